@@ -1,0 +1,72 @@
+/* The state of one job: its settings, its first error, and its progress. */
+#ifndef HW_BASE_CONTEXT_H
+#define HW_BASE_CONTEXT_H
+
+#include "hopwalk.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+#define HW_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+#define HW_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define HW_KIB ((size_t)1 << 10)
+#define HW_MIB ((size_t)1 << 20)
+
+/* Returns from the calling function when `call` fails. Only where nothing needs cleaning up. */
+#define HW_TRY(call)                                                                               \
+    do {                                                                                           \
+        hw_status tried = (call);                                                                  \
+        if (tried != HW_OK)                                                                        \
+            return tried;                                                                          \
+    } while (0)
+
+struct hw_context {
+    uint64_t memory;
+    unsigned threads;
+    uint64_t seed;
+    char *temp_dir; /* NULL unless the caller named one */
+    bool force;
+    hw_io io;
+    hw_strategy strategy;
+    hw_progress_callback progress;
+    void *progress_user;
+
+    atomic_size_t memory_used;
+    atomic_bool cancelled;
+    atomic_int status;
+    pthread_mutex_t lock;
+    double last_progress;
+    char message[2048];
+};
+
+static inline uint64_t hw_min(uint64_t a, uint64_t b) {
+    return a < b ? a : b;
+}
+
+static inline uint64_t hw_max(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
+}
+
+/* Forgets the last error. Every public function that can fail starts with it. */
+void hw_begin(hw_context *context);
+
+/* Records an error, from any thread. The first since hw_begin stays, and its status is returned. */
+hw_status hw_fail(hw_context *context, hw_status status, const char *format, ...) HW_PRINTF(3);
+
+/* The same, as HW_ERROR_IO with the system's text for `error` added. */
+hw_status hw_fail_errno(hw_context *context, int error, const char *format, ...) HW_PRINTF(3);
+
+/* HW_OK, or why the job must stop: an error on any thread, or cancellation. Cheap. */
+hw_status hw_check(hw_context *context);
+
+/* Reports progress, from any thread and as often as every millisecond; then as hw_check. */
+hw_status hw_progress(hw_context *context, const char *stage, uint64_t done, uint64_t total,
+                      const char *unit);
+
+/* Copies a caller's options struct, older or newer, into ours. NULL gives the defaults. */
+hw_status hw_options_copy(hw_context *context, void *ours, size_t our_size, const void *theirs);
+
+/* Seconds on a monotonic clock. */
+double hw_now(void);
+
+#endif

@@ -1,0 +1,23 @@
+/* Whole reads and writes, which survive EINTR and short counts. `name` is for messages. */
+#ifndef HW_BASE_FILE_H
+#define HW_BASE_FILE_H
+
+#include "base/context.h"
+
+/* Reads up to `size` bytes; `*got` is short only at the end of the file. */
+hw_status hw_read(hw_context *context, int file, const char *name, void *data, size_t size,
+                  size_t *got);
+hw_status hw_read_at(hw_context *context, int file, const char *name, void *data, size_t size,
+                     uint64_t offset, size_t *got);
+hw_status hw_write(hw_context *context, int file, const char *name, const void *data, size_t size);
+hw_status hw_write_at(hw_context *context, int file, const char *name, const void *data,
+                      size_t size, uint64_t offset);
+
+/* Syncs and closes a written file. It is closed even on failure. */
+hw_status hw_sync_close(hw_context *context, int file, const char *name);
+
+/* A nameless file, gone when closed or when the process dies. It lies in the context's temporary
+ * directory, else in `fallback` if not NULL, else in $TMPDIR or /var/tmp. */
+hw_status hw_temp_file(hw_context *context, const char *fallback, int *file);
+
+#endif

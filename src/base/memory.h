@@ -1,0 +1,30 @@
+/* Allocation under the budget. Everything that grows with the input comes from here, so a job can
+ * fail for want of memory but cannot overrun it. All functions are safe from any thread. */
+#ifndef HW_BASE_MEMORY_H
+#define HW_BASE_MEMORY_H
+
+#include "base/context.h"
+
+/* Zeroed and 64-byte aligned; from 64 KiB up, page-aligned and given back to the system when freed;
+ * from 4 MiB up, on huge pages where there are any. NULL after recording the error. */
+void *hw_alloc(hw_context *context, size_t count, size_t size);
+void hw_free(hw_context *context, void *block);
+
+/* Makes the array at `*array` (a pointer to any pointer) hold `needed` elements, at least doubling
+ * when it grows. New elements are zero. */
+hw_status hw_grow(hw_context *context, void *array, size_t *capacity, size_t needed, size_t size);
+
+/* A formatted string, to be given to hw_free. NULL after recording the error. */
+char *hw_format(hw_context *context, const char *format, ...) HW_PRINTF(2);
+
+/* Counts memory that others allocate for us: mappings, and the state of libraries. */
+hw_status hw_memory_charge(hw_context *context, size_t bytes);
+void hw_memory_refund(hw_context *context, size_t bytes);
+
+/* What may still be allocated, after an allowance for code, stacks and rounding. */
+size_t hw_memory_left(const hw_context *context);
+
+/* Refuses `what` unless `bytes` are left, naming the budget that would do. */
+hw_status hw_memory_require(hw_context *context, uint64_t bytes, const char *what);
+
+#endif

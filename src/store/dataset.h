@@ -1,0 +1,124 @@
+/* An open dataset: what its manifest says. docs/format.md describes the files. */
+#ifndef HW_STORE_DATASET_H
+#define HW_STORE_DATASET_H
+
+#include "base/context.h"
+
+#include <jansson.h>
+
+#define HW_FORMAT_VERSION 1
+#define HW_MAX_ID 4000 /* bytes in an id or a label; neither holds a NUL */
+#define HW_MAX_ATTRIBUTES 256
+#define HW_ADJACENCIES 5
+
+typedef enum hw_layout {
+    HW_ROWS, /* a list of items for each node: neighbours, or the bytes of a text */
+    HW_CELLS /* one item for each node */
+} hw_layout;
+
+/* One array of a dataset, kept as 4 KiB pages in one or more shard files. */
+typedef struct hw_section {
+    char name[48];
+    hw_layout layout;
+    hw_codec codec;
+    bool ascending; /* items rise within a row, or along the cells */
+    uint64_t bound; /* every item is below it; 0 for any 64 bits */
+    uint64_t rows, items, pages;
+    uint64_t shard_pages;
+    uint64_t bytes;
+    uint64_t hash;
+
+    /* Derived when the manifest is read. */
+    unsigned number;                    /* its place in the manifest */
+    unsigned width;                     /* bits in an item */
+    unsigned capacity;                  /* items in a full page */
+    uint64_t key;                       /* ties its pages to this dataset */
+    const struct hw_section *directory; /* rows: the first row of each page */
+    const struct hw_section *summary;   /* rows: the first cell of each directory page */
+    const struct hw_section *extents;   /* zstd: where each page lies in its shard */
+    const struct hw_section *distinct;  /* if tallied: the distinct lengths or cells, ascending */
+} hw_section;
+
+/* Adjacencies: ascending rows. Each is absent where it would be empty. */
+#define HW_SECTION_TARGET "target" /* tallied */
+#define HW_SECTION_OUT "out"       /* tallied; directed datasets only */
+#define HW_SECTION_AUX "aux"
+#define HW_SECTION_TARGET_LINKS "target-links"
+#define HW_SECTION_AUX_LINKS "aux-links"
+/* Ids in node order: ascending cells for plain integers, else rows of bytes. Absent when dense. */
+#define HW_SECTION_TARGET_IDS "target-ids"
+#define HW_SECTION_AUX_IDS "aux-ids"
+/* Tallied cells; present with "out". */
+#define HW_SECTION_IN_DEGREE "in-degree"
+/* Cells of reals, present with links. Sums run over a node's links in ascending order. */
+#define HW_SECTION_LINK_WEIGHT "link-weight"         /* b_u: the sum of a_v / l_v */
+#define HW_SECTION_AUX_DEGREE_FLOW "aux-degree-flow" /* D_v: the sum of d_u / l_u */
+#define HW_SECTION_AUX_UNIT_FLOW "aux-unit-flow"     /* U_v: the sum of 1 / l_u */
+#define HW_SECTION_DEGREE_FLOW "degree-flow"         /* the sum of d_v / l_v */
+#define HW_SECTION_DEGREE_ECHO "degree-echo"         /* the sum of D_v / l_v */
+#define HW_SECTION_UNIT_ECHO "unit-echo"             /* the sum of U_v / l_v */
+/* Cells of reals, present with weights. */
+#define HW_SECTION_WEIGHT "weight"         /* a_v > 0 */
+#define HW_SECTION_WEIGHT_SUM "weight-sum" /* the sum of a_w over the linked w <= v */
+/* Present with places. Reals for each auxiliary node, NaN where it has none... */
+#define HW_SECTION_LATITUDE "latitude"
+#define HW_SECTION_LONGITUDE "longitude"
+/* ...and two cells for each placed one, sorted by (code, node). A code tells, from its highest bit,
+ * which half holds the venue as the region's longer side is halved again and again. */
+#define HW_SECTION_ZOOM_CODE "zoom-code"
+#define HW_SECTION_ZOOM_VENUE "zoom-venue"
+#define HW_ZOOM_BITS 56
+/* For attribute %u: its distinct values as rows of bytes, in id order; a cell for each target node,
+ * 0 for none or else 1 + its value's row; and, where every value is a number, reals or NaN. */
+#define HW_SECTION_LABELS "attribute-%u-labels"
+#define HW_SECTION_CODES "attribute-%u-codes"
+#define HW_SECTION_NUMBERS "attribute-%u-numbers"
+
+typedef struct hw_layer_shape {
+    uint64_t nodes, edges, isolated;
+    uint64_t linked;   /* nodes with a link */
+    uint64_t stranded; /* nodes with neither edge nor link */
+    uint64_t first_id; /* without an id section, node i has the id first_id + i */
+    bool spaced_ids;   /* some id holds a space */
+} hw_layer_shape;
+
+/* The counts that are known without reading a shard. */
+typedef struct hw_shape {
+    hw_layer_shape layers[2]; /* by hw_layer */
+    bool directed;
+    uint64_t arcs; /* when directed */
+    uint64_t links;
+    uint64_t linked_degree; /* the sum of d_u over linked target nodes */
+    double linked_weight;   /* the sum of a_v over linked auxiliary nodes, and so of every b_u */
+    double region[4];       /* south, west, north, east; the whole map unless one was given */
+    unsigned attribute_count;
+    const char *attributes[HW_MAX_ATTRIBUTES]; /* their names, in byte order */
+} hw_shape;
+
+struct hw_dataset {
+    hw_context *context;
+    char *path;
+    int directory;
+    unsigned version;
+    hw_codec codec;
+    uint64_t salt;
+    char fingerprint[33];
+    uint64_t bytes;
+    hw_shape shape;
+    json_t *manifest;
+    json_t *provenance; /* whatever the writer recorded about sources and options */
+    hw_section **sections;
+    size_t section_count, section_capacity;
+    atomic_uint_least64_t bytes_read;
+    struct hw_reader *reader; /* for the public look-ups; made on first use */
+};
+
+/* NULL where the dataset has none. Each known section was checked against the shape on opening. */
+const hw_section *hw_dataset_section(const hw_dataset *dataset, const char *format, ...)
+    HW_PRINTF(2);
+const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency adjacency);
+
+/* Whether the open directory holds a dataset, of any version. An hw_recogniser. */
+bool hw_is_dataset(int directory);
+
+#endif

@@ -1,0 +1,49 @@
+/* What every unit test needs. Each function fails the test when it cannot do its job. */
+#ifndef HW_TESTS_SUPPORT_H
+#define HW_TESTS_SUPPORT_H
+
+#include "hopwalk.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+
+#include <cmocka.h>
+
+/* A context and an empty directory, as a test's state. */
+typedef struct scene {
+    hw_context *context;
+    char directory[256];
+    struct scene_path *paths;
+} scene;
+
+int scene_setup(void **state);
+/* Removes the directory, and fails if memory charged to the context was not freed. */
+int scene_teardown(void **state);
+#define SCENE_TEST(test) cmocka_unit_test_setup_teardown(test, scene_setup, scene_teardown)
+
+/* A path in the directory, valid until the teardown. */
+const char *scene_path(scene *scene, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* A path under fixtures/, likewise. */
+const char *scene_fixture(scene *scene, const char *name);
+/* A path under $HOPWALK_DATA; skips the test where that is unset. */
+const char *scene_data(scene *scene, const char *name);
+
+/* Each writes a file in the directory and returns its path. */
+const char *scene_write(scene *scene, const char *name, const void *data, size_t size);
+const char *scene_write_text(scene *scene, const char *name, const char *text);
+
+/* A whole file with a NUL after it, for free(). `size` may be NULL. */
+char *read_whole_file(const char *path, size_t *size);
+
+/* Fail with the context's message. */
+#define assert_ok(context, status) check_status(context, status, HW_OK, "", __FILE__, __LINE__)
+#define assert_fails(context, status, expected, words)                                             \
+    check_status(context, status, expected, words, __FILE__, __LINE__)
+void check_status(const hw_context *context, hw_status status, hw_status expected,
+                  const char *words, const char *file, int line);
+
+#define assert_near(value, expected, tolerance)                                                    \
+    check_near(value, expected, tolerance, __FILE__, __LINE__)
+void check_near(double value, double expected, double tolerance, const char *file, int line);
+
+#endif

@@ -1,0 +1,76 @@
+/* What the subcommands share: flags, the context, and how results and errors are shown. */
+#ifndef HOPWALK_CLI_H
+#define HOPWALK_CLI_H
+
+#include <hopwalk.h>
+
+enum { CLI_DONE = 0, CLI_FAILED = 1, CLI_USAGE = 2 };
+
+typedef struct cli cli;
+
+typedef struct cli_flag {
+    const char *name;  /* without dashes; "output" also answers to -o */
+    const char *value; /* its placeholder in the help, or NULL for a switch */
+    const char *help;
+    bool repeats;
+} cli_flag;
+
+typedef struct cli_command {
+    const char *name;
+    const char *summary;   /* one line */
+    const char *usage;     /* what follows the name */
+    const char *details;   /* paragraphs for --help and the man page; may be NULL */
+    const char *example;   /* whole command lines */
+    const cli_flag *flags; /* ends with a NULL name; the common flags are added */
+    size_t min_operands, max_operands;
+    int (*run)(cli *call); /* returns the exit status */
+} cli_command;
+
+/* Set up from the common flags. */
+hw_context *cli_context(cli *call);
+
+/* NULL past the last. */
+const char *cli_operand(const cli *call, size_t index);
+
+bool cli_has(const cli *call, const char *flag);
+/* The value given, or NULL. */
+const char *cli_text(const cli *call, const char *flag);
+/* The value of a repeated flag, or NULL past the last. */
+const char *cli_text_at(const cli *call, const char *flag, size_t index);
+
+/* Reports wrong usage, unless some has been reported already. Returns CLI_USAGE. */
+int cli_misuse(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* Whether wrong usage has been reported. Ask once, after reading all the flags. */
+bool cli_misused(const cli *call);
+
+/* Each of these reports wrong usage itself. An absent flag gives `fallback`. */
+void cli_require(cli *call, const char *flag);
+uint64_t cli_count(cli *call, const char *flag, uint64_t minimum, uint64_t fallback);
+uint64_t cli_size(cli *call, const char *flag, uint64_t fallback);
+double cli_real(cli *call, const char *flag, double fallback);
+/* The value's index among `choices`, which end with NULL; 0 when absent. */
+int cli_choice(cli *call, const char *flag, const char *const *choices);
+/* The value split at commas, living as long as the call; `*count` is 0 when absent. */
+const char *const *cli_list(cli *call, const char *flag, size_t *count);
+/* The same parsers, for a piece of a flag's value. Counts may be written 1000000, 1e6 or 1M. */
+uint64_t cli_parse_count(cli *call, const char *flag, const char *text, uint64_t minimum);
+double cli_parse_real(cli *call, const char *flag, const char *text);
+
+/* Opens the dataset named by that operand. It is freed with the call. */
+hw_status cli_open(cli *call, size_t operand, hw_dataset **dataset);
+
+/* A remark on stderr, unless --quiet. */
+void cli_say(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Shows the error; or else the result's warnings on stderr and the result, which may be NULL, on
+ * stdout. Frees the result, and returns the exit status. */
+int cli_finish(cli *call, hw_status status, hw_result *result);
+/* The same for a command whose product lies elsewhere: the result is shown only with --json. */
+int cli_finish_quietly(cli *call, hw_status status, hw_result *result);
+
+/* Each in the file of its name. */
+extern const cli_command convert_command, info_command, verify_command, export_command,
+    generate_command, walk_command, exact_command, estimate_command, evaluate_command,
+    merge_command, reproduce_command;
+
+#endif
