@@ -1,0 +1,78 @@
+/* Text that someone else owns, with no terminator. */
+#ifndef HW_INPUT_SPAN_H
+#define HW_INPUT_SPAN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <string.h>
+
+typedef struct hw_span {
+    const char *text;
+    size_t length;
+} hw_span;
+
+static inline hw_span hw_span_of(const char *text) {
+    return (hw_span){text, strlen(text)};
+}
+
+static inline hw_span hw_span_between(const char *start, const char *end) {
+    return (hw_span){start, (size_t)(end - start)};
+}
+
+static inline bool hw_span_starts(hw_span span, const char *prefix) {
+    return span.length >= strlen(prefix) && memcmp(span.text, prefix, strlen(prefix)) == 0;
+}
+
+static inline bool hw_span_is(hw_span span, const char *text) {
+    return span.length == strlen(text) && hw_span_starts(span, text);
+}
+
+static inline bool hw_span_equal(hw_span a, hw_span b) {
+    return a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
+}
+
+static inline bool hw_span_holds(hw_span span, const char *text) {
+    return memmem(span.text, span.length, text, strlen(text)) != NULL;
+}
+
+static inline bool hw_is_blank(char c) {
+    return c == ' ' || c == '\t';
+}
+
+static inline bool hw_is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+/* Without spaces and tabs at either end. */
+static inline hw_span hw_span_trim(hw_span span) {
+    while (span.length > 0 && hw_is_blank(span.text[0])) {
+        span.text++;
+        span.length--;
+    }
+    while (span.length > 0 && hw_is_blank(span.text[span.length - 1]))
+        span.length--;
+    return span;
+}
+
+/* Takes the first line off `*rest`, without its ending. */
+static inline hw_span hw_span_take_line(hw_span *rest) {
+    const char *end = memchr(rest->text, '\n', rest->length);
+    hw_span line = {rest->text, end ? (size_t)(end - rest->text) : rest->length};
+    size_t taken = line.length + (end != NULL);
+    *rest = (hw_span){rest->text + taken, rest->length - taken};
+    line.length -= line.length > 0 && line.text[line.length - 1] == '\r';
+    return line;
+}
+
+/* The length of the UTF-8 character that opens the text, or 0 where none does. */
+size_t hw_utf8_length(hw_span span);
+bool hw_is_utf8(hw_span span);
+
+typedef struct hw_excerpt {
+    char text[96];
+} hw_excerpt;
+
+/* The start of the text, fit for a message: control and stray bytes are escaped. */
+hw_excerpt hw_show(hw_span span);
+
+#endif
