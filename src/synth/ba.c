@@ -1,0 +1,146 @@
+/* Preferential attachment (Barabási and Albert, 1999) without holding the graph.
+ *
+ * The first m + 1 nodes form a clique. Each later node joins m distinct earlier ones, drawn in
+ * proportion to their degree by picking an end of a uniform earlier edge. Where that is the end an
+ * earlier draw chose, the draw is made again from its own random numbers instead of being looked up
+ * (Sanders and Schulz, 2016). Only the draws that hit a node twice, and so were replaced, need be
+ * remembered: about (m ln(n / m))^2 / 16 of them. */
+#include "synth/ba.h"
+
+#include "base/memory.h"
+#include "synth/models.h"
+
+/* An entry of an open-addressed table. Keys are never 0. */
+typedef struct entry {
+    uint64_t key, node;
+} entry;
+
+typedef struct growth {
+    hw_context *context;
+    hw_ba_shape shape;
+    hw_random redraws;
+    entry *replaced; /* by edge number */
+    unsigned replaced_bits;
+    uint64_t replaced_count;
+    entry *joined; /* the newcomer's neighbours: those whose key is the newcomer */
+    unsigned joined_bits;
+} growth;
+
+static uint64_t home_slot(uint64_t key, unsigned bits) {
+    return key * HW_GOLDEN >> (64 - bits);
+}
+
+static entry *find_edge(entry *table, unsigned bits, uint64_t edge) {
+    uint64_t slot = home_slot(edge, bits);
+    while (table[slot].key != 0 && table[slot].key != edge)
+        slot = (slot + 1) & ((UINT64_C(1) << bits) - 1);
+    return &table[slot];
+}
+
+/* A node before `node`, in proportion to its degree. Edge ends stand in rows of m: a row of its own
+ * ends for each node, then a row of chosen ends for each node that came after the clique. */
+static uint64_t draw_earlier(const growth *graph, uint64_t node, hw_random random) {
+    uint64_t m = graph->shape.edges_per_node;
+    for (;;) {
+        uint64_t row = hw_random_below(&random, 2 * node - m - 1);
+        if (row < node)
+            return row;
+        node = row - node + m + 1;
+        uint64_t edge = node * m + hw_random_below(&random, m);
+        const entry *replaced = find_edge(graph->replaced, graph->replaced_bits, edge);
+        if (replaced->key != 0)
+            return replaced->node;
+        random = hw_random_skip(graph->shape.random, 2 * edge);
+    }
+}
+
+/* False if they are joined already. */
+static bool join(growth *graph, uint64_t newcomer, uint64_t node) {
+    uint64_t slot = home_slot(node, graph->joined_bits);
+    for (; graph->joined[slot].key == newcomer;
+         slot = (slot + 1) & ((UINT64_C(1) << graph->joined_bits) - 1)) {
+        if (graph->joined[slot].node == node)
+            return false;
+    }
+    graph->joined[slot] = (entry){newcomer, node};
+    return true;
+}
+
+static hw_status remember(growth *graph, uint64_t edge, uint64_t node) {
+    uint64_t slots = UINT64_C(1) << graph->replaced_bits;
+    if (++graph->replaced_count > slots / 2) {
+        entry *larger = hw_alloc(graph->context, 2 * slots, sizeof *larger);
+        if (!larger)
+            return hw_check(graph->context);
+        graph->replaced_bits++;
+        for (const entry *old = graph->replaced; old < graph->replaced + slots; old++) {
+            if (old->key != 0)
+                *find_edge(larger, graph->replaced_bits, old->key) = *old;
+        }
+        hw_free(graph->context, graph->replaced);
+        graph->replaced = larger;
+    }
+    *find_edge(graph->replaced, graph->replaced_bits, edge) = (entry){edge, node};
+    return HW_OK;
+}
+
+static hw_status write_newcomer(void *model, uint64_t newcomer, hw_pen *pen) {
+    growth *graph = model;
+    const hw_ba_shape *shape = &graph->shape;
+    uint64_t m = shape->edges_per_node, id = hw_shuffled(shape->ids, shape->first + newcomer);
+    if (newcomer <= m) {
+        for (uint64_t node = 0; node < newcomer; node++)
+            hw_pen_pair(pen, id, hw_shuffled(shape->ids, shape->first + node));
+        return HW_OK;
+    }
+    for (uint64_t edge = newcomer * m; edge < (newcomer + 1) * m; edge++) {
+        uint64_t node = draw_earlier(graph, newcomer, hw_random_skip(shape->random, 2 * edge));
+        if (!join(graph, newcomer, node)) {
+            do
+                node = draw_earlier(graph, newcomer, (hw_random){hw_random_bits(&graph->redraws)});
+            while (!join(graph, newcomer, node));
+            HW_TRY(remember(graph, edge, node));
+        }
+        hw_pen_pair(pen, id, hw_shuffled(shape->ids, shape->first + node));
+    }
+    return HW_OK;
+}
+
+/* A generous estimate of how many draws will be replaced. */
+static uint64_t expected_replacements(const hw_ba_shape *shape) {
+    uint64_t m = shape->edges_per_node;
+    uint64_t doublings = hw_bits_for(shape->nodes / m) + 5;
+    return hw_min(m * m * doublings * doublings / 28, shape->nodes * m) + 1;
+}
+
+hw_status hw_ba_write(hw_sheet *sheet, const hw_ba_shape *shape) {
+    hw_context *context = sheet->context;
+    growth graph = {.context = context,
+                    .shape = *shape,
+                    .redraws = {hw_mix(shape->random.counter)},
+                    .joined_bits = hw_bits_for(64 * shape->edges_per_node)};
+    /* Nearly every look-up misses, and does so fastest in a sparse table. */
+    uint64_t expected = expected_replacements(shape);
+    graph.replaced_bits = hw_bits_for(hw_max(2 * expected, hw_min(16 * expected, 1 << 17)));
+    size_t replaced_slots = (size_t)1 << graph.replaced_bits;
+    size_t joined_slots = (size_t)1 << graph.joined_bits;
+    HW_TRY(hw_memory_require(context, (replaced_slots + joined_slots) * sizeof(entry) + HW_MIB,
+                             "preferential attachment with so many edges a node"));
+    graph.replaced = hw_alloc(context, replaced_slots, sizeof(entry));
+    graph.joined = hw_alloc(context, joined_slots, sizeof(entry));
+    hw_section section = {write_newcomer, &graph, shape->nodes, 16 * shape->edges_per_node, true};
+    hw_status status =
+        graph.replaced && graph.joined ? hw_sheet_write(sheet, &section) : hw_check(context);
+    hw_free(context, graph.replaced);
+    hw_free(context, graph.joined);
+    return status;
+}
+
+static hw_status write_edges(hw_sheet *sheet, const hw_generate_options *options) {
+    hw_random keys = hw_random_stream(sheet->context->seed, 0);
+    hw_shuffle ids = hw_shuffle_new(options->nodes, &keys);
+    hw_ba_shape shape = {options->nodes, options->edges_per_node, &ids, 0, {hw_random_bits(&keys)}};
+    return hw_ba_write(sheet, &shape);
+}
+
+const hw_model hw_ba_model = {"ba", {{NULL, "", "node\tnode", write_edges}}};

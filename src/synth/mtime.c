@@ -1,0 +1,150 @@
+/* A stand-in for the paper's crawl of Mtime: users who follow each other, actors who share movies,
+ * and users who are fans of actors. Every isolated user is a fan, as in the paper's table. */
+#include "synth/models.h"
+#include "synth/population.h"
+
+enum { CORE_USERS = 987055, ISLAND_USERS = 48109, ISOLATED_USERS = 842963, USER_GROUPS = 2000 };
+enum { CORE_ACTORS = 1114065, ISLAND_ACTORS = 8101, ISOLATED_ACTORS = 1174, IDOLS = 441413 };
+enum { FIRST_USER_ID = 100000, USER_IDS = 9900000, FIRST_ACTOR_ID = 892000, ACTOR_IDS = 1208000 };
+enum { DEBUTS = 4, MOST_STARS = 60, MOST_FOLLOWED = 2000, MOST_IDOLS = 10000, TASTE_BLOCK = 64 };
+#define FOLLOW_SPREAD 6.3
+#define STAR_SPREAD 1.25
+#define STAR_FOCUS 1.0
+#define IDOL_SPREAD 66.0
+#define IDOL_FOCUS 0.01
+#define FAN_CHANCE 0.5568 /* among the users who are not isolated */
+
+typedef struct site {
+    hw_population users;
+    /* Actors are numbered by fame within the core, then come islanders and the isolated. */
+    uint64_t core_actors, cast_actors, actors, idols;
+    hw_shuffle user_ids, actor_ids, debuts;
+    uint64_t follow_key, cast_key, fan_key;
+} site;
+
+static site site_new(const hw_sheet *sheet, const hw_generate_options *options) {
+    hw_random keys = hw_random_stream(sheet->context->seed, 0);
+    hw_population_shape users = {.core = hw_scaled(options, CORE_USERS, 50),
+                                 .islanders = hw_scaled(options, ISLAND_USERS, 3),
+                                 .isolated = hw_scaled(options, ISOLATED_USERS, 43),
+                                 .communities = hw_scaled(options, USER_GROUPS, 3),
+                                 .spread = FOLLOW_SPREAD,
+                                 .most = MOST_FOLLOWED};
+    site mtime = {.users = hw_population_new(users, &keys)};
+    mtime.core_actors = hw_scaled(options, CORE_ACTORS / DEBUTS, 15) * DEBUTS;
+    mtime.cast_actors = mtime.core_actors + hw_scaled(options, ISLAND_ACTORS / DEBUTS, 1) * DEBUTS;
+    mtime.actors = mtime.cast_actors + hw_scaled(options, ISOLATED_ACTORS, 1);
+    mtime.idols = hw_scaled(options, IDOLS, 24);
+    mtime.user_ids = hw_shuffle_new(hw_scaled(options, USER_IDS, 5 * mtime.users.members), &keys);
+    mtime.actor_ids = hw_shuffle_new(hw_scaled(options, ACTOR_IDS, mtime.actors), &keys);
+    mtime.debuts = hw_shuffle_new(mtime.core_actors, &keys);
+    mtime.follow_key = hw_random_bits(&keys);
+    mtime.cast_key = hw_random_bits(&keys);
+    mtime.fan_key = hw_random_bits(&keys);
+    return mtime;
+}
+
+static uint64_t user_id(const site *mtime, uint64_t user) {
+    return FIRST_USER_ID + hw_shuffled(&mtime->user_ids, user);
+}
+
+static uint64_t actor_id(const site *mtime, uint64_t actor) {
+    return FIRST_ACTOR_ID + hw_shuffled(&mtime->actor_ids, actor);
+}
+
+static hw_status write_user(void *model, uint64_t user, hw_pen *pen) {
+    hw_pen_number(pen, user_id(model, user));
+    hw_pen_end_row(pen);
+    return HW_OK;
+}
+
+static hw_status write_actor(void *model, uint64_t actor, hw_pen *pen) {
+    hw_pen_number(pen, actor_id(model, actor));
+    hw_pen_end_row(pen);
+    return HW_OK;
+}
+
+static hw_status write_followed(void *model, uint64_t user, hw_pen *pen) {
+    const site *mtime = model;
+    hw_random random = hw_random_stream(mtime->follow_key, user);
+    hw_neighbours list = hw_neighbours_of(&mtime->users, user, &random);
+    for (uint64_t id = user_id(mtime, user), other = 0; hw_neighbours_next(&list, &random, &other);)
+        hw_pen_pair(pen, id, user_id(mtime, other));
+    return HW_OK;
+}
+
+/* Each actor makes a debut in one movie. The stars who join them tie the core together. */
+static hw_status write_movie(void *model, uint64_t movie, hw_pen *pen) {
+    const site *mtime = model;
+    bool in_core = movie * DEBUTS < mtime->core_actors;
+    for (uint64_t debut = movie * DEBUTS; debut < (movie + 1) * DEBUTS; debut++) {
+        uint64_t actor = in_core ? hw_shuffled(&mtime->debuts, debut) : debut;
+        hw_pen_pair(pen, movie + 1, actor_id(mtime, actor));
+    }
+    if (!in_core)
+        return HW_OK;
+    hw_random random = hw_random_stream(mtime->cast_key, movie);
+    uint64_t count = hw_heavy_count(&random, STAR_SPREAD, hw_min(MOST_STARS, mtime->idols / 2));
+    hw_picks stars = {count, mtime->core_actors, STAR_FOCUS, 0};
+    for (uint64_t star = 0; hw_picks_next(&stars, &random, &star);)
+        hw_pen_pair(pen, movie + 1, actor_id(mtime, star));
+    return HW_OK;
+}
+
+/* Each community has its own order within blocks of the ranking. Its tail is the isolated actors.
+ */
+static uint64_t idol_of(const site *mtime, uint64_t taste, uint64_t rank) {
+    if ((rank | (TASTE_BLOCK - 1)) < mtime->idols)
+        rank ^= taste % TASTE_BLOCK;
+    uint64_t famous = mtime->idols - (mtime->actors - mtime->cast_actors);
+    return rank < famous ? rank : mtime->cast_actors + (rank - famous);
+}
+
+static hw_status write_idols(void *model, uint64_t user, hw_pen *pen) {
+    const site *mtime = model;
+    hw_random random = hw_random_stream(mtime->fan_key, user);
+    bool isolated = user >= mtime->users.members - mtime->users.shape.isolated;
+    if (!isolated && hw_random_unit(&random) >= FAN_CHANCE)
+        return HW_OK;
+    uint64_t taste = hw_community_of(&mtime->users, user);
+    uint64_t count = hw_heavy_count(&random, IDOL_SPREAD, hw_min(MOST_IDOLS, mtime->idols / 2));
+    hw_picks idols = {count, mtime->idols, IDOL_FOCUS, 0};
+    for (uint64_t id = user_id(mtime, user), rank = 0; hw_picks_next(&idols, &random, &rank);)
+        hw_pen_pair(pen, id, actor_id(mtime, idol_of(mtime, taste, rank)));
+    return HW_OK;
+}
+
+static hw_status write_follows(hw_sheet *sheet, const hw_generate_options *options) {
+    site mtime = site_new(sheet, options);
+    hw_section section = {write_followed, &mtime, mtime.users.members, 256, false};
+    return hw_sheet_write(sheet, &section);
+}
+
+static hw_status write_users(hw_sheet *sheet, const hw_generate_options *options) {
+    site mtime = site_new(sheet, options);
+    return hw_sheet_write(sheet, &(hw_section){write_user, &mtime, mtime.users.members, 8, false});
+}
+
+static hw_status write_actors(hw_sheet *sheet, const hw_generate_options *options) {
+    site mtime = site_new(sheet, options);
+    return hw_sheet_write(sheet, &(hw_section){write_actor, &mtime, mtime.actors, 8, false});
+}
+
+static hw_status write_cast(hw_sheet *sheet, const hw_generate_options *options) {
+    site mtime = site_new(sheet, options);
+    hw_section section = {write_movie, &mtime, mtime.cast_actors / DEBUTS, 128, false};
+    return hw_sheet_write(sheet, &section);
+}
+
+static hw_status write_fans(hw_sheet *sheet, const hw_generate_options *options) {
+    site mtime = site_new(sheet, options);
+    hw_section section = {write_idols, &mtime, mtime.users.members, 2500, false};
+    return hw_sheet_write(sheet, &section);
+}
+
+const hw_model hw_mtime_model = {"mtime",
+                                 {{"follows.txt", "--directed ", "user\tfollowed", write_follows},
+                                  {"users.txt", "--nodes ", "user", write_users},
+                                  {"actors.txt", "--aux-nodes ", "actor", write_actors},
+                                  {"cast.txt", "--cast ", "movie\tactor", write_cast},
+                                  {"fans.txt", "--links ", "user\tactor", write_fans}}};
