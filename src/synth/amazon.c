@@ -1,7 +1,7 @@
 /* A stand-in for Amazon's 2014 product metadata: a Python literal for each product. A community of
  * co-purchased products is a category, and the categories form a forest. */
 #include "synth/models.h"
-#include "synth/population.h"
+#include "synth/society.h"
 
 #include <math.h>
 
@@ -12,7 +12,7 @@ enum { DEPARTMENTS = 24, SUBCATEGORIES = 7, DEEPEST = 8 };
 #define UNKNOWN_CHANCE 0.1
 
 typedef struct catalogue {
-    hw_population products;
+    hw_society products;
     hw_shuffle order, codes;
     uint64_t key;
 } catalogue;
@@ -178,14 +178,14 @@ static hw_status write_product(void *model, uint64_t item, hw_pen *pen) {
 
 static hw_status write_metadata(hw_sheet *sheet, const hw_generate_options *options) {
     uint64_t products = hw_scaled(options, PRODUCTS, 100);
-    hw_population_shape shape = {.islanders = products / 100,
-                                 .isolated = products / 50,
-                                 .communities = (uint64_t)(CATEGORIES * sqrt(options->scale)),
-                                 .spread = LIST_SPREAD,
-                                 .most = LONGEST_LIST};
+    hw_society_shape shape = {.islanders = products / 100,
+                              .isolated = products / 50,
+                              .communities = (uint64_t)(CATEGORIES * sqrt(options->scale)),
+                              .spread = LIST_SPREAD,
+                              .most = LONGEST_LIST};
     shape.core = products - shape.islanders - shape.isolated;
     hw_random keys = hw_random_stream(sheet->context->seed, 0);
-    catalogue shop = {.products = hw_population_new(shape, &keys)};
+    catalogue shop = {.products = hw_society_new(shape, &keys)};
     shop.order = hw_shuffle_new(products, &keys);
     shop.codes = hw_shuffle_new(UINT64_C(1) << 31, &keys);
     shop.key = hw_random_bits(&keys);

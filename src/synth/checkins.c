@@ -1,7 +1,7 @@
 /* A stand-in for Gowalla, in SNAP's layout: friendships, and check-ins at venues. A community of
  * friends is a city, with venues in proportion to its size, and one of the cities is New York. */
 #include "synth/models.h"
-#include "synth/population.h"
+#include "synth/society.h"
 
 #include <time.h>
 
@@ -19,7 +19,7 @@ enum { LAST_SECOND = 1287792000, SECONDS = 600 * 86400 }; /* up to October 2010 
 #define DEGREE INT64_C(10000000000) /* coordinates are in units of their last printed digit */
 
 typedef struct service {
-    hw_population users;
+    hw_society users;
     hw_shuffle user_ids, venue_ids;
     uint64_t new_york, friend_key, visit_key, city_key, venue_key;
 } service;
@@ -39,9 +39,9 @@ static uint64_t first_venue(const service *site, uint64_t city) {
 static service service_new(const hw_sheet *sheet, const hw_generate_options *options) {
     hw_random keys = hw_random_stream(sheet->context->seed, 0);
     uint64_t users = hw_scaled(options, USERS, 100);
-    hw_population_shape shape = {users - users / 100, 0,           users / 100, CITIES,
-                                 FRIEND_SPREAD,       MOST_FRIENDS};
-    service site = {.users = hw_population_new(shape, &keys)};
+    hw_society_shape shape = {users - users / 100, 0,           users / 100, CITIES,
+                              FRIEND_SPREAD,       MOST_FRIENDS};
+    service site = {.users = hw_society_new(shape, &keys)};
     uint64_t cities = site.users.shape.communities;
     site.user_ids = hw_shuffle_new(users, &keys);
     site.venue_ids = hw_shuffle_new(4 * first_venue(&site, cities), &keys);
@@ -134,7 +134,7 @@ static bool discover(diary *user, uint64_t city, uint64_t rank) {
 
 static hw_status write_diary(void *model, uint64_t member, hw_pen *pen) {
     const service *site = model;
-    const hw_population *users = &site->users;
+    const hw_society *users = &site->users;
     diary user = {site, pen, hw_random_stream(site->visit_key, member),
                   hw_shuffled(&site->user_ids, member), 0};
     uint64_t home = hw_community_of(users, member);

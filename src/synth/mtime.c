@@ -1,7 +1,7 @@
 /* A stand-in for the paper's crawl of Mtime: users who follow each other, actors who share movies,
  * and users who are fans of actors. Every isolated user is a fan, as in the paper's table. */
 #include "synth/models.h"
-#include "synth/population.h"
+#include "synth/society.h"
 
 enum { CORE_USERS = 987055, ISLAND_USERS = 48109, ISOLATED_USERS = 842963, USER_GROUPS = 2000 };
 enum { CORE_ACTORS = 1114065, ISLAND_ACTORS = 8101, ISOLATED_ACTORS = 1174, IDOLS = 441413 };
@@ -15,7 +15,7 @@ enum { DEBUTS = 4, MOST_STARS = 60, MOST_FOLLOWED = 2000, MOST_IDOLS = 10000, TA
 #define FAN_CHANCE 0.5568 /* among the users who are not isolated */
 
 typedef struct site {
-    hw_population users;
+    hw_society users;
     /* Actors are numbered by fame within the core, then come islanders and the isolated. */
     uint64_t core_actors, cast_actors, actors, idols;
     hw_shuffle user_ids, actor_ids, debuts;
@@ -24,13 +24,13 @@ typedef struct site {
 
 static site site_new(const hw_sheet *sheet, const hw_generate_options *options) {
     hw_random keys = hw_random_stream(sheet->context->seed, 0);
-    hw_population_shape users = {.core = hw_scaled(options, CORE_USERS, 50),
-                                 .islanders = hw_scaled(options, ISLAND_USERS, 3),
-                                 .isolated = hw_scaled(options, ISOLATED_USERS, 43),
-                                 .communities = hw_scaled(options, USER_GROUPS, 3),
-                                 .spread = FOLLOW_SPREAD,
-                                 .most = MOST_FOLLOWED};
-    site mtime = {.users = hw_population_new(users, &keys)};
+    hw_society_shape users = {.core = hw_scaled(options, CORE_USERS, 50),
+                              .islanders = hw_scaled(options, ISLAND_USERS, 3),
+                              .isolated = hw_scaled(options, ISOLATED_USERS, 43),
+                              .communities = hw_scaled(options, USER_GROUPS, 3),
+                              .spread = FOLLOW_SPREAD,
+                              .most = MOST_FOLLOWED};
+    site mtime = {.users = hw_society_new(users, &keys)};
     mtime.core_actors = hw_scaled(options, CORE_ACTORS / DEBUTS, 15) * DEBUTS;
     mtime.cast_actors = mtime.core_actors + hw_scaled(options, ISLAND_ACTORS / DEBUTS, 1) * DEBUTS;
     mtime.actors = mtime.cast_actors + hw_scaled(options, ISOLATED_ACTORS, 1);

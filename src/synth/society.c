@@ -1,5 +1,5 @@
 /* The network model that the stand-ins for real datasets share. */
-#include "synth/population.h"
+#include "synth/society.h"
 
 #include "base/context.h"
 
@@ -31,42 +31,40 @@ bool hw_picks_next(hw_picks *picks, hw_random *random, uint64_t *rank) {
     return true;
 }
 
-hw_population hw_population_new(hw_population_shape shape, hw_random *keys) {
+hw_society hw_society_new(hw_society_shape shape, hw_random *keys) {
     /* The smallest community has a quarter of the mean size. */
     shape.communities = hw_max(1, hw_min(shape.communities, shape.core / 4 / LEAST_COMMUNITY));
-    return (hw_population){shape, shape.core + shape.islanders + shape.isolated,
-                           hw_shuffle_new(shape.core, keys)};
+    return (hw_society){shape, shape.core + shape.islanders + shape.isolated,
+                        hw_shuffle_new(shape.core, keys)};
 }
 
-uint64_t hw_community_start(const hw_population *population, uint64_t community) {
-    const hw_population_shape *shape = &population->shape;
+uint64_t hw_community_start(const hw_society *society, uint64_t community) {
+    const hw_society_shape *shape = &society->shape;
     return (uint64_t)((double)shape->core *
                       sqrt(sqrt((double)community / (double)shape->communities)));
 }
 
-uint64_t hw_community_size(const hw_population *population, uint64_t community) {
-    return hw_community_start(population, community + 1) -
-           hw_community_start(population, community);
+uint64_t hw_community_size(const hw_society *society, uint64_t community) {
+    return hw_community_start(society, community + 1) - hw_community_start(society, community);
 }
 
-uint64_t hw_community_of(const hw_population *population, uint64_t member) {
-    const hw_population_shape *shape = &population->shape;
+uint64_t hw_community_of(const hw_society *society, uint64_t member) {
+    const hw_society_shape *shape = &society->shape;
     if (member >= shape->core)
         return (member - shape->core) / ISLAND_MEMBERS % shape->communities;
     double share = (double)member / (double)shape->core;
     uint64_t community = (uint64_t)(share * share * share * share * (double)shape->communities);
     /* Rounding can leave the inverse one out. */
-    while (hw_community_start(population, community) > member)
+    while (hw_community_start(society, community) > member)
         community--;
-    while (hw_community_start(population, community + 1) <= member)
+    while (hw_community_start(society, community + 1) <= member)
         community++;
     return community;
 }
 
-hw_neighbours hw_neighbours_of(const hw_population *population, uint64_t member,
-                               hw_random *random) {
-    const hw_population_shape *shape = &population->shape;
-    hw_neighbours list = {.population = population, .member = member};
+hw_neighbours hw_neighbours_of(const hw_society *society, uint64_t member, hw_random *random) {
+    const hw_society_shape *shape = &society->shape;
+    hw_neighbours list = {.society = society, .member = member};
     if (member >= shape->core) {
         uint64_t islander = member - shape->core;
         if (islander < shape->islanders)
@@ -79,12 +77,12 @@ hw_neighbours hw_neighbours_of(const hw_population *population, uint64_t member,
         return list;
     list.next_door = member % SILENT_EVERY == SILENT_EVERY - 2 && member + 1 < shape->core;
 
-    uint64_t community = hw_community_of(population, member);
-    uint64_t size = hw_community_size(population, community);
+    uint64_t community = hw_community_of(society, member);
+    uint64_t size = hw_community_size(society, community);
     uint64_t count = hw_heavy_count(random, shape->spread, hw_min(shape->most, shape->core / 2));
     uint64_t far = (uint64_t)((double)count * FAR_SHARE + hw_random_unit(random));
     uint64_t near = hw_min(count - far, size / 2);
-    list.community_start = hw_community_start(population, community);
+    list.community_start = hw_community_start(society, community);
     list.near = (hw_picks){near, size, NEAR_FOCUS, 0};
     list.far = (hw_picks){count - near, shape->core, FAR_FOCUS, 0};
     return list;
@@ -98,7 +96,7 @@ bool hw_neighbours_next(hw_neighbours *list, hw_random *random, uint64_t *neighb
         else if (hw_picks_next(&list->near, random, &rank))
             *neighbour = list->community_start + rank;
         else if (hw_picks_next(&list->far, random, &rank))
-            *neighbour = hw_shuffled(&list->population->fame, rank);
+            *neighbour = hw_shuffled(&list->society->fame, rank);
         else
             return false;
     } while (*neighbour == list->member);
