@@ -34,7 +34,8 @@ struct hw_context {
     atomic_size_t memory_used;
     atomic_bool cancelled;
     atomic_int status;
-    pthread_mutex_t lock;
+    pthread_mutex_t lock;  /* guards the recording of an error */
+    atomic_bool reporting; /* held by the thread that reports progress; guards last_progress */
     double last_progress;
     char message[2048];
 };
@@ -58,6 +59,22 @@ hw_status hw_fail_errno(hw_context *context, int error, const char *format, ...)
 
 /* HW_OK, or why the job must stop: an error on any thread, or cancellation. Cheap. */
 hw_status hw_check(hw_context *context);
+
+/* Tells compilers and analysers that `status` is an error. */
+static inline hw_status hw_known_failure(hw_status status) {
+    if (status == HW_OK)
+        __builtin_unreachable();
+    return status;
+}
+
+#define hw_fail(...) hw_known_failure(hw_fail(__VA_ARGS__))
+#define hw_fail_errno(...) hw_known_failure(hw_fail_errno(__VA_ARGS__))
+
+/* The error that a function has just recorded before returning NULL. */
+static inline hw_status hw_failure(hw_context *context) {
+    hw_status status = hw_check(context);
+    return status == HW_OK ? HW_ERROR_MEMORY : status;
+}
 
 /* Reports progress, from any thread and as often as every millisecond; then as hw_check. */
 hw_status hw_progress(hw_context *context, const char *stage, uint64_t done, uint64_t total,

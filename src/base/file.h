@@ -4,7 +4,8 @@
 
 #include "base/context.h"
 
-/* Reads up to `size` bytes; `*got` is short only at the end of the file. */
+/* Reads up to `size` bytes; `*got` is short only at the end of the file. While it waits on a
+ * pipe or a terminal, hw_read still ends as soon as the job is cancelled or fails elsewhere. */
 hw_status hw_read(hw_context *context, int file, const char *name, void *data, size_t size,
                   size_t *got);
 hw_status hw_read_at(hw_context *context, int file, const char *name, void *data, size_t size,
@@ -13,6 +14,7 @@ hw_status hw_write(hw_context *context, int file, const char *name, const void *
 hw_status hw_write_at(hw_context *context, int file, const char *name, const void *data,
                       size_t size, uint64_t offset);
 
+hw_status hw_sync(hw_context *context, int file, const char *name);
 /* Syncs and closes a written file. It is closed even on failure. */
 hw_status hw_sync_close(hw_context *context, int file, const char *name);
 

@@ -27,4 +27,7 @@ size_t hw_memory_left(const hw_context *context);
 /* Refuses `what` unless `bytes` are left, naming the budget that would do. */
 hw_status hw_memory_require(hw_context *context, uint64_t bytes, const char *what);
 
+/* The context's threads, or fewer where the allowance does not cover that many stacks. */
+unsigned hw_memory_threads(const hw_context *context);
+
 #endif

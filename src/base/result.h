@@ -15,7 +15,7 @@ hw_result *hw_result_new(hw_context *context, const char *const *columns);
 void hw_result_set_count(hw_result *result, const char *path, uint64_t value);
 void hw_result_set_real(hw_result *result, const char *path, double value);
 void hw_result_set_text(hw_result *result, const char *path, const char *value);
-/* Takes over the reference; NULL counts as a failed allocation. */
+/* Takes over the reference; NULL counts as a failed allocation. Its integers are counts. */
 void hw_result_set_json(hw_result *result, const char *path, json_t *value);
 
 /* Cells, left to right and row after row. A real that is not finite is null, or empty in a table.

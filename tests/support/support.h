@@ -46,4 +46,24 @@ void check_status(const hw_context *context, hw_status status, hw_status expecte
     check_near(value, expected, tolerance, __FILE__, __LINE__)
 void check_near(double value, double expected, double tolerance, const char *file, int line);
 
+/* A failed assertion does not return, but cmocka's header does not tell the analyser so. */
+#ifdef __clang_analyzer__
+#include <stdlib.h>
+#define ANALYSER_ASSUMES(condition) ((condition) ? (void)0 : abort())
+#undef assert_true
+#undef assert_false
+#undef assert_non_null
+#undef assert_int_equal
+#undef assert_ok
+#undef fail
+#undef skip
+#define assert_true(condition) ANALYSER_ASSUMES(condition)
+#define assert_false(condition) ANALYSER_ASSUMES(!(condition))
+#define assert_non_null(pointer) ANALYSER_ASSUMES((pointer) != NULL)
+#define assert_int_equal(a, b) ANALYSER_ASSUMES((uintmax_t)(a) == (uintmax_t)(b))
+#define assert_ok(context, status) ((void)(context), ANALYSER_ASSUMES((status) == HW_OK))
+#define fail() abort()
+#define skip() abort()
+#endif
+
 #endif

@@ -1,0 +1,74 @@
+/* Runs one piece of work on several threads, all of them or none. */
+#include "base/threads.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+/* The default, 8 MiB, would soon use up an address-space limit. */
+#define STACK_BYTES (512 * HW_KIB)
+
+typedef struct team {
+    hw_context *context;
+    hw_lane_work work;
+    void *shared;
+    pthread_mutex_t gate; /* held until every thread has started, or one could not */
+    bool complete;
+    atomic_uint next_lane;
+    atomic_int status;
+} team;
+
+static void run_lane(team *team, unsigned lane) {
+    hw_status status = team->work(team->shared, lane);
+    /* Recording it stops the other lanes even where `work` has not. */
+    if (status != HW_OK)
+        atomic_store(&team->status, (int)hw_fail(team->context, status, "a thread failed"));
+}
+
+static void *run_thread(void *argument) {
+    team *team = argument;
+    pthread_mutex_lock(&team->gate);
+    pthread_mutex_unlock(&team->gate);
+    if (team->complete)
+        run_lane(team, atomic_fetch_add(&team->next_lane, 1));
+    return NULL;
+}
+
+/* Returns how many started. */
+static unsigned start_threads(team *team, pthread_t *threads, unsigned count) {
+    pthread_attr_t attributes;
+    unsigned started = 0;
+    if (pthread_attr_init(&attributes) != 0)
+        return 0;
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    while (started < count && pthread_create(&threads[started], &attributes, run_thread, team) == 0)
+        started++;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+hw_status hw_parallel(hw_context *context, unsigned lanes, hw_lane_work work, void *shared) {
+    if (lanes <= 1)
+        return work(shared, 0);
+    team team = {context, work, shared, PTHREAD_MUTEX_INITIALIZER, .next_lane = 1};
+    pthread_t *threads = calloc(lanes - 1, sizeof *threads);
+    pthread_mutex_lock(&team.gate);
+    unsigned started = threads ? start_threads(&team, threads, lanes - 1) : 0;
+    team.complete = started == lanes - 1;
+    pthread_mutex_unlock(&team.gate);
+    if (team.complete)
+        run_lane(&team, 0);
+    for (unsigned i = 0; i < started; i++)
+        pthread_join(threads[i], NULL);
+    free(threads);
+    pthread_mutex_destroy(&team.gate);
+    if (!team.complete)
+        return hw_fail(context, HW_ERROR_MEMORY,
+                       "the system refused to start %u threads; give fewer with --threads", lanes);
+    return (hw_status)atomic_load(&team.status);
+}
+
+unsigned hw_lanes(const hw_context *context, size_t bytes) {
+    uint64_t affordable = hw_memory_left(context) / hw_max(bytes, 1);
+    return (unsigned)hw_max(1, hw_min(hw_memory_threads(context), affordable));
+}

@@ -1,0 +1,129 @@
+/* Scenes and assertions for the unit tests. */
+#include "support.h"
+
+#include "base/context.h"
+
+#include <ftw.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct scene_path {
+    struct scene_path *next;
+    char *text;
+} kept_path;
+
+int scene_setup(void **state) {
+    scene *made = calloc(1, sizeof *made);
+    if (!made)
+        return -1;
+    *state = made;
+    const char *folder = getenv("TMPDIR");
+    (void)snprintf(made->directory, sizeof made->directory, "%s/hopwalk-test-XXXXXX",
+                   folder && *folder ? folder : "/tmp");
+    made->context = hw_context_new();
+    return made->context && mkdtemp(made->directory) ? 0 : -1;
+}
+
+static int remove_entry(const char *path, const struct stat *facts, int type, struct FTW *place) {
+    (void)facts, (void)type, (void)place;
+    return remove(path);
+}
+
+int scene_teardown(void **state) {
+    enum { OPEN_DIRECTORIES = 16 };
+    scene *ended = *state;
+    size_t charged = ended->context ? atomic_load(&ended->context->memory_used) : 0;
+    if (charged)
+        print_error("%zu bytes are still charged to the context\n", charged);
+    int removal = nftw(ended->directory, remove_entry, OPEN_DIRECTORIES, FTW_DEPTH | FTW_PHYS);
+    while (ended->paths) {
+        kept_path *path = ended->paths;
+        ended->paths = path->next;
+        free(path->text);
+        free(path);
+    }
+    hw_context_free(ended->context);
+    free(ended);
+    return charged || removal ? -1 : 0;
+}
+
+static const char *keep_path(scene *scene, const char *folder, const char *name) {
+    kept_path *path = malloc(sizeof *path);
+    assert_non_null(path);
+    assert_true(asprintf(&path->text, "%s/%s", folder, name) > 0);
+    path->next = scene->paths;
+    scene->paths = path;
+    return path->text;
+}
+
+const char *scene_path(scene *scene, const char *format, ...) {
+    char name[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(name, sizeof name, format, arguments);
+    va_end(arguments);
+    return keep_path(scene, scene->directory, name);
+}
+
+const char *scene_fixture(scene *scene, const char *name) {
+    return keep_path(scene, HW_FIXTURES, name);
+}
+
+const char *scene_data(scene *scene, const char *name) {
+    const char *folder = getenv("HOPWALK_DATA");
+    if (folder && *folder)
+        return keep_path(scene, folder, name);
+    skip();
+    return NULL;
+}
+
+const char *scene_write(scene *scene, const char *name, const void *data, size_t size) {
+    const char *path = scene_path(scene, "%s", name);
+    FILE *file = fopen(path, "wbe");
+    assert_non_null(file);
+    size_t written = size ? fwrite(data, 1, size, file) : 0;
+    assert_int_equal(fclose(file), 0);
+    assert_int_equal(written, size);
+    return path;
+}
+
+const char *scene_write_text(scene *scene, const char *name, const char *text) {
+    return scene_write(scene, name, text, strlen(text));
+}
+
+char *read_whole_file(const char *path, size_t *size) {
+    struct stat facts = {0};
+    if (stat(path, &facts) != 0)
+        fail_msg("there is no file %s", path);
+    size_t length = (size_t)facts.st_size;
+    char *content = calloc(length + 1, 1);
+    FILE *file = fopen(path, "rbe");
+    assert_non_null(content);
+    assert_non_null(file);
+    size_t got = fread(content, 1, length, file);
+    assert_int_equal(fclose(file), 0);
+    assert_int_equal(got, length);
+    if (size)
+        *size = length;
+    return content;
+}
+
+void check_status(const hw_context *context, hw_status status, hw_status expected,
+                  const char *words, const char *file, int line) {
+    const char *message = hw_context_error(context);
+    if (status == expected && strstr(message, words))
+        return;
+    print_error("got status %d, \"%s\"; expected status %d, \"%s\"\n", (int)status, message,
+                (int)expected, words);
+    _fail(file, line);
+}
+
+void check_near(double value, double expected, double tolerance, const char *file, int line) {
+    if (fabs(value - expected) <= tolerance)
+        return;
+    print_error("%.17g is not within %g of %.17g\n", value, tolerance, expected);
+    _fail(file, line);
+}

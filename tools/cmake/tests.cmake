@@ -1,0 +1,71 @@
+# Registers the tests, found by their names and labelled with their folder:
+#   tests/<module>/<name>_test.c    cmocka; the folder's other sources are its helpers
+#   tests/<module>/<name>_test.sh   bash, told where things are through the environment
+#   tests/fuzz/<name>_fuzz.c        libFuzzer; compiled in every build, linked with HOPWALK_FUZZ
+hopwalk_find(cmocka cmocka.h)
+if(NOT found)
+  message(STATUS "hopwalk: without libcmocka-dev; no tests")
+  return()
+endif()
+
+add_library(hopwalk_testing INTERFACE)
+target_include_directories(hopwalk_testing INTERFACE tests tests/support)
+target_include_directories(hopwalk_testing SYSTEM INTERFACE ${HOPWALK_cmocka_INCLUDE})
+target_compile_definitions(hopwalk_testing INTERFACE HW_FIXTURES="${PROJECT_SOURCE_DIR}/fixtures")
+target_link_libraries(hopwalk_testing INTERFACE
+  hopwalk_static hopwalk_internals ${HOPWALK_cmocka_LIBRARY})
+
+# Makes the library <folder>_helpers from the folder's sources that are not programs.
+function(hopwalk_add_helpers folder)
+  file(GLOB helpers CONFIGURE_DEPENDS tests/${folder}/*.c)
+  list(FILTER helpers EXCLUDE REGEX "_(test|fuzz)\\.c$")
+  if(helpers)
+    add_library(${folder}_helpers STATIC ${helpers})
+    target_link_libraries(${folder}_helpers PUBLIC ${ARGN})
+  else()
+    add_library(${folder}_helpers INTERFACE)
+    target_link_libraries(${folder}_helpers INTERFACE ${ARGN})
+  endif()
+endfunction()
+hopwalk_add_helpers(support hopwalk_testing)
+
+set(test_environment
+  HOPWALK=${PROJECT_BINARY_DIR}/hopwalk
+  HOPWALK_BUILD=${PROJECT_BINARY_DIR}
+  HOPWALK_SANITIZE=${HOPWALK_SANITIZE})
+file(GLOB tests CONFIGURE_DEPENDS tests/*/*_test.c tests/*/*_test.sh)
+foreach(source ${tests})
+  get_filename_component(name ${source} NAME_WE)
+  get_filename_component(folder ${source} DIRECTORY)
+  get_filename_component(folder ${folder} NAME)
+  if(source MATCHES "\\.sh$")
+    set(name ${folder}_${name})
+    add_test(NAME ${name} COMMAND bash ${source})
+  else()
+    if(NOT TARGET ${folder}_helpers)
+      hopwalk_add_helpers(${folder} support_helpers)
+    endif()
+    add_executable(${name} ${source})
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    target_link_libraries(${name} PRIVATE ${folder}_helpers)
+    add_test(NAME ${name} COMMAND ${name})
+  endif()
+  set_tests_properties(${name} PROPERTIES
+    LABELS ${folder} ENVIRONMENT "${test_environment}" SKIP_RETURN_CODE 77 TIMEOUT 600)
+endforeach()
+
+file(GLOB fuzzers CONFIGURE_DEPENDS tests/fuzz/*_fuzz.c)
+if(fuzzers AND NOT TARGET fuzz_helpers)
+  hopwalk_add_helpers(fuzz support_helpers)
+endif()
+foreach(source ${fuzzers})
+  get_filename_component(name ${source} NAME_WE)
+  if(HOPWALK_FUZZ)
+    add_executable(${name} ${source})
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT ${source})
+  endif()
+  target_link_libraries(${name} PRIVATE fuzz_helpers)
+endforeach()
