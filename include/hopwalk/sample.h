@@ -60,22 +60,25 @@ typedef struct hw_estimate_options {
     const double *beta;    /* NULL: the auxiliary graph's mean degree */
     double jump_rate;      /* the long-run share of steps that jump; default 0.25 */
     uint64_t venue_limit;  /* rrzi-vsa: K, the most venues in the map's answer; default 50 */
-    uint64_t frontier_walkers; /* frontier: walkers in each chain; default 16 */
+    uint64_t frontier_walkers; /* frontier: walkers in each chain; default 100 */
     const char *samples_file;  /* each sample's chain, id and weight; .gz or .zst by its name */
     hw_sample_callback callback;
     hw_node_function function;
-    void *user;           /* for both */
-    bool budget_in_draws; /* vsa2, rrzi-vsa: the budget counts auxiliary draws, and a percentage
-                             is of the auxiliary nodes */
+    void *user;               /* for both */
+    hw_population population; /* linked: samples without a link are left out */
+    bool budget_in_draws;     /* vsa2, rrzi-vsa: the budget counts auxiliary draws, and a percentage
+                                 is of the auxiliary nodes */
 } hw_estimate_options;
 
 /* Estimates from samples. Columns: key, estimate, and the 95% interval's low and high (none with
- * one chain). Facts: method, alpha, beta, seed, chains, samples, queries. Read the warnings. The
- * result depends only on the graph, the options and the seed. Linear in the budget. */
+ * one chain), and the samples behind the value. Facts: method, alpha, beta, seed, chains, samples,
+ * queries. Read the warnings. The result depends only on the graph, the options and the seed.
+ * Linear in the budget. */
 HW_API hw_status hw_estimate(hw_dataset *dataset, const hw_estimate_options *options,
                              hw_result **result);
 
-/* How fast a job ran: the one thing that differs between runs, so it stays out of the result. */
+/* How fast a job ran: the one thing that differs between runs, so it is reported only on request.
+ * Asking also adds the three to the result's facts. */
 typedef struct hw_timing {
     size_t size;
     double seconds;       /* sampling and summing; without the truth, or loading the dataset */
