@@ -72,13 +72,11 @@ add_library(hopwalk::hopwalk_static ALIAS hopwalk_static)
 # The programs. hopwalk_cli is the frame and the commands, without main().
 file(GLOB cli_sources CONFIGURE_DEPENDS tools/hopwalk/*.c)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.c$")
-if(EXISTS ${PROJECT_SOURCE_DIR}/tools/hopwalk/main.c)
 add_library(hopwalk_cli OBJECT ${cli_sources})
 target_include_directories(hopwalk_cli PUBLIC tools/hopwalk)
 target_link_libraries(hopwalk_cli PUBLIC hopwalk_static)
 add_executable(hopwalk tools/hopwalk/main.c)
 target_link_libraries(hopwalk PRIVATE hopwalk_cli)
-endif()
 
 file(GLOB mpi_sources CONFIGURE_DEPENDS tools/hopwalk-mpi/*.c)
 if(HOPWALK_WITH_MPI AND mpi_sources)

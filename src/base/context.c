@@ -123,7 +123,7 @@ hw_status(hw_fail)(hw_context *context, hw_status status, const char *format, ..
     if (atomic_load(&context->status) == HW_OK) {
         va_list arguments;
         va_start(arguments, format);
-        (void)vsnprintf(context->message, sizeof context->message, format, arguments);
+        vsnprintf(context->message, sizeof context->message, format, arguments);
         va_end(arguments);
         atomic_store(&context->status, (int)status);
     }
@@ -151,7 +151,7 @@ hw_status(hw_fail_errno)(hw_context *context, int error, const char *format, ...
     char action[sizeof context->message - 2 * sizeof cause];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(action, sizeof action, format, arguments);
+    vsnprintf(action, sizeof action, format, arguments);
     va_end(arguments);
     return hw_fail(context, HW_ERROR_IO, "%s: %s%s", action, strerror_r(error, cause, sizeof cause),
                    advice_for(error));

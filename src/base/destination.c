@@ -20,7 +20,7 @@ static int split(const char *path, hw_destination *destination) {
     if (!realpath(path, folder)) {
         if (errno != ENOENT)
             return errno;
-        (void)snprintf(folder, PATH_MAX, "%s", path);
+        snprintf(folder, PATH_MAX, "%s", path);
     }
     for (size_t length = strlen(folder); length > 1 && folder[length - 1] == '/';)
         folder[--length] = '\0';
@@ -29,8 +29,7 @@ static int split(const char *path, hw_destination *destination) {
     if (!*name || strlen(name) > NAME_MAX)
         return *name ? ENAMETOOLONG : EINVAL;
     memcpy(destination->name, name, strlen(name) + 1);
-    (void)snprintf(destination->hidden, sizeof destination->hidden, ".%.230s.hopwalk-partial",
-                   name);
+    snprintf(destination->hidden, sizeof destination->hidden, ".%.230s.hopwalk-partial", name);
     if (slash)
         slash[slash == folder] = '\0';
     else
@@ -42,7 +41,7 @@ hw_status hw_destination_open(hw_context *context, const char *path, hw_destinat
     destination->directory = -1;
     if (!path || !*path)
         return hw_fail(context, HW_ERROR_USAGE, "the output needs a name");
-    (void)snprintf(destination->given, sizeof destination->given, "%s", path);
+    snprintf(destination->given, sizeof destination->given, "%s", path);
     int error = split(path, destination);
     if (error)
         return hw_fail_errno(context, error, "cannot write %s", path);

@@ -61,7 +61,7 @@ static uint64_t lineage_limit(const char *controllers, const char *group,
                               uint64_t (*limit_of)(const char *folder)) {
     char folder[PATH_MAX];
     uint64_t limit = UNLIMITED;
-    (void)snprintf(folder, sizeof folder, "/sys/fs/cgroup/%s%s", controllers, group);
+    snprintf(folder, sizeof folder, "/sys/fs/cgroup/%s%s", controllers, group);
     for (char *end = folder + strlen(folder); end >= folder + strlen("/sys/fs/cgroup/");
          end = strrchr(folder, '/')) {
         *end = '\0';

@@ -180,7 +180,7 @@ char *hw_format(hw_context *context, const char *format, ...) {
     char *text = hw_alloc(context, (size_t)length + 1, 1);
     if (text) {
         va_start(arguments, format);
-        (void)vsnprintf(text, (size_t)length + 1, format, arguments);
+        vsnprintf(text, (size_t)length + 1, format, arguments);
         va_end(arguments);
     }
     return text;

@@ -78,8 +78,8 @@ static double magnitude(decimal *number) {
                                  : (double)whole * powers[number->power];
     }
     /* With no decimal point in it, strtod reads this the same way in every locale. */
-    (void)snprintf(number->digits + number->count, sizeof number->digits - number->count, "e%lld",
-                   (long long)number->power);
+    snprintf(number->digits + number->count, sizeof number->digits - number->count, "e%lld",
+             (long long)number->power);
     return strtod(number->digits, NULL);
 }
 
@@ -98,7 +98,7 @@ bool hw_parse_real(const char *text, size_t length, double *value) {
 static hw_real_text with_digits(double value, int digits) {
     char local[64];
     hw_real_text real = {{0}};
-    (void)snprintf(local, sizeof local, "%.*g", digits, value);
+    snprintf(local, sizeof local, "%.*g", digits, value);
     size_t length = 0;
     for (const char *at = local; *at; at++) {
         if (!isfinite(value) || strchr("0123456789e+-", *at))

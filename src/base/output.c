@@ -75,7 +75,7 @@ print_long(hw_output *output, size_t length, const char *format, va_list argumen
     char *text = hw_alloc(context, length + 1, 1);
     if (!text)
         return hw_failure(context);
-    (void)vsnprintf(text, length + 1, format, arguments);
+    vsnprintf(text, length + 1, format, arguments);
     hw_status status = hw_output_write(output, text, length);
     hw_free(context, text);
     return status;

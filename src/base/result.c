@@ -97,7 +97,7 @@ json_t *hw_json_text(const char *text) {
 /* Copies the first part of a dotted path. Returns the rest, or NULL after the last part. */
 static const char *take_key(const char *path, char key[LONGEST_KEY + 1]) {
     size_t length = strcspn(path, ".");
-    (void)snprintf(key, LONGEST_KEY + 1, "%.*s", (int)hw_min(length, LONGEST_KEY), path);
+    snprintf(key, LONGEST_KEY + 1, "%.*s", (int)hw_min(length, LONGEST_KEY), path);
     return path[length] ? path + length + 1 : NULL;
 }
 
@@ -132,7 +132,7 @@ void hw_result_warn(hw_result *result, const char *format, ...) {
     char text[LONGEST_WARNING];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(text, sizeof text, format, arguments);
+    vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     if (usable(result) && json_array_append_new(result->warnings, hw_json_text(text)) != 0)
         lack_memory(result);

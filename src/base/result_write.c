@@ -65,7 +65,7 @@ static void put_character(printer *out, const char *at, size_t width) {
     } else if (width == 0 && json) {
         put(out, HW_UTF8_REPLACEMENT);
     } else if (width == 0 || control) {
-        (void)snprintf(escape, sizeof escape, json || width == 2 ? "\\u%04x" : "\\x%02x", last);
+        snprintf(escape, sizeof escape, json || width == 2 ? "\\u%04x" : "\\x%02x", last);
         put(out, escape);
     } else {
         put_bytes(out, at, width);
@@ -222,7 +222,7 @@ typedef struct fact_lines {
 } fact_lines;
 
 static size_t extend_path(fact_lines *lines, size_t length, const char *key) {
-    (void)snprintf(lines->path + length, LONGEST_PATH - length, "%s%s", length ? "." : "", key);
+    snprintf(lines->path + length, LONGEST_PATH - length, "%s%s", length ? "." : "", key);
     return strlen(lines->path);
 }
 

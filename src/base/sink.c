@@ -18,7 +18,7 @@ static hw_status refuse_existing(hw_context *context, const char *path) {
 
 static hw_status open_in_place(hw_sink *sink, const char *path) {
     sink->kind = HW_SINK_IN_PLACE;
-    (void)snprintf(sink->destination.given, sizeof sink->destination.given, "%s", path);
+    snprintf(sink->destination.given, sizeof sink->destination.given, "%s", path);
     while ((sink->file = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY)) < 0) {
         if (errno != EINTR)
             return hw_fail_errno(sink->context, errno, "cannot write %s", path);
@@ -85,7 +85,7 @@ hw_status hw_sink_write(hw_sink *sink, const void *data, size_t size) {
 static int name_nameless(const hw_sink *sink) {
     const hw_destination *to = &sink->destination;
     char self[32];
-    (void)snprintf(self, sizeof self, "/proc/self/fd/%d", sink->file);
+    snprintf(self, sizeof self, "/proc/self/fd/%d", sink->file);
     if (linkat(AT_FDCWD, self, to->directory, to->name, AT_SYMLINK_FOLLOW) == 0)
         return 0;
     if (errno != EEXIST || !sink->context->force)

@@ -21,8 +21,8 @@ int scene_setup(void **state) {
         return -1;
     *state = made;
     const char *folder = getenv("TMPDIR");
-    (void)snprintf(made->directory, sizeof made->directory, "%s/hopwalk-test-XXXXXX",
-                   folder && *folder ? folder : "/tmp");
+    snprintf(made->directory, sizeof made->directory, "%s/hopwalk-test-XXXXXX",
+             folder && *folder ? folder : "/tmp");
     made->context = hw_context_new();
     return made->context && mkdtemp(made->directory) ? 0 : -1;
 }
@@ -63,7 +63,7 @@ const char *scene_path(scene *scene, const char *format, ...) {
     char name[4096];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(name, sizeof name, format, arguments);
+    vsnprintf(name, sizeof name, format, arguments);
     va_end(arguments);
     return keep_path(scene, scene->directory, name);
 }

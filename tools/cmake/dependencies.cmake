@@ -44,6 +44,8 @@ hopwalk_require(zstd zstd.h libzstd-dev)
 hopwalk_require(archive archive.h libarchive-dev)
 hopwalk_require(xxhash xxhash.h libxxhash-dev)
 hopwalk_require(z zlib.h zlib1g-dev)
+hopwalk_require(lzma lzma.h liblzma-dev)
+hopwalk_require(bz2 bzlib.h libbz2-dev)
 hopwalk_require(jansson jansson.h libjansson-dev)
 if(missing_packages)
   message(FATAL_ERROR "hopwalk needs more libraries. On Debian or Ubuntu:\n"

@@ -26,6 +26,10 @@ typedef struct cli_command {
     int (*run)(cli *call); /* returns the exit status */
 } cli_command;
 
+/* The whole of a program's main(). `commands` ends with NULL. After SIGINT, SIGTERM or SIGHUP it
+ * lets the command clean up, and then ends the process by that signal. */
+int cli_main(const char *program, const cli_command *const *commands, int argc, char **argv);
+
 /* Set up from the common flags. */
 hw_context *cli_context(cli *call);
 
@@ -52,6 +56,8 @@ double cli_real(cli *call, const char *flag, double fallback);
 int cli_choice(cli *call, const char *flag, const char *const *choices);
 /* The value split at commas, living as long as the call; `*count` is 0 when absent. */
 const char *const *cli_list(cli *call, const char *flag, size_t *count);
+/* Reads --part I/N, where I counts from 1. Both are 0 when it is absent. */
+void cli_part(cli *call, uint64_t *part, uint64_t *parts);
 /* The same parsers, for a piece of a flag's value. Counts may be written 1000000, 1e6 or 1M. */
 uint64_t cli_parse_count(cli *call, const char *flag, const char *text, uint64_t minimum);
 double cli_parse_real(cli *call, const char *flag, const char *text);

@@ -1,0 +1,67 @@
+# shellcheck shell=bash
+# What the shell tests share. Sourcing it stops the test at the first failure, puts the program under
+# test on PATH as `hopwalk`, and moves to an empty directory that is removed at the end.
+#   HOPWALK      the program; CTest sets it
+#   SOURCE       the checkout
+#   FIXTURES     its fixtures/
+set -Eeuo pipefail
+
+SOURCE=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+HOPWALK=$(realpath "${HOPWALK:-$SOURCE/build/hopwalk}")
+FIXTURES=$SOURCE/fixtures
+PATH=$(dirname "$HOPWALK"):$PATH
+export SOURCE HOPWALK FIXTURES PATH LC_ALL=C
+
+SCRATCH=$(mktemp -d "${TMPDIR:-/tmp}/hopwalk-test-XXXXXX")
+trap 'rm -rf "$SCRATCH"' EXIT
+trap 'echo "${BASH_SOURCE[0]}:$LINENO: status $? from: $BASH_COMMAND" >&2' ERR
+mkdir "$SCRATCH/work"
+cd "$SCRATCH/work"
+
+# fail MESSAGE
+fail() {
+    echo "${BASH_SOURCE[-1]}:${BASH_LINENO[-2]}: $*" >&2
+    exit 1
+}
+
+# skip REASON: ends the whole test as skipped.
+skip() {
+    echo "skipped: $*"
+    exit 77
+}
+
+# Skips the test unless HOPWALK_DATA names the public data.
+need_data() {
+    [[ -d ${HOPWALK_DATA:-} ]] || skip "HOPWALK_DATA is not set"
+}
+
+# Whether the build has a sanitizer, which inflates resident size and address space.
+sanitized() {
+    [[ -n ${HOPWALK_SANITIZE:-} ]]
+}
+
+# assert_equal GOT EXPECTED
+assert_equal() {
+    [[ $1 == "$2" ]] || fail "got '$1', expected '$2'"
+}
+
+# assert_contains TEXT WORDS
+assert_contains() {
+    [[ $1 == *"$2"* ]] || fail "'$2' is not in: $1"
+}
+
+# assert_json FILTER COMMAND...: the command succeeds, and jq finds the filter true of its output.
+assert_json() {
+    local output
+    output=$("${@:2}") || fail "status $? from: ${*:2}"
+    [[ -n $output ]] || fail "no output from: ${*:2}"
+    jq -e "$1" <<<"$output" >/dev/null || fail "'$1' does not hold for ${*:2}: ${output:0:2000}"
+}
+
+# assert_fails STATUS WORDS COMMAND...: the command ends with the status, and says the words on stderr.
+assert_fails() {
+    local status=0 said
+    said=$("${@:3}" 2>&1 >/dev/null) || status=$?
+    [[ $status == "$1" ]] || fail "status $status, expected $1, from ${*:3}: $said"
+    assert_contains "$said" "$2"
+}

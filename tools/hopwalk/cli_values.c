@@ -1,0 +1,166 @@
+/* Reads flags' values as counts, sizes, real numbers, choices and lists. */
+#include "cli_frame.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define DIGITS "0123456789"
+
+void cli_require(cli *call, const char *flag) {
+    if (cli_has(call, flag))
+        return;
+    const cli_flag *known;
+    for (size_t i = 0; (known = cli_flag_at(call->command, i)); i++)
+        if (!strcmp(known->name, flag))
+            cli_misuse(call, "%s%s %s is required", strcmp(flag, "output") ? "--" : "",
+                       strcmp(flag, "output") ? flag : "-o", known->value ? known->value : "");
+}
+
+/* The program never sets a locale, so strtod expects a decimal point. */
+static bool read_real(const char *text, double *value) {
+    char *end;
+    *value = strtod(text, &end);
+    return *text && !text[strspn(text, DIGITS ".eE+-")] && !*end && isfinite(*value);
+}
+
+static bool read_count(const char *text, uint64_t *value) {
+    static const char suffixes[] = "KMG";
+    size_t length = strlen(text);
+    char scaled[64];
+    if (length > 0 && strspn(text, DIGITS) == length) {
+        errno = 0;
+        *value = strtoull(text, NULL, 10);
+        return errno == 0;
+    }
+    if (length == 0 || length + sizeof "e9" > sizeof scaled)
+        return false;
+    /* As an exponent, the suffix scales without rounding: 1.1M is exactly 1100000. */
+    const char *suffix = strchr(suffixes, toupper((unsigned char)text[length - 1]));
+    if (suffix)
+        snprintf(scaled, sizeof scaled, "%.*se%d", (int)length - 1, text,
+                 3 * (int)(suffix - suffixes + 1));
+    double real;
+    if (!read_real(suffix ? scaled : text, &real) || real < 0 || real >= 0x1p64)
+        return false;
+    *value = (uint64_t)real;
+    return real == floor(real);
+}
+
+uint64_t cli_parse_count(cli *call, const char *flag, const char *text, uint64_t minimum) {
+    uint64_t value;
+    if (!read_count(text, &value))
+        cli_misuse(call, "--%s needs a whole number, such as 5000, 1e6 or 2M, not '%s'", flag,
+                   text);
+    else if (value < minimum)
+        cli_misuse(call, "--%s must be at least %" PRIu64 ", not %s", flag, minimum, text);
+    else
+        return value;
+    return minimum;
+}
+
+double cli_parse_real(cli *call, const char *flag, const char *text) {
+    double value;
+    if (read_real(text, &value))
+        return value;
+    cli_misuse(call, "--%s needs a number, such as 0.25, not '%s'", flag, text);
+    return 0;
+}
+
+uint64_t cli_count(cli *call, const char *flag, uint64_t minimum, uint64_t fallback) {
+    const char *text = cli_text(call, flag);
+    return text ? cli_parse_count(call, flag, text, minimum) : fallback;
+}
+
+double cli_real(cli *call, const char *flag, double fallback) {
+    const char *text = cli_text(call, flag);
+    return text ? cli_parse_real(call, flag, text) : fallback;
+}
+
+static bool read_size(const char *text, uint64_t *value) {
+    static const char prefixes[] = "KMGT";
+    char *unit;
+    double bytes = strtod(text, &unit);
+    if (unit == text || unit != text + strspn(text, DIGITS "."))
+        return false;
+    const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
+    if (prefix) {
+        bytes = ldexp(bytes, 10 * (int)(prefix - prefixes + 1));
+        unit += unit[1] == 'i' ? 2 : 1;
+    }
+    if ((*unit && strcasecmp(unit, "B") != 0) || bytes < 1 || bytes >= 0x1p63)
+        return false;
+    *value = (uint64_t)bytes;
+    return true;
+}
+
+uint64_t cli_size(cli *call, const char *flag, uint64_t fallback) {
+    const char *text = cli_text(call, flag);
+    uint64_t value = fallback;
+    if (text && !read_size(text, &value))
+        cli_misuse(call, "--%s needs a size, such as 48M or 2G, not '%s'", flag, text);
+    return value;
+}
+
+int cli_choice(cli *call, const char *flag, const char *const *choices) {
+    const char *text = cli_text(call, flag);
+    if (!text)
+        return 0;
+    char names[512] = "";
+    cli_guess guess = {.word = text, .length = strlen(text)};
+    for (int i = 0; choices[i]; i++) {
+        if (!strcmp(choices[i], text))
+            return i;
+        cli_guess_consider(&guess, choices[i]);
+        size_t used = strlen(names);
+        const char *joint = choices[i + 1] ? ", " : " or ";
+        snprintf(names + used, sizeof names - used, "%s%s", i ? joint : "", choices[i]);
+    }
+    if (guess.best)
+        cli_misuse(call, "--%s takes %s, not '%s'; did you mean '%s'?", flag, names, text,
+                   guess.best);
+    else
+        cli_misuse(call, "--%s takes %s, not '%s'", flag, names, text);
+    return 0;
+}
+
+const char *const *cli_list(cli *call, const char *flag, size_t *count) {
+    const char *text = cli_text(call, flag);
+    *count = 0;
+    if (!text)
+        return NULL;
+    size_t size = strlen(text) + 1;
+    size_t slots = 2;
+    for (const char *at = text; *at; at++)
+        slots += *at == ',';
+    cli_list_block *list = calloc(1, sizeof *list + slots * sizeof *list->items + size);
+    if (!list) {
+        cli_lack_memory(call);
+        return NULL;
+    }
+    list->next = call->lists;
+    call->lists = list;
+    for (char *rest = memcpy(list->items + slots, text, size); rest;) {
+        const char *item = strsep(&rest, ",");
+        if (!*item)
+            cli_misuse(call, "--%s has an empty item in '%s'", flag, text);
+        list->items[(*count)++] = item;
+    }
+    return list->items;
+}
+
+void cli_part(cli *call, uint64_t *part, uint64_t *parts) {
+    const char *text = cli_text(call, "part");
+    *part = *parts = 0;
+    if (!text)
+        return;
+    const char *slash = text + strspn(text, DIGITS);
+    if (*slash == '/' && read_count(slash + 1, parts))
+        *part = strtoull(text, NULL, 10);
+    if (*part < 1 || *part > *parts)
+        cli_misuse(call, "--part needs I/N with I from 1 to N, such as 2/8, not '%s'", text);
+}
