@@ -164,7 +164,8 @@ int cli_main(const char *program, const cli_command *const *commands, int argc, 
     int status = dispatch(&call, argc, argv);
     cli_meter_clear(&call.meter);
     for (size_t i = 0; i < CLI_MOST_DATASETS; i++)
-        hw_dataset_free(call.datasets[i]);
+        if (call.datasets[i])
+            hw_dataset_free(call.datasets[i]);
     while (call.lists) {
         cli_list_block *list = call.lists;
         call.lists = list->next;
