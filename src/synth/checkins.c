@@ -8,11 +8,11 @@
 enum { USERS = 196591, CITIES = 200, NEW_YORK = 4, MOST_FRIENDS = 1000, MOST_VISITS = 2000 };
 enum { LAST_SECOND = 1287792000, SECONDS = 600 * 86400 }; /* up to October 2010 */
 #define VENUES_PER_USER 6.58
-#define FRIEND_SPREAD 1.6
+#define FRIEND_SPREAD 1.68
 #define ACTIVE_SHARE 0.535 /* of a city's users, the best known, who check in */
 #define DISCOVERY_FOCUS 0.3
 #define VISIT_FOCUS 0.5
-#define HOME_SPREAD 17.0
+#define HOME_SPREAD 19.3
 #define TRIP_SPREAD 1.3
 #define TRIP_CHANCE 0.5
 #define NEW_YORK_TRIP_CHANCE 0.038
