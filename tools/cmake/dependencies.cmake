@@ -1,6 +1,8 @@
-# Finds the system's libraries. Sets hopwalk_libraries, and makes hopwalk_internals: what code
-# needs in order to include the headers under src/.
+# Finds the system's libraries. Lists them in hopwalk_libraries (to link), hopwalk_library_names
+# and hopwalk_packages, and makes hopwalk_internals: what code needs to include the headers of src/.
 set(hopwalk_libraries "")
+set(hopwalk_library_names "")
+set(hopwalk_packages "")
 set(missing_packages "")
 add_library(hopwalk_internals INTERFACE)
 target_include_directories(hopwalk_internals INTERFACE ${PROJECT_SOURCE_DIR}/src)
@@ -16,15 +18,19 @@ macro(hopwalk_find name header)
   endif()
 endmacro()
 
-macro(hopwalk_use name)
-  list(APPEND hopwalk_libraries ${HOPWALK_${name}_LIBRARY})
+# An installed package names its libraries, since this machine's paths mean nothing elsewhere.
+macro(hopwalk_use name package)
+  list(APPEND hopwalk_libraries
+    $<BUILD_INTERFACE:${HOPWALK_${name}_LIBRARY}> $<INSTALL_INTERFACE:${name}>)
+  list(APPEND hopwalk_library_names ${name})
+  list(APPEND hopwalk_packages ${package})
   target_include_directories(hopwalk_internals SYSTEM INTERFACE ${HOPWALK_${name}_INCLUDE})
 endmacro()
 
 macro(hopwalk_require name header package)
   hopwalk_find(${name} ${header})
   if(found)
-    hopwalk_use(${name})
+    hopwalk_use(${name} ${package})
   else()
     string(APPEND missing_packages " ${package}")
   endif()
@@ -33,7 +39,7 @@ endmacro()
 macro(hopwalk_prefer name header feature fallback)
   hopwalk_find(${name} ${header})
   if(found AND HOPWALK_WITH_${feature})
-    hopwalk_use(${name})
+    hopwalk_use(${name} lib${name}-dev)
     target_compile_definitions(hopwalk_internals INTERFACE HW_HAVE_${feature})
   else()
     message(STATUS "hopwalk: without lib${name}; ${fallback}")
@@ -54,6 +60,7 @@ endif()
 hopwalk_prefer(uring liburing.h URING "point reads will use pread")
 hopwalk_prefer(isal isa-l/igzip_lib.h ISAL "gzip will use zlib")
 list(APPEND hopwalk_libraries m pthread)
+list(APPEND hopwalk_library_names m pthread)
 
 # Some systems ship the header without the functions.
 if(HOPWALK_WITH_XXH_DISPATCH)

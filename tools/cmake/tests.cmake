@@ -34,6 +34,9 @@ set(test_environment
   HOPWALK_BUILD=${PROJECT_BINARY_DIR}
   HOPWALK_SANITIZE=${HOPWALK_SANITIZE})
 file(GLOB tests CONFIGURE_DEPENDS tests/*/*_test.c tests/*/*_test.sh)
+if(NOT HOPWALK_INSTALL OR HOPWALK_SANITIZE)
+  list(FILTER tests EXCLUDE REGEX "/tests/install/[^/]*$")
+endif()
 foreach(source ${tests})
   get_filename_component(name ${source} NAME_WE)
   get_filename_component(folder ${source} DIRECTORY)
