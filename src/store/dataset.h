@@ -29,7 +29,6 @@ typedef struct hw_section {
     uint64_t hash;
 
     /* Derived when the manifest is read. */
-    unsigned number;                    /* its place in the manifest */
     unsigned width;                     /* bits in an item */
     unsigned capacity;                  /* items in a full page */
     uint64_t key;                       /* ties its pages to this dataset */
@@ -102,7 +101,7 @@ struct hw_dataset {
     unsigned version;
     hw_codec codec;
     uint64_t salt;
-    char fingerprint[33];
+    char fingerprint[17];
     uint64_t bytes;
     hw_shape shape;
     json_t *manifest;
@@ -111,12 +110,20 @@ struct hw_dataset {
     size_t section_count, section_capacity;
     atomic_uint_least64_t bytes_read;
     struct hw_reader *reader; /* for the public look-ups; made on first use */
+    char last_id[HW_MAX_ID + 8];
+    size_t manifest_memory;
+    uint64_t shard_pages;    /* for the sections being written */
+    size_t unknown_sections; /* optional ones of a later release, skipped */
 };
 
 /* NULL where the dataset has none. Each known section was checked against the shape on opening. */
 const hw_section *hw_dataset_section(const hw_dataset *dataset, const char *format, ...)
     HW_PRINTF(2);
 const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency adjacency);
+
+/* For the store itself: a handle on a directory with nothing read yet, and its next section. */
+hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **dataset);
+hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const hw_section **added);
 
 /* Whether the open directory holds a dataset, of any version. An hw_recogniser. */
 bool hw_is_dataset(int directory);

@@ -1,0 +1,48 @@
+/* Ids are dense integers, a column of ascending integers, or rows of text. */
+#include "store/ids.h"
+
+#include "base/bytes.h"
+
+hw_ids hw_ids_of(const hw_dataset *dataset, hw_layer layer, hw_reader *reader) {
+    const hw_layer_shape *shape = &dataset->shape.layers[layer];
+    const char *name = layer == HW_LAYER_AUX ? HW_SECTION_AUX_IDS : HW_SECTION_TARGET_IDS;
+    return (hw_ids){reader, hw_dataset_section(dataset, "%s", name), shape->first_id, shape->nodes};
+}
+
+hw_status hw_ids_put(const hw_ids *ids, uint64_t node, char **at) {
+    if (ids->section && ids->section->layout == HW_ROWS) {
+        size_t length;
+        HW_TRY(hw_reader_text(ids->reader, ids->section, node, *at, &length));
+        *at += length;
+        return HW_OK;
+    }
+    uint64_t id = ids->first_id + node;
+    if (ids->section)
+        HW_TRY(hw_reader_value(ids->reader, ids->section, node, &id));
+    *at = hw_put_decimal(*at, id);
+    return HW_OK;
+}
+
+hw_status hw_ids_find(const hw_ids *ids, const char *id, size_t length, uint64_t *node) {
+    *node = UINT64_MAX;
+    if (!ids->section) {
+        uint64_t value;
+        if (hw_plain_integer(id, length, &value) && value - ids->first_id < ids->nodes)
+            *node = value - ids->first_id;
+        return HW_OK;
+    }
+    for (uint64_t low = 0, high = ids->nodes; low < high && *node == UINT64_MAX;) {
+        uint64_t middle = low + (high - low) / 2;
+        char text[HW_ID_ROOM], *end = text;
+        HW_TRY(hw_ids_put(ids, middle, &end));
+        size_t found = (size_t)(end - text);
+        int order = found == length ? memcmp(text, id, length) : found < length ? -1 : 1;
+        if (order == 0)
+            *node = middle;
+        else if (order < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return HW_OK;
+}

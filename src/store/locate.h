@@ -1,0 +1,47 @@
+/* Finds rows and items among cached pages, without ever waiting. On HW_MISSING, bring in the
+ * cache's `missing` page and ask again. */
+#ifndef HW_STORE_LOCATE_H
+#define HW_STORE_LOCATE_H
+
+#include "store/cache.h"
+#include "store/shards.h"
+
+typedef enum hw_found { HW_FOUND, HW_MISSING, HW_BROKEN /* the error is recorded */ } hw_found;
+
+/* The end of a row: its last page, and which slots there are its own. */
+typedef struct hw_row {
+    const uint8_t *bytes;
+    uint64_t page, earlier;
+    unsigned start, count;
+} hw_row;
+
+/* Slots in one page. */
+typedef struct hw_run {
+    const uint8_t *bytes;
+    uint64_t page;
+    unsigned start, count;
+} hw_run;
+
+hw_found hw_locate_row(hw_cache *cache, const hw_section *section, uint64_t row, hw_row *found);
+
+/* The items of a row from `item`, which is below its length, up to the end of their page. */
+hw_found hw_locate_run(hw_cache *cache, const hw_section *section, const hw_row *row, uint64_t item,
+                       hw_run *run);
+
+/* A cell, or the length of a row; 0 in a NULL section. */
+hw_found hw_locate_value(hw_cache *cache, const hw_section *section, uint64_t row, uint64_t *value);
+
+hw_found hw_locate_item(hw_cache *cache, const hw_section *section, uint64_t row, uint64_t item,
+                        uint64_t *value);
+
+/* Where the missing page is stored. If that takes a page which is missing too, turns to that one.
+ */
+hw_extent hw_locate_missing(hw_cache *cache);
+
+/* Records a request for a row or item that the section does not have. */
+hw_status hw_out_of_range(hw_dataset *dataset, const hw_section *section, uint64_t row);
+
+/* Records an item past its section's bound. */
+hw_status hw_out_of_bound(hw_dataset *dataset, const hw_section *section, uint64_t page);
+
+#endif

@@ -1,0 +1,63 @@
+/* The public look-ups of neighbours and ids. */
+#include "base/memory.h"
+#include "store/ids.h"
+
+#include <inttypes.h>
+
+#define MOST_CACHE (256 * HW_MIB)
+
+static hw_status begin_lookup(hw_dataset *dataset, hw_layer layer) {
+    hw_context *context = dataset->context;
+    hw_begin(context);
+    if (layer != HW_LAYER_TARGET && layer != HW_LAYER_AUX)
+        return hw_fail(context, HW_ERROR_USAGE, "only the target and auxiliary layers have nodes");
+    if (dataset->reader)
+        return HW_OK;
+    return hw_reader_new(dataset, hw_min(hw_memory_left(context) / 8, MOST_CACHE),
+                         &dataset->reader);
+}
+
+static hw_status check_node(hw_dataset *dataset, hw_layer layer, uint64_t node) {
+    uint64_t nodes = hw_dataset_nodes(dataset, layer);
+    if (node < nodes)
+        return HW_OK;
+    return hw_fail(dataset->context, HW_ERROR_USAGE,
+                   "there is no node number %" PRIu64 ": that layer has %" PRIu64 " nodes", node,
+                   nodes);
+}
+
+hw_status hw_dataset_neighbours(hw_dataset *dataset, hw_adjacency adjacency, uint64_t node,
+                                uint64_t first, uint64_t *neighbours, size_t capacity,
+                                uint64_t *degree) {
+    bool from_aux = adjacency == HW_ADJACENCY_AUX || adjacency == HW_ADJACENCY_AUX_LINKS;
+    hw_layer layer = from_aux ? HW_LAYER_AUX : HW_LAYER_TARGET;
+    HW_TRY(begin_lookup(dataset, layer));
+    if ((unsigned)adjacency >= HW_ADJACENCIES)
+        return hw_fail(dataset->context, HW_ERROR_USAGE, "there is no adjacency %u",
+                       (unsigned)adjacency);
+    HW_TRY(check_node(dataset, layer, node));
+    return hw_reader_items(dataset->reader, hw_dataset_adjacency(dataset, adjacency), node, first,
+                           neighbours, capacity, degree);
+}
+
+hw_status hw_dataset_id(hw_dataset *dataset, hw_layer layer, uint64_t node, const char **id) {
+    *id = NULL;
+    HW_TRY(begin_lookup(dataset, layer));
+    HW_TRY(check_node(dataset, layer, node));
+    hw_ids ids = hw_ids_of(dataset, layer, dataset->reader);
+    char *end = dataset->last_id;
+    HW_TRY(hw_ids_put(&ids, node, &end));
+    *end = '\0';
+    *id = dataset->last_id;
+    return HW_OK;
+}
+
+hw_status hw_dataset_find(hw_dataset *dataset, hw_layer layer, const char *id, uint64_t *node) {
+    HW_TRY(begin_lookup(dataset, layer));
+    hw_ids ids = hw_ids_of(dataset, layer, dataset->reader);
+    HW_TRY(hw_ids_find(&ids, id, strlen(id), node));
+    if (*node == UINT64_MAX)
+        return hw_fail(dataset->context, HW_ERROR_NOT_FOUND, "%s has no %s node with the id \"%s\"",
+                       dataset->path, layer == HW_LAYER_AUX ? "auxiliary" : "target", id);
+    return HW_OK;
+}

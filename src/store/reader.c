@@ -1,0 +1,127 @@
+/* Look-ups that wait: each missing page is read on the spot. */
+#include "store/reader.h"
+
+#include "base/memory.h"
+#include "store/locate.h"
+
+#define STAGING (64 * HW_KIB) /* the least that comes page-aligned */
+
+struct hw_reader {
+    hw_dataset *dataset;
+    hw_shards *shards;
+    hw_cache cache;
+    uint8_t *staging;
+};
+
+hw_status hw_reader_new(hw_dataset *dataset, size_t memory, hw_reader **out) {
+    hw_context *context = dataset->context;
+    *out = NULL;
+    hw_reader *reader = hw_alloc(context, 1, sizeof *reader);
+    if (!reader)
+        return hw_check(context);
+    reader->dataset = dataset;
+    uint64_t pages = 0;
+    for (size_t i = 0; i < dataset->section_count; i++)
+        pages += dataset->sections[i]->pages;
+    size_t overhead = HW_SHARDS_MEMORY + STAGING;
+    uint64_t frames = (hw_max(memory, overhead) - overhead) / HW_CACHE_FRAME_MEMORY;
+    hw_status status = hw_shards_new(dataset, HW_SCATTERED, &reader->shards);
+    if (status == HW_OK)
+        status = hw_cache_init(&reader->cache, dataset, hw_min(frames, pages));
+    if (status == HW_OK && dataset->codec != HW_CODEC_PACKED) {
+        reader->staging = hw_alloc(context, 1, STAGING);
+        status = hw_check(context);
+    }
+    if (status == HW_OK)
+        *out = reader;
+    else
+        hw_reader_free(reader);
+    return status;
+}
+
+void hw_reader_free(hw_reader *reader) {
+    if (!reader)
+        return;
+    hw_cache_release(&reader->cache);
+    hw_shards_free(reader->shards);
+    hw_free(reader->dataset->context, reader->staging);
+    hw_free(reader->dataset->context, reader);
+}
+
+/* Mends what kept a look-up from succeeding, if that can be done. */
+static hw_status fetch(hw_reader *reader, hw_found found) {
+    if (found == HW_BROKEN)
+        return hw_check(reader->dataset->context);
+    hw_extent extent = hw_locate_missing(&reader->cache);
+    hw_page_id id = reader->cache.missing;
+    uint32_t frame = hw_cache_claim(&reader->cache, id);
+    uint8_t *bytes = hw_cache_page(&reader->cache, frame);
+    uint8_t *blocks = id.section->codec == HW_CODEC_PACKED ? bytes : reader->staging;
+    hw_status status = hw_shards_read(reader->shards, extent, blocks);
+    if (status == HW_OK)
+        status = hw_shards_accept(reader->shards, id.section, id.page,
+                                  blocks + extent.offset % HW_PAGE, extent.size, bytes);
+    hw_cache_settle(&reader->cache, frame, status == HW_OK);
+    return status;
+}
+
+hw_status hw_reader_value(hw_reader *reader, const hw_section *section, uint64_t row,
+                          uint64_t *value) {
+    hw_found found;
+    while ((found = hw_locate_value(&reader->cache, section, row, value)) != HW_FOUND)
+        HW_TRY(fetch(reader, found));
+    return HW_OK;
+}
+
+/* The row's length, and the run that starts at `item`: an empty one past the end. */
+static hw_status find_run(hw_reader *reader, const hw_section *section, uint64_t row, uint64_t item,
+                          hw_run *run, uint64_t *length) {
+    *run = (hw_run){0};
+    *length = 0;
+    while (section) {
+        hw_row end;
+        hw_found found = hw_locate_row(&reader->cache, section, row, &end);
+        if (found == HW_FOUND) {
+            *length = end.earlier + end.count;
+            if (item < *length)
+                found = hw_locate_run(&reader->cache, section, &end, item, run);
+        }
+        if (found == HW_FOUND)
+            break;
+        HW_TRY(fetch(reader, found));
+    }
+    return HW_OK;
+}
+
+hw_status hw_reader_items(hw_reader *reader, const hw_section *section, uint64_t row,
+                          uint64_t first, uint64_t *items, size_t capacity, uint64_t *length) {
+    size_t done = 0;
+    do {
+        hw_run run;
+        HW_TRY(find_run(reader, section, row, first + done, &run, length));
+        size_t count = hw_min(run.count, capacity - done);
+        if (count == 0)
+            break;
+        if (!hw_page_unpack(run.bytes, section, run.start, count, items + done))
+            return hw_out_of_bound(reader->dataset, section, run.page);
+        done += count;
+    } while (done < capacity && first + done < *length);
+    return HW_OK;
+}
+
+hw_status hw_reader_text(hw_reader *reader, const hw_section *section, uint64_t row, char *text,
+                         size_t *length) {
+    uint64_t whole;
+    *length = 0;
+    do {
+        hw_run run;
+        HW_TRY(find_run(reader, section, row, *length, &run, &whole));
+        if (run.count > HW_MAX_ID - *length)
+            return hw_page_damaged(reader->dataset, section, run.page, "holds too long a text");
+        if (run.count > 0)
+            memcpy(text + *length, run.bytes + HW_PAGE_FRAME + run.start, run.count);
+        *length += run.count;
+    } while (*length < whole);
+    text[*length] = '\0';
+    return HW_OK;
+}

@@ -1,0 +1,28 @@
+/* Takes a section's pages in order, and stores them in its shard files. */
+#ifndef HW_STORE_SPOOL_H
+#define HW_STORE_SPOOL_H
+
+#include "store/codec.h"
+
+typedef struct hw_spool {
+    hw_dataset *dataset;
+    hw_section *section; /* its pages, bytes and hash are kept up to date */
+    hw_encoder *encoder;
+    uint8_t *buffer;
+    size_t capacity, used;
+    int file;
+    char *name;
+    uint64_t shard, written; /* the open file, and its bytes so far */
+} hw_spool;
+
+/* Writes go out in multiples of `capacity`. Release the spool even if this fails. */
+hw_status hw_spool_init(hw_spool *spool, hw_dataset *dataset, hw_section *section, size_t capacity);
+
+/* Sets `extent` to the page's cell for the section's extents. */
+hw_status hw_spool_add(hw_spool *spool, const hw_unpacked_page *page, uint64_t *extent);
+
+/* Writes what is left, and syncs it. */
+hw_status hw_spool_finish(hw_spool *spool);
+void hw_spool_release(hw_spool *spool);
+
+#endif
