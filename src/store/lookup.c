@@ -3,6 +3,7 @@
 #include "store/ids.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #define MOST_CACHE (256 * HW_MIB)
 
