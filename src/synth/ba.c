@@ -71,7 +71,7 @@ static hw_status remember(growth *graph, uint64_t edge, uint64_t node) {
     if (++graph->replaced_count > slots / 2) {
         entry *larger = hw_alloc(graph->context, 2 * slots, sizeof *larger);
         if (!larger)
-            return hw_check(graph->context);
+            return hw_failure(graph->context);
         graph->replaced_bits++;
         for (const entry *old = graph->replaced; old < graph->replaced + slots; old++) {
             if (old->key != 0)
@@ -130,7 +130,7 @@ hw_status hw_ba_write(hw_sheet *sheet, const hw_ba_shape *shape) {
     graph.joined = hw_alloc(context, joined_slots, sizeof(entry));
     hw_section section = {write_newcomer, &graph, shape->nodes, 16 * shape->edges_per_node, true};
     hw_status status =
-        graph.replaced && graph.joined ? hw_sheet_write(sheet, &section) : hw_check(context);
+        graph.replaced && graph.joined ? hw_sheet_write(sheet, &section) : hw_failure(context);
     hw_free(context, graph.replaced);
     hw_free(context, graph.joined);
     return status;

@@ -148,7 +148,7 @@ static hw_status write_readme(const job *work, const char *directory) {
     char *command = path ? convert_command(work, ".") : NULL;
     hw_output *output = NULL;
     hw_status status =
-        command ? hw_output_open(work->context, path, &output) : hw_check(work->context);
+        command ? hw_output_open(work->context, path, &output) : hw_failure(work->context);
     if (status == HW_OK)
         status = hw_output_print(output,
                                  "%s\n\nNothing here was observed. To make a dataset of it:\n\n"
@@ -200,7 +200,7 @@ static hw_status write_directory(job *work) {
     for (size_t i = 0; status == HW_OK && i < file_count(work->model); i++) {
         const hw_model_file *file = &work->model->files[i];
         char *path = hw_format(work->context, "%s/%s", hw_staging_path(staging), file->name);
-        status = path ? write_file(work, file, path) : hw_check(work->context);
+        status = path ? write_file(work, file, path) : hw_failure(work->context);
         hw_free(work->context, path);
     }
     return hw_staging_close(staging, status);
@@ -210,7 +210,7 @@ static hw_status run(job *work) {
     double start = hw_now();
     char *command = convert_command(work, work->options.output);
     if (!command)
-        return hw_check(work->context);
+        return hw_failure(work->context);
     hw_result_set_text(work->result, "model", work->model->name);
     hw_result_set_count(work->result, "seed", work->context->seed);
     hw_result_set_text(work->result, "convert", command);

@@ -79,7 +79,7 @@ hw_status hw_sheet_write(hw_sheet *sheet, const hw_section *section) {
     unsigned lanes = alone ? 1 : hw_lanes(context, 2 * BUFFER_BYTES);
     press.buffers = hw_alloc(context, lanes, BUFFER_BYTES);
     if (!press.buffers)
-        return hw_check(context);
+        return hw_failure(context);
     hw_status status = hw_parallel(context, lanes, run_lane, &press);
     hw_free(context, press.buffers);
     pthread_cond_destroy(&press.turned);

@@ -1,0 +1,111 @@
+/* The groups that time conversion: its speed, the size of its result, its scaling, and parsing. */
+#include "bench.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+enum { LARGE_MIB = 1024, SMALL_MIB = 128, SCALING_FACTOR = 10, PAPER_PRODUCTS = 4015942 };
+
+/* Those of `generate ba`: a clique, and then as many for each later node. */
+static double edge_count(const settings *given, uint64_t nodes) {
+    double each = (double)given->edges_per_node;
+    return each * (double)nodes - each * (each + 1) / 2;
+}
+
+static trial *add_convert(bench *run, const char *input, uint64_t nodes, unsigned mebibytes,
+                          const char *flags) {
+    trial *convert = add_trial(run, "convert %s, --memory %uM", input, mebibytes);
+    set_command(convert,
+                "exec \"$HOPWALK\" convert \"$WORK/%s\" --memory %uM --threads $THREADS --force %s",
+                input, mebibytes, flags);
+    convert->warm = input;
+    convert->unit = "edges";
+    convert->work = edge_count(&run->settings, nodes);
+    convert->budget = mebibytes * HW_MIB;
+    return convert;
+}
+
+void bench_convert(bench *run) {
+    const settings *given = &run->settings;
+    const char *output = "-o \"$WORK/graph.hw\"";
+    provide_graph(run);
+    provide(run, "graph.txt.gz",
+            "gzip -1 <\"$GRAPH\" >\"$WORK/part\" && mv \"$WORK/part\" \"$GRAPH.gz\"");
+    trial *large = add_convert(run, "graph.txt", given->nodes, LARGE_MIB, output);
+    size_t peers = add_peers(run, "load", large);
+    const trial *small = add_convert(run, "graph.txt", given->nodes, SMALL_MIB, output);
+    const trial *zipped = add_convert(run, "graph.txt.gz", given->nodes, LARGE_MIB, output);
+    measure(run);
+    for (const trial *other = large + 1; other <= large + peers; other++)
+        print_figure(large->seconds / other->seconds, "at most", 0.5, "time over that of %s",
+                     other->name);
+    print_figure(small->seconds / large->seconds, "at most", 2, "time in 128M over time in 1G");
+    print_figure(zipped->seconds / large->seconds, "at most", 2, "time from gzip over from text");
+}
+
+void bench_size(bench *run) {
+    provide_dataset(run);
+    trial *convert = add_convert(run, "graph.txt", run->settings.nodes, LARGE_MIB,
+                                 "--codec zstd -o \"$WORK/zstd.hw\"");
+    snprintf(convert->name, sizeof convert->name, "convert graph.txt, --codec zstd");
+    measure(run);
+    double arcs = 2 * convert->work;
+    print_figure(8 * dataset_bytes(run, "graph.hw") / arcs, "at most", 24.5, "bits an arc, packed");
+    if (convert->cost.outcome == MEASURED)
+        print_figure(8 * dataset_bytes(run, "zstd.hw") / arcs, "at most", 20, "bits an arc, zstd");
+}
+
+void bench_scaling(bench *run) {
+    const settings *given = &run->settings;
+    char names[2][48];
+    const trial *converts[2];
+    for (unsigned i = 0; i < 2; i++) {
+        uint64_t nodes = given->scaling_nodes * (i == 0 ? 1 : SCALING_FACTOR);
+        snprintf(names[i], sizeof names[i], "ba-%" PRIu64 ".txt", nodes);
+        provide(run, names[i],
+                "\"$HOPWALK\" generate ba --nodes %" PRIu64 " --edges-per-node %" PRIu64
+                " -o \"$WORK/%s\"",
+                nodes, given->edges_per_node, names[i]);
+        converts[i] = add_convert(run, names[i], nodes, SMALL_MIB,
+                                  i == 0 ? "-o \"$WORK/small.hw\"" : "-o \"$WORK/large.hw\"");
+    }
+    measure(run);
+    print_figure(converts[1]->seconds / converts[0]->seconds, "at most", 13,
+                 "time for ten times the edges");
+}
+
+void bench_amazon(bench *run) {
+    char name[64], path[96];
+    snprintf(name, sizeof name, "amazon-%" PRIu64, run->settings.products);
+    snprintf(path, sizeof path, "\"$WORK/%s/metadata.json\"", name);
+    provide(run, name, "\"$HOPWALK\" generate amazon --scale %.9g -o \"$WORK/%s\"",
+            (double)run->settings.products / PAPER_PRODUCTS, name);
+    trial *parse = add_trial(run, "parse to records, 1 thread");
+    set_command(parse, "exec \"$BENCH\" probe amazon %s", path);
+    trial *python = add_trial(run, "Python's ast.literal_eval, 1 thread");
+    set_command(python,
+                "command -v python3 >/dev/null || exit %d; exec python3 -c '\n"
+                "import ast, json, os, sys, time\n"
+                "start: float = time.monotonic()\n"
+                "for line in open(sys.argv[1], encoding=\"utf-8\"):\n"
+                "    ast.literal_eval(line)\n"
+                "seconds: float = time.monotonic() - start\n"
+                "print(json.dumps(dict(seconds=seconds, work=os.path.getsize(sys.argv[1]))))' %s",
+                UNAVAILABLE, path);
+    for (trial *item = parse; item <= python; item++) {
+        item->warm = name;
+        item->unit = "bytes";
+        item->counts = "work";
+        item->marker = "\"seconds\":";
+    }
+    measure(run);
+    trial *whole = add_trial(run, "the whole of convert");
+    set_command(whole,
+                "exec \"$HOPWALK\" convert %s --threads $THREADS --force -o \"$WORK/amazon.hw\"",
+                path);
+    whole->unit = "bytes";
+    whole->work = parse->rate * parse->seconds;
+    measure(run);
+    print_figure(python->seconds / parse->seconds, "at least", 20, "parsing's speed over Python's");
+    print_figure(python->seconds / whole->seconds, NULL, 0, "the whole of convert over Python's");
+}

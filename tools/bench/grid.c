@@ -1,0 +1,95 @@
+/* Whether the engine picks the faster strategy, over numbers of walkers and memory budgets. Whole
+ * commands are compared, since loading is part of what a strategy costs. */
+#include "bench.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { LEAST_MIB = 32, ROOM_MIB = 96 };
+#define PATIENCE 1.25 /* a forced strategy is stopped at this multiple of the chosen one's time */
+
+/* For 1, 10, 100... walkers: long enough to tell the strategies apart, in a second or two. */
+static const uint64_t lengths[] = {4000, 4000, 1000, 200, 30, 10, 6, 3};
+/* Of the dataset's size. The last stands for all of it, with room to work. */
+static const double shares[] = {1.0 / 16, 1.0 / 4, 1.0 / 2, 0.95, 1.1};
+static const char *const strategies[] = {"points", "sweeps", "resident"};
+
+typedef struct cell {
+    uint64_t walkers, length, mebibytes;
+    bool fits;
+    double seconds, of_best; /* of the engine's own choice */
+    char choice;
+} cell;
+
+static trial *add_strategy(bench *run, const cell *at, const char *strategy) {
+    char flags[96];
+    snprintf(flags, sizeof flags, "--discard --io %s --memory %" PRIu64 "M --strategy %s",
+             run->settings.grid_io, at->mebibytes, strategy);
+    trial *walk = add_walk(run, "", run->settings.threads, at->walkers, at->length, flags);
+    snprintf(walk->name, sizeof walk->name, "%" PRIu64 " x %" PRIu64 " steps, %" PRIu64 "M, %s",
+             at->walkers, at->length, at->mebibytes, strategy);
+    walk->cold = "graph.hw";
+    walk->budget = at->mebibytes * HW_MIB;
+    walk->marker = NULL;
+    return walk;
+}
+
+static void measure_cell(bench *run, cell *at) {
+    forget_trials(run);
+    const trial *chosen = add_strategy(run, at, "auto");
+    measure(run);
+    for (size_t i = 0; i < HW_COUNT(strategies) - !at->fits; i++) {
+        if (chosen->cost.outcome == MEASURED && strcmp(strategies[i], chosen->strategy) != 0)
+            add_strategy(run, at, strategies[i])->limit = PATIENCE * chosen->seconds + 0.05;
+    }
+    measure(run);
+    double best = chosen->seconds;
+    for (size_t i = 1; i < run->trial_count; i++)
+        best = fmin(best, run->trials[i].seconds);
+    at->seconds = chosen->seconds;
+    at->of_best = best / chosen->seconds;
+    at->choice = chosen->strategy[0];
+}
+
+static void print_grid(cell cells[][HW_COUNT(shares)], size_t rows) {
+    double worst = 1;
+    printf("\nThe choice (points, sweeps, resident), its seconds, and its share of the best speed\n"
+           "%9s",
+           "walkers");
+    for (size_t column = 0; column < HW_COUNT(shares); column++)
+        printf("%16" PRIu64 "M", cells[0][column].mebibytes);
+    for (size_t row = 0; row < rows; row++) {
+        printf("\n%9" PRIu64, cells[row][0].walkers);
+        for (const cell *at = cells[row]; at < cells[row] + HW_COUNT(shares); at++) {
+            printf("    %c %6.2f %3.0f%%", at->choice ? at->choice : '?', at->seconds,
+                   100 * at->of_best);
+            worst = fmin(worst, at->of_best);
+        }
+    }
+    printf("\n");
+    print_figure(worst, "at least", 0.8, "the choice's lowest share of the best speed");
+}
+
+void bench_grid(bench *run) {
+    provide_dataset(run);
+    double mebibytes = dataset_bytes(run, "graph.hw") / HW_MIB;
+    cell cells[HW_COUNT(lengths)][HW_COUNT(shares)] = {0};
+    size_t rows = 0;
+    for (uint64_t walkers = 1; rows < HW_COUNT(lengths) && walkers <= run->settings.grid_walkers;
+         walkers *= 10, rows++) {
+        for (size_t column = 0; column < HW_COUNT(shares); column++) {
+            cell *at = &cells[rows][column];
+            *at = (cell){.walkers = walkers, .length = lengths[rows], .fits = shares[column] > 1};
+            at->mebibytes =
+                hw_max(LEAST_MIB, (uint64_t)(mebibytes * shares[column]) + (at->fits ? ROOM_MIB : 0));
+            /* A small dataset's shares all come to the least budget. */
+            if (column > 0 && at->mebibytes == at[-1].mebibytes)
+                *at = at[-1];
+            else
+                measure_cell(run, at);
+        }
+    }
+    print_grid(cells, rows);
+}

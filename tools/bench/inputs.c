@@ -1,0 +1,67 @@
+/* What several groups share: the generated graph, its dataset, walks on it, and the peers. */
+#include "bench.h"
+
+#include <inttypes.h>
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+
+void provide_graph(const bench *run) {
+    provide(run, "graph.txt",
+            "\"$HOPWALK\" generate ba --nodes $NODES --edges-per-node %" PRIu64 " -o \"$GRAPH\"",
+            run->settings.edges_per_node);
+}
+
+void provide_dataset(const bench *run) {
+    provide_graph(run);
+    provide(run, "graph.hw", "\"$HOPWALK\" convert \"$GRAPH\" -o \"$WORK/graph.hw\"");
+}
+
+double dataset_bytes(const bench *run, const char *name) {
+    trial asking = {.name = "info"};
+    set_command(&asking, "\"$HOPWALK\" info \"$WORK/%s\" --json", name);
+    char *output = NULL;
+    run_command(asking.command, 0, &output);
+    json_t *facts = json_loads(output, JSON_DISABLE_EOF_CHECK, NULL);
+    double bytes = json_number_value(json_object_get(facts, "bytes"));
+    if (bytes <= 0)
+        die("cannot read the size of %s/%s:\n%s", run->settings.folder, name, output);
+    json_decref(facts);
+    free(output);
+    return bytes;
+}
+
+trial *add_walk(bench *run, const char *name, uint64_t threads, uint64_t walks, uint64_t length,
+                const char *flags) {
+    trial *walk = add_trial(run, "%s, %" PRIu64 " thread%s", name, threads, threads > 1 ? "s" : "");
+    set_command(walk,
+                "exec \"$HOPWALK\" walk \"$WORK/graph.hw\" --walks $WALKS --length $LENGTH "
+                "--threads $THREADS --json %s",
+                flags);
+    walk->threads = threads;
+    walk->walks = walks;
+    walk->length = length;
+    walk->unit = walk->counts = "steps";
+    walk->marker = "\"seconds\":";
+    return walk;
+}
+
+size_t add_peers(bench *run, const char *work, const trial *ours) {
+    size_t count = 0;
+    for (size_t i = 0; i < run->settings.peer_count; i++) {
+        const peer *other = &run->settings.peers[i];
+        if (strcmp(other->work, work) != 0)
+            continue;
+        trial *theirs = add_trial(run, "%s, %s, %" PRIu64 " thread%s", other->name, work,
+                                  ours->threads, ours->threads > 1 ? "s" : "");
+        set_command(theirs, "%s", other->command);
+        theirs->threads = ours->threads;
+        theirs->walks = ours->walks;
+        theirs->length = other->length ? other->length : ours->length;
+        theirs->unit = ours->unit;
+        theirs->work = ours->walks ? (double)theirs->walks * (double)theirs->length : ours->work;
+        theirs->marker = strcmp(other->marker, "clock") == 0 ? NULL : other->marker;
+        count++;
+    }
+    return count;
+}

@@ -1,0 +1,232 @@
+/* hopwalk-bench: its command line, and the environment that its commands run in. */
+#include "bench.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const struct group {
+    const char *name, *help;
+    void (*run)(bench *run);
+    bool by_default;
+} groups[] = {
+    {"convert", "from text in 1G and in 128M, and from gzip", bench_convert, true},
+    {"size", "bits an arc in each codec", bench_size, true},
+    {"resident", "many and few walks beside a plain CSR and a naive loop", bench_resident, true},
+    {"output", "walks written as text and as .npy", bench_output, true},
+    {"evaluate", "rwt-vsa and bridge beside the uniform walk", bench_evaluate, true},
+    {"disk", "walks in 48M with direct reads, beside the disk's limits", bench_disk, true},
+    {"cold", "what one short walk reads", bench_cold, true},
+    {"grid", "the engine's choice against each forced strategy", bench_grid, false},
+    {"scaling", "convert at one and at ten times the edges", bench_scaling, false},
+    {"amazon", "the 2014 layout beside Python's ast.literal_eval", bench_amazon, false}};
+
+static const struct probe {
+    const char *name;
+    int arguments;
+    int (*run)(char **arguments);
+} probes[] = {{"build-csr", 2, probe_build_csr},   {"interleaved", 1, probe_interleaved},
+              {"naive", 1, probe_naive},           {"random-reads", 2, probe_random_reads},
+              {"sequential", 1, probe_sequential}, {"amazon", 1, probe_amazon}};
+
+#define SIZE(name, field, full, tiny, help)                                                        \
+    { name, help, offsetof(settings, field), full, tiny }
+
+static const struct size {
+    const char *flag, *help;
+    size_t offset;
+    uint64_t full, tiny;
+} sizes[] = {
+    SIZE("--nodes", nodes, 4000000, 4000, "of the generated graph"),
+    SIZE("--edges-per-node", edges_per_node, 16, 4, "of the generated graph"),
+    SIZE("--threads", threads, 2, 2, "for everything that can use them"),
+    SIZE("--repeat", repeats, 1, 1, "runs of each command, in turn; medians are shown"),
+    SIZE("--many-walks", many_walks, 1000000, 2000, "walks in the work 'many'"),
+    SIZE("--many-length", many_length, 80, 10, "steps in each"),
+    SIZE("--few-walks", few_walks, 1000, 20, "walks in the work 'few'"),
+    SIZE("--few-length", few_length, 40000, 500, "steps in each"),
+    SIZE("--disk-length", disk_length, 2000, 50, "steps in each when they are walked from disk"),
+    SIZE("--disk-ms", disk_milliseconds, 3000, 20, "spent on measuring random reads"),
+    SIZE("--scaling-nodes", scaling_nodes, 1000000, 400, "of the smaller graph in 'scaling'"),
+    SIZE("--grid-walkers", grid_walkers, 10000000, 1, "the most in 'grid'"),
+    SIZE("--products", products, 100000, 200, "in 'amazon'")};
+
+static const char peer_help[] =
+    "  --peer NAME WORK MARKER COMMAND\n"
+    "      Times another program beside hopwalk; may repeat. WORK is load, many, few, many-disk\n"
+    "      or few-disk; as few-disk/200 its walks are shortened to 200 steps. MARKER is the text\n"
+    "      before the seconds in its output, or 'clock' to time the whole command. The shell\n"
+    "      runs COMMAND with $GRAPH, $NODES, $THREADS, $WALKS and $LENGTH set.\n";
+
+static void print_help(void) {
+    printf("usage: hopwalk-bench FOLDER [GROUP...] [FLAG...]\n\n"
+           "Measures hopwalk on a generated graph. FOLDER must be on the disk to be measured, and\n"
+           "needs about 6 GB; what an earlier run made there is used again.\n\n"
+           "Groups ('all' for every one; by default those marked *):\n");
+    for (size_t i = 0; i < HW_COUNT(groups); i++)
+        printf("  %c %-9s %s\n", groups[i].by_default ? '*' : ' ', groups[i].name, groups[i].help);
+    printf("\nFlags:\n");
+    for (size_t i = 0; i < HW_COUNT(sizes); i++)
+        printf("  %-16s N  %s (%" PRIu64 ")\n", sizes[i].flag, sizes[i].help, sizes[i].full);
+    printf("  --tiny              small defaults, to see that everything runs\n"
+           "  --grid-io MODE      direct (the default) or auto\n"
+           "  --hopwalk PATH      the program (the one beside this)\n%s\n"
+           "The status is 1 if a command fails, overruns its budget or gives another digest.\n"
+           "A missed goal is marked, and is no failure.\n",
+           peer_help);
+}
+
+static _Noreturn void misuse(const char *problem, const char *word) {
+    fprintf(stderr, "hopwalk-bench: %s '%s'; see hopwalk-bench --help\n", problem, word);
+    exit(2);
+}
+
+static uint64_t parse_count(const char *text) {
+    char *end = NULL;
+    double value = strtod(text, &end);
+    if (*end != '\0' || !(value >= 1 && value <= UINT32_MAX) || value != (double)(uint64_t)value)
+        misuse("expected a whole number from 1 to 2^32 - 1, not", text);
+    return (uint64_t)value;
+}
+
+static void parse_peer(settings *given, char **words) {
+    static const char *const works[] = {"load", "many", "few", "many-disk", "few-disk"};
+    if (given->peer_count == MAX_PEERS)
+        misuse("too many peers at", words[0]);
+    peer *other = &given->peers[given->peer_count++];
+    *other = (peer){.name = words[0], .marker = words[2], .command = words[3]};
+    size_t length = strcspn(words[1], "/");
+    for (size_t i = 0; i < HW_COUNT(works); i++) {
+        if (strlen(works[i]) == length && strncmp(works[i], words[1], length) == 0)
+            other->work = works[i];
+    }
+    if (!other->work)
+        misuse("a peer cannot do the work", words[1]);
+    if (words[1][length] == '/')
+        other->length = parse_count(words[1] + length + 1);
+}
+
+static uint64_t *size_field(settings *given, const struct size *size) {
+    return (uint64_t *)((char *)given + size->offset);
+}
+
+/* Returns how many words the flag at `words` takes up. */
+static int parse_flag(settings *given, char **words, int left) {
+    int taken = strcmp(words[0], "--peer") == 0 ? 5 : 2;
+    if (left < taken)
+        misuse("unknown flag, or a value is missing after", words[0]);
+    for (size_t i = 0; i < HW_COUNT(sizes); i++) {
+        if (strcmp(words[0], sizes[i].flag) == 0) {
+            *size_field(given, &sizes[i]) = parse_count(words[1]);
+            return taken;
+        }
+    }
+    if (strcmp(words[0], "--peer") == 0)
+        parse_peer(given, words + 1);
+    else if (strcmp(words[0], "--hopwalk") == 0)
+        given->program = words[1];
+    else if (strcmp(words[0], "--grid-io") != 0)
+        misuse("unknown flag", words[0]);
+    else if (strcmp(words[1], "auto") == 0 || strcmp(words[1], "direct") == 0)
+        given->grid_io = words[1];
+    else
+        misuse("--grid-io is direct or auto, not", words[1]);
+    return taken;
+}
+
+/* A bit for each group that the word names. */
+static unsigned parse_group(const char *word) {
+    for (size_t i = 0; i < HW_COUNT(groups); i++) {
+        if (strcmp(word, groups[i].name) == 0)
+            return 1U << i;
+    }
+    if (strcmp(word, "all") != 0)
+        misuse("unknown group", word);
+    return ~0U;
+}
+
+/* Returns the groups named, as parse_group does. */
+static unsigned parse_words(settings *given, int count, char **words) {
+    unsigned chosen = 0;
+    bool tiny = false;
+    for (int i = 1, taken = 0; i < count; i += taken) {
+        taken = 1;
+        if (strcmp(words[i], "--tiny") == 0)
+            tiny = true;
+        else if (words[i][0] == '-')
+            taken = parse_flag(given, words + i, count - i);
+        else if (given->folder)
+            chosen |= parse_group(words[i]);
+        else
+            given->folder = words[i];
+    }
+    for (size_t i = 0; i < HW_COUNT(sizes); i++) {
+        if (*size_field(given, &sizes[i]) == 0)
+            *size_field(given, &sizes[i]) = tiny ? sizes[i].tiny : sizes[i].full;
+    }
+    if (!given->folder)
+        misuse("missing", "FOLDER");
+    if (given->repeats > MAX_REPEATS)
+        misuse("at most 15 runs can be given to", "--repeat");
+    return chosen;
+}
+
+/* Each size of graph has its own subfolder, so that nothing made for one is taken for another. */
+static void set_up(settings *given) {
+    static char folder[PATH_MAX], graph[PATH_MAX + 16], self[PATH_MAX], beside[PATH_MAX + 16];
+    char *top = mkdir(given->folder, 0777) == 0 || errno == EEXIST ? realpath(given->folder, NULL)
+                                                                   : NULL;
+    snprintf(folder, sizeof folder, "%s/ba-%" PRIu64 "x%" PRIu64, top ? top : "", given->nodes,
+             given->edges_per_node);
+    if (!top || (mkdir(folder, 0777) != 0 && errno != EEXIST))
+        die("cannot make a folder in %s: %s", given->folder, strerror(errno));
+    free(top);
+    given->folder = folder;
+    if (!realpath("/proc/self/exe", self))
+        die("cannot find this program: %s", strerror(errno));
+    snprintf(graph, sizeof graph, "%s/graph.txt", folder);
+    snprintf(beside, sizeof beside, "%.*s/hopwalk", (int)(strrchr(self, '/') - self), self);
+    if (setenv("WORK", folder, 1) != 0 || setenv("GRAPH", graph, 1) != 0 ||
+        setenv("BENCH", self, 1) != 0 ||
+        setenv("HOPWALK", given->program ? given->program : beside, 1) != 0)
+        die("out of memory");
+}
+
+static int run_probe(int count, char **words) {
+    for (size_t i = 0; i < HW_COUNT(probes); i++) {
+        if (strcmp(words[0], probes[i].name) == 0 && count == 1 + probes[i].arguments)
+            return probes[i].run(words + 1);
+    }
+    misuse("unknown probe, or wrong arguments for", words[0]);
+}
+
+int main(int count, char **words) {
+    static bench run = {.settings.grid_io = "direct"};
+    if (count > 2 && strcmp(words[1], "probe") == 0)
+        return run_probe(count - 2, words + 2);
+    if (count > 1 && (strcmp(words[1], "--help") == 0 || strcmp(words[1], "-h") == 0)) {
+        print_help();
+        return 0;
+    }
+    settings *given = &run.settings;
+    unsigned chosen = parse_words(given, count, words);
+    set_up(given);
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    printf("hopwalk %s on a generated Barabasi-Albert graph of %" PRIu64 " nodes and %" PRIu64
+           " edges a node; runs of each command: %" PRIu64 "\n"
+           "'seconds' is a command's own figure where it gives one; 'in all' is its whole life.\n",
+           hw_version(), given->nodes, given->edges_per_node, given->repeats);
+    for (size_t i = 0; i < HW_COUNT(groups); i++) {
+        if (chosen ? chosen >> i & 1 : groups[i].by_default) {
+            print_heading(groups[i].name);
+            groups[i].run(&run);
+            forget_trials(&run);
+        }
+    }
+    return run.failed || ferror(stdout);
+}

@@ -1,0 +1,184 @@
+/* Trials: running them in turn, reading their figures, and checking what must always hold. */
+#include "bench.h"
+
+#include <inttypes.h>
+#include <jansson.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { SECONDS, RATE, WALL, DEVICE_BYTES, FIGURES };
+enum { SHOWN_OUTPUT = 1000 };
+
+typedef struct samples {
+    double figures[FIGURES][MAX_REPEATS];
+} samples;
+
+trial *add_trial(bench *run, const char *name_format, ...) {
+    if (run->trial_count == MAX_TRIALS)
+        die("a group can hold at most %d commands; give fewer peers", MAX_TRIALS);
+    trial *item = &run->trials[run->trial_count++];
+    *item = (trial){.threads = run->settings.threads, .seconds = NAN, .rate = NAN};
+    va_list arguments;
+    va_start(arguments, name_format);
+    vsnprintf(item->name, sizeof item->name, name_format, arguments);
+    va_end(arguments);
+    return item;
+}
+
+static void format_command(trial *item, const char *format, va_list arguments) {
+    int length = vsnprintf(item->command, sizeof item->command, format, arguments);
+    if (length < 0 || (size_t)length >= sizeof item->command)
+        die("the command for '%s' is too long; put it in a script", item->name);
+}
+
+void set_command(trial *item, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    format_command(item, format, arguments);
+    va_end(arguments);
+}
+
+void forget_trials(bench *run) {
+    run->trial_count = 0;
+}
+
+static const char *in_folder(const bench *run, const char *name, char *path) {
+    snprintf(path, PATH_MAX, "%s/%s", run->settings.folder, name);
+    return path;
+}
+
+static void export_count(const char *name, uint64_t value) {
+    char text[24];
+    snprintf(text, sizeof text, "%" PRIu64, value);
+    if (setenv(name, text, 1) != 0)
+        die("out of memory");
+}
+
+static cost run_once(const bench *run, const trial *item, char **output) {
+    char path[PATH_MAX];
+    export_count("NODES", run->settings.nodes);
+    export_count("THREADS", item->threads);
+    export_count("WALKS", item->walks);
+    export_count("LENGTH", item->length);
+    if (item->warm)
+        set_cached(in_folder(run, item->warm, path), true);
+    if (item->cold)
+        set_cached(in_folder(run, item->cold, path), false);
+    return run_command(item->command, item->limit, output);
+}
+
+static const char *tail_of(const char *output) {
+    return output + strlen(output) - hw_min(strlen(output), SHOWN_OUTPUT);
+}
+
+void provide(const bench *run, const char *name, const char *format, ...) {
+    char path[PATH_MAX], *output = NULL;
+    if (access(in_folder(run, name, path), F_OK) == 0)
+        return;
+    trial making = {.threads = run->settings.threads};
+    va_list arguments;
+    va_start(arguments, format);
+    format_command(&making, format, arguments);
+    va_end(arguments);
+    if (run_once(run, &making, &output).outcome != MEASURED)
+        die("cannot make %s:\n%s", path, tail_of(output));
+    free(output);
+}
+
+/* The number after the first `marker`, or NaN. */
+static double number_after(const char *output, const char *marker) {
+    const char *found = strstr(output, marker);
+    if (!found)
+        return NAN;
+    char *end = NULL;
+    double value = strtod(found + strlen(marker), &end);
+    return end > found + strlen(marker) ? value : NAN;
+}
+
+/* The work done, by the command's own account; and its strategy and digest, if it has them. */
+static double read_json(trial *item, const char *output) {
+    json_t *facts = json_loads(output, JSON_DISABLE_EOF_CHECK, NULL);
+    const char *strategy = json_string_value(json_object_get(facts, "strategy"));
+    const char *digest = json_string_value(json_object_get(facts, "digest"));
+    snprintf(item->strategy, sizeof item->strategy, "%s", strategy ? strategy : "");
+    snprintf(item->digest, sizeof item->digest, "%s", digest ? digest : "");
+    const json_t *count = json_object_get(facts, item->counts);
+    double work = json_is_number(count) ? json_number_value(count) : NAN;
+    json_decref(facts);
+    return work;
+}
+
+static void take_sample(bench *run, trial *item, samples *taken, size_t round) {
+    char *output = NULL;
+    cost spent = run_once(run, item, &output);
+    double seconds = item->marker ? number_after(output, item->marker) : spent.wall;
+    double work = item->counts ? read_json(item, output) : item->work;
+    bool unreadable = spent.outcome == MEASURED && (isnan(seconds) || isnan(work));
+    if (unreadable || spent.outcome == FAILED) {
+        fprintf(stderr, "hopwalk-bench: '%s' %s:\n%s\n%s\n", item->name,
+                unreadable ? "did not print its figures" : "failed", item->command,
+                tail_of(output));
+        spent.outcome = FAILED;
+        run->failed = true;
+    }
+    free(output);
+    item->cost.outcome = spent.outcome;
+    item->cost.peak_bytes = fmax(item->cost.peak_bytes, spent.peak_bytes);
+    taken->figures[SECONDS][round] = seconds;
+    taken->figures[RATE][round] = work / seconds;
+    taken->figures[WALL][round] = spent.wall;
+    taken->figures[DEVICE_BYTES][round] = spent.device_bytes;
+}
+
+static int compare_reals(const void *left, const void *right) {
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+static double median(double *values, size_t count) {
+    qsort(values, count, sizeof *values, compare_reals);
+    return (values[(count - 1) / 2] + values[count / 2]) / 2;
+}
+
+/* A fast run counts for nothing if it broke the memory bound or walked differently. */
+static void check_promises(bench *run, const trial *item) {
+    if (item->budget != 0 && item->cost.peak_bytes > (double)item->budget) {
+        printf("  BROKEN: its peak resident size is over its budget\n");
+        run->failed = true;
+    }
+    for (const trial *other = run->trials; other < item && item->digest[0]; other++) {
+        if (other->digest[0] && other->walks == item->walks && other->length == item->length &&
+            strcmp(other->digest, item->digest) != 0) {
+            printf("  BROKEN: its digest is not that of '%s'\n", other->name);
+            run->failed = true;
+        }
+    }
+}
+
+void measure(bench *run) {
+    samples taken[MAX_TRIALS] = {0};
+    size_t first = 0, rounds = run->settings.repeats;
+    while (first < run->trial_count && run->trials[first].cost.outcome != PENDING)
+        first++;
+    for (size_t round = 0; round < rounds; round++) {
+        for (size_t i = first; i < run->trial_count; i++) {
+            trial *item = &run->trials[i];
+            if (round == 0 || item->cost.outcome == MEASURED)
+                take_sample(run, item, &taken[i], round);
+            if (round + 1 < rounds)
+                continue;
+            if (item->cost.outcome == MEASURED) {
+                item->seconds = median(taken[i].figures[SECONDS], rounds);
+                item->rate = median(taken[i].figures[RATE], rounds);
+                item->cost.wall = median(taken[i].figures[WALL], rounds);
+                item->cost.device_bytes = median(taken[i].figures[DEVICE_BYTES], rounds);
+            }
+            print_trial(item);
+            check_promises(run, item);
+        }
+    }
+}
