@@ -24,10 +24,17 @@ typedef struct hw_source {
     hw_role role;
     hw_header header;
     const char *format;    /* "edges", "adjacency", "mtx" or "amazon" */
-    const char *separator; /* "tab", "space", "comma", "semicolon", "bar", or the character */
+    const char *separator; /* "tab", "space", "comma", "semicolon", "bar", "none", or a character */
     const char *encoding;  /* any name that iconv knows */
     const char *columns;   /* names or numbers from 1, separated by commas */
     const char *member;    /* a shell pattern over an archive's member names */
     const char *relation;  /* Amazon: "also-bought", "also-viewed" or "bought-together" */
-    bool skip_bad_rows;
+    bool skip_bad_rows;    /* count the rows that cannot be read, instead of failing */
+    bool no_comments;      /* a line that opens with # or % is data */
+    const char *quote;     /* "double", "single" or "none" */
+    uint64_t skip_lines;   /* lines to pass over at the top */
 } hw_source;
+
+/* Fails if an option means nothing or the file cannot be read, as hw_builder_read would later.
+ * Reads nothing, so all the sources of a long job can be checked before it starts. */
+HW_API hw_status hw_source_check(hw_context *context, const hw_source *source);

@@ -9,8 +9,9 @@ typedef struct hw_dump {
     hw_context *context;
     const hw_source *source;
     hw_lines *lines;
-    bool directed; /* as in hw_sink */
-    uint64_t rows; /* the reader counts here the rows or records that it reads */
+    bool directed;         /* as in hw_sink */
+    uint64_t rows;         /* the reader counts here the rows or records that it reads */
+    uint64_t *communities; /* as in hw_sink, but never NULL */
     struct hw_emitter *emitter;
     struct hw_report *report;
 } hw_dump;

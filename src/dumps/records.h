@@ -58,6 +58,7 @@ typedef struct hw_sink {
     hw_status (*take)(void *self, const hw_batch *batch);
     void *self;
     bool directed; /* the target keeps direction, so a symmetric format must emit both arcs */
+    uint64_t *communities; /* how many have been numbered, so that files do not collide; or NULL */
 } hw_sink;
 
 #endif

@@ -19,6 +19,10 @@ static inline hw_span hw_span_between(const char *start, const char *end) {
     return (hw_span){start, (size_t)(end - start)};
 }
 
+static inline hw_span hw_span_after(hw_span span, size_t count) {
+    return (hw_span){span.text + count, span.length - count};
+}
+
 static inline bool hw_span_starts(hw_span span, const char *prefix) {
     return span.length >= strlen(prefix) && memcmp(span.text, prefix, strlen(prefix)) == 0;
 }

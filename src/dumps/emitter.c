@@ -1,0 +1,176 @@
+/* Turns fields into tokens, and gathers them into a batch for each kind of record. */
+#include "dumps/emitter.h"
+
+#include "base/bytes.h"
+#include "base/memory.h"
+
+#define BATCH_TOKENS (3 * (size_t)HW_EMIT_ROOM)
+#define BATCH_TEXT (32 * HW_KIB)
+/* No token has this value: it would be text of 65535 bytes. */
+#define BAD_TOKEN UINT64_MAX
+
+typedef struct pending {
+    size_t token_count, text_size;
+    hw_token tokens[BATCH_TOKENS];
+    char text[BATCH_TEXT + 8];
+} pending;
+
+typedef struct hw_emitter {
+    const hw_sink *sink;
+    pending *batches[HW_RECORD_KINDS];
+} hw_emitter;
+
+hw_status hw_emitter_open(hw_dump *dump, const hw_sink *sink) {
+    dump->emitter = hw_alloc(dump->context, 1, sizeof *dump->emitter);
+    if (!dump->emitter)
+        return HW_ERROR_MEMORY;
+    dump->emitter->sink = sink;
+    return HW_OK;
+}
+
+static hw_status flush(hw_emitter *emitter, hw_record_kind kind) {
+    pending *batch = emitter->batches[kind];
+    if (!batch || batch->token_count == 0)
+        return HW_OK;
+    hw_batch full = {kind, batch->token_count / hw_record_width(kind), batch->tokens, batch->text};
+    batch->token_count = batch->text_size = 0;
+    return emitter->sink->take(emitter->sink->self, &full);
+}
+
+hw_status hw_emitter_close(hw_dump *dump, hw_status status) {
+    for (unsigned kind = 0; dump->emitter && kind < HW_RECORD_KINDS; kind++) {
+        if (status == HW_OK)
+            status = flush(dump->emitter, (hw_record_kind)kind);
+        hw_free(dump->context, dump->emitter->batches[kind]);
+    }
+    hw_free(dump->context, dump->emitter);
+    return status;
+}
+
+static inline bool has_room(const pending *batch, size_t tokens) {
+    return batch->token_count + tokens <= BATCH_TOKENS &&
+           batch->text_size + 3 * (size_t)HW_MAX_TOKEN <= BATCH_TEXT;
+}
+
+/* The batch for a kind, with room for that many tokens and the text of a record. */
+static inline hw_status batch_for(hw_dump *dump, hw_record_kind kind, size_t tokens,
+                                  pending **batch) {
+    pending **slot = &dump->emitter->batches[kind];
+    if (!*slot)
+        *slot = hw_alloc(dump->context, 1, sizeof **slot);
+    *batch = *slot;
+    if (!*batch)
+        return HW_ERROR_MEMORY;
+    return has_room(*batch, tokens) ? HW_OK : flush(dump->emitter, kind);
+}
+
+/* Copies text, and tells whether all of it is printable ASCII. */
+static inline bool copy_printable(char *to, hw_span from) {
+    const uint64_t each = UINT64_C(0x0101010101010101);
+    uint64_t flags = 0;
+    if (from.length < 8) {
+        for (size_t i = 0; i < from.length; i++) {
+            to[i] = from.text[i];
+            flags |= (unsigned char)(from.text[i] - ' ') >= 0x60;
+        }
+        return flags == 0;
+    }
+    for (size_t i = 0; i < from.length; i += 8) {
+        size_t at = hw_min(i, from.length - 8);
+        uint64_t word = hw_load64(from.text + at);
+        hw_store64(to + at, word);
+        flags |= word | (word - each * ' ');
+    }
+    return (flags & each * 0x80) == 0;
+}
+
+static const char *fault_in(hw_span text, bool is_id) {
+    if (text.length == 0)
+        return "is empty";
+    if (text.length > HW_MAX_TOKEN)
+        return "is longer than the limit of 4000 bytes";
+    if (!hw_is_utf8(text))
+        return "is not text in the file's encoding; name the encoding with --encoding, such as "
+               "GB18030 or CP1252";
+    for (size_t i = 0; i < text.length; i++)
+        if (text.text[i] == '\0' || (is_id && (unsigned char)text.text[i] < ' '))
+            return "holds a tab, a line break or another control character";
+    return NULL;
+}
+
+static hw_status check_slowly(hw_dump *dump, hw_span text, bool is_id, hw_token *token) {
+    const char *fault = fault_in(text, is_id);
+    if (!fault)
+        return HW_OK;
+    *token = BAD_TOKEN;
+    return hw_bad_row(dump, "the %s '%s' %s", is_id ? "id" : "value", hw_show(text).text, fault);
+}
+
+static inline hw_status make_token(hw_dump *dump, pending *batch, hw_span text, bool is_id,
+                                   hw_token *token) {
+    if (hw_plain_integer(text.text, text.length, token))
+        return HW_OK;
+    if (text.length == 0 || text.length > HW_MAX_TOKEN)
+        return check_slowly(dump, text, is_id, token);
+    char *copy = batch->text + batch->text_size;
+    *token = hw_text_token(batch->text_size, text.length);
+    batch->text_size += text.length;
+    return copy_printable(copy, text) ? HW_OK : check_slowly(dump, text, is_id, token);
+}
+
+hw_status hw_emit(hw_dump *dump, hw_record_kind kind, const hw_span *fields) {
+    size_t width = hw_record_width(kind);
+    pending *batch;
+    HW_TRY(batch_for(dump, kind, width, &batch));
+    hw_token *tokens = batch->tokens + batch->token_count;
+    for (size_t i = 0; i < width; i++) {
+        HW_TRY(
+            make_token(dump, batch, fields[i], i == 0 || kind != HW_RECORD_ATTRIBUTE, &tokens[i]));
+        if (tokens[i] == BAD_TOKEN)
+            return HW_OK;
+    }
+    batch->token_count += width;
+    return HW_OK;
+}
+
+hw_status hw_emit_pairs(hw_dump *dump, hw_record_kind kind, hw_span first, const hw_span *others,
+                        size_t count) {
+    for (size_t done = 0; done < count;) {
+        pending *batch;
+        hw_token shared = BAD_TOKEN;
+        HW_TRY(batch_for(dump, kind, 2, &batch));
+        HW_TRY(make_token(dump, batch, first, true, &shared));
+        if (shared == BAD_TOKEN)
+            break;
+        do {
+            hw_token *tokens = batch->tokens + batch->token_count;
+            tokens[0] = shared;
+            HW_TRY(make_token(dump, batch, others[done++], true, &tokens[1]));
+            batch->token_count += tokens[1] == BAD_TOKEN ? 0 : 2;
+        } while (done < count && has_room(batch, 2));
+    }
+    return HW_OK;
+}
+
+hw_status hw_emit_reals(hw_dump *dump, hw_record_kind kind, hw_span id, const double *reals) {
+    size_t width = hw_record_width(kind);
+    pending *batch;
+    HW_TRY(batch_for(dump, kind, width, &batch));
+    hw_token *tokens = batch->tokens + batch->token_count;
+    HW_TRY(make_token(dump, batch, id, true, &tokens[0]));
+    for (size_t i = 1; i < width; i++)
+        tokens[i] = hw_real_bits(reals[i - 1]);
+    batch->token_count += tokens[0] == BAD_TOKEN ? 0 : width;
+    return HW_OK;
+}
+
+hw_status hw_emit_room(hw_dump *dump, hw_record_kind kind, hw_token **room) {
+    pending *batch;
+    HW_TRY(batch_for(dump, kind, HW_EMIT_ROOM, &batch));
+    *room = batch->tokens + batch->token_count;
+    return HW_OK;
+}
+
+void hw_emit_filled(hw_dump *dump, hw_record_kind kind, size_t tokens) {
+    dump->emitter->batches[kind]->token_count += tokens;
+}

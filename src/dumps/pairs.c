@@ -1,0 +1,173 @@
+/* Edge lists. Runs of plain integer rows take the fast path, and every other row the table's. */
+#include "dumps/pairs.h"
+
+#include "base/bytes.h"
+#include "dumps/formats.h"
+#include "input/integer_rows.h"
+
+#include <inttypes.h>
+
+static const hw_table_shape edge_shape = {
+    .columns =
+        {{"from", "source src from follower citing sender start", 0, true},
+         {"to", "target tgt dst dest destination to followee followed cited receiver recipient end",
+          1, true}},
+    .count = 2};
+static const hw_table_shape link_shape = {
+    .columns = {{"target", "user fan source src from", 0, true},
+                {"auxiliary", "item actor artist venue location poi movie aux target dst to", 1,
+                 true}},
+    .count = 2};
+static const hw_table_shape cast_shape = {
+    .columns = {{"movie", "movie film tconst title", 0, true},
+                {"actor", "actor nconst person star", 1, true}},
+    .count = 2};
+
+hw_record_kind hw_pair_kind(const hw_dump *dump) {
+    switch (dump->source->role) {
+    case HW_ROLE_AUX:
+        return HW_RECORD_AUX_EDGE;
+    case HW_ROLE_LINKS:
+        return HW_RECORD_LINK;
+    case HW_ROLE_CAST:
+        return HW_RECORD_CAST;
+    default:
+        return HW_RECORD_EDGE;
+    }
+}
+
+hw_status hw_pairs_bipartite(hw_dump *dump, hw_pairs *pairs) {
+    if (pairs->kind == HW_RECORD_AUX_EDGE)
+        return hw_refuse(dump, 0,
+                         "this graph is bipartite, so it cannot be the auxiliary layer; "
+                         "give it as --links or --cast");
+    if (pairs->kind == HW_RECORD_EDGE) {
+        hw_warn(dump, "this graph is bipartite, so its rows became links: the first column holds "
+                      "target nodes and the second auxiliary nodes");
+        pairs->kind = HW_RECORD_LINK;
+    }
+    return HW_OK;
+}
+
+void hw_pairs_symmetry(hw_dump *dump, hw_pairs *pairs, bool symmetric) {
+    bool is_target = pairs->kind == HW_RECORD_EDGE;
+    pairs->both_ways =
+        symmetric && (is_target ? dump->directed : pairs->kind != HW_RECORD_AUX_EDGE);
+    if (!symmetric && is_target && !dump->directed)
+        hw_note(dump, "the file is marked as directed, but direction is kept only with --directed");
+}
+
+/* Rows of many lengths, full of what look like ids, are more likely neighbour lists or names with
+ * spaces than edges with a weight here and there. */
+static hw_status check_evenness(const hw_table *table) {
+    const hw_sample *sample = &table->layout.sample;
+    bool spaced = table->layout.dialect.separator == HW_SEPARATOR_BLANKS;
+    uint64_t widths = 0;
+    size_t odd = 0;
+    bool texts = false;
+    for (size_t row = table->layout.first_row; row < sample->count; row++) {
+        const hw_row *cells = &sample->rows[row].row;
+        bool numbered = hw_is_number(hw_row_at(cells, 0)) || hw_is_number(hw_row_at(cells, 1));
+        for (size_t column = 2; column < hw_min(cells->filled, HW_SAMPLE_COLUMNS); column++) {
+            hw_span text = hw_row_at(cells, column);
+            uint64_t value;
+            if (numbered ? !hw_plain_integer(text.text, text.length, &value)
+                         : text.length == 0 || hw_is_number(text) || *text.text == '{')
+                return HW_OK;
+        }
+        if (cells->filled < 2)
+            continue;
+        texts |= !numbered;
+        widths |= UINT64_C(1) << cells->filled % 64;
+        odd = odd == 0 && cells->filled != sample->width ? row + 1 : odd;
+    }
+    if (odd == 0 || __builtin_popcountll(widths) < (texts && spaced ? 2 : 3))
+        return HW_OK;
+    return hw_refuse(
+        table->dump, hw_line_of_row(&table->layout, odd - 1),
+        "the rows differ in length ('%s'); use --format adjacency if each lists a node "
+        "and its neighbours, --separator if ids hold spaces, or --format edges to take "
+        "the first two columns",
+        hw_show(sample->rows[odd - 1].text).text);
+}
+
+static hw_status take_integer_rows(hw_dump *dump, hw_record_kind kind,
+                                   const hw_integer_rows *shape) {
+    size_t taken;
+    do {
+        hw_token *room;
+        HW_TRY(hw_emit_room(dump, kind, &room));
+        taken = hw_take_integer_rows(dump->lines, shape, room, HW_EMIT_ROOM / 2);
+        hw_emit_filled(dump, kind, 2 * taken);
+        dump->rows += taken;
+    } while (taken == HW_EMIT_ROOM / 2);
+    return HW_OK;
+}
+
+static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
+    hw_span *ids = table->values;
+    for (size_t i = 0; pairs->indexed && i < 2; i++) {
+        while (ids[i].length > 1 && *ids[i].text == '0')
+            ids[i] = hw_span_after(ids[i], 1);
+        uint64_t index;
+        if (!hw_plain_integer(ids[i].text, ids[i].length, &index) || index < 1 ||
+            index > pairs->most[i])
+            return hw_bad_row(table->dump,
+                              "'%s' is not an index from 1 to %" PRIu64
+                              ", as the size line requires",
+                              hw_show(ids[i]).text, pairs->most[i]);
+    }
+    HW_TRY(hw_emit(table->dump, pairs->kind, ids));
+    return pairs->both_ways ? hw_emit(table->dump, pairs->kind, (hw_span[]){ids[1], ids[0]})
+                            : HW_OK;
+}
+
+static hw_status take_rows(hw_table *table, const hw_pairs *pairs) {
+    hw_integer_rows plain = {table->layout.dialect, table->width, 0, {UINT64_MAX, UINT64_MAX}};
+    if (pairs->indexed)
+        plain = (hw_integer_rows){plain.dialect, plain.width, 1, {pairs->most[0], pairs->most[1]}};
+    /* A header of numbers could come again, and only the table would notice. */
+    bool numeric_header = table->header_line.length > 0 && hw_is_digit(*table->header_line.text);
+    bool fast = table->picks[0] == 0 && table->picks[1] == 1 && !pairs->both_ways &&
+                !numeric_header && plain.dialect.separator != HW_SEPARATOR_NONE;
+    for (;;) {
+        if (fast && hw_is_digit(*table->dump->lines->at))
+            HW_TRY(take_integer_rows(table->dump, pairs->kind, &plain));
+        bool found;
+        HW_TRY(hw_table_next(table, &found));
+        if (!found)
+            break;
+        HW_TRY(take_row(table, pairs));
+    }
+    uint64_t rows = table->dump->rows - table->rows_before;
+    uint64_t stated = pairs->stated_rows ? pairs->stated_rows : table->layout.stated_rows;
+    if (rows < stated)
+        hw_warn(table->dump,
+                "its header states %" PRIu64 " edges, but it has %" PRIu64
+                " rows; it may be cut short",
+                stated, rows);
+    return HW_OK;
+}
+
+hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs) {
+    hw_table_shape shape = pairs->kind == HW_RECORD_LINK ? link_shape : edge_shape;
+    if (pairs->kind == HW_RECORD_CAST)
+        shape = cast_shape;
+    shape.headless = pairs->headless;
+    const hw_source *source = dump->source;
+    bool settled = pairs->headless || source->columns ||
+                   (source->format && strcmp(source->format, "auto") != 0);
+    hw_table *table;
+    hw_status status = hw_table_open(dump, &shape, &table);
+    if (status == HW_OK && !settled)
+        status = check_evenness(table);
+    if (status == HW_OK)
+        status = take_rows(table, pairs);
+    return hw_table_close(table, status);
+}
+
+static hw_status read_edges(hw_dump *dump) {
+    return hw_read_pairs(dump, &(hw_pairs){.kind = hw_pair_kind(dump)});
+}
+
+const hw_dump_format hw_edges_format = {"edges", NULL, read_edges};

@@ -1,0 +1,102 @@
+/* Tables with coordinates: the places of venues, and check-ins, which also link users to them. */
+#include "dumps/formats.h"
+#include "dumps/table.h"
+
+#include <math.h>
+
+#define VENUE_NAMES "venue location loc poi place spot business"
+#define LATITUDE_NAMES "latitude lat"
+#define LONGITUDE_NAMES "longitude lon lng long"
+
+static bool on_the_map(const double *point) {
+    return fabs(point[0]) <= 90 && fabs(point[1]) <= 180;
+}
+
+typedef enum reading { NUMBERS, MISSING, UNREADABLE } reading;
+
+/* Both shapes have the coordinates as their values 1 and 2. */
+static reading read_point(const hw_table *table, double *point) {
+    if (hw_table_real(table, 1, &point[0]) && hw_table_real(table, 2, &point[1]))
+        return NUMBERS;
+    return hw_is_missing(table->values[1]) || hw_is_missing(table->values[2]) ? MISSING
+                                                                              : UNREADABLE;
+}
+
+static hw_status report_point(const hw_table *table) {
+    return hw_bad_row(table->dump,
+                      "'%s' and '%s' are not a latitude and a longitude in degrees; "
+                      "--columns gives their order",
+                      hw_show(table->values[1]).text, hw_show(table->values[2]).text);
+}
+
+static hw_status take_place(hw_table *table) {
+    double point[2];
+    reading found = read_point(table, point);
+    if (found == MISSING) {
+        hw_left_out(table->dump, "missing coordinates", 1);
+        return hw_emit(table->dump, HW_RECORD_AUX_NODE, table->values);
+    }
+    if (found == UNREADABLE || !on_the_map(point))
+        return report_point(table);
+    return hw_emit_reals(table->dump, HW_RECORD_PLACE, table->values[0], point);
+}
+
+static hw_status read_places(hw_dump *dump) {
+    static const hw_table_shape shape = {.columns = {{"venue", VENUE_NAMES " id", 0, true},
+                                                     {"latitude", LATITUDE_NAMES, 1, false},
+                                                     {"longitude", LONGITUDE_NAMES, 2, false}},
+                                         .count = 3};
+    return hw_read_table(dump, &shape, take_place);
+}
+
+/* Brightkite's placeholder. A lone 0 is an ordinary integer id. */
+static bool is_all_zeros(hw_span id) {
+    for (size_t i = 0; i < id.length; i++)
+        if (id.text[i] != '0')
+            return false;
+    return id.length >= 8;
+}
+
+static hw_status take_checkin(hw_table *table) {
+    hw_dump *dump = table->dump;
+    hw_span user = table->values[0];
+    hw_span venue = table->values[3];
+    double point[2];
+    reading found = read_point(table, point);
+    const char *flaw = NULL;
+    if (table->row.width < table->needed && table->row.filled > table->picks[0] + 2U)
+        return hw_bad_row(dump, "a check-in needs %zu fields, and this has %zu", table->needed,
+                          table->row.width);
+    if (found == UNREADABLE)
+        return report_point(table);
+    if (venue.length == 0)
+        flaw = "check-ins without a venue";
+    else if (is_all_zeros(venue))
+        flaw = "check-ins at an all-zero venue id";
+    else if (found == MISSING)
+        flaw = "check-ins without coordinates";
+    else if (point[0] == 0 && point[1] == 0)
+        flaw = "check-ins at 0,0";
+    else if (!on_the_map(point))
+        flaw = "check-ins with coordinates out of range";
+    if (flaw) {
+        table->unused_rows++;
+        hw_left_out(dump, flaw, 1);
+        return hw_emit(dump, HW_RECORD_NODE, &user);
+    }
+    HW_TRY(hw_emit(dump, HW_RECORD_LINK, (hw_span[]){user, venue}));
+    return hw_emit_reals(dump, HW_RECORD_PLACE, venue, point);
+}
+
+static hw_status read_checkins(hw_dump *dump) {
+    static const hw_table_shape shape = {.columns = {{"user", "user uid", 0, true},
+                                                     {"latitude", LATITUDE_NAMES, 2, false},
+                                                     {"longitude", LONGITUDE_NAMES, 3, false},
+                                                     {"venue", VENUE_NAMES, 4, true}},
+                                         .count = 4,
+                                         .sparse = true};
+    return hw_read_table(dump, &shape, take_checkin);
+}
+
+const hw_dump_format hw_places_format = {"places", NULL, read_places};
+const hw_dump_format hw_checkins_format = {"checkins", NULL, read_checkins};

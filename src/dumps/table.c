@@ -1,0 +1,207 @@
+/* Takes a table's rows one by one, and keeps watch for those that do not look like the others. */
+#include "dumps/table.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "dumps/columns.h"
+
+#include <inttypes.h>
+
+/* Cuts a row whose quotes hold a line break, from its first line, which was just taken. */
+static hw_status cut_across_lines(hw_table *table, hw_span *line, bool *closed) {
+    hw_lines *lines = table->dump->lines;
+    lines->at -= lines->at - line->text;
+    hw_span ahead;
+    HW_TRY(hw_lines_peek(lines, &ahead));
+    hw_span rest = ahead;
+    *closed = hw_take_row(&table->layout.dialect, &rest, &table->row) &&
+              memchr(rest.text, '\n', rest.length);
+    const char *last = rest.text;
+    lines->number--;
+    do
+        HW_TRY(hw_lines_next(lines, line));
+    while (*closed && lines->at <= last);
+    *line = hw_span_between(*closed ? ahead.text : line->text, line->text + line->length);
+    if (*closed)
+        hw_note(table->dump, "some quoted fields run over several lines");
+    return HW_OK;
+}
+
+static void pass_comment(hw_table *table, hw_span line) {
+    hw_left_out(table->dump, "comment lines among the rows", 1);
+    line = hw_span_trim(line);
+    hw_span rest = line;
+    if (!table->watched && line.length > 1 && !hw_is_blank(line.text[1]) &&
+        hw_take_row(&table->layout.dialect, &rest, &table->row) &&
+        table->row.filled == table->width)
+        hw_warn(table->dump,
+                "some lines that open with '%c' were left out as comments, but look "
+                "like rows; --no-comments reads them",
+                *line.text);
+}
+
+/* Moves to the next row that holds anything; `line->text` is NULL after the last. */
+static hw_status cut_row(hw_table *table, hw_span *line) {
+    hw_dump *dump = table->dump;
+    const hw_dialect *dialect = &table->layout.dialect;
+    for (;;) {
+        HW_TRY(hw_lines_next(dump->lines, line));
+        if (!line->text)
+            return HW_OK;
+        /* Files that were joined keep their marks and their headers. */
+        if (hw_span_starts(*line, "\xef\xbb\xbf"))
+            *line = hw_span_after(*line, 3);
+        if (hw_is_comment(dialect, *line)) {
+            pass_comment(table, *line);
+            continue;
+        }
+        hw_span rest = *line;
+        bool closed = hw_take_row(dialect, &rest, &table->row);
+        if (!closed)
+            HW_TRY(cut_across_lines(table, line, &closed));
+        if (!closed)
+            HW_TRY(hw_bad_row(dump,
+                              "a quote is never closed in '%s'; --quote none reads quotes as text",
+                              hw_show(*line).text));
+        else if (table->header_copy && hw_span_equal(*line, table->header_line))
+            hw_left_out(dump, "repeats of the header", 1);
+        else if (table->row.filled > 0)
+            return HW_OK;
+    }
+}
+
+static hw_status report_short_row(hw_table *table, hw_span line) {
+    size_t width = table->row.width;
+    return hw_bad_row(table->dump,
+                      "'%s' has %zu field%s where %zu are needed, with the separator %s",
+                      hw_show(line).text, width, width == 1 ? "" : "s", table->needed,
+                      hw_separator_name(table->layout.dialect.separator).text);
+}
+
+/* A total, an "NA" or a row of units among numbered nodes is more likely a slip than a node. */
+static void watch_ids(hw_table *table) {
+    for (size_t i = 0; i < table->shape->count; i++) {
+        hw_span id = table->values[i];
+        if (!(table->watched >> i & 1) || id.length == 0 || hw_is_number(id))
+            continue;
+        table->watched &= ~(1U << i);
+        hw_warn(table->dump,
+                "line %" PRIu64 " has the id '%s' among numbers; it was kept as a node",
+                table->dump->lines->number, hw_show(id).text);
+    }
+}
+
+hw_status hw_table_next(hw_table *table, bool *found) {
+    hw_row *row = &table->row;
+    for (*found = false; !*found;) {
+        hw_span line;
+        HW_TRY(cut_row(table, &line));
+        if (!line.text)
+            return HW_OK;
+        *found = row->width >= table->needed || table->shape->sparse;
+        if (!*found)
+            HW_TRY(report_short_row(table, line));
+    }
+    bool uneven =
+        row->filled > table->width || (row->width < table->width && !table->shape->sparse);
+    if (uneven && table->uneven_rows++ == 0)
+        table->first_uneven_line = table->dump->lines->number;
+    for (size_t i = 0; i < table->count; i++) {
+        size_t column = table->picks[i];
+        if (column < row->width && row->fields[column].escaped)
+            hw_unescape(&table->layout.dialect, &row->fields[column]);
+        table->values[i] = hw_row_at(row, column);
+    }
+    if (table->watched)
+        watch_ids(table);
+    table->dump->rows++;
+    return HW_OK;
+}
+
+/* Leaves the names in the table's row, which is otherwise empty. The sample lies in text that may
+ * move once lines are taken, so the header is copied from it first. */
+static hw_status copy_header(hw_table *table) {
+    hw_layout *layout = &table->layout;
+    hw_span text = hw_span_trim(hw_span_of(layout->last_comment));
+    if (layout->heading.has_header) {
+        hw_span header = layout->sample.rows[layout->heading.titles].text;
+        table->header_copy = hw_alloc(table->dump->context, 2 * header.length + 1, 1);
+        if (!table->header_copy)
+            return HW_ERROR_MEMORY;
+        table->header_line =
+            (hw_span){memcpy(table->header_copy, header.text, header.length), header.length};
+        text = (hw_span){memcpy(table->header_copy + header.length, header.text, header.length),
+                         header.length};
+    }
+    hw_row *names = &table->row;
+    bool usable = hw_take_row(&layout->dialect, &text, names);
+    /* A comment names the columns only if it could be nothing else. */
+    if (!layout->heading.has_header)
+        usable &=
+            names->width == layout->sample.width && hw_is_column_name(hw_row_at(names, 0)) &&
+            !hw_is_number(hw_row_at(names, 1)) &&
+            (table->shape->takes_rest || table->shape->count > 2 || table->dump->source->columns);
+    if (!usable)
+        names->width = names->filled = 0;
+    for (size_t i = 0; i < hw_min(names->width, names->capacity); i++)
+        if (names->fields[i].escaped)
+            hw_unescape(&layout->dialect, &names->fields[i]);
+    return HW_OK;
+}
+
+hw_status hw_table_open(hw_dump *dump, const hw_table_shape *shape, hw_table **opened) {
+    hw_table *table = *opened = hw_alloc(dump->context, 1, sizeof *table);
+    if (!table)
+        return HW_ERROR_MEMORY;
+    table->dump = dump;
+    table->shape = shape;
+    table->rows_before = dump->rows;
+    table->row = (hw_row){table->fields, HW_MAX_COLUMNS, 0, 0};
+    hw_layout *layout = &table->layout;
+    size_t least = hw_min(shape->count + shape->takes_rest, 2);
+    HW_TRY(hw_settle_layout(dump, least, shape->headless ? HW_HEADER_NO : dump->source->header,
+                            layout));
+    HW_TRY(copy_header(table));
+    HW_TRY(hw_choose_columns(table));
+    return hw_skip_heading(dump, layout);
+}
+
+hw_status hw_table_close(hw_table *table, hw_status status) {
+    if (!table)
+        return status;
+    hw_dump *dump = table->dump;
+    uint64_t rows = dump->rows - table->rows_before;
+    if (status == HW_OK && table->uneven_rows > 0)
+        hw_warn(dump,
+                "%" PRIu64 " of %" PRIu64 " rows, first line %" PRIu64 ", do not have the usual "
+                "%zu fields; check the separator, or whether this needs --format adjacency",
+                table->uneven_rows, rows, table->first_uneven_line, table->width);
+    if (status == HW_OK && table->unused_rows * 2 > rows)
+        hw_warn(
+            dump,
+            "most rows were left out; check the order of the columns, or set it with --columns");
+    hw_free(dump->context, table->header_copy);
+    hw_free(dump->context, table);
+    return status;
+}
+
+hw_status hw_read_table(hw_dump *dump, const hw_table_shape *shape, hw_status (*take)(hw_table *)) {
+    hw_table *table;
+    hw_status status = hw_table_open(dump, shape, &table);
+    bool found = true;
+    while (status == HW_OK && (status = hw_table_next(table, &found)) == HW_OK && found)
+        status = take(table);
+    return hw_table_close(table, status);
+}
+
+bool hw_table_real(const hw_table *table, size_t index, double *real) {
+    hw_span text = table->values[index];
+    const char *comma = memchr(text.text, ',', text.length);
+    char pointed[64];
+    if (comma && table->layout.dialect.separator != ',' && text.length <= sizeof pointed) {
+        memcpy(pointed, text.text, text.length);
+        pointed[comma - text.text] = '.';
+        text.text = pointed;
+    }
+    return hw_parse_real(text.text, text.length, real);
+}

@@ -1,0 +1,171 @@
+/* What all streams do alike, and the stream that reads a file. */
+#include "input/stream.h"
+
+#include "base/file.h"
+#include "base/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <xxhash.h>
+#ifdef HW_HAVE_XXH_DISPATCH
+#include <xxh_x86dispatch.h>
+#endif
+
+static uint64_t whole_mebibytes(uint64_t bytes) {
+    return bytes / HW_MIB + (bytes % HW_MIB > 0);
+}
+
+hw_status hw_intake_reserve(hw_intake *intake, uint64_t bytes, const char *what) {
+    size_t asked = hw_min(bytes, HW_MAX_RESERVED + 1);
+    size_t total = atomic_fetch_add(&intake->reserved, asked) + asked;
+    if (total <= hw_min(intake->spare, HW_MAX_RESERVED))
+        return HW_OK;
+    hw_intake_release(intake, asked);
+    if (total > HW_MAX_RESERVED)
+        return hw_fail(intake->context, HW_ERROR_INPUT,
+                       "%s needs %" PRIu64 " MiB, past the limit of %zu MiB for one input; "
+                       "decompress the file with its own tool and pipe it in as -",
+                       what, whole_mebibytes(bytes), HW_MAX_RESERVED / HW_MIB);
+    /* Four more mebibytes cover the fixed buffers at their largest. */
+    return hw_fail(intake->context, HW_ERROR_MEMORY,
+                   "%s needs %" PRIu64 " MiB, more than this budget leaves for reading; use "
+                   "--memory %" PRIu64 "M or more",
+                   what, whole_mebibytes(bytes), 4 * (whole_mebibytes(total) + 4));
+}
+
+void hw_intake_release(hw_intake *intake, size_t bytes) {
+    atomic_fetch_sub(&intake->reserved, bytes);
+}
+
+void *hw_stream_push(hw_intake *intake, hw_stream **top, size_t size, const char *kind) {
+    hw_stream *stream = hw_alloc(intake->context, 1, size);
+    if (!stream)
+        return NULL;
+    stream->intake = intake;
+    stream->source = *top;
+    stream->kind = kind;
+    stream->name = *top ? (*top)->name : intake->name;
+    *top = stream;
+    return stream;
+}
+
+void hw_stream_pop(hw_stream **top) {
+    hw_stream *stream = *top;
+    hw_context *context = stream->intake->context;
+    *top = stream->source;
+    if (stream->release)
+        stream->release(stream);
+    hw_intake_release(stream->intake, stream->held);
+    hw_memory_refund(context, stream->held);
+    hw_free(context, stream->buffer);
+    hw_free(context, stream);
+}
+
+hw_status hw_stream_hold(hw_stream *stream, uint64_t bytes) {
+    if (bytes <= stream->held)
+        return HW_OK;
+    char what[1024];
+    (void)snprintf(what, sizeof what, "%s: the %s window", stream->name, stream->kind);
+    size_t more = bytes - stream->held;
+    HW_TRY(hw_intake_reserve(stream->intake, more, what));
+    hw_status status = hw_memory_charge(stream->intake->context, more);
+    if (status == HW_OK)
+        stream->held = bytes;
+    else
+        hw_intake_release(stream->intake, more);
+    return status;
+}
+
+/* Adds to `*filled` what one pull gives. */
+static hw_status pull_once(hw_stream *stream, char *data, size_t size, size_t *filled) {
+    size_t got = 0;
+    HW_TRY(hw_check(stream->intake->context));
+    HW_TRY(stream->pull(stream, data + *filled, size - *filled, &got));
+    stream->ended = got == 0;
+    *filled += got;
+    return HW_OK;
+}
+
+hw_status hw_stream_peek(hw_stream *stream, size_t wanted, hw_span *ahead) {
+    *ahead = hw_span_of("");
+    if (!stream->buffer)
+        stream->buffer = hw_alloc(stream->intake->context, HW_STREAM_BUFFER, 1);
+    if (!stream->buffer)
+        return HW_ERROR_MEMORY;
+    while (stream->end - stream->at < wanted && !stream->ended) {
+        memmove(stream->buffer, stream->buffer + stream->at, stream->end - stream->at);
+        stream->end -= stream->at;
+        stream->at = 0;
+        HW_TRY(pull_once(stream, stream->buffer, HW_STREAM_BUFFER, &stream->end));
+    }
+    *ahead = hw_span_between(stream->buffer + stream->at, stream->buffer + stream->end);
+    return HW_OK;
+}
+
+hw_status hw_stream_read(hw_stream *stream, char *data, size_t size, size_t *got) {
+    *got = hw_min(size, stream->end - stream->at);
+    if (*got > 0)
+        memcpy(data, stream->buffer + stream->at, *got);
+    stream->at += *got;
+    while (*got < size && !stream->ended)
+        HW_TRY(pull_once(stream, data, size, got));
+    return HW_OK;
+}
+
+typedef struct file_stream {
+    hw_stream stream;
+    int file;
+    bool owned, exhausted;
+    uint64_t size;
+    XXH3_state_t *hash;
+} file_stream;
+
+static hw_status pull_file(hw_stream *stream, char *data, size_t size, size_t *got) {
+    file_stream *self = (file_stream *)stream;
+    hw_intake *intake = stream->intake;
+    /* A terminal would wait for a second end of input. */
+    if (self->exhausted)
+        return HW_OK;
+    HW_TRY(hw_read(intake->context, self->file, intake->name, data, size, got));
+    XXH3_64bits_update(self->hash, data, *got);
+    intake->bytes += *got;
+    self->exhausted = *got < size;
+    if (self->exhausted)
+        intake->checksum = XXH3_64bits_digest(self->hash);
+    return hw_progress(intake->context, "reading", intake->bytes, self->size, "bytes");
+}
+
+static void release_file(hw_stream *stream) {
+    file_stream *self = (file_stream *)stream;
+    if (self->owned && self->file >= 0)
+        close(self->file);
+    XXH3_freeState(self->hash);
+}
+
+hw_status hw_stream_open_file(hw_intake *intake, hw_stream **top, uint64_t *size) {
+    hw_context *context = intake->context;
+    file_stream *self = hw_stream_push(intake, top, sizeof *self, "file");
+    if (!self)
+        return HW_ERROR_MEMORY;
+    self->stream.pull = pull_file;
+    self->stream.release = release_file;
+    self->owned = strcmp(intake->path, "-") != 0;
+    self->file = self->owned ? open(intake->path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
+    struct stat facts;
+    if (self->file < 0 || fstat(self->file, &facts) != 0)
+        return hw_fail_errno(context, errno, "cannot open %s", intake->name);
+    if (S_ISDIR(facts.st_mode))
+        return hw_fail(context, HW_ERROR_INPUT, "%s is a directory; name the files in it",
+                       intake->name);
+    *size = self->size = S_ISREG(facts.st_mode) ? (uint64_t)facts.st_size : 0;
+    (void)posix_fadvise(self->file, 0, 0, POSIX_FADV_SEQUENTIAL);
+    self->hash = XXH3_createState();
+    if (!self->hash)
+        return hw_fail(context, HW_ERROR_MEMORY, "out of memory while opening %s", intake->name);
+    XXH3_64bits_reset(self->hash);
+    return HW_OK;
+}

@@ -1,0 +1,145 @@
+/* Peels containers off a file, and chooses among an archive's members. Since the file is read only
+ * once, that several members could be meant is found out after the first has been read. */
+#include "input/unpack.h"
+
+#include "input/archive.h"
+#include "input/compression.h"
+#include "input/encoding.h"
+
+#include <fnmatch.h>
+#include <inttypes.h>
+#include <stdio.h>
+
+enum { LISTED_MEMBERS = 10 };
+
+/* Documentation, the leavings of file managers, and KONECT's side files. */
+static const char *const never_data[] = {
+    "readme*", "licen[cs]e", "licen[cs]e.*", "copying*", "citation*", "changelog*", "meta.*",
+    "ent.*",   "rel.*",      ".*",           "_SUCCESS", "thumbs.db", "*.md",       "*.pdf",
+    "*.bib",   "*.htm",      "*.html",       "*.md5",    "*.sha256",  "*sums",      NULL};
+static const char *const inner_archives[] = {"*.tar", "*.tar.*", "*.t[gbx]z", "*.zip", NULL};
+static const char *const workbook_parts[] = {"?Content_Types?.xml", "xl/workbook.*", "mimetype",
+                                             NULL};
+
+static bool matches_any(const char *const *patterns, const char *name) {
+    while (*patterns && fnmatch(*patterns, name, FNM_CASEFOLD) != 0)
+        patterns++;
+    return *patterns != NULL;
+}
+
+static void append(char *list, size_t size, const char *item) {
+    size_t used = strlen(list);
+    (void)snprintf(list + used, size - used, "%s%s", used ? ", " : "", item);
+}
+
+static bool wants(hw_unpacker *self, const char *path) {
+    const char *pattern = self->intake->member;
+    const char *slash = strrchr(path, '/');
+    const char *base = slash ? slash + 1 : path;
+    bool named = pattern && (strcmp(pattern, path) == 0 || strcmp(pattern, base) == 0);
+    if (!named && (matches_any(never_data, base) || strstr(path, "__MACOSX/")))
+        return false;
+    if (matches_any(inner_archives, base))
+        return true;
+    if (self->candidates++ < LISTED_MEMBERS)
+        append(self->listed, sizeof self->listed, hw_show(hw_span_of(path)).text);
+    if (!pattern)
+        return self->texts == 0;
+    return named || fnmatch(pattern, path, 0) == 0 || fnmatch(pattern, base, 0) == 0;
+}
+
+/* Closes streams until an archive has another member to read, or none is left. */
+static hw_status next_member(hw_unpacker *self) {
+    while (self->top) {
+        const char *path = NULL;
+        if (hw_is_archive(self->top))
+            HW_TRY(hw_archive_next(self->top, &path));
+        if (!path) {
+            hw_stream_pop(&self->top);
+        } else if (matches_any(workbook_parts, path)) {
+            return hw_fail(self->intake->context, HW_ERROR_INPUT,
+                           "%s is a spreadsheet workbook or other office document; save the sheet "
+                           "as CSV",
+                           self->top->source->name);
+        } else if (wants(self, path)) {
+            memcpy(self->origin.member, hw_show(hw_span_of(path)).text, sizeof self->origin.member);
+            break;
+        } else {
+            self->intake->members_skipped++;
+        }
+    }
+    return HW_OK;
+}
+
+static hw_status check_choice(hw_unpacker *self) {
+    hw_intake *intake = self->intake;
+    const char *more = self->candidates > LISTED_MEMBERS ? ", ..." : "";
+    if (self->texts == 0 && self->candidates == 0)
+        return hw_fail(intake->context, HW_ERROR_INPUT, "%s: the archive holds no data file",
+                       intake->name);
+    if (self->texts == 0)
+        return hw_fail(intake->context, HW_ERROR_INPUT,
+                       "%s: no member matches --member '%s'; the archive holds %s%s", intake->name,
+                       intake->member, self->listed, more);
+    if (!intake->member && (self->candidates > 1 || self->texts > 1))
+        return hw_fail(
+            intake->context, HW_ERROR_INPUT,
+            "%s: several members could be the data (%s%s); choose with --member NAME, or "
+            "read many with a pattern such as --member '*.txt'",
+            intake->name, self->listed, more);
+    return HW_OK;
+}
+
+/* Lists the containers under the top stream in the origin, and counts them. */
+static size_t describe(hw_unpacker *self) {
+    const char *kinds[HW_MAX_CONTAINERS + 1];
+    size_t count = 0;
+    for (const hw_stream *at = self->top; at->source && count < HW_COUNT(kinds); at = at->source)
+        kinds[count++] = at->kind;
+    self->origin.containers[0] = '\0';
+    for (size_t i = count; i-- > 0;)
+        append(self->origin.containers, sizeof self->origin.containers, kinds[i]);
+    (void)snprintf(self->origin.name, sizeof self->origin.name, "%s", self->top->name);
+    return count;
+}
+
+/* Opens the container that the top stream holds, if it holds one. */
+static hw_status peel(hw_unpacker *self, bool *is_text) {
+    if (describe(self) > HW_MAX_CONTAINERS)
+        return hw_fail(
+            self->intake->context, HW_ERROR_INPUT,
+            "%s: containers are nested past the limit of %d; unpack the outer ones first",
+            self->top->name, HW_MAX_CONTAINERS);
+    hw_stream *outer = self->top;
+    hw_span start;
+    HW_TRY(hw_stream_peek(outer, 512, &start));
+    HW_TRY(hw_push_decompressor(&self->top, start));
+    if (self->top != outer)
+        return HW_OK;
+    HW_TRY(hw_push_archive(&self->top, start));
+    *is_text = self->top == outer;
+    return *is_text ? HW_OK : next_member(self);
+}
+
+hw_status hw_unpack_next(hw_unpacker *self) {
+    if (self->started)
+        HW_TRY(next_member(self));
+    self->started = true;
+    bool is_text = false;
+    while (self->top && !is_text)
+        HW_TRY(peel(self, &is_text));
+    if (!self->top)
+        return check_choice(self);
+    self->texts++;
+    hw_span start;
+    HW_TRY(hw_stream_peek(self->top, HW_STREAM_BUFFER, &start));
+    bool looks_utf8 = hw_looks_utf8(start);
+    HW_TRY(hw_push_decoder(&self->top, &self->origin.encoding));
+    self->origin.doubtful = looks_utf8 && self->origin.encoding == self->intake->encoding;
+    return HW_OK;
+}
+
+void hw_unpack_close(hw_unpacker *self) {
+    while (self->top)
+        hw_stream_pop(&self->top);
+}

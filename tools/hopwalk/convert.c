@@ -1,0 +1,216 @@
+/* hopwalk convert: raw dumps to a dataset. */
+#include "cli.h"
+
+#include <string.h>
+
+/* In the order of hw_role. The target's files are the operands, and the others' are flags. */
+static const char *const roles[] = {"target",    "aux",    "links",       "nodes",
+                                    "aux-nodes", "attrs",  "communities", "cast",
+                                    "checkins",  "places", "aux-weights"};
+enum { ROLES = sizeof roles / sizeof roles[0] };
+
+static const cli_flag flags[] = {
+    {"output", "DATASET", "the directory to create", false},
+    {"directed", NULL, "keep the direction of the target's edges", false},
+    {"aux", "FILE", "edges between auxiliary nodes", true},
+    {"links", "FILE", "links, each a target node and an auxiliary node", true},
+    {"nodes", "FILE", "target nodes, for those that have no edge", true},
+    {"aux-nodes", "FILE", "auxiliary nodes, likewise", true},
+    {"attrs", "FILE", "a target node, then its attributes", true},
+    {"communities", "FILE", "a line of members for each auxiliary node", true},
+    {"cast", "FILE", "movie and actor; actors who share a movie are joined", true},
+    {"checkins", "FILE", "user, time, latitude, longitude, venue", true},
+    {"places", "FILE", "venue, latitude, longitude", true},
+    {"aux-weights", "FILE", "an auxiliary node and its sampling weight", true},
+    {"region", "SOUTH,WEST,NORTH,EAST", "keep only the venues inside", false},
+    {"relation", "NAME", "Amazon: also-bought (default), also-viewed or bought-together", false},
+    {"keep-unknown", NULL, "Amazon: keep co-purchases of products that have no record", false},
+    {"drop-isolated", NULL, "leave out target nodes that have no edge", false},
+    {"codec", "NAME", "packed (default, fastest) or zstd (smallest)", false},
+    {"shard-size", "SIZE", "the size of a shard (default 256M)", false},
+    {"skip-bad-rows", NULL, "count the rows that cannot be read, instead of stopping", false},
+    {"format", "NAME", "auto, edges, adjacency, mtx, konect or amazon", true},
+    {"columns", "LIST", "the columns to use, by name or by number from 1", true},
+    {"header", "yes|no", "whether a row names the columns", true},
+    {"separator", "NAME", "tab, space, comma, semicolon, bar, none, or a character", true},
+    {"quote", "NAME", "double, single or none", true},
+    {"encoding", "NAME", "a legacy encoding, such as GB18030 or CP1252", true},
+    {"member", "PATTERN", "the member, or members, to read from an archive", true},
+    {"skip-lines", "N", "lines to pass over at the top", true},
+    {"no-comments", NULL, "read lines that open with # or % as data", false},
+    {NULL, NULL, NULL, false},
+};
+
+static const char *path_at(const cli *call, int role, size_t index) {
+    return role == HW_ROLE_TARGET ? cli_operand(call, index)
+                                  : cli_text_at(call, roles[role], index);
+}
+
+/* Moves `source` to the next input, or to the first if it is zeroed. */
+static bool next_input(const cli *call, hw_source *source, size_t *index) {
+    int role = (int)source->role;
+    const char *path = NULL;
+    while (role < ROLES && !(path = path_at(call, role, (*index)++))) {
+        role++;
+        *index = 0;
+    }
+    if (path)
+        *source = (hw_source){.size = sizeof *source, .path = path, .role = (hw_role)role};
+    return path != NULL;
+}
+
+/* What follows "NAME=" in the value, or NULL. */
+static const char *after_name(const char *value, const char *name) {
+    size_t length = strlen(name);
+    return strncmp(value, name, length) == 0 && value[length] == '=' ? value + length + 1 : NULL;
+}
+
+static const char *aimed_at_file(const char *value, const hw_source *source) {
+    const char *slash = strrchr(source->path, '/');
+    const char *setting = after_name(value, source->path);
+    return !setting && slash ? after_name(value, slash + 1) : setting;
+}
+
+static bool is_aimed(const cli *call, const char *value) {
+    hw_source source = {0};
+    for (size_t index = 0; next_input(call, &source, &index);)
+        if (aimed_at_file(value, &source) || after_name(value, roles[source.role]))
+            return true;
+    return false;
+}
+
+/* The flag's value for one input: that aimed at its file, else at its role, else at none. Where
+ * `spreads` is false, the last kind reaches only the first role that has an input. */
+static const char * override(cli *call, const char *flag, const hw_source *source, bool spreads) {
+    hw_source first = {0};
+    size_t index = 0;
+    next_input(call, &first, &index);
+    const char *found[3] = {NULL, NULL, NULL};
+    const char *value;
+    for (size_t i = 0; (value = cli_text_at(call, flag, i)); i++) {
+        const char *readings[3] = {aimed_at_file(value, source),
+                                   after_name(value, roles[source->role]), NULL};
+        if (!is_aimed(call, value)) {
+            /* Only a member's or a column's name can hold an equals sign. */
+            if (*value && strchr(value + 1, '=') && strcmp(flag, "member") != 0 &&
+                strcmp(flag, "columns") != 0)
+                cli_misuse(call,
+                           "--%s %s is aimed at no input; put a role or a file's name before the =",
+                           flag, value);
+            readings[2] = spreads || source->role == first.role ? value : NULL;
+        }
+        for (size_t kind = 0; kind < 3; kind++)
+            found[kind] = readings[kind] ? readings[kind] : found[kind];
+    }
+    size_t kind = 0;
+    while (kind < 2 && !found[kind])
+        kind++;
+    return found[kind];
+}
+
+static void apply_overrides(cli *call, hw_source *source) {
+    source->format = override(call, "format", source, false);
+    source->columns = override(call, "columns", source, false);
+    source->separator = override(call, "separator", source, true);
+    source->quote = override(call, "quote", source, true);
+    source->encoding = override(call, "encoding", source, true);
+    source->member = override(call, "member", source, true);
+    source->relation = source->role == HW_ROLE_TARGET ? cli_text(call, "relation") : NULL;
+    source->skip_bad_rows = cli_has(call, "skip-bad-rows");
+    source->no_comments = cli_has(call, "no-comments");
+    const char *lines = override(call, "skip-lines", source, true);
+    source->skip_lines = lines ? cli_parse_count(call, "skip-lines", lines, 0) : 0;
+    const char *header = override(call, "header", source, true);
+    if (header && strcmp(header, "yes") == 0)
+        source->header = HW_HEADER_YES;
+    else if (header && strcmp(header, "no") == 0)
+        source->header = HW_HEADER_NO;
+    else if (header && strcmp(header, "auto") != 0)
+        cli_misuse(call, "--header takes yes, no or auto, not '%s'", header);
+}
+
+/* A slip in the last input should not come to light after an hour spent on the first. */
+static hw_status check_inputs(cli *call) {
+    size_t inputs = 0;
+    size_t piped = 0;
+    hw_status status = HW_OK;
+    hw_source source = {0};
+    for (size_t index = 0; next_input(call, &source, &index); inputs++) {
+        apply_overrides(call, &source);
+        piped += strcmp(source.path, "-") == 0;
+        if (status == HW_OK)
+            status = hw_source_check(cli_context(call), &source);
+    }
+    if (inputs == 0)
+        cli_misuse(call, "name a file to convert, or - for standard input");
+    if (piped > 1)
+        cli_misuse(call, "only one input can be standard input");
+    return status;
+}
+
+static void read_options(cli *call, hw_build_options *options, double *region) {
+    static const char *const codecs[] = {"packed", "zstd", NULL};
+    options->size = sizeof *options;
+    options->codec = (hw_codec)cli_choice(call, "codec", codecs);
+    options->shard_size = cli_size(call, "shard-size", 0);
+    options->directed = cli_has(call, "directed");
+    options->keep_unknown = cli_has(call, "keep-unknown");
+    options->drop_isolated = cli_has(call, "drop-isolated");
+    if (!cli_has(call, "region"))
+        return;
+    size_t count;
+    const char *const *sides = cli_list(call, "region", &count);
+    if (count != 4)
+        cli_misuse(call, "--region takes four numbers: SOUTH,WEST,NORTH,EAST");
+    if (!cli_has(call, "checkins") && !cli_has(call, "places"))
+        cli_misuse(call, "--region needs coordinates, from --checkins or --places");
+    for (size_t i = 0; count == 4 && i < count; i++)
+        region[i] = cli_parse_real(call, "region", sides[i]);
+    options->region = region;
+}
+
+static int run(cli *call) {
+    hw_build_options options = {0};
+    double region[4] = {0};
+    cli_require(call, "output");
+    read_options(call, &options, region);
+    hw_status status = check_inputs(call);
+    if (cli_misused(call))
+        return CLI_USAGE;
+
+    hw_builder *builder = NULL;
+    hw_result *summary = NULL;
+    if (status == HW_OK)
+        status = hw_builder_new(cli_context(call), cli_text(call, "output"), &options, &builder);
+    hw_source source = {0};
+    for (size_t index = 0; status == HW_OK && next_input(call, &source, &index);) {
+        apply_overrides(call, &source);
+        status = hw_builder_read(builder, &source);
+    }
+    if (status == HW_OK)
+        status = hw_builder_commit(builder, &summary);
+    hw_builder_free(builder);
+    if (status == HW_OK)
+        cli_say(call, "%s", hw_result_fact_text(summary, "summary"));
+    return cli_finish_quietly(call, status, summary);
+}
+
+const cli_command convert_command = {
+    .name = "convert",
+    .summary = "turn raw dumps into a dataset",
+    .usage = "[FILE...] -o DATASET",
+    .details =
+        "FILE is the target graph, or - for standard input. Give files as they were "
+        "downloaded: compression, archives, encoding, separator and header are recognised "
+        "from the content, and the closing summary says what was guessed.\n\n"
+        "The flags from --format to --skip-lines override a guess. Aim one at a role or at a "
+        "file with a prefix, as in --columns links=2,1 or --encoding fans.txt=GB18030. "
+        "Without a prefix, --format and --columns apply to FILE, and the others to every "
+        "input.",
+    .example = "hopwalk convert com-dblp.ungraph.txt.gz -o dblp\n"
+               "hopwalk convert follows.csv --directed --links fans.csv --cast cast.csv -o mtime",
+    .flags = flags,
+    .min_operands = 0,
+    .max_operands = SIZE_MAX,
+    .run = run,
+};
