@@ -21,6 +21,9 @@ typedef struct hw_plan {
 hw_status hw_engine_open(hw_dataset *dataset, const hw_plan *plan, hw_engine **engine);
 void hw_engine_free(hw_engine *engine);
 
+/* A rough time for the plan within `memory`, to compare plans by; infinite if it cannot run. */
+double hw_engine_forecast(hw_dataset *dataset, const hw_plan *plan, size_t memory);
+
 /* How many walkers to give to each run: at least 1. */
 uint64_t hw_engine_cohort(const hw_engine *engine);
 

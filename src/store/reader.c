@@ -4,8 +4,6 @@
 #include "base/memory.h"
 #include "store/locate.h"
 
-#define STAGING (64 * HW_KIB) /* the least that comes page-aligned */
-
 struct hw_reader {
     hw_dataset *dataset;
     hw_shards *shards;
@@ -23,13 +21,13 @@ hw_status hw_reader_new(hw_dataset *dataset, size_t memory, hw_reader **out) {
     uint64_t pages = 0;
     for (size_t i = 0; i < dataset->section_count; i++)
         pages += dataset->sections[i]->pages;
-    size_t overhead = HW_SHARDS_MEMORY + STAGING;
+    size_t overhead = HW_SHARDS_MEMORY + 64 * HW_KIB;
     uint64_t frames = (hw_max(memory, overhead) - overhead) / HW_CACHE_FRAME_MEMORY;
     hw_status status = hw_shards_new(dataset, HW_SCATTERED, &reader->shards);
     if (status == HW_OK)
         status = hw_cache_init(&reader->cache, dataset, hw_min(frames, pages));
     if (status == HW_OK && dataset->codec != HW_CODEC_PACKED) {
-        reader->staging = hw_alloc(context, 1, STAGING);
+        reader->staging = hw_pages_alloc(context, HW_EXTENT_ROOM / HW_PAGE);
         status = hw_check(context);
     }
     if (status == HW_OK)

@@ -66,6 +66,10 @@ hw_extent hw_extent_blocks(hw_extent extent) {
     return extent;
 }
 
+uint8_t *hw_pages_alloc(hw_context *context, uint64_t pages) {
+    return hw_alloc(context, hw_max(pages, 16), HW_PAGE);
+}
+
 static unsigned open_limit(const hw_context *context, hw_access access) {
     struct rlimit limit;
     if (access == HW_SEQUENTIAL || getrlimit(RLIMIT_NOFILE, &limit) != 0)
@@ -188,6 +192,20 @@ void hw_shards_return(hw_shards *shards, int file) {
     }
 }
 
+void hw_shards_count(hw_shards *shards, size_t bytes) {
+    atomic_fetch_add(&shards->dataset->bytes_read, bytes);
+}
+
+hw_status hw_shards_announce(hw_shards *shards, hw_extent extent) {
+    if (is_direct(shards))
+        return HW_OK;
+    int file;
+    HW_TRY(hw_shards_borrow(shards, extent.section, extent.shard, &file));
+    (void)posix_fadvise(file, (off_t)extent.offset, (off_t)extent.size, POSIX_FADV_WILLNEED);
+    hw_shards_return(shards, file);
+    return HW_OK;
+}
+
 hw_status hw_shards_size(hw_shards *shards, const hw_section *section, uint64_t shard,
                          uint64_t *size) {
     int file;
@@ -230,7 +248,7 @@ hw_status hw_shards_read(hw_shards *shards, hw_extent extent, uint8_t *blocks) {
     size_t needed = extent.offset % HW_PAGE + extent.size, done = 0;
     int error = read_blocks(shards, file, hw_extent_blocks(extent), needed, blocks, &done);
     hw_shards_return(shards, file);
-    atomic_fetch_add(&dataset->bytes_read, done);
+    hw_shards_count(shards, done);
     if (error)
         return fail_on_shard(shards, extent.section, extent.shard, error);
     if (done < needed)

@@ -37,6 +37,9 @@ hw_extent hw_page_extent(const hw_section *section, uint64_t page, uint64_t cell
 /* The whole 4 KiB blocks around an extent, as direct I/O needs. */
 hw_extent hw_extent_blocks(hw_extent extent);
 
+/* Page-aligned room for that many pages, and for at least 16; to be given to hw_free. */
+uint8_t *hw_pages_alloc(hw_context *context, uint64_t pages);
+
 hw_status hw_shards_new(hw_dataset *dataset, hw_access access, hw_shards **shards);
 void hw_shards_free(hw_shards *shards);
 
@@ -46,6 +49,12 @@ void hw_shards_return(hw_shards *shards, int file);
 
 /* Whether reads bypass the page cache by themselves, so that they need no care afterwards. */
 bool hw_shards_plain_reads(const hw_shards *shards);
+
+/* Counts bytes read through a borrowed descriptor. */
+void hw_shards_count(hw_shards *shards, size_t bytes);
+
+/* Lets the page cache, where it is in use, start on an extent that will soon be read. */
+hw_status hw_shards_announce(hw_shards *shards, hw_extent extent);
 
 hw_status hw_shards_size(hw_shards *shards, const hw_section *section, uint64_t shard,
                          uint64_t *size);

@@ -1,0 +1,46 @@
+/* All that a plan's views need, checked and in memory. Each node has one record in each view, so
+ * that its facts cost one cache miss; a row's fact also says where the row lies. */
+#ifndef HW_ENGINE_IMAGE_H
+#define HW_ENGINE_IMAGE_H
+
+#include "engine/strategy.h"
+#include "store/page.h"
+
+/* The fact of a row within one page is (its first bit in the section) << 12 | length. That of a row
+ * which spans pages is HW_LONG_ROW | (its last page) << 36 | length. */
+#define HW_IMAGE_MAX_PAGES (UINT64_C(1) << 27)
+
+typedef struct hw_image_rows {
+    const hw_section *section;
+    uint8_t *pages;
+    uint64_t *spans; /* for each page, earlier << 16 | items: spares long rows a miss on it */
+    uint64_t mask, bound;
+    unsigned width;
+    size_t mapped; /* bytes, or 0 where the pages were copied */
+} hw_image_rows;
+
+typedef struct hw_image_view {
+    uint64_t *records;
+    uint64_t nodes;
+    size_t stride; /* in facts */
+    hw_image_rows rows[HW_MAX_FACTS];
+} hw_image_view;
+
+typedef struct hw_image {
+    hw_image_view views[HW_MAX_VIEWS];
+    hw_course *course;
+    hw_image_rows sections[HW_MAX_SECTIONS];
+    uint64_t no_facts;
+} hw_image;
+
+/* The most that loading takes; UINT64_MAX if no amount would do. */
+uint64_t hw_image_memory(const hw_course *course);
+
+/* Release the image even if this fails. */
+hw_status hw_image_load(hw_image *image, hw_course *course);
+void hw_image_release(hw_image *image);
+
+/* The bit in the section at which an item of a long row lies; UINT64_MAX if the pages lie. */
+uint64_t hw_image_long_row_bit(const hw_image_rows *rows, uint64_t fact, uint64_t item);
+
+#endif

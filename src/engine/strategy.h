@@ -1,0 +1,88 @@
+/* What the engine asks of a strategy, and what all three share. */
+#ifndef HW_ENGINE_STRATEGY_H
+#define HW_ENGINE_STRATEGY_H
+
+#include "engine/engine.h"
+
+#define HW_MAX_SECTIONS (HW_MAX_VIEWS * HW_MAX_FACTS)
+
+/* A plan, with what follows from it. */
+typedef struct hw_course {
+    hw_dataset *dataset;
+    hw_plan plan;
+    const hw_section *sections[HW_MAX_SECTIONS]; /* each once, the smallest first */
+    unsigned section_count;
+    uint8_t places[HW_MAX_VIEWS][HW_MAX_FACTS]; /* each slot's place among them */
+    uint64_t pages;                             /* in all of them */
+    double lookups;                             /* pages that the moves will touch, repeats too */
+    atomic_uint_least64_t moves_done;
+} hw_course;
+
+/* How a strategy would use the memory. */
+typedef struct hw_sizing {
+    double seconds; /* a rough forecast; infinite if it cannot run */
+    uint64_t least; /* the memory without which it cannot */
+    uint64_t cohort;
+    unsigned lanes;
+    uint64_t pages; /* kept in memory */
+    size_t chunk_pages;
+} hw_sizing;
+
+/* One call of hw_engine_run. */
+typedef struct hw_job {
+    const hw_program *program;
+    uint64_t count;
+    char *lanes;
+    size_t lane_size;
+} hw_job;
+
+typedef struct hw_strategy_methods {
+    const char *name;
+    hw_sizing (*size)(const hw_course *course, size_t memory);
+    /* Sets `*self` even on failure, if there is anything to free. */
+    hw_status (*open)(hw_course *course, const hw_sizing *sizing, void **self);
+    hw_status (*run)(void *self, const hw_job *job);
+    void (*free)(void *self);
+} hw_strategy_methods;
+
+extern const hw_strategy_methods hw_resident_strategy, hw_points_strategy, hw_sweeps_strategy;
+
+/* Forecasts rest on these times of an ordinary SSD and core. Only their ratios matter. */
+#define HW_SEQUENTIAL_PAGE_SECONDS 1e-6
+#define HW_SCATTERED_PAGE_SECONDS 4e-6 /* with many reads in flight */
+#define HW_READ_LATENCY_SECONDS 45e-6
+#define HW_DECODE_PAGE_SECONDS 8e-6
+#define HW_MEMORY_LATENCY_SECONDS 120e-9
+
+/* The time that decoding adds to each page, with the work spread over `lanes`. */
+static inline double hw_decode_seconds(const hw_course *course, unsigned lanes) {
+    return course->dataset->codec == HW_CODEC_PACKED ? 0 : HW_DECODE_PAGE_SECONDS / lanes;
+}
+
+/* How many walkers' worth of the caller's memory to leave when their number is of no concern. */
+static inline uint64_t hw_ample_cohort(const hw_plan *plan, uint64_t at_once, uint64_t memory) {
+    if (plan->walker_memory == 0)
+        return plan->walkers;
+    uint64_t wanted = hw_max(at_once, 16 * HW_MIB / plan->walker_memory);
+    return hw_min(hw_min(wanted, plan->walkers), memory / plan->walker_memory);
+}
+
+/* A lane reports after about this many moves. */
+enum { HW_MOVES_PER_REPORT = 1 << 16 };
+
+static inline hw_status hw_course_report(hw_course *course, uint64_t moves) {
+    uint64_t done = atomic_fetch_add(&course->moves_done, moves) + moves;
+    uint64_t total = course->plan.moves < 1e19 ? (uint64_t)course->plan.moves : 0;
+    return hw_progress(course->dataset->context, "walking", done, total ? hw_max(done, total) : 0,
+                       "steps");
+}
+
+/* Records that a move named a node or an item which is not there. */
+static inline hw_status hw_course_astray(const hw_course *course) {
+    return hw_fail(course->dataset->context, HW_ERROR_CORRUPT,
+                   "%s is damaged: a walker was sent to a node that does not exist; "
+                   "run hopwalk verify",
+                   course->dataset->path);
+}
+
+#endif

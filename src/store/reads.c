@@ -1,0 +1,140 @@
+/* Whatever the ring does not deliver whole is read again with pread, which alone knows how to retry
+ * and what to say. So a refused ring, a short read and an error all take one path. */
+#include "store/reads.h"
+
+#include "base/memory.h"
+
+#include <errno.h>
+
+#ifdef HW_HAVE_URING
+#include <liburing.h>
+#endif
+
+enum { SUBMIT_BATCH = 16 };
+
+typedef struct request {
+    hw_extent extent;
+    uint8_t *blocks;
+    int file; /* borrowed while the ring has the request */
+    bool whole;
+} request;
+
+struct hw_reads {
+    hw_context *context;
+    hw_shards *shards;
+    request requests[HW_MAX_READS];
+    unsigned settled[HW_MAX_READS], settled_count; /* out of the ring's hands */
+    unsigned in_ring, unsubmitted;
+    bool has_ring;
+#ifdef HW_HAVE_URING
+    struct io_uring ring;
+#endif
+};
+
+#ifdef HW_HAVE_URING
+
+static void open_ring(hw_reads *reads) {
+    reads->has_ring = io_uring_queue_init(HW_MAX_READS, &reads->ring, 0) == 0;
+}
+
+static hw_status submit(hw_reads *reads, unsigned wanted) {
+    int outcome = io_uring_submit_and_wait(&reads->ring, wanted);
+    if (outcome >= 0)
+        reads->unsubmitted -= (unsigned)outcome;
+    else if (outcome != -EINTR && outcome != -EAGAIN && outcome != -EBUSY)
+        return hw_fail_errno(reads->context, -outcome, "cannot read through io_uring");
+    return HW_OK;
+}
+
+static hw_status add_to_ring(hw_reads *reads, unsigned ticket) {
+    request *read = &reads->requests[ticket];
+    hw_extent blocks = hw_extent_blocks(read->extent);
+    struct io_uring_sqe *entry = io_uring_get_sqe(&reads->ring);
+    io_uring_prep_read(entry, read->file, read->blocks, (unsigned)blocks.size, blocks.offset);
+    entry->user_data = ticket;
+    reads->in_ring++;
+    return ++reads->unsubmitted >= SUBMIT_BATCH ? submit(reads, 0) : HW_OK;
+}
+
+static void settle(hw_reads *reads, struct io_uring_cqe *completion) {
+    request *read = &reads->requests[completion->user_data];
+    size_t got = completion->res > 0 ? (size_t)completion->res : 0;
+    read->whole = got > 0 && got >= read->extent.offset % HW_PAGE + read->extent.size;
+    hw_shards_count(reads->shards, got);
+    hw_shards_return(reads->shards, read->file);
+    reads->settled[reads->settled_count++] = (unsigned)completion->user_data;
+    reads->in_ring--;
+    io_uring_cqe_seen(&reads->ring, completion);
+}
+
+static hw_status reap(hw_reads *reads) {
+    struct io_uring_cqe *completion;
+    if (io_uring_cq_ready(&reads->ring) == 0)
+        HW_TRY(submit(reads, 1));
+    while (io_uring_peek_cqe(&reads->ring, &completion) == 0)
+        settle(reads, completion);
+    return HW_OK;
+}
+
+static void close_ring(hw_reads *reads) {
+    while (reads->in_ring > reads->unsubmitted) {
+        struct io_uring_cqe *completion;
+        int outcome = io_uring_wait_cqe(&reads->ring, &completion);
+        if (outcome == 0)
+            settle(reads, completion);
+        else if (outcome != -EINTR)
+            break;
+    }
+    io_uring_queue_exit(&reads->ring);
+}
+
+#endif
+
+hw_status hw_reads_new(hw_context *context, hw_shards *shards, hw_reads **out) {
+    /* The unused tail stands for the kernel's rings in the budget. */
+    hw_reads *reads = *out = hw_alloc(context, 1, HW_READS_MEMORY - HW_PAGE);
+    _Static_assert(sizeof *reads <= HW_READS_MEMORY / 4, "the rings need the rest");
+    if (!reads)
+        return hw_check(context);
+    reads->context = context;
+    reads->shards = shards;
+#ifdef HW_HAVE_URING
+    open_ring(reads);
+#endif
+    return HW_OK;
+}
+
+void hw_reads_free(hw_reads *reads) {
+    if (!reads)
+        return;
+#ifdef HW_HAVE_URING
+    if (reads->has_ring)
+        close_ring(reads);
+#endif
+    hw_free(reads->context, reads);
+}
+
+hw_status hw_reads_start(hw_reads *reads, unsigned ticket, hw_extent extent, uint8_t *blocks) {
+    request *read = &reads->requests[ticket];
+    *read = (request){.extent = extent, .blocks = blocks, .file = -1};
+#ifdef HW_HAVE_URING
+    if (reads->has_ring && hw_shards_plain_reads(reads->shards))
+        HW_TRY(hw_shards_borrow(reads->shards, extent.section, extent.shard, &read->file));
+    if (read->file >= 0)
+        return add_to_ring(reads, ticket);
+#endif
+    reads->settled[reads->settled_count++] = ticket;
+    return reads->in_ring == 0 ? hw_shards_announce(reads->shards, extent) : HW_OK;
+}
+
+hw_status hw_reads_finish(hw_reads *reads, unsigned *ticket) {
+#ifdef HW_HAVE_URING
+    /* A pread waits for the ring to drain, for only then is a descriptor sure to be free. */
+    while (reads->in_ring > 0 && (reads->settled_count == 0 ||
+                                  !reads->requests[reads->settled[reads->settled_count - 1]].whole))
+        HW_TRY(reap(reads));
+#endif
+    *ticket = reads->settled[--reads->settled_count];
+    const request *read = &reads->requests[*ticket];
+    return read->whole ? HW_OK : hw_shards_read(reads->shards, read->extent, read->blocks);
+}
