@@ -65,3 +65,20 @@ assert_fails() {
     [[ $status == "$1" ]] || fail "status $status, expected $1, from ${*:3}: $said"
     assert_contains "$said" "$2"
 }
+
+# blocks LANGUAGE PAGE [N]: the content of the page's fenced blocks in that language, or of the Nth.
+blocks() {
+    awk -v fence="\`\`\`$1" -v wanted="${3:-0}" '
+        inside && /^```/ { inside = 0 }
+        inside && (!wanted || count == wanted) { print }
+        $0 == fence { inside = 1; count++ }' "$2"
+}
+
+# eventually COMMAND...: waits until the command succeeds, for up to a minute.
+eventually() {
+    local deadline=$((SECONDS + 60))
+    until "$@"; do
+        ((SECONDS < deadline)) || fail "never true: $*"
+        sleep 0.01
+    done
+}

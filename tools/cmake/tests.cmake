@@ -29,6 +29,17 @@ function(hopwalk_add_helpers folder)
 endfunction()
 hopwalk_add_helpers(support hopwalk_testing)
 
+# The real program, with its calls to the system passing through tests/faults.
+file(GLOB fault_sources CONFIGURE_DEPENDS tests/faults/*.c)
+add_executable(hopwalk-faulty tools/hopwalk/main.c ${fault_sources})
+set_target_properties(hopwalk-faulty PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+target_link_libraries(hopwalk-faulty PRIVATE hopwalk_cli hopwalk_internals)
+foreach(name hw_context_new hw_context_set_memory hw_context_free read pread write pwrite fsync
+    open openat mkostemp mkdirat flock renameat renameat2 linkat unlinkat mmap pthread_create)
+  target_link_options(hopwalk-faulty PRIVATE LINKER:--wrap=${name})
+endforeach()
+
 set(test_environment
   HOPWALK=${PROJECT_BINARY_DIR}/hopwalk
   HOPWALK_BUILD=${PROJECT_BINARY_DIR}

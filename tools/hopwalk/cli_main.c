@@ -149,7 +149,8 @@ static int run_help(cli *call, const char *topic) {
 static int dispatch(cli *call, int argc, char **argv) {
     if (argc < 2) {
         cli_print_overview(call);
-        return CLI_USAGE;
+        fflush(stdout);
+        return cli_misuse(call, "name a command");
     }
     if (!strcmp(argv[1], "help") || !strcmp(argv[1], "--help") || !strcmp(argv[1], "-h"))
         return run_help(call, argv[2]);

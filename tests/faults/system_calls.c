@@ -1,0 +1,160 @@
+/* The system calls that faults can strike. The build gives the linker a --wrap for each name. */
+#include "inject.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MOST_UNSYNCED = 256, DIRECT_ALIGNMENT = 4096 };
+
+/* The named files that a power cut would damage. */
+static pthread_mutex_t unsynced_lock = PTHREAD_MUTEX_INITIALIZER;
+static ino_t unsynced[MOST_UNSYNCED];
+static size_t unsynced_count;
+
+static void note(int file, bool synced) {
+    struct stat facts;
+    if (file <= STDERR_FILENO || fstat(file, &facts) != 0 || !S_ISREG(facts.st_mode))
+        return;
+    pthread_mutex_lock(&unsynced_lock);
+    size_t at = 0;
+    while (at < unsynced_count && unsynced[at] != facts.st_ino)
+        at++;
+    if (synced && at < unsynced_count)
+        unsynced[at] = unsynced[--unsynced_count];
+    else if (!synced && at == unsynced_count && at < MOST_UNSYNCED && facts.st_nlink > 0)
+        unsynced[unsynced_count++] = facts.st_ino;
+    pthread_mutex_unlock(&unsynced_lock);
+}
+
+/* A staged directory is called "new" until it is published. */
+static void check_publication(const char *from) {
+    pthread_mutex_lock(&unsynced_lock);
+    if (strcmp(from, "new") == 0 && unsynced_count > 0)
+        fault_report_bug("a directory was published before its files were synced");
+    pthread_mutex_unlock(&unsynced_lock);
+}
+
+/* Returns false where the transfer is refused. */
+static bool admit(fault_kind kind, int file, size_t *size) {
+    fault_verdict verdict = fault_decide(kind);
+    if (verdict == FAULT_SHORTEN) {
+        size_t unit = fcntl(file, F_GETFL) & O_DIRECT ? DIRECT_ALIGNMENT : 1;
+        if (*size >= 2 * unit)
+            *size = *size / unit / 2 * unit;
+    }
+    if (verdict != FAULT_REFUSE && kind == FAULT_WRITE)
+        note(file, false);
+    return verdict != FAULT_REFUSE;
+}
+
+static bool allowed(fault_kind kind) {
+    return fault_decide(kind) != FAULT_REFUSE;
+}
+
+static int refuse(int error) {
+    errno = error;
+    return -1;
+}
+
+/* Declares the real function, and starts the definition of its wrapper. */
+#define WRAP(type, name, ...)                                                                      \
+    type __real_##name(__VA_ARGS__);                                                               \
+    type __wrap_##name(__VA_ARGS__)
+
+WRAP(ssize_t, read, int file, void *data, size_t size) {
+    return admit(FAULT_READ, file, &size) ? __real_read(file, data, size) : -1;
+}
+
+WRAP(ssize_t, pread, int file, void *data, size_t size, off_t offset) {
+    return admit(FAULT_READ, file, &size) ? __real_pread(file, data, size, offset) : -1;
+}
+
+WRAP(ssize_t, write, int file, const void *data, size_t size) {
+    return admit(FAULT_WRITE, file, &size) ? __real_write(file, data, size) : -1;
+}
+
+WRAP(ssize_t, pwrite, int file, const void *data, size_t size, off_t offset) {
+    return admit(FAULT_WRITE, file, &size) ? __real_pwrite(file, data, size, offset) : -1;
+}
+
+/* The page cache outlives a killed process, so the tests need not wait for the disk. */
+WRAP(int, fsync, int file) {
+    if (!allowed(FAULT_SYNC))
+        return -1;
+    note(file, true);
+    return 0;
+}
+
+WRAP(int, openat, int directory, const char *path, int flags, ...) {
+    bool nameless = (flags & O_TMPFILE) == O_TMPFILE;
+    va_list arguments;
+    va_start(arguments, flags);
+    mode_t mode = nameless || flags & O_CREAT ? va_arg(arguments, mode_t) : 0;
+    va_end(arguments);
+    if (nameless && flags & O_RDWR)
+        fault_decide(FAULT_SPILL);
+    if (nameless && fault_lacks("tmpfile"))
+        return refuse(EOPNOTSUPP);
+    if (flags & O_DIRECT && fault_lacks("direct"))
+        return refuse(EINVAL);
+    return allowed(FAULT_OPEN) ? __real_openat(directory, path, flags, mode) : -1;
+}
+
+WRAP(int, open, const char *path, int flags, ...) {
+    va_list arguments;
+    va_start(arguments, flags);
+    mode_t mode =
+        (flags & O_TMPFILE) == O_TMPFILE || flags & O_CREAT ? va_arg(arguments, mode_t) : 0;
+    va_end(arguments);
+    return __wrap_openat(AT_FDCWD, path, flags, mode);
+}
+
+WRAP(int, mkostemp, char *pattern, int flags) {
+    return allowed(FAULT_OPEN) ? __real_mkostemp(pattern, flags) : -1;
+}
+
+WRAP(int, mkdirat, int directory, const char *path, mode_t mode) {
+    return allowed(FAULT_OPEN) ? __real_mkdirat(directory, path, mode) : -1;
+}
+
+WRAP(int, flock, int file, int operation) {
+    return fault_lacks("locks") ? refuse(ENOSYS) : __real_flock(file, operation);
+}
+
+WRAP(int, renameat, int from_folder, const char *from, int to_folder, const char *to) {
+    check_publication(from);
+    return allowed(FAULT_RENAME) ? __real_renameat(from_folder, from, to_folder, to) : -1;
+}
+
+WRAP(int, renameat2, int from_folder, const char *from, int to_folder, const char *to,
+     unsigned flags) {
+    if (fault_lacks("exchange"))
+        return refuse(EINVAL);
+    return allowed(FAULT_RENAME) ? __real_renameat2(from_folder, from, to_folder, to, flags) : -1;
+}
+
+WRAP(int, linkat, int from_folder, const char *from, int to_folder, const char *to, int flags) {
+    return allowed(FAULT_RENAME) ? __real_linkat(from_folder, from, to_folder, to, flags) : -1;
+}
+
+WRAP(int, unlinkat, int directory, const char *path, int flags) {
+    return allowed(FAULT_REMOVE) ? __real_unlinkat(directory, path, flags) : -1;
+}
+
+WRAP(void *, mmap, void *at, size_t size, int protection, int flags, int file, off_t offset) {
+    return allowed(FAULT_ALLOC) ? __real_mmap(at, size, protection, flags, file, offset)
+                                : MAP_FAILED;
+}
+
+WRAP(int, pthread_create, pthread_t *thread, const pthread_attr_t *attributes,
+     void *(*start)(void *), void *argument) {
+    return allowed(FAULT_THREAD) ? __real_pthread_create(thread, attributes, start, argument)
+                                 : EAGAIN;
+}
