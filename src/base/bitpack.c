@@ -1,0 +1,64 @@
+/* A packed block is the shared bits (8 bytes), a width (1 byte), and each value's low bits. */
+#include "base/bitpack.h"
+
+/* A wider value could span nine bytes, so it is stored whole. */
+#define WIDEST_PACKED 56
+
+hw_spread hw_spread_of(const uint64_t *values, size_t stride, size_t count) {
+    uint64_t some = 0;
+    uint64_t all = UINT64_MAX;
+    for (size_t i = 0; i < count; i++) {
+        some |= values[i * stride];
+        all &= values[i * stride];
+    }
+    return (hw_spread){some, ~all};
+}
+
+static unsigned width_of(hw_spread spread) {
+    unsigned bits = hw_spread_bits(spread);
+    return bits > WIDEST_PACKED ? 64 : bits;
+}
+
+static uint64_t mask_of(unsigned width) {
+    return width == 64 ? UINT64_MAX : (UINT64_C(1) << width) - 1;
+}
+
+static size_t size_of(unsigned width, size_t count) {
+    return HW_PACK_HEADER + (count * width + 7) / 8;
+}
+
+size_t hw_packed_size(hw_spread spread, size_t count) {
+    return size_of(width_of(spread), count);
+}
+
+size_t hw_pack(const uint64_t *values, size_t stride, size_t count, hw_spread spread,
+               uint8_t *block) {
+    unsigned width = width_of(spread);
+    uint64_t mask = mask_of(width);
+    hw_store64(block, spread.set & ~mask);
+    block[8] = (uint8_t)width;
+    uint8_t *at = block + HW_PACK_HEADER;
+    uint64_t pending = 0;
+    unsigned filled = 0;
+    for (size_t i = 0; i < count && width == 64; i++)
+        hw_store64(at + 8 * i, values[i * stride]);
+    for (size_t i = 0; i < count && width < 64; i++) {
+        pending |= (values[i * stride] & mask) << filled;
+        hw_store64(at, pending);
+        filled += width;
+        at += filled / 8;
+        pending >>= filled & ~7U;
+        filled %= 8;
+    }
+    return size_of(width, count);
+}
+
+size_t hw_unpack(const uint8_t *block, uint64_t *values, size_t stride, size_t count) {
+    uint64_t shared = hw_load64(block);
+    unsigned width = block[8];
+    uint64_t mask = mask_of(width);
+    const uint8_t *bits = block + HW_PACK_HEADER;
+    for (size_t i = 0, at = 0; i < count; i++, at += width)
+        values[i * stride] = shared | (hw_load64(bits + at / 8) >> at % 8 & mask);
+    return size_of(width, count);
+}

@@ -1,0 +1,25 @@
+/* A temporary file that is made on its first write. All but init and close are safe from any
+ * thread. */
+#ifndef HW_BASE_SPILL_H
+#define HW_BASE_SPILL_H
+
+#include "base/context.h"
+
+typedef struct hw_spill {
+    hw_context *context;
+    const char *temp_dir; /* as hw_temp_file's fallback */
+    pthread_mutex_t lock;
+    int file;
+    uint64_t written;
+} hw_spill;
+
+void hw_spill_init(hw_spill *spill, hw_context *context, const char *temp_dir);
+void hw_spill_close(hw_spill *spill);
+
+hw_status hw_spill_write(hw_spill *spill, const void *data, size_t size, uint64_t offset);
+hw_status hw_spill_read(hw_spill *spill, void *data, size_t size, uint64_t offset);
+
+/* Says that these bytes will not be read again. Their space is given back if it is scarce. */
+void hw_spill_release(hw_spill *spill, size_t size, uint64_t offset);
+
+#endif
