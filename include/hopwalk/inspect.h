@@ -3,12 +3,12 @@
 typedef struct hw_info_options {
     size_t size;
     bool components; /* also the facts marked * below */
+    bool summary;    /* also the fact "summary": the rest as text for a person to read */
 } hw_info_options;
 
 /* Describes a dataset. The facts:
  *
  *   format_version, fingerprint, codec, bytes, bits_per_arc
- *   summary                          all of this as text for a person to read
  *   target.nodes, .edges, .isolated, .non_isolated, .mean_degree
  *   target.arcs                      only when directed
  *   target.components *, .largest_component *, .largest_component_edges *

@@ -71,7 +71,7 @@ static hw_status plan(hw_sorter *sorter, const hw_sorter_options *options) {
     size_t working = overflows ? memory : hw_max(memory / 4, hw_min(memory * 3 / 4, 16 * HW_MIB));
     uint64_t useful_lanes = hw_min(working / (4 * HW_MIB), expected / (BUCKET_KEYS / 2));
     sorter->lane_count =
-        (unsigned)clamp(useful_lanes, 1, hw_min(sorter->context->threads, HW_SORTER_MAX_LANES));
+        (unsigned)clamp(useful_lanes, 1, hw_min(hw_lanes(sorter->context, 1), HW_SORTER_MAX_LANES));
     sorter->lane_memory = working / sorter->lane_count;
 
     size_t tray_keys = sorter->lane_memory * 3 / 4 / key_size;

@@ -1,0 +1,199 @@
+/* The target's attributes, in three sorts. By cell (attribute and node), to choose one value for
+ * each; by value, to number those chosen and read their text; and by cell again, to write them. */
+#include "convert/builder.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+
+#include <stdio.h>
+
+#define NO_NUMBER UINT64_C(0x7ff8000000000000) /* a NaN */
+
+typedef struct attribute {
+    uint64_t labels; /* distinct values that some node has */
+    bool textual;    /* one of them is no number */
+    unsigned number; /* in the dataset */
+} attribute;
+
+typedef struct attributes {
+    hw_builder *builder;
+    uint64_t nodes;
+    attribute each[HW_MAX_ATTRIBUTES]; /* as the builder's names */
+    hw_sorter *sorter;                 /* the one being filled */
+    uint64_t previous;                 /* the last major from the one being drained */
+
+    hw_id_reader given;
+    hw_id_list labels; /* those of the given values that some node has */
+    unsigned current;  /* the attribute of the last of them */
+    double value;      /* and its value */
+
+    /* Section 2a holds the codes of attribute a, and 2a + 1 its numbers. */
+    uint64_t section;
+    hw_column cells;
+} attributes;
+
+static hw_status sort_by_cell(void *shared, const uint64_t *const *blocks, size_t count) {
+    const attributes *self = shared;
+    for (size_t i = 0; i < count; i++) {
+        hw_pair pair = {blocks[1][i] * self->nodes + blocks[0][i], blocks[2][i]};
+        if (blocks[0][i] < self->nodes)
+            HW_TRY(hw_sorter_add(self->sorter, &pair, 1));
+    }
+    return HW_OK;
+}
+
+/* Of several values for a cell, the first in id order stays, whichever row came first. */
+static hw_status choose_values(void *shared, const hw_pair *pairs, size_t count) {
+    attributes *self = shared;
+    for (size_t i = 0; i < count; self->previous = pairs[i++].major) {
+        if (pairs[i].major == self->previous)
+            self->builder->tallies[HW_TALLY_OTHER_VALUES]++;
+        else
+            HW_TRY(hw_sorter_add(self->sorter,
+                                 &(hw_pair){pairs[i].minor, pairs[i].major % self->nodes}, 1));
+    }
+    return HW_OK;
+}
+
+static hw_status keep_label(attributes *self, uint64_t position) {
+    hw_id label = {0};
+    HW_TRY(hw_id_list_seek(&self->given, position, &label));
+    self->current = hw_id_group(label);
+    attribute *owner = &self->each[self->current];
+    owner->labels++;
+    owner->textual =
+        owner->textual || !hw_parse_real(label.text, hw_id_length(label), &self->value);
+    return hw_id_list_add(&self->labels, label);
+}
+
+static hw_status code_values(void *shared, const hw_pair *pairs, size_t count) {
+    attributes *self = shared;
+    for (size_t i = 0; i < count; self->previous = pairs[i++].major) {
+        if (pairs[i].major != self->previous)
+            HW_TRY(keep_label(self, pairs[i].major));
+        const attribute *owner = &self->each[self->current];
+        uint64_t cell = 2 * self->nodes * self->current + pairs[i].minor;
+        hw_pair cells[] = {{cell, owner->labels}, {cell + self->nodes, hw_real_bits(self->value)}};
+        HW_TRY(hw_sorter_add(self->sorter, cells, owner->textual ? 1 : 2));
+    }
+    return HW_OK;
+}
+
+/* Drains the sorter in hand through `take` into a new one. */
+static hw_status sort_again(attributes *self, hw_pair bounds, uint64_t expected, size_t memory,
+                            hw_pair_taker take) {
+    hw_sorter *full = self->sorter;
+    self->previous = UINT64_MAX;
+    hw_status status = hw_builder_sorter(self->builder, bounds, expected, memory, &self->sorter);
+    if (status == HW_OK)
+        status = hw_sorter_drain(full, take, self);
+    hw_sorter_free(full);
+    return status;
+}
+
+static void name_attributes(attributes *self) {
+    const hw_builder *builder = self->builder;
+    hw_shape *shape = &builder->dataset->shape;
+    for (unsigned i = 0; i < builder->attribute_count; i++) {
+        if (self->each[i].labels == 0)
+            continue;
+        for (unsigned other = 0; other < builder->attribute_count; other++)
+            self->each[i].number +=
+                self->each[other].labels > 0 &&
+                strcmp(builder->attribute_names[other], builder->attribute_names[i]) < 0;
+        shape->attributes[self->each[i].number] = builder->attribute_names[i];
+        shape->attribute_count++;
+    }
+}
+
+static hw_status write_labels(attributes *self) {
+    hw_id_reader reader = hw_id_list_read(&self->labels);
+    hw_status status = HW_OK;
+    for (const attribute *each = self->each;
+         status == HW_OK && reader.position < self->labels.count; each++) {
+        if (each->labels == 0)
+            continue;
+        char name[48];
+        (void)snprintf(name, sizeof name, HW_SECTION_LABELS, each->number);
+        hw_section_spec spec = {name, HW_ROWS, each->labels, .bound = 256};
+        hw_section_writer *writer = NULL;
+        status = hw_section_open(self->builder->dataset, &spec, &writer);
+        for (uint64_t row = 0; status == HW_OK && row < each->labels; row++) {
+            hw_id label = {0};
+            status = hw_id_list_seek(&reader, reader.position, &label);
+            if (status == HW_OK)
+                status = hw_section_add_text(writer, row, label.text, hw_id_length(label));
+        }
+        status = hw_section_close(writer, status);
+    }
+    hw_tape_reader_close(&reader.reader);
+    return status;
+}
+
+static hw_status pad_cells(attributes *self, uint64_t count) {
+    const uint64_t none = self->section % 2 ? NO_NUMBER : 0;
+    return hw_column_add(&self->cells, &none, 0, count - self->cells.count);
+}
+
+static hw_status end_section(attributes *self) {
+    const attribute *owner = &self->each[self->section / 2];
+    bool numbers = self->section % 2;
+    if (self->cells.count > 0 && !(numbers && owner->textual)) {
+        char name[48];
+        (void)snprintf(name, sizeof name, numbers ? HW_SECTION_NUMBERS : HW_SECTION_CODES,
+                       owner->number);
+        hw_section_spec spec = {name, .bound = numbers ? 0 : owner->labels + 1};
+        HW_TRY(pad_cells(self, self->nodes));
+        HW_TRY(hw_builder_write_cells(self->builder, spec, &self->cells));
+    }
+    hw_column_clear(&self->cells);
+    return HW_OK;
+}
+
+static hw_status write_cells(void *shared, const hw_pair *pairs, size_t count) {
+    attributes *self = shared;
+    for (size_t i = 0; i < count; i++) {
+        if (pairs[i].major / self->nodes != self->section)
+            HW_TRY(end_section(self));
+        self->section = pairs[i].major / self->nodes;
+        HW_TRY(pad_cells(self, pairs[i].major % self->nodes));
+        HW_TRY(hw_column_put(&self->cells, pairs[i].minor));
+    }
+    return HW_OK;
+}
+
+static hw_status write_all(attributes *self) {
+    hw_builder *builder = self->builder;
+    uint64_t records = builder->records[HW_RECORD_ATTRIBUTE];
+    uint64_t cells = builder->attribute_count * self->nodes;
+    uint64_t values = self->given.list->count;
+    /* Two sorters work at a time, or one beside a writer. */
+    size_t memory = hw_min(hw_builder_spare(builder, 0) / 2, hw_builder_spare(builder, 1));
+    HW_TRY(hw_progress(builder->context, "attributes", 0, 3, "steps"));
+    HW_TRY(hw_builder_sorter(builder, (hw_pair){cells, values}, records, memory, &self->sorter));
+    HW_TRY(hw_columns_visit(builder->log[HW_RECORD_ATTRIBUTE], 3, sort_by_cell, self));
+    HW_TRY(sort_again(self, (hw_pair){values, self->nodes}, records, memory, choose_values));
+    HW_TRY(hw_progress(builder->context, "attributes", 1, 3, "steps"));
+    HW_TRY(sort_again(self, (hw_pair){2 * cells, UINT64_MAX}, 2 * records, memory, code_values));
+    HW_TRY(hw_progress(builder->context, "attributes", 2, 3, "steps"));
+    name_attributes(self);
+    HW_TRY(write_labels(self));
+    HW_TRY(hw_sorter_drain(self->sorter, write_cells, self));
+    return end_section(self);
+}
+
+hw_status hw_write_attributes(hw_builder *builder) {
+    if (builder->attribute_count == 0)
+        return HW_OK;
+    attributes self = {.builder = builder,
+                       .nodes = hw_builder_nodes(builder, HW_LAYER_TARGET),
+                       .given = hw_id_list_read(&builder->naming.spaces[HW_SPACE_LABELS].ids),
+                       .labels.tape.deck = &builder->deck,
+                       .cells = hw_column_on(&builder->deck)};
+    hw_status status = write_all(&self);
+    hw_sorter_free(self.sorter);
+    hw_tape_reader_close(&self.given.reader);
+    hw_id_list_clear(&self.labels);
+    hw_column_clear(&self.cells);
+    return status;
+}

@@ -1,0 +1,127 @@
+/* The public ways to give a builder records: a raw file, or the caller's own nodes and edges. */
+#include "convert/builder.h"
+
+#include "base/utf8.h"
+#include "dumps/dumps.h"
+
+#include <math.h>
+
+#define PLAIN_BOUND UINT64_C(1000000000000000000) /* see hw_plain_integer */
+
+hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
+    HW_TRY(hw_builder_begin(builder));
+    hw_source complete;
+    HW_TRY(hw_options_copy(builder->context, &complete, sizeof complete, source));
+    if (!complete.path)
+        return hw_fail(builder->context, HW_ERROR_USAGE, "a source needs a path");
+    uint64_t before[HW_RECORD_KINDS];
+    memcpy(before, builder->records, sizeof before);
+    hw_sink sink = {.take = hw_builder_take,
+                    .self = builder,
+                    .directed = builder->options.directed,
+                    .communities = &builder->communities};
+    json_t *report = NULL;
+    hw_status status = hw_dump_read(builder->context, &complete, &sink, &report);
+    if (status == HW_OK && json_array_append_new(builder->sources, report) != 0)
+        status = hw_fail(builder->context, HW_ERROR_MEMORY, "out of memory");
+    if (status != HW_OK && memcmp(before, builder->records, sizeof before) != 0)
+        builder->spent = true;
+    return status;
+}
+
+static bool is_utf8(const char *text) {
+    while (*text && hw_utf8_width(text) > 0)
+        text += hw_utf8_width(text);
+    return *text == '\0';
+}
+
+/* Takes one record, whose first `text_count` fields are text and whose others are in `tokens`. */
+static hw_status push(hw_builder *builder, hw_record_kind kind, const char *const *texts,
+                      unsigned text_count, hw_token tokens[3]) {
+    char text[3 * HW_MAX_TOKEN + 8];
+    size_t used = 0;
+    for (unsigned i = 0; i < text_count; i++) {
+        bool is_id = kind != HW_RECORD_ATTRIBUTE || i == 0;
+        const char *what = is_id ? "an id" : "an attribute's name or value";
+        size_t length = texts[i] ? strnlen(texts[i], HW_MAX_TOKEN + 1) : 0;
+        if (length == 0 || length > HW_MAX_TOKEN || !is_utf8(texts[i]))
+            return hw_fail(builder->context, HW_ERROR_USAGE, "%s must be 1 to %d bytes of UTF-8",
+                           what, HW_MAX_TOKEN);
+        if (is_id && strpbrk(texts[i], "\t\r\n"))
+            return hw_fail(builder->context, HW_ERROR_USAGE,
+                           "an id cannot hold a tab or a line break");
+        if (!hw_plain_integer(texts[i], length, &tokens[i]))
+            tokens[i] = hw_text_token(used, length);
+        memcpy(text + used, texts[i], length);
+        used += length;
+    }
+    memset(text + used, 0, 8);
+    return hw_builder_take(builder, &(hw_batch){kind, 1, tokens, text});
+}
+
+static hw_status edge_kind(hw_builder *builder, hw_layer layer, hw_record_kind *kind) {
+    static const hw_record_kind kinds[] = {HW_RECORD_EDGE, HW_RECORD_AUX_EDGE, HW_RECORD_LINK};
+    HW_TRY(hw_builder_begin(builder));
+    if ((unsigned)layer >= HW_COUNT(kinds))
+        return hw_fail(builder->context, HW_ERROR_USAGE, "there is no layer %d", (int)layer);
+    *kind = kinds[layer];
+    return HW_OK;
+}
+
+hw_status hw_builder_add_node(hw_builder *builder, hw_layer layer, const char *id) {
+    HW_TRY(hw_builder_begin(builder));
+    if (layer != HW_LAYER_TARGET && layer != HW_LAYER_AUX)
+        return hw_fail(builder->context, HW_ERROR_USAGE,
+                       "a node belongs to the target or the auxiliary layer");
+    hw_record_kind kind = layer == HW_LAYER_TARGET ? HW_RECORD_NODE : HW_RECORD_AUX_NODE;
+    return push(builder, kind, &id, 1, (hw_token[3]){0});
+}
+
+hw_status hw_builder_add_edge(hw_builder *builder, hw_layer layer, const char *from,
+                              const char *to) {
+    hw_record_kind kind = HW_RECORD_EDGE;
+    HW_TRY(edge_kind(builder, layer, &kind));
+    return push(builder, kind, (const char *[]){from, to}, 2, (hw_token[3]){0});
+}
+
+hw_status hw_builder_add_edges(hw_builder *builder, hw_layer layer, const uint64_t *ends,
+                               size_t count) {
+    hw_record_kind kind = HW_RECORD_EDGE;
+    HW_TRY(edge_kind(builder, layer, &kind));
+    for (size_t first = 0, end = 0; first < count; first = ++end) {
+        while (end < count && ends[2 * end] < PLAIN_BOUND && ends[2 * end + 1] < PLAIN_BOUND)
+            end++;
+        HW_TRY(hw_builder_take(builder, &(hw_batch){kind, end - first, ends + 2 * first, ""}));
+        if (end == count)
+            break;
+        char digits[2][HW_DECIMAL_ROOM + 1];
+        for (unsigned side = 0; side < 2; side++)
+            *hw_put_decimal(digits[side], ends[2 * end + side]) = '\0';
+        HW_TRY(push(builder, kind, (const char *[]){digits[0], digits[1]}, 2, (hw_token[3]){0}));
+    }
+    return HW_OK;
+}
+
+hw_status hw_builder_add_attribute(hw_builder *builder, const char *id, const char *name,
+                                   const char *value) {
+    HW_TRY(hw_builder_begin(builder));
+    return push(builder, HW_RECORD_ATTRIBUTE, (const char *[]){id, name, value}, 3,
+                (hw_token[3]){0});
+}
+
+hw_status hw_builder_add_place(hw_builder *builder, const char *aux_id, double latitude,
+                               double longitude) {
+    HW_TRY(hw_builder_begin(builder));
+    if (!(fabs(latitude) <= 90 && fabs(longitude) <= 180))
+        return hw_fail(builder->context, HW_ERROR_USAGE,
+                       "a place has a latitude from -90 to 90 and a longitude from -180 to 180");
+    return push(builder, HW_RECORD_PLACE, &aux_id, 1,
+                (hw_token[3]){0, hw_real_bits(latitude), hw_real_bits(longitude)});
+}
+
+hw_status hw_builder_add_weight(hw_builder *builder, const char *aux_id, double weight) {
+    HW_TRY(hw_builder_begin(builder));
+    if (!(weight > 0 && isfinite(weight)))
+        return hw_fail(builder->context, HW_ERROR_USAGE, "a weight is a finite number above 0");
+    return push(builder, HW_RECORD_WEIGHT, &aux_id, 1, (hw_token[3]){0, hw_real_bits(weight)});
+}

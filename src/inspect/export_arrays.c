@@ -1,0 +1,77 @@
+/* Exports a layer as a directory of the NumPy arrays that make a SciPy CSR matrix. */
+#include "inspect/export.h"
+
+#include "base/memory.h"
+#include "base/output.h"
+#include "base/staging.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { SHAPE, STARTS, INDICES, ARRAYS };
+
+static const char *const file_names[ARRAYS] = {"shape.npy", "indptr.npy", "indices.npy"};
+
+/* An hw_recogniser: these three files and nothing else. */
+static bool is_export(int directory) {
+    int own = openat(directory, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    DIR *listing = own < 0 ? NULL : fdopendir(own);
+    if (!listing) {
+        if (own >= 0)
+            close(own);
+        return false;
+    }
+    unsigned entries = 0;
+    unsigned known = 0;
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): the stream is this call's alone
+    for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing)) {
+        entries += strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
+        for (unsigned i = 0; i < ARRAYS; i++)
+            known += strcmp(entry->d_name, file_names[i]) == 0;
+    }
+    closedir(listing);
+    return entries == ARRAYS && known == ARRAYS;
+}
+
+typedef struct arrays {
+    hw_output *files[ARRAYS];
+    uint64_t written;
+} arrays;
+
+static hw_status write_piece(void *shared, const hw_piece *piece) {
+    arrays *self = shared;
+    self->written += piece->count;
+    if (piece->count > 0)
+        HW_TRY(
+            hw_output_write(self->files[INDICES], piece->items, piece->count * sizeof(uint64_t)));
+    return piece->last ? hw_output_write(self->files[STARTS], &self->written, sizeof(uint64_t))
+                       : HW_OK;
+}
+
+static hw_status write_arrays(const hw_matrix *matrix, const char *directory, arrays *self) {
+    hw_context *context = matrix->dataset->context;
+    const uint64_t lengths[ARRAYS] = {2, matrix->rows + 1, matrix->items};
+    for (unsigned i = 0; i < ARRAYS; i++) {
+        char *path = hw_format(context, "%s/%s", directory, file_names[i]);
+        hw_status status = path ? hw_output_open(context, path, &self->files[i]) : HW_ERROR_MEMORY;
+        hw_free(context, path);
+        HW_TRY(status);
+        HW_TRY(hw_output_npy_header(self->files[i], "<i8", lengths[i], 0));
+    }
+    const uint64_t shape[] = {matrix->rows, matrix->columns};
+    HW_TRY(hw_output_write(self->files[SHAPE], shape, sizeof shape));
+    HW_TRY(hw_output_write(self->files[STARTS], &self->written, sizeof(uint64_t)));
+    return hw_matrix_visit(matrix, write_piece, self);
+}
+
+hw_status hw_export_arrays(const hw_matrix *matrix, const char *path) {
+    hw_staging *staging = NULL;
+    HW_TRY(hw_staging_open(matrix->dataset->context, path, is_export, &staging));
+    arrays self = {0};
+    hw_status status = write_arrays(matrix, hw_staging_path(staging), &self);
+    for (unsigned i = 0; i < ARRAYS; i++)
+        status = hw_output_close(self.files[i], status);
+    return hw_staging_close(staging, status);
+}

@@ -1,0 +1,111 @@
+/* hw_info: the manifest's counts, and on request those that take a scan. */
+#include "base/bytes.h"
+#include "base/number.h"
+#include "base/result.h"
+#include "convert/describe.h"
+#include "inspect/components.h"
+#include "store/scan.h"
+
+#define BLOCK 512
+
+static hw_status describe_components(hw_dataset *dataset, hw_layer layer, hw_result *result,
+                                     hw_prose *prose) {
+    hw_components found;
+    HW_TRY(hw_components_find(dataset, layer, &found));
+    bool directed = layer == HW_LAYER_TARGET && dataset->shape.directed;
+    hw_describe_count(result, layer, "components", found.count);
+    hw_describe_count(result, layer, "largest_component", found.nodes);
+    hw_describe_count(result, layer, "largest_component_edges", found.edges);
+    if (directed)
+        hw_describe_count(result, layer, "largest_component_arcs", found.arcs);
+    if (found.edges == 0)
+        return HW_OK;
+    hw_prose_line(prose, "", "%s", hw_counted(found.count, "component").text);
+    if (found.count > 1)
+        hw_prose_add(
+            prose, "; the largest has %s and %s", hw_counted(found.nodes, "node").text,
+            hw_counted(directed ? found.arcs : found.edges, directed ? "arc" : "edge").text);
+    return HW_OK;
+}
+
+/* Counts the isolated nodes whose links all end at isolated nodes. Such a node draws a share of
+ * weight over its links, and none of degree. */
+static hw_status count_cut_off(hw_dataset *dataset, hw_layer layer, uint64_t *count) {
+    static const char *const names[2][3] = {
+        {HW_SECTION_TARGET, HW_SECTION_TARGET_LINKS, HW_SECTION_DEGREE_FLOW},
+        {HW_SECTION_AUX, HW_SECTION_AUX_LINKS, HW_SECTION_AUX_DEGREE_FLOW}};
+    const hw_layer_shape *shape = &dataset->shape.layers[layer];
+    if (shape->isolated == shape->stranded)
+        return HW_OK;
+    hw_scan *scans[3] = {0};
+    hw_status status = HW_OK;
+    for (unsigned i = 0; status == HW_OK && i < 3; i++)
+        status =
+            hw_scan_open(dataset, hw_dataset_section(dataset, "%s", names[layer][i]), &scans[i]);
+    for (uint64_t first = 0; status == HW_OK && first < shape->nodes; first += BLOCK) {
+        uint64_t values[3][BLOCK];
+        size_t size = hw_min(BLOCK, shape->nodes - first);
+        for (unsigned i = 0; status == HW_OK && i < 3; i++)
+            status = hw_scan_values(scans[i], values[i], size);
+        for (size_t i = 0; status == HW_OK && i < size; i++)
+            *count += values[0][i] == 0 && values[1][i] > 0 && hw_bits_real(values[2][i]) == 0;
+    }
+    for (unsigned i = 0; i < 3; i++)
+        hw_scan_free(scans[i]);
+    return status;
+}
+
+static hw_status describe_linked(hw_dataset *dataset, hw_layer layer, bool components,
+                                 hw_result *result, hw_prose *prose) {
+    const hw_layer_shape *shape = &dataset->shape.layers[layer];
+    uint64_t cut_off = 0;
+    if (components) {
+        HW_TRY(count_cut_off(dataset, layer, &cut_off));
+        hw_result_set_count(result,
+                            layer == HW_LAYER_TARGET ? "links.cut_off_target_nodes"
+                                                     : "links.cut_off_aux_nodes",
+                            cut_off);
+    }
+    if (shape->linked == 0)
+        return HW_OK;
+    hw_prose_line(prose, "", "%s for each %s node",
+                  hw_real((double)dataset->shape.links / (double)shape->nodes, 4).text,
+                  hw_layer_key(layer));
+    if (shape->edges > 0 && shape->isolated > shape->stranded)
+        hw_prose_add(prose, "; isolated but linked: %s",
+                     hw_grouped(shape->isolated - shape->stranded).text);
+    if (shape->edges > 0 && cut_off > 0)
+        hw_prose_add(prose, " (%s only to isolated nodes)", hw_grouped(cut_off).text);
+    return HW_OK;
+}
+
+static hw_status describe(hw_dataset *dataset, bool components, hw_result *result,
+                          hw_prose *prose) {
+    hw_describe_files(dataset, dataset->path, result, prose);
+    for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++) {
+        hw_describe_layer(dataset, layer, result, prose);
+        if (components)
+            HW_TRY(describe_components(dataset, layer, result, prose));
+    }
+    hw_describe_links(dataset, dataset->provenance, result, prose);
+    for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++)
+        HW_TRY(describe_linked(dataset, layer, components, result, prose));
+    hw_describe_columns(dataset, result, prose);
+    hw_describe_provenance(dataset->provenance, result, prose);
+    return HW_OK;
+}
+
+hw_status hw_info(hw_dataset *dataset, const hw_info_options *options, hw_result **result) {
+    hw_context *context = dataset->context;
+    hw_begin(context);
+    *result = NULL;
+    hw_info_options settings;
+    HW_TRY(hw_options_copy(context, &settings, sizeof settings, options));
+    if (settings.components)
+        HW_TRY(hw_components_require(dataset));
+    hw_result *made = hw_result_new(context, NULL);
+    hw_prose prose = {.context = context};
+    hw_status status = describe(dataset, settings.components, made, &prose);
+    hw_prose_finish(&prose, settings.summary ? made : NULL);
+    return hw_result_finish(context, made, status, result);
+}

@@ -1,0 +1,65 @@
+/* hopwalk export: writes a layer of a dataset for other tools. */
+#include "cli.h"
+
+#include <string.h>
+
+static bool ends_with(const char *text, const char *ending) {
+    size_t length = strlen(text);
+    return length >= strlen(ending) && strcmp(text + length - strlen(ending), ending) == 0;
+}
+
+static hw_export_format choose_format(cli *call, const char *path) {
+    static const char *const formats[] = {"edges", "ids", "mtx", "csr", NULL};
+    if (cli_has(call, "format"))
+        return (hw_export_format)cli_choice(call, "format", formats);
+    if (ends_with(path, ".npy") || ends_with(path, ".npz"))
+        cli_misuse(call, "NumPy arrays are written as a directory: give --format csr -o DIR");
+    bool market =
+        ends_with(path, ".mtx") || ends_with(path, ".mtx.gz") || ends_with(path, ".mtx.zst");
+    return market ? HW_EXPORT_MTX : HW_EXPORT_EDGES;
+}
+
+static int run(cli *call) {
+    static const char *const layers[] = {"target", "aux", "links", NULL};
+    const char *path = cli_has(call, "output") ? cli_text(call, "output") : "-";
+    hw_export_options options = {.size = sizeof options,
+                                 .layer = (hw_layer)cli_choice(call, "layer", layers),
+                                 .undirected = cli_has(call, "undirected")};
+    options.format = choose_format(call, path);
+    if (cli_has(call, "json") && strcmp(path, "-") == 0)
+        cli_misuse(call, "--json would mix with the export on standard output; add -o FILE");
+    if (cli_misused(call))
+        return CLI_USAGE;
+    hw_dataset *dataset = NULL;
+    hw_result *result = NULL;
+    hw_status status = cli_open(call, 0, &dataset);
+    if (status == HW_OK)
+        status = hw_export(dataset, path, &options, &result);
+    return cli_finish_quietly(call, status, result);
+}
+
+static const cli_flag flags[] = {
+    {"layer", "target|aux|links", "the layer to write (default target)", false},
+    {"format", "edges|ids|mtx|csr", "the form (default edges, or mtx for a FILE.mtx)", false},
+    {"undirected", NULL, "ignore the direction of a directed target", false},
+    {"output", "FILE", "where to write (default standard output); .gz and .zst compress", false},
+    {0},
+};
+
+const cli_command export_command = {
+    .name = "export",
+    .summary = "write a layer as an edge list, an id table, Matrix Market or NumPy arrays",
+    .usage = "DATASET [--layer LAYER] [--format FORMAT] [-o FILE]",
+    .details =
+        "edges gives each edge once, as two original ids with a tab between. ids gives an id "
+        "a line, from node 0 up: the key to the node numbers in mtx, in csr and in walks "
+        "saved as .npy. mtx is a Matrix Market pattern, counted from 1. csr is a directory "
+        "with indptr.npy, indices.npy and shape.npy.",
+    .example = "hopwalk export graph.hw -o edges.tsv.gz\n"
+               "hopwalk export graph.hw --format csr -o arrays\n"
+               "hopwalk export graph.hw --format ids -o ids.txt",
+    .flags = flags,
+    .min_operands = 1,
+    .max_operands = 1,
+    .run = run,
+};
