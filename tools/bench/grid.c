@@ -82,8 +82,8 @@ void bench_grid(bench *run) {
         for (size_t column = 0; column < HW_COUNT(shares); column++) {
             cell *at = &cells[rows][column];
             *at = (cell){.walkers = walkers, .length = lengths[rows], .fits = shares[column] > 1};
-            at->mebibytes =
-                hw_max(LEAST_MIB, (uint64_t)(mebibytes * shares[column]) + (at->fits ? ROOM_MIB : 0));
+            at->mebibytes = hw_max(LEAST_MIB, (uint64_t)(mebibytes * shares[column]) +
+                                                  (at->fits ? ROOM_MIB : 0));
             /* A small dataset's shares all come to the least budget. */
             if (column > 0 && at->mebibytes == at[-1].mebibytes)
                 *at = at[-1];

@@ -179,8 +179,8 @@ static unsigned parse_words(settings *given, int count, char **words) {
 /* Each size of graph has its own subfolder, so that nothing made for one is taken for another. */
 static void set_up(settings *given) {
     static char folder[PATH_MAX], graph[PATH_MAX + 16], self[PATH_MAX], beside[PATH_MAX + 16];
-    char *top = mkdir(given->folder, 0777) == 0 || errno == EEXIST ? realpath(given->folder, NULL)
-                                                                   : NULL;
+    char *top =
+        mkdir(given->folder, 0777) == 0 || errno == EEXIST ? realpath(given->folder, NULL) : NULL;
     snprintf(folder, sizeof folder, "%s/ba-%" PRIu64 "x%" PRIu64, top ? top : "", given->nodes,
              given->edges_per_node);
     if (!top || (mkdir(folder, 0777) != 0 && errno != EEXIST))

@@ -29,8 +29,8 @@ typedef struct csr {
 
 /* Zeroed, and held until the process ends. */
 static void *huge_memory(size_t size) {
-    char *block =
-        mmap(NULL, size + 2 * HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    char *block = mmap(NULL, size + 2 * HUGE_PAGE, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (block == MAP_FAILED)
         die("out of memory");
     block += -(uintptr_t)block % HUGE_PAGE;

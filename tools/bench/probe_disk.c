@@ -54,7 +54,8 @@ static uint64_t any_block(const disk *device, hw_random *random) {
 static hw_status read_blocking(void *shared, unsigned lane) {
     disk *device = shared;
     _Alignas(BLOCK) char buffer[BLOCK];
-    for (hw_random random = hw_random_stream(1, lane); hw_now() < device->deadline; device->done++) {
+    for (hw_random random = hw_random_stream(1, lane); hw_now() < device->deadline;
+         device->done++) {
         if (pread(device->file, buffer, BLOCK, (off_t)any_block(device, &random)) != BLOCK)
             die("a direct read failed: %s", strerror(errno));
     }
@@ -81,8 +82,8 @@ static hw_status read_through_ring(void *shared, unsigned lane) {
     uint64_t asked = 0, done = 0;
     do {
         for (bool in_time = hw_now() < device->deadline; in_time && asked < done + DEPTH; asked++)
-            io_uring_prep_read(io_uring_get_sqe(&ring), device->file, buffer + asked % DEPTH * BLOCK,
-                               BLOCK, any_block(device, &random));
+            io_uring_prep_read(io_uring_get_sqe(&ring), device->file,
+                               buffer + asked % DEPTH * BLOCK, BLOCK, any_block(device, &random));
         io_uring_submit_and_wait(&ring, asked > done);
         for (struct io_uring_cqe *read; io_uring_peek_cqe(&ring, &read) == 0 && read; done++) {
             if (read->res < 0)

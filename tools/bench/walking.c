@@ -60,8 +60,8 @@ void bench_resident(bench *run) {
     provide(run, "csr",
             "\"$BENCH\" probe build-csr \"$GRAPH\" \"$WORK/part\" && "
             "mv \"$WORK/part\" \"$WORK/csr\"");
-    trial *naive = add_probe(run, "one walker at a time on the CSR, 1 thread", "steps",
-                             "naive \"$WORK/csr\"");
+    trial *naive =
+        add_probe(run, "one walker at a time on the CSR, 1 thread", "steps", "naive \"$WORK/csr\"");
     naive->length = given->many_length;
     naive->walks = hw_min(given->many_walks, NAIVE_STEPS / naive->length + 1);
     for (size_t i = 0; i < HW_COUNT(loads); i++) {
