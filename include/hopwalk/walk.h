@@ -1,8 +1,8 @@
 /* ---- Walks ---- */
 
 /* Given each walk in order, on the calling thread, as node numbers with the start first. A walk too
- * long for memory comes in several pieces, `first_step` telling where each begins. Return false to
- * cancel. */
+ * long for memory comes in several pieces, `first_step` telling where each begins. It may look up
+ * ids and neighbours in the dataset. Return false to cancel. */
 typedef bool (*hw_walk_callback)(void *user, uint64_t walk, uint64_t first_step,
                                  const uint64_t *nodes, size_t count);
 

@@ -121,6 +121,9 @@ const hw_section *hw_dataset_section(const hw_dataset *dataset, const char *form
     HW_PRINTF(2);
 const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency adjacency);
 
+/* Sets aside the memory of the public look-ups, so that a callback can use them during a job. */
+hw_status hw_dataset_prepare_lookups(hw_dataset *dataset);
+
 /* For the store itself: a handle on a directory with nothing read yet, and its next section. */
 hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **dataset);
 hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const hw_section **added);

@@ -7,15 +7,17 @@
 
 #define MOST_CACHE (256 * HW_MIB)
 
+hw_status hw_dataset_prepare_lookups(hw_dataset *dataset) {
+    size_t memory = hw_min(hw_memory_left(dataset->context) / 8, MOST_CACHE);
+    return dataset->reader ? HW_OK : hw_reader_new(dataset, memory, &dataset->reader);
+}
+
 static hw_status begin_lookup(hw_dataset *dataset, hw_layer layer) {
     hw_context *context = dataset->context;
     hw_begin(context);
     if (layer != HW_LAYER_TARGET && layer != HW_LAYER_AUX)
         return hw_fail(context, HW_ERROR_USAGE, "only the target and auxiliary layers have nodes");
-    if (dataset->reader)
-        return HW_OK;
-    return hw_reader_new(dataset, hw_min(hw_memory_left(context) / 8, MOST_CACHE),
-                         &dataset->reader);
+    return hw_dataset_prepare_lookups(dataset);
 }
 
 static hw_status check_node(hw_dataset *dataset, hw_layer layer, uint64_t node) {

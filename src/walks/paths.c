@@ -1,0 +1,129 @@
+/* The two ways of putting steps back in order. */
+#include "walks/paths.h"
+
+#include "base/memory.h"
+
+struct hw_paths {
+    hw_context *context;
+    uint64_t width;
+    uint64_t first_walk, count; /* the cohort */
+
+    uint64_t *matrix;
+    uint32_t *last_steps;
+    uint64_t next_walker, next_step;
+
+    hw_sorter *sorter;
+    pthread_mutex_t lock;
+    hw_pair *logs;
+    const hw_pair *sorted;
+    size_t sorted_left;
+};
+
+static hw_paths *new_paths(hw_context *context, uint64_t width) {
+    hw_paths *paths = hw_alloc(context, 1, sizeof *paths);
+    if (paths)
+        *paths = (hw_paths){.context = context, .width = width, .lock = PTHREAD_MUTEX_INITIALIZER};
+    return paths;
+}
+
+hw_status hw_paths_in_matrix(hw_context *context, uint64_t width, uint64_t cohort, hw_paths **out) {
+    hw_paths *paths = *out = new_paths(context, width);
+    if (!paths)
+        return hw_failure(context);
+    paths->matrix = hw_alloc(context, cohort * width, sizeof *paths->matrix);
+    paths->last_steps = hw_alloc(context, cohort, sizeof *paths->last_steps);
+    return hw_check(context);
+}
+
+hw_status hw_paths_in_sorter(hw_context *context, uint64_t width, uint64_t walks, uint64_t nodes,
+                             size_t memory, unsigned lanes, hw_paths **out) {
+    hw_paths *paths = *out = new_paths(context, width);
+    if (!paths)
+        return hw_failure(context);
+    paths->logs = hw_alloc(context, (size_t)lanes * HW_LOG_PAIRS, sizeof *paths->logs);
+    hw_sorter_options options = {
+        .major_bound = walks * width, .minor_bound = 2 * nodes, .memory = memory};
+    return paths->logs ? hw_sorter_new(context, &options, &paths->sorter) : hw_failure(context);
+}
+
+void hw_paths_free(hw_paths *paths) {
+    if (!paths)
+        return;
+    hw_sorter_free(paths->sorter);
+    hw_free(paths->context, paths->logs);
+    hw_free(paths->context, paths->matrix);
+    hw_free(paths->context, paths->last_steps);
+    hw_free(paths->context, paths);
+}
+
+void hw_paths_begin(hw_paths *paths, uint64_t first_walk, uint64_t count) {
+    paths->first_walk = first_walk;
+    paths->count = count;
+    paths->next_walker = 0;
+}
+
+hw_path_log hw_paths_log(hw_paths *paths, unsigned lane) {
+    return (hw_path_log){.width = paths->width,
+                         .matrix = paths->matrix,
+                         .last_steps = paths->last_steps,
+                         .paths = paths,
+                         .first_cell = paths->first_walk * paths->width,
+                         .pairs = paths->logs ? paths->logs + (size_t)lane * HW_LOG_PAIRS : NULL};
+}
+
+void hw_path_log_flush(hw_path_log *log) {
+    if (log->used == 0)
+        return;
+    pthread_mutex_lock(&log->paths->lock);
+    if (hw_check(log->paths->context) == HW_OK)
+        (void)hw_sorter_add(log->paths->sorter, log->pairs, log->used);
+    pthread_mutex_unlock(&log->paths->lock);
+    log->used = 0;
+}
+
+static void next_from_matrix(hw_paths *paths, hw_parcel *parcel) {
+    size_t room = HW_PARCEL_NODES;
+    while (paths->next_walker < paths->count && room > 0 && parcel->count < HW_PARCEL_SPANS) {
+        uint64_t walker = paths->next_walker, step = paths->next_step;
+        uint64_t left = paths->last_steps[walker] - step + 1;
+        hw_span span = {paths->first_walk + walker, step,
+                        paths->matrix + walker * paths->width + step, hw_min(left, room),
+                        left <= room};
+        parcel->spans[parcel->count++] = span;
+        room -= span.count;
+        paths->next_walker += span.ends;
+        paths->next_step = span.ends ? 0 : step + span.count;
+    }
+}
+
+static hw_status next_from_sorter(hw_paths *paths, hw_parcel *parcel) {
+    hw_span *span = NULL;
+    for (size_t used = 0; used < HW_PARCEL_NODES; used++) {
+        if (paths->sorted_left == 0)
+            HW_TRY(hw_sorter_next(paths->sorter, &paths->sorted, &paths->sorted_left));
+        if (paths->sorted_left == 0)
+            break;
+        hw_pair pair = *paths->sorted;
+        if (!span || span->ends) {
+            if (parcel->count == HW_PARCEL_SPANS)
+                break;
+            span = &parcel->spans[parcel->count++];
+            *span = (hw_span){pair.major / paths->width, pair.major % paths->width,
+                              parcel->nodes + used, 0, false};
+        }
+        parcel->nodes[used] = pair.minor >> 1;
+        span->count++;
+        span->ends = pair.minor & 1;
+        paths->sorted++;
+        paths->sorted_left--;
+    }
+    return HW_OK;
+}
+
+hw_status hw_paths_next(hw_paths *paths, hw_parcel *parcel) {
+    parcel->count = 0;
+    if (paths->sorter)
+        return next_from_sorter(paths, parcel);
+    next_from_matrix(paths, parcel);
+    return HW_OK;
+}

@@ -1,0 +1,56 @@
+/* The file is read as any list of nodes is, so it may be compressed or in any encoding. */
+#include "walks/starts.h"
+
+#include "base/bytes.h"
+#include "base/memory.h"
+#include "dumps/dumps.h"
+#include "store/ids.h"
+
+typedef struct start_list {
+    hw_dataset *dataset;
+    const char *path;
+    hw_ids ids;
+    uint64_t *nodes;
+    size_t count, capacity;
+} start_list;
+
+static hw_status take(void *self, const hw_batch *batch) {
+    start_list *list = self;
+    hw_context *context = list->dataset->context;
+    HW_TRY(hw_grow(context, &list->nodes, &list->capacity, list->count + batch->count,
+                   sizeof *list->nodes));
+    for (size_t i = 0; i < batch->count; i++) {
+        hw_token token = batch->tokens[i];
+        char digits[HW_DECIMAL_ROOM];
+        bool is_text = token & HW_TOKEN_TEXT;
+        const char *id = is_text ? batch->text + hw_token_offset(token) : digits;
+        size_t length =
+            is_text ? hw_token_length(token) : (size_t)(hw_put_decimal(digits, token) - digits);
+        HW_TRY(hw_ids_find(&list->ids, id, length, &list->nodes[list->count]));
+        if (list->nodes[list->count++] == UINT64_MAX)
+            return hw_fail(context, HW_ERROR_NOT_FOUND,
+                           "%s: start %zu: %s has no node with the id \"%.*s\"", list->path,
+                           list->count, list->dataset->path, (int)length, id);
+    }
+    return HW_OK;
+}
+
+hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **starts, size_t *count) {
+    hw_context *context = dataset->context;
+    start_list list = {.dataset = dataset, .path = path};
+    hw_reader *reader;
+    json_t *report = NULL;
+    hw_status status = hw_reader_new(dataset, hw_memory_left(context) / 8, &reader);
+    list.ids = hw_ids_of(dataset, HW_LAYER_TARGET, reader);
+    hw_source source = {.size = sizeof source, .path = path, .role = HW_ROLE_NODES};
+    hw_sink sink = {.take = take, .self = &list};
+    if (status == HW_OK)
+        status = hw_dump_read(context, &source, &sink, &report);
+    if (status == HW_OK && list.count == 0)
+        status = hw_fail(context, HW_ERROR_INPUT, "%s lists no ids to start from", path);
+    json_decref(report);
+    hw_reader_free(reader);
+    *starts = list.nodes;
+    *count = list.count;
+    return status;
+}

@@ -1,0 +1,59 @@
+/* What every kind of walk shares: where walks start, and what becomes of each node they reach. */
+#ifndef HW_WALKS_TRAIL_H
+#define HW_WALKS_TRAIL_H
+
+#include "base/random.h"
+#include "engine/program.h"
+#include "walks/paths.h"
+
+/* A node with its row; and a node alone. */
+enum { HW_WALK_VIEW, HW_BARE_VIEW };
+
+/* One lane's copy of the job. */
+typedef struct hw_trail {
+    _Alignas(64) uint64_t digest;
+    uint64_t steps;
+    uint64_t seed, first_walk; /* of the cohort */
+    uint32_t length;
+    uint64_t nodes;
+    const uint64_t *starts;
+    uint64_t start_count;
+    double restart, return_weight, outward_weight;
+    hw_path_log log;
+} hw_trail;
+
+/* The start of every walker's state. */
+typedef struct hw_pace {
+    uint32_t walker, step;
+} hw_pace;
+
+HW_INLINE uint64_t hw_trail_start(const hw_trail *trail, uint64_t walker) {
+    uint64_t walk = trail->first_walk + walker;
+    return trail->starts ? trail->starts[walk % trail->start_count] : walk % trail->nodes;
+}
+
+HW_INLINE hw_random hw_trail_random(const hw_trail *trail, uint64_t walker) {
+    return hw_random_stream(trail->seed, trail->first_walk + walker);
+}
+
+/* The view for the node of the walker's next step. The last one needs no row. */
+HW_INLINE unsigned hw_trail_view(const hw_trail *trail, hw_pace pace) {
+    return pace.step == trail->length ? HW_BARE_VIEW : HW_WALK_VIEW;
+}
+
+/* Adds `node` to the walk. Returns its degree, or 0 if the walk ends there. */
+HW_INLINE uint64_t hw_trail_visit(hw_trail *trail, hw_pace *pace, uint64_t node,
+                                  const uint64_t *facts) {
+    uint64_t walk = trail->first_walk + pace->walker, step = pace->step++;
+    uint64_t degree = step == trail->length ? 0 : hw_row_length(facts[0]);
+    trail->digest += hw_mix(walk * HW_GOLDEN + step * UINT64_C(0xd1b54a32d192ed03) + node);
+    hw_path_log_add(&trail->log, pace->walker, step, node, degree == 0);
+    if (degree == 0)
+        trail->steps += step;
+    return degree;
+}
+
+/* Each in the file of its name. */
+extern const hw_program hw_uniform_walk, hw_nonbacktracking_walk, hw_restart_walk, hw_node2vec_walk;
+
+#endif

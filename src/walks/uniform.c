@@ -1,0 +1,21 @@
+/* The simple random walk. Step i takes draw i of the walk's stream, so the state holds no
+ * generator, and a million walkers out of core take 24 MB. */
+#include "engine/interleave.h"
+#include "walks/trail.h"
+
+HW_INLINE hw_move start(void *lane, void *state, uint64_t walker) {
+    *(hw_pace *)state = (hw_pace){(uint32_t)walker, 0};
+    return hw_go(HW_WALK_VIEW, hw_trail_start(lane, walker));
+}
+
+HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *facts) {
+    hw_pace *pace = state;
+    hw_random random = hw_random_skip(hw_trail_random(lane, pace->walker), pace->step);
+    uint64_t degree = hw_trail_visit(lane, pace, node, facts);
+    if (degree == 0)
+        return hw_stop();
+    return hw_follow(HW_WALK_VIEW, 0, node, hw_random_below(&random, degree),
+                     hw_trail_view(lane, *pace));
+}
+
+HW_PROGRAM(hw_uniform_walk, hw_pace, start, step);

@@ -1,0 +1,205 @@
+/* A program that uses every kind of move, checked against the same program run over plain arrays,
+ * under each strategy and with too little memory for the data. */
+#include "base/memory.h"
+#include "base/random.h"
+#include "engine/engine.h"
+#include "engine/interleave.h"
+#include "store/writer.h"
+#include "support/support.h"
+
+#include <stdlib.h>
+#include <sys/stat.h>
+
+enum { NODES = 60000, MOVES = 40, WALKERS = 3000, LANES = 3 };
+enum { FULL_VIEW, ROW_VIEW, BARE_VIEW };
+
+/* The graph is a pure function, so it needs no arrays at all. */
+static uint64_t length_of(uint64_t node) {
+    return node % 9000 == 5 ? 30000 : node % 300 == 1 ? 1500 : hw_mix(node) % 50;
+}
+
+static uint64_t item_of(uint64_t node, uint64_t item) {
+    uint64_t bits = hw_mix(node * HW_GOLDEN + item);
+    return bits % 8 == 0 ? bits / 8 % 6 * 9000 + 5 : bits / 8 % NODES;
+}
+
+static uint64_t cell_of(uint64_t node) {
+    return hw_mix(~node);
+}
+
+typedef struct tally {
+    _Alignas(64) uint64_t sum;
+    uint64_t first;
+} tally;
+
+typedef struct rambler {
+    hw_random random;
+    uint64_t hash, anchor, anchor_length;
+    unsigned moves, view;
+} rambler;
+
+HW_INLINE hw_move start(void *lane, void *state, uint64_t walker) {
+    walker += ((tally *)lane)->first;
+    *(rambler *)state = (rambler){.random = hw_random_stream(1, walker), .view = FULL_VIEW};
+    return walker % 50 == 7 ? hw_stop() : hw_go(FULL_VIEW, walker * 31 % NODES);
+}
+
+HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *facts) {
+    rambler *self = state;
+    uint64_t length = self->view == BARE_VIEW ? 0 : hw_row_length(facts[self->view == FULL_VIEW]);
+    self->hash = hw_mix(self->hash + node * HW_GOLDEN + length);
+    if (self->view == FULL_VIEW)
+        self->hash ^= facts[0] + facts[2];
+    if (++self->moves == MOVES) {
+        ((tally *)lane)->sum += self->hash;
+        return hw_stop();
+    }
+    if (length > 0 && hw_random_below(&self->random, 4) > 0) {
+        self->anchor = node;
+        self->anchor_length = length;
+    }
+    self->view = (unsigned)hw_random_below(&self->random, 3);
+    if (self->anchor_length == 0 || hw_random_below(&self->random, 8) == 0)
+        return hw_go(self->view, hw_random_below(&self->random, NODES));
+    return hw_follow(self->moves % 2 ? FULL_VIEW : ROW_VIEW, self->moves % 2, self->anchor,
+                     hw_random_below(&self->random, self->anchor_length), self->view);
+}
+
+HW_PROGRAM(rambling, rambler, start, step);
+
+static uint64_t expected_sum(void) {
+    tally lane = {0};
+    for (uint64_t walker = 0; walker < WALKERS; walker++) {
+        rambler state;
+        for (hw_move move = start(&lane, &state, walker); move.kind != HW_MOVE_STOP;) {
+            uint64_t node = move.kind == HW_MOVE_GO ? move.node : item_of(move.node, move.item);
+            uint64_t facts[] = {cell_of(node), HW_LONG_ROW | length_of(node), 0};
+            move = step(&lane, &state, node, facts + (move.to == ROW_VIEW));
+        }
+    }
+    return lane.sum;
+}
+
+static hw_dataset *write_graph(scene *scene, hw_codec codec, uint64_t shard_size) {
+    const char *path = scene_path(scene, "%d-%d", (int)codec, (int)shard_size);
+    hw_dataset *dataset;
+    hw_section_writer *rows, *cells;
+    assert_int_equal(mkdir(path, 0777), 0);
+    assert_ok(scene->context, hw_dataset_create(scene->context, path, codec, shard_size, &dataset));
+    hw_section_spec row_spec = {"rows", HW_ROWS, NODES, NODES, false, false};
+    hw_section_spec cell_spec = {"cells", HW_CELLS, NODES, 0, false, false};
+    assert_ok(scene->context, hw_section_open(dataset, &row_spec, &rows));
+    assert_ok(scene->context, hw_section_open(dataset, &cell_spec, &cells));
+    static uint64_t items[30000];
+    for (uint64_t node = 0; node < NODES; node++) {
+        for (uint64_t i = 0; i < length_of(node); i++)
+            items[i] = item_of(node, i);
+        assert_ok(scene->context, hw_section_add_items(rows, node, items, length_of(node)));
+        assert_ok(scene->context, hw_section_add_cells(cells, &(uint64_t){cell_of(node)}, 1));
+    }
+    assert_ok(scene->context, hw_section_close(rows, HW_OK));
+    assert_ok(scene->context, hw_section_close(cells, HW_OK));
+    return dataset;
+}
+
+static hw_plan plan_for(hw_dataset *dataset, unsigned lanes) {
+    const hw_section *rows = hw_dataset_section(dataset, "rows");
+    return (hw_plan){.views = {{NODES, 3, {hw_dataset_section(dataset, "cells"), rows, NULL}},
+                               {NODES, 1, {rows}}},
+                     .view_count = 3,
+                     .state_size = sizeof(rambler),
+                     .walkers = WALKERS,
+                     .moves = WALKERS * MOVES,
+                     .lanes = lanes};
+}
+
+/* Opens an engine that can have only `memory`. */
+static hw_status open_within(hw_dataset *dataset, const hw_plan *plan, size_t memory,
+                             hw_engine **engine) {
+    size_t withheld = hw_memory_left(dataset->context) - memory;
+    assert_ok(dataset->context, hw_memory_charge(dataset->context, withheld));
+    hw_status status = hw_engine_open(dataset, plan, engine);
+    hw_memory_refund(dataset->context, withheld);
+    return status;
+}
+
+static uint64_t run_sum(hw_dataset *dataset, hw_strategy strategy, const hw_plan *plan,
+                        size_t memory) {
+    hw_context_set_strategy(dataset->context, strategy);
+    hw_engine *engine;
+    assert_ok(dataset->context, open_within(dataset, plan, memory, &engine));
+    uint64_t sum = 0, cohort = hw_engine_cohort(engine);
+    assert_true(cohort * plan->walker_memory <= memory);
+    for (uint64_t first = 0; first < WALKERS; first += cohort) {
+        tally lanes[LANES] = {{0, first}, {0, first}, {0, first}};
+        assert_ok(dataset->context,
+                  hw_engine_run(engine, &rambling, hw_min(cohort, WALKERS - first), lanes,
+                                sizeof *lanes));
+        sum += lanes[0].sum + lanes[1].sum + lanes[2].sum;
+    }
+    hw_engine_free(engine);
+    return sum;
+}
+
+static void every_strategy_runs_the_same_program(void **state) {
+    scene *scene = *state;
+    uint64_t expected = expected_sum();
+    assert_ok(scene->context, hw_context_set_memory(scene->context, 256 * HW_MIB));
+    for (unsigned form = 0; form < 3; form++) {
+        hw_dataset *dataset = write_graph(scene, form == 1 ? HW_CODEC_ZSTD : HW_CODEC_PACKED,
+                                          form == 0 ? 2 * HW_MIB : 100 * HW_KIB);
+        hw_context_set_io(scene->context, form == 2 ? HW_IO_DIRECT : HW_IO_AUTO);
+        assert_true(dataset->bytes > 4 * HW_MIB);
+        for (unsigned lanes = 1; lanes <= LANES; lanes += 2) {
+            hw_plan plan = plan_for(dataset, lanes);
+            plan.walker_memory = lanes == 1 ? 0 : 512;
+            assert_int_equal(run_sum(dataset, HW_STRATEGY_RESIDENT, &plan, 64 * HW_MIB), expected);
+            assert_int_equal(run_sum(dataset, HW_STRATEGY_SWEEPS, &plan, 64 * HW_MIB), expected);
+            assert_int_equal(run_sum(dataset, HW_STRATEGY_SWEEPS, &plan, 4 * HW_MIB), expected);
+            assert_int_equal(run_sum(dataset, HW_STRATEGY_POINTS, &plan, 4 * HW_MIB), expected);
+        }
+        hw_dataset_free(dataset);
+    }
+}
+
+static void the_least_memory_still_serves(void **state) {
+    scene *scene = *state;
+    hw_dataset *dataset = write_graph(scene, HW_CODEC_PACKED, 0);
+    hw_plan plan = plan_for(dataset, 2);
+    assert_int_equal(run_sum(dataset, HW_STRATEGY_POINTS, &plan, 720 * HW_KIB), expected_sum());
+    assert_int_equal(run_sum(dataset, HW_STRATEGY_SWEEPS, &plan, 1300 * HW_KIB), expected_sum());
+    hw_engine *engine;
+    hw_context_set_strategy(scene->context, HW_STRATEGY_RESIDENT);
+    assert_fails(scene->context, open_within(dataset, &plan, 4 * HW_MIB, &engine), HW_ERROR_MEMORY,
+                 "give --memory");
+    hw_dataset_free(dataset);
+}
+
+static void assert_choice(hw_dataset *dataset, uint64_t walkers, double moves, size_t memory,
+                          const char *expected) {
+    hw_plan plan = plan_for(dataset, 1);
+    plan.walkers = walkers;
+    plan.moves = moves;
+    hw_engine *engine;
+    assert_ok(dataset->context, open_within(dataset, &plan, memory, &engine));
+    assert_string_equal(hw_engine_strategy(engine), expected);
+    hw_engine_free(engine);
+}
+
+static void the_sizes_choose_the_strategy(void **state) {
+    hw_dataset *dataset = write_graph(*state, HW_CODEC_PACKED, 0);
+    assert_choice(dataset, 100000, 1e7, 64 * HW_MIB, "resident");
+    assert_choice(dataset, 100000, 1e7, 3 * HW_MIB, "sweeps");
+    assert_choice(dataset, 8, 1e7, 3 * HW_MIB, "points");
+    assert_choice(dataset, 1, 50, 64 * HW_MIB, "points");
+    hw_dataset_free(dataset);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        SCENE_TEST(every_strategy_runs_the_same_program),
+        SCENE_TEST(the_least_memory_still_serves),
+        SCENE_TEST(the_sizes_choose_the_strategy),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,10 @@
+/* The flags of `walk`, for the programs that share them. */
+#ifndef HOPWALK_WALK_H
+#define HOPWALK_WALK_H
+
+#include "cli.h"
+
+/* Ask cli_misused afterwards. */
+void walk_read_options(cli *call, hw_walk_options *options);
+
+#endif
