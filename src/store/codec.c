@@ -132,7 +132,8 @@ static bool read_ends(hw_unpacked_page *page, const uint8_t *lengths) {
     return rows == 0 || end == page->trailer.items;
 }
 
-static bool read_planes(hw_unpacked_page *page, const hw_section *section,
+/* Sums wrap at the width, so any items survive, whether or not they ascend. */
+static void read_planes(hw_unpacked_page *page, const hw_section *section,
                         const uint8_t *restrict at) {
     size_t count = page->trailer.items;
     uint64_t *restrict items = page->items;
@@ -148,10 +149,9 @@ static bool read_planes(hw_unpacked_page *page, const hw_section *section,
                 items[i] = sum += items[i];
         }
     }
-    uint64_t every_bit = 0;
+    const uint64_t mask = hw_width_mask(section->width);
     for (size_t i = 0; i < count; i++)
-        every_bit |= items[i];
-    return every_bit <= hw_width_mask(section->width);
+        items[i] &= mask;
 }
 
 bool hw_decode(hw_decoder *decoder, const hw_section *section, uint64_t page, const uint8_t *stored,
@@ -164,9 +164,9 @@ bool hw_decode(hw_decoder *decoder, const hw_section *section, uint64_t page, co
     memcpy(trailer, decoder->plain, sizeof *trailer);
     if (!hw_trailer_valid(trailer, section, page) ||
         total != head_size(trailer) + planes_of(section) * trailer->items ||
-        !read_ends(&decoder->page, decoder->plain + sizeof *trailer) ||
-        !read_planes(&decoder->page, section, decoder->plain + head_size(trailer)))
+        !read_ends(&decoder->page, decoder->plain + sizeof *trailer))
         return false;
+    read_planes(&decoder->page, section, decoder->plain + head_size(trailer));
     hw_page_pack(bytes, &decoder->page, section->width);
     return true;
 }
