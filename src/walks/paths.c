@@ -41,8 +41,10 @@ hw_status hw_paths_in_sorter(hw_context *context, uint64_t width, uint64_t walks
     if (!paths)
         return hw_failure(context);
     paths->logs = hw_alloc(context, (size_t)lanes * HW_LOG_PAIRS, sizeof *paths->logs);
-    hw_sorter_options options = {
-        .major_bound = walks * width, .minor_bound = 2 * nodes, .memory = memory};
+    hw_sorter_options options = {.major_bound = walks * width,
+                                 .expected = walks * width,
+                                 .minor_bound = 2 * nodes,
+                                 .memory = memory};
     return paths->logs ? hw_sorter_new(context, &options, &paths->sorter) : hw_failure(context);
 }
 

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/output.h"
 #include "base/threads.h"
-#include "store/id_table.h"
+#include "store/id_array.h"
 #include "store/ids.h"
 
 #define BUFFER_SIZE (256 * HW_KIB)
@@ -27,7 +27,7 @@ struct hw_scribe {
     hw_output *output;
     size_t cell_size; /* in a NumPy matrix; 0 for text */
     char separator;
-    hw_id_table table;
+    hw_id_array table;
     desk *desks;
     unsigned desk_count;
 
@@ -42,8 +42,8 @@ static hw_status open_ids(hw_scribe *scribe) {
     hw_ids ids = hw_ids_of(dataset, HW_LAYER_TARGET, NULL);
     size_t share = hw_memory_left(dataset->context) / 3;
     double lookups = (double)scribe->walks * ((double)scribe->options->length + 1);
-    if (ids.section && hw_id_table_memory(ids.section) <= share && lookups > (double)ids.nodes / 64)
-        HW_TRY(hw_id_table_load(&scribe->table, dataset, ids.section));
+    if (ids.section && hw_id_array_memory(ids.section) <= share && lookups > (double)ids.nodes / 64)
+        HW_TRY(hw_id_array_load(&scribe->table, dataset, ids.section));
     size_t cache = hw_min(share / scribe->desk_count, 64 * HW_MIB);
     for (unsigned i = 0; i < scribe->desk_count; i++) {
         scribe->desks[i].ids = ids;
@@ -95,7 +95,7 @@ hw_status hw_scribe_close(hw_scribe *scribe, hw_status status) {
     status = hw_output_close(scribe->output, status);
     for (unsigned i = 0; i < scribe->desk_count; i++)
         hw_reader_free(scribe->desks[i].ids.reader);
-    hw_id_table_release(&scribe->table, context);
+    hw_id_array_release(&scribe->table, context);
     hw_free(context, scribe->desks);
     hw_free(context, scribe);
     return status;
@@ -117,7 +117,7 @@ static hw_status flush(hw_scribe *scribe, desk *own) {
 }
 
 static hw_status write_text(hw_scribe *scribe, desk *own, const hw_span *span) {
-    const hw_id_table table = scribe->table;
+    const hw_id_array table = scribe->table;
     const hw_ids ids = own->ids;
     const uint64_t *nodes = span->nodes;
     const size_t count = span->count;
@@ -133,7 +133,7 @@ static hw_status write_text(hw_scribe *scribe, desk *own, const hw_span *span) {
             at = hw_put_decimal(at, ids.first_id + nodes[i]);
         } else if (table.cells) {
             __builtin_prefetch(&table.cells[nodes[hw_min(i + PREFETCH_DISTANCE, count - 1)]]);
-            at = hw_id_table_put(&table, nodes[i], at);
+            at = hw_id_array_put(&table, nodes[i], at);
         } else {
             own->at = at;
             HW_TRY(hw_ids_put(&ids, nodes[i], &own->at));

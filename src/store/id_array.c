@@ -1,16 +1,16 @@
 /* Loads a dictionary with one scan. */
-#include "store/id_table.h"
+#include "store/id_array.h"
 
 #include "base/memory.h"
 #include "store/locate.h"
 #include "store/scan.h"
 
-uint64_t hw_id_table_memory(const hw_section *ids) {
+uint64_t hw_id_array_memory(const hw_section *ids) {
     return (ids->rows + 1) * sizeof(uint64_t) + (ids->layout == HW_ROWS ? ids->items : 0) +
            HW_SCAN_MEMORY;
 }
 
-static hw_status load_text(hw_id_table *table, hw_dataset *dataset, const hw_section *ids,
+static hw_status load_text(hw_id_array *table, hw_dataset *dataset, const hw_section *ids,
                            hw_scan *scan) {
     table->text = hw_alloc(dataset->context, ids->items + 16, 1);
     if (!table->text)
@@ -28,7 +28,7 @@ static hw_status load_text(hw_id_table *table, hw_dataset *dataset, const hw_sec
     return HW_OK;
 }
 
-hw_status hw_id_table_load(hw_id_table *table, hw_dataset *dataset, const hw_section *ids) {
+hw_status hw_id_array_load(hw_id_array *table, hw_dataset *dataset, const hw_section *ids) {
     table->cells = hw_alloc(dataset->context, ids->rows + 1, sizeof *table->cells);
     if (!table->cells)
         return hw_failure(dataset->context);
@@ -41,7 +41,7 @@ hw_status hw_id_table_load(hw_id_table *table, hw_dataset *dataset, const hw_sec
     return status;
 }
 
-void hw_id_table_release(hw_id_table *table, hw_context *context) {
+void hw_id_array_release(hw_id_array *table, hw_context *context) {
     hw_free(context, table->cells);
     hw_free(context, table->text);
 }
