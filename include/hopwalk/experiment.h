@@ -17,7 +17,7 @@ typedef struct hw_report_options {
      * place of a report. */
     uint64_t part, parts;
     /* With this, the `parts` processes are a team on one file system. All make the same call but
-     * for `part`; the first writes the whole report, and the others return an empty result. When
+     * for `part`; the first writes the whole report, and the others' result is NULL. When
      * one fails, it is for the caller to stop the rest. */
     hw_meet_callback meet;
     void *user;
@@ -27,6 +27,13 @@ typedef struct hw_report_options {
  * output; it then works in the context's temporary directory, or else in the current one. */
 HW_API hw_status hw_report_evaluation(hw_dataset *dataset, const hw_evaluate_options *options,
                                       const hw_report_options *report, hw_result **result);
+
+/* hw_walk, as one of a team on one file system: each process walks its `part`, and the first joins
+ * the pieces into the output and returns the facts of the whole; the others' result is NULL. The
+ * pieces lie beside the output, or where a team's evaluation would work, so the output is on disk
+ * twice for a while. A callback is given the process's own walks. */
+HW_API hw_status hw_walk_together(hw_dataset *dataset, const hw_walk_options *options,
+                                  hw_meet_callback meet, void *user, hw_result **result);
 
 /* Writes a report that plots `estimate`, a result of hw_estimate on this dataset, with its band.
  * `result` has only warnings and the fact "output". Linear in the estimate's rows. */

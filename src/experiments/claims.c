@@ -1,0 +1,171 @@
+/* Turns measurements into verdicts. */
+#include "experiments/claims.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#define LEAST_RUNS 20       /* fewer give no usable standard error */
+#define ERROR_SIGMAS 2.0    /* between two errors */
+#define BIAS_SIGMAS 3.0     /* wider, as the worst of many keys is taken */
+#define BIAS_TOLERANCE 0.02 /* a ratio estimate is a little biased at any finite budget */
+#define BIAS_RESOLUTION 0.05
+#define LEAST_SHARE 0.01
+#define GOOD_NRMSE 0.25
+
+static const char *const band_names[] = {"all", "low", "high"};
+
+hw_finding hw_find(hw_verdict verdict, const char *format, ...) {
+    hw_finding finding = {.verdict = verdict};
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(finding.measured, sizeof finding.measured, format, arguments);
+    va_end(arguments);
+    return finding;
+}
+
+hw_finding hw_find_both(hw_finding first, hw_finding second) {
+    if (!first.measured[0] || strcmp(first.measured, second.measured) == 0)
+        return second;
+    hw_verdict verdict = first.verdict > second.verdict ? first.verdict : second.verdict;
+    return hw_find(verdict, "%s; %s", first.measured, second.measured);
+}
+
+hw_finding hw_find_not(hw_finding finding) {
+    if (finding.verdict == HW_HELD || finding.verdict == HW_FAILED)
+        finding.verdict = finding.verdict == HW_HELD ? HW_FAILED : HW_HELD;
+    return finding;
+}
+
+const char *hw_verdict_name(hw_verdict verdict) {
+    static const char *const names[] = {"not testable", "held", "inconclusive", "did not hold"};
+    return names[verdict];
+}
+
+static hw_verdict is_below(hw_error lower, hw_error higher, uint64_t runs) {
+    double gap = log(higher.nrmse / lower.nrmse);
+    if (runs < LEAST_RUNS || fabs(gap) <= ERROR_SIGMAS * hypot(lower.noise, higher.noise))
+        return HW_INCONCLUSIVE;
+    return gap > 0 ? HW_HELD : HW_FAILED;
+}
+
+static hw_finding empty_band(hw_band band) {
+    return hw_find(HW_NOT_TESTABLE, "too few distinct degrees to measure an error at %s degrees",
+                   band_names[band]);
+}
+
+hw_finding hw_find_lower_error(const hw_curve *lower, const hw_curve *higher, hw_band band) {
+    hw_error first = hw_typical_error(lower, band);
+    hw_error second = hw_typical_error(higher, band);
+    if (isnan(first.nrmse) || isnan(second.nrmse))
+        return empty_band(band);
+    bool budgets = lower->budget != higher->budget;
+    return hw_find(is_below(first, second, lower->runs),
+                   "%s NRMSE at %s degrees is %s (%s) against %s (%s)", lower->statistic,
+                   band_names[band], hw_brief(first.nrmse).text,
+                   hw_curve_label(lower, budgets).text, hw_brief(second.nrmse).text,
+                   hw_curve_label(higher, budgets).text);
+}
+
+hw_finding hw_find_better_at_low_degrees(const hw_curve *curve) {
+    hw_error low = hw_typical_error(curve, HW_LOW_DEGREES);
+    hw_error high = hw_typical_error(curve, HW_HIGH_DEGREES);
+    if (isnan(low.nrmse) || isnan(high.nrmse))
+        return empty_band(isnan(low.nrmse) ? HW_LOW_DEGREES : HW_HIGH_DEGREES);
+    return hw_find(is_below(low, high, curve->runs),
+                   "%s NRMSE of %s is %s at low degrees and %s at high ones", curve->statistic,
+                   hw_curve_label(curve, false).text, hw_brief(low.nrmse).text,
+                   hw_brief(high.nrmse).text);
+}
+
+hw_finding hw_find_good(const hw_curve *curve) {
+    hw_error low = hw_typical_error(curve, HW_LOW_DEGREES);
+    if (isnan(low.nrmse))
+        return empty_band(HW_LOW_DEGREES);
+    return hw_find(is_below(low, (hw_error){GOOD_NRMSE, 0}, curve->runs),
+                   "%s NRMSE at low degrees is %s (%s)", curve->statistic, hw_brief(low.nrmse).text,
+                   hw_curve_label(curve, true).text);
+}
+
+/* As shares of the truth. */
+static double bias_of(const hw_point *point) {
+    return point->mean / point->truth - 1;
+}
+
+static double spread_of(const hw_point *point) {
+    return sqrt(fmax(point->nrmse * point->nrmse - bias_of(point) * bias_of(point), 0));
+}
+
+hw_finding hw_find_unbiased(const hw_curve *curve) {
+    double sigmas = BIAS_SIGMAS / sqrt((double)hw_max(curve->runs, 2) - 1);
+    const hw_point *worst = NULL;
+    double worst_excess = -INFINITY;
+    double margins = 0;
+    double tested = 0;
+    for (size_t i = 0; i < curve->count; i++) {
+        const hw_point *point = &curve->points[i];
+        if (point->truth < LEAST_SHARE || point->truth >= 1)
+            continue;
+        double margin = sigmas * spread_of(point);
+        margins += margin;
+        tested++;
+        if (fabs(bias_of(point)) - margin > worst_excess) {
+            worst_excess = fabs(bias_of(point)) - margin;
+            worst = point;
+        }
+    }
+    if (!worst)
+        return empty_band(HW_ALL_DEGREES);
+    hw_verdict verdict = worst_excess > BIAS_TOLERANCE ? HW_FAILED : HW_HELD;
+    if (curve->runs < LEAST_RUNS || (verdict == HW_HELD && margins / tested > BIAS_RESOLUTION))
+        verdict = HW_INCONCLUSIVE;
+    return hw_find(verdict, "clearest %s bias is %s%s ± %s, at degree %s (mean %s, truth %s; %s)",
+                   curve->statistic, bias_of(worst) > 0 ? "+" : "", hw_percent(bias_of(worst)).text,
+                   hw_percent(sigmas * spread_of(worst)).text, hw_brief(worst->key).text,
+                   hw_brief(worst->mean).text, hw_brief(worst->truth).text,
+                   hw_curve_label(curve, true).text);
+}
+
+hw_finding hw_find_always_over(const hw_curve *curve, double degree) {
+    const hw_point *point = hw_curve_point(curve, degree);
+    if (!point)
+        return hw_find(HW_NOT_TESTABLE, "no node has degree %s", hw_brief(degree).text);
+    /* An error between 0 and 1 - truth has a square of at most (1 - truth) times itself. So a mean
+     * square above (1 - truth) times the mean error proves that some run fell short. */
+    double square = point->nrmse * point->nrmse * point->truth;
+    hw_verdict verdict = HW_INCONCLUSIVE;
+    if (square > (1 - point->truth) * bias_of(point) || point->first_run < point->truth)
+        verdict = HW_FAILED;
+    else if (curve->runs >= LEAST_RUNS && bias_of(point) > BIAS_SIGMAS * spread_of(point))
+        verdict = HW_HELD;
+    return hw_find(verdict, "at degree %s the truth is %s, and runs give %s with a deviation of %s",
+                   hw_brief(degree).text, hw_brief(point->truth).text, hw_brief(point->mean).text,
+                   hw_brief(spread_of(point) * point->truth).text);
+}
+
+void hw_explain_verdicts(hw_page *page, double nodes) {
+    hw_page_say(page,
+                "NRMSE is the root mean squared error over the runs, divided by the truth. The "
+                "NRMSE of a range of degrees is the geometric mean with degree d weighted by "
+                "1/(d + 1). Low degrees run up to the median; high degrees are those of the top "
+                "%s of the nodes, without the last %d.",
+                hw_percent(hw_high_share(nodes)).text, HW_TAIL_NODES);
+    hw_page_say(page,
+                "One error is lower than another when their logarithms differ by over %s standard "
+                "errors, and the comparison is inconclusive when they differ by less. The standard "
+                "error is taken as sqrt((2 + 6 NRMSE²) / runs) / 2, with no gain from averaging "
+                "over degrees. Estimates are good when their NRMSE at low degrees is below %s.",
+                hw_brief(ERROR_SIGMAS).text, hw_brief(GOOD_NRMSE).text);
+    hw_page_say(page,
+                "A method is biased at a budget when, at some degree whose true value is at least "
+                "%s, the mean of the runs misses it by over %s plus %s standard errors (the ± "
+                "above). Otherwise it is unbiased, unless that ± averages over %s, which is "
+                "inconclusive. Bias at one budget may still fade at a larger one.",
+                hw_brief(LEAST_SHARE).text, hw_percent(BIAS_TOLERANCE).text,
+                hw_brief(BIAS_SIGMAS).text, hw_percent(BIAS_RESOLUTION).text);
+    hw_page_say(page,
+                "A claim with several parts holds when all that can be tested hold, and does not "
+                "hold when one fails. Under %d runs, comparisons are inconclusive.",
+                LEAST_RUNS);
+}

@@ -1,0 +1,199 @@
+/* Writes a figure's gnuplot script: plain commands that a reader can edit, with the axes fitted to
+ * the dots here because gnuplot's own choice wastes whole decades of a logarithmic axis. */
+#include "experiments/figure.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { WIDTH = 640, PLOT_HEIGHT = 400, LEGEND_ROW = 20, CATEGORY_ROOM = 70 };
+
+/* Okabe and Ito's palette for colour-blind readers, each colour with a shape of its own. */
+static const struct {
+    const char *colour;
+    int shape;
+} styles[HW_FIGURE_COLOURS] = {{"#0072B2", 6},  {"#D55E00", 4}, {"#009E73", 8}, {"#CC79A7", 12},
+                               {"#E69F00", 10}, {"#56B4E9", 2}, {"#444444", 1}};
+
+typedef struct span {
+    double low, high;
+} span;
+
+static void widen(span *range, const hw_axis *axis, double value) {
+    if (isfinite(value) && (!axis->logarithmic || value > 0))
+        *range = (span){fmin(range->low, value), fmax(range->high, value)};
+}
+
+/* Adds a margin, so that no dot sits on the frame and no range is empty. */
+static span pad(span range, const hw_axis *axis) {
+    if (axis->logarithmic) {
+        double factor = fmax(sqrt(sqrt(sqrt(sqrt(sqrt(range.high / range.low))))), 1.08);
+        return (span){range.low / factor, range.high * factor};
+    }
+    double size = fmax(fabs(range.low), fabs(range.high));
+    double margin = fmax((range.high - range.low) / 16, size > 0 ? size / 100 : 1);
+    return (span){range.low - margin, range.high + margin};
+}
+
+static void fit(const hw_figure *figure, span *x, span *y) {
+    *x = *y = (span){INFINITY, -INFINITY};
+    for (size_t i = 0; i < figure->dot_count; i++) {
+        widen(x, &figure->x, figure->dots[i].x);
+        widen(y, &figure->y, figure->dots[i].y);
+    }
+    /* An interval that nearly reaches 0 must not squeeze the dots into a corner. */
+    double lowest = figure->y.logarithmic ? y->low / 3 : -INFINITY;
+    for (size_t i = 0; i < figure->dot_count; i++) {
+        if (isfinite(figure->dots[i].low))
+            widen(y, &figure->y, fmax(figure->dots[i].low, lowest));
+        widen(y, &figure->y, figure->dots[i].high);
+    }
+    *x = figure->dots[0].category ? (span){x->low - 0.5, x->high + 0.5} : pad(*x, &figure->x);
+    *y = pad(*y, &figure->y);
+}
+
+/* Powers of ten where there are enough of them, and otherwise round numbers between them. */
+static void put_logarithmic_tics(hw_document *script, char axis, span range) {
+    static const double sparse[] = {1, 2, 5, 0};
+    static const double dense[] = {1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 0};
+    hw_put(script, "set logscale %c\n", axis);
+    double ratio = range.high / range.low;
+    if (ratio > 300) {
+        if (range.low < 1e-3 || range.high > 1e5)
+            hw_put(script, "set format %c \"10^{%%T}\"\n", axis);
+        return;
+    }
+    double decade = 1;
+    while (decade > range.low)
+        decade /= 10;
+    const char *separator = "";
+    hw_put(script, "set %ctics (", axis);
+    while (decade < range.high * 10) {
+        for (const double *step = ratio > 12 ? sparse : dense; *step > 0; step++) {
+            double tic = *step * decade;
+            if (tic < range.low / 2 || tic > range.high * 2)
+                continue;
+            hw_put(script, "%s%s", separator, hw_real(tic, 9).text);
+            separator = ", ";
+        }
+        decade *= 10;
+    }
+    hw_put(script, ")\nset format %c \"%%.9g\"\n", axis);
+}
+
+static void put_quoted(hw_document *script, const char *before, const char *text,
+                       const char *after) {
+    hw_put(script, "%s \"", before);
+    hw_put_text(script, HW_SYNTAX_GNUPLOT, text);
+    hw_put(script, "\" noenhanced%s", after);
+}
+
+static void put_axis(hw_document *script, char name, const hw_axis *axis, span range) {
+    char label[64];
+    hw_shorten(label, sizeof label, axis->label);
+    put_quoted(script, name == 'x' ? "set xlabel" : "set ylabel", label, "\n");
+    hw_put(script, "set %crange [%s:%s]\n", name, hw_real(range.low, 6).text,
+           hw_real(range.high, 6).text);
+    if (axis->logarithmic)
+        put_logarithmic_tics(script, name, range);
+}
+
+/* Returns whether the labels are long enough to need slanting. */
+static bool put_categories(const hw_figure *figure, hw_document *script, span range) {
+    size_t longest = 0;
+    const char *separator = "";
+    hw_put(script, "set xtics noenhanced scale 0 (");
+    for (long place = lround(range.low + 0.5); place <= lround(range.high - 0.5); place++) {
+        size_t i = 0;
+        while (i < figure->dot_count && lround(figure->dots[i].x) != place)
+            i++;
+        if (i == figure->dot_count)
+            continue;
+        char label[24];
+        hw_shorten(label, sizeof label, figure->dots[i].category);
+        longest = hw_max(longest, strlen(label));
+        hw_put(script, "%s\"", separator);
+        hw_put_text(script, HW_SYNTAX_GNUPLOT_TIC, label);
+        hw_put(script, "\" %ld", place);
+        separator = ", ";
+    }
+    hw_put(script, ")\n");
+    bool slanted = (double)(longest + 1) * (range.high - range.low) > 64;
+    if (slanted)
+        hw_put(script, "set xtics rotate by 35 right\n");
+    return slanted;
+}
+
+/* Returns the legend's rows. */
+static size_t put_legend(const hw_figure *figure, hw_document *script) {
+    size_t longest = 0;
+    for (size_t i = 0; i < figure->series_count; i++)
+        longest = hw_max(longest, strlen(figure->series[i].label));
+    size_t columns = hw_min(hw_max(72 / (longest + 7), 1), 4);
+    hw_put(script, "set key below Left reverse samplen 2 width 1 maxcols %zu font \",12\"\n",
+           columns);
+    return (figure->series_count + columns - 1) / columns;
+}
+
+static void put_series(const hw_figure *figure, hw_document *script, size_t index, size_t colour) {
+    const hw_series *series = &figure->series[index];
+    const char *ink = styles[colour % HW_FIGURE_COLOURS].colour;
+    size_t number = index + 1;
+    if (series->mark == HW_MARK_BAND)
+        hw_put(script,
+               "  data using (x(%zu)):(clip($4)):5 with filledcurves lc rgb \"%s\" "
+               "fs transparent solid 0.25 noborder notitle, \\\n",
+               number, ink);
+    hw_put(script, "  data using (x(%zu)):3", number);
+    if (series->mark == HW_MARK_TRUTH && figure->dots[0].category) {
+        hw_put(script, ":(0.45) with xerrorbars pt 0 lw 2 lc rgb \"black\"");
+    } else if (series->mark == HW_MARK_TRUTH) {
+        hw_put(script, " with lines lw 1.5 lc rgb \"black\"");
+    } else if (series->mark == HW_MARK_BASELINE) {
+        hw_put(script, " with lines lw 2.5 dt (6,4) lc rgb \"#777777\"");
+    } else {
+        static const char *const drawings[] = {[HW_MARK_CURVE] = " with linespoints",
+                                               [HW_MARK_POINTS] = " with points",
+                                               [HW_MARK_BARS] = ":(clip($4)):5 with yerrorbars",
+                                               [HW_MARK_BAND] = " with lines"};
+        hw_put(script, "%s lw 1.5 lc rgb \"%s\"", drawings[series->mark], ink);
+        if (series->mark != HW_MARK_BAND)
+            hw_put(script, " pt %d ps 0.7", styles[colour % HW_FIGURE_COLOURS].shape);
+    }
+    put_quoted(script, " title", series->label, number < figure->series_count ? ", \\\n" : "\n");
+}
+
+void hw_figure_script(const hw_figure *figure, hw_document *script) {
+    span x;
+    span y;
+    fit(figure, &x, &y);
+    char title[76];
+    hw_shorten(title, sizeof title, figure->title);
+    char source[48];
+    hw_shorten(source, sizeof source, figure->page->dataset);
+
+    hw_put(script, "# To draw the figure again, in this directory: gnuplot %s.gp\n", figure->name);
+    hw_put(script, "reset\nset encoding utf8\nset datafile separator tab\n");
+    put_quoted(script, "set title", title, " offset 0,0.4\n");
+    put_quoted(script, "set label", source, " at graph 0,1 offset 0,0.6 font \",10\"\n");
+    if (figure->page->generated)
+        hw_put(script, "set label \"generated data\" at graph 1,1 right offset 0,0.6 "
+                       "font \",10\" textcolor rgb \"#B84600\"\n");
+    put_axis(script, 'x', &figure->x, x);
+    put_axis(script, 'y', &figure->y, y);
+    bool slanted = figure->dots[0].category && put_categories(figure, script, x);
+    size_t height = PLOT_HEIGHT + LEGEND_ROW * put_legend(figure, script);
+    hw_put(script,
+           "set grid lt 1 lc rgb \"#E6E6E6\"\nset errorbars small\n"
+           "set terminal svg size %d,%zu dynamic enhanced font \"sans-serif,13\" "
+           "background \"white\"\nif (!exists(\"piped\")) { set output \"%s.svg\" }\n",
+           WIDTH, height + (slanted ? CATEGORY_ROOM : 0), figure->name);
+    hw_put(script,
+           "data = \"%s.tsv\"\nx(series) = strcol(1) eq sprintf(\"%%d\", series) ? $2 : NaN\n"
+           "clip(y) = y < %s ? %s : y\nplot \\\n",
+           figure->name, hw_real(y.low, 6).text, hw_real(y.low, 6).text);
+    for (size_t i = 0, colour = 0; i < figure->series_count; i++) {
+        put_series(figure, script, i, colour);
+        colour += figure->series[i].mark < HW_MARK_BASELINE;
+    }
+    hw_put(script, "unset output\n");
+}

@@ -1,0 +1,244 @@
+/* Makes a study's record from a dataset and options, and its trials from the record. The trials
+ * depend on the record alone, so every part and every merge plans the same ones. */
+#include "experiments/study.h"
+
+#include "base/number.h"
+#include "base/result.h"
+#include "experiments/recipe.h"
+#include "experiments/record.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define EVALUATION "evaluate"
+
+/* Every value of a setting is text or a list of texts, which keeps 64-bit counts whole. */
+static void set_text(hw_study *study, const char *name, const char *text) {
+    (void)hw_record_set(study->context, json_object_get(study->record, "setting"), name,
+                        hw_json_text(text ? text : ""));
+}
+
+static void set_count(hw_study *study, const char *name, uint64_t count) {
+    char text[24];
+    (void)snprintf(text, sizeof text, "%" PRIu64, count);
+    set_text(study, name, text);
+}
+
+static void append_text(hw_study *study, const char *name, const char *text) {
+    json_t *setting = json_object_get(study->record, "setting");
+    if (!json_object_get(setting, name))
+        (void)hw_record_set(study->context, setting, name, json_array());
+    if (json_array_append_new(json_object_get(setting, name), hw_json_text(text)) != 0)
+        (void)hw_fail(study->context, HW_ERROR_MEMORY, "out of memory for a study's setting");
+}
+
+static void set_fact(hw_study *study, const char *path, double value) {
+    if (isfinite(value))
+        (void)hw_record_set(study->context, json_object_get(study->record, "facts"), path,
+                            json_real(value));
+}
+
+const char *hw_study_setting(const hw_study *study, const char *name) {
+    const char *text =
+        json_string_value(json_object_get(json_object_get(study->record, "setting"), name));
+    return text ? text : "";
+}
+
+double hw_study_fact(const hw_study *study, const char *path) {
+    json_t *value = json_object_get(json_object_get(study->record, "facts"), path);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+static hw_status start(hw_study *study, const hw_dataset *dataset, const char *experiment,
+                       uint64_t runs) {
+    study->record = hw_record_new(dataset);
+    HW_TRY(hw_check(study->context));
+    HW_TRY(hw_record_set(study->context, study->record, "setting", json_object()));
+    HW_TRY(hw_record_set(study->context, study->record, "facts", json_object()));
+    set_text(study, "experiment", experiment);
+    set_text(study, "dataset", dataset->fingerprint);
+    set_text(study, "release", hw_version());
+    set_count(study, "seed", study->context->seed);
+    set_count(study, "runs", runs ? runs : 1000);
+    const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
+    set_fact(study, "target.nodes", (double)target->nodes);
+    set_fact(study, "target.edges", (double)target->edges);
+    set_fact(study, "links.target_nodes", (double)target->linked);
+    return hw_check(study->context);
+}
+
+static hw_status plan(hw_study *study) {
+    const char *experiment = hw_study_setting(study, "experiment");
+    study->dataset = json_string_value(json_object_get(study->record, "dataset"));
+    study->generated = json_is_true(json_object_get(study->record, "generated"));
+    study->runs = strtoull(hw_study_setting(study, "runs"), NULL, 10);
+    study->asked_budget = strtoull(hw_study_setting(study, "budget"), NULL, 10);
+    if (!study->dataset || study->runs == 0)
+        return hw_fail(study->context, HW_ERROR_INPUT,
+                       "a report of one estimate has no runs to merge");
+    HW_TRY(hw_record_hash(study->context, json_object_get(study->record, "setting"),
+                          &study->identity));
+    if (strcmp(experiment, EVALUATION) == 0) {
+        study->trial_count = 1;
+        return HW_OK;
+    }
+    HW_TRY(hw_recipe_find(study->context, experiment, &study->recipe));
+    if (!(hw_study_fact(study, "links.edges") > 0) || !(hw_study_fact(study, "target.edges") > 0))
+        return hw_fail(study->context, HW_ERROR_UNSUPPORTED,
+                       "the %s experiment needs a target graph with edges, and links to a second "
+                       "layer; %s has no %s. See `hopwalk convert --help`",
+                       experiment, study->dataset,
+                       hw_study_fact(study, "target.edges") > 0 ? "links" : "edges");
+    study->recipe->plan(study);
+    return hw_check(study->context);
+}
+
+static double samples_in_a_run(const hw_evaluate_options *options, double nodes) {
+    double samples = options->budget_count ? 0 : fmax(nodes / 100, 10000);
+    for (size_t i = 0; i < options->budget_count; i++) {
+        double percent = options->budget_percents ? options->budget_percents[i] : 0;
+        samples += options->budgets[i] ? (double)options->budgets[i] : nodes * percent / 100;
+    }
+    return samples * (double)hw_max(options->method_count, 1) *
+           (double)hw_max(options->alpha_count, 1);
+}
+
+hw_status hw_study_of_evaluation(hw_study *study, hw_dataset *dataset,
+                                 const hw_evaluate_options *options) {
+    if ((options->method_count && !options->methods) ||
+        (options->budget_count && !options->budgets) || (options->alpha_count && !options->alphas))
+        return hw_fail(study->context, HW_ERROR_USAGE, "a list has a count but no items");
+    HW_TRY(start(study, dataset, EVALUATION, options->runs));
+    set_text(study, "statistic", options->statistic);
+    for (size_t i = 0; i < options->method_count; i++)
+        append_text(study, "methods", options->methods[i] ? options->methods[i] : "");
+    for (size_t i = 0; i < options->budget_count; i++) {
+        bool share = options->budgets[i] == 0 && options->budget_percents;
+        char text[40];
+        if (share)
+            (void)snprintf(text, sizeof text, "%s%%", hw_real(options->budget_percents[i], 0).text);
+        else
+            (void)snprintf(text, sizeof text, "%" PRIu64, options->budgets[i]);
+        append_text(study, "budgets", text);
+    }
+    for (size_t i = 0; i < options->alpha_count; i++)
+        append_text(study, "alphas", hw_real(options->alphas[i], 0).text);
+    set_text(study, "beta", options->beta ? hw_real(*options->beta, 0).text : "");
+    set_text(study, "jump rate", hw_real(options->jump_rate, 0).text);
+    set_count(study, "chains", hw_max(options->chains, 1));
+    set_count(study, "burn-in", options->burn_in);
+    set_count(study, "venue limit", options->venue_limit);
+    set_count(study, "frontier walkers", options->frontier_walkers);
+    set_count(study, "population", options->population);
+    set_text(study, "budget unit", options->budget_in_draws ? "draws" : "samples");
+    set_fact(study, "cost", samples_in_a_run(options, hw_study_fact(study, "target.nodes")));
+    HW_TRY(hw_check(study->context));
+    return plan(study);
+}
+
+static void copy_counts(hw_study *study, const hw_recipe *recipe, const hw_result *info) {
+    for (const hw_count_row *row = recipe->counts; row->label; row++) {
+        if (row->path)
+            set_fact(study, row->path, hw_result_fact_number(info, row->path));
+    }
+}
+
+static void copy_shape(hw_study *study, const hw_dataset *dataset) {
+    static const char *const sides[] = {"south", "west", "north", "east"};
+    const hw_shape *shape = &dataset->shape;
+    set_fact(study, "target.isolated", (double)shape->layers[HW_LAYER_TARGET].isolated);
+    set_fact(study, "target.stranded", (double)shape->layers[HW_LAYER_TARGET].stranded);
+    set_fact(study, "aux.nodes", (double)shape->layers[HW_LAYER_AUX].nodes);
+    set_fact(study, "aux.edges", (double)shape->layers[HW_LAYER_AUX].edges);
+    set_fact(study, "links.edges", (double)shape->links);
+    set_fact(study, "directed", shape->directed);
+    if (!hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE))
+        return;
+    for (size_t side = 0; side < HW_COUNT(sides); side++)
+        set_fact(study, sides[side], shape->region[side]);
+}
+
+hw_status hw_study_of_recipe(hw_study *study, hw_dataset *dataset,
+                             const hw_reproduce_options *options) {
+    const hw_recipe *recipe = NULL;
+    HW_TRY(hw_recipe_find(study->context, options->experiment, &recipe));
+    hw_info_options wanted = {.size = sizeof wanted, .components = recipe->components};
+    hw_result *info = NULL;
+    HW_TRY(hw_info(dataset, &wanted, &info));
+    if (start(study, dataset, recipe->name, options->runs) == HW_OK) {
+        set_count(study, "budget", options->budget);
+        copy_counts(study, recipe, info);
+        copy_shape(study, dataset);
+    }
+    hw_result_free(info);
+    HW_TRY(hw_check(study->context));
+    if (!options->dataset)
+        HW_TRY(hw_record_set(study->context, study->record, "generated", json_true()));
+    return plan(study);
+}
+
+hw_status hw_study_load(hw_study *study, const char *directory) {
+    HW_TRY(hw_record_load(study->context, directory, &study->record));
+    study->part = (uint64_t)json_integer_value(json_object_get(study->record, "part"));
+    study->parts = (uint64_t)json_integer_value(json_object_get(study->record, "parts"));
+    (void)json_object_del(study->record, "part");
+    (void)json_object_del(study->record, "parts");
+    return plan(study);
+}
+
+hw_status hw_study_save(const hw_study *study, const char *directory, uint64_t part,
+                        uint64_t parts) {
+    if (parts > 0) {
+        (void)hw_record_set(study->context, study->record, "part", json_integer((json_int_t)part));
+        (void)hw_record_set(study->context, study->record, "parts",
+                            json_integer((json_int_t)parts));
+    }
+    hw_status status = hw_record_save(study->context, study->record, directory);
+    (void)json_object_del(study->record, "part");
+    (void)json_object_del(study->record, "parts");
+    return status;
+}
+
+void hw_study_free(hw_study *study) {
+    json_decref(study->record);
+    study->record = NULL;
+}
+
+const char *hw_study_difference(const hw_study *study, const hw_study *other) {
+    json_t *ours = json_object_get(study->record, "setting");
+    json_t *theirs = json_object_get(other->record, "setting");
+    for (void *at = json_object_iter(ours); at; at = json_object_iter_next(ours, at)) {
+        const char *name = json_object_iter_key(at);
+        if (!json_equal(json_object_iter_value(at), json_object_get(theirs, name)))
+            return name;
+    }
+    return study->identity == other->identity ? NULL : "options";
+}
+
+size_t hw_study_find(const hw_study *study, hw_trial trial) {
+    size_t index = 0;
+    for (; index < study->trial_count; index++) {
+        const hw_trial *known = &study->trials[index];
+        if (strcmp(known->method, trial.method) == 0 && known->budget == trial.budget &&
+            known->alpha == trial.alpha && known->beta == trial.beta &&
+            known->jump_rate == trial.jump_rate && known->venue_limit == trial.venue_limit)
+            break;
+    }
+    return index;
+}
+
+void hw_study_add(hw_study *study, hw_trial trial) {
+    size_t index = hw_study_find(study, trial);
+    if (index == HW_MAX_TRIALS)
+        (void)hw_fail(study->context, HW_ERROR_USAGE, "an experiment has too many trials");
+    else if (index == study->trial_count)
+        study->trials[study->trial_count++] = trial;
+}
+
+uint64_t hw_study_cost(const hw_study *study, size_t trial) {
+    double cost =
+        study->recipe ? (double)study->trials[trial].budget : hw_study_fact(study, "cost");
+    return cost >= 1 ? (uint64_t)fmin(cost, 0x1p60) : 1;
+}

@@ -1,0 +1,155 @@
+/* Verdicts on curves whose right verdict is known by construction. */
+#include "support.h"
+
+#include "base/random.h"
+#include "experiments/claims.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { DEGREES = 200 };
+
+typedef struct example {
+    hw_point points[DEGREES];
+    hw_curve curve;
+} example;
+
+/* The PDF 1/d - 1/(d + 1), so that 1/d of the nodes reach degree d. */
+static const hw_curve *make(example *made, uint64_t runs, double bias, double nrmse) {
+    for (size_t i = 0; i < DEGREES; i++) {
+        double degree = (double)i + 1;
+        double truth = 1 / degree - 1 / (degree + 1);
+        made->points[i] = (hw_point){.key = degree,
+                                     .truth = truth,
+                                     .mean = truth * (1 + bias),
+                                     .nrmse = nrmse,
+                                     .first_run = truth * (1 + bias),
+                                     .reach = 1 / degree};
+    }
+    made->curve = (hw_curve){.statistic = "degree",
+                             .method = "rw",
+                             .budget = 100,
+                             .alpha = NAN,
+                             .beta = NAN,
+                             .nodes = 1e6,
+                             .runs = runs,
+                             .degrees = true,
+                             .points = made->points,
+                             .count = DEGREES};
+    return &made->curve;
+}
+
+static hw_verdict lower_error(uint64_t runs, double first, double second) {
+    example one;
+    example other;
+    return hw_find_lower_error(make(&one, runs, 0, first), make(&other, runs, 0, second),
+                               HW_ALL_DEGREES)
+        .verdict;
+}
+
+static void a_gap_counts_only_beyond_the_noise(void **state) {
+    (void)state;
+    assert_int_equal(lower_error(1000, 0.10, 0.12), HW_HELD);
+    assert_int_equal(lower_error(1000, 0.12, 0.10), HW_FAILED);
+    assert_int_equal(lower_error(1000, 0.10, 0.103), HW_INCONCLUSIVE);
+    assert_int_equal(lower_error(50, 0.10, 0.12), HW_INCONCLUSIVE);
+    assert_int_equal(lower_error(5, 0.01, 0.5), HW_INCONCLUSIVE);
+}
+
+/* The NRMSE of runs that each estimate a share of 0.1 from 100 independent samples. */
+static double simulated_error(hw_random *random, unsigned runs) {
+    double squares = 0;
+    for (unsigned run = 0; run < runs; run++) {
+        double hits = 0;
+        for (unsigned sample = 0; sample < 100; sample++)
+            hits += hw_random_unit(random) < 0.1;
+        squares += (hits / 10 - 1) * (hits / 10 - 1);
+    }
+    return sqrt(squares / runs);
+}
+
+static void equal_methods_are_seldom_told_apart(void **state) {
+    (void)state;
+    hw_random random = hw_random_stream(1, 0);
+    unsigned decided = 0;
+    for (unsigned pair = 0; pair < 400; pair++) {
+        double first = simulated_error(&random, 100);
+        decided += lower_error(100, first, simulated_error(&random, 100)) != HW_INCONCLUSIVE;
+    }
+    assert_in_range(decided, 1, 400 / 20);
+}
+
+static void bias_is_told_from_noise(void **state) {
+    (void)state;
+    example made;
+    assert_int_equal(hw_find_unbiased(make(&made, 1000, 0.01, 0.1)).verdict, HW_HELD);
+    assert_int_equal(hw_find_unbiased(make(&made, 1000, -0.06, 0.1)).verdict, HW_FAILED);
+    assert_int_equal(hw_find_unbiased(make(&made, 1000, 0.06, 1)).verdict, HW_INCONCLUSIVE);
+    assert_int_equal(hw_find_unbiased(make(&made, 3, 0.5, 0.5)).verdict, HW_INCONCLUSIVE);
+
+    make(&made, 1000, 0, 0.1);
+    made.points[2].mean *= 1.08;
+    hw_finding finding = hw_find_unbiased(&made.curve);
+    assert_int_equal(finding.verdict, HW_FAILED);
+    assert_non_null(strstr(finding.measured, "+8% ± 0.57%, at degree 3"));
+}
+
+static void always_over_needs_more_than_a_high_mean(void **state) {
+    (void)state;
+    example made;
+    assert_int_equal(hw_find_always_over(make(&made, 1000, 0.5, 0.51), 2).verdict, HW_HELD);
+    assert_int_equal(hw_find_always_over(make(&made, 1000, 0.02, 1), 2).verdict, HW_FAILED);
+    assert_int_equal(hw_find_always_over(make(&made, 1000, 0.3, 0.5), 2).verdict, HW_INCONCLUSIVE);
+    assert_int_equal(hw_find_always_over(&made.curve, 999).verdict, HW_NOT_TESTABLE);
+}
+
+static void bands_follow_the_share_of_nodes(void **state) {
+    (void)state;
+    example made;
+    make(&made, 1000, 0, 0.1);
+    for (size_t i = 99; i < DEGREES; i++)
+        made.points[i].nrmse = 0.4;
+    assert_near(hw_typical_error(&made.curve, HW_LOW_DEGREES).nrmse, 0.1, 1e-9);
+    assert_near(hw_typical_error(&made.curve, HW_HIGH_DEGREES).nrmse, 0.4, 1e-9);
+    assert_int_equal(hw_find_better_at_low_degrees(&made.curve).verdict, HW_HELD);
+    made.curve.count = 50;
+    assert_int_equal(hw_find_better_at_low_degrees(&made.curve).verdict, HW_NOT_TESTABLE);
+}
+
+static hw_verdict both(hw_verdict first, hw_verdict second) {
+    return hw_find_both(hw_find(first, "one"), hw_find(second, "other")).verdict;
+}
+
+static void a_claim_is_as_weak_as_its_weakest_part(void **state) {
+    (void)state;
+    assert_int_equal(both(HW_HELD, HW_HELD), HW_HELD);
+    assert_int_equal(both(HW_HELD, HW_INCONCLUSIVE), HW_INCONCLUSIVE);
+    assert_int_equal(both(HW_FAILED, HW_INCONCLUSIVE), HW_FAILED);
+    assert_int_equal(both(HW_NOT_TESTABLE, HW_HELD), HW_HELD);
+    assert_int_equal(hw_find_not(hw_find(HW_INCONCLUSIVE, "open")).verdict, HW_INCONCLUSIVE);
+    assert_int_equal(hw_find_not(hw_find(HW_FAILED, "biased")).verdict, HW_HELD);
+}
+
+static void numbers_read_well(void **state) {
+    (void)state;
+    assert_string_equal(hw_brief(1878127).text, "1,878,127");
+    assert_string_equal(hw_brief(99.96).text, "100");
+    assert_string_equal(hw_brief(0.05123).text, "0.0512");
+    assert_string_equal(hw_percent(0.1294).text, "13%");
+    assert_string_equal(hw_percent(0.99993).text, "99.993%");
+    assert_string_equal(hw_percent(-1e-7).text, "0%");
+    assert_string_equal(hw_percent(2.5).text, "250%");
+    assert_string_equal(hw_in_full(1e6).text, "1000000");
+    assert_string_equal(hw_in_full(NAN).text, "");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_gap_counts_only_beyond_the_noise),
+                                       cmocka_unit_test(equal_methods_are_seldom_told_apart),
+                                       cmocka_unit_test(bias_is_told_from_noise),
+                                       cmocka_unit_test(always_over_needs_more_than_a_high_mean),
+                                       cmocka_unit_test(bands_follow_the_share_of_nodes),
+                                       cmocka_unit_test(a_claim_is_as_weak_as_its_weakest_part),
+                                       cmocka_unit_test(numbers_read_well)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

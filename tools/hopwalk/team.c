@@ -1,0 +1,42 @@
+/* What the commands that write reports share. */
+#include "team.h"
+
+#include <inttypes.h>
+
+hw_report_options report_read_options(cli *call, const hw_report_options *team) {
+    hw_report_options options = team ? *team : (hw_report_options){.size = sizeof options};
+    options.output = cli_text(call, "output");
+    if (!cli_has(call, "part"))
+        return options;
+    if (team)
+        cli_misuse(call, "the ranks share the work among themselves; --part is for hopwalk");
+    else
+        cli_part(call, &options.part, &options.parts);
+    return options;
+}
+
+int report_finish(cli *call, const hw_report_options *options, hw_status status,
+                  hw_result *result) {
+    if (status != HW_OK) {
+        int exit_status = cli_finish(call, status, result);
+        if (status == HW_ERROR_CANCELLED && options->output)
+            cli_say(call, "Run the same command again to go on from the runs that have finished.");
+        return exit_status;
+    }
+    if (!result)
+        return CLI_DONE;
+    uint64_t resumed = hw_result_fact_count(result, "resumed_batches");
+    if (resumed > 0)
+        cli_say(call, "Went on from %" PRIu64 " finished %s of runs.", resumed,
+                resumed == 1 ? "batch" : "batches");
+    if (options->parts > 0 && !options->meet) {
+        cli_say(call,
+                "Wrote part %" PRIu64 " of %" PRIu64 " to %s; `hopwalk merge` joins the parts.",
+                options->part, options->parts, options->output);
+        return cli_finish_quietly(call, status, result);
+    }
+    int exit_status = cli_finish(call, status, result);
+    if (options->output)
+        cli_say(call, "Wrote the report %s/index.html", options->output);
+    return exit_status;
+}
