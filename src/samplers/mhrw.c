@@ -1,0 +1,42 @@
+/* mhrw: the Metropolis-Hastings walk. From u it accepts a uniform neighbour u' with the chance
+ * d_u / d_u', and otherwise samples u again. weight(u) = 1. */
+#include "engine/interleave.h"
+#include "samplers/chain.h"
+
+struct state {
+    hw_chain chain;
+    uint64_t node, degree; /* the degree is UINT64_MAX before the first, which accepts any node */
+};
+
+HW_INLINE hw_move start(void *job, void *opaque, uint64_t walker) {
+    struct state *state = opaque;
+    state->degree = UINT64_MAX;
+    return hw_chain_launch(job, state, walker);
+}
+
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
+    hw_lane *lane = job;
+    struct state *state = opaque;
+    hw_chain *chain = &state->chain;
+    uint64_t degree = hw_row_length(facts[HW_EDGES]);
+    if (HW_RARELY(degree == 0))
+        return hw_chain_start(lane, chain);
+    /* Back at the same node the degrees are equal, so it is accepted. */
+    if (hw_chain_below(chain, degree) >= state->degree)
+        return hw_chain_peek(chain, HW_AT_TARGET, state->node);
+    if (!hw_chain_sample(lane, chain, node, 1, facts))
+        return hw_chain_end(lane, chain);
+    state->node = node;
+    state->degree = degree;
+    return hw_chain_walk(chain, HW_AT_TARGET, node, hw_chain_below(chain, degree));
+}
+
+HW_PROGRAM(hw_mhrw_program, struct state, start, step);
+
+const hw_method hw_mhrw_method = {
+    .info = {.name = "mhrw", .summary = "Metropolis-Hastings random walk"},
+    .program = &hw_mhrw_program,
+    .reach = HW_REACH_EDGES,
+    .starts = HW_REACH_EDGES,
+    .moves = 1.5,
+};

@@ -1,0 +1,49 @@
+/* nbrw: the non-backtracking walk, which turns back only at a leaf.
+ * weight(u) = d_u. */
+#include "engine/interleave.h"
+#include "samplers/chain.h"
+
+#define NONE UINT64_MAX
+
+/* An edge is picked from all but the last; if it leads back, the last stands in for it. */
+struct state {
+    hw_chain chain;
+    uint64_t node, last_edge;
+    uint64_t barred;
+};
+
+HW_INLINE hw_move start(void *job, void *opaque, uint64_t walker) {
+    struct state *state = opaque;
+    state->node = state->barred = NONE;
+    return hw_chain_launch(job, state, walker);
+}
+
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
+    hw_lane *lane = job;
+    struct state *state = opaque;
+    hw_chain *chain = &state->chain;
+    if (node == state->barred) {
+        state->barred = NONE;
+        return hw_follow(HW_AT_TARGET, HW_EDGES, state->node, state->last_edge, HW_AT_TARGET);
+    }
+    uint64_t degree = hw_row_length(facts[HW_EDGES]);
+    if (HW_RARELY(degree == 0))
+        return hw_chain_start(lane, chain);
+    if (!hw_chain_sample(lane, chain, node, hw_real_count(degree), facts))
+        return hw_chain_end(lane, chain);
+    state->barred = degree > 1 ? state->node : NONE;
+    state->node = node;
+    state->last_edge = degree - 1;
+    return hw_chain_walk(chain, HW_AT_TARGET, node,
+                         hw_chain_below(chain, degree - (state->barred != NONE)));
+}
+
+HW_PROGRAM(hw_nbrw_program, struct state, start, step);
+
+const hw_method hw_nbrw_method = {
+    .info = {.name = "nbrw", .summary = "non-backtracking random walk"},
+    .program = &hw_nbrw_program,
+    .reach = HW_REACH_EDGES,
+    .starts = HW_REACH_EDGES,
+    .moves = 1.2,
+};

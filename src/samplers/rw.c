@@ -1,0 +1,24 @@
+/* rw: the simple random walk. weight(u) = d_u. */
+#include "engine/interleave.h"
+#include "samplers/chain.h"
+
+HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *facts) {
+    hw_lane *lane = job;
+    hw_chain *chain = state;
+    uint64_t degree = hw_row_length(facts[HW_EDGES]);
+    if (HW_RARELY(degree == 0))
+        return hw_chain_start(lane, chain);
+    if (!hw_chain_sample(lane, chain, node, hw_real_count(degree), facts))
+        return hw_chain_end(lane, chain);
+    return hw_chain_walk(chain, HW_AT_TARGET, node, hw_chain_below(chain, degree));
+}
+
+HW_PROGRAM(hw_rw_program, hw_chain, hw_chain_launch, step);
+
+const hw_method hw_rw_method = {
+    .info = {.name = "rw", .summary = "simple random walk"},
+    .program = &hw_rw_program,
+    .reach = HW_REACH_EDGES,
+    .starts = HW_REACH_EDGES,
+    .moves = 1,
+};

@@ -1,0 +1,41 @@
+/* rwt-vsa: the paper's RW^T VS^A. A walk on the target that, with odds alpha b_u : d_u, jumps to a
+ * link of a drawn auxiliary node. weight(u) = d_u + alpha b_u. */
+#include "engine/interleave.h"
+#include "samplers/draw.h"
+
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
+    hw_lane *lane = job;
+    hw_drawing *state = opaque;
+    hw_chain *chain = &state->chain;
+    if (chain->view != HW_AT_TARGET)
+        return hw_draw_jump(lane, state, node, facts);
+    uint64_t degree = hw_row_length(facts[HW_EDGES]);
+    double weight = hw_real_count(degree) + lane->setting.alpha * hw_bits_real(facts[HW_LINKS]);
+    if (HW_RARELY(!(weight > 0)))
+        return hw_chain_start(lane, chain);
+    if (!hw_chain_sample(lane, chain, node, weight, facts))
+        return hw_chain_end(lane, chain);
+    uint64_t edge;
+    if (hw_chain_takes_edge(chain, degree, weight, &edge))
+        return hw_chain_walk(chain, HW_AT_TARGET, node, edge);
+    return hw_draw(lane, state);
+}
+
+HW_PROGRAM(hw_rwt_vsa_program, hw_drawing, hw_chain_launch, step);
+
+static double jump_mass(const hw_shape *shape) {
+    return shape->linked_weight;
+}
+
+const hw_method hw_rwt_vsa_method = {
+    .info = {.name = "rwt-vsa",
+             .summary = "RW^T VS^A: a walk that jumps through drawn auxiliary nodes",
+             .takes_alpha = true},
+    .program = &hw_rwt_vsa_program,
+    .reach = HW_REACH_EITHER,
+    .starts = HW_REACH_EITHER,
+    .draws_aux = true,
+    .moves = 1.25,
+    .add_views = hw_draw_add_jump_views,
+    .jump_mass = jump_mass,
+};

@@ -1,0 +1,30 @@
+/* rwwj: the random walk with jumps. With odds alpha : d_u
+ * it jumps to a uniform target node. weight(u) = d_u + alpha. */
+#include "engine/interleave.h"
+#include "samplers/chain.h"
+
+HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *facts) {
+    hw_lane *lane = job;
+    hw_chain *chain = state;
+    uint64_t degree = hw_row_length(facts[HW_EDGES]);
+    double weight = hw_real_count(degree) + lane->setting.alpha;
+    if (HW_RARELY(!(weight > 0)))
+        return hw_chain_start(lane, chain);
+    if (!hw_chain_sample(lane, chain, node, weight, facts))
+        return hw_chain_end(lane, chain);
+    uint64_t edge;
+    if (hw_chain_takes_edge(chain, degree, weight, &edge))
+        return hw_chain_walk(chain, HW_AT_TARGET, node, edge);
+    return hw_chain_go(chain, HW_AT_TARGET, hw_chain_pick(chain, &lane->starts));
+}
+
+HW_PROGRAM(hw_rwwj_program, hw_chain, hw_chain_launch, step);
+
+const hw_method hw_rwwj_method = {
+    .info = {.name = "rwwj",
+             .summary = "random walk with jumps to uniform target nodes",
+             .takes_alpha = true},
+    .program = &hw_rwwj_program,
+    .moves = 1,
+    .jump_mass = hw_mass_of_nodes,
+};

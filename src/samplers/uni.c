@@ -1,0 +1,20 @@
+/* uni: uniform target nodes, drawn independently. weight(u) = 1. */
+#include "engine/interleave.h"
+#include "samplers/chain.h"
+
+HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *facts) {
+    hw_lane *lane = job;
+    hw_chain *chain = state;
+    if (!hw_chain_sample(lane, chain, node, 1, facts))
+        return hw_chain_end(lane, chain);
+    return hw_chain_go(chain, HW_AT_TARGET, hw_chain_pick(chain, &lane->starts));
+}
+
+HW_PROGRAM(hw_uni_program, hw_chain, hw_chain_launch, step);
+
+const hw_method hw_uni_method = {
+    .info = {.name = "uni", .summary = "uniform target nodes, drawn independently"},
+    .program = &hw_uni_program,
+    .independent = true,
+    .moves = 1,
+};

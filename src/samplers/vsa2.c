@@ -1,0 +1,48 @@
+/* vsa2: the paper's VS^A-II. Draws an auxiliary node and takes all its links.
+ * weight(u) = a_v l_u. */
+#include "engine/interleave.h"
+#include "samplers/gather.h"
+
+struct state {
+    hw_drawing drawing;
+    hw_gathering gathering;
+};
+
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
+    hw_lane *lane = job;
+    struct state *state = opaque;
+    hw_chain *chain = &state->drawing.chain;
+    hw_move move;
+    if (chain->view == HW_AT_TARGET) {
+        uint64_t links = hw_row_length(facts[HW_LINKS]);
+        if (hw_gather_step(lane, chain, &state->gathering, node, links, facts, &move))
+            return hw_draw(lane, &state->drawing);
+        return move;
+    }
+    uint64_t links = hw_draw_step(lane, &state->drawing, node, facts, &move);
+    if (links == 0)
+        return move;
+    double chance = lane->linked_weight > 0 ? hw_bits_real(facts[HW_DRAWN_WEIGHT]) : 1;
+    return hw_gather(lane, chain, &state->gathering, node, links, chance);
+}
+
+HW_PROGRAM(hw_vsa2_program, struct state, hw_draw_launch, step);
+
+static void add_views(const hw_dataset *dataset, hw_plan *plan) {
+    hw_plan_add_target(plan, dataset, HW_SECTION_TARGET_LINKS);
+    hw_draw_add_views(dataset, plan);
+    if (hw_dataset_section(dataset, HW_SECTION_WEIGHT_SUM))
+        hw_plan_add_aux(plan, dataset, HW_SECTION_WEIGHT);
+}
+
+const hw_method hw_vsa2_method = {
+    .info = {.name = "vsa2",
+             .summary = "VS^A-II: draw an auxiliary node, and take all its links",
+             .takes_draws = true},
+    .program = &hw_vsa2_program,
+    .reach = HW_REACH_LINKS,
+    .independent = true,
+    .draws_aux = true,
+    .moves = 1.3,
+    .add_views = add_views,
+};

@@ -1,0 +1,143 @@
+/* Sums each measure over all the nodes, a batch at a time and in node order. */
+#include "stats/census.h"
+
+#include "base/bytes.h"
+#include "base/memory.h"
+#include "base/threads.h"
+#include "stats/clustering.h"
+#include "stats/estimator.h"
+#include "store/scan.h"
+
+#include <math.h>
+
+#define BATCH 8192
+
+struct pass {
+    const hw_statistics *statistics;
+    const hw_measure *measure;
+    hw_scan *links; /* NULL where every node counts */
+    hw_scan *scan;
+    hw_triangles *triangles;
+
+    uint64_t first;
+    size_t count;
+    atomic_size_t next; /* the first node of the batch that no thread has taken */
+    uint64_t link_counts[BATCH];
+    uint64_t cells[BATCH];
+    double values[BATCH];
+};
+
+static bool counts(const struct pass *pass, size_t index) {
+    return !pass->links || pass->link_counts[index] > 0;
+}
+
+static hw_status call_function(void *shared, unsigned lane) {
+    struct pass *pass = shared;
+    const size_t turn = 32;
+    for (size_t first; (first = atomic_fetch_add(&pass->next, turn)) < pass->count;) {
+        HW_TRY(hw_check(pass->statistics->dataset->context));
+        for (size_t i = first; i < hw_min(first + turn, pass->count); i++) {
+            if (counts(pass, i))
+                HW_TRY(
+                    hw_statistics_call(pass->statistics, lane, pass->first + i, &pass->values[i]));
+        }
+    }
+    return HW_OK;
+}
+
+static hw_status read_batch(struct pass *pass) {
+    hw_context *context = pass->statistics->dataset->context;
+    if (pass->links)
+        HW_TRY(hw_scan_values(pass->links, pass->link_counts, pass->count));
+    if (pass->triangles)
+        return hw_triangles_next(pass->triangles, pass->values, pass->count);
+    if (pass->measure->kind == HW_MEASURE_FUNCTION) {
+        atomic_store(&pass->next, 0);
+        return hw_parallel(context, hw_lanes(context, 64 * HW_KIB), call_function, pass);
+    }
+    HW_TRY(hw_scan_values(pass->scan, pass->cells, pass->count));
+    if (pass->measure->kind == HW_MEASURE_NUMBER)
+        memcpy(pass->values, pass->cells, pass->count * sizeof *pass->values);
+    return HW_OK;
+}
+
+static void add_keys(const struct pass *pass, double *bins) {
+    for (size_t i = 0; i < pass->count; i++) {
+        size_t bin = hw_measure_bin(pass->measure, pass->cells[i]);
+        if (bin != SIZE_MAX && counts(pass, i))
+            bins[bin]++;
+    }
+}
+
+/* A batch is summed on its own first, which keeps the rounding small over billions of nodes. */
+static void add_values(const struct pass *pass, double *bins) {
+    double batch[HW_MEAN_BINS] = {0};
+    for (size_t i = 0; i < pass->count; i++) {
+        if (counts(pass, i))
+            hw_mean_add(batch, pass->values[i], 1);
+    }
+    for (size_t bin = 0; bin < HW_MEAN_BINS; bin++)
+        bins[bin] += batch[bin];
+}
+
+static hw_status run_pass(struct pass *pass, bool linked_only, double *bins) {
+    hw_dataset *dataset = pass->statistics->dataset;
+    hw_measure_kind kind = pass->measure->kind;
+    uint64_t nodes = dataset->shape.layers[HW_LAYER_TARGET].nodes;
+    if (linked_only)
+        HW_TRY(hw_scan_open(dataset, hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET_LINKS),
+                            &pass->links));
+    if (kind == HW_MEASURE_CLUSTERING)
+        HW_TRY(hw_triangles_new(dataset, &pass->triangles));
+    else if (kind != HW_MEASURE_FUNCTION)
+        HW_TRY(hw_scan_open(dataset, pass->measure->section, &pass->scan));
+    for (; pass->first < nodes; pass->first += pass->count) {
+        pass->count = hw_min(BATCH, nodes - pass->first);
+        HW_TRY(read_batch(pass));
+        if (kind >= HW_MEASURE_NUMBER)
+            add_values(pass, bins);
+        else
+            add_keys(pass, bins);
+        if (!pass->triangles)
+            HW_TRY(hw_progress(dataset->context, "counting", pass->first, nodes, "nodes"));
+    }
+    return HW_OK;
+}
+
+static hw_status count_measure(const hw_statistics *statistics, const hw_measure *measure,
+                               bool linked_only, double *bins) {
+    hw_context *context = statistics->dataset->context;
+    struct pass *pass = hw_alloc(context, 1, sizeof *pass);
+    if (!pass)
+        return HW_ERROR_MEMORY;
+    pass->statistics = statistics;
+    pass->measure = measure;
+    hw_status status = run_pass(pass, linked_only, bins + measure->first_bin);
+    hw_triangles_free(pass->triangles);
+    hw_scan_free(pass->scan);
+    hw_scan_free(pass->links);
+    hw_free(context, pass);
+    return status;
+}
+
+hw_status hw_census(const hw_statistics *statistics, bool linked_only, double **bins) {
+    hw_context *context = statistics->dataset->context;
+    const hw_layer_shape *target = &statistics->dataset->shape.layers[HW_LAYER_TARGET];
+    if (target->nodes == 0)
+        return hw_fail(context, HW_ERROR_UNSUPPORTED, "this dataset has no target nodes");
+    if (linked_only && target->linked == 0)
+        return hw_fail(context, HW_ERROR_UNSUPPORTED,
+                       "the population of linked nodes is empty: this dataset has no links");
+    HW_TRY(hw_memory_require(context, statistics->bins * sizeof **bins + 2 * HW_SCAN_MEMORY,
+                             "a count for each value of the statistic"));
+    if (!(*bins = hw_alloc(context, statistics->bins, sizeof **bins)))
+        return HW_ERROR_MEMORY;
+    for (size_t i = 0; i < statistics->measure_count; i++)
+        HW_TRY(count_measure(statistics, &statistics->measures[i], linked_only, *bins));
+    for (size_t i = 0; i < statistics->count; i++) {
+        if (hw_total_weight(&statistics->list[i], *bins) == 0)
+            return hw_fail(context, HW_ERROR_UNSUPPORTED, "no %snode has a value for %s",
+                           linked_only ? "linked " : "", statistics->list[i].name);
+    }
+    return HW_OK;
+}

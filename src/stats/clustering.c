@@ -1,0 +1,107 @@
+/* The local clustering of single nodes, by intersecting neighbour lists through a page cache. */
+#include "stats/clustering.h"
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "stats/sorted.h"
+
+/* Items read from another node's list at a time. */
+#define WINDOW 128
+#define REMEMBERED 16384
+
+struct hw_clustering {
+    hw_context *context;
+    const hw_section *section;
+    hw_reader *reader;
+    /* Walks return to the hubs, which cost the most. */
+    struct memo {
+        uint64_t tag; /* the node, plus 1 */
+        double coefficient;
+    } memos[REMEMBERED];
+    uint64_t lower[HW_LIST_CHUNK], upper[HW_LIST_CHUNK];
+};
+
+_Static_assert(sizeof(struct hw_clustering) < HW_CLUSTERING_MIN_MEMORY - HW_READER_MIN_MEMORY,
+               "the least memory leaves the reader its own");
+
+hw_status hw_clustering_new(hw_dataset *dataset, size_t memory, hw_clustering **clustering) {
+    hw_clustering *made = *clustering = hw_alloc(dataset->context, 1, sizeof *made);
+    if (!made)
+        return HW_ERROR_MEMORY;
+    made->context = dataset->context;
+    made->section = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET);
+    return hw_reader_new(dataset, hw_max(memory, HW_CLUSTERING_MIN_MEMORY) - sizeof *made,
+                         &made->reader);
+}
+
+void hw_clustering_free(hw_clustering *clustering) {
+    if (!clustering)
+        return;
+    hw_reader_free(clustering->reader);
+    hw_free(clustering->context, clustering);
+}
+
+/* Moves `*first` to within a window of the row's first item that is not below `value`. */
+static hw_status seek(hw_reader *reader, const hw_section *section, uint64_t row, uint64_t length,
+                      uint64_t value, uint64_t *first) {
+    for (uint64_t end = length; end - *first >= WINDOW;) {
+        uint64_t middle = *first + (end - *first) / 2, item = 0;
+        HW_TRY(hw_reader_items(reader, section, row, middle, &item, 1, &length));
+        *(item < value ? first : &end) = middle;
+    }
+    return HW_OK;
+}
+
+hw_status hw_count_lower_neighbours(hw_reader *reader, const hw_section *section, uint64_t node,
+                                    const uint64_t *items, size_t count, uint64_t *common) {
+    uint64_t window[WINDOW], first = 0, length = 0;
+    count = hw_count_below(items, count, node);
+    while (count > 0) {
+        HW_TRY(hw_reader_items(reader, section, node, first, window, WINDOW, &length));
+        if (first >= length)
+            break;
+        size_t got = hw_min(WINDOW, length - first);
+        size_t passed = hw_count_below(items, count, window[got - 1] + 1);
+        *common += hw_count_common(items, passed, window, got);
+        items += passed;
+        count -= passed;
+        first += got;
+        if (count == 0 || first == length)
+            break;
+        if ((length - first) / count > (uint64_t)4 * WINDOW)
+            HW_TRY(seek(reader, section, node, length, items[0], &first));
+    }
+    return HW_OK;
+}
+
+/* The edges between a chunk of the node's list, already in `lower`, and the rest from there on. */
+static hw_status count_from(hw_clustering *clustering, uint64_t node, uint64_t first,
+                            uint64_t degree, uint64_t *triangles) {
+    size_t lower_count = hw_min(HW_LIST_CHUNK, degree - first);
+    for (uint64_t next = first; next < degree; next += HW_LIST_CHUNK) {
+        const uint64_t *upper = next == first ? clustering->lower : clustering->upper;
+        if (next > first)
+            HW_TRY(hw_reader_items(clustering->reader, clustering->section, node, next,
+                                   clustering->upper, HW_LIST_CHUNK, &degree));
+        for (size_t i = 0; i < hw_min(HW_LIST_CHUNK, degree - next); i++)
+            HW_TRY(hw_count_lower_neighbours(clustering->reader, clustering->section, upper[i],
+                                             clustering->lower, lower_count, triangles));
+        HW_TRY(hw_check(clustering->context));
+    }
+    return HW_OK;
+}
+
+hw_status hw_clustering_of(hw_clustering *clustering, uint64_t node, double *coefficient) {
+    struct memo *memo = &clustering->memos[hw_mix(node) % REMEMBERED];
+    if (memo->tag != node + 1) {
+        uint64_t degree = 1, triangles = 0;
+        for (uint64_t first = 0; first < degree; first += HW_LIST_CHUNK) {
+            HW_TRY(hw_reader_items(clustering->reader, clustering->section, node, first,
+                                   clustering->lower, HW_LIST_CHUNK, &degree));
+            HW_TRY(count_from(clustering, node, first, degree, &triangles));
+        }
+        *memo = (struct memo){node + 1, hw_clustering_coefficient(triangles, degree)};
+    }
+    *coefficient = memo->coefficient;
+    return HW_OK;
+}

@@ -1,0 +1,151 @@
+/* Ratio estimates, and the jackknife over chains. */
+#include "stats/estimator.h"
+
+#include "base/memory.h"
+
+/* The arrays in `parts`, each with a number for each chain. */
+enum { NUMERATORS, DENOMINATORS, OTHERS, PART_ARRAYS };
+
+double hw_student_quantile(uint64_t freedom) {
+    static const double table[] = {12.70620474, 4.302652730, 3.182446305, 2.776445105,
+                                   2.570581836, 2.446911851, 2.364624252, 2.306004135,
+                                   2.262157163, 2.228138852, 2.200985160, 2.178812830};
+    if (freedom <= HW_COUNT(table))
+        return table[hw_max(freedom, 1) - 1];
+    /* Fisher's expansion about the normal's quantile; within 3e-6 from here on. */
+    const double z = 1.959963985, s = z * z, n = (double)freedom;
+    double g1 = (s + 1) / 4;
+    double g2 = ((5 * s + 16) * s + 3) / 96;
+    double g3 = (((3 * s + 19) * s + 17) * s - 15) / 384;
+    double g4 = ((((79 * s + 776) * s + 1482) * s - 1920) * s - 945) / 92160;
+    return z * (1 + (g1 + (g2 + (g3 + g4 / n) / n) / n) / n);
+}
+
+double hw_total_weight(const hw_statistic *statistic, const double *bins) {
+    const hw_measure *measure = statistic->measure;
+    bins += measure->first_bin;
+    if (statistic->form == HW_FORM_MEAN)
+        return bins[HW_BIN_WEIGHT];
+    /* From the top, as the CCDF is summed, so that no share comes out above 1. */
+    double total = 0;
+    for (size_t bin = measure->bins; bin-- > 0;)
+        total += bins[bin];
+    return total;
+}
+
+size_t hw_estimator_memory(size_t keys, size_t chains) {
+    return (2 * keys + PART_ARRAYS * chains) * sizeof(double);
+}
+
+hw_status hw_estimator_open(hw_estimator *estimator, hw_context *context, size_t keys,
+                            size_t chains) {
+    *estimator = (hw_estimator){
+        .context = context, .chains = chains, .quantile = hw_student_quantile(chains - 1)};
+    size_t bytes = hw_estimator_memory(keys, chains);
+    HW_TRY(hw_memory_require(context, bytes, "an estimate for each value of the statistic"));
+    if (!(estimator->parts = hw_alloc(context, bytes, 1)))
+        return HW_ERROR_MEMORY;
+    estimator->estimates = estimator->parts + PART_ARRAYS * chains;
+    estimator->margins = estimator->estimates + keys;
+    return HW_OK;
+}
+
+void hw_estimator_close(hw_estimator *estimator) {
+    if (estimator->parts)
+        hw_free(estimator->context, estimator->parts);
+    estimator->parts = NULL;
+}
+
+static double *part(const hw_estimator *estimator, size_t array) {
+    return estimator->parts + array * estimator->chains;
+}
+
+/* The pooled denominator. Sets each chain's own, and the reciprocal of all the others' (summed
+ * afresh, since subtracting would lose them beside one heavy chain), or NaN for no interval. */
+static double pool_denominators(const hw_estimator *estimator, const hw_statistic *statistic,
+                                const double *bins, size_t stride) {
+    double *own = part(estimator, DENOMINATORS), *others = part(estimator, OTHERS);
+    double before = 0, after = 0;
+    for (size_t chain = 0; chain < estimator->chains; chain++) {
+        own[chain] = hw_total_weight(statistic, bins + chain * stride);
+        others[chain] = before;
+        before += own[chain];
+    }
+    for (size_t chain = estimator->chains; chain-- > 0;) {
+        others[chain] = others[chain] + after > 0 ? 1 / (others[chain] + after) : NAN;
+        after += own[chain];
+    }
+    return before;
+}
+
+/* Settles a key from the numerators. Leaving a chain out moves the ratio by that chain's residual
+ * over the others' denominator. */
+static void settle(hw_estimator *estimator, size_t key, double denominator) {
+    const double *numerators = part(estimator, NUMERATORS);
+    const double *own = part(estimator, DENOMINATORS), *others = part(estimator, OTHERS);
+    double numerator = 0, sum = 0, squares = 0, chains = (double)estimator->chains;
+    for (size_t chain = 0; chain < estimator->chains; chain++)
+        numerator += numerators[chain];
+    double estimate = denominator > 0 ? numerator / denominator : 0;
+    for (size_t chain = 0; chain < estimator->chains; chain++) {
+        double shift = (estimate * own[chain] - numerators[chain]) * others[chain];
+        sum += shift;
+        squares += shift * shift;
+    }
+    double variance = (chains - 1) / chains * (squares - sum * sum / chains);
+    estimator->estimates[key] = estimate;
+    estimator->margins[key] = estimator->quantile * sqrt(variance < 0 ? 0 : variance);
+}
+
+static double mean_numerator(const hw_statistic *statistic, const double *bins) {
+    if (statistic->form == HW_FORM_MEAN)
+        return bins[HW_BIN_SUM];
+    double sum = 0;
+    for (size_t bin = 0; bin < statistic->measure->bins; bin++)
+        sum += bins[bin] * (double)statistic->measure->degrees[bin];
+    return sum;
+}
+
+/* The same values as below, for the one chain of most runs in an evaluation. */
+static void settle_alone(hw_estimator *estimator, const hw_statistic *statistic, const double *bins,
+                         double denominator) {
+    double above = 0;
+    for (size_t key = statistic->keys; key-- > 0;) {
+        estimator->estimates[key] =
+            (statistic->form == HW_FORM_CCDF ? above : bins[key]) / denominator;
+        estimator->margins[key] = NAN;
+        above += bins[key];
+    }
+}
+
+static double numerator_at(const hw_statistic *statistic, const double *bins, size_t key,
+                           double at_next_key) {
+    if (statistic->form == HW_FORM_SHARES)
+        return bins[key];
+    if (statistic->form == HW_FORM_CCDF)
+        return key + 1 < statistic->keys ? at_next_key + bins[key + 1] : 0;
+    return mean_numerator(statistic, bins);
+}
+
+hw_status hw_estimator_run(hw_estimator *estimator, const hw_statistic *statistic,
+                           const double *bins, size_t stride) {
+    double *numerators = part(estimator, NUMERATORS);
+    double denominator = pool_denominators(estimator, statistic, bins, stride);
+    bins += statistic->measure->first_bin;
+    if (estimator->chains == 1 && statistic->keys > 1 && denominator > 0) {
+        settle_alone(estimator, statistic, bins, denominator);
+    } else {
+        for (size_t key = statistic->keys; key-- > 0;) {
+            for (size_t chain = 0; chain < estimator->chains; chain++)
+                numerators[chain] =
+                    numerator_at(statistic, bins + chain * stride, key, numerators[chain]);
+            settle(estimator, key, denominator);
+        }
+    }
+    if (isfinite(denominator) && isfinite(estimator->estimates[0]))
+        return HW_OK;
+    return hw_fail(estimator->context, HW_ERROR_UNSUPPORTED,
+                   "the sums for %s overflow: a value, or the reciprocal of a weight, is too "
+                   "large; scale them nearer to 1",
+                   statistic->name);
+}

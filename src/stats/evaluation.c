@@ -1,0 +1,220 @@
+/* hw_evaluate: many runs of each setting, as concurrent walkers, held against the truth. */
+#include "base/memory.h"
+#include "stats/scorer.h"
+#include "stats/table.h"
+#include "stats/truth.h"
+#include "stats/warnings.h"
+
+#include <inttypes.h>
+
+#define DEFAULT_RUNS 1000
+#define MAX_RUNS UINT64_C(1000000000000)
+
+struct job {
+    hw_dataset *dataset;
+    const hw_evaluate_options *options;
+    hw_evaluation *evaluation;
+    hw_statistics statistics;
+    hw_setting *settings;
+    size_t setting_count, setting_room;
+    hw_scorer *scorer;
+    hw_runner runner;
+};
+
+/* One method, budget and alpha, as the options of a single estimate. */
+static hw_estimate_options choose(const hw_evaluate_options *options, size_t method, size_t budget,
+                                  size_t alpha) {
+    bool budgeted = budget < options->budget_count;
+    return (hw_estimate_options){
+        .method = method < options->method_count ? options->methods[method] : NULL,
+        .budget = budgeted && options->budgets ? options->budgets[budget] : 0,
+        .budget_percent =
+            budgeted && options->budget_percents ? options->budget_percents[budget] : 0,
+        .chains = hw_max(options->chains, 1),
+        .burn_in = options->burn_in,
+        .alpha = alpha < options->alpha_count ? &options->alphas[alpha] : NULL,
+        .beta = options->beta,
+        .jump_rate = options->jump_rate,
+        .venue_limit = options->venue_limit,
+        .frontier_walkers = options->frontier_walkers,
+        .population = options->population,
+        .budget_in_draws = options->budget_in_draws};
+}
+
+static hw_status list_settings(struct job *job) {
+    const hw_evaluate_options *options = job->options;
+    for (size_t method = 0; method < hw_max(options->method_count, 1); method++) {
+        for (size_t budget = 0; budget < hw_max(options->budget_count, 1); budget++) {
+            for (size_t alpha = 0; alpha < hw_max(options->alpha_count, 1); alpha++) {
+                hw_estimate_options choice = choose(options, method, budget, alpha);
+                HW_TRY(hw_grow(job->dataset->context, &job->settings, &job->setting_room,
+                               job->setting_count + 1, sizeof *job->settings));
+                hw_setting *setting = &job->settings[job->setting_count];
+                HW_TRY(hw_setting_settle(job->dataset, &choice, setting));
+                job->setting_count += alpha == 0 || setting->method->info.takes_alpha;
+            }
+        }
+    }
+    return HW_OK;
+}
+
+static hw_population population_of(const struct job *job, const hw_setting *setting) {
+    if (job->options->population != HW_POPULATION_DEFAULT)
+        return job->options->population;
+    return setting->method->uses_map ? HW_POPULATION_LINKED : HW_POPULATION_ALL;
+}
+
+static hw_status enter_settings(const struct job *job) {
+    hw_evaluation *evaluation = job->evaluation;
+    hw_ledger_terms *terms = &evaluation->head.terms;
+    memcpy(terms->fingerprint, job->dataset->fingerprint, strlen(job->dataset->fingerprint));
+    terms->seed = evaluation->context->seed;
+    terms->chains = job->settings->chains;
+    terms->population = job->options->population == HW_POPULATION_LINKED;
+    terms->statistic_count = job->statistics.count;
+    terms->settings = job->setting_count;
+    HW_TRY(hw_ledger_add_text(evaluation, job->statistics.text, &terms->statistic));
+    evaluation->settings =
+        hw_alloc(evaluation->context, job->setting_count, sizeof *evaluation->settings);
+    if (!evaluation->settings)
+        return HW_ERROR_MEMORY;
+    for (size_t i = 0; i < job->setting_count; i++) {
+        const hw_setting *setting = &job->settings[i];
+        hw_ledger_setting *entry = &evaluation->settings[i];
+        *entry = (hw_ledger_setting){.budget = setting->budget,
+                                     .alpha = setting->alpha,
+                                     .beta = setting->beta,
+                                     .linked = population_of(job, setting) == HW_POPULATION_LINKED};
+        HW_TRY(hw_ledger_add_text(evaluation, setting->method->info.name, &entry->method));
+        terms->burn_in = hw_max(terms->burn_in, setting->burn_in);
+        terms->venue_limit = hw_max(terms->venue_limit, setting->venue_limit);
+        terms->frontier_walkers = hw_max(terms->frontier_walkers, setting->frontier_walkers);
+        terms->in_draws |= setting->in_draws;
+    }
+    return HW_OK;
+}
+
+/* They travel with the sums, so that merged parts give them too. */
+static hw_status enter_warnings(const struct job *job) {
+    static const char *const no_columns[] = {"stat", NULL};
+    hw_evaluation *evaluation = job->evaluation;
+    hw_result *said = hw_table_new(&job->statistics, no_columns);
+    for (size_t i = 0; i < job->setting_count; i++) {
+        const hw_setting *setting = &job->settings[i];
+        if (i > 0 && setting->method == setting[-1].method)
+            continue;
+        if (setting->method->caveat)
+            hw_result_warn(said, "%s", setting->method->caveat);
+        hw_warn_of_reach(said, job->dataset, setting, population_of(job, setting));
+    }
+    hw_status status = hw_check(evaluation->context);
+    uint64_t offset = evaluation->head.terms.warnings = evaluation->head.terms.text_size;
+    for (size_t i = 0; status == HW_OK && hw_result_warning(said, i); i++)
+        status = hw_ledger_add_text(evaluation, hw_result_warning(said, i), &offset);
+    hw_result_free(said);
+    return status;
+}
+
+/* For the setting and those after it that can share its engine. */
+static hw_status open_runner(struct job *job, size_t first) {
+    hw_runner_plan plan = {.statistics = &job->statistics,
+                           .setting = &job->settings[first],
+                           .runs = job->evaluation->head.count};
+    for (size_t i = first;
+         i < job->setting_count && hw_runner_serves(plan.setting, &job->settings[i]); i++)
+        plan.moves += (double)plan.runs * hw_runner_moves(job->dataset, &job->settings[i]);
+    hw_runner_close(&job->runner);
+    return hw_runner_open(&job->runner, &plan);
+}
+
+static hw_status run_setting(struct job *job, size_t index) {
+    hw_evaluation *evaluation = job->evaluation;
+    const hw_setting *setting = &job->settings[index];
+    hw_ledger_cost *cost = &evaluation->costs[index];
+    if (index == 0 || !hw_runner_serves(setting - 1, setting))
+        HW_TRY(open_runner(job, index));
+    double began = hw_now();
+    uint64_t end = evaluation->head.first + evaluation->head.count;
+    for (uint64_t first = evaluation->head.first; first < end; first += job->runner.capacity) {
+        uint64_t count = hw_min(job->runner.capacity, end - first);
+        HW_TRY(hw_runner_run(&job->runner, setting, first, count, &cost->effort));
+        HW_TRY(hw_scorer_add(job->scorer, &job->runner, index, first, count));
+    }
+    cost->redraws = job->runner.redraws;
+    evaluation->timing.seconds += hw_now() - began;
+    evaluation->timing.visits += cost->effort.visits;
+    evaluation->timing.strategy = job->runner.strategy;
+    return HW_OK;
+}
+
+static uint64_t runs_of(const hw_evaluate_options *options) {
+    return options->runs ? options->runs : DEFAULT_RUNS;
+}
+
+static hw_status check_options(hw_context *context, const hw_evaluate_options *options,
+                               uint64_t first, uint64_t count) {
+    uint64_t runs = runs_of(options);
+    if ((options->method_count && !options->methods) ||
+        (options->alpha_count && !options->alphas) ||
+        (options->budget_count && !options->budgets && !options->budget_percents))
+        return hw_fail(context, HW_ERROR_USAGE, "a list has a count but is NULL");
+    if (runs > MAX_RUNS)
+        return hw_fail(context, HW_ERROR_USAGE, "there can be at most %" PRIu64 " runs", MAX_RUNS);
+    if (count > runs || first > runs - count)
+        return hw_fail(context, HW_ERROR_USAGE, "a part goes past the last of the %" PRIu64 " runs",
+                       runs);
+    if (options->timing && options->timing->size < sizeof(hw_timing))
+        return hw_fail(context, HW_ERROR_USAGE, "set the size of the hw_timing to its sizeof");
+    return HW_OK;
+}
+
+static hw_status run(struct job *job, uint64_t first, uint64_t count) {
+    hw_context *context = job->dataset->context;
+    const hw_evaluate_options *options = job->options;
+    HW_TRY(check_options(context, options, first, count));
+    HW_TRY(hw_statistics_open(&job->statistics, job->dataset, options->statistic, options->function,
+                              options->user));
+    HW_TRY(list_settings(job));
+    HW_TRY(hw_ledger_new(context, &job->evaluation));
+    hw_evaluation *evaluation = job->evaluation;
+    evaluation->head =
+        (hw_ledger_head){.terms.runs = runs_of(options), .first = first, .count = count};
+    evaluation->timed = options->timing != NULL;
+    evaluation->timing = (hw_timing){.size = sizeof(hw_timing), .strategy = "none"};
+    HW_TRY(enter_settings(job));
+    HW_TRY(hw_truth_find(evaluation, &job->statistics));
+    HW_TRY(enter_warnings(job));
+    HW_TRY(hw_scorer_new(evaluation, &job->statistics, &job->scorer));
+    for (size_t i = 0; i < job->setting_count && count > 0; i++)
+        HW_TRY(run_setting(job, i));
+    if (options->timing)
+        *options->timing = evaluation->timing;
+    return HW_OK;
+}
+
+hw_status hw_evaluation_run(hw_dataset *dataset, const hw_evaluate_options *options, uint64_t first,
+                            uint64_t count, hw_evaluation **evaluation) {
+    struct job job = {.dataset = dataset, .options = options};
+    hw_status status = run(&job, first, count);
+    hw_runner_close(&job.runner);
+    hw_scorer_free(job.scorer);
+    hw_free(dataset->context, job.settings);
+    hw_statistics_close(&job.statistics);
+    if (status != HW_OK)
+        hw_evaluation_free(job.evaluation);
+    *evaluation = status == HW_OK ? job.evaluation : NULL;
+    return status;
+}
+
+hw_status hw_evaluate(hw_dataset *dataset, const hw_evaluate_options *options, hw_result **result) {
+    hw_evaluate_options own;
+    hw_evaluation *evaluation = NULL;
+    hw_begin(dataset->context);
+    hw_status status = hw_options_copy(dataset->context, &own, sizeof own, options);
+    if (status == HW_OK)
+        status = hw_evaluation_run(dataset, &own, 0, runs_of(&own), &evaluation);
+    status = status == HW_OK ? hw_evaluation_result(evaluation, result)
+                             : hw_result_finish(dataset->context, NULL, status, result);
+    hw_evaluation_free(evaluation);
+    return status;
+}

@@ -1,0 +1,185 @@
+/* Finds what an estimate's interval cannot show, and says it. */
+#include "stats/warnings.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+
+#include <inttypes.h>
+
+/* Chains disagree when the variance between their estimates passes this share of the variance of
+ * f(u) within them. That is an R-hat of 1.025, or chains worth fewer than 20 independent samples
+ * each. */
+#define DISAGREEMENT 0.05
+
+void hw_warn_of_ignored(hw_result *result, const hw_estimate_options *options,
+                        const hw_setting *setting) {
+    const hw_method *method = setting->method;
+    const struct {
+        bool ignored;
+        const char *name;
+    } parameters[] = {
+        {options->alpha && !method->info.takes_alpha, "alpha"},
+        {options->jump_rate != 0 && !method->info.takes_alpha, "jump rate"},
+        {options->beta && !method->info.takes_beta, "beta"},
+        {options->burn_in && method->independent, "burn-in"},
+        {options->venue_limit && !method->uses_map, "venue limit"},
+        {options->frontier_walkers && !method->uses_frontier, "frontier walkers"},
+        {options->budget_in_draws && !method->info.takes_draws, "budget in draws"},
+    };
+    for (size_t i = 0; i < HW_COUNT(parameters); i++) {
+        if (parameters[i].ignored)
+            hw_result_warn(result, "%s takes no %s, so that was ignored", method->info.name,
+                           parameters[i].name);
+    }
+}
+
+static const char *jumping_method(const hw_dataset *dataset) {
+    return dataset->shape.links > 0 ? "bridge or rwwj" : "rwwj";
+}
+
+void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_setting *setting,
+                      hw_population population) {
+    static const char *const lacks[] = {[HW_REACH_EDGES] = "no edge",
+                                        [HW_REACH_LINKS] = "no link",
+                                        [HW_REACH_EITHER] = "neither edge nor link"};
+    const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
+    const hw_method *method = setting->method;
+    hw_reach reach = hw_setting_reach(setting, method->reach);
+    uint64_t nodes = target->nodes, missed = nodes - hw_reach_count(target, reach);
+    if (population == HW_POPULATION_LINKED) {
+        nodes = target->linked;
+        missed = reach == HW_REACH_EDGES ? target->isolated - target->stranded : 0;
+    }
+    if (missed > 0)
+        hw_result_warn(result,
+                       "%s cannot reach %" PRIu64 " of the %" PRIu64 " %s nodes (%s%%), which have "
+                       "%s, so the estimate describes only the others; to include them, use %s",
+                       method->info.name, missed, nodes,
+                       population == HW_POPULATION_LINKED ? "linked" : "target",
+                       hw_real(100 * (double)missed / (double)nodes, 3).text, lacks[reach],
+                       target->stranded > 0 ? "rwwj" : jumping_method(dataset));
+    uint64_t venues = dataset->shape.layers[HW_LAYER_AUX].nodes;
+    uint64_t placed =
+        method->uses_map ? hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE)->rows : venues;
+    if (placed < venues)
+        hw_result_warn(result,
+                       "%s cannot reach %" PRIu64 " of the %" PRIu64 " venues, which have no "
+                       "coordinates, nor the nodes linked only to those; to include them, use vsa2",
+                       method->info.name, venues - placed, venues);
+}
+
+/* The chains' own estimates of one key. */
+struct spread {
+    double sum, squares, within, least, most;
+};
+
+struct comparison {
+    const hw_runner *runner;
+    uint64_t chains;
+    hw_estimator estimator;
+    struct spread *spreads;
+    double least, most; /* at the key where they differ most, if they disagree */
+    size_t key;
+};
+
+static double variance_within(const hw_statistic *statistic, const double *bins, double estimate) {
+    if (statistic->form != HW_FORM_MEAN)
+        return estimate * (1 - estimate);
+    bins += statistic->measure->first_bin;
+    return fmax(0, bins[HW_BIN_SQUARES] / bins[HW_BIN_WEIGHT] - estimate * estimate);
+}
+
+static hw_status gather(struct comparison *self, const hw_statistic *statistic, double *chains) {
+    for (size_t key = 0; key < statistic->keys; key++)
+        self->spreads[key] = (struct spread){.least = INFINITY, .most = -INFINITY};
+    for (uint64_t chain = 0; chain < self->chains; chain++) {
+        const double *bins = self->runner->sums + chain * self->runner->stride;
+        if (hw_total_weight(statistic, bins) == 0)
+            continue;
+        ++*chains;
+        HW_TRY(hw_estimator_run(&self->estimator, statistic, bins, 0));
+        for (size_t key = 0; key < statistic->keys; key++) {
+            struct spread *spread = &self->spreads[key];
+            double estimate = self->estimator.estimates[key];
+            spread->sum += estimate;
+            spread->squares += estimate * estimate;
+            spread->within += variance_within(statistic, bins, estimate);
+            spread->least = fmin(spread->least, estimate);
+            spread->most = fmax(spread->most, estimate);
+        }
+    }
+    return HW_OK;
+}
+
+static hw_status compare(struct comparison *self, const hw_statistic *statistic) {
+    double chains = 0;
+    HW_TRY(gather(self, statistic, &chains));
+    for (size_t key = 0; key < statistic->keys && chains > 1; key++) {
+        const struct spread *spread = &self->spreads[key];
+        double between = (spread->squares - spread->sum * spread->sum / chains) / (chains - 1);
+        double rounding = 1e-12 * spread->squares;
+        if (between > DISAGREEMENT * spread->within / chains + rounding &&
+            spread->most - spread->least > self->most - self->least) {
+            self->least = spread->least;
+            self->most = spread->most;
+            self->key = key;
+        }
+    }
+    return HW_OK;
+}
+
+static void tell(hw_result *result, const struct comparison *self, const hw_setting *setting,
+                 const hw_statistic *statistic) {
+    const hw_dataset *dataset = self->runner->dataset;
+    const hw_method *method = setting->method;
+    char degree[HW_DECIMAL_ROOM + 8] = "";
+    if (statistic->measure->degrees)
+        *hw_put_decimal(stpcpy(degree, " at "), statistic->measure->degrees[self->key]) = '\0';
+    bool never_jumps = !method->independent && !method->info.takes_alpha;
+    const char *other = never_jumps ? jumping_method(dataset) : "rwwj";
+    const char *cause = method->independent
+                            ? "A few heavy samples or draws decide the estimate; raise --budget"
+                        : never_jumps ? "The walk is trapped or mixes slowly; raise --budget"
+                                      : "The walk is trapped or mixes slowly; raise --budget or "
+                                        "--jump-rate";
+    bool has_other = strcmp(method->info.name, other) != 0;
+    hw_result_warn(result,
+                   "the chains disagree: their own estimates of %s%s run from %s to %s, so trust "
+                   "neither the estimate nor its interval. %s%s%s",
+                   statistic->name, degree, hw_real(self->least, 3).text,
+                   hw_real(self->most, 3).text, cause, has_other ? ", or use " : "",
+                   has_other ? other : "");
+}
+
+static hw_status find_disagreement(hw_result *result, struct comparison *self,
+                                   const hw_setting *setting, const hw_statistic *degree) {
+    const hw_statistics *statistics = self->runner->watch.statistics;
+    for (size_t i = 0; i <= statistics->count; i++) {
+        const hw_statistic *statistic = i < statistics->count ? &statistics->list[i] : degree;
+        /* The degree's heavy tail hides in its mean what its CCDF shows. */
+        if (statistic->form == HW_FORM_MEAN_DEGREE)
+            continue;
+        HW_TRY(compare(self, statistic));
+        if (self->most > self->least) {
+            tell(result, self, setting, statistic);
+            break;
+        }
+    }
+    return HW_OK;
+}
+
+hw_status hw_warn_of_disagreement(hw_result *result, const hw_runner *runner,
+                                  const hw_setting *setting, const hw_statistic *degree) {
+    hw_context *context = runner->dataset->context;
+    size_t keys = runner->watch.statistics->most_keys;
+    struct comparison comparison = {.runner = runner, .chains = setting->chains};
+    hw_status status = hw_estimator_open(&comparison.estimator, context, keys, 1);
+    if (status == HW_OK) {
+        comparison.spreads = hw_alloc(context, keys, sizeof *comparison.spreads);
+        status = comparison.spreads ? find_disagreement(result, &comparison, setting, degree)
+                                    : HW_ERROR_MEMORY;
+    }
+    hw_free(context, comparison.spreads);
+    hw_estimator_close(&comparison.estimator);
+    return status;
+}

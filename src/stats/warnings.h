@@ -1,0 +1,21 @@
+/* The reasons to doubt an estimate, in plain words and with what to try. */
+#ifndef HW_STATS_WARNINGS_H
+#define HW_STATS_WARNINGS_H
+
+#include "base/result.h"
+#include "stats/estimator.h"
+#include "stats/runner.h"
+
+/* Parameters that were given to a method that does not take them. */
+void hw_warn_of_ignored(hw_result *result, const hw_estimate_options *options,
+                        const hw_setting *setting);
+
+/* The part of the population that the method can never sample. */
+void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_setting *setting,
+                      hw_population population);
+
+/* Chains whose own estimates lie far apart, for any of the statistics or else for `degree`. */
+hw_status hw_warn_of_disagreement(hw_result *result, const hw_runner *runner,
+                                  const hw_setting *setting, const hw_statistic *degree);
+
+#endif

@@ -1,0 +1,355 @@
+/* Transition matrices of the sampling methods, by enumeration. */
+#include "model.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define EACH(i) for (int i = 0; i < MOST; i++)
+
+typedef struct graph {
+    const network *source;
+    double alpha, beta;
+    int venue_limit;
+    double edge[MOST][MOST], aux_edge[MOST][MOST], link[MOST][MOST];
+    double d[MOST], aux_d[MOST], l[MOST], aux_l[MOST], a[MOST], b[MOST];
+    double links;
+} graph;
+
+static double ratio(double above, double below) {
+    return below > 0 ? above / below : 0;
+}
+
+static double total(const double *values, int count) {
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += values[i];
+    return sum;
+}
+
+static void read_pairs(const char *pairs, bool both_ways, double matrix[MOST][MOST]) {
+    for (size_t at = 0; at < strlen(pairs); at += 3) {
+        matrix[pairs[at] - '0'][pairs[at + 1] - '0'] = 1;
+        if (both_ways)
+            matrix[pairs[at + 1] - '0'][pairs[at] - '0'] = 1;
+    }
+}
+
+static void count_degrees(graph *g) {
+    EACH(i) {
+        g->d[i] = total(g->edge[i], MOST);
+        g->aux_d[i] = total(g->aux_edge[i], MOST);
+        g->l[i] = total(g->link[i], MOST);
+        g->aux_l[i] = g->b[i] = 0;
+        EACH(u) g->aux_l[i] += g->link[u][i];
+    }
+    EACH(u) EACH(v) g->b[u] += g->link[u][v] * ratio(g->a[v], g->aux_l[v]);
+    g->links = total(g->l, MOST);
+}
+
+static void add(model *m, int from, int to, double chance) {
+    if (chance > 0)
+        m->move[m->moves++] = (struct transition){from, to, chance};
+}
+
+/* The states are the target's nodes; a start is uniform among those with any weight. */
+static void weigh_nodes(model *m, const double *weights) {
+    m->states = MOST;
+    EACH(u) {
+        m->node[u] = u;
+        m->weight[u] = weights[u];
+        m->start[u] = weights[u] > 0;
+    }
+}
+
+/* A walk that jumps, with odds extra[u] : d_u, to a node drawn in proportion to `extra`. */
+static void walk_with_jumps(model *m, const graph *g, const double *extra, double edge_weight) {
+    double weights[MOST];
+    EACH(u) weights[u] = edge_weight * g->d[u] + extra[u];
+    weigh_nodes(m, weights);
+    EACH(u) EACH(t) {
+        double jump = extra[u] * ratio(extra[t], total(extra, MOST));
+        add(m, u, t, ratio(edge_weight * g->edge[u][t] + jump, weights[u]));
+    }
+}
+
+static void uniform_jumps(model *m, const graph *g, double strength, double edge_weight) {
+    double extra[MOST];
+    EACH(u) extra[u] = u < g->source->nodes ? strength : 0;
+    walk_with_jumps(m, g, extra, edge_weight);
+}
+
+static void uni(model *m, graph *g) {
+    uniform_jumps(m, g, 1, 0);
+}
+
+static void rw(model *m, graph *g) {
+    uniform_jumps(m, g, 0, 1);
+}
+
+static void rwwj(model *m, graph *g) {
+    uniform_jumps(m, g, g->alpha, 1);
+}
+
+static void vsa1(model *m, graph *g) {
+    walk_with_jumps(m, g, g->b, 0);
+    memcpy(m->start, g->b, sizeof g->b);
+}
+
+static void rwt_vsa(model *m, graph *g) {
+    double extra[MOST];
+    EACH(u) extra[u] = g->alpha * g->b[u];
+    walk_with_jumps(m, g, extra, 1);
+}
+
+static void mhrw(model *m, graph *g) {
+    weigh_nodes(m, g->d);
+    EACH(u) {
+        double stay = 1;
+        EACH(t) {
+            double chance = ratio(g->edge[u][t], fmax(g->d[u], g->d[t]));
+            add(m, u, t, chance);
+            stay -= chance;
+        }
+        add(m, u, u, stay > 1e-12 ? stay : 0);
+        m->weight[u] = 1;
+    }
+}
+
+/* States u * MOST + other, which sample u with weight d_u. */
+static void weigh_pairs(model *m, const graph *g) {
+    m->states = MOST * MOST;
+    for (int state = 0; state < m->states; state++) {
+        m->node[state] = state / MOST;
+        m->weight[state] = g->d[state / MOST];
+    }
+}
+
+/* The other is the node before, or u itself at the start. */
+static void nbrw(model *m, graph *g) {
+    weigh_pairs(m, g);
+    EACH(u) EACH(before) EACH(t) {
+        bool barred = g->edge[u][before] > 0 && g->d[u] > 1;
+        if (!barred || t != before)
+            add(m, u * MOST + before, t * MOST + u, ratio(g->edge[u][t], g->d[u] - barred));
+    }
+    EACH(u) m->start[u * MOST + u] = g->d[u] > 0;
+}
+
+/* The other is the walker that did not move. */
+static void frontier(model *m, graph *g) {
+    weigh_pairs(m, g);
+    EACH(u) EACH(other) EACH(t) {
+        double edges = g->d[u] > 0 && g->d[other] > 0 ? g->d[u] + g->d[other] : 0;
+        add(m, u * MOST + other, t * MOST + other, ratio(g->edge[u][t], edges));
+        add(m, u * MOST + other, t * MOST + u, ratio(g->edge[other][t], edges));
+    }
+    for (int i = 0; i < m->moves; i++)
+        m->start[m->move[i].to] += m->move[i].chance;
+}
+
+/* The first of v's links from `u` on; MOST where there is none. */
+static int link_from(const graph *g, int v, int u) {
+    while (u < MOST && g->link[u][v] == 0)
+        u++;
+    return u;
+}
+
+/* States u * MOST + v: the sample u, taken from the drawn v. */
+static void vsa2(model *m, graph *g) {
+    weigh_pairs(m, g);
+    double mass = total(g->b, MOST);
+    EACH(v) {
+        if (g->aux_l[v] > 0)
+            m->start[link_from(g, v, 0) * MOST + v] = g->a[v] / mass;
+    }
+    EACH(u) EACH(v) {
+        int state = u * MOST + v, next = link_from(g, v, u + 1);
+        m->weight[state] = g->a[v] * g->l[u];
+        if (next < MOST)
+            add(m, state, next * MOST + v, 1);
+        for (int drawn = 0; next == MOST && drawn < m->states; drawn++)
+            add(m, state, drawn, m->start[drawn]);
+    }
+}
+
+/* The chance that zooming in on rectangles picks the venue. */
+static double zoom_chance(const graph *g, int venue) {
+    static const double world[] = {-90, -180, 90, 180};
+    const double(*places)[2] = g->source->places;
+    double box[4], chance = 1, inside[MOST] = {0};
+    memcpy(box, g->source->region ? g->source->region : world, sizeof box);
+    for (int v = 0; v < g->source->aux_nodes; v++)
+        inside[v] = !isnan(places[v][0]);
+    for (int depth = 0; depth < 56 && total(inside, MOST) >= g->venue_limit; depth++) {
+        int side = box[3] - box[1] >= box[2] - box[0];
+        double middle = (box[side] + box[side + 2]) / 2, before = total(inside, MOST);
+        bool upper = places[venue][side] >= middle;
+        box[upper ? side : side + 2] = middle;
+        for (int v = 0; v < g->source->aux_nodes; v++)
+            inside[v] *= (places[v][side] >= middle) == upper;
+        chance /= total(inside, MOST) < before ? 2 : 1;
+    }
+    return chance / total(inside, MOST);
+}
+
+static void rrzi_vsa(model *m, graph *g) {
+    for (int v = 0; v < g->source->aux_nodes; v++) {
+        bool placed = !isnan(g->source->places[v][0]);
+        g->a[v] = placed ? zoom_chance(g, v) : 0;
+        EACH(u) g->link[u][v] *= placed;
+    }
+    count_degrees(g);
+    vsa2(m, g);
+}
+
+static void bridge(model *m, graph *g) {
+    double out = g->alpha * g->source->nodes / g->links, weights[MOST];
+    double back = g->beta * g->source->aux_nodes / g->links;
+    /* Where a walker that is at v next comes down on the target. */
+    double landing[MOST][MOST] = {{0}};
+    for (int round = 0; round < 2000; round++) {
+        EACH(v) EACH(t) {
+            double sum = back * g->link[t][v];
+            EACH(w) sum += g->aux_edge[v][w] * landing[w][t];
+            landing[v][t] = ratio(sum, g->aux_d[v] + back * g->aux_l[v]);
+        }
+    }
+    EACH(u) weights[u] = g->d[u] + out * g->l[u];
+    weigh_nodes(m, weights);
+    EACH(u) EACH(t) {
+        double sum = g->edge[u][t];
+        EACH(v) sum += out * g->link[u][v] * landing[v][t];
+        add(m, u, t, ratio(sum, weights[u]));
+    }
+}
+
+struct three_chains {
+    double w[MOST], aux_w[MOST], proposal[MOST];
+};
+
+static struct three_chains weigh_three_chains(const graph *g) {
+    struct three_chains c = {0};
+    EACH(u) c.w[u] = g->l[u] > 0 ? g->alpha : 0;
+    EACH(u) EACH(v) c.aux_w[v] += g->link[u][v] * ratio(g->d[u] + c.w[u], g->l[u]);
+    double scale = g->beta * g->source->aux_nodes / total(c.aux_w, MOST);
+    EACH(v) c.aux_w[v] *= scale;
+    EACH(u) EACH(v) c.proposal[u] += g->link[u][v] * ratio(g->aux_d[v] + c.aux_w[v], g->aux_l[v]);
+    return c;
+}
+
+static int joint(int x, int y, int z) {
+    return (x * MOST + y) * MOST + z;
+}
+
+/* z is the Metropolis-Hastings chain. */
+static void add_joint_moves(model *m, const graph *g, const struct three_chains *c, int x, int y,
+                            int z) {
+    double next_y[MOST], next_z[MOST];
+    EACH(v) {
+        double jump = g->l[x] > 0 ? g->link[x][v] / g->l[x] : v == y;
+        next_y[v] = ratio(g->aux_edge[y][v] + c->aux_w[y] * jump, g->aux_d[y] + c->aux_w[y]);
+    }
+    EACH(u) {
+        double accept = fmin(1, ratio(c->w[u] * c->proposal[z], c->w[z] * c->proposal[u]));
+        next_z[u] = ratio(g->link[u][y], g->aux_l[y]) * accept;
+    }
+    next_z[z] += 1 - total(next_z, MOST);
+    EACH(t) EACH(v) EACH(u) {
+        double next_x = ratio(g->edge[x][t] + (t == u) * c->w[x], g->d[x] + c->w[x]);
+        add(m, joint(x, y, z), joint(t, v, u), next_x * next_y[v] * next_z[u]);
+    }
+}
+
+static void rwt_rwa(model *m, graph *g) {
+    struct three_chains c = weigh_three_chains(g);
+    m->states = STATES;
+    EACH(x) EACH(y) EACH(z) {
+        m->node[joint(x, y, z)] = x;
+        m->weight[joint(x, y, z)] = g->d[x] + c.w[x];
+        m->start[joint(x, y, z)] = x == z ? ratio(g->link[x][y], g->l[x]) : 0;
+        if (g->l[z] > 0)
+            add_joint_moves(m, g, &c, x, y, z);
+    }
+}
+
+model *model_new(const network *network, const char *method, parameters parameters) {
+    static const struct {
+        const char *name;
+        void (*fill)(model *, graph *);
+    } methods[] = {{"uni", uni},         {"rw", rw},           {"nbrw", nbrw},
+                   {"mhrw", mhrw},       {"rwwj", rwwj},       {"frontier", frontier},
+                   {"vsa1", vsa1},       {"vsa2", vsa2},       {"rrzi-vsa", rrzi_vsa},
+                   {"rwt-vsa", rwt_vsa}, {"rwt-rwa", rwt_rwa}, {"bridge", bridge}};
+    graph g = {.source = network,
+               .alpha = parameters.alpha,
+               .beta = parameters.beta,
+               .venue_limit = parameters.venue_limit};
+    read_pairs(network->edges, true, g.edge);
+    read_pairs(network->aux_edges, true, g.aux_edge);
+    read_pairs(network->links, false, g.link);
+    for (int v = 0; v < network->aux_nodes; v++)
+        g.a[v] = network->weights ? network->weights[v] : 1;
+    count_degrees(&g);
+    model *m = calloc(1, sizeof *m);
+    assert_non_null(m);
+    for (size_t i = 0; i < sizeof methods / sizeof *methods; i++) {
+        if (strcmp(methods[i].name, method) == 0)
+            methods[i].fill(m, &g);
+    }
+    double starts = total(m->start, m->states);
+    assert_true(starts > 0);
+    for (int state = 0; state < m->states; state++)
+        m->start[state] /= starts;
+    return m;
+}
+
+void model_occupy(const model *model, int dropped, int steps, double occupancy[STATES]) {
+    double now[STATES];
+    memcpy(now, model->start, sizeof now);
+    for (int step = 0; step < dropped + steps; step++) {
+        double next[STATES] = {0};
+        for (int state = 0; step >= dropped && state < model->states; state++)
+            occupancy[state] += now[state];
+        for (const struct transition *move = model->move; move < model->move + model->moves; move++)
+            next[move->to] += now[move->from] * move->chance;
+        memcpy(now, next, sizeof now);
+    }
+    assert_near(total(now, model->states), 1, 1e-9);
+}
+
+static void add_pairs(scene *scene, hw_builder *builder, hw_layer layer, const char *pairs) {
+    for (size_t at = 0; at < strlen(pairs); at += 3)
+        assert_ok(scene->context, hw_builder_add_edge(builder, layer, (char[]){pairs[at], '\0'},
+                                                      (char[]){pairs[at + 1], '\0'}));
+}
+
+hw_dataset *network_build(scene *scene, const network *network) {
+    hw_context *context = scene->context;
+    const char *path = scene_path(scene, "%s", network->name);
+    hw_builder *builder = NULL;
+    hw_build_options options = {.size = sizeof options, .region = network->region};
+    assert_ok(context, hw_builder_new(context, path, &options, &builder));
+    for (int i = 0; i < MOST; i++) {
+        const char id[] = {(char)('0' + i), '\0'};
+        if (i < network->nodes)
+            assert_ok(context, hw_builder_add_node(builder, HW_LAYER_TARGET, id));
+        if (i >= network->aux_nodes)
+            continue;
+        assert_ok(context, hw_builder_add_node(builder, HW_LAYER_AUX, id));
+        if (network->weights)
+            assert_ok(context, hw_builder_add_weight(builder, id, network->weights[i]));
+        if (network->places && !isnan(network->places[i][0]))
+            assert_ok(context, hw_builder_add_place(builder, id, network->places[i][0],
+                                                    network->places[i][1]));
+    }
+    add_pairs(scene, builder, HW_LAYER_TARGET, network->edges);
+    add_pairs(scene, builder, HW_LAYER_AUX, network->aux_edges);
+    add_pairs(scene, builder, HW_LAYER_LINKS, network->links);
+    assert_ok(context, hw_builder_commit(builder, NULL));
+    hw_builder_free(builder);
+    hw_dataset *dataset = NULL;
+    assert_ok(context, hw_dataset_open(context, path, &dataset));
+    return dataset;
+}

@@ -1,0 +1,105 @@
+/* hopwalk estimate */
+#include "sampling.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static hw_status plot(cli *call, hw_dataset *dataset, const hw_result *estimate) {
+    hw_report_options report = {.size = sizeof report, .output = cli_text(call, "plot")};
+    hw_result *summary = NULL;
+    hw_status status = hw_report_estimate(dataset, estimate, &report, &summary);
+    for (size_t i = 0; summary && hw_result_warning(summary, i); i++)
+        cli_say(call, "warning: %s", hw_result_warning(summary, i));
+    hw_result_free(summary);
+    return status;
+}
+
+/* A table alone would not show which method and settings the defaults chose. */
+static void describe(cli *call, const hw_result *result) {
+    double alpha = hw_result_fact_number(result, "alpha");
+    double beta = hw_result_fact_number(result, "beta");
+    char strengths[64] = "";
+    if (!isnan(beta))
+        snprintf(strengths, sizeof strengths, " (alpha %.4g, beta %.4g)", alpha, beta);
+    else if (!isnan(alpha))
+        snprintf(strengths, sizeof strengths, " (alpha %.4g)", alpha);
+    cli_say(call, "%s%s: %" PRIu64 " samples, %" PRIu64 " queries",
+            hw_result_fact_text(result, "method"), strengths,
+            hw_result_fact_count(result, "samples"), hw_result_fact_count(result, "queries"));
+}
+
+static int run(cli *call) {
+    double alpha, beta;
+    cli_require(call, "stat");
+    hw_estimate_options options = {.size = sizeof options,
+                                   .statistic = cli_text(call, "stat"),
+                                   .method = cli_text(call, "method"),
+                                   .chains = cli_count(call, "chains", 1, 0),
+                                   .burn_in = cli_count(call, "burn-in", 0, 0),
+                                   .alpha = sampling_optional(call, "alpha", &alpha),
+                                   .beta = sampling_optional(call, "beta", &beta),
+                                   .jump_rate = sampling_jump_rate(call),
+                                   .venue_limit = cli_count(call, "venue-limit", 1, 0),
+                                   .frontier_walkers = cli_count(call, "frontier-walkers", 1, 0),
+                                   .samples_file = cli_text(call, "samples"),
+                                   .population = sampling_population(call),
+                                   .budget_in_draws = cli_has(call, "draws")};
+    sampling_budget(call, cli_text(call, "budget"), &options.budget, &options.budget_percent);
+    bool piping = options.samples_file && strcmp(options.samples_file, "-") == 0;
+    if (piping && cli_has(call, "json"))
+        cli_misuse(call, "--samples - and --json both write to standard output; name a file");
+    if (cli_misused(call))
+        return CLI_USAGE;
+    hw_dataset *dataset;
+    hw_result *result = NULL;
+    hw_status status = cli_open(call, 0, &dataset);
+    if (status == HW_OK)
+        status = hw_estimate(dataset, &options, &result);
+    if (status == HW_OK && cli_has(call, "plot"))
+        status = plot(call, dataset, result);
+    if (status == HW_OK && !cli_has(call, "json"))
+        describe(call, result);
+    return piping ? cli_finish_quietly(call, status, result) : cli_finish(call, status, result);
+}
+
+static const cli_flag flags[] = {
+    {.name = "stat", .value = "STAT", .help = "the statistic"},
+    {.name = "method", .value = "M", .help = "default: bridge where there are links, else rwwj"},
+    {.name = "budget",
+     .value = "N",
+     .help = "samples in all, or P% of the nodes; default 1%, at least 10,000"},
+    {.name = "chains", .value = "N", .help = "independent chains that share it; default 8"},
+    {.name = "burn-in", .value = "N", .help = "samples that each chain drops first; default 0"},
+    {.name = "jump-rate", .value = "P", .help = "the share of steps that jump; default 0.25"},
+    {.name = "alpha", .value = "A", .help = "the jump weight itself, in place of --jump-rate"},
+    {.name = "beta",
+     .value = "B",
+     .help = "the auxiliary graph's jump weight; default: its mean degree"},
+    {.name = "draws", .help = "vsa2, rrzi-vsa: the budget counts auxiliary draws"},
+    {.name = "venue-limit",
+     .value = "K",
+     .help = "rrzi-vsa: the most venues in the map's answer; default 50"},
+    {.name = "frontier-walkers", .value = "N", .help = "frontier: walkers in a chain; default 100"},
+    {.name = "population", .value = "all|linked", .help = "linked leaves out unlinked samples"},
+    {.name = "samples", .value = "FILE", .help = "write each sample's chain, id and weight"},
+    {.name = "plot", .value = "DIR", .help = "write a report that plots the estimate and its band"},
+    {0}};
+
+const cli_command estimate_command = {
+    .name = "estimate",
+    .summary = "estimate a statistic from samples, with 95% intervals",
+    .usage = "DATASET --stat STAT [--method M] [--budget N|P%]",
+    .details = SAMPLING_STATISTICS
+    "\n\nOn any graph, M is uni (uniform nodes), rwwj (a walk with uniform jumps), or a walk "
+    "without jumps: rw, nbrw, mhrw, frontier. With links to an auxiliary graph it may be bridge, "
+    "rwt-vsa, vsa1, vsa2, rrzi-vsa (which needs coordinates) or rwt-rwa (which is biased)."
+    "\n\nWarnings tell when the chains disagree, when a value rests on few samples, and when the "
+    "method cannot reach some of the nodes.",
+    .example = "hopwalk estimate graph.hw --stat clustering --budget 5%",
+    .flags = flags,
+    .min_operands = 1,
+    .max_operands = 1,
+    .run = run,
+};
