@@ -183,7 +183,7 @@ static double zoom_chance(const graph *g, int venue) {
     for (int v = 0; v < g->source->aux_nodes; v++)
         inside[v] = !isnan(places[v][0]);
     for (int depth = 0; depth < 56 && total(inside, MOST) >= g->venue_limit; depth++) {
-        int side = box[3] - box[1] >= box[2] - box[0];
+        int side = box[3] - box[1] > box[2] - box[0];
         double middle = (box[side] + box[side + 2]) / 2, before = total(inside, MOST);
         bool upper = places[venue][side] >= middle;
         box[upper ? side : side + 2] = middle;

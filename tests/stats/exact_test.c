@@ -1,0 +1,182 @@
+/* hw_exact against brute force. */
+#include "town.h"
+
+#include "base/memory.h"
+#include "stats/clustering.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static hw_result *exact(scene *scene, hw_dataset *dataset, const char *statistic,
+                        hw_population population) {
+    hw_result *result = NULL;
+    hw_exact_options options = {
+        .size = sizeof options, .statistic = statistic, .population = population};
+    assert_ok(scene->context, hw_exact(dataset, &options, &result));
+    return result;
+}
+
+static void check_distribution(scene *scene, const town *town, const char *name, bool linked) {
+    double counts[PEOPLE] = {0}, nodes = 0;
+    for (int node = 0; node < PEOPLE; node++) {
+        counts[(int)town_value(town, name, node)] += !linked || town->linked[node];
+        nodes += !linked || town->linked[node];
+    }
+    char ccdf_name[32];
+    snprintf(ccdf_name, sizeof ccdf_name, "%s-ccdf", name);
+    hw_population population = linked ? HW_POPULATION_LINKED : HW_POPULATION_ALL;
+    hw_result *shares = exact(scene, town->dataset, name, population);
+    hw_result *ccdf = exact(scene, town->dataset, ccdf_name, population);
+    assert_int_equal(hw_result_fact_count(shares, "nodes"), (uint64_t)nodes);
+    size_t row = 0;
+    double above = nodes;
+    for (int degree = 0; degree < PEOPLE; degree++) {
+        if (counts[degree] == 0)
+            continue;
+        above -= counts[degree];
+        assert_near(hw_result_number(shares, row, "key"), degree, 0);
+        assert_near(hw_result_number(shares, row, "value"), counts[degree] / nodes, 0);
+        assert_near(hw_result_number(ccdf, row++, "value"), above / nodes, 0);
+    }
+    assert_int_equal(hw_result_rows(shares), row);
+    assert_int_equal(hw_result_rows(ccdf), row);
+    hw_result_free(shares);
+    hw_result_free(ccdf);
+}
+
+static void degrees_are_counted(void **state) {
+    town *town = town_new(*state, false);
+    for (int linked = 0; linked < 2; linked++) {
+        check_distribution(*state, town, "degree", linked);
+        check_distribution(*state, town, "in-degree", linked);
+        check_distribution(*state, town, "out-degree", linked);
+    }
+    town_free(town);
+}
+
+static double mean_of(const town *town, const char *name, bool linked) {
+    double sum = 0, count = 0;
+    for (int node = 0; node < PEOPLE; node++) {
+        double value = town_value(town, name, node);
+        if (!isnan(value) && (!linked || town->linked[node])) {
+            sum += value;
+            count++;
+        }
+    }
+    return sum / count;
+}
+
+static void means_leave_out_missing_values(void **state) {
+    static const char *const names[] = {"degree", "clustering", "age"};
+    town *town = town_new(*state, false);
+    for (int linked = 0; linked < 2; linked++) {
+        hw_result *result = exact(*state, town->dataset, "mean-degree,clustering,attr:age",
+                                  linked ? HW_POPULATION_LINKED : HW_POPULATION_DEFAULT);
+        assert_int_equal(hw_result_rows(result), 3);
+        for (size_t row = 0; row < 3; row++)
+            assert_near(hw_result_number(result, row, "value"), mean_of(town, names[row], linked),
+                        1e-12);
+        assert_string_equal(hw_result_text(result, 1, "stat"), "clustering");
+        assert_string_equal(hw_result_text(result, 2, "key"), "attr:age");
+        assert_true(warns(result, "have no value for attr:age"));
+        hw_result_free(result);
+    }
+    town_free(town);
+}
+
+static void attributes_give_shares(void **state) {
+    town *town = town_new(*state, false);
+    double members[CLUBS + 1] = {0}, aged = 0, thirty = 0;
+    for (int node = 0; node < PEOPLE; node++) {
+        members[town->club[node] + 1]++;
+        aged += isnan(town->age[node]) ? 0 : 1;
+        thirty += town->age[node] == 30;
+    }
+    hw_result *result = exact(*state, town->dataset, "attr:club, old", HW_POPULATION_ALL);
+    assert_int_equal(hw_result_rows(result), CLUBS);
+    assert_string_equal(hw_result_text(result, 3, "key"), "club 3");
+    for (size_t club = 0; club < CLUBS; club++)
+        assert_near(hw_result_number(result, club, "value"),
+                    members[club + 1] / (PEOPLE - members[0]), 0);
+    hw_result_free(result);
+
+    result = exact(*state, town->dataset, "shares:age", HW_POPULATION_ALL);
+    double share = 0;
+    for (size_t row = 0; row < hw_result_rows(result); row++) {
+        if (strtol(hw_result_text(result, row, "key"), NULL, 10) == 30)
+            share += hw_result_number(result, row, "value");
+    }
+    assert_true(thirty > 0);
+    assert_near(share, thirty / aged, 0);
+    hw_result_free(result);
+    town_free(town);
+}
+
+static bool square_of_odd(void *user, unsigned thread, uint64_t node, double *value) {
+    *value = node % 2 ? (double)(node * node) : NAN;
+    return thread < 3 && node != *(const uint64_t *)user;
+}
+
+static void the_callers_function_is_a_statistic(void **state) {
+    scene *scene = *state;
+    town *town = town_new(scene, false);
+    uint64_t last = PEOPLE;
+    hw_result *result = NULL;
+    hw_exact_options options = {.size = sizeof options, .function = square_of_odd, .user = &last};
+    assert_ok(scene->context, hw_context_set_threads(scene->context, 3));
+    assert_ok(scene->context, hw_exact(town->dataset, &options, &result));
+    assert_near(hw_result_number(result, 0, "value"), (PEOPLE * PEOPLE - 1) / 3.0, 1e-9);
+    hw_result_free(result);
+    last = 100;
+    assert_fails(scene->context, hw_exact(town->dataset, &options, &result), HW_ERROR_CANCELLED,
+                 "node 100");
+    assert_null(result);
+    town_free(town);
+}
+
+/* A wheel whose hub lies in the middle of the numbering. Its list is longer than a chunk, and than
+ * a block when memory is short. */
+static void clustering_copes_with_a_list_larger_than_memory(void **state) {
+    scene *scene = *state;
+    const uint64_t rim = 9 * HW_LIST_CHUNK, hub = rim / 2;
+    uint64_t *edges = calloc(4 * rim, sizeof *edges);
+    assert_non_null(edges);
+    for (uint64_t i = 0; i < rim; i++) {
+        uint64_t next = (i + 1) % rim;
+        edges[4 * i] = hub;
+        edges[4 * i + 1] = edges[4 * i + 2] = i + (i >= hub);
+        edges[4 * i + 3] = next + (next >= hub);
+    }
+    hw_dataset *dataset = dataset_of_pairs(scene, 0, edges, 2 * rim, NULL, 0);
+    free(edges);
+    double at_hub = 2 / (double)(rim - 1), coefficient = 0;
+    for (int squeezed = 0; squeezed < 2; squeezed++) {
+        size_t taken = squeezed ? hw_memory_left(scene->context) - 4 * HW_MIB : 0;
+        assert_ok(scene->context, hw_memory_charge(scene->context, taken));
+        hw_result *result = exact(scene, dataset, "clustering", HW_POPULATION_ALL);
+        assert_near(hw_result_number(result, 0, "value") * (double)(rim + 1),
+                    (double)rim * 2 / 3 + at_hub, at_hub / 100);
+        hw_result_free(result);
+        hw_memory_refund(scene->context, taken);
+    }
+    hw_clustering *clustering = NULL;
+    assert_ok(scene->context, hw_clustering_new(dataset, 8 * HW_MIB, &clustering));
+    assert_ok(scene->context, hw_clustering_of(clustering, hub, &coefficient));
+    assert_near(coefficient, at_hub, 1e-18);
+    assert_ok(scene->context, hw_clustering_of(clustering, hub - 1, &coefficient));
+    assert_near(coefficient, 2.0 / 3, 0);
+    hw_clustering_free(clustering);
+    hw_dataset_free(dataset);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        SCENE_TEST(degrees_are_counted),
+        SCENE_TEST(means_leave_out_missing_values),
+        SCENE_TEST(attributes_give_shares),
+        SCENE_TEST(the_callers_function_is_a_statistic),
+        SCENE_TEST(clustering_copes_with_a_list_larger_than_memory),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

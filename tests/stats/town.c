@@ -1,0 +1,143 @@
+/* Builds the networks that the tests of statistics share. */
+#include "town.h"
+
+#include "base/random.h"
+
+#include <fcntl.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct name {
+    char text[32];
+} name;
+
+static name named(const char *prefix, int64_t number) {
+    name made;
+    snprintf(made.text, sizeof made.text, "%s%lld", prefix, (long long)number);
+    return made;
+}
+
+static int below(hw_random *random, int bound) {
+    return (int)hw_random_below(random, (uint64_t)bound);
+}
+
+/* Arcs lean towards low numbers, which makes hubs and triangles. The last ten have none. */
+static void add_person(hw_context *context, hw_builder *builder, town *town, int person,
+                       hw_random *random) {
+    name id = named("", person);
+    assert_ok(context, hw_builder_add_node(builder, HW_LAYER_TARGET, id.text));
+    for (int arcs = person < PEOPLE - 10 ? below(random, 7) : 0; arcs > 0; arcs--) {
+        int other = below(random, 1 + below(random, PEOPLE - 10));
+        town->arcs[person][other] = other != person;
+        assert_ok(context,
+                  hw_builder_add_edge(builder, HW_LAYER_TARGET, id.text, named("", other).text));
+    }
+    for (int links = person < PEOPLE - 2 ? below(random, 4) : 0; links > 0; links--) {
+        town->linked[person] = true;
+        assert_ok(context, hw_builder_add_edge(builder, HW_LAYER_LINKS, id.text,
+                                               named("", below(random, VENUES - 5)).text));
+    }
+    town->age[person] = person % 7 ? (double)(below(random, 90) - 20) : NAN;
+    town->club[person] = below(random, CLUBS + 1) - 1;
+    if (person % 7)
+        assert_ok(context, hw_builder_add_attribute(builder, id.text, "age",
+                                                    named("", (int64_t)town->age[person]).text));
+    if (town->club[person] >= 0)
+        assert_ok(context, hw_builder_add_attribute(builder, id.text, "club, old",
+                                                    named("club ", town->club[person]).text));
+}
+
+static hw_dataset *commit(scene *scene, hw_builder *builder, const char *path) {
+    hw_dataset *dataset = NULL;
+    assert_ok(scene->context, hw_builder_commit(builder, NULL));
+    hw_builder_free(builder);
+    assert_ok(scene->context, hw_dataset_open(scene->context, path, &dataset));
+    return dataset;
+}
+
+town *town_new(scene *scene, bool weighted) {
+    hw_context *context = scene->context;
+    hw_random random = hw_random_stream(7, 0);
+    town *made = calloc(1, sizeof *made);
+    assert_non_null(made);
+    made->path = scene_path(scene, weighted ? "weighted-town" : "town");
+    hw_builder *builder = NULL;
+    hw_build_options options = {.size = sizeof options, .directed = true};
+    assert_ok(context, hw_builder_new(context, made->path, &options, &builder));
+    for (int person = 0; person < PEOPLE; person++)
+        add_person(context, builder, made, person, &random);
+    for (int venue = 0; venue < VENUES; venue++) {
+        name id = named("", venue), other = named("", below(&random, VENUES));
+        int latitude = below(&random, 80);
+        assert_ok(context, hw_builder_add_edge(builder, HW_LAYER_AUX, id.text, other.text));
+        assert_ok(context, hw_builder_add_place(builder, id.text, latitude, below(&random, 170)));
+        if (weighted)
+            assert_ok(context, hw_builder_add_weight(builder, id.text, 1 + venue % 3));
+    }
+    made->dataset = commit(scene, builder, made->path);
+    return made;
+}
+
+void town_free(town *town) {
+    hw_dataset_free(town->dataset);
+    free(town);
+}
+
+bool town_edge(const town *town, int a, int b) {
+    return town->arcs[a][b] || town->arcs[b][a];
+}
+
+double town_value(const town *town, const char *name, int node) {
+    double in = 0, out = 0, degree = 0, closed = 0;
+    for (int a = 0; a < PEOPLE; a++) {
+        in += town->arcs[a][node];
+        out += town->arcs[node][a];
+        degree += town_edge(town, node, a);
+        for (int b = 0; town_edge(town, node, a) && b < PEOPLE; b++)
+            closed += town_edge(town, node, b) && town_edge(town, a, b);
+    }
+    if (strcmp(name, "clustering") == 0)
+        return degree < 2 ? 0 : closed / (degree * (degree - 1));
+    if (strcmp(name, "age") == 0)
+        return town->age[node];
+    return name[0] == 'i' ? in : name[0] == 'o' ? out : degree;
+}
+
+hw_dataset *dataset_of_pairs(scene *scene, uint64_t nodes, const uint64_t *edges, size_t edge_count,
+                             const uint64_t *links, size_t link_count) {
+    hw_context *context = scene->context;
+    const char *path = scene_path(scene, "pairs-%zu-%zu", edge_count, link_count);
+    hw_builder *builder = NULL;
+    assert_ok(context, hw_builder_new(context, path, NULL, &builder));
+    for (uint64_t node = 0; node < nodes; node++) {
+        name id = named("", (int64_t)node);
+        assert_ok(context, hw_builder_add_node(builder, HW_LAYER_TARGET, id.text));
+        assert_ok(context, hw_builder_add_node(builder, HW_LAYER_AUX, id.text));
+    }
+    if (edge_count > 0)
+        assert_ok(context, hw_builder_add_edges(builder, HW_LAYER_TARGET, edges, edge_count));
+    if (link_count > 0)
+        assert_ok(context, hw_builder_add_edges(builder, HW_LAYER_LINKS, links, link_count));
+    return commit(scene, builder, path);
+}
+
+char *result_text(scene *scene, hw_result *result) {
+    const char *path = scene_path(scene, "result.json");
+    int file = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0600);
+    assert_true(file >= 0);
+    assert_ok(scene->context, hw_result_write(result, HW_STYLE_JSON, file));
+    close(file);
+    hw_result_free(result);
+    return read_whole_file(path, NULL);
+}
+
+bool warns(const hw_result *result, const char *words) {
+    for (size_t i = 0; hw_result_warning(result, i); i++) {
+        if (strstr(hw_result_warning(result, i), words))
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,39 @@
+/* A seeded random network with all that a statistic or a method can need, kept beside its dataset
+ * as plain matrices. Node numbers are the ids. */
+#ifndef HW_TESTS_STATS_TOWN_H
+#define HW_TESTS_STATS_TOWN_H
+
+#include "support.h"
+
+#define PEOPLE 300
+#define VENUES 60
+#define CLUBS 5
+
+typedef struct town {
+    hw_dataset *dataset;
+    const char *path;
+    bool arcs[PEOPLE][PEOPLE];
+    bool linked[PEOPLE];
+    double age[PEOPLE]; /* the attribute "age"; NaN for none */
+    int club[PEOPLE];   /* the attribute "club, old", as "club N"; -1 for none */
+} town;
+
+town *town_new(scene *scene, bool weighted);
+void town_free(town *town);
+
+bool town_edge(const town *town, int a, int b);
+
+/* f(u) by brute force, for "degree", "in-degree", "out-degree", "clustering" or "age". */
+double town_value(const town *town, const char *name, int node);
+
+/* A dataset from pairs of integer ids. Every id below `nodes` is a node of both layers. */
+hw_dataset *dataset_of_pairs(scene *scene, uint64_t nodes, const uint64_t *edges, size_t edge_count,
+                             const uint64_t *links, size_t link_count);
+
+/* The result as JSON, for free(). Frees the result. */
+char *result_text(scene *scene, hw_result *result);
+
+/* Whether some warning holds the words. */
+bool warns(const hw_result *result, const char *words);
+
+#endif
