@@ -96,7 +96,9 @@ static hw_status check_content(job *self, const char *name) {
     if (!self->format)
         return hw_refuse(&dump, 0, "the file is empty%s",
                          dump.source->skip_lines ? " below the lines skipped" : "");
-    if (dump.rows == 0 && self->report.bad_rows == 0 && self->format != &hw_matrix_format)
+    if (dump.rows == 0 && self->report.bad_rows > 0)
+        return hw_refuse(&dump, 0, "no row could be read; run without --skip-bad-rows to see why");
+    if (dump.rows == 0 && self->format != &hw_matrix_format)
         return hw_refuse(&dump, 0,
                          "the file has no rows of data, only comments or a header "
                          "(--header no and --no-comments read those as data)");

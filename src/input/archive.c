@@ -18,6 +18,7 @@ typedef struct archive_stream {
     struct archive *archive;
     locale_t utf8; /* libarchive drops a name that the thread's locale cannot spell */
     bool zip;
+    bool has_content; /* the member being read */
     uint64_t entries;
     uint64_t handed;      /* bytes given to libarchive */
     uint64_t content_end; /* just past the last of them that is not zero */
@@ -78,6 +79,11 @@ static hw_status pull_member(hw_stream *stream, char *data, size_t size, size_t 
                        stream->name);
     if (count < 0)
         return broken(self, NULL);
+    /* A member whose header has lost one flag reads as empty, with a CRC to match. */
+    if (count == 0 && self->zip && !self->has_content)
+        return hw_fail(stream->intake->context, HW_ERROR_INPUT,
+                       "%s is empty, or its header is damaged", stream->name);
+    self->has_content = true;
     *got = (size_t)count;
     return HW_OK;
 }
@@ -136,7 +142,7 @@ hw_status hw_archive_next(hw_stream *stream, const char **member) {
                    hw_show(hw_span_of(*member)).text);
     stream->name = self->name;
     stream->at = stream->end = 0;
-    stream->ended = false;
+    stream->ended = self->has_content = false;
     return HW_OK;
 }
 

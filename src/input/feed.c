@@ -221,7 +221,7 @@ static hw_status start(hw_feed *feed) {
     uint64_t size = 0;
     HW_TRY(hw_stream_open_file(intake, &feed->unpacker.top, &size));
     bool small = size > 0 && size < HW_PEEK;
-    feed->threaded = intake->context->threads > 1 && !small;
+    feed->threaded = hw_lanes(intake->context, 0) > 1 && !small;
     feed->block_size = intake->memory < 32 * HW_MIB || small ? 128 * HW_KIB : 512 * HW_KIB;
     size_t allocation = HEADROOM + feed->block_size + HW_SLACK + 1;
     intake->spare = intake->memory - BLOCKS * allocation - OTHER_BUFFERS;

@@ -25,10 +25,12 @@ static bool ends_field(const hw_dialect *dialect, const char *at, const char *en
 /* The first quote after `open` that is not escaped, as "" or as \"; or NULL. */
 static const char *closing_quote(const hw_dialect *dialect, const char *open, const char *end,
                                  bool *escaped) {
+    bool slashes = false;
     for (const char *at = open + 1; (at = memchr(at, *open, (size_t)(end - at))); *escaped = true) {
         bool doubled = at + 1 < end && at[1] == *open;
         bool slashed = at[-1] == '\\' && (doubled ? ends_field(dialect, at + 2, end)
-                                                  : !ends_field(dialect, at + 1, end));
+                                                  : slashes || !ends_field(dialect, at + 1, end));
+        slashes |= slashed;
         if (!doubled && !slashed)
             return at;
         at += slashed ? 1 : 2;

@@ -139,8 +139,15 @@ static bool recurs(const study *table, size_t row) {
 
 static bool is_named(const study *table, size_t row) {
     size_t names = 0;
-    for (size_t column = 0; row < table->sample->count && column < HW_SAMPLE_COLUMNS; column++)
-        names += hw_is_column_name(hw_sample_at(table->sample, row, column));
+    for (size_t column = 0; row < table->sample->count && column < HW_SAMPLE_COLUMNS; column++) {
+        hw_span text = hw_sample_at(table->sample, row, column);
+        if (!hw_is_column_name(text))
+            continue;
+        /* The usual names for a column of ids need no second name to bear them out. */
+        bool decisive = !has_digit(text) && hw_among_words(column == 0 ? "id node user" : "id",
+                                                           hw_span_of(hw_name_stem(text).text));
+        names += 1 + (size_t)decisive;
+    }
     return names >= table->keys;
 }
 
@@ -209,8 +216,10 @@ static void find_by_type(const study *table, hw_heading *heading) {
         return;
     size_t last = data - 1;
     tally found = count_typed(table, last);
-    bool wordy =
-        found.values == 0 && (found.texts > 0 || sample->rows[last].row.filled < table->least);
+    bool over_index = table->typed & 1 && hw_sample_at(sample, last, 0).length == 0 &&
+                      sample->width > table->least;
+    bool wordy = found.values == 0 &&
+                 (found.texts > 0 || over_index || sample->rows[last].row.filled < table->least);
     if (recurs(table, last) || recurs(table, 0) ||
         !(wordy || (sample->rows[data].after_gap && !is_full(table, last))))
         return;

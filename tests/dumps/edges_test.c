@@ -1,0 +1,175 @@
+/* Edge lists as people save them. */
+#include "dumps/readings.h"
+
+static void check_alike(scene *scene, const char *const *texts, size_t count, const char *records) {
+    reading cases[64] = {{0}};
+    assert_true(count <= HW_COUNT(cases));
+    for (size_t i = 0; i < count; i++)
+        cases[i] = (reading){.text = texts[i], .records = records};
+    check_readings(scene, cases, count);
+}
+
+static void numbered_nodes_survive_any_saving(void **state) {
+    static const char *const texts[] = {
+        "5 2\n2 30\n",
+        "5\t2\r\n2\t30",
+        "5,2\r2,30\r",
+        "5;2\n\n\n2;30\n;\n",
+        "5|2\n2|30\n",
+        "  5   2 \n\t2 \t30\n",
+        "5\t2\n2 30\n",
+        "5\t\t2\n2\t\t30\n",
+        "5 , 2\n2, 30\n",
+        "5,2,\n2,30,\n",
+        "\"5\",\"2\"\n\"2\",\"30\"\n",
+        "\"5\" \"2\"\n\"2\" \"30\"\n",
+        "'5','2'\n'2','30'\n",
+        "\xef\xbb\xbf"
+        "5 2\n\xef\xbb\xbf"
+        "2 30\n",
+        "# a, b; c\n% d\n5 2\n  # e\n2 30\n",
+        "source,target\n5,2\n2,30\n",
+        "p q\n5 2\n2 30\n",
+        "id_1,id_2\n5,2\nid_1,id_2\n2,30\n",
+        "Target;Source\n2;5\n30;2\n",
+        "user id\tfriend id\n5\t2\n2\t30\n",
+        "From Node To Node\n5 2\n2 30\n",
+        "用户,好友\n5,2\n2,30\n",
+        "Friends\n5 2\n2 30\n",
+        "My graph, 2020 edition\n\nu v\n5 2\n2 30\n",
+        "Edge list\nsource target\n5 2\n2 30\n",
+        "2020 export\nsrc,dst\n5,2\n2,30\n",
+        "Report,\nRows:,2\n,\nwho,whom\n5,2\n2,30\n",
+        "sep=;\n5;2\n2;30\n",
+        ",a,b\n0,5,2\n1,2,30\n",
+        ",0,1\n0,5,2\n1,2,30\n",
+        "\tsrc\tdst\n7\t5\t2\n9\t2\t30\n",
+        ",Unnamed: 0,x,y\n0,0,5,2\n1,1,2,30\n",
+        "\"a\" \"b\"\n\"1\" 5 2\n\"2\" 2 30\n",
+        "id,user1,user2\n1,5,2\n2,2,30\n",
+        "time,x,y\n99,5,2\n98,2,30\n",
+        "5 2 0.5 99\n2 30 1 98\n",
+        "5;2;0,5\n2;30;1,5\n",
+        "5 2 0,5\n2 30 1,5\n",
+        "5 2 {'a': 1, 'b': 2}\n2 30 {'a': 3, 'b': 4}\n",
+        "5,2,\"two\nlines, \"\"quoted\"\"\"\n2,30,x\n",
+        "5,2,caf\xe9\n2,30,x\n",
+        "5,2,\n2,30,7\n",
+    };
+    check_alike(*state, texts, HW_COUNT(texts), "edge 5|2; edge 2|30");
+}
+
+static void named_nodes_survive_any_saving(void **state) {
+    static const char *const texts[] = {
+        "Ann Lee\tBo\nBo\tCy\n",
+        "Ann Lee,Bo\nBo,Cy\n",
+        "\"Ann Lee\" Bo\nBo Cy\n",
+        "Source,Target\nAnn Lee , Bo\nBo,Cy\n",
+        "Friends\n\nfromUser;toUser\nAnn Lee;Bo\nBo;Cy\n",
+        "Friends of mine\n\nAnn Lee,Bo\nBo,Cy\n",
+        "who,whom,since\nAnn Lee,Bo,2001\nBo,Cy,\n",
+        ",x,y\n0,Ann Lee,Bo\n1,Bo,Cy\n",
+        "weight,target,source\n1,Bo,Ann Lee\n2,Cy,Bo\n",
+        "Friends,\nsource,target\nAnn Lee,Bo\nBo,Cy\n",
+    };
+    check_alike(*state, texts, HW_COUNT(texts), "edge Ann Lee|Bo; edge Bo|Cy");
+}
+
+static void ids_are_kept_exactly(void **state) {
+    static const reading cases[] = {
+        {"007 7\n0 -1\n", .records = "edge 007|7; edge 0|-1"},
+        {"18446744073709551616 999999999999999999\n1e+05 7.0\n",
+         .records = "edge 18446744073709551616|999999999999999999; edge 1e+05|7.0"},
+        {"\"a,\"\"b\"\"\",\" c \"\n", .records = "edge a,\"b\"| c "},
+        {"\"a \\\"b\\\" c\" d\n", .records = "edge a \"b\" c|d"},
+        {"\"Al\" Yan\t5\" nail\n", .records = "edge \"Al\" Yan|5\" nail"},
+        {"Lee, A\tNg, B\n", .records = "edge Lee, A|Ng, B"},
+        {"user1 user2\nuser3 user4\n", .records = "edge user1|user2; edge user3|user4"},
+        {"source,target\nnode1,node2\n", .records = "edge node1|node2"},
+        {"a b\n1 a\n2 3\n", .records = "edge a|b; edge 1|a; edge 2|3", .says = "kept as a node"},
+        {"root 1\n1 2\n", .records = "edge root|1; edge 1|2", .says = "kept as a node"},
+        {"\"a b\n", .records = "edge \"a|b", .source = {.quote = "none"}},
+        {"#a #b\n", .records = "edge #a|#b", .source = {.no_comments = true}},
+    };
+    check_readings(*state, cases, HW_COUNT(cases));
+}
+
+static void doubts_are_voiced_and_flags_settle_them(void **state) {
+    static const reading cases[] = {
+        {"a,b;c\nd,e;f\n", .says = "could be semicolon or comma; name it with --separator"},
+        {"a,b;c\n", .records = "edge a,b|c", .source = {.separator = "semicolon"}},
+        {"1:2\n", .records = "edge 1|2", .source = {.separator = ":"}},
+        {"source target\ntarget goal\n", .says = "input:1: 'source target' could be a header"},
+        {"source target\n", .records = "edge source|target", .source = {.header = HW_HEADER_NO}},
+        {"0 1\n5 6\n", .records = "edge 5|6", .source = {.header = HW_HEADER_YES}},
+        {"aa bb\ncc dd\n1 2\n", .says = "could be a header or data"},
+        {"who whom\na b\nb c\n", "edge who|whom; edge a|b; edge b|c", .says = "add --header yes"},
+        {"0,5,2\n1,2,7\n2,7,5\n", "edge 0|5; edge 1|2; edge 2|7", .says = "--columns 2,3"},
+        {"0,5,2\n", .records = "edge 2|5", .source = {.columns = "3,2"}},
+        {"a,b,c\n0,5,2\n", .records = "edge 2|0", .source = {.columns = "C,a"}},
+        {"a,b\n1,2\n", .says = "'z', which is not in this table", .source = {.columns = "a,z"}},
+        {"1,2\n", .says = "must list these: from,to", .source = {.columns = "1"}},
+        {"1 2 3 4\n2 3\n3 4 5\n", .says = "--format adjacency"},
+        {"New York Rome\nRome Oslo\n", .says = "--separator if ids hold spaces"},
+        {"1 2 3\n2 3\n3 4\n", "edge 1|2; edge 2|3; edge 3|4", .says = "1 of 3 rows, first line 1,"},
+        {"1 2 9\n", "edge 1|2", .says = "weights, times"},
+        {"# Nodes: 3 Edges: 2\n1 2\n", "edge 1|2", .says = "states 2 edges, but it has 1"},
+        {"a b\n#b c\n", "edge a|b", .says = "--no-comments"},
+        {"1 2\n2 NA\n", "edge 1|2; edge 2|NA", .says = "line 2 has the id 'NA' among numbers"},
+        {"3 1\n1 2\n", .records = "edge 1|2", .source = {.skip_lines = 1}},
+    };
+    check_readings(*state, cases, HW_COUNT(cases));
+}
+
+static void bad_rows_stop_or_are_counted(void **state) {
+    static const reading cases[] = {
+        {"# c\r\n1 2\r\n\r\n3\r\n", .says = "input:4: '3' has 1 field where 2 are needed"},
+        {"3\n1 2\n", .says = "input:1: '3' has 1 field"},
+        {"1\t2\t9\n1\t\t9\n2\t3\t9\n", .says = "input:2: the id '' is empty"},
+        {"1,2,\"a\nb\"\n3\n", .says = "input:3:"},
+        {"1,2\n\"3,4\n5,6\n", .says = "input:2: a quote is never closed"},
+        {"a,b\n\"c\nd\",a\n", .says = "line break"},
+        {"a \xd5\xc5\n", .says = "input:1: the id '\\xd5\\xc5' is not text in the file's encoding"},
+        {"a \xd5\xc5\n", .records = "edge a|张", .source = {.encoding = "GB18030"}},
+        {"1,2\n3\n\"4,5\n,6\n7,8\n", "edge 1|2; edge 7|8", "\"bad rows\": 3",
+         .source = {.skip_bad_rows = true}},
+        {"1 2\n3\n", "edge 1|2", "input:2: '3' has 1 field", .source = {.skip_bad_rows = true}},
+        {"3\n", .says = "no row could be read", .source = {.skip_bad_rows = true}},
+    };
+    check_readings(*state, cases, HW_COUNT(cases));
+    char text[HW_MAX_TOKEN + 8] = "1 ";
+    memset(text + 2, 'x', HW_MAX_TOKEN + 1);
+    check_readings(*state, &(reading){text, .says = "limit of 4000 bytes"}, 1);
+}
+
+static void wrong_files_are_named(void **state) {
+    static const reading cases[] = {
+        {"", .says = "is empty"},
+        {"\xef\xbb\xbf \n\n", .says = "is empty"},
+        {"# Nodes: 5\n# Edges: 9\n", .says = "no rows of data"},
+        {"source,target\n", .says = "no rows of data"},
+        {"version https://git-lfs.github.com/spec/v1\nsize 5\n", .says = "Git LFS pointer",
+         .source = {.format = "amazon"}},
+        {"\n<!DOCTYPE HTML>\n<p>Not found", .says = "HTML page"},
+        {"\xd0\xcf\x11\xe0\xa1\xb1", .says = "workbook"},
+        {"{\n  \"nodes\": []}", .says = "JSON"},
+        {"[[1, 2], [2, 3]]", .says = "JSON"},
+        {"{'asin': 'A'}\n", .says = "give it as the main file", .source = {.role = HW_ROLE_LINKS}},
+        {"\x01\x02\x03 \x04\n", .says = "binary"},
+        {"1 2\n", .says = "unknown encoding", .source = {.encoding = "UTF-8//IGNORE"}},
+        {"1 2\n", .says = "unknown format", .source = {.format = "csv"}},
+    };
+    check_readings(*state, cases, HW_COUNT(cases));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        SCENE_TEST(numbered_nodes_survive_any_saving),
+        SCENE_TEST(named_nodes_survive_any_saving),
+        SCENE_TEST(ids_are_kept_exactly),
+        SCENE_TEST(doubts_are_voiced_and_flags_settle_them),
+        SCENE_TEST(bad_rows_stop_or_are_counted),
+        SCENE_TEST(wrong_files_are_named),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,65 @@
+/* See readings.h. */
+#include "dumps/readings.h"
+
+#include "base/bytes.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct transcript {
+    char text[4096];
+} transcript;
+
+#define APPEND(to, ...)                                                                            \
+    snprintf((to)->text + strlen((to)->text), sizeof(to)->text - strlen((to)->text), __VA_ARGS__)
+
+static hw_status transcribe(void *self, const hw_batch *batch) {
+    static const char *const kinds[] = {"node",       "aux-node", "edge", "aux",   "link",
+                                        "copurchase", "cast",     "attr", "place", "weight"};
+    transcript *to = self;
+    size_t width = hw_record_width(batch->kind);
+    for (size_t i = 0; i < batch->count * width; i++) {
+        hw_token token = batch->tokens[i];
+        if (i % width == 0)
+            APPEND(to, "%s%s ", *to->text ? "; " : "", kinds[batch->kind]);
+        else
+            APPEND(to, "|");
+        if (i % width > 0 && batch->kind >= HW_RECORD_PLACE)
+            APPEND(to, "%g", hw_bits_real(token));
+        else if (token & HW_TOKEN_TEXT)
+            APPEND(to, "%.*s", (int)hw_token_length(token), batch->text + hw_token_offset(token));
+        else
+            APPEND(to, "%" PRIu64, token);
+    }
+    return HW_OK;
+}
+
+static bool holds(scene *scene, const reading *expected) {
+    hw_source source = expected->source;
+    source.path = scene_write_text(scene, "input", expected->text);
+    transcript records = {""};
+    hw_sink sink = {transcribe, &records, expected->directed, NULL};
+    json_t *report;
+    hw_begin(scene->context);
+    hw_status status = hw_dump_read(scene->context, &source, &sink, &report);
+    char *printed = json_dumps(report, 0);
+    const char *said = printed ? printed : hw_context_error(scene->context);
+    bool right = expected->records ? status == HW_OK && strcmp(records.text, expected->records) == 0
+                                   : status != HW_OK;
+    right &= expected->says ? strstr(said, expected->says) != NULL
+                            : strstr(said, "\"warnings\": []") != NULL;
+    if (!right)
+        print_error("---- for\n%s\n---- got\n%s\n%s\n", expected->text, records.text, said);
+    free(printed);
+    json_decref(report);
+    assert_int_equal(remove(source.path), 0);
+    return right;
+}
+
+void check_readings(scene *scene, const reading *cases, size_t count) {
+    size_t wrong = 0;
+    for (size_t i = 0; i < count; i++)
+        wrong += !holds(scene, &cases[i]);
+    assert_int_equal(wrong, 0);
+}
