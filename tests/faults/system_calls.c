@@ -11,6 +11,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#ifdef HW_HAVE_URING
+#include <liburing.h>
+#endif
+
 enum { MOST_UNSYNCED = 256, DIRECT_ALIGNMENT = 4096 };
 
 /* The named files that a power cut would damage. */
@@ -158,3 +162,28 @@ WRAP(int, pthread_create, pthread_t *thread, const pthread_attr_t *attributes,
     return allowed(FAULT_THREAD) ? __real_pthread_create(thread, attributes, start, argument)
                                  : EAGAIN;
 }
+
+#ifdef HW_HAVE_URING
+
+WRAP(int, io_uring_queue_init, unsigned entries, struct io_uring *ring, unsigned flags) {
+    if (fault_lacks("uring"))
+        return -EPERM;
+    return allowed(FAULT_OPEN) ? __real_io_uring_queue_init(entries, ring, flags) : -errno;
+}
+
+/* Strikes the read that was queued last; with none queued, or to interrupt, the call itself. */
+WRAP(int, io_uring_submit_and_wait, struct io_uring *ring, unsigned wanted) {
+    const struct io_uring_sq *queue = &ring->sq;
+    struct io_uring_sqe *last = &queue->sqes[(queue->sqe_tail - 1) & *queue->kring_mask];
+    bool queued = queue->sqe_tail != queue->sqe_head;
+    fault_verdict verdict = fault_decide(FAULT_READ);
+    if (verdict == FAULT_REFUSE && (!queued || errno == EINTR))
+        return -errno;
+    if (verdict == FAULT_REFUSE)
+        last->fd = -1;
+    else if (verdict == FAULT_SHORTEN && queued)
+        last->len /= 2;
+    return __real_io_uring_submit_and_wait(ring, wanted);
+}
+
+#endif

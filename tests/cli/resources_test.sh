@@ -1,0 +1,75 @@
+#!/usr/bin/env bash
+# Every command stays inside the least budget on data larger than it, with many threads too, and works
+# with little address space and few descriptors.
+source "$(dirname "$0")/lib.sh"
+! sanitized || skip "a sanitizer's own memory would be measured"
+[[ -x /usr/bin/time ]] || skip "there is no /usr/bin/time"
+
+scale=${HOPWALK_THOROUGH:+10}
+scale=${scale:-1}
+
+# bounded ARGUMENT...
+bounded() {
+    /usr/bin/time -f %M -o peak hopwalk "$@" --memory 32M --threads "$threads" --force --quiet \
+        >/dev/null 2>said || fail "hopwalk $*: $(<said)"
+    echo "$(<peak) KiB, $threads threads: $*"
+    (($(<peak) <= 32 * 1024)) || fail "$(<peak) KiB resident in: hopwalk $*"
+}
+
+large_jobs() {
+    bounded generate ba --nodes $((600000 * scale)) --edges-per-node 8 -o edges.gz
+    bounded convert edges.gz -o graph
+    bounded info graph --components
+    bounded verify graph
+    bounded export graph -o exported.zst
+    bounded walk graph --walks $((300000 * scale)) --length 10 -o walks.gz
+    bounded walk graph --walks 100 --length 100 --method node2vec --q 2 --io direct -o walks.npy
+    bounded exact graph --stat degree
+    bounded estimate graph --stat degree,mean-degree --budget 50000 --samples samples.zst
+    bounded evaluate graph --stat degree --method rw --budget 100 --runs 1000
+}
+
+# small_jobs RUNNER...
+small_jobs() {
+    "$@" generate amazon --scale 0.001 -o amazon
+    "$@" convert amazon/*.json* -o products --codec zstd --shard-size 4K
+    "$@" info products --components
+    "$@" verify products
+    "$@" export products -o exported.gz
+    "$@" exact products --stat clustering
+    local strategy part
+    for strategy in resident points sweeps; do
+        "$@" walk products --walks 500 --length 10 --strategy "$strategy" -o walks.zst
+        "$@" estimate products --stat degree --budget 2000 --strategy "$strategy"
+    done
+    for part in 1 2; do
+        "$@" evaluate products --stat mean-degree --method rwt-vsa --budget 100 --runs 100 \
+            --part "$part/2" -o "part$part"
+    done
+    "$@" merge part1 part2 -o merged
+    "$@" reproduce amazon products --runs 4 -o report
+}
+
+# limited ULIMIT-FLAG VALUE ARGUMENT...
+limited() (
+    ulimit "$1" "$2"
+    hopwalk "${@:3}" --threads 4 --force --quiet >/dev/null 2>said ||
+        fail "under ulimit $1 $2, hopwalk ${*:3}: $(<said)"
+)
+
+# Without gnuplot on the PATH, the peak that `time` reports is hopwalk's own.
+mkdir tools
+ln -s "$HOPWALK" tools/hopwalk
+without_gnuplot() {
+    PATH=$PWD/tools "$@"
+}
+
+threads=2
+large_jobs
+threads=64
+[[ -z ${HOPWALK_THOROUGH:-} ]] || large_jobs
+small_jobs without_gnuplot bounded
+small_jobs without_gnuplot limited -v $((128 * 1024))
+small_jobs without_gnuplot limited -n 24
+limited -v $((128 * 1024)) convert edges.gz -o graph
+limited -v $((128 * 1024)) walk graph --walks 100000 --length 10 -o walks.gz

@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# Killed before any system call, a job leaves the old output or the new one, whole, and the next run
+# clears the rest. SIGINT and SIGTERM leave nothing to clear.
+source "$(dirname "$0")/jobs.sh"
+
+# kill_at KIND [MOST]
+kill_at() {
+    local n
+    choose_points "$@"
+    for n in "${points[@]}"; do
+        restore
+        attempt "$1 kill $n"
+        ((status == 128 + 9 || status == 0)) || wrong "not killed"
+        assert_whole
+        assert_recovers
+    done
+}
+
+# signal_at EFFECT NUMBER
+signal_at() {
+    local n
+    choose_points any
+    for n in "${points[@]}"; do
+        restore
+        attempt "any $1 $n"
+        ((status == 128 + $2 || status == 0)) || wrong "not ended by the signal"
+        assert_whole
+        assert_no_litter
+    done
+}
+
+crash_everywhere() {
+    kill_at any
+    if [[ -z ${HOPWALK_THOROUGH:-} ]]; then
+        # A few points among all calls would miss the moments that matter most.
+        kill_at rename
+        kill_at remove 3
+    fi
+    signal_at int 2
+    signal_at term 15
+}
+
+each_job crash_everywhere

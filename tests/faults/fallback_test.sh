@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Where the system lacks io_uring, O_DIRECT, O_TMPFILE, an exchange of names or locks, the results
+# are the same and an older output is still never lost.
+source "$(dirname "$0")/jobs.sh"
+
+do_without() {
+    local features n
+    for features in uring direct "uring direct tmpfile exchange locks"; do
+        restore
+        FAULT_REFUSE=$features attempt ""
+        assert_right
+        assert_no_litter
+    done
+
+    local -x FAULT_REFUSE="tmpfile exchange"
+    for ((n = 1; n <= calls[rename] + 2 && calls[rename] > 0; n++)); do
+        restore
+        attempt "rename fail $n"
+        assert_right_or_refused
+        restore
+        attempt "rename kill $n"
+        # Killed between two renames, the old dataset lies aside; the next run puts it back first.
+        [[ -e out ]] || attempt "write persist 1"
+        assert_whole
+        assert_recovers
+    done
+}
+
+each_job do_without

@@ -1,0 +1,122 @@
+# shellcheck shell=bash
+# Runs a job once undisturbed, and then again and again under faults (see inject.h), judging each
+# ending. A job writes `out`, where an older version lies, or standard output.
+# HOPWALK_THOROUGH=1 strikes every call; otherwise a seeded few of each kind.
+source "$(dirname "${BASH_SOURCE[0]}")/../cli/lib.sh"
+
+FAULTY=$(dirname "$HOPWALK")/tests/hopwalk-faulty
+QUICK_POINTS=4
+RANDOM=${HOPWALK_SEED:-1}
+declare -A calls
+shopt -s nullglob dotglob
+
+# What a user would find, in a form that can be compared.
+state() {
+    if [[ -d out ]]; then
+        # Each conversion draws a new salt, on which the manifest's first line depends.
+        hopwalk verify out --quiet 2>&1 >/dev/null || true
+        sed '1d; /"salt"/d' out/manifest ../stdout 2>&1 || true
+    elif [[ -e out ]]; then
+        cksum out ../stdout
+    else
+        cksum ../stdout
+    fi
+}
+
+restore() {
+    rm -rf ./*
+    [[ ! -e ../older ]] || cp -rl ../older out
+}
+
+# attempt FAULT: sets `status` and `said`. The shell's own note of a killed child is dropped.
+attempt() {
+    status=0
+    { FAULT=$1 FAULT_TALLY=../tally timeout -s KILL 120 "$FAULTY" "${job[@]}" \
+        >../stdout 2>../stderr </dev/null || status=$?; } 2>/dev/null
+    said=$(<../stderr)
+    fault=$1
+    ((++attempts))
+}
+
+wrong() {
+    fail "FAULT='$fault' FAULT_REFUSE='${FAULT_REFUSE:-}' FAULT_SPARE=${FAULT_SPARE:-}" \
+        "hopwalk-faulty ${job[*]}: status $status, $1: $said"
+}
+
+# begin_job OLDER ARGUMENT...: learns the right result and the number of calls. OLDER is what `out`
+# holds beforehand, or "none". Afterwards the test is in a folder of its own, beside its inputs.
+begin_job() {
+    local kind count
+    job=("${@:2}" --quiet)
+    attempts=0
+    rm -rf older
+    [[ $1 == none ]] || cp -r "$1" older
+    mkdir -p job
+    cd job
+    restore
+    : >../stdout
+    before=$(state)
+    attempt ""
+    ((status == 0)) || wrong "with no fault"
+    after=$(state)
+    [[ $after != "$before" ]] || wrong "changed nothing"
+    while read -r kind count; do
+        calls[$kind]=$count
+    done <../tally
+}
+
+# end_job NAME
+end_job() {
+    echo "$1: $attempts runs; calls:$(for kind in alloc read write sync rename open remove thread; do
+        printf ' %s %s' "${calls[$kind]}" "$kind"
+    done)"
+    cd ..
+}
+
+# choose_points KIND [MOST]: sets `points` to the numbers of the calls to strike.
+choose_points() {
+    local count=${calls[$1]} most=${2:-$QUICK_POINTS} i
+    points=()
+    if [[ -n ${HOPWALK_THOROUGH:-} ]] || ((count <= most)); then
+        most=$count
+    fi
+    for ((i = 0; i < most; i++)); do
+        points+=($(((i * count + RANDOM % count) / most + 1)))
+    done
+}
+
+assert_no_litter() {
+    local names=(*)
+    [[ ${names[*]} == out || ${names[*]} == "" ]] || wrong "left ${names[*]}"
+}
+
+assert_right() {
+    ((status == 0)) || wrong "should have succeeded"
+    [[ $(state) == "$after" ]] || wrong "gave another result"
+}
+
+# After a failure, part of the result may be on stdout, but `out` is one version or the other.
+assert_whole() {
+    : >../stdout
+    local now
+    now=$(state)
+    [[ $now == "$before" || $now == "$after" ]] || wrong "left neither version"
+}
+
+assert_right_or_refused() {
+    if ((status == 0)); then
+        assert_right
+    else
+        [[ $status == 1 && $said == "hopwalk: "?* ]] || wrong "no clear error"
+        assert_whole
+    fi
+}
+
+# The same job, undisturbed, succeeds and clears up.
+assert_recovers() {
+    local cause=$fault
+    attempt ""
+    fault="$cause', then '"
+    assert_right
+    assert_no_litter
+}
