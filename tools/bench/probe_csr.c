@@ -14,10 +14,8 @@
 #include <unistd.h>
 
 #define HUGE_PAGE (2 * HW_MIB)
-#ifndef INTERLEAVED
-#define INTERLEAVED 128
-#define LOCALITY 3
-#endif
+/* The fastest measured, of 32 to 512 walkers and of the caches that a prefetch can aim at. */
+enum { INTERLEAVED = 256, SECOND_CACHE = 2 };
 
 /* A file of it holds the node count, the offsets and the neighbours. */
 typedef struct csr {
@@ -111,7 +109,7 @@ static hw_status walk_interleaved(void *shared, unsigned lane) {
         for (uint64_t step = 0; step < graph->length; step++) {
             for (size_t i = 0; i < count; i++) {
                 at[i] = pick_arc(graph, at[i], &state);
-                __builtin_prefetch(&graph->neighbours[at[i]], 0, LOCALITY);
+                __builtin_prefetch(&graph->neighbours[at[i]], 0, SECOND_CACHE);
             }
             for (size_t i = 0; i < count; i++) {
                 at[i] = graph->neighbours[at[i]];
