@@ -33,7 +33,7 @@ struct hw_triangles {
     uint64_t first_node;
     size_t count, whole; /* members, and those whose list ends in this block */
     size_t served;
-    uint64_t resume_item; /* where the block's last list was cut; 0 if it was not */
+    uint64_t resume_item; /* where the block's last list was cut, if it was */
     uint64_t arcs_before;
     atomic_uint_least64_t next_node;
 };
@@ -87,7 +87,7 @@ void hw_triangles_free(hw_triangles *triangles) {
 
 /* A list that does not fit goes on in the next block, with the triangles found so far. */
 static hw_status load_block(hw_triangles *self) {
-    uint64_t carried = self->resume_item ? self->members[self->whole].triangles : 0;
+    uint64_t carried = self->whole < self->count ? self->members[self->whole].triangles : 0;
     self->arcs_before += self->members[self->count].first_item;
     self->first_node += self->whole;
     self->count = self->whole = self->served = 0;
@@ -102,8 +102,9 @@ static hw_status load_block(hw_triangles *self) {
         member->first_item = used;
         atomic_init(&member->triangles, self->count++ == 0 ? carried : 0);
         used += got;
-        self->resume_item = self->resume_item + got < member->degree ? self->resume_item + got : 0;
-        self->whole += self->resume_item == 0;
+        bool ends = self->resume_item + got == member->degree;
+        self->resume_item = ends ? 0 : self->resume_item + got;
+        self->whole += ends;
     }
     self->members[self->count].first_item = used;
     return HW_OK;

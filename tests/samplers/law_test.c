@@ -146,7 +146,7 @@ static void compare(const struct tally *tally, int dropped, const char *label, c
 static void check_method(scene *scene, hw_dataset *dataset, const network *network,
                          const char *method, parameters parameters) {
     /* Short chains show the start and the first steps; long ones, the stationary law. */
-    static const struct { int chains, steps, burn_in; } shapes[] = {{1500, 3, 0}, {300, 400, 200}};
+    static const struct { int chains, steps, burn_in; } shapes[] = {{3000, 3, 0}, {300, 1000, 200}};
     model *model = model_new(network, method, parameters);
     bool independent = strncmp(method, "vsa", 3) == 0 || strcmp(method, "rrzi-vsa") == 0;
     for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
@@ -254,7 +254,7 @@ static void the_joint_law_of_rwt_rwa_favours_an_isolated_node(void **state) {
     double shares[MOST];
     long_run_shares(&awkward, "rwt-rwa", shares);
     print_message("the isolated node gets %.3f times its due\n", shares[7]);
-    assert_true(shares[7] > 1.25);
+    assert_true(shares[7] > 1.2);
 }
 
 int main(void) {

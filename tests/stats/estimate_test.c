@@ -203,7 +203,7 @@ static void meaningless_requests_are_refused(void **state) {
 
 static void extreme_strengths_give_numbers(void **state) {
     static const char *const methods[] = {"rwwj", "rwt-vsa", "rwt-rwa", "bridge"};
-    static const double strengths[][2] = {{1e100, 1e100}, {1e-100, 1e100}, {1e-100, 1e-9}};
+    static const double strengths[][2] = {{1e100, 1e100}, {1e-100, 1e100}, {1e-100, 0.1}};
     town *town = town_new(*state, true);
     for (size_t i = 0; i < HW_COUNT(methods) * HW_COUNT(strengths); i++) {
         const double *strength = strengths[i / HW_COUNT(methods)];
@@ -216,6 +216,21 @@ static void extreme_strengths_give_numbers(void **state) {
         assert_true(hw_result_number(result, 0, "low") <= hw_result_number(result, 0, "high"));
         hw_result_free(result);
     }
+    town_free(town);
+}
+
+/* Crossings are so rare that the setting passes, but a chain that starts without an edge must
+ * cross, and would never come back. */
+static void a_walker_lost_on_the_auxiliary_graph_gives_up(void **state) {
+    scene *scene = *state;
+    town *town = town_new(scene, false);
+    hw_estimate_options options = {.size = sizeof options,
+                                   .chains = 60,
+                                   .budget = 60,
+                                   .alpha = &(double){1e-100},
+                                   .beta = &(double){1e-30}};
+    assert_fails(scene->context, hw_estimate(town->dataset, &options, NULL), HW_ERROR_UNSUPPORTED,
+                 "raise --beta");
     town_free(town);
 }
 
@@ -245,6 +260,7 @@ int main(void) {
         SCENE_TEST(the_jump_rate_is_the_share_of_jumps),
         SCENE_TEST(meaningless_requests_are_refused),
         SCENE_TEST(extreme_strengths_give_numbers),
+        SCENE_TEST(a_walker_lost_on_the_auxiliary_graph_gives_up),
         SCENE_TEST(a_tiny_share_of_usable_nodes_is_found_at_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
