@@ -75,7 +75,7 @@ static void doubt_links(const hw_builder *builder, hw_layer layer, hw_result *re
         builder->records[layer == HW_LAYER_TARGET ? HW_RECORD_NODE : HW_RECORD_AUX_NODE];
     uint64_t strangers =
         hw_min(shape->isolated - shape->stranded, shape->nodes - hw_min(shape->nodes, listed));
-    if ((shape->edges > 0 || listed > 0) && strangers > shape->linked - shape->linked / 4)
+    if ((shape->edges > 0 || listed > 0) && 4 * strangers > 3 * shape->linked)
         hw_result_warn(
             result,
             "the links share few ids with the %s graph: of the %s they name, %s appear "
