@@ -130,7 +130,7 @@ static hw_status rewrite_header(const team *work, char *header, uint64_t rows) {
         return hw_fail(work->context, HW_ERROR_CORRUPT, "a piece of the walks is damaged");
     size_t room = (size_t)(header + NPY_HEADER_BYTES - 1 - shape);
     char text[NPY_HEADER_BYTES];
-    int length = snprintf(text, sizeof text, "'shape': (%" PRIu64 ",%" PRIu64 "), }", rows,
+    int length = snprintf(text, sizeof text, "'shape': (%" PRIu64 ", %" PRIu64 "), }", rows,
                           work->options.length + 1);
     memset(shape, ' ', room);
     memcpy(shape, text, hw_min((size_t)length, room));

@@ -2,6 +2,7 @@
 #include "team.h"
 
 #include <inttypes.h>
+#include <unistd.h>
 
 hw_report_options report_read_options(cli *call, const hw_report_options *team) {
     hw_report_options options = team ? *team : (hw_report_options){.size = sizeof options};
@@ -13,6 +14,12 @@ hw_report_options report_read_options(cli *call, const hw_report_options *team) 
     else
         cli_part(call, &options.part, &options.parts);
     return options;
+}
+
+int team_finish(cli *call, hw_status status, hw_result *result) {
+    if (status == HW_OK && result && !cli_has(call, "json"))
+        status = hw_result_write(result, HW_STYLE_TSV, STDOUT_FILENO);
+    return cli_finish_quietly(call, status, result);
 }
 
 int report_finish(cli *call, const hw_report_options *options, hw_status status,
@@ -35,7 +42,7 @@ int report_finish(cli *call, const hw_report_options *options, hw_status status,
                 options->part, options->parts, options->output);
         return cli_finish_quietly(call, status, result);
     }
-    int exit_status = cli_finish(call, status, result);
+    int exit_status = (options->meet ? team_finish : cli_finish)(call, status, result);
     if (options->output)
         cli_say(call, "Wrote the report %s/index.html", options->output);
     return exit_status;

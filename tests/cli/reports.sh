@@ -1,0 +1,26 @@
+# shellcheck shell=bash
+# What the tests of reports share. Source it after lib.sh.
+
+# barbell DATASET SCALE
+barbell() {
+    hopwalk generate barbell --scale "$2" -o "$1.dumps" --quiet
+    hopwalk convert "$1.dumps/target.txt" --aux "$1.dumps/aux.txt" --links "$1.dumps/links.txt" \
+        -o "$1" --quiet >/dev/null
+}
+
+# assert_report DIR: the page needs nothing from outside, and every file that it names is there.
+assert_report() {
+    local file
+    [[ -s $1/index.html && ! -e $1.partial ]] || fail "$1 is not a finished report"
+    grep -q '<figure>' "$1/index.html" || fail "$1 has no figure"
+    while read -r file; do
+        [[ -s $1/$file ]] || [[ $file == *.svg && -z $(type -P gnuplot) ]] || fail "$1 lacks $file"
+    done < <(grep -oE '(src|href)="[^"]*"' "$1/index.html" | cut -d'"' -f2)
+    ! grep -qwiE 'nan|inf' "$1"/*.tsv "$1/index.html" || fail "$1 shows NaN"
+}
+
+# assert_marked DIR: the page and every figure say that the data is generated.
+assert_marked() {
+    grep -q 'Generated data' "$1/index.html" || fail "$1 is not marked as generated"
+    assert_equal "$(grep -L 'generated data' "$1"/*.gp)" ""
+}
