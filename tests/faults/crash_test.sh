@@ -3,7 +3,7 @@
 # clears the rest. SIGINT and SIGTERM leave nothing to clear.
 source "$(dirname "$0")/jobs.sh"
 
-# kill_at KIND [MOST]
+# kill_at KIND
 kill_at() {
     local n
     choose_points "$@"
@@ -19,7 +19,7 @@ kill_at() {
 # signal_at EFFECT NUMBER
 signal_at() {
     local n
-    choose_points any
+    choose_points any 60
     for n in "${points[@]}"; do
         restore
         attempt "any $1 $n"
@@ -34,7 +34,7 @@ crash_everywhere() {
     if [[ -z ${HOPWALK_THOROUGH:-} ]]; then
         # A few points among all calls would miss the moments that matter most.
         kill_at rename
-        kill_at remove 3
+        kill_at remove
     fi
     signal_at int 2
     signal_at term 15

@@ -7,7 +7,11 @@ fail_each_call() {
     local kind effect n
     for kind in alloc read write sync rename open thread; do
         for effect in fail persist; do
-            choose_points "$kind"
+            if [[ $effect == fail ]]; then
+                choose_points "$kind"
+            else
+                choose_points "$kind" 30
+            fi
             for n in "${points[@]}"; do
                 restore
                 attempt "$kind $effect $n"

@@ -111,8 +111,10 @@ static int take_name(const char **text, const char *const *names, int count) {
     fault_report_bug("FAULT is not KIND EFFECT N");
 }
 
-/* A context spans all of a command's work. */
 hw_context *__real_hw_context_new(void);
+void __real_hw_context_free(hw_context *context);
+
+/* A context spans all of a command's work. */
 hw_context *__wrap_hw_context_new(void) {
     const char *fault = getenv("FAULT");
     plan.kind = FAULT_KINDS;
@@ -122,8 +124,13 @@ hw_context *__wrap_hw_context_new(void) {
         plan.target = strtoul(fault, NULL, 10);
     }
     plan.descriptors = count_descriptors();
+    /* Its look at the machine's limits would only add dozens of calls whose failure is ignored. */
+    hw_context *context = __real_hw_context_new();
     plan.armed = true;
-    return __real_hw_context_new();
+    if (fault_decide(FAULT_ALLOC) != FAULT_REFUSE)
+        return context;
+    __real_hw_context_free(context);
+    return NULL;
 }
 
 hw_status __real_hw_context_set_memory(hw_context *context, uint64_t bytes);
@@ -135,7 +142,6 @@ hw_status __wrap_hw_context_set_memory(hw_context *context, uint64_t bytes) {
     return hw_memory_charge(context, plan.ballast);
 }
 
-void __real_hw_context_free(hw_context *context);
 void __wrap_hw_context_free(hw_context *context) {
     plan.armed = false;
     if (context && atomic_load(&context->memory_used) != plan.ballast)

@@ -1,34 +1,68 @@
 # shellcheck shell=bash
-# The jobs that the fault and crash tests disturb.
+# The jobs that the fault and crash tests disturb. HOPWALK_JOBS, a pattern, chooses among them.
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
-hopwalk generate barbell --scale 0.05 -o dump --quiet
-hopwalk generate ba --nodes 40000 --edges-per-node 8 -o edges --quiet
-hopwalk generate ba --nodes 50 --edges-per-node 2 -o few-edges --quiet
-sed '/^#/d; s/^/user/; s/\t/\tuser/' dump/target.txt | gzip -1 >named.gz
-hopwalk convert few-edges -o old-dataset --quiet
-hopwalk convert edges -o graph --shard-size 256K --quiet
-hopwalk convert dump/target.txt --aux dump/aux.txt --links dump/links.txt -o layers --codec zstd \
-    --shard-size 64K --quiet
-TIGHT=(--memory 32M --threads 2 --force)
+make_inputs() {
+    hopwalk generate ba --nodes 50 --edges-per-node 2 -o tiny
+    hopwalk generate ba --nodes 8000 --edges-per-node 8 -o small
+    hopwalk generate ba --nodes 40000 --edges-per-node 8 -o large
+    hopwalk generate mtime --scale 0.0002 -o mtime
+    sed '/^#/d; s/^/user/; s/\t/\tuser/' mtime/follows.txt | gzip >named.gz
+    hopwalk convert tiny -o older.dataset
+    hopwalk convert large -o graph --shard-size 256K
+    hopwalk convert --directed mtime/follows.txt --cast mtime/cast.txt --links mtime/fans.txt \
+        -o layers --codec zstd
+} 2>/dev/null
 
-# each_job ACTION: calls the action for each job, and reports the counts.
-each_job() {
-    FAULT_SPARE=8000 one_job "$1" "convert that spills" old-dataset \
-        convert ../edges -o out --shard-size 512K
-    one_job "$1" "convert of named nodes" old-dataset convert ../named.gz -o out --codec zstd
-    one_job "$1" "walk by point reads" few-edges \
+main_jobs() {
+    FAULT_SPARE=6000 one_job spilling-convert older.dataset convert ../small --shard-size 128K -o out
+    one_job named-convert older.dataset convert ../named.gz --codec zstd -o out
+    one_job points-walk tiny \
         walk ../graph --walks 20 --length 10 --strategy points --io direct -o out
-    FAULT_SPARE=6000 one_job "$1" "walk by sweeps" few-edges \
-        walk ../graph --walks 30000 --length 20 --strategy sweeps -o out
-    one_job "$1" "estimate" none estimate ../layers --stat degree --method rwt-vsa --budget 2000 --json
+    FAULT_SPARE=3000 one_job spilling-walk tiny \
+        walk ../graph --walks 60000 --length 3 --strategy sweeps -o out
+    one_job estimate none estimate ../layers --stat degree --method rwt-vsa --budget 2000
 }
 
-# one_job ACTION NAME OLDER ARGUMENT...
+other_jobs() {
+    hopwalk generate amazon --scale 0.00005 -o amazon --quiet
+    hopwalk generate checkins --scale 0.0002 -o checkins --quiet
+    hopwalk generate barbell --scale 0.01 -o older.dump --quiet
+    tar -cJf amazon.tar.xz amazon/metadata.json
+    zip -qj follows.zip mtime/follows.txt
+    bzip2 -k mtime/cast.txt
+    zstd -q mtime/fans.txt
+    one_job amazon-convert older.dataset convert ../amazon.tar.xz -o out
+    one_job mtime-convert older.dataset convert --directed ../follows.zip \
+        --cast ../mtime/cast.txt.bz2 --links ../mtime/fans.txt.zst -o out
+    one_job checkins-convert older.dataset convert ../checkins/edges.txt \
+        --checkins ../checkins/checkins.txt -o out
+    one_job info none info ../layers --components --json
+    one_job verify none verify ../layers
+    one_job export none export ../layers --format csr -o out
+    one_job generate older.dump generate barbell --scale 0.02 -o out
+    one_job resident-walk none walk ../layers --walks 500 --length 10 --method node2vec --q 2
+    one_job exact none exact ../layers --stat clustering
+    one_job samples tiny estimate ../layers --stat mean-degree --budget 2000 --strategy points \
+        --samples out
+    one_job report none evaluate ../layers --stat mean-degree --method rw --budget 50 --runs 20 -o out
+}
+
+# one_job NAME OLDER ARGUMENT...
 one_job() {
+    # shellcheck disable=SC2053
+    [[ $1 == ${HOPWALK_JOBS:-*} ]] || return 0
     export FAULT_SPARE
-    begin_job "${@:3}" "${TIGHT[@]}"
-    [[ $2 != *spills ]] || ((calls[spill] > 0)) || wrong "did not spill"
-    "$1"
-    end_job "$2"
+    begin_job "${@:2}" --memory 32M --threads 2 --force
+    [[ $1 != spilling-* ]] || ((calls[spill] > 0)) || wrong "did not spill"
+    "$disturb"
+    end_job "$1"
+}
+
+# each_job FUNCTION: lets the function disturb each job, and prints the counts.
+each_job() {
+    disturb=$1
+    make_inputs
+    main_jobs
+    [[ -z ${HOPWALK_THOROUGH:-}${HOPWALK_JOBS:-} ]] || other_jobs
 }

@@ -1,21 +1,22 @@
 # shellcheck shell=bash
 # Runs a job once undisturbed, and then again and again under faults (see inject.h), judging each
 # ending. A job writes `out`, where an older version lies, or standard output.
-# HOPWALK_THOROUGH=1 strikes every call; otherwise a seeded few of each kind.
+# HOPWALK_THOROUGH=1 strikes every call; otherwise HOPWALK_POINTS of each kind, by HOPWALK_SEED.
 source "$(dirname "${BASH_SOURCE[0]}")/../cli/lib.sh"
 
 FAULTY=$(dirname "$HOPWALK")/tests/hopwalk-faulty
-QUICK_POINTS=4
 RANDOM=${HOPWALK_SEED:-1}
 declare -A calls
 shopt -s nullglob dotglob
 
 # What a user would find, in a form that can be compared.
 state() {
-    if [[ -d out ]]; then
+    if [[ -f out/manifest ]]; then
         # Each conversion draws a new salt, on which the manifest's first line depends.
         hopwalk verify out --quiet 2>&1 >/dev/null || true
         sed '1d; /"salt"/d' out/manifest ../stdout 2>&1 || true
+    elif [[ -d out ]]; then
+        cksum out/* ../stdout
     elif [[ -e out ]]; then
         cksum out ../stdout
     else
@@ -28,11 +29,12 @@ restore() {
     [[ ! -e ../older ]] || cp -rl ../older out
 }
 
-# attempt FAULT: sets `status` and `said`. The shell's own note of a killed child is dropped.
+# attempt FAULT: sets `status` and `said`. The shell's own note of a killed child is dropped, and
+# gnuplot, whose failure is only a warning, is kept out of reach.
 attempt() {
     status=0
-    { FAULT=$1 FAULT_TALLY=../tally timeout -s KILL 120 "$FAULTY" "${job[@]}" \
-        >../stdout 2>../stderr </dev/null || status=$?; } 2>/dev/null
+    { FAULT=$1 FAULT_TALLY=../tally timeout --foreground -s ABRT 120 env PATH=/nowhere \
+        "$FAULTY" "${job[@]}" >../stdout 2>../stderr </dev/null || status=$?; } 2>/dev/null
     said=$(<../stderr)
     fault=$1
     ((++attempts))
@@ -60,6 +62,8 @@ begin_job() {
     ((status == 0)) || wrong "with no fault"
     after=$(state)
     [[ $after != "$before" ]] || wrong "changed nothing"
+    : >../stdout
+    after_quietly=$(state)
     while read -r kind count; do
         calls[$kind]=$count
     done <../tally
@@ -73,19 +77,21 @@ end_job() {
     cd ..
 }
 
-# choose_points KIND [MOST]: sets `points` to the numbers of the calls to strike.
+# choose_points KIND [MOST]: sets `points` to the numbers of the calls to strike. MOST bounds them
+# in a thorough run.
 choose_points() {
-    local count=${calls[$1]} most=${2:-$QUICK_POINTS} i
+    local count=${calls[$1]} most=${HOPWALK_POINTS:-3} i
+    [[ -z ${HOPWALK_THOROUGH:-} ]] || most=${2:-$count}
+    ((most <= count)) || most=$count
     points=()
-    if [[ -n ${HOPWALK_THOROUGH:-} ]] || ((count <= most)); then
-        most=$count
-    fi
     for ((i = 0; i < most; i++)); do
         points+=($(((i * count + RANDOM % count) / most + 1)))
     done
 }
 
 assert_no_litter() {
+    # An unfinished evaluation keeps its finished runs, to go on from.
+    ((status == 0)) || rm -rf out.partial
     local names=(*)
     [[ ${names[*]} == out || ${names[*]} == "" ]] || wrong "left ${names[*]}"
 }
@@ -100,7 +106,7 @@ assert_whole() {
     : >../stdout
     local now
     now=$(state)
-    [[ $now == "$before" || $now == "$after" ]] || wrong "left neither version"
+    [[ $now == "$before" || $now == "$after_quietly" ]] || wrong "left neither version"
 }
 
 assert_right_or_refused() {
@@ -109,6 +115,7 @@ assert_right_or_refused() {
     else
         [[ $status == 1 && $said == "hopwalk: "?* ]] || wrong "no clear error"
         assert_whole
+        [[ ! -d ../older || $(state) == "$before" ]] || wrong "replaced the directory all the same"
     fi
 }
 
