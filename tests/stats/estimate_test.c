@@ -225,8 +225,8 @@ static void a_walker_lost_on_the_auxiliary_graph_gives_up(void **state) {
     scene *scene = *state;
     town *town = town_new(scene, false);
     hw_estimate_options options = {.size = sizeof options,
-                                   .chains = 60,
-                                   .budget = 60,
+                                   .chains = 300,
+                                   .budget = 600,
                                    .alpha = &(double){1e-100},
                                    .beta = &(double){1e-30}};
     assert_fails(scene->context, hw_estimate(town->dataset, &options, NULL), HW_ERROR_UNSUPPORTED,
