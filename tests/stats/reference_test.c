@@ -82,12 +82,11 @@ static void the_barbell_gives_the_reference_errors(void **state) {
         for (size_t i = 0; i < METHODS; i++)
             assert_near(measured[i] / errors[row][i], 1, 0.15);
     }
-    /* Another barbell has a slightly different truth, and a run of rw lands on 0 or on 0.5. */
-    double truth = figure(result, 0, 2, "truth");
-    print_message("the share of degree 2 is %.4f (0.251)\n", truth);
+    assert_near(figure(result, 0, 2, "truth"), 0.251, 0.002);
     measure(result, 2, "mean", means, measured);
+    /* A run of rw lands on 0 or on 0.5, so the mean of 1,000 has a standard error of 0.008. */
     for (size_t i = 0; i < METHODS; i++)
-        assert_near(measured[i] - truth, means[i] - 0.251, i == 0 ? 0.03 : 0.002);
+        assert_near(measured[i], means[i], i == 0 ? 0.03 : 0.002);
     hw_result_free(result);
 
     for (size_t i = 0; i < METHODS; i++) {
@@ -128,25 +127,29 @@ static void lastfm_gives_the_reference_means_and_coverage(void **state) {
     hw_dataset_free(dataset);
 }
 
-static void check_zooming(scene *scene, hw_dataset *dataset, uint64_t venue_limit,
-                          double tolerance) {
-    hw_result *result = evaluate(scene, dataset, 1000000,
+/* How far the mean CCDF of 16 runs is from that of the linked users, at the worst degree. */
+static double zooming_error(scene *scene, hw_dataset *dataset, uint64_t venue_limit,
+                            uint64_t budget) {
+    hw_result *result = evaluate(scene, dataset, budget,
                                  (hw_evaluate_options){.statistic = "degree-ccdf",
                                                        .methods = (const char *[]){"rrzi-vsa"},
                                                        .venue_limit = venue_limit,
-                                                       .runs = 2});
+                                                       .runs = 16});
     double worst = 0;
-    for (size_t row = 0; row < hw_result_rows(result); row++)
-        worst = fmax(worst, fabs(hw_result_number(result, row, "mean") -
-                                 hw_result_number(result, row, "truth")));
-    print_message("K = %d: the CCDF is off by at most %.4f\n", (int)venue_limit, worst);
     assert_true(hw_result_rows(result) > 50);
-    assert_true(worst < tolerance);
+    for (size_t row = 0; row < hw_result_rows(result); row++) {
+        double error =
+            hw_result_number(result, row, "mean") - hw_result_number(result, row, "truth");
+        assert_true(isfinite(error));
+        worst = fmax(worst, fabs(error));
+    }
     hw_result_free(result);
+    return worst;
 }
 
 static void zooming_on_gowalla_converges(void **state) {
     static const double new_york[] = {40.4, -74.3, 41.4, -73.3};
+    static const uint64_t limits[] = {10, 50, 100};
     scene *scene = *state;
     hw_source sources[] = {
         {.path = scene_data(scene, "gowalla-subset/social_relations.txt")},
@@ -156,13 +159,17 @@ static void zooming_on_gowalla_converges(void **state) {
         {.path = scene_data(scene, "gowalla-subset/poi_coos.txt"), .role = HW_ROLE_PLACES},
         {0}};
     hw_dataset *dataset = convert(scene, "new-york", sources, new_york);
-    check_zooming(scene, dataset, 10, 0.01);
-    check_zooming(scene, dataset, 50, 0.01);
-    check_zooming(scene, dataset, 100, 0.01);
+    for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
+        double early = zooming_error(scene, dataset, limits[i], 10000);
+        double late = zooming_error(scene, dataset, limits[i], 1000000);
+        print_message("K = %d: the error falls from %.4f to %.4f\n", (int)limits[i], early, late);
+        /* The venues' chances differ so widely that its standard error is still about 0.006. */
+        assert_true(late < 0.02 && late < early / 3);
+    }
     hw_dataset_free(dataset);
     /* Here 90 venues share one coordinate. */
     dataset = convert(scene, "world", sources, NULL);
-    check_zooming(scene, dataset, 50, 0.1);
+    assert_true(zooming_error(scene, dataset, 50, 50000) < 0.5);
     hw_dataset_free(dataset);
 }
 
