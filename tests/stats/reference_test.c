@@ -127,21 +127,25 @@ static void lastfm_gives_the_reference_means_and_coverage(void **state) {
     hw_dataset_free(dataset);
 }
 
-/* How far the mean CCDF of 16 runs is from that of the linked users, at the worst degree. */
-static double zooming_error(scene *scene, hw_dataset *dataset, uint64_t venue_limit,
-                            uint64_t budget) {
+/* Of the linked users' CCDF, at the worst degree. */
+struct error {
+    double of_mean, of_run; /* the latter a root mean square */
+};
+
+static struct error zoom(scene *scene, hw_dataset *dataset, uint64_t venue_limit, uint64_t budget) {
     hw_result *result = evaluate(scene, dataset, budget,
                                  (hw_evaluate_options){.statistic = "degree-ccdf",
                                                        .methods = (const char *[]){"rrzi-vsa"},
                                                        .venue_limit = venue_limit,
                                                        .runs = 16});
-    double worst = 0;
+    struct error worst = {0};
     assert_true(hw_result_rows(result) > 50);
     for (size_t row = 0; row < hw_result_rows(result); row++) {
-        double error =
-            hw_result_number(result, row, "mean") - hw_result_number(result, row, "truth");
-        assert_true(isfinite(error));
-        worst = fmax(worst, fabs(error));
+        double truth = hw_result_number(result, row, "truth");
+        double mean = hw_result_number(result, row, "mean");
+        assert_true(isfinite(mean));
+        worst.of_mean = fmax(worst.of_mean, fabs(mean - truth));
+        worst.of_run = fmax(worst.of_run, truth * hw_result_number(result, row, "nrmse"));
     }
     hw_result_free(result);
     return worst;
@@ -160,16 +164,18 @@ static void zooming_on_gowalla_converges(void **state) {
         {0}};
     hw_dataset *dataset = convert(scene, "new-york", sources, new_york);
     for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
-        double early = zooming_error(scene, dataset, limits[i], 10000);
-        double late = zooming_error(scene, dataset, limits[i], 1000000);
-        print_message("K = %d: the error falls from %.4f to %.4f\n", (int)limits[i], early, late);
-        /* The venues' chances differ so widely that its standard error is still about 0.006. */
-        assert_true(late < 0.02 && late < early / 3);
+        struct error early = zoom(scene, dataset, limits[i], 10000);
+        struct error late = zoom(scene, dataset, limits[i], 1000000);
+        print_message("K = %d: a run's error falls from %.4f to %.4f; the mean is off by %.4f\n",
+                      (int)limits[i], early.of_run, late.of_run, late.of_mean);
+        assert_true(late.of_run < early.of_run / 3);
+        /* The venues' chances differ so widely that the standard error is still 0.004 to 0.007. */
+        assert_true(late.of_mean < 0.02);
     }
     hw_dataset_free(dataset);
     /* Here 90 venues share one coordinate. */
     dataset = convert(scene, "world", sources, NULL);
-    assert_true(zooming_error(scene, dataset, 50, 50000) < 0.5);
+    assert_true(zoom(scene, dataset, 50, 50000).of_mean < 0.5);
     hw_dataset_free(dataset);
 }
 
