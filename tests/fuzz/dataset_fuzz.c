@@ -1,0 +1,29 @@
+/* Changes to a dataset's manifest and shards, with the checksums mended, under everything that
+ * reads one. The input's length picks the codec. */
+#include "support/specimen.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static specimen *copies[2];
+
+static void remove_copies(void) {
+    specimen_free(copies[0]);
+    specimen_free(copies[1]);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    if (!copies[0]) {
+        for (unsigned codec = 0; codec < 2; codec++) {
+            char path[64];
+            snprintf(path, sizeof path, "/tmp/hopwalk-fuzz-%d-%u", (int)getpid(), codec);
+            copies[codec] = specimen_new((hw_codec)codec, path);
+        }
+        atexit(remove_copies);
+    }
+    specimen_tamper(copies[size % 5 == 4], data, size);
+    return 0;
+}

@@ -1,0 +1,100 @@
+/* What this release makes of manifests from later ones, and of dishonest ones. */
+#include "support/specimen.h"
+#include "support/support.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Opens and verifies the specimen with one piece of its manifest replaced. */
+static hw_status verify_edited(scene *scene, const char *old, const char *new, hw_result **result) {
+    specimen *copy = specimen_new(HW_CODEC_PACKED, scene_path(scene, "d"));
+    const char *text = (const char *)copy->files[0].bytes, *found = strstr(text, old);
+    assert_non_null(found);
+    char *edited;
+    int size = asprintf(&edited, "%.*s%s%s", (int)(found - text), text, new, found + strlen(old));
+    specimen_forge(copy, copy->files, (uint8_t *)edited, (size_t)size);
+    hw_dataset *dataset;
+    hw_status status = hw_dataset_open(scene->context, copy->path, &dataset);
+    if (status == HW_OK)
+        status = hw_verify(dataset, result);
+    hw_dataset_free(dataset);
+    free(edited);
+    specimen_free(copy);
+    return status;
+}
+
+static void novelties_that_matter_are_refused_by_name(void **state) {
+    scene *scene = *state;
+    static const char *const cases[][3] = {
+        {"hopwalk-dataset 1", "hopwalk-dataset 2", "format version 2"},
+        {"\"requires\": []", "\"requires\": [\"edge-weights\"]", "feature edge-weights"},
+        {"\"node_order\": \"id\"", "\"node_order\": \"degree\"", "node_order degree"},
+        {"\"codec\": \"packed\"", "\"codec\": \"elias-fano\"", "codec elias-fano"},
+        {"\"layout\": \"cells\"", "\"layout\": \"tiles\"", "layout tiles"},
+        {"\"sections\": {", "\"sections\": {\"times\": {\"required\": true},", "section times"},
+    };
+    for (size_t i = 0; i < HW_COUNT(cases); i++)
+        assert_fails(scene->context, verify_edited(scene, cases[i][0], cases[i][1], NULL),
+                     HW_ERROR_TOO_NEW, cases[i][2]);
+}
+
+static void optional_novelties_are_skipped(void **state) {
+    scene *scene = *state;
+    hw_result *result;
+    assert_ok(scene->context,
+              verify_edited(scene, "\"sections\": {",
+                            "\"remark\": 1, \"sections\": {\"times\": {\"layout\": \"tiles\"},",
+                            &result));
+    assert_non_null(strstr(hw_result_warning(result, 0), "were not checked: 1"));
+    hw_result_free(result);
+}
+
+/* Were either name followed, its file would be missing and verifying would fail. */
+static void a_name_cannot_lead_out_of_the_directory(void **state) {
+    scene *scene = *state;
+    static const char *const names[] = {"../target", "target./../../x", "/etc/target"};
+    for (size_t i = 0; i < HW_COUNT(names); i++) {
+        char entry[400];
+        snprintf(entry, sizeof entry,
+                 "\"sections\": {\"%s\": {\"layout\": \"cells\", \"codec\": \"packed\", "
+                 "\"ascending\": false, \"bound\": 0, \"rows\": 1, \"items\": 1, \"pages\": 1, "
+                 "\"shard_pages\": 1, \"bytes\": 4096, \"hash\": \"0000000000000000\"},",
+                 names[i]);
+        assert_ok(scene->context, verify_edited(scene, "\"sections\": {", entry, NULL));
+    }
+}
+
+static void counts_must_agree_with_the_sections(void **state) {
+    scene *scene = *state;
+    static const char *const cases[][2] = {
+        {"\"nodes\": 11", "\"nodes\": 12"},      {"\"edges\": 10", "\"edges\": 9"},
+        {"\"links\": 10", "\"links\": -1"},      {"\"shard_pages\": 65536", "\"shard_pages\": 0"},
+        {"\"pages\": 1,", "\"pages\": 2,"},      {"\"first_id\": 0", "\"first_id\": 1"},
+        {"\"target.directory\"", "\"unknown\""}, {"\"directed\": true", "\"directed\": 1"},
+    };
+    for (size_t i = 0; i < HW_COUNT(cases); i++)
+        assert_fails(scene->context, verify_edited(scene, cases[i][0], cases[i][1], NULL),
+                     HW_ERROR_CORRUPT, "manifest is damaged");
+}
+
+static void other_things_are_not_datasets(void **state) {
+    scene *scene = *state;
+    hw_dataset *dataset;
+    const char *paths[] = {scene_write_text(scene, "edges.txt", "1 2\n"), scene->directory,
+                           scene_path(scene, "absent")};
+    for (size_t i = 0; i < HW_COUNT(paths); i++)
+        assert_fails(scene->context, hw_dataset_open(scene->context, paths[i], &dataset),
+                     HW_ERROR_NOT_DATASET, "hopwalk convert");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        SCENE_TEST(novelties_that_matter_are_refused_by_name),
+        SCENE_TEST(optional_novelties_are_skipped),
+        SCENE_TEST(a_name_cannot_lead_out_of_the_directory),
+        SCENE_TEST(counts_must_agree_with_the_sections),
+        SCENE_TEST(other_things_are_not_datasets),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,89 @@
+/* The specimen's files. */
+#include "support/specimen.h"
+
+#include "store/shards.h"
+#include "support/support.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct path {
+    char text[512];
+} path;
+
+static path path_of(const char *directory, const specimen_file *file) {
+    path joined;
+    snprintf(joined.text, sizeof joined.text, "%s/%s", directory, file->name);
+    return joined;
+}
+
+specimen *specimen_new(hw_codec codec, const char *directory) {
+    const char *original = codec == HW_CODEC_PACKED ? HW_FIXTURES "/format-1/packed.hw"
+                                                    : HW_FIXTURES "/format-1/zstd.hw";
+    specimen *copy = calloc(1, sizeof *copy);
+    hw_context *context = hw_context_new();
+    hw_dataset *dataset;
+    if (!copy || !context || hw_dataset_open(context, original, &dataset) != HW_OK ||
+        dataset->section_count >= SPECIMEN_FILES || mkdir(directory, 0777) != 0)
+        abort();
+    snprintf(copy->path, sizeof copy->path, "%s", directory);
+    for (; copy->count <= dataset->section_count; copy->count++) {
+        specimen_file *file = &copy->files[copy->count];
+        if (copy->count > 0)
+            file->section = *dataset->sections[copy->count - 1];
+        snprintf(file->name, sizeof file->name, "%s",
+                 copy->count > 0 ? hw_shard_name_of(&file->section, 0).text : "manifest");
+        file->bytes = (uint8_t *)read_whole_file(path_of(original, file).text, &file->size);
+        specimen_restore(copy, file);
+    }
+    hw_dataset_free(dataset);
+    hw_context_free(context);
+    return copy;
+}
+
+void specimen_free(specimen *copy) {
+    for (size_t i = 0; i < copy->count; i++) {
+        specimen_put(copy, &copy->files[i], NULL, 0);
+        free(copy->files[i].bytes);
+    }
+    rmdir(copy->path);
+    free(copy);
+}
+
+void specimen_put(const specimen *copy, const specimen_file *file, const void *bytes, size_t size) {
+    path name = path_of(copy->path, file);
+    if (!bytes) {
+        unlink(name.text);
+        return;
+    }
+    int descriptor = open(name.text, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    if (descriptor < 0 || write(descriptor, bytes, size) != (ssize_t)size ||
+        ftruncate(descriptor, (off_t)size) != 0 || close(descriptor) != 0)
+        abort();
+}
+
+void specimen_restore(const specimen *copy, const specimen_file *file) {
+    specimen_put(copy, file, file->bytes, file->size);
+}
+
+void specimen_forge(const specimen *copy, const specimen_file *file, uint8_t *bytes, size_t size) {
+    const size_t version_at = strlen("hopwalk-dataset "), body_at = version_at + strlen("1 ") + 17;
+    if (file == copy->files) {
+        char checksum[17];
+        snprintf(checksum, sizeof checksum, "%016" PRIx64,
+                 hw_checksum(bytes + body_at, size - body_at) + bytes[version_at] - '0');
+        memcpy(bytes + version_at + 2, checksum, 16);
+    }
+    /* Every stored page starts with the same eight bytes, which is how the next one is found. */
+    for (size_t page = 0, at = 0, end; file != copy->files && at < size; page++, at = end) {
+        const uint8_t *next = memmem(file->bytes + at + 8, size - at - 8, file->bytes, 8);
+        end = next ? (size_t)(next - file->bytes) : size;
+        hw_frame_write(bytes + at, &file->section, page,
+                       hw_checksum(bytes + at + HW_PAGE_FRAME, end - at - HW_PAGE_FRAME));
+    }
+    specimen_put(copy, file, bytes, size);
+}

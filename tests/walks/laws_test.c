@@ -1,0 +1,161 @@
+/* Each kind of walk moves by its exact law, which the test works out from an adjacency matrix. */
+#include "base/context.h"
+#include "support/support.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { NODES = 8, NONE = NODES };
+
+/* A triangle with tails, a leaf, a pair apart and an isolated node. Read as arcs, 4 is a dead end.
+ */
+static const uint64_t ends[] = {0, 1, 1, 2, 2, 0, 1, 0, 2, 3, 3, 1, 3, 4, 0, 3, 5, 6, 6, 5, 7, 7};
+
+typedef struct observer {
+    hw_walk_options options;
+    bool arcs[NODES][NODES];
+    /* By start (for restarts) or previous node (for the rest), then current, then next. */
+    double counts[NODES + 1][NODES][NODES];
+    uint64_t walks;
+} observer;
+
+static unsigned degree_of(const observer *seen, uint64_t node) {
+    unsigned degree = 0;
+    for (unsigned other = 0; other < NODES; other++)
+        degree += seen->arcs[node][other];
+    return degree;
+}
+
+static bool is(const observer *seen, const char *method) {
+    return strcmp(seen->options.method, method) == 0;
+}
+
+static bool observe(void *user, uint64_t walk, uint64_t first, const uint64_t *nodes,
+                    size_t count) {
+    static uint64_t whole[64];
+    observer *seen = user;
+    assert_int_equal(walk, seen->walks);
+    memcpy(whole + first, nodes, count * sizeof *nodes);
+    size_t steps = first + count - 1;
+    if (steps < seen->options.length && degree_of(seen, whole[steps]) > 0)
+        return true;
+    assert_int_equal(whole[0], seen->walks++ % NODES);
+    for (size_t i = 0; i < steps; i++) {
+        uint64_t memory = is(seen, "restart") ? whole[0] : i > 0 ? whole[i - 1] : NONE;
+        seen->counts[memory][whole[i]][whole[i + 1]]++;
+    }
+    return true;
+}
+
+static double weight_of(const observer *seen, unsigned memory, unsigned from, unsigned to) {
+    double edge = seen->arcs[from][to];
+    if (is(seen, "restart"))
+        return (1 - seen->options.restart) * edge / degree_of(seen, from) +
+               seen->options.restart * (to == memory);
+    if (is(seen, "nonbacktracking"))
+        return to == memory && degree_of(seen, from) > 1 ? 0 : edge;
+    if (!is(seen, "node2vec") || memory == NONE)
+        return edge;
+    return edge / (to == memory ? seen->options.p : seen->arcs[memory][to] ? 1 : seen->options.q);
+}
+
+static void check_counts(const observer *seen) {
+    unsigned cells = 0;
+    for (unsigned state = 0; state < (NODES + 1) * NODES; state++) {
+        unsigned memory = state / NODES, from = state % NODES;
+        double visits = 0, weights = 0;
+        for (unsigned to = 0; to < NODES; to++) {
+            visits += seen->counts[memory][from][to];
+            weights += weight_of(seen, memory, from, to);
+        }
+        for (unsigned to = 0; visits > 0 && to < NODES; to++, cells++) {
+            double chance = weight_of(seen, memory, from, to) / weights;
+            assert_near(seen->counts[memory][from][to], visits * chance,
+                        4.5 * sqrt(visits * chance * (1 - chance)) + 1e-6);
+        }
+    }
+    assert_true(cells >= 10 * NODES);
+}
+
+static void check_law(scene *scene, hw_dataset *dataset, hw_walk_options options) {
+    observer *seen = calloc(1, sizeof *seen);
+    for (size_t i = 0; i < HW_COUNT(ends); i += 2) {
+        seen->arcs[ends[i]][ends[i + 1]] |= ends[i] != ends[i + 1];
+        seen->arcs[ends[i + 1]][ends[i]] |= ends[i] != ends[i + 1] && options.undirected;
+    }
+    options.size = sizeof options;
+    options.walks = 24000;
+    options.length = 20;
+    options.callback = observe;
+    options.user = seen;
+    seen->options = options;
+    assert_ok(scene->context, hw_walk(dataset, &options, NULL));
+    assert_int_equal(seen->walks, options.walks);
+    check_counts(seen);
+    free(seen);
+}
+
+static hw_dataset *build(scene *scene) {
+    hw_builder *builder;
+    hw_dataset *dataset;
+    hw_build_options options = {.size = sizeof options, .directed = true};
+    assert_ok(scene->context,
+              hw_builder_new(scene->context, scene_path(scene, "d"), &options, &builder));
+    assert_ok(scene->context,
+              hw_builder_add_edges(builder, HW_LAYER_TARGET, ends, HW_COUNT(ends) / 2));
+    assert_ok(scene->context, hw_builder_commit(builder, NULL));
+    hw_builder_free(builder);
+    assert_ok(scene->context, hw_dataset_open(scene->context, scene_path(scene, "d"), &dataset));
+    return dataset;
+}
+
+static void transitions_match_the_exact_ones(void **state) {
+    static const hw_walk_options kinds[] = {
+        {.method = "uniform"},
+        {.method = "nonbacktracking"},
+        {.method = "restart", .restart = 0.3},
+        {.method = "node2vec", .p = 0.25, .q = 4},
+        {.method = "node2vec", .p = 4, .q = 0.25},
+        {.method = "node2vec", .p = 0.5, .q = 0.7},
+        {.method = "node2vec", .p = 3, .q = 2},
+    };
+    hw_dataset *dataset = build(*state);
+    for (size_t i = 0; i < 2 * HW_COUNT(kinds); i++) {
+        hw_walk_options options = kinds[i / 2];
+        options.undirected = i % 2;
+        check_law(*state, dataset, options);
+    }
+    hw_dataset_free(dataset);
+}
+
+static bool refuse(void *user, uint64_t walk, uint64_t first, const uint64_t *nodes, size_t count) {
+    (void)walk, (void)first, (void)count;
+    const char *id;
+    assert_int_equal(hw_dataset_id(user, HW_LAYER_TARGET, nodes[0], &id), HW_OK);
+    assert_string_equal(id, "6");
+    return false;
+}
+
+static void a_callback_can_look_up_ids_and_cancel(void **state) {
+    scene *scene = *state;
+    hw_dataset *dataset = build(scene);
+    hw_walk_options options = {.size = sizeof options,
+                               .length = 3,
+                               .starts = (uint64_t[]){6, 2},
+                               .start_count = 2,
+                               .callback = refuse,
+                               .user = dataset};
+    assert_fails(scene->context, hw_walk(dataset, &options, NULL), HW_ERROR_CANCELLED, "callback");
+    options.starts = (uint64_t[]){6, NODES};
+    assert_fails(scene->context, hw_walk(dataset, &options, NULL), HW_ERROR_USAGE, "number 8");
+    hw_dataset_free(dataset);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        SCENE_TEST(transitions_match_the_exact_ones),
+        SCENE_TEST(a_callback_can_look_up_ids_and_cancel),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
