@@ -1,4 +1,5 @@
-/* The file is read as any list of nodes is, so it may be compressed or in any encoding. */
+/* The file is read as any list of nodes is, so it may be compressed or in any encoding. Whether it
+ * has a heading need not be guessed: the dataset knows its ids. */
 #include "walks/starts.h"
 
 #include "base/bytes.h"
@@ -12,7 +13,14 @@ typedef struct start_list {
     hw_ids ids;
     uint64_t *nodes;
     size_t count, capacity;
+    char *heading;
 } start_list;
+
+static hw_status unknown_id(const start_list *list, size_t row, const char *id, size_t length) {
+    return hw_fail(list->dataset->context, HW_ERROR_NOT_FOUND,
+                   "%s: row %zu: %s has no node with the id \"%.*s\"", list->path, row,
+                   list->dataset->path, (int)length, id);
+}
 
 static hw_status take(void *self, const hw_batch *batch) {
     start_list *list = self;
@@ -27,30 +35,39 @@ static hw_status take(void *self, const hw_batch *batch) {
         size_t length =
             is_text ? hw_token_length(token) : (size_t)(hw_put_decimal(digits, token) - digits);
         HW_TRY(hw_ids_find(&list->ids, id, length, &list->nodes[list->count]));
-        if (list->nodes[list->count++] == UINT64_MAX)
-            return hw_fail(context, HW_ERROR_NOT_FOUND,
-                           "%s: start %zu: %s has no node with the id \"%.*s\"", list->path,
-                           list->count, list->dataset->path, (int)length, id);
+        if (list->nodes[list->count] != UINT64_MAX)
+            list->count++;
+        else if (is_text && list->count == 0 && !list->heading)
+            list->heading = hw_format(context, "%.*s", (int)length, id);
+        else
+            return unknown_id(list, list->count + 1 + (list->heading != NULL), id, length);
     }
-    return HW_OK;
+    return hw_check(context);
 }
 
-hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **starts, size_t *count) {
+hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **starts, size_t *count,
+                         char **heading) {
     hw_context *context = dataset->context;
     start_list list = {.dataset = dataset, .path = path};
     hw_reader *reader;
     json_t *report = NULL;
     hw_status status = hw_reader_new(dataset, hw_memory_left(context) / 8, &reader);
     list.ids = hw_ids_of(dataset, HW_LAYER_TARGET, reader);
-    hw_source source = {.size = sizeof source, .path = path, .role = HW_ROLE_NODES};
+    hw_source source = {
+        .size = sizeof source, .path = path, .role = HW_ROLE_NODES, .header = HW_HEADER_NO};
+    if (dataset->shape.layers[HW_LAYER_TARGET].spaced_ids)
+        source.separator = "tab";
     hw_sink sink = {.take = take, .self = &list};
     if (status == HW_OK)
         status = hw_dump_read(context, &source, &sink, &report);
+    if (status == HW_OK && list.count == 0 && list.heading)
+        status = unknown_id(&list, 1, list.heading, strlen(list.heading));
     if (status == HW_OK && list.count == 0)
         status = hw_fail(context, HW_ERROR_INPUT, "%s lists no ids to start from", path);
     json_decref(report);
     hw_reader_free(reader);
     *starts = list.nodes;
     *count = list.count;
+    *heading = list.heading;
     return status;
 }

@@ -19,6 +19,7 @@ typedef struct job {
     hw_trail model;
     uint64_t first_walk, walks; /* this share */
     uint64_t *starts;
+    char *heading; /* of the file of starts */
     hw_plan plan;
     hw_trail *trails;
     hw_scribe *scribe;
@@ -46,7 +47,8 @@ static hw_status find_starts(job *walk) {
             return hw_fail(context, HW_ERROR_USAGE, "there is no node number %" PRIu64,
                            options->starts[i]);
     if (options->starts_file)
-        HW_TRY(hw_starts_read(walk->dataset, options->starts_file, &walk->starts, &count));
+        HW_TRY(hw_starts_read(walk->dataset, options->starts_file, &walk->starts, &count,
+                              &walk->heading));
     model->starts = options->starts ? options->starts : walk->starts;
     model->start_count = model->starts ? count : model->nodes;
     return HW_OK;
@@ -161,6 +163,26 @@ static hw_status run_job(job *walk) {
     return walk->sort_memory ? hw_scribe_drain(walk->scribe, walk->paths) : HW_OK;
 }
 
+static hw_result *report(const job *walk, double seconds, uint64_t bytes_read) {
+    char digest[17];
+    (void)snprintf(digest, sizeof digest, "%016" PRIx64, walk->digest);
+    hw_result *result = hw_result_new(walk->dataset->context, NULL);
+    hw_result_set_count(result, "walks", walk->walks);
+    hw_result_set_count(result, "steps", walk->steps);
+    hw_result_set_real(result, "seconds", seconds);
+    hw_result_set_real(result, "load_seconds", walk->load_seconds);
+    hw_result_set_count(result, "bytes_read", bytes_read);
+    hw_result_set_text(result, "strategy", walk->strategy);
+    hw_result_set_text(result, "digest", digest);
+    if (walk->heading)
+        hw_result_warn(result,
+                       "%s starts with \"%s\", which is no node; it was taken for a heading",
+                       walk->options.starts_file, walk->heading);
+    if (walk->walks > 0 && walk->steps == 0)
+        hw_result_warn(result, "no walk took a step: every start is a node with no edge to follow");
+    return result;
+}
+
 hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result **out) {
     hw_context *context = dataset->context;
     hw_begin(context);
@@ -172,23 +194,12 @@ hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result
         status = run_job(&walk);
     hw_engine_free(walk.engine);
     hw_paths_free(walk.paths);
+    status = hw_scribe_close(walk.scribe, status);
+    hw_result *result = NULL;
+    if (status == HW_OK)
+        result = report(&walk, hw_now() - started, atomic_load(&dataset->bytes_read) - read_before);
     hw_free(context, walk.trails);
     hw_free(context, walk.starts);
-    status = hw_scribe_close(walk.scribe, status);
-
-    char digest[17];
-    (void)snprintf(digest, sizeof digest, "%016" PRIx64, walk.digest);
-    hw_result *result = status == HW_OK ? hw_result_new(context, NULL) : NULL;
-    if (result) {
-        hw_result_set_count(result, "walks", walk.walks);
-        hw_result_set_count(result, "steps", walk.steps);
-        hw_result_set_real(result, "seconds", hw_now() - started);
-        hw_result_set_real(result, "load_seconds", walk.load_seconds);
-        hw_result_set_count(result, "bytes_read", atomic_load(&dataset->bytes_read) - read_before);
-        hw_result_set_text(result, "strategy", walk.strategy);
-        hw_result_set_text(result, "digest", digest);
-    }
-    if (result && walk.walks > 0 && walk.steps == 0)
-        hw_result_warn(result, "no walk took a step: every start is a node with no edge to follow");
+    hw_free(context, walk.heading);
     return hw_result_finish(context, result, status, out);
 }

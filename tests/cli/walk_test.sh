@@ -37,6 +37,9 @@ printf 'id\tname\n' >>names.txt
 hopwalk convert names.txt --directed --header no -o names --quiet --force
 assert_equal "$(hopwalk walk names --length 1 --starts starts.txt)" $'id\tname\nname\nNew York\t007'
 
+printf 'city\n007\n' >starts.txt
+assert_contains "$(hopwalk walk names --length 1 --starts starts.txt 2>&1)" 'taken for a heading'
+
 hopwalk generate ba --nodes 500 --edges-per-node 3 -o ba.txt --quiet
 hopwalk convert ba.txt -o ba --quiet
 assert_equal "$(for part in 1 2 3; do hopwalk walk ba --walks 700 --length 9 --part $part/3; done)" \
