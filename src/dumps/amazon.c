@@ -1,48 +1,45 @@
 /* Recognises Amazon product metadata, and hands it to the reader of its release. */
 #include "dumps/amazon.h"
 
-/* The text from its first line that is neither blank nor a comment. */
-static hw_span content_of(hw_span text) {
-    for (hw_span rest = text; rest.length > 0; text = rest) {
-        hw_span line = hw_span_trim(hw_span_take_line(&rest));
-        if (line.length > 0 && line.text[0] != '#')
-            break;
+typedef enum layout { NEITHER, BLOCKS, RECORDS } layout;
+
+/* From the first few rows and not the first alone, since a title or a piece of a record may stand
+ * on top. That is then a bad row like any other. */
+static layout layout_of(hw_span text) {
+    enum { ROWS_SEARCHED = 5 };
+    bool after_id = false;
+    for (unsigned rows = 0; rows < ROWS_SEARCHED && text.length > 0;) {
+        hw_span line = hw_span_trim(hw_span_take_line(&text));
+        if (line.length == 0 || line.text[0] == '#')
+            continue;
+        if (hw_span_starts(line, "Total items:") || (after_id && hw_span_starts(line, "ASIN:")))
+            return BLOCKS;
+        if (line.text[0] == '{' || (line.text[0] == '[' && hw_span_holds(line, "{")))
+            return RECORDS;
+        after_id = hw_span_starts(line, "Id:");
+        rows++;
     }
-    return hw_span_trim(text);
-}
-
-static bool opens_with_record(hw_span content) {
-    if (hw_span_starts(content, "["))
-        content = content_of((hw_span){content.text + 1, content.length - 1});
-    return hw_span_starts(content, "{");
-}
-
-static bool opens_with_block(hw_span content) {
-    return hw_span_starts(content, "Total items:") ||
-           (hw_span_starts(content, "Id:") && hw_span_holds(content, "ASIN:"));
+    return NEITHER;
 }
 
 static bool recognise(hw_span start) {
     /* The ASIN may come late in a long record, so the keys that can open one count too. */
     static const char *const keys[] = {"asin'", "asin\"", "\"main_category\"", "\"tech1\""};
-    hw_span content = content_of(start);
-    if (!opens_with_record(content))
-        return opens_with_block(content);
-    for (size_t i = 0; i < HW_COUNT(keys); i++) {
-        if (hw_span_holds(content, keys[i]))
+    layout found = layout_of(start);
+    for (size_t i = 0; found == RECORDS && i < HW_COUNT(keys); i++) {
+        if (hw_span_holds(start, keys[i]))
             return true;
     }
-    return false;
+    return found == BLOCKS;
 }
 
 static hw_status read_metadata(hw_dump *dump) {
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
-    hw_span content = content_of(start);
-    /* An excerpt may open with a piece of a record, which is then a bad row like any other. */
-    bool blocks = opens_with_block(content) ||
-                  (!opens_with_record(content) && hw_span_holds(content, "\nASIN:"));
-    if (!blocks && !hw_span_holds(content, "{"))
+    layout found = layout_of(start);
+    /* A piece of the 2006 file may begin anywhere in a long block. */
+    bool blocks = found == BLOCKS || (found == NEITHER && hw_span_holds(start, "\nASIN:"));
+    if (!blocks && found != RECORDS)
         return hw_refuse(dump, 0,
                          "this is not Amazon product metadata, which has a {...} record or an Id: "
                          "block for each product; for an edge list, leave out --format amazon");

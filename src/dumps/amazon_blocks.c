@@ -8,7 +8,7 @@
 
 typedef struct block {
     hw_dump *dump;
-    char asin[HW_MAX_TOKEN + HW_SLACK];
+    char asin[HW_MAX_TOKEN];
     size_t asin_length; /* 0 until the block's ASIN line */
     bool awaits_asin, in_title;
     uint64_t paths_due; /* announced by "categories:" and not yet seen */

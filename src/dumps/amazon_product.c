@@ -14,7 +14,7 @@ typedef struct hw_product_piece {
 
 hw_status hw_product_add(hw_product *product, hw_product_part part, hw_span raw) {
     hw_context *context = product->dump->context;
-    size_t needed = product->text_used + raw.length + HW_SLACK;
+    size_t needed = product->text_used + raw.length + 1;
     if (needed > product->text_capacity)
         HW_TRY(hw_grow(context, &product->text, &product->text_capacity, needed, 1));
     if (product->piece_count == product->piece_capacity)
@@ -59,9 +59,11 @@ static hw_status emit_category(hw_product *product, hw_span asin, const piece *i
 /* The scrapers sometimes took a piece of the page instead of the value. */
 static hw_status emit_attribute(hw_product *product, hw_span asin, const piece *item) {
     hw_span record[] = {asin, hw_span_of("price"), {0}};
+    hw_real_text price;
     if (item->part == HW_PRODUCT_PRICE) {
-        record[2] = hw_amazon_price(product->text + item->offset, item->length);
-        if (record[2].length == 0 || record[2].length > HW_MAX_TOKEN) {
+        price = hw_amazon_price(text_of(product, item));
+        record[2] = hw_span_of(price.text);
+        if (record[2].length == 0) {
             hw_left_out(product->dump, "prices that are not one amount", 1);
             return HW_OK;
         }

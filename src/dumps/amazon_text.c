@@ -2,11 +2,10 @@
 #include "dumps/amazon_text.h"
 
 #include "base/context.h"
-#include "base/number.h"
 
 #include <stdlib.h>
 
-enum { REPLACEMENT = 0xfffd, LAST_CHARACTER = 0x10ffff, LONGEST_ENTITY = 12 };
+enum { REPLACEMENT = 0xfffd, LAST_CHARACTER = 0x10ffff, LONGEST_ENTITY = 12, PRICE_DIGITS = 15 };
 
 typedef struct entity {
     char name[10];
@@ -206,18 +205,23 @@ hw_span hw_amazon_name(char *text, size_t length) {
     return trim(hw_span_between(text, out));
 }
 
-hw_span hw_amazon_price(char *text, size_t length) {
-    hw_span price = hw_span_trim((hw_span){text, length});
-    price = after(price, hw_span_starts(price, "$"));
-    char *out = text;
-    for (size_t i = 0; i < price.length; i++) {
+hw_real_text hw_amazon_price(hw_span text) {
+    text = hw_span_trim(text);
+    text = after(text, hw_span_starts(text, "$"));
+    hw_real_text price = {0};
+    size_t length = 0;
+    for (size_t i = 0; i < text.length && text.length < sizeof price.text; i++) {
         uint32_t group = 0;
-        bool thousands = price.text[i] == ',' && out > text &&
-                         read_digits(after(price, i + 1), 4, 10, &group) == 3;
+        bool thousands =
+            text.text[i] == ',' && i > 0 && read_digits(after(text, i + 1), 4, 10, &group) == 3;
         if (!thousands)
-            *out++ = price.text[i];
+            price.text[length++] = text.text[i];
     }
     double value = 0;
-    price = hw_span_between(text, out);
-    return hw_parse_real(price.text, price.length, &value) ? price : (hw_span){text, 0};
+    if (!hw_parse_real(price.text, length, &value))
+        return (hw_real_text){0};
+    /* Printing is slow, and most prices are as it would leave them. */
+    bool plain = length <= PRICE_DIGITS && price.text[0] > '0' && price.text[length - 1] > '0' &&
+                 strspn(price.text, "0123456789.") == length;
+    return plain ? price : hw_real(value, PRICE_DIGITS);
 }

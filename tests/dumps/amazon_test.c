@@ -111,7 +111,7 @@ static void release_2018(void **state) {
                    "Magazines>Boats ");
     assert_records(got, ATTRIBUTE,
                    "B000000001>brand>Rope & Co B000000001>group>Magazines "
-                   "B000000001>price>1299.00 ");
+                   "B000000001>price>1299 ");
     assert_reports(got, "\"release\": \"2018\"");
     assert_reports(got, "\"prices that are not one amount\": 2");
     assert_reports(got, "\"brands and groups that are HTML\": 1");
@@ -122,7 +122,7 @@ static void release_2023(void **state) {
     assert_records(got, NODE, "B000000001 B000000002 ");
     assert_records(got, AUX_EDGE, "Gift Cards>Birthdays \xf0\x9f\x8e\x82 ");
     assert_records(got, ATTRIBUTE,
-                   "B000000001>group>Gift Cards B000000001>price>25.0 B000000001>brand>Rope Co ");
+                   "B000000001>group>Gift Cards B000000001>price>25 B000000001>brand>Rope Co ");
     assert_reports(got, "\"release\": \"2023\"");
     assert_reports(got, "gives no edges");
     got = read_text(*state,
@@ -177,6 +177,30 @@ static void names_are_decoded_and_trimmed(void **state) {
         snprintf(text, sizeof text, "{'asin': 'A', 'categories': [['%s']]}", cases[i][0]);
         snprintf(expected, sizeof expected, "A>%s ", cases[i][1]);
         assert_records(read_text(*state, text), LINK, expected);
+    }
+}
+
+static void a_price_has_one_spelling(void **state) {
+    static const char *const forms[] = {"1250.5",    "1250.50",      "1.2505e3",
+                                        "'01250.5'", "' $1,250.50'", "1250.5000000000002"};
+    for (size_t i = 0; i < HW_COUNT(forms); i++) {
+        char text[64];
+        snprintf(text, sizeof text, "{'asin': 'A', 'price': %s}", forms[i]);
+        assert_records(read_text(*state, text), ATTRIBUTE, "A>price>1250.5 ");
+    }
+    assert_records(read_text(*state, "{'asin': 'A', 'price': '12,50'}"), ATTRIBUTE, "");
+}
+
+static void a_stray_first_line_does_not_hide_the_format(void **state) {
+    static const char *const texts[] = {"// exported\n{'asin': 'A'}\n",
+                                        "My copy\nId: 0\nASIN: A\n"};
+    scene *scene = *state;
+    for (size_t i = 0; i < HW_COUNT(texts); i++) {
+        hw_source source = {.path = scene_write_text(scene, "titled", texts[i])};
+        assert_fails(scene->context, read_source(scene, source)->status, HW_ERROR_INPUT,
+                     "titled:1:");
+        source.skip_bad_rows = true;
+        assert_records(read_source(scene, source), NODE, "A ");
     }
 }
 
@@ -272,6 +296,8 @@ int main(void) {
                                        SCENE_TEST(another_relation_can_be_chosen),
                                        SCENE_TEST(resaved_records_read_alike),
                                        SCENE_TEST(names_are_decoded_and_trimmed),
+                                       SCENE_TEST(a_price_has_one_spelling),
+                                       SCENE_TEST(a_stray_first_line_does_not_hide_the_format),
                                        SCENE_TEST(an_overlong_name_is_cut_between_characters),
                                        SCENE_TEST(an_escaped_quote_never_ends_a_string),
                                        SCENE_TEST(a_record_cut_anywhere_is_bad_and_leaves_nothing),
