@@ -27,7 +27,7 @@ hopwalk generate "${small[@]}" -o - | cmp - plain.txt
 gzip -dc zipped.txt.gz | cmp - plain.txt
 assert_equal "$(head -n 1 plain.txt)" "# Generated data: hopwalk generate ${small[*]} --seed 1"
 assert_json ".rows == 1494 and .bytes == $(wc -c <plain.txt)" \
-    hopwalk generate "${small[@]}" -o plain.txt --force --json
+    hopwalk generate "${small[@]}" -o plain.txt --force --json --quiet
 
 # made MODEL SCALE: generates, and converts with the command that generate gave.
 made() {
@@ -46,6 +46,7 @@ made amazon 0.002
 assert_json "$near"' .target.nodes == 8032 and .target.isolated >= 160 and .aux.nodes == 454
     and (.target.edges | near(78792050 * 0.002; 0.1))' hopwalk info amazon.hw --json
 
+# A fan lists at most half of the 1,766 idols here, which brings the mean from 159 down to 115.4.
 made mtime 0.004
 assert_json "$near"' (.target.nodes | near(1878127 * 0.004; 0.001))
     and (.target.isolated / .target.nodes | near(0.449; 0.01))
@@ -54,7 +55,7 @@ assert_json "$near"' (.target.nodes | near(1878127 * 0.004; 0.001))
     and (.aux.nodes | near(1123340 * 0.004; 0.002)) and .aux.isolated == 5
     and (.aux.edges | near(10344364 * 0.004; 0.1))
     and (.links.target_nodes | near(1419339 * 0.004; 0.02))
-    and (.links.edges | near(225558343 * 0.004; 0.25))' hopwalk info mtime.hw --components --json
+    and (.links.edges / .links.target_nodes | near(115.4; 0.05))' hopwalk info mtime.hw --components --json
 
 made checkins 0.02
 assert_json "$near"' .target.nodes == 3932 and .target.isolated == 39

@@ -107,5 +107,5 @@ void bench_amazon(bench *run) {
     whole->work = parse->rate * parse->seconds;
     measure(run);
     print_figure(python->seconds / parse->seconds, "at least", 20, "parsing's speed over Python's");
-    print_figure(python->seconds / whole->seconds, NULL, 0, "the whole of convert over Python's");
+    print_figure(python->seconds / whole->seconds, NULL, 0, "the same for the whole of convert");
 }

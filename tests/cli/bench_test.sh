@@ -1,0 +1,31 @@
+#!/bin/bash
+# hopwalk-bench runs every group at a tiny size, and reads a peer's figures. Nothing here is timed.
+# shellcheck source=tests/cli/lib.sh disable=SC2016
+source "$(dirname "$0")/lib.sh"
+
+# A sanitizer's own memory would be taken for an overrun budget.
+sanitized && skip "resident sizes mean nothing under a sanitizer"
+
+report=$(hopwalk-bench folder all --tiny \
+    --peer Loader load clock 'test -s "$GRAPH"' \
+    --peer Slow few-disk/10 'took ' 'test "$WALKS $LENGTH $THREADS" = "20 10 2" && echo took 0.002 s')
+for words in "time over that of Loader" "bits an arc, zstd" "few, 2 threads over the plain CSR" \
+    "over one walker at a time" "of the rate with --discard" "visits of bridge" "one cold walk" \
+    "lowest share of the best speed" "time for ten times the edges" "parse to records"; do
+    assert_contains "$report" "$words"
+done
+# 200 steps in 2 ms.
+grep -Eq '^Slow, few-disk.* 0\.002 .* 0\.1000 steps' <<<"$report" || fail "no peer's rate in: $report"
+
+# Of three runs, which take 5, 1 and 2 seconds by their own account, the median is shown.
+printf '5\n1\n2\n' >turns
+report=$(hopwalk-bench folder convert --tiny --repeat 3 \
+    --peer Uneven load = 'echo "=$(head -n 1 turns)" && sed -i 1d turns')
+grep -Eq '^Uneven.* 2\.000 ' <<<"$report" || fail "no median in: $report"
+
+assert_fails 1 "no such peer" hopwalk-bench folder convert --tiny \
+    --peer Broken load clock 'echo no such peer; exit 3'
+assert_fails 1 "did not print its figures" hopwalk-bench folder convert --tiny \
+    --peer Silent load 'took ' true
+assert_fails 2 "unknown group" hopwalk-bench folder everything
+assert_fails 2 "whole number" hopwalk-bench folder --nodes many
