@@ -90,15 +90,16 @@ hw_neighbours hw_neighbours_of(const hw_society *society, uint64_t member, hw_ra
 
 bool hw_neighbours_next(hw_neighbours *list, hw_random *random, uint64_t *neighbour) {
     uint64_t rank = 0;
-    do {
-        if (list->next_door > 0)
-            *neighbour = list->member + list->next_door--;
-        else if (hw_picks_next(&list->near, random, &rank))
-            *neighbour = list->community_start + rank;
-        else if (hw_picks_next(&list->far, random, &rank))
-            *neighbour = hw_shuffled(&list->society->fame, rank);
-        else
-            return false;
-    } while (*neighbour == list->member);
+    if (list->next_door > 0)
+        *neighbour = list->member + list->next_door--;
+    else if (hw_picks_next(&list->near, random, &rank))
+        *neighbour = list->community_start + rank;
+    else if (hw_picks_next(&list->far, random, &rank))
+        *neighbour = hw_shuffled(&list->society->fame, rank);
+    else
+        return false;
+    /* Dropping the pick instead could leave the member isolated. */
+    if (*neighbour == list->member)
+        *neighbour = (list->member + 1) % list->society->shape.core;
     return true;
 }

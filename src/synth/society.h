@@ -24,7 +24,7 @@ typedef struct hw_picks {
 bool hw_picks_next(hw_picks *picks, hw_random *random, uint64_t *rank);
 
 typedef struct hw_society_shape {
-    uint64_t core, islanders, isolated; /* members are numbered in this order */
+    uint64_t core, islanders, isolated; /* numbered in this order; a core has 2 or more */
     uint64_t communities;               /* of the core; fewer are made where they would be tiny */
     double spread;                      /* of the number of neighbours that a member lists */
     uint64_t most;                      /* the cap on it */

@@ -40,8 +40,10 @@ static void measure_cell(bench *run, cell *at) {
     forget_trials(run);
     const trial *chosen = add_strategy(run, at, "auto");
     measure(run);
-    for (size_t i = 0; i < HW_COUNT(strategies) - !at->fits; i++) {
-        if (chosen->cost.outcome == MEASURED && strcmp(strategies[i], chosen->strategy) != 0)
+    for (size_t i = 0; i < HW_COUNT(strategies); i++) {
+        bool possible = at->fits || strcmp(strategies[i], "resident") != 0;
+        if (possible && chosen->cost.outcome == MEASURED &&
+            strcmp(strategies[i], chosen->strategy) != 0)
             add_strategy(run, at, strategies[i])->limit = PATIENCE * chosen->seconds + 0.05;
     }
     measure(run);
