@@ -7,6 +7,7 @@
 
 typedef struct attributes {
     hw_table *table;
+    bool decimal_commas;
     bool numeric[HW_MAX_COLUMNS]; /* the column has held nothing but numbers */
     char numbers[HW_MAX_COLUMNS][4];
 } attributes;
@@ -53,9 +54,11 @@ static bool tidy_value(attributes *self, size_t index, hw_span *value) {
     /* 1,234 may be a thousand, except where semicolons show that the comma is taken. */
     bool decimal = comma && (table->layout.dialect.separator == ';' ||
                              value->text + value->length - comma != 4);
+    if (is_number && (decimal || !comma))
+        hw_table_watch_number(table, *value);
     if (is_number && decimal) {
         *comma = '.';
-        hw_note(table->dump, "commas in numbers were read as decimal points");
+        self->decimal_commas = true;
     } else if (!is_number || comma) {
         self->numeric[index] = false;
         if (table->picks[index] < HW_SAMPLE_COLUMNS)
@@ -105,6 +108,8 @@ static hw_status read_attributes(hw_dump *dump) {
     bool found = true;
     while (status == HW_OK && (status = hw_table_next(self.table, &found)) == HW_OK && found)
         status = take_row(&self);
+    if (self.decimal_commas)
+        hw_note(dump, "commas in numbers were read as decimal points");
     return hw_table_close(self.table, status);
 }
 

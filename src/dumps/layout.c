@@ -126,10 +126,10 @@ static hw_status report_heading(hw_dump *dump, const hw_layout *layout) {
     uint64_t line = hw_line_of_row(layout, heading->titles);
     hw_excerpt shown = hw_show(rows[heading->titles].text);
     if (heading->doubt == HW_DOUBT_MAY_BE_DATA)
-        return hw_refuse(
-            dump, line,
-            "'%s' could be a header or data; say which with --header yes or --header no",
-            shown.text);
+        return hw_refuse(dump, line,
+                         "'%s' could be a header or data; say which with --header yes or --header "
+                         "no, after --skip-lines for any title",
+                         shown.text);
     if (heading->doubt == HW_DOUBT_MAY_BE_HEADER)
         hw_warn(dump,
                 "line %" PRIu64 " ('%s') was read as data; if it is a header, add --header yes",
@@ -171,4 +171,16 @@ hw_status hw_skip_heading(hw_dump *dump, const hw_layout *layout) {
     while (line.text && dump->lines->number < last)
         HW_TRY(hw_lines_next(dump->lines, &line));
     return HW_OK;
+}
+
+bool hw_watch_id(hw_dump *dump, hw_span id) {
+    size_t at = id.length > 1 && *id.text == '-';
+    while (at < id.length && hw_is_digit(id.text[at]))
+        at++;
+    if (at == id.length)
+        return true;
+    hw_warn(dump, "line %" PRIu64 " has the id '%s' among numbers; it was kept as a node%s",
+            dump->lines->number, hw_show(id).text,
+            hw_is_number(id) ? ", but ids are text, so 7.0 is not 7" : "");
+    return false;
 }

@@ -29,6 +29,10 @@ static inline uint64_t hw_line_of_row(const hw_layout *layout, size_t row) {
     return layout->lines_above + layout->sample.rows[row].line + 1;
 }
 
+/* For a column of numbered nodes, where a total, an "NA" or a 7.0 is more likely a slip than a
+ * node. Warns, and returns false, unless the id is an integer. */
+bool hw_watch_id(hw_dump *dump, hw_span id);
+
 /* "tab", "comma" and so on. */
 hw_excerpt hw_separator_name(char separator);
 

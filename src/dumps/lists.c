@@ -12,7 +12,8 @@ typedef struct lists {
     hw_dump *dump;
     hw_layout layout;
     bool of_members;
-    bool mixed; /* integers between assorted marks, as in "1: 2,3" */
+    bool mixed;   /* integers between assorted marks, as in "1: 2,3" */
+    bool watched; /* the ids have all been integers */
     hw_record_kind kind;
     const char *line_end; /* in memory, if it has been found */
     hw_span owner;
@@ -74,6 +75,7 @@ static hw_status finish_row(lists *self) {
 
 static hw_status take_id(lists *self, hw_span id) {
     hw_dump *dump = self->dump;
+    self->watched = self->watched && hw_watch_id(dump, id);
     if (self->owner.length == 0) {
         dump->rows++;
         self->owner.text = self->owner_text;
@@ -128,6 +130,7 @@ static hw_status take_lists(lists *self) {
                        lines->name);
     HW_TRY(hw_settle_layout(dump, HW_ROWS_ARE_LISTS, dump->source->header, &self->layout));
     self->mixed = !dump->source->separator && is_mixed(&self->layout);
+    self->watched = (self->layout.heading.numeric & 3) == 3;
     HW_TRY(hw_skip_heading(dump, &self->layout));
     for (;;) {
         hw_span rest;

@@ -3,7 +3,7 @@
 
 #include "base/bytes.h"
 #include "dumps/formats.h"
-#include "input/integer_rows.h"
+#include "input/plain_rows.h"
 
 #include <inttypes.h>
 

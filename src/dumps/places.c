@@ -15,7 +15,7 @@ static bool on_the_map(const double *point) {
 typedef enum reading { NUMBERS, MISSING, UNREADABLE } reading;
 
 /* Both shapes have the coordinates as their values 1 and 2. */
-static reading read_point(const hw_table *table, double *point) {
+static reading read_point(hw_table *table, double *point) {
     if (hw_table_real(table, 1, &point[0]) && hw_table_real(table, 2, &point[1]))
         return NUMBERS;
     return hw_is_missing(table->values[1]) || hw_is_missing(table->values[2]) ? MISSING

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "dumps/columns.h"
+#include "input/plain_rows.h"
 
 #include <inttypes.h>
 
@@ -22,8 +23,7 @@ static hw_status cut_across_lines(hw_table *table, hw_span *line, bool *closed) 
         HW_TRY(hw_lines_next(lines, line));
     while (*closed && lines->at <= last);
     *line = hw_span_between(*closed ? ahead.text : line->text, line->text + line->length);
-    if (*closed)
-        hw_note(table->dump, "some quoted fields run over several lines");
+    table->long_rows += *closed;
     return HW_OK;
 }
 
@@ -40,31 +40,41 @@ static void pass_comment(hw_table *table, hw_span line) {
                 *line.text);
 }
 
-/* Moves to the next row that holds anything; `line->text` is NULL after the last. */
-static hw_status cut_row(hw_table *table, hw_span *line) {
-    hw_dump *dump = table->dump;
+/* Takes any row, or else leaves the table's empty. `line->text` is NULL after the last. */
+static hw_status cut_any_row(hw_table *table, hw_span *line) {
     const hw_dialect *dialect = &table->layout.dialect;
+    HW_TRY(hw_lines_next(table->dump->lines, line));
+    if (!line->text)
+        return HW_OK;
+    /* Files that were joined keep their byte-order marks. */
+    if (hw_span_starts(*line, "\xef\xbb\xbf"))
+        *line = hw_span_after(*line, 3);
+    if (hw_is_comment(dialect, *line)) {
+        pass_comment(table, *line);
+        table->row.filled = 0;
+        return HW_OK;
+    }
+    hw_span rest = *line;
+    bool closed = hw_take_row(dialect, &rest, &table->row);
+    if (!closed)
+        HW_TRY(cut_across_lines(table, line, &closed));
+    if (closed)
+        return HW_OK;
+    table->row.filled = 0;
+    return hw_bad_row(table->dump,
+                      "a quote is never closed in '%s'; --quote none reads quotes as text",
+                      hw_show(*line).text);
+}
+
+/* Moves to the next row that holds data. */
+static hw_status cut_row(hw_table *table, hw_span *line) {
     for (;;) {
-        HW_TRY(hw_lines_next(dump->lines, line));
+        if (!hw_take_plain_row(table->dump->lines, &table->layout.dialect, &table->row, line))
+            HW_TRY(cut_any_row(table, line));
         if (!line->text)
             return HW_OK;
-        /* Files that were joined keep their marks and their headers. */
-        if (hw_span_starts(*line, "\xef\xbb\xbf"))
-            *line = hw_span_after(*line, 3);
-        if (hw_is_comment(dialect, *line)) {
-            pass_comment(table, *line);
-            continue;
-        }
-        hw_span rest = *line;
-        bool closed = hw_take_row(dialect, &rest, &table->row);
-        if (!closed)
-            HW_TRY(cut_across_lines(table, line, &closed));
-        if (!closed)
-            HW_TRY(hw_bad_row(dump,
-                              "a quote is never closed in '%s'; --quote none reads quotes as text",
-                              hw_show(*line).text));
-        else if (table->header_copy && hw_span_equal(*line, table->header_line))
-            hw_left_out(dump, "repeats of the header", 1);
+        if (table->header_copy && hw_span_equal(*line, table->header_line))
+            hw_left_out(table->dump, "repeats of the header", 1);
         else if (table->row.filled > 0)
             return HW_OK;
     }
@@ -78,17 +88,10 @@ static hw_status report_short_row(hw_table *table, hw_span line) {
                       hw_separator_name(table->layout.dialect.separator).text);
 }
 
-/* A total, an "NA" or a row of units among numbered nodes is more likely a slip than a node. */
 static void watch_ids(hw_table *table) {
-    for (size_t i = 0; i < table->shape->count; i++) {
-        hw_span id = table->values[i];
-        if (!(table->watched >> i & 1) || id.length == 0 || hw_is_number(id))
-            continue;
-        table->watched &= ~(1U << i);
-        hw_warn(table->dump,
-                "line %" PRIu64 " has the id '%s' among numbers; it was kept as a node",
-                table->dump->lines->number, hw_show(id).text);
-    }
+    for (size_t i = 0; i < table->shape->count; i++)
+        if (table->watched >> i & 1 && !hw_watch_id(table->dump, table->values[i]))
+            table->watched = 0;
 }
 
 hw_status hw_table_next(hw_table *table, bool *found) {
@@ -180,6 +183,8 @@ hw_status hw_table_close(hw_table *table, hw_status status) {
         hw_warn(
             dump,
             "most rows were left out; check the order of the columns, or set it with --columns");
+    if (table->long_rows > 0)
+        hw_note(dump, "rows with a line break inside quotes: %" PRIu64, table->long_rows);
     hw_free(dump->context, table->header_copy);
     hw_free(dump->context, table);
     return status;
@@ -194,10 +199,24 @@ hw_status hw_read_table(hw_dump *dump, const hw_table_shape *shape, hw_status (*
     return hw_table_close(table, status);
 }
 
-bool hw_table_real(const hw_table *table, size_t index, double *real) {
+void hw_table_watch_number(hw_table *table, hw_span number) {
+    if (table->layout.dialect.separator == ',' || table->mixed_marks)
+        return;
+    table->has_commas |= memchr(number.text, ',', number.length) != NULL;
+    table->has_points |= number.length > 4 && number.text[number.length - 4] == '.';
+    table->mixed_marks = table->has_commas && table->has_points;
+    if (table->mixed_marks)
+        hw_warn(table->dump,
+                "by line %" PRIu64 ", numbers have both commas and points; each was read as a "
+                                   "decimal mark, never as one of thousands",
+                table->dump->lines->number);
+}
+
+bool hw_table_real(hw_table *table, size_t index, double *real) {
     hw_span text = table->values[index];
     const char *comma = memchr(text.text, ',', text.length);
     char pointed[64];
+    hw_table_watch_number(table, text);
     if (comma && table->layout.dialect.separator != ',' && text.length <= sizeof pointed) {
         memcpy(pointed, text.text, text.length);
         pointed[comma - text.text] = '.';

@@ -38,10 +38,11 @@ typedef struct hw_table {
     hw_row row;
     hw_field fields[HW_MAX_COLUMNS];
 
+    bool has_commas, has_points, mixed_marks; /* in its numbers */
     char *header_copy;
     hw_span header_line;
     uint64_t unused_rows; /* the reader counts here those that it passes over */
-    uint64_t rows_before, uneven_rows, first_uneven_line;
+    uint64_t rows_before, long_rows, uneven_rows, first_uneven_line;
 } hw_table;
 
 /* Settles the layout and the columns, and takes the lines above the data. The layout's sample
@@ -58,6 +59,9 @@ hw_status hw_table_close(hw_table *table, hw_status status);
 hw_status hw_read_table(hw_dump *dump, const hw_table_shape *shape, hw_status (*take)(hw_table *));
 
 /* Reads a value as a real. A decimal comma is allowed, as long as no comma separates fields. */
-bool hw_table_real(const hw_table *table, size_t index, double *real);
+bool hw_table_real(hw_table *table, size_t index, double *real);
+
+/* Warns of a table that has both 2,5 and 1.200. hw_table_real does so itself. */
+void hw_table_watch_number(hw_table *table, hw_span number);
 
 #endif

@@ -43,9 +43,12 @@ static inline hw_span hw_row_at(const hw_row *row, size_t column) {
 /* Rewrites the field's own text. */
 void hw_unescape(const hw_dialect *dialect, hw_field *field);
 
+/* The fence around text that was pasted from Markdown counts as one. */
 static inline bool hw_is_comment(const hw_dialect *dialect, hw_span line) {
     line = hw_span_trim(line);
-    return dialect->comments && line.length > 0 && (*line.text == '#' || *line.text == '%');
+    return dialect->comments && line.length > 0 &&
+           (*line.text == '#' || *line.text == '%' ||
+            (*line.text == '`' && hw_span_starts(line, "```")));
 }
 
 /* Whether the text is written like a decimal number, with a point or a comma. */

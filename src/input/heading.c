@@ -97,7 +97,8 @@ static unsigned typed_columns(const hw_sample *sample, bool (*is_value)(hw_span)
                      sample->rows[row].row.filled >= hw_min(2, sample->width))
                 *(values == 0 || (row < 4 && hw_is_column_name(text)) ? &above : &among) += 1;
         }
-        if (values >= needed && above <= MOST_HEADING_ROWS && among * 10 <= values)
+        if (values >= needed && above <= MOST_HEADING_ROWS &&
+            (among * 10 <= values || (among == 1 && values > 1)))
             typed |= 1U << column;
     }
     return typed;

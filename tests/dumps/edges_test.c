@@ -55,6 +55,7 @@ static void numbered_nodes_survive_any_saving(void **state) {
         "5,2,\"two\nlines, \"\"quoted\"\"\"\n2,30,x\n",
         "5,2,caf\xe9\n2,30,x\n",
         "5,2,\n2,30,7\n",
+        "```csv\n5,2\n2,30\n```\n",
     };
     check_alike(*state, texts, HW_COUNT(texts), "edge 5|2; edge 2|30");
 }
@@ -79,7 +80,8 @@ static void ids_are_kept_exactly(void **state) {
     static const reading cases[] = {
         {"007 7\n0 -1\n", .records = "edge 007|7; edge 0|-1"},
         {"18446744073709551616 999999999999999999\n1e+05 7.0\n",
-         .records = "edge 18446744073709551616|999999999999999999; edge 1e+05|7.0"},
+         .records = "edge 18446744073709551616|999999999999999999; edge 1e+05|7.0",
+         .says = "7.0 is not 7"},
         {"\"a,\"\"b\"\"\",\" c \"\n", .records = "edge a,\"b\"| c "},
         {"\"a \\\"b\\\" c\" d\n", .records = "edge a \"b\" c|d"},
         {"\"Al\" Yan\t5\" nail\n", .records = "edge \"Al\" Yan|5\" nail"},

@@ -61,6 +61,8 @@ static void lists(void **state) {
         {"a b\t\"c\"\"\"\nd\n", "node a b; node d; edge a b|c\"",
          .source = {.format = "adjacency"}},
         {"m 1 2\n", "cast m|1; cast m|2", .source = {.role = HW_ROLE_CAST, .format = "adjacency"}},
+        {"1 2\n3 4\nNA\n", "link 1|1; link 2|1; link 3|2; link 4|2; link NA|3",
+         "line 3 has the id 'NA'", AS(COMMUNITIES)},
         {"1 2\n3 \"4\n", .says = "input:2: a quote", AS(COMMUNITIES)},
     };
     check_readings(*state, cases, HW_COUNT(cases));
@@ -102,6 +104,8 @@ static void node_lists_and_weights(void **state) {
          AS(AUX_NODES)},
         {"actor\nAnn Lee\nBo\n", "aux-node Ann Lee; aux-node Bo", AS(AUX_NODES)},
         {"weight;id\n0,5;a\n2e3;b\n", "weight a|0.5; weight b|2000", AS(AUX_WEIGHTS)},
+        {"a;0,5\nb;1.200\n", "weight a|0.5; weight b|1.2", "both commas and points",
+         AS(AUX_WEIGHTS)},
         {"a 1\nb 0\n", .says = "input:2: the weight '0'", AS(AUX_WEIGHTS)},
         {"a\t1,234\n", .says = "thousands", AS(AUX_WEIGHTS)},
         {"actor_id,movie_id\n1,2\n", "cast 2|1", AS(CAST)},

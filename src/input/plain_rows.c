@@ -1,29 +1,76 @@
-/* One comparison over the bytes ahead finds both ends of both integers, and three multiplications
+/* One comparison over the bytes ahead finds the ends of several fields, and three multiplications
  * turn eight digits into a value, so the usual row costs no unpredictable branch. */
-#include "input/integer_rows.h"
+#include "input/plain_rows.h"
 
 #include "base/bytes.h"
 
 #ifdef __SSE2__
 #include <emmintrin.h>
-
-/* A bit for each of 16 bytes that is not a digit. */
-static inline uint64_t non_digits(const char *at) {
-    __m128i shifted = _mm_add_epi8(_mm_loadu_si128((const void *)at), _mm_set1_epi8(128 - '0'));
-    return (unsigned)_mm_movemask_epi8(_mm_cmpgt_epi8(shifted, _mm_set1_epi8(-128 + 9)));
-}
-#else
-static inline uint64_t non_digits(const char *at) {
-    const uint64_t each = UINT64_C(0x0101010101010101);
-    uint64_t bits = 0;
-    for (size_t half = 0; half < 2; half++) {
-        uint64_t values = hw_load64(at + 8 * half) ^ each * '0';
-        uint64_t large = (((values & each * 0x7f) + each * 0x76) | values) & each * 0x80;
-        bits |= (large * UINT64_C(0x0002040810204081) >> 56) << 8 * half;
-    }
-    return bits;
-}
 #endif
+
+typedef unsigned char chunk __attribute__((vector_size(16)));
+
+static inline chunk chunk_at(const char *at) {
+    chunk bytes;
+    memcpy(&bytes, at, sizeof bytes);
+    return bytes;
+}
+
+/* A bit for each byte for which a comparison held. */
+static inline uint64_t bits_of(chunk outcome) {
+#ifdef __SSE2__
+    return (unsigned)_mm_movemask_epi8((__m128i)outcome);
+#else
+    uint64_t halves[2];
+    memcpy(halves, &outcome, sizeof halves);
+    for (size_t i = 0; i < 2; i++)
+        halves[i] = (halves[i] & UINT64_C(0x8080808080808080)) * UINT64_C(0x0002040810204081) >> 56;
+    return halves[0] | halves[1] << 8;
+#endif
+}
+
+static inline uint64_t non_digits(const char *at) {
+    return bits_of((chunk)(chunk_at(at) - '0' > 9));
+}
+
+static inline uint64_t marks(const char *at, const hw_dialect *dialect) {
+    chunk bytes = chunk_at(at);
+    return bits_of((chunk)((bytes <= ' ') | (bytes == (unsigned char)dialect->separator) |
+                           (bytes == (unsigned char)dialect->quote)));
+}
+
+bool hw_take_plain_row(hw_lines *lines, const hw_dialect *dialect, hw_row *row, hw_span *line) {
+    const char *start = lines->at;
+    bool spaced = dialect->separator == HW_SEPARATOR_BLANKS;
+    size_t width = 0;
+    if (*start == '#' || *start == '%' || *start == '`' ||
+        hw_span_starts((hw_span){start, 3}, "\xef\xbb\xbf"))
+        return false;
+    for (const char *ahead = start; ahead < lines->end; ahead += 32) {
+        for (uint64_t bits = marks(ahead, dialect) | marks(ahead + 16, dialect) << 16; bits;
+             bits &= bits - 1) {
+            const char *at = ahead + __builtin_ctzll(bits);
+            const char *next = at + 1 + (*at == '\r');
+            bool last = next[-1] == '\n';
+            if (at == start || next > lines->end || width == row->capacity)
+                return false;
+            if (*at == ' ' && !spaced)
+                continue;
+            if (at[-1] == ' ' || !(last || *at == dialect->separator || (spaced && *at == '\t')))
+                return false;
+            row->fields[width++] = (hw_field){hw_span_between(start, at), false};
+            start = next;
+            if (last) {
+                row->width = row->filled = width;
+                *line = hw_span_between(lines->at, at);
+                lines->at += next - lines->at;
+                lines->number++;
+                return true;
+            }
+        }
+    }
+    return false;
+}
 
 /* The value of 1 to 8 digits. */
 static inline uint64_t short_value(const char *at, size_t length) {

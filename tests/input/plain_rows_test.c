@@ -1,5 +1,5 @@
-/* Whatever the fast path takes, the general one reads the same way. */
-#include "input/integer_rows.h"
+/* Whatever a fast path takes, the general one reads the same way. */
+#include "input/plain_rows.h"
 
 #include "base/bytes.h"
 #include "support/support.h"
@@ -24,7 +24,7 @@ static char *write_row(char *at, const hw_integer_rows *shape, uint64_t *state) 
     return at;
 }
 
-static void agrees_with_the_general_path(void **unused) {
+static void integer_rows_agree(void **unused) {
     (void)unused;
     uint64_t state = 1;
     size_t taken = 0;
@@ -56,7 +56,35 @@ static void agrees_with_the_general_path(void **unused) {
     assert_true(taken > 40000);
 }
 
+static void plain_rows_agree(void **unused) {
+    (void)unused;
+    uint64_t state = 2;
+    size_t taken = 0;
+    for (size_t trial = 0; trial < 200000; trial++) {
+        hw_integer_rows shape = {.dialect = {" \t,;"[trial % 4], '"', true},
+                                 .width = 1 + trial % 5};
+        char text[256] = {0};
+        hw_lines lines = {.at = text, .end = write_row(text, &shape, &state)};
+        hw_field fields[2][16];
+        hw_row fast = {fields[0], 16, 0, 0};
+        hw_row general = {fields[1], 16, 0, 0};
+        hw_span line;
+        if (!hw_take_plain_row(&lines, &shape.dialect, &fast, &line))
+            continue;
+        taken++;
+        assert_ptr_equal(lines.at, lines.end);
+        assert_false(hw_is_comment(&shape.dialect, line));
+        assert_true(hw_take_row(&shape.dialect, &line, &general));
+        assert_int_equal(fast.width, general.width);
+        assert_int_equal(fast.filled, general.filled);
+        for (size_t i = 0; i < fast.width; i++)
+            assert_true(hw_span_equal(hw_row_at(&fast, i), hw_row_at(&general, i)));
+    }
+    assert_true(taken > 100000);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(agrees_with_the_general_path)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(integer_rows_agree),
+                                       cmocka_unit_test(plain_rows_agree)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,25 @@
+/* The fast paths, for rows that hold nothing that needs thought. Each works on the text already in
+ * memory, reads a row exactly as hw_take_row would, and leaves any other row for that. */
+#ifndef HW_INPUT_PLAIN_ROWS_H
+#define HW_INPUT_PLAIN_ROWS_H
+
+#include "input/fields.h"
+#include "input/lines.h"
+
+/* Takes a row that has no quote, padding or control character, and is neither empty nor a comment.
+ */
+bool hw_take_plain_row(hw_lines *lines, const hw_dialect *dialect, hw_row *row, hw_span *line);
+
+/* Rows that open with two plain integers. */
+typedef struct hw_integer_rows {
+    hw_dialect dialect;
+    size_t width;     /* fields in a row */
+    uint64_t least;   /* for either integer */
+    uint64_t most[2]; /* for each */
+} hw_integer_rows;
+
+/* Takes up to `capacity` such rows, writes their integers to `pairs`, and returns how many. */
+size_t hw_take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint64_t *pairs,
+                            size_t capacity);
+
+#endif
