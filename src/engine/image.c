@@ -33,7 +33,7 @@ uint64_t hw_image_memory(const hw_course *course) {
     return bytes;
 }
 
-uint64_t hw_image_long_row_bit(const hw_image_rows *rows, uint64_t fact, uint64_t item) {
+uint64_t hw_image_long_row_bit(const hw_image_section *rows, uint64_t fact, uint64_t item) {
     uint64_t page = (fact & ~HW_LONG_ROW) >> HW_LONG_LENGTH_BITS;
     uint64_t earlier = rows->spans[page] >> 16, slot = item - earlier;
     if (item < earlier) {
@@ -44,7 +44,7 @@ uint64_t hw_image_long_row_bit(const hw_image_rows *rows, uint64_t fact, uint64_
         page = place.page;
         slot = items - 1 - place.from_end;
     }
-    return (page * HW_PAGE + HW_PAGE_FRAME) * 8 + slot * rows->width;
+    return (page * HW_PAGE + HW_PAGE_FRAME) * 8 + slot * rows->section->width;
 }
 
 static void record_rows(const hw_image_view *view, unsigned slot, unsigned width, uint64_t page,
@@ -78,7 +78,7 @@ static bool record_cells(const hw_image_view *view, unsigned slot, const hw_sect
     return hw_within_bound(section, largest);
 }
 
-static hw_status record_page(hw_image *image, const hw_image_rows *rows, uint64_t page,
+static hw_status record_page(hw_image *image, const hw_image_section *rows, uint64_t page,
                              const uint8_t *bytes) {
     const hw_plan *plan = &image->course->plan;
     const hw_section *section = rows->section;
@@ -98,7 +98,7 @@ static hw_status record_page(hw_image *image, const hw_image_rows *rows, uint64_
     return HW_OK;
 }
 
-static hw_status load_batch(hw_image *image, hw_shards *shards, const hw_image_rows *rows,
+static hw_status load_batch(hw_image *image, hw_shards *shards, const hw_image_section *rows,
                             uint64_t first, size_t count, uint8_t *pages) {
     if (!rows->mapped)
         HW_TRY(hw_shards_load(shards, rows->section, first, count, pages));
@@ -114,7 +114,7 @@ static hw_status load_batch(hw_image *image, hw_shards *shards, const hw_image_r
 static hw_status load_share(loading *work, hw_shards *shards, uint8_t *column_pages) {
     hw_course *course = work->image->course;
     for (unsigned i = 0; i < course->section_count; i++) {
-        const hw_image_rows *rows = &work->image->sections[i];
+        const hw_image_section *rows = &work->image->sections[i];
         size_t batch = rows->pages ? BATCH_PAGES : COLUMN_BATCH_PAGES;
         uint64_t first;
         while ((first = atomic_fetch_add(&work->next[i], batch)) < rows->section->pages) {
@@ -144,11 +144,8 @@ static hw_status load_lane(void *shared, unsigned lane) {
     return status;
 }
 
-static hw_status make_room(hw_dataset *dataset, const hw_section *section, hw_image_rows *rows) {
-    *rows = (hw_image_rows){.section = section,
-                            .mask = hw_width_mask(section->width),
-                            .bound = section->bound ? section->bound : UINT64_MAX,
-                            .width = section->width};
+static hw_status make_room(hw_dataset *dataset, const hw_section *section, hw_image_section *rows) {
+    rows->section = section;
     if (section->layout == HW_CELLS)
         return HW_OK;
     rows->spans = hw_alloc(dataset->context, section->pages, sizeof *rows->spans);
@@ -161,9 +158,26 @@ static hw_status make_room(hw_dataset *dataset, const hw_section *section, hw_im
     return hw_check(dataset->context);
 }
 
+static hw_route route_of(const hw_image_view *view, unsigned slot, const hw_image_section *rows) {
+    hw_route route = {.facts = view->records + slot,
+                      .nodes = view->nodes,
+                      .stride = view->stride,
+                      .mask = UINT64_MAX,
+                      .bound = view->nodes,
+                      .rows = rows};
+    if (rows) {
+        route.pages = rows->pages;
+        route.width = rows->section->width;
+        route.mask = hw_width_mask(rows->section->width);
+        route.bound = rows->section->bound ? rows->section->bound : UINT64_MAX;
+    }
+    return route;
+}
+
 hw_status hw_image_load(hw_image *image, hw_course *course) {
     hw_context *context = course->dataset->context;
     image->course = course;
+    image->outright = (hw_route){.mask = UINT64_MAX, .bound = UINT64_MAX};
     for (unsigned i = 0; i < course->section_count; i++)
         HW_TRY(make_room(course->dataset, course->sections[i], &image->sections[i]));
     for (unsigned i = 0; i < course->plan.view_count; i++) {
@@ -173,9 +187,9 @@ hw_status hw_image_load(hw_image *image, hw_course *course) {
         held->nodes = view->count ? view->nodes : UINT64_MAX;
         held->records =
             view->count ? hw_alloc(context, view->nodes * view->count + 1, 8) : &image->no_facts;
-        for (unsigned slot = 0; slot < view->count; slot++)
-            if (view->slots[slot])
-                held->rows[slot] = image->sections[course->places[i][slot]];
+        for (unsigned slot = 0; held->records && slot < view->count; slot++)
+            image->routes[i][slot] = route_of(
+                held, slot, view->slots[slot] ? &image->sections[course->places[i][slot]] : NULL);
     }
     HW_TRY(hw_check(context));
     loading work = {.image = image};
@@ -187,7 +201,7 @@ hw_status hw_image_load(hw_image *image, hw_course *course) {
 void hw_image_release(hw_image *image) {
     hw_context *context = image->course->dataset->context;
     for (unsigned i = 0; i < image->course->section_count; i++) {
-        hw_image_rows *rows = &image->sections[i];
+        hw_image_section *rows = &image->sections[i];
         if (rows->mapped)
             hw_section_unmap(context, rows->pages, rows->mapped);
         else

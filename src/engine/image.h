@@ -10,26 +10,35 @@
  * which spans pages is HW_LONG_ROW | (its last page) << 36 | length. */
 #define HW_IMAGE_MAX_PAGES (UINT64_C(1) << 27)
 
-typedef struct hw_image_rows {
+typedef struct hw_image_section {
     const hw_section *section;
-    uint8_t *pages;
+    uint8_t *pages;  /* of rows; cells live on only in the records */
     uint64_t *spans; /* for each page, earlier << 16 | items: spares long rows a miss on it */
-    uint64_t mask, bound;
-    unsigned width;
-    size_t mapped; /* bytes, or 0 where the pages were copied */
-} hw_image_rows;
+    size_t mapped;   /* bytes, or 0 where the pages were copied */
+} hw_image_section;
 
 typedef struct hw_image_view {
     uint64_t *records;
     uint64_t nodes;
     size_t stride; /* in facts */
-    hw_image_rows rows[HW_MAX_FACTS];
 } hw_image_view;
 
+/* All that following a row of one view and slot takes, in one cache line. */
+typedef struct hw_route {
+    _Alignas(64) const uint64_t *facts;
+    uint64_t nodes;
+    size_t stride;
+    const uint8_t *pages;
+    uint64_t width, mask, bound;
+    const hw_image_section *rows;
+} hw_route;
+
 typedef struct hw_image {
+    hw_route routes[HW_MAX_VIEWS][HW_MAX_FACTS];
+    hw_route outright; /* for a node that was named, not followed */
     hw_image_view views[HW_MAX_VIEWS];
     hw_course *course;
-    hw_image_rows sections[HW_MAX_SECTIONS];
+    hw_image_section sections[HW_MAX_SECTIONS];
     uint64_t no_facts;
 } hw_image;
 
@@ -41,6 +50,6 @@ hw_status hw_image_load(hw_image *image, hw_course *course);
 void hw_image_release(hw_image *image);
 
 /* The bit in the section at which an item of a long row lies; UINT64_MAX if the pages lie. */
-uint64_t hw_image_long_row_bit(const hw_image_rows *rows, uint64_t fact, uint64_t item);
+uint64_t hw_image_long_row_bit(const hw_image_section *rows, uint64_t fact, uint64_t item);
 
 #endif

@@ -5,7 +5,15 @@
 
 #include "engine/image.h"
 
-enum { HW_INTERLEAVED = 64 };
+#ifndef PFA
+#define PFA 3
+#endif
+#ifndef HW_LEAD
+#define HW_LEAD 32
+#endif
+#ifndef HW_INTERLEAVED
+#define HW_INTERLEAVED 256
+#endif
 
 /* One lane's part in a run. */
 typedef struct hw_resident_run {
@@ -17,14 +25,17 @@ typedef struct hw_resident_run {
     char *states;
 } hw_resident_run;
 
-/* A walker between turns. The node that it is bound for is load(at) >> shift & mask. */
+/* A walker between turns. The node that it is bound for is load(at) >> shift & route->mask. */
 typedef struct hw_seat {
     const void *at;
-    uint64_t shift, mask, bound;
-    const hw_image_view *view;
+    uint64_t shift;
     uint64_t node;
+    const hw_route *route;
+    const hw_image_view *view;
     const uint64_t *facts;
 } hw_seat;
+
+#define HW_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 /* False when no walker is left. */
 HW_INLINE bool hw_next_walker(hw_resident_run *run, uint64_t *walker) {
@@ -36,49 +47,56 @@ HW_INLINE bool hw_next_walker(hw_resident_run *run, uint64_t *walker) {
     return *walker < run->end;
 }
 
-HW_INLINE bool hw_depart(const hw_image *image, hw_seat *seat, hw_move move) {
-    seat->view = &image->views[move.to];
+/* Here and below, `only` is the one route of a plain program, and NULL for any other. Being
+ * constant, it takes every table look-up out of the loop. */
+HW_INLINE bool hw_depart(const hw_image *image, const hw_route *only, hw_seat *seat, hw_move move) {
+    if (!only) {
+        seat->view = &image->views[move.to];
+        seat->route =
+            move.kind == HW_MOVE_GO ? &image->outright : &image->routes[move.view][move.slot];
+    }
     if (move.kind == HW_MOVE_GO) {
         seat->node = move.node;
         seat->at = &seat->node;
         seat->shift = 0;
-        seat->mask = seat->bound = UINT64_MAX;
         return true;
     }
-    const hw_image_view *view = &image->views[move.view];
-    const hw_image_rows *rows = &view->rows[move.slot];
-    if (__builtin_expect(move.node >= view->nodes, 0))
+    const hw_route *route = only ? only : seat->route;
+    if (!only && HW_UNLIKELY(move.node >= route->nodes))
         return false;
-    uint64_t fact = view->records[move.node * view->stride + move.slot];
-    uint64_t bit = (fact >> HW_SHORT_LENGTH_BITS) + move.item * rows->width;
-    if (__builtin_expect(move.item >= hw_row_length(fact), 0))
+    uint64_t fact = route->facts[move.node * (only ? 1 : route->stride)];
+    uint64_t bit = (fact >> HW_SHORT_LENGTH_BITS) + move.item * route->width;
+    if (!only && HW_UNLIKELY(move.item >= hw_row_length(fact)))
         return false;
-    if (__builtin_expect((fact & HW_LONG_ROW) != 0, 0)) {
-        bit = hw_image_long_row_bit(rows, fact, move.item);
+    if (HW_UNLIKELY(fact & HW_LONG_ROW)) {
+        bit = hw_image_long_row_bit(route->rows, fact, move.item);
         if (bit == UINT64_MAX)
             return false;
     }
-    const uint8_t *at = rows->pages + bit / 8;
-    __builtin_prefetch(at);
-    __builtin_prefetch(at + 7);
+    /* Into the second-level cache, which can have more misses under way than the first. */
+    const uint8_t *at = route->pages + bit / 8;
+    __builtin_prefetch(at, 0, 2);
+    __builtin_prefetch(at + 7, 0, 2);
     seat->at = at;
     seat->shift = bit % 8;
-    seat->mask = rows->mask;
-    seat->bound = rows->bound;
     return true;
 }
 
-HW_INLINE bool hw_arrive(hw_seat *seat) {
-    const hw_image_view *view = seat->view;
-    uint64_t node = hw_load64(seat->at) >> seat->shift & seat->mask;
-    if (__builtin_expect(node >= hw_min(seat->bound, view->nodes), 0))
+HW_INLINE bool hw_arrive(const hw_route *only, hw_seat *seat) {
+    const hw_route *route = only ? only : seat->route;
+    uint64_t node = seat->node = hw_load64(seat->at) >> seat->shift & route->mask;
+    if (HW_UNLIKELY(node >= route->bound))
         return false;
-    const uint64_t *facts = view->records + node * view->stride;
-    __builtin_prefetch(facts);
-    if (view->stride > 2)
-        __builtin_prefetch(facts + view->stride - 1);
-    seat->node = node;
-    seat->facts = facts;
+    if (only) {
+        __builtin_prefetch(only->facts + node, 0, PFA);
+        return true;
+    }
+    const hw_image_view *view = seat->view;
+    if (HW_UNLIKELY(node >= view->nodes))
+        return false;
+    seat->facts = view->records + node * view->stride;
+    __builtin_prefetch(seat->facts, 0, PFA);
+    __builtin_prefetch(seat->facts + view->stride - (view->stride > 0), 0, PFA);
     return true;
 }
 
@@ -90,8 +108,9 @@ HW_INLINE hw_move hw_admit(hw_resident_run *run, void *lane, void *state, hw_sta
     return move;
 }
 
-HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *lane, size_t state_size,
-                                  hw_start_function start, hw_step_function step) {
+HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *lane, const hw_route *only,
+                                  size_t state_size, hw_start_function start,
+                                  hw_step_function step) {
     const hw_image *image = run->image;
     char *states = run->states;
     hw_seat seats[HW_INTERLEAVED];
@@ -100,24 +119,30 @@ HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *lane, size_t state
         hw_move move = hw_admit(run, lane, states + seated * state_size, start);
         if (move.kind == HW_MOVE_STOP)
             break;
-        if (!hw_depart(image, &seats[seated], move))
+        if (!hw_depart(image, only, &seats[seated], move))
             return hw_course_astray(image->course);
     }
     uint64_t moves = 0;
     while (seated > 0) {
-        for (size_t i = 0; i < seated; i++)
-            if (!hw_arrive(&seats[i]))
-                return hw_course_astray(image->course);
         moves += seated;
+        size_t arrived = 0;
+        for (; arrived < hw_min(HW_LEAD, seated); arrived++)
+            if (!hw_arrive(only, &seats[arrived]))
+                return hw_course_astray(image->course);
         for (size_t i = 0; i < seated;) {
+            if (arrived < seated && !hw_arrive(only, &seats[arrived++]))
+                return hw_course_astray(image->course);
             void *state = states + i * state_size;
-            hw_move move = step(lane, state, seats[i].node, seats[i].facts);
-            if (__builtin_expect(move.kind == HW_MOVE_STOP, 0))
+            hw_move move = step(lane, state, seats[i].node,
+                                only ? only->facts + seats[i].node : seats[i].facts);
+            if (HW_UNLIKELY(move.kind == HW_MOVE_STOP))
                 move = hw_admit(run, lane, state, start);
-            if (move.kind == HW_MOVE_STOP) {
-                seats[i] = seats[--seated];
+            if (HW_UNLIKELY(move.kind == HW_MOVE_STOP)) {
+                if (arrived <= --seated && !hw_arrive(only, &seats[seated]))
+                    return hw_course_astray(image->course);
+                seats[i] = seats[seated];
                 memmove(state, states + seated * state_size, state_size);
-            } else if (!hw_depart(image, &seats[i++], move)) {
+            } else if (!hw_depart(image, only, &seats[i++], move)) {
                 return hw_course_astray(image->course);
             }
         }
@@ -132,7 +157,17 @@ HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *lane, size_t state
 /* Defines `const hw_program name` from a walker's state and two HW_INLINE functions. */
 #define HW_PROGRAM(name, state_type, start, step)                                                  \
     static hw_status name##_interleave(hw_resident_run *run, void *lane) {                         \
-        return hw_interleave(run, lane, sizeof(state_type), start, step);                          \
+        return hw_interleave(run, lane, NULL, sizeof(state_type), start, step);                    \
+    }                                                                                              \
+    const hw_program name = {sizeof(state_type), start, step, name##_interleave}
+
+/* The same, but faster, for a plain program: view 0 has one row, whose items are its nodes; each
+ * move follows the row of the node just looked up, below its length, or goes to a node of that
+ * view; and facts that were not asked for do no harm. */
+#define HW_PLAIN_PROGRAM(name, state_type, start, step)                                            \
+    static hw_status name##_interleave(hw_resident_run *run, void *lane) {                         \
+        const hw_route only = run->image->routes[0][0];                                            \
+        return hw_interleave(run, lane, &only, sizeof(state_type), start, step);                   \
     }                                                                                              \
     const hw_program name = {sizeof(state_type), start, step, name##_interleave}
 

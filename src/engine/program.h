@@ -23,8 +23,9 @@ typedef struct hw_view {
 #define HW_LONG_LENGTH_BITS 36
 
 HW_INLINE uint64_t hw_row_length(uint64_t fact) {
-    return fact & (fact & HW_LONG_ROW ? (UINT64_C(1) << HW_LONG_LENGTH_BITS) - 1
-                                      : (UINT64_C(1) << HW_SHORT_LENGTH_BITS) - 1);
+    if (__builtin_expect((fact & HW_LONG_ROW) != 0, 0))
+        return fact & ((UINT64_C(1) << HW_LONG_LENGTH_BITS) - 1);
+    return fact & ((UINT64_C(1) << HW_SHORT_LENGTH_BITS) - 1);
 }
 
 typedef enum hw_move_kind { HW_MOVE_STOP, HW_MOVE_GO, HW_MOVE_FOLLOW } hw_move_kind;

@@ -11,8 +11,8 @@ HW_INLINE hw_move start(void *lane, void *state, uint64_t walker) {
 HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *facts) {
     hw_trail *trail = lane;
     hw_pace *pace = state;
-    hw_random random =
-        hw_random_skip(hw_trail_random(trail, pace->walker), 2 * (uint64_t)pace->step);
+    hw_random random = hw_trail_draw(trail, *pace);
+    random.counter = hw_random_bits(&random); /* a stream of the step's own, for two draws */
     uint64_t degree = hw_trail_visit(trail, pace, node, facts);
     if (degree == 0)
         return hw_stop();
@@ -22,4 +22,4 @@ HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *f
     return hw_follow(HW_WALK_VIEW, 0, node, hw_random_below(&random, degree), to);
 }
 
-HW_PROGRAM(hw_restart_walk, hw_pace, start, step);
+HW_PLAIN_PROGRAM(hw_restart_walk, hw_pace, start, step);

@@ -13,7 +13,8 @@ enum { HW_WALK_VIEW, HW_BARE_VIEW };
 typedef struct hw_trail {
     _Alignas(64) uint64_t digest;
     uint64_t steps;
-    uint64_t seed, first_walk; /* of the cohort */
+    uint64_t seed, key;  /* the key is the seed, hashed */
+    uint64_t first_walk; /* of the cohort */
     uint32_t length;
     uint64_t nodes;
     const uint64_t *starts;
@@ -36,6 +37,16 @@ HW_INLINE hw_random hw_trail_random(const hw_trail *trail, uint64_t walker) {
     return hw_random_stream(trail->seed, trail->first_walk + walker);
 }
 
+/* A different number for each step of each walk. */
+HW_INLINE uint64_t hw_trail_position(const hw_trail *trail, hw_pace pace) {
+    return (trail->first_walk + pace.walker) * UINT64_C(0xd1b54a32d192ed03) + pace.step * HW_GOLDEN;
+}
+
+/* One draw for the step at hand, for a walker that carries no generator. */
+HW_INLINE hw_random hw_trail_draw(const hw_trail *trail, hw_pace pace) {
+    return (hw_random){trail->key + hw_trail_position(trail, pace)};
+}
+
 /* The view for the node of the walker's next step. The last one needs no row. */
 HW_INLINE unsigned hw_trail_view(const hw_trail *trail, hw_pace pace) {
     return pace.step == trail->length ? HW_BARE_VIEW : HW_WALK_VIEW;
@@ -44,9 +55,11 @@ HW_INLINE unsigned hw_trail_view(const hw_trail *trail, hw_pace pace) {
 /* Adds `node` to the walk. Returns its degree, or 0 if the walk ends there. */
 HW_INLINE uint64_t hw_trail_visit(hw_trail *trail, hw_pace *pace, uint64_t node,
                                   const uint64_t *facts) {
-    uint64_t walk = trail->first_walk + pace->walker, step = pace->step++;
-    uint64_t degree = step == trail->length ? 0 : hw_row_length(facts[0]);
-    trail->digest += hw_mix(walk * HW_GOLDEN + step * UINT64_C(0xd1b54a32d192ed03) + node);
+    hw_uint128 hash =
+        (hw_uint128)(hw_trail_position(trail, *pace) ^ node) * UINT64_C(0xbf58476d1ce4e5b9);
+    trail->digest += (uint64_t)hash ^ (uint64_t)(hash >> 64);
+    uint64_t step = pace->step++;
+    uint64_t degree = __builtin_expect(step == trail->length, 0) ? 0 : hw_row_length(facts[0]);
     hw_path_log_add(&trail->log, pace->walker, step, node, degree == 0);
     if (degree == 0)
         trail->steps += step;

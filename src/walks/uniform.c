@@ -1,5 +1,5 @@
-/* The simple random walk. Step i takes draw i of the walk's stream, so the state holds no
- * generator, and a million walkers out of core take 24 MB. */
+/* The simple random walk. Its state holds no generator, so a million walkers out of core take 24
+ * MB. */
 #include "engine/interleave.h"
 #include "walks/trail.h"
 
@@ -10,7 +10,7 @@ HW_INLINE hw_move start(void *lane, void *state, uint64_t walker) {
 
 HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *facts) {
     hw_pace *pace = state;
-    hw_random random = hw_random_skip(hw_trail_random(lane, pace->walker), pace->step);
+    hw_random random = hw_trail_draw(lane, *pace);
     uint64_t degree = hw_trail_visit(lane, pace, node, facts);
     if (degree == 0)
         return hw_stop();
@@ -18,4 +18,4 @@ HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *f
                      hw_trail_view(lane, *pace));
 }
 
-HW_PROGRAM(hw_uniform_walk, hw_pace, start, step);
+HW_PLAIN_PROGRAM(hw_uniform_walk, hw_pace, start, step);
