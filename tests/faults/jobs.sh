@@ -19,8 +19,8 @@ main_jobs() {
     one_job named-convert older.dataset convert ../named.gz --codec zstd -o out
     one_job points-walk tiny \
         walk ../graph --walks 20 --length 10 --strategy points --io direct -o out
-    FAULT_SPARE=3000 one_job spilling-walk tiny \
-        walk ../graph --walks 60000 --length 3 --strategy sweeps -o out
+    FAULT_SPARE=3000 one_job sweeps-walk tiny \
+        walk ../graph --walks 20000 --length 4 --strategy sweeps -o out
     one_job estimate none estimate ../layers --stat degree --method rwt-vsa --budget 2000
 }
 
