@@ -75,12 +75,12 @@ static hw_trial best_jumper(const hw_report *report) {
 }
 
 static void judge_bias(hw_report *report, hw_trial trial) {
-    hw_report_claim(report, hw_find_unbiased(hw_report_curve(report, trial, "degree-ccdf")),
+    const hw_curve *usual = hw_report_curve(report, trial, "degree-ccdf");
+    const hw_curve *large = hw_report_curve(report, longer(report->study, trial), "degree-ccdf");
+    hw_report_claim(report, hw_find_unbiased(usual),
                     "%s estimates the CCDF without bias at the budget B", trial.method);
-    hw_report_claim(
-        report,
-        hw_find_unbiased(hw_report_curve(report, longer(report->study, trial), "degree-ccdf")),
-        "%s converges to the truth as the budget grows", trial.method);
+    hw_report_claim(report, hw_find_converging(usual, large),
+                    "%s converges to the truth as the budget grows", trial.method);
 }
 
 static void judge(hw_report *report) {

@@ -7,6 +7,7 @@
 #include "stats/evaluation.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -105,23 +106,27 @@ static hw_evaluate_options options_of(const hw_study *study, size_t index) {
                                  .budget_in_draws = study->on_map};
 }
 
-/* Turns the progress of each batch into that of the whole share. */
+/* Turns the engine's progress, which starts again with each setting, into that of the share. */
 typedef struct meter {
     hw_progress_callback callback;
     void *user;
     const char *unit;
-    double total, before, batch, reached;
+    double total, before, batch; /* samples: in all, in earlier batches, and in this one */
+    double walked;               /* the steps reported in this batch: about one for each sample */
+    uint64_t last;
 } meter;
 
 static bool relay(void *user, const char *stage, uint64_t done, uint64_t total, const char *unit) {
     (void)stage;
+    (void)total;
     meter *whole = user;
-    if (total > 0 && done <= total && strcmp(unit, "samples") == 0) {
-        double now = whole->before + whole->batch * (double)done / (double)total;
-        whole->reached = now > whole->reached ? now : whole->reached;
+    if (strcmp(unit, "steps") == 0) {
+        whole->walked += (double)(done >= whole->last ? done - whole->last : done);
+        whole->last = done;
     }
-    return whole->callback(whole->user, "sampling", (uint64_t)whole->reached,
-                           (uint64_t)whole->total, whole->unit);
+    double reached = whole->before + fmin(whole->walked, whole->batch);
+    return whole->callback(whole->user, "sampling", (uint64_t)reached, (uint64_t)whole->total,
+                           whole->unit);
 }
 
 static hw_status run_batch(const hw_study *study, hw_dataset *dataset, const char *directory,
@@ -148,7 +153,9 @@ static hw_status run_share(const hw_study *study, hw_dataset *dataset, hw_share 
                 continue;
             }
             HW_TRY(run_batch(study, dataset, directory, at));
-            whole->reached = whole->before += whole->batch;
+            whole->before += whole->batch;
+            whole->walked = 0;
+            whole->last = 0;
         }
     }
     return HW_OK;

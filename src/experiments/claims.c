@@ -16,6 +16,16 @@
 
 static const char *const band_names[] = {"all", "low", "high"};
 
+/* Such as "PDF" or "in-degree CCDF". */
+static hw_label title_of(const hw_curve *curve) {
+    int direction =
+        strncmp(curve->statistic, "degree", 6) == 0 ? 0 : (int)strcspn(curve->statistic, "-");
+    hw_label title;
+    (void)snprintf(title.text, sizeof title.text, "%.*s%s%s", direction, curve->statistic,
+                   direction ? "-degree " : "", curve->cumulative ? "CCDF" : "PDF");
+    return title;
+}
+
 hw_finding hw_find(hw_verdict verdict, const char *format, ...) {
     hw_finding finding = {.verdict = verdict};
     va_list arguments;
@@ -29,6 +39,8 @@ hw_finding hw_find_both(hw_finding first, hw_finding second) {
     if (!first.measured[0] || strcmp(first.measured, second.measured) == 0)
         return second;
     hw_verdict verdict = first.verdict > second.verdict ? first.verdict : second.verdict;
+    if (verdict == HW_FAILED && (first.verdict == HW_HELD || second.verdict == HW_HELD))
+        verdict = HW_PARTLY_HELD;
     return hw_find(verdict, "%s; %s", first.measured, second.measured);
 }
 
@@ -39,7 +51,8 @@ hw_finding hw_find_not(hw_finding finding) {
 }
 
 const char *hw_verdict_name(hw_verdict verdict) {
-    static const char *const names[] = {"not testable", "held", "inconclusive", "did not hold"};
+    static const char *const names[] = {"not testable", "held", "inconclusive", "did not hold",
+                                        "partly held"};
     return names[verdict];
 }
 
@@ -62,7 +75,7 @@ hw_finding hw_find_lower_error(const hw_curve *lower, const hw_curve *higher, hw
         return empty_band(band);
     bool budgets = lower->budget != higher->budget;
     return hw_find(is_below(first, second, lower->runs),
-                   "%s NRMSE at %s degrees is %s (%s) against %s (%s)", lower->statistic,
+                   "%s NRMSE at %s degrees is %s (%s) against %s (%s)", title_of(lower).text,
                    band_names[band], hw_brief(first.nrmse).text,
                    hw_curve_label(lower, budgets).text, hw_brief(second.nrmse).text,
                    hw_curve_label(higher, budgets).text);
@@ -74,7 +87,7 @@ hw_finding hw_find_better_at_low_degrees(const hw_curve *curve) {
     if (isnan(low.nrmse) || isnan(high.nrmse))
         return empty_band(isnan(low.nrmse) ? HW_LOW_DEGREES : HW_HIGH_DEGREES);
     return hw_find(is_below(low, high, curve->runs),
-                   "%s NRMSE of %s is %s at low degrees and %s at high ones", curve->statistic,
+                   "%s NRMSE of %s is %s at low degrees and %s at high ones", title_of(curve).text,
                    hw_curve_label(curve, false).text, hw_brief(low.nrmse).text,
                    hw_brief(high.nrmse).text);
 }
@@ -84,8 +97,8 @@ hw_finding hw_find_good(const hw_curve *curve) {
     if (isnan(low.nrmse))
         return empty_band(HW_LOW_DEGREES);
     return hw_find(is_below(low, (hw_error){GOOD_NRMSE, 0}, curve->runs),
-                   "%s NRMSE at low degrees is %s (%s)", curve->statistic, hw_brief(low.nrmse).text,
-                   hw_curve_label(curve, true).text);
+                   "%s NRMSE at low degrees is %s (%s)", title_of(curve).text,
+                   hw_brief(low.nrmse).text, hw_curve_label(curve, true).text);
 }
 
 /* As shares of the truth. */
@@ -97,34 +110,56 @@ static double spread_of(const hw_point *point) {
     return sqrt(fmax(point->nrmse * point->nrmse - bias_of(point) * bias_of(point), 0));
 }
 
-hw_finding hw_find_unbiased(const hw_curve *curve) {
-    double sigmas = BIAS_SIGMAS / sqrt((double)hw_max(curve->runs, 2) - 1);
+/* The half-width of the interval for the bias. */
+static double margin_of(const hw_curve *curve, const hw_point *point) {
+    return BIAS_SIGMAS * spread_of(point) / sqrt((double)hw_max(curve->runs, 2) - 1);
+}
+
+static double proven_bias(const hw_curve *curve, const hw_point *point) {
+    return fabs(bias_of(point)) - margin_of(curve, point);
+}
+
+/* The point with the clearest bias, or NULL; and the mean margin of those that were looked at. */
+static const hw_point *most_biased(const hw_curve *curve, double *margin) {
     const hw_point *worst = NULL;
-    double worst_excess = -INFINITY;
-    double margins = 0;
     double tested = 0;
-    for (size_t i = 0; i < curve->count; i++) {
-        const hw_point *point = &curve->points[i];
+    *margin = 0;
+    for (const hw_point *point = curve->points; point < curve->points + curve->count; point++) {
         if (point->truth < LEAST_SHARE || point->truth >= 1)
             continue;
-        double margin = sigmas * spread_of(point);
-        margins += margin;
-        tested++;
-        if (fabs(bias_of(point)) - margin > worst_excess) {
-            worst_excess = fabs(bias_of(point)) - margin;
+        *margin += (margin_of(curve, point) - *margin) / ++tested;
+        if (!worst || proven_bias(curve, point) > proven_bias(curve, worst))
             worst = point;
-        }
     }
+    return worst;
+}
+
+hw_finding hw_find_unbiased(const hw_curve *curve) {
+    double margin = 0;
+    const hw_point *worst = most_biased(curve, &margin);
     if (!worst)
         return empty_band(HW_ALL_DEGREES);
-    hw_verdict verdict = worst_excess > BIAS_TOLERANCE ? HW_FAILED : HW_HELD;
-    if (curve->runs < LEAST_RUNS || (verdict == HW_HELD && margins / tested > BIAS_RESOLUTION))
+    hw_verdict verdict = proven_bias(curve, worst) > BIAS_TOLERANCE ? HW_FAILED : HW_HELD;
+    if (curve->runs < LEAST_RUNS || (verdict == HW_HELD && margin > BIAS_RESOLUTION))
         verdict = HW_INCONCLUSIVE;
-    return hw_find(verdict, "clearest %s bias is %s%s ± %s, at degree %s (mean %s, truth %s; %s)",
-                   curve->statistic, bias_of(worst) > 0 ? "+" : "", hw_percent(bias_of(worst)).text,
-                   hw_percent(sigmas * spread_of(worst)).text, hw_brief(worst->key).text,
-                   hw_brief(worst->mean).text, hw_brief(worst->truth).text,
-                   hw_curve_label(curve, true).text);
+    return hw_find(
+        verdict, "the clearest %s bias is %s%s ± %s, at degree %s (mean %s, truth %s; %s)",
+        title_of(curve).text, bias_of(worst) > 0 ? "+" : "", hw_percent(bias_of(worst)).text,
+        hw_percent(margin_of(curve, worst)).text, hw_brief(worst->key).text,
+        hw_brief(worst->mean).text, hw_brief(worst->truth).text, hw_curve_label(curve, true).text);
+}
+
+hw_finding hw_find_converging(const hw_curve *small, const hw_curve *large) {
+    double margin = 0;
+    hw_finding finding = hw_find_unbiased(large);
+    const hw_point *late = most_biased(large, &margin);
+    const hw_point *early = late ? hw_curve_point(small, late->key) : NULL;
+    if (finding.verdict != HW_FAILED || !early)
+        return finding;
+    bool stays = proven_bias(large, late) > (fabs(bias_of(early)) + margin_of(small, early)) / 2;
+    return hw_find(stays ? HW_FAILED : HW_INCONCLUSIVE, "%s; at B=%s it is %s%s", finding.measured,
+                   hw_brief(small->budget).text, bias_of(early) > 0 ? "+" : "",
+                   hw_percent(bias_of(early)).text);
 }
 
 hw_finding hw_find_always_over(const hw_curve *curve, double degree) {
@@ -161,11 +196,13 @@ void hw_explain_verdicts(hw_page *page, double nodes) {
                 "A method is biased at a budget when, at some degree whose true value is at least "
                 "%s, the mean of the runs misses it by over %s plus %s standard errors (the ± "
                 "above). Otherwise it is unbiased, unless that ± averages over %s, which is "
-                "inconclusive. Bias at one budget may still fade at a larger one.",
+                "inconclusive. A method fails to converge only when its bias at the largest budget "
+                "is also clearly over half that at a smaller one.",
                 hw_brief(LEAST_SHARE).text, hw_percent(BIAS_TOLERANCE).text,
                 hw_brief(BIAS_SIGMAS).text, hw_percent(BIAS_RESOLUTION).text);
-    hw_page_say(page,
-                "A claim with several parts holds when all that can be tested hold, and does not "
-                "hold when one fails. Under %d runs, comparisons are inconclusive.",
-                LEAST_RUNS);
+    hw_page_say(
+        page,
+        "A claim with several parts holds when all that can be tested hold, and holds partly "
+        "when one holds and another fails. Under %d runs, comparisons are inconclusive.",
+        LEAST_RUNS);
 }

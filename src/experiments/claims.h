@@ -7,7 +7,13 @@
 #include "experiments/page.h"
 
 /* In the order in which they win when findings are joined. */
-typedef enum hw_verdict { HW_NOT_TESTABLE, HW_HELD, HW_INCONCLUSIVE, HW_FAILED } hw_verdict;
+typedef enum hw_verdict {
+    HW_NOT_TESTABLE,
+    HW_HELD,
+    HW_INCONCLUSIVE,
+    HW_FAILED,
+    HW_PARTLY_HELD
+} hw_verdict;
 
 typedef struct hw_finding {
     hw_verdict verdict;
@@ -29,6 +35,9 @@ hw_finding hw_find_better_at_low_degrees(const hw_curve *curve);
 hw_finding hw_find_good(const hw_curve *curve);
 
 hw_finding hw_find_unbiased(const hw_curve *curve);
+
+/* Whether the bias fades, from one method's curves at a small budget and a large one. */
+hw_finding hw_find_converging(const hw_curve *small, const hw_curve *large);
 
 /* Whether every run's estimate of the share of that degree is too high. */
 hw_finding hw_find_always_over(const hw_curve *curve, double degree);

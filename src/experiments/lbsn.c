@@ -7,6 +7,7 @@
 #define VENUE_SHARE 0.05
 #define LEAST_DRAWS 20
 #define LONG_RUN 20
+#define LEAST_LONG_RUN 20000 /* some venues are drawn once in thousands of tries */
 
 static const double new_york[] = {40.4, -74.3, 41.4, -73.3};
 static const uint64_t venue_limits[] = {10, 50, 100};
@@ -21,7 +22,7 @@ static hw_trial zoom(const hw_study *study, uint64_t venue_limit) {
 
 static hw_trial long_zoom(const hw_study *study) {
     hw_trial trial = zoom(study, USUAL_LIMIT);
-    trial.budget = hw_budget_times(study, LONG_RUN);
+    trial.budget = hw_max(hw_budget_times(study, LONG_RUN), LEAST_LONG_RUN);
     return trial;
 }
 
@@ -81,9 +82,11 @@ static void judge(hw_report *report) {
         good = hw_find_both(good, hw_find_good(hw_report_curve(report, zoom(study, venue_limits[i]),
                                                                "degree-ccdf")));
     hw_report_claim(report, good, "rrzi-vsa gives good estimates of the CCDF for each K");
-    hw_report_claim(report,
-                    hw_find_unbiased(hw_report_curve(report, long_zoom(study), "degree-ccdf")),
-                    "rrzi-vsa converges to the truth as the budget grows");
+    hw_report_claim(
+        report,
+        hw_find_converging(hw_report_curve(report, zoom(study, USUAL_LIMIT), "degree-ccdf"),
+                           hw_report_curve(report, long_zoom(study), "degree-ccdf")),
+        "rrzi-vsa converges to the truth as the budget grows");
 
     hw_trial usual = zoom(study, USUAL_LIMIT);
     hw_report_claim(

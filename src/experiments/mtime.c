@@ -163,10 +163,11 @@ static void judge_walker(hw_report *report, const walker *kind) {
     hw_trial many = with_jumps(study, kind, MANY);
     hw_real_text few_alpha = hw_brief(kind->alphas[FEW]);
     hw_real_text many_alpha = hw_brief(kind->alphas[MANY]);
-    hw_report_claim(report, unbiased(report, largest), "%s%s is unbiased at the paper's α = %s",
+    hw_report_claim(report, unbiased(report, largest),
+                    "%s%s is unbiased with the paper's α = %s, at the largest budget",
                     kind->preface, kind->method, few_alpha.text);
-    hw_report_claim(report, unbiased(report, many), "%s%s is unbiased at α = %s", kind->preface,
-                    kind->method, many_alpha.text);
+    hw_report_claim(report, unbiased(report, many), "%s%s is unbiased with α = %s, at the budget B",
+                    kind->preface, kind->method, many_alpha.text);
     hw_report_claim(report,
                     lower_error(report, largest, with_budget(study, kind, budget_factors[0])),
                     "%sa larger budget lowers the error of %s", kind->preface, kind->method);

@@ -144,7 +144,8 @@ void hw_report_claim(hw_report *report, hw_finding finding, const char *format, 
     static const char *const styles[] = {[HW_NOT_TESTABLE] = "open",
                                          [HW_HELD] = "held",
                                          [HW_INCONCLUSIVE] = "open",
-                                         [HW_FAILED] = "failed"};
+                                         [HW_FAILED] = "failed",
+                                         [HW_PARTLY_HELD] = "failed"};
     char claim[400];
     va_list arguments;
     va_start(arguments, format);

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { WIDTH = 640, PLOT_HEIGHT = 400, LEGEND_ROW = 20, CATEGORY_ROOM = 70 };
+enum { WIDTH = 640, PLOT_HEIGHT = 350, AXIS_ROOM = 62, LEGEND_ROW = 18, CATEGORY_ROOM = 70 };
 
 /* Okabe and Ito's palette for colour-blind readers, each colour with a shape of its own. */
 static const struct {
@@ -90,7 +90,8 @@ static void put_quoted(hw_document *script, const char *before, const char *text
 static void put_axis(hw_document *script, char name, const hw_axis *axis, span range) {
     char label[64];
     hw_shorten(label, sizeof label, axis->label);
-    put_quoted(script, name == 'x' ? "set xlabel" : "set ylabel", label, "\n");
+    put_quoted(script, name == 'x' ? "set xlabel" : "set ylabel", label,
+               name == 'x' ? " offset 0,0.7\n" : " offset 1,0\n");
     hw_put(script, "set %crange [%s:%s]\n", name, hw_real(range.low, 6).text,
            hw_real(range.high, 6).text);
     if (axis->logarithmic)
@@ -123,15 +124,22 @@ static bool put_categories(const hw_figure *figure, hw_document *script, span ra
     return slanted;
 }
 
-/* Returns the legend's rows. */
-static size_t put_legend(const hw_figure *figure, hw_document *script) {
+/* Places the legend under the plot, where gnuplot's own margin would let it touch the axis's label.
+ * Returns the picture's height. */
+static size_t put_legend(const hw_figure *figure, hw_document *script, bool slanted) {
     size_t longest = 0;
     for (size_t i = 0; i < figure->series_count; i++)
         longest = hw_max(longest, strlen(figure->series[i].label));
     size_t columns = hw_min(hw_max(72 / (longest + 7), 1), 4);
-    hw_put(script, "set key below Left reverse samplen 2 width 1 maxcols %zu font \",12\"\n",
-           columns);
-    return (figure->series_count + columns - 1) / columns;
+    size_t rows = (figure->series_count + columns - 1) / columns;
+    size_t legend = LEGEND_ROW * rows + LEGEND_ROW / 2;
+    size_t margin = legend + AXIS_ROOM + (slanted ? CATEGORY_ROOM : 0);
+    size_t height = PLOT_HEIGHT + margin;
+    hw_put(script,
+           "set bmargin at screen %zu. / %zu\nset key at screen 0.5, %zu. / %zu center top "
+           "vertical maxrows %zu Left reverse samplen 2 width 1 font \",12\"\n",
+           margin, height, legend, height, rows);
+    return height;
 }
 
 static void put_series(const hw_figure *figure, hw_document *script, size_t index, size_t colour) {
@@ -181,12 +189,12 @@ void hw_figure_script(const hw_figure *figure, hw_document *script) {
     put_axis(script, 'x', &figure->x, x);
     put_axis(script, 'y', &figure->y, y);
     bool slanted = figure->dots[0].category && put_categories(figure, script, x);
-    size_t height = PLOT_HEIGHT + LEGEND_ROW * put_legend(figure, script);
+    size_t height = put_legend(figure, script, slanted);
     hw_put(script,
            "set grid lt 1 lc rgb \"#E6E6E6\"\nset errorbars small\n"
            "set terminal svg size %d,%zu dynamic enhanced font \"sans-serif,13\" "
            "background \"white\"\nif (!exists(\"piped\")) { set output \"%s.svg\" }\n",
-           WIDTH, height + (slanted ? CATEGORY_ROOM : 0), figure->name);
+           WIDTH, height, figure->name);
     hw_put(script,
            "data = \"%s.tsv\"\nx(series) = strcol(1) eq sprintf(\"%%d\", series) ? $2 : NaN\n"
            "clip(y) = y < %s ? %s : y\nplot \\\n",

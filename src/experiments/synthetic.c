@@ -70,7 +70,9 @@ static void judge_convergence(hw_report *report) {
     const hw_study *study = report->study;
     for (int method = VSA1; method <= BRIDGE; method++) {
         hw_trial trial = with_budget(study, method, LARGEST_BUDGET);
-        hw_report_claim(report, hw_find_unbiased(hw_report_curve(report, trial, "degree")),
+        hw_report_claim(report,
+                        hw_find_converging(hw_report_curve(report, usual(study, method), "degree"),
+                                           hw_report_curve(report, trial, "degree")),
                         "%s%s converges to the truth as the budget grows", beyond(method),
                         methods[method]);
     }

@@ -94,6 +94,21 @@ static void bias_is_told_from_noise(void **state) {
     assert_non_null(strstr(finding.measured, "+8% ± 0.57%, at degree 3"));
 }
 
+static hw_verdict converging(double early_bias, double late_bias) {
+    example small;
+    example large;
+    return hw_find_converging(make(&small, 1000, early_bias, 0.5),
+                              make(&large, 1000, late_bias, 0.2))
+        .verdict;
+}
+
+static void only_a_bias_that_stays_refutes_convergence(void **state) {
+    (void)state;
+    assert_int_equal(converging(0.4, 0.01), HW_HELD);
+    assert_int_equal(converging(0.4, 0.13), HW_INCONCLUSIVE);
+    assert_int_equal(converging(0.13, 0.13), HW_FAILED);
+}
+
 static void always_over_needs_more_than_a_high_mean(void **state) {
     (void)state;
     example made;
@@ -125,6 +140,7 @@ static void a_claim_is_as_weak_as_its_weakest_part(void **state) {
     assert_int_equal(both(HW_HELD, HW_HELD), HW_HELD);
     assert_int_equal(both(HW_HELD, HW_INCONCLUSIVE), HW_INCONCLUSIVE);
     assert_int_equal(both(HW_FAILED, HW_INCONCLUSIVE), HW_FAILED);
+    assert_int_equal(both(HW_FAILED, HW_HELD), HW_PARTLY_HELD);
     assert_int_equal(both(HW_NOT_TESTABLE, HW_HELD), HW_HELD);
     assert_int_equal(hw_find_not(hw_find(HW_INCONCLUSIVE, "open")).verdict, HW_INCONCLUSIVE);
     assert_int_equal(hw_find_not(hw_find(HW_FAILED, "biased")).verdict, HW_HELD);
@@ -147,6 +163,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_gap_counts_only_beyond_the_noise),
                                        cmocka_unit_test(equal_methods_are_seldom_told_apart),
                                        cmocka_unit_test(bias_is_told_from_noise),
+                                       cmocka_unit_test(only_a_bias_that_stays_refutes_convergence),
                                        cmocka_unit_test(always_over_needs_more_than_a_high_mean),
                                        cmocka_unit_test(bands_follow_the_share_of_nodes),
                                        cmocka_unit_test(a_claim_is_as_weak_as_its_weakest_part),

@@ -2,6 +2,7 @@
 #include "team.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <unistd.h>
 
 hw_report_options report_read_options(cli *call, const hw_report_options *team) {
@@ -19,6 +20,16 @@ hw_report_options report_read_options(cli *call, const hw_report_options *team) 
 int team_finish(cli *call, hw_status status, hw_result *result) {
     if (status == HW_OK && result && !cli_has(call, "json"))
         status = hw_result_write(result, HW_STYLE_TSV, STDOUT_FILENO);
+    return cli_finish_quietly(call, status, result);
+}
+
+/* On a terminal the measurements would wrap the table into a blur; the report has them. */
+static int show_verdicts(cli *call, hw_status status, hw_result *result) {
+    if (!hw_result_text(result, 0, "verdict") || cli_has(call, "json") || !isatty(STDOUT_FILENO))
+        return cli_finish(call, status, result);
+    for (size_t row = 0; row < hw_result_rows(result); row++)
+        dprintf(STDOUT_FILENO, "%-14s%s\n", hw_result_text(result, row, "verdict"),
+                hw_result_text(result, row, "claim"));
     return cli_finish_quietly(call, status, result);
 }
 
@@ -42,7 +53,7 @@ int report_finish(cli *call, const hw_report_options *options, hw_status status,
                 options->part, options->parts, options->output);
         return cli_finish_quietly(call, status, result);
     }
-    int exit_status = (options->meet ? team_finish : cli_finish)(call, status, result);
+    int exit_status = (options->meet ? team_finish : show_verdicts)(call, status, result);
     if (options->output)
         cli_say(call, "Wrote the report %s/index.html", options->output);
     return exit_status;
