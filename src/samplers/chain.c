@@ -15,6 +15,7 @@ hw_chain hw_chain_begin(const hw_lane *lane, uint64_t walker) {
     memset(sums, 0, lane->stride * sizeof *sums);
     return (hw_chain){.random = hw_random_stream(lane->context->seed, number),
                       .sums = sums,
+                      .owed_bin = sums,
                       .left = left,
                       .burn_in = setting->burn_in,
                       .patience = PATIENCE + PATIENCE_FOR_SAMPLE * left};

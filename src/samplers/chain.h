@@ -41,6 +41,9 @@ static inline void hw_effort_add(hw_effort *sum, const hw_effort *more) {
 typedef struct hw_chain {
     hw_random random;
     double *sums;
+    /* A sample reaches its bin one sample late, by when the bin has been fetched. */
+    double *owed_bin;
+    double owed;
     int64_t left; /* of the budget and the burn-in; a method that finishes a draw goes below 0 */
     uint64_t visits;
     unsigned view; /* where the last move led */
@@ -86,6 +89,7 @@ bool hw_chain_observe(hw_lane *lane, hw_chain *chain, uint64_t node, double weig
 void hw_chain_give_up(const hw_lane *lane);
 
 HW_INLINE hw_move hw_chain_end(hw_lane *lane, const hw_chain *chain) {
+    *chain->owed_bin += chain->owed;
     lane->effort.visits += chain->visits;
     return hw_stop();
 }
@@ -96,7 +100,10 @@ HW_INLINE bool hw_chain_record(hw_lane *lane, hw_chain *chain, uint64_t node, do
     uint64_t degree = hw_row_length(facts[HW_EDGES]);
     if (HW_RARELY(degree >= lane->degree_limit))
         return hw_chain_observe(lane, chain, node, weight, facts);
-    chain->sums[lane->degree_bins[degree]] += 1 / weight;
+    *chain->owed_bin += chain->owed;
+    chain->owed_bin = chain->sums + lane->degree_bins[degree];
+    chain->owed = 1 / weight;
+    __builtin_prefetch(chain->owed_bin, 1);
     return true;
 }
 
