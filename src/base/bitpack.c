@@ -4,7 +4,7 @@
 /* A wider value could span nine bytes, so it is stored whole. */
 #define WIDEST_PACKED 56
 
-hw_spread hw_spread_of(const uint64_t *values, size_t stride, size_t count) {
+static inline hw_spread spread_of(const uint64_t *values, size_t stride, size_t count) {
     uint64_t some = 0;
     uint64_t all = UINT64_MAX;
     for (size_t i = 0; i < count; i++) {
@@ -12,6 +12,11 @@ hw_spread hw_spread_of(const uint64_t *values, size_t stride, size_t count) {
         all &= values[i * stride];
     }
     return (hw_spread){some, ~all};
+}
+
+/* With the stride known, the compiler can use vectors. */
+hw_spread hw_spread_of(const uint64_t *values, size_t stride, size_t count) {
+    return stride == 1 ? spread_of(values, 1, count) : spread_of(values, stride, count);
 }
 
 static unsigned width_of(hw_spread spread) {

@@ -20,7 +20,7 @@ static hw_status take_turn(feed *self, uint64_t ends[2][TURN_EDGES], size_t *cou
     HW_TRY(hw_progress(self->context, "sorting", total - self->cursors[0].left, total, "edges"));
     for (size_t size = 0; *count < TURN_EDGES && self->cursors[0].left > 0; *count += size) {
         for (unsigned side = 0; side < 2; side++)
-            HW_TRY(hw_cursor_unpack(&self->cursors[side], ends[side] + *count, 1, &size));
+            HW_TRY(hw_cursor_unpack(&self->cursors[side], ends[side] + *count, &size));
     }
     return HW_OK;
 }
@@ -67,7 +67,7 @@ static hw_status feed_lane(void *shared, unsigned lane) {
         counts = (hw_arc_counts){0};
         for (unsigned side = 0; side < 2; side++) {
             if (self->source->ends[side].members)
-                hw_id_set_rank(self->source->ends[side].members, ends[side], 1, count);
+                hw_id_set_rank(self->source->ends[side].members, ends[side], count);
         }
         for (size_t done = 0; done < count; done += PIECE) {
             size_t made = make_arcs(self->source, ends[0] + done, ends[1] + done,

@@ -4,11 +4,11 @@
 #include "base/bitpack.h"
 #include "base/memory.h"
 
-static hw_status append_block(hw_tape *tape, const uint64_t *values, size_t stride) {
-    hw_spread spread = hw_spread_of(values, stride, HW_BLOCK);
+static hw_status append_block(hw_tape *tape, const uint64_t *values) {
+    hw_spread spread = hw_spread_of(values, 1, HW_BLOCK);
     uint8_t *record = NULL;
     HW_TRY(hw_tape_append(tape, hw_packed_size(spread, HW_BLOCK), &record));
-    hw_pack(values, stride, HW_BLOCK, spread, record);
+    hw_pack(values, 1, HW_BLOCK, spread, record);
     return HW_OK;
 }
 
@@ -26,7 +26,7 @@ hw_status hw_column_add(hw_column *column, const uint64_t *values, size_t stride
         done += taken;
         column->count += taken;
         if (held + taken == HW_BLOCK)
-            HW_TRY(append_block(&column->tape, column->staged, 1));
+            HW_TRY(append_block(&column->tape, column->staged));
     }
     return HW_OK;
 }
@@ -72,15 +72,14 @@ void hw_cursor_close(hw_cursor *cursor) {
     hw_tape_reader_close(&cursor->reader);
 }
 
-hw_status hw_cursor_unpack(hw_cursor *cursor, uint64_t *values, size_t stride, size_t *count) {
+hw_status hw_cursor_unpack(hw_cursor *cursor, uint64_t *values, size_t *count) {
     size_t size = hw_min(cursor->left, HW_BLOCK);
     *count = 0;
     if (size == HW_BLOCK) {
         HW_TRY(hw_tape_peek(&cursor->reader));
-        cursor->reader.at += hw_unpack(cursor->reader.at, values, stride, HW_BLOCK);
-    } else {
-        for (size_t i = 0; i < size; i++)
-            values[i * stride] = cursor->column->staged[i];
+        cursor->reader.at += hw_unpack(cursor->reader.at, values, 1, HW_BLOCK);
+    } else if (size > 0) {
+        memcpy(values, cursor->column->staged, size * sizeof *values);
     }
     cursor->left -= size;
     *count = size;
@@ -89,9 +88,9 @@ hw_status hw_cursor_unpack(hw_cursor *cursor, uint64_t *values, size_t stride, s
 
 hw_status hw_cursor_load(hw_cursor *cursor) {
     cursor->at = 0;
-    HW_TRY(hw_cursor_unpack(cursor, cursor->values, 1, &cursor->count));
+    HW_TRY(hw_cursor_unpack(cursor, cursor->values, &cursor->count));
     if (cursor->column->members)
-        hw_id_set_rank(cursor->column->members, cursor->values, 1, cursor->count);
+        hw_id_set_rank(cursor->column->members, cursor->values, cursor->count);
     return HW_OK;
 }
 

@@ -44,7 +44,7 @@ void hw_cursor_close(hw_cursor *cursor);
 hw_status hw_cursor_load(hw_cursor *cursor);
 
 /* The next block as stored, not ranked, for callers that leave the ranking to another thread. */
-hw_status hw_cursor_unpack(hw_cursor *cursor, uint64_t *values, size_t stride, size_t *count);
+hw_status hw_cursor_unpack(hw_cursor *cursor, uint64_t *values, size_t *count);
 
 /* The next value; 0 past the end. */
 static inline hw_status hw_cursor_next(hw_cursor *cursor, uint64_t *value) {

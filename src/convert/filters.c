@@ -94,7 +94,7 @@ static hw_status renumber(void *shared, uint64_t *values, size_t count) {
         places[kept] = (uint16_t)i;
         kept += hw_id_set_has(&view->kept, at);
     }
-    hw_id_set_rank(&view->kept, members, 1, kept);
+    hw_id_set_rank(&view->kept, members, kept);
     for (size_t i = 0; i < kept; i++)
         values[places[i]] = view->kept_before + members[i];
     return HW_OK;
@@ -127,7 +127,7 @@ static hw_status filter(hw_builder *builder, hw_space_name name, marker mark_kep
     hw_id_reader old_ids = hw_id_list_read(&space->ids);
     window view = {.builder = builder, .nodes = space->ids.count};
     /* Two bits a node, in arrays that may be twice the size asked for. */
-    uint64_t most = hw_builder_spare(builder, 0);
+    uint64_t most = hw_min(hw_builder_spare(builder, 0), HW_ID_SET_MAX_BOUND);
     hw_status status = HW_OK;
     for (; status == HW_OK && view.first < view.nodes; view.first += view.size) {
         view.size = hw_min(most, view.nodes - view.first);

@@ -56,6 +56,8 @@ static inline void add_shares(const crossing *self, const hw_piece *piece, doubl
     double running[MAX_FLOWS];
     memcpy(running, sums, sizeof running);
     for (size_t i = 0; i < piece->count; i++) {
+        uint64_t ahead = piece->items[hw_min(i + 16, piece->count - 1)] - self->first;
+        __builtin_prefetch(self->window + (ahead < self->size ? ahead * width : 0));
         uint64_t at = piece->items[i] - self->first;
         for (unsigned flow = 0; flow < width && at < self->size; flow++)
             running[flow] += self->window[at * width + flow];

@@ -12,8 +12,12 @@ static uint64_t count_bits(uint64_t word) {
            56;
 }
 
+size_t hw_id_set_size(uint64_t bound) {
+    return sizeof(uint64_t) << hw_bits_for((bound + 63) / 64);
+}
+
 hw_status hw_id_set_reserve(hw_context *context, hw_id_set *set, uint64_t bound) {
-    size_t words = (size_t)1 << hw_bits_for((bound + 63) / 64);
+    size_t words = hw_id_set_size(bound) / sizeof *set->words;
     return hw_grow(context, (void *)&set->words, &set->capacity, words, sizeof *set->words);
 }
 
@@ -42,27 +46,27 @@ hw_status hw_id_set_rank_all(hw_context *context, hw_id_set *set) {
     for (uint64_t i = 0, before = 0; 64 * i < end; i++) {
         if (set->words[i] == 0)
             continue;
-        set->ranks[i] = before;
+        set->ranks[i] = (uint32_t)before;
         before += count_bits(set->words[i]);
     }
     return HW_OK;
 }
 
-void hw_id_set_rank(const hw_id_set *set, uint64_t *members, size_t stride, size_t count) {
+void hw_id_set_rank(const hw_id_set *set, uint64_t *members, size_t count) {
     const uint64_t *words = set->words;
-    const uint64_t *ranks = set->ranks;
+    const uint32_t *ranks = set->ranks;
     const uint64_t first = set->first;
     if (!ranks) {
         for (size_t i = 0; i < count && first > 0; i++)
-            members[i * stride] -= first;
+            members[i] -= first;
         return;
     }
     for (size_t i = 0; i < count; i++) {
-        uint64_t ahead = members[hw_min(i + 16, count - 1) * stride] / 64;
+        uint64_t ahead = members[hw_min(i + 16, count - 1)] / 64;
         __builtin_prefetch(words + ahead);
         __builtin_prefetch(ranks + ahead);
-        uint64_t member = members[i * stride];
+        uint64_t member = members[i];
         uint64_t below = words[member / 64] & ((UINT64_C(1) << member % 64) - 1);
-        members[i * stride] = ranks[member / 64] + count_bits(below);
+        members[i] = ranks[member / 64] + count_bits(below);
     }
 }

@@ -4,14 +4,19 @@
 
 #include "base/context.h"
 
-/* Start one zeroed. It takes an eighth of a byte for each possible member; ranked, twice that. */
+#define HW_ID_SET_MAX_BOUND (UINT64_C(1) << 32)
+
+/* Start one zeroed. */
 typedef struct hw_id_set {
     uint64_t *words;
     size_t capacity;
     /* Set by hw_id_set_rank_all. */
     uint64_t count, first;
-    uint64_t *ranks; /* the members before each word; NULL where they run without a gap */
+    uint32_t *ranks; /* the members before each word; NULL where they run without a gap */
 } hw_id_set;
+
+/* The bytes of a set whose members are below `bound`. Ranking adds half as much. */
+size_t hw_id_set_size(uint64_t bound);
 
 /* Makes room for the members below `bound`. */
 hw_status hw_id_set_reserve(hw_context *context, hw_id_set *set, uint64_t bound);
@@ -28,7 +33,7 @@ static inline bool hw_id_set_has(const hw_id_set *set, uint64_t member) {
 /* Ends the adding. */
 hw_status hw_id_set_rank_all(hw_context *context, hw_id_set *set);
 
-/* Replaces members, `stride` words apart, by their ranks. */
-void hw_id_set_rank(const hw_id_set *set, uint64_t *members, size_t stride, size_t count);
+/* Replaces members by their ranks. */
+void hw_id_set_rank(const hw_id_set *set, uint64_t *members, size_t count);
 
 #endif

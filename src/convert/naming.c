@@ -8,12 +8,11 @@
 
 void hw_naming_init(hw_naming *naming, hw_deck *deck, size_t memory) {
     hw_context *context = deck->spill.context;
-    /* A bitmap stays until the end, so it may take no more than 1/32 of the memory. */
-    uint64_t bound = UINT64_C(1) << (hw_bits_for(hw_memory_left(context) / 4 + 1) - 1);
+    /* Bitmaps stay, with their ranks, until the end; and one that grows is briefly held twice. */
     *naming = (hw_naming){.context = context,
                           .deck = deck,
-                          .table_memory = hw_min(memory, HW_TABLE_MAX_MEMORY),
-                          .bitmap_bound = bound};
+                          .memory = hw_min(memory, HW_TABLE_MAX_MEMORY),
+                          .bitmap_memory = hw_min(hw_memory_left(context) / 4, memory / 3 * 2)};
     for (hw_space *space = naming->spaces; space < naming->spaces + HW_SPACES; space++) {
         /* No result depends on the seed; a changing one keeps any input from always colliding. */
         space->table.seed = hw_mix(hw_real_bits(hw_now()));
@@ -47,10 +46,11 @@ static hw_status end_epoch(hw_naming *naming, hw_space *space) {
     return space->epochs > 1 ? hw_tape_park(run) : HW_OK;
 }
 
-/* Writes out the largest tables until the space's can take the ids. */
-static hw_status make_room(hw_naming *naming, hw_space *space, const hw_id *ids, size_t count) {
+/* Writes out the largest tables until the space's can take the ids, with `bytes` to spare. */
+static hw_status make_room(hw_naming *naming, hw_space *space, const hw_id *ids, size_t count,
+                           size_t bytes) {
     for (;;) {
-        size_t total = 0;
+        size_t total = bytes;
         size_t most = 0;
         hw_space *largest = NULL;
         for (hw_space *each = naming->spaces; each < naming->spaces + HW_SPACES; each++) {
@@ -61,7 +61,7 @@ static hw_status make_room(hw_naming *naming, hw_space *space, const hw_id *ids,
                 largest = each;
             }
         }
-        if (total <= naming->table_memory || !largest)
+        if (total <= naming->memory || !largest)
             return HW_OK;
         HW_TRY(end_epoch(naming, largest));
     }
@@ -87,7 +87,7 @@ static hw_status find_tickets(hw_naming *naming, hw_space *space, const hw_menti
         which[i] = (uint8_t)(distinct - 1);
     }
     uint64_t found[HW_TABLE_BATCH];
-    HW_TRY(make_room(naming, space, ids, distinct));
+    HW_TRY(make_room(naming, space, ids, distinct, 0));
     HW_TRY(hw_id_table_enter(naming->context, &space->table, ids, distinct, found));
     for (size_t i = 0; i < count; i++)
         tickets[i] = found[which[i]];
@@ -116,16 +116,28 @@ static hw_status start_hashing(hw_naming *naming, hw_space *space) {
     return HW_OK;
 }
 
+static bool fits_bitmap(const hw_naming *naming, const hw_space *space, uint64_t largest) {
+    if (largest >= HW_ID_SET_MAX_BOUND)
+        return false;
+    size_t bytes = hw_id_set_size(largest + 1);
+    for (const hw_space *each = naming->spaces; each < naming->spaces + HW_SPACES; each++)
+        bytes += each == space ? 0 : each->members.capacity * sizeof(uint64_t);
+    return bytes <= naming->bitmap_memory;
+}
+
 static hw_status log_integers(hw_naming *naming, hw_space *space, hw_column *column,
                               const hw_mentions *mentions, uint64_t bound) {
     if (bound > 64 * space->members.capacity) {
+        HW_TRY(make_room(naming, NULL, NULL, 0, hw_id_set_size(bound)));
         HW_TRY(hw_id_set_reserve(naming->context, &space->members, bound));
-        HW_TRY(make_room(naming, NULL, NULL, 0));
     }
     const hw_id_set members = space->members;
     const hw_mentions all = *mentions;
-    for (size_t i = 0; i < all.count; i++)
+    for (size_t i = 0; i < all.count; i++) {
+        __builtin_prefetch(
+            members.words + all.tokens[hw_min(i + 32, all.count - 1) * all.stride] / 64, 1);
         hw_id_set_add(&members, all.tokens[i * all.stride]);
+    }
     return hw_column_add(column, all.tokens, all.stride, all.count);
 }
 
@@ -133,7 +145,7 @@ hw_status hw_naming_log(hw_naming *naming, hw_space *space, hw_column *column,
                         const hw_mentions *mentions) {
     if (!space->hashed) {
         uint64_t bits = hw_spread_of(mentions->tokens, mentions->stride, mentions->count).set;
-        if (bits < naming->bitmap_bound)
+        if (fits_bitmap(naming, space, bits))
             return log_integers(naming, space, column, mentions, bits + 1);
         HW_TRY(start_hashing(naming, space));
     }
@@ -178,8 +190,12 @@ static hw_status tickets_to_numbers(void *shared, uint64_t *values, size_t count
     for (size_t i = 0; i < count;) {
         const uint64_t first = self->first;
         const uint64_t end = self->end;
-        for (; i < count && values[i] < end; i++)
-            values[i] = self->numbers[values[i] - first];
+        const uint64_t *numbers = self->numbers;
+        for (; i < count && values[i] < end; i++) {
+            uint64_t ahead = values[hw_min(i + 48, count - 1)];
+            __builtin_prefetch(numbers + (ahead < end ? ahead - first : 0));
+            values[i] = numbers[values[i] - first];
+        }
         if (i == count)
             break;
         self->first = end;

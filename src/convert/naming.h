@@ -34,8 +34,8 @@ typedef struct hw_space {
 typedef struct hw_naming {
     hw_context *context;
     hw_deck *deck;
-    size_t table_memory;   /* for all the tables together */
-    uint64_t bitmap_bound; /* the integers below it are small */
+    size_t memory;        /* for all the tables and bitmaps together */
+    size_t bitmap_memory; /* for the bitmaps, which decides what integers are small */
     hw_space spaces[HW_SPACES];
 } hw_naming;
 
