@@ -208,7 +208,7 @@ void hw_table_watch_number(hw_table *table, hw_span number) {
     if (table->mixed_marks)
         hw_warn(table->dump,
                 "by line %" PRIu64 ", numbers have both commas and points; each was read as a "
-                                   "decimal mark, never as one of thousands",
+                "decimal mark, never as one of thousands",
                 table->dump->lines->number);
 }
 
