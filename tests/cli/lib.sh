@@ -14,7 +14,7 @@ export SOURCE HOPWALK FIXTURES PATH LC_ALL=C
 
 SCRATCH=$(mktemp -d "${TMPDIR:-/tmp}/hopwalk-test-XXXXXX")
 trap 'rm -rf "$SCRATCH"' EXIT
-trap 'echo "${BASH_SOURCE[0]}:$LINENO: status $? from: $BASH_COMMAND" >&2' ERR
+trap '((BASH_SUBSHELL)) || echo "${BASH_SOURCE[0]}:$LINENO: status $? from: $BASH_COMMAND" >&2' ERR
 mkdir "$SCRATCH/work"
 cd "$SCRATCH/work"
 

@@ -17,7 +17,7 @@ bounded() {
 }
 
 large_jobs() {
-    bounded generate ba --nodes $((600000 * scale)) --edges-per-node 8 -o edges.gz
+    bounded generate ba --nodes $((900000 * scale)) --edges-per-node 8 -o edges.gz
     bounded convert edges.gz -o graph
     bounded info graph --components
     bounded verify graph

@@ -51,7 +51,7 @@ main_job() {
     "$1" info "$folder/graph" --json | jq -e .fingerprint
     "$1" walk "$folder/graph" --walks 300 --length 20 --strategy points --discard --json |
         jq -e .digest
-    "$1" estimate "$folder/graph" --stat mean-degree --budget 20000
+    "$1" estimate "$folder/graph" --stat mean-degree --budget 20000 --quiet
 }
 
 # assert_does_main_job PROGRAM

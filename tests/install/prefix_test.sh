@@ -62,5 +62,5 @@ completed() {
 }
 assert_equal "$(completed hopwalk es)" estimate
 assert_equal "$(completed hopwalk walk graph --len)" --length
-assert_equal "$(completed hopwalk convert --codec z)" zstd
+assert_equal "$(completed hopwalk export --layer a)" aux
 assert_equal "$(completed hopwalk info gra)" ""
