@@ -7,6 +7,9 @@
 #include <math.h>
 #include <string.h>
 
+/* Bars of a PDF closer than this factor would run together. */
+#define BAR_SPACING 1.1
+
 /* The rows of one statistic. */
 typedef struct rows {
     const hw_result *estimate;
@@ -27,13 +30,18 @@ static void add_degrees(hw_figure *figure, const rows *part, const char *label, 
     hw_degree_axes(figure, part->statistic, shifted);
     hw_mark mark = hw_is_cumulative(part->statistic) ? HW_MARK_BAND : HW_MARK_BARS;
     hw_figure_series(figure, intervals ? mark : HW_MARK_POINTS, label);
-    for (size_t row = part->first; row < part->first + part->count; row++)
-        hw_figure_add(figure,
-                      dot_at(part, row, hw_result_number(part->estimate, row, "key") + shifted));
+    double next = 0;
+    for (size_t row = part->first; row < part->first + part->count; row++) {
+        double x = hw_result_number(part->estimate, row, "key") + shifted;
+        if (mark == HW_MARK_BARS && x < next)
+            continue;
+        hw_figure_add(figure, dot_at(part, row, x));
+        next = x * BAR_SPACING;
+    }
 }
 
 static void add_categories(hw_figure *figure, const rows *part, const char *label, bool intervals) {
-    figure->x = (hw_axis){"place", part->count > 1 ? "value" : "", false};
+    figure->x = (hw_axis){"place", "", false};
     figure->y = (hw_axis){"estimate", part->count > 1 ? "share of nodes" : "estimate", false};
     hw_figure_series(figure, intervals ? HW_MARK_BARS : HW_MARK_POINTS, label);
     size_t largest[HW_CHART_CATEGORIES];
@@ -60,6 +68,8 @@ static void draw(hw_page *page, const rows *part, size_t number) {
                                       "alone. It cannot show a bias that all chains share."
                                     : "One chain gives no interval.";
     hw_figure_finish(&figure, caption);
+    if (degrees && figure.dot_count < part->count && !hw_is_cumulative(part->statistic))
+        hw_page_say(page, "Of the high degrees, only some are shown; the table has them all.");
     if (!degrees && part->count > HW_CHART_CATEGORIES)
         hw_page_say(page, "The commonest %d of %s values are shown.", HW_CHART_CATEGORIES,
                     hw_brief((double)part->count).text);

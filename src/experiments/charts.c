@@ -105,9 +105,8 @@ static bool budgets_differ(const hw_chart *chart) {
 
 static void start(hw_figure *figure, const hw_chart *chart, const char *kind) {
     const hw_curve *first = chart->curves[0];
-    *figure = (hw_figure){.page = chart->page,
-                          .x = {"place", "value", false},
-                          .y = {"share", "share of nodes", false}};
+    *figure = (hw_figure){
+        .page = chart->page, .x = {"place", "", false}, .y = {"share", "share of nodes", false}};
     hw_figure_name(figure, "%s%s%s", chart->name, chart->variant ? "-" : "",
                    chart->variant ? chart->variant : "");
     char statistic[32];

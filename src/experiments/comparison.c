@@ -59,9 +59,8 @@ static void write_summary(hw_report *report) {
 /* One number for each setting: the mean of its runs, and their standard deviation either way. */
 static void draw_spread(const hw_chart *chart) {
     const hw_curve *first = chart->curves[0];
-    hw_figure figure = {.page = chart->page,
-                        .x = {"place", "method", false},
-                        .y = {"estimate", first->statistic, false}};
+    hw_figure figure = {
+        .page = chart->page, .x = {"place", "", false}, .y = {"estimate", first->statistic, false}};
     hw_label labels[HW_FIGURE_COLOURS];
     hw_figure_name(&figure, "%s-%s", chart->name, chart->variant);
     hw_figure_title(&figure, "Estimates at B=%s", hw_brief(first->budget).text);

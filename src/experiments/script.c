@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { WIDTH = 640, PLOT_HEIGHT = 350, AXIS_ROOM = 62, LEGEND_ROW = 18, CATEGORY_ROOM = 70 };
+enum { WIDTH = 640, PLOT_HEIGHT = 350, AXIS_ROOM = 62, LEGEND_ROW = 18, CATEGORY_ROOM = 64 };
 
 /* Okabe and Ito's palette for colour-blind readers, each colour with a shape of its own. */
 static const struct {
@@ -120,7 +120,7 @@ static bool put_categories(const hw_figure *figure, hw_document *script, span ra
     hw_put(script, ")\n");
     bool slanted = (double)(longest + 1) * (range.high - range.low) > 64;
     if (slanted)
-        hw_put(script, "set xtics rotate by 35 right\n");
+        hw_put(script, "set xtics rotate by 45 right font \",11\"\nset lmargin 14\n");
     return slanted;
 }
 
@@ -191,7 +191,7 @@ void hw_figure_script(const hw_figure *figure, hw_document *script) {
     bool slanted = figure->dots[0].category && put_categories(figure, script, x);
     size_t height = put_legend(figure, script, slanted);
     hw_put(script,
-           "set grid lt 1 lc rgb \"#E6E6E6\"\nset errorbars small\n"
+           "set grid lt 1 lc rgb \"#E6E6E6\"\nset errorbars small\nset pointintervalbox 0.01\n"
            "set terminal svg size %d,%zu dynamic enhanced font \"sans-serif,13\" "
            "background \"white\"\nif (!exists(\"piped\")) { set output \"%s.svg\" }\n",
            WIDTH, height, figure->name);

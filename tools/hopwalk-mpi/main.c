@@ -22,32 +22,26 @@ typedef struct place {
 /* A command's `run` takes no argument of ours. */
 static hw_report_options team;
 
-/* MPI's own waits spin, which would take a core from a rank that is still working. */
-static void await(MPI_Request *request) {
+/* Waits for every rank, and returns whether any said yes. It sleeps meanwhile: MPI's own waits
+ * spin, which would take a core from a rank that is still working. */
+static bool gather(bool yes) {
     const struct timespec pause = {.tv_nsec = 2000000};
+    int ours = yes;
+    int any = 0;
     int done = 0;
-    while (MPI_Request_get_status(*request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done)
-        nanosleep(&pause, NULL);
-    MPI_Wait(request, MPI_STATUS_IGNORE);
-}
-
-/* Rank 0 tells the others whether there is work. */
-static void settle_start(place *self, bool start) {
-    int word = start;
     MPI_Request request;
-    MPI_Ibcast(&word, 1, MPI_INT, 0, MPI_COMM_WORLD, &request);
-    await(&request);
-    self->started = word;
+    MPI_Iallreduce(&ours, &any, 1, MPI_INT, MPI_LOR, MPI_COMM_WORLD, &request);
+    while (MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done)
+        nanosleep(&pause, NULL);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+    return any;
 }
 
 static bool meet(void *user) {
     place *self = user;
     if (!self->started)
-        settle_start(self, true);
-    MPI_Request request;
-    MPI_Ibarrier(MPI_COMM_WORLD, &request);
-    await(&request);
-    return true;
+        self->started = gather(true);
+    return gather(true);
 }
 
 /* A rank's stderr is no terminal, so progress is a line now and then, as suits a job's log. */
@@ -122,10 +116,10 @@ int main(int argc, char **argv) {
                                .meet = meet,
                                .user = &self};
     if (self.rank > 0)
-        settle_start(&self, false);
+        self.started = gather(false);
     int status = self.rank == 0 || self.started ? run_command(argc, argv) : CLI_DONE;
     if (self.rank == 0 && !self.started)
-        settle_start(&self, false);
+        gather(false);
     if (status != CLI_DONE && self.started) {
         fprintf(stderr, "hopwalk-mpi: rank %d of %d failed, so the whole job stops\n", self.rank,
                 self.ranks);
@@ -133,7 +127,7 @@ int main(int argc, char **argv) {
     }
     /* MPI_Finalize would spin while rank 0 writes the report. */
     if (self.started)
-        meet(&self);
+        gather(true);
     MPI_Finalize();
     return status;
 }
