@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/output.h"
+#include "store/id_array.h"
 #include "store/ids.h"
 
 #include <inttypes.h>
@@ -16,6 +17,7 @@ typedef struct lines {
     hw_output *output;
     hw_reader *reader;
     hw_ids row_ids, column_ids;
+    hw_id_array columns; /* their ids, where those fit: rows come in order, but columns do not */
     char *at;
     char opening[HW_ID_ROOM + 16];
     char text[FLUSH_AT + 2 * (size_t)HW_ID_ROOM + 16];
@@ -27,10 +29,24 @@ static hw_status flush(lines *self) {
     return hw_output_write(self->output, self->text, size);
 }
 
+static hw_status put_id(const lines *self, const hw_ids *ids, uint64_t node, char **at) {
+    if (!self->columns.cells || ids->section != self->column_ids.section)
+        return hw_ids_put(ids, node, at);
+    *at = hw_id_array_put(&self->columns, node, *at);
+    return HW_OK;
+}
+
 static hw_status end_line(lines *self, const hw_ids *ids, uint64_t node) {
-    HW_TRY(hw_ids_put(ids, node, &self->at));
+    HW_TRY(put_id(self, ids, node, &self->at));
     *self->at++ = '\n';
     return self->at < self->text + FLUSH_AT ? HW_OK : flush(self);
+}
+
+static void prefetch_ids(const hw_id_array *ids, const uint64_t *nodes, size_t count) {
+    for (size_t i = 0; ids->cells && i < count; i++)
+        __builtin_prefetch(ids->cells + nodes[i]);
+    for (size_t i = 0; ids->text && i < count; i++)
+        __builtin_prefetch(ids->text + ids->cells[nodes[i]]);
 }
 
 /* A symmetric layer gives each edge once: lower node first, but in Matrix Market the higher. */
@@ -47,7 +63,8 @@ static hw_status write_piece(void *shared, const hw_piece *piece) {
     if (first == end)
         return HW_OK;
     char *opened = self->opening;
-    HW_TRY(hw_ids_put(&self->row_ids, piece->row, &opened));
+    prefetch_ids(&self->columns, piece->items + first, end - first);
+    HW_TRY(put_id(self, &self->row_ids, piece->row, &opened));
     *opened++ = self->market ? ' ' : '\t';
     size_t length = (size_t)(opened - self->opening);
     for (size_t i = first; i < end; i++) {
@@ -77,10 +94,15 @@ static hw_status start_ids(lines *self, hw_export_format format) {
     const hw_matrix *matrix = self->matrix;
     hw_dataset *dataset = matrix->dataset;
     size_t left = hw_memory_left(dataset->context);
-    size_t cache = format == HW_EXPORT_IDS ? 0 : left - hw_min(left, 2 * HW_SCAN_MEMORY);
-    HW_TRY(hw_reader_new(dataset, hw_max(cache, HW_READER_MIN_MEMORY), &self->reader));
-    self->row_ids = hw_ids_of(dataset, matrix->row_layer, self->reader);
-    self->column_ids = hw_ids_of(dataset, matrix->column_layer, self->reader);
+    size_t spare = format == HW_EXPORT_IDS ? 0 : left - hw_min(left, 2 * HW_SCAN_MEMORY);
+    self->row_ids = hw_ids_of(dataset, matrix->row_layer, NULL);
+    self->column_ids = hw_ids_of(dataset, matrix->column_layer, NULL);
+    const hw_section *columns = self->column_ids.section;
+    bool held = columns && hw_id_array_memory(columns) <= spare;
+    if (held)
+        HW_TRY(hw_id_array_load(&self->columns, dataset, columns));
+    HW_TRY(hw_reader_new(dataset, hw_max(held ? 0 : spare, HW_READER_MIN_MEMORY), &self->reader));
+    self->row_ids.reader = self->column_ids.reader = self->reader;
     return HW_OK;
 }
 
@@ -109,6 +131,7 @@ hw_status hw_export_text(const hw_matrix *matrix, hw_export_format format, const
         status = write_lines(self, format);
     status = hw_output_close(self->output, status);
     hw_reader_free(self->reader);
+    hw_id_array_release(&self->columns, context);
     hw_free(context, self);
     return status;
 }

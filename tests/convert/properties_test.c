@@ -57,7 +57,10 @@ static outcome convert_and_check(scene *scene, const network *net, setting how) 
     assert_ok(context, status);
     hw_dataset *dataset = NULL;
     assert_ok(context, hw_dataset_open(context, scene_path(scene, "net"), &dataset));
+    /* Too little for the larger dictionaries, which an export must then read through a cache. */
+    withheld = leave_only(context, how.codec == HW_CODEC_ZSTD ? 4 * HW_MIB : 0);
     network_check(net, scene, dataset);
+    hw_memory_refund(context, withheld);
     memcpy(result.fingerprint, dataset->fingerprint, sizeof result.fingerprint);
     hw_dataset_free(dataset);
     return result;
