@@ -45,7 +45,7 @@ typedef struct hw_exact_options {
 } hw_exact_options;
 
 /* The true values. Columns: key, value. Fact: nodes. One sequential read of what the statistic
- * needs; clustering also reads the lists of each node's neighbours. */
+ * needs; clustering costs the smaller degree for each edge, and a read for each memoryful. */
 HW_API hw_status hw_exact(hw_dataset *dataset, const hw_exact_options *options, hw_result **result);
 
 typedef struct hw_estimate_options {

@@ -17,7 +17,6 @@ struct pass {
     const hw_measure *measure;
     hw_scan *links; /* NULL where every node counts */
     hw_scan *scan;
-    hw_triangles *triangles;
 
     uint64_t first;
     size_t count;
@@ -49,8 +48,6 @@ static hw_status read_batch(struct pass *pass) {
     hw_context *context = pass->statistics->dataset->context;
     if (pass->links)
         HW_TRY(hw_scan_values(pass->links, pass->link_counts, pass->count));
-    if (pass->triangles)
-        return hw_triangles_next(pass->triangles, pass->values, pass->count);
     if (pass->measure->kind == HW_MEASURE_FUNCTION) {
         atomic_store(&pass->next, 0);
         return hw_parallel(context, hw_lanes(context, 64 * HW_KIB), call_function, pass);
@@ -87,9 +84,7 @@ static hw_status run_pass(struct pass *pass, bool linked_only, double *bins) {
     if (linked_only)
         HW_TRY(hw_scan_open(dataset, hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET_LINKS),
                             &pass->links));
-    if (kind == HW_MEASURE_CLUSTERING)
-        HW_TRY(hw_triangles_new(dataset, &pass->triangles));
-    else if (kind != HW_MEASURE_FUNCTION)
+    if (kind != HW_MEASURE_FUNCTION)
         HW_TRY(hw_scan_open(dataset, pass->measure->section, &pass->scan));
     for (; pass->first < nodes; pass->first += pass->count) {
         pass->count = hw_min(BATCH, nodes - pass->first);
@@ -98,22 +93,31 @@ static hw_status run_pass(struct pass *pass, bool linked_only, double *bins) {
             add_values(pass, bins);
         else
             add_keys(pass, bins);
-        if (!pass->triangles)
-            HW_TRY(hw_progress(dataset->context, "counting", pass->first, nodes, "nodes"));
+        HW_TRY(hw_progress(dataset->context, "counting", pass->first, nodes, "nodes"));
     }
+    return HW_OK;
+}
+
+/* No coefficient is above 1, so their sum stands in as a bound on that of their squares. */
+static hw_status count_clustering(hw_dataset *dataset, bool linked_only, double *bins) {
+    const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
+    HW_TRY(hw_clustering_sum(dataset, linked_only, &bins[HW_BIN_SUM]));
+    bins[HW_BIN_WEIGHT] = (double)(linked_only ? target->linked : target->nodes);
+    bins[HW_BIN_SQUARES] = bins[HW_BIN_SUM];
     return HW_OK;
 }
 
 static hw_status count_measure(const hw_statistics *statistics, const hw_measure *measure,
                                bool linked_only, double *bins) {
     hw_context *context = statistics->dataset->context;
+    if (measure->kind == HW_MEASURE_CLUSTERING)
+        return count_clustering(statistics->dataset, linked_only, bins + measure->first_bin);
     struct pass *pass = hw_alloc(context, 1, sizeof *pass);
     if (!pass)
         return HW_ERROR_MEMORY;
     pass->statistics = statistics;
     pass->measure = measure;
     hw_status status = run_pass(pass, linked_only, bins + measure->first_bin);
-    hw_triangles_free(pass->triangles);
     hw_scan_free(pass->scan);
     hw_scan_free(pass->links);
     hw_free(context, pass);

@@ -41,6 +41,24 @@ void hw_clustering_free(hw_clustering *clustering) {
     hw_free(clustering->context, clustering);
 }
 
+/* How many items two ascending lists share. */
+static uint64_t count_common(const uint64_t *items, size_t count, const uint64_t *window,
+                             size_t size) {
+    uint64_t common = 0;
+    if (count / 8 > size) {
+        for (size_t i = 0; i < size; i++)
+            common += items[hw_count_below(items, count - 1, window[i])] == window[i];
+        return common;
+    }
+    for (size_t i = 0, j = 0; i < count && j < size;) {
+        uint64_t left = items[i], right = window[j];
+        common += left == right;
+        i += left <= right;
+        j += right <= left;
+    }
+    return common;
+}
+
 /* Moves `*first` to within a window of the row's first item that is not below `value`. */
 static hw_status seek(hw_reader *reader, const hw_section *section, uint64_t row, uint64_t length,
                       uint64_t value, uint64_t *first) {
@@ -52,17 +70,16 @@ static hw_status seek(hw_reader *reader, const hw_section *section, uint64_t row
     return HW_OK;
 }
 
-hw_status hw_count_lower_neighbours(hw_reader *reader, const hw_section *section, uint64_t node,
-                                    const uint64_t *items, size_t count, uint64_t *common) {
+hw_status hw_count_neighbours(hw_reader *reader, const hw_section *section, uint64_t node,
+                              const uint64_t *items, size_t count, uint64_t *common) {
     uint64_t window[WINDOW], first = 0, length = 0;
-    count = hw_count_below(items, count, node);
     while (count > 0) {
         HW_TRY(hw_reader_items(reader, section, node, first, window, WINDOW, &length));
         if (first >= length)
             break;
         size_t got = hw_min(WINDOW, length - first);
         size_t passed = hw_count_below(items, count, window[got - 1] + 1);
-        *common += hw_count_common(items, passed, window, got);
+        *common += count_common(items, passed, window, got);
         items += passed;
         count -= passed;
         first += got;
@@ -84,8 +101,9 @@ static hw_status count_from(hw_clustering *clustering, uint64_t node, uint64_t f
             HW_TRY(hw_reader_items(clustering->reader, clustering->section, node, next,
                                    clustering->upper, HW_LIST_CHUNK, &degree));
         for (size_t i = 0; i < hw_min(HW_LIST_CHUNK, degree - next); i++)
-            HW_TRY(hw_count_lower_neighbours(clustering->reader, clustering->section, upper[i],
-                                             clustering->lower, lower_count, triangles));
+            HW_TRY(hw_count_neighbours(clustering->reader, clustering->section, upper[i],
+                                       clustering->lower, next == first ? i : lower_count,
+                                       triangles));
         HW_TRY(hw_check(clustering->context));
     }
     return HW_OK;
@@ -100,7 +118,8 @@ hw_status hw_clustering_of(hw_clustering *clustering, uint64_t node, double *coe
                                    clustering->lower, HW_LIST_CHUNK, &degree));
             HW_TRY(count_from(clustering, node, first, degree, &triangles));
         }
-        *memo = (struct memo){node + 1, hw_clustering_coefficient(triangles, degree)};
+        double pairs = (double)degree * ((double)degree - 1) / 2;
+        *memo = (struct memo){node + 1, degree < 2 ? 0 : (double)triangles / pairs};
     }
     *coefficient = memo->coefficient;
     return HW_OK;

@@ -5,7 +5,7 @@
 
 #include "store/reader.h"
 
-/* The most items of one list that are held at a time. */
+/* Items of one list that can always be held at a time. */
 #define HW_LIST_CHUNK ((size_t)32768)
 
 /* ---- One node at a time, for samples (clustering.c). One thread to a handle. ---- */
@@ -18,23 +18,13 @@ hw_status hw_clustering_new(hw_dataset *dataset, size_t memory, hw_clustering **
 void hw_clustering_free(hw_clustering *clustering);
 hw_status hw_clustering_of(hw_clustering *clustering, uint64_t node, double *coefficient);
 
-static inline double hw_clustering_coefficient(uint64_t triangles, uint64_t degree) {
-    return degree < 2 ? 0 : 2 * (double)triangles / ((double)degree * (double)(degree - 1));
-}
+/* Adds to `*common` how many of the ascending `items` are neighbours of `node`. */
+hw_status hw_count_neighbours(hw_reader *reader, const hw_section *section, uint64_t node,
+                              const uint64_t *items, size_t count, uint64_t *common);
 
-/* Adds to `*common` how many of the ascending `items` are neighbours of `node` and below it. */
-hw_status hw_count_lower_neighbours(hw_reader *reader, const hw_section *section, uint64_t node,
-                                    const uint64_t *items, size_t count, uint64_t *common);
+/* ---- Every node at once, for a census (triangles.c). ---- */
 
-/* ---- Every node in order, for a census (triangles.c). ---- */
-
-typedef struct hw_triangles hw_triangles;
-
-/* Takes most of the memory left, or what the graph needs. */
-hw_status hw_triangles_new(hw_dataset *dataset, hw_triangles **triangles);
-void hw_triangles_free(hw_triangles *triangles);
-
-/* The coefficients of the next `count` nodes. */
-hw_status hw_triangles_next(hw_triangles *triangles, double *coefficients, size_t count);
+/* The sum of the coefficients. Takes most of the memory left, or what the graph needs. */
+hw_status hw_clustering_sum(hw_dataset *dataset, bool linked_only, double *sum);
 
 #endif

@@ -1,173 +1,249 @@
-/* The local clustering of every node. The lists of a block of consecutive nodes are held in memory
- * while the whole graph streams past: each list that names a node of the block is intersected with
- * that node's. So a graph that does not fit costs sequential passes, never a read for each edge. */
+/* The sum of every node's local clustering.
+ *
+ * An edge whose ends share c neighbours adds c / (d (d - 1)) for each end. The lists of a block of
+ * consecutive nodes are held in memory while the whole graph streams past. Each streamed list is
+ * marked in a bitmap and checked against the shorter lists among its neighbours in the block, so an
+ * edge costs the smaller of its degrees, and a graph that does not fit costs only more passes. The
+ * sum is in fixed point, so it does not depend on the blocks or the threads. */
 #include "stats/clustering.h"
 
+#include "base/bytes.h"
 #include "base/memory.h"
+#include "base/random.h"
 #include "base/threads.h"
 #include "stats/sorted.h"
 
+#define FIXED_POINT 0x1p88
 #define NODES_IN_TURN 256
+#define NEIGHBOURS_IN_TURN 64
+#define LANE_MEMORY (HW_READER_MIN_MEMORY + 2 * HW_LIST_CHUNK * sizeof(uint64_t))
+#define MOST_LANE_WORDS (2 * HW_MIB)
 
 struct member {
     size_t first_item; /* the next member's is this one's end */
-    uint64_t degree;
-    atomic_uint_least64_t triangles;
+    uint64_t degree : 63;
+    uint64_t counts : 1; /* it is in the population */
 };
 
 struct streamer {
+    _Alignas(64) hw_uint128 sum;
     hw_reader *reader;
     uint64_t *list;
+    uint64_t *marks; /* a bit for each node, or for each class of nodes when memory is short */
 };
 
-struct hw_triangles {
+struct count {
     hw_context *context;
     const hw_section *section;
+    const hw_section *links; /* NULL where every node counts */
     uint64_t nodes, arcs;
     struct streamer *streamers;
     unsigned lanes;
+    size_t list_room;
+    uint64_t mark_mask;
 
+    /* The block. Its first and last lists may be parts. */
     uint64_t *items;
     struct member *members;
     size_t item_room, member_room;
-    uint64_t first_node;
-    size_t count, whole; /* members, and those whose list ends in this block */
-    size_t served;
-    uint64_t resume_item; /* where the block's last list was cut, if it was */
-    uint64_t arcs_before;
+    uint64_t first_node, member_count, arcs_before;
     atomic_uint_least64_t next_node;
 };
 
-static hw_status prepare(hw_triangles *self, hw_dataset *dataset) {
+static hw_status make_streamers(struct count *self, hw_dataset *dataset) {
     hw_context *context = self->context;
-    size_t lane_memory = HW_READER_MIN_MEMORY + HW_LIST_CHUNK * sizeof(uint64_t);
-    HW_TRY(hw_memory_require(context, 4 * lane_memory, "counting triangles"));
-    unsigned lanes = hw_lanes(context, 4 * lane_memory);
+    HW_TRY(hw_memory_require(context, 3 * LANE_MEMORY, "counting triangles"));
+    unsigned lanes = hw_lanes(context, 3 * LANE_MEMORY);
     if (!(self->streamers = hw_alloc(context, lanes, sizeof *self->streamers)))
         return HW_ERROR_MEMORY;
     self->lanes = lanes;
-    for (unsigned i = 0; i < lanes; i++) {
-        HW_TRY(hw_reader_new(dataset, HW_READER_MIN_MEMORY, &self->streamers[i].reader));
-        if (!(self->streamers[i].list = hw_alloc(context, HW_LIST_CHUNK, sizeof(uint64_t))))
+    size_t words = HW_LIST_CHUNK;
+    while (words < MOST_LANE_WORDS && 256 * words * lanes < hw_memory_left(context))
+        words *= 2;
+    self->list_room = hw_min(words, self->nodes);
+    self->mark_mask = hw_min(64 * words, UINT64_C(1) << hw_bits_for(self->nodes)) - 1;
+    for (struct streamer *at = self->streamers; at < self->streamers + lanes; at++) {
+        HW_TRY(hw_reader_new(dataset, HW_READER_MIN_MEMORY, &at->reader));
+        at->list = hw_alloc(context, self->list_room, sizeof *at->list);
+        at->marks = hw_alloc(context, self->mark_mask / 64 + 1, sizeof *at->marks);
+        if (!at->list || !at->marks)
             return HW_ERROR_MEMORY;
     }
+    return HW_OK;
+}
+
+static hw_status make_block(struct count *self) {
     double needed = (double)self->nodes * sizeof(struct member) + (double)self->arcs * 8;
-    double share = 0.75 * (double)hw_memory_left(context) / (needed + 1);
+    double share = 0.75 * (double)hw_memory_left(self->context) / needed;
     share = share < 1 ? share : 1;
-    self->member_room = hw_max((uint64_t)(share * (double)self->nodes), 1024);
-    self->item_room = hw_max((uint64_t)(share * (double)self->arcs), HW_LIST_CHUNK);
-    self->members = hw_alloc(context, self->member_room + 1, sizeof *self->members);
-    self->items = hw_alloc(context, self->item_room, sizeof *self->items);
+    self->member_room = (size_t)(share * (double)self->nodes) + 1;
+    self->item_room = (size_t)(share * (double)self->arcs) + 1;
+    self->members = hw_alloc(self->context, self->member_room + 1, sizeof *self->members);
+    self->items = hw_alloc(self->context, self->item_room, sizeof *self->items);
     return self->members && self->items ? HW_OK : HW_ERROR_MEMORY;
 }
 
-hw_status hw_triangles_new(hw_dataset *dataset, hw_triangles **triangles) {
-    hw_triangles *self = *triangles = hw_alloc(dataset->context, 1, sizeof *self);
-    if (!self)
-        return HW_ERROR_MEMORY;
-    self->context = dataset->context;
-    self->section = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET);
-    self->nodes = dataset->shape.layers[HW_LAYER_TARGET].nodes;
-    self->arcs = self->section ? self->section->items : 0;
-    return prepare(self, dataset);
+static hw_status counts(const struct count *self, hw_reader *reader, uint64_t node, bool *counted) {
+    uint64_t links = 1;
+    hw_status status = self->links ? hw_reader_value(reader, self->links, node, &links) : HW_OK;
+    *counted = links > 0;
+    return status;
 }
 
-void hw_triangles_free(hw_triangles *triangles) {
-    if (!triangles)
-        return;
-    for (unsigned i = 0; i < triangles->lanes; i++) {
-        hw_reader_free(triangles->streamers[i].reader);
-        hw_free(triangles->context, triangles->streamers[i].list);
-    }
-    hw_free(triangles->context, triangles->streamers);
-    hw_free(triangles->context, triangles->members);
-    hw_free(triangles->context, triangles->items);
-    hw_free(triangles->context, triangles);
-}
-
-/* A list that does not fit goes on in the next block, with the triangles found so far. */
-static hw_status load_block(hw_triangles *self) {
-    uint64_t carried = self->whole < self->count ? self->members[self->whole].triangles : 0;
-    self->arcs_before += self->members[self->count].first_item;
-    self->first_node += self->whole;
-    self->count = self->whole = self->served = 0;
+/* Fills the block from that item of that node's list on, and moves both past what it took. */
+static hw_status load_block(struct count *self, uint64_t *node, uint64_t *item) {
+    hw_reader *reader = self->streamers->reader;
     size_t used = 0;
-    while (self->count == self->whole && self->count < self->member_room &&
-           self->first_node + self->count < self->nodes) {
-        struct member *member = &self->members[self->count];
-        HW_TRY(hw_reader_items(self->streamers[0].reader, self->section,
-                               self->first_node + self->count, self->resume_item,
-                               self->items + used, self->item_room - used, &member->degree));
-        size_t got = hw_min(member->degree - self->resume_item, self->item_room - used);
-        member->first_item = used;
-        atomic_init(&member->triangles, self->count++ == 0 ? carried : 0);
+    self->arcs_before += self->members[self->member_count].first_item;
+    self->first_node = *node;
+    self->member_count = 0;
+    while (used < self->item_room && self->member_count < self->member_room &&
+           *node < self->nodes) {
+        uint64_t degree = 0;
+        bool counted = false;
+        HW_TRY(counts(self, reader, *node, &counted));
+        HW_TRY(hw_reader_items(reader, self->section, *node, *item, self->items + used,
+                               self->item_room - used, &degree));
+        self->members[self->member_count++] = (struct member){used, degree & INT64_MAX, counted};
+        size_t got = hw_min(degree - *item, self->item_room - used);
         used += got;
-        bool ends = self->resume_item + got == member->degree;
-        self->resume_item = ends ? 0 : self->resume_item + got;
-        self->whole += ends;
+        *item = *item + got < degree ? *item + got : 0;
+        *node += *item == 0;
     }
-    self->members[self->count].first_item = used;
+    self->members[self->member_count].first_item = used;
     return HW_OK;
 }
 
-/* Credits each member in `count` items of a node's list with the triangles in which that node is
- * the higher of its two neighbours. */
-static hw_status credit(hw_triangles *self, const struct streamer *streamer, uint64_t node,
-                        size_t count, bool whole_list) {
-    const uint64_t *list = streamer->list;
-    size_t lower = hw_count_below(list, count, node);
-    if (whole_list && lower == 0)
-        return HW_OK;
-    for (size_t i = hw_count_below(list, count, self->first_node);
-         i < count && list[i] - self->first_node < self->count; i++) {
-        struct member *member = &self->members[list[i] - self->first_node];
-        const uint64_t *items = self->items + member->first_item;
-        size_t length = member[1].first_item - member->first_item;
+/* What each common neighbour at one of a node's edges adds to its coefficient. */
+static hw_uint128 worth(uint64_t degree) {
+    return degree < 2 ? 0 : (hw_uint128)(FIXED_POINT / ((double)degree * (double)(degree - 1)));
+}
+
+/* How many of the items are in the streamer's marked list of `degree`. */
+static uint64_t count_marked(const struct count *self, const struct streamer *streamer,
+                             uint64_t degree, const uint64_t *items, size_t length) {
+    uint64_t common = 0, mask = self->mark_mask;
+    bool shared_marks = mask < self->nodes - 1;
+    for (size_t i = 0; i < length; i++) {
+        uint64_t marked = streamer->marks[(items[i] & mask) / 64] >> (items[i] & mask) % 64 & 1;
+        if (shared_marks && marked)
+            marked =
+                streamer->list[hw_count_below(streamer->list, degree - 1, items[i])] == items[i];
+        common += marked;
+    }
+    return common;
+}
+
+/* Settles the node's edges to a few of the block's members. An edge is left to its end of higher
+ * degree, or of higher number. */
+static hw_status meet(const struct count *self, struct streamer *streamer, uint64_t node,
+                      uint64_t degree, const uint64_t *neighbours, size_t count, uint64_t *total) {
+    const struct member *lesser[NEIGHBOURS_IN_TURN];
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct member *member = &self->members[neighbours[i] - self->first_node];
+        uint64_t other = member->degree;
+        __builtin_prefetch(self->items + member->first_item);
+        __builtin_prefetch(self->items + member[1].first_item);
+        lesser[found] = member;
+        found += other < degree + (neighbours[i] < node);
+    }
+    for (size_t i = 0; i < found; i++) {
+        const uint64_t *items = self->items + lesser[i]->first_item;
+        size_t length = lesser[i][1].first_item - lesser[i]->first_item;
         uint64_t common = 0;
-        if (whole_list)
-            common = hw_count_common(items, hw_count_below(items, length, node), list, lower);
+        if (degree <= self->list_room)
+            common = count_marked(self, streamer, degree, items, length);
         else
-            HW_TRY(hw_count_lower_neighbours(streamer->reader, self->section, node, items, length,
-                                             &common));
-        if (common > 0)
-            atomic_fetch_add_explicit(&member->triangles, common, memory_order_relaxed);
+            HW_TRY(
+                hw_count_neighbours(streamer->reader, self->section, node, items, length, &common));
+        *total += common;
+        if (common > 0 && lesser[i]->counts)
+            streamer->sum += common * worth(lesser[i]->degree);
     }
     return HW_OK;
 }
 
-static hw_status stream_node(hw_triangles *self, const struct streamer *streamer, uint64_t node) {
-    for (uint64_t first = 0, degree = 1; first < degree; first += HW_LIST_CHUNK) {
+/* For `count` items of the node's list, which are in the streamer's. */
+static hw_status meet_all(const struct count *self, struct streamer *streamer, uint64_t node,
+                          uint64_t degree, size_t count, uint64_t *total) {
+    const uint64_t *list = streamer->list;
+    size_t first = hw_count_below(list, count, self->first_node), end = first;
+    while (end < count && list[end] - self->first_node < self->member_count)
+        end++;
+    size_t marked = first < end && count == degree ? count : 0;
+    for (size_t i = 0; i < marked; i++)
+        streamer->marks[(list[i] & self->mark_mask) / 64] |= UINT64_C(1)
+                                                             << (list[i] & self->mark_mask) % 64;
+    for (; first < end; first += NEIGHBOURS_IN_TURN)
+        HW_TRY(meet(self, streamer, node, degree, list + first,
+                    hw_min(NEIGHBOURS_IN_TURN, end - first), total));
+    for (size_t i = 0; i < marked; i++)
+        streamer->marks[(list[i] & self->mark_mask) / 64] = 0;
+    return HW_OK;
+}
+
+static hw_status stream_node(const struct count *self, struct streamer *streamer, uint64_t node) {
+    uint64_t degree = 1, total = 0;
+    for (uint64_t first = 0; first < degree; first += self->list_room) {
         HW_TRY(hw_reader_items(streamer->reader, self->section, node, first, streamer->list,
-                               HW_LIST_CHUNK, &degree));
-        HW_TRY(credit(self, streamer, node, hw_min(degree - first, HW_LIST_CHUNK),
-                      degree <= HW_LIST_CHUNK));
+                               self->list_room, &degree));
+        HW_TRY(meet_all(self, streamer, node, degree, hw_min(degree - first, self->list_room),
+                        &total));
     }
+    bool counted = false;
+    if (total > 0)
+        HW_TRY(counts(self, streamer->reader, node, &counted));
+    if (counted)
+        streamer->sum += total * worth(degree);
     return HW_OK;
 }
 
 static hw_status stream(void *shared, unsigned lane) {
-    hw_triangles *self = shared;
-    double block_arcs = (double)self->members[self->count].first_item;
-    for (uint64_t first;
-         (first = atomic_fetch_add(&self->next_node, NODES_IN_TURN)) < self->nodes;) {
+    struct count *self = shared;
+    double block_arcs = (double)self->members[self->member_count].first_item;
+    for (;;) {
+        uint64_t first = atomic_fetch_add(&self->next_node, NODES_IN_TURN);
+        if (first >= self->nodes)
+            return HW_OK;
         for (uint64_t node = first; node < hw_min(first + NODES_IN_TURN, self->nodes); node++)
             HW_TRY(stream_node(self, &self->streamers[lane], node));
         uint64_t done = (uint64_t)(block_arcs * (double)first / (double)self->nodes);
         HW_TRY(hw_progress(self->context, "counting triangles", self->arcs_before + done,
                            self->arcs, "arcs"));
     }
+}
+
+static hw_status count_all(struct count *self, hw_dataset *dataset) {
+    HW_TRY(make_streamers(self, dataset));
+    HW_TRY(make_block(self));
+    for (uint64_t node = 0, item = 0; node < self->nodes;) {
+        HW_TRY(load_block(self, &node, &item));
+        atomic_store(&self->next_node, 0);
+        HW_TRY(hw_parallel(self->context, self->lanes, stream, self));
+    }
     return HW_OK;
 }
 
-hw_status hw_triangles_next(hw_triangles *triangles, double *coefficients, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        while (triangles->served == triangles->whole) {
-            HW_TRY(load_block(triangles));
-            atomic_store(&triangles->next_node, 0);
-            HW_TRY(hw_parallel(triangles->context, triangles->lanes, stream, triangles));
-        }
-        const struct member *member = &triangles->members[triangles->served++];
-        coefficients[i] = hw_clustering_coefficient(member->triangles, member->degree);
+hw_status hw_clustering_sum(hw_dataset *dataset, bool linked_only, double *sum) {
+    hw_context *context = dataset->context;
+    struct count count = {
+        .context = context,
+        .section = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET),
+        .links = linked_only ? hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET_LINKS) : NULL,
+        .nodes = dataset->shape.layers[HW_LAYER_TARGET].nodes};
+    count.arcs = count.section ? count.section->items : 0;
+    hw_status status = count_all(&count, dataset);
+    hw_uint128 total = 0;
+    for (unsigned i = 0; i < count.lanes; i++) {
+        total += count.streamers[i].sum;
+        hw_reader_free(count.streamers[i].reader);
+        hw_free(context, count.streamers[i].list);
+        hw_free(context, count.streamers[i].marks);
     }
-    return HW_OK;
+    hw_free(context, count.streamers);
+    hw_free(context, count.members);
+    hw_free(context, count.items);
+    *sum = (double)total / FIXED_POINT;
+    return status;
 }

@@ -170,12 +170,35 @@ static void clustering_copes_with_a_list_larger_than_memory(void **state) {
     hw_dataset_free(dataset);
 }
 
+/* With more nodes than the bitmap has bits, nodes 2^21 apart share a mark. */
+static void clustering_is_not_misled_by_shared_marks(void **state) {
+    scene *scene = *state;
+    const uint64_t far = 64 * HW_LIST_CHUNK, pairs = far / 2 + 4;
+    /* A triangle 0, 1, 3 beside the path 4, 5, 6, far + 4, and otherwise lone edges. */
+    const uint64_t more[] = {0, 3, 1, 3, 5, 6, 6, far + 4};
+    uint64_t *edges = calloc(2 * pairs + HW_COUNT(more), sizeof *edges);
+    assert_non_null(edges);
+    for (uint64_t i = 0; i < 2 * pairs + HW_COUNT(more); i++)
+        edges[i] = i < 2 * pairs ? i : more[i - 2 * pairs];
+    hw_dataset *dataset = dataset_of_pairs(scene, 0, edges, pairs + HW_COUNT(more) / 2, NULL, 0);
+    free(edges);
+    assert_ok(scene->context, hw_context_set_threads(scene->context, 2));
+    size_t taken = hw_memory_left(scene->context) - 15 * HW_MIB;
+    double sum = 0;
+    assert_ok(scene->context, hw_memory_charge(scene->context, taken));
+    assert_ok(scene->context, hw_clustering_sum(dataset, false, &sum));
+    assert_near(sum, 1 + 1 + 1.0 / 3, 1e-12);
+    hw_memory_refund(scene->context, taken);
+    hw_dataset_free(dataset);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SCENE_TEST(degrees_are_counted),
         SCENE_TEST(means_leave_out_missing_values),
         SCENE_TEST(attributes_give_shares),
         SCENE_TEST(the_callers_function_is_a_statistic),
+        SCENE_TEST(clustering_is_not_misled_by_shared_marks),
         SCENE_TEST(clustering_copes_with_a_list_larger_than_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -26,7 +26,7 @@ const cli_command exact_command = {
     .summary = "compute a statistic over every node",
     .usage = "DATASET --stat STAT",
     .details = SAMPLING_STATISTICS "\n\nEach takes one sequential read, except clustering, which "
-                                   "intersects the neighbour lists at both ends of every edge.",
+                                   "intersects the neighbour lists at the ends of every edge.",
     .example = "hopwalk exact graph.hw --stat degree-ccdf",
     .flags = flags,
     .min_operands = 1,
