@@ -26,6 +26,7 @@ typedef struct job {
     char origin[160]; /* says that the data is generated, and how */
     hw_result *result;
     uint64_t rows, bytes;
+    double start;
 } job;
 
 static bool writes_directory(const hw_model *model) {
@@ -126,6 +127,19 @@ static char *convert_command(const job *work, const char *path) {
     return command;
 }
 
+/* Done before a file is published, so that nothing can fail once an old output has been replaced.
+ */
+static void account_for(job *work, const char *name, const hw_sheet *sheet) {
+    work->rows += sheet->rows;
+    work->bytes += sheet->bytes;
+    hw_result_add_text(work->result, name);
+    hw_result_add_count(work->result, sheet->rows);
+    hw_result_add_count(work->result, sheet->bytes);
+    hw_result_set_count(work->result, "rows", work->rows);
+    hw_result_set_count(work->result, "bytes", work->bytes);
+    hw_result_set_real(work->result, "seconds", hw_now() - work->start);
+}
+
 static hw_status write_file(job *work, const hw_model_file *file, const char *path) {
     hw_sheet sheet = {.context = work->context, .name = file->name ? file->name : "generating"};
     hw_status status = hw_output_open(work->context, path, &sheet.output);
@@ -135,11 +149,7 @@ static hw_status write_file(job *work, const hw_model_file *file, const char *pa
     }
     if (status == HW_OK)
         status = file->write(&sheet, &work->options);
-    hw_result_add_text(work->result, file->name ? file->name : path);
-    hw_result_add_count(work->result, sheet.rows);
-    hw_result_add_count(work->result, sheet.bytes);
-    work->rows += sheet.rows;
-    work->bytes += sheet.bytes;
+    account_for(work, file->name ? file->name : path, &sheet);
     return hw_output_close(sheet.output, status == HW_OK ? hw_check(work->context) : status);
 }
 
@@ -207,7 +217,6 @@ static hw_status write_directory(job *work) {
 }
 
 static hw_status run(job *work) {
-    double start = hw_now();
     char *command = convert_command(work, work->options.output);
     if (!command)
         return hw_failure(work->context);
@@ -216,13 +225,9 @@ static hw_status run(job *work) {
     hw_result_set_text(work->result, "convert", command);
     hw_free(work->context, command);
     HW_TRY(hw_check(work->context));
-    HW_TRY(writes_directory(work->model)
+    return writes_directory(work->model)
                ? write_directory(work)
-               : write_file(work, &work->model->files[0], work->options.output));
-    hw_result_set_count(work->result, "rows", work->rows);
-    hw_result_set_count(work->result, "bytes", work->bytes);
-    hw_result_set_real(work->result, "seconds", hw_now() - start);
-    return HW_OK;
+               : write_file(work, &work->model->files[0], work->options.output);
 }
 
 hw_status hw_generate(hw_context *context, const hw_generate_options *options, hw_result **result) {
@@ -230,7 +235,7 @@ hw_status hw_generate(hw_context *context, const hw_generate_options *options, h
     hw_begin(context);
     if (result)
         *result = NULL;
-    job work = {.context = context};
+    job work = {.context = context, .start = hw_now()};
     HW_TRY(hw_options_copy(context, &work.options, sizeof work.options, options));
     work.model = find_model(work.options.model);
     if (!work.model)

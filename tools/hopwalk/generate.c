@@ -43,8 +43,8 @@ static const cli_flag flags[] = {
 const cli_command generate_command = {
     .name = "generate",
     .summary = "write raw dumps of a generated network",
-    .usage = "MODEL -o PATH",
-    .details = "MODEL is one of:\n"
+    .usage = "ba|rmat|barbell|amazon|mtime|checkins -o PATH",
+    .details = "The models:\n"
                "  ba        an edge list grown by preferential attachment, ids shuffled\n"
                "  rmat      an R-MAT edge list, fast enough to pipe billions of edges\n"
                "  barbell   the paper's synthetic two-layer network\n"
