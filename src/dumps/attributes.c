@@ -78,7 +78,7 @@ static hw_status take_row(attributes *self) {
     bool spaced = table->layout.dialect.separator == HW_SEPARATOR_BLANKS;
     /* Either way, values would land in the wrong columns. */
     if (row->filled > table->width || (spaced && row->width > 1 && row->width < table->width)) {
-        table->uneven_rows = 0;
+
         return hw_bad_row(
             table->dump,
             "the row has %zu fields where the table has %zu; quote values that hold the separator",
@@ -99,8 +99,7 @@ static hw_status read_attributes(hw_dump *dump) {
     static const hw_table_shape shape = {
         .columns = {{"id", "id node user uid vertex asin", 0, true}},
         .count = 1,
-        .takes_rest = true,
-        .sparse = true};
+        .takes_rest = true};
     attributes self = {0};
     hw_status status = hw_table_open(dump, &shape, &self.table);
     if (status == HW_OK)

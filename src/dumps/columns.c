@@ -192,6 +192,24 @@ static void report_choice(const choice *self) {
                 "name the columns to use, as in --columns 2,3");
 }
 
+/* A table of nodes may have its ids anywhere, under a name such as numeric_id. */
+static void doubt_first_column(const choice *self) {
+    hw_table *table = self->table;
+    for (size_t column = self->index;
+         table->names[0].length > 0 && !hw_is_column_name(table->names[0]) && column < self->width;
+         column++) {
+        hw_span name = name_of(self, column);
+        if (name.length > 3 && strncasecmp(name.text + name.length - 3, "_id", 3) == 0) {
+            if (column != table->picks[0])
+                hw_warn(table->dump,
+                        "ids were taken from the column '%s'; if they are in '%s', list it first "
+                        "in --columns",
+                        hw_show(table->names[0]).text, hw_show(name).text);
+            return;
+        }
+    }
+}
+
 static hw_status pick_unaided(choice *self) {
     hw_table *table = self->table;
     while (is_index(self, self->index))
@@ -199,6 +217,8 @@ static hw_status pick_unaided(choice *self) {
     if (!pick_by_name(self)) {
         table->count = 0;
         pick_by_position(self);
+        if (table->count == 1)
+            doubt_first_column(self);
     }
     report_choice(self);
     if (!table->shape->takes_rest)

@@ -11,9 +11,9 @@ static hw_status take_node(hw_table *table) {
 
 static hw_status read_nodes(hw_dump *dump) {
     static const hw_table_shape target = {
-        .columns = {{"id", "id node user", 0, true}}, .count = 1, .sparse = true};
+        .columns = {{"id", "id node user", 0, true}}, .count = 1, .ragged = true};
     static const hw_table_shape aux = {
-        .columns = {{"id", AUX_NAMES, 0, true}}, .count = 1, .sparse = true};
+        .columns = {{"id", AUX_NAMES, 0, true}}, .count = 1, .ragged = true};
     return hw_read_table(dump, dump->source->role == HW_ROLE_NODES ? &target : &aux, take_node);
 }
 

@@ -94,7 +94,7 @@ static hw_status read_checkins(hw_dump *dump) {
                                                      {"longitude", LONGITUDE_NAMES, 3, false},
                                                      {"venue", VENUE_NAMES, 4, true}},
                                          .count = 4,
-                                         .sparse = true};
+                                         .ragged = true};
     return hw_read_table(dump, &shape, take_checkin);
 }
 

@@ -101,12 +101,12 @@ hw_status hw_table_next(hw_table *table, bool *found) {
         HW_TRY(cut_row(table, &line));
         if (!line.text)
             return HW_OK;
-        *found = row->width >= table->needed || table->shape->sparse;
+        *found = row->width >= table->needed || table->shape->ragged;
         if (!*found)
             HW_TRY(report_short_row(table, line));
     }
     bool uneven =
-        row->filled > table->width || (row->width < table->width && !table->shape->sparse);
+        row->filled > table->width || (row->width < table->width && !table->shape->ragged);
     if (uneven && table->uneven_rows++ == 0)
         table->first_uneven_line = table->dump->lines->number;
     for (size_t i = 0; i < table->count; i++) {
@@ -176,15 +176,22 @@ hw_status hw_table_close(hw_table *table, hw_status status) {
     uint64_t rows = dump->rows - table->rows_before;
     if (status == HW_OK && table->uneven_rows > 0)
         hw_warn(dump,
-                "%" PRIu64 " of %" PRIu64 " rows, first line %" PRIu64 ", do not have the usual "
-                "%zu fields; check the separator, or whether this needs --format adjacency",
-                table->uneven_rows, rows, table->first_uneven_line, table->width);
+                "%" PRIu64 " of %" PRIu64 " rows, first line %" PRIu64
+                ", do not have the usual %zu fields; check the separator%s",
+                table->uneven_rows, rows, table->first_uneven_line, table->width,
+                table->shape->columns[1].is_id ? ", or whether this needs --format adjacency"
+                                               : " and the quotes");
     if (status == HW_OK && table->unused_rows * 2 > rows)
         hw_warn(
             dump,
             "most rows were left out; check the order of the columns, or set it with --columns");
-    if (table->long_rows > 0)
-        hw_note(dump, "rows with a line break inside quotes: %" PRIu64, table->long_rows);
+    /* Outside CSV, two stray quotes that swallow the rows between them are the likelier cause. */
+    char separator = table->layout.dialect.separator;
+    if (status == HW_OK && table->long_rows > 0)
+        (separator == ',' || separator == ';' ? hw_note : hw_warn)(
+            dump,
+            "rows with a line break inside quotes: %" PRIu64 "; --quote none reads quotes as text",
+            table->long_rows);
     hw_free(dump->context, table->header_copy);
     hw_free(dump->context, table);
     return status;

@@ -18,7 +18,7 @@ typedef struct hw_table_shape {
     hw_column columns[4];
     size_t count;
     bool takes_rest; /* all further columns are wanted too */
-    bool sparse;     /* the reader deals with short rows itself */
+    bool ragged;     /* the reader deals with short rows itself */
     bool headless;   /* the format has no header, whatever the first row looks like */
 } hw_table_shape;
 

@@ -208,6 +208,20 @@ static bool is_numbered(const study *table) {
            (blank || (numbers == 0 && table->sample->count > 4));
 }
 
+/* Where ids below are text here and there, text in the first row shows nothing. */
+static bool has_mixed_keys(const study *table, size_t from) {
+    for (size_t column = 0; column < table->keys; column++) {
+        tally found = {0, 0};
+        for (size_t row = from; row < table->sample->count; row++)
+            if (is_full(table, row))
+                *(table->is_value(hw_sample_at(table->sample, row, column)) ? &found.values
+                                                                            : &found.texts) += 1;
+        if (found.values > 0 && found.texts * 50 > found.values && !(table->typed >> table->keys))
+            return true;
+    }
+    return false;
+}
+
 static void find_by_type(const study *table, hw_heading *heading) {
     const hw_sample *sample = table->sample;
     size_t data = 0;
@@ -224,6 +238,10 @@ static void find_by_type(const study *table, hw_heading *heading) {
     if (recurs(table, last) || recurs(table, 0) ||
         !(wordy || (sample->rows[data].after_gap && !is_full(table, last))))
         return;
+    if (is_full(table, 0) && !sample->rows[data].after_gap && has_mixed_keys(table, data)) {
+        heading->doubt = HW_DOUBT_MAY_BE_HEADER;
+        return;
+    }
     const hw_row *cells = &sample->rows[last].row;
     heading->has_header = wordy && cells->filled >= table->least &&
                           cells->filled + 1 >= sample->width &&

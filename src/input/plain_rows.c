@@ -136,6 +136,7 @@ size_t hw_take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint6
             break;
         if (wanted.width > 2 && !(stop = pass_fields(&wanted.dialect, wanted.width - 2, stop, end)))
             break;
+        stop += *stop == ' ';
         if (*stop != '\n' && (*stop != '\r' || *++stop != '\n'))
             break;
         if (stop >= end)

@@ -129,6 +129,9 @@ static void attributes(void **state) {
         {"id,size\n1,\"1,200\"\n", "attr 1|size|1,200", "line 2 has '1,200'", AS(ATTRIBUTES)},
         {"id,town\n1,Oslo\n2,Paris, TX\n", .says = "input:3: the row has 3 fields", AS(ATTRIBUTES)},
         {"id a b\n1 2 3\n4 5\n", .says = "input:3:", AS(ATTRIBUTES)},
+        {"views,numeric_id\n5,1\n", "attr 5|numeric_id|1", "if they are in 'numeric_id'",
+         AS(ATTRIBUTES)},
+        {"id,a,b\n1,2\n", "attr 1|a|2", "the usual 3 fields", AS(ATTRIBUTES)},
         {"id,a,a\n1,2,3\n", .says = "two columns are called 'a'", AS(ATTRIBUTES)},
         {"1\n2\n", .says = "no attribute", AS(ATTRIBUTES)},
     };

@@ -1,5 +1,5 @@
 /* A flipped bit or a cut, anywhere in a compressed file, is reported or changes nothing. Every byte
- * gets one flip, or all eight with HOPWALK_THOROUGH set. */
+ * gets one flip, or all eight with HOPWALK_LONG set. */
 #include "input/packing.h"
 
 #include <stdio.h>
@@ -27,7 +27,7 @@ static void try_file(trial *run, hw_span file, size_t place) {
 static void damage(trial run, const char *name, hw_span file, size_t seam) {
     /* What is shorter than any magic is a one-field row, which the readers refuse. */
     enum { LONGEST_MAGIC = 10 };
-    size_t bits = getenv("HOPWALK_THOROUGH") ? 8 : 1;
+    size_t bits = getenv("HOPWALK_LONG") ? 8 : 1;
     char *bytes = (char *)file.text;
     for (size_t at = 0; at < file.length; at++) {
         for (size_t bit = 0; bit < bits; bit++) {
