@@ -60,6 +60,9 @@ static inline hw_cut take_field(const hw_dialect *dialect, hw_span *rest, hw_fie
             return HW_CUT_UNCLOSED;
         field->span = hw_span_between(start + 1, close);
         at = ends_field(dialect, close + 1, end) ? close + 1 : NULL;
+        /* That quote then belongs to a later field. */
+        if (!at && bare_field_end(dialect->separator, start, close) < close)
+            return HW_CUT_UNCLOSED;
     }
     if (!at) {
         at = bare_field_end(dialect->separator, start, end);

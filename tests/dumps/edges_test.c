@@ -133,6 +133,8 @@ static void bad_rows_stop_or_are_counted(void **state) {
         {"1\t2\t9\n1\t\t9\n2\t3\t9\n", .says = "input:2: the id '' is empty"},
         {"1,2,\"a\nb\"\n3\n", .says = "input:3:"},
         {"1,2\n\"3,4\n5,6\n", .says = "input:2: a quote is never closed"},
+        {"\"a\",\"b\"\n\"b,\"c\"\n", .says = "input:2: a quote is never closed"},
+        {"\"a\",\"b\n\"b\",\"c\"\n", .says = "input:1: a quote is never closed"},
         {"a,b\n\"c\nd\",a\n", .says = "line break"},
         {"a \xd5\xc5\n", .says = "input:1: the id '\\xd5\\xc5' is not text in the file's encoding"},
         {"a \xd5\xc5\n", .records = "edge a|张", .source = {.encoding = "GB18030"}},
