@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # What tools/quickstart, tools/check and .ci/run share: installing missing packages, and building.
 # Sourcing it moves to the top of the checkout.
 set -euo pipefail

@@ -14,7 +14,8 @@ export SOURCE HOPWALK FIXTURES PATH LC_ALL=C
 
 SCRATCH=$(mktemp -d "${TMPDIR:-/tmp}/hopwalk-test-XXXXXX")
 trap 'rm -rf "$SCRATCH"' EXIT
-trap '((BASH_SUBSHELL)) || echo "${BASH_SOURCE[0]}:$LINENO: status $? from: $BASH_COMMAND" >&2' ERR
+# shellcheck disable=SC2154
+trap 'failed=$?; ((BASH_SUBSHELL)) || echo "${BASH_SOURCE[0]}:$LINENO: status $failed: $BASH_COMMAND" >&2' ERR
 mkdir "$SCRATCH/work"
 cd "$SCRATCH/work"
 

@@ -13,7 +13,7 @@ shopt -s nullglob dotglob
 state() {
     if [[ -f out/manifest ]]; then
         # Each conversion draws a new salt, on which the manifest's first line depends.
-        hopwalk verify out --quiet 2>&1 >/dev/null || true
+        { hopwalk verify out --quiet >/dev/null || true; } 2>&1
         sed '1d; /"salt"/d' out/manifest ../stdout 2>&1 || true
     elif [[ -d out ]]; then
         cksum out/* ../stdout

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # What the install tests share. Their C program is the first example in docs/library.md.
 source "$(dirname "${BASH_SOURCE[0]}")/../cli/lib.sh"
 
