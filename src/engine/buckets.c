@@ -105,7 +105,8 @@ HW_INLINE void find_page(const hw_buckets *buckets, hw_errand *errand, const hw_
         at->page = errand->node - chunk->first_page;
     } else {
         at->page = hw_window_page_of(window, chunk->pages, errand->node);
-        size_t row = (errand->node - window->first_rows[at->page]) % 2048;
+        uint64_t first_row = at->page > 0 ? window->row_ends[at->page - 1] : window->first_row;
+        size_t row = (errand->node - first_row) % 2048;
         __builtin_prefetch(window->pages + at->page * HW_PAGE + HW_PAGE_TRAILER - 2 * row);
     }
     at->chunk = chunk;

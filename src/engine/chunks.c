@@ -25,19 +25,40 @@ uint64_t hw_chunk_count(const hw_course *course, size_t chunk_pages) {
 
 hw_status hw_window_init(hw_context *context, hw_window *window, uint64_t pages) {
     window->pages = hw_pages_alloc(context, pages);
-    window->first_rows = hw_alloc(context, pages + 1, sizeof *window->first_rows);
+    window->row_ends = hw_alloc(context, pages, sizeof *window->row_ends);
+    window->guesses = hw_alloc(context, pages * HW_GUESSES_PER_PAGE, sizeof *window->guesses);
     return hw_check(context);
 }
 
 void hw_window_release(hw_context *context, hw_window *window) {
     hw_free(context, window->pages);
-    hw_free(context, window->first_rows);
+    hw_free(context, window->row_ends);
+    hw_free(context, window->guesses);
 }
 
-hw_status hw_chunk_load(const hw_chunk *chunk, hw_shards *shards, hw_window window) {
-    HW_TRY(hw_shards_load(shards, chunk->section, chunk->first_page, chunk->pages, window.pages));
-    for (size_t i = 0; i < chunk->pages; i++)
-        window.first_rows[i] = hw_page_trailer_of(window.pages + i * HW_PAGE).first_row;
+hw_window hw_window_after(hw_window window, uint64_t pages) {
+    return (hw_window){.pages = window.pages + pages * HW_PAGE,
+                       .row_ends = window.row_ends + pages,
+                       .guesses = window.guesses + pages * HW_GUESSES_PER_PAGE};
+}
+
+hw_status hw_chunk_load(const hw_chunk *chunk, hw_shards *shards, hw_window *window) {
+    HW_TRY(hw_shards_load(shards, chunk->section, chunk->first_page, chunk->pages, window->pages));
+    size_t last = chunk->pages - 1, guesses = chunk->pages * HW_GUESSES_PER_PAGE, guess = 0;
+    hw_page_trailer end = hw_page_trailer_of(window->pages + last * HW_PAGE);
+    window->first_row = hw_page_trailer_of(window->pages).first_row;
+    window->scale = (guesses << 32) / hw_max(end.first_row + end.rows - window->first_row, 1);
+    for (size_t page = 0; page <= last; page++) {
+        size_t reach = guesses;
+        window->row_ends[page] = UINT64_MAX;
+        if (page < last) {
+            window->row_ends[page] =
+                hw_page_trailer_of(window->pages + (page + 1) * HW_PAGE).first_row;
+            reach = ((window->row_ends[page] - window->first_row) * window->scale >> 32) + 1;
+        }
+        for (; guess < hw_min(reach, guesses); guess++)
+            window->guesses[guess] = (uint32_t)page;
+    }
     return HW_OK;
 }
 
@@ -83,7 +104,7 @@ static hw_status keep_lane(void *shared, unsigned lane) {
     hw_shards *shards;
     hw_status status = hw_shards_new(dataset, HW_SEQUENTIAL, &shards);
     for (unsigned i; status == HW_OK && (i = atomic_fetch_add(&work->next, 1)) < chunks->kept;) {
-        status = hw_chunk_load(&chunks->list[i], shards, chunks->list[i].window);
+        status = hw_chunk_load(&chunks->list[i], shards, &chunks->list[i].window);
         if (status == HW_OK)
             status = hw_progress(dataset->context, "loading", i, chunks->kept, "chunks");
     }
@@ -102,8 +123,7 @@ static hw_status keep(hw_chunks *chunks, uint64_t most) {
     hw_window next = chunks->kept_room;
     for (uint32_t i = 0; i < chunks->kept; i++) {
         chunks->list[i].window = next;
-        next.pages += chunks->list[i].pages * HW_PAGE;
-        next.first_rows += chunks->list[i].pages;
+        next = hw_window_after(next, chunks->list[i].pages);
     }
     keeping work = {.chunks = chunks};
     unsigned lanes = (unsigned)hw_min(hw_lanes(context, HW_SHARDS_MEMORY), chunks->kept);

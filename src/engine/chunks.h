@@ -6,10 +6,14 @@
 #include "engine/strategy.h"
 #include "store/shards.h"
 
-/* Room for one chunk. */
+enum { HW_GUESSES_PER_PAGE = 4 };
+
+/* Room for one chunk, and the way from a row to its page there. */
 typedef struct hw_window {
     uint8_t *pages;
-    uint64_t *first_rows; /* of each page */
+    uint64_t *row_ends; /* for each page, the first row that belongs to a later one */
+    uint32_t *guesses;  /* for (row - first_row) * scale >> 32: the page of the lowest such row */
+    uint64_t first_row, scale;
 } hw_window;
 
 typedef struct hw_chunk {
@@ -37,7 +41,7 @@ typedef struct hw_chunks {
 } hw_chunks;
 
 /* What a chunk costs in tables, and a page in a window. */
-enum { HW_CHUNK_MEMORY = 160, HW_WINDOW_PAGE_MEMORY = HW_PAGE + 8 };
+enum { HW_CHUNK_MEMORY = 192, HW_WINDOW_PAGE_MEMORY = HW_PAGE + 8 + 4 * HW_GUESSES_PER_PAGE };
 
 uint64_t hw_chunk_count(const hw_course *course, size_t chunk_pages);
 
@@ -49,7 +53,10 @@ void hw_chunks_release(hw_chunks *chunks);
 hw_status hw_window_init(hw_context *context, hw_window *window, uint64_t pages);
 void hw_window_release(hw_context *context, hw_window *window);
 
-hw_status hw_chunk_load(const hw_chunk *chunk, hw_shards *shards, hw_window window);
+/* The part of a window that starts `pages` further on. */
+hw_window hw_window_after(hw_window window, uint64_t pages);
+
+hw_status hw_chunk_load(const hw_chunk *chunk, hw_shards *shards, hw_window *window);
 
 /* The chunk of a row below the section's count; `place` is the section's in the course. */
 static inline uint32_t hw_chunk_of_row(const hw_chunks *chunks, unsigned place, uint64_t row) {
@@ -63,10 +70,12 @@ static inline uint32_t hw_chunk_of_row(const hw_chunks *chunks, unsigned place, 
 
 /* The last page of a loaded chunk that starts at or before the row. */
 static inline size_t hw_window_page_of(const hw_window *window, size_t pages, uint64_t row) {
-    size_t low = 0;
-    for (; pages > 1; pages -= pages / 2)
-        low += window->first_rows[low + pages / 2] <= row ? pages / 2 : 0;
-    return low;
+    uint64_t guess = (row - window->first_row) * window->scale >> 32;
+    size_t page = window->guesses[hw_min(guess, pages * HW_GUESSES_PER_PAGE - 1)];
+    page += row >= window->row_ends[page];
+    while (row >= window->row_ends[page])
+        page++;
+    return page;
 }
 
 #endif

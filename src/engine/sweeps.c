@@ -24,6 +24,7 @@ typedef struct sweeps {
     hw_buckets *lanes;
     unsigned lane_count, loader_count, berth_count;
     hw_shards *shards[MAX_LOADERS];
+    hw_window ring_room; /* in one piece, so that it can lie on huge pages */
     const hw_job *job;
 
     pthread_mutex_t lock; /* guards all below */
@@ -113,17 +114,19 @@ static hw_status open_sweeps(hw_course *course, const hw_sizing *sizing, void **
         held->chunks.kept < held->chunks.count ? loaders_for(course, sizing->lanes) : 0;
     while (held->loader_count < loaders)
         HW_TRY(hw_shards_new(course->dataset, HW_SEQUENTIAL, &held->shards[held->loader_count++]));
-    while (loaders > 0 && held->berth_count < loaders + SPARE_WINDOWS)
-        HW_TRY(
-            hw_window_init(context, &held->ring[held->berth_count++].window, sizing->chunk_pages));
-    return hw_check(context);
+    if (loaders == 0)
+        return hw_check(context);
+    held->berth_count = loaders + SPARE_WINDOWS;
+    HW_TRY(hw_window_init(context, &held->ring_room, held->berth_count * sizing->chunk_pages));
+    for (unsigned i = 0; i < held->berth_count; i++)
+        held->ring[i].window = hw_window_after(held->ring_room, i * sizing->chunk_pages);
+    return HW_OK;
 }
 
 static void free_sweeps(void *self) {
     sweeps *held = self;
     hw_context *context = held->chunks.course->dataset->context;
-    for (unsigned i = 0; i < held->berth_count; i++)
-        hw_window_release(context, &held->ring[i].window);
+    hw_window_release(context, &held->ring_room);
     for (unsigned i = 0; i < held->loader_count; i++)
         hw_shards_free(held->shards[i]);
     for (unsigned i = 0; i < held->lane_count; i++)
@@ -173,7 +176,7 @@ static hw_status load(sweeps *held, hw_shards *shards) {
         pthread_mutex_unlock(&held->lock);
         hw_status status = hw_check(held->chunks.course->dataset->context);
         if (status == HW_OK)
-            status = hw_chunk_load(&held->chunks.list[claimed->chunk], shards, claimed->window);
+            status = hw_chunk_load(&held->chunks.list[claimed->chunk], shards, &claimed->window);
         pthread_mutex_lock(&held->lock);
         HW_TRY(status);
         claimed->loaded = true;
