@@ -68,8 +68,9 @@ static bool is_index(const choice *self, size_t column) {
                (counts_rows(&table->layout, column, 0) || counts_rows(&table->layout, column, 1));
     hw_excerpt next = hw_name_stem(name_of(self, column + 1));
     bool before_twins = *next.text && is_called(self, column + 2, next.text);
-    return nameless || is_called(self, column, "index row edge") ||
-           (is_called(self, column, "id") && before_twins);
+    bool counter = is_called(self, column, "index row edge") ||
+                   (is_called(self, column, "id") && before_twins);
+    return nameless || (counter && table->row.filled >= self->width);
 }
 
 static size_t find_by_stems(const choice *self, const char *stems) {

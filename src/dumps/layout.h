@@ -4,6 +4,7 @@
 
 #include "dumps/reader.h"
 #include "input/heading.h"
+#include "input/names.h"
 
 typedef struct hw_layout {
     hw_dialect dialect;

@@ -82,10 +82,12 @@ static hw_status cut_row(hw_table *table, hw_span *line) {
 
 static hw_status report_short_row(hw_table *table, hw_span line) {
     size_t width = table->row.width;
-    return hw_bad_row(table->dump,
-                      "'%s' has %zu field%s where %zu are needed, with the separator %s",
-                      hw_show(line).text, width, width == 1 ? "" : "s", table->needed,
-                      hw_separator_name(table->layout.dialect.separator).text);
+    return hw_bad_row(
+        table->dump, "'%s' has %zu field%s where %zu are needed, with the separator %s%s",
+        hw_show(line).text, width, width == 1 ? "" : "s", table->needed,
+        hw_separator_name(table->layout.dialect.separator).text,
+        table->dump->rows == table->rows_before ? "; see --separator, or --skip-lines for a title"
+                                                : "");
 }
 
 static void watch_ids(hw_table *table) {

@@ -23,13 +23,4 @@ typedef struct hw_heading {
 /* `least` is the number of fields without which a row cannot be data, or HW_ROWS_ARE_LISTS. */
 hw_heading hw_guess_heading(const hw_sample *sample, size_t least, hw_header choice);
 
-/* A column's name in lower-case letters, without an "id" or a "node" at its end. */
-hw_excerpt hw_name_stem(hw_span name);
-
-/* Whether `word` is among `words`, which are separated by spaces. */
-bool hw_among_words(const char *words, hw_span word);
-
-/* Whether the text is made of words that people name columns with. */
-bool hw_is_column_name(hw_span text);
-
 #endif

@@ -47,6 +47,10 @@ static inline bool hw_is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
+static inline bool hw_is_letter(char c) {
+    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
+}
+
 /* Without spaces and tabs at either end. */
 static inline hw_span hw_span_trim(hw_span span) {
     while (span.length > 0 && hw_is_blank(span.text[0])) {

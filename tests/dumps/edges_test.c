@@ -55,6 +55,7 @@ static void numbered_nodes_survive_any_saving(void **state) {
         "5,2,\"two\nlines, \"\"quoted\"\"\"\n2,30,x\n",
         "5,2,caf\xe9\n2,30,x\n",
         "5,2,\n2,30,7\n",
+        "Edge list\n\n5 2 likes\n2 30 knows\n",
         "```csv\n5,2\n2,30\n```\n",
     };
     check_alike(*state, texts, HW_COUNT(texts), "edge 5|2; edge 2|30");
@@ -71,9 +72,24 @@ static void named_nodes_survive_any_saving(void **state) {
         "who,whom,since\nAnn Lee,Bo,2001\nBo,Cy,\n",
         ",x,y\n0,Ann Lee,Bo\n1,Bo,Cy\n",
         "weight,target,source\n1,Bo,Ann Lee\n2,Cy,Bo\n",
+        "Friends as of 2024\n\nfrom to\n\"Ann Lee\" Bo\nBo Cy\n",
         "Friends,\nsource,target\nAnn Lee,Bo\nBo,Cy\n",
     };
     check_alike(*state, texts, HW_COUNT(texts), "edge Ann Lee|Bo; edge Bo|Cy");
+}
+
+static void coded_nodes_survive_any_saving(void **state) {
+#define CODES "u1,u2\nu3,u4\nu5,u6\nu7,u8\nu9,u10\nu11,u12\nu13,u14\n"
+    static const char *const texts[] = {CODES,
+                                        "V1,V2\n" CODES,
+                                        "node1,node2\n" CODES,
+                                        "who,whom\n" CODES,
+                                        "Friends of mine\n用户,好友\n" CODES,
+                                        "Friends,\n" CODES,
+                                        "Friends of mine, v2\nFrom,To\n" CODES};
+    check_alike(
+        *state, texts, HW_COUNT(texts),
+        "edge u1|u2; edge u3|u4; edge u5|u6; edge u7|u8; edge u9|u10; edge u11|u12; edge u13|u14");
 }
 
 static void ids_are_kept_exactly(void **state) {
@@ -173,6 +189,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         SCENE_TEST(numbered_nodes_survive_any_saving),
         SCENE_TEST(named_nodes_survive_any_saving),
+        SCENE_TEST(coded_nodes_survive_any_saving),
         SCENE_TEST(ids_are_kept_exactly),
         SCENE_TEST(doubts_are_voiced_and_flags_settle_them),
         SCENE_TEST(bad_rows_stop_or_are_counted),
