@@ -6,6 +6,7 @@
 #include "synth/models.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -179,15 +180,25 @@ static bool is_generated_name(const char *name) {
     return strcmp(name, README) == 0 || strcmp(name, ".") == 0 || strcmp(name, "..") == 0;
 }
 
-/* A directory to which anything was added is no longer ours to remove. */
-static bool is_generated_directory(int directory) {
+static bool has_our_readme(int directory) {
     char opening[sizeof SIGNATURE] = {0};
     int readme = openat(directory, README, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (readme < 0)
         return false;
-    bool ours = read(readme, opening, sizeof opening - 1) > 0 && strcmp(opening, SIGNATURE) == 0;
+    for (size_t used = 0; used < sizeof opening - 1;) {
+        ssize_t got = read(readme, opening + used, sizeof opening - 1 - used);
+        if (got > 0)
+            used += (size_t)got;
+        else if (got == 0 || errno != EINTR)
+            break;
+    }
     close(readme);
+    return strcmp(opening, SIGNATURE) == 0;
+}
 
+/* A directory to which anything was added is no longer ours to remove. */
+static bool is_generated_directory(int directory) {
+    bool ours = has_our_readme(directory);
     int listed = openat(directory, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     DIR *listing = listed < 0 ? NULL : fdopendir(listed);
     if (!listing) {
