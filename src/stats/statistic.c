@@ -14,9 +14,11 @@
 
 static hw_status read_degrees(hw_dataset *dataset, hw_measure *measure) {
     const hw_section *distinct = measure->section ? measure->section->distinct : NULL;
-    if (measure->section && (!distinct || distinct->rows == 0))
-        return hw_fail(dataset->context, HW_ERROR_CORRUPT, "%s: section %s lists no degrees",
-                       dataset->path, measure->section->name);
+    if (measure->section && (!distinct || distinct->rows == 0)) {
+        hw_fail(dataset->context, HW_ERROR_CORRUPT, "%s: section %s lists no degrees",
+                dataset->path, measure->section->name);
+        return HW_ERROR_CORRUPT;
+    }
     measure->bins = distinct ? distinct->rows : 1;
     measure->degrees = hw_alloc(dataset->context, measure->bins, sizeof *measure->degrees);
     if (!measure->degrees)
