@@ -83,7 +83,7 @@ static hw_status mark_inside(window *view) {
 static hw_status renumber(void *shared, uint64_t *values, size_t count) {
     const window *view = shared;
     uint64_t members[HW_BLOCK];
-    uint16_t places[HW_BLOCK];
+    uint16_t places[HW_BLOCK] = {0};
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         uint64_t at = values[i] - view->first;

@@ -128,7 +128,7 @@ static bool fits_bitmap(const hw_naming *naming, const hw_space *space, uint64_t
 static hw_status log_integers(hw_naming *naming, hw_space *space, hw_column *column,
                               const hw_mentions *mentions, uint64_t bound) {
     if (bound > 64 * space->members.capacity) {
-        HW_TRY(make_room(naming, NULL, NULL, 0, hw_id_set_size(bound)));
+        HW_TRY(make_room(naming, space, NULL, 0, hw_id_set_size(bound)));
         HW_TRY(hw_id_set_reserve(naming->context, &space->members, bound));
     }
     const hw_id_set members = space->members;

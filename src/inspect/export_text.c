@@ -43,7 +43,9 @@ static hw_status end_line(lines *self, const hw_ids *ids, uint64_t node) {
 }
 
 static void prefetch_ids(const hw_id_array *ids, const uint64_t *nodes, size_t count) {
-    for (size_t i = 0; ids->cells && i < count; i++)
+    if (!ids->cells)
+        return;
+    for (size_t i = 0; i < count; i++)
         __builtin_prefetch(ids->cells + nodes[i]);
     for (size_t i = 0; ids->text && i < count; i++)
         __builtin_prefetch(ids->text + ids->cells[nodes[i]]);

@@ -48,7 +48,7 @@ static char *make_id(id_style style, size_t index) {
                  index);
     else
         snprintf(text, sizeof text, "%zu", style == IDS_GAPPED ? 9 * index + noise % 9 : index + 5);
-    return memcpy(allocate(strlen(text), 1), text, strlen(text));
+    return memcpy(allocate(strlen(text), 1), text, strlen(text) + 1);
 }
 
 /* Skewed, so that there are hubs, repeats and nodes left over. */

@@ -7,6 +7,7 @@
 #include "convert/network.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 typedef struct setting {
     uint64_t shuffle, shard_size;
@@ -94,7 +95,8 @@ static void small_networks_survive(void **state) {
         network_plan plan = draw_plan(seed);
         network *net = network_new(&plan);
         outcome plain = convert_and_check(*state, net, (setting){.threads = 1});
-        setting other = {seed + 1, 4096 << seed % 8, (hw_codec)(seed / 2 % 2), 3, 10 * HW_MIB};
+        setting other = {seed + 1, 4 * HW_KIB << seed % 8, (hw_codec)(seed / 2 % 2), 3,
+                         10 * HW_MIB};
         assert_string_equal(convert_and_check(*state, net, other).fingerprint, plain.fingerprint);
         network_free(net);
     }
@@ -131,6 +133,29 @@ static void a_directed_network_with_many_places_spills(void **state) {
     size_t memory = 9 * HW_MIB;
     assert_true(16 * net->nodes[HW_LAYER_AUX] > memory - HW_MIB);
     convert_and_check(*state, net, (setting){.threads = 2, .memory = memory});
+    network_free(net);
+}
+
+static void a_commit_short_of_memory_fails_cleanly(void **state) {
+    scene *scene = *state;
+    network_plan plan = {4,
+                         {3000, 3000},
+                         {IDS_TEXT, IDS_GAPPED},
+                         .records = {500, 500, 3000, 3000, 3000, 3000, 500, 3000, 3000, 500},
+                         .options = {.region = region, .directed = true}};
+    network *net = network_new(&plan);
+    hw_status status = HW_ERROR_MEMORY;
+    for (size_t memory = 1; status != HW_OK; memory += 32 * HW_KIB + memory / 4) {
+        assert_true(memory < 16 * HW_MIB);
+        hw_builder *builder = fed_builder(scene, net, (setting){0});
+        size_t withheld = leave_only(scene->context, memory);
+        status = hw_builder_commit(builder, NULL);
+        hw_memory_refund(scene->context, withheld);
+        hw_builder_free(builder);
+        if (status != HW_OK)
+            assert_fails(scene->context, status, HW_ERROR_MEMORY, "give --memory");
+        assert_int_equal(access(scene_path(scene, "net"), F_OK) == 0, status == HW_OK);
+    }
     network_free(net);
 }
 
@@ -181,6 +206,7 @@ int main(void) {
         SCENE_TEST(small_networks_survive),
         SCENE_TEST(a_network_of_text_ids_spills_everywhere),
         SCENE_TEST(a_directed_network_with_many_places_spills),
+        SCENE_TEST(a_commit_short_of_memory_fails_cleanly),
         SCENE_TEST(filters_work_a_window_at_a_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
