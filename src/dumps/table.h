@@ -46,8 +46,8 @@ typedef struct hw_table {
 } hw_table;
 
 /* Settles the layout and the columns, and takes the lines above the data. The layout's sample
- * lasts until the first row is taken. `*table` is for hw_table_close, even after a failure. */
-hw_status hw_table_open(hw_dump *dump, const hw_table_shape *shape, hw_table **table);
+ * lasts until the first row is taken. `*opened` is for hw_table_close, even after a failure. */
+hw_status hw_table_open(hw_dump *dump, const hw_table_shape *shape, hw_table **opened);
 
 /* Moves to the next good row and fills `values`; `*found` is false after the last. */
 hw_status hw_table_next(hw_table *table, bool *found);

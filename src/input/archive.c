@@ -11,6 +11,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* libarchive holds a tar header whole, with its map of a sparse file, outside the budget. */
+#define MOST_TAR_HEADER HW_MIB
+
 enum { TAR_BLOCK = 512, ZIP_END_RECORD = 22 };
 
 typedef struct archive_stream {
@@ -21,6 +24,7 @@ typedef struct archive_stream {
     bool has_content; /* the member being read */
     uint64_t entries;
     uint64_t handed;      /* bytes given to libarchive */
+    uint64_t header_end;  /* while a tar header is read, the most that may be handed; else 0 */
     uint64_t content_end; /* just past the last of them that is not zero */
     char tail[512];       /* the last of them */
     char name[768];
@@ -43,6 +47,10 @@ static la_ssize_t hand_over(struct archive *archive, void *state, const void **d
     (void)archive;
     archive_stream *self = state;
     hw_span ahead;
+    if (self->header_end > 0 && self->handed > self->header_end) {
+        (void)broken(self, "a header is past the limit of 1 MiB");
+        return -1;
+    }
     if (hw_stream_peek(self->stream.source, 1, &ahead) != HW_OK)
         return -1;
     hw_stream_skip(self->stream.source, ahead.length);
@@ -117,9 +125,13 @@ static hw_status check_end(archive_stream *self) {
 
 /* `*member` stays NULL unless the entry is a regular file. */
 static int next_entry(archive_stream *self, const char **member) {
+    if (self->entries > 0 && archive_read_data_skip(self->archive) < ARCHIVE_WARN)
+        return ARCHIVE_FATAL;
     locale_t before = uselocale(self->utf8);
     struct archive_entry *entry;
+    self->header_end = self->zip ? 0 : self->handed + MOST_TAR_HEADER;
     int result = archive_read_next_header(self->archive, &entry);
+    self->header_end = 0;
     if (result == ARCHIVE_OK || result == ARCHIVE_WARN) {
         self->entries++;
         const char *path = archive_entry_pathname(entry);

@@ -25,7 +25,7 @@ typedef struct hw_unpacker {
 } hw_unpacker;
 
 /* Moves to the first text, or from one that has been read to its end to the next. */
-hw_status hw_unpack_next(hw_unpacker *unpacker);
-void hw_unpack_close(hw_unpacker *unpacker);
+hw_status hw_unpack_next(hw_unpacker *self);
+void hw_unpack_close(hw_unpacker *self);
 
 #endif

@@ -24,9 +24,7 @@ static void numbered_nodes_survive_any_saving(void **state) {
         "\"5\",\"2\"\n\"2\",\"30\"\n",
         "\"5\" \"2\"\n\"2\" \"30\"\n",
         "'5','2'\n'2','30'\n",
-        "\xef\xbb\xbf"
-        "5 2\n\xef\xbb\xbf"
-        "2 30\n",
+        "\ufeff5 2\n\ufeff2 30\n",
         "# a, b; c\n% d\n5 2\n  # e\n2 30\n",
         "source,target\n5,2\n2,30\n",
         "p q\n5 2\n2 30\n",

@@ -163,6 +163,9 @@ static void lines_and_nesting_have_limits(void **state) {
     assert_true(refused_for_memory(*state, endless, "input:2: a line of over") > 10 * HW_MIB);
     assert_refused(*state, endless, &(hw_intake){.memory = 160 * HW_MIB},
                    "input:2: the line is longer");
+    char *name = (char *)repeated("x", 2 * HW_MIB).text;
+    name[3 * HW_MIB / 2] = '\0';
+    assert_refused(*state, alone_in("gnutar", name, hw_span_of("1 2")), NULL, "damaged");
     hw_span nested = hw_span_of("1 2\n");
     for (size_t i = 0; i < HW_MAX_CONTAINERS; i++)
         nested = compressed("gzip", nested);

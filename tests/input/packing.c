@@ -58,7 +58,7 @@ static hw_span written(const char *format, const char *filter, const char *optio
                        const member *members) {
     size_t room = 64 * HW_KIB;
     for (const member *each = members; each->name; each++)
-        room += each->content.length + 4 * HW_KIB;
+        room += each->content.length + strlen(each->name) + 4 * HW_KIB;
     hw_span file = {keep(room), 0};
     struct archive *archive = archive_write_new();
     assert_int_equal(archive_write_set_format_by_name(archive, format), ARCHIVE_OK);
