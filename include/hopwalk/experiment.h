@@ -24,7 +24,8 @@ typedef struct hw_report_options {
 } hw_report_options;
 
 /* hw_evaluate, with a report of its table. Same result and cost. Only a team may leave out the
- * output; it then works in the context's temporary directory, or else in the current one. */
+ * output; it then works in the context's temporary directory, or else in the current one. Runs kept
+ * from an earlier call are trusted to have used the same `function`. `timing` is left alone. */
 HW_API hw_status hw_report_evaluation(hw_dataset *dataset, const hw_evaluate_options *options,
                                       const hw_report_options *report, hw_result **result);
 

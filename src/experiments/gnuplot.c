@@ -104,7 +104,9 @@ hw_status hw_gnuplot(hw_context *context, const char *directory, const char *nam
     size_t size = 0;
     hw_status status = error ? HW_OK : drain(context, ends[0], &picture, &size);
     (void)close(ends[0]); /* before waiting, so that gnuplot cannot block on a full pipe */
-    if (error)
+    if (error == ENOMEM || error == EAGAIN || error == EMFILE || error == ENFILE)
+        status = hw_fail_errno(context, error, "cannot start gnuplot");
+    else if (error)
         explain_start(error, complaint);
     else if (ended_well(child) && picture && status == HW_OK && strstr(picture, "</svg>"))
         status = save_picture(context, directory, name, picture, size);

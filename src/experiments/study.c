@@ -69,6 +69,10 @@ static hw_status start(hw_study *study, const hw_dataset *dataset, const char *e
     return hw_check(study->context);
 }
 
+static bool is_count(double value) {
+    return value >= 1 && value < 0x1p63;
+}
+
 static hw_status plan(hw_study *study) {
     const char *experiment = hw_study_setting(study, "experiment");
     study->dataset = json_string_value(json_object_get(study->record, "dataset"));
@@ -91,6 +95,10 @@ static hw_status plan(hw_study *study) {
                        "layer; %s has no %s. See `hopwalk convert --help`",
                        experiment, study->dataset,
                        hw_study_fact(study, "target.edges") > 0 ? "links" : "edges");
+    if (!is_count(hw_study_fact(study, "target.nodes")) ||
+        !is_count(hw_study_fact(study, "aux.nodes")))
+        return hw_fail(study->context, HW_ERROR_CORRUPT, "the record of %s lacks its counts",
+                       study->dataset);
     study->recipe->plan(study);
     return hw_check(study->context);
 }

@@ -1,0 +1,47 @@
+/* The record of a part, with its checksum mended, under the checks that a merge starts with. The
+ * input is JSON that is laid over a sound record. */
+#include "experiments/parts.h"
+#include "experiments/record.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static const char sound_record[] =
+    "{\"format\": \"hopwalk report 1\", \"dataset\": \"graph\", \"part\": 1, \"parts\": 1,"
+    " \"setting\": {\"experiment\": \"mtime\", \"runs\": \"10\", \"budget\": \"0\"},"
+    " \"facts\": {\"target.nodes\": 9, \"target.edges\": 9, \"aux.nodes\": 9, \"aux.edges\": 9,"
+    " \"links.edges\": 9, \"south\": 0}}";
+
+static char directory[] = "/tmp/hopwalk-fuzz-XXXXXX";
+
+static void remove_directory(void) {
+    hw_record_remove(directory);
+    rmdir(directory);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static bool made;
+    if (!made && (!mkdtemp(directory) || atexit(remove_directory) != 0))
+        abort();
+    made = true;
+    hw_study study = {.context = hw_context_new()};
+    json_t *record = json_loads(sound_record, 0, NULL);
+    json_t *changes = json_loadb((const char *)data, size, 0, NULL);
+    hw_record_remove(directory);
+    if (json_object_update_recursive(record, changes) == 0 &&
+        hw_record_save(study.context, record, directory) == HW_OK) {
+        const char *parts[] = {directory};
+        const char *ordered[] = {NULL};
+        hw_status status = hw_parts_order(&study, parts, 1, ordered);
+        if (status == HW_OK ? !ordered[0] || study.trial_count == 0
+                            : !hw_context_error(study.context)[0])
+            abort();
+    }
+    hw_study_free(&study);
+    json_decref(changes);
+    json_decref(record);
+    hw_context_free(study.context);
+    return 0;
+}
