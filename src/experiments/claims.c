@@ -101,22 +101,13 @@ hw_finding hw_find_good(const hw_curve *curve) {
                    hw_brief(low.nrmse).text, hw_curve_label(curve, true).text);
 }
 
-/* As shares of the truth. */
-static double bias_of(const hw_point *point) {
-    return point->mean / point->truth - 1;
-}
-
-static double spread_of(const hw_point *point) {
-    return sqrt(fmax(point->nrmse * point->nrmse - bias_of(point) * bias_of(point), 0));
-}
-
 /* The half-width of the interval for the bias. */
 static double margin_of(const hw_curve *curve, const hw_point *point) {
-    return BIAS_SIGMAS * spread_of(point) / sqrt((double)hw_max(curve->runs, 2) - 1);
+    return BIAS_SIGMAS * hw_point_spread(point) / sqrt((double)hw_max(curve->runs, 2) - 1);
 }
 
 static double proven_bias(const hw_curve *curve, const hw_point *point) {
-    return fabs(bias_of(point)) - margin_of(curve, point);
+    return fabs(hw_point_bias(point)) - margin_of(curve, point);
 }
 
 /* The point with the clearest bias, or NULL; and the mean margin of those that were looked at. */
@@ -142,11 +133,12 @@ hw_finding hw_find_unbiased(const hw_curve *curve) {
     hw_verdict verdict = proven_bias(curve, worst) > BIAS_TOLERANCE ? HW_FAILED : HW_HELD;
     if (curve->runs < LEAST_RUNS || (verdict == HW_HELD && margin > BIAS_RESOLUTION))
         verdict = HW_INCONCLUSIVE;
-    return hw_find(
-        verdict, "the clearest %s bias is %s%s ± %s, at degree %s (mean %s, truth %s; %s)",
-        title_of(curve).text, bias_of(worst) > 0 ? "+" : "", hw_percent(bias_of(worst)).text,
-        hw_percent(margin_of(curve, worst)).text, hw_brief(worst->key).text,
-        hw_brief(worst->mean).text, hw_brief(worst->truth).text, hw_curve_label(curve, true).text);
+    return hw_find(verdict,
+                   "the clearest %s bias is %s%s ± %s, at degree %s (mean %s, truth %s; %s)",
+                   title_of(curve).text, hw_point_bias(worst) > 0 ? "+" : "",
+                   hw_percent(hw_point_bias(worst)).text, hw_percent(margin_of(curve, worst)).text,
+                   hw_brief(worst->key).text, hw_brief(worst->mean).text,
+                   hw_brief(worst->truth).text, hw_curve_label(curve, true).text);
 }
 
 hw_finding hw_find_converging(const hw_curve *small, const hw_curve *large) {
@@ -156,10 +148,11 @@ hw_finding hw_find_converging(const hw_curve *small, const hw_curve *large) {
     const hw_point *early = late ? hw_curve_point(small, late->key) : NULL;
     if (finding.verdict != HW_FAILED || !early)
         return finding;
-    bool stays = proven_bias(large, late) > (fabs(bias_of(early)) + margin_of(small, early)) / 2;
+    bool stays =
+        proven_bias(large, late) > (fabs(hw_point_bias(early)) + margin_of(small, early)) / 2;
     return hw_find(stays ? HW_FAILED : HW_INCONCLUSIVE, "%s; at B=%s it is %s%s", finding.measured,
-                   hw_brief(small->budget).text, bias_of(early) > 0 ? "+" : "",
-                   hw_percent(bias_of(early)).text);
+                   hw_brief(small->budget).text, hw_point_bias(early) > 0 ? "+" : "",
+                   hw_percent(hw_point_bias(early)).text);
 }
 
 hw_finding hw_find_always_over(const hw_curve *curve, double degree) {
@@ -170,13 +163,14 @@ hw_finding hw_find_always_over(const hw_curve *curve, double degree) {
      * square above (1 - truth) times the mean error proves that some run fell short. */
     double square = point->nrmse * point->nrmse * point->truth;
     hw_verdict verdict = HW_INCONCLUSIVE;
-    if (square > (1 - point->truth) * bias_of(point) || point->first_run < point->truth)
+    if (square > (1 - point->truth) * hw_point_bias(point) || point->first_run < point->truth)
         verdict = HW_FAILED;
-    else if (curve->runs >= LEAST_RUNS && bias_of(point) > BIAS_SIGMAS * spread_of(point))
+    else if (curve->runs >= LEAST_RUNS &&
+             hw_point_bias(point) > BIAS_SIGMAS * hw_point_spread(point))
         verdict = HW_HELD;
     return hw_find(verdict, "at degree %s the truth is %s, and runs give %s with a deviation of %s",
                    hw_brief(degree).text, hw_brief(point->truth).text, hw_brief(point->mean).text,
-                   hw_brief(spread_of(point) * point->truth).text);
+                   hw_brief(hw_point_spread(point) * point->truth).text);
 }
 
 void hw_explain_verdicts(hw_page *page, double nodes) {
@@ -189,7 +183,7 @@ void hw_explain_verdicts(hw_page *page, double nodes) {
     hw_page_say(page,
                 "One error is lower than another when their logarithms differ by over %s standard "
                 "errors, and the comparison is inconclusive when they differ by less. The standard "
-                "error is taken as sqrt((2 + 6 NRMSE²) / runs) / 2, with no gain from averaging "
+                "error takes the estimates to be gamma distributed, with no gain from averaging "
                 "over degrees. Estimates are good when their NRMSE at low degrees is below %s.",
                 hw_brief(ERROR_SIGMAS).text, hw_brief(GOOD_NRMSE).text);
     hw_page_say(page,

@@ -74,9 +74,7 @@ static void draw_spread(const hw_chart *chart) {
     hw_figure_series(&figure, HW_MARK_BARS, "mean and deviation of the runs");
     for (size_t i = 0; i < chart->count; i++) {
         const hw_point *point = chart->curves[i]->points;
-        double error = point->nrmse * point->truth;
-        double bias = point->mean - point->truth;
-        double deviation = isnan(error) ? NAN : sqrt(fmax(error * error - bias * bias, 0));
+        double deviation = isnan(point->nrmse) ? NAN : hw_point_spread(point) * fabs(point->truth);
         hw_figure_add(&figure, (hw_dot){(double)i + 1, point->mean, point->mean - deviation,
                                         point->mean + deviation, labels[i].text});
     }

@@ -144,6 +144,25 @@ bool hw_in_band(const hw_curve *curve, const hw_point *point, hw_band band) {
     return band == HW_ALL_DEGREES || point->reach <= hw_high_share(curve->nodes);
 }
 
+double hw_point_bias(const hw_point *point) {
+    return point->mean / point->truth - 1;
+}
+
+double hw_point_spread(const hw_point *point) {
+    double bias = hw_point_bias(point);
+    return sqrt(fmax(point->nrmse * point->nrmse - bias * bias, 0));
+}
+
+/* The standard error of log NRMSE, from the variance of the squared error. The sums hold no higher
+ * moments, so those of a gamma distribution stand in: it is as skewed as a rare share's estimate.
+ */
+static double noise_of(const hw_point *point, uint64_t runs) {
+    double bias = fabs(hw_point_bias(point));
+    double variance = hw_point_spread(point) * hw_point_spread(point);
+    double of_square = variance * (4 * bias * bias + variance * (2 + 8 * bias + 6 * variance));
+    return sqrt(of_square / (double)runs) / (2 * point->nrmse * point->nrmse);
+}
+
 hw_error hw_typical_error(const hw_curve *curve, hw_band band) {
     double weights = 0;
     double logarithms = 0;
@@ -155,9 +174,8 @@ hw_error hw_typical_error(const hw_curve *curve, hw_band band) {
         double weight = curve->degrees ? 1 / (point->key + 1) : fabs(point->truth);
         weights += weight;
         logarithms += weight * log(point->nrmse);
-        /* An estimate is taken to be gamma distributed, with excess kurtosis 6 NRMSE^2, and the
-         * keys of a band to err together. Both overstate the noise rather than hide it. */
-        noise += weight * sqrt((2 + 6 * point->nrmse * point->nrmse) / (double)curve->runs) / 2;
+        /* The keys of a band are taken to err together, which overstates the noise. */
+        noise += weight * noise_of(point, curve->runs);
     }
     if (weights == 0)
         return (hw_error){NAN, NAN};

@@ -43,6 +43,10 @@ bool hw_is_cumulative(const char *statistic);
 /* NULL where no node has that degree. */
 const hw_point *hw_curve_point(const hw_curve *curve, double degree);
 
+/* The runs' mean error and their standard deviation, as shares of the truth. */
+double hw_point_bias(const hw_point *point);
+double hw_point_spread(const hw_point *point);
+
 typedef struct hw_label {
     char text[80];
 } hw_label;

@@ -124,7 +124,9 @@ hw_real_text hw_brief(double value) {
 hw_real_text hw_percent(double share) {
     double percent = 100 * share;
     /* Enough digits to tell a share just short of the whole from the whole. */
-    int digits = fabs(percent) >= 99 ? 5 : 2;
+    int digits = fabs(percent) >= 100 ? 9 : 2;
+    for (double gap = 1; percent < 100 && 100 - percent < gap && digits < 9; digits++)
+        gap /= 10;
     if (fabs(percent) >= 100 || fabs(percent) < 0.1)
         percent = fabs(percent) < 1 ? round(100 * percent) / 100 : round(percent);
     hw_real_text text = {""};

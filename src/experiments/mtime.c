@@ -128,6 +128,10 @@ static void judge_structure(hw_report *report) {
     hw_finding linked = hw_find(reached >= ALMOST_ALL * isolated ? HW_HELD : HW_FAILED,
                                 "%s of %s are; almost all is taken as %s", hw_brief(reached).text,
                                 hw_brief(isolated).text, hw_percent(ALMOST_ALL).text);
+    if (study->generated) {
+        connected = hw_find(connected.verdict, "%s (the generator sees to it)", connected.measured);
+        linked = hw_find(linked.verdict, "%s (the generator sees to it)", linked.measured);
+    }
     if (isolated == 0)
         linked = hw_find(HW_NOT_TESTABLE, "no user is isolated");
     if (hw_study_fact(study, "aux.edges") == 0)

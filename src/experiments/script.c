@@ -26,7 +26,9 @@ static void widen(span *range, const hw_axis *axis, double value) {
 /* Adds a margin, so that no dot sits on the frame and no range is empty. */
 static span pad(span range, const hw_axis *axis) {
     if (axis->logarithmic) {
-        double factor = fmax(sqrt(sqrt(sqrt(sqrt(sqrt(range.high / range.low))))), 1.08);
+        /* Square roots round alike on every machine. A range spans at least a doubling. */
+        double ratio = range.high / range.low;
+        double factor = fmax(fmax(sqrt(sqrt(sqrt(sqrt(sqrt(ratio))))), 1.08), sqrt(2 / ratio));
         return (span){range.low / factor, range.high * factor};
     }
     double size = fmax(fabs(range.low), fabs(range.high));
