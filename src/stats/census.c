@@ -132,8 +132,6 @@ hw_status hw_census(const hw_statistics *statistics, bool linked_only, double **
     if (linked_only && target->linked == 0)
         return hw_fail(context, HW_ERROR_UNSUPPORTED,
                        "the population of linked nodes is empty: this dataset has no links");
-    HW_TRY(hw_memory_require(context, statistics->bins * sizeof **bins + 2 * HW_SCAN_MEMORY,
-                             "a count for each value of the statistic"));
     if (!(*bins = hw_alloc(context, statistics->bins, sizeof **bins)))
         return HW_ERROR_MEMORY;
     for (size_t i = 0; i < statistics->measure_count; i++)

@@ -22,18 +22,37 @@ struct job {
     hw_result *result;
 };
 
+static const char *const columns[] = {"stat", "key", "estimate", "low", "high", "samples", NULL};
+
+static hw_status make_room(struct job *job, const hw_runner_plan *plan) {
+    hw_context *context = job->dataset->context;
+    const hw_statistics *statistics = &job->statistics;
+    uint64_t chains = job->setting.chains;
+    uint64_t afterwards = hw_max(hw_disagreement_memory(statistics),
+                                 hw_table_memory(statistics, HW_COUNT(columns) - 1));
+    HW_TRY(hw_memory_require(context,
+                             hw_estimator_memory(statistics->most_keys, chains) +
+                                 statistics->bins * sizeof *job->counts + hw_runner_memory(plan) +
+                                 afterwards,
+                             "keeping each chain's sum for each value of the statistic"));
+    HW_TRY(hw_estimator_open(&job->estimator, context, statistics->most_keys, chains));
+    job->counts = hw_alloc(context, statistics->bins, sizeof *job->counts);
+    return job->counts ? HW_OK : HW_ERROR_MEMORY;
+}
+
 static hw_status sample(struct job *job) {
     bool journal = job->options.samples_file || job->options.callback;
+    hw_runner *runner = &job->runner;
+    hw_runner_plan plan = {.statistics = &job->statistics,
+                           .setting = &job->setting,
+                           .runs = 1,
+                           .moves = hw_runner_moves(job->dataset, &job->setting),
+                           .counts = true,
+                           .journal = journal ? &job->journal : NULL};
     if (journal)
         HW_TRY(hw_journal_open(&job->journal, job->dataset, &job->options));
-    hw_runner *runner = &job->runner;
-    HW_TRY(hw_runner_open(runner,
-                          &(hw_runner_plan){.statistics = &job->statistics,
-                                            .setting = &job->setting,
-                                            .runs = 1,
-                                            .moves = hw_runner_moves(job->dataset, &job->setting),
-                                            .counts = true,
-                                            .journal = journal ? &job->journal : NULL}));
+    HW_TRY(make_room(job, &plan));
+    HW_TRY(hw_runner_open(runner, &plan));
     HW_TRY(hw_runner_run(runner, &job->setting, 0, 1, &job->effort));
     hw_runner_rest(runner);
     for (uint64_t chain = 0; chain < job->setting.chains; chain++) {
@@ -113,8 +132,6 @@ static void add_facts(const struct job *job) {
 }
 
 static hw_status report(struct job *job) {
-    static const char *const columns[] = {"stat", "key",     "estimate", "low",
-                                          "high", "samples", NULL};
     const hw_setting *setting = &job->setting;
     job->result = hw_table_new(&job->statistics, columns);
     add_facts(job);
@@ -141,10 +158,6 @@ static hw_status run(struct job *job, const hw_estimate_options *theirs) {
                               options->user));
     HW_TRY(hw_setting_settle(job->dataset, options, &job->setting));
     HW_TRY(hw_statistics_add_degree(&job->statistics, &job->degree));
-    HW_TRY(hw_estimator_open(&job->estimator, context, job->statistics.most_keys,
-                             job->setting.chains));
-    if (!(job->counts = hw_alloc(context, job->statistics.bins, sizeof *job->counts)))
-        return HW_ERROR_MEMORY;
     HW_TRY(sample(job));
     return report(job);
 }

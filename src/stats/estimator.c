@@ -41,9 +41,7 @@ hw_status hw_estimator_open(hw_estimator *estimator, hw_context *context, size_t
                             size_t chains) {
     *estimator = (hw_estimator){
         .context = context, .chains = chains, .quantile = hw_student_quantile(chains - 1)};
-    size_t bytes = hw_estimator_memory(keys, chains);
-    HW_TRY(hw_memory_require(context, bytes, "an estimate for each value of the statistic"));
-    if (!(estimator->parts = hw_alloc(context, bytes, 1)))
+    if (!(estimator->parts = hw_alloc(context, hw_estimator_memory(keys, chains), 1)))
         return HW_ERROR_MEMORY;
     estimator->estimates = estimator->parts + PART_ARRAYS * chains;
     estimator->margins = estimator->estimates + keys;
@@ -142,7 +140,10 @@ hw_status hw_estimator_run(hw_estimator *estimator, const hw_statistic *statisti
             settle(estimator, key, denominator);
         }
     }
-    if (isfinite(denominator) && isfinite(estimator->estimates[0]))
+    double squares = 0;
+    for (size_t chain = 0; statistic->form == HW_FORM_MEAN && chain < estimator->chains; chain++)
+        squares += bins[chain * stride + HW_BIN_SQUARES];
+    if (isfinite(denominator) && isfinite(squares) && isfinite(estimator->estimates[0]))
         return HW_OK;
     return hw_fail(estimator->context, HW_ERROR_UNSUPPORTED,
                    "the sums for %s overflow: a value, or the reciprocal of a weight, is too "

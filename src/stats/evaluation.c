@@ -58,6 +58,24 @@ static hw_status list_settings(struct job *job) {
     return HW_OK;
 }
 
+static hw_status require_memory(const struct job *job) {
+    const hw_statistics *statistics = &job->statistics;
+    uint64_t keys = 0, runner = 0;
+    for (size_t i = 0; i < statistics->count; i++)
+        keys += statistics->list[i].keys;
+    for (size_t i = 0; i < job->setting_count; i++)
+        runner = hw_max(runner, hw_runner_memory(&(hw_runner_plan){.statistics = statistics,
+                                                                   .setting = &job->settings[i]}));
+    /* The keys' texts grow by doubling, and the scorer has one more set of cells. */
+    uint64_t ledger =
+        keys * (sizeof(hw_ledger_key) + (job->setting_count + 1) * sizeof(hw_ledger_cell)) +
+        2 * hw_table_memory(statistics, 0) +
+        hw_estimator_memory(statistics->most_keys, job->settings->chains);
+    uint64_t table = job->setting_count * hw_table_memory(statistics, HW_LEDGER_COLUMNS);
+    return hw_memory_require(job->dataset->context, ledger + hw_max(runner, table),
+                             "keeping the errors of each setting at each key");
+}
+
 static hw_population population_of(const struct job *job, const hw_setting *setting) {
     if (job->options->population != HW_POPULATION_DEFAULT)
         return job->options->population;
@@ -175,6 +193,7 @@ static hw_status run(struct job *job, uint64_t first, uint64_t count) {
     HW_TRY(hw_statistics_open(&job->statistics, job->dataset, options->statistic, options->function,
                               options->user));
     HW_TRY(list_settings(job));
+    HW_TRY(require_memory(job));
     HW_TRY(hw_ledger_new(context, &job->evaluation));
     hw_evaluation *evaluation = job->evaluation;
     evaluation->head =

@@ -3,6 +3,7 @@
 #include "stats/census.h"
 #include "stats/estimator.h"
 #include "stats/table.h"
+#include "store/scan.h"
 
 #include <inttypes.h>
 
@@ -41,6 +42,11 @@ static hw_status run(struct job *job, hw_dataset *dataset, const hw_exact_option
     job->nodes = linked_only ? target->linked : target->nodes;
     HW_TRY(hw_statistics_open(&job->statistics, dataset, options->statistic, options->function,
                               options->user));
+    HW_TRY(hw_memory_require(dataset->context,
+                             hw_estimator_memory(job->statistics.most_keys, 1) +
+                                 job->statistics.bins * sizeof *job->bins + 2 * HW_SCAN_MEMORY +
+                                 hw_table_memory(&job->statistics, HW_COUNT(columns) - 1),
+                             "counting each value of the statistic"));
     HW_TRY(hw_estimator_open(&job->estimator, dataset->context, job->statistics.most_keys, 1));
     HW_TRY(hw_census(&job->statistics, linked_only, &job->bins));
     HW_TRY(hw_reader_new(dataset, HW_READER_MIN_MEMORY, &job->reader));

@@ -7,10 +7,6 @@
 
 #include <inttypes.h>
 
-/* About what a row of the table will take. A job that could not show its table is better refused
- * before it runs. */
-#define ROW_MEMORY 128
-
 hw_status hw_ledger_new(hw_context *context, hw_evaluation **evaluation) {
     if (!(*evaluation = hw_alloc(context, 1, sizeof **evaluation)))
         return HW_ERROR_MEMORY;
@@ -43,9 +39,6 @@ hw_status hw_ledger_add_text(hw_evaluation *evaluation, const char *text, uint64
 hw_status hw_ledger_make_sums(hw_evaluation *evaluation) {
     const hw_ledger_terms *terms = &evaluation->head.terms;
     hw_context *context = evaluation->context;
-    HW_TRY(hw_memory_require(context,
-                             terms->settings * terms->keys * (sizeof(hw_ledger_cell) + ROW_MEMORY),
-                             "keeping the errors of each setting at each key"));
     evaluation->costs = hw_alloc(context, terms->settings, sizeof(hw_ledger_cost));
     evaluation->cells = hw_alloc(context, terms->settings * terms->keys, sizeof(hw_ledger_cell));
     return evaluation->costs && evaluation->cells ? HW_OK : HW_ERROR_MEMORY;

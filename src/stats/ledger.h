@@ -9,6 +9,7 @@
 /* A key's unit is this share of a bound on its estimates. */
 #define HW_FIXED_POINT 0x1p60
 #define HW_NO_TEXT UINT64_MAX
+#define HW_LEDGER_COLUMNS 12 /* the most in its table */
 
 __extension__ typedef __int128 hw_int128;
 

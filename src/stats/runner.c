@@ -8,7 +8,8 @@
 /* With the data resident, a larger cohort only pushes the chains' sums out of the cache. */
 #define RESIDENT_CHAINS_IN_LANE 256
 
-/* Left for the engine when the sums of a run are found to fit. */
+/* What the engine needs at the least. Clustering's readers take half of what is left, so as much
+ * again. */
 #define ENGINE_ALLOWANCE (4 * HW_MIB)
 
 double hw_runner_moves(const hw_dataset *dataset, const hw_setting *setting) {
@@ -111,6 +112,13 @@ static hw_status open_engine(hw_runner *runner, const hw_runner_plan *plan) {
     return HW_OK;
 }
 
+uint64_t hw_runner_memory(const hw_runner_plan *plan) {
+    hw_runner runner = {0};
+    lay_out(&runner, plan);
+    return plan->setting->chains * runner.stride * sizeof(double) + ENGINE_ALLOWANCE +
+           (needs_clustering(plan->statistics) ? ENGINE_ALLOWANCE : 0);
+}
+
 hw_status hw_runner_open(hw_runner *runner, const hw_runner_plan *plan) {
     *runner = (hw_runner){.dataset = plan->statistics->dataset};
     hw_context *context = runner->dataset->context;
@@ -119,8 +127,6 @@ hw_status hw_runner_open(hw_runner *runner, const hw_runner_plan *plan) {
     HW_TRY(prepare_pattern(runner, plan));
     /* One run must fit, even if the engine's cohort is smaller than that. */
     size_t run_bytes = chains * runner->stride * sizeof(double);
-    HW_TRY(hw_memory_require(context, run_bytes + ENGINE_ALLOWANCE,
-                             "keeping each chain's sum for each value of the statistic"));
     HW_TRY(hw_memory_charge(context, run_bytes));
     hw_status status = open_engine(runner, plan);
     hw_memory_refund(context, run_bytes);

@@ -35,6 +35,9 @@ double hw_runner_moves(const hw_dataset *dataset, const hw_setting *setting);
 /* Whether one runner can serve both settings of a job. */
 bool hw_runner_serves(const hw_setting *one, const hw_setting *other);
 
+/* The least memory that a runner can work in. */
+uint64_t hw_runner_memory(const hw_runner_plan *plan);
+
 /* The engine takes the memory left, so allocate all else first. Close it after a failure too. */
 hw_status hw_runner_open(hw_runner *runner, const hw_runner_plan *plan);
 

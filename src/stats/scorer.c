@@ -36,7 +36,6 @@ hw_status hw_scorer_new(hw_evaluation *evaluation, const hw_statistics *statisti
     self->statistics = statistics;
     size_t bytes = terms->keys * sizeof(hw_ledger_cell) +
                    hw_estimator_memory(statistics->most_keys, terms->chains);
-    HW_TRY(hw_memory_require(context, bytes, "keeping the errors at each key"));
     unsigned count = hw_lanes(context, 8 * bytes);
     if (!(self->desks = hw_alloc(context, count, sizeof *self->desks)))
         return HW_ERROR_MEMORY;

@@ -1,6 +1,10 @@
 /* The first cells of a row of values. */
 #include "stats/table.h"
 
+#include <string.h>
+
+#define BYTES_IN_CELL 10
+
 hw_result *hw_table_new(const hw_statistics *statistics, const char *const *columns) {
     hw_result *result =
         hw_result_new(statistics->dataset->context, columns + (statistics->count == 1));
@@ -9,6 +13,17 @@ hw_result *hw_table_new(const hw_statistics *statistics, const char *const *colu
         hw_result_warn(result, "this dataset is undirected, so in- and out-degree are both the "
                                "degree; to keep directions, convert it with --directed");
     return result;
+}
+
+uint64_t hw_table_memory(const hw_statistics *statistics, unsigned columns) {
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < statistics->count; i++) {
+        const hw_statistic *statistic = &statistics->list[i];
+        const hw_section *labels = statistic->measure->labels;
+        bytes += statistic->keys * (BYTES_IN_CELL * columns + strlen(statistic->name));
+        bytes += labels ? labels->items : 0;
+    }
+    return bytes;
 }
 
 hw_status hw_table_add_key(hw_result *result, const hw_statistics *statistics,

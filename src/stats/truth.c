@@ -42,13 +42,8 @@ static hw_status enter(hw_evaluation *evaluation, const hw_statistics *statistic
     for (size_t i = 0; i < statistics->count; i++) {
         const hw_statistic *statistic = &statistics->list[i];
         HW_TRY(hw_estimator_run(estimator, statistic, bins, 0));
-        double largest = bound(statistic, bins);
-        if (!isfinite(largest))
-            return hw_fail(evaluation->context, HW_ERROR_UNSUPPORTED,
-                           "the squares of %s overflow; scale its values nearer to 1",
-                           statistic->name);
         /* A power of two, so that scaling by it rounds nothing. */
-        double unit = ldexp(2 / HW_FIXED_POINT, ilogb(largest));
+        double unit = ldexp(2 / HW_FIXED_POINT, ilogb(bound(statistic, bins)));
         for (size_t key = 0; key < statistic->keys; key++, next++) {
             next->unit = fmax(next->unit, unit);
             if (hw_key_occurs(statistic, bins, key))

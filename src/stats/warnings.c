@@ -168,6 +168,11 @@ static hw_status find_disagreement(hw_result *result, struct comparison *self,
     return HW_OK;
 }
 
+uint64_t hw_disagreement_memory(const hw_statistics *statistics) {
+    return hw_estimator_memory(statistics->most_keys, 1) +
+           statistics->most_keys * sizeof(struct spread);
+}
+
 hw_status hw_warn_of_disagreement(hw_result *result, const hw_runner *runner,
                                   const hw_setting *setting, const hw_statistic *degree) {
     hw_context *context = runner->dataset->context;

@@ -14,6 +14,9 @@ void hw_warn_of_ignored(hw_result *result, const hw_estimate_options *options,
 void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_setting *setting,
                       hw_population population);
 
+/* What the function below allocates. */
+uint64_t hw_disagreement_memory(const hw_statistics *statistics);
+
 /* Chains whose own estimates lie far apart, for any of the statistics or else for `degree`. */
 hw_status hw_warn_of_disagreement(hw_result *result, const hw_runner *runner,
                                   const hw_setting *setting, const hw_statistic *degree);

@@ -73,6 +73,19 @@ assert_fails 1 'same ids' hopwalk estimate unvisited --stat degree --method rrzi
 assert_fails 1 "it has 'age', 'team'" hopwalk exact two --stat attr:height
 assert_fails 1 'no links' hopwalk exact plain --stat degree --population linked
 assert_fails 1 --memory hopwalk estimate two --stat degree --chains 1M --budget 1M --memory 32M
+
+# A job that does not fit is refused with a budget in which it does.
+awk 'BEGIN { for (i = 0; i < 250000; i++) print i, "name" i }' >names.txt
+hopwalk convert --quiet --header no --attrs names.txt --nodes names.txt -o named
+for job in estimate 'evaluate --method uni --budget 100 --runs 3'; do
+    read -ra words <<<"$job named --stat attr:2"
+    refusal=$(hopwalk "${words[@]}" --memory 32M 2>&1 >/dev/null) && fail "$job fits in 32M"
+    hopwalk "${words[@]}" --memory "$(grep -oP 'give --memory \K\w+' <<<"$refusal")" >/dev/null
+done
+printf '%s\n' id,size ann,1e200 bob,1 >sizes.csv
+hopwalk convert --quiet edges.txt --attrs sizes.csv -o huge
+assert_fails 1 overflow hopwalk estimate huge --stat attr:size
+
 assert_fails 2 --stat hopwalk estimate two
 assert_fails 2 alpha hopwalk estimate two --stat degree --alpha nan
 assert_fails 2 '--alpha 0' hopwalk estimate two --stat degree --jump-rate 0
