@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2034
-# What tools/quickstart, tools/check and .ci/run share: installing missing packages, and building.
+# What the scripts here and .ci/run share: installing missing packages, and building.
 # Sourcing it moves to the top of the checkout.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -66,6 +66,13 @@ install_missing() {
 # configure DIRECTORY [CMAKE OPTION...]
 configure() {
     cmake -S . -B "$1" --log-level=WARNING "${@:2}" >/dev/null
+}
+
+# configure_sanitized DIRECTORY SANITIZERS [CMAKE OPTION...]
+configure_sanitized() {
+    configure "$1" -DCMAKE_C_COMPILER=clang -DHOPWALK_SANITIZE="$2" -DHOPWALK_INSTALL=OFF \
+        -DHOPWALK_WITH_MPI=OFF -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS='-O1 -gline-tables-only' \
+        "${@:3}"
 }
 
 # compile DIRECTORY [TARGET...]

@@ -58,7 +58,7 @@ assert_ends_with 143
 exec 3<&-
 
 # Two writers race while a reader goes on: it gets one version or an error that says so.
-rounds=${HOPWALK_THOROUGH:+500}
+rounds=${HOPWALK_LONG:+500}
 keep_replacing() {
     for ((i = 0; i < ${rounds:-15}; i++)); do
         hopwalk convert "$1" -o graph --force --shard-size 16K --quiet 2>>writers || (($? == 1))

@@ -5,7 +5,7 @@ source "$(dirname "$0")/lib.sh"
 ! sanitized || skip "a sanitizer's own memory would be measured"
 [[ -x /usr/bin/time ]] || skip "there is no /usr/bin/time"
 
-scale=${HOPWALK_THOROUGH:+10}
+scale=${HOPWALK_LONG:+10}
 scale=${scale:-1}
 
 # bounded ARGUMENT...
@@ -67,7 +67,7 @@ without_gnuplot() {
 threads=2
 large_jobs
 threads=64
-[[ -z ${HOPWALK_THOROUGH:-} ]] || large_jobs
+[[ -z ${HOPWALK_LONG:-} ]] || large_jobs
 small_jobs without_gnuplot bounded
 small_jobs without_gnuplot limited -v $((128 * 1024))
 small_jobs without_gnuplot limited -n 24

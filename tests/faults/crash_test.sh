@@ -31,7 +31,7 @@ signal_at() {
 
 crash_everywhere() {
     kill_at any
-    if [[ -z ${HOPWALK_THOROUGH:-} ]]; then
+    if [[ -z ${HOPWALK_LONG:-} ]]; then
         # A few points among all calls would miss the moments that matter most.
         kill_at rename
         kill_at remove

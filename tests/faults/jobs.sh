@@ -46,6 +46,11 @@ other_jobs() {
     one_job samples tiny estimate ../layers --stat mean-degree --budget 2000 --strategy points \
         --samples out
     one_job report none evaluate ../layers --stat mean-degree --method rw --budget 50 --runs 20 -o out
+    one_job plot none estimate ../layers --stat degree --budget 200 --plot out
+    hopwalk reproduce amazon layers --runs 4 --budget 20 --part 1/2 -o part1 --quiet
+    hopwalk reproduce amazon layers --runs 4 --budget 20 --part 2/2 -o part2 --quiet
+    one_job reproduce part1 reproduce amazon ../layers --runs 4 --budget 20 --part 2/2 -o out
+    one_job merge none merge ../part1 ../part2 -o out
 }
 
 # one_job NAME OLDER ARGUMENT...
@@ -64,5 +69,5 @@ each_job() {
     disturb=$1
     make_inputs
     main_jobs
-    [[ -z ${HOPWALK_THOROUGH:-}${HOPWALK_JOBS:-} ]] || other_jobs
+    [[ -z ${HOPWALK_LONG:-}${HOPWALK_JOBS:-} ]] || other_jobs
 }

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Runs a job once undisturbed, and then again and again under faults (see inject.h), judging each
 # ending. A job writes `out`, where an older version lies, or standard output.
-# HOPWALK_THOROUGH=1 strikes every call; otherwise HOPWALK_POINTS of each kind, by HOPWALK_SEED.
+# HOPWALK_LONG=1 strikes every call; otherwise HOPWALK_POINTS of each kind, by HOPWALK_SEED.
 source "$(dirname "${BASH_SOURCE[0]}")/../cli/lib.sh"
 
 FAULTY=$(dirname "$HOPWALK")/tests/hopwalk-faulty
@@ -78,10 +78,10 @@ end_job() {
 }
 
 # choose_points KIND [MOST]: sets `points` to the numbers of the calls to strike. MOST bounds them
-# in a thorough run.
+# in a long run.
 choose_points() {
     local count=${calls[$1]} most=${HOPWALK_POINTS:-3} i
-    [[ -z ${HOPWALK_THOROUGH:-} ]] || most=${2:-$count}
+    [[ -z ${HOPWALK_LONG:-} ]] || most=${2:-$count}
     ((most <= count)) || most=$count
     points=()
     for ((i = 0; i < most; i++)); do
@@ -102,11 +102,11 @@ assert_right() {
 }
 
 # After a failure, part of the result may be on stdout, but `out` is one version or the other.
+# Sets `found`.
 assert_whole() {
     : >../stdout
-    local now
-    now=$(state)
-    [[ $now == "$before" || $now == "$after_quietly" ]] || wrong "left neither version"
+    found=$(state)
+    [[ $found == "$before" || $found == "$after_quietly" ]] || wrong "left neither version"
 }
 
 assert_right_or_refused() {
@@ -115,7 +115,7 @@ assert_right_or_refused() {
     else
         [[ $status == 1 && $said == "hopwalk: "?* ]] || wrong "no clear error"
         assert_whole
-        [[ ! -d ../older || $(state) == "$before" ]] || wrong "replaced the directory all the same"
+        [[ ! -d ../older || $found == "$before" ]] || wrong "replaced the directory all the same"
     fi
 }
 
