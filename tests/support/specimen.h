@@ -20,8 +20,8 @@ typedef struct specimen {
     size_t count;
 } specimen;
 
-/* Copies the dataset of that codec to `path`, a directory that it makes. */
-specimen *specimen_new(hw_codec codec, const char *path);
+/* Copies the dataset of that codec to a directory that it makes. */
+specimen *specimen_new(hw_codec codec, const char *directory);
 /* Removes the copy too. */
 void specimen_free(specimen *copy);
 

@@ -110,10 +110,11 @@ hw_status specimen_use(const specimen *copy, hw_context *context, unsigned use, 
 static void apply_change(const specimen *copy, const uint8_t *change, uint8_t **changed) {
     size_t index = change[0] < 64 ? 0 : change[0] % copy->count;
     const specimen_file *file = &copy->files[index];
-    if (!changed[index] && (changed[index] = malloc(file->size)))
-        memcpy(changed[index], file->bytes, file->size);
-    if (!changed[index])
+    uint8_t *bytes = changed[index] ? changed[index] : malloc(file->size);
+    if (!bytes)
         abort();
+    if (!changed[index])
+        changed[index] = memcpy(bytes, file->bytes, file->size);
     size_t at = hw_load16(change + 1);
     uint8_t value = change[3];
     /* Most of a page is padding, and most of the manifest is names: aim at the rest. */
@@ -126,7 +127,7 @@ static void apply_change(const specimen *copy, const uint8_t *change, uint8_t **
         at -= change[4] % 4 == 3 && at > 0;
         value = (uint8_t)('0' + value % 10);
     }
-    changed[index][at] = value;
+    bytes[at] = value;
 }
 
 /* Forged counts can promise a node that a sampler then seeks for ever; a user would interrupt it.
