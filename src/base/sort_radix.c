@@ -7,6 +7,7 @@
 #define FEW_KEYS 32
 #define CACHED_KEYS ((size_t)1 << 18)
 #define SPLIT_BITS 8
+#define PART_BITS 15 /* a split aims at parts of 2^15 keys */
 #define PASS_BITS 12
 #define PASSES 3
 
@@ -108,11 +109,18 @@ uint64_t *hw_radix_sort(uint64_t *keys, uint64_t *scratch, size_t count, unsigne
     if (words == 2)
         spread[1] = hw_spread_of(keys + 1, words, count);
     unsigned size_bits = hw_bits_for(count);
-    hw_digit digit = hw_leading_digit(spread, words, (unsigned)hw_min(SPLIT_BITS, size_bits - 2));
+    unsigned varying = hw_spread_bits(spread[0]);
+    unsigned bits = (unsigned)hw_min(SPLIT_BITS, size_bits - 2);
+    if (words == 1 && varying > 0) {
+        if (count <= CACHED_KEYS && varying <= PASSES * hw_min(PASS_BITS, size_bits))
+            return sort_by_passes(keys, scratch, count, varying);
+        /* No finer than the passes need, since each part pays for its own counters. */
+        unsigned excess = varying - (unsigned)hw_min(varying, PASSES * PASS_BITS);
+        if (size_bits > PART_BITS && size_bits >= excess + PASS_BITS)
+            bits = (unsigned)hw_min(bits, hw_max(size_bits - PART_BITS, excess));
+    }
+    hw_digit digit = hw_leading_digit(spread, words, bits);
     if (digit.mask == 0)
         return keys;
-    unsigned varying = hw_spread_bits(spread[0]);
-    if (words == 1 && count <= CACHED_KEYS && varying <= PASSES * hw_min(PASS_BITS, size_bits))
-        return sort_by_passes(keys, scratch, count, varying);
     return sort_by_splitting(keys, scratch, count, words, digit);
 }
