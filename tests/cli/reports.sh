@@ -24,3 +24,8 @@ assert_marked() {
     grep -q 'Generated data' "$1/index.html" || fail "$1 is not marked as generated"
     assert_equal "$(grep -L 'generated data' "$1"/*.gp)" ""
 }
+
+# verdict WORDS: a jq filter for the verdict on the one claim with those words.
+verdict() {
+    echo "([.results[] | select(.claim | contains(\"$1\")) | .verdict] | join(\"+\"))"
+}

@@ -5,11 +5,6 @@ source "$(dirname "$0")/lib.sh"
 # shellcheck source=tests/cli/reports.sh
 source "$SOURCE/tests/cli/reports.sh"
 
-# verdict WORDS: a jq filter for the verdict on the one claim with those words.
-verdict() {
-    echo "([.results[] | select(.claim | contains(\"$1\")) | .verdict] | join(\"+\"))"
-}
-
 synthetic=(reproduce synthetic --scale 0.02 --runs 100 --budget 300 --quiet)
 assert_json ".generated and .runs == 100
     and $(verdict "vsa1 converges") == \"held\"
