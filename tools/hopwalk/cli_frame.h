@@ -71,7 +71,6 @@ void cli_meter_clear(cli_meter *meter);
 void cli_signals_watch(hw_context *context);
 /* The signal that asked the program to stop, or 0. */
 int cli_signals_interruption(void);
-bool cli_signals_pipe_closed(void);
 /* Ends the process by that signal, if one came. */
 void cli_signals_obey(void);
 

@@ -1,6 +1,7 @@
 /* Shows results on stdout, and remarks, warnings and errors on stderr. */
 #include "cli_frame.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <string.h>
 #include <unistd.h>
@@ -78,7 +79,7 @@ static int show_error(cli *call, hw_status status) {
     if (cli_signals_interruption())
         return cli_complain(call, "interrupted");
     /* Someone who pipes into `head` at a terminal needs no telling; a log does. */
-    if (cli_signals_pipe_closed() && isatty(STDERR_FILENO))
+    if (strstr(hw_context_error(call->context), strerror(EPIPE)) && isatty(STDERR_FILENO))
         return CLI_FAILED;
     return cli_complain(call, "%s", hw_context_error(call->context));
 }

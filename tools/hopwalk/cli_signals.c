@@ -12,7 +12,6 @@ enum { INSISTENCE_MILLISECONDS = 1000 };
 static hw_context *_Atomic watched;
 static atomic_int interruption;
 static atomic_long interrupted_at;
-static atomic_bool pipe_closed;
 static atomic_bool dying;
 
 static void die_by(int number) {
@@ -32,11 +31,6 @@ static void on_interruption(int number) {
     hw_context *context = atomic_load(&watched);
     if (context)
         hw_context_cancel(context);
-}
-
-static void on_closed_pipe(int number) {
-    (void)number;
-    atomic_store(&pipe_closed, true);
 }
 
 /* The faulting instruction cannot go on. Unfinished outputs are nameless or hidden, so none is
@@ -73,17 +67,13 @@ void cli_signals_watch(hw_context *context) {
         handle(SIGHUP, on_interruption);
     handle(SIGINT, on_interruption);
     handle(SIGTERM, on_interruption);
-    handle(SIGPIPE, on_closed_pipe);
+    handle(SIGPIPE, SIG_IGN);
     handle(SIGXFSZ, SIG_IGN);
     handle(SIGBUS, on_bus_error);
 }
 
 int cli_signals_interruption(void) {
     return atomic_load(&interruption);
-}
-
-bool cli_signals_pipe_closed(void) {
-    return atomic_load(&pipe_closed);
 }
 
 void cli_signals_obey(void) {
