@@ -29,6 +29,12 @@ static struct {
     int descriptors;
 } plan;
 
+static _Thread_local bool exposed;
+
+void fault_expose_thread(void) {
+    exposed = true;
+}
+
 void fault_report_bug(const char *what) {
     fprintf(stderr, "hopwalk-faulty: %s\n", what);
     _exit(BUG_STATUS);
@@ -52,7 +58,7 @@ UNSANITIZED static fault_verdict strike(fault_kind kind) {
 }
 
 UNSANITIZED fault_verdict fault_decide(fault_kind kind) {
-    if (!plan.armed)
+    if (!plan.armed || !exposed)
         return FAULT_PASS;
     unsigned long number = ++plan.calls[kind];
     if (kind != FAULT_ALLOC && kind != FAULT_SPILL) {
@@ -127,6 +133,7 @@ hw_context *__wrap_hw_context_new(void) {
     /* Its look at the machine's limits would only add dozens of calls whose failure is ignored. */
     hw_context *context = __real_hw_context_new();
     plan.armed = true;
+    fault_expose_thread();
     if (fault_decide(FAULT_ALLOC) != FAULT_REFUSE)
         return context;
     __real_hw_context_free(context);

@@ -36,6 +36,9 @@ typedef enum fault_verdict { FAULT_PASS, FAULT_REFUSE, FAULT_SHORTEN } fault_ver
 /* Counts a call and decides its fate. With FAULT_REFUSE, errno is set. */
 fault_verdict fault_decide(fault_kind kind);
 
+/* Lets faults strike the calling thread. Until then only a sanitizer runs on it, setting it up. */
+void fault_expose_thread(void);
+
 /* Whether FAULT_REFUSE names the feature. */
 bool fault_lacks(const char *feature);
 

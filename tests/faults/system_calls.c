@@ -5,7 +5,7 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdarg.h>
-#include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -157,10 +157,28 @@ WRAP(void *, mmap, void *at, size_t size, int protection, int flags, int file, o
                                 : MAP_FAILED;
 }
 
+typedef struct launch {
+    void *(*start)(void *);
+    void *argument;
+} launch;
+
+static void *run_exposed(void *given) {
+    launch taken = *(launch *)given;
+    free(given);
+    fault_expose_thread();
+    return taken.start(taken.argument);
+}
+
 WRAP(int, pthread_create, pthread_t *thread, const pthread_attr_t *attributes,
      void *(*start)(void *), void *argument) {
-    return allowed(FAULT_THREAD) ? __real_pthread_create(thread, attributes, start, argument)
-                                 : EAGAIN;
+    launch *given = allowed(FAULT_THREAD) ? malloc(sizeof *given) : NULL;
+    if (!given)
+        return EAGAIN;
+    *given = (launch){start, argument};
+    int error = __real_pthread_create(thread, attributes, run_exposed, given);
+    if (error)
+        free(given);
+    return error;
 }
 
 #ifdef HW_HAVE_URING
