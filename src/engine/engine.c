@@ -96,7 +96,7 @@ hw_status hw_engine_open(hw_dataset *dataset, const hw_plan *plan, hw_engine **o
     *out = NULL;
     hw_engine *engine = hw_alloc(dataset->context, 1, sizeof *engine);
     if (!engine)
-        return hw_check(dataset->context);
+        return hw_failure(dataset->context);
     lay_course(&engine->course, dataset, plan);
     hw_status status = start(engine);
     if (status == HW_OK)

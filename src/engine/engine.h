@@ -18,7 +18,7 @@ typedef struct hw_plan {
 
 /* Takes what it wants of the memory left, so allocate all else first; but leaves `walker_memory`
  * for each walker of a cohort. */
-hw_status hw_engine_open(hw_dataset *dataset, const hw_plan *plan, hw_engine **engine);
+hw_status hw_engine_open(hw_dataset *dataset, const hw_plan *plan, hw_engine **out);
 void hw_engine_free(hw_engine *engine);
 
 /* A rough time for the plan within `memory`, to compare plans by; infinite if it cannot run. */

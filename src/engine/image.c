@@ -135,8 +135,8 @@ static hw_status load_lane(void *shared, unsigned lane) {
     hw_dataset *dataset = work->image->course->dataset;
     hw_shards *shards = NULL;
     uint8_t *column_pages = hw_alloc(dataset->context, COLUMN_BATCH_PAGES, HW_PAGE);
-    hw_status status =
-        column_pages ? hw_shards_new(dataset, HW_SEQUENTIAL, &shards) : hw_check(dataset->context);
+    hw_status status = column_pages ? hw_shards_new(dataset, HW_SEQUENTIAL, &shards)
+                                    : hw_failure(dataset->context);
     if (status == HW_OK)
         status = load_share(work, shards, column_pages);
     hw_shards_free(shards);

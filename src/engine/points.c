@@ -110,7 +110,7 @@ static hw_status open_points(hw_course *course, const hw_sizing *sizing, void **
     hw_context *context = course->dataset->context;
     points *held = *self = hw_alloc(context, 1, sizeof *held);
     if (!held)
-        return hw_check(context);
+        return hw_failure(context);
     held->course = course;
     held->lanes = hw_alloc(context, sizing->lanes, sizeof *held->lanes);
     while (held->lanes && held->lane_count < sizing->lanes)

@@ -41,7 +41,7 @@ static hw_status open_resident(hw_course *course, const hw_sizing *sizing, void 
     hw_context *context = course->dataset->context;
     resident *held = *self = hw_alloc(context, 1, sizeof *held);
     if (!held)
-        return hw_check(context);
+        return hw_failure(context);
     held->states = hw_alloc(context, sizing->lanes, lane_states_size(&course->plan));
     return hw_image_load(&held->image, course);
 }

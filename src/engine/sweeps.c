@@ -102,7 +102,7 @@ static hw_status open_sweeps(hw_course *course, const hw_sizing *sizing, void **
     hw_context *context = course->dataset->context;
     sweeps *held = *self = hw_alloc(context, 1, sizeof *held);
     if (!held)
-        return hw_check(context);
+        return hw_failure(context);
     held->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     held->loaded = held->visited = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
     HW_TRY(hw_chunks_init(&held->chunks, course, sizing->chunk_pages, sizing->pages));

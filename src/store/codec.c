@@ -47,7 +47,7 @@ hw_status hw_encoder_new(hw_context *context, hw_encoder **encoder) {
     /* The unused tail stands for zstd's own state in the budget. */
     *encoder = hw_alloc(context, 1, sizeof **encoder + ENCODER_STATE);
     if (!*encoder)
-        return hw_check(context);
+        return hw_failure(context);
     (*encoder)->context = context;
     (*encoder)->zstd = ZSTD_createCCtx();
     if (!(*encoder)->zstd)
@@ -108,7 +108,7 @@ hw_status hw_encode(hw_encoder *encoder, const hw_section *section, const hw_unp
 hw_status hw_decoder_new(hw_context *context, hw_decoder **decoder) {
     *decoder = hw_alloc(context, 1, sizeof **decoder + DECODER_STATE);
     if (!*decoder)
-        return hw_check(context);
+        return hw_failure(context);
     (*decoder)->context = context;
     (*decoder)->zstd = ZSTD_createDCtx();
     if (!(*decoder)->zstd)

@@ -33,14 +33,14 @@ hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **out
     *out = NULL;
     hw_dataset *dataset = hw_alloc(context, 1, sizeof *dataset);
     if (!dataset)
-        return hw_check(context);
+        return hw_failure(context);
     dataset->context = context;
     dataset->directory = -1;
     size_t length = strlen(path);
     while (length > 1 && path[length - 1] == '/')
         length--;
     dataset->path = hw_format(context, "%.*s", (int)length, path);
-    hw_status status = dataset->path ? open_directory(dataset) : hw_check(context);
+    hw_status status = dataset->path ? open_directory(dataset) : hw_failure(context);
     if (status == HW_OK)
         *out = dataset;
     else
@@ -84,7 +84,7 @@ hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const h
                    dataset->section_count + 1, sizeof(hw_section *)));
     hw_section *copy = hw_alloc(context, 1, sizeof *copy);
     if (!copy)
-        return hw_check(context);
+        return hw_failure(context);
     *copy = *section;
     *added = dataset->sections[dataset->section_count++] = copy;
     dataset->bytes += section->bytes;

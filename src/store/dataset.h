@@ -125,7 +125,7 @@ const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency a
 hw_status hw_dataset_prepare_lookups(hw_dataset *dataset);
 
 /* For the store itself: a handle on a directory with nothing read yet, and its next section. */
-hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **dataset);
+hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **out);
 hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const hw_section **added);
 
 /* Whether the open directory holds a dataset, of any version. An hw_recogniser. */

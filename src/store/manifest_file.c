@@ -103,7 +103,7 @@ static hw_status read_whole(hw_dataset *dataset, int file, const char *name) {
     if (!S_ISREG(about.st_mode) || size > LARGEST)
         return hw_manifest_damaged(dataset, "it is not a file of at most 16 MiB");
     char *text = hw_alloc(context, size + 1, 1);
-    hw_status status = text ? hw_read(context, file, name, text, size, &size) : hw_check(context);
+    hw_status status = text ? hw_read(context, file, name, text, size, &size) : hw_failure(context);
     if (text && status == HW_OK)
         status = parse(dataset, text, size);
     hw_free(context, text);
@@ -114,7 +114,7 @@ hw_status hw_manifest_load(hw_dataset *dataset) {
     hw_context *context = dataset->context;
     char *name = hw_format(context, "%s/" HW_MANIFEST, dataset->path);
     if (!name)
-        return hw_check(context);
+        return hw_failure(context);
     hw_status status;
     int file = open_manifest(dataset->directory);
     if (file >= 0) {

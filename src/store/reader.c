@@ -16,7 +16,7 @@ hw_status hw_reader_new(hw_dataset *dataset, size_t memory, hw_reader **out) {
     *out = NULL;
     hw_reader *reader = hw_alloc(context, 1, sizeof *reader);
     if (!reader)
-        return hw_check(context);
+        return hw_failure(context);
     reader->dataset = dataset;
     uint64_t pages = 0;
     for (size_t i = 0; i < dataset->section_count; i++)

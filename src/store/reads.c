@@ -95,7 +95,7 @@ hw_status hw_reads_new(hw_context *context, hw_shards *shards, hw_reads **out) {
     hw_reads *reads = *out = hw_alloc(context, 1, HW_READS_MEMORY - HW_PAGE);
     _Static_assert(sizeof *reads <= HW_READS_MEMORY / 4, "the rings need the rest");
     if (!reads)
-        return hw_check(context);
+        return hw_failure(context);
     reads->context = context;
     reads->shards = shards;
 #ifdef HW_HAVE_URING

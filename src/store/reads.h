@@ -12,7 +12,7 @@ enum { HW_MAX_READS = 256 };
 
 typedef struct hw_reads hw_reads;
 
-hw_status hw_reads_new(hw_context *context, hw_shards *shards, hw_reads **reads);
+hw_status hw_reads_new(hw_context *context, hw_shards *shards, hw_reads **out);
 
 /* Waits for reads still in flight, so call it before freeing their buffers. */
 void hw_reads_free(hw_reads *reads);

@@ -26,14 +26,14 @@ hw_status hw_scan_open(hw_dataset *dataset, const hw_section *section, hw_scan *
     *out = NULL;
     hw_scan *scan = hw_alloc(context, 1, sizeof *scan);
     if (!scan)
-        return hw_check(context);
+        return hw_failure(context);
     scan->dataset = dataset;
     scan->section = section;
     hw_status status = HW_OK;
     if (section) {
         scan->buffer = hw_alloc(context, BUFFER_PAGES, HW_PAGE);
-        status =
-            scan->buffer ? hw_shards_new(dataset, HW_SEQUENTIAL, &scan->shards) : hw_check(context);
+        status = scan->buffer ? hw_shards_new(dataset, HW_SEQUENTIAL, &scan->shards)
+                              : hw_failure(context);
     }
     if (status == HW_OK)
         *out = scan;

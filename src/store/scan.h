@@ -20,7 +20,7 @@ typedef struct hw_piece {
 
 /* A NULL section reads as endless empty rows, or zero cells. The caller knows how many rows there
  * are; reading past them is an error. Items are checked against the section's bound. */
-hw_status hw_scan_open(hw_dataset *dataset, const hw_section *section, hw_scan **scan);
+hw_status hw_scan_open(hw_dataset *dataset, const hw_section *section, hw_scan **out);
 
 /* Rows: the next piece, valid until the next call. An empty row is one empty piece. */
 hw_status hw_scan_piece(hw_scan *scan, hw_piece *piece);

@@ -82,14 +82,14 @@ hw_status hw_shards_new(hw_dataset *dataset, hw_access access, hw_shards **out) 
     hw_context *context = dataset->context;
     hw_shards *shards = *out = hw_alloc(context, 1, sizeof *shards);
     if (!shards)
-        return hw_check(context);
+        return hw_failure(context);
     shards->dataset = dataset;
     shards->access = access;
     shards->limit = open_limit(context, access);
     if (dataset->codec == HW_CODEC_PACKED)
         return HW_OK;
     shards->staging = hw_alloc(context, 1, STAGING + HW_PAGE);
-    return shards->staging ? hw_decoder_new(context, &shards->decoder) : hw_check(context);
+    return shards->staging ? hw_decoder_new(context, &shards->decoder) : hw_failure(context);
 }
 
 static void close_shard(open_shard *entry) {

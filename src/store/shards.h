@@ -40,7 +40,7 @@ hw_extent hw_extent_blocks(hw_extent extent);
 /* Page-aligned room for that many pages, and for at least 16; to be given to hw_free. */
 uint8_t *hw_pages_alloc(hw_context *context, uint64_t pages);
 
-hw_status hw_shards_new(hw_dataset *dataset, hw_access access, hw_shards **shards);
+hw_status hw_shards_new(hw_dataset *dataset, hw_access access, hw_shards **out);
 void hw_shards_free(hw_shards *shards);
 
 /* A descriptor that stays open until it is returned; -1 if all that may be open are borrowed. */

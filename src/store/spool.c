@@ -33,7 +33,7 @@ static hw_status create_file(hw_spool *spool) {
     spool->name = hw_format(context, "%s/%s", spool->dataset->path,
                             hw_shard_name_of(spool->section, spool->shard).text);
     if (!spool->name)
-        return hw_check(context);
+        return hw_failure(context);
     do
         spool->file = open(spool->name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     while (spool->file < 0 && errno == EINTR);

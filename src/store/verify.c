@@ -148,7 +148,7 @@ static hw_status check_all(verifier *check) {
     HW_TRY(hw_reader_new(dataset, HW_READER_MIN_MEMORY, &check->reader));
     check->pages = hw_alloc(dataset->context, BATCH_PAGES, HW_PAGE);
     if (!check->pages)
-        return hw_check(dataset->context);
+        return hw_failure(dataset->context);
     for (size_t i = 0; i < dataset->section_count; i++)
         HW_TRY(check_section(check, dataset->sections[i]));
     HW_TRY(check_mirror(check, HW_ADJACENCY_TARGET, HW_ADJACENCY_TARGET));
@@ -164,7 +164,7 @@ hw_status hw_verify(hw_dataset *dataset, hw_result **out) {
     hw_begin(context);
     verifier *check = hw_alloc(context, 1, sizeof *check);
     if (!check)
-        return hw_result_finish(context, NULL, hw_check(context), out);
+        return hw_result_finish(context, NULL, hw_failure(context), out);
     check->dataset = dataset;
     hw_status status = check_all(check);
     hw_result *result = status == HW_OK ? hw_result_new(context, NULL) : NULL;

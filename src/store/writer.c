@@ -55,7 +55,7 @@ static hw_status open_draft(hw_dataset *dataset, hw_section section, size_t writ
                             draft **out) {
     draft *opened = *out = hw_alloc(dataset->context, 1, sizeof *opened);
     if (!opened)
-        return hw_check(dataset->context);
+        return hw_failure(dataset->context);
     opened->section = section;
     opened->section.shard_pages = dataset->shard_pages;
     hw_section_derive(&opened->section, dataset->salt);
@@ -93,7 +93,7 @@ hw_status hw_section_open(hw_dataset *dataset, const hw_section_spec *spec,
     *out = NULL;
     hw_section_writer *writer = hw_alloc(dataset->context, 1, sizeof *writer);
     if (!writer)
-        return hw_check(dataset->context);
+        return hw_failure(dataset->context);
     writer->dataset = dataset;
     hw_status status = open_drafts(writer, spec);
     if (status != HW_OK)

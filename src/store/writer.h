@@ -28,7 +28,7 @@ hw_status hw_dataset_seal(hw_dataset *dataset, json_t *provenance);
 
 /* Open and close on one thread at a time; different writers may append concurrently. */
 hw_status hw_section_open(hw_dataset *dataset, const hw_section_spec *spec,
-                          hw_section_writer **writer);
+                          hw_section_writer **out);
 
 /* Adds items to a row. Rows come in order; one may be repeated to go on with it, and those never
  * named are empty. */

@@ -12,6 +12,6 @@ typedef struct hw_walk_kind {
 
 /* Refuses meaningless options; otherwise finds their kind, and sets its parameters in `trail`. */
 hw_status hw_walk_kind_of(hw_context *context, const hw_walk_options *options,
-                          const hw_walk_kind **kind, hw_trail *trail);
+                          const hw_walk_kind **out, hw_trail *trail);
 
 #endif

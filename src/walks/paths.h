@@ -41,10 +41,9 @@ static inline size_t hw_matrix_row_memory(uint64_t width) {
     return width * sizeof(uint64_t) + sizeof(uint32_t);
 }
 
-hw_status hw_paths_in_matrix(hw_context *context, uint64_t width, uint64_t cohort,
-                             hw_paths **paths);
+hw_status hw_paths_in_matrix(hw_context *context, uint64_t width, uint64_t cohort, hw_paths **out);
 hw_status hw_paths_in_sorter(hw_context *context, uint64_t width, uint64_t walks, uint64_t nodes,
-                             size_t memory, unsigned lanes, hw_paths **paths);
+                             size_t memory, unsigned lanes, hw_paths **out);
 void hw_paths_free(hw_paths *paths);
 
 /* Starts a cohort, and gives each lane its log. Flush every log when the cohort has stopped. */

@@ -9,7 +9,7 @@ typedef struct hw_scribe hw_scribe;
 
 /* For `walks` walks that are numbered from `first_walk`. Allocates all that it will need. */
 hw_status hw_scribe_open(hw_dataset *dataset, const hw_walk_options *options, uint64_t first_walk,
-                         uint64_t walks, hw_scribe **scribe);
+                         uint64_t walks, hw_scribe **out);
 
 /* Delivers all that `paths` has ready. */
 hw_status hw_scribe_drain(hw_scribe *scribe, hw_paths *paths);

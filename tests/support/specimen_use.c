@@ -110,11 +110,13 @@ hw_status specimen_use(const specimen *copy, hw_context *context, unsigned use, 
 static void apply_change(const specimen *copy, const uint8_t *change, uint8_t **changed) {
     size_t index = change[0] < 64 ? 0 : change[0] % copy->count;
     const specimen_file *file = &copy->files[index];
-    uint8_t *bytes = changed[index] ? changed[index] : malloc(file->size);
-    if (!bytes)
-        abort();
-    if (!changed[index])
-        changed[index] = memcpy(bytes, file->bytes, file->size);
+    uint8_t *bytes = changed[index];
+    if (!bytes) {
+        bytes = changed[index] = malloc(file->size);
+        if (!bytes)
+            abort();
+        memcpy(bytes, file->bytes, file->size);
+    }
     size_t at = hw_load16(change + 1);
     uint8_t value = change[3];
     /* Most of a page is padding, and most of the manifest is names: aim at the rest. */
