@@ -72,6 +72,8 @@ hw_status hw_choose_format(hw_dump *dump, hw_span start, const hw_dump_format **
         return hw_refuse(dump, 0,
                          "this is Amazon product metadata; give it as the main file, "
                          "with no --format");
+    if (source->relation)
+        hw_warn(dump, "--relation has no effect, as this is not Amazon product metadata");
     if (hw_is_json(start))
         return hw_refuse(dump, 0,
                          "this is JSON, but not Amazon product metadata; export it as CSV");

@@ -154,7 +154,7 @@ static hw_status read_matrix(hw_dump *dump) {
     bool symmetric = says(found.banner, "symmetric") || says(found.banner, "hermitian");
     bool has_banner = found.banner.length > 0;
     HW_TRY(take_size_line(dump, found.size));
-    hw_guessed(dump, "size line", "line %" PRIu64, dump->lines->number);
+    hw_guessed(dump, "size", "on line %" PRIu64, dump->lines->number);
     pairs = (hw_pairs){.kind = pairs.kind,
                        .headless = true,
                        .indexed = true,

@@ -83,12 +83,27 @@ static hw_status check_evenness(const hw_table *table) {
     }
     if (odd == 0 || __builtin_popcountll(widths) < (texts && spaced ? 2 : 3))
         return HW_OK;
-    return hw_refuse(
-        table->dump, hw_line_of_row(&table->layout, odd - 1),
-        "the rows differ in length ('%s'); use --format adjacency if each lists a node "
-        "and its neighbours, --separator if ids hold spaces, or --format edges to take "
-        "the first two columns",
-        hw_show(sample->rows[odd - 1].text).text);
+    return hw_refuse(table->dump, hw_line_of_row(&table->layout, odd - 1),
+                     "the rows differ in length ('%s'); use --format adjacency if each lists a "
+                     "node and its neighbours, --communities if each lists members, --separator if "
+                     "ids hold spaces, or --format edges to take the first two columns",
+                     hw_show(sample->rows[odd - 1].text).text);
+}
+
+/* Check-ins would otherwise pass for edges from users to moments. */
+static hw_status check_for_times(const hw_table *table) {
+    static const char pattern[] = "0000-00-00";
+    const hw_layout *layout = &table->layout;
+    if (layout->first_row >= layout->sample.count || table->width < 3)
+        return HW_OK;
+    hw_span id = hw_sample_at(&layout->sample, layout->first_row, table->picks[1]);
+    for (size_t i = 0; pattern[i]; i++)
+        if (i >= id.length || (pattern[i] == '0' ? !hw_is_digit(id.text[i]) : id.text[i] != '-'))
+            return HW_OK;
+    return hw_refuse(table->dump, hw_line_of_row(layout, layout->first_row),
+                     "'%s' looks like a time, not a node; give check-ins with --checkins, or name "
+                     "the two columns of ids with --columns",
+                     hw_show(id).text);
 }
 
 static hw_status take_integer_rows(hw_dump *dump, hw_record_kind kind,
@@ -161,6 +176,8 @@ hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs) {
     hw_status status = hw_table_open(dump, &shape, &table);
     if (status == HW_OK && !settled)
         status = check_evenness(table);
+    if (status == HW_OK && !settled)
+        status = check_for_times(table);
     if (status == HW_OK)
         status = take_rows(table, pairs);
     return hw_table_close(table, status);

@@ -131,6 +131,8 @@ static void doubts_are_voiced_and_flags_settle_them(void **state) {
         {"1 2 3 4\n2 3\n3 4 5\n", .says = "--format adjacency"},
         {"New York Rome\nRome Oslo\n", .says = "--separator if ids hold spaces"},
         {"1 2 3\n2 3\n3 4\n", "edge 1|2; edge 2|3; edge 3|4", .says = "1 of 3 rows, first line 1,"},
+        {"1 2010-01-02T03:04:05Z 1.5 2 7\n", .says = "--checkins"},
+        {"1 2\n", "edge 1|2", "no effect", .source = {.relation = "also-viewed"}},
         {"1 2 9\n", "edge 1|2", .says = "weights, times"},
         {"# Nodes: 3 Edges: 2\n1 2\n", "edge 1|2", .says = "states 2 edges, but it has 1"},
         {"a b\n#b c\n", "edge a|b", .says = "--no-comments"},

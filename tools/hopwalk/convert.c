@@ -173,9 +173,9 @@ static void read_options(cli *call, hw_build_options *options, double *region) {
 static int run(cli *call) {
     hw_build_options options = {0};
     double region[4] = {0};
-    cli_require(call, "output");
     read_options(call, &options, region);
     hw_status status = check_inputs(call);
+    cli_require(call, "output");
     if (cli_misused(call))
         return CLI_USAGE;
 
