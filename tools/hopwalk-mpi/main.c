@@ -9,9 +9,10 @@
 
 #include <mpi.h>
 #include <stdio.h>
+#include <sys/resource.h>
 #include <time.h>
 
-enum { LOG_SECONDS = 30 };
+enum { LOG_SECONDS = 30, LEAST_MEMORY = 32 << 20 };
 
 typedef struct place {
     int rank, ranks;
@@ -57,23 +58,36 @@ static bool log_progress(void *user, const char *stage, uint64_t done, uint64_t 
     return true;
 }
 
-static void show_progress(cli *call) {
+/* The MPI library's resident memory comes out of --memory, as far as that leaves the least budget.
+ */
+static void leave_room_for_mpi(cli *call) {
+    struct rusage usage;
+    if (!cli_has(call, "memory") || getrusage(RUSAGE_SELF, &usage) != 0)
+        return;
+    uint64_t taken = (uint64_t)usage.ru_maxrss * 1024;
+    uint64_t allowed = cli_size(call, "memory", 0);
+    hw_context_set_memory(cli_context(call),
+                          allowed > LEAST_MEMORY + taken ? allowed - taken : LEAST_MEMORY);
+}
+
+static void prepare_rank(cli *call) {
+    leave_room_for_mpi(call);
     if (team.part == 1 && !cli_has(call, "quiet"))
         hw_context_set_progress(cli_context(call), log_progress, team.user);
 }
 
 static int run_evaluate(cli *call) {
-    show_progress(call);
+    prepare_rank(call);
     return evaluate_in_team(call, &team);
 }
 
 static int run_reproduce(cli *call) {
-    show_progress(call);
+    prepare_rank(call);
     return reproduce_in_team(call, &team);
 }
 
 static int run_walk(cli *call) {
-    show_progress(call);
+    prepare_rank(call);
     hw_walk_options options = {.size = sizeof options};
     walk_read_options(call, &options);
     hw_report_options share = report_read_options(call, &team);
