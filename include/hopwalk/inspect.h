@@ -18,10 +18,10 @@ typedef struct hw_info_options {
  *   links.rows                       before repeats were merged: check-ins, for one
  *   links.target_nodes, .aux_nodes   nodes with a link
  *   links.isolated_target_nodes, .isolated_aux_nodes    those of them with no edge
- *   links.cut_off_target_nodes *, .cut_off_aux_nodes *  those, in turn, linked only to isolated
- * nodes links.per_target_node, .per_aux_node                the mean over all of the layer's nodes
+ *   links.cut_off_target_nodes *, .cut_off_aux_nodes *  those linked only to isolated nodes
+ *   links.per_target_node, .per_aux_node                the mean over all of the layer's nodes
  *   places.nodes, .south, .west, .north, .east          only with coordinates
- *   weighted, attributes, sources, options, merged, left_out   in the JSON form only
+ *   weighted, attributes, sources, options, merged, left_out
  *
  * Reads no shard, unless `components` is set: that reads each layer twice, and needs 4 bytes of the
  * budget for each node of the larger layer (8 past 2^32 nodes). `options` may be NULL. */

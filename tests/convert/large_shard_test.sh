@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # A shard past 2 GiB holds the same graph, and gives the same walks, as shards of the usual size.
-# It takes a minute or two and 8 GB of disk, so it runs only where HOPWALK_SLOW is set.
+# It takes a minute or two and 8 GB of disk, so it runs only where HOPWALK_LONG is set.
 source "$(dirname "$0")/../cli/lib.sh"
-[[ -n ${HOPWALK_SLOW:-} ]] || skip "HOPWALK_SLOW is not set"
+[[ -n ${HOPWALK_LONG:-} ]] || skip "HOPWALK_LONG is not set"
 
 # convert FLAG...: prints the fingerprint.
 convert() {
