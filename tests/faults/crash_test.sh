@@ -36,6 +36,7 @@ crash_everywhere() {
         kill_at rename
         kill_at remove
     fi
+    ((stopped > 0)) || wrong "never killed"
     signal_at int 2
     signal_at term 15
 }

@@ -25,6 +25,7 @@ fail_each_call() {
             done
         done
     done
+    ((stopped > 0)) || wrong "no fault had any effect"
     for effect in "read short" "write short" "read eintr" "write eintr" "sync eintr"; do
         restore
         attempt "$effect 0"

@@ -57,7 +57,6 @@ other_jobs() {
 one_job() {
     # shellcheck disable=SC2053
     [[ $1 == ${HOPWALK_JOBS:-*} ]] || return 0
-    export FAULT_SPARE
     begin_job "${@:2}" --memory 32M --threads 2 --force
     [[ $1 != spilling-* ]] || ((calls[spill] > 0)) || wrong "did not spill"
     "$disturb"

@@ -38,6 +38,7 @@ attempt() {
     said=$(<../stderr)
     fault=$1
     ((++attempts))
+    ((status == 0 || ++stopped))
 }
 
 wrong() {
@@ -51,6 +52,7 @@ begin_job() {
     local kind count
     job=("${@:2}" --quiet)
     attempts=0
+    stopped=0
     rm -rf older
     [[ $1 == none ]] || cp -r "$1" older
     mkdir -p job
@@ -71,7 +73,7 @@ begin_job() {
 
 # end_job NAME
 end_job() {
-    echo "$1: $attempts runs; calls:$(for kind in alloc read write sync rename open remove thread; do
+    echo "$1: $attempts runs, $stopped stopped; calls:$(for kind in alloc read write sync rename open remove thread; do
         printf ' %s %s' "${calls[$kind]}" "$kind"
     done)"
     cd ..
