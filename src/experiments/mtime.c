@@ -106,7 +106,7 @@ static void introduce(hw_report *report) {
                                        "walker can only jump, and β has no effect.");
     if (hw_study_fact(study, "target.stranded") > 0)
         hw_page_caution(&report->page,
-                        "%s users have neither an edge nor a link. Only rwwj can reach them.",
+                        "Only rwwj can reach users with neither edge nor link; here, %s.",
                         hw_brief(hw_study_fact(study, "target.stranded")).text);
 }
 
