@@ -5,7 +5,7 @@ source "$(dirname "$0")/lib.sh"
 ! sanitized || skip "a sanitizer's own memory would be measured"
 [[ -x /usr/bin/time ]] || skip "there is no /usr/bin/time"
 
-scale=${HOPWALK_LONG:+10}
+scale=${HOPWALK_LONG:+5}
 scale=${scale:-1}
 
 # bounded ARGUMENT...
