@@ -12,18 +12,539 @@ extern "C" {
 
 #define HW_API __attribute__((visibility("default")))
 
-#include "hopwalk/core.h"
+/* ---- Conventions ------------------------------------------------------------------------------
+ *
+ * Errors     A call that can fail returns an hw_status and leaves its message in the context. The
+ *            library never prints, exits, handles a signal or keeps global state.
+ * Threads    A context, with every handle made from it, serves one call at a time. For concurrent
+ *            calls make a context for each thread; any number may open the same dataset.
+ * Ownership  Arguments are borrowed for the call. A handle is the caller's, who frees it before its
+ *            context. Every free function accepts NULL. On failure an output handle is NULL.
+ * Options    Each options struct starts with `size`. Zero the struct, set `size` to its sizeof, and
+ *            fill what you need: zero always means the default. Later releases only add fields.
+ * Cost       Constant time, where none is stated. Memory stays within the context's budget.
+ */
 
-#include "hopwalk/source.h"
+#define HW_VERSION "1.0.0"
 
-#include "hopwalk/build.h"
-#include "hopwalk/dataset.h"
-#include "hopwalk/generate.h"
-#include "hopwalk/inspect.h"
-#include "hopwalk/sample.h"
-#include "hopwalk/walk.h"
+/* The version of the library in use. Static storage; safe from any thread. */
+HW_API const char *hw_version(void);
 
-#include "hopwalk/experiment.h"
+typedef enum hw_status {
+    HW_OK = 0,
+    HW_ERROR_USAGE = 1,       /* a meaningless argument */
+    HW_ERROR_INPUT = 2,       /* a raw file that is damaged, ambiguous or past a limit */
+    HW_ERROR_IO = 3,          /* the system refused a read or a write */
+    HW_ERROR_MEMORY = 4,      /* the work does not fit the budget, or the machine */
+    HW_ERROR_EXISTS = 5,      /* the output is there already */
+    HW_ERROR_NOT_DATASET = 6, /* the path holds no dataset */
+    HW_ERROR_TOO_NEW = 7,     /* the dataset needs a later release */
+    HW_ERROR_CORRUPT = 8,     /* the dataset is damaged */
+    HW_ERROR_UNSUPPORTED = 9, /* the dataset lacks what the request needs */
+    HW_ERROR_NOT_FOUND = 10,  /* no node has that id */
+    HW_ERROR_CANCELLED = 11   /* a callback asked to stop */
+} hw_status;
+
+typedef enum hw_layer { HW_LAYER_TARGET = 0, HW_LAYER_AUX = 1, HW_LAYER_LINKS = 2 } hw_layer;
+
+/* ---- Contexts: the resources a job may use, and its last error ---- */
+
+typedef struct hw_context hw_context;
+
+typedef enum hw_io { HW_IO_AUTO = 0, HW_IO_DIRECT = 1 } hw_io;
+
+typedef enum hw_strategy {
+    HW_STRATEGY_AUTO = 0,
+    HW_STRATEGY_RESIDENT = 1,
+    HW_STRATEGY_POINTS = 2,
+    HW_STRATEGY_SWEEPS = 3
+} hw_strategy;
+
+/* Told how far `stage` has come, in `unit`s; `total` is 0 when unknown. Called from any of the
+ * job's threads, one at a time, about ten times a second. Return false to cancel the job. */
+typedef bool (*hw_progress_callback)(void *user, const char *stage, uint64_t done, uint64_t total,
+                                     const char *unit);
+
+/* Starts with half of the usable memory, every core and seed 1. NULL if out of memory. */
+HW_API hw_context *hw_context_new(void);
+HW_API void hw_context_free(hw_context *context);
+
+/* The message of the last call that failed, valid until the next call. Never NULL. */
+HW_API const char *hw_context_error(const hw_context *context);
+
+/* Bounds the peak resident size of a process that does nothing else. At least 32 MiB. */
+HW_API hw_status hw_context_set_memory(hw_context *context, uint64_t bytes);
+HW_API hw_status hw_context_set_threads(hw_context *context, unsigned threads);
+HW_API hw_status hw_context_set_temp_dir(hw_context *context, const char *path);
+HW_API void hw_context_set_seed(hw_context *context, uint64_t seed);
+/* Allows outputs to replace what is there; never a directory that hopwalk did not write. */
+HW_API void hw_context_set_force(hw_context *context, bool force);
+HW_API void hw_context_set_io(hw_context *context, hw_io io);
+/* Overrides the engine's choice. Results never depend on it. */
+HW_API void hw_context_set_strategy(hw_context *context, hw_strategy strategy);
+HW_API void hw_context_set_progress(hw_context *context, hw_progress_callback callback, void *user);
+/* Makes the running call, and every later one, end with HW_ERROR_CANCELLED. Safe from any thread
+ * and from a signal handler. */
+HW_API void hw_context_cancel(hw_context *context);
+
+/* ---- Results: named facts, a table, and warnings. Names are the command line's JSON keys. ---- */
+
+typedef struct hw_result hw_result;
+
+typedef enum hw_style { HW_STYLE_TSV = 0, HW_STYLE_ALIGNED = 1, HW_STYLE_JSON = 2 } hw_style;
+
+HW_API void hw_result_free(hw_result *result);
+
+/* A fact by its dotted path, such as "target.nodes". NaN, 0 or NULL where there is none of that
+ * type. Text returned by these functions lives as long as the result. */
+HW_API double hw_result_fact_number(const hw_result *result, const char *path);
+HW_API uint64_t hw_result_fact_count(const hw_result *result, const char *path);
+HW_API const char *hw_result_fact_text(const hw_result *result, const char *path);
+
+HW_API size_t hw_result_rows(const hw_result *result);
+/* A cell of the table. NaN or NULL where there is none of that type. */
+HW_API double hw_result_number(const hw_result *result, size_t row, const char *column);
+HW_API const char *hw_result_text(const hw_result *result, size_t row, const char *column);
+
+/* NULL past the last warning. */
+HW_API const char *hw_result_warning(const hw_result *result, size_t index);
+
+/* Writes to an open descriptor: everything as one JSON object, or else the table (the facts, where
+ * there is no table). */
+HW_API hw_status hw_result_write(const hw_result *result, hw_style style, int descriptor);
+
+/* ---- Raw dumps ---- */
+
+/* What a file holds. */
+typedef enum hw_role {
+    HW_ROLE_TARGET = 0,
+    HW_ROLE_AUX = 1,
+    HW_ROLE_LINKS = 2,
+    HW_ROLE_NODES = 3,
+    HW_ROLE_AUX_NODES = 4,
+    HW_ROLE_ATTRIBUTES = 5,
+    HW_ROLE_COMMUNITIES = 6,
+    HW_ROLE_CAST = 7,
+    HW_ROLE_CHECKINS = 8,
+    HW_ROLE_PLACES = 9,
+    HW_ROLE_AUX_WEIGHTS = 10
+} hw_role;
+
+typedef enum hw_header { HW_HEADER_AUTO = 0, HW_HEADER_YES = 1, HW_HEADER_NO = 2 } hw_header;
+
+/* One raw file. Whatever is left zero is recognised from the content. */
+typedef struct hw_source {
+    size_t size;
+    const char *path; /* "-" for standard input */
+    hw_role role;
+    hw_header header;
+    const char *format;    /* "edges", "adjacency", "mtx" or "amazon" */
+    const char *separator; /* "tab", "space", "comma", "semicolon", "bar", "none", or a character */
+    const char *encoding;  /* any name that iconv knows */
+    const char *columns;   /* names or numbers from 1, separated by commas */
+    const char *member;    /* a shell pattern over an archive's member names */
+    const char *relation;  /* Amazon: "also-bought", "also-viewed" or "bought-together" */
+    bool skip_bad_rows;    /* count the rows that cannot be read, instead of failing */
+    bool no_comments;      /* a line that opens with # or % is data */
+    const char *quote;     /* "double", "single" or "none" */
+    uint64_t skip_lines;   /* lines to pass over at the top */
+} hw_source;
+
+/* Fails if an option means nothing or the file cannot be read, as hw_builder_read would later.
+ * Reads nothing, so all the sources of a long job can be checked before it starts. */
+HW_API hw_status hw_source_check(hw_context *context, const hw_source *source);
+
+/* ---- Building a dataset ----
+ *
+ * Make a builder, give it files and records in any mix and order, and commit it. An id is 1 to
+ * 4,000 bytes of UTF-8 with no tab or line break, and is kept exactly: "007" is not "7". Any record
+ * makes the nodes that it names exist. Self-loops are dropped, and repeated edges merged.
+ *
+ * Each record costs constant time, and the commit time about linear in their number. Memory stays
+ * within the context's budget whatever the input; the rest goes to temporary files, which lie
+ * beside the dataset unless the context names a directory. A call refused with HW_ERROR_USAGE
+ * changes nothing. After a failure that left part of a call's records behind, a builder can only be
+ * freed. */
+
+typedef struct hw_builder hw_builder;
+
+typedef enum hw_codec { HW_CODEC_PACKED = 0, HW_CODEC_ZSTD = 1 } hw_codec;
+
+typedef struct hw_build_options {
+    size_t size;
+    uint64_t shard_size;  /* bytes of decoded pages in a shard; default 256 MiB */
+    const double *region; /* south, west, north, east: keep only the venues inside */
+    hw_codec codec;
+    bool directed;
+    bool keep_unknown;  /* Amazon: keep co-purchases that name a product with no record */
+    bool drop_isolated; /* leave out target nodes with no edge */
+} hw_build_options;
+
+/* Claims `path` at once, so that one which is taken is refused before any work. Nothing appears
+ * there until the commit. `options` may be NULL. */
+HW_API hw_status hw_builder_new(hw_context *context, const char *path,
+                                const hw_build_options *options, hw_builder **builder);
+
+/* Streams one raw file, once. */
+HW_API hw_status hw_builder_read(hw_builder *builder, const hw_source *source);
+
+HW_API hw_status hw_builder_add_node(hw_builder *builder, hw_layer layer, const char *id);
+/* A link goes from a target node to an auxiliary one. */
+HW_API hw_status hw_builder_add_edge(hw_builder *builder, hw_layer layer, const char *from,
+                                     const char *to);
+/* The fastest way in. `ends` holds two integers for each edge; 7 is the node with the id "7". */
+HW_API hw_status hw_builder_add_edges(hw_builder *builder, hw_layer layer, const uint64_t *ends,
+                                      size_t count);
+/* For a target node. Of several values under one name, the shortest stays, and of those the first
+ * in byte order. An attribute whose values are all numbers is numeric. At most 256 names. */
+HW_API hw_status hw_builder_add_attribute(hw_builder *builder, const char *id, const char *name,
+                                          const char *value);
+/* In degrees. Of several places for a node, the first stays. */
+HW_API hw_status hw_builder_add_place(hw_builder *builder, const char *aux_id, double latitude,
+                                      double longitude);
+/* How likely samplers are to draw the node; 1 where none is given. Of several, the least stays. */
+HW_API hw_status hw_builder_add_weight(hw_builder *builder, const char *aux_id, double weight);
+
+/* Writes the dataset, which appears whole or not at all; afterwards the builder can only be freed.
+ * A graph with no target node is refused. `summary` may be NULL. It has the facts of hw_info that
+ * need no scan, warnings about the input, and as "summary" the closing text for a person to read.
+ */
+HW_API hw_status hw_builder_commit(hw_builder *builder, hw_result **summary);
+
+/* Without a commit, leaves nothing behind. */
+HW_API void hw_builder_free(hw_builder *builder);
+
+/* ---- Reading a dataset ----
+ *
+ * The nodes of a layer are numbered from 0 in the order of their ids: shorter ids first, then by
+ * their bytes, which for integers is by value. */
+
+typedef struct hw_dataset hw_dataset;
+
+typedef enum hw_adjacency {
+    HW_ADJACENCY_TARGET = 0,       /* target to target, ignoring direction */
+    HW_ADJACENCY_OUT = 1,          /* out-arcs; the same as above when undirected */
+    HW_ADJACENCY_AUX = 2,          /* auxiliary to auxiliary */
+    HW_ADJACENCY_TARGET_LINKS = 3, /* target to auxiliary */
+    HW_ADJACENCY_AUX_LINKS = 4     /* auxiliary to target */
+} hw_adjacency;
+
+/* Reads only the manifest. The dataset keeps using `context`, for every call made on it. */
+HW_API hw_status hw_dataset_open(hw_context *context, const char *path, hw_dataset **dataset);
+HW_API void hw_dataset_free(hw_dataset *dataset);
+
+/* The number of nodes on the target or the auxiliary layer. Constant time. */
+HW_API uint64_t hw_dataset_nodes(const hw_dataset *dataset, hw_layer layer);
+
+/* Sets `degree`, and copies up to `capacity` of the node's neighbours, in ascending order, from the
+ * `first`. Costs a cached 4 KiB read for each thousand or so. */
+HW_API hw_status hw_dataset_neighbours(hw_dataset *dataset, hw_adjacency adjacency, uint64_t node,
+                                       uint64_t first, uint64_t *neighbours, size_t capacity,
+                                       uint64_t *degree);
+
+/* A node's original id, valid until the next call on the dataset. At most one cached read. */
+HW_API hw_status hw_dataset_id(hw_dataset *dataset, hw_layer layer, uint64_t node, const char **id);
+
+/* The node with that id, or HW_ERROR_NOT_FOUND. A binary search over cached reads. */
+HW_API hw_status hw_dataset_find(hw_dataset *dataset, hw_layer layer, const char *id,
+                                 uint64_t *node);
+
+/* Checks every byte of every file, and the structure they hold. One sequential read. */
+HW_API hw_status hw_verify(hw_dataset *dataset, hw_result **result);
+
+/* ---- Describing and exporting a dataset ---- */
+
+typedef struct hw_info_options {
+    size_t size;
+    bool components; /* also the facts marked * below */
+    bool summary;    /* also the fact "summary": the rest as text for a person to read */
+} hw_info_options;
+
+/* Describes a dataset. The facts:
+ *
+ *   format_version, fingerprint, codec, bytes, bits_per_arc
+ *   target.nodes, .edges, .isolated, .non_isolated, .mean_degree
+ *   target.arcs                      only when directed
+ *   target.components *, .largest_component *, .largest_component_edges *
+ *   target.largest_component_arcs *  only when directed; components ignore direction
+ *   aux                              the same, without arcs
+ *   links.edges                      distinct links
+ *   links.rows                       before repeats were merged: check-ins, for one
+ *   links.target_nodes, .aux_nodes   nodes with a link
+ *   links.isolated_target_nodes, .isolated_aux_nodes    those of them with no edge
+ *   links.cut_off_target_nodes *, .cut_off_aux_nodes *  of those, linked only to isolated nodes
+ *   links.per_target_node, .per_aux_node                the mean over all of the layer's nodes
+ *   places.nodes, .south, .west, .north, .east          only with coordinates
+ *   weighted, attributes, sources, options, merged, left_out
+ *
+ * Reads no shard, unless `components` is set: that reads each layer twice, and needs 4 bytes of the
+ * budget for each node of the larger layer (8 past 2^32 nodes). `options` may be NULL. */
+HW_API hw_status hw_info(hw_dataset *dataset, const hw_info_options *options, hw_result **result);
+
+typedef enum hw_export_format {
+    HW_EXPORT_EDGES = 0, /* two original ids a line, with a tab between; each edge once */
+    HW_EXPORT_IDS = 1,   /* an id a line, from node 0 up; not for the links */
+    HW_EXPORT_MTX = 2,   /* a Matrix Market pattern over node numbers, counted from 1 */
+    HW_EXPORT_CSR = 3    /* a directory of NumPy arrays: indptr.npy, indices.npy and shape.npy */
+} hw_export_format;
+
+typedef struct hw_export_options {
+    size_t size;
+    hw_layer layer;
+    hw_export_format format;
+    bool undirected; /* ignore the direction of a directed target */
+} hw_export_options;
+
+/* Writes one layer to `path`, which appears whole or not at all. For the text forms, "-" is
+ * standard output and a name ending in .gz or .zst is compressed. One sequential read, and a cached
+ * look-up for each id that is written. `options` and `result` may be NULL; the facts are `rows` and
+ * `columns`, the layer's shape as a matrix, and `entries`, the ids, edges or indices written. */
+HW_API hw_status hw_export(hw_dataset *dataset, const char *path, const hw_export_options *options,
+                           hw_result **result);
+
+/* ---- Walks ---- */
+
+/* Given each walk in order, on the calling thread, as node numbers with the start first. A walk too
+ * long for memory comes in several pieces, `first_step` telling where each begins. It may look up
+ * ids and neighbours in the dataset. Return false to cancel. */
+typedef bool (*hw_walk_callback)(void *user, uint64_t walk, uint64_t first_step,
+                                 const uint64_t *nodes, size_t count);
+
+typedef struct hw_walk_options {
+    size_t size;
+    uint64_t walks;         /* default: one for each start */
+    uint64_t length;        /* steps in each */
+    uint64_t part, parts;   /* run only that share of the walks, counting from 1; it may be empty */
+    const char *method;     /* "uniform" (default), "nonbacktracking", "restart" or "node2vec" */
+    double restart;         /* restart: the chance of going back to the start; default 0.15 */
+    double p, q;            /* node2vec; default 1 */
+    const uint64_t *starts; /* node numbers, used in turn; default: every node in turn */
+    size_t start_count;     /* the length of `starts` */
+    const char *starts_file; /* or a file of ids */
+    const char *output;      /* text, or .gz, .zst or .npy by its name; "-" for standard output */
+    hw_walk_callback callback;
+    void *user;
+    bool undirected; /* on a directed dataset, follow arcs both ways */
+} hw_walk_options;
+
+/* Runs the walks. Facts: walks, steps, seconds, load_seconds, bytes_read, strategy, digest. The
+ * digest is a sum modulo 2^64, so the digests of a job's shares add up to that of the whole. Linear
+ * in the steps.
+ */
+HW_API hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result **result);
+
+/* ---- Exact values, estimates and their errors ----
+ *
+ * A statistic is named as on the command line: "degree", "in-degree" or "out-degree" (each also
+ * with "-ccdf"), "mean-degree", "clustering", "attr:NAME" (the mean of a numeric attribute, or else
+ * the share of each value) or "shares:NAME" (the shares, numeric or not). Several, separated by
+ * commas, share their samples and add a `stat` column to the result. In a result, `key` is a number
+ * for the degrees and text otherwise. */
+
+/* The nodes that a truth is taken over. The default is all of them, except that hw_evaluate judges
+ * rrzi-vsa against the linked ones. */
+typedef enum hw_population {
+    HW_POPULATION_DEFAULT = 0,
+    HW_POPULATION_ALL = 1,
+    HW_POPULATION_LINKED = 2
+} hw_population;
+
+/* The caller's own f(u), whose mean is the statistic "function". Sets `*value` for a target node,
+ * the same each time, or to NaN to leave the node out. Called from several threads at once, each
+ * with its own `thread` below the context's count; it must not use the job's context or dataset
+ * handle. Return false to cancel. */
+typedef bool (*hw_node_function)(void *user, unsigned thread, uint64_t node, double *value);
+
+/* Given each sample on the calling thread, chain after chain from 0 and in the order drawn. A mean
+ * is estimated by the sum of f(node) / weight over the sum of 1 / weight. Return false to cancel.
+ */
+typedef bool (*hw_sample_callback)(void *user, uint64_t chain, uint64_t node, double weight);
+
+/* What a sampling method is and takes. Static storage. */
+typedef struct hw_method_info {
+    const char *name;
+    const char *summary; /* one line */
+    bool takes_alpha, takes_beta;
+    bool takes_draws; /* its budget can count auxiliary draws */
+} hw_method_info;
+
+/* Each method in turn, and NULL past the last. Constant time; safe from any thread. */
+HW_API const hw_method_info *hw_method_at(size_t index);
+
+typedef struct hw_exact_options {
+    size_t size;
+    const char *statistic; /* default: "function" where there is one, else "degree" */
+    hw_population population;
+    hw_node_function function;
+    void *user;
+} hw_exact_options;
+
+/* The true values. Columns: key, value. Fact: nodes. One sequential read of what the statistic
+ * needs; clustering costs the smaller degree for each edge, and a read for each memoryful. */
+HW_API hw_status hw_exact(hw_dataset *dataset, const hw_exact_options *options, hw_result **result);
+
+typedef struct hw_estimate_options {
+    size_t size;
+    const char *statistic; /* as for hw_exact */
+    const char *method;    /* default: "bridge" where there are links, else "rwwj" */
+    uint64_t budget;       /* samples over all chains; default 1% of the nodes, at least 10,000 */
+    double budget_percent; /* or as a percentage of the target's nodes */
+    uint64_t chains;       /* default 8 */
+    uint64_t burn_in;      /* samples that each chain drops first, on top of the budget */
+    const double *alpha;   /* NULL: set by `jump_rate` */
+    const double *beta;    /* NULL: the auxiliary graph's mean degree */
+    double jump_rate;      /* the long-run share of steps that jump; default 0.25 */
+    uint64_t venue_limit;  /* rrzi-vsa: K, the most venues in the map's answer; default 50 */
+    uint64_t frontier_walkers; /* frontier: walkers in each chain; default 100 */
+    const char *samples_file;  /* each sample's chain, id and weight; .gz or .zst by its name */
+    hw_sample_callback callback;
+    hw_node_function function;
+    void *user;               /* for both */
+    hw_population population; /* linked: samples without a link are left out */
+    bool budget_in_draws;     /* vsa2, rrzi-vsa: the budget counts auxiliary draws, and a percentage
+                                 is of the auxiliary nodes */
+} hw_estimate_options;
+
+/* Estimates from samples. Columns: key, estimate, and the 95% interval's low and high (none with
+ * one chain), and the samples behind the value. Facts: method, alpha, beta, seed, chains, samples,
+ * queries. Read the warnings. The result depends only on the graph, the options and the seed.
+ * Linear in the budget. */
+HW_API hw_status hw_estimate(hw_dataset *dataset, const hw_estimate_options *options,
+                             hw_result **result);
+
+/* How fast a job ran: the one thing that differs between runs, so it is reported only on request.
+ * Asking also adds the three to the result's facts. */
+typedef struct hw_timing {
+    size_t size;
+    double seconds;       /* sampling and summing; without the truth, or loading the dataset */
+    uint64_t visits;      /* nodes looked at on either layer, over all runs */
+    const char *strategy; /* the engine's last; static storage */
+} hw_timing;
+
+typedef struct hw_evaluate_options {
+    size_t size;
+    const char *statistic; /* as for hw_exact */
+    const char *const *methods;
+    size_t method_count;
+    const uint64_t *budgets; /* none: as for hw_estimate */
+    size_t budget_count;
+    const double *budget_percents; /* NULL, or one for each budget: used where that is 0 */
+    const double *alphas;          /* none: set by `jump_rate` */
+    size_t alpha_count;
+    const double *beta; /* NULL for the default */
+    double jump_rate;
+    uint64_t runs;   /* default 1,000 */
+    uint64_t chains; /* in each run; default 1 */
+    uint64_t burn_in;
+    uint64_t venue_limit;
+    uint64_t frontier_walkers;
+    hw_node_function function;
+    void *user;
+    hw_timing *timing; /* filled in, unless NULL */
+    hw_population population;
+    bool budget_in_draws; /* as for hw_estimate; the other methods still count samples */
+} hw_evaluate_options;
+
+/* Repeats an estimate for every method, budget and alpha (once for a method that takes no alpha),
+ * and compares with the truth. Columns: method, budget, alpha, beta, key, truth, mean, nrmse,
+ * queries (the mean of a run), first_run (run 0's estimate, which is hw_estimate's), and coverage
+ * with several chains. Facts: runs, chains, seed, fingerprint. Costs one hw_exact and the runs. */
+HW_API hw_status hw_evaluate(hw_dataset *dataset, const hw_evaluate_options *options,
+                             hw_result **result);
+
+/* ---- Generated data ----
+ *
+ * Model     Writes                                       Convert with
+ * ba        an edge list: preferential attachment        FILE
+ * rmat      an edge list: R-MAT, of any size             FILE
+ * barbell   target.txt, aux.txt, links.txt               target.txt --aux aux.txt --links links.txt
+ * amazon    metadata.json, in the 2014 layout            metadata.json --format amazon
+ * mtime     follows.txt, users.txt, actors.txt,          follows.txt --directed --nodes users.txt
+ *           cast.txt, fans.txt                           --aux-nodes actors.txt --cast cast.txt
+ *                                                        --links fans.txt
+ * checkins  edges.txt, checkins.txt, in SNAP's layout    edges.txt --checkins checkins.txt
+ *
+ * A directory also gets a README.txt, which says that the data is generated, and how. */
+
+typedef struct hw_generate_options {
+    size_t size;
+    const char *model;
+    const char *output;      /* a file or "-" for ba and rmat; a directory for the others */
+    uint64_t nodes;          /* ba and rmat need it */
+    uint64_t edges_per_node; /* likewise */
+    double scale;            /* the others: the share of the paper's size; default 1 */
+} hw_generate_options;
+
+/* Writes raw dumps, whose bytes depend on the options and the context's seed alone. `result` may be
+ * NULL. Its table has each `file` with its `rows` and `bytes` of text; its facts are model, seed,
+ * rows, bytes, seconds and convert, a shell command that makes a dataset of the output. Linear in
+ * the output, which is never held in memory. */
+HW_API hw_status hw_generate(hw_context *context, const hw_generate_options *options,
+                             hw_result **result);
+
+/* ---- Reports and experiments ----
+ *
+ * A report is a directory: index.html, tables as TSV, and for each figure its SVG, its TSV and its
+ * gnuplot script. It appears whole or not at all. The figures are drawn by running `gnuplot` from
+ * PATH; where that fails, the rest is written and the result carries a warning.
+ *
+ * While runs are under way, the finished ones are kept in a directory named as the output with
+ * ".partial" added. The same call made again goes on from them, and removes it at the end. */
+
+/* Returns once every process of a team has called it, as MPI_Barrier does; false to cancel. */
+typedef bool (*hw_meet_callback)(void *user);
+
+typedef struct hw_report_options {
+    size_t size;
+    const char *output; /* a directory */
+    /* Does only share `part` (from 1) of `parts` of the runs, and writes its sums for hw_merge in
+     * place of a report. */
+    uint64_t part, parts;
+    /* With this, the `parts` processes are a team on one file system. All make the same call but
+     * for `part`; the first writes the whole report, and the others' result is NULL. When
+     * one fails, it is for the caller to stop the rest. */
+    hw_meet_callback meet;
+    void *user;
+} hw_report_options;
+
+/* hw_evaluate, with a report of its table. Same result and cost. Only a team may leave out the
+ * output; it then works in the context's temporary directory, or else in the current one. Runs kept
+ * from an earlier call are trusted to have used the same `function`. `timing` is left alone. */
+HW_API hw_status hw_report_evaluation(hw_dataset *dataset, const hw_evaluate_options *options,
+                                      const hw_report_options *report, hw_result **result);
+
+/* hw_walk, as one of a team on one file system: each process walks its `part`, and the first joins
+ * the pieces into the output and returns the facts of the whole; the others' result is NULL. The
+ * pieces lie beside the output, or where a team's evaluation would work, so the output is on disk
+ * twice for a while. A callback is given the process's own walks. */
+HW_API hw_status hw_walk_together(hw_dataset *dataset, const hw_walk_options *options,
+                                  hw_meet_callback meet, void *user, hw_result **result);
+
+/* Writes a report that plots `estimate`, a result of hw_estimate on this dataset, with its band.
+ * `result` has only warnings and the fact "output". Linear in the estimate's rows. */
+HW_API hw_status hw_report_estimate(hw_dataset *dataset, const hw_result *estimate,
+                                    const hw_report_options *report, hw_result **result);
+
+typedef struct hw_reproduce_options {
+    size_t size;
+    const char *experiment; /* "synthetic", "lbsn", "amazon" or "mtime" */
+    const char *dataset;    /* a path; without one, a stand-in is generated */
+    uint64_t runs;          /* default 1,000 */
+    uint64_t budget;        /* default: 1% of the nodes, at least 500; lbsn: 5% of the venues */
+    double scale;           /* the stand-in's share of the paper's size; default 1 */
+} hw_reproduce_options;
+
+/* Runs one of the experiments in Zhao, Wang, Lui, Towsley and Guan, "Sampling Online Social
+ * Networks by Random Walk with Indirect Jumps". The result has a row for each of the paper's
+ * claims: verdict, claim, measured. Costs up to a few hundred times `runs` * `budget` samples. */
+HW_API hw_status hw_reproduce(hw_context *context, const hw_reproduce_options *options,
+                              const hw_report_options *report, hw_result **result);
+
+/* Adds up the parts of one job, given in any order, to the very report and result that a single
+ * process gives. Refuses parts that are missing, repeated, damaged, or from another dataset or
+ * setting. Needs no dataset. Linear in the size of the parts. */
+HW_API hw_status hw_merge(hw_context *context, const char *const *parts, size_t count,
+                          const hw_report_options *report, hw_result **result);
 
 #ifdef __cplusplus
 }
