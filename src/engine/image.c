@@ -6,9 +6,12 @@
 #include "store/locate.h"
 #include "store/mapping.h"
 
-#include <stdlib.h>
-
-enum { BATCH_PAGES = 512, COLUMN_BATCH_PAGES = 32 };
+enum {
+    BATCH_PAGES = 512,
+    COLUMN_BATCH_PAGES = 32,
+    TLB_PAGES = 4096,
+    MOVES_FOR_A_COPIED_PAGE = 100
+};
 
 #define LANE_MEMORY (HW_SHARDS_MEMORY + (size_t)COLUMN_BATCH_PAGES * HW_PAGE)
 
@@ -144,12 +147,22 @@ static hw_status load_lane(void *shared, unsigned lane) {
     return status;
 }
 
-static hw_status make_room(hw_dataset *dataset, const hw_section *section, hw_image_section *rows) {
+/* A mapping starts sooner, but the page cache keeps a file on huge pages only on some systems and
+ * only while memory is unfragmented. Without them a step misses the TLB, which a long job feels
+ * more than it does one copy. */
+static bool repays_a_copy(const hw_course *course, const hw_section *section) {
+    return section->pages > TLB_PAGES &&
+           course->plan.moves > MOVES_FOR_A_COPIED_PAGE * (double)course->pages;
+}
+
+static hw_status make_room(const hw_course *course, const hw_section *section,
+                           hw_image_section *rows) {
+    hw_dataset *dataset = course->dataset;
     rows->section = section;
     if (section->layout == HW_CELLS)
         return HW_OK;
     rows->spans = hw_alloc(dataset->context, section->pages, sizeof *rows->spans);
-    if (!getenv("HWCOPY"))
+    if (!repays_a_copy(course, section))
         HW_TRY(hw_section_map(dataset, section, &rows->pages));
     if (rows->pages)
         rows->mapped = section->pages * HW_PAGE;
@@ -177,13 +190,14 @@ static hw_route route_of(const hw_image_view *view, unsigned slot, const hw_imag
 hw_status hw_image_load(hw_image *image, hw_course *course) {
     hw_context *context = course->dataset->context;
     image->course = course;
-    image->outright = (hw_route){.mask = UINT64_MAX, .bound = UINT64_MAX};
+    image->outright = (hw_route){.pages = (const uint8_t *)&image->no_facts, .bound = 1};
     for (unsigned i = 0; i < course->section_count; i++)
-        HW_TRY(make_room(course->dataset, course->sections[i], &image->sections[i]));
+        HW_TRY(make_room(course, course->sections[i], &image->sections[i]));
     for (unsigned i = 0; i < course->plan.view_count; i++) {
         const hw_view *view = &course->plan.views[i];
         hw_image_view *held = &image->views[i];
         held->stride = view->count;
+        held->last = hw_max(view->count, 1) - 1;
         held->nodes = view->count ? view->nodes : UINT64_MAX;
         held->records =
             view->count ? hw_alloc(context, view->nodes * view->count + 1, 8) : &image->no_facts;

@@ -20,7 +20,7 @@ typedef struct hw_image_section {
 typedef struct hw_image_view {
     uint64_t *records;
     uint64_t nodes;
-    size_t stride; /* in facts */
+    size_t stride, last; /* the facts in a record, and the index of its last */
 } hw_image_view;
 
 /* All that following a row of one view and slot takes, in one cache line. */
@@ -35,7 +35,7 @@ typedef struct hw_route {
 
 typedef struct hw_image {
     hw_route routes[HW_MAX_VIEWS][HW_MAX_FACTS];
-    hw_route outright; /* for a node that was named, not followed */
+    hw_route outright; /* for a node that was named: its one item is 0 */
     hw_image_view views[HW_MAX_VIEWS];
     hw_course *course;
     hw_image_section sections[HW_MAX_SECTIONS];
@@ -50,6 +50,7 @@ hw_status hw_image_load(hw_image *image, hw_course *course);
 void hw_image_release(hw_image *image);
 
 /* The bit in the section at which an item of a long row lies; UINT64_MAX if the pages lie. */
-uint64_t hw_image_long_row_bit(const hw_image_section *rows, uint64_t fact, uint64_t item);
+__attribute__((pure)) uint64_t hw_image_long_row_bit(const hw_image_section *rows, uint64_t fact,
+                                                     uint64_t item);
 
 #endif

@@ -73,14 +73,11 @@ hw_path_log hw_paths_log(hw_paths *paths, unsigned lane) {
                          .pairs = paths->logs ? paths->logs + (size_t)lane * HW_LOG_PAIRS : NULL};
 }
 
-void hw_path_log_flush(hw_path_log *log) {
-    if (log->used == 0)
-        return;
-    pthread_mutex_lock(&log->paths->lock);
-    if (hw_check(log->paths->context) == HW_OK)
-        (void)hw_sorter_add(log->paths->sorter, log->pairs, log->used);
-    pthread_mutex_unlock(&log->paths->lock);
-    log->used = 0;
+void hw_paths_add(hw_paths *paths, const hw_pair *pairs, size_t count) {
+    pthread_mutex_lock(&paths->lock);
+    if (hw_check(paths->context) == HW_OK)
+        (void)hw_sorter_add(paths->sorter, pairs, count);
+    pthread_mutex_unlock(&paths->lock);
 }
 
 static void next_from_matrix(hw_paths *paths, hw_parcel *parcel) {

@@ -51,11 +51,17 @@ void hw_paths_begin(hw_paths *paths, uint64_t first_walk, uint64_t count);
 hw_path_log hw_paths_log(hw_paths *paths, unsigned lane);
 
 /* A failure is left in the context. */
-void hw_path_log_flush(hw_path_log *log);
+void hw_paths_add(hw_paths *paths, const hw_pair *pairs, size_t count);
+
+static inline void hw_path_log_flush(hw_path_log *log) {
+    if (log->used > 0)
+        hw_paths_add(log->paths, log->pairs, log->used);
+    log->used = 0;
+}
 
 static inline void hw_path_log_add(hw_path_log *log, uint64_t walker, uint64_t step, uint64_t node,
                                    bool ends) {
-    if (log->width == 0)
+    if (__builtin_expect(log->width == 0, 1))
         return;
     uint64_t cell = walker * log->width + step;
     if (log->matrix) {

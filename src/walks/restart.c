@@ -1,6 +1,6 @@
 /* The walk with restart, whose visits follow personalised PageRank: each step goes back to the
  * start with a fixed chance. */
-#include "engine/interleave.h"
+#include "engine/plain.h"
 #include "walks/trail.h"
 
 HW_INLINE hw_move start(void *lane, void *state, uint64_t walker) {
@@ -22,4 +22,4 @@ HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *f
     return hw_follow(HW_WALK_VIEW, 0, node, hw_random_below(&random, degree), to);
 }
 
-HW_PLAIN_PROGRAM(hw_restart_walk, hw_pace, start, step);
+HW_PLAIN_PROGRAM(hw_restart_walk, hw_trail, hw_pace, start, step);

@@ -1,6 +1,6 @@
 /* The simple random walk. Its state holds no generator, so a million walkers out of core take 24
  * MB. */
-#include "engine/interleave.h"
+#include "engine/plain.h"
 #include "walks/trail.h"
 
 HW_INLINE hw_move start(void *lane, void *state, uint64_t walker) {
@@ -18,4 +18,4 @@ HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *f
                      hw_trail_view(lane, *pace));
 }
 
-HW_PLAIN_PROGRAM(hw_uniform_walk, hw_pace, start, step);
+HW_PLAIN_PROGRAM(hw_uniform_walk, hw_trail, hw_pace, start, step);
