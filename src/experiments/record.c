@@ -65,12 +65,23 @@ json_t *hw_record_new(const hw_dataset *dataset) {
     return NULL;
 }
 
+/* For hw_free; NULL without memory. Not json_dumps, which drops a key when its buffer cannot grow.
+ */
+static char *dump(hw_context *context, const json_t *value, size_t flags) {
+    size_t size = json_dumpb(value, NULL, 0, flags);
+    char *text = size ? hw_alloc(context, size + 1, 1) : NULL;
+    if (text && json_dumpb(value, text, size, flags) == size)
+        return text;
+    hw_free(context, text);
+    return NULL;
+}
+
 hw_status hw_record_hash(hw_context *context, const json_t *value, uint64_t *hash) {
-    char *text = json_dumps(value, JSON_COMPACT | JSON_SORT_KEYS);
+    char *text = dump(context, value, JSON_COMPACT | JSON_SORT_KEYS);
     if (!text)
         return no_memory(context);
     *hash = XXH3_64bits(text, strlen(text));
-    free(text);
+    hw_free(context, text);
     return HW_OK;
 }
 
@@ -85,7 +96,7 @@ hw_status hw_record_save(hw_context *context, json_t *record, const char *direct
     char checksum[17];
     HW_TRY(checksum_of(context, record, checksum));
     HW_TRY(hw_record_set(context, record, "checksum", json_string(checksum)));
-    char *text = json_dumps(record, JSON_INDENT(2));
+    char *text = dump(context, record, JSON_INDENT(2));
     (void)json_object_del(record, "checksum");
     if (!text)
         return no_memory(context);
@@ -93,7 +104,7 @@ hw_status hw_record_save(hw_context *context, json_t *record, const char *direct
     if (file.output)
         (void)hw_output_write(file.output, text, strlen(text));
     hw_put(&file, "\n");
-    free(text);
+    hw_free(context, text);
     return hw_document_close(&file);
 }
 

@@ -19,7 +19,8 @@ enum { TAR_BLOCK = 512, ZIP_END_RECORD = 22 };
 typedef struct archive_stream {
     hw_stream stream;
     struct archive *archive;
-    locale_t utf8; /* libarchive drops a name that the thread's locale cannot spell */
+    struct archive_entry *entry; /* ours, as libarchive does not check that it got its own */
+    locale_t utf8;               /* libarchive drops a name that the thread's locale cannot spell */
     bool zip;
     bool has_content; /* the member being read */
     uint64_t entries;
@@ -128,9 +129,9 @@ static int next_entry(archive_stream *self, const char **member) {
     if (self->entries > 0 && archive_read_data_skip(self->archive) < ARCHIVE_WARN)
         return ARCHIVE_FATAL;
     locale_t before = uselocale(self->utf8);
-    struct archive_entry *entry;
+    struct archive_entry *entry = self->entry;
     self->header_end = self->zip ? 0 : self->handed + MOST_TAR_HEADER;
-    int result = archive_read_next_header(self->archive, &entry);
+    int result = archive_read_next_header2(self->archive, entry);
     self->header_end = 0;
     if (result == ARCHIVE_OK || result == ARCHIVE_WARN) {
         self->entries++;
@@ -160,6 +161,7 @@ hw_status hw_archive_next(hw_stream *stream, const char **member) {
 
 static void release_archive(hw_stream *stream) {
     archive_stream *self = (archive_stream *)stream;
+    archive_entry_free(self->entry);
     archive_read_free(self->archive);
     if (self->utf8)
         freelocale(self->utf8);
@@ -192,13 +194,19 @@ hw_status hw_push_archive(hw_stream **top, hw_span start) {
     HW_TRY(hw_stream_hold(&self->stream, zip ? 320 * HW_KIB : 0));
     self->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
     self->archive = archive_read_new();
-    if (!self->archive)
+    self->entry = self->archive ? archive_entry_new2(self->archive) : NULL;
+    if (!self->entry)
         return hw_fail(intake->context, HW_ERROR_MEMORY, "out of memory while unpacking %s",
                        self->stream.name);
     int result = zip ? archive_read_support_format_zip_streamable(self->archive)
                      : archive_read_support_format_tar(self->archive);
+    /* The steps of archive_read_open, which goes on when the first runs out of memory. */
     if (result == ARCHIVE_OK)
-        result = archive_read_open(self->archive, self, NULL, hand_over, NULL);
+        result = archive_read_set_callback_data(self->archive, self);
+    if (result == ARCHIVE_OK)
+        result = archive_read_set_read_callback(self->archive, hand_over);
+    if (result == ARCHIVE_OK)
+        result = archive_read_open1(self->archive);
     return result == ARCHIVE_OK ? HW_OK : broken(self, NULL);
 }
 
