@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <locale.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -96,6 +97,18 @@ UNSANITIZED void *realloc(void *ptr, size_t size) {
     if (fault_decide(FAULT_ALLOC) == FAULT_REFUSE)
         return NULL;
     return __interceptor_realloc ? __interceptor_realloc(ptr, size) : __libc_realloc(ptr, size);
+}
+
+/* glibc leaks when it fails part of the way, so here it fails whole or not at all. */
+locale_t __real_newlocale(int categories, const char *name, locale_t base);
+locale_t __wrap_newlocale(int categories, const char *name, locale_t base) {
+    if (fault_decide(FAULT_ALLOC) == FAULT_REFUSE)
+        return (locale_t)0;
+    bool was_exposed = exposed;
+    exposed = false;
+    locale_t locale = __real_newlocale(categories, name, base);
+    exposed = was_exposed;
+    return locale;
 }
 
 static int count_descriptors(void) {

@@ -114,6 +114,10 @@ assert_whole() {
 assert_right_or_refused() {
     if ((status == 0)); then
         assert_right
+    elif [[ $status == 1 && $said == "Fatal Internal Error in libarchive: "* ]]; then
+        # libarchive ends the process itself, so this is judged as a kill is.
+        assert_whole
+        assert_recovers
     else
         [[ $status == 1 && $said == "hopwalk: "?* ]] || wrong "no clear error"
         assert_whole

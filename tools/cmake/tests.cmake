@@ -37,7 +37,7 @@ set_target_properties(hopwalk-faulty PROPERTIES
 target_link_libraries(hopwalk-faulty PRIVATE hopwalk_cli hopwalk_internals)
 foreach(name hw_context_new hw_context_set_memory hw_context_free read pread write pwrite fsync
     open openat mkostemp mkdirat flock renameat renameat2 linkat unlinkat mmap pthread_create
-    io_uring_queue_init io_uring_submit_and_wait)
+    newlocale io_uring_queue_init io_uring_submit_and_wait)
   target_link_options(hopwalk-faulty PRIVATE LINKER:--wrap=${name})
 endforeach()
 
