@@ -34,15 +34,18 @@ static inline uint64_t hw_random_bits(hw_random *random) {
     return hw_mix(random->counter);
 }
 
-/* Uniform on [0, bound), bound > 0, without modulo bias (Lemire, 2019). */
-static inline uint64_t hw_random_below(hw_random *random, uint64_t bound) {
-    uint64_t bits = hw_random_bits(random);
+/* Makes random bits uniform on [0, bound), bound > 0, without modulo bias (Lemire, 2019). */
+static inline uint64_t hw_bits_below(uint64_t bits, uint64_t bound) {
     hw_uint128 product = (hw_uint128)bits * bound;
     if (__builtin_expect((uint64_t)product < bound, 0)) {
         for (uint64_t retry = 1; (uint64_t)product < -bound % bound; retry++)
             product = (hw_uint128)hw_mix(bits + retry * HW_GOLDEN) * bound;
     }
     return (uint64_t)(product >> 64);
+}
+
+static inline uint64_t hw_random_below(hw_random *random, uint64_t bound) {
+    return hw_bits_below(hw_random_bits(random), bound);
 }
 
 /* Uniform on [0, 1). */

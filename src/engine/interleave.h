@@ -38,20 +38,16 @@ HW_INLINE bool hw_next_walker(hw_resident_run *run, uint64_t *walker) {
     return *walker < run->end;
 }
 
-/* Into the second-level cache, which can have more misses under way than the first; and both lines
- * that the item's load may touch. */
-HW_INLINE void hw_fetch_bit(const hw_route *route, uint64_t bit) {
-    __builtin_prefetch(route->pages + bit / 8, 0, 2);
-    __builtin_prefetch(route->pages + bit / 8 + 7, 0, 2);
-}
-
-/* Finds the bit at which an item of a row lies, and starts to fetch it. */
+/* Finds the bit at which an item of a row lies, and starts to fetch it: into the second-level
+ * cache, which can have more misses under way than the first, and with both lines that its load may
+ * touch. */
 HW_INLINE bool hw_fetch_item(const hw_route *route, uint64_t fact, uint64_t item, uint64_t *out) {
     uint64_t bit = (fact >> HW_SHORT_LENGTH_BITS) + item * route->width;
     if (HW_UNLIKELY(fact & HW_LONG_ROW) &&
         (bit = hw_image_long_row_bit(route->rows, fact, item)) == UINT64_MAX)
         return false;
-    hw_fetch_bit(route, bit);
+    __builtin_prefetch(route->pages + bit / 8, 0, 2);
+    __builtin_prefetch(route->pages + bit / 8 + 7, 0, 2);
     *out = bit;
     return true;
 }

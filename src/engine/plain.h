@@ -1,111 +1,122 @@
 /* The resident loop for a plain program: one whose view 0 has a single row, whose items are its
- * nodes; whose every move goes to such a node, or follows the row just looked up, below its length;
- * and which ignores facts that it did not ask for. Such a walker takes one word between turns and
- * needs no table look-up, which about doubles its speed. */
+ * nodes; which starts by going to such a node; whose every move does that or follows the row just
+ * looked up, below its length; and which ignores facts that it did not ask for. Such a walker needs
+ * no table look-up. The program gives each step's random bits by a function of their own, so that
+ * those of a whole round can be worked out side by side, in vector registers. */
 #ifndef HW_ENGINE_PLAIN_H
 #define HW_ENGINE_PLAIN_H
 
 #include "engine/interleave.h"
 
-/* A seat holds a node or, until the walker arrives, the bit at which its node lies. This marks a
+typedef uint64_t (*hw_draw_function)(const void *lane, const void *state);
+typedef hw_move (*hw_plain_step_function)(void *lane, void *state, uint64_t node, uint64_t fact,
+                                          uint64_t draw);
+
+typedef struct hw_plain_seats {
+    uint64_t places[HW_INTERLEAVED], draws[HW_INTERLEAVED];
+} hw_plain_seats;
+
+/* A place holds a node or, until the walker arrives, the bit at which its node lies. This marks a
  * node that was named outright. */
 #define HW_NAMED (UINT64_C(1) << 63)
 
-/* A move along a row that spans pages. These are put off to the end of the round, for a branch on
- * them could not be predicted. */
-typedef struct hw_long_move {
-    uint64_t *seat;
-    uint64_t fact;
-} hw_long_move;
-
-HW_INLINE bool hw_plain_arrive(const hw_route *route, uint64_t *seats, size_t count) {
+HW_INLINE bool hw_plain_arrive(const hw_route *route, uint64_t *places, size_t count) {
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
-        uint64_t node =
-            HW_UNLIKELY(seats[i] & HW_NAMED) ? seats[i] & ~HW_NAMED : hw_item_at(route, seats[i]);
+        uint64_t node = HW_UNLIKELY(places[i] & HW_NAMED) ? places[i] & ~HW_NAMED
+                                                          : hw_item_at(route, places[i]);
         if (HW_UNLIKELY(node >= route->bound))
             return false;
         __builtin_prefetch(route->facts + node);
-        seats[i] = node;
+        places[i] = node;
     }
     return true;
 }
 
-/* Steps the walkers from `first` on, and returns the one that stopped, or `count`. */
-HW_INLINE size_t hw_plain_step(const hw_route *route, void *lane, uint64_t *seats, char *states,
-                               size_t state_size, size_t first, size_t count,
-                               hw_long_move **put_off, hw_step_function step) {
-    hw_long_move *later = *put_off;
-    uint64_t *seat = seats + first, *end = seats + count;
-    for (char *state = states + first * state_size; seat < end; seat++, state += state_size) {
-        uint64_t fact = route->facts[*seat];
-        hw_move move = step(lane, state, *seat, &fact);
+/* Steps the walkers from `i` on. Returns the one that stopped, or `count`; SIZE_MAX for damage. */
+HW_INLINE size_t hw_plain_step(const hw_route *route, void *lane, hw_plain_seats *seats,
+                               char *states, size_t state_size, size_t i, size_t count,
+                               hw_plain_step_function step) {
+    for (; i < count; i++) {
+        uint64_t node = seats->places[i], fact = route->facts[node];
+        hw_move move = step(lane, states + i * state_size, node, fact, seats->draws[i]);
         if (HW_UNLIKELY(move.kind == HW_MOVE_STOP))
             break;
-        if (move.kind == HW_MOVE_GO) {
-            *seat = HW_NAMED | move.node;
-            continue;
-        }
-        *later = (hw_long_move){seat, fact};
-        later += fact >> 63;
-        *seat = (fact & HW_LONG_ROW ? 0 : fact >> HW_SHORT_LENGTH_BITS) + move.item * route->width;
-        hw_fetch_bit(route, *seat);
+        if (move.kind == HW_MOVE_GO)
+            seats->places[i] = HW_NAMED | move.node;
+        else if (!hw_fetch_item(route, fact, move.item, &seats->places[i]))
+            return SIZE_MAX;
     }
-    *put_off = later;
-    return (size_t)(seat - seats);
-}
-
-HW_INLINE bool hw_plain_finish_round(const hw_route *route, const hw_long_move *move,
-                                     const hw_long_move *end) {
-    for (; move < end; move++)
-        if (!hw_fetch_item(route, move->fact, *move->seat / route->width, move->seat))
-            return false;
-    return true;
+    return i;
 }
 
 HW_INLINE hw_status hw_interleave_plainly(hw_resident_run *run, void *lane, size_t state_size,
-                                          hw_start_function start, hw_step_function step) {
+                                          hw_start_function start, hw_draw_function draw,
+                                          hw_plain_step_function step) {
     const hw_route route = run->image->routes[0][0];
     hw_course *course = run->image->course;
     char *states = run->states;
-    uint64_t seats[HW_INTERLEAVED], moves = 0;
-    hw_long_move long_moves[HW_INTERLEAVED + 1];
+    hw_plain_seats seats;
     size_t seated = 0;
     for (; seated < run->seats; seated++) {
         hw_move move = hw_admit(run, lane, states + seated * state_size, start);
         if (move.kind == HW_MOVE_STOP)
             break;
-        seats[seated] = HW_NAMED | move.node;
+        seats.places[seated] = HW_NAMED | move.node;
     }
-    while (seated > 0) {
+    for (uint64_t moves = 0; seated > 0;) {
         moves += seated;
-        hw_long_move *put_off = long_moves;
-        if (!hw_plain_arrive(&route, seats, seated))
+        if (!hw_plain_arrive(&route, seats.places, seated))
             return hw_course_astray(course);
-        for (size_t i = 0; (i = hw_plain_step(&route, lane, seats, states, state_size, i, seated,
-                                              &put_off, step)) < seated;) {
+        for (size_t i = 0; i < seated; i++)
+            seats.draws[i] = draw(lane, states + i * state_size);
+        size_t i = 0;
+        while ((i = hw_plain_step(&route, lane, &seats, states, state_size, i, seated, step)) <
+               seated) {
             hw_move move = hw_admit(run, lane, states + i * state_size, start);
             if (move.kind != HW_MOVE_STOP) {
-                seats[i++] = HW_NAMED | move.node;
-            } else {
-                seats[i] = seats[--seated];
-                memmove(states + i * state_size, states + seated * state_size, state_size);
+                seats.places[i++] = HW_NAMED | move.node;
+                continue;
             }
+            seats.places[i] = seats.places[--seated];
+            seats.draws[i] = seats.draws[seated];
+            memmove(states + i * state_size, states + seated * state_size, state_size);
         }
-        if (!hw_plain_finish_round(&route, long_moves, put_off))
-            return hw_course_astray(course);
-        HW_TRY(hw_report_round(course, &moves, seated));
+        HW_TRY(i == SIZE_MAX ? hw_course_astray(course) : hw_report_round(course, &moves, seated));
     }
     return HW_OK;
 }
 
-/* As HW_PROGRAM. The loop works on a copy of the lane's data, which can then live in registers. */
-#define HW_PLAIN_PROGRAM(name, lane_type, state_type, start, step)                                 \
-    static hw_status name##_interleave(hw_resident_run *run, void *lane) {                         \
+/* Vectors that can multiply 64-bit integers, where the processor has them. */
+#ifdef __x86_64__
+#define HW_WIDE __attribute__((target("avx512dq,avx512vl,bmi2")))
+#define HW_HAS_WIDE                                                                                \
+    (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&                   \
+     __builtin_cpu_supports("bmi2"))
+#else
+#define HW_WIDE
+#define HW_HAS_WIDE false
+#endif
+
+/* As HW_PROGRAM. The loop works on a copy of the lane's data, which no store can be taken to alias.
+ */
+#define HW_PLAIN_PROGRAM(name, lane_type, state_type, start, draw, step)                           \
+    HW_INLINE hw_status name##_loop(hw_resident_run *run, void *lane) {                            \
         lane_type copy = *(lane_type *)lane;                                                       \
-        hw_status status = hw_interleave_plainly(run, &copy, sizeof(state_type), start, step);     \
+        hw_status status =                                                                         \
+            hw_interleave_plainly(run, &copy, sizeof(state_type), start, draw, step);              \
         *(lane_type *)lane = copy;                                                                 \
         return status;                                                                             \
     }                                                                                              \
-    const hw_program name = {sizeof(state_type), start, step, name##_interleave}
+    HW_WIDE static hw_status name##_wide(hw_resident_run *run, void *lane) {                       \
+        return name##_loop(run, lane);                                                             \
+    }                                                                                              \
+    static hw_status name##_interleave(hw_resident_run *run, void *lane) {                         \
+        return HW_HAS_WIDE ? name##_wide(run, lane) : name##_loop(run, lane);                      \
+    }                                                                                              \
+    static hw_move name##_step(void *lane, void *state, uint64_t node, const uint64_t *facts) {    \
+        return step(lane, state, node, facts[0], draw(lane, state));                               \
+    }                                                                                              \
+    const hw_program name = {sizeof(state_type), start, name##_step, name##_interleave}
 
 #endif

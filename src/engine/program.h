@@ -10,7 +10,8 @@
 #define HW_MAX_FACTS 8
 
 /* The facts to look up about a node, in slots: its cell in a column, or its row in an adjacency.
- * A NULL section gives 0. A view with no slots costs nothing, and serves to learn a bare item. */
+ * A NULL section gives 0. A view with no slots costs nothing (its one fact can be read, and means
+ * nothing), and serves to learn a bare item. */
 typedef struct hw_view {
     uint64_t nodes;
     unsigned count;

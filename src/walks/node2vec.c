@@ -74,7 +74,7 @@ HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *f
     self->previous = self->current;
     self->previous_degree = self->degree;
     self->current = node;
-    self->degree = hw_trail_visit(trail, &self->pace, node, facts);
+    self->degree = hw_trail_visit(trail, &self->pace, node, facts[0], hw_trail_draw(lane, state));
     return self->degree == 0 ? hw_stop() : propose(trail, self);
 }
 

@@ -20,7 +20,8 @@ HW_INLINE hw_move start(void *lane, void *state, uint64_t number) {
 HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *facts) {
     walker *self = state;
     if (node != self->previous || self->degree == 1) {
-        self->degree = hw_trail_visit(lane, &self->pace, node, facts);
+        self->degree =
+            hw_trail_visit(lane, &self->pace, node, facts[0], hw_trail_draw(lane, state));
         if (self->degree == 0)
             return hw_stop();
         self->previous = self->current;

@@ -37,14 +37,19 @@ HW_INLINE hw_random hw_trail_random(const hw_trail *trail, uint64_t walker) {
     return hw_random_stream(trail->seed, trail->first_walk + walker);
 }
 
-/* A different number for each step of each walk. */
-HW_INLINE uint64_t hw_trail_position(const hw_trail *trail, hw_pace pace) {
-    return (trail->first_walk + pace.walker) * UINT64_C(0xd1b54a32d192ed03) + pace.step * HW_GOLDEN;
+/* An hw_draw_function: the random bits of the step at hand, for any state that starts with its
+ * pace. */
+HW_INLINE uint64_t hw_trail_draw(const void *lane, const void *state) {
+    const hw_trail *trail = lane;
+    const hw_pace *pace = state;
+    return hw_mix(trail->key + (trail->first_walk + pace->walker) * UINT64_C(0xd1b54a32d192ed03) +
+                  pace->step * HW_GOLDEN);
 }
 
-/* One draw for the step at hand, for a walker that carries no generator. */
-HW_INLINE hw_random hw_trail_draw(const hw_trail *trail, hw_pace pace) {
-    return (hw_random){trail->key + hw_trail_position(trail, pace)};
+/* An hw_start_function for a state that is only a pace. */
+HW_INLINE hw_move hw_trail_launch(void *lane, void *state, uint64_t walker) {
+    *(hw_pace *)state = (hw_pace){(uint32_t)walker, 0};
+    return hw_go(HW_WALK_VIEW, hw_trail_start(lane, walker));
 }
 
 /* The view for the node of the walker's next step. The last one needs no row. */
@@ -52,14 +57,13 @@ HW_INLINE unsigned hw_trail_view(const hw_trail *trail, hw_pace pace) {
     return pace.step == trail->length ? HW_BARE_VIEW : HW_WALK_VIEW;
 }
 
-/* Adds `node` to the walk. Returns its degree, or 0 if the walk ends there. */
-HW_INLINE uint64_t hw_trail_visit(hw_trail *trail, hw_pace *pace, uint64_t node,
-                                  const uint64_t *facts) {
-    hw_uint128 hash =
-        (hw_uint128)(hw_trail_position(trail, *pace) ^ node) * UINT64_C(0xbf58476d1ce4e5b9);
-    trail->digest += (uint64_t)hash ^ (uint64_t)(hash >> 64);
-    uint64_t step = pace->step++;
-    uint64_t degree = __builtin_expect(step == trail->length, 0) ? 0 : hw_row_length(facts[0]);
+/* Adds `node` to the walk. Returns its degree, or 0 if the walk ends there. The digest weighs each
+ * node by the step's draw, made odd, so that any one wrong node changes it. */
+HW_INLINE uint64_t hw_trail_visit(hw_trail *trail, hw_pace *pace, uint64_t node, uint64_t fact,
+                                  uint64_t draw) {
+    trail->digest += (draw | 1) * (node + 1);
+    uint32_t step = pace->step++;
+    uint64_t degree = __builtin_expect(step == trail->length, 0) ? 0 : hw_row_length(fact);
     hw_path_log_add(&trail->log, pace->walker, step, node, degree == 0);
     if (degree == 0)
         trail->steps += step;

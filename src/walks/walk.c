@@ -144,7 +144,7 @@ static hw_status run_job(job *walk) {
     hw_context *context = walk->dataset->context;
     const hw_walk_options *options = &walk->options;
     walk->model.seed = context->seed;
-    walk->model.key = hw_random_stream(context->seed, 0).counter;
+    walk->model.key = hw_random_stream(context->seed, UINT64_MAX).counter;
     HW_TRY(hw_walk_kind_of(context, options, &walk->kind, &walk->model));
     HW_TRY(find_starts(walk));
     HW_TRY(find_share(walk));

@@ -26,6 +26,6 @@ for codec in packed zstd; do
         assert_equal "$(hopwalk estimate "$old" "${job[@]}" 2>/dev/null | jq -c .results)" \
             "$(hopwalk estimate fresh "${job[@]}" 2>/dev/null | jq -c .results)"
     done
-    assert_json '.digest == "346322d606f7bacf"' hopwalk walk "$old" --walks 100 --length 20 --discard --json
+    assert_json '.digest == "ce2df4b6566ba09a"' hopwalk walk "$old" --walks 100 --length 20 --discard --json
 done
 assert_json '.fingerprint == "e8c07e49d3de35cb"' hopwalk info fresh --json

@@ -103,8 +103,7 @@ static uint64_t check_text(const char *text, const hw_walk_options *options, siz
             assert_true(step == 0 ? node == walk % NODES : is_edge(previous, node));
             assert_int_equal(*end, step == options->length ? '\n' : ' ');
             uint64_t position = walk * UINT64_C(0xd1b54a32d192ed03) + step * HW_GOLDEN;
-            hw_uint128 hash = (hw_uint128)(position ^ node) * UINT64_C(0xbf58476d1ce4e5b9);
-            digest += (uint64_t)hash ^ (uint64_t)(hash >> 64);
+            digest += (hw_mix(hw_random_stream(1, UINT64_MAX).counter + position) | 1) * (node + 1);
             previous = node;
             text = end + 1;
         }
