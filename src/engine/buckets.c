@@ -90,6 +90,14 @@ HW_INLINE void file_errand(hw_buckets *buckets, hw_errand *errand) {
         memcpy(copy->rest, errand->rest, buckets->errand_size - sizeof *copy);
 }
 
+/* The chunks that stay are too many for their tables to be in the cache. */
+HW_INLINE void fetch_tables(const hw_buckets *buckets, const hw_errand *errand) {
+    const hw_chunk *chunk = &buckets->chunks->list[errand->order >> (64 - HW_CHUNK_BITS)];
+    size_t guess = hw_window_guess(&chunk->window, chunk->pages, errand->node);
+    __builtin_prefetch(&chunk->window.guesses[guess]);
+    __builtin_prefetch(&chunk->window.row_ends[guess / HW_GUESSES_PER_PAGE]);
+}
+
 HW_INLINE void find_page(const hw_buckets *buckets, hw_errand *errand, const hw_window *streamed,
                          spot *at) {
     const hw_chunk *chunk = &buckets->chunks->list[errand->order >> (64 - HW_CHUNK_BITS)];
@@ -107,11 +115,11 @@ HW_INLINE void find_page(const hw_buckets *buckets, hw_errand *errand, const hw_
         at->page = hw_window_page_of(window, chunk->pages, errand->node);
         uint64_t first_row = at->page > 0 ? window->row_ends[at->page - 1] : window->first_row;
         size_t row = (errand->node - first_row) % 2048;
-        __builtin_prefetch(window->pages + at->page * HW_PAGE + HW_PAGE_TRAILER - 2 * row);
+        __builtin_prefetch(window->pages + at->page * HW_PAGE + HW_PAGE_TRAILER - 2 * row, 0, 2);
     }
     at->chunk = chunk;
     at->bytes = window->pages + at->page * HW_PAGE;
-    __builtin_prefetch(at->bytes + ahead);
+    __builtin_prefetch(at->bytes + ahead, 0, 2);
 }
 
 static bool damaged(hw_buckets *buckets, hw_errand *errand, const spot *at) {
@@ -164,6 +172,8 @@ static void serve_block(hw_buckets *buckets, uint32_t block, size_t count,
                         const hw_window *streamed) {
     spot spots[HW_BLOCK_ERRANDS];
     uint64_t value;
+    for (size_t i = 0; !streamed && i < count; i++)
+        fetch_tables(buckets, errand_at(buckets, block, i));
     for (size_t i = 0; i < count; i++)
         find_page(buckets, errand_at(buckets, block, i), streamed, &spots[i]);
     for (size_t i = 0; i < count; i++) {
@@ -171,10 +181,13 @@ static void serve_block(hw_buckets *buckets, uint32_t block, size_t count,
         spot *at = &spots[i];
         const hw_section *section = at->chunk->section;
         at->has_item = section->layout == HW_ROWS && serve_row(buckets, errand, at);
-        if (at->has_item)
-            __builtin_prefetch(at->bytes + HW_PAGE_FRAME + at->slot * section->width / 8);
-        else if (section->layout == HW_CELLS && read_spot(buckets, errand, at, &value))
+        if (at->has_item) {
+            const uint8_t *item = at->bytes + HW_PAGE_FRAME + at->slot * section->width / 8;
+            __builtin_prefetch(item, 0, 2);
+            __builtin_prefetch(item + 7, 0, 2);
+        } else if (section->layout == HW_CELLS && read_spot(buckets, errand, at, &value)) {
             hw_errand_take_fact(&buckets->runner, errand, value, false);
+        }
     }
     for (size_t i = 0; i < count; i++) {
         hw_errand *errand = errand_at(buckets, block, i);

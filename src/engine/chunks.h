@@ -68,10 +68,13 @@ static inline uint32_t hw_chunk_of_row(const hw_chunks *chunks, unsigned place, 
     return chunk;
 }
 
+static inline size_t hw_window_guess(const hw_window *window, size_t pages, uint64_t row) {
+    return hw_min((row - window->first_row) * window->scale >> 32, pages * HW_GUESSES_PER_PAGE - 1);
+}
+
 /* The last page of a loaded chunk that starts at or before the row. */
 static inline size_t hw_window_page_of(const hw_window *window, size_t pages, uint64_t row) {
-    uint64_t guess = (row - window->first_row) * window->scale >> 32;
-    size_t page = window->guesses[hw_min(guess, pages * HW_GUESSES_PER_PAGE - 1)];
+    size_t page = window->guesses[hw_window_guess(window, pages, row)];
     page += row >= window->row_ends[page];
     while (row >= window->row_ends[page])
         page++;

@@ -80,8 +80,22 @@ HW_INLINE bool hw_arrive(hw_seat *seat) {
     if (HW_UNLIKELY(item >= seat->route->bound || node >= view->nodes))
         return false;
     seat->facts = view->records + node * view->stride;
-    __builtin_prefetch(seat->facts);
-    __builtin_prefetch(seat->facts + view->last);
+    __builtin_prefetch(seat->facts, 0, 2);
+    __builtin_prefetch(seat->facts + view->last, 0, 2);
+    return true;
+}
+
+/* Also puts the walkers in an order of turns, those in view 0 first: a step that branches on where
+ * it is then branches the same way many times running. */
+HW_INLINE bool hw_arrive_all(const hw_image *image, hw_seat *seats, size_t count, uint16_t *order) {
+    for (size_t i = 0, front = 0, back = count - 1; i < count; i++) {
+        if (!hw_arrive(&seats[i]))
+            return false;
+        bool is_first = seats[i].view == image->views;
+        order[front] = order[back] = (uint16_t)i;
+        front += is_first;
+        back -= !is_first;
+    }
     return true;
 }
 
@@ -115,22 +129,29 @@ HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *lane, size_t state
         if (!hw_depart(image, &seats[seated], move))
             return hw_course_astray(image->course);
     }
-    uint64_t moves = 0;
-    while (seated > 0) {
+    uint16_t order[HW_INTERLEAVED];
+    for (uint64_t moves = 0; seated > 0;) {
         moves += seated;
-        for (size_t i = 0; i < seated; i++)
-            if (!hw_arrive(&seats[i]))
-                return hw_course_astray(image->course);
-        for (size_t i = 0; i < seated;) {
-            void *state = states + i * state_size;
-            hw_move move = step(lane, state, seats[i].node, seats[i].facts);
+        if (!hw_arrive_all(image, seats, seated, order))
+            return hw_course_astray(image->course);
+        bool vacated = false;
+        for (size_t turn = 0; turn < seated; turn++) {
+            hw_seat *seat = &seats[order[turn]];
+            void *state = states + order[turn] * state_size;
+            hw_move move = step(lane, state, seat->node, seat->facts);
             if (HW_UNLIKELY(move.kind == HW_MOVE_STOP))
                 move = hw_admit(run, lane, state, start);
             if (HW_UNLIKELY(move.kind == HW_MOVE_STOP)) {
-                seats[i] = seats[--seated];
-                memmove(state, states + seated * state_size, state_size);
-            } else if (!hw_depart(image, &seats[i++], move)) {
+                seat->view = NULL;
+                vacated = true;
+            } else if (!hw_depart(image, seat, move)) {
                 return hw_course_astray(image->course);
+            }
+        }
+        for (size_t i = seated; vacated && i-- > 0;) {
+            if (!seats[i].view) {
+                seats[i] = seats[--seated];
+                memmove(states + i * state_size, states + seated * state_size, state_size);
             }
         }
         HW_TRY(hw_report_round(image->course, &moves, seated));

@@ -9,7 +9,7 @@
 
 #define BUFFER_SIZE (256 * HW_KIB)
 
-enum { MAX_DESKS = 16, PREFETCH_DISTANCE = 16 };
+enum { MAX_DESKS = 16, PREFETCH_DISTANCE = 16, QUAD = 10000 };
 
 /* One lane's things. */
 typedef struct desk {
@@ -28,6 +28,7 @@ struct hw_scribe {
     size_t cell_size; /* in a NumPy matrix; 0 for text */
     char separator;
     hw_id_array table;
+    uint32_t quads[QUAD]; /* the four digits of each, as hw_eight_digits lays them out */
     desk *desks;
     unsigned desk_count;
 
@@ -44,6 +45,8 @@ static hw_status open_ids(hw_scribe *scribe) {
     double lookups = (double)scribe->walks * ((double)scribe->options->length + 1);
     if (ids.section && hw_id_array_memory(ids.section) <= share && lookups > (double)ids.nodes / 64)
         HW_TRY(hw_id_array_load(&scribe->table, dataset, ids.section));
+    for (uint64_t i = 0; i < QUAD; i++)
+        scribe->quads[i] = (uint32_t)(hw_eight_digits(i) >> 32);
     size_t cache = hw_min(share / scribe->desk_count, 64 * HW_MIB);
     for (unsigned i = 0; i < scribe->desk_count; i++) {
         scribe->desks[i].ids = ids;
@@ -116,9 +119,31 @@ static hw_status flush(hw_scribe *scribe, desk *own) {
     return size > 0 ? hw_output_write(scribe->output, own->buffer, size) : HW_OK;
 }
 
+/* The usual case, dense ids below 10^8: a table saves most of hw_put_decimal's work. */
+static void write_short_ids(desk *own, const uint32_t *quads, const hw_span *span) {
+    _Static_assert(HW_PARCEL_NODES * 9 <= BUFFER_SIZE, "a parcel of them fits the buffer");
+    const uint32_t first_id = (uint32_t)own->ids.first_id;
+    char *at = own->at;
+    for (const uint64_t *node = span->nodes, *end = node + span->count; node < end; node++) {
+        uint32_t id = first_id + (uint32_t)*node;
+        uint64_t digits = quads[id / QUAD] | (uint64_t)quads[id % QUAD] << 32;
+        unsigned padding = (unsigned)__builtin_ctzll(digits | UINT64_C(1) << 56) / 8;
+        hw_store64(at, (digits | UINT64_C(0x3030303030303030)) >> padding * 8);
+        at += 9 - padding;
+        at[-1] = ' ';
+    }
+    if (span->ends)
+        at[-1] = '\n';
+    own->at = at;
+}
+
 static hw_status write_text(hw_scribe *scribe, desk *own, const hw_span *span) {
     const hw_id_array table = scribe->table;
     const hw_ids ids = own->ids;
+    if (!ids.section && ids.first_id + ids.nodes <= (uint64_t)QUAD * QUAD) {
+        write_short_ids(own, scribe->quads, span);
+        return HW_OK;
+    }
     const uint64_t *nodes = span->nodes;
     const size_t count = span->count;
     const char separator = scribe->separator;

@@ -38,6 +38,8 @@ typedef struct trial {
     double work;        /* how much is done, unless `counts` is set */
     const char *counts; /* the key in its JSON output that gives the work */
     const char *marker; /* the text before its own seconds in its output; NULL for the clock's */
+    bool loads_first; /* its own seconds leave out its load_seconds, as the others' leave out theirs
+                       */
     const char *warm, *cold; /* a file or dataset in the folder, read or evicted before each run */
     uint64_t threads, walks, length; /* given to it as THREADS, WALKS and LENGTH */
     uint64_t budget;                 /* its peak resident size must stay within this, if not 0 */

@@ -219,7 +219,8 @@ int main(int count, char **words) {
     setvbuf(stdout, NULL, _IOLBF, 0);
     printf("hopwalk %s on a generated Barabasi-Albert graph of %" PRIu64 " nodes and %" PRIu64
            " edges a node; runs of each command: %" PRIu64 "\n"
-           "'seconds' is a command's own figure where it gives one; 'in all' is its whole life.\n",
+           "'seconds' is a command's own figure where it gives one, for resident walks without "
+           "loading; 'in all' is its whole life.\n",
            hw_version(), given->nodes, given->edges_per_node, given->repeats);
     for (size_t i = 0; i < HW_COUNT(groups); i++) {
         if (chosen ? chosen >> i & 1 : groups[i].by_default) {

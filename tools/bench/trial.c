@@ -116,6 +116,8 @@ static void take_sample(bench *run, trial *item, samples *taken, size_t round) {
     char *output = NULL;
     cost spent = run_once(run, item, &output);
     double seconds = item->marker ? number_after(output, item->marker) : spent.wall;
+    if (item->loads_first)
+        seconds -= number_after(output, "\"load_seconds\":");
     double work = item->counts ? read_json(item, output) : item->work;
     bool unreadable = spent.outcome == MEASURED && (isnan(seconds) || isnan(work));
     if (unreadable || spent.outcome == FAILED) {

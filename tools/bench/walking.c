@@ -29,6 +29,7 @@ static trial *add_resident(bench *run, const workload *load, uint64_t threads, c
     snprintf(name, sizeof name, "hopwalk, %s%s", load->name, what);
     trial *walk = add_walk(run, name, threads, load->walks, load->length, flags);
     walk->warm = "graph.hw";
+    walk->loads_first = true;
     return walk;
 }
 
