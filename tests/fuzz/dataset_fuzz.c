@@ -1,5 +1,5 @@
 /* Changes to a dataset's manifest and shards, with the checksums mended, under everything that
- * reads one. The input's length picks the codec. */
+ * reads one. The input's first byte picks the codec and the reader. */
 #include "support/specimen.h"
 
 #include <stdio.h>
@@ -24,6 +24,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         }
         atexit(remove_copies);
     }
-    specimen_tamper(copies[size % 5 == 4], data, size);
+    if (size > 0)
+        specimen_tamper(copies[data[0] % 2], 1U << data[0] / 2 % SPECIMEN_USES, data + 1, size - 1);
     return 0;
 }

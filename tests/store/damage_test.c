@@ -134,7 +134,7 @@ static void forged_files_are_survived(void **state) {
         hw_random random = hw_random_stream(1, codec);
         for (unsigned i = 0; i < 60; i++) {
             uint64_t changes[] = {hw_random_bits(&random), hw_random_bits(&random)};
-            specimen_tamper(trial.copy, (const uint8_t *)changes, i % 2 ? 5 : 10);
+            specimen_tamper(trial.copy, ~0U, (const uint8_t *)changes, i % 2 ? 5 : 10);
         }
         uint64_t answer;
         assert_ok(trial.context, specimen_use(trial.copy, trial.context, 0, &answer));

@@ -36,7 +36,8 @@ void specimen_forge(const specimen *copy, const specimen_file *file, uint8_t *by
  * outcome. */
 hw_status specimen_use(const specimen *copy, hw_context *context, unsigned use, uint64_t *answer);
 
-/* Forges the changes that any bytes spell out, tries every use, and restores the files. */
-void specimen_tamper(const specimen *copy, const uint8_t *changes, size_t size);
+/* Forges the changes that any bytes spell out, tries the uses whose bits are set, and restores the
+ * files. */
+void specimen_tamper(const specimen *copy, unsigned uses, const uint8_t *changes, size_t size);
 
 #endif

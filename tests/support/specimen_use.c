@@ -140,7 +140,7 @@ static bool patience(void *user, const char *stage, uint64_t done, uint64_t tota
     return strcmp(stage, "walking") != 0 || done < 50000;
 }
 
-void specimen_tamper(const specimen *copy, const uint8_t *changes, size_t size) {
+void specimen_tamper(const specimen *copy, unsigned uses, const uint8_t *changes, size_t size) {
     uint8_t *changed[SPECIMEN_FILES] = {0};
     for (size_t at = 0; at + 5 <= size; at += 5)
         apply_change(copy, changes + at, changed);
@@ -148,6 +148,8 @@ void specimen_tamper(const specimen *copy, const uint8_t *changes, size_t size) 
         if (changed[i])
             specimen_forge(copy, &copy->files[i], changed[i], copy->files[i].size);
     for (unsigned use = 0; use < SPECIMEN_USES; use++) {
+        if (!(uses >> use & 1))
+            continue;
         hw_context *context = hw_context_new();
         if (!context || hw_context_set_threads(context, 1) != HW_OK ||
             hw_context_set_memory(context, 32 * HW_MIB) != HW_OK)
