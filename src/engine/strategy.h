@@ -48,7 +48,7 @@ typedef struct hw_strategy_methods {
 extern const hw_strategy_methods hw_resident_strategy, hw_points_strategy, hw_sweeps_strategy;
 
 /* Forecasts rest on these times of an ordinary SSD and core. Only their ratios matter. */
-#define HW_SEQUENTIAL_PAGE_SECONDS 1e-6
+#define HW_SEQUENTIAL_PAGE_SECONDS 0.7e-6
 #define HW_SCATTERED_PAGE_SECONDS 4e-6 /* with many reads in flight */
 #define HW_READ_LATENCY_SECONDS 45e-6
 #define HW_DECODE_PAGE_SECONDS 8e-6
