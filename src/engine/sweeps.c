@@ -10,7 +10,7 @@
 #define LOOKUP_SECONDS 25e-9
 #define HANDOVER_SECONDS 50e-6
 
-enum { MAX_LOADERS = 16, SPARE_WINDOWS = 3, MIN_CHUNK_PAGES = 16, GOOD_CHUNK_PAGES = 256 };
+enum { MAX_LOADERS = 16, SPARE_WINDOWS = 2, MIN_CHUNK_PAGES = 16, GOOD_CHUNK_PAGES = 512 };
 
 typedef struct berth {
     hw_window window;
@@ -38,7 +38,7 @@ typedef struct sweeps {
 
 static unsigned loaders_for(const hw_course *course, unsigned lanes) {
     bool decodes = course->dataset->codec != HW_CODEC_PACKED;
-    return (unsigned)hw_min(MAX_LOADERS, hw_max(4, decodes ? lanes + 1 : lanes / 2));
+    return (unsigned)hw_min(MAX_LOADERS, hw_max(3, decodes ? lanes + 1 : lanes / 2));
 }
 
 static uint64_t fixed_memory(const hw_course *course, unsigned lanes, size_t chunk_pages) {
@@ -92,7 +92,7 @@ static hw_sizing size_sweeps(const hw_course *course, size_t memory) {
     for (;; sizing.chunk_pages *= 2) {
         uint64_t chunks = hw_chunk_count(course, sizing.chunk_pages);
         bool small = sizing.chunk_pages < GOOD_CHUNK_PAGES || chunks > 2048;
-        bool can_grow = fixed_memory(course, sizing.lanes, 2 * sizing.chunk_pages) <= memory / 4;
+        bool can_grow = fixed_memory(course, sizing.lanes, 2 * sizing.chunk_pages) <= memory / 3;
         if (chunks < 1U << HW_CHUNK_BITS && !(small && can_grow))
             return size_chunks(course, memory, sizing);
     }
