@@ -9,6 +9,7 @@
 #include <math.h>
 
 #define LOOKUP_SECONDS 150e-9
+#define SUBMIT_SECONDS 4.2e-6 /* what a read costs the lane that asks for it */
 
 enum { SEATS = HW_MAX_READS, NOBODY = SEATS };
 
@@ -76,7 +77,8 @@ static hw_sizing size_lanes(const hw_course *course, size_t memory, unsigned lan
     double first_touches = lanes * pages * -expm1(-course->lookups / lanes / pages);
     double misses = course->lookups * (1 - held) + first_touches * held;
     double in_flight = (double)hw_min(sizing.cohort, lanes * seats_for(course, frames));
-    double read = fmax(HW_SCATTERED_PAGE_SECONDS, HW_READ_LATENCY_SECONDS / in_flight);
+    double read = fmax(fmax(HW_SCATTERED_PAGE_SECONDS, SUBMIT_SECONDS / lanes),
+                       HW_READ_LATENCY_SECONDS / in_flight);
     sizing.seconds = misses * (read + hw_decode_seconds(course, lanes)) +
                      course->lookups * LOOKUP_SECONDS / lanes;
     return sizing;

@@ -49,7 +49,7 @@ extern const hw_strategy_methods hw_resident_strategy, hw_points_strategy, hw_sw
 
 /* Forecasts rest on these times of an ordinary SSD and core. Only their ratios matter. */
 #define HW_SEQUENTIAL_PAGE_SECONDS 0.7e-6
-#define HW_SCATTERED_PAGE_SECONDS 4e-6 /* with many reads in flight */
+#define HW_SCATTERED_PAGE_SECONDS 3.3e-6 /* with many reads in flight */
 #define HW_READ_LATENCY_SECONDS 45e-6
 #define HW_DECODE_PAGE_SECONDS 8e-6
 #define HW_MEMORY_LATENCY_SECONDS 120e-9
