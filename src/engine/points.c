@@ -51,6 +51,18 @@ static uint64_t seats_for(const hw_course *course, uint64_t frames) {
     return hw_min(hw_min(SEATS, frames / 4), course->plan.walkers);
 }
 
+/* A look-up misses unless its page is among those held, and then only the first time. */
+static double forecast(const hw_course *course, unsigned lanes, uint64_t frames, uint64_t cohort) {
+    double pages = (double)course->pages + 1, held = fmin((double)frames / pages, 1);
+    double first_touches = lanes * pages * -expm1(-course->lookups / lanes / pages);
+    double misses = course->lookups * (1 - held) + first_touches * held;
+    double in_flight = (double)hw_min(cohort, lanes * seats_for(course, frames));
+    double read = fmax(fmax(HW_SCATTERED_PAGE_SECONDS, SUBMIT_SECONDS / lanes),
+                       HW_READ_LATENCY_SECONDS / in_flight);
+    return misses * (read + hw_decode_seconds(course, lanes)) +
+           course->lookups * LOOKUP_SECONDS / lanes;
+}
+
 static hw_sizing size_lanes(const hw_course *course, size_t memory, unsigned lanes) {
     const hw_plan *plan = &course->plan;
     const size_t fixed = sizeof(point_lane) + HW_SHARDS_MEMORY + HW_READS_MEMORY + 64 * HW_KIB;
@@ -72,15 +84,7 @@ static hw_sizing size_lanes(const hw_course *course, size_t memory, unsigned lan
         reach += hw_section_reach(course->sections[i]);
     double useful = fmin((double)reach, 4 * course->lookups) + 4 * SEATS;
     sizing.pages = hw_min(frames, (uint64_t)useful);
-
-    double pages = (double)course->pages + 1, held = fmin((double)frames / pages, 1);
-    double first_touches = lanes * pages * -expm1(-course->lookups / lanes / pages);
-    double misses = course->lookups * (1 - held) + first_touches * held;
-    double in_flight = (double)hw_min(sizing.cohort, lanes * seats_for(course, frames));
-    double read = fmax(fmax(HW_SCATTERED_PAGE_SECONDS, SUBMIT_SECONDS / lanes),
-                       HW_READ_LATENCY_SECONDS / in_flight);
-    sizing.seconds = misses * (read + hw_decode_seconds(course, lanes)) +
-                     course->lookups * LOOKUP_SECONDS / lanes;
+    sizing.seconds = forecast(course, lanes, frames, sizing.cohort);
     return sizing;
 }
 
