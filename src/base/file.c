@@ -11,6 +11,14 @@
 
 enum { PATIENCE_MILLISECONDS = 100 };
 
+int hw_open_at(int directory, const char *path, int flags) {
+    int file;
+    do
+        file = openat(directory, path, flags | O_CLOEXEC, 0666);
+    while (file < 0 && errno == EINTR);
+    return file;
+}
+
 /* The offset that stands for the descriptor's own position. */
 #define IN_SEQUENCE UINT64_MAX
 

@@ -4,6 +4,9 @@
 
 #include "base/context.h"
 
+/* openat, close-on-exec and tried again after EINTR. On failure, -1 and errno. */
+int hw_open_at(int directory, const char *path, int flags);
+
 /* Reads up to `size` bytes; `*got` is short only at the end of the file. While it waits on a
  * pipe or a terminal, hw_read still ends as soon as the job is cancelled or fails elsewhere. */
 hw_status hw_read(hw_context *context, int file, const char *name, void *data, size_t size,

@@ -33,7 +33,6 @@
 #define CACHE_LINE ((size_t)64)
 #define LARGE_BLOCK (64 * HW_KIB)
 #define HUGE_BLOCK (4 * HW_MIB)
-#define HUGE_PAGE (2 * HW_MIB)
 
 /* Lies just before each block. */
 typedef struct header {
@@ -96,13 +95,13 @@ static size_t padding_to(size_t alignment, uintptr_t position) {
 
 /* Maps `bytes`, of which all but the first page lie on huge pages if they are many. */
 static char *map_pages(size_t bytes, size_t page) {
-    size_t slack = bytes > HUGE_BLOCK ? HUGE_PAGE : 0;
+    size_t slack = bytes > HUGE_BLOCK ? HW_HUGE_PAGE : 0;
     char *start =
         mmap(NULL, bytes + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (start == MAP_FAILED)
         return NULL;
     if (slack) {
-        size_t before = padding_to(HUGE_PAGE, (uintptr_t)start + page);
+        size_t before = padding_to(HW_HUGE_PAGE, (uintptr_t)start + page);
         if (before)
             munmap(start, before);
         start += before;

@@ -5,6 +5,8 @@
 
 #include "base/context.h"
 
+#define HW_HUGE_PAGE (2 * HW_MIB)
+
 /* Zeroed and 64-byte aligned; from 64 KiB up, page-aligned and given back to the system when freed;
  * from 4 MiB up, on huge pages where there are any. NULL after recording the error. */
 void *hw_alloc(hw_context *context, size_t count, size_t size);

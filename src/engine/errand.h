@@ -129,7 +129,7 @@ HW_INLINE bool hw_errand_set_out(hw_runner *runner, hw_errand *errand, hw_move m
 HW_INLINE void hw_errand_pursue(hw_runner *runner, hw_errand *errand, hw_move move, unsigned slot,
                                 uint64_t fact) {
     for (; !hw_errand_set_out(runner, errand, move, slot); slot = 0, fact = 0) {
-        if (__builtin_expect(++runner->moves >= HW_MOVES_PER_REPORT, 0))
+        if (HW_UNLIKELY(++runner->moves >= HW_MOVES_PER_REPORT))
             hw_runner_report(runner);
         move = runner->status != HW_OK
                    ? hw_stop()

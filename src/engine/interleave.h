@@ -26,8 +26,6 @@ typedef struct hw_seat {
     const uint64_t *facts;
 } hw_seat;
 
-#define HW_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-
 /* False when no walker is left. */
 HW_INLINE bool hw_next_walker(hw_resident_run *run, uint64_t *walker) {
     if (run->walker >= run->end) {
@@ -59,7 +57,6 @@ HW_INLINE uint64_t hw_item_at(const hw_route *route, uint64_t bit) {
 HW_INLINE bool hw_depart(const hw_image *image, hw_seat *seat, hw_move move) {
     seat->view = &image->views[move.to];
     if (move.kind == HW_MOVE_GO) {
-
         seat->route = &image->outright;
         seat->bit = 0;
         seat->node = move.node;

@@ -6,6 +6,7 @@
 #include "store/dataset.h"
 
 #define HW_INLINE static inline __attribute__((always_inline))
+#define HW_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define HW_MAX_VIEWS 6
 #define HW_MAX_FACTS 8
 
@@ -24,7 +25,7 @@ typedef struct hw_view {
 #define HW_LONG_LENGTH_BITS 36
 
 HW_INLINE uint64_t hw_row_length(uint64_t fact) {
-    if (__builtin_expect((fact & HW_LONG_ROW) != 0, 0))
+    if (HW_UNLIKELY(fact & HW_LONG_ROW))
         return fact & ((UINT64_C(1) << HW_LONG_LENGTH_BITS) - 1);
     return fact & ((UINT64_C(1) << HW_SHORT_LENGTH_BITS) - 1);
 }

@@ -16,7 +16,7 @@ HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *fa
     uint64_t links = hw_row_length(facts[HW_LINKS]);
     double weight = hw_real_count(degree) +
                     (view == HW_AT_TARGET ? lane->jump : lane->back) * hw_real_count(links);
-    if (HW_RARELY(!(weight > 0)))
+    if (HW_UNLIKELY(!(weight > 0)))
         return hw_chain_start(lane, chain);
     if (view == HW_AT_TARGET ? !hw_chain_sample(lane, chain, node, weight, facts)
                              : !hw_chain_wait(lane, chain, 1))

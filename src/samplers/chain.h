@@ -10,8 +10,6 @@
 
 #include <math.h>
 
-#define HW_RARELY(condition) __builtin_expect(!!(condition), 0)
-
 /* The views, numbered alike in every method. */
 enum { HW_AT_TARGET, HW_AT_AUX, HW_AT_SEARCH, HW_AT_PLACE };
 
@@ -98,7 +96,7 @@ HW_INLINE hw_move hw_chain_end(hw_lane *lane, const hw_chain *chain) {
 HW_INLINE bool hw_chain_record(hw_lane *lane, hw_chain *chain, uint64_t node, double weight,
                                const uint64_t *facts) {
     uint64_t degree = hw_row_length(facts[HW_EDGES]);
-    if (HW_RARELY(degree >= lane->degree_limit))
+    if (HW_UNLIKELY(degree >= lane->degree_limit))
         return hw_chain_observe(lane, chain, node, weight, facts);
     *chain->owed_bin += chain->owed;
     chain->owed_bin = chain->sums + lane->degree_bins[degree];
@@ -116,7 +114,7 @@ HW_INLINE bool hw_chain_sample(hw_lane *lane, hw_chain *chain, uint64_t node, do
 /* Accounts for moves that gave no sample. False, with an error, once there are absurdly many. */
 HW_INLINE bool hw_chain_wait(const hw_lane *lane, hw_chain *chain, int64_t moves) {
     chain->patience -= moves;
-    if (HW_RARELY(chain->patience < 0))
+    if (HW_UNLIKELY(chain->patience < 0))
         hw_chain_give_up(lane);
     return chain->patience >= 0;
 }
@@ -151,7 +149,7 @@ HW_INLINE hw_move hw_chain_follow_any(hw_chain *chain, unsigned view, unsigned s
 
 HW_INLINE uint64_t hw_chain_pick(hw_chain *chain, const hw_pool *pool) {
     uint64_t index = hw_chain_below(chain, pool->count);
-    return HW_RARELY(pool->list) ? pool->list[index] : index;
+    return HW_UNLIKELY(pool->list) ? pool->list[index] : index;
 }
 
 /* To a uniform start: the first, or another in place of one that the method cannot move from. */

@@ -34,7 +34,7 @@ HW_INLINE hw_move hw_draw_narrow(hw_drawing *state) {
 }
 
 HW_INLINE hw_move hw_draw(const hw_lane *lane, hw_drawing *state) {
-    if (!HW_RARELY(lane->linked_weight > 0))
+    if (!HW_UNLIKELY(lane->linked_weight > 0))
         return hw_chain_go(&state->chain, HW_AT_AUX, hw_chain_pick(&state->chain, &lane->sources));
     state->mark = hw_random_unit(&state->chain.random) * lane->linked_weight;
     state->low = 0;
@@ -53,7 +53,7 @@ HW_INLINE hw_move hw_draw_launch(void *lane, void *opaque, uint64_t walker) {
  * number of links. */
 HW_INLINE uint64_t hw_draw_step(hw_lane *lane, hw_drawing *state, uint64_t node,
                                 const uint64_t *facts, hw_move *move) {
-    if (HW_RARELY(state->chain.view == HW_AT_SEARCH)) {
+    if (HW_UNLIKELY(state->chain.view == HW_AT_SEARCH)) {
         if (hw_bits_real(facts[0]) > state->mark)
             state->high = node;
         else

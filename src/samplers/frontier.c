@@ -54,7 +54,7 @@ HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *f
     struct member *members = (struct member *)(void *)(chain->sums + lane->scratch);
     uint64_t count = lane->setting.frontier_walkers;
     uint64_t degree = hw_row_length(facts[HW_EDGES]);
-    if (HW_RARELY(degree == 0))
+    if (HW_UNLIKELY(degree == 0))
         return hw_chain_start(lane, chain);
     place(members, count, state, node, degree);
     if (state->placed < count) {

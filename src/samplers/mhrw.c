@@ -19,7 +19,7 @@ HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *f
     struct state *state = opaque;
     hw_chain *chain = &state->chain;
     uint64_t degree = hw_row_length(facts[HW_EDGES]);
-    if (HW_RARELY(degree == 0))
+    if (HW_UNLIKELY(degree == 0))
         return hw_chain_start(lane, chain);
     /* Back at the same node the degrees are equal, so it is accepted. */
     if (hw_chain_below(chain, degree) >= state->degree)

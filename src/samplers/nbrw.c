@@ -27,7 +27,7 @@ HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *f
         return hw_follow(HW_AT_TARGET, HW_EDGES, state->node, state->last_edge, HW_AT_TARGET);
     }
     uint64_t degree = hw_row_length(facts[HW_EDGES]);
-    if (HW_RARELY(degree == 0))
+    if (HW_UNLIKELY(degree == 0))
         return hw_chain_start(lane, chain);
     if (!hw_chain_sample(lane, chain, node, hw_real_count(degree), facts))
         return hw_chain_end(lane, chain);

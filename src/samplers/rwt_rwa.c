@@ -67,7 +67,7 @@ HW_INLINE hw_move on_target(hw_lane *lane, struct state *state, uint64_t node,
                             const uint64_t *facts) {
     state->x = walker_at(node, facts);
     state->x.weight += state->x.links > 0 ? lane->setting.alpha : 0;
-    if (HW_RARELY(!state->started))
+    if (HW_UNLIKELY(!state->started))
         return state->x.links > 0 ? hw_chain_peek(&state->chain, AT_PROPOSAL, node)
                                   : hw_chain_start(lane, &state->chain);
     if (!hw_chain_sample(lane, &state->chain, node, state->x.weight, facts))

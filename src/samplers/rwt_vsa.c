@@ -11,7 +11,7 @@ HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *f
         return hw_draw_jump(lane, state, node, facts);
     uint64_t degree = hw_row_length(facts[HW_EDGES]);
     double weight = hw_real_count(degree) + lane->setting.alpha * hw_bits_real(facts[HW_LINKS]);
-    if (HW_RARELY(!(weight > 0)))
+    if (HW_UNLIKELY(!(weight > 0)))
         return hw_chain_start(lane, chain);
     if (!hw_chain_sample(lane, chain, node, weight, facts))
         return hw_chain_end(lane, chain);

@@ -8,7 +8,7 @@ HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *fa
     hw_chain *chain = state;
     uint64_t degree = hw_row_length(facts[HW_EDGES]);
     double weight = hw_real_count(degree) + lane->setting.alpha;
-    if (HW_RARELY(!(weight > 0)))
+    if (HW_UNLIKELY(!(weight > 0)))
         return hw_chain_start(lane, chain);
     if (!hw_chain_sample(lane, chain, node, weight, facts))
         return hw_chain_end(lane, chain);

@@ -1,6 +1,7 @@
 /* The handle on a dataset, and its table of sections. */
 #include "store/dataset.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "store/manifest.h"
 #include "store/reader.h"
@@ -13,9 +14,7 @@
 
 static hw_status open_directory(hw_dataset *dataset) {
     const char *path = dataset->path;
-    do
-        dataset->directory = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    while (dataset->directory < 0 && errno == EINTR);
+    dataset->directory = hw_open_at(AT_FDCWD, path, O_RDONLY | O_DIRECTORY);
     if (dataset->directory >= 0)
         return HW_OK;
     if (errno == ENOTDIR)

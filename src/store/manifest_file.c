@@ -24,11 +24,7 @@ static size_t first_line(char *line, unsigned version, const char *body, size_t 
 }
 
 static int open_manifest(int directory) {
-    int file;
-    do
-        file = openat(directory, HW_MANIFEST, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    while (file < 0 && errno == EINTR);
-    return file;
+    return hw_open_at(directory, HW_MANIFEST, O_RDONLY | O_NONBLOCK);
 }
 
 bool hw_is_dataset(int directory) {
@@ -133,10 +129,7 @@ hw_status hw_manifest_load(hw_dataset *dataset) {
 
 static hw_status write_whole(hw_dataset *dataset, const char *name, const char *body, size_t size) {
     hw_context *context = dataset->context;
-    int file;
-    do
-        file = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    while (file < 0 && errno == EINTR);
+    int file = hw_open_at(AT_FDCWD, name, O_WRONLY | O_CREAT | O_EXCL);
     if (file < 0)
         return hw_fail_errno(context, errno, "cannot create %s", name);
     char line[LINE_ROOM];

@@ -6,19 +6,17 @@
 
 #include <sys/mman.h>
 
-#define HUGE_PAGE (2 * HW_MIB)
-
 enum { MOST_MAPPINGS = 8192 };
 
 static uint8_t *reserve_aligned(size_t size) {
-    uint8_t *area =
-        mmap(NULL, size + HUGE_PAGE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    uint8_t *area = mmap(NULL, size + HW_HUGE_PAGE, PROT_NONE,
+                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (area == MAP_FAILED)
         return NULL;
-    size_t lead = -(uintptr_t)area % HUGE_PAGE;
+    size_t lead = -(uintptr_t)area % HW_HUGE_PAGE;
     if (lead > 0)
         (void)munmap(area, lead);
-    (void)munmap(area + lead + size, HUGE_PAGE - lead);
+    (void)munmap(area + lead + size, HW_HUGE_PAGE - lead);
     return area + lead;
 }
 
@@ -44,7 +42,7 @@ hw_status hw_section_map(hw_dataset *dataset, const hw_section *section, uint8_t
     size_t size = section->pages * HW_PAGE;
     *pages = NULL;
     if (section->codec != HW_CODEC_PACKED || context->io == HW_IO_DIRECT ||
-        section->shard_pages * HW_PAGE % HUGE_PAGE != 0 ||
+        section->shard_pages * HW_PAGE % HW_HUGE_PAGE != 0 ||
         section->pages / section->shard_pages > MOST_MAPPINGS)
         return HW_OK;
     HW_TRY(hw_memory_charge(context, size));

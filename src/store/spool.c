@@ -34,9 +34,7 @@ static hw_status create_file(hw_spool *spool) {
                             hw_shard_name_of(spool->section, spool->shard).text);
     if (!spool->name)
         return hw_failure(context);
-    do
-        spool->file = open(spool->name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    while (spool->file < 0 && errno == EINTR);
+    spool->file = hw_open_at(AT_FDCWD, spool->name, O_WRONLY | O_CREAT | O_EXCL);
     return spool->file >= 0 ? HW_OK
                             : hw_fail_errno(context, errno, "cannot create %s", spool->name);
 }

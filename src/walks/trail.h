@@ -63,7 +63,7 @@ HW_INLINE uint64_t hw_trail_visit(hw_trail *trail, hw_pace *pace, uint64_t node,
                                   uint64_t draw) {
     trail->digest += (draw | 1) * (node + 1);
     uint32_t step = pace->step++;
-    uint64_t degree = __builtin_expect(step == trail->length, 0) ? 0 : hw_row_length(fact);
+    uint64_t degree = HW_UNLIKELY(step == trail->length) ? 0 : hw_row_length(fact);
     hw_path_log_add(&trail->log, pace->walker, step, node, degree == 0);
     if (degree == 0)
         trail->steps += step;
