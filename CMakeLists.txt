@@ -41,7 +41,7 @@ if(HOPWALK_FUZZ)
 endif()
 
 include(GNUInstallDirs)
-include(tools/cmake/dependencies.cmake)
+include(tools/scripts/dependencies.cmake)
 
 # The library: one set of objects serves both forms.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
@@ -61,7 +61,7 @@ foreach(library hopwalk_static hopwalk_shared)
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(${library} PRIVATE ${hopwalk_libraries})
 endforeach()
-set(version_script ${PROJECT_SOURCE_DIR}/tools/cmake/hopwalk.map)
+set(version_script ${PROJECT_SOURCE_DIR}/tools/scripts/hopwalk.map)
 set_target_properties(hopwalk_shared PROPERTIES
   EXPORT_NAME hopwalk VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   LINK_DEPENDS ${version_script})
@@ -95,9 +95,9 @@ if(top_level AND bench_sources)
 endif()
 
 if(HOPWALK_INSTALL)
-  include(tools/cmake/install.cmake)
+  include(tools/scripts/install.cmake)
 endif()
 if(HOPWALK_TESTS)
   enable_testing()
-  include(tools/cmake/tests.cmake)
+  include(tools/scripts/tests.cmake)
 endif()

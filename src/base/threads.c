@@ -10,17 +10,17 @@
 
 typedef struct team {
     hw_context *context;
-    hw_lane_work work;
+    hw_worker_function work;
     void *shared;
     pthread_mutex_t gate; /* held until every thread has started, or one could not */
     bool complete;
-    atomic_uint next_lane;
+    atomic_uint next_worker;
     atomic_int status;
 } team;
 
-static void run_lane(team *team, unsigned lane) {
-    hw_status status = team->work(team->shared, lane);
-    /* Recording it stops the other lanes even where `work` has not. */
+static void run_worker(team *team, unsigned worker) {
+    hw_status status = team->work(team->shared, worker);
+    /* Recording it stops the other workers even where `work` has not. */
     if (status != HW_OK)
         atomic_store(&team->status, (int)hw_fail(team->context, status, "a thread failed"));
 }
@@ -30,7 +30,7 @@ static void *run_thread(void *argument) {
     pthread_mutex_lock(&team->gate);
     pthread_mutex_unlock(&team->gate);
     if (team->complete)
-        run_lane(team, atomic_fetch_add(&team->next_lane, 1));
+        run_worker(team, atomic_fetch_add(&team->next_worker, 1));
     return NULL;
 }
 
@@ -47,28 +47,30 @@ static unsigned start_threads(team *team, pthread_t *threads, unsigned count) {
     return started;
 }
 
-hw_status hw_parallel(hw_context *context, unsigned lanes, hw_lane_work work, void *shared) {
-    if (lanes <= 1)
+hw_status hw_parallel(hw_context *context, unsigned workers, hw_worker_function work,
+                      void *shared) {
+    if (workers <= 1)
         return work(shared, 0);
-    team team = {context, work, shared, PTHREAD_MUTEX_INITIALIZER, .next_lane = 1};
-    pthread_t *threads = calloc(lanes - 1, sizeof *threads);
+    team team = {context, work, shared, PTHREAD_MUTEX_INITIALIZER, .next_worker = 1};
+    pthread_t *threads = calloc(workers - 1, sizeof *threads);
     pthread_mutex_lock(&team.gate);
-    unsigned started = threads ? start_threads(&team, threads, lanes - 1) : 0;
-    team.complete = started == lanes - 1;
+    unsigned started = threads ? start_threads(&team, threads, workers - 1) : 0;
+    team.complete = started == workers - 1;
     pthread_mutex_unlock(&team.gate);
     if (team.complete)
-        run_lane(&team, 0);
+        run_worker(&team, 0);
     for (unsigned i = 0; i < started; i++)
         pthread_join(threads[i], NULL);
     free(threads);
     pthread_mutex_destroy(&team.gate);
     if (!team.complete)
         return hw_fail(context, HW_ERROR_MEMORY,
-                       "the system refused to start %u threads; give fewer with --threads", lanes);
+                       "the system refused to start %u threads; give fewer with --threads",
+                       workers);
     return (hw_status)atomic_load(&team.status);
 }
 
-unsigned hw_lanes(const hw_context *context, size_t bytes) {
+unsigned hw_worker_count(const hw_context *context, size_t bytes) {
     uint64_t affordable = hw_memory_left(context) / hw_max(bytes, 1);
     return (unsigned)hw_max(1, hw_min(hw_memory_threads(context), affordable));
 }

@@ -145,7 +145,8 @@ static hw_status write_target(hw_builder *builder) {
     target.in.lengths = shape->directed ? &in_degrees : NULL;
     hw_arc_counts copurchases = {0};
     hw_status status = write_adjacency(&target, builder->log[HW_RECORD_COPURCHASE], &copurchases);
-    hw_section_spec spec = {HW_SECTION_IN_DEGREE, .bound = target.in.longest + 1, .tally = true};
+    hw_section_spec spec = {HW_SECTION_IN_DEGREE, .bound = target.in.longest + 1,
+                            .keep_distinct = true};
     if (status == HW_OK && target.out.items > 0)
         status = hw_builder_write_cells(builder, spec, &in_degrees);
     hw_column_clear(&in_degrees);

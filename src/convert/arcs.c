@@ -1,4 +1,5 @@
-/* Lanes take turns at unpacking the log; ranking and dealing, the larger part, run side by side. */
+/* Workers take turns at unpacking the log; ranking and dealing, the larger part, run side by side.
+ */
 #include "convert/arcs.h"
 
 #include "base/threads.h"
@@ -49,7 +50,7 @@ static size_t make_arcs(const hw_arc_source *source, const uint64_t *from, const
     return made;
 }
 
-static hw_status feed_lane(void *shared, unsigned lane) {
+static hw_status feed_worker(void *shared, unsigned worker) {
     feed *self = shared;
     uint64_t ends[2][TURN_EDGES];
     hw_pair arcs[2 * PIECE];
@@ -72,7 +73,7 @@ static hw_status feed_lane(void *shared, unsigned lane) {
         for (size_t done = 0; done < count; done += PIECE) {
             size_t made = make_arcs(self->source, ends[0] + done, ends[1] + done,
                                     hw_min(PIECE, count - done), arcs, &counts);
-            HW_TRY(hw_sorter_add_on(self->sorter, lane, arcs, made));
+            HW_TRY(hw_sorter_add_on(self->sorter, worker, arcs, made));
         }
     }
 }
@@ -84,7 +85,7 @@ hw_status hw_feed_arcs(hw_context *context, const hw_arc_source *source, hw_sort
     feed self = {context, source, sorter, PTHREAD_MUTEX_INITIALIZER, .counts = counts};
     for (unsigned side = 0; side < 2; side++)
         hw_cursor_open(&self.cursors[side], &source->ends[side], source->reading);
-    hw_status status = hw_parallel(context, hw_sorter_lanes(sorter), feed_lane, &self);
+    hw_status status = hw_parallel(context, hw_sorter_workers(sorter), feed_worker, &self);
     for (unsigned side = 0; side < 2; side++)
         hw_cursor_close(&self.cursors[side]);
     return status;

@@ -1,9 +1,9 @@
-/* Feeds a sorter, on all its lanes, with the arcs that logged edges stand for. */
+/* Feeds a sorter, on all its workers, with the arcs that logged edges stand for. */
 #ifndef HW_CONVERT_ARCS_H
 #define HW_CONVERT_ARCS_H
 
-#include "base/sort.h"
 #include "convert/column.h"
+#include "sort/sorter.h"
 
 /* The pairs that an edge from u to v becomes. Within one layer, a self-loop becomes none. */
 typedef enum hw_arc_rule {

@@ -81,7 +81,7 @@ static hw_status code_values(void *shared, const hw_pair *pairs, size_t count) {
 
 /* Drains the sorter in hand through `take` into a new one. */
 static hw_status sort_again(attributes *self, hw_pair bounds, uint64_t expected, size_t memory,
-                            hw_pair_taker take) {
+                            hw_pair_consumer take) {
     hw_sorter *full = self->sorter;
     self->previous = UINT64_MAX;
     hw_status status = hw_builder_sorter(self->builder, bounds, expected, memory, &self->sorter);

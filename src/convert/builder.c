@@ -155,7 +155,7 @@ static hw_status find_attribute(hw_builder *builder, hw_id name, uint64_t *index
 }
 
 /* At most a block of records, which stay in the cache while each field is logged. */
-static hw_status log_records(hw_builder *builder, const hw_batch *batch) {
+static hw_status log_records(hw_builder *builder, const hw_record_batch *batch) {
     unsigned width = hw_record_width(batch->kind);
     bool attributes = batch->kind == HW_RECORD_ATTRIBUTE;
     uint64_t names[HW_BLOCK];
@@ -180,12 +180,12 @@ static hw_status log_records(hw_builder *builder, const hw_batch *batch) {
     return HW_OK;
 }
 
-hw_status hw_builder_take(void *self, const hw_batch *batch) {
+hw_status hw_builder_take(void *self, const hw_record_batch *batch) {
     hw_builder *builder = self;
     hw_status status = HW_OK;
     for (size_t done = 0; status == HW_OK && done < batch->count; done += HW_BLOCK) {
-        hw_batch part = {batch->kind, hw_min(batch->count - done, HW_BLOCK),
-                         batch->tokens + done * hw_record_width(batch->kind), batch->text};
+        hw_record_batch part = {batch->kind, hw_min(batch->count - done, HW_BLOCK),
+                                batch->tokens + done * hw_record_width(batch->kind), batch->text};
         status = log_records(builder, &part);
     }
     builder->records[batch->kind] += batch->count;

@@ -3,9 +3,9 @@
 #ifndef HW_CONVERT_BUILDER_H
 #define HW_CONVERT_BUILDER_H
 
-#include "base/sort.h"
-#include "base/staging.h"
 #include "convert/naming.h"
+#include "output/staging.h"
+#include "sort/sorter.h"
 #include "store/writer.h"
 
 /* Actors in one movie. They make about half its square in edges. */
@@ -64,8 +64,8 @@ static inline uint64_t hw_builder_nodes(const hw_builder *builder, hw_layer laye
 
 /* HW_OK if the builder can take more; every public function starts with it. */
 hw_status hw_builder_begin(hw_builder *builder);
-/* An hw_sink's `take`. */
-hw_status hw_builder_take(void *self, const hw_batch *batch);
+/* An hw_record_sink's `take`. */
+hw_status hw_builder_take(void *self, const hw_record_batch *batch);
 
 /* What a step may use for itself, beside a few tapes and so many section writers. */
 size_t hw_builder_spare(const hw_builder *builder, unsigned writers);

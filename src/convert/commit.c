@@ -1,7 +1,7 @@
 /* Turns a builder's log into a dataset, step by step, and publishes it. */
 #include "convert/builder.h"
 
-#include "base/result.h"
+#include "output/result.h"
 
 static hw_status add_ids(const hw_id_list *ids, hw_id_reader *reader, hw_section_writer *writer) {
     for (uint64_t node = 0; node < ids->count; node++) {

@@ -51,7 +51,7 @@ static hw_status add_flow(crossing *self, const hw_column *wholes) {
     return hw_columns_visit((hw_column[]){counts->links, *wholes}, 2, divide, &state);
 }
 
-static inline void add_shares(const crossing *self, const hw_piece *piece, double *sums,
+static inline void add_shares(const crossing *self, const hw_row_piece *piece, double *sums,
                               unsigned width) {
     double running[MAX_FLOWS];
     memcpy(running, sums, sizeof running);
@@ -72,7 +72,7 @@ static hw_status sum_row(crossing *self, hw_scan *scan) {
         HW_TRY(hw_cursor_next(&self->carried[flow], &bits));
         sums[flow] = hw_bits_real(bits);
     }
-    for (hw_piece piece = {0}; !piece.last;) {
+    for (hw_row_piece piece = {0}; !piece.last;) {
         HW_TRY(hw_scan_piece(scan, &piece));
         if (self->width == 2)
             add_shares(self, &piece, sums, 2);

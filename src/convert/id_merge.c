@@ -2,8 +2,8 @@
 #include "convert/id_merge.h"
 
 #include "base/memory.h"
-#include "base/sort.h"
 #include "dumps/records.h"
+#include "sort/sorter.h"
 
 #define MAX_WAYS 128
 
@@ -94,7 +94,7 @@ typedef struct numbering {
     hw_id_list *ids;
     hw_sorter *by_ticket;
     hw_id previous;
-    char previous_text[HW_MAX_TOKEN];
+    char previous_text[HW_MAX_ID];
 } numbering;
 
 static hw_status number_entry(void *shared, uint64_t ticket, hw_id id) {

@@ -3,8 +3,8 @@
 #include "convert/id_table.h"
 
 #include "base/memory.h"
-#include "base/sort.h"
-#include "base/sort_radix.h"
+#include "sort/radix.h"
+#include "sort/sorter.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>

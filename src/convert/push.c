@@ -16,10 +16,10 @@ hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
         return hw_fail(builder->context, HW_ERROR_USAGE, "a source needs a path");
     uint64_t before[HW_RECORD_KINDS];
     memcpy(before, builder->records, sizeof before);
-    hw_sink sink = {.take = hw_builder_take,
-                    .self = builder,
-                    .directed = builder->options.directed,
-                    .communities = &builder->communities};
+    hw_record_sink sink = {.take = hw_builder_take,
+                           .self = builder,
+                           .directed = builder->options.directed,
+                           .communities = &builder->communities};
     json_t *report = NULL;
     hw_status status = hw_dump_read(builder->context, &complete, &sink, &report);
     if (status == HW_OK && json_array_append_new(builder->sources, report) != 0)
@@ -38,15 +38,15 @@ static bool is_utf8(const char *text) {
 /* Takes one record, whose first `text_count` fields are text and whose others are in `tokens`. */
 static hw_status push(hw_builder *builder, hw_record_kind kind, const char *const *texts,
                       unsigned text_count, hw_token tokens[3]) {
-    char text[3 * HW_MAX_TOKEN + 8];
+    char text[3 * HW_MAX_ID + 8];
     size_t used = 0;
     for (unsigned i = 0; i < text_count; i++) {
         bool is_id = kind != HW_RECORD_ATTRIBUTE || i == 0;
         const char *what = is_id ? "an id" : "an attribute's name or value";
-        size_t length = texts[i] ? strnlen(texts[i], HW_MAX_TOKEN + 1) : 0;
-        if (length == 0 || length > HW_MAX_TOKEN || !is_utf8(texts[i]))
+        size_t length = texts[i] ? strnlen(texts[i], HW_MAX_ID + 1) : 0;
+        if (length == 0 || length > HW_MAX_ID || !is_utf8(texts[i]))
             return hw_fail(builder->context, HW_ERROR_USAGE, "%s must be 1 to %d bytes of UTF-8",
-                           what, HW_MAX_TOKEN);
+                           what, HW_MAX_ID);
         if (is_id && strpbrk(texts[i], "\t\r\n"))
             return hw_fail(builder->context, HW_ERROR_USAGE,
                            "an id cannot hold a tab or a line break");
@@ -56,7 +56,7 @@ static hw_status push(hw_builder *builder, hw_record_kind kind, const char *cons
         used += length;
     }
     memset(text + used, 0, 8);
-    return hw_builder_take(builder, &(hw_batch){kind, 1, tokens, text});
+    return hw_builder_take(builder, &(hw_record_batch){kind, 1, tokens, text});
 }
 
 static hw_status edge_kind(hw_builder *builder, hw_layer layer, hw_record_kind *kind) {
@@ -91,7 +91,8 @@ hw_status hw_builder_add_edges(hw_builder *builder, hw_layer layer, const uint64
     for (size_t first = 0, end = 0; first < count; first = ++end) {
         while (end < count && ends[2 * end] < PLAIN_BOUND && ends[2 * end + 1] < PLAIN_BOUND)
             end++;
-        HW_TRY(hw_builder_take(builder, &(hw_batch){kind, end - first, ends + 2 * first, ""}));
+        HW_TRY(
+            hw_builder_take(builder, &(hw_record_batch){kind, end - first, ends + 2 * first, ""}));
         if (end == count)
             break;
         char digits[2][HW_DECIMAL_ROOM + 1];

@@ -2,8 +2,8 @@
 #include "convert/builder.h"
 
 #include "base/number.h"
-#include "base/result.h"
-#include "convert/describe.h"
+#include "describe/dataset.h"
+#include "output/result.h"
 
 #include <stdio.h>
 
@@ -82,8 +82,9 @@ static void doubt_links(const hw_builder *builder, hw_layer layer, hw_result *re
             "nowhere else. Are their columns swapped (--columns 2,1), or their ids "
             "written another way (7.0 for 7)?",
             hw_layer_key(layer),
-            hw_counted(shape->linked, layer == HW_LAYER_TARGET ? "target node" : "aux node").text,
-            hw_grouped(strangers).text);
+            hw_format_count_of(shape->linked, layer == HW_LAYER_TARGET ? "target node" : "aux node")
+                .text,
+            hw_format_count(strangers).text);
 }
 
 static void doubt_ids(const hw_builder *builder, hw_layer layer, hw_result *result) {
@@ -93,7 +94,7 @@ static void doubt_ids(const hw_builder *builder, hw_layer layer, hw_result *resu
                        "the %s ids are integers but for %s written as reals, such as %s. Ids are "
                        "text, so 7.0 is not 7 and 1e+05 is not 100000; if they should be the same, "
                        "save them as integers",
-                       hw_layer_key(layer), hw_grouped(ids->disguised).text, ids->disguise);
+                       hw_layer_key(layer), hw_format_count(ids->disguised).text, ids->disguise);
 }
 
 static void warn(const hw_builder *builder, hw_result *result) {
@@ -117,16 +118,16 @@ hw_status hw_write_summary(hw_builder *builder, hw_result *result) {
     json_t *provenance = make_provenance(builder);
     if (!provenance)
         return hw_fail(builder->context, HW_ERROR_MEMORY, "out of memory");
-    hw_status status = hw_dataset_seal(dataset, provenance);
+    hw_status status = hw_dataset_finish(dataset, provenance);
     if (status == HW_OK) {
-        hw_prose prose = {.context = builder->context};
+        hw_text_builder prose = {.context = builder->context};
         hw_describe_provenance(provenance, result, &prose);
         hw_describe_layer(dataset, HW_LAYER_TARGET, result, &prose);
         hw_describe_layer(dataset, HW_LAYER_AUX, result, &prose);
         hw_describe_links(dataset, provenance, result, &prose);
         hw_describe_columns(dataset, result, &prose);
         hw_describe_files(dataset, builder->path, result, &prose);
-        hw_prose_finish(&prose, result);
+        hw_text_builder_finish(&prose, result);
         warn(builder, result);
     }
     json_decref(provenance);

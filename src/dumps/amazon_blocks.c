@@ -8,7 +8,7 @@
 
 typedef struct block {
     hw_dump *dump;
-    char asin[HW_MAX_TOKEN];
+    char asin[HW_MAX_ID];
     size_t asin_length; /* 0 until the block's ASIN line */
     bool awaits_asin, in_title;
     uint64_t paths_due; /* announced by "categories:" and not yet seen */
@@ -38,8 +38,8 @@ static hw_span take_word(hw_span *rest) {
 static hw_status read_asin(block *product, hw_span asin) {
     product->awaits_asin = false;
     product->asin_length = 0;
-    if (asin.length == 0 || asin.length > HW_MAX_TOKEN)
-        return hw_bad_row(product->dump, "an ASIN must have 1 to %d bytes", HW_MAX_TOKEN);
+    if (asin.length == 0 || asin.length > HW_MAX_ID)
+        return hw_bad_row(product->dump, "an ASIN must have 1 to %d bytes", HW_MAX_ID);
     memcpy(product->asin, asin.text, asin.length);
     product->asin_length = asin.length;
     product->dump->rows++;
@@ -53,7 +53,7 @@ static hw_status read_similar(block *product, hw_span rest) {
         take_word(&counting);
     if (!hw_plain_integer(number.text, number.length, &announced) || announced != listed)
         return hw_bad_row(product->dump, "it announces '%s' similar products and lists %" PRIu64,
-                          hw_show(number).text, listed);
+                          hw_excerpt_of(number).text, listed);
     product->copurchases += listed;
     while (rest.length > 0) {
         hw_span pair[] = {asin_of(product), take_word(&rest)};
@@ -109,7 +109,8 @@ static hw_status read_field(block *product, hw_span line, bool after_title) {
     if (take_key(&line, "categories:"))
         return hw_plain_integer(line.text, line.length, &product->paths_due)
                    ? HW_OK
-                   : hw_bad_row(dump, "'%s' is not a number of categories", hw_show(line).text);
+                   : hw_bad_row(dump, "'%s' is not a number of categories",
+                                hw_excerpt_of(line).text);
     if (take_key(&line, "group:")) {
         hw_span attribute[] = {asin_of(product), hw_span_of("group"), line};
         return line.length > 0 ? hw_emit(dump, HW_RECORD_ATTRIBUTE, attribute) : HW_OK;
@@ -122,7 +123,7 @@ static hw_status read_field(block *product, hw_span line, bool after_title) {
     bool review = !product->in_title && hw_is_digit(line.text[0]) && hw_span_holds(line, "rating:");
     if (product->in_title || review)
         return HW_OK;
-    return hw_bad_row(dump, "'%s' is no field of a product", hw_show(line).text);
+    return hw_bad_row(dump, "'%s' is no field of a product", hw_excerpt_of(line).text);
 }
 
 static hw_status read_line(block *product, hw_span line) {
@@ -144,7 +145,7 @@ static hw_status read_line(block *product, hw_span line) {
         return HW_OK;
     }
     if (product->asin_length == 0)
-        return hw_bad_row(product->dump, "'%s' belongs to no ASIN", hw_show(line).text);
+        return hw_bad_row(product->dump, "'%s' belongs to no ASIN", hw_excerpt_of(line).text);
     return read_field(product, line, after_title);
 }
 

@@ -35,10 +35,10 @@ static hw_span text_of(const hw_product *product, const piece *item) {
 /* Whole sentences stand among the names, and a few of them pass the limit on an id. */
 static hw_span name_of(hw_product *product, const piece *item) {
     hw_span name = hw_amazon_name(product->text + item->offset, item->length);
-    if (name.length <= HW_MAX_TOKEN)
+    if (name.length <= HW_MAX_ID)
         return name;
     hw_left_out(product->dump, "ends of overlong category, brand or group names", 1);
-    name.length = HW_MAX_TOKEN;
+    name.length = HW_MAX_ID;
     while (name.length > 0 && (name.text[name.length] & 0xc0) == 0x80)
         name.length--;
     return hw_span_trim(name);

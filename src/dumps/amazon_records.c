@@ -192,7 +192,7 @@ static hw_status report_fault(reader *file, bool alone) {
     const hw_scanner *scanner = &file->scanner;
     const char *before = scanner->near.length > 0 ? "at '" : "";
     const char *after = scanner->near.length > 0 ? "': " : "";
-    hw_excerpt near = hw_show(scanner->near);
+    hw_excerpt near = hw_excerpt_of(scanner->near);
     if (alone)
         return hw_bad_row(file->dump, "%s%s%s%s", before, near.text, after, scanner->fault);
     return hw_refuse(file->dump, file->dump->lines->number, "%s%s%s%s", before, near.text, after,

@@ -29,13 +29,13 @@ static hw_status name_columns(attributes *self) {
         if (!hw_is_utf8(table->names[i]))
             return hw_refuse(table->dump, 0,
                              "the column name '%s' is not UTF-8; name the encoding with --encoding",
-                             hw_show(table->names[i]).text);
+                             hw_excerpt_of(table->names[i]).text);
         for (size_t other = 1; other < i; other++)
             if (hw_span_equal(table->names[other], table->names[i]))
                 return hw_refuse(table->dump, 0,
                                  "two columns are called '%s'; choose or rename them with "
                                  "--columns, as in 1,2,3:other",
-                                 hw_show(table->names[i]).text);
+                                 hw_excerpt_of(table->names[i]).text);
     }
     return HW_OK;
 }
@@ -66,8 +66,8 @@ static bool tidy_value(attributes *self, size_t index, hw_span *value) {
                     "line %" PRIu64
                     " has '%s' among the numbers of the column '%s', which makes it "
                     "a column of categories",
-                    table->dump->lines->number, hw_show(*value).text,
-                    hw_show(table->names[index]).text);
+                    table->dump->lines->number, hw_excerpt_of(*value).text,
+                    hw_excerpt_of(table->names[index]).text);
     }
     return true;
 }

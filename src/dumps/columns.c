@@ -42,7 +42,7 @@ static void pick(const choice *self, size_t column) {
 }
 
 /* Whether a column counts the sample's rows, one by one from `start`. */
-static bool counts_rows(const hw_layout *layout, size_t column, uint64_t start) {
+static bool counts_rows(const hw_table_layout *layout, size_t column, uint64_t start) {
     for (size_t row = layout->first_row; row < layout->sample.count; row++) {
         hw_span text = hw_sample_at(&layout->sample, row, column);
         uint64_t value;
@@ -151,11 +151,12 @@ static hw_status pick_listed(const choice *self) {
         if (colon)
             column = find_listed(self, hw_span_between(item.span.text, colon));
         if (column >= self->width || is_picked(table, column))
-            return hw_refuse(
-                table->dump, 0, "--columns names '%s', which is %s (%zu columns; %s%s)",
-                hw_show(item.span).text, column < self->width ? "a repeat" : "not in this table",
-                self->width, table->header_copy ? "header: " : "no header",
-                hw_show(table->header_line).text);
+            return hw_refuse(table->dump, 0,
+                             "--columns names '%s', which is %s (%zu columns; %s%s)",
+                             hw_excerpt_of(item.span).text,
+                             column < self->width ? "a repeat" : "not in this table", self->width,
+                             table->header_copy ? "header: " : "no header",
+                             hw_excerpt_of(table->header_line).text);
         pick(self, column);
         if (colon)
             table->names[table->count - 1] =
@@ -173,7 +174,7 @@ static hw_status pick_listed(const choice *self) {
 
 static void report_choice(const choice *self) {
     hw_table *table = self->table;
-    const hw_layout *layout = &table->layout;
+    const hw_table_layout *layout = &table->layout;
     char listed[512] = "";
     bool in_order = true;
     for (size_t i = 0; i < table->shape->count; i++) {
@@ -205,7 +206,7 @@ static void doubt_first_column(const choice *self) {
                 hw_warn(table->dump,
                         "ids were taken from the column '%s'; if they are in '%s', list it first "
                         "in --columns",
-                        hw_show(table->names[0]).text, hw_show(name).text);
+                        hw_excerpt_of(table->names[0]).text, hw_excerpt_of(name).text);
             return;
         }
     }
@@ -238,7 +239,7 @@ static hw_status pick_unaided(choice *self) {
 /* Sets the widths. R writes no name over its row names, which it quotes and counts from 1. */
 static void measure(choice *self) {
     hw_table *table = self->table;
-    const hw_layout *layout = &table->layout;
+    const hw_table_layout *layout = &table->layout;
     size_t named = table->row.filled;
     bool has_data = layout->first_row < layout->sample.count;
     if (has_data && named >= table->shape->count && named + 1 == layout->sample.width &&

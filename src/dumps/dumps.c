@@ -2,13 +2,13 @@
  */
 #include "dumps/dumps.h"
 
-#include "base/result.h"
 #include "dumps/emitter.h"
 #include "dumps/formats.h"
 #include "dumps/layout.h"
 #include "dumps/report.h"
 #include "input/encoding.h"
 #include "input/feed.h"
+#include "output/result.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -125,7 +125,7 @@ static void describe_options(hw_report *report, const hw_source *source) {
         hw_report_set(report, "options", "skip-bad-rows", json_true());
 }
 
-static void describe_file(job *self, const hw_intake *intake) {
+static void describe_file(job *self, const hw_input_file *intake) {
     hw_report *report = &self->report;
     const char *slash = strrchr(intake->name, '/');
     char checksum[17];
@@ -140,19 +140,19 @@ static void describe_file(job *self, const hw_intake *intake) {
     describe_options(report, self->dump.source);
 }
 
-hw_status hw_dump_read(hw_context *context, const hw_source *source, const hw_sink *sink,
+hw_status hw_dump_read(hw_context *context, const hw_source *source, const hw_record_sink *sink,
                        json_t **report) {
     *report = NULL;
     HW_TRY(check_options(context, source));
     job self = {.dump = {.context = context, .source = source, .directed = sink->directed}};
     self.dump.report = &self.report;
     self.dump.communities = sink->communities ? sink->communities : &self.communities;
-    hw_intake intake = {.context = context,
-                        .path = source->path,
-                        .name = strcmp(source->path, "-") == 0 ? "stdin" : source->path,
-                        .member = source->member,
-                        .encoding = source->encoding,
-                        .memory = hw_dump_memory(context)};
+    hw_input_file intake = {.context = context,
+                            .path = source->path,
+                            .name = strcmp(source->path, "-") == 0 ? "stdin" : source->path,
+                            .member = source->member,
+                            .encoding = source->encoding,
+                            .memory = hw_dump_memory(context)};
     hw_report_open(&self.report);
     hw_status status = hw_emitter_open(&self.dump, sink);
     if (status == HW_OK)

@@ -19,7 +19,7 @@ static inline size_t hw_dump_memory(const hw_context *context) {
  *   guessed             {what: text}, such as container, encoding, separator and header
  *   left_out            {reason in words: count}
  *   notes, warnings     [sentences] */
-hw_status hw_dump_read(hw_context *context, const hw_source *source, const hw_sink *sink,
+hw_status hw_dump_read(hw_context *context, const hw_source *source, const hw_record_sink *sink,
                        json_t **report);
 
 #endif

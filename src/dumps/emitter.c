@@ -16,11 +16,11 @@ typedef struct pending {
 } pending;
 
 typedef struct hw_emitter {
-    const hw_sink *sink;
+    const hw_record_sink *sink;
     pending *batches[HW_RECORD_KINDS];
 } hw_emitter;
 
-hw_status hw_emitter_open(hw_dump *dump, const hw_sink *sink) {
+hw_status hw_emitter_open(hw_dump *dump, const hw_record_sink *sink) {
     dump->emitter = hw_alloc(dump->context, 1, sizeof *dump->emitter);
     if (!dump->emitter)
         return HW_ERROR_MEMORY;
@@ -32,7 +32,8 @@ static hw_status flush(hw_emitter *emitter, hw_record_kind kind) {
     pending *batch = emitter->batches[kind];
     if (!batch || batch->token_count == 0)
         return HW_OK;
-    hw_batch full = {kind, batch->token_count / hw_record_width(kind), batch->tokens, batch->text};
+    hw_record_batch full = {kind, batch->token_count / hw_record_width(kind), batch->tokens,
+                            batch->text};
     batch->token_count = batch->text_size = 0;
     return emitter->sink->take(emitter->sink->self, &full);
 }
@@ -49,7 +50,7 @@ hw_status hw_emitter_close(hw_dump *dump, hw_status status) {
 
 static inline bool has_room(const pending *batch, size_t tokens) {
     return batch->token_count + tokens <= BATCH_TOKENS &&
-           batch->text_size + 3 * (size_t)HW_MAX_TOKEN <= BATCH_TEXT;
+           batch->text_size + 3 * (size_t)HW_MAX_ID <= BATCH_TEXT;
 }
 
 /* The batch for a kind, with room for that many tokens and the text of a record. */
@@ -87,7 +88,7 @@ static inline bool copy_printable(char *to, hw_span from) {
 static const char *fault_in(hw_span text, bool is_id) {
     if (text.length == 0)
         return "is empty";
-    if (text.length > HW_MAX_TOKEN)
+    if (text.length > HW_MAX_ID)
         return "is longer than the limit of 4000 bytes";
     if (!hw_is_utf8(text))
         return "is not text in the file's encoding; name the encoding with --encoding, such as "
@@ -103,14 +104,15 @@ static hw_status check_slowly(hw_dump *dump, hw_span text, bool is_id, hw_token 
     if (!fault)
         return HW_OK;
     *token = BAD_TOKEN;
-    return hw_bad_row(dump, "the %s '%s' %s", is_id ? "id" : "value", hw_show(text).text, fault);
+    return hw_bad_row(dump, "the %s '%s' %s", is_id ? "id" : "value", hw_excerpt_of(text).text,
+                      fault);
 }
 
 static inline hw_status make_token(hw_dump *dump, pending *batch, hw_span text, bool is_id,
                                    hw_token *token) {
     if (hw_plain_integer(text.text, text.length, token))
         return HW_OK;
-    if (text.length == 0 || text.length > HW_MAX_TOKEN)
+    if (text.length == 0 || text.length > HW_MAX_ID)
         return check_slowly(dump, text, is_id, token);
     char *copy = batch->text + batch->text_size;
     *token = hw_text_token(batch->text_size, text.length);

@@ -38,7 +38,7 @@ hw_excerpt hw_separator_name(char separator) {
     const spelling *found = separators;
     while (found->name && found->character != separator)
         found++;
-    return hw_show(found->name ? hw_span_of(found->name) : (hw_span){&separator, 1});
+    return hw_excerpt_of(found->name ? hw_span_of(found->name) : (hw_span){&separator, 1});
 }
 
 hw_status hw_check_dialect(hw_context *context, const hw_source *source) {
@@ -54,7 +54,7 @@ hw_status hw_check_dialect(hw_context *context, const hw_source *source) {
 }
 
 /* SNAP states "Edges: N", where N counts rows. */
-static void study_comment(hw_layout *layout, hw_span comment) {
+static void study_comment(hw_table_layout *layout, hw_span comment) {
     const char *label = memmem(comment.text, comment.length, "Edges:", 6);
     if (label) {
         hw_span rest = hw_span_trim(hw_span_between(label + 6, comment.text + comment.length));
@@ -70,7 +70,7 @@ static void study_comment(hw_layout *layout, hw_span comment) {
 }
 
 /* Takes comments, blank lines and Excel's "sep=" line, and shows the whole lines that follow. */
-static hw_status take_prelude(hw_dump *dump, hw_layout *layout, hw_span *text) {
+static hw_status take_prelude(hw_dump *dump, hw_table_layout *layout, hw_span *text) {
     uint64_t comments = 0;
     for (;;) {
         HW_TRY(hw_lines_peek(dump->lines, text));
@@ -99,7 +99,7 @@ static hw_status take_prelude(hw_dump *dump, hw_layout *layout, hw_span *text) {
     return HW_OK;
 }
 
-static hw_status settle_dialect(hw_dump *dump, bool single, hw_layout *layout, hw_span text) {
+static hw_status settle_dialect(hw_dump *dump, bool single, hw_table_layout *layout, hw_span text) {
     const hw_source *source = dump->source;
     hw_dialect *dialect = &layout->dialect;
     if (source->quote)
@@ -120,11 +120,11 @@ static hw_status settle_dialect(hw_dump *dump, bool single, hw_layout *layout, h
     return HW_OK;
 }
 
-static hw_status report_heading(hw_dump *dump, const hw_layout *layout) {
+static hw_status report_heading(hw_dump *dump, const hw_table_layout *layout) {
     const hw_heading *heading = &layout->heading;
     const hw_sample_row *rows = layout->sample.rows;
     uint64_t line = hw_line_of_row(layout, heading->titles);
-    hw_excerpt shown = hw_show(rows[heading->titles].text);
+    hw_excerpt shown = hw_excerpt_of(rows[heading->titles].text);
     if (heading->doubt == HW_DOUBT_MAY_BE_DATA)
         return hw_refuse(dump, line,
                          "'%s' could be a header or data; say which with --header yes or --header "
@@ -135,7 +135,7 @@ static hw_status report_heading(hw_dump *dump, const hw_layout *layout) {
                 "line %" PRIu64 " ('%s') was read as data; if it is a header, add --header yes",
                 line, shown.text);
     if (heading->titles > 0)
-        hw_guessed(dump, "title", "'%s'%s", hw_show(rows[0].text).text,
+        hw_guessed(dump, "title", "'%s'%s", hw_excerpt_of(rows[0].text).text,
                    heading->titles > 1 ? " and the rows under it" : "");
     hw_left_out(dump, "title rows", heading->titles);
     if (heading->has_header)
@@ -143,7 +143,7 @@ static hw_status report_heading(hw_dump *dump, const hw_layout *layout) {
     return HW_OK;
 }
 
-hw_status hw_settle_layout(hw_dump *dump, size_t least, hw_header header, hw_layout *layout) {
+hw_status hw_settle_layout(hw_dump *dump, size_t least, hw_header header, hw_table_layout *layout) {
     const hw_source *source = dump->source;
     layout->dialect.comments = !source->no_comments;
     if (source->separator)
@@ -161,7 +161,7 @@ hw_status hw_settle_layout(hw_dump *dump, size_t least, hw_header header, hw_lay
     return report_heading(dump, layout);
 }
 
-hw_status hw_skip_heading(hw_dump *dump, const hw_layout *layout) {
+hw_status hw_skip_heading(hw_dump *dump, const hw_table_layout *layout) {
     if (layout->first_row == 0)
         return HW_OK;
     uint64_t last = layout->first_row < layout->sample.count
@@ -180,7 +180,7 @@ bool hw_watch_id(hw_dump *dump, hw_span id) {
     if (at == id.length)
         return true;
     hw_warn(dump, "line %" PRIu64 " has the id '%s' among numbers; it was kept as a node%s",
-            dump->lines->number, hw_show(id).text,
+            dump->lines->number, hw_excerpt_of(id).text,
             hw_is_number(id) ? ", but ids are text, so 7.0 is not 7" : "");
     return false;
 }

@@ -6,7 +6,7 @@
 #include "input/heading.h"
 #include "input/names.h"
 
-typedef struct hw_layout {
+typedef struct hw_table_layout {
     hw_dialect dialect;
     hw_heading heading;
     hw_sample sample;        /* points into the lines, until they move on */
@@ -14,19 +14,19 @@ typedef struct hw_layout {
     uint64_t lines_above;    /* the lines that were taken before the sample */
     uint64_t stated_rows;    /* as a comment claims; else 0 */
     char last_comment[1024]; /* just above the sample, without its mark */
-} hw_layout;
+} hw_table_layout;
 
 /* HW_ERROR_USAGE unless the source's separator and quote mean something. */
 hw_status hw_check_dialect(hw_context *context, const hw_source *source);
 
 /* Takes the comments at the top, samples what follows, and reports the guesses. `least` is as
  * for hw_guess_heading. */
-hw_status hw_settle_layout(hw_dump *dump, size_t least, hw_header header, hw_layout *layout);
+hw_status hw_settle_layout(hw_dump *dump, size_t least, hw_header header, hw_table_layout *layout);
 
 /* Takes the title and the header. The sample's rows of data stay where they are. */
-hw_status hw_skip_heading(hw_dump *dump, const hw_layout *layout);
+hw_status hw_skip_heading(hw_dump *dump, const hw_table_layout *layout);
 
-static inline uint64_t hw_line_of_row(const hw_layout *layout, size_t row) {
+static inline uint64_t hw_line_of_row(const hw_table_layout *layout, size_t row) {
     return layout->lines_above + layout->sample.rows[row].line + 1;
 }
 

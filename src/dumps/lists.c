@@ -6,25 +6,25 @@
 #include "dumps/pairs.h"
 
 /* With this much text in memory, a field that does not end in it is too long to be an id. */
-#define LOOKAHEAD (4 * (size_t)HW_MAX_TOKEN)
+#define LOOKAHEAD (4 * (size_t)HW_MAX_ID)
 
 typedef struct lists {
     hw_dump *dump;
-    hw_layout layout;
+    hw_table_layout layout;
     bool of_members;
     bool mixed;   /* integers between assorted marks, as in "1: 2,3" */
     bool watched; /* the ids have all been integers */
     hw_record_kind kind;
     const char *line_end; /* in memory, if it has been found */
     hw_span owner;
-    char owner_text[HW_MAX_TOKEN + 1];
+    char owner_text[HW_MAX_ID + 1];
 } lists;
 
 static bool is_mark(char c) {
     return hw_is_blank(c) || c == ',' || c == ';' || c == '|' || c == ':';
 }
 
-static bool is_mixed(const hw_layout *layout) {
+static bool is_mixed(const hw_table_layout *layout) {
     bool found = false;
     for (size_t row = layout->first_row; row < layout->sample.count; row++) {
         hw_span text = layout->sample.rows[row].text;
@@ -109,10 +109,10 @@ static hw_status take_fields(lists *self) {
         if (cut == HW_CUT_UNCLOSED)
             return hw_bad_row(dump,
                               "a quote is never closed in '%s'; --quote none reads quotes as text",
-                              hw_show(rest).text);
+                              hw_excerpt_of(rest).text);
         if (rest.length == 0 && !self->line_end)
             return hw_bad_row(dump, "the id '%s' is longer than the limit of %d bytes",
-                              hw_show(field.span).text, HW_MAX_TOKEN);
+                              hw_excerpt_of(field.span).text, HW_MAX_ID);
         dump->lines->at += rest.text - dump->lines->at;
         if (field.escaped)
             hw_unescape(dialect, &field);

@@ -87,13 +87,13 @@ static hw_status check_evenness(const hw_table *table) {
                      "the rows differ in length ('%s'); use --format adjacency if each lists a "
                      "node and its neighbours, --communities if each lists members, --separator if "
                      "ids hold spaces, or --format edges to take the first two columns",
-                     hw_show(sample->rows[odd - 1].text).text);
+                     hw_excerpt_of(sample->rows[odd - 1].text).text);
 }
 
 /* Check-ins would otherwise pass for edges from users to moments. */
 static hw_status check_for_times(const hw_table *table) {
     static const char pattern[] = "0000-00-00";
-    const hw_layout *layout = &table->layout;
+    const hw_table_layout *layout = &table->layout;
     if (layout->first_row >= layout->sample.count || table->width < 3)
         return HW_OK;
     hw_span id = hw_sample_at(&layout->sample, layout->first_row, table->picks[1]);
@@ -103,7 +103,7 @@ static hw_status check_for_times(const hw_table *table) {
     return hw_refuse(table->dump, hw_line_of_row(layout, layout->first_row),
                      "'%s' looks like a time, not a node; give check-ins with --checkins, or name "
                      "the two columns of ids with --columns",
-                     hw_show(id).text);
+                     hw_excerpt_of(id).text);
 }
 
 static hw_status take_integer_rows(hw_dump *dump, hw_record_kind kind,
@@ -130,7 +130,7 @@ static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
             return hw_bad_row(table->dump,
                               "'%s' is not an index from 1 to %" PRIu64
                               ", as the size line requires",
-                              hw_show(ids[i]).text, pairs->most[i]);
+                              hw_excerpt_of(ids[i]).text, pairs->most[i]);
     }
     HW_TRY(hw_emit(table->dump, pairs->kind, ids));
     return pairs->both_ways ? hw_emit(table->dump, pairs->kind, (hw_span[]){ids[1], ids[0]})

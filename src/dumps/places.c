@@ -26,7 +26,7 @@ static hw_status report_point(const hw_table *table) {
     return hw_bad_row(table->dump,
                       "'%s' and '%s' are not a latitude and a longitude in degrees; "
                       "--columns gives their order",
-                      hw_show(table->values[1]).text, hw_show(table->values[2]).text);
+                      hw_excerpt_of(table->values[1]).text, hw_excerpt_of(table->values[2]).text);
 }
 
 static hw_status take_place(hw_table *table) {

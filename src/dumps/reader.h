@@ -9,9 +9,9 @@ typedef struct hw_dump {
     hw_context *context;
     const hw_source *source;
     hw_lines *lines;
-    bool directed;         /* as in hw_sink */
+    bool directed;         /* as in hw_record_sink */
     uint64_t rows;         /* the reader counts here the rows or records that it reads */
-    uint64_t *communities; /* as in hw_sink, but never NULL */
+    uint64_t *communities; /* as in hw_record_sink, but never NULL */
     struct hw_emitter *emitter;
     struct hw_report *report;
 } hw_dump;
@@ -39,8 +39,8 @@ hw_status hw_emit_reals(hw_dump *dump, hw_record_kind kind, hw_span id, const do
 hw_status hw_emit_room(hw_dump *dump, hw_record_kind kind, hw_token **room);
 void hw_emit_filled(hw_dump *dump, hw_record_kind kind, size_t tokens);
 
-/* ---- The report (report.c). Quote a file's text through hw_show. Where nothing is returned, a
- * want of memory surfaces when the file ends. ---- */
+/* ---- The report (report.c). Quote a file's text through hw_excerpt_of. Where nothing is returned,
+ * a want of memory surfaces when the file ends. ---- */
 
 /* The line last taken cannot be read. Fails with "FILE:LINE: cause"; with skip_bad_rows, counts the
  * line (once, however often it is called), keeps the first few causes and returns HW_OK. */

@@ -3,14 +3,14 @@
 #define HW_DUMPS_RECORDS_H
 
 #include "base/context.h"
+#include "base/limits.h"
 
 /* An id or a value. Text for which hw_plain_integer holds is always given as that integer. Any
  * other is HW_TOKEN_TEXT | offset << 16 | length, within the batch's text: UTF-8 of 1 to
- * HW_MAX_TOKEN bytes without NUL. An id holds no tab or line break either. */
+ * HW_MAX_ID bytes without NUL. An id holds no tab or line break either. */
 typedef uint64_t hw_token;
 
 #define HW_TOKEN_TEXT (UINT64_C(1) << 63)
-#define HW_MAX_TOKEN 4000
 
 static inline hw_token hw_text_token(size_t offset, size_t length) {
     return HW_TOKEN_TEXT | (uint64_t)offset << 16 | length;
@@ -46,19 +46,19 @@ static inline unsigned hw_record_width(hw_record_kind kind) {
     return kind == HW_RECORD_ATTRIBUTE || kind == HW_RECORD_PLACE ? 3 : 2;
 }
 
-typedef struct hw_batch {
+typedef struct hw_record_batch {
     hw_record_kind kind;
     size_t count;           /* of records */
     const hw_token *tokens; /* record after record */
     const char *text;       /* readable for 8 bytes past any token */
-} hw_batch;
+} hw_record_batch;
 
 /* `take` is called by one thread at a time, and for each kind in the order of the input. */
-typedef struct hw_sink {
-    hw_status (*take)(void *self, const hw_batch *batch);
+typedef struct hw_record_sink {
+    hw_status (*take)(void *self, const hw_record_batch *batch);
     void *self;
     bool directed; /* the target keeps direction, so a symmetric format must emit both arcs */
     uint64_t *communities; /* how many have been numbered, so that files do not collide; or NULL */
-} hw_sink;
+} hw_record_sink;
 
 #endif

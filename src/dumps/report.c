@@ -1,7 +1,7 @@
 /* Collects what a reader guessed, left out and objected to. */
 #include "dumps/report.h"
 
-#include "base/result.h"
+#include "output/result.h"
 
 #include <inttypes.h>
 #include <stdarg.h>

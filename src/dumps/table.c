@@ -63,7 +63,7 @@ static hw_status cut_any_row(hw_table *table, hw_span *line) {
     table->row.filled = 0;
     return hw_bad_row(table->dump,
                       "a quote is never closed in '%s'; --quote none reads quotes as text",
-                      hw_show(*line).text);
+                      hw_excerpt_of(*line).text);
 }
 
 /* Moves to the next row that holds data. */
@@ -84,7 +84,7 @@ static hw_status report_short_row(hw_table *table, hw_span line) {
     size_t width = table->row.width;
     return hw_bad_row(
         table->dump, "'%s' has %zu field%s where %zu are needed, with the separator %s%s",
-        hw_show(line).text, width, width == 1 ? "" : "s", table->needed,
+        hw_excerpt_of(line).text, width, width == 1 ? "" : "s", table->needed,
         hw_separator_name(table->layout.dialect.separator).text,
         table->dump->rows == table->rows_before ? "; see --separator, or --skip-lines for a title"
                                                 : "");
@@ -126,7 +126,7 @@ hw_status hw_table_next(hw_table *table, bool *found) {
 /* Leaves the names in the table's row, which is otherwise empty. The sample lies in text that may
  * move once lines are taken, so the header is copied from it first. */
 static hw_status copy_header(hw_table *table) {
-    hw_layout *layout = &table->layout;
+    hw_table_layout *layout = &table->layout;
     hw_span text = hw_span_trim(hw_span_of(layout->last_comment));
     if (layout->heading.has_header) {
         hw_span header = layout->sample.rows[layout->heading.titles].text;
@@ -162,7 +162,7 @@ hw_status hw_table_open(hw_dump *dump, const hw_table_shape *shape, hw_table **o
     table->shape = shape;
     table->rows_before = dump->rows;
     table->row = (hw_row){table->fields, HW_MAX_COLUMNS, 0, 0};
-    hw_layout *layout = &table->layout;
+    hw_table_layout *layout = &table->layout;
     size_t least = hw_min(shape->count + shape->takes_rest, 2);
     HW_TRY(hw_settle_layout(dump, least, shape->headless ? HW_HEADER_NO : dump->source->header,
                             layout));

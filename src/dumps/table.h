@@ -7,15 +7,15 @@
 #define HW_MAX_COLUMNS 2048
 
 /* A column that a format needs. */
-typedef struct hw_column {
+typedef struct hw_wanted_column {
     const char *meaning;
     const char *names; /* stems that a header may call it by, the likeliest first */
     size_t position;   /* from 0, where no name settles it */
     bool is_id;
-} hw_column;
+} hw_wanted_column;
 
 typedef struct hw_table_shape {
-    hw_column columns[4];
+    hw_wanted_column columns[4];
     size_t count;
     bool takes_rest; /* all further columns are wanted too */
     bool ragged;     /* the reader deals with short rows itself */
@@ -25,7 +25,7 @@ typedef struct hw_table_shape {
 typedef struct hw_table {
     hw_dump *dump;
     const hw_table_shape *shape;
-    hw_layout layout;
+    hw_table_layout layout;
     size_t width; /* what a row is expected to have */
 
     /* The wanted columns, in the shape's order: their places, names, and fields in this row. */

@@ -18,17 +18,17 @@ static uint64_t blocks_for(uint64_t chunks, uint64_t walkers) {
     return walkers / HW_BLOCK_ERRANDS + hw_min(chunks + 1, walkers) + 3;
 }
 
-uint64_t hw_buckets_memory(const hw_plan *plan, uint64_t chunks, uint64_t walkers) {
-    return blocks_for(chunks, walkers) * (HW_BLOCK_ERRANDS * hw_errand_size(plan) + 4) +
+uint64_t hw_buckets_memory(const hw_workload *workload, uint64_t chunks, uint64_t walkers) {
+    return blocks_for(chunks, walkers) * (HW_BLOCK_ERRANDS * hw_errand_size(workload) + 4) +
            (chunks + 1) * sizeof(hw_bucket) + sizeof(hw_buckets) + 4UL * HW_PAGE;
 }
 
 hw_status hw_buckets_init(hw_buckets *buckets, const hw_chunks *chunks, uint64_t walkers) {
-    hw_context *context = chunks->course->dataset->context;
+    hw_context *context = chunks->plan->dataset->context;
     uint32_t streamed = chunks->count - chunks->kept;
     uint64_t blocks = blocks_for(streamed, walkers);
     buckets->chunks = chunks;
-    buckets->errand_size = hw_errand_size(&chunks->course->plan);
+    buckets->errand_size = hw_errand_size(&chunks->plan->workload);
     buckets->list = hw_alloc(context, streamed + 1, sizeof *buckets->list);
     buckets->blocks = hw_alloc(context, blocks, HW_BLOCK_ERRANDS * buckets->errand_size);
     buckets->next = hw_alloc(context, blocks + 1, sizeof *buckets->next);
@@ -69,7 +69,7 @@ HW_INLINE void file_errand(hw_buckets *buckets, hw_errand *errand) {
         buckets->live--;
         return;
     }
-    unsigned place = chunks->course->places[hw_errand_view(errand)][hw_errand_slot(errand)];
+    unsigned place = chunks->plan->places[hw_errand_view(errand)][hw_errand_slot(errand)];
     uint32_t chunk = need == HW_NEED_PLACE ? chunks->ranges[place].first +
                                                  (uint32_t)(errand->node / chunks->chunk_pages)
                                            : hw_chunk_of_row(chunks, place, errand->node);
@@ -108,7 +108,7 @@ HW_INLINE void find_page(const hw_buckets *buckets, hw_errand *errand, const hw_
     if (section->layout == HW_CELLS) {
         at->page = errand->node / section->capacity - chunk->first_page;
         at->slot = errand->node % section->capacity;
-        ahead = HW_PAGE_FRAME + at->slot * section->width / 8;
+        ahead = HW_PAGE_HEADER + at->slot * section->width / 8;
     } else if (hw_errand_need(errand) == HW_NEED_PLACE) {
         at->page = errand->node - chunk->first_page;
     } else {
@@ -124,7 +124,7 @@ HW_INLINE void find_page(const hw_buckets *buckets, hw_errand *errand, const hw_
 
 static bool damaged(hw_buckets *buckets, hw_errand *errand, const spot *at) {
     buckets->runner.status =
-        hw_page_damaged(buckets->runner.course->dataset, at->chunk->section,
+        hw_page_damaged(buckets->runner.plan->dataset, at->chunk->section,
                         at->chunk->first_page + at->page, "contradicts the rest of the dataset");
     errand->order = hw_order(HW_NEED_NOTHING, 0, 0, 0, 0);
     return false;
@@ -144,8 +144,8 @@ HW_INLINE bool serve_row(hw_buckets *buckets, hw_errand *errand, spot *at) {
     size_t start = hw_page_row_start(at->bytes, row);
     uint64_t earlier = row == 0 ? trailer.earlier : 0;
     uint64_t length = earlier + hw_page_row_start(at->bytes, row + 1) - start;
-    if (hw_errand_need(errand) == HW_NEED_FACT) {
-        hw_errand_take_fact(&buckets->runner, errand, length, true);
+    if (hw_errand_need(errand) == HW_NEED_PROPERTY) {
+        hw_errand_take_property(&buckets->runner, errand, length, true);
         if (hw_errand_need(errand) != HW_NEED_ITEM || errand->node != node ||
             hw_errand_section(&buckets->runner, errand) != section)
             return false;
@@ -156,7 +156,8 @@ HW_INLINE bool serve_row(hw_buckets *buckets, hw_errand *errand, spot *at) {
     at->slot = start + item - earlier;
     if (item >= earlier)
         return true;
-    hw_place place = hw_place_before(section, at->chunk->first_page + at->page, earlier - item);
+    hw_item_location place =
+        hw_item_location_before(section, at->chunk->first_page + at->page, earlier - item);
     errand->node = place.page;
     errand->order = hw_order(HW_NEED_PLACE, hw_errand_to(errand), hw_errand_view(errand),
                              hw_errand_slot(errand), place.from_end);
@@ -182,11 +183,11 @@ static void serve_block(hw_buckets *buckets, uint32_t block, size_t count,
         const hw_section *section = at->chunk->section;
         at->has_item = section->layout == HW_ROWS && serve_row(buckets, errand, at);
         if (at->has_item) {
-            const uint8_t *item = at->bytes + HW_PAGE_FRAME + at->slot * section->width / 8;
+            const uint8_t *item = at->bytes + HW_PAGE_HEADER + at->slot * section->width / 8;
             __builtin_prefetch(item, 0, 2);
             __builtin_prefetch(item + 7, 0, 2);
         } else if (section->layout == HW_CELLS && read_spot(buckets, errand, at, &value)) {
-            hw_errand_take_fact(&buckets->runner, errand, value, false);
+            hw_errand_take_property(&buckets->runner, errand, value, false);
         }
     }
     for (size_t i = 0; i < count; i++) {

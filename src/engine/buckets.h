@@ -1,4 +1,4 @@
-/* One lane's walkers, each filed under the chunk that it waits for. */
+/* One worker's walkers, each filed under the chunk that it waits for. */
 #ifndef HW_ENGINE_BUCKETS_H
 #define HW_ENGINE_BUCKETS_H
 
@@ -14,7 +14,7 @@ typedef struct hw_bucket {
 } hw_bucket;
 
 typedef struct hw_buckets {
-    hw_runner runner;
+    hw_pending_worker runner;
     const hw_chunks *chunks;
     size_t errand_size;
     hw_bucket *list; /* 0 serves all the chunks that stay; then one for each of the others */
@@ -24,7 +24,7 @@ typedef struct hw_buckets {
     char padding[64];
 } hw_buckets;
 
-uint64_t hw_buckets_memory(const hw_plan *plan, uint64_t chunks, uint64_t walkers);
+uint64_t hw_buckets_memory(const hw_workload *workload, uint64_t chunks, uint64_t walkers);
 
 /* Release `buckets` even if this fails. */
 hw_status hw_buckets_init(hw_buckets *buckets, const hw_chunks *chunks, uint64_t walkers);

@@ -16,10 +16,10 @@ static uint64_t chunks_in(const hw_section *section, size_t chunk_pages) {
     return (section->pages + chunk_pages - 1) / chunk_pages;
 }
 
-uint64_t hw_chunk_count(const hw_course *course, size_t chunk_pages) {
+uint64_t hw_chunk_count(const hw_plan *plan, size_t chunk_pages) {
     uint64_t count = 0;
-    for (unsigned i = 0; i < course->section_count; i++)
-        count += chunks_in(course->sections[i], chunk_pages);
+    for (unsigned i = 0; i < plan->section_count; i++)
+        count += chunks_in(plan->sections[i], chunk_pages);
     return count;
 }
 
@@ -63,7 +63,7 @@ hw_status hw_chunk_load(const hw_chunk *chunk, hw_shards *shards, hw_window *win
 }
 
 static hw_status cut_section(hw_chunks *chunks, unsigned place, hw_reader *reader) {
-    const hw_section *section = chunks->course->sections[place];
+    const hw_section *section = chunks->plan->sections[place];
     hw_chunk_range *range = &chunks->ranges[place];
     range->first = chunks->count;
     for (uint64_t page = 0; page < section->pages; page += chunks->chunk_pages) {
@@ -77,30 +77,30 @@ static hw_status cut_section(hw_chunks *chunks, unsigned place, hw_reader *reade
     while (section->rows >> range->shift >= (chunks->count - range->first) * GUESSES_PER_CHUNK)
         range->shift++;
     uint64_t guesses = (section->rows >> range->shift) + 1;
-    range->guesses = hw_alloc(chunks->course->dataset->context, guesses, sizeof *range->guesses);
+    range->guesses = hw_alloc(chunks->plan->dataset->context, guesses, sizeof *range->guesses);
     uint32_t chunk = range->first;
     for (uint64_t i = 0; range->guesses && i < guesses; i++) {
         while (i << range->shift >= chunks->row_ends[chunk])
             chunk++;
         range->guesses[i] = chunk;
     }
-    return hw_check(chunks->course->dataset->context);
+    return hw_check(chunks->plan->dataset->context);
 }
 
 static hw_status cut(hw_chunks *chunks) {
     hw_reader *reader;
-    hw_status status = hw_reader_new(chunks->course->dataset, HW_READER_MIN_MEMORY, &reader);
-    for (unsigned i = 0; status == HW_OK && i < chunks->course->section_count; i++)
+    hw_status status = hw_reader_new(chunks->plan->dataset, HW_READER_MIN_MEMORY, &reader);
+    for (unsigned i = 0; status == HW_OK && i < chunks->plan->section_count; i++)
         status = cut_section(chunks, i, reader);
     hw_reader_free(reader);
     return status;
 }
 
-static hw_status keep_lane(void *shared, unsigned lane) {
-    (void)lane;
+static hw_status keep_worker(void *shared, unsigned worker) {
+    (void)worker;
     keeping *work = shared;
     const hw_chunks *chunks = work->chunks;
-    hw_dataset *dataset = chunks->course->dataset;
+    hw_dataset *dataset = chunks->plan->dataset;
     hw_shards *shards;
     hw_status status = hw_shards_new(dataset, HW_SEQUENTIAL, &shards);
     for (unsigned i; status == HW_OK && (i = atomic_fetch_add(&work->next, 1)) < chunks->kept;) {
@@ -113,7 +113,7 @@ static hw_status keep_lane(void *shared, unsigned lane) {
 }
 
 static hw_status keep(hw_chunks *chunks, uint64_t most) {
-    hw_context *context = chunks->course->dataset->context;
+    hw_context *context = chunks->plan->dataset->context;
     uint64_t pages = 0;
     while (chunks->kept < chunks->count && pages + chunks->list[chunks->kept].pages <= most)
         pages += chunks->list[chunks->kept++].pages;
@@ -126,15 +126,15 @@ static hw_status keep(hw_chunks *chunks, uint64_t most) {
         next = hw_window_after(next, chunks->list[i].pages);
     }
     keeping work = {.chunks = chunks};
-    unsigned lanes = (unsigned)hw_min(hw_lanes(context, HW_SHARDS_MEMORY), chunks->kept);
-    return hw_parallel(context, lanes, keep_lane, &work);
+    unsigned workers = (unsigned)hw_min(hw_worker_count(context, HW_SHARDS_MEMORY), chunks->kept);
+    return hw_parallel(context, workers, keep_worker, &work);
 }
 
-hw_status hw_chunks_init(hw_chunks *chunks, hw_course *course, size_t chunk_pages,
+hw_status hw_chunks_init(hw_chunks *chunks, hw_plan *plan, size_t chunk_pages,
                          uint64_t kept_pages) {
-    hw_context *context = course->dataset->context;
-    uint64_t count = hw_chunk_count(course, chunk_pages);
-    chunks->course = course;
+    hw_context *context = plan->dataset->context;
+    uint64_t count = hw_chunk_count(plan, chunk_pages);
+    chunks->plan = plan;
     chunks->chunk_pages = chunk_pages;
     chunks->list = hw_alloc(context, count + 1, sizeof *chunks->list);
     chunks->row_ends = hw_alloc(context, count + 1, sizeof *chunks->row_ends);
@@ -145,8 +145,8 @@ hw_status hw_chunks_init(hw_chunks *chunks, hw_course *course, size_t chunk_page
 }
 
 void hw_chunks_release(hw_chunks *chunks) {
-    hw_context *context = chunks->course->dataset->context;
-    for (unsigned i = 0; i < chunks->course->section_count; i++)
+    hw_context *context = chunks->plan->dataset->context;
+    for (unsigned i = 0; i < chunks->plan->section_count; i++)
         hw_free(context, chunks->ranges[i].guesses);
     hw_window_release(context, &chunks->kept_room);
     hw_free(context, chunks->list);

@@ -1,4 +1,4 @@
-/* A plan's sections cut into chunks of pages. The first chunks stay in memory; the rest are
+/* A workload's sections cut into chunks of pages. The first chunks stay in memory; the rest are
  * streamed. A row belongs to the chunk that holds its last page. */
 #ifndef HW_ENGINE_CHUNKS_H
 #define HW_ENGINE_CHUNKS_H
@@ -31,7 +31,7 @@ typedef struct hw_chunk_range {
 } hw_chunk_range;
 
 typedef struct hw_chunks {
-    hw_course *course;
+    hw_plan *plan;
     size_t chunk_pages;
     uint32_t count, kept;
     hw_chunk *list;
@@ -43,11 +43,10 @@ typedef struct hw_chunks {
 /* What a chunk costs in tables, and a page in a window. */
 enum { HW_CHUNK_MEMORY = 192, HW_WINDOW_PAGE_MEMORY = HW_PAGE + 8 + 4 * HW_GUESSES_PER_PAGE };
 
-uint64_t hw_chunk_count(const hw_course *course, size_t chunk_pages);
+uint64_t hw_chunk_count(const hw_plan *plan, size_t chunk_pages);
 
 /* Loads as many chunks as `kept_pages` allows. Release `chunks` even if this fails. */
-hw_status hw_chunks_init(hw_chunks *chunks, hw_course *course, size_t chunk_pages,
-                         uint64_t kept_pages);
+hw_status hw_chunks_init(hw_chunks *chunks, hw_plan *plan, size_t chunk_pages, uint64_t kept_pages);
 void hw_chunks_release(hw_chunks *chunks);
 
 hw_status hw_window_init(hw_context *context, hw_window *window, uint64_t pages);
@@ -58,7 +57,7 @@ hw_window hw_window_after(hw_window window, uint64_t pages);
 
 hw_status hw_chunk_load(const hw_chunk *chunk, hw_shards *shards, hw_window *window);
 
-/* The chunk of a row below the section's count; `place` is the section's in the course. */
+/* The chunk of a row below the section's count; `place` is the section's in the plan. */
 static inline uint32_t hw_chunk_of_row(const hw_chunks *chunks, unsigned place, uint64_t row) {
     const hw_chunk_range *range = &chunks->ranges[place];
     uint32_t chunk = range->guesses[row >> range->shift];

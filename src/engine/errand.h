@@ -1,12 +1,12 @@
-/* A walker out of core: a few words that say what it waits for, then its facts so far, then its
- * state. It waits for one value at a time: a fact of `node`, or an item of its row. */
+/* A walker out of core: a few words that say what it waits for, then its properties so far, then
+ * its state. It waits for one value at a time: a property of `node`, or an item of its row. */
 #ifndef HW_ENGINE_ERRAND_H
 #define HW_ENGINE_ERRAND_H
 
 #include "engine/strategy.h"
 
 typedef enum hw_need {
-    HW_NEED_FACT,
+    HW_NEED_PROPERTY,
     HW_NEED_ITEM,
     HW_NEED_PLACE, /* sweeps: an item, with `node` its page and `item` its distance from the end */
     HW_NEED_NOTHING
@@ -20,7 +20,8 @@ typedef struct hw_errand {
     uint64_t rest[];
 } hw_errand;
 
-_Static_assert(HW_MAX_VIEWS <= 8 && HW_MAX_FACTS <= 8, "a view and a slot take three bits each");
+_Static_assert(HW_MAX_VIEWS <= 8 && HW_MAX_PROPERTIES <= 8,
+               "a view and a slot take three bits each");
 
 HW_INLINE uint64_t hw_order(hw_need need, unsigned to, unsigned view, unsigned slot,
                             uint64_t item) {
@@ -47,61 +48,64 @@ HW_INLINE hw_need hw_errand_need(const hw_errand *errand) {
     return (hw_need)(errand->order >> 45 & 3);
 }
 
-/* A single fact is used at once, so it needs no room. */
-static inline size_t hw_errand_fact_words(const hw_plan *plan) {
+/* A single property is used at once, so it needs no room. */
+static inline size_t hw_errand_property_words(const hw_workload *workload) {
     size_t most = 0;
-    for (unsigned i = 0; i < plan->view_count; i++)
-        most = hw_max(most, plan->views[i].count);
+    for (unsigned i = 0; i < workload->view_count; i++)
+        most = hw_max(most, workload->views[i].count);
     return most > 1 ? most : 0;
 }
 
-static inline size_t hw_errand_size(const hw_plan *plan) {
-    return sizeof(hw_errand) + (hw_errand_fact_words(plan) + (plan->state_size + 7) / 8) * 8;
+static inline size_t hw_errand_size(const hw_workload *workload) {
+    return sizeof(hw_errand) +
+           (hw_errand_property_words(workload) + (workload->state_size + 7) / 8) * 8;
 }
 
-/* What one lane needs to move its errands on. */
-typedef struct hw_runner {
-    hw_course *course;
+/* What one worker needs to move its errands on. */
+typedef struct hw_pending_worker {
+    hw_plan *plan;
     const hw_program *program;
-    void *lane;
-    size_t fact_words;
+    void *worker;
+    size_t property_words;
     uint64_t moves; /* not yet reported */
     hw_status status;
-} hw_runner;
+} hw_pending_worker;
 
-static inline hw_runner hw_runner_for(hw_course *course, const hw_job *job, unsigned lane) {
-    return (hw_runner){course,
-                       job->program,
-                       job->lanes + lane * job->lane_size,
-                       hw_errand_fact_words(&course->plan),
-                       0,
-                       HW_OK};
+static inline hw_pending_worker hw_pending_worker_for(hw_plan *plan, const hw_job *job,
+                                                      unsigned worker) {
+    return (hw_pending_worker){plan,
+                               job->program,
+                               job->workers + worker * job->worker_size,
+                               hw_errand_property_words(&plan->workload),
+                               0,
+                               HW_OK};
 }
 
-HW_INLINE const hw_section *hw_errand_section(const hw_runner *runner, const hw_errand *errand) {
-    return runner->course->plan.views[hw_errand_view(errand)].slots[hw_errand_slot(errand)];
+HW_INLINE const hw_section *hw_errand_section(const hw_pending_worker *runner,
+                                              const hw_errand *errand) {
+    return runner->plan->workload.views[hw_errand_view(errand)].slots[hw_errand_slot(errand)];
 }
 
-static inline void hw_runner_report(hw_runner *runner) {
-    hw_status status = hw_course_report(runner->course, runner->moves);
+static inline void hw_pending_worker_report(hw_pending_worker *runner) {
+    hw_status status = hw_plan_report(runner->plan, runner->moves);
     runner->status = runner->status == HW_OK ? status : runner->status;
     runner->moves = 0;
 }
 
-HW_INLINE void hw_errand_astray(hw_runner *runner, hw_errand *errand) {
-    runner->status = hw_course_astray(runner->course);
+HW_INLINE void hw_errand_astray(hw_pending_worker *runner, hw_errand *errand) {
+    runner->status = hw_plan_astray(runner->plan);
     errand->order = hw_order(HW_NEED_NOTHING, 0, 0, 0, 0);
 }
 
 /* Sets what the errand needs for a move. False if that takes no section, so that it can step. */
-HW_INLINE bool hw_errand_set_out(hw_runner *runner, hw_errand *errand, hw_move move,
+HW_INLINE bool hw_errand_set_out(hw_pending_worker *runner, hw_errand *errand, hw_move move,
                                  unsigned slot) {
     if (move.kind == HW_MOVE_STOP) {
         errand->order = hw_order(HW_NEED_NOTHING, 0, 0, 0, 0);
         return true;
     }
     bool follows = move.kind == HW_MOVE_FOLLOW;
-    const hw_view *view = &runner->course->plan.views[follows ? move.view : move.to];
+    const hw_view *view = &runner->plan->workload.views[follows ? move.view : move.to];
     errand->node = move.node;
     if (view->count > 0 && move.node >= view->nodes) {
         hw_errand_astray(runner, errand);
@@ -115,45 +119,48 @@ HW_INLINE bool hw_errand_set_out(hw_runner *runner, hw_errand *errand, hw_move m
     }
     for (; slot < view->count; slot++) {
         if (view->slots[slot]) {
-            errand->order = hw_order(HW_NEED_FACT, 0, move.to, slot, 0);
+            errand->order = hw_order(HW_NEED_PROPERTY, 0, move.to, slot, 0);
             return true;
         }
-        if (runner->fact_words > 0)
+        if (runner->property_words > 0)
             errand->rest[slot] = 0;
     }
     return false;
 }
 
-/* Steps until the walker needs a section, or stops. `fact` is the only one, where there is no room
- * for more. */
-HW_INLINE void hw_errand_pursue(hw_runner *runner, hw_errand *errand, hw_move move, unsigned slot,
-                                uint64_t fact) {
-    for (; !hw_errand_set_out(runner, errand, move, slot); slot = 0, fact = 0) {
+/* Steps until the walker needs a section, or stops. `property` is the only one, where there is no
+ * room for more. */
+HW_INLINE void hw_errand_pursue(hw_pending_worker *runner, hw_errand *errand, hw_move move,
+                                unsigned slot, uint64_t property) {
+    for (; !hw_errand_set_out(runner, errand, move, slot); slot = 0, property = 0) {
         if (HW_UNLIKELY(++runner->moves >= HW_MOVES_PER_REPORT))
-            hw_runner_report(runner);
+            hw_pending_worker_report(runner);
         move = runner->status != HW_OK
                    ? hw_stop()
-                   : runner->program->step(runner->lane, errand->rest + runner->fact_words,
-                                           errand->node, runner->fact_words ? errand->rest : &fact);
+                   : runner->program->step(runner->worker, errand->rest + runner->property_words,
+                                           errand->node,
+                                           runner->property_words ? errand->rest : &property);
     }
 }
 
-static inline void hw_errand_start(hw_runner *runner, hw_errand *errand, uint64_t walker) {
-    hw_move move = runner->program->start(runner->lane, errand->rest + runner->fact_words, walker);
+static inline void hw_errand_start(hw_pending_worker *runner, hw_errand *errand, uint64_t walker) {
+    hw_move move =
+        runner->program->start(runner->worker, errand->rest + runner->property_words, walker);
     hw_errand_pursue(runner, errand, move, 0, 0);
 }
 
 /* Gives the errand the cell or row length that it waited for. */
-HW_INLINE void hw_errand_take_fact(hw_runner *runner, hw_errand *errand, uint64_t value,
-                                   bool is_row) {
+HW_INLINE void hw_errand_take_property(hw_pending_worker *runner, hw_errand *errand, uint64_t value,
+                                       bool is_row) {
     unsigned slot = hw_errand_slot(errand);
-    uint64_t fact = is_row ? HW_LONG_ROW | value : value;
-    if (runner->fact_words > 0)
-        errand->rest[slot] = fact;
-    hw_errand_pursue(runner, errand, hw_go(hw_errand_view(errand), errand->node), slot + 1, fact);
+    uint64_t property = is_row ? HW_LONG_ROW | value : value;
+    if (runner->property_words > 0)
+        errand->rest[slot] = property;
+    hw_errand_pursue(runner, errand, hw_go(hw_errand_view(errand), errand->node), slot + 1,
+                     property);
 }
 
-HW_INLINE void hw_errand_take_item(hw_runner *runner, hw_errand *errand, uint64_t item) {
+HW_INLINE void hw_errand_take_item(hw_pending_worker *runner, hw_errand *errand, uint64_t item) {
     hw_errand_pursue(runner, errand, hw_go(hw_errand_to(errand), item), 0, 0);
 }
 

@@ -4,26 +4,26 @@
 
 #include "engine/engine.h"
 
-#define HW_MAX_SECTIONS (HW_MAX_VIEWS * HW_MAX_FACTS)
+#define HW_MAX_SECTIONS (HW_MAX_VIEWS * HW_MAX_PROPERTIES)
 
-/* A plan, with what follows from it. */
-typedef struct hw_course {
+/* A workload, with what follows from it. */
+typedef struct hw_plan {
     hw_dataset *dataset;
-    hw_plan plan;
+    hw_workload workload;
     const hw_section *sections[HW_MAX_SECTIONS]; /* each once, the smallest first */
     unsigned section_count;
-    uint8_t places[HW_MAX_VIEWS][HW_MAX_FACTS]; /* each slot's place among them */
-    uint64_t pages;                             /* in all of them */
-    double lookups;                             /* pages that the moves will touch, repeats too */
+    uint8_t places[HW_MAX_VIEWS][HW_MAX_PROPERTIES]; /* each slot's place among them */
+    uint64_t pages;                                  /* in all of them */
+    double lookups; /* pages that the moves will touch, repeats too */
     atomic_uint_least64_t moves_done;
-} hw_course;
+} hw_plan;
 
 /* How a strategy would use the memory. */
 typedef struct hw_sizing {
     double seconds; /* a rough forecast; infinite if it cannot run */
     uint64_t least; /* the memory without which it cannot */
-    uint64_t cohort;
-    unsigned lanes;
+    uint64_t batch;
+    unsigned workers;
     uint64_t pages; /* kept in memory */
     size_t chunk_pages;
 } hw_sizing;
@@ -32,15 +32,15 @@ typedef struct hw_sizing {
 typedef struct hw_job {
     const hw_program *program;
     uint64_t count;
-    char *lanes;
-    size_t lane_size;
+    char *workers;
+    size_t worker_size;
 } hw_job;
 
 typedef struct hw_strategy_methods {
     const char *name;
-    hw_sizing (*size)(const hw_course *course, size_t memory);
+    hw_sizing (*size)(const hw_plan *plan, size_t memory);
     /* Sets `*self` even on failure, if there is anything to free. */
-    hw_status (*open)(hw_course *course, const hw_sizing *sizing, void **self);
+    hw_status (*open)(hw_plan *plan, const hw_sizing *sizing, void **self);
     hw_status (*run)(void *self, const hw_job *job);
     void (*free)(void *self);
 } hw_strategy_methods;
@@ -54,35 +54,36 @@ extern const hw_strategy_methods hw_resident_strategy, hw_points_strategy, hw_sw
 #define HW_DECODE_PAGE_SECONDS 8e-6
 #define HW_MEMORY_LATENCY_SECONDS 120e-9
 
-/* The time that decoding adds to each page, with the work spread over `lanes`. */
-static inline double hw_decode_seconds(const hw_course *course, unsigned lanes) {
-    return course->dataset->codec == HW_CODEC_PACKED ? 0 : HW_DECODE_PAGE_SECONDS / lanes;
+/* The time that decoding adds to each page, with the work spread over `workers`. */
+static inline double hw_decode_seconds(const hw_plan *plan, unsigned workers) {
+    return plan->dataset->codec == HW_CODEC_PACKED ? 0 : HW_DECODE_PAGE_SECONDS / workers;
 }
 
 /* How many walkers' worth of the caller's memory to leave when their number is of no concern. */
-static inline uint64_t hw_ample_cohort(const hw_plan *plan, uint64_t at_once, uint64_t memory) {
-    if (plan->walker_memory == 0)
-        return plan->walkers;
-    uint64_t wanted = hw_max(at_once, 16 * HW_MIB / plan->walker_memory);
-    return hw_min(hw_min(wanted, plan->walkers), memory / plan->walker_memory);
+static inline uint64_t hw_ample_batch(const hw_workload *workload, uint64_t at_once,
+                                      uint64_t memory) {
+    if (workload->walker_memory == 0)
+        return workload->walkers;
+    uint64_t wanted = hw_max(at_once, 16 * HW_MIB / workload->walker_memory);
+    return hw_min(hw_min(wanted, workload->walkers), memory / workload->walker_memory);
 }
 
-/* A lane reports after about this many moves. */
+/* A worker reports after about this many moves. */
 enum { HW_MOVES_PER_REPORT = 1 << 16 };
 
-static inline hw_status hw_course_report(hw_course *course, uint64_t moves) {
-    uint64_t done = atomic_fetch_add(&course->moves_done, moves) + moves;
-    uint64_t total = course->plan.moves < 1e19 ? (uint64_t)course->plan.moves : 0;
-    return hw_progress(course->dataset->context, "walking", done, total ? hw_max(done, total) : 0,
+static inline hw_status hw_plan_report(hw_plan *plan, uint64_t moves) {
+    uint64_t done = atomic_fetch_add(&plan->moves_done, moves) + moves;
+    uint64_t total = plan->workload.moves < 1e19 ? (uint64_t)plan->workload.moves : 0;
+    return hw_progress(plan->dataset->context, "walking", done, total ? hw_max(done, total) : 0,
                        "steps");
 }
 
 /* Records that a move named a node or an item which is not there. */
-static inline hw_status hw_course_astray(const hw_course *course) {
-    return hw_fail(course->dataset->context, HW_ERROR_CORRUPT,
+static inline hw_status hw_plan_astray(const hw_plan *plan) {
+    return hw_fail(plan->dataset->context, HW_ERROR_CORRUPT,
                    "%s is damaged: a walker was sent to a node that does not exist; "
                    "run hopwalk verify",
-                   course->dataset->path);
+                   plan->dataset->path);
 }
 
 #endif

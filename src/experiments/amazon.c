@@ -25,7 +25,7 @@ static hw_trial longer(const hw_study *study, hw_trial trial) {
 }
 
 static void plan(hw_study *study) {
-    hw_plan_budget(study);
+    hw_workload_budget(study);
     study->statistics = "degree,degree-ccdf";
     hw_study_add(study, plain(study, "rw"));
     hw_study_add(study, plain(study, "vsa1"));

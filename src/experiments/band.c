@@ -1,8 +1,8 @@
 /* The report of one estimate: each statistic in it, drawn with its 95% interval. */
-#include "base/result.h"
-#include "base/staging.h"
 #include "experiments/record.h"
 #include "experiments/report.h"
+#include "output/result.h"
+#include "output/staging.h"
 
 #include <math.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 #define HW_EXPERIMENTS_DOCUMENT_H
 
 #include "base/number.h"
-#include "base/output.h"
+#include "output/output.h"
 
 typedef enum hw_syntax {
     HW_SYNTAX_HTML,

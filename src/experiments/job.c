@@ -1,11 +1,11 @@
 /* From a study to its output: alone, as one part, as one of a team, or by merging parts. */
 #include "base/memory.h"
-#include "base/result.h"
-#include "base/staging.h"
 #include "experiments/parts.h"
 #include "experiments/record.h"
 #include "experiments/report.h"
 #include "experiments/workspace.h"
+#include "output/result.h"
+#include "output/staging.h"
 
 #include <inttypes.h>
 

@@ -71,7 +71,7 @@ static hw_trial plain(const hw_study *study, const char *method) {
 }
 
 static void plan(hw_study *study) {
-    hw_plan_budget(study);
+    hw_workload_budget(study);
     study->statistics =
         statistic_count(study) == 2 ? "in-degree-ccdf,out-degree-ccdf" : "degree-ccdf";
     for (const walker *kind = walkers; kind < walkers + HW_COUNT(walkers); kind++) {

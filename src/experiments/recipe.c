@@ -2,8 +2,8 @@
 #include "experiments/recipe.h"
 
 #include "base/memory.h"
-#include "base/result.h"
 #include "experiments/workspace.h"
+#include "output/result.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -83,7 +83,7 @@ static uint64_t paper_budget(const hw_study *study) {
     return (uint64_t)round(hw_study_fact(study, "target.nodes") / 100);
 }
 
-void hw_plan_budget(hw_study *study) {
+void hw_workload_budget(hw_study *study) {
     study->budget =
         study->asked_budget ? study->asked_budget : hw_max(paper_budget(study), LEAST_BUDGET);
 }

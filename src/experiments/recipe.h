@@ -56,7 +56,7 @@ hw_status hw_recipe_stand_in(hw_context *context, const hw_recipe *recipe, doubl
 /* ---- For a recipe's own use ---- */
 
 /* Sets the study's budget: the one asked for, else the paper's 1% of the nodes, within reason. */
-void hw_plan_budget(hw_study *study);
+void hw_workload_budget(hw_study *study);
 /* The study's budget times `factor`, and at least 1. */
 uint64_t hw_budget_times(const hw_study *study, double factor);
 /* Says what the budget is, and why. */

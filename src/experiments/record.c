@@ -3,8 +3,8 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "base/result.h"
 #include "experiments/document.h"
+#include "output/result.h"
 
 #include <dirent.h>
 #include <errno.h>

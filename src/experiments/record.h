@@ -18,7 +18,8 @@ hw_status hw_record_save(hw_context *context, json_t *record, const char *direct
 void hw_record_remove(const char *directory);
 hw_status hw_record_load(hw_context *context, const char *directory, json_t **record);
 
-/* Whether the open directory is a report or a part, with no directory in it. An hw_recogniser. */
+/* Whether the open directory is a report or a part, with no directory in it. An
+ * hw_output_recogniser. */
 bool hw_is_report(int directory);
 
 #endif

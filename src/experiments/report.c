@@ -3,7 +3,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "base/result.h"
+#include "output/result.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -3,9 +3,9 @@
 #include "experiments/study.h"
 
 #include "base/number.h"
-#include "base/result.h"
 #include "experiments/recipe.h"
 #include "experiments/record.h"
+#include "output/result.h"
 
 #include <inttypes.h>
 #include <math.h>

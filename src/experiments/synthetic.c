@@ -42,7 +42,7 @@ static hw_trial with_budget(const hw_study *study, int method, double factor) {
 }
 
 static void plan(hw_study *study) {
-    hw_plan_budget(study);
+    hw_workload_budget(study);
     study->statistics = "degree,degree-ccdf";
     for (int method = 0; method < METHODS; method++) {
         for (size_t i = 0; i < HW_COUNT(budget_factors); i++)

@@ -3,12 +3,12 @@
  * concatenation; NumPy arrays need one new header. */
 #include "base/file.h"
 #include "base/memory.h"
-#include "base/output.h"
 #include "base/random.h"
-#include "base/result.h"
-#include "base/sink.h"
 #include "experiments/record.h"
 #include "experiments/workspace.h"
+#include "output/atomic_file.h"
+#include "output/output.h"
+#include "output/result.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -31,7 +31,7 @@ typedef struct team {
     const char *ending; /* of the output's name, where that selects a form */
     char *workspace;
     int lock;
-    hw_sink *sink; /* the output, in the first process */
+    hw_atomic_file *sink; /* the output, in the first process */
 } team;
 
 static const char *ending_of(const char *output) {
@@ -144,11 +144,11 @@ static hw_status copy_piece(const team *work, uint64_t part, int file, const cha
         HW_TRY(hw_read(work->context, file, path, buffer, NPY_HEADER_BYTES, &got));
         HW_TRY(rewrite_header(work, buffer, walks));
         if (part == 1)
-            HW_TRY(hw_sink_write(work->sink, buffer, got));
+            HW_TRY(hw_atomic_file_write(work->sink, buffer, got));
     }
     do {
         HW_TRY(hw_read(work->context, file, path, buffer, COPY_BYTES, &got));
-        HW_TRY(hw_sink_write(work->sink, buffer, got));
+        HW_TRY(hw_atomic_file_write(work->sink, buffer, got));
         HW_TRY(hw_progress(work->context, "joining", part - 1, work->options.parts, "pieces"));
     } while (got == COPY_BYTES);
     return HW_OK;
@@ -189,7 +189,7 @@ static hw_status prepare(team *work, const hw_dataset *dataset) {
         work->sink = hw_alloc(context, 1, sizeof *work->sink);
         if (!work->sink)
             return hw_failure(context);
-        HW_TRY(hw_sink_open(context, options->output, work->sink));
+        HW_TRY(hw_atomic_file_open(context, options->output, work->sink));
     }
     return hw_workspace_enter(context, work->workspace, &work->lock);
 }
@@ -222,7 +222,7 @@ hw_status hw_walk_together(hw_dataset *dataset, const hw_walk_options *options,
     if (status == HW_OK)
         status = walk_together(&work, dataset, meet, user, &walked);
     if (work.sink)
-        status = hw_sink_close(work.sink, status);
+        status = hw_atomic_file_close(work.sink, status);
     hw_free(work.context, work.sink);
     hw_workspace_leave(work.workspace, work.lock, true);
     hw_free(work.context, work.workspace);

@@ -41,7 +41,7 @@ static hw_status broken(archive_stream *self, const char *cause) {
     hw_span text = hw_span_of(cause ? cause : "it ends early");
     return hw_fail(context, HW_ERROR_INPUT,
                    "%s: the %s archive is damaged or cut short (%s); download or copy it again",
-                   name, self->stream.kind, hw_show(hw_span_take_line(&text)).text);
+                   name, self->stream.kind, hw_excerpt_of(hw_span_take_line(&text)).text);
 }
 
 static la_ssize_t hand_over(struct archive *archive, void *state, const void **data) {
@@ -152,7 +152,7 @@ hw_status hw_archive_next(hw_stream *stream, const char **member) {
             return result == ARCHIVE_EOF ? check_end(self) : broken(self, NULL);
     }
     (void)snprintf(self->name, sizeof self->name, "%.600s(%s)", stream->source->name,
-                   hw_show(hw_span_of(*member)).text);
+                   hw_excerpt_of(hw_span_of(*member)).text);
     stream->name = self->name;
     stream->at = stream->end = 0;
     stream->ended = self->has_content = false;
@@ -184,7 +184,7 @@ hw_status hw_push_archive(hw_stream **top, hw_span start) {
     bool zip = hw_span_starts(start, "PK\3\4") || hw_span_starts(start, "PK\5\6");
     if (!zip && !opens_tar(start))
         return HW_OK;
-    hw_intake *intake = (*top)->intake;
+    hw_input_file *intake = (*top)->intake;
     archive_stream *self = hw_stream_push(intake, top, sizeof *self, zip ? "zip" : "tar");
     if (!self)
         return HW_ERROR_MEMORY;

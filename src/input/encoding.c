@@ -108,7 +108,7 @@ static void release_decoder(hw_stream *stream) {
 }
 
 static hw_status push_converter(hw_stream **top, const char *encoding, size_t unit) {
-    hw_intake *intake = (*top)->intake;
+    hw_input_file *intake = (*top)->intake;
     decoder *self = hw_stream_push(intake, top, sizeof *self, NULL);
     if (!self)
         return HW_ERROR_MEMORY;

@@ -23,7 +23,7 @@ typedef struct block {
 } block;
 
 typedef struct hw_feed {
-    hw_intake *intake;
+    hw_input_file *intake;
     hw_text_reader reader;
     void *reader_state;
     size_t block_size;
@@ -122,7 +122,7 @@ static hw_status take(hw_feed *feed, block **next) {
 
 static void drop_long_line(hw_feed *feed) {
     hw_free(feed->intake->context, feed->long_line);
-    hw_intake_release(feed->intake, feed->long_capacity);
+    hw_input_file_release(feed->intake, feed->long_capacity);
 }
 
 /* Moves the unread text to the start of a buffer with room for another block after it. */
@@ -138,7 +138,7 @@ static hw_status make_room(hw_lines *lines) {
         char what[1024];
         (void)snprintf(what, sizeof what, "%s:%" PRIu64 ": a line of over %zu KiB", lines->name,
                        lines->number + 1, unread / HW_KIB);
-        HW_TRY(hw_intake_reserve(feed->intake, capacity, what));
+        HW_TRY(hw_input_file_reserve(feed->intake, capacity, what));
         char *larger = hw_alloc(feed->intake->context, capacity, 1);
         if (!larger)
             return HW_ERROR_MEMORY;
@@ -202,13 +202,13 @@ static hw_status read_texts(hw_feed *feed) {
 
 typedef struct outcome {
     hw_feed *feed;
-    hw_status of_lane[2];
+    hw_status of_worker[2];
 } outcome;
 
-static hw_status run_lane(void *shared, unsigned lane) {
+static hw_status run_worker(void *shared, unsigned worker) {
     outcome *run = shared;
     hw_feed *feed = run->feed;
-    run->of_lane[lane] = lane == 0 ? read_texts(feed) : fill_ahead(feed);
+    run->of_worker[worker] = worker == 0 ? read_texts(feed) : fill_ahead(feed);
     pthread_mutex_lock(&feed->lock);
     feed->stopped = true;
     pthread_mutex_unlock(&feed->lock);
@@ -217,11 +217,11 @@ static hw_status run_lane(void *shared, unsigned lane) {
 }
 
 static hw_status start(hw_feed *feed) {
-    hw_intake *intake = feed->intake;
+    hw_input_file *intake = feed->intake;
     uint64_t size = 0;
     HW_TRY(hw_stream_open_file(intake, &feed->unpacker.top, &size));
     bool small = size > 0 && size < HW_PEEK;
-    feed->threaded = hw_lanes(intake->context, 0) > 1 && !small;
+    feed->threaded = hw_worker_count(intake->context, 0) > 1 && !small;
     feed->block_size = intake->memory < 32 * HW_MIB || small ? 128 * HW_KIB : 512 * HW_KIB;
     size_t allocation = HEADROOM + feed->block_size + HW_SLACK + 1;
     intake->spare = intake->memory - BLOCKS * allocation - OTHER_BUFFERS;
@@ -234,11 +234,11 @@ static hw_status start(hw_feed *feed) {
     if (!feed->threaded)
         return read_texts(feed);
     outcome run = {feed, {HW_OK, HW_OK}};
-    HW_TRY(hw_parallel(intake->context, 2, run_lane, &run));
-    return run.of_lane[1] != HW_OK ? run.of_lane[1] : run.of_lane[0];
+    HW_TRY(hw_parallel(intake->context, 2, run_worker, &run));
+    return run.of_worker[1] != HW_OK ? run.of_worker[1] : run.of_worker[0];
 }
 
-hw_status hw_feed_texts(hw_intake *intake, hw_text_reader reader, void *self) {
+hw_status hw_feed_texts(hw_input_file *intake, hw_text_reader reader, void *self) {
     hw_feed feed = {.intake = intake,
                     .reader = reader,
                     .reader_state = self,

@@ -11,6 +11,6 @@
 typedef hw_status (*hw_text_reader)(void *self, hw_lines *lines, const hw_origin *origin);
 
 /* The caller sets the intake's context, path, name, member, encoding and memory. */
-hw_status hw_feed_texts(hw_intake *intake, hw_text_reader reader, void *self);
+hw_status hw_feed_texts(hw_input_file *intake, hw_text_reader reader, void *self);
 
 #endif

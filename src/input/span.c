@@ -28,7 +28,7 @@ bool hw_is_utf8(hw_span span) {
     return span.length == 0;
 }
 
-hw_excerpt hw_show(hw_span span) {
+hw_excerpt hw_excerpt_of(hw_span span) {
     hw_excerpt shown = {{0}};
     size_t used = 0;
     while (span.length > 0 && used < 72) {

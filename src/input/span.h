@@ -81,6 +81,6 @@ typedef struct hw_excerpt {
 } hw_excerpt;
 
 /* The start of the text, fit for a message: control and stray bytes are escaped. */
-hw_excerpt hw_show(hw_span span);
+hw_excerpt hw_excerpt_of(hw_span span);
 
 #endif

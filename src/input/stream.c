@@ -19,12 +19,12 @@ static uint64_t whole_mebibytes(uint64_t bytes) {
     return bytes / HW_MIB + (bytes % HW_MIB > 0);
 }
 
-hw_status hw_intake_reserve(hw_intake *intake, uint64_t bytes, const char *what) {
+hw_status hw_input_file_reserve(hw_input_file *intake, uint64_t bytes, const char *what) {
     size_t asked = hw_min(bytes, HW_MAX_RESERVED + 1);
     size_t total = atomic_fetch_add(&intake->reserved, asked) + asked;
     if (total <= hw_min(intake->spare, HW_MAX_RESERVED))
         return HW_OK;
-    hw_intake_release(intake, asked);
+    hw_input_file_release(intake, asked);
     if (total > HW_MAX_RESERVED)
         return hw_fail(intake->context, HW_ERROR_INPUT,
                        "%s needs %" PRIu64 " MiB, past the limit of %zu MiB for one input; "
@@ -37,11 +37,11 @@ hw_status hw_intake_reserve(hw_intake *intake, uint64_t bytes, const char *what)
                    what, whole_mebibytes(bytes), 4 * (whole_mebibytes(total) + 4));
 }
 
-void hw_intake_release(hw_intake *intake, size_t bytes) {
+void hw_input_file_release(hw_input_file *intake, size_t bytes) {
     atomic_fetch_sub(&intake->reserved, bytes);
 }
 
-void *hw_stream_push(hw_intake *intake, hw_stream **top, size_t size, const char *kind) {
+void *hw_stream_push(hw_input_file *intake, hw_stream **top, size_t size, const char *kind) {
     hw_stream *stream = hw_alloc(intake->context, 1, size);
     if (!stream)
         return NULL;
@@ -59,7 +59,7 @@ void hw_stream_pop(hw_stream **top) {
     *top = stream->source;
     if (stream->release)
         stream->release(stream);
-    hw_intake_release(stream->intake, stream->held);
+    hw_input_file_release(stream->intake, stream->held);
     hw_memory_refund(context, stream->held);
     hw_free(context, stream->buffer);
     hw_free(context, stream);
@@ -71,12 +71,12 @@ hw_status hw_stream_hold(hw_stream *stream, uint64_t bytes) {
     char what[1024];
     (void)snprintf(what, sizeof what, "%s: the %s window", stream->name, stream->kind);
     size_t more = bytes - stream->held;
-    HW_TRY(hw_intake_reserve(stream->intake, more, what));
+    HW_TRY(hw_input_file_reserve(stream->intake, more, what));
     hw_status status = hw_memory_charge(stream->intake->context, more);
     if (status == HW_OK)
         stream->held = bytes;
     else
-        hw_intake_release(stream->intake, more);
+        hw_input_file_release(stream->intake, more);
     return status;
 }
 
@@ -126,7 +126,7 @@ typedef struct file_stream {
 
 static hw_status pull_file(hw_stream *stream, char *data, size_t size, size_t *got) {
     file_stream *self = (file_stream *)stream;
-    hw_intake *intake = stream->intake;
+    hw_input_file *intake = stream->intake;
     /* A terminal would wait for a second end of input. */
     if (self->exhausted)
         return HW_OK;
@@ -146,7 +146,7 @@ static void release_file(hw_stream *stream) {
     XXH3_freeState(self->hash);
 }
 
-hw_status hw_stream_open_file(hw_intake *intake, hw_stream **top, uint64_t *size) {
+hw_status hw_stream_open_file(hw_input_file *intake, hw_stream **top, uint64_t *size) {
     hw_context *context = intake->context;
     file_stream *self = hw_stream_push(intake, top, sizeof *self, "file");
     if (!self)

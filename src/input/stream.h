@@ -10,7 +10,7 @@
 #define HW_MAX_RESERVED (152 * HW_MIB)
 
 /* What the streams of one file share. */
-typedef struct hw_intake {
+typedef struct hw_input_file {
     hw_context *context;
     const char *path;
     const char *name;     /* the path, as messages give it */
@@ -21,18 +21,18 @@ typedef struct hw_intake {
     atomic_size_t reserved;
     uint64_t bytes, checksum; /* of the file as stored, once it has been read to its end */
     uint64_t members_skipped;
-} hw_intake;
+} hw_input_file;
 
 /* Takes `bytes` of the spare memory, or refuses `what` and names the budget that would do. Safe
  * from any thread. */
-hw_status hw_intake_reserve(hw_intake *intake, uint64_t bytes, const char *what);
-void hw_intake_release(hw_intake *intake, size_t bytes);
+hw_status hw_input_file_reserve(hw_input_file *intake, uint64_t bytes, const char *what);
+void hw_input_file_release(hw_input_file *intake, size_t bytes);
 
 typedef struct hw_stream hw_stream;
 
 /* Each kind of stream is a struct that opens with this one. */
 struct hw_stream {
-    hw_intake *intake;
+    hw_input_file *intake;
     hw_stream *source;
     const char *kind;
     const char *name; /* of the file or member that these bytes belong to */
@@ -46,7 +46,7 @@ struct hw_stream {
 };
 
 /* Puts a zeroed stream of `size` bytes on top of `*top`. NULL after recording the error. */
-void *hw_stream_push(hw_intake *intake, hw_stream **top, size_t size, const char *kind);
+void *hw_stream_push(hw_input_file *intake, hw_stream **top, size_t size, const char *kind);
 void hw_stream_pop(hw_stream **top);
 
 /* Accounts for a library that is about to use `bytes` in all for this stream. */
@@ -64,6 +64,6 @@ static inline void hw_stream_skip(hw_stream *stream, size_t count) {
 hw_status hw_stream_read(hw_stream *stream, char *data, size_t size, size_t *got);
 
 /* The bottom of a chain: the intake's file. `*size` is 0 where it is not known. */
-hw_status hw_stream_open_file(hw_intake *intake, hw_stream **top, uint64_t *size);
+hw_status hw_stream_open_file(hw_input_file *intake, hw_stream **top, uint64_t *size);
 
 #endif

@@ -42,7 +42,7 @@ static bool wants(hw_unpacker *self, const char *path) {
     if (matches_any(inner_archives, base))
         return true;
     if (self->candidates++ < LISTED_MEMBERS)
-        append(self->listed, sizeof self->listed, hw_show(hw_span_of(path)).text);
+        append(self->listed, sizeof self->listed, hw_excerpt_of(hw_span_of(path)).text);
     if (!pattern)
         return self->texts == 0;
     return named || fnmatch(pattern, path, 0) == 0 || fnmatch(pattern, base, 0) == 0;
@@ -62,7 +62,8 @@ static hw_status next_member(hw_unpacker *self) {
                            "as CSV",
                            self->top->source->name);
         } else if (wants(self, path)) {
-            memcpy(self->origin.member, hw_show(hw_span_of(path)).text, sizeof self->origin.member);
+            memcpy(self->origin.member, hw_excerpt_of(hw_span_of(path)).text,
+                   sizeof self->origin.member);
             break;
         } else {
             self->intake->members_skipped++;
@@ -72,7 +73,7 @@ static hw_status next_member(hw_unpacker *self) {
 }
 
 static hw_status check_choice(hw_unpacker *self) {
-    hw_intake *intake = self->intake;
+    hw_input_file *intake = self->intake;
     const char *more = self->candidates > LISTED_MEMBERS ? ", ..." : "";
     if (self->texts == 0 && self->candidates == 0)
         return hw_fail(intake->context, HW_ERROR_INPUT, "%s: the archive holds no data file",

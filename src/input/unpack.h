@@ -16,7 +16,7 @@ typedef struct hw_origin {
 } hw_origin;
 
 typedef struct hw_unpacker {
-    hw_intake *intake;
+    hw_input_file *intake;
     hw_stream *top; /* after hw_unpack_next, the text in UTF-8; NULL when none is left */
     hw_origin origin;
     bool started;

@@ -42,7 +42,7 @@ static uint64_t find_root(forest sets, uint64_t node) {
 }
 
 /* Each edge is in both its rows, and is taken from the later. */
-static void join_piece(forest sets, const hw_piece *piece) {
+static void join_piece(forest sets, const hw_row_piece *piece) {
     uint64_t root = find_root(sets, piece->row);
     size_t earlier = 0;
     for (; earlier < piece->count && piece->items[earlier] < piece->row; earlier++)
@@ -62,7 +62,7 @@ static hw_status join_all(hw_dataset *dataset, const hw_section *edges, forest s
     hw_scan *scan = NULL;
     hw_status status = hw_scan_open(dataset, edges, &scan);
     for (uint64_t row = 0; status == HW_OK && row < edges->rows;) {
-        hw_piece piece;
+        hw_row_piece piece;
         status = hw_scan_piece(scan, &piece);
         if (status != HW_OK)
             break;

@@ -1,7 +1,7 @@
 /* hw_export: chooses the layer and the form. */
 #include "inspect/export.h"
 
-#include "base/result.h"
+#include "output/result.h"
 
 static hw_matrix matrix_of(hw_dataset *dataset, const hw_export_options *options) {
     hw_matrix matrix = {dataset, .row_layer = options->layer, .column_layer = options->layer};

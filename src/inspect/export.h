@@ -13,7 +13,7 @@ typedef struct hw_matrix {
 } hw_matrix;
 
 /* Shows `visit` every piece of every row, in order. */
-typedef hw_status (*hw_piece_visitor)(void *self, const hw_piece *piece);
+typedef hw_status (*hw_piece_visitor)(void *self, const hw_row_piece *piece);
 hw_status hw_matrix_visit(const hw_matrix *matrix, hw_piece_visitor visit, void *self);
 
 hw_status hw_export_text(const hw_matrix *matrix, hw_export_format format, const char *path);

@@ -2,8 +2,8 @@
 #include "inspect/export.h"
 
 #include "base/memory.h"
-#include "base/output.h"
-#include "base/staging.h"
+#include "output/output.h"
+#include "output/staging.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -14,7 +14,7 @@ enum { SHAPE, STARTS, INDICES, ARRAYS };
 
 static const char *const file_names[ARRAYS] = {"shape.npy", "indptr.npy", "indices.npy"};
 
-/* An hw_recogniser: these three files and nothing else. */
+/* An hw_output_recogniser: these three files and nothing else. */
 static bool is_export(int directory) {
     int own = openat(directory, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     DIR *listing = own < 0 ? NULL : fdopendir(own);
@@ -40,7 +40,7 @@ typedef struct arrays {
     uint64_t written;
 } arrays;
 
-static hw_status write_piece(void *shared, const hw_piece *piece) {
+static hw_status write_piece(void *shared, const hw_row_piece *piece) {
     arrays *self = shared;
     self->written += piece->count;
     if (piece->count > 0)

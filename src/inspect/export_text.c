@@ -2,7 +2,7 @@
 #include "inspect/export.h"
 
 #include "base/memory.h"
-#include "base/output.h"
+#include "output/output.h"
 #include "store/id_array.h"
 #include "store/ids.h"
 
@@ -52,7 +52,7 @@ static void prefetch_ids(const hw_id_array *ids, const uint64_t *nodes, size_t c
 }
 
 /* A symmetric layer gives each edge once: lower node first, but in Matrix Market the higher. */
-static hw_status write_piece(void *shared, const hw_piece *piece) {
+static hw_status write_piece(void *shared, const hw_row_piece *piece) {
     lines *self = shared;
     size_t first = 0;
     size_t end = piece->count;

@@ -1,15 +1,15 @@
 /* hw_info: the manifest's counts, and on request those that take a scan. */
 #include "base/bytes.h"
 #include "base/number.h"
-#include "base/result.h"
-#include "convert/describe.h"
+#include "describe/dataset.h"
 #include "inspect/components.h"
+#include "output/result.h"
 #include "store/scan.h"
 
 #define BLOCK 512
 
 static hw_status describe_components(hw_dataset *dataset, hw_layer layer, hw_result *result,
-                                     hw_prose *prose) {
+                                     hw_text_builder *prose) {
     hw_components found;
     HW_TRY(hw_components_find(dataset, layer, &found));
     bool directed = layer == HW_LAYER_TARGET && dataset->shape.directed;
@@ -20,11 +20,12 @@ static hw_status describe_components(hw_dataset *dataset, hw_layer layer, hw_res
         hw_describe_count(result, layer, "largest_component_arcs", found.arcs);
     if (found.edges == 0)
         return HW_OK;
-    hw_prose_line(prose, "", "%s", hw_counted(found.count, "component").text);
+    hw_text_builder_line(prose, "", "%s", hw_format_count_of(found.count, "component").text);
     if (found.count > 1)
-        hw_prose_add(
-            prose, "; the largest has %s and %s", hw_counted(found.nodes, "node").text,
-            hw_counted(directed ? found.arcs : found.edges, directed ? "arc" : "edge").text);
+        hw_text_builder_add(
+            prose, "; the largest has %s and %s", hw_format_count_of(found.nodes, "node").text,
+            hw_format_count_of(directed ? found.arcs : found.edges, directed ? "arc" : "edge")
+                .text);
     return HW_OK;
 }
 
@@ -56,7 +57,7 @@ static hw_status count_cut_off(hw_dataset *dataset, hw_layer layer, uint64_t *co
 }
 
 static hw_status describe_linked(hw_dataset *dataset, hw_layer layer, bool components,
-                                 hw_result *result, hw_prose *prose) {
+                                 hw_result *result, hw_text_builder *prose) {
     const hw_layer_shape *shape = &dataset->shape.layers[layer];
     uint64_t cut_off = 0;
     if (components) {
@@ -68,19 +69,19 @@ static hw_status describe_linked(hw_dataset *dataset, hw_layer layer, bool compo
     }
     if (shape->linked == 0)
         return HW_OK;
-    hw_prose_line(prose, "", "%s for each %s node",
-                  hw_real((double)dataset->shape.links / (double)shape->nodes, 4).text,
-                  hw_layer_key(layer));
+    hw_text_builder_line(prose, "", "%s for each %s node",
+                         hw_real((double)dataset->shape.links / (double)shape->nodes, 4).text,
+                         hw_layer_key(layer));
     if (shape->edges > 0 && shape->isolated > shape->stranded)
-        hw_prose_add(prose, "; isolated but linked: %s",
-                     hw_grouped(shape->isolated - shape->stranded).text);
+        hw_text_builder_add(prose, "; isolated but linked: %s",
+                            hw_format_count(shape->isolated - shape->stranded).text);
     if (shape->edges > 0 && cut_off > 0)
-        hw_prose_add(prose, " (%s only to isolated nodes)", hw_grouped(cut_off).text);
+        hw_text_builder_add(prose, " (%s only to isolated nodes)", hw_format_count(cut_off).text);
     return HW_OK;
 }
 
 static hw_status describe(hw_dataset *dataset, bool components, hw_result *result,
-                          hw_prose *prose) {
+                          hw_text_builder *prose) {
     hw_describe_files(dataset, dataset->path, result, prose);
     for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++) {
         hw_describe_layer(dataset, layer, result, prose);
@@ -104,8 +105,8 @@ hw_status hw_info(hw_dataset *dataset, const hw_info_options *options, hw_result
     if (settings.components)
         HW_TRY(hw_components_require(dataset));
     hw_result *made = hw_result_new(context, NULL);
-    hw_prose prose = {.context = context};
+    hw_text_builder prose = {.context = context};
     hw_status status = describe(dataset, settings.components, made, &prose);
-    hw_prose_finish(&prose, settings.summary ? made : NULL);
+    hw_text_builder_finish(&prose, settings.summary ? made : NULL);
     return hw_result_finish(context, made, status, result);
 }

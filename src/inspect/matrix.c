@@ -5,7 +5,7 @@ hw_status hw_matrix_visit(const hw_matrix *matrix, hw_piece_visitor visit, void 
     hw_scan *scan = NULL;
     hw_status status = hw_scan_open(matrix->dataset, matrix->section, &scan);
     for (uint64_t row = 0; status == HW_OK && row < matrix->rows;) {
-        hw_piece piece = {0};
+        hw_row_piece piece = {0};
         status = hw_scan_piece(scan, &piece);
         if (status == HW_OK)
             status = visit(self, &piece);

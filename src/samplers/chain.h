@@ -51,10 +51,10 @@ typedef struct hw_chain {
 
 /* Adds a sample to a chain's sums. False after recording an error. */
 typedef bool (*hw_observer)(void *watch, double *sums, uint64_t node, double weight,
-                            const uint64_t *facts);
+                            const uint64_t *properties);
 
 /* One thread's copy of the job. */
-typedef struct hw_lane {
+typedef struct hw_sampler_context {
     /* Where the degree is the only measure, one below the limit goes straight to its bin. */
     _Alignas(64) const uint32_t *degree_bins;
     uint64_t degree_limit;
@@ -75,47 +75,47 @@ typedef struct hw_lane {
     size_t stride;
     size_t scratch; /* where in a chain's sums the method's own words begin */
     hw_effort effort;
-} hw_lane;
+} hw_sampler_context;
 
 /* Also clears the chain's sums. */
-hw_chain hw_chain_begin(const hw_lane *lane, uint64_t walker);
+hw_chain hw_chain_begin(const hw_sampler_context *worker, uint64_t walker);
 
 /* The general form of hw_chain_record. */
-bool hw_chain_observe(hw_lane *lane, hw_chain *chain, uint64_t node, double weight,
-                      const uint64_t *facts);
+bool hw_chain_observe(hw_sampler_context *worker, hw_chain *chain, uint64_t node, double weight,
+                      const uint64_t *properties);
 
-void hw_chain_give_up(const hw_lane *lane);
+void hw_chain_give_up(const hw_sampler_context *worker);
 
-HW_INLINE hw_move hw_chain_end(hw_lane *lane, const hw_chain *chain) {
+HW_INLINE hw_move hw_chain_end(hw_sampler_context *worker, const hw_chain *chain) {
     *chain->owed_bin += chain->owed;
-    lane->effort.visits += chain->visits;
+    worker->effort.visits += chain->visits;
     return hw_stop();
 }
 
 /* Takes the target node as a sample. False after an error. */
-HW_INLINE bool hw_chain_record(hw_lane *lane, hw_chain *chain, uint64_t node, double weight,
-                               const uint64_t *facts) {
-    uint64_t degree = hw_row_length(facts[HW_EDGES]);
-    if (HW_UNLIKELY(degree >= lane->degree_limit))
-        return hw_chain_observe(lane, chain, node, weight, facts);
+HW_INLINE bool hw_chain_record(hw_sampler_context *worker, hw_chain *chain, uint64_t node,
+                               double weight, const uint64_t *properties) {
+    uint64_t degree = hw_row_length(properties[HW_EDGES]);
+    if (HW_UNLIKELY(degree >= worker->degree_limit))
+        return hw_chain_observe(worker, chain, node, weight, properties);
     *chain->owed_bin += chain->owed;
-    chain->owed_bin = chain->sums + lane->degree_bins[degree];
+    chain->owed_bin = chain->sums + worker->degree_bins[degree];
     chain->owed = 1 / weight;
     __builtin_prefetch(chain->owed_bin, 1);
     return true;
 }
 
 /* The same, out of the budget. False when the chain must end. */
-HW_INLINE bool hw_chain_sample(hw_lane *lane, hw_chain *chain, uint64_t node, double weight,
-                               const uint64_t *facts) {
-    return hw_chain_record(lane, chain, node, weight, facts) && --chain->left > 0;
+HW_INLINE bool hw_chain_sample(hw_sampler_context *worker, hw_chain *chain, uint64_t node,
+                               double weight, const uint64_t *properties) {
+    return hw_chain_record(worker, chain, node, weight, properties) && --chain->left > 0;
 }
 
 /* Accounts for moves that gave no sample. False, with an error, once there are absurdly many. */
-HW_INLINE bool hw_chain_wait(const hw_lane *lane, hw_chain *chain, int64_t moves) {
+HW_INLINE bool hw_chain_wait(const hw_sampler_context *worker, hw_chain *chain, int64_t moves) {
     chain->patience -= moves;
     if (HW_UNLIKELY(chain->patience < 0))
-        hw_chain_give_up(lane);
+        hw_chain_give_up(worker);
     return chain->patience >= 0;
 }
 
@@ -153,17 +153,17 @@ HW_INLINE uint64_t hw_chain_pick(hw_chain *chain, const hw_pool *pool) {
 }
 
 /* To a uniform start: the first, or another in place of one that the method cannot move from. */
-HW_INLINE hw_move hw_chain_start(hw_lane *lane, hw_chain *chain) {
-    if (!hw_chain_wait(lane, chain, 1))
+HW_INLINE hw_move hw_chain_start(hw_sampler_context *worker, hw_chain *chain) {
+    if (!hw_chain_wait(worker, chain, 1))
         return hw_stop();
-    return hw_chain_go(chain, HW_AT_TARGET, hw_chain_pick(chain, &lane->starts));
+    return hw_chain_go(chain, HW_AT_TARGET, hw_chain_pick(chain, &worker->starts));
 }
 
 /* An hw_start_function for any state that begins with its hw_chain. */
-HW_INLINE hw_move hw_chain_launch(void *lane, void *state, uint64_t walker) {
+HW_INLINE hw_move hw_chain_launch(void *worker, void *state, uint64_t walker) {
     hw_chain *chain = state;
-    *chain = hw_chain_begin(lane, walker);
-    return hw_chain_start(lane, chain);
+    *chain = hw_chain_begin(worker, walker);
+    return hw_chain_start(worker, chain);
 }
 
 /* Counts stay below 2^63, and the signed conversion is a single instruction. */

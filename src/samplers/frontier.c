@@ -47,22 +47,22 @@ HW_INLINE hw_move start(void *job, void *opaque, uint64_t walker) {
     return hw_chain_launch(job, state, walker);
 }
 
-HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
-    hw_lane *lane = job;
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *worker = job;
     struct state *state = opaque;
     hw_chain *chain = &state->chain;
-    struct member *members = (struct member *)(void *)(chain->sums + lane->scratch);
-    uint64_t count = lane->setting.frontier_walkers;
-    uint64_t degree = hw_row_length(facts[HW_EDGES]);
+    struct member *members = (struct member *)(void *)(chain->sums + worker->scratch);
+    uint64_t count = worker->setting.frontier_walkers;
+    uint64_t degree = hw_row_length(properties[HW_EDGES]);
     if (HW_UNLIKELY(degree == 0))
-        return hw_chain_start(lane, chain);
+        return hw_chain_start(worker, chain);
     place(members, count, state, node, degree);
     if (state->placed < count) {
         state->moving = ++state->placed;
         if (state->placed < count)
-            return hw_chain_start(lane, chain);
-    } else if (!hw_chain_sample(lane, chain, node, hw_real_count(degree), facts)) {
-        return hw_chain_end(lane, chain);
+            return hw_chain_start(worker, chain);
+    } else if (!hw_chain_sample(worker, chain, node, hw_real_count(degree), properties)) {
+        return hw_chain_end(worker, chain);
     }
     uint64_t edge = hw_chain_below(chain, state->edges);
     state->moving = owner(members, count, &edge);

@@ -17,23 +17,24 @@ HW_INLINE hw_move hw_gather_next(hw_chain *chain, hw_gathering *gathering) {
 }
 
 /* `links` is at least 1. */
-HW_INLINE hw_move hw_gather(hw_lane *lane, hw_chain *chain, hw_gathering *gathering,
+HW_INLINE hw_move hw_gather(hw_sampler_context *worker, hw_chain *chain, hw_gathering *gathering,
                             uint64_t source, uint64_t links, double chance) {
     *gathering = (hw_gathering){.source = source, .links = links, .chance = chance};
-    chain->left -= lane->setting.in_draws ? 1 : (int64_t)links;
-    lane->effort.samples += links;
+    chain->left -= worker->setting.in_draws ? 1 : (int64_t)links;
+    worker->effort.samples += links;
     return hw_gather_next(chain, gathering);
 }
 
 /* Samples a node that has `links`. Sets `*move`, unless it returns true: time for another draw. */
-HW_INLINE bool hw_gather_step(hw_lane *lane, hw_chain *chain, hw_gathering *gathering,
-                              uint64_t node, uint64_t links, const uint64_t *facts, hw_move *move) {
-    if (!hw_chain_record(lane, chain, node, gathering->chance * hw_real_count(links), facts))
+HW_INLINE bool hw_gather_step(hw_sampler_context *worker, hw_chain *chain, hw_gathering *gathering,
+                              uint64_t node, uint64_t links, const uint64_t *properties,
+                              hw_move *move) {
+    if (!hw_chain_record(worker, chain, node, gathering->chance * hw_real_count(links), properties))
         *move = hw_stop();
     else if (gathering->next < gathering->links)
         *move = hw_gather_next(chain, gathering);
     else if (chain->left <= 0)
-        *move = hw_chain_end(lane, chain);
+        *move = hw_chain_end(worker, chain);
     else
         return true;
     return false;

@@ -31,22 +31,23 @@ uint64_t hw_reach_count(const hw_layer_shape *layer, hw_reach reach) {
     }
 }
 
-unsigned hw_plan_add(hw_plan *plan, unsigned view, uint64_t nodes, const hw_section *section) {
-    hw_view *growing = &plan->views[view];
-    plan->view_count = (unsigned)hw_max(plan->view_count, view + 1);
+unsigned hw_workload_add(hw_workload *workload, unsigned view, uint64_t nodes,
+                         const hw_section *section) {
+    hw_view *growing = &workload->views[view];
+    workload->view_count = (unsigned)hw_max(workload->view_count, view + 1);
     growing->nodes = nodes;
     growing->slots[growing->count] = section;
     return growing->count++;
 }
 
-void hw_plan_add_target(hw_plan *plan, const hw_dataset *dataset, const char *name) {
-    hw_plan_add(plan, HW_AT_TARGET, dataset->shape.layers[HW_LAYER_TARGET].nodes,
-                hw_dataset_section(dataset, "%s", name));
+void hw_workload_add_target(hw_workload *workload, const hw_dataset *dataset, const char *name) {
+    hw_workload_add(workload, HW_AT_TARGET, dataset->shape.layers[HW_LAYER_TARGET].nodes,
+                    hw_dataset_section(dataset, "%s", name));
 }
 
-void hw_plan_add_aux(hw_plan *plan, const hw_dataset *dataset, const char *name) {
-    hw_plan_add(plan, HW_AT_AUX, dataset->shape.layers[HW_LAYER_AUX].nodes,
-                hw_dataset_section(dataset, "%s", name));
+void hw_workload_add_aux(hw_workload *workload, const hw_dataset *dataset, const char *name) {
+    hw_workload_add(workload, HW_AT_AUX, dataset->shape.layers[HW_LAYER_AUX].nodes,
+                    hw_dataset_section(dataset, "%s", name));
 }
 
 double hw_mass_of_nodes(const hw_shape *shape) {

@@ -4,7 +4,7 @@
 
 #include "engine/engine.h"
 
-struct hw_lane;
+struct hw_sampler_context;
 
 /* A set of nodes, by what they have. The values combine as bits. */
 typedef enum hw_reach {
@@ -27,12 +27,12 @@ typedef struct hw_method {
     const char *caveat;       /* a warning for every use, or NULL */
     const char *when_stalled; /* what to try when samples hardly come, or NULL */
 
-    /* Adds to a plan that has the target's view with its edges. May be NULL. */
-    void (*add_views)(const hw_dataset *dataset, hw_plan *plan);
+    /* Adds to a workload that has the target's view with its edges. May be NULL. */
+    void (*add_views)(const hw_dataset *dataset, hw_workload *workload);
     /* Where it takes alpha: the sum of w_u at alpha = 1. */
     double (*jump_mass)(const hw_shape *shape);
-    /* Sets the lane's `jump` and `back` from its setting, or refuses the setting. May be NULL. */
-    hw_status (*tune)(const hw_shape *shape, struct hw_lane *lane);
+    /* Sets the worker's `jump` and `back` from its setting, or refuses the setting. May be NULL. */
+    hw_status (*tune)(const hw_shape *shape, struct hw_sampler_context *worker);
 } hw_method;
 
 /* The scratch words that a chain needs for each of its `frontier_walkers`. */
@@ -67,13 +67,14 @@ hw_reach hw_setting_reach(const hw_setting *setting, hw_reach reach);
 /* How many of a layer's nodes are in the set. */
 uint64_t hw_reach_count(const hw_layer_shape *layer, hw_reach reach);
 
-/* Appends a slot to one of the plan's views, and returns its number. */
-unsigned hw_plan_add(hw_plan *plan, unsigned view, uint64_t nodes, const hw_section *section);
+/* Appends a slot to one of the workload's views, and returns its number. */
+unsigned hw_workload_add(hw_workload *workload, unsigned view, uint64_t nodes,
+                         const hw_section *section);
 
 /* The same for a named section with a row or cell for each node of the target (in HW_AT_TARGET) or
  * of the auxiliary layer (in HW_AT_AUX). */
-void hw_plan_add_target(hw_plan *plan, const hw_dataset *dataset, const char *name);
-void hw_plan_add_aux(hw_plan *plan, const hw_dataset *dataset, const char *name);
+void hw_workload_add_target(hw_workload *workload, const hw_dataset *dataset, const char *name);
+void hw_workload_add_aux(hw_workload *workload, const hw_dataset *dataset, const char *name);
 
 /* A jump_mass where w_u has a mean of alpha. */
 double hw_mass_of_nodes(const hw_shape *shape);

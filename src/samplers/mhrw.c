@@ -14,18 +14,18 @@ HW_INLINE hw_move start(void *job, void *opaque, uint64_t walker) {
     return hw_chain_launch(job, state, walker);
 }
 
-HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
-    hw_lane *lane = job;
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *worker = job;
     struct state *state = opaque;
     hw_chain *chain = &state->chain;
-    uint64_t degree = hw_row_length(facts[HW_EDGES]);
+    uint64_t degree = hw_row_length(properties[HW_EDGES]);
     if (HW_UNLIKELY(degree == 0))
-        return hw_chain_start(lane, chain);
+        return hw_chain_start(worker, chain);
     /* Back at the same node the degrees are equal, so it is accepted. */
     if (hw_chain_below(chain, degree) >= state->degree)
         return hw_chain_peek(chain, HW_AT_TARGET, state->node);
-    if (!hw_chain_sample(lane, chain, node, 1, facts))
-        return hw_chain_end(lane, chain);
+    if (!hw_chain_sample(worker, chain, node, 1, properties))
+        return hw_chain_end(worker, chain);
     state->node = node;
     state->degree = degree;
     return hw_chain_walk(chain, HW_AT_TARGET, node, hw_chain_below(chain, degree));

@@ -18,19 +18,19 @@ HW_INLINE hw_move start(void *job, void *opaque, uint64_t walker) {
     return hw_chain_launch(job, state, walker);
 }
 
-HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
-    hw_lane *lane = job;
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *worker = job;
     struct state *state = opaque;
     hw_chain *chain = &state->chain;
     if (node == state->barred) {
         state->barred = NONE;
         return hw_follow(HW_AT_TARGET, HW_EDGES, state->node, state->last_edge, HW_AT_TARGET);
     }
-    uint64_t degree = hw_row_length(facts[HW_EDGES]);
+    uint64_t degree = hw_row_length(properties[HW_EDGES]);
     if (HW_UNLIKELY(degree == 0))
-        return hw_chain_start(lane, chain);
-    if (!hw_chain_sample(lane, chain, node, hw_real_count(degree), facts))
-        return hw_chain_end(lane, chain);
+        return hw_chain_start(worker, chain);
+    if (!hw_chain_sample(worker, chain, node, hw_real_count(degree), properties))
+        return hw_chain_end(worker, chain);
     state->barred = degree > 1 ? state->node : NONE;
     state->node = node;
     state->last_edge = degree - 1;

@@ -42,11 +42,11 @@ HW_INLINE hw_move draw(struct state *state) {
 }
 
 /* Zooms in until a code must be read, or a venue is picked. */
-HW_INLINE hw_move zoom(const hw_lane *lane, struct state *state) {
+HW_INLINE hw_move zoom(const hw_sampler_context *worker, struct state *state) {
     for (;;) {
         uint64_t venues = state->last.index - state->first.index + 1;
         uint64_t differing = state->first.code ^ state->last.code;
-        if (venues < lane->setting.venue_limit || differing == 0) {
+        if (venues < worker->setting.venue_limit || differing == 0) {
             state->chance /= hw_real_count(venues);
             return look(state, READ_VENUE,
                         state->first.index + hw_chain_below(&state->chain, venues));
@@ -68,13 +68,13 @@ HW_INLINE hw_move zoom(const hw_lane *lane, struct state *state) {
     }
 }
 
-HW_INLINE hw_move on_map(const hw_lane *lane, struct state *state, uint64_t index,
-                         const uint64_t *facts) {
-    struct entry entry = {index, facts[ZOOM_CODE]};
+HW_INLINE hw_move on_map(const hw_sampler_context *worker, struct state *state, uint64_t index,
+                         const uint64_t *properties) {
+    struct entry entry = {index, properties[ZOOM_CODE]};
     switch (state->stage) {
     case READ_FIRST:
         state->first = entry;
-        return look(state, READ_LAST, lane->venues - 1);
+        return look(state, READ_LAST, worker->venues - 1);
     case READ_LAST:
         state->last = entry;
         state->half = 0;
@@ -83,9 +83,9 @@ HW_INLINE hw_move on_map(const hw_lane *lane, struct state *state, uint64_t inde
         *(entry.code & state->half ? &state->above : &state->below) = entry;
         break;
     case READ_VENUE:
-        return hw_chain_go(&state->chain, HW_AT_AUX, facts[ZOOM_VENUE]);
+        return hw_chain_go(&state->chain, HW_AT_AUX, properties[ZOOM_VENUE]);
     }
-    return zoom(lane, state);
+    return zoom(worker, state);
 }
 
 HW_INLINE hw_move check_links(struct state *state) {
@@ -95,10 +95,10 @@ HW_INLINE hw_move check_links(struct state *state) {
     return hw_follow(HW_AT_TARGET, HW_LINKS, state->user, --state->unchecked, HW_AT_PLACE);
 }
 
-HW_INLINE hw_move on_user(hw_lane *lane, struct state *state, uint64_t node,
-                          const uint64_t *facts) {
-    uint64_t links = hw_row_length(facts[HW_LINKS]);
-    if (lane->venues < lane->aux_nodes) {
+HW_INLINE hw_move on_user(hw_sampler_context *worker, struct state *state, uint64_t node,
+                          const uint64_t *properties) {
+    uint64_t links = hw_row_length(properties[HW_LINKS]);
+    if (worker->venues < worker->aux_nodes) {
         if (state->placed == 0) {
             state->user = node;
             state->unchecked = links;
@@ -109,7 +109,7 @@ HW_INLINE hw_move on_user(hw_lane *lane, struct state *state, uint64_t node,
         state->placed = 0;
     }
     hw_move move;
-    if (hw_gather_step(lane, &state->chain, &state->gathering, node, links, facts, &move))
+    if (hw_gather_step(worker, &state->chain, &state->gathering, node, links, properties, &move))
         return draw(state);
     return move;
 }
@@ -120,35 +120,36 @@ HW_INLINE hw_move start(void *job, void *opaque, uint64_t walker) {
     return draw(state);
 }
 
-HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
-    hw_lane *lane = job;
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *worker = job;
     struct state *state = opaque;
     if (state->chain.view == HW_AT_SEARCH)
-        return on_map(lane, state, node, facts);
+        return on_map(worker, state, node, properties);
     if (state->chain.view == HW_AT_TARGET)
-        return on_user(lane, state, node, facts);
+        return on_user(worker, state, node, properties);
     if (state->chain.view == HW_AT_PLACE) {
-        state->placed += isnan(hw_bits_real(facts[0])) ? 0 : 1;
+        state->placed += isnan(hw_bits_real(properties[0])) ? 0 : 1;
         return check_links(state);
     }
-    uint64_t links = hw_row_length(facts[HW_DRAWN_LINKS]);
+    uint64_t links = hw_row_length(properties[HW_DRAWN_LINKS]);
     if (links > 0)
-        return hw_gather(lane, &state->chain, &state->gathering, node, links, state->chance);
-    return hw_chain_wait(lane, &state->chain, DRAW_MOVES) ? draw(state) : hw_stop();
+        return hw_gather(worker, &state->chain, &state->gathering, node, links, state->chance);
+    return hw_chain_wait(worker, &state->chain, DRAW_MOVES) ? draw(state) : hw_stop();
 }
 
 HW_PROGRAM(hw_rrzi_vsa_program, struct state, start, step);
 
-static void add_views(const hw_dataset *dataset, hw_plan *plan) {
+static void add_views(const hw_dataset *dataset, hw_workload *workload) {
     const hw_section *codes = hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE);
     uint64_t aux_nodes = dataset->shape.layers[HW_LAYER_AUX].nodes;
-    hw_plan_add_target(plan, dataset, HW_SECTION_TARGET_LINKS);
-    hw_plan_add_aux(plan, dataset, HW_SECTION_AUX_LINKS);
-    hw_plan_add(plan, HW_AT_SEARCH, codes->rows, codes);
-    hw_plan_add(plan, HW_AT_SEARCH, codes->rows,
-                hw_dataset_section(dataset, HW_SECTION_ZOOM_VENUE));
+    hw_workload_add_target(workload, dataset, HW_SECTION_TARGET_LINKS);
+    hw_workload_add_aux(workload, dataset, HW_SECTION_AUX_LINKS);
+    hw_workload_add(workload, HW_AT_SEARCH, codes->rows, codes);
+    hw_workload_add(workload, HW_AT_SEARCH, codes->rows,
+                    hw_dataset_section(dataset, HW_SECTION_ZOOM_VENUE));
     if (codes->rows < aux_nodes)
-        hw_plan_add(plan, HW_AT_PLACE, aux_nodes, hw_dataset_section(dataset, HW_SECTION_LATITUDE));
+        hw_workload_add(workload, HW_AT_PLACE, aux_nodes,
+                        hw_dataset_section(dataset, HW_SECTION_LATITUDE));
 }
 
 const hw_method hw_rrzi_vsa_method = {

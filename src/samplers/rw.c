@@ -2,14 +2,14 @@
 #include "engine/interleave.h"
 #include "samplers/chain.h"
 
-HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *facts) {
-    hw_lane *lane = job;
+HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *worker = job;
     hw_chain *chain = state;
-    uint64_t degree = hw_row_length(facts[HW_EDGES]);
+    uint64_t degree = hw_row_length(properties[HW_EDGES]);
     if (HW_UNLIKELY(degree == 0))
-        return hw_chain_start(lane, chain);
-    if (!hw_chain_sample(lane, chain, node, hw_real_count(degree), facts))
-        return hw_chain_end(lane, chain);
+        return hw_chain_start(worker, chain);
+    if (!hw_chain_sample(worker, chain, node, hw_real_count(degree), properties))
+        return hw_chain_end(worker, chain);
     return hw_chain_walk(chain, HW_AT_TARGET, node, hw_chain_below(chain, degree));
 }
 

@@ -26,13 +26,15 @@ struct state {
 };
 
 /* The part of a sum of d + w that comes from the w_v, given its sums over D_v and over U_v. */
-HW_INLINE double aux_jump_weight(const hw_lane *lane, uint64_t degrees, uint64_t units) {
-    return lane->back * (hw_bits_real(degrees) + lane->setting.alpha * hw_bits_real(units));
+HW_INLINE double aux_jump_weight(const hw_sampler_context *worker, uint64_t degrees,
+                                 uint64_t units) {
+    return worker->back * (hw_bits_real(degrees) + worker->setting.alpha * hw_bits_real(units));
 }
 
-HW_INLINE struct walker walker_at(uint64_t node, const uint64_t *facts) {
-    uint64_t degree = hw_row_length(facts[HW_EDGES]);
-    return (struct walker){node, degree, hw_row_length(facts[HW_LINKS]), hw_real_count(degree)};
+HW_INLINE struct walker walker_at(uint64_t node, const uint64_t *properties) {
+    uint64_t degree = hw_row_length(properties[HW_EDGES]);
+    return (struct walker){node, degree, hw_row_length(properties[HW_LINKS]),
+                           hw_real_count(degree)};
 }
 
 /* A round moves the Metropolis-Hastings chain, then y, then x; so the first two see the old x and
@@ -63,22 +65,22 @@ HW_INLINE hw_move propose(struct state *state) {
                                AT_PROPOSAL);
 }
 
-HW_INLINE hw_move on_target(hw_lane *lane, struct state *state, uint64_t node,
-                            const uint64_t *facts) {
-    state->x = walker_at(node, facts);
-    state->x.weight += state->x.links > 0 ? lane->setting.alpha : 0;
+HW_INLINE hw_move on_target(hw_sampler_context *worker, struct state *state, uint64_t node,
+                            const uint64_t *properties) {
+    state->x = walker_at(node, properties);
+    state->x.weight += state->x.links > 0 ? worker->setting.alpha : 0;
     if (HW_UNLIKELY(!state->started))
         return state->x.links > 0 ? hw_chain_peek(&state->chain, AT_PROPOSAL, node)
-                                  : hw_chain_start(lane, &state->chain);
-    if (!hw_chain_sample(lane, &state->chain, node, state->x.weight, facts))
-        return hw_chain_end(lane, &state->chain);
+                                  : hw_chain_start(worker, &state->chain);
+    if (!hw_chain_sample(worker, &state->chain, node, state->x.weight, properties))
+        return hw_chain_end(worker, &state->chain);
     return propose(state);
 }
 
-HW_INLINE hw_move on_proposal(const hw_lane *lane, struct state *state, uint64_t node,
-                              const uint64_t *facts) {
-    double proposal = hw_bits_real(facts[DEGREE_FLOW]) +
-                      aux_jump_weight(lane, facts[DEGREE_ECHO], facts[UNIT_ECHO]);
+HW_INLINE hw_move on_proposal(const hw_sampler_context *worker, struct state *state, uint64_t node,
+                              const uint64_t *properties) {
+    double proposal = hw_bits_real(properties[DEGREE_FLOW]) +
+                      aux_jump_weight(worker, properties[DEGREE_ECHO], properties[UNIT_ECHO]);
     /* Both nodes are linked, so their w_u cancel in the acceptance ratio. */
     if (!state->started ||
         hw_random_unit(&state->chain.random) * proposal < state->landing_proposal) {
@@ -88,10 +90,11 @@ HW_INLINE hw_move on_proposal(const hw_lane *lane, struct state *state, uint64_t
     return state->started ? move_y(state) : move_y_to_link(state);
 }
 
-HW_INLINE hw_move on_aux(const hw_lane *lane, struct state *state, uint64_t node,
-                         const uint64_t *facts) {
-    state->y = walker_at(node, facts);
-    state->y.weight += aux_jump_weight(lane, facts[AUX_DEGREE_FLOW], facts[AUX_UNIT_FLOW]);
+HW_INLINE hw_move on_aux(const hw_sampler_context *worker, struct state *state, uint64_t node,
+                         const uint64_t *properties) {
+    state->y = walker_at(node, properties);
+    state->y.weight +=
+        aux_jump_weight(worker, properties[AUX_DEGREE_FLOW], properties[AUX_UNIT_FLOW]);
     if (state->started)
         return move_x(state);
     state->started = true;
@@ -104,28 +107,28 @@ HW_INLINE hw_move start(void *job, void *opaque, uint64_t walker) {
     return hw_chain_launch(job, state, walker);
 }
 
-HW_INLINE hw_move step(void *lane, void *opaque, uint64_t node, const uint64_t *facts) {
+HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t *properties) {
     struct state *state = opaque;
     if (state->chain.view == HW_AT_TARGET)
-        return on_target(lane, state, node, facts);
+        return on_target(worker, state, node, properties);
     if (state->chain.view == HW_AT_AUX)
-        return on_aux(lane, state, node, facts);
-    return on_proposal(lane, state, node, facts);
+        return on_aux(worker, state, node, properties);
+    return on_proposal(worker, state, node, properties);
 }
 
 HW_PROGRAM(hw_rwt_rwa_program, struct state, start, step);
 
-static void add_views(const hw_dataset *dataset, hw_plan *plan) {
+static void add_views(const hw_dataset *dataset, hw_workload *workload) {
     static const char *const aux[] = {HW_SECTION_AUX, HW_SECTION_AUX_LINKS,
                                       HW_SECTION_AUX_DEGREE_FLOW, HW_SECTION_AUX_UNIT_FLOW};
     static const char *const proposal[] = {HW_SECTION_DEGREE_FLOW, HW_SECTION_DEGREE_ECHO,
                                            HW_SECTION_UNIT_ECHO};
-    hw_plan_add_target(plan, dataset, HW_SECTION_TARGET_LINKS);
+    hw_workload_add_target(workload, dataset, HW_SECTION_TARGET_LINKS);
     for (size_t i = 0; i < HW_COUNT(aux); i++)
-        hw_plan_add_aux(plan, dataset, aux[i]);
+        hw_workload_add_aux(workload, dataset, aux[i]);
     for (size_t i = 0; i < HW_COUNT(proposal); i++)
-        hw_plan_add(plan, AT_PROPOSAL, dataset->shape.layers[HW_LAYER_TARGET].nodes,
-                    hw_dataset_section(dataset, "%s", proposal[i]));
+        hw_workload_add(workload, AT_PROPOSAL, dataset->shape.layers[HW_LAYER_TARGET].nodes,
+                        hw_dataset_section(dataset, "%s", proposal[i]));
 }
 
 static double jump_mass(const hw_shape *shape) {
@@ -133,15 +136,15 @@ static double jump_mass(const hw_shape *shape) {
 }
 
 /* `back` scales D_v + alpha U_v to a mean of beta over the auxiliary nodes. */
-static hw_status tune(const hw_shape *shape, hw_lane *lane) {
+static hw_status tune(const hw_shape *shape, hw_sampler_context *worker) {
     const hw_layer_shape *aux = &shape->layers[HW_LAYER_AUX];
-    double alpha = lane->setting.alpha;
+    double alpha = worker->setting.alpha;
     if (alpha == 0)
-        return hw_fail(lane->context, HW_ERROR_USAGE,
+        return hw_fail(worker->context, HW_ERROR_USAGE,
                        "rwt-rwa needs an alpha above 0; the walk without jumps is rw");
     /* Without auxiliary edges every beta above 0 gives the same chain. */
-    double beta = aux->edges > 0 ? lane->setting.beta : 1;
-    lane->back =
+    double beta = aux->edges > 0 ? worker->setting.beta : 1;
+    worker->back =
         beta * (double)aux->nodes / ((double)shape->linked_degree + alpha * jump_mass(shape));
     return HW_OK;
 }

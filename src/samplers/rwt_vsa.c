@@ -3,22 +3,23 @@
 #include "engine/interleave.h"
 #include "samplers/draw.h"
 
-HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
-    hw_lane *lane = job;
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *worker = job;
     hw_drawing *state = opaque;
     hw_chain *chain = &state->chain;
     if (chain->view != HW_AT_TARGET)
-        return hw_draw_jump(lane, state, node, facts);
-    uint64_t degree = hw_row_length(facts[HW_EDGES]);
-    double weight = hw_real_count(degree) + lane->setting.alpha * hw_bits_real(facts[HW_LINKS]);
+        return hw_draw_jump(worker, state, node, properties);
+    uint64_t degree = hw_row_length(properties[HW_EDGES]);
+    double weight =
+        hw_real_count(degree) + worker->setting.alpha * hw_bits_real(properties[HW_LINKS]);
     if (HW_UNLIKELY(!(weight > 0)))
-        return hw_chain_start(lane, chain);
-    if (!hw_chain_sample(lane, chain, node, weight, facts))
-        return hw_chain_end(lane, chain);
+        return hw_chain_start(worker, chain);
+    if (!hw_chain_sample(worker, chain, node, weight, properties))
+        return hw_chain_end(worker, chain);
     uint64_t edge;
     if (hw_chain_takes_edge(chain, degree, weight, &edge))
         return hw_chain_walk(chain, HW_AT_TARGET, node, edge);
-    return hw_draw(lane, state);
+    return hw_draw(worker, state);
 }
 
 HW_PROGRAM(hw_rwt_vsa_program, hw_drawing, hw_chain_launch, step);

@@ -3,19 +3,19 @@
 #include "engine/interleave.h"
 #include "samplers/chain.h"
 
-HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *facts) {
-    hw_lane *lane = job;
+HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *worker = job;
     hw_chain *chain = state;
-    uint64_t degree = hw_row_length(facts[HW_EDGES]);
-    double weight = hw_real_count(degree) + lane->setting.alpha;
+    uint64_t degree = hw_row_length(properties[HW_EDGES]);
+    double weight = hw_real_count(degree) + worker->setting.alpha;
     if (HW_UNLIKELY(!(weight > 0)))
-        return hw_chain_start(lane, chain);
-    if (!hw_chain_sample(lane, chain, node, weight, facts))
-        return hw_chain_end(lane, chain);
+        return hw_chain_start(worker, chain);
+    if (!hw_chain_sample(worker, chain, node, weight, properties))
+        return hw_chain_end(worker, chain);
     uint64_t edge;
     if (hw_chain_takes_edge(chain, degree, weight, &edge))
         return hw_chain_walk(chain, HW_AT_TARGET, node, edge);
-    return hw_chain_go(chain, HW_AT_TARGET, hw_chain_pick(chain, &lane->starts));
+    return hw_chain_go(chain, HW_AT_TARGET, hw_chain_pick(chain, &worker->starts));
 }
 
 HW_PROGRAM(hw_rwwj_program, hw_chain, hw_chain_launch, step);

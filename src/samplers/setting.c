@@ -138,7 +138,7 @@ static hw_status settle_strengths(const hw_dataset *dataset, const hw_estimate_o
                        "%s needs a beta above 0, or its walker could never leave the auxiliary "
                        "graph's edges",
                        method->info.name);
-    hw_lane trial = {.setting = *setting, .context = dataset->context};
+    hw_sampler_context trial = {.setting = *setting, .context = dataset->context};
     return method->tune ? method->tune(&dataset->shape, &trial) : HW_OK;
 }
 

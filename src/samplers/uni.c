@@ -2,12 +2,12 @@
 #include "engine/interleave.h"
 #include "samplers/chain.h"
 
-HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *facts) {
-    hw_lane *lane = job;
+HW_INLINE hw_move step(void *job, void *state, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *worker = job;
     hw_chain *chain = state;
-    if (!hw_chain_sample(lane, chain, node, 1, facts))
-        return hw_chain_end(lane, chain);
-    return hw_chain_go(chain, HW_AT_TARGET, hw_chain_pick(chain, &lane->starts));
+    if (!hw_chain_sample(worker, chain, node, 1, properties))
+        return hw_chain_end(worker, chain);
+    return hw_chain_go(chain, HW_AT_TARGET, hw_chain_pick(chain, &worker->starts));
 }
 
 HW_PROGRAM(hw_uni_program, hw_chain, hw_chain_launch, step);

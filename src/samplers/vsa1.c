@@ -2,14 +2,15 @@
 #include "engine/interleave.h"
 #include "samplers/draw.h"
 
-HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
-    hw_lane *lane = job;
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *worker = job;
     hw_drawing *state = opaque;
     if (state->chain.view != HW_AT_TARGET)
-        return hw_draw_jump(lane, state, node, facts);
-    if (!hw_chain_sample(lane, &state->chain, node, hw_bits_real(facts[HW_LINKS]), facts))
-        return hw_chain_end(lane, &state->chain);
-    return hw_draw(lane, state);
+        return hw_draw_jump(worker, state, node, properties);
+    if (!hw_chain_sample(worker, &state->chain, node, hw_bits_real(properties[HW_LINKS]),
+                         properties))
+        return hw_chain_end(worker, &state->chain);
+    return hw_draw(worker, state);
 }
 
 HW_PROGRAM(hw_vsa1_program, hw_drawing, hw_draw_launch, step);

@@ -8,31 +8,31 @@ struct state {
     hw_gathering gathering;
 };
 
-HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *facts) {
-    hw_lane *lane = job;
+HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *worker = job;
     struct state *state = opaque;
     hw_chain *chain = &state->drawing.chain;
     hw_move move;
     if (chain->view == HW_AT_TARGET) {
-        uint64_t links = hw_row_length(facts[HW_LINKS]);
-        if (hw_gather_step(lane, chain, &state->gathering, node, links, facts, &move))
-            return hw_draw(lane, &state->drawing);
+        uint64_t links = hw_row_length(properties[HW_LINKS]);
+        if (hw_gather_step(worker, chain, &state->gathering, node, links, properties, &move))
+            return hw_draw(worker, &state->drawing);
         return move;
     }
-    uint64_t links = hw_draw_step(lane, &state->drawing, node, facts, &move);
+    uint64_t links = hw_draw_step(worker, &state->drawing, node, properties, &move);
     if (links == 0)
         return move;
-    double chance = lane->linked_weight > 0 ? hw_bits_real(facts[HW_DRAWN_WEIGHT]) : 1;
-    return hw_gather(lane, chain, &state->gathering, node, links, chance);
+    double chance = worker->linked_weight > 0 ? hw_bits_real(properties[HW_DRAWN_WEIGHT]) : 1;
+    return hw_gather(worker, chain, &state->gathering, node, links, chance);
 }
 
 HW_PROGRAM(hw_vsa2_program, struct state, hw_draw_launch, step);
 
-static void add_views(const hw_dataset *dataset, hw_plan *plan) {
-    hw_plan_add_target(plan, dataset, HW_SECTION_TARGET_LINKS);
-    hw_draw_add_views(dataset, plan);
+static void add_views(const hw_dataset *dataset, hw_workload *workload) {
+    hw_workload_add_target(workload, dataset, HW_SECTION_TARGET_LINKS);
+    hw_draw_add_views(dataset, workload);
     if (hw_dataset_section(dataset, HW_SECTION_WEIGHT_SUM))
-        hw_plan_add_aux(plan, dataset, HW_SECTION_WEIGHT);
+        hw_workload_add_aux(workload, dataset, HW_SECTION_WEIGHT);
 }
 
 const hw_method hw_vsa2_method = {

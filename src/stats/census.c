@@ -30,15 +30,15 @@ static bool counts(const struct pass *pass, size_t index) {
     return !pass->links || pass->link_counts[index] > 0;
 }
 
-static hw_status call_function(void *shared, unsigned lane) {
+static hw_status call_function(void *shared, unsigned worker) {
     struct pass *pass = shared;
     const size_t turn = 32;
     for (size_t first; (first = atomic_fetch_add(&pass->next, turn)) < pass->count;) {
         HW_TRY(hw_check(pass->statistics->dataset->context));
         for (size_t i = first; i < hw_min(first + turn, pass->count); i++) {
             if (counts(pass, i))
-                HW_TRY(
-                    hw_statistics_call(pass->statistics, lane, pass->first + i, &pass->values[i]));
+                HW_TRY(hw_statistics_call(pass->statistics, worker, pass->first + i,
+                                          &pass->values[i]));
         }
     }
     return HW_OK;
@@ -50,7 +50,7 @@ static hw_status read_batch(struct pass *pass) {
         HW_TRY(hw_scan_values(pass->links, pass->link_counts, pass->count));
     if (pass->measure->kind == HW_MEASURE_FUNCTION) {
         atomic_store(&pass->next, 0);
-        return hw_parallel(context, hw_lanes(context, 64 * HW_KIB), call_function, pass);
+        return hw_parallel(context, hw_worker_count(context, 64 * HW_KIB), call_function, pass);
     }
     HW_TRY(hw_scan_values(pass->scan, pass->cells, pass->count));
     if (pass->measure->kind == HW_MEASURE_NUMBER)

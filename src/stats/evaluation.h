@@ -3,7 +3,7 @@
 #ifndef HW_STATS_EVALUATION_H
 #define HW_STATS_EVALUATION_H
 
-#include "base/output.h"
+#include "output/output.h"
 
 typedef struct hw_evaluation hw_evaluation;
 

@@ -4,7 +4,7 @@
 #ifndef HW_STATS_JOURNAL_H
 #define HW_STATS_JOURNAL_H
 
-#include "base/output.h"
+#include "output/output.h"
 #include "store/dataset.h"
 
 #define HW_JOURNAL_ENTRIES 255

@@ -2,7 +2,7 @@
 #include "stats/ledger.h"
 
 #include "base/memory.h"
-#include "base/result.h"
+#include "output/result.h"
 #include "stats/runner.h"
 
 #include <inttypes.h>

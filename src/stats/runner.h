@@ -1,4 +1,4 @@
-/* Runs a method's chains on the engine, a cohort of whole runs at a time, and holds their sums. */
+/* Runs a method's chains on the engine, a batch of whole runs at a time, and holds their sums. */
 #ifndef HW_STATS_RUNNER_H
 #define HW_STATS_RUNNER_H
 
@@ -17,14 +17,14 @@ typedef struct hw_runner {
     hw_dataset *dataset;
     hw_engine *engine;
     const char *strategy;
-    hw_lane pattern; /* for each lane */
-    hw_watch watch;  /* likewise; tells where a chain's counts and journal lie */
-    hw_lane *lanes;
+    hw_sampler_context pattern; /* for each worker */
+    hw_watch watch;             /* likewise; tells where a chain's counts and journal lie */
+    hw_sampler_context *workers;
     hw_watch *watches;
-    unsigned lane_count;
+    unsigned worker_count;
     double redraws; /* as from hw_pool_open_sources */
 
-    uint64_t capacity; /* runs in a cohort */
+    uint64_t capacity; /* runs in a batch */
     double *sums;      /* chain after chain, `stride` apart; each begins with its bins */
     size_t stride;
 } hw_runner;
@@ -36,10 +36,10 @@ double hw_runner_moves(const hw_dataset *dataset, const hw_setting *setting);
 bool hw_runner_serves(const hw_setting *one, const hw_setting *other);
 
 /* The least memory that a runner can work in. */
-uint64_t hw_runner_memory(const hw_runner_plan *plan);
+uint64_t hw_runner_memory(const hw_runner_plan *workload);
 
 /* The engine takes the memory left, so allocate all else first. Close it after a failure too. */
-hw_status hw_runner_open(hw_runner *runner, const hw_runner_plan *plan);
+hw_status hw_runner_open(hw_runner *runner, const hw_runner_plan *workload);
 
 /* Fills the sums of `count` runs, at most the capacity, and adds what they cost to `effort`. */
 hw_status hw_runner_run(hw_runner *runner, const hw_setting *setting, uint64_t first,

@@ -6,7 +6,7 @@
 #include "stats/estimator.h"
 
 /* Keys times chains that are worth starting a thread for. */
-#define LANE_WORK 50000
+#define WORKER_WORK 50000
 
 struct desk {
     hw_estimator estimator;
@@ -19,10 +19,10 @@ struct hw_scorer {
     struct desk *desks;
     unsigned desk_count;
 
-    /* The cohort at hand. */
+    /* The batch at hand. */
     const hw_runner *runner;
     uint64_t linked, first, count;
-    unsigned lanes;
+    unsigned workers;
 };
 
 hw_status hw_scorer_new(hw_evaluation *evaluation, const hw_statistics *statistics,
@@ -36,7 +36,7 @@ hw_status hw_scorer_new(hw_evaluation *evaluation, const hw_statistics *statisti
     self->statistics = statistics;
     size_t bytes = terms->keys * sizeof(hw_ledger_cell) +
                    hw_estimator_memory(statistics->most_keys, terms->chains);
-    unsigned count = hw_lanes(context, 8 * bytes);
+    unsigned count = hw_worker_count(context, 8 * bytes);
     if (!(self->desks = hw_alloc(context, count, sizeof *self->desks)))
         return HW_ERROR_MEMORY;
     self->desk_count = count;
@@ -85,13 +85,13 @@ static void score(const hw_estimator *estimator, const hw_ledger_key *keys, size
     }
 }
 
-static hw_status score_runs(void *shared, unsigned lane) {
+static hw_status score_runs(void *shared, unsigned worker) {
     const hw_scorer *self = shared;
     const hw_evaluation *evaluation = self->evaluation;
-    struct desk *desk = &self->desks[lane];
+    struct desk *desk = &self->desks[worker];
     size_t stride = self->runner->stride;
     memset(desk->cells, 0, evaluation->head.terms.keys * sizeof *desk->cells);
-    for (uint64_t run = lane; run < self->count; run += self->lanes) {
+    for (uint64_t run = worker; run < self->count; run += self->workers) {
         const double *sums = self->runner->sums + run * evaluation->head.terms.chains * stride;
         for (size_t i = 0, first_key = 0; i < self->statistics->count; i++) {
             const hw_statistic *statistic = &self->statistics->list[i];
@@ -115,13 +115,13 @@ hw_status hw_scorer_add(hw_scorer *scorer, const hw_runner *runner, uint64_t set
     scorer->linked = evaluation->settings[setting].linked;
     scorer->first = first;
     scorer->count = count;
-    scorer->lanes = (unsigned)hw_min(hw_min(scorer->desk_count, count),
-                                     1 + count * terms->chains * terms->keys / LANE_WORK);
-    HW_TRY(hw_parallel(evaluation->context, scorer->lanes, score_runs, scorer));
+    scorer->workers = (unsigned)hw_min(hw_min(scorer->desk_count, count),
+                                       1 + count * terms->chains * terms->keys / WORKER_WORK);
+    HW_TRY(hw_parallel(evaluation->context, scorer->workers, score_runs, scorer));
     hw_ledger_cell *cells = evaluation->cells + setting * terms->keys;
-    for (unsigned lane = 0; lane < scorer->lanes; lane++) {
+    for (unsigned worker = 0; worker < scorer->workers; worker++) {
         for (uint64_t key = 0; key < terms->keys; key++)
-            hw_ledger_cell_add(&cells[key], &scorer->desks[lane].cells[key]);
+            hw_ledger_cell_add(&cells[key], &scorer->desks[worker].cells[key]);
     }
     return HW_OK;
 }

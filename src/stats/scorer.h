@@ -1,4 +1,4 @@
-/* Holds a cohort of runs against the truth, on several threads, and adds them to an evaluation. */
+/* Holds a batch of runs against the truth, on several threads, and adds them to an evaluation. */
 #ifndef HW_STATS_SCORER_H
 #define HW_STATS_SCORER_H
 

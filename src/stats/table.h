@@ -2,7 +2,7 @@
 #ifndef HW_STATS_TABLE_H
 #define HW_STATS_TABLE_H
 
-#include "base/result.h"
+#include "output/result.h"
 #include "stats/statistic.h"
 
 /* `columns` starts with "stat", which is kept only for several statistics. Sets the fact "stat". */

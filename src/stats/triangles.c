@@ -16,8 +16,8 @@
 #define FIXED_POINT 0x1p88
 #define NODES_IN_TURN 256
 #define NEIGHBOURS_IN_TURN 64
-#define LANE_MEMORY (HW_READER_MIN_MEMORY + 2 * HW_LIST_CHUNK * sizeof(uint64_t))
-#define MOST_LANE_WORDS (2 * HW_MIB)
+#define WORKER_MEMORY (HW_READER_MIN_MEMORY + 2 * HW_LIST_CHUNK * sizeof(uint64_t))
+#define MOST_WORKER_WORDS (2 * HW_MIB)
 
 struct member {
     size_t first_item; /* the next member's is this one's end */
@@ -38,7 +38,7 @@ struct count {
     const hw_section *links; /* NULL where every node counts */
     uint64_t nodes, arcs;
     struct streamer *streamers;
-    unsigned lanes;
+    unsigned workers;
     size_t list_room;
     uint64_t mark_mask;
 
@@ -52,17 +52,17 @@ struct count {
 
 static hw_status make_streamers(struct count *self, hw_dataset *dataset) {
     hw_context *context = self->context;
-    HW_TRY(hw_memory_require(context, 3 * LANE_MEMORY, "counting triangles"));
-    unsigned lanes = hw_lanes(context, 3 * LANE_MEMORY);
-    if (!(self->streamers = hw_alloc(context, lanes, sizeof *self->streamers)))
+    HW_TRY(hw_memory_require(context, 3 * WORKER_MEMORY, "counting triangles"));
+    unsigned workers = hw_worker_count(context, 3 * WORKER_MEMORY);
+    if (!(self->streamers = hw_alloc(context, workers, sizeof *self->streamers)))
         return HW_ERROR_MEMORY;
-    self->lanes = lanes;
+    self->workers = workers;
     size_t words = HW_LIST_CHUNK;
-    while (words < MOST_LANE_WORDS && 256 * words * lanes < hw_memory_left(context))
+    while (words < MOST_WORKER_WORDS && 256 * words * workers < hw_memory_left(context))
         words *= 2;
     self->list_room = hw_min(words, self->nodes);
     self->mark_mask = hw_min(64 * words, UINT64_C(1) << hw_bits_for(self->nodes)) - 1;
-    for (struct streamer *at = self->streamers; at < self->streamers + lanes; at++) {
+    for (struct streamer *at = self->streamers; at < self->streamers + workers; at++) {
         HW_TRY(hw_reader_new(dataset, HW_READER_MIN_MEMORY, &at->reader));
         at->list = hw_alloc(context, self->list_room, sizeof *at->list);
         at->marks = hw_alloc(context, self->mark_mask / 64 + 1, sizeof *at->marks);
@@ -199,7 +199,7 @@ static hw_status stream_node(const struct count *self, struct streamer *streamer
     return HW_OK;
 }
 
-static hw_status stream(void *shared, unsigned lane) {
+static hw_status stream(void *shared, unsigned worker) {
     struct count *self = shared;
     double block_arcs = (double)self->members[self->member_count].first_item;
     for (;;) {
@@ -207,7 +207,7 @@ static hw_status stream(void *shared, unsigned lane) {
         if (first >= self->nodes)
             return HW_OK;
         for (uint64_t node = first; node < hw_min(first + NODES_IN_TURN, self->nodes); node++)
-            HW_TRY(stream_node(self, &self->streamers[lane], node));
+            HW_TRY(stream_node(self, &self->streamers[worker], node));
         uint64_t done = (uint64_t)(block_arcs * (double)first / (double)self->nodes);
         HW_TRY(hw_progress(self->context, "counting triangles", self->arcs_before + done,
                            self->arcs, "arcs"));
@@ -220,7 +220,7 @@ static hw_status count_all(struct count *self, hw_dataset *dataset) {
     for (uint64_t node = 0, item = 0; node < self->nodes;) {
         HW_TRY(load_block(self, &node, &item));
         atomic_store(&self->next_node, 0);
-        HW_TRY(hw_parallel(self->context, self->lanes, stream, self));
+        HW_TRY(hw_parallel(self->context, self->workers, stream, self));
     }
     return HW_OK;
 }
@@ -235,7 +235,7 @@ hw_status hw_clustering_sum(hw_dataset *dataset, bool linked_only, double *sum) 
     count.arcs = count.section ? count.section->items : 0;
     hw_status status = count_all(&count, dataset);
     hw_uint128 total = 0;
-    for (unsigned i = 0; i < count.lanes; i++) {
+    for (unsigned i = 0; i < count.workers; i++) {
         total += count.streamers[i].sum;
         hw_reader_free(count.streamers[i].reader);
         hw_free(context, count.streamers[i].list);

@@ -2,7 +2,7 @@
 #ifndef HW_STATS_WARNINGS_H
 #define HW_STATS_WARNINGS_H
 
-#include "base/result.h"
+#include "output/result.h"
 #include "stats/estimator.h"
 #include "stats/runner.h"
 

@@ -1,58 +1,58 @@
-/* The general path from a sample's facts to the bins of each measure. */
+/* The general path from a sample's properties to the bins of each measure. */
 #include "stats/watch.h"
 
 #include "stats/estimator.h"
 
-static hw_status find_slot(const hw_dataset *dataset, hw_plan *plan, const hw_section *section,
-                           unsigned *slot) {
-    const hw_view *view = &plan->views[HW_AT_TARGET];
+static hw_status find_slot(const hw_dataset *dataset, hw_workload *workload,
+                           const hw_section *section, unsigned *slot) {
+    const hw_view *view = &workload->views[HW_AT_TARGET];
     for (*slot = 0; *slot < view->count; ++*slot) {
         if (view->slots[*slot] == section)
             return HW_OK;
     }
-    if (view->count == HW_MAX_FACTS)
+    if (view->count == HW_MAX_PROPERTIES)
         return hw_fail(dataset->context, HW_ERROR_USAGE,
                        "these statistics read too many columns at once; ask for fewer attributes");
-    hw_plan_add(plan, HW_AT_TARGET, view->nodes, section);
+    hw_workload_add(workload, HW_AT_TARGET, view->nodes, section);
     return HW_OK;
 }
 
-hw_status hw_watch_plan(hw_watch *watch, bool linked_only, hw_plan *plan) {
+hw_status hw_watch_workload(hw_watch *watch, bool linked_only, hw_workload *workload) {
     const hw_statistics *statistics = watch->statistics;
     const hw_dataset *dataset = statistics->dataset;
     const hw_section *links = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET_LINKS);
     if (linked_only)
-        HW_TRY(find_slot(dataset, plan, links, &watch->link_slot));
+        HW_TRY(find_slot(dataset, workload, links, &watch->link_slot));
     for (size_t i = 0; i < statistics->measure_count; i++) {
         if (statistics->measures[i].kind <= HW_MEASURE_NUMBER)
-            HW_TRY(find_slot(dataset, plan, statistics->measures[i].section, &watch->slots[i]));
+            HW_TRY(find_slot(dataset, workload, statistics->measures[i].section, &watch->slots[i]));
     }
     return HW_OK;
 }
 
 static hw_status read_value(const hw_watch *watch, const hw_measure *measure, uint64_t node,
-                            uint64_t fact, double *value) {
+                            uint64_t property, double *value) {
     if (measure->kind == HW_MEASURE_CLUSTERING)
         return hw_clustering_of(watch->clustering, node, value);
     if (measure->kind == HW_MEASURE_FUNCTION)
         return hw_statistics_call(watch->statistics, watch->thread, node, value);
-    *value = hw_bits_real(fact);
+    *value = hw_bits_real(property);
     return HW_OK;
 }
 
 static hw_status add(const hw_watch *watch, const hw_measure *measure, double *sums, uint64_t node,
-                     uint64_t fact, double share) {
+                     uint64_t property, double share) {
     double *bins = sums + measure->first_bin;
     size_t bin = HW_BIN_WEIGHT;
     if (measure->kind >= HW_MEASURE_NUMBER) {
         double value = NAN;
-        HW_TRY(read_value(watch, measure, node, fact, &value));
+        HW_TRY(read_value(watch, measure, node, property, &value));
         if (isnan(value))
             return HW_OK;
         hw_mean_add(bins, value, share);
     } else {
-        bin = hw_measure_bin(measure,
-                             measure->kind == HW_MEASURE_ROW_LENGTH ? hw_row_length(fact) : fact);
+        bin = hw_measure_bin(
+            measure, measure->kind == HW_MEASURE_ROW_LENGTH ? hw_row_length(property) : property);
         if (bin == SIZE_MAX)
             return HW_OK;
         bins[bin] += share;
@@ -63,14 +63,14 @@ static hw_status add(const hw_watch *watch, const hw_measure *measure, double *s
 }
 
 bool hw_watch_observe(void *opaque, double *sums, uint64_t node, double weight,
-                      const uint64_t *facts) {
+                      const uint64_t *properties) {
     const hw_watch *watch = opaque;
     const hw_statistics *statistics = watch->statistics;
-    if (watch->link_slot && hw_row_length(facts[watch->link_slot]) == 0)
+    if (watch->link_slot && hw_row_length(properties[watch->link_slot]) == 0)
         return true;
     double share = 1 / weight;
     for (size_t i = 0; i < statistics->measure_count; i++) {
-        if (add(watch, &statistics->measures[i], sums, node, facts[watch->slots[i]], share) !=
+        if (add(watch, &statistics->measures[i], sums, node, properties[watch->slots[i]], share) !=
             HW_OK)
             return false;
     }

@@ -21,10 +21,10 @@ typedef struct hw_watch {
 } hw_watch;
 
 /* Adds to the target's view what the watch's statistics read, and notes where. */
-hw_status hw_watch_plan(hw_watch *watch, bool linked_only, hw_plan *plan);
+hw_status hw_watch_workload(hw_watch *watch, bool linked_only, hw_workload *workload);
 
 /* An hw_observer. */
 bool hw_watch_observe(void *opaque, double *sums, uint64_t node, double weight,
-                      const uint64_t *facts);
+                      const uint64_t *properties);
 
 #endif

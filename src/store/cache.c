@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 
-uint64_t hw_section_reach(const hw_section *section) {
+uint64_t hw_section_total_pages(const hw_section *section) {
     if (!section)
         return 0;
     const hw_section *helpers[] = {section->directory, section->summary, section->extents};
@@ -41,7 +41,7 @@ static void empty_frame(hw_cache *cache, uint32_t frame) {
     cache->frames[frame] = (hw_cache_frame){0};
 }
 
-uint32_t hw_cache_claim(hw_cache *cache, hw_page_id id) {
+uint32_t hw_cache_reserve(hw_cache *cache, hw_page_id id) {
     for (;;) {
         cache->hand = cache->hand % cache->count + 1;
         hw_cache_frame *frame = &cache->frames[cache->hand];
@@ -59,7 +59,7 @@ uint32_t hw_cache_claim(hw_cache *cache, hw_page_id id) {
     }
 }
 
-void hw_cache_settle(hw_cache *cache, uint32_t frame, bool filled) {
+void hw_cache_finish_fill(hw_cache *cache, uint32_t frame, bool filled) {
     if (filled)
         cache->frames[frame].filling = false;
     else

@@ -32,7 +32,7 @@ typedef struct hw_cache {
 } hw_cache;
 
 /* Pages in the section and in those that lead to it; 0 for NULL. */
-uint64_t hw_section_reach(const hw_section *section);
+uint64_t hw_section_total_pages(const hw_section *section);
 
 hw_status hw_cache_init(hw_cache *cache, hw_dataset *dataset, uint64_t frames);
 void hw_cache_release(hw_cache *cache);
@@ -70,9 +70,9 @@ static inline const uint8_t *hw_cache_find(hw_cache *cache, const hw_section *se
 }
 
 /* A frame to fill with a page that is not there. Fewer than all may be filling at once. */
-uint32_t hw_cache_claim(hw_cache *cache, hw_page_id id);
+uint32_t hw_cache_reserve(hw_cache *cache, hw_page_id id);
 
 /* Ends the filling: the page is now there, or else the frame is empty again. */
-void hw_cache_settle(hw_cache *cache, uint32_t frame, bool filled);
+void hw_cache_finish_fill(hw_cache *cache, uint32_t frame, bool filled);
 
 #endif

@@ -91,7 +91,7 @@ hw_status hw_encode(hw_encoder *encoder, const hw_section *section, const hw_unp
     lay_out_planes(encoder, section, page);
     size_t count = page->trailer.items;
     size_t total = head_size(&page->trailer) + planes_of(section) * count;
-    ZSTD_outBuffer out = {stored + HW_PAGE_FRAME, HW_BLOCK_LIMIT - 1 - HW_PAGE_FRAME, 0};
+    ZSTD_outBuffer out = {stored + HW_PAGE_HEADER, HW_BLOCK_LIMIT - 1 - HW_PAGE_HEADER, 0};
     ZSTD_inBuffer in = {encoder->plain, count < SHORT_PLANE ? total : head_size(&page->trailer), 0};
     size_t outcome = ZSTD_CCtx_setPledgedSrcSize(encoder->zstd, total);
     for (; outcome == 0 && in.size < total; in.size += count)
@@ -101,7 +101,7 @@ hw_status hw_encode(hw_encoder *encoder, const hw_section *section, const hw_unp
     if (outcome != 0)
         return hw_fail(encoder->context, HW_ERROR_MEMORY, "cannot compress %s: %s", section->name,
                        ZSTD_getErrorName(outcome));
-    *size = HW_PAGE_FRAME + out.pos;
+    *size = HW_PAGE_HEADER + out.pos;
     return HW_OK;
 }
 
@@ -158,7 +158,7 @@ bool hw_decode(hw_decoder *decoder, const hw_section *section, uint64_t page, co
                size_t size, uint8_t *bytes) {
     hw_page_trailer *trailer = &decoder->page.trailer;
     size_t total = ZSTD_decompressDCtx(decoder->zstd, decoder->plain, sizeof decoder->plain,
-                                       stored + HW_PAGE_FRAME, size - HW_PAGE_FRAME);
+                                       stored + HW_PAGE_HEADER, size - HW_PAGE_HEADER);
     if (ZSTD_isError(total) || total < sizeof *trailer)
         return false;
     memcpy(trailer, decoder->plain, sizeof *trailer);

@@ -3,23 +3,23 @@
 #define HW_STORE_DATASET_H
 
 #include "base/context.h"
+#include "base/limits.h"
 
 #include <jansson.h>
 
 #define HW_FORMAT_VERSION 1
-#define HW_MAX_ID 4000 /* bytes in an id or a label; neither holds a NUL */
 #define HW_MAX_ATTRIBUTES 256
 #define HW_ADJACENCIES 5
 
-typedef enum hw_layout {
+typedef enum hw_section_layout {
     HW_ROWS, /* a list of items for each node: neighbours, or the bytes of a text */
     HW_CELLS /* one item for each node */
-} hw_layout;
+} hw_section_layout;
 
 /* One array of a dataset, kept as 4 KiB pages in one or more shard files. */
 typedef struct hw_section {
     char name[48];
-    hw_layout layout;
+    hw_section_layout layout;
     hw_codec codec;
     bool ascending; /* items rise within a row, or along the cells */
     uint64_t bound; /* every item is below it; 0 for any 64 bits */
@@ -128,7 +128,7 @@ hw_status hw_dataset_prepare_lookups(hw_dataset *dataset);
 hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **out);
 hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const hw_section **added);
 
-/* Whether the open directory holds a dataset, of any version. An hw_recogniser. */
+/* Whether the open directory holds a dataset, of any version. An hw_output_recogniser. */
 bool hw_is_dataset(int directory);
 
 #endif

@@ -16,10 +16,10 @@ static hw_status load_text(hw_id_array *table, hw_dataset *dataset, const hw_sec
     if (!table->text)
         return hw_failure(dataset->context);
     for (uint64_t row = 0, used = 0; row < ids->rows;) {
-        hw_piece piece;
+        hw_row_piece piece;
         HW_TRY(hw_scan_piece(scan, &piece));
         if (piece.count > ids->items - used || piece.first + piece.count > HW_MAX_ID)
-            return hw_out_of_range(dataset, ids, row);
+            return hw_fail_no_such_row(dataset, ids, row);
         for (size_t i = 0; i < piece.count; i++)
             table->text[used++] = (char)piece.items[i];
         if (piece.last)

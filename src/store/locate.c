@@ -3,14 +3,14 @@
 
 #include <inttypes.h>
 
-hw_status hw_out_of_range(hw_dataset *dataset, const hw_section *section, uint64_t row) {
+hw_status hw_fail_no_such_row(hw_dataset *dataset, const hw_section *section, uint64_t row) {
     return hw_fail(dataset->context, HW_ERROR_CORRUPT,
                    "%s is damaged: row %" PRIu64 " of %s does not agree with the other sections; "
                    "run hopwalk verify",
                    dataset->path, row, section ? section->name : "an absent section");
 }
 
-hw_status hw_out_of_bound(hw_dataset *dataset, const hw_section *section, uint64_t page) {
+hw_status hw_fail_item_past_bound(hw_dataset *dataset, const hw_section *section, uint64_t page) {
     return hw_page_damaged(dataset, section, page, "holds a value out of range");
 }
 
@@ -19,11 +19,12 @@ static hw_found broken(hw_status recorded) {
     return HW_BROKEN;
 }
 
-static hw_found read_slot(hw_cache *cache, const hw_section *section, hw_run run, uint64_t *value) {
+static hw_found read_slot(hw_cache *cache, const hw_section *section, hw_item_range run,
+                          uint64_t *value) {
     *value = hw_page_item(run.bytes, section->width, run.start);
     return hw_within_bound(section, *value)
                ? HW_FOUND
-               : broken(hw_out_of_bound(cache->dataset, section, run.page));
+               : broken(hw_fail_item_past_bound(cache->dataset, section, run.page));
 }
 
 /* The index of the last cell not above `value` in a page of ascending cells, or of its first. */
@@ -51,9 +52,10 @@ static hw_found search_summary(hw_cache *cache, const hw_section *summary, uint6
     return search_page(cache, summary, low, row, index);
 }
 
-hw_found hw_locate_row(hw_cache *cache, const hw_section *section, uint64_t row, hw_row *found) {
+hw_found hw_locate_row(hw_cache *cache, const hw_section *section, uint64_t row,
+                       hw_row_end *found) {
     if (!section || row >= section->rows)
-        return broken(hw_out_of_range(cache->dataset, section, row));
+        return broken(hw_fail_no_such_row(cache->dataset, section, row));
     uint64_t directory_page = 0, page;
     if (section->directory->pages > 1 &&
         search_summary(cache, section->summary, row, &directory_page) != HW_FOUND)
@@ -68,26 +70,26 @@ hw_found hw_locate_row(hw_cache *cache, const hw_section *section, uint64_t row,
     if (index >= (uint64_t)trailer.rows - trailer.continues)
         return broken(hw_page_damaged(cache->dataset, section, page, "contradicts its directory"));
     unsigned start = hw_page_row_start(bytes, index);
-    *found = (hw_row){bytes, page, index == 0 ? trailer.earlier : 0, start,
-                      hw_page_row_start(bytes, index + 1) - start};
+    *found = (hw_row_end){bytes, page, index == 0 ? trailer.earlier : 0, start,
+                          hw_page_row_start(bytes, index + 1) - start};
     return HW_FOUND;
 }
 
-hw_found hw_locate_run(hw_cache *cache, const hw_section *section, const hw_row *row, uint64_t item,
-                       hw_run *run) {
+hw_found hw_locate_item_range(hw_cache *cache, const hw_section *section, const hw_row_end *row,
+                              uint64_t item, hw_item_range *run) {
     if (item >= row->earlier) {
         unsigned skipped = (unsigned)(item - row->earlier);
-        *run = (hw_run){row->bytes, row->page, row->start + skipped, row->count - skipped};
+        *run = (hw_item_range){row->bytes, row->page, row->start + skipped, row->count - skipped};
         return HW_FOUND;
     }
-    hw_place place = hw_place_before(section, row->page, row->earlier - item);
+    hw_item_location place = hw_item_location_before(section, row->page, row->earlier - item);
     const uint8_t *bytes = hw_cache_find(cache, section, place.page);
     if (!bytes)
         return HW_MISSING;
     unsigned items = hw_page_trailer_of(bytes).items;
     if (place.from_end >= items)
         return broken(hw_page_damaged(cache->dataset, section, place.page, "is malformed"));
-    *run = (hw_run){bytes, place.page, items - 1 - place.from_end, place.from_end + 1};
+    *run = (hw_item_range){bytes, place.page, items - 1 - place.from_end, place.from_end + 1};
     return HW_FOUND;
 }
 
@@ -97,29 +99,29 @@ hw_found hw_locate_value(hw_cache *cache, const hw_section *section, uint64_t ro
     if (!section)
         return HW_FOUND;
     if (section->layout == HW_ROWS) {
-        hw_row end;
+        hw_row_end end;
         hw_found found = hw_locate_row(cache, section, row, &end);
         if (found == HW_FOUND)
             *value = end.earlier + end.count;
         return found;
     }
     if (row >= section->rows)
-        return broken(hw_out_of_range(cache->dataset, section, row));
-    hw_run cell = {NULL, row / section->capacity, (unsigned)(row % section->capacity), 1};
+        return broken(hw_fail_no_such_row(cache->dataset, section, row));
+    hw_item_range cell = {NULL, row / section->capacity, (unsigned)(row % section->capacity), 1};
     cell.bytes = hw_cache_find(cache, section, cell.page);
     return cell.bytes ? read_slot(cache, section, cell, value) : HW_MISSING;
 }
 
 hw_found hw_locate_item(hw_cache *cache, const hw_section *section, uint64_t row, uint64_t item,
                         uint64_t *value) {
-    hw_row end;
-    hw_run run;
+    hw_row_end end;
+    hw_item_range run;
     hw_found found = hw_locate_row(cache, section, row, &end);
     if (found != HW_FOUND)
         return found;
     if (item >= end.earlier + end.count)
-        return broken(hw_out_of_range(cache->dataset, section, row));
-    found = hw_locate_run(cache, section, &end, item, &run);
+        return broken(hw_fail_no_such_row(cache->dataset, section, row));
+    found = hw_locate_item_range(cache, section, &end, item, &run);
     return found == HW_FOUND ? read_slot(cache, section, run, value) : found;
 }
 

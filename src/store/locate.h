@@ -9,24 +9,24 @@
 typedef enum hw_found { HW_FOUND, HW_MISSING, HW_BROKEN /* the error is recorded */ } hw_found;
 
 /* The end of a row: its last page, and which slots there are its own. */
-typedef struct hw_row {
+typedef struct hw_row_end {
     const uint8_t *bytes;
     uint64_t page, earlier;
     unsigned start, count;
-} hw_row;
+} hw_row_end;
 
 /* Slots in one page. */
-typedef struct hw_run {
+typedef struct hw_item_range {
     const uint8_t *bytes;
     uint64_t page;
     unsigned start, count;
-} hw_run;
+} hw_item_range;
 
-hw_found hw_locate_row(hw_cache *cache, const hw_section *section, uint64_t row, hw_row *found);
+hw_found hw_locate_row(hw_cache *cache, const hw_section *section, uint64_t row, hw_row_end *found);
 
 /* The items of a row from `item`, which is below its length, up to the end of their page. */
-hw_found hw_locate_run(hw_cache *cache, const hw_section *section, const hw_row *row, uint64_t item,
-                       hw_run *run);
+hw_found hw_locate_item_range(hw_cache *cache, const hw_section *section, const hw_row_end *row,
+                              uint64_t item, hw_item_range *run);
 
 /* A cell, or the length of a row; 0 in a NULL section. */
 hw_found hw_locate_value(hw_cache *cache, const hw_section *section, uint64_t row, uint64_t *value);
@@ -39,9 +39,9 @@ hw_found hw_locate_item(hw_cache *cache, const hw_section *section, uint64_t row
 hw_extent hw_locate_missing(hw_cache *cache);
 
 /* Records a request for a row or item that the section does not have. */
-hw_status hw_out_of_range(hw_dataset *dataset, const hw_section *section, uint64_t row);
+hw_status hw_fail_no_such_row(hw_dataset *dataset, const hw_section *section, uint64_t row);
 
 /* Records an item past its section's bound. */
-hw_status hw_out_of_bound(hw_dataset *dataset, const hw_section *section, uint64_t page);
+hw_status hw_fail_item_past_bound(hw_dataset *dataset, const hw_section *section, uint64_t page);
 
 #endif

@@ -2,7 +2,7 @@
  * written once, and is run in either direction. */
 #include "store/manifest.h"
 
-#include "base/result.h"
+#include "output/result.h"
 #include "store/manifest_file.h"
 #include "store/page.h"
 #include "store/schema.h"
@@ -138,7 +138,8 @@ static void dataset_fields(transfer *move, json_t *root, hw_dataset *dataset,
 }
 
 static void section_fields(transfer *move, json_t *object, hw_section *section) {
-    section->layout = (hw_layout)word_field(move, object, "layout", layouts, section->layout);
+    section->layout =
+        (hw_section_layout)word_field(move, object, "layout", layouts, section->layout);
     section->codec = (hw_codec)word_field(move, object, "codec", codecs, section->codec);
     flag_field(move, object, "ascending", &section->ascending);
     count_field(move, object, "bound", &section->bound);

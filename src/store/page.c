@@ -30,15 +30,17 @@ static uint64_t position_tag(const hw_section *section, uint64_t page) {
     return hw_mix(section->key + page * HW_GOLDEN);
 }
 
-void hw_frame_write(uint8_t *stored, const hw_section *section, uint64_t page, uint64_t checksum) {
+void hw_page_header_write(uint8_t *stored, const hw_section *section, uint64_t page,
+                          uint64_t checksum) {
     hw_store64(stored, signature(section));
     hw_store64(stored + 8, checksum ^ position_tag(section, page));
 }
 
-bool hw_frame_valid(const uint8_t *stored, size_t size, const hw_section *section, uint64_t page) {
-    return size > HW_PAGE_FRAME && hw_load64(stored) == signature(section) &&
+bool hw_page_header_valid(const uint8_t *stored, size_t size, const hw_section *section,
+                          uint64_t page) {
+    return size > HW_PAGE_HEADER && hw_load64(stored) == signature(section) &&
            (hw_load64(stored + 8) ^ position_tag(section, page)) ==
-               hw_checksum(stored + HW_PAGE_FRAME, size - HW_PAGE_FRAME);
+               hw_checksum(stored + HW_PAGE_HEADER, size - HW_PAGE_HEADER);
 }
 
 bool hw_trailer_valid(const hw_page_trailer *trailer, const hw_section *section, uint64_t page) {
@@ -82,8 +84,8 @@ bool hw_page_follows(const uint8_t *bytes, const hw_section *section, hw_page_tr
 }
 
 void hw_page_pack(uint8_t *bytes, const hw_unpacked_page *page, unsigned width) {
-    memset(bytes + HW_PAGE_FRAME, 0, HW_PAGE_ROOM);
-    uint8_t *at = bytes + HW_PAGE_FRAME;
+    memset(bytes + HW_PAGE_HEADER, 0, HW_PAGE_ROOM);
+    uint8_t *at = bytes + HW_PAGE_HEADER;
     size_t count = page->trailer.items;
     if (width == 64) {
         memcpy(at, page->items, count * sizeof *page->items);

@@ -7,9 +7,9 @@
 
 enum {
     HW_PAGE = 4096,
-    HW_PAGE_FRAME = 16, /* magic, version, codec and checksum; the items follow */
+    HW_PAGE_HEADER = 16, /* magic, version, codec and checksum; the items follow */
     HW_PAGE_TRAILER = 4072,
-    HW_PAGE_ROOM = HW_PAGE_TRAILER - HW_PAGE_FRAME, /* for items and row ends together */
+    HW_PAGE_ROOM = HW_PAGE_TRAILER - HW_PAGE_HEADER, /* for items and row ends together */
     HW_PAGE_MAX_ITEMS = HW_PAGE_ROOM - 2,
     HW_PAGE_MAX_ROWS = HW_PAGE_ROOM / 2
 };
@@ -50,7 +50,7 @@ static inline uint64_t hw_width_mask(unsigned width) {
  */
 static inline uint64_t hw_page_item(const uint8_t *page, unsigned width, size_t slot) {
     size_t bit = slot * width;
-    return hw_load64(page + HW_PAGE_FRAME + bit / 8) >> bit % 8 & hw_width_mask(width);
+    return hw_load64(page + HW_PAGE_HEADER + bit / 8) >> bit % 8 & hw_width_mask(width);
 }
 
 static inline bool hw_within_bound(const hw_section *section, uint64_t item) {
@@ -58,16 +58,17 @@ static inline bool hw_within_bound(const hw_section *section, uint64_t item) {
 }
 
 /* An item named by its page and its distance from that page's last item. */
-typedef struct hw_place {
+typedef struct hw_item_location {
     uint64_t page;
     unsigned from_end;
-} hw_place;
+} hw_item_location;
 
 /* Where the item lies that is `back` items before the first of `page`, in a row that spans pages.
  */
-static inline hw_place hw_place_before(const hw_section *section, uint64_t page, uint64_t back) {
-    return (hw_place){page - 1 - (back - 1) / section->capacity,
-                      (unsigned)((back - 1) % section->capacity)};
+static inline hw_item_location hw_item_location_before(const hw_section *section, uint64_t page,
+                                                       uint64_t back) {
+    return (hw_item_location){page - 1 - (back - 1) / section->capacity,
+                              (unsigned)((back - 1) % section->capacity)};
 }
 
 /* Sets the fields that follow from the name, the bound and the dataset's salt. */
@@ -77,10 +78,12 @@ void hw_section_derive(hw_section *section, uint64_t salt);
 uint64_t hw_checksum(const void *data, size_t size);
 
 /* Fills in the frame of a stored page, whose content has that checksum. */
-void hw_frame_write(uint8_t *stored, const hw_section *section, uint64_t page, uint64_t checksum);
+void hw_page_header_write(uint8_t *stored, const hw_section *section, uint64_t page,
+                          uint64_t checksum);
 
 /* Whether a stored page is whole, and belongs to that dataset, section and position. */
-bool hw_frame_valid(const uint8_t *stored, size_t size, const hw_section *section, uint64_t page);
+bool hw_page_header_valid(const uint8_t *stored, size_t size, const hw_section *section,
+                          uint64_t page);
 
 /* Whether the counts fit a page and the section. */
 bool hw_trailer_valid(const hw_page_trailer *trailer, const hw_section *section, uint64_t page);

@@ -52,14 +52,14 @@ static hw_status fetch(hw_reader *reader, hw_found found) {
         return hw_check(reader->dataset->context);
     hw_extent extent = hw_locate_missing(&reader->cache);
     hw_page_id id = reader->cache.missing;
-    uint32_t frame = hw_cache_claim(&reader->cache, id);
+    uint32_t frame = hw_cache_reserve(&reader->cache, id);
     uint8_t *bytes = hw_cache_page(&reader->cache, frame);
     uint8_t *blocks = id.section->codec == HW_CODEC_PACKED ? bytes : reader->staging;
     hw_status status = hw_shards_read(reader->shards, extent, blocks);
     if (status == HW_OK)
-        status = hw_shards_accept(reader->shards, id.section, id.page,
-                                  blocks + extent.offset % HW_PAGE, extent.size, bytes);
-    hw_cache_settle(&reader->cache, frame, status == HW_OK);
+        status = hw_shards_check_page(reader->shards, id.section, id.page,
+                                      blocks + extent.offset % HW_PAGE, extent.size, bytes);
+    hw_cache_finish_fill(&reader->cache, frame, status == HW_OK);
     return status;
 }
 
@@ -73,16 +73,16 @@ hw_status hw_reader_value(hw_reader *reader, const hw_section *section, uint64_t
 
 /* The row's length, and the run that starts at `item`: an empty one past the end. */
 static hw_status find_run(hw_reader *reader, const hw_section *section, uint64_t row, uint64_t item,
-                          hw_run *run, uint64_t *length) {
-    *run = (hw_run){0};
+                          hw_item_range *run, uint64_t *length) {
+    *run = (hw_item_range){0};
     *length = 0;
     while (section) {
-        hw_row end;
+        hw_row_end end;
         hw_found found = hw_locate_row(&reader->cache, section, row, &end);
         if (found == HW_FOUND) {
             *length = end.earlier + end.count;
             if (item < *length)
-                found = hw_locate_run(&reader->cache, section, &end, item, run);
+                found = hw_locate_item_range(&reader->cache, section, &end, item, run);
         }
         if (found == HW_FOUND)
             break;
@@ -95,13 +95,13 @@ hw_status hw_reader_items(hw_reader *reader, const hw_section *section, uint64_t
                           uint64_t first, uint64_t *items, size_t capacity, uint64_t *length) {
     size_t done = 0;
     do {
-        hw_run run;
+        hw_item_range run;
         HW_TRY(find_run(reader, section, row, first + done, &run, length));
         size_t count = hw_min(run.count, capacity - done);
         if (count == 0)
             break;
         if (!hw_page_unpack(run.bytes, section, run.start, count, items + done))
-            return hw_out_of_bound(reader->dataset, section, run.page);
+            return hw_fail_item_past_bound(reader->dataset, section, run.page);
         done += count;
     } while (done < capacity && first + done < *length);
     return HW_OK;
@@ -112,12 +112,12 @@ hw_status hw_reader_text(hw_reader *reader, const hw_section *section, uint64_t 
     uint64_t whole;
     *length = 0;
     do {
-        hw_run run;
+        hw_item_range run;
         HW_TRY(find_run(reader, section, row, *length, &run, &whole));
         if (run.count > HW_MAX_ID - *length)
             return hw_page_damaged(reader->dataset, section, run.page, "holds too long a text");
         if (run.count > 0)
-            memcpy(text + *length, run.bytes + HW_PAGE_FRAME + run.start, run.count);
+            memcpy(text + *length, run.bytes + HW_PAGE_HEADER + run.start, run.count);
         *length += run.count;
     } while (*length < whole);
     text[*length] = '\0';

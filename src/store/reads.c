@@ -124,7 +124,7 @@ hw_status hw_reads_start(hw_reads *reads, unsigned ticket, hw_extent extent, uin
         return add_to_ring(reads, ticket);
 #endif
     reads->settled[reads->settled_count++] = ticket;
-    return reads->in_ring == 0 ? hw_shards_announce(reads->shards, extent) : HW_OK;
+    return reads->in_ring == 0 ? hw_shards_prefetch(reads->shards, extent) : HW_OK;
 }
 
 hw_status hw_reads_finish(hw_reads *reads, unsigned *ticket) {

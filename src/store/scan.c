@@ -54,7 +54,7 @@ static hw_status turn_page(hw_scan *scan) {
     const hw_section *section = scan->section;
     uint64_t page = scan->next_page;
     if (page == section->pages)
-        return hw_out_of_range(scan->dataset, section, scan->trailer.first_row + scan->count);
+        return hw_fail_no_such_row(scan->dataset, section, scan->trailer.first_row + scan->count);
     if (page == scan->buffer_end) {
         size_t count = hw_min(BUFFER_PAGES, section->pages - page);
         HW_TRY(hw_check(scan->dataset->context));
@@ -72,7 +72,7 @@ static hw_status turn_page(hw_scan *scan) {
 }
 
 /* Fills all of the piece but its items, which start at `*slot`. */
-static inline hw_status next_piece(hw_scan *scan, hw_piece *piece, size_t *slot) {
+static inline hw_status next_piece(hw_scan *scan, hw_row_piece *piece, size_t *slot) {
     if (scan->next == scan->count)
         HW_TRY(turn_page(scan));
     size_t index = scan->next++;
@@ -84,16 +84,16 @@ static inline hw_status next_piece(hw_scan *scan, hw_piece *piece, size_t *slot)
     return HW_OK;
 }
 
-hw_status hw_scan_piece(hw_scan *scan, hw_piece *piece) {
+hw_status hw_scan_piece(hw_scan *scan, hw_row_piece *piece) {
     piece->items = scan->items;
     if (!scan->section) {
-        *piece = (hw_piece){.row = scan->absent_row++, .items = scan->items, .last = true};
+        *piece = (hw_row_piece){.row = scan->absent_row++, .items = scan->items, .last = true};
         return HW_OK;
     }
     size_t slot;
     HW_TRY(next_piece(scan, piece, &slot));
     if (!hw_page_unpack(scan->bytes, scan->section, slot, piece->count, scan->items))
-        return hw_out_of_bound(scan->dataset, scan->section, scan->next_page - 1);
+        return hw_fail_item_past_bound(scan->dataset, scan->section, scan->next_page - 1);
     return HW_OK;
 }
 
@@ -103,7 +103,7 @@ static hw_status next_cells(hw_scan *scan, uint64_t *cells, size_t count) {
             HW_TRY(turn_page(scan));
         size_t taken = hw_min(count, scan->count - scan->next);
         if (!hw_page_unpack(scan->bytes, scan->section, scan->next, taken, cells))
-            return hw_out_of_bound(scan->dataset, scan->section, scan->next_page - 1);
+            return hw_fail_item_past_bound(scan->dataset, scan->section, scan->next_page - 1);
         scan->next += taken;
         cells += taken;
         count -= taken;
@@ -121,7 +121,7 @@ hw_status hw_scan_values(hw_scan *scan, uint64_t *values, size_t count) {
     if (scan->section->layout == HW_CELLS)
         return next_cells(scan, values, count);
     for (size_t i = 0; i < count;) {
-        hw_piece piece;
+        hw_row_piece piece;
         size_t slot;
         HW_TRY(next_piece(scan, &piece, &slot));
         if (piece.last)

@@ -10,20 +10,20 @@
 typedef struct hw_scan hw_scan;
 
 /* Part of a row; a row that spans pages comes in several. */
-typedef struct hw_piece {
+typedef struct hw_row_piece {
     uint64_t row;
     uint64_t first; /* the row's items in earlier pieces */
     const uint64_t *items;
     size_t count;
     bool last; /* the row ends here */
-} hw_piece;
+} hw_row_piece;
 
 /* A NULL section reads as endless empty rows, or zero cells. The caller knows how many rows there
  * are; reading past them is an error. Items are checked against the section's bound. */
 hw_status hw_scan_open(hw_dataset *dataset, const hw_section *section, hw_scan **out);
 
 /* Rows: the next piece, valid until the next call. An empty row is one empty piece. */
-hw_status hw_scan_piece(hw_scan *scan, hw_piece *piece);
+hw_status hw_scan_piece(hw_scan *scan, hw_row_piece *piece);
 
 /* The next `count` cells, or the lengths of the next `count` rows. */
 hw_status hw_scan_values(hw_scan *scan, uint64_t *values, size_t count);

@@ -196,7 +196,7 @@ void hw_shards_count(hw_shards *shards, size_t bytes) {
     atomic_fetch_add(&shards->dataset->bytes_read, bytes);
 }
 
-hw_status hw_shards_announce(hw_shards *shards, hw_extent extent) {
+hw_status hw_shards_prefetch(hw_shards *shards, hw_extent extent) {
     if (is_direct(shards))
         return HW_OK;
     int file;
@@ -258,9 +258,9 @@ hw_status hw_shards_read(hw_shards *shards, hw_extent extent, uint8_t *blocks) {
     return HW_OK;
 }
 
-hw_status hw_shards_accept(hw_shards *shards, const hw_section *section, uint64_t page,
-                           const uint8_t *stored, size_t size, uint8_t *bytes) {
-    if (!hw_frame_valid(stored, size, section, page))
+hw_status hw_shards_check_page(hw_shards *shards, const hw_section *section, uint64_t page,
+                               const uint8_t *stored, size_t size, uint8_t *bytes) {
+    if (!hw_page_header_valid(stored, size, section, page))
         return hw_page_damaged(shards->dataset, section, page,
                                "fails its checksum, or belongs to another file or dataset");
     bool valid = section->codec == HW_CODEC_PACKED
@@ -276,7 +276,8 @@ static hw_status load_packed(hw_shards *shards, const hw_section *section, uint6
     extent.size = *count * HW_PAGE;
     HW_TRY(hw_shards_read(shards, extent, pages));
     for (size_t i = 0; i < *count; i++)
-        HW_TRY(hw_shards_accept(shards, section, first + i, pages + i * HW_PAGE, HW_PAGE, NULL));
+        HW_TRY(
+            hw_shards_check_page(shards, section, first + i, pages + i * HW_PAGE, HW_PAGE, NULL));
     return HW_OK;
 }
 
@@ -310,7 +311,7 @@ static hw_status load_compressed(hw_shards *shards, const hw_section *section, u
     const uint8_t *stored = shards->staging + run.offset % HW_PAGE;
     for (size_t i = 0; i < *count; i++) {
         size_t size = listed_extent(shards, section, first + i).size;
-        HW_TRY(hw_shards_accept(shards, section, first + i, stored, size, pages + i * HW_PAGE));
+        HW_TRY(hw_shards_check_page(shards, section, first + i, stored, size, pages + i * HW_PAGE));
         stored += size;
     }
     return HW_OK;

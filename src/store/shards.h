@@ -54,7 +54,7 @@ bool hw_shards_plain_reads(const hw_shards *shards);
 void hw_shards_count(hw_shards *shards, size_t bytes);
 
 /* Lets the page cache, where it is in use, start on an extent that will soon be read. */
-hw_status hw_shards_announce(hw_shards *shards, hw_extent extent);
+hw_status hw_shards_prefetch(hw_shards *shards, hw_extent extent);
 
 hw_status hw_shards_size(hw_shards *shards, const hw_section *section, uint64_t shard,
                          uint64_t *size);
@@ -63,8 +63,8 @@ hw_status hw_shards_size(hw_shards *shards, const hw_section *section, uint64_t 
 hw_status hw_shards_read(hw_shards *shards, hw_extent extent, uint8_t *blocks);
 
 /* Checks a stored page and, if it is compressed, decodes it into `bytes`. */
-hw_status hw_shards_accept(hw_shards *shards, const hw_section *section, uint64_t page,
-                           const uint8_t *stored, size_t size, uint8_t *bytes);
+hw_status hw_shards_check_page(hw_shards *shards, const hw_section *section, uint64_t page,
+                               const uint8_t *stored, size_t size, uint8_t *bytes);
 
 /* Reads and accepts a run of pages, into a page-aligned buffer. */
 hw_status hw_shards_load(hw_shards *shards, const hw_section *section, uint64_t first, size_t count,

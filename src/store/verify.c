@@ -1,7 +1,7 @@
 /* Reads a whole dataset, and checks its files, its pages, its indexes and the graph's symmetry. */
 #include "base/memory.h"
 #include "base/random.h"
-#include "base/result.h"
+#include "output/result.h"
 #include "store/locate.h"
 #include "store/manifest_file.h"
 #include "store/reader.h"
@@ -39,7 +39,7 @@ static hw_status check_items(verifier *check, evidence *seen, uint64_t page, con
     const hw_section *section = seen->section;
     hw_page_trailer trailer = hw_page_trailer_of(bytes);
     if (!hw_page_unpack(bytes, section, 0, trailer.items, check->items))
-        return hw_out_of_bound(check->dataset, section, page);
+        return hw_fail_item_past_bound(check->dataset, section, page);
     seen->items += trailer.items;
     if (!section->ascending)
         return HW_OK;
@@ -117,7 +117,7 @@ static hw_status check_section(verifier *check, const hw_section *section) {
         }
         const uint8_t *bytes = check->pages + page % BATCH_PAGES * HW_PAGE;
         seen.hash =
-            hw_hash_next(seen.hash, hw_checksum(bytes + HW_PAGE_FRAME, HW_PAGE - HW_PAGE_FRAME));
+            hw_hash_next(seen.hash, hw_checksum(bytes + HW_PAGE_HEADER, HW_PAGE - HW_PAGE_HEADER));
         HW_TRY(check_items(check, &seen, page, bytes));
         HW_TRY(check_indexes(check, &seen, page, bytes));
         HW_TRY(check_file(check, &seen, page));

@@ -2,10 +2,10 @@
 #include "store/writer.h"
 
 #include "base/memory.h"
+#include "store/distinct_set.h"
 #include "store/manifest.h"
 #include "store/schema.h"
-#include "store/spool.h"
-#include "store/tally.h"
+#include "store/shard_writer.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -19,14 +19,14 @@
 /* A section being written, and its unfinished page. */
 typedef struct draft {
     hw_section section;
-    hw_spool spool;
+    hw_shard_writer spool;
     hw_unpacked_page page;
 } draft;
 
 struct hw_section_writer {
     hw_dataset *dataset;
     draft *data, *directory, *summary, *extents, *distinct;
-    hw_tally tally;
+    hw_distinct_set tally;
     uint64_t rows_begun;
     uint64_t length; /* of the row begun last */
 };
@@ -47,7 +47,7 @@ hw_status hw_dataset_create(hw_context *context, const char *directory, hw_codec
     return HW_OK;
 }
 
-hw_status hw_dataset_seal(hw_dataset *dataset, json_t *provenance) {
+hw_status hw_dataset_finish(hw_dataset *dataset, json_t *provenance) {
     return hw_manifest_write(dataset, provenance);
 }
 
@@ -59,7 +59,7 @@ static hw_status open_draft(hw_dataset *dataset, hw_section section, size_t writ
     opened->section = section;
     opened->section.shard_pages = dataset->shard_pages;
     hw_section_derive(&opened->section, dataset->salt);
-    return hw_spool_init(&opened->spool, dataset, &opened->section, write_size);
+    return hw_shard_writer_init(&opened->spool, dataset, &opened->section, write_size);
 }
 
 /* Indexes are always packed cells, so that they need no index themselves. */
@@ -85,7 +85,8 @@ static hw_status open_drafts(hw_section_writer *writer, const hw_section_spec *s
     }
     if (section.codec != HW_CODEC_PACKED)
         HW_TRY(open_index(dataset, spec, HW_EXTENTS, 0, &writer->extents));
-    return spec->tally ? open_index(dataset, spec, HW_DISTINCT, 0, &writer->distinct) : HW_OK;
+    return spec->keep_distinct ? open_index(dataset, spec, HW_DISTINCT, 0, &writer->distinct)
+                               : HW_OK;
 }
 
 hw_status hw_section_open(hw_dataset *dataset, const hw_section_spec *spec,
@@ -104,7 +105,7 @@ hw_status hw_section_open(hw_dataset *dataset, const hw_section_spec *spec,
 
 static hw_status spool_page(draft *draft, uint64_t *extent) {
     hw_page_trailer *trailer = &draft->page.trailer;
-    HW_TRY(hw_spool_add(&draft->spool, &draft->page, extent));
+    HW_TRY(hw_shard_writer_add(&draft->spool, &draft->page, extent));
     draft->section.items += trailer->items;
     *trailer = (hw_page_trailer){.first_row = draft->section.items};
     return HW_OK;
@@ -144,7 +145,7 @@ static long room_for_items(const draft *draft, unsigned rows) {
 static hw_status begin_row(hw_section_writer *writer) {
     hw_unpacked_page *page = &writer->data->page;
     if (writer->distinct && writer->rows_begun > 0)
-        HW_TRY(hw_tally_add(writer->dataset->context, &writer->tally, writer->length));
+        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->tally, writer->length));
     if (room_for_items(writer->data, page->trailer.rows + 1U) < 0)
         HW_TRY(emit_page(writer));
     if (page->trailer.rows == 0)
@@ -227,7 +228,7 @@ hw_status hw_section_add_text(hw_section_writer *writer, uint64_t row, const cha
 hw_status hw_section_add_cells(hw_section_writer *writer, const uint64_t *cells, size_t count) {
     draft *data = writer->data;
     for (size_t i = 0; writer->distinct && i < count; i++)
-        HW_TRY(hw_tally_add(writer->dataset->context, &writer->tally, cells[i]));
+        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->tally, cells[i]));
     while (count > 0) {
         size_t taken = hw_min(count, data->section.capacity - data->page.trailer.items);
         HW_TRY(append(writer, cells, taken));
@@ -245,7 +246,7 @@ static hw_status finish_draft(hw_dataset *dataset, draft *draft, const hw_sectio
         return HW_OK;
     if (draft->page.trailer.items > 0)
         HW_TRY(spool_page(draft, &extent));
-    HW_TRY(hw_spool_finish(&draft->spool));
+    HW_TRY(hw_shard_writer_finish(&draft->spool));
     return hw_dataset_add(dataset, &draft->section, added);
 }
 
@@ -254,7 +255,7 @@ static hw_status finish_data(hw_section_writer *writer) {
     if (section->layout == HW_ROWS) {
         while (writer->rows_begun < section->rows)
             HW_TRY(begin_row(writer));
-        HW_TRY(hw_tally_add(writer->dataset->context, &writer->tally, writer->length));
+        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->tally, writer->length));
         return emit_page(writer);
     }
     if (writer->data->page.trailer.items > 0)
@@ -270,7 +271,8 @@ static hw_status finish(hw_section_writer *writer) {
         return HW_OK;
     HW_TRY(finish_data(writer));
     uint64_t value;
-    for (size_t cursor = 0; writer->distinct && hw_tally_next(&writer->tally, &cursor, &value);)
+    for (size_t cursor = 0;
+         writer->distinct && hw_distinct_set_next(&writer->tally, &cursor, &value);)
         HW_TRY(add_to_index(writer->distinct, value));
     HW_TRY(finish_draft(dataset, writer->directory, &section->directory));
     HW_TRY(finish_draft(dataset, writer->summary, &section->summary));
@@ -290,7 +292,7 @@ hw_status hw_section_close(hw_section_writer *writer, hw_status status) {
                        writer->distinct};
     for (size_t i = 0; i < HW_COUNT(drafts); i++) {
         if (drafts[i])
-            hw_spool_release(&drafts[i]->spool);
+            hw_shard_writer_release(&drafts[i]->spool);
         hw_free(context, drafts[i]);
     }
     hw_free(context, writer->tally.large);

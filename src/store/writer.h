@@ -11,11 +11,11 @@ typedef struct hw_section_writer hw_section_writer;
 
 typedef struct hw_section_spec {
     const char *name;
-    hw_layout layout;
+    hw_section_layout layout;
     uint64_t rows;
     uint64_t bound; /* every item is below it: 256 for text, 0 for reals */
     bool ascending;
-    bool tally; /* also record the distinct row lengths, or cells */
+    bool keep_distinct; /* also record the distinct row lengths, or cells */
 } hw_section_spec;
 
 /* A dataset with no sections yet. Each can be read as soon as it is closed. The caller fills its
@@ -24,7 +24,7 @@ hw_status hw_dataset_create(hw_context *context, const char *directory, hw_codec
                             uint64_t shard_size, hw_dataset **dataset);
 
 /* Writes the manifest. `provenance` is borrowed, and may be NULL. */
-hw_status hw_dataset_seal(hw_dataset *dataset, json_t *provenance);
+hw_status hw_dataset_finish(hw_dataset *dataset, json_t *provenance);
 
 /* Open and close on one thread at a time; different writers may append concurrently. */
 hw_status hw_section_open(hw_dataset *dataset, const hw_section_spec *spec,

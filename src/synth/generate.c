@@ -1,8 +1,8 @@
 /* hw_generate: checks the request, and has a model write its file or its directory. */
 #include "base/memory.h"
 #include "base/number.h"
-#include "base/result.h"
-#include "base/staging.h"
+#include "output/result.h"
+#include "output/staging.h"
 #include "synth/models.h"
 
 #include <dirent.h>

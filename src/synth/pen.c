@@ -27,7 +27,7 @@ void hw_pen_flush(hw_pen *pen) {
 
     size_t size = (size_t)(pen->at - pen->start);
     uint64_t done = pen->chunk * press->chunk_items;
-    /* A failure stays in the context, where every lane finds it. */
+    /* A failure stays in the context, where every worker finds it. */
     if (hw_progress(sheet->context, sheet->name, done, press->section->items, "items") == HW_OK)
         (void)hw_output_write(sheet->output, pen->start, size);
     sheet->rows += pen->rows;
@@ -53,9 +53,9 @@ static hw_status write_chunk(hw_press *press, hw_pen *pen) {
     return hw_check(press->sheet->context);
 }
 
-static hw_status run_lane(void *shared, unsigned lane) {
+static hw_status run_worker(void *shared, unsigned worker) {
     hw_press *press = shared;
-    char *buffer = press->buffers + lane * BUFFER_BYTES;
+    char *buffer = press->buffers + worker * BUFFER_BYTES;
     hw_pen pen = {.at = buffer,
                   .start = buffer,
                   .full = buffer + BUFFER_BYTES - HW_PEN_ROW_ROOM,
@@ -76,11 +76,11 @@ hw_status hw_sheet_write(hw_sheet *sheet, const hw_section *section) {
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .turned = PTHREAD_COND_INITIALIZER};
     bool alone = section->sequential || press.chunks < 2;
-    unsigned lanes = alone ? 1 : hw_lanes(context, 2 * BUFFER_BYTES);
-    press.buffers = hw_alloc(context, lanes, BUFFER_BYTES);
+    unsigned workers = alone ? 1 : hw_worker_count(context, 2 * BUFFER_BYTES);
+    press.buffers = hw_alloc(context, workers, BUFFER_BYTES);
     if (!press.buffers)
         return hw_failure(context);
-    hw_status status = hw_parallel(context, lanes, run_lane, &press);
+    hw_status status = hw_parallel(context, workers, run_worker, &press);
     hw_free(context, press.buffers);
     pthread_cond_destroy(&press.turned);
     pthread_mutex_destroy(&press.lock);

@@ -3,7 +3,7 @@
 #define HW_SYNTH_PEN_H
 
 #include "base/bytes.h"
-#include "base/output.h"
+#include "output/output.h"
 
 /* The most that may be written between two calls of hw_pen_end_row. */
 #define HW_PEN_ROW_ROOM (16 * HW_KIB)

@@ -26,7 +26,7 @@ static hw_status read_bias(hw_context *context, const hw_walk_kind *kind, const 
 }
 
 hw_status hw_walk_kind_of(hw_context *context, const hw_walk_options *options,
-                          const hw_walk_kind **out, hw_trail *trail) {
+                          const hw_walk_kind **out, hw_walk_context *trail) {
     const hw_walk_kind *kind = kinds;
     while (options->method && strcmp(kind->name, options->method) != 0)
         if (++kind == kinds + HW_COUNT(kinds))

@@ -6,7 +6,7 @@
 struct hw_paths {
     hw_context *context;
     uint64_t width;
-    uint64_t first_walk, count; /* the cohort */
+    uint64_t first_walk, count; /* the batch */
 
     uint64_t *matrix;
     uint32_t *last_steps;
@@ -26,21 +26,21 @@ static hw_paths *new_paths(hw_context *context, uint64_t width) {
     return paths;
 }
 
-hw_status hw_paths_in_matrix(hw_context *context, uint64_t width, uint64_t cohort, hw_paths **out) {
+hw_status hw_paths_in_matrix(hw_context *context, uint64_t width, uint64_t batch, hw_paths **out) {
     hw_paths *paths = *out = new_paths(context, width);
     if (!paths)
         return hw_failure(context);
-    paths->matrix = hw_alloc(context, cohort * width, sizeof *paths->matrix);
-    paths->last_steps = hw_alloc(context, cohort, sizeof *paths->last_steps);
+    paths->matrix = hw_alloc(context, batch * width, sizeof *paths->matrix);
+    paths->last_steps = hw_alloc(context, batch, sizeof *paths->last_steps);
     return hw_check(context);
 }
 
 hw_status hw_paths_in_sorter(hw_context *context, uint64_t width, uint64_t walks, uint64_t nodes,
-                             size_t memory, unsigned lanes, hw_paths **out) {
+                             size_t memory, unsigned workers, hw_paths **out) {
     hw_paths *paths = *out = new_paths(context, width);
     if (!paths)
         return hw_failure(context);
-    paths->logs = hw_alloc(context, (size_t)lanes * HW_LOG_PAIRS, sizeof *paths->logs);
+    paths->logs = hw_alloc(context, (size_t)workers * HW_LOG_PAIRS, sizeof *paths->logs);
     hw_sorter_options options = {.major_bound = walks * width,
                                  .expected = walks * width,
                                  .minor_bound = 2 * nodes,
@@ -64,13 +64,13 @@ void hw_paths_begin(hw_paths *paths, uint64_t first_walk, uint64_t count) {
     paths->next_walker = 0;
 }
 
-hw_path_log hw_paths_log(hw_paths *paths, unsigned lane) {
+hw_path_log hw_paths_log(hw_paths *paths, unsigned worker) {
     return (hw_path_log){.width = paths->width,
                          .matrix = paths->matrix,
                          .last_steps = paths->last_steps,
                          .paths = paths,
                          .first_cell = paths->first_walk * paths->width,
-                         .pairs = paths->logs ? paths->logs + (size_t)lane * HW_LOG_PAIRS : NULL};
+                         .pairs = paths->logs ? paths->logs + (size_t)worker * HW_LOG_PAIRS : NULL};
 }
 
 void hw_paths_add(hw_paths *paths, const hw_pair *pairs, size_t count) {
@@ -80,14 +80,15 @@ void hw_paths_add(hw_paths *paths, const hw_pair *pairs, size_t count) {
     pthread_mutex_unlock(&paths->lock);
 }
 
-static void next_from_matrix(hw_paths *paths, hw_parcel *parcel) {
-    size_t room = HW_PARCEL_NODES;
-    while (paths->next_walker < paths->count && room > 0 && parcel->count < HW_PARCEL_SPANS) {
+static void next_from_matrix(hw_paths *paths, hw_path_batch *parcel) {
+    size_t room = HW_PATH_BATCH_NODES;
+    while (paths->next_walker < paths->count && room > 0 &&
+           parcel->count < HW_PATH_BATCH_SEGMENTS) {
         uint64_t walker = paths->next_walker, step = paths->next_step;
         uint64_t left = paths->last_steps[walker] - step + 1;
-        hw_span span = {paths->first_walk + walker, step,
-                        paths->matrix + walker * paths->width + step, hw_min(left, room),
-                        left <= room};
+        hw_path_segment span = {paths->first_walk + walker, step,
+                                paths->matrix + walker * paths->width + step, hw_min(left, room),
+                                left <= room};
         parcel->spans[parcel->count++] = span;
         room -= span.count;
         paths->next_walker += span.ends;
@@ -95,20 +96,20 @@ static void next_from_matrix(hw_paths *paths, hw_parcel *parcel) {
     }
 }
 
-static hw_status next_from_sorter(hw_paths *paths, hw_parcel *parcel) {
-    hw_span *span = NULL;
-    for (size_t used = 0; used < HW_PARCEL_NODES; used++) {
+static hw_status next_from_sorter(hw_paths *paths, hw_path_batch *parcel) {
+    hw_path_segment *span = NULL;
+    for (size_t used = 0; used < HW_PATH_BATCH_NODES; used++) {
         if (paths->sorted_left == 0)
             HW_TRY(hw_sorter_next(paths->sorter, &paths->sorted, &paths->sorted_left));
         if (paths->sorted_left == 0)
             break;
         hw_pair pair = *paths->sorted;
         if (!span || span->ends) {
-            if (parcel->count == HW_PARCEL_SPANS)
+            if (parcel->count == HW_PATH_BATCH_SEGMENTS)
                 break;
             span = &parcel->spans[parcel->count++];
-            *span = (hw_span){pair.major / paths->width, pair.major % paths->width,
-                              parcel->nodes + used, 0, false};
+            *span = (hw_path_segment){pair.major / paths->width, pair.major % paths->width,
+                                      parcel->nodes + used, 0, false};
         }
         parcel->nodes[used] = pair.minor >> 1;
         span->count++;
@@ -119,7 +120,7 @@ static hw_status next_from_sorter(hw_paths *paths, hw_parcel *parcel) {
     return HW_OK;
 }
 
-hw_status hw_paths_next(hw_paths *paths, hw_parcel *parcel) {
+hw_status hw_paths_next(hw_paths *paths, hw_path_batch *parcel) {
     parcel->count = 0;
     if (paths->sorter)
         return next_from_sorter(paths, parcel);

@@ -22,7 +22,7 @@ static hw_status unknown_id(const start_list *list, size_t row, const char *id, 
                    list->dataset->path, (int)length, id);
 }
 
-static hw_status take(void *self, const hw_batch *batch) {
+static hw_status take(void *self, const hw_record_batch *batch) {
     start_list *list = self;
     hw_context *context = list->dataset->context;
     HW_TRY(hw_grow(context, &list->nodes, &list->capacity, list->count + batch->count,
@@ -57,7 +57,7 @@ hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **start
         .size = sizeof source, .path = path, .role = HW_ROLE_NODES, .header = HW_HEADER_NO};
     if (dataset->shape.layers[HW_LAYER_TARGET].spaced_ids)
         source.separator = "tab";
-    hw_sink sink = {.take = take, .self = &list};
+    hw_record_sink sink = {.take = take, .self = &list};
     if (status == HW_OK)
         status = hw_dump_read(context, &source, &sink, &report);
     if (status == HW_OK && list.count == 0 && list.heading)

@@ -1,11 +1,11 @@
-/* A job of walks: plans it, runs it cohort by cohort, and reports on it. */
+/* A job of walks: plans it, runs it batch by batch, and reports on it. */
 #include "base/memory.h"
-#include "base/result.h"
 #include "base/threads.h"
 #include "engine/engine.h"
+#include "output/result.h"
 #include "walks/kinds.h"
-#include "walks/scribe.h"
 #include "walks/starts.h"
+#include "walks/writer.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -16,13 +16,13 @@ typedef struct job {
     hw_dataset *dataset;
     hw_walk_options options;
     const hw_walk_kind *kind;
-    hw_trail model;
+    hw_walk_context model;
     uint64_t first_walk, walks; /* this share */
     uint64_t *starts;
     char *heading; /* of the file of starts */
-    hw_plan plan;
-    hw_trail *trails;
-    hw_scribe *scribe;
+    hw_workload workload;
+    hw_walk_context *trails;
+    hw_walk_writer *scribe;
     hw_paths *paths;
     size_t sort_memory; /* 0 unless the paths are sorted */
     hw_engine *engine;
@@ -34,7 +34,7 @@ typedef struct job {
 static hw_status find_starts(job *walk) {
     hw_context *context = walk->dataset->context;
     const hw_walk_options *options = &walk->options;
-    hw_trail *model = &walk->model;
+    hw_walk_context *model = &walk->model;
     size_t count = options->starts ? options->start_count : 0;
     model->nodes = hw_dataset_nodes(walk->dataset, HW_LAYER_TARGET);
     if (model->nodes == 0)
@@ -69,75 +69,77 @@ static hw_status find_share(job *walk) {
     return HW_OK;
 }
 
-static void plan_walks(job *walk) {
+static void workload_walks(job *walk) {
     hw_adjacency adjacency = walk->options.undirected ? HW_ADJACENCY_TARGET : HW_ADJACENCY_OUT;
-    walk->plan =
-        (hw_plan){.views[HW_WALK_VIEW] = {walk->model.nodes,
-                                          1,
-                                          {hw_dataset_adjacency(walk->dataset, adjacency)}},
-                  .view_count = 2,
-                  .state_size = walk->kind->program->state_size,
-                  .walkers = walk->walks,
-                  .moves = (double)walk->walks * ((double)walk->options.length + 1) *
-                           walk->kind->moves_per_step,
-                  .lanes = hw_lanes(walk->dataset->context, 2 * HW_MIB)};
+    walk->workload =
+        (hw_workload){.views[HW_WALK_VIEW] = {walk->model.nodes,
+                                              1,
+                                              {hw_dataset_adjacency(walk->dataset, adjacency)}},
+                      .view_count = 2,
+                      .state_size = walk->kind->program->state_size,
+                      .walkers = walk->walks,
+                      .moves = (double)walk->walks * ((double)walk->options.length + 1) *
+                               walk->kind->moves_per_step,
+                      .workers = hw_worker_count(walk->dataset->context, 2 * HW_MIB)};
 }
 
 /* A matrix costs no time but leaves room for fewer walkers at once, which out of core can cost far
  * more than sorting their steps. */
-static void plan_paths(job *walk) {
+static void workload_paths(job *walk) {
     size_t left = hw_memory_left(walk->dataset->context);
     size_t sort_memory = hw_min(hw_max(left / 8, 4 * HW_MIB), 256 * HW_MIB);
-    hw_plan with_matrix = walk->plan;
+    hw_workload with_matrix = walk->workload;
     with_matrix.walker_memory = hw_matrix_row_memory(walk->options.length + 1);
     double sorting =
-        hw_engine_forecast(walk->dataset, &walk->plan, left - hw_min(left, sort_memory)) +
+        hw_engine_forecast(walk->dataset, &walk->workload, left - hw_min(left, sort_memory)) +
         (double)walk->walks * (double)walk->options.length * SORT_SECONDS_PER_STEP;
     if (sorting < hw_engine_forecast(walk->dataset, &with_matrix, left) ||
         with_matrix.walker_memory > left / 2)
         walk->sort_memory = sort_memory;
     else
-        walk->plan = with_matrix;
+        walk->workload = with_matrix;
 }
 
 static hw_status open_engine(job *walk) {
     hw_context *context = walk->dataset->context;
     uint64_t width = walk->options.length + 1;
-    size_t kept = walk->sort_memory ? walk->sort_memory +
-                                          (size_t)walk->plan.lanes * HW_LOG_PAIRS * sizeof(hw_pair)
+    size_t kept = walk->sort_memory ? walk->sort_memory + (size_t)walk->workload.workers *
+                                                              HW_LOG_PAIRS * sizeof(hw_pair)
                                     : 0;
     double started = hw_now();
     HW_TRY(hw_memory_charge(context, kept));
-    hw_status status = hw_engine_open(walk->dataset, &walk->plan, &walk->engine);
+    hw_status status = hw_engine_open(walk->dataset, &walk->workload, &walk->engine);
     hw_memory_refund(context, kept);
     HW_TRY(status);
     walk->load_seconds = hw_now() - started;
     walk->strategy = hw_engine_strategy(walk->engine);
     if (walk->sort_memory)
         return hw_paths_in_sorter(context, width, walk->walks, walk->model.nodes, walk->sort_memory,
-                                  walk->plan.lanes, &walk->paths);
+                                  walk->workload.workers, &walk->paths);
     return walk->scribe
-               ? hw_paths_in_matrix(context, width, hw_engine_cohort(walk->engine), &walk->paths)
+               ? hw_paths_in_matrix(context, width, hw_engine_batch(walk->engine), &walk->paths)
                : HW_OK;
 }
 
-static hw_status run_cohort(job *walk, uint64_t first, uint64_t count) {
+static hw_status run_batch(job *walk, uint64_t first, uint64_t count) {
     if (walk->paths)
         hw_paths_begin(walk->paths, first, count);
-    for (unsigned lane = 0; lane < walk->plan.lanes; lane++) {
-        walk->trails[lane] = walk->model;
-        walk->trails[lane].first_walk = walk->first_walk + first;
+    for (unsigned worker = 0; worker < walk->workload.workers; worker++) {
+        walk->trails[worker] = walk->model;
+        walk->trails[worker].first_walk = walk->first_walk + first;
         if (walk->paths)
-            walk->trails[lane].log = hw_paths_log(walk->paths, lane);
+            walk->trails[worker].log = hw_paths_log(walk->paths, worker);
     }
-    HW_TRY(hw_engine_run(walk->engine, walk->kind->program, count, walk->trails, sizeof(hw_trail)));
-    for (unsigned lane = 0; lane < walk->plan.lanes; lane++) {
-        hw_path_log_flush(&walk->trails[lane].log);
-        walk->steps += walk->trails[lane].steps;
-        walk->digest += walk->trails[lane].digest;
+    HW_TRY(hw_engine_run(walk->engine, walk->kind->program, count, walk->trails,
+                         sizeof(hw_walk_context)));
+    for (unsigned worker = 0; worker < walk->workload.workers; worker++) {
+        hw_path_log_flush(&walk->trails[worker].log);
+        walk->steps += walk->trails[worker].steps;
+        walk->digest += walk->trails[worker].digest;
     }
     HW_TRY(hw_check(walk->dataset->context));
-    return walk->paths && !walk->sort_memory ? hw_scribe_drain(walk->scribe, walk->paths) : HW_OK;
+    return walk->paths && !walk->sort_memory ? hw_walk_writer_drain(walk->scribe, walk->paths)
+                                             : HW_OK;
 }
 
 static hw_status run_job(job *walk) {
@@ -149,19 +151,19 @@ static hw_status run_job(job *walk) {
     HW_TRY(find_starts(walk));
     HW_TRY(find_share(walk));
     if (options->output || options->callback)
-        HW_TRY(
-            hw_scribe_open(walk->dataset, options, walk->first_walk, walk->walks, &walk->scribe));
-    plan_walks(walk);
-    walk->trails = hw_alloc(context, walk->plan.lanes, sizeof *walk->trails);
+        HW_TRY(hw_walk_writer_open(walk->dataset, options, walk->first_walk, walk->walks,
+                                   &walk->scribe));
+    workload_walks(walk);
+    walk->trails = hw_alloc(context, walk->workload.workers, sizeof *walk->trails);
     if (!walk->trails)
         return hw_failure(context);
     if (walk->scribe)
-        plan_paths(walk);
+        workload_paths(walk);
     HW_TRY(open_engine(walk));
-    uint64_t cohort = hw_engine_cohort(walk->engine);
-    for (uint64_t first = 0; first < walk->walks; first += cohort)
-        HW_TRY(run_cohort(walk, first, hw_min(cohort, walk->walks - first)));
-    return walk->sort_memory ? hw_scribe_drain(walk->scribe, walk->paths) : HW_OK;
+    uint64_t batch = hw_engine_batch(walk->engine);
+    for (uint64_t first = 0; first < walk->walks; first += batch)
+        HW_TRY(run_batch(walk, first, hw_min(batch, walk->walks - first)));
+    return walk->sort_memory ? hw_walk_writer_drain(walk->scribe, walk->paths) : HW_OK;
 }
 
 static hw_result *report(const job *walk, double seconds, uint64_t bytes_read) {
@@ -195,7 +197,7 @@ hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result
         status = run_job(&walk);
     hw_engine_free(walk.engine);
     hw_paths_free(walk.paths);
-    status = hw_scribe_close(walk.scribe, status);
+    status = hw_walk_writer_close(walk.scribe, status);
     hw_result *result = NULL;
     if (status == HW_OK)
         result = report(&walk, hw_now() - started, atomic_load(&dataset->bytes_read) - read_before);

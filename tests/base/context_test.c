@@ -80,41 +80,41 @@ static void the_default_budget_heeds_a_resource_limit(void **state) {
     assert_int_equal(usable, 100 * HW_MIB);
 }
 
-enum { LANES = 5 };
+enum { WORKERS = 5 };
 
 typedef struct meeting {
     hw_context *context;
     pthread_barrier_t barrier;
-    int visits[LANES];
+    int visits[WORKERS];
 } meeting;
 
-/* One lane fails without a message, and the others go on until they are told. */
-static hw_status meet(void *shared, unsigned lane) {
+/* One worker fails without a message, and the others go on until they are told. */
+static hw_status meet(void *shared, unsigned worker) {
     meeting *meeting = shared;
-    meeting->visits[lane]++;
+    meeting->visits[worker]++;
     pthread_barrier_wait(&meeting->barrier);
-    if (lane == 3)
+    if (worker == 3)
         return HW_ERROR_CORRUPT;
     while (hw_progress(meeting->context, "waiting", 0, 0, "") == HW_OK)
         sched_yield();
     return HW_OK;
 }
 
-static void lanes_run_together_and_one_failure_stops_all(void **state) {
+static void workers_run_together_and_one_failure_stops_all(void **state) {
     meeting meeting = {.context = ((scene *)*state)->context};
-    assert_int_equal(pthread_barrier_init(&meeting.barrier, NULL, LANES), 0);
-    assert_int_equal(hw_parallel(meeting.context, LANES, meet, &meeting), HW_ERROR_CORRUPT);
+    assert_int_equal(pthread_barrier_init(&meeting.barrier, NULL, WORKERS), 0);
+    assert_int_equal(hw_parallel(meeting.context, WORKERS, meet, &meeting), HW_ERROR_CORRUPT);
     pthread_barrier_destroy(&meeting.barrier);
     assert_memory_equal(meeting.visits, ((int[]){1, 1, 1, 1, 1}), sizeof meeting.visits);
 }
 
-static void lanes_are_bounded_by_memory(void **state) {
+static void workers_are_bounded_by_memory(void **state) {
     hw_context *context = ((scene *)*state)->context;
     assert_ok(context, hw_context_set_memory(context, 32 * HW_MIB));
     assert_ok(context, hw_context_set_threads(context, 1000));
-    assert_int_equal(hw_lanes(context, 0), 16);
-    assert_int_equal(hw_lanes(context, 10 * HW_MIB), 2);
-    assert_int_equal(hw_lanes(context, 100 * HW_MIB), 1);
+    assert_int_equal(hw_worker_count(context, 0), 16);
+    assert_int_equal(hw_worker_count(context, 10 * HW_MIB), 2);
+    assert_int_equal(hw_worker_count(context, 100 * HW_MIB), 1);
 }
 
 int main(void) {
@@ -124,8 +124,8 @@ int main(void) {
         SCENE_TEST(progress_is_throttled_and_can_cancel),
         SCENE_TEST(options_may_be_older_or_newer),
         SCENE_TEST(the_default_budget_heeds_a_resource_limit),
-        SCENE_TEST(lanes_run_together_and_one_failure_stops_all),
-        SCENE_TEST(lanes_are_bounded_by_memory),
+        SCENE_TEST(workers_run_together_and_one_failure_stops_all),
+        SCENE_TEST(workers_are_bounded_by_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -156,8 +156,9 @@ static void refuses_a_cast_past_the_limit(void **state) {
     read_text(scene, builder, HW_ROLE_TARGET, "1 2\n");
     for (hw_token actor = 0; actor <= HW_MAX_CAST; actor++) {
         const hw_token role[] = {hw_text_token(0, 7), actor};
-        assert_ok(scene->context, hw_builder_take(builder, &(hw_batch){HW_RECORD_CAST, 1, role,
-                                                                       "unknown        "}));
+        assert_ok(scene->context,
+                  hw_builder_take(builder,
+                                  &(hw_record_batch){HW_RECORD_CAST, 1, role, "unknown        "}));
     }
     refuse_commit(scene, builder, HW_ERROR_INPUT,
                   "movie \"unknown\" has a cast of more than 10000");
@@ -179,8 +180,8 @@ static void a_misused_call_changes_nothing(void **state) {
     scene *scene = *state;
     hw_context *context = scene->context;
     hw_builder *builder = start(scene, (hw_build_options){0});
-    char longest[HW_MAX_TOKEN + 2] = "";
-    memset(longest, 'x', HW_MAX_TOKEN + 1);
+    char longest[HW_MAX_ID + 2] = "";
+    memset(longest, 'x', HW_MAX_ID + 1);
     const char *const ids[] = {NULL, "", "a\tb", "a\n", "\xff", "\xe6\x97", longest};
     for (size_t i = 0; i < HW_COUNT(ids); i++)
         assert_fails(context, hw_builder_add_edge(builder, HW_LAYER_TARGET, "a", ids[i]),

@@ -3,8 +3,8 @@
 #ifndef HW_TESTS_CONVERT_NETWORK_H
 #define HW_TESTS_CONVERT_NETWORK_H
 
-#include "base/sort.h"
 #include "dumps/records.h"
+#include "sort/sorter.h"
 #include "support/support.h"
 
 typedef enum id_style {

@@ -35,7 +35,7 @@ static void check_rows(const check *self, hw_adjacency adjacency) {
               hw_scan_open(self->dataset, hw_dataset_adjacency(self->dataset, adjacency), &scan));
     size_t seen = 0;
     for (uint64_t row = 0; row < self->net->nodes[row_layer(adjacency)];) {
-        hw_piece piece;
+        hw_row_piece piece;
         assert_ok(self->scene->context, hw_scan_piece(scan, &piece));
         assert_true(seen + piece.count <= arcs->count);
         for (size_t i = 0; i < piece.count; i++, seen++)

@@ -11,16 +11,16 @@
 /* The records of each kind as text, such as "a>b c>d ", and the report as JSON. */
 typedef struct reading {
     hw_status status;
-    char records[HW_RECORD_KINDS][3 * HW_MAX_TOKEN];
+    char records[HW_RECORD_KINDS][3 * HW_MAX_ID];
     char report[4096];
 } reading;
 
-static hw_status take(void *self, const hw_batch *batch) {
+static hw_status take(void *self, const hw_record_batch *batch) {
     char *text = ((reading *)self)->records[batch->kind];
     unsigned width = hw_record_width(batch->kind);
     for (size_t i = 0; i < batch->count * width; i++) {
         hw_token token = batch->tokens[i];
-        size_t used = strlen(text), room = 3 * HW_MAX_TOKEN - used;
+        size_t used = strlen(text), room = 3 * HW_MAX_ID - used;
         char after = (i + 1) % width ? '>' : ' ';
         if (token & HW_TOKEN_TEXT)
             snprintf(text + used, room, "%.*s%c", (int)hw_token_length(token),
@@ -38,8 +38,8 @@ static const reading *read_source(scene *scene, hw_source source) {
     source.size = sizeof source;
     json_t *report = NULL;
     hw_begin(scene->context);
-    got.status =
-        hw_dump_read(scene->context, &source, &(hw_sink){.take = take, .self = &got}, &report);
+    got.status = hw_dump_read(scene->context, &source,
+                              &(hw_record_sink){.take = take, .self = &got}, &report);
     if (got.status == HW_OK)
         assert_true(json_dumpb(report, got.report, sizeof got.report, 0) < sizeof got.report);
     json_decref(report);
@@ -205,12 +205,12 @@ static void a_stray_first_line_does_not_hide_the_format(void **state) {
 }
 
 static void an_overlong_name_is_cut_between_characters(void **state) {
-    char text[2 * HW_MAX_TOKEN], *at = stpcpy(text, "{'asin': 'A', 'category': ['x");
-    for (unsigned i = 0; i < HW_MAX_TOKEN / 2 + 5; i++)
+    char text[2 * HW_MAX_ID], *at = stpcpy(text, "{'asin': 'A', 'category': ['x");
+    for (unsigned i = 0; i < HW_MAX_ID / 2 + 5; i++)
         at = stpcpy(at, "é");
     stpcpy(at, "']}");
     const reading *got = read_text(*state, text);
-    assert_int_equal(strlen(got->records[HW_RECORD_LINK]), strlen("A> ") + HW_MAX_TOKEN - 1);
+    assert_int_equal(strlen(got->records[HW_RECORD_LINK]), strlen("A> ") + HW_MAX_ID - 1);
     assert_reports(got, "overlong");
 }
 

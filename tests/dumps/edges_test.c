@@ -160,8 +160,8 @@ static void bad_rows_stop_or_are_counted(void **state) {
         {"3\n", .says = "no row could be read", .source = {.skip_bad_rows = true}},
     };
     check_readings(*state, cases, HW_COUNT(cases));
-    char text[HW_MAX_TOKEN + 8] = "1 ";
-    memset(text + 2, 'x', HW_MAX_TOKEN + 1);
+    char text[HW_MAX_ID + 8] = "1 ";
+    memset(text + 2, 'x', HW_MAX_ID + 1);
     check_readings(*state, &(reading){text, .says = "limit of 4000 bytes"}, 1);
 }
 

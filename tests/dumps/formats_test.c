@@ -68,7 +68,7 @@ static void lists(void **state) {
     check_readings(*state, cases, HW_COUNT(cases));
 }
 
-static hw_status add_neighbours(void *sum, const hw_batch *batch) {
+static hw_status add_neighbours(void *sum, const hw_record_batch *batch) {
     for (size_t i = 0; batch->kind == HW_RECORD_EDGE && i < batch->count; i++)
         *(uint64_t *)sum += batch->tokens[2 * i + 1];
     return HW_OK;
@@ -88,7 +88,7 @@ static void a_hubs_row_may_outgrow_the_memory(void **state) {
     assert_ok(scene->context, hw_context_set_memory(scene->context, 32 * HW_MIB));
     assert_ok(scene->context,
               hw_dump_read(scene->context, &source,
-                           &(hw_sink){.take = add_neighbours, .self = &sum}, &report));
+                           &(hw_record_sink){.take = add_neighbours, .self = &sum}, &report));
     assert_int_equal(sum, degree * (degree + 1) / 2);
     json_decref(report);
 }

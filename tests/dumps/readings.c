@@ -14,7 +14,7 @@ typedef struct transcript {
 #define APPEND(to, ...)                                                                            \
     snprintf((to)->text + strlen((to)->text), sizeof(to)->text - strlen((to)->text), __VA_ARGS__)
 
-static hw_status transcribe(void *self, const hw_batch *batch) {
+static hw_status transcribe(void *self, const hw_record_batch *batch) {
     static const char *const kinds[] = {"node",       "aux-node", "edge", "aux",   "link",
                                         "copurchase", "cast",     "attr", "place", "weight"};
     transcript *to = self;
@@ -39,7 +39,7 @@ static bool holds(scene *scene, const reading *expected) {
     hw_source source = expected->source;
     source.path = scene_write_text(scene, "input", expected->text);
     transcript records = {""};
-    hw_sink sink = {transcribe, &records, expected->directed, NULL};
+    hw_record_sink sink = {transcribe, &records, expected->directed, NULL};
     json_t *report;
     hw_begin(scene->context);
     hw_status status = hw_dump_read(scene->context, &source, &sink, &report);

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-enum { NODES = 60000, MOVES = 40, WALKERS = 3000, LANES = 3 };
+enum { NODES = 60000, MOVES = 40, WALKERS = 3000, WORKERS = 3 };
 enum { FULL_VIEW, ROW_VIEW, BARE_VIEW };
 
 /* The graph is a pure function, so it needs no arrays at all. */
@@ -38,20 +38,21 @@ typedef struct rambler {
     unsigned moves, view;
 } rambler;
 
-HW_INLINE hw_move start(void *lane, void *state, uint64_t walker) {
-    walker += ((tally *)lane)->first;
+HW_INLINE hw_move start(void *worker, void *state, uint64_t walker) {
+    walker += ((tally *)worker)->first;
     *(rambler *)state = (rambler){.random = hw_random_stream(1, walker), .view = FULL_VIEW};
     return walker % 50 == 7 ? hw_stop() : hw_go(FULL_VIEW, walker * 31 % NODES);
 }
 
-HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *facts) {
+HW_INLINE hw_move step(void *worker, void *state, uint64_t node, const uint64_t *properties) {
     rambler *self = state;
-    uint64_t length = self->view == BARE_VIEW ? 0 : hw_row_length(facts[self->view == FULL_VIEW]);
+    uint64_t length =
+        self->view == BARE_VIEW ? 0 : hw_row_length(properties[self->view == FULL_VIEW]);
     self->hash = hw_mix(self->hash + node * HW_GOLDEN + length);
     if (self->view == FULL_VIEW)
-        self->hash ^= facts[0] + facts[2];
+        self->hash ^= properties[0] + properties[2];
     if (++self->moves == MOVES) {
-        ((tally *)lane)->sum += self->hash;
+        ((tally *)worker)->sum += self->hash;
         return hw_stop();
     }
     if (length > 0 && hw_random_below(&self->random, 4) > 0) {
@@ -68,16 +69,16 @@ HW_INLINE hw_move step(void *lane, void *state, uint64_t node, const uint64_t *f
 HW_PROGRAM(rambling, rambler, start, step);
 
 static uint64_t expected_sum(void) {
-    tally lane = {0};
+    tally worker = {0};
     for (uint64_t walker = 0; walker < WALKERS; walker++) {
         rambler state;
-        for (hw_move move = start(&lane, &state, walker); move.kind != HW_MOVE_STOP;) {
+        for (hw_move move = start(&worker, &state, walker); move.kind != HW_MOVE_STOP;) {
             uint64_t node = move.kind == HW_MOVE_GO ? move.node : item_of(move.node, move.item);
-            uint64_t facts[] = {cell_of(node), HW_LONG_ROW | length_of(node), 0};
-            move = step(&lane, &state, node, facts + (move.to == ROW_VIEW));
+            uint64_t properties[] = {cell_of(node), HW_LONG_ROW | length_of(node), 0};
+            move = step(&worker, &state, node, properties + (move.to == ROW_VIEW));
         }
     }
-    return lane.sum;
+    return worker.sum;
 }
 
 static hw_dataset *write_graph(scene *scene, hw_codec codec, uint64_t shard_size) {
@@ -102,40 +103,39 @@ static hw_dataset *write_graph(scene *scene, hw_codec codec, uint64_t shard_size
     return dataset;
 }
 
-static hw_plan plan_for(hw_dataset *dataset, unsigned lanes) {
+static hw_workload workload_for(hw_dataset *dataset, unsigned workers) {
     const hw_section *rows = hw_dataset_section(dataset, "rows");
-    return (hw_plan){.views = {{NODES, 3, {hw_dataset_section(dataset, "cells"), rows, NULL}},
-                               {NODES, 1, {rows}}},
-                     .view_count = 3,
-                     .state_size = sizeof(rambler),
-                     .walkers = WALKERS,
-                     .moves = WALKERS * MOVES,
-                     .lanes = lanes};
+    return (hw_workload){.views = {{NODES, 3, {hw_dataset_section(dataset, "cells"), rows, NULL}},
+                                   {NODES, 1, {rows}}},
+                         .view_count = 3,
+                         .state_size = sizeof(rambler),
+                         .walkers = WALKERS,
+                         .moves = WALKERS * MOVES,
+                         .workers = workers};
 }
 
 /* Opens an engine that can have only `memory`. */
-static hw_status open_within(hw_dataset *dataset, const hw_plan *plan, size_t memory,
+static hw_status open_within(hw_dataset *dataset, const hw_workload *workload, size_t memory,
                              hw_engine **engine) {
     size_t withheld = hw_memory_left(dataset->context) - memory;
     assert_ok(dataset->context, hw_memory_charge(dataset->context, withheld));
-    hw_status status = hw_engine_open(dataset, plan, engine);
+    hw_status status = hw_engine_open(dataset, workload, engine);
     hw_memory_refund(dataset->context, withheld);
     return status;
 }
 
-static uint64_t run_sum(hw_dataset *dataset, hw_strategy strategy, const hw_plan *plan,
+static uint64_t run_sum(hw_dataset *dataset, hw_strategy strategy, const hw_workload *workload,
                         size_t memory) {
     hw_context_set_strategy(dataset->context, strategy);
     hw_engine *engine;
-    assert_ok(dataset->context, open_within(dataset, plan, memory, &engine));
-    uint64_t sum = 0, cohort = hw_engine_cohort(engine);
-    assert_true(cohort * plan->walker_memory <= memory);
-    for (uint64_t first = 0; first < WALKERS; first += cohort) {
-        tally lanes[LANES] = {{0, first}, {0, first}, {0, first}};
-        assert_ok(dataset->context,
-                  hw_engine_run(engine, &rambling, hw_min(cohort, WALKERS - first), lanes,
-                                sizeof *lanes));
-        sum += lanes[0].sum + lanes[1].sum + lanes[2].sum;
+    assert_ok(dataset->context, open_within(dataset, workload, memory, &engine));
+    uint64_t sum = 0, batch = hw_engine_batch(engine);
+    assert_true(batch * workload->walker_memory <= memory);
+    for (uint64_t first = 0; first < WALKERS; first += batch) {
+        tally workers[WORKERS] = {{0, first}, {0, first}, {0, first}};
+        assert_ok(dataset->context, hw_engine_run(engine, &rambling, hw_min(batch, WALKERS - first),
+                                                  workers, sizeof *workers));
+        sum += workers[0].sum + workers[1].sum + workers[2].sum;
     }
     hw_engine_free(engine);
     return sum;
@@ -150,13 +150,15 @@ static void every_strategy_runs_the_same_program(void **state) {
                                           form == 0 ? 2 * HW_MIB : 100 * HW_KIB);
         hw_context_set_io(scene->context, form == 2 ? HW_IO_DIRECT : HW_IO_AUTO);
         assert_true(dataset->bytes > 4 * HW_MIB);
-        for (unsigned lanes = 1; lanes <= LANES; lanes += 2) {
-            hw_plan plan = plan_for(dataset, lanes);
-            plan.walker_memory = lanes == 1 ? 0 : 512;
-            assert_int_equal(run_sum(dataset, HW_STRATEGY_RESIDENT, &plan, 64 * HW_MIB), expected);
-            assert_int_equal(run_sum(dataset, HW_STRATEGY_SWEEPS, &plan, 64 * HW_MIB), expected);
-            assert_int_equal(run_sum(dataset, HW_STRATEGY_SWEEPS, &plan, 4 * HW_MIB), expected);
-            assert_int_equal(run_sum(dataset, HW_STRATEGY_POINTS, &plan, 4 * HW_MIB), expected);
+        for (unsigned workers = 1; workers <= WORKERS; workers += 2) {
+            hw_workload workload = workload_for(dataset, workers);
+            workload.walker_memory = workers == 1 ? 0 : 512;
+            assert_int_equal(run_sum(dataset, HW_STRATEGY_RESIDENT, &workload, 64 * HW_MIB),
+                             expected);
+            assert_int_equal(run_sum(dataset, HW_STRATEGY_SWEEPS, &workload, 64 * HW_MIB),
+                             expected);
+            assert_int_equal(run_sum(dataset, HW_STRATEGY_SWEEPS, &workload, 4 * HW_MIB), expected);
+            assert_int_equal(run_sum(dataset, HW_STRATEGY_POINTS, &workload, 4 * HW_MIB), expected);
         }
         hw_dataset_free(dataset);
     }
@@ -165,23 +167,24 @@ static void every_strategy_runs_the_same_program(void **state) {
 static void the_least_memory_still_serves(void **state) {
     scene *scene = *state;
     hw_dataset *dataset = write_graph(scene, HW_CODEC_PACKED, 0);
-    hw_plan plan = plan_for(dataset, 2);
-    assert_int_equal(run_sum(dataset, HW_STRATEGY_POINTS, &plan, 720 * HW_KIB), expected_sum());
-    assert_int_equal(run_sum(dataset, HW_STRATEGY_SWEEPS, &plan, 1300 * HW_KIB), expected_sum());
+    hw_workload workload = workload_for(dataset, 2);
+    assert_int_equal(run_sum(dataset, HW_STRATEGY_POINTS, &workload, 720 * HW_KIB), expected_sum());
+    assert_int_equal(run_sum(dataset, HW_STRATEGY_SWEEPS, &workload, 1300 * HW_KIB),
+                     expected_sum());
     hw_engine *engine;
     hw_context_set_strategy(scene->context, HW_STRATEGY_RESIDENT);
-    assert_fails(scene->context, open_within(dataset, &plan, 4 * HW_MIB, &engine), HW_ERROR_MEMORY,
-                 "give --memory");
+    assert_fails(scene->context, open_within(dataset, &workload, 4 * HW_MIB, &engine),
+                 HW_ERROR_MEMORY, "give --memory");
     hw_dataset_free(dataset);
 }
 
 static void assert_choice(hw_dataset *dataset, uint64_t walkers, double moves, size_t memory,
                           const char *expected) {
-    hw_plan plan = plan_for(dataset, 1);
-    plan.walkers = walkers;
-    plan.moves = moves;
+    hw_workload workload = workload_for(dataset, 1);
+    workload.walkers = walkers;
+    workload.moves = moves;
     hw_engine *engine;
-    assert_ok(dataset->context, open_within(dataset, &plan, memory, &engine));
+    assert_ok(dataset->context, open_within(dataset, &workload, memory, &engine));
     assert_string_equal(hw_engine_strategy(engine), expected);
     hw_engine_free(engine);
 }

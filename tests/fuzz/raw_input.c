@@ -20,7 +20,7 @@ typedef struct checker {
 
 static bool is_legal(hw_span text, bool is_id) {
     uint64_t value;
-    if (text.length == 0 || text.length > HW_MAX_TOKEN || !hw_is_utf8(text) ||
+    if (text.length == 0 || text.length > HW_MAX_ID || !hw_is_utf8(text) ||
         memchr(text.text, 0, text.length))
         return false;
     return !hw_plain_integer(text.text, text.length, &value) &&
@@ -28,7 +28,7 @@ static bool is_legal(hw_span text, bool is_id) {
              (hw_span_holds(text, "\t") || hw_span_holds(text, "\n") || hw_span_holds(text, "\r")));
 }
 
-static hw_status check_tokens(void *state, const hw_batch *batch) {
+static hw_status check_tokens(void *state, const hw_record_batch *batch) {
     checker *self = state;
     size_t width = hw_record_width(batch->kind);
     for (size_t i = 0; i < batch->count * width; i++) {
@@ -63,8 +63,8 @@ void fuzz_source(hw_source source, size_t padding, const uint8_t *data, size_t s
     source.path = path;
     checker self = {context, 0};
     json_t *report = NULL;
-    hw_status status =
-        hw_dump_read(context, &source, &(hw_sink){check_tokens, &self, size % 2, NULL}, &report);
+    hw_status status = hw_dump_read(
+        context, &source, &(hw_record_sink){check_tokens, &self, size % 2, NULL}, &report);
     if ((status != HW_OK && hw_context_error(context)[0] == '\0') || context->memory_used != 0)
         abort();
     json_decref(report);

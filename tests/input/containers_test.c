@@ -30,7 +30,7 @@ static void every_container_gives_the_same_lines(void **state) {
     }
     for (size_t i = 0; i < 2 * HW_COUNT(files); i++) {
         hw_span file = files[i / 2];
-        hw_intake intake = {0};
+        hw_input_file intake = {0};
         assert_ok(scene->context, hw_context_set_threads(scene->context, 1 + i % 2));
         assert_unpacks(scene, file, &intake, rows);
         assert_int_equal(intake.bytes, file.length);
@@ -74,20 +74,20 @@ static void members_are_chosen(void **state) {
     static const char *const formats[] = {"zip", "pax"};
     for (size_t i = 0; i < HW_COUNT(formats); i++) {
         assert_unpacks(*state, archived(formats[i], "", one), NULL, hw_span_of("1 2\n"));
-        assert_unpacks(*state, archived(formats[i], "", one), &(hw_intake){.member = "meta.graph"},
-                       junk);
+        assert_unpacks(*state, archived(formats[i], "", one),
+                       &(hw_input_file){.member = "meta.graph"}, junk);
         hw_span many = archived(formats[i], "", parts);
         assert_refused(*state, many, NULL,
                        "(d/a.txt, d/labels.csv, d/b.txt); choose with --member");
-        assert_refused(*state, many, &(hw_intake){.member = "c"}, "no member matches");
-        assert_unpacks(*state, many, &(hw_intake){.member = "*.txt"}, hw_span_of("1 2\n3 4\n"));
-        assert_unpacks(*state, many, &(hw_intake){.member = "b.txt"}, hw_span_of("3 4\n"));
+        assert_refused(*state, many, &(hw_input_file){.member = "c"}, "no member matches");
+        assert_unpacks(*state, many, &(hw_input_file){.member = "*.txt"}, hw_span_of("1 2\n3 4\n"));
+        assert_unpacks(*state, many, &(hw_input_file){.member = "b.txt"}, hw_span_of("3 4\n"));
         assert_refused(*state, alone_in(formats[i], "README", junk), NULL, "no data file");
     }
     assert_unpacks(
         *state,
         archived("gnutar", "", (member[]){{"边.txt", junk}, {"点.txt", hw_span_of("1")}, {0}}),
-        &(hw_intake){.member = "边*"}, junk);
+        &(hw_input_file){.member = "边*"}, junk);
     assert_refused(*state, alone_in("zip", "[Content_Types].xml", junk), NULL, "spreadsheet");
     hw_span tar = alone_in("pax", "a.txt", junk);
     assert_refused(*state, joined(tar, tar), NULL, "data follows");
@@ -110,10 +110,10 @@ static void encodings_become_utf8(void **state) {
     hw_span marked = joined(hw_span_of("\xef\xbb\xbf"), text);
     for (size_t i = 0; i < HW_COUNT(unicode); i++) {
         assert_unpacks(*state, encoded(unicode[i], text), NULL, text);
-        assert_unpacks(*state, encoded(unicode[i], marked), &(hw_intake){.encoding = "CP1252"},
+        assert_unpacks(*state, encoded(unicode[i], marked), &(hw_input_file){.encoding = "CP1252"},
                        text);
     }
-    hw_intake chinese = {.encoding = "GB18030"};
+    hw_input_file chinese = {.encoding = "GB18030"};
     assert_unpacks(*state, compressed("gzip", encoded("GB18030", text)), &chinese, text);
     assert_unpacks(*state, hw_span_of("a \x81\nb \x81"), &chinese, hw_span_of("a \xff\nb \xff\n"));
 }
@@ -142,8 +142,8 @@ static void windows_stay_inside_the_budget(void **state) {
     hw_span text = hw_span_of("1 2\n");
     assert_unpacks(*state, compressed_at("xz", "compression-level=6", text), NULL, text);
     hw_span xz = compressed_at("xz", "compression-level=7", text);
-    assert_unpacks(*state, xz, &(hw_intake){.memory = refused_for_memory(*state, xz, "xz window")},
-                   text);
+    assert_unpacks(*state, xz,
+                   &(hw_input_file){.memory = refused_for_memory(*state, xz, "xz window")}, text);
     /* A zstd frame of one raw block, whose sixth byte sets the window. */
     char zstd[] = "\x28\xb5\x2f\xfd\x00\x68\x21\x00\x00"
                   "1 2\n";
@@ -151,7 +151,8 @@ static void windows_stay_inside_the_budget(void **state) {
     assert_unpacks(*state, frame, NULL, text);
     zstd[5] = (char)((27 - 10) << 3);
     assert_unpacks(*state, frame,
-                   &(hw_intake){.memory = refused_for_memory(*state, frame, "zstd window")}, text);
+                   &(hw_input_file){.memory = refused_for_memory(*state, frame, "zstd window")},
+                   text);
     zstd[5] = (char)((31 - 10) << 3);
     assert_refused(*state, frame, NULL, "past the limit");
 }
@@ -161,7 +162,7 @@ static void lines_and_nesting_have_limits(void **state) {
     assert_unpacks(*state, joined(line, line), NULL, joined(line, line));
     hw_span endless = joined(hw_span_of("1 2\n"), repeated("x", HW_MAX_LINE + 1));
     assert_true(refused_for_memory(*state, endless, "input:2: a line of over") > 10 * HW_MIB);
-    assert_refused(*state, endless, &(hw_intake){.memory = 160 * HW_MIB},
+    assert_refused(*state, endless, &(hw_input_file){.memory = 160 * HW_MIB},
                    "input:2: the line is longer");
     char *name = (char *)repeated("x", 2 * HW_MIB).text;
     name[3 * HW_MIB / 2] = '\0';

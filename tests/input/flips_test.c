@@ -14,7 +14,7 @@ typedef struct trial {
 
 static void try_file(trial *run, hw_span file, size_t place) {
     hw_span lines;
-    hw_status status = unpacked(run->scene, file, &(hw_intake){.member = run->member}, &lines);
+    hw_status status = unpacked(run->scene, file, &(hw_input_file){.member = run->member}, &lines);
     if (status != HW_OK)
         run->reported++;
     else if (hw_span_equal(lines, run->content))

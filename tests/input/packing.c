@@ -113,8 +113,8 @@ static hw_status copy_lines(void *copy, hw_lines *lines, const hw_origin *origin
     }
 }
 
-hw_status unpacked(scene *scene, hw_span file, hw_intake *intake, hw_span *lines) {
-    hw_intake settings = {.context = scene->context, .name = "input", .memory = 10 * HW_MIB};
+hw_status unpacked(scene *scene, hw_span file, hw_input_file *intake, hw_span *lines) {
+    hw_input_file settings = {.context = scene->context, .name = "input", .memory = 10 * HW_MIB};
     settings.path = scene_write(scene, "input", file.text, file.length);
     if (intake) {
         settings.member = intake->member;
@@ -136,14 +136,14 @@ hw_status unpacked(scene *scene, hw_span file, hw_intake *intake, hw_span *lines
     return status;
 }
 
-void assert_unpacks(scene *scene, hw_span file, hw_intake *intake, hw_span expected) {
+void assert_unpacks(scene *scene, hw_span file, hw_input_file *intake, hw_span expected) {
     hw_span lines;
     assert_ok(scene->context, unpacked(scene, file, intake, &lines));
     assert_int_equal(lines.length, expected.length);
     assert_true(hw_span_equal(lines, expected));
 }
 
-void assert_refused(scene *scene, hw_span file, hw_intake *intake, const char *words) {
+void assert_refused(scene *scene, hw_span file, hw_input_file *intake, const char *words) {
     hw_span lines;
     assert_fails(scene->context, unpacked(scene, file, intake, &lines), HW_ERROR_INPUT, words);
 }

@@ -28,9 +28,9 @@ hw_span archived(const char *format, const char *options, const member *members)
 
 /* Reads a file of these bytes, and gives the lines of all its texts, each ended by LF. `intake`
  * may be NULL, or name a member, an encoding or the memory. */
-hw_status unpacked(scene *scene, hw_span file, hw_intake *intake, hw_span *lines);
+hw_status unpacked(scene *scene, hw_span file, hw_input_file *intake, hw_span *lines);
 
-void assert_unpacks(scene *scene, hw_span file, hw_intake *intake, hw_span expected);
-void assert_refused(scene *scene, hw_span file, hw_intake *intake, const char *words);
+void assert_unpacks(scene *scene, hw_span file, hw_input_file *intake, hw_span expected);
+void assert_refused(scene *scene, hw_span file, hw_input_file *intake, const char *words);
 
 #endif

@@ -60,7 +60,7 @@ static const hw_section *write_rows(hw_dataset *dataset, const char *name, const
 static void check_scan(hw_dataset *dataset, const hw_section *section, const rows *given) {
     hw_scan *scan;
     assert_ok(dataset->context, hw_scan_open(dataset, section, &scan));
-    hw_piece piece;
+    hw_row_piece piece;
     for (uint64_t row = 0, at = 0; row < given->count; row += piece.last, at += piece.count) {
         assert_ok(dataset->context, hw_scan_piece(scan, &piece));
         assert_int_equal(piece.row, row);

@@ -82,8 +82,8 @@ void specimen_forge(const specimen *copy, const specimen_file *file, uint8_t *by
     for (size_t page = 0, at = 0, end; file != copy->files && at < size; page++, at = end) {
         const uint8_t *next = memmem(file->bytes + at + 8, size - at - 8, file->bytes, 8);
         end = next ? (size_t)(next - file->bytes) : size;
-        hw_frame_write(bytes + at, &file->section, page,
-                       hw_checksum(bytes + at + HW_PAGE_FRAME, end - at - HW_PAGE_FRAME));
+        hw_page_header_write(bytes + at, &file->section, page,
+                             hw_checksum(bytes + at + HW_PAGE_HEADER, end - at - HW_PAGE_HEADER));
     }
     specimen_put(copy, file, bytes, size);
 }

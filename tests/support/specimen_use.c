@@ -121,7 +121,8 @@ static void apply_change(const specimen *copy, const uint8_t *change, uint8_t **
     uint8_t value = change[3];
     /* Most of a page is padding, and most of the manifest is names: aim at the rest. */
     if (index > 0 && change[4] % 4 != 0)
-        at = change[4] % 2 ? file->size - 1 - at % hw_min(64, file->size) : HW_PAGE_FRAME + at % 48;
+        at =
+            change[4] % 2 ? file->size - 1 - at % hw_min(64, file->size) : HW_PAGE_HEADER + at % 48;
     at %= file->size;
     if (index == 0 && change[4] % 4 != 0) {
         while (at + 1 < file->size && (file->bytes[at] < '0' || file->bytes[at] > '9'))

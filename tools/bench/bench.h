@@ -121,8 +121,8 @@ int probe_amazon(char **arguments);       /* FILE */
 
 /* THREADS, WALKS or LENGTH. */
 uint64_t probe_setting(const char *name);
-/* Runs `work` on each of `threads` lanes, and returns the seconds taken. */
-double probe_time(uint64_t threads, hw_status (*work)(void *shared, unsigned lane), void *shared);
+/* Runs `work` on each of `threads` workers, and returns the seconds taken. */
+double probe_time(uint64_t threads, hw_status (*work)(void *shared, unsigned worker), void *shared);
 int probe_report(double seconds, uint64_t work);
 
 #endif

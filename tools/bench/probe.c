@@ -23,7 +23,8 @@ static hw_context *new_context(void) {
     return context;
 }
 
-double probe_time(uint64_t threads, hw_status (*work)(void *shared, unsigned lane), void *shared) {
+double probe_time(uint64_t threads, hw_status (*work)(void *shared, unsigned worker),
+                  void *shared) {
     hw_context *context = new_context();
     double start = hw_now();
     if (hw_parallel(context, (unsigned)threads, work, shared) != HW_OK)
@@ -37,7 +38,7 @@ int probe_report(double seconds, uint64_t work) {
     return printf("{\"seconds\": %.9f, \"work\": %" PRIu64 "}\n", seconds, work) < 0;
 }
 
-static hw_status drop_records(void *self, const hw_batch *batch) {
+static hw_status drop_records(void *self, const hw_record_batch *batch) {
     (void)self;
     (void)batch;
     return HW_OK;
@@ -49,7 +50,7 @@ int probe_amazon(char **arguments) {
     json_t *report = NULL;
     double start = hw_now();
     if (hw_context_set_threads(context, 1) != HW_OK ||
-        hw_dump_read(context, &source, &(hw_sink){.take = drop_records}, &report) != HW_OK)
+        hw_dump_read(context, &source, &(hw_record_sink){.take = drop_records}, &report) != HW_OK)
         die("%s", hw_context_error(context));
     int status = probe_report(hw_now() - start,
                               (uint64_t)json_integer_value(json_object_get(report, "bytes")));

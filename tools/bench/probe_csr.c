@@ -97,11 +97,11 @@ static uint32_t pick_arc(const csr *graph, uint32_t node, uint64_t *state) {
 }
 
 /* Each pass takes every walker half a step, and prefetches what its next half needs. */
-static hw_status walk_interleaved(void *shared, unsigned lane) {
+static hw_status walk_interleaved(void *shared, unsigned worker) {
     csr *graph = shared;
-    uint64_t state = hw_mix(lane + 1), ends = 0;
-    uint64_t end = graph->walks * (lane + 1) / graph->threads;
-    for (uint64_t walk = graph->walks * lane / graph->threads; walk < end; walk += INTERLEAVED) {
+    uint64_t state = hw_mix(worker + 1), ends = 0;
+    uint64_t end = graph->walks * (worker + 1) / graph->threads;
+    for (uint64_t walk = graph->walks * worker / graph->threads; walk < end; walk += INTERLEAVED) {
         size_t count = hw_min(INTERLEAVED, end - walk);
         uint32_t at[INTERLEAVED];
         for (size_t i = 0; i < count; i++)
@@ -123,9 +123,9 @@ static hw_status walk_interleaved(void *shared, unsigned lane) {
     return HW_OK;
 }
 
-static hw_status walk_naively(void *shared, unsigned lane) {
+static hw_status walk_naively(void *shared, unsigned worker) {
     csr *graph = shared;
-    uint64_t state = hw_mix(lane + 1);
+    uint64_t state = hw_mix(worker + 1);
     for (uint64_t walk = 0; walk < graph->walks; walk++) {
         uint32_t node = (uint32_t)(walk % graph->nodes);
         for (uint64_t step = 0; step < graph->length; step++)

@@ -51,10 +51,10 @@ static uint64_t any_block(const disk *device, hw_random *random) {
     return hw_random_below(random, device->size / BLOCK) * BLOCK;
 }
 
-static hw_status read_blocking(void *shared, unsigned lane) {
+static hw_status read_blocking(void *shared, unsigned worker) {
     disk *device = shared;
     _Alignas(BLOCK) char buffer[BLOCK];
-    for (hw_random random = hw_random_stream(1, lane); hw_now() < device->deadline;
+    for (hw_random random = hw_random_stream(1, worker); hw_now() < device->deadline;
          device->done++) {
         if (pread(device->file, buffer, BLOCK, (off_t)any_block(device, &random)) != BLOCK)
             die("a direct read failed: %s", strerror(errno));
@@ -72,13 +72,13 @@ static bool have_rings(void) {
 }
 
 /* The data is not looked at, so reads in flight may share a place in the buffer. */
-static hw_status read_through_ring(void *shared, unsigned lane) {
+static hw_status read_through_ring(void *shared, unsigned worker) {
     disk *device = shared;
     struct io_uring ring;
     if (io_uring_queue_init(DEPTH, &ring, 0) < 0)
         die("cannot set up io_uring");
     char *buffer = aligned_buffer();
-    hw_random random = hw_random_stream(1, lane);
+    hw_random random = hw_random_stream(1, worker);
     uint64_t asked = 0, done = 0;
     do {
         for (bool in_time = hw_now() < device->deadline; in_time && asked < done + DEPTH; asked++)
@@ -115,10 +115,10 @@ int probe_random_reads(char **arguments) {
     return probe_report(seconds, device.done);
 }
 
-static hw_status read_stretches(void *shared, unsigned lane) {
+static hw_status read_stretches(void *shared, unsigned worker) {
     disk *device = shared;
     char *buffer = aligned_buffer();
-    (void)lane;
+    (void)worker;
     for (uint64_t at; (at = atomic_fetch_add(&device->next_offset, STRETCH)) < device->size;) {
         if (pread(device->file, buffer, STRETCH, (off_t)at) < 0)
             die("a direct read failed: %s", strerror(errno));

@@ -1,0 +1,130 @@
+/* Buffers what is written to an output, and passes it to the compressor or straight to the file. */
+#include "output/output.h"
+
+#include "base/bytes.h"
+#include "base/memory.h"
+#include "output/compressor.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#define BUFFER_BYTES (256 * HW_KIB)
+/* From here up, a write of its own costs less than a copy. */
+#define DIRECT_BYTES (64 * HW_KIB)
+/* Keeps one write short enough for cancellation and write-back to stay prompt. */
+#define PIECE_BYTES (8 * HW_MIB)
+
+struct hw_output {
+    hw_atomic_file sink;
+    hw_compressor *compressor;
+    hw_status status; /* once a write has failed, the file has a hole and is never published */
+    size_t used;
+    char buffer[BUFFER_BYTES];
+};
+
+hw_status hw_output_open(hw_context *context, const char *path, hw_output **output) {
+    *output = NULL;
+    hw_output *made = hw_alloc(context, 1, sizeof *made);
+    if (!made)
+        return hw_failure(context);
+    hw_status status = hw_atomic_file_open(context, path, &made->sink);
+    if (status == HW_OK)
+        status = hw_compressor_new(&made->sink, path, &made->compressor);
+    if (status == HW_OK)
+        *output = made;
+    else
+        hw_output_close(made, status);
+    return status;
+}
+
+static hw_status emit(hw_output *output, const char *data, size_t size) {
+    while (size > 0 && output->status == HW_OK) {
+        size_t piece = hw_min(size, PIECE_BYTES);
+        output->status = hw_check(output->sink.context);
+        if (output->status == HW_OK)
+            output->status = output->compressor
+                                 ? hw_compressor_write(output->compressor, data, piece, false)
+                                 : hw_atomic_file_write(&output->sink, data, piece);
+        data += piece;
+        size -= piece;
+    }
+    return output->status;
+}
+
+static hw_status flush(hw_output *output) {
+    size_t used = output->used;
+    output->used = 0;
+    return emit(output, output->buffer, used);
+}
+
+hw_status hw_output_write(hw_output *output, const void *data, size_t size) {
+    if (size >= DIRECT_BYTES || size > BUFFER_BYTES - output->used)
+        HW_TRY(flush(output));
+    if (size >= DIRECT_BYTES)
+        return emit(output, data, size);
+    if (size > 0)
+        memcpy(output->buffer + output->used, data, size);
+    output->used += size;
+    return output->status;
+}
+
+__attribute__((format(printf, 3, 0))) static hw_status
+print_long(hw_output *output, size_t length, const char *format, va_list arguments) {
+    hw_context *context = output->sink.context;
+    char *text = hw_alloc(context, length + 1, 1);
+    if (!text)
+        return hw_failure(context);
+    vsnprintf(text, length + 1, format, arguments);
+    hw_status status = hw_output_write(output, text, length);
+    hw_free(context, text);
+    return status;
+}
+
+hw_status hw_output_print(hw_output *output, const char *format, ...) {
+    if (BUFFER_BYTES - output->used < DIRECT_BYTES)
+        HW_TRY(flush(output));
+    size_t room = BUFFER_BYTES - output->used;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(output->buffer + output->used, room, format, arguments);
+    va_end(arguments);
+    if (length < 0) {
+        output->status = hw_fail(output->sink.context, HW_ERROR_MEMORY, "out of memory");
+    } else if ((size_t)length < room) {
+        output->used += (size_t)length;
+    } else {
+        va_start(arguments, format);
+        output->status = print_long(output, (size_t)length, format, arguments);
+        va_end(arguments);
+    }
+    return output->status;
+}
+
+hw_status hw_output_close(hw_output *output, hw_status status) {
+    if (!output)
+        return status;
+    if (status == HW_OK)
+        status = flush(output);
+    if (status == HW_OK && output->compressor)
+        status = hw_compressor_write(output->compressor, output->buffer, 0, true);
+    hw_compressor_free(output->compressor);
+    status = hw_atomic_file_close(&output->sink, status);
+    hw_free(output->sink.context, output);
+    return status;
+}
+
+hw_status hw_output_npy_header(hw_output *output, const char *type, uint64_t rows,
+                               uint64_t columns) {
+    enum { HEADER_BYTES = 128, PREAMBLE_BYTES = 10 };
+    char width[HW_DECIMAL_ROOM + 2] = " ";
+    *(columns ? hw_put_decimal(width + 1, columns) : width) = '\0';
+    char header[HEADER_BYTES] = "\x93NUMPY\x01";
+    hw_store16(header + PREAMBLE_BYTES - 2, HEADER_BYTES - PREAMBLE_BYTES);
+    int length = snprintf(header + PREAMBLE_BYTES, HEADER_BYTES - PREAMBLE_BYTES,
+                          "{'descr': '%.8s', 'fortran_order': False, 'shape': (%" PRIu64 ",%s), }",
+                          type, rows, width);
+    memset(header + PREAMBLE_BYTES + length, ' ', (size_t)(HEADER_BYTES - PREAMBLE_BYTES - length));
+    header[HEADER_BYTES - 1] = '\n';
+    return hw_output_write(output, header, sizeof header);
+}

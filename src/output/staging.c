@@ -1,0 +1,239 @@
+/* Publishes a directory atomically. Beside the destination lies a hidden workshop, holding
+ *
+ *   lock   locked for as long as the writer lives
+ *   new    the directory being filled; after an exchange, the one it replaced
+ *   old    the replaced directory, on file systems that cannot exchange two names
+ */
+#include "output/staging.h"
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "output/destination.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { DEEPEST_TREE = 32 };
+
+struct hw_staging {
+    hw_context *context;
+    hw_output_recogniser ours;
+    hw_destination destination;
+    int workshop, lock;
+    char *path;
+};
+
+/* Lists a directory without allocating, so that clean-up works when memory has run out. */
+typedef struct listing {
+    int directory;
+    ssize_t size, at;
+    _Alignas(struct dirent64) char entries[2048];
+} listing;
+
+static const char *next_name(listing *list) {
+    for (;;) {
+        if (list->at >= list->size) {
+            list->at = 0;
+            list->size = getdents64(list->directory, list->entries, sizeof list->entries);
+            if (list->size <= 0)
+                return NULL;
+        }
+        const struct dirent64 *entry = (const void *)(list->entries + list->at);
+        list->at += entry->d_reclen;
+        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+            return entry->d_name;
+    }
+}
+
+static int open_directory(int parent, const char *name) {
+    return openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+}
+
+/* Never follows a symbolic link. Returns whether the name is gone. */
+static bool remove_tree(int parent, const char *name, unsigned depth) {
+    if (unlinkat(parent, name, 0) == 0 || errno == ENOENT)
+        return true;
+    listing list = {.directory = depth < DEEPEST_TREE ? open_directory(parent, name) : -1};
+    if (list.directory >= 0) {
+        for (const char *entry = next_name(&list); entry; entry = next_name(&list))
+            remove_tree(list.directory, entry, depth + 1);
+        close(list.directory);
+    }
+    return unlinkat(parent, name, AT_REMOVEDIR) == 0;
+}
+
+/* A mount point cannot be renamed, and the user's shell would be left in a deleted directory. */
+static bool is_pinned(const hw_destination *destination, int directory) {
+    struct stat self;
+    struct stat parent;
+    struct stat current;
+    if (fstat(directory, &self) != 0 || fstat(destination->directory, &parent) != 0)
+        return false;
+    return self.st_dev != parent.st_dev ||
+           (stat(".", &current) == 0 && current.st_dev == self.st_dev &&
+            current.st_ino == self.st_ino);
+}
+
+static hw_status check_directory(const hw_staging *staging, int directory) {
+    hw_context *context = staging->context;
+    const char *given = staging->destination.given;
+    if (is_pinned(&staging->destination, directory))
+        return hw_fail(context, HW_ERROR_EXISTS,
+                       "%s is the current directory or a mount point; name a new directory in it",
+                       given);
+    listing list = {.directory = directory};
+    if (!next_name(&list) && list.size == 0)
+        return HW_OK;
+    lseek(directory, 0, SEEK_SET);
+    if (!staging->ours || !staging->ours(directory))
+        return hw_fail(context, HW_ERROR_EXISTS,
+                       "%s exists and is not such a directory as hopwalk writes here, so even "
+                       "--force will not replace it; choose another name",
+                       given);
+    if (!context->force)
+        return hw_fail(context, HW_ERROR_EXISTS, "%s already exists; add --force to replace it",
+                       given);
+    return HW_OK;
+}
+
+static hw_status check_replaceable(const hw_staging *staging) {
+    const hw_destination *destination = &staging->destination;
+    int directory = open_directory(destination->directory, destination->name);
+    if (directory < 0 && errno == ENOENT)
+        return HW_OK;
+    if (directory < 0 && (errno == ENOTDIR || errno == ELOOP))
+        return hw_fail(staging->context, HW_ERROR_EXISTS,
+                       "%s exists and is not a directory; choose another name", destination->given);
+    if (directory < 0)
+        return hw_fail_errno(staging->context, errno, "cannot open %s", destination->given);
+    hw_status status = check_directory(staging, directory);
+    close(directory);
+    return status;
+}
+
+static hw_status claim_workshop(hw_staging *staging) {
+    const hw_destination *destination = &staging->destination;
+    if (mkdirat(destination->directory, destination->hidden, 0777) != 0 && errno != EEXIST)
+        return hw_fail_errno(staging->context, errno, "cannot write %s", destination->given);
+    staging->workshop = open_directory(destination->directory, destination->hidden);
+    if (staging->workshop >= 0)
+        staging->lock = hw_lock_file(staging->workshop, "lock");
+    return staging->lock < 0 ? hw_lock_failure(staging->context, destination, errno) : HW_OK;
+}
+
+/* Puts back a directory that was moved aside and never replaced, and removes everything else. */
+static bool clear_workshop(const hw_staging *staging) {
+    const hw_destination *destination = &staging->destination;
+    bool settled =
+        renameat(staging->workshop, "old", destination->directory, destination->name) == 0 ||
+        errno == ENOENT || errno == ENOTEMPTY || errno == EEXIST;
+    return remove_tree(staging->workshop, "new", 0) && settled &&
+           remove_tree(staging->workshop, "old", 0);
+}
+
+static hw_status prepare(hw_staging *staging, const char *path) {
+    hw_context *context = staging->context;
+    hw_destination *destination = &staging->destination;
+    HW_TRY(hw_destination_open(context, path, destination));
+    HW_TRY(claim_workshop(staging));
+    if (!clear_workshop(staging))
+        return hw_fail_errno(context, errno, "cannot clear %s/%s", destination->folder,
+                             destination->hidden);
+    HW_TRY(check_replaceable(staging));
+    if (mkdirat(staging->workshop, "new", 0777) != 0)
+        return hw_fail_errno(context, errno, "cannot write %s", path);
+    staging->path = hw_format(context, "%s/%s/new", destination->folder, destination->hidden);
+    return staging->path ? HW_OK : hw_failure(context);
+}
+
+hw_status hw_staging_open(hw_context *context, const char *path, hw_output_recogniser ours,
+                          hw_staging **staging) {
+    *staging = NULL;
+    hw_staging *made = hw_alloc(context, 1, sizeof *made);
+    if (!made)
+        return hw_failure(context);
+    made->context = context;
+    made->ours = ours;
+    made->workshop = made->lock = -1;
+    hw_status status = prepare(made, path);
+    if (status == HW_OK)
+        *staging = made;
+    else
+        hw_staging_close(made, status);
+    return status;
+}
+
+const char *hw_staging_path(const hw_staging *staging) {
+    return staging->path;
+}
+
+static bool move_in(const hw_staging *staging) {
+    const hw_destination *destination = &staging->destination;
+    return renameat(staging->workshop, "new", destination->directory, destination->name) == 0;
+}
+
+static bool move_out(const hw_staging *staging, const char *name) {
+    const hw_destination *destination = &staging->destination;
+    return renameat(destination->directory, destination->name, staging->workshop, name) == 0;
+}
+
+static bool exchange(const hw_staging *staging) {
+    const hw_destination *destination = &staging->destination;
+    return renameat2(staging->workshop, "new", destination->directory, destination->name,
+                     RENAME_EXCHANGE) == 0;
+}
+
+static hw_status publish(const hw_staging *staging) {
+    hw_context *context = staging->context;
+    const char *given = staging->destination.given;
+    int filled = open_directory(staging->workshop, "new");
+    if (filled < 0)
+        return hw_fail_errno(context, errno, "cannot write %s", given);
+    HW_TRY(hw_sync_close(context, filled, given));
+    HW_TRY(hw_check(context));
+
+    bool exchanged = false;
+    bool placed = move_in(staging);
+    if (!placed && (errno == ENOTEMPTY || errno == EEXIST)) {
+        /* It may have changed since the work began. */
+        HW_TRY(check_replaceable(staging));
+        placed = exchanged = exchange(staging);
+        if (!placed && (errno == EINVAL || errno == ENOSYS || errno == EOPNOTSUPP))
+            placed = move_out(staging, "old") && move_in(staging);
+    }
+    if (!placed)
+        return hw_fail_errno(context, errno, "cannot put %s in place", given);
+    hw_status status = hw_destination_sync(context, &staging->destination);
+    /* A failure leaves things as they were. */
+    if (status != HW_OK && exchanged)
+        exchange(staging);
+    else if (status != HW_OK)
+        move_out(staging, "new");
+    return status;
+}
+
+hw_status hw_staging_close(hw_staging *staging, hw_status status) {
+    if (!staging)
+        return status;
+    if (status == HW_OK)
+        status = publish(staging);
+    if (staging->lock >= 0) {
+        clear_workshop(staging);
+        unlinkat(staging->workshop, "lock", 0);
+        close(staging->lock);
+    }
+    if (staging->workshop >= 0)
+        close(staging->workshop);
+    /* This fails, as it should, while a live writer's lock is inside. */
+    if (staging->destination.directory >= 0)
+        unlinkat(staging->destination.directory, staging->destination.hidden, AT_REMOVEDIR);
+    hw_destination_close(&staging->destination);
+    hw_free(staging->context, staging->path);
+    hw_free(staging->context, staging);
+    return status;
+}

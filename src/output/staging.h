@@ -1,0 +1,25 @@
+/* An output directory that appears whole or not at all: it is filled under a hidden, locked name
+ * beside its destination, and then exchanged with whatever was there. */
+#ifndef HW_OUTPUT_STAGING_H
+#define HW_OUTPUT_STAGING_H
+
+#include "base/context.h"
+
+typedef struct hw_staging hw_staging;
+
+/* Whether hopwalk wrote the open directory, so that `force` may replace it. */
+typedef bool (*hw_output_recogniser)(int directory);
+
+/* Refuses an existing, non-empty `path` unless the context has `force` and `ours` recognises it,
+ * and refuses while a live process is writing the same path. Clears what dead ones left. */
+hw_status hw_staging_open(hw_context *context, const char *path, hw_output_recogniser ours,
+                          hw_staging **staging);
+
+/* The directory to fill. */
+const char *hw_staging_path(const hw_staging *staging);
+
+/* Publishes the directory if `status` is HW_OK and removes it otherwise; frees `staging`, which may
+ * be NULL; and returns the outcome of the whole. The files in it must be synced already. */
+hw_status hw_staging_close(hw_staging *staging, hw_status status);
+
+#endif

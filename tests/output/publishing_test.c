@@ -1,0 +1,189 @@
+/* Output files and staged directories: whole or absent, and never at the cost of what was there. */
+#include "support.h"
+
+#include "base/random.h"
+#include "output/output.h"
+#include "output/staging.h"
+
+#include <fcntl.h>
+#include <glob.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+#include <zstd.h>
+
+static void assert_holds(const char *path, const char *expected) {
+    char *content = read_whole_file(path, NULL);
+    assert_string_equal(content, expected);
+    free(content);
+}
+
+static void assert_nothing_hidden(scene *scene) {
+    glob_t found;
+    assert_int_equal(glob(scene_path(scene, ".[!.]*"), 0, NULL, &found), GLOB_NOMATCH);
+    globfree(&found);
+}
+
+static hw_status write_text(hw_context *context, const char *path, const char *text) {
+    hw_output *output;
+    hw_begin(context);
+    HW_TRY(hw_output_open(context, path, &output));
+    return hw_output_close(output, hw_output_print(output, "%s", text));
+}
+
+static void a_file_appears_only_when_closed(void **state) {
+    scene *scene = *state;
+    hw_context *context = scene->context;
+    const char *path = scene_path(scene, "out");
+    hw_output *output;
+    assert_ok(context, hw_output_open(context, path, &output));
+    assert_ok(context, hw_output_print(output, "%600000d", 1));
+    assert_int_equal(access(path, F_OK), -1);
+    assert_int_equal(hw_output_close(output, HW_ERROR_INPUT), HW_ERROR_INPUT);
+    assert_int_equal(access(path, F_OK), -1);
+
+    assert_ok(context, hw_output_open(context, path, &output));
+    scene_write_text(scene, "out", "came meanwhile");
+    assert_fails(context, hw_output_close(output, HW_OK), HW_ERROR_EXISTS, "--force");
+    assert_holds(path, "came meanwhile");
+    assert_nothing_hidden(scene);
+}
+
+static void force_replaces_a_file_through_its_link_and_keeps_its_mode(void **state) {
+    scene *scene = *state;
+    hw_context *context = scene->context;
+    const char *path = scene_write_text(scene, "out", "old");
+    const char *link = scene_path(scene, "link");
+    assert_int_equal(chmod(path, 0600) | symlink(path, link), 0);
+    assert_fails(context, write_text(context, link, "new"), HW_ERROR_EXISTS, "--force");
+    hw_context_set_force(context, true);
+    assert_ok(context, write_text(context, link, "new"));
+    assert_holds(path, "new");
+    struct stat facts;
+    assert_int_equal(stat(path, &facts), 0);
+    assert_int_equal(facts.st_mode & 0777, 0600);
+    assert_fails(context, write_text(context, scene->directory, ""), HW_ERROR_EXISTS, "directory");
+    assert_fails(context, write_text(context, scene_path(scene, "no/out"), ""), HW_ERROR_IO,
+                 "does not exist");
+    assert_nothing_hidden(scene);
+}
+
+static void write_in_pieces(hw_context *context, const char *path, const char *data, size_t size) {
+    hw_random random = hw_random_stream(1, 1);
+    hw_output *output;
+    assert_ok(context, hw_output_open(context, path, &output));
+    for (size_t done = 0; done < size;) {
+        size_t most = (size_t)1 << hw_random_below(&random, 20);
+        size_t piece = hw_min(size - done, hw_random_below(&random, most));
+        assert_ok(context, hw_output_write(output, data + done, piece));
+        done += piece;
+    }
+    assert_ok(context, hw_output_close(output, HW_OK));
+}
+
+static void every_form_reads_back(void **state) {
+    enum { SIZE = 2000000 };
+    static char data[SIZE];
+    static char back[SIZE + 1];
+    scene *scene = *state;
+    for (size_t i = 0; i < SIZE; i++)
+        data[i] = (char)(hw_mix(i) % (i < SIZE / 2 ? 256 : 3));
+    for (size_t size = 0; size <= SIZE; size += SIZE) {
+        for (int compressed = 0; compressed < 2; compressed++) {
+            const char *path = scene_path(scene, compressed ? "%zu.gz" : "%zu.txt", size);
+            write_in_pieces(scene->context, path, data, size);
+            gzFile file = gzopen(path, "rb");
+            assert_int_equal(gzread(file, back, sizeof back), size);
+            assert_int_equal(gzdirect(file), !compressed);
+            assert_int_equal(gzclose(file), Z_OK);
+            assert_memory_equal(back, data, size);
+        }
+        const char *path = scene_path(scene, "%zu.zst", size);
+        write_in_pieces(scene->context, path, data, size);
+        size_t packed_size;
+        char *packed = read_whole_file(path, &packed_size);
+        memset(back, 0, sizeof back);
+        assert_int_equal(ZSTD_decompress(back, sizeof back, packed, packed_size), size);
+        assert_memory_equal(back, data, size);
+        free(packed);
+    }
+}
+
+static bool has_mark(int directory) {
+    return faccessat(directory, "mark", F_OK, 0) == 0;
+}
+
+static hw_status stage(scene *scene, const char *name, const char *text, hw_status outcome) {
+    hw_staging *staging;
+    char path[1024];
+    hw_begin(scene->context);
+    HW_TRY(hw_staging_open(scene->context, scene_path(scene, "%s", name), has_mark, &staging));
+    snprintf(path, sizeof path, "%s/mark", hw_staging_path(staging));
+    assert_ok(scene->context, write_text(scene->context, path, text));
+    return hw_staging_close(staging, outcome);
+}
+
+static void a_directory_is_replaced_only_with_force_and_success(void **state) {
+    scene *scene = *state;
+    hw_context *context = scene->context;
+    assert_int_equal(mkdir(scene_path(scene, "out"), 0777), 0);
+    assert_ok(context, stage(scene, "out/", "first", HW_OK));
+    assert_fails(context, stage(scene, "out", "second", HW_OK), HW_ERROR_EXISTS, "add --force");
+    hw_context_set_force(context, true);
+    assert_int_equal(stage(scene, "out", "second", HW_ERROR_INPUT), HW_ERROR_INPUT);
+    assert_holds(scene_path(scene, "out/mark"), "first");
+    assert_ok(context, stage(scene, "out", "third", HW_OK));
+    assert_holds(scene_path(scene, "out/mark"), "third");
+    assert_nothing_hidden(scene);
+}
+
+static void force_spares_what_is_not_ours(void **state) {
+    scene *scene = *state;
+    hw_context *context = scene->context;
+    hw_context_set_force(context, true);
+    hw_staging *staging;
+    assert_ok(context, hw_staging_open(context, scene_path(scene, "out"), has_mark, &staging));
+    assert_int_equal(mkdir(scene_path(scene, "out"), 0777), 0);
+    const char *thesis = scene_write_text(scene, "out/thesis", "years of work");
+    assert_fails(context, hw_staging_close(staging, HW_OK), HW_ERROR_EXISTS, "another name");
+    assert_fails(context, stage(scene, "out", "", HW_OK), HW_ERROR_EXISTS, "another name");
+    assert_fails(context, stage(scene, "out/thesis", "", HW_OK), HW_ERROR_EXISTS,
+                 "not a directory");
+    assert_holds(thesis, "years of work");
+    assert_nothing_hidden(scene);
+}
+
+static void a_live_writer_is_left_alone_and_a_dead_one_cleared(void **state) {
+    scene *scene = *state;
+    hw_context *context = scene->context;
+    hw_staging *live;
+    assert_ok(context, hw_staging_open(context, scene_path(scene, "out"), has_mark, &live));
+    const char *unfinished = scene_write_text(scene, ".out.hopwalk-partial/new/shard", "live");
+    assert_fails(context, stage(scene, "out", "", HW_OK), HW_ERROR_EXISTS, "another process");
+    assert_holds(unfinished, "live");
+    hw_staging_close(live, HW_ERROR_INPUT);
+
+    /* This writer died between moving the old directory aside and moving the new one in. */
+    assert_int_equal(mkdir(scene_path(scene, ".out.hopwalk-partial"), 0777), 0);
+    assert_int_equal(mkdir(scene_path(scene, ".out.hopwalk-partial/old"), 0777), 0);
+    scene_write_text(scene, ".out.hopwalk-partial/old/mark", "precious");
+    assert_int_equal(symlink(scene->directory, scene_path(scene, ".out.hopwalk-partial/new")), 0);
+    assert_fails(context, stage(scene, "out", "", HW_OK), HW_ERROR_EXISTS, "add --force");
+    assert_holds(scene_path(scene, "out/mark"), "precious");
+    assert_nothing_hidden(scene);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        SCENE_TEST(a_file_appears_only_when_closed),
+        SCENE_TEST(force_replaces_a_file_through_its_link_and_keeps_its_mode),
+        SCENE_TEST(every_form_reads_back),
+        SCENE_TEST(a_directory_is_replaced_only_with_force_and_success),
+        SCENE_TEST(force_spares_what_is_not_ours),
+        SCENE_TEST(a_live_writer_is_left_alone_and_a_dead_one_cleared),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
