@@ -1,12 +1,13 @@
-/* Tests of a claim against curves. Each allows for the noise of a finite number of runs, by the
- * criteria in hw_explain_verdicts. */
+/* Judges the paper's claims against measured curves. Each test allows for the noise of a finite
+ * number of runs, and returns a finding: a verdict with the measurements behind it. */
 #ifndef HW_EXPERIMENTS_CLAIMS_H
 #define HW_EXPERIMENTS_CLAIMS_H
 
-#include "experiments/curves.h"
-#include "experiments/page.h"
+#include "report/curves.h"
+#include "report/html.h"
 
-/* In the order in which they win when findings are joined. */
+/* When findings are joined the later verdict wins, except that held with failed gives partly held.
+ */
 typedef enum hw_verdict {
     HW_NOT_TESTABLE,
     HW_HELD,
@@ -20,33 +21,39 @@ typedef struct hw_finding {
     char measured[1000];
 } hw_finding;
 
-hw_finding hw_find(hw_verdict verdict, const char *format, ...) HW_PRINTF(2);
+/* A finding with that verdict; `format` describes what was measured. */
+hw_finding hw_finding_of(hw_verdict verdict, const char *format, ...) HW_PRINTF(2);
 
-/* Whether both claims hold, as far as they can be tested. A zeroed finding changes nothing. */
-hw_finding hw_find_both(hw_finding first, hw_finding second);
+/* The finding for both claims together. A zeroed `first` changes nothing. */
+hw_finding hw_finding_and(hw_finding first, hw_finding second);
 
-/* Whether `lower` has the smaller error over the band. */
-hw_finding hw_find_lower_error(const hw_curve *lower, const hw_curve *higher, hw_band band);
+/* Whether `lower` has the smaller error over the range. */
+hw_finding hw_judge_lower_error(const hw_curve *lower, const hw_curve *higher,
+                                hw_degree_range range);
 
 /* Whether the curve's error is smaller at low degrees than at high ones. */
-hw_finding hw_find_better_at_low_degrees(const hw_curve *curve);
+hw_finding hw_judge_better_at_low_degrees(const hw_curve *curve);
 
 /* Whether the error at low degrees is small enough to call the estimates good. */
-hw_finding hw_find_good(const hw_curve *curve);
+hw_finding hw_judge_good(const hw_curve *curve);
 
-hw_finding hw_find_unbiased(const hw_curve *curve);
+/* Whether the mean of the runs is close to the truth, at every key that is common enough to test.
+ */
+hw_finding hw_judge_unbiased(const hw_curve *curve);
 
 /* Whether the bias fades, from one method's curves at a small budget and a large one. */
-hw_finding hw_find_converging(const hw_curve *small, const hw_curve *large);
+hw_finding hw_judge_converging(const hw_curve *small, const hw_curve *large);
 
 /* Whether every run's estimate of the share of that degree is too high. */
-hw_finding hw_find_always_over(const hw_curve *curve, double degree);
+hw_finding hw_judge_always_over(const hw_curve *curve, double degree);
 
 /* The finding for the opposite claim. */
-hw_finding hw_find_not(hw_finding finding);
+hw_finding hw_finding_not(hw_finding finding);
 
+/* The words for a verdict, such as "did not hold". */
 const char *hw_verdict_name(hw_verdict verdict);
 
-void hw_explain_verdicts(hw_page *page, double nodes);
+/* Adds paragraphs with the criteria of these tests, for a population of `nodes`. */
+void hw_explain_verdicts(hw_html *html, double nodes);
 
 #endif

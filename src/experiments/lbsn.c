@@ -1,118 +1,122 @@
 /* The paper's second experiment: the degrees of the users who checked in around New York, from
  * venues drawn off the map by random region zoom-in. */
-#include "experiments/recipe.h"
+#include "experiments/experiment.h"
 
 #include <math.h>
 
 #define VENUE_SHARE 0.05
-#define LEAST_DRAWS 20
-#define LONG_RUN 20
-#define LEAST_LONG_RUN 20000 /* some venues are drawn once in thousands of tries */
+#define MIN_DRAWS 20
+#define LONG_RUN 20        /* times the budget, for testing convergence */
+#define MIN_LONG_RUN 20000 /* some venues are drawn once in thousands of tries */
 
 static const double new_york[] = {40.4, -74.3, 41.4, -73.3};
 static const uint64_t venue_limits[] = {10, 50, 100};
 
-#define LEAST_LIMIT venue_limits[0]
+#define MIN_LIMIT venue_limits[0]
 #define USUAL_LIMIT venue_limits[1]
-#define MOST_LIMIT venue_limits[HW_COUNT(venue_limits) - 1]
+#define MAX_LIMIT venue_limits[HW_COUNT(venue_limits) - 1]
 
-static hw_trial zoom(const hw_study *study, uint64_t venue_limit) {
+static hw_trial zoom_trial(const hw_study *study, uint64_t venue_limit) {
     return (hw_trial){.method = "rrzi-vsa", .budget = study->budget, .venue_limit = venue_limit};
 }
 
-static hw_trial long_zoom(const hw_study *study) {
-    hw_trial trial = zoom(study, USUAL_LIMIT);
-    trial.budget = hw_max(hw_budget_times(study, LONG_RUN), LEAST_LONG_RUN);
+static hw_trial long_trial(const hw_study *study) {
+    hw_trial trial = zoom_trial(study, USUAL_LIMIT);
+    trial.budget = hw_max(hw_budget_times(study, LONG_RUN), MIN_LONG_RUN);
     return trial;
 }
 
-static hw_trial listed_venues(const hw_study *study) {
+static hw_trial uniform_trial(const hw_study *study) {
     return (hw_trial){.method = "vsa2", .budget = study->budget};
 }
 
 static uint64_t paper_draws(const hw_study *study) {
-    return (uint64_t)round(VENUE_SHARE * hw_study_fact(study, "aux.nodes"));
+    return (uint64_t)round(VENUE_SHARE * hw_study_number(study, "aux.nodes"));
 }
 
-static void plan(hw_study *study) {
-    if (isnan(hw_study_fact(study, "south")))
+static void add_trials(hw_study *study) {
+    if (isnan(hw_study_number(study, "south")))
         (void)hw_fail(study->context, HW_ERROR_UNSUPPORTED,
                       "the lbsn experiment needs venues with coordinates, and %s has none; convert "
                       "with --checkins or --places, and --region 40.4,-74.3,41.4,-73.3",
                       study->dataset);
     study->budget =
-        study->asked_budget ? study->asked_budget : hw_max(paper_draws(study), LEAST_DRAWS);
+        study->requested_budget ? study->requested_budget : hw_max(paper_draws(study), MIN_DRAWS);
     study->statistics = "degree,degree-ccdf";
-    study->on_map = true;
+    study->draws_venues = true;
     for (size_t i = 0; i < HW_COUNT(venue_limits); i++)
-        hw_study_add(study, zoom(study, venue_limits[i]));
-    hw_study_add(study, listed_venues(study));
-    hw_study_add(study, long_zoom(study));
+        hw_study_add(study, zoom_trial(study, venue_limits[i]));
+    hw_study_add(study, uniform_trial(study));
+    hw_study_add(study, long_trial(study));
 }
 
 static void introduce(hw_report *report) {
     const hw_study *study = report->study;
-    hw_page_say(&report->page,
-                "The population is the users with a check-in inside the region, and a user's "
-                "degree counts all their friends. rrzi-vsa draws venues from a map that answers "
-                "with at most K of them. vsa2 draws them uniformly, which takes a list of all "
-                "venues, and stands for the ideal. The paper does not state its values of K.");
-    hw_page_say(&report->page,
-                "The budget B is %s draws of a venue, which is %s of the venues; the paper "
-                "draws 5%%.",
-                hw_brief((double)study->budget).text,
-                hw_percent((double)study->budget / hw_study_fact(study, "aux.nodes")).text);
-    const double region[] = {hw_study_fact(study, "south"), hw_study_fact(study, "west"),
-                             hw_study_fact(study, "north"), hw_study_fact(study, "east")};
+    hw_html_paragraph(
+        &report->html,
+        "The population is the users with a check-in inside the region, and a user's "
+        "degree counts all their friends. rrzi-vsa draws venues from a map that answers "
+        "with at most K of them. vsa2 draws them uniformly, which takes a list of all "
+        "venues, and stands for the ideal. The paper does not state its values of K.");
+    hw_html_paragraph(&report->html,
+                      "The budget B is %s draws of a venue, which is %s of the venues; the paper "
+                      "draws 5%%.",
+                      hw_short_number((double)study->budget).text,
+                      hw_percent((double)study->budget / hw_study_number(study, "aux.nodes")).text);
+    const double region[] = {hw_study_number(study, "south"), hw_study_number(study, "west"),
+                             hw_study_number(study, "north"), hw_study_number(study, "east")};
     bool same = true;
     for (size_t side = 0; side < HW_COUNT(region); side++)
         same &= fabs(region[side] - new_york[side]) < 1e-9;
     if (!same)
-        hw_page_caution(&report->page,
+        hw_html_warning(&report->html,
                         "This dataset's region is %s,%s,%s,%s, not the paper's New York. For that, "
                         "convert with --region 40.4,-74.3,41.4,-73.3.",
-                        hw_in_full(region[0]).text, hw_in_full(region[1]).text,
-                        hw_in_full(region[2]).text, hw_in_full(region[3]).text);
+                        hw_full_number(region[0]).text, hw_full_number(region[1]).text,
+                        hw_full_number(region[2]).text, hw_full_number(region[3]).text);
 }
 
 static void judge(hw_report *report) {
     const hw_study *study = report->study;
     hw_finding good = {0};
     for (size_t i = 0; i < HW_COUNT(venue_limits); i++)
-        good = hw_find_both(good, hw_find_good(hw_report_curve(report, zoom(study, venue_limits[i]),
-                                                               "degree-ccdf")));
+        good =
+            hw_finding_and(good, hw_judge_good(hw_report_curve(
+                                     report, zoom_trial(study, venue_limits[i]), "degree-ccdf")));
     hw_report_claim(report, good, "rrzi-vsa gives good estimates of the CCDF for each K");
     hw_report_claim(
         report,
-        hw_find_converging(hw_report_curve(report, zoom(study, USUAL_LIMIT), "degree-ccdf"),
-                           hw_report_curve(report, long_zoom(study), "degree-ccdf")),
+        hw_judge_converging(hw_report_curve(report, zoom_trial(study, USUAL_LIMIT), "degree-ccdf"),
+                            hw_report_curve(report, long_trial(study), "degree-ccdf")),
         "rrzi-vsa converges to the truth as the budget grows");
 
-    hw_trial usual = zoom(study, USUAL_LIMIT);
+    hw_trial usual = zoom_trial(study, USUAL_LIMIT);
     hw_report_claim(
         report,
-        hw_find_both(hw_find_better_at_low_degrees(hw_report_curve(report, usual, "degree")),
-                     hw_find_better_at_low_degrees(hw_report_curve(report, usual, "degree-ccdf"))),
+        hw_finding_and(
+            hw_judge_better_at_low_degrees(hw_report_curve(report, usual, "degree")),
+            hw_judge_better_at_low_degrees(hw_report_curve(report, usual, "degree-ccdf"))),
         "low degrees are estimated better than high ones");
 
-    hw_trial small = zoom(study, LEAST_LIMIT);
-    hw_trial large = zoom(study, MOST_LIMIT);
-    hw_report_claim(report, hw_report_lower_error(report, large, small, HW_LOW_DEGREES),
+    hw_trial small = zoom_trial(study, MIN_LIMIT);
+    hw_trial large = zoom_trial(study, MAX_LIMIT);
+    hw_report_claim(report, hw_judge_pdf_and_ccdf(report, large, small, HW_LOW_DEGREES),
                     "a larger K lowers the error at low degrees");
-    hw_report_claim(report, hw_report_lower_error(report, large, small, HW_HIGH_DEGREES),
+    hw_report_claim(report, hw_judge_pdf_and_ccdf(report, large, small, HW_HIGH_DEGREES),
                     "a larger K lowers the error at high degrees (the paper finds this on "
                     "Brightkite, but not on Gowalla)");
     hw_report_claim(report,
-                    hw_report_lower_error(report, listed_venues(study), large, HW_ALL_DEGREES),
+                    hw_judge_pdf_and_ccdf(report, uniform_trial(study), large, HW_ALL_DEGREES),
                     "a better way to draw venues (here, uniformly) lowers the error further");
 }
 
 static hw_chart chart_of(hw_report *report, const char *name, const char *statistic) {
     const hw_study *study = report->study;
-    hw_chart chart = {.page = &report->page, .name = name};
+    hw_chart chart = {.html = &report->html, .name = name};
     for (size_t i = 0; i < HW_COUNT(venue_limits); i++)
-        hw_chart_add(&chart, hw_report_curve(report, zoom(study, venue_limits[i]), statistic));
-    hw_chart_add(&chart, hw_report_curve(report, listed_venues(study), statistic));
+        hw_chart_add(&chart,
+                     hw_report_curve(report, zoom_trial(study, venue_limits[i]), statistic));
+    hw_chart_add(&chart, hw_report_curve(report, uniform_trial(study), statistic));
     return chart;
 }
 
@@ -120,10 +124,10 @@ static void draw(hw_report *report) {
     hw_draw_degree_charts(report, chart_of);
 }
 
-static const hw_dump dumps[] = {
+static const hw_generated_file files[] = {
     {"edges.txt", HW_ROLE_TARGET}, {"checkins.txt", HW_ROLE_CHECKINS}, {0}};
 
-static const hw_count_row counts[] = {
+static const hw_paper_count counts[] = {
     {.label = "users", .path = "target.nodes", .paper = {58228, 196591}},
     {.label = "friendships", .path = "target.edges", .paper = {214078, 950327}},
     {.label = "users in the largest component",
@@ -141,15 +145,15 @@ static const hw_count_row counts[] = {
     {.label = "distinct pairs of user and venue there", .path = "links.edges"},
     {0}};
 
-const hw_recipe hw_lbsn_recipe = {.name = "lbsn",
-                                  .title = "Sampling a city's users through its venues",
-                                  .model = "checkins",
-                                  .dumps = dumps,
-                                  .region = new_york,
-                                  .counts = counts,
-                                  .paper_columns = {"paper: Brightkite", "paper: Gowalla"},
-                                  .components = true,
-                                  .plan = plan,
-                                  .introduce = introduce,
-                                  .judge = judge,
-                                  .draw = draw};
+const hw_experiment hw_lbsn_experiment = {.name = "lbsn",
+                                          .title = "Sampling a city's users through its venues",
+                                          .model = "checkins",
+                                          .files = files,
+                                          .region = new_york,
+                                          .counts = counts,
+                                          .paper_columns = {"paper: Brightkite", "paper: Gowalla"},
+                                          .components = true,
+                                          .add_trials = add_trials,
+                                          .introduce = introduce,
+                                          .judge = judge,
+                                          .draw = draw};

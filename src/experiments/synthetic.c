@@ -1,16 +1,16 @@
 /* The paper's first experiment: a barbell of two Barabási-Albert graphs, on which a plain walk is
  * trapped, with a third such graph as the auxiliary layer. */
-#include "experiments/recipe.h"
+#include "experiments/experiment.h"
 
 #define PAPER_ALPHA 10.0
 
 static const double budget_factors[] = {0.1, 0.3, 1, 3, 10};
 static const double alphas[] = {1, PAPER_ALPHA, 100};
-static const double watched_degrees[] = {2, 12};
+static const double plotted_degrees[] = {2, 12};
 
 #define LARGEST_BUDGET budget_factors[HW_COUNT(budget_factors) - 1]
-#define LEAST_ALPHA alphas[0]
-#define MOST_ALPHA alphas[HW_COUNT(alphas) - 1]
+#define MIN_ALPHA alphas[0]
+#define MAX_ALPHA alphas[HW_COUNT(alphas) - 1]
 
 enum { VSA1, VSA2, RWT_VSA, RWT_RWA, BRIDGE, RWWJ, RW, METHODS };
 static const char *const methods[METHODS] = {"vsa1",   "vsa2", "rwt-vsa", "rwt-rwa",
@@ -31,6 +31,7 @@ static hw_trial with_jumps(const hw_study *study, int method, double alpha, doub
                       .beta = takes_beta(method) ? beta : 0};
 }
 
+/* The method with the paper's α and β, at the budget B. */
 static hw_trial usual(const hw_study *study, int method) {
     return with_jumps(study, method, PAPER_ALPHA, PAPER_ALPHA);
 }
@@ -41,8 +42,8 @@ static hw_trial with_budget(const hw_study *study, int method, double factor) {
     return trial;
 }
 
-static void plan(hw_study *study) {
-    hw_workload_budget(study);
+static void add_trials(hw_study *study) {
+    hw_choose_budget(study);
     study->statistics = "degree,degree-ccdf";
     for (int method = 0; method < METHODS; method++) {
         for (size_t i = 0; i < HW_COUNT(budget_factors); i++)
@@ -55,14 +56,15 @@ static void plan(hw_study *study) {
 }
 
 static void introduce(hw_report *report) {
-    hw_page_say(&report->page,
-                "The paper's target graph is a barbell: Barabási-Albert graphs of mean degree 4 "
-                "and 20, joined by one edge. A third, of mean degree 10, is the auxiliary graph. "
-                "Unless a label says otherwise, α = β = 10, as in the paper.");
+    hw_html_paragraph(
+        &report->html,
+        "The paper's target graph is a barbell: Barabási-Albert graphs of mean degree 4 "
+        "and 20, joined by one edge. A third, of mean degree 10, is the auxiliary graph. "
+        "Unless a label says otherwise, α = β = 10, as in the paper.");
     hw_introduce_budget(report);
 }
 
-static const char *beyond(int method) {
+static const char *claim_prefix(int method) {
     return method > RWT_RWA ? "Beyond the paper: " : "";
 }
 
@@ -71,61 +73,56 @@ static void judge_convergence(hw_report *report) {
     for (int method = VSA1; method <= BRIDGE; method++) {
         hw_trial trial = with_budget(study, method, LARGEST_BUDGET);
         hw_report_claim(report,
-                        hw_find_converging(hw_report_curve(report, usual(study, method), "degree"),
-                                           hw_report_curve(report, trial, "degree")),
-                        "%s%s converges to the truth as the budget grows", beyond(method),
+                        hw_judge_converging(hw_report_curve(report, usual(study, method), "degree"),
+                                            hw_report_curve(report, trial, "degree")),
+                        "%s%s converges to the truth as the budget grows", claim_prefix(method),
                         methods[method]);
     }
     hw_report_claim(report,
-                    hw_find_not(hw_find_good(
+                    hw_finding_not(hw_judge_good(
                         hw_report_curve(report, with_budget(study, RW, LARGEST_BUDGET), "degree"))),
                     "rw is trapped, and its estimates are poor at every budget");
     const hw_curve *walk = hw_report_curve(report, usual(study, RW), "degree");
     hw_report_claim(report,
-                    hw_find_both(hw_find_always_over(walk, watched_degrees[0]),
-                                 hw_find_always_over(walk, watched_degrees[1])),
+                    hw_finding_and(hw_judge_always_over(walk, plotted_degrees[0]),
+                                   hw_judge_always_over(walk, plotted_degrees[1])),
                     "rw always overestimates θ2 and θ12");
 }
 
 static void judge_vertex_sampler(hw_report *report, int method) {
     hw_trial sampler = usual(report->study, method);
     hw_trial walk = usual(report->study, RW);
-    hw_report_claim(report, hw_report_lower_error(report, sampler, walk, HW_LOW_DEGREES),
+    hw_report_claim(report, hw_judge_pdf_and_ccdf(report, sampler, walk, HW_LOW_DEGREES),
                     "%s has a lower error than rw at low degrees", methods[method]);
-    hw_report_claim(report, hw_report_lower_error(report, walk, sampler, HW_HIGH_DEGREES),
+    hw_report_claim(report, hw_judge_pdf_and_ccdf(report, walk, sampler, HW_HIGH_DEGREES),
                     "%s has a higher error than rw at high degrees", methods[method]);
     hw_report_claim(report,
-                    hw_find_better_at_low_degrees(hw_report_curve(report, sampler, "degree-ccdf")),
+                    hw_judge_better_at_low_degrees(hw_report_curve(report, sampler, "degree-ccdf")),
                     "%s estimates low degrees better than high ones", methods[method]);
 }
 
-static hw_finding lower_ccdf_error(const hw_report *report, hw_trial lower, hw_trial higher,
-                                   hw_band band) {
-    return hw_find_lower_error(hw_report_curve(report, lower, "degree-ccdf"),
-                               hw_report_curve(report, higher, "degree-ccdf"), band);
+/* Whether more jumps lower the error at low degrees, or raise it at high degrees. */
+static hw_finding judge_tradeoff(const hw_report *report, int method, hw_degree_range range) {
+    hw_trial few = with_jumps(report->study, method, MIN_ALPHA, MIN_ALPHA);
+    hw_trial many = with_jumps(report->study, method, MAX_ALPHA, MAX_ALPHA);
+    return range == HW_LOW_DEGREES ? hw_judge_trials(report, many, few, "degree-ccdf", range)
+                                   : hw_judge_trials(report, few, many, "degree-ccdf", range);
 }
 
-static hw_finding trades_errors(const hw_report *report, int method, hw_band band) {
-    hw_trial few = with_jumps(report->study, method, LEAST_ALPHA, LEAST_ALPHA);
-    hw_trial many = with_jumps(report->study, method, MOST_ALPHA, MOST_ALPHA);
-    return band == HW_LOW_DEGREES ? lower_ccdf_error(report, many, few, band)
-                                  : lower_ccdf_error(report, few, many, band);
-}
-
-static void judge_jumper(hw_report *report, int method) {
+static void judge_jump_method(hw_report *report, int method) {
     const hw_study *study = report->study;
-    hw_trial jumper = usual(study, method);
-    hw_report_claim(report, lower_ccdf_error(report, jumper, usual(study, VSA1), HW_HIGH_DEGREES),
-                    "%s%s has a lower error than vsa1 at high degrees", beyond(method),
+    hw_trial trial = usual(study, method);
+    hw_report_claim(
+        report, hw_judge_trials(report, trial, usual(study, VSA1), "degree-ccdf", HW_HIGH_DEGREES),
+        "%s%s has a lower error than vsa1 at high degrees", claim_prefix(method), methods[method]);
+    hw_report_claim(
+        report, hw_judge_trials(report, trial, usual(study, RW), "degree-ccdf", HW_LOW_DEGREES),
+        "%s%s has a lower error than rw at low degrees", claim_prefix(method), methods[method]);
+    hw_report_claim(report, judge_tradeoff(report, method, HW_LOW_DEGREES),
+                    "%smore jumps lower the error of %s at low degrees", claim_prefix(method),
                     methods[method]);
-    hw_report_claim(report, lower_ccdf_error(report, jumper, usual(study, RW), HW_LOW_DEGREES),
-                    "%s%s has a lower error than rw at low degrees", beyond(method),
-                    methods[method]);
-    hw_report_claim(report, trades_errors(report, method, HW_LOW_DEGREES),
-                    "%smore jumps lower the error of %s at low degrees", beyond(method),
-                    methods[method]);
-    hw_report_claim(report, trades_errors(report, method, HW_HIGH_DEGREES),
-                    "%smore jumps raise the error of %s at high degrees", beyond(method),
+    hw_report_claim(report, judge_tradeoff(report, method, HW_HIGH_DEGREES),
+                    "%smore jumps raise the error of %s at high degrees", claim_prefix(method),
                     methods[method]);
 }
 
@@ -134,29 +131,26 @@ static void judge(hw_report *report) {
     judge_vertex_sampler(report, VSA1);
     judge_vertex_sampler(report, VSA2);
     for (int method = RWT_VSA; method <= BRIDGE; method++)
-        judge_jumper(report, method);
+        judge_jump_method(report, method);
     hw_report_claim(report,
-                    hw_find_both(trades_errors(report, RWWJ, HW_LOW_DEGREES),
-                                 trades_errors(report, RWWJ, HW_HIGH_DEGREES)),
+                    hw_finding_and(judge_tradeoff(report, RWWJ, HW_LOW_DEGREES),
+                                   judge_tradeoff(report, RWWJ, HW_HIGH_DEGREES)),
                     "the direct jumps of rwwj trade errors in that same way");
 }
 
-typedef enum view { MEAN, FIRST_RUN, NRMSE } view;
-
 static void add_budgets(hw_figure *figure, const hw_report *report, int method, double degree,
-                        view shown, bool truth) {
+                        hw_quantity shown) {
     for (size_t i = 0; i < HW_COUNT(budget_factors); i++) {
         hw_trial trial = with_budget(report->study, method, budget_factors[i]);
-        const hw_point *point = hw_curve_point(hw_report_curve(report, trial, "degree"), degree);
+        const hw_curve_point *point = hw_curve_at(hw_report_curve(report, trial, "degree"), degree);
         if (!point)
             return;
-        const double values[] = {point->mean, point->first_run, point->nrmse};
-        hw_figure_add(
-            figure, (hw_dot){.x = (double)trial.budget, .y = truth ? point->truth : values[shown]});
+        hw_figure_add(figure, (hw_figure_point){.x = (double)trial.budget,
+                                                .y = hw_point_value(point, shown)});
     }
 }
 
-static void draw_convergence(hw_report *report, double degree, view shown) {
+static void draw_convergence(hw_report *report, double degree, hw_quantity shown) {
     static const struct {
         const char *name, *title, *caption;
     } views[] = {
@@ -165,28 +159,29 @@ static void draw_convergence(hw_report *report, double degree, view shown) {
          "trapped in either half cancel out."},
         {"first-run", "One estimate", "The first run alone."},
         {"nrmse", "NRMSE", "An unbiased method's error falls as the square root of the budget."}};
-    hw_figure figure = {.page = &report->page,
+    hw_figure figure = {.html = &report->html,
                         .x = {"budget", "budget (samples)", true},
-                        .y = shown == NRMSE ? (hw_axis){"nrmse", "NRMSE", true}
-                                            : (hw_axis){"share", "share of nodes", false}};
-    hw_real_text name = hw_brief(degree);
+                        .y = shown == HW_NRMSE ? (hw_axis){"nrmse", "NRMSE", true}
+                                               : (hw_axis){"share", "share of nodes", false}};
+    hw_real_text name = hw_short_number(degree);
     hw_figure_name(&figure, "theta-%s-%s", name.text, views[shown].name);
     hw_figure_title(&figure, "%s of θ%s, the share of degree %s", views[shown].title, name.text,
                     name.text);
-    if (shown != NRMSE) {
-        hw_figure_series(&figure, HW_MARK_TRUTH, "truth");
-        add_budgets(&figure, report, RW, degree, shown, true);
+    if (shown != HW_NRMSE) {
+        hw_figure_series(&figure, HW_SERIES_TRUTH, "truth");
+        add_budgets(&figure, report, RW, degree, HW_TRUTH);
     }
     for (int method = 0; method < METHODS; method++) {
-        hw_figure_series(&figure, method == RW ? HW_MARK_BASELINE : HW_MARK_CURVE, methods[method]);
-        add_budgets(&figure, report, method, degree, shown, false);
+        hw_figure_series(&figure, method == RW ? HW_SERIES_BASELINE : HW_SERIES_CURVE,
+                         methods[method]);
+        add_budgets(&figure, report, method, degree, shown);
     }
     hw_figure_finish(&figure, views[shown].caption);
 }
 
 static void draw_errors(hw_report *report, const char *statistic, const char *name) {
     const hw_study *study = report->study;
-    hw_chart all = {.page = &report->page,
+    hw_chart all = {.html = &report->html,
                     .name = name,
                     .baseline = hw_report_curve(report, usual(study, RW), statistic)};
     const hw_chart empty = all;
@@ -215,22 +210,22 @@ static void draw_errors(hw_report *report, const char *statistic, const char *na
 }
 
 static void draw(hw_report *report) {
-    hw_page_heading(&report->page, "Estimates against the budget");
-    for (view shown = MEAN; shown <= NRMSE; shown++) {
-        for (size_t i = 0; i < HW_COUNT(watched_degrees); i++)
-            draw_convergence(report, watched_degrees[i], shown);
+    hw_html_heading(&report->html, "Estimates against the budget");
+    for (hw_quantity shown = HW_MEAN; shown <= HW_NRMSE; shown++) {
+        for (size_t i = 0; i < HW_COUNT(plotted_degrees); i++)
+            draw_convergence(report, plotted_degrees[i], shown);
     }
-    hw_page_heading(&report->page, "Error of the PDF");
+    hw_html_heading(&report->html, "Error of the PDF");
     draw_errors(report, "degree", "pdf-nrmse");
-    hw_page_heading(&report->page, "Error of the CCDF");
+    hw_html_heading(&report->html, "Error of the CCDF");
     draw_errors(report, "degree-ccdf", "ccdf-nrmse");
 }
 
-static const hw_dump dumps[] = {
+static const hw_generated_file files[] = {
     {"target.txt", HW_ROLE_TARGET}, {"aux.txt", HW_ROLE_AUX}, {"links.txt", HW_ROLE_LINKS}, {0}};
 
 /* The paper gives mean degrees and the number of links drawn; these follow from them. */
-static const hw_count_row counts[] = {
+static const hw_paper_count counts[] = {
     {.label = "target nodes", .path = "target.nodes", .paper = {200000}},
     {.label = "target edges", .path = "target.edges", .paper = {1200001}},
     {.label = "auxiliary nodes", .path = "aux.nodes", .paper = {100000}},
@@ -239,13 +234,13 @@ static const hw_count_row counts[] = {
     {.label = "target nodes with a link", .path = "links.target_nodes", .paper = {200000}},
     {0}};
 
-const hw_recipe hw_synthetic_recipe = {.name = "synthetic",
-                                       .title = "Sampling a barbell graph",
-                                       .model = "barbell",
-                                       .dumps = dumps,
-                                       .counts = counts,
-                                       .paper_columns = {"paper (nominal)"},
-                                       .plan = plan,
-                                       .introduce = introduce,
-                                       .judge = judge,
-                                       .draw = draw};
+const hw_experiment hw_synthetic_experiment = {.name = "synthetic",
+                                               .title = "Sampling a barbell graph",
+                                               .model = "barbell",
+                                               .files = files,
+                                               .counts = counts,
+                                               .paper_columns = {"paper (nominal)"},
+                                               .add_trials = add_trials,
+                                               .introduce = introduce,
+                                               .judge = judge,
+                                               .draw = draw};

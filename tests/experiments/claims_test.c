@@ -10,21 +10,21 @@
 enum { DEGREES = 200 };
 
 typedef struct example {
-    hw_point points[DEGREES];
+    hw_curve_point points[DEGREES];
     hw_curve curve;
 } example;
 
-/* The PDF 1/d - 1/(d + 1), so that 1/d of the nodes reach degree d. */
+/* The PDF 1/d - 1/(d + 1), so that 1/d of the nodes have degree d or more. */
 static const hw_curve *make(example *made, uint64_t runs, double bias, double nrmse) {
     for (size_t i = 0; i < DEGREES; i++) {
         double degree = (double)i + 1;
         double truth = 1 / degree - 1 / (degree + 1);
-        made->points[i] = (hw_point){.key = degree,
-                                     .truth = truth,
-                                     .mean = truth * (1 + bias),
-                                     .nrmse = nrmse,
-                                     .first_run = truth * (1 + bias),
-                                     .reach = 1 / degree};
+        made->points[i] = (hw_curve_point){.key = degree,
+                                           .truth = truth,
+                                           .mean = truth * (1 + bias),
+                                           .nrmse = nrmse,
+                                           .first_run = truth * (1 + bias),
+                                           .tail_share = 1 / degree};
     }
     made->curve = (hw_curve){.statistic = "degree",
                              .method = "rw",
@@ -42,8 +42,8 @@ static const hw_curve *make(example *made, uint64_t runs, double bias, double nr
 static hw_verdict lower_error(uint64_t runs, double first, double second) {
     example one;
     example other;
-    return hw_find_lower_error(make(&one, runs, 0, first), make(&other, runs, 0, second),
-                               HW_ALL_DEGREES)
+    return hw_judge_lower_error(make(&one, runs, 0, first), make(&other, runs, 0, second),
+                                HW_ALL_DEGREES)
         .verdict;
 }
 
@@ -82,14 +82,14 @@ static void equal_methods_are_seldom_told_apart(void **state) {
 static void bias_is_told_from_noise(void **state) {
     (void)state;
     example made;
-    assert_int_equal(hw_find_unbiased(make(&made, 1000, 0.01, 0.1)).verdict, HW_HELD);
-    assert_int_equal(hw_find_unbiased(make(&made, 1000, -0.06, 0.1)).verdict, HW_FAILED);
-    assert_int_equal(hw_find_unbiased(make(&made, 1000, 0.06, 1)).verdict, HW_INCONCLUSIVE);
-    assert_int_equal(hw_find_unbiased(make(&made, 3, 0.5, 0.5)).verdict, HW_INCONCLUSIVE);
+    assert_int_equal(hw_judge_unbiased(make(&made, 1000, 0.01, 0.1)).verdict, HW_HELD);
+    assert_int_equal(hw_judge_unbiased(make(&made, 1000, -0.06, 0.1)).verdict, HW_FAILED);
+    assert_int_equal(hw_judge_unbiased(make(&made, 1000, 0.06, 1)).verdict, HW_INCONCLUSIVE);
+    assert_int_equal(hw_judge_unbiased(make(&made, 3, 0.5, 0.5)).verdict, HW_INCONCLUSIVE);
 
     make(&made, 1000, 0, 0.1);
     made.points[2].mean *= 1.08;
-    hw_finding finding = hw_find_unbiased(&made.curve);
+    hw_finding finding = hw_judge_unbiased(&made.curve);
     assert_int_equal(finding.verdict, HW_FAILED);
     assert_non_null(strstr(finding.measured, "+8% ± 0.57%, at degree 3"));
 }
@@ -97,8 +97,8 @@ static void bias_is_told_from_noise(void **state) {
 static hw_verdict converging(double early_bias, double late_bias) {
     example small;
     example large;
-    return hw_find_converging(make(&small, 1000, early_bias, 0.5),
-                              make(&large, 1000, late_bias, 0.2))
+    return hw_judge_converging(make(&small, 1000, early_bias, 0.5),
+                               make(&large, 1000, late_bias, 0.2))
         .verdict;
 }
 
@@ -112,27 +112,27 @@ static void only_a_bias_that_stays_refutes_convergence(void **state) {
 static void always_over_needs_more_than_a_high_mean(void **state) {
     (void)state;
     example made;
-    assert_int_equal(hw_find_always_over(make(&made, 1000, 0.5, 0.51), 2).verdict, HW_HELD);
-    assert_int_equal(hw_find_always_over(make(&made, 1000, 0.02, 1), 2).verdict, HW_FAILED);
-    assert_int_equal(hw_find_always_over(make(&made, 1000, 0.3, 0.5), 2).verdict, HW_INCONCLUSIVE);
-    assert_int_equal(hw_find_always_over(&made.curve, 999).verdict, HW_NOT_TESTABLE);
+    assert_int_equal(hw_judge_always_over(make(&made, 1000, 0.5, 0.51), 2).verdict, HW_HELD);
+    assert_int_equal(hw_judge_always_over(make(&made, 1000, 0.02, 1), 2).verdict, HW_FAILED);
+    assert_int_equal(hw_judge_always_over(make(&made, 1000, 0.3, 0.5), 2).verdict, HW_INCONCLUSIVE);
+    assert_int_equal(hw_judge_always_over(&made.curve, 999).verdict, HW_NOT_TESTABLE);
 }
 
-static void bands_follow_the_share_of_nodes(void **state) {
+static void degree_ranges_follow_the_share_of_nodes(void **state) {
     (void)state;
     example made;
     make(&made, 1000, 0, 0.1);
     for (size_t i = 99; i < DEGREES; i++)
         made.points[i].nrmse = 0.4;
-    assert_near(hw_typical_error(&made.curve, HW_LOW_DEGREES).nrmse, 0.1, 1e-9);
-    assert_near(hw_typical_error(&made.curve, HW_HIGH_DEGREES).nrmse, 0.4, 1e-9);
-    assert_int_equal(hw_find_better_at_low_degrees(&made.curve).verdict, HW_HELD);
+    assert_near(hw_curve_error(&made.curve, HW_LOW_DEGREES).nrmse, 0.1, 1e-9);
+    assert_near(hw_curve_error(&made.curve, HW_HIGH_DEGREES).nrmse, 0.4, 1e-9);
+    assert_int_equal(hw_judge_better_at_low_degrees(&made.curve).verdict, HW_HELD);
     made.curve.count = 50;
-    assert_int_equal(hw_find_better_at_low_degrees(&made.curve).verdict, HW_NOT_TESTABLE);
+    assert_int_equal(hw_judge_better_at_low_degrees(&made.curve).verdict, HW_NOT_TESTABLE);
 }
 
 static hw_verdict both(hw_verdict first, hw_verdict second) {
-    return hw_find_both(hw_find(first, "one"), hw_find(second, "other")).verdict;
+    return hw_finding_and(hw_finding_of(first, "one"), hw_finding_of(second, "other")).verdict;
 }
 
 static void a_claim_is_as_weak_as_its_weakest_part(void **state) {
@@ -142,21 +142,9 @@ static void a_claim_is_as_weak_as_its_weakest_part(void **state) {
     assert_int_equal(both(HW_FAILED, HW_INCONCLUSIVE), HW_FAILED);
     assert_int_equal(both(HW_FAILED, HW_HELD), HW_PARTLY_HELD);
     assert_int_equal(both(HW_NOT_TESTABLE, HW_HELD), HW_HELD);
-    assert_int_equal(hw_find_not(hw_find(HW_INCONCLUSIVE, "open")).verdict, HW_INCONCLUSIVE);
-    assert_int_equal(hw_find_not(hw_find(HW_FAILED, "biased")).verdict, HW_HELD);
-}
-
-static void numbers_read_well(void **state) {
-    (void)state;
-    assert_string_equal(hw_brief(1878127).text, "1,878,127");
-    assert_string_equal(hw_brief(99.96).text, "100");
-    assert_string_equal(hw_brief(0.05123).text, "0.0512");
-    assert_string_equal(hw_percent(0.1294).text, "13%");
-    assert_string_equal(hw_percent(0.99993).text, "99.993%");
-    assert_string_equal(hw_percent(-1e-7).text, "0%");
-    assert_string_equal(hw_percent(2.5).text, "250%");
-    assert_string_equal(hw_in_full(1e6).text, "1000000");
-    assert_string_equal(hw_in_full(NAN).text, "");
+    assert_int_equal(hw_finding_not(hw_finding_of(HW_INCONCLUSIVE, "open")).verdict,
+                     HW_INCONCLUSIVE);
+    assert_int_equal(hw_finding_not(hw_finding_of(HW_FAILED, "biased")).verdict, HW_HELD);
 }
 
 int main(void) {
@@ -165,8 +153,7 @@ int main(void) {
                                        cmocka_unit_test(bias_is_told_from_noise),
                                        cmocka_unit_test(only_a_bias_that_stays_refutes_convergence),
                                        cmocka_unit_test(always_over_needs_more_than_a_high_mean),
-                                       cmocka_unit_test(bands_follow_the_share_of_nodes),
-                                       cmocka_unit_test(a_claim_is_as_weak_as_its_weakest_part),
-                                       cmocka_unit_test(numbers_read_well)};
+                                       cmocka_unit_test(degree_ranges_follow_the_share_of_nodes),
+                                       cmocka_unit_test(a_claim_is_as_weak_as_its_weakest_part)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

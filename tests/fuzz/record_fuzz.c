@@ -1,14 +1,14 @@
-/* The record of a part, with its checksum mended, under the checks that a merge starts with. The
- * input is JSON that is laid over a sound record. */
-#include "experiments/parts.h"
-#include "experiments/record.h"
+/* Fuzzes the checks that a merge makes on a part's hopwalk-report.json. The input is JSON that
+ * overrides keys of valid metadata, which is then saved with a correct checksum. */
+#include "jobs/parts.h"
+#include "report/metadata.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static const char sound_record[] =
+static const char valid_metadata[] =
     "{\"format\": \"hopwalk report 1\", \"dataset\": \"graph\", \"part\": 1, \"parts\": 1,"
     " \"setting\": {\"experiment\": \"mtime\", \"runs\": \"10\", \"budget\": \"0\"},"
     " \"facts\": {\"target.nodes\": 9, \"target.edges\": 9, \"aux.nodes\": 9, \"aux.edges\": 9,"
@@ -17,7 +17,7 @@ static const char sound_record[] =
 static char directory[] = "/tmp/hopwalk-fuzz-XXXXXX";
 
 static void remove_directory(void) {
-    hw_record_remove(directory);
+    hw_metadata_remove(directory);
     rmdir(directory);
 }
 
@@ -27,11 +27,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         abort();
     made = true;
     hw_study study = {.context = hw_context_new()};
-    json_t *record = json_loads(sound_record, 0, NULL);
+    json_t *metadata = json_loads(valid_metadata, 0, NULL);
     json_t *changes = json_loadb((const char *)data, size, 0, NULL);
-    hw_record_remove(directory);
-    if (json_object_update_recursive(record, changes) == 0 &&
-        hw_record_save(study.context, record, directory) == HW_OK) {
+    hw_metadata_remove(directory);
+    if (json_object_update_recursive(metadata, changes) == 0 &&
+        hw_metadata_save(study.context, metadata, directory) == HW_OK) {
         const char *parts[] = {directory};
         const char *ordered[] = {NULL};
         hw_status status = hw_parts_order(&study, parts, 1, ordered);
@@ -41,7 +41,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     hw_study_free(&study);
     json_decref(changes);
-    json_decref(record);
+    json_decref(metadata);
     hw_context_free(study.context);
     return 0;
 }

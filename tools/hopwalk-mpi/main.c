@@ -3,7 +3,7 @@
  * each other, and to stop them all when one fails.
  *
  * The others start once rank 0 first asks to meet them. So help, wrong usage and an output that is
- * in the way are told once, not by every rank. */
+ * in the way are reported once, not by every rank. */
 #include "team.h"
 #include "walk.h"
 
@@ -12,20 +12,20 @@
 #include <sys/resource.h>
 #include <time.h>
 
-enum { LOG_SECONDS = 30, LEAST_MEMORY = 32 << 20 };
+enum { LOG_SECONDS = 30, MIN_MEMORY = 32 << 20 };
 
-typedef struct place {
+typedef struct rank_state {
     int rank, ranks;
     bool started; /* whether the other ranks are at work */
     time_t last_logged;
-} place;
+} rank_state;
 
-/* A command's `run` takes no argument of ours. */
+/* Global, as a command's `run` function takes no user pointer. */
 static hw_report_options team;
 
-/* Waits for every rank, and returns whether any said yes. It sleeps meanwhile: MPI's own waits
+/* Waits for every rank, and returns whether any passed true. It sleeps meanwhile: MPI's own waits
  * spin, which would take a core from a rank that is still working. */
-static bool gather(bool yes) {
+static bool barrier_any(bool yes) {
     const struct timespec pause = {.tv_nsec = 2000000};
     int ours = yes;
     int any = 0;
@@ -39,16 +39,16 @@ static bool gather(bool yes) {
 }
 
 static bool meet(void *user) {
-    place *self = user;
+    rank_state *self = user;
     if (!self->started)
-        self->started = gather(true);
-    return gather(true);
+        self->started = barrier_any(true);
+    return barrier_any(true);
 }
 
 /* A rank's stderr is no terminal, so progress is a line now and then, as suits a job's log. */
 static bool log_progress(void *user, const char *stage, uint64_t done, uint64_t total,
                          const char *unit) {
-    place *self = user;
+    rank_state *self = user;
     time_t now = time(NULL);
     if (total > 0 && difftime(now, self->last_logged) >= LOG_SECONDS) {
         self->last_logged = now;
@@ -58,8 +58,7 @@ static bool log_progress(void *user, const char *stage, uint64_t done, uint64_t 
     return true;
 }
 
-/* The MPI library's resident memory comes out of --memory, as far as that leaves the least budget.
- */
+/* The MPI library's resident memory comes out of --memory, down to the minimum budget. */
 static void leave_room_for_mpi(cli *call) {
     struct rusage usage;
     if (!cli_has(call, "memory") || getrusage(RUSAGE_SELF, &usage) != 0)
@@ -67,7 +66,7 @@ static void leave_room_for_mpi(cli *call) {
     uint64_t taken = (uint64_t)usage.ru_maxrss * 1024;
     uint64_t allowed = cli_size(call, "memory", 0);
     hw_context_set_memory(cli_context(call),
-                          allowed > LEAST_MEMORY + taken ? allowed - taken : LEAST_MEMORY);
+                          allowed > MIN_MEMORY + taken ? allowed - taken : MIN_MEMORY);
 }
 
 static void prepare_rank(cli *call) {
@@ -120,7 +119,7 @@ static int run_command(int argc, char **argv) {
 
 int main(int argc, char **argv) {
     int threading = 0;
-    place self = {.last_logged = time(NULL)};
+    rank_state self = {.last_logged = time(NULL)};
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &threading);
     MPI_Comm_rank(MPI_COMM_WORLD, &self.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &self.ranks);
@@ -130,10 +129,10 @@ int main(int argc, char **argv) {
                                .meet = meet,
                                .user = &self};
     if (self.rank > 0)
-        self.started = gather(false);
+        self.started = barrier_any(false);
     int status = self.rank == 0 || self.started ? run_command(argc, argv) : CLI_DONE;
     if (self.rank == 0 && !self.started)
-        gather(false);
+        barrier_any(false);
     if (status != CLI_DONE && self.started) {
         fprintf(stderr, "hopwalk-mpi: rank %d of %d failed, so the whole job stops\n", self.rank,
                 self.ranks);
@@ -141,7 +140,7 @@ int main(int argc, char **argv) {
     }
     /* MPI_Finalize would spin while rank 0 writes the report. */
     if (self.started)
-        gather(true);
+        barrier_any(true);
     MPI_Finalize();
     return status;
 }

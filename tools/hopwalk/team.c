@@ -1,4 +1,4 @@
-/* What the commands that write reports share. */
+/* Reads the options and prints the outcome of the commands that write reports. */
 #include "team.h"
 
 #include <inttypes.h>
@@ -23,7 +23,7 @@ int team_finish(cli *call, hw_status status, hw_result *result) {
     return cli_finish_quietly(call, status, result);
 }
 
-/* On a terminal the measurements would wrap the table into a blur; the report has them. */
+/* On a terminal, prints only verdicts and claims: the measurements would make every row wrap. */
 static int show_verdicts(cli *call, hw_status status, hw_result *result) {
     if (!hw_result_text(result, 0, "verdict") || cli_has(call, "json") || !isatty(STDOUT_FILENO))
         return cli_finish(call, status, result);

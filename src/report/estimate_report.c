@@ -1,0 +1,141 @@
+/* The report of `hopwalk estimate --plot`: each statistic, drawn with its 95% interval. */
+#include "output/result.h"
+#include "output/staging.h"
+#include "report/charts.h"
+#include "report/metadata.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Bars of a PDF closer than this factor would run together. */
+#define BAR_SPACING 1.1
+
+/* The rows of one statistic. */
+typedef struct statistic_rows {
+    const hw_result *estimate;
+    const char *statistic;
+    size_t first, count;
+} statistic_rows;
+
+static hw_figure_point point_at(const statistic_rows *rows, size_t row, double x) {
+    return (hw_figure_point){.x = x,
+                             .y = hw_result_number(rows->estimate, row, "estimate"),
+                             .low = hw_result_number(rows->estimate, row, "low"),
+                             .high = hw_result_number(rows->estimate, row, "high"),
+                             .category = hw_result_text(rows->estimate, row, "key")};
+}
+
+static void add_degrees(hw_figure *figure, const statistic_rows *rows, const char *label,
+                        bool intervals) {
+    bool shifted = hw_result_number(rows->estimate, rows->first, "key") == 0;
+    hw_degree_axes(figure, rows->statistic, shifted);
+    hw_series_style style = hw_is_cumulative(rows->statistic) ? HW_SERIES_BAND : HW_SERIES_BARS;
+    hw_figure_series(figure, intervals ? style : HW_SERIES_POINTS, label);
+    double next = 0;
+    for (size_t row = rows->first; row < rows->first + rows->count; row++) {
+        double x = hw_result_number(rows->estimate, row, "key") + shifted;
+        if (style == HW_SERIES_BARS && x < next)
+            continue;
+        hw_figure_add(figure, point_at(rows, row, x));
+        next = x * BAR_SPACING;
+    }
+}
+
+static void add_categories(hw_figure *figure, const statistic_rows *rows, const char *label,
+                           bool intervals) {
+    figure->x = (hw_axis){"place", "", false};
+    figure->y = (hw_axis){"estimate", rows->count > 1 ? "share of nodes" : "estimate", false};
+    hw_figure_series(figure, intervals ? HW_SERIES_BARS : HW_SERIES_POINTS, label);
+    size_t largest[HW_CHART_CATEGORIES];
+    size_t count = hw_largest_rows(rows->estimate, rows->first, rows->count, "estimate", largest);
+    for (size_t i = 0; i < count; i++)
+        hw_figure_add(figure, point_at(rows, largest[i], (double)i + 1));
+}
+
+static void draw(hw_html *html, const statistic_rows *rows, size_t number) {
+    const hw_result *estimate = rows->estimate;
+    bool intervals = !isnan(hw_result_number(estimate, rows->first, "low"));
+    bool degrees = !isnan(hw_result_number(estimate, rows->first, "key"));
+    hw_figure figure = {.html = html};
+    if (number == 1)
+        hw_figure_name(&figure, "band");
+    else
+        hw_figure_name(&figure, "band-%zu", number);
+    hw_figure_title(&figure, "%s by %s, %s samples", rows->statistic,
+                    hw_result_fact_text(estimate, "method"),
+                    hw_short_number(hw_result_fact_number(estimate, "samples")).text);
+    (degrees ? add_degrees : add_categories)(
+        &figure, rows, intervals ? "estimate with its 95% interval" : "estimate", intervals);
+    const char *caption = intervals ? "Each interval is the jackknife over the chains, for its key "
+                                      "alone. It cannot show a bias that all chains share."
+                                    : "One chain gives no interval.";
+    hw_figure_finish(&figure, caption);
+    if (degrees && figure.point_count < rows->count && !hw_is_cumulative(rows->statistic))
+        hw_html_paragraph(html,
+                          "Of the high degrees, only some are shown; the table has them all.");
+    if (!degrees && rows->count > HW_CHART_CATEGORIES)
+        hw_html_paragraph(html, "The commonest %d of %s values are shown.", HW_CHART_CATEGORIES,
+                          hw_short_number((double)rows->count).text);
+}
+
+static const char *statistic_at(const hw_result *estimate, size_t row) {
+    const char *statistic = hw_result_text(estimate, row, "stat");
+    return statistic ? statistic : hw_result_fact_text(estimate, "stat");
+}
+
+static hw_status write_html(hw_html *html, const hw_dataset *dataset, const hw_result *estimate) {
+    hw_html_open(html, "An estimate and its interval");
+    hw_html_paragraph(html, "Dataset %s, fingerprint %s. Seed %s.", html->dataset,
+                      dataset->fingerprint,
+                      hw_full_number(hw_result_fact_number(estimate, "seed")).text);
+    hw_html_result(html, estimate);
+    statistic_rows rows = {.estimate = estimate};
+    for (size_t number = 1; rows.first < hw_result_rows(estimate); number++) {
+        rows.statistic = statistic_at(estimate, rows.first);
+        rows.count = 1;
+        while (rows.first + rows.count < hw_result_rows(estimate) &&
+               strcmp(statistic_at(estimate, rows.first + rows.count), rows.statistic) == 0)
+            rows.count++;
+        draw(html, &rows, number);
+        rows.first += rows.count;
+    }
+    return hw_html_close(html);
+}
+
+hw_status hw_report_estimate(hw_dataset *dataset, const hw_result *estimate,
+                             const hw_report_options *report, hw_result **result) {
+    hw_context *context = dataset->context;
+    hw_begin(context);
+    if (result)
+        *result = NULL;
+    hw_report_options options = {0};
+    HW_TRY(hw_options_copy(context, &options, sizeof options, report));
+    if (!options.output || options.parts > 1)
+        return hw_fail(context, HW_ERROR_USAGE, "a plot needs an output directory, and no parts");
+    if (!estimate || !hw_result_fact_text(estimate, "method") ||
+        !hw_result_fact_text(estimate, "stat"))
+        return hw_fail(context, HW_ERROR_USAGE, "only a result of hw_estimate can be plotted");
+
+    json_t *metadata = hw_metadata_new(dataset);
+    hw_html html = {.context = context,
+                    .dataset = json_string_value(json_object_get(metadata, "dataset")),
+                    .generated = json_is_true(json_object_get(metadata, "generated"))};
+    hw_staging *staging = NULL;
+    hw_result *summary = NULL;
+    hw_status status = hw_check(context);
+    if (status == HW_OK)
+        status = hw_staging_open(context, options.output, hw_is_report, &staging);
+    if (status == HW_OK) {
+        html.directory = hw_staging_path(staging);
+        status = write_html(&html, dataset, estimate);
+    }
+    if (status == HW_OK) {
+        summary = hw_result_new(context, NULL);
+        hw_result_set_text(summary, "output", options.output);
+        if (html.gnuplot_error[0])
+            hw_result_warn(summary, "%s", html.gnuplot_error);
+        status = hw_metadata_save(context, metadata, html.directory);
+    }
+    json_decref(metadata);
+    return hw_result_finish(context, summary, hw_staging_close(staging, status), result);
+}
