@@ -49,7 +49,7 @@ static void check_rows(const check *self, hw_adjacency adjacency) {
 
 static FILE *open_export(const check *self, hw_layer layer, hw_export_format format) {
     const char *path = scene_path(self->scene, "export.txt");
-    hw_export_options options = {sizeof options, layer, format, false};
+    hw_export_options options = {.size = sizeof options, .layer = layer, .format = format};
     assert_ok(self->scene->context, hw_export(self->dataset, path, &options, NULL));
     FILE *file = fopen(path, "r");
     assert_non_null(file);
