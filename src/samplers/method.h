@@ -1,10 +1,14 @@
-/* The table of sampling methods, and a method's parameters. docs/methods.md has the formulas. */
+/* How a sampling method describes itself (hw_method), and a method together with the values of
+ * its parameters (hw_setting).
+ *
+ * The notation in src/samplers is that of docs/methods.md. u is a target node and v an auxiliary
+ * one; d counts a node's edges and l its links. v is drawn in proportion to a_v, and b_u is the sum
+ * of a_v / l_v over u's links. A method samples u in proportion to weight(u), which for a walk with
+ * jumps is d_u plus a jump weight w_u. */
 #ifndef HW_SAMPLERS_METHOD_H
 #define HW_SAMPLERS_METHOD_H
 
 #include "engine/engine.h"
-
-struct hw_sampler_context;
 
 /* A set of nodes, by what they have. The values combine as bits. */
 typedef enum hw_reach {
@@ -14,69 +18,72 @@ typedef enum hw_reach {
     HW_REACH_EITHER = 3
 } hw_reach;
 
+/* A method, with every option checked and every default filled in. Whatever a step needs from a
+ * dataset's totals is worked out beforehand and kept here, so a step never sees a dataset. */
+typedef struct hw_setting {
+    const struct hw_method *method;
+    double alpha, beta; /* NaN where the method takes none */
+    uint64_t budget, chains, burn_in;
+    bool in_draws;    /* the budget counts auxiliary draws, not samples */
+    bool linked_only; /* samples without a link are left out of the sums */
+
+    /* The rest is 0 unless the method's `configure` sets it. */
+    uint64_t venue_limit, frontier_walkers; /* the options of these names, where it takes them */
+    size_t scratch_words;                   /* 8-byte words of memory that each chain needs */
+    uint64_t extra_starts;                  /* start nodes that a chain visits without sampling */
+    unsigned char parameters[32];           /* a struct of the method's own; see HW_PARAMETERS */
+} hw_setting;
+
 typedef struct hw_method {
     hw_method_info info;
     const hw_program *program;
-    hw_reach reach;   /* the target nodes that it can sample */
-    hw_reach starts;  /* those that it starts from */
-    bool independent; /* its draws are, so it needs no burn-in */
-    bool draws_aux;   /* it draws auxiliary nodes by a_v */
-    bool uses_map;
-    bool uses_frontier;
-    double moves;             /* for each sample, roughly */
+    hw_reach reach;           /* the target nodes that it can sample */
+    hw_reach starts;          /* those that it starts from */
+    hw_population population; /* what hw_evaluate compares it with by default; 0 for all nodes */
+    bool independent;         /* its draws are independent, so it needs no burn-in */
+    bool draws_aux;           /* it uses aux_draw.h */
+    double moves;             /* roughly how many for each sample */
     const char *caveat;       /* a warning for every use, or NULL */
-    const char *when_stalled; /* what to try when samples hardly come, or NULL */
+    const char *when_stalled; /* advice for a chain that hits its stall limit, or NULL */
 
-    /* Adds to a workload that has the target's view with its edges. May be NULL. */
+    /* Each of these functions may be NULL. */
+
+    /* Returns what it needs and the dataset lacks, as words to follow "NAME needs", or NULL. */
+    const char *(*lacks)(const hw_dataset *dataset);
+    /* Returns the sum of all w_u at alpha = 1, where that is not the number of target nodes. */
+    double (*total_jump_weight)(const hw_shape *shape);
+    /* Fills in the method's own part of an otherwise complete setting, or refuses the setting. */
+    hw_status (*configure)(const hw_dataset *dataset, const hw_estimate_options *options,
+                           hw_setting *setting);
+    /* Adds the properties that its step reads, besides the target's edges (views.h). */
     void (*add_views)(const hw_dataset *dataset, hw_workload *workload);
-    /* Where it takes alpha: the sum of w_u at alpha = 1. */
-    double (*jump_mass)(const hw_shape *shape);
-    /* Sets the worker's `jump` and `back` from its setting, or refuses the setting. May be NULL. */
-    hw_status (*tune)(const hw_shape *shape, struct hw_sampler_context *worker);
+    /* Warns of nodes that it cannot sample although they are within `reach`. */
+    void (*warn_of_reach)(const hw_dataset *dataset, hw_result *result);
 } hw_method;
 
-/* The scratch words that a chain needs for each of its `frontier_walkers`. */
-#define HW_FRONTIER_WORDS 3
-
-/* A method with every parameter checked and settled. */
-typedef struct hw_setting {
-    const hw_method *method;
-    double alpha, beta; /* NaN where the method takes none */
-    uint64_t budget, chains, burn_in;
-    uint64_t venue_limit, frontier_walkers; /* 0 where the method takes none */
-    bool in_draws;
-    bool linked_only; /* samples without a link are left out of the sums */
-} hw_setting;
-
-/* Each in the file of its name. */
+/* Each is defined in the file of its name, and listed in method_table.c. */
 extern const hw_method hw_uni_method, hw_rw_method, hw_nbrw_method, hw_mhrw_method,
     hw_frontier_method, hw_rwwj_method, hw_vsa1_method, hw_vsa2_method, hw_rrzi_vsa_method,
     hw_rwt_vsa_method, hw_rwt_rwa_method, hw_bridge_method;
 
-/* NULL where there is none of that name. */
-const hw_method *hw_method_named(const char *name);
+/* Takes the method's `reach` or `starts`, and returns that set under this setting: at an alpha of 0
+ * there are no jumps, so only edges count. */
+static inline hw_reach hw_setting_reach(const hw_setting *setting, hw_reach reach) {
+    return setting->alpha == 0 ? HW_REACH_EDGES : reach;
+}
 
-/* Refuses, with the reason, a meaningless parameter and a method that the dataset cannot support.
- * Parameters that the method does not take are checked and dropped. */
-hw_status hw_setting_settle(const hw_dataset *dataset, const hw_estimate_options *options,
-                            hw_setting *setting);
-
-/* One of the method's own sets of nodes, for a setting: without jumps, links are of no use. */
-hw_reach hw_setting_reach(const hw_setting *setting, hw_reach reach);
-
-/* How many of a layer's nodes are in the set. */
-uint64_t hw_reach_count(const hw_layer_shape *layer, hw_reach reach);
-
-/* Appends a slot to one of the workload's views, and returns its number. */
-unsigned hw_workload_add(hw_workload *workload, unsigned view, uint64_t nodes,
-                         const hw_section *section);
-
-/* The same for a named section with a row or cell for each node of the target (in HW_AT_TARGET) or
- * of the auxiliary layer (in HW_AT_AUX). */
-void hw_workload_add_target(hw_workload *workload, const hw_dataset *dataset, const char *name);
-void hw_workload_add_aux(hw_workload *workload, const hw_dataset *dataset, const char *name);
-
-/* A jump_mass where w_u has a mean of alpha. */
-double hw_mass_of_nodes(const hw_shape *shape);
+/* Returns how many of a layer's nodes are in the set. */
+static inline uint64_t hw_reach_count(const hw_layer_shape *layer, hw_reach reach) {
+    switch (reach) {
+    case HW_REACH_EDGES:
+        return layer->nodes - layer->isolated;
+    case HW_REACH_LINKS:
+        return layer->linked;
+    case HW_REACH_EITHER:
+        return layer->nodes - layer->stranded;
+    default:
+        return layer->nodes;
+    }
+}
 
 #endif

@@ -5,21 +5,22 @@
 
 #define NONE UINT64_MAX
 
-/* An edge is picked from all but the last; if it leads back, the last stands in for it. */
+/* To avoid the way back without searching for it, an edge is picked from all but the last. If it
+ * turns out to lead back, the last edge is taken instead. */
 struct state {
     hw_chain chain;
     uint64_t node, last_edge;
-    uint64_t barred;
+    uint64_t barred; /* the node before `node`, or NONE where any move is allowed */
 };
 
-HW_INLINE hw_move start(void *job, void *opaque, uint64_t walker) {
+HW_INLINE hw_move start(void *worker, void *opaque, uint64_t walker) {
     struct state *state = opaque;
     state->node = state->barred = NONE;
-    return hw_chain_launch(job, state, walker);
+    return hw_chain_start(worker, state, walker);
 }
 
-HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *properties) {
-    hw_sampler_context *worker = job;
+HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *sampler = worker;
     struct state *state = opaque;
     hw_chain *chain = &state->chain;
     if (node == state->barred) {
@@ -28,9 +29,9 @@ HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *p
     }
     uint64_t degree = hw_row_length(properties[HW_EDGES]);
     if (HW_UNLIKELY(degree == 0))
-        return hw_chain_start(worker, chain);
-    if (!hw_chain_sample(worker, chain, node, hw_real_count(degree), properties))
-        return hw_chain_end(worker, chain);
+        return hw_chain_go_to_start(sampler, chain);
+    if (!hw_chain_sample(sampler, chain, node, hw_real_count(degree), properties))
+        return hw_chain_end(sampler, chain);
     state->barred = degree > 1 ? state->node : NONE;
     state->node = node;
     state->last_edge = degree - 1;

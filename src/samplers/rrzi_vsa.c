@@ -1,55 +1,72 @@
 /* rrzi-vsa: VS^A-II with venues drawn by random region zoom-in.
  *
- * The venues are stored in the order of their zoom codes, so a rectangle is a range of them and
- * halving it is a binary search. The first and last codes of a range tell how many halvings leave
- * one half empty; those offer no choice, and are skipped. */
+ * A venue's zoom code has a bit for each halving of the map, which says in which half it lies. The
+ * venues are stored in the order of their codes, so a rectangle is a range of them and halving it
+ * is a binary search. The first and last codes of a range tell how many halvings leave one half
+ * empty; those offer no choice, and are skipped. */
 #include "engine/interleave.h"
-#include "samplers/gather.h"
+#include "output/result.h"
+#include "samplers/all_links.h"
 
-/* What a fruitless draw costs a chain's patience: it is a search, not one move. */
+#include <inttypes.h>
+
+#define DEFAULT_VENUE_LIMIT 50
+
+/* What the draw of an unlinked venue counts towards the stall limit: it is a search, not one move.
+ */
 #define DRAW_MOVES 64
 
+/* Its own views: an entry in the order of the codes, and a venue with its latitude (NaN for none).
+ */
+enum { AT_MAP = HW_AT_OWN_VIEW, AT_PLACE };
 enum { ZOOM_CODE, ZOOM_VENUE };
+
+struct parameters {
+    uint64_t mapped_venues; /* auxiliary nodes that have a place */
+    bool some_unmapped;
+};
+HW_PARAMETERS;
 
 typedef enum stage { READ_FIRST, READ_LAST, SPLIT, READ_VENUE } stage;
 
-/* A place in the order of the codes. */
+/* A position in the order of the codes, and the code there. */
 struct entry {
     uint64_t index, code;
 };
 
 struct state {
     hw_chain chain;
-    hw_gathering gathering;
+    hw_link_cursor cursor;
     stage stage;
     struct entry first, last;  /* of the rectangle */
     struct entry below, above; /* close in on the boundary between its halves */
     uint64_t half;             /* the bit that is set in the codes of the upper half */
-    double chance;
-    /* Where some venues have no place, a user's links are looked at in turn to count the rest. */
-    uint64_t user, unchecked, placed;
+    double chance;             /* of the choices so far; a_v once a venue is picked */
+    /* l_u counts only venues on the map. Where some are not, each of a user's links is looked at in
+     * turn to count them. */
+    uint64_t user, unchecked, mapped_links;
 };
 
-HW_INLINE hw_move look(struct state *state, stage stage, uint64_t index) {
+HW_INLINE hw_move read_entry(struct state *state, stage stage, uint64_t index) {
     state->stage = stage;
-    return hw_chain_peek(&state->chain, HW_AT_SEARCH, index);
+    return hw_chain_look_up(&state->chain, AT_MAP, index);
 }
 
 HW_INLINE hw_move draw(struct state *state) {
     state->chance = 1;
-    state->placed = 0;
-    return look(state, READ_FIRST, 0);
+    state->mapped_links = 0;
+    return read_entry(state, READ_FIRST, 0);
 }
 
 /* Zooms in until a code must be read, or a venue is picked. */
-HW_INLINE hw_move zoom(const hw_sampler_context *worker, struct state *state) {
+HW_INLINE hw_move zoom(const hw_sampler_context *sampler, struct state *state) {
     for (;;) {
         uint64_t venues = state->last.index - state->first.index + 1;
         uint64_t differing = state->first.code ^ state->last.code;
-        if (venues < worker->setting.venue_limit || differing == 0) {
+        if (venues < sampler->setting.venue_limit || differing == 0) {
             state->chance /= hw_real_count(venues);
-            return look(state, READ_VENUE,
-                        state->first.index + hw_chain_below(&state->chain, venues));
+            return read_entry(state, READ_VENUE,
+                              state->first.index + hw_chain_below(&state->chain, venues));
         }
         if (state->half == 0) {
             state->half = UINT64_C(1) << (63 - __builtin_clzll(differing));
@@ -58,7 +75,7 @@ HW_INLINE hw_move zoom(const hw_sampler_context *worker, struct state *state) {
         }
         uint64_t gap = state->above.index - state->below.index;
         if (gap > 1)
-            return look(state, SPLIT, state->below.index + gap / 2);
+            return read_entry(state, SPLIT, state->below.index + gap / 2);
         if (hw_chain_below(&state->chain, 2))
             state->first = state->above;
         else
@@ -68,13 +85,13 @@ HW_INLINE hw_move zoom(const hw_sampler_context *worker, struct state *state) {
     }
 }
 
-HW_INLINE hw_move on_map(const hw_sampler_context *worker, struct state *state, uint64_t index,
+HW_INLINE hw_move on_map(const hw_sampler_context *sampler, struct state *state, uint64_t index,
                          const uint64_t *properties) {
     struct entry entry = {index, properties[ZOOM_CODE]};
     switch (state->stage) {
     case READ_FIRST:
         state->first = entry;
-        return look(state, READ_LAST, worker->venues - 1);
+        return read_entry(state, READ_LAST, parameters(sampler).mapped_venues - 1);
     case READ_LAST:
         state->last = entry;
         state->half = 0;
@@ -85,70 +102,98 @@ HW_INLINE hw_move on_map(const hw_sampler_context *worker, struct state *state, 
     case READ_VENUE:
         return hw_chain_go(&state->chain, HW_AT_AUX, properties[ZOOM_VENUE]);
     }
-    return zoom(worker, state);
+    return zoom(sampler, state);
 }
 
-HW_INLINE hw_move check_links(struct state *state) {
+HW_INLINE hw_move count_mapped_links(struct state *state) {
     if (state->unchecked == 0)
-        return hw_chain_peek(&state->chain, HW_AT_TARGET, state->user);
-    state->chain.view = HW_AT_PLACE;
-    return hw_follow(HW_AT_TARGET, HW_LINKS, state->user, --state->unchecked, HW_AT_PLACE);
+        return hw_chain_look_up(&state->chain, HW_AT_TARGET, state->user);
+    state->chain.view = AT_PLACE;
+    return hw_follow(HW_AT_TARGET, HW_LINKS, state->user, --state->unchecked, AT_PLACE);
 }
 
-HW_INLINE hw_move on_user(hw_sampler_context *worker, struct state *state, uint64_t node,
+HW_INLINE hw_move on_user(hw_sampler_context *sampler, struct state *state, uint64_t node,
                           const uint64_t *properties) {
     uint64_t links = hw_row_length(properties[HW_LINKS]);
-    if (worker->venues < worker->aux_nodes) {
-        if (state->placed == 0) {
+    if (parameters(sampler).some_unmapped) {
+        if (state->mapped_links == 0) {
             state->user = node;
             state->unchecked = links;
-            state->placed = 1; /* one over the count, to tell the second visit from the first */
-            return check_links(state);
+            state->mapped_links =
+                1; /* one over the count, to tell the second visit from the first */
+            return count_mapped_links(state);
         }
-        links = state->placed - 1;
-        state->placed = 0;
+        links = state->mapped_links - 1;
+        state->mapped_links = 0;
     }
     hw_move move;
-    if (hw_gather_step(worker, &state->chain, &state->gathering, node, links, properties, &move))
+    if (hw_all_links_step(sampler, &state->chain, &state->cursor, node, links, properties, &move))
         return draw(state);
     return move;
 }
 
-HW_INLINE hw_move start(void *job, void *opaque, uint64_t walker) {
+HW_INLINE hw_move start(void *worker, void *opaque, uint64_t walker) {
     struct state *state = opaque;
-    state->chain = hw_chain_begin(job, walker);
+    state->chain = hw_chain_new(worker, walker);
     return draw(state);
 }
 
-HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *properties) {
-    hw_sampler_context *worker = job;
+HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *sampler = worker;
     struct state *state = opaque;
-    if (state->chain.view == HW_AT_SEARCH)
-        return on_map(worker, state, node, properties);
+    if (state->chain.view == AT_MAP)
+        return on_map(sampler, state, node, properties);
     if (state->chain.view == HW_AT_TARGET)
-        return on_user(worker, state, node, properties);
-    if (state->chain.view == HW_AT_PLACE) {
-        state->placed += isnan(hw_bits_real(properties[0])) ? 0 : 1;
-        return check_links(state);
+        return on_user(sampler, state, node, properties);
+    if (state->chain.view == AT_PLACE) {
+        state->mapped_links += isnan(hw_bits_real(properties[0])) ? 0 : 1;
+        return count_mapped_links(state);
     }
     uint64_t links = hw_row_length(properties[HW_DRAWN_LINKS]);
     if (links > 0)
-        return hw_gather(worker, &state->chain, &state->gathering, node, links, state->chance);
-    return hw_chain_wait(worker, &state->chain, DRAW_MOVES) ? draw(state) : hw_stop();
+        return hw_all_links_begin(sampler, &state->chain, &state->cursor, node, links,
+                                  state->chance);
+    return hw_chain_stall(sampler, &state->chain, DRAW_MOVES) ? draw(state) : hw_stop();
 }
 
 HW_PROGRAM(hw_rrzi_vsa_program, struct state, start, step);
 
+static const char *lacks(const hw_dataset *dataset) {
+    if (hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE))
+        return NULL;
+    return "coordinates, and this dataset has none; convert it with --places or --checkins, or use "
+           "vsa2";
+}
+
+static hw_status configure(const hw_dataset *dataset, const hw_estimate_options *options,
+                           hw_setting *setting) {
+    uint64_t venues = dataset->shape.layers[HW_LAYER_AUX].nodes;
+    uint64_t mapped = hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE)->rows;
+    setting->venue_limit = options->venue_limit ? options->venue_limit : DEFAULT_VENUE_LIMIT;
+    set_parameters(setting, (struct parameters){mapped, mapped < venues});
+    return HW_OK;
+}
+
+static void warn_of_reach(const hw_dataset *dataset, hw_result *result) {
+    uint64_t venues = dataset->shape.layers[HW_LAYER_AUX].nodes;
+    uint64_t mapped = hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE)->rows;
+    if (mapped < venues)
+        hw_result_warn(result,
+                       "rrzi-vsa cannot reach %" PRIu64 " of the %" PRIu64 " venues, which have no "
+                       "coordinates, nor the nodes linked only to those; to include them, use vsa2",
+                       venues - mapped, venues);
+}
+
 static void add_views(const hw_dataset *dataset, hw_workload *workload) {
     const hw_section *codes = hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE);
     uint64_t aux_nodes = dataset->shape.layers[HW_LAYER_AUX].nodes;
-    hw_workload_add_target(workload, dataset, HW_SECTION_TARGET_LINKS);
-    hw_workload_add_aux(workload, dataset, HW_SECTION_AUX_LINKS);
-    hw_workload_add(workload, HW_AT_SEARCH, codes->rows, codes);
-    hw_workload_add(workload, HW_AT_SEARCH, codes->rows,
+    hw_add_target_property(workload, dataset, HW_SECTION_TARGET_LINKS);
+    hw_add_aux_property(workload, dataset, HW_SECTION_AUX_LINKS);
+    hw_add_property(workload, AT_MAP, codes->rows, codes);
+    hw_add_property(workload, AT_MAP, codes->rows,
                     hw_dataset_section(dataset, HW_SECTION_ZOOM_VENUE));
     if (codes->rows < aux_nodes)
-        hw_workload_add(workload, HW_AT_PLACE, aux_nodes,
+        hw_add_property(workload, AT_PLACE, aux_nodes,
                         hw_dataset_section(dataset, HW_SECTION_LATITUDE));
 }
 
@@ -158,10 +203,13 @@ const hw_method hw_rrzi_vsa_method = {
              .takes_draws = true},
     .program = &hw_rrzi_vsa_program,
     .reach = HW_REACH_LINKS,
+    .population = HW_POPULATION_LINKED,
     .independent = true,
-    .uses_map = true,
     .moves = 10,
     .when_stalled = "few or none of the venues on the map have links, so check that the places "
                     "and the links use the same ids, or use vsa2",
+    .lacks = lacks,
+    .configure = configure,
     .add_views = add_views,
+    .warn_of_reach = warn_of_reach,
 };

@@ -1,30 +1,30 @@
 /* rwt-vsa: the paper's RW^T VS^A. A walk on the target that, with odds alpha b_u : d_u, jumps to a
  * link of a drawn auxiliary node. weight(u) = d_u + alpha b_u. */
 #include "engine/interleave.h"
-#include "samplers/draw.h"
+#include "samplers/aux_draw.h"
 
-HW_INLINE hw_move step(void *job, void *opaque, uint64_t node, const uint64_t *properties) {
-    hw_sampler_context *worker = job;
-    hw_drawing *state = opaque;
+HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t *properties) {
+    hw_sampler_context *sampler = worker;
+    hw_drawing_chain *state = opaque;
     hw_chain *chain = &state->chain;
     if (chain->view != HW_AT_TARGET)
-        return hw_draw_jump(worker, state, node, properties);
+        return hw_draw_jump(sampler, state, node, properties);
     uint64_t degree = hw_row_length(properties[HW_EDGES]);
     double weight =
-        hw_real_count(degree) + worker->setting.alpha * hw_bits_real(properties[HW_LINKS]);
+        hw_real_count(degree) + sampler->setting.alpha * hw_bits_real(properties[HW_LINKS]);
     if (HW_UNLIKELY(!(weight > 0)))
-        return hw_chain_start(worker, chain);
-    if (!hw_chain_sample(worker, chain, node, weight, properties))
-        return hw_chain_end(worker, chain);
+        return hw_chain_go_to_start(sampler, chain);
+    if (!hw_chain_sample(sampler, chain, node, weight, properties))
+        return hw_chain_end(sampler, chain);
     uint64_t edge;
     if (hw_chain_takes_edge(chain, degree, weight, &edge))
         return hw_chain_walk(chain, HW_AT_TARGET, node, edge);
-    return hw_draw(worker, state);
+    return hw_draw(sampler, state);
 }
 
-HW_PROGRAM(hw_rwt_vsa_program, hw_drawing, hw_chain_launch, step);
+HW_PROGRAM(hw_rwt_vsa_program, hw_drawing_chain, hw_chain_start, step);
 
-static double jump_mass(const hw_shape *shape) {
+static double total_jump_weight(const hw_shape *shape) {
     return shape->linked_weight;
 }
 
@@ -38,5 +38,5 @@ const hw_method hw_rwt_vsa_method = {
     .draws_aux = true,
     .moves = 1.25,
     .add_views = hw_draw_add_jump_views,
-    .jump_mass = jump_mass,
+    .total_jump_weight = total_jump_weight,
 };

@@ -1,20 +1,22 @@
-/* Turns a caller's options into a setting: the defaults, and the reasons to refuse. */
+/* Checks a caller's options against a dataset, and fills in the defaults. */
+#include "samplers/setting.h"
+
 #include "base/number.h"
-#include "samplers/chain.h"
+#include "samplers/method_table.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 
 #define DEFAULT_CHAINS 8
 #define DEFAULT_JUMP_RATE 0.25
-#define DEFAULT_VENUE_LIMIT 50
-#define DEFAULT_FRONTIER 100
-#define LEAST_DEFAULT_BUDGET 10000
+#define MIN_DEFAULT_BUDGET 10000
 
 #define MAX_BUDGET UINT64_C(100000000000000)
 #define MAX_CHAINS 1000000
 #define MAX_FRONTIER 100000
-/* Between these, no weight and no sum of reciprocals leaves the range of a double. */
+/* Bounds on alpha and beta, the jump strengths. Between them, no weight and no sum of reciprocals
+ * leaves the range of a double. */
 #define MIN_STRENGTH 1e-100
 #define MAX_STRENGTH 1e100
 
@@ -78,9 +80,8 @@ static hw_status check_dataset(const hw_dataset *dataset, const hw_setting *sett
                "or use rwwj";
     else if (setting->linked_only && dataset->shape.links == 0)
         lack = "links to sample the linked population, and this dataset has none";
-    else if (method->uses_map && !hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE))
-        lack = "coordinates, and this dataset has none; convert it with --places or --checkins, "
-               "or use vsa2";
+    else if (method->lacks && method->lacks(dataset))
+        lack = method->lacks(dataset);
     else if (target->edges == 0 && setting->alpha == 0)
         lack = "an alpha above 0 here: the target graph has no edges to walk";
     else if (target->edges == 0 && method->reach == HW_REACH_EDGES)
@@ -90,8 +91,8 @@ static hw_status check_dataset(const hw_dataset *dataset, const hw_setting *sett
     return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED, "%s needs %s", method->info.name, lack);
 }
 
-static hw_status settle_budget(const hw_dataset *dataset, const hw_estimate_options *options,
-                               hw_setting *setting) {
+static hw_status resolve_budget(const hw_dataset *dataset, const hw_estimate_options *options,
+                                hw_setting *setting) {
     uint64_t nodes =
         dataset->shape.layers[setting->in_draws ? HW_LAYER_AUX : HW_LAYER_TARGET].nodes;
     setting->budget = options->budget;
@@ -103,7 +104,7 @@ static hw_status settle_budget(const hw_dataset *dataset, const hw_estimate_opti
                            hw_real(options->budget_percent, 0).text, MAX_BUDGET);
         setting->budget = (uint64_t)budget;
     } else if (setting->budget == 0) {
-        setting->budget = hw_max(nodes / 100, LEAST_DEFAULT_BUDGET);
+        setting->budget = hw_max(nodes / 100, MIN_DEFAULT_BUDGET);
     }
     if (setting->budget >= setting->chains)
         return HW_OK;
@@ -120,12 +121,14 @@ static double mean_degree(const hw_layer_shape *layer) {
 /* The alpha at which the w_u make up `rate` of all the weight. */
 static double alpha_for(const hw_shape *shape, const hw_method *method, double rate) {
     double degrees = 2 * (double)shape->layers[HW_LAYER_TARGET].edges;
+    double jumps = method->total_jump_weight ? method->total_jump_weight(shape)
+                                             : (double)shape->layers[HW_LAYER_TARGET].nodes;
     /* Without edges every step jumps, whatever the alpha. */
-    return degrees == 0 ? 1 : rate / (1 - rate) * degrees / method->jump_mass(shape);
+    return degrees == 0 ? 1 : rate / (1 - rate) * degrees / jumps;
 }
 
-static hw_status settle_strengths(const hw_dataset *dataset, const hw_estimate_options *options,
-                                  hw_setting *setting) {
+static hw_status resolve_strengths(const hw_dataset *dataset, const hw_estimate_options *options,
+                                   hw_setting *setting) {
     const hw_method *method = setting->method;
     const hw_layer_shape *aux = &dataset->shape.layers[HW_LAYER_AUX];
     double rate = options->jump_rate != 0 ? options->jump_rate : DEFAULT_JUMP_RATE;
@@ -138,36 +141,24 @@ static hw_status settle_strengths(const hw_dataset *dataset, const hw_estimate_o
                        "%s needs a beta above 0, or its walker could never leave the auxiliary "
                        "graph's edges",
                        method->info.name);
-    hw_sampler_context trial = {.setting = *setting, .context = dataset->context};
-    return method->tune ? method->tune(&dataset->shape, &trial) : HW_OK;
+    return HW_OK;
 }
 
-static uint64_t or_default(uint64_t value, uint64_t fallback) {
-    return value ? value : fallback;
-}
-
-hw_status hw_setting_settle(const hw_dataset *dataset, const hw_estimate_options *options,
-                            hw_setting *setting) {
+hw_status hw_setting_resolve(const hw_dataset *dataset, const hw_estimate_options *options,
+                             hw_setting *setting) {
     *setting = (hw_setting){.alpha = NAN, .beta = NAN};
     HW_TRY(find_method(dataset, options->method, setting));
     HW_TRY(check_options(dataset->context, options));
     const hw_method *method = setting->method;
     if (method->info.takes_alpha && options->alpha)
         setting->alpha = fabs(*options->alpha);
-    setting->chains = or_default(options->chains, DEFAULT_CHAINS);
+    setting->chains = options->chains ? options->chains : DEFAULT_CHAINS;
     setting->burn_in = method->independent ? 0 : options->burn_in;
-    if (method->uses_map)
-        setting->venue_limit = or_default(options->venue_limit, DEFAULT_VENUE_LIMIT);
-    if (method->uses_frontier)
-        setting->frontier_walkers = or_default(options->frontier_walkers, DEFAULT_FRONTIER);
     setting->in_draws = method->info.takes_draws && options->budget_in_draws;
     setting->linked_only =
         options->population == HW_POPULATION_LINKED && method->reach != HW_REACH_LINKS;
     HW_TRY(check_dataset(dataset, setting));
-    HW_TRY(settle_budget(dataset, options, setting));
-    return settle_strengths(dataset, options, setting);
-}
-
-hw_reach hw_setting_reach(const hw_setting *setting, hw_reach reach) {
-    return setting->alpha == 0 ? HW_REACH_EDGES : reach;
+    HW_TRY(resolve_budget(dataset, options, setting));
+    HW_TRY(resolve_strengths(dataset, options, setting));
+    return method->configure ? method->configure(dataset, options, setting) : HW_OK;
 }

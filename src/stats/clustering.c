@@ -7,17 +7,18 @@
 
 /* Items read from another node's list at a time. */
 #define WINDOW 128
-#define REMEMBERED 16384
+#define CACHED_RESULTS 16384
 
 struct hw_clustering {
     hw_context *context;
     const hw_section *section;
     hw_reader *reader;
-    /* Walks return to the hubs, which cost the most. */
-    struct memo {
+    /* Recent results, by a hash of the node. Walks keep returning to the hubs, which cost the most.
+     */
+    struct cached {
         uint64_t tag; /* the node, plus 1 */
         double coefficient;
-    } memos[REMEMBERED];
+    } cache[CACHED_RESULTS];
     uint64_t lower[HW_LIST_CHUNK], upper[HW_LIST_CHUNK];
 };
 
@@ -25,13 +26,13 @@ _Static_assert(sizeof(struct hw_clustering) < HW_CLUSTERING_MIN_MEMORY - HW_READ
                "the least memory leaves the reader its own");
 
 hw_status hw_clustering_new(hw_dataset *dataset, size_t memory, hw_clustering **clustering) {
-    hw_clustering *made = *clustering = hw_alloc(dataset->context, 1, sizeof *made);
-    if (!made)
+    hw_clustering *self = *clustering = hw_alloc(dataset->context, 1, sizeof *self);
+    if (!self)
         return HW_ERROR_MEMORY;
-    made->context = dataset->context;
-    made->section = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET);
-    return hw_reader_new(dataset, hw_max(memory, HW_CLUSTERING_MIN_MEMORY) - sizeof *made,
-                         &made->reader);
+    self->context = dataset->context;
+    self->section = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET);
+    return hw_reader_new(dataset, hw_max(memory, HW_CLUSTERING_MIN_MEMORY) - sizeof *self,
+                         &self->reader);
 }
 
 void hw_clustering_free(hw_clustering *clustering) {
@@ -91,7 +92,8 @@ hw_status hw_count_neighbours(hw_reader *reader, const hw_section *section, uint
     return HW_OK;
 }
 
-/* The edges between a chunk of the node's list, already in `lower`, and the rest from there on. */
+/* Adds to `*triangles` the edges between the chunk of the node's neighbours that starts at `first`,
+ * which is already in `lower`, and all its neighbours from there on. */
 static hw_status count_from(hw_clustering *clustering, uint64_t node, uint64_t first,
                             uint64_t degree, uint64_t *triangles) {
     size_t lower_count = hw_min(HW_LIST_CHUNK, degree - first);
@@ -110,8 +112,8 @@ static hw_status count_from(hw_clustering *clustering, uint64_t node, uint64_t f
 }
 
 hw_status hw_clustering_of(hw_clustering *clustering, uint64_t node, double *coefficient) {
-    struct memo *memo = &clustering->memos[hw_mix(node) % REMEMBERED];
-    if (memo->tag != node + 1) {
+    struct cached *cached = &clustering->cache[hw_mix(node) % CACHED_RESULTS];
+    if (cached->tag != node + 1) {
         uint64_t degree = 1, triangles = 0;
         for (uint64_t first = 0; first < degree; first += HW_LIST_CHUNK) {
             HW_TRY(hw_reader_items(clustering->reader, clustering->section, node, first,
@@ -119,8 +121,8 @@ hw_status hw_clustering_of(hw_clustering *clustering, uint64_t node, double *coe
             HW_TRY(count_from(clustering, node, first, degree, &triangles));
         }
         double pairs = (double)degree * ((double)degree - 1) / 2;
-        *memo = (struct memo){node + 1, degree < 2 ? 0 : (double)triangles / pairs};
+        *cached = (struct cached){node + 1, degree < 2 ? 0 : (double)triangles / pairs};
     }
-    *coefficient = memo->coefficient;
+    *coefficient = cached->coefficient;
     return HW_OK;
 }

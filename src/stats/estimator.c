@@ -58,10 +58,11 @@ static double *part(const hw_estimator *estimator, size_t array) {
     return estimator->parts + array * estimator->chains;
 }
 
-/* The pooled denominator. Sets each chain's own, and the reciprocal of all the others' (summed
- * afresh, since subtracting would lose them beside one heavy chain), or NaN for no interval. */
-static double pool_denominators(const hw_estimator *estimator, const hw_statistic *statistic,
-                                const double *bins, size_t stride) {
+/* Returns the sum of the chains' denominators. Also stores each chain's own, and the reciprocal of
+ * the sum of all the others' (NaN if that is 0). The latter is summed afresh: subtraction would
+ * lose it beside one heavy chain. */
+static double sum_denominators(const hw_estimator *estimator, const hw_statistic *statistic,
+                               const double *bins, size_t stride) {
     double *own = part(estimator, DENOMINATORS), *others = part(estimator, OTHERS);
     double before = 0, after = 0;
     for (size_t chain = 0; chain < estimator->chains; chain++) {
@@ -76,9 +77,9 @@ static double pool_denominators(const hw_estimator *estimator, const hw_statisti
     return before;
 }
 
-/* Settles a key from the numerators. Leaving a chain out moves the ratio by that chain's residual
- * over the others' denominator. */
-static void settle(hw_estimator *estimator, size_t key, double denominator) {
+/* Sets a key's estimate and margin from the chains' numerators. Leaving a chain out moves the ratio
+ * by that chain's residual over the others' denominator. */
+static void estimate_key(hw_estimator *estimator, size_t key, double denominator) {
     const double *numerators = part(estimator, NUMERATORS);
     const double *own = part(estimator, DENOMINATORS), *others = part(estimator, OTHERS);
     double numerator = 0, sum = 0, squares = 0, chains = (double)estimator->chains;
@@ -104,9 +105,10 @@ static double mean_numerator(const hw_statistic *statistic, const double *bins) 
     return sum;
 }
 
-/* The same values as below, for the one chain of most runs in an evaluation. */
-static void settle_alone(hw_estimator *estimator, const hw_statistic *statistic, const double *bins,
-                         double denominator) {
+/* A quicker way to the same values for a single chain, which is what most runs of an evaluation
+ * have. */
+static void estimate_one_chain(hw_estimator *estimator, const hw_statistic *statistic,
+                               const double *bins, double denominator) {
     double above = 0;
     for (size_t key = statistic->keys; key-- > 0;) {
         estimator->estimates[key] =
@@ -116,6 +118,8 @@ static void settle_alone(hw_estimator *estimator, const hw_statistic *statistic,
     }
 }
 
+/* One chain's numerator for a key. A CCDF builds on that of the next key, so keys go from the last
+ * to the first. */
 static double numerator_at(const hw_statistic *statistic, const double *bins, size_t key,
                            double at_next_key) {
     if (statistic->form == HW_FORM_SHARES)
@@ -128,16 +132,16 @@ static double numerator_at(const hw_statistic *statistic, const double *bins, si
 hw_status hw_estimator_run(hw_estimator *estimator, const hw_statistic *statistic,
                            const double *bins, size_t stride) {
     double *numerators = part(estimator, NUMERATORS);
-    double denominator = pool_denominators(estimator, statistic, bins, stride);
+    double denominator = sum_denominators(estimator, statistic, bins, stride);
     bins += statistic->measure->first_bin;
     if (estimator->chains == 1 && statistic->keys > 1 && denominator > 0) {
-        settle_alone(estimator, statistic, bins, denominator);
+        estimate_one_chain(estimator, statistic, bins, denominator);
     } else {
         for (size_t key = statistic->keys; key-- > 0;) {
             for (size_t chain = 0; chain < estimator->chains; chain++)
                 numerators[chain] =
                     numerator_at(statistic, bins + chain * stride, key, numerators[chain]);
-            settle(estimator, key, denominator);
+            estimate_key(estimator, key, denominator);
         }
     }
     double squares = 0;

@@ -8,7 +8,8 @@
 
 #include <math.h>
 
-/* Adds f(u) to a mean's bins, with 1 / weight(u) as `share`. NaN is no value. */
+/* Adds f(u) to the three bins of a mean, with 1 / weight(u) as `share`. A NaN is a missing value,
+ * and adds nothing. */
 static inline void hw_mean_add(double *bins, double value, double share) {
     if (isnan(value))
         return;
@@ -17,33 +18,37 @@ static inline void hw_mean_add(double *bins, double value, double share) {
     bins[HW_BIN_SQUARES] += share * value * value;
 }
 
-/* The denominator of the statistic's ratios, in one chain's bins. */
+/* Returns the denominator of the statistic's ratios: the sum of 1 / weight(u) in one chain's bins.
+ */
 double hw_total_weight(const hw_statistic *statistic, const double *bins);
 
-/* One thread to an estimator. */
+/* Working memory and results, for use by one thread. */
 typedef struct hw_estimator {
     hw_context *context;
     size_t chains;
-    double quantile;
-    double *parts;
+    double quantile; /* of Student's t, for that many chains */
+    double *parts;   /* working arrays, with a number for each chain */
 
-    /* By key, after each run. */
+    /* By key, after each hw_estimator_run. */
     double *estimates; /* 0 where no sample had a value */
     double *margins;   /* half the interval's width; NaN unless two chains had a value */
 } hw_estimator;
 
+/* Returns the bytes that hw_estimator_open allocates. */
 size_t hw_estimator_memory(size_t keys, size_t chains);
 
-/* Close it after a failure too. */
+/* Prepares for statistics of up to `keys` keys, from `chains` chains. Close it after a failure too.
+ */
 hw_status hw_estimator_open(hw_estimator *estimator, hw_context *context, size_t keys,
                             size_t chains);
 void hw_estimator_close(hw_estimator *estimator);
 
-/* The chains' bins lie `stride` apart. Fails where a sum has overflowed. */
+/* Sets the estimates and margins of a statistic. `bins` are the first chain's, and each next
+ * chain's lie `stride` further on. Fails where a sum has overflowed. */
 hw_status hw_estimator_run(hw_estimator *estimator, const hw_statistic *statistic,
                            const double *bins, size_t stride);
 
-/* The 97.5th percentile of Student's t. */
+/* Returns the 97.5th percentile of Student's t with that many degrees of freedom. */
 double hw_student_quantile(uint64_t freedom);
 
 #endif

@@ -1,7 +1,11 @@
-/* hw_evaluate: many runs of each setting, as concurrent walkers, held against the truth. */
+/* hw_evaluate: runs each setting (a method, a budget and an alpha) many times, and sums the errors
+ * of the estimates against the true values. */
+#include "stats/evaluation.h"
+
 #include "base/memory.h"
+#include "samplers/setting.h"
 #include "stats/scorer.h"
-#include "stats/table.h"
+#include "stats/stat_result.h"
 #include "stats/truth.h"
 #include "stats/warnings.h"
 
@@ -9,6 +13,9 @@
 
 #define DEFAULT_RUNS 1000
 #define MAX_RUNS UINT64_C(1000000000000)
+
+/* The sizeof of hw_timing in release 1.0.0. */
+#define FIRST_TIMING_SIZE (offsetof(hw_timing, strategy) + sizeof(const char *))
 
 struct job {
     hw_dataset *dataset;
@@ -22,8 +29,8 @@ struct job {
 };
 
 /* One method, budget and alpha, as the options of a single estimate. */
-static hw_estimate_options choose(const hw_evaluate_options *options, size_t method, size_t budget,
-                                  size_t alpha) {
+static hw_estimate_options options_for_setting(const hw_evaluate_options *options, size_t method,
+                                               size_t budget, size_t alpha) {
     bool budgeted = budget < options->budget_count;
     return (hw_estimate_options){
         .method = method < options->method_count ? options->methods[method] : NULL,
@@ -46,11 +53,11 @@ static hw_status list_settings(struct job *job) {
     for (size_t method = 0; method < hw_max(options->method_count, 1); method++) {
         for (size_t budget = 0; budget < hw_max(options->budget_count, 1); budget++) {
             for (size_t alpha = 0; alpha < hw_max(options->alpha_count, 1); alpha++) {
-                hw_estimate_options choice = choose(options, method, budget, alpha);
+                hw_estimate_options choice = options_for_setting(options, method, budget, alpha);
                 HW_TRY(hw_grow(job->dataset->context, &job->settings, &job->setting_room,
                                job->setting_count + 1, sizeof *job->settings));
                 hw_setting *setting = &job->settings[job->setting_count];
-                HW_TRY(hw_setting_settle(job->dataset, &choice, setting));
+                HW_TRY(hw_setting_resolve(job->dataset, &choice, setting));
                 job->setting_count += alpha == 0 || setting->method->info.takes_alpha;
             }
         }
@@ -64,103 +71,105 @@ static hw_status require_memory(const struct job *job) {
     for (size_t i = 0; i < statistics->count; i++)
         keys += statistics->list[i].keys;
     for (size_t i = 0; i < job->setting_count; i++)
-        runner = hw_max(runner, hw_runner_memory(&(hw_runner_plan){.statistics = statistics,
-                                                                   .setting = &job->settings[i]}));
+        runner = hw_max(runner, hw_runner_memory(&(hw_runner_request){
+                                    .statistics = statistics, .setting = &job->settings[i]}));
     /* The keys' texts grow by doubling, and the scorer has one more set of cells. */
-    uint64_t ledger =
-        keys * (sizeof(hw_ledger_key) + (job->setting_count + 1) * sizeof(hw_ledger_cell)) +
-        2 * hw_table_memory(statistics, 0) +
-        hw_estimator_memory(statistics->most_keys, job->settings->chains);
-    uint64_t table = job->setting_count * hw_table_memory(statistics, HW_LEDGER_COLUMNS);
-    return hw_memory_require(job->dataset->context, ledger + hw_max(runner, table),
+    uint64_t sums =
+        keys * (sizeof(hw_evaluation_key) + (job->setting_count + 1) * sizeof(hw_evaluation_cell)) +
+        2 * hw_stat_result_memory(statistics, 0) +
+        hw_estimator_memory(statistics->max_keys, job->settings->chains);
+    uint64_t table = job->setting_count * hw_stat_result_memory(statistics, HW_EVALUATION_COLUMNS);
+    return hw_memory_require(job->dataset->context, sums + hw_max(runner, table),
                              "keeping the errors of each setting at each key");
 }
 
 static hw_population population_of(const struct job *job, const hw_setting *setting) {
     if (job->options->population != HW_POPULATION_DEFAULT)
         return job->options->population;
-    return setting->method->uses_map ? HW_POPULATION_LINKED : HW_POPULATION_ALL;
+    return setting->method->population;
 }
 
-static hw_status enter_settings(const struct job *job) {
+static hw_status store_settings(const struct job *job) {
     hw_evaluation *evaluation = job->evaluation;
-    hw_ledger_terms *terms = &evaluation->head.terms;
-    memcpy(terms->fingerprint, job->dataset->fingerprint, strlen(job->dataset->fingerprint));
-    terms->seed = evaluation->context->seed;
-    terms->chains = job->settings->chains;
-    terms->population = job->options->population == HW_POPULATION_LINKED;
-    terms->statistic_count = job->statistics.count;
-    terms->settings = job->setting_count;
-    HW_TRY(hw_ledger_add_text(evaluation, job->statistics.text, &terms->statistic));
+    hw_evaluation_spec *spec = &evaluation->header.spec;
+    memcpy(spec->fingerprint, job->dataset->fingerprint, strlen(job->dataset->fingerprint));
+    spec->seed = evaluation->context->seed;
+    spec->chains = job->settings->chains;
+    spec->population = job->options->population == HW_POPULATION_LINKED;
+    spec->statistic_count = job->statistics.count;
+    spec->settings = job->setting_count;
+    HW_TRY(hw_evaluation_add_text(evaluation, job->statistics.text, &spec->statistic));
     evaluation->settings =
         hw_alloc(evaluation->context, job->setting_count, sizeof *evaluation->settings);
     if (!evaluation->settings)
         return HW_ERROR_MEMORY;
     for (size_t i = 0; i < job->setting_count; i++) {
         const hw_setting *setting = &job->settings[i];
-        hw_ledger_setting *entry = &evaluation->settings[i];
-        *entry = (hw_ledger_setting){.budget = setting->budget,
-                                     .alpha = setting->alpha,
-                                     .beta = setting->beta,
-                                     .linked = population_of(job, setting) == HW_POPULATION_LINKED};
-        HW_TRY(hw_ledger_add_text(evaluation, setting->method->info.name, &entry->method));
-        terms->burn_in = hw_max(terms->burn_in, setting->burn_in);
-        terms->venue_limit = hw_max(terms->venue_limit, setting->venue_limit);
-        terms->frontier_walkers = hw_max(terms->frontier_walkers, setting->frontier_walkers);
-        terms->in_draws |= setting->in_draws;
+        hw_evaluation_setting *entry = &evaluation->settings[i];
+        *entry =
+            (hw_evaluation_setting){.budget = setting->budget,
+                                    .alpha = setting->alpha,
+                                    .beta = setting->beta,
+                                    .linked = population_of(job, setting) == HW_POPULATION_LINKED};
+        HW_TRY(hw_evaluation_add_text(evaluation, setting->method->info.name, &entry->method));
+        spec->burn_in = hw_max(spec->burn_in, setting->burn_in);
+        spec->venue_limit = hw_max(spec->venue_limit, setting->venue_limit);
+        spec->frontier_walkers = hw_max(spec->frontier_walkers, setting->frontier_walkers);
+        spec->in_draws |= setting->in_draws;
     }
     return HW_OK;
 }
 
-/* They travel with the sums, so that merged parts give them too. */
-static hw_status enter_warnings(const struct job *job) {
+/* The warnings are stored with the sums, so that merged parts give them too. */
+static hw_status store_warnings(const struct job *job) {
     static const char *const no_columns[] = {"stat", NULL};
     hw_evaluation *evaluation = job->evaluation;
-    hw_result *said = hw_table_new(&job->statistics, no_columns);
+    hw_result *warnings = hw_stat_result_new(&job->statistics, no_columns);
     for (size_t i = 0; i < job->setting_count; i++) {
         const hw_setting *setting = &job->settings[i];
         if (i > 0 && setting->method == setting[-1].method)
             continue;
         if (setting->method->caveat)
-            hw_result_warn(said, "%s", setting->method->caveat);
-        hw_warn_of_reach(said, job->dataset, setting, population_of(job, setting));
+            hw_result_warn(warnings, "%s", setting->method->caveat);
+        hw_warn_of_reach(warnings, job->dataset, setting, population_of(job, setting));
     }
     hw_status status = hw_check(evaluation->context);
-    uint64_t offset = evaluation->head.terms.warnings = evaluation->head.terms.text_size;
-    for (size_t i = 0; status == HW_OK && hw_result_warning(said, i); i++)
-        status = hw_ledger_add_text(evaluation, hw_result_warning(said, i), &offset);
-    hw_result_free(said);
+    uint64_t offset = evaluation->header.spec.warnings = evaluation->header.spec.text_size;
+    for (size_t i = 0; status == HW_OK && hw_result_warning(warnings, i); i++)
+        status = hw_evaluation_add_text(evaluation, hw_result_warning(warnings, i), &offset);
+    hw_result_free(warnings);
     return status;
 }
 
-/* For the setting and those after it that can share its engine. */
+/* Opens the runner for the setting numbered `first`, and for those after it that can share its
+ * engine. */
 static hw_status open_runner(struct job *job, size_t first) {
-    hw_runner_plan plan = {.statistics = &job->statistics,
-                           .setting = &job->settings[first],
-                           .runs = job->evaluation->head.count};
+    hw_runner_request request = {.statistics = &job->statistics,
+                                 .setting = &job->settings[first],
+                                 .runs = job->evaluation->header.count};
     for (size_t i = first;
-         i < job->setting_count && hw_runner_serves(plan.setting, &job->settings[i]); i++)
-        plan.moves += (double)plan.runs * hw_runner_moves(job->dataset, &job->settings[i]);
+         i < job->setting_count && hw_runner_can_share(request.setting, &job->settings[i]); i++)
+        request.moves += (double)request.runs * hw_runner_moves(job->dataset, &job->settings[i]);
     hw_runner_close(&job->runner);
-    return hw_runner_open(&job->runner, &plan);
+    return hw_runner_open(&job->runner, &request);
 }
 
 static hw_status run_setting(struct job *job, size_t index) {
     hw_evaluation *evaluation = job->evaluation;
     const hw_setting *setting = &job->settings[index];
-    hw_ledger_cost *cost = &evaluation->costs[index];
-    if (index == 0 || !hw_runner_serves(setting - 1, setting))
+    hw_evaluation_cost *spent = &evaluation->costs[index];
+    if (index == 0 || !hw_runner_can_share(setting - 1, setting))
         HW_TRY(open_runner(job, index));
     double began = hw_now();
-    uint64_t end = evaluation->head.first + evaluation->head.count;
-    for (uint64_t first = evaluation->head.first; first < end; first += job->runner.capacity) {
+    uint64_t end = evaluation->header.first + evaluation->header.count;
+    for (uint64_t first = evaluation->header.first; first < end; first += job->runner.capacity) {
         uint64_t count = hw_min(job->runner.capacity, end - first);
-        HW_TRY(hw_runner_run(&job->runner, setting, first, count, &cost->effort));
+        HW_TRY(hw_runner_run(&job->runner, setting, first, count, &spent->cost));
         HW_TRY(hw_scorer_add(job->scorer, &job->runner, index, first, count));
     }
-    cost->redraws = job->runner.redraws;
+    spent->redraws = job->runner.redraws;
     evaluation->timing.seconds += hw_now() - began;
-    evaluation->timing.visits += cost->effort.visits;
+    evaluation->timing.visits += spent->cost.visits;
     evaluation->timing.strategy = job->runner.strategy;
     return HW_OK;
 }
@@ -181,9 +190,23 @@ static hw_status check_options(hw_context *context, const hw_evaluate_options *o
     if (count > runs || first > runs - count)
         return hw_fail(context, HW_ERROR_USAGE, "a part goes past the last of the %" PRIu64 " runs",
                        runs);
-    if (options->timing && options->timing->size < sizeof(hw_timing))
+    if (options->timing && options->timing->size < FIRST_TIMING_SIZE)
         return hw_fail(context, HW_ERROR_USAGE, "set the size of the hw_timing to its sizeof");
     return HW_OK;
+}
+
+/* Fills as much of the caller's struct as it is known to have, and leaves that in its `size`.
+ * Release 1.0.0 accepted any size from its own up, so a large one may be garbage in a small struct:
+ * a size is believed only if some release had it. When hw_timing grows, add its old size to the
+ * list. */
+static void copy_timing(hw_timing *theirs, hw_timing ours) {
+    static const size_t later_sizes[] = {sizeof(hw_timing)};
+    ours.size = FIRST_TIMING_SIZE;
+    for (size_t i = 0; i < HW_COUNT(later_sizes); i++) {
+        if (theirs->size == later_sizes[i])
+            ours.size = later_sizes[i];
+    }
+    memcpy(theirs, &ours, ours.size);
 }
 
 static hw_status run(struct job *job, uint64_t first, uint64_t count) {
@@ -194,20 +217,20 @@ static hw_status run(struct job *job, uint64_t first, uint64_t count) {
                               options->user));
     HW_TRY(list_settings(job));
     HW_TRY(require_memory(job));
-    HW_TRY(hw_ledger_new(context, &job->evaluation));
+    HW_TRY(hw_evaluation_new(context, &job->evaluation));
     hw_evaluation *evaluation = job->evaluation;
-    evaluation->head =
-        (hw_ledger_head){.terms.runs = runs_of(options), .first = first, .count = count};
+    evaluation->header =
+        (hw_evaluation_header){.spec.runs = runs_of(options), .first = first, .count = count};
     evaluation->timed = options->timing != NULL;
-    evaluation->timing = (hw_timing){.size = sizeof(hw_timing), .strategy = "none"};
-    HW_TRY(enter_settings(job));
+    evaluation->timing = (hw_timing){.strategy = "none"};
+    HW_TRY(store_settings(job));
     HW_TRY(hw_truth_find(evaluation, &job->statistics));
-    HW_TRY(enter_warnings(job));
+    HW_TRY(store_warnings(job));
     HW_TRY(hw_scorer_new(evaluation, &job->statistics, &job->scorer));
     for (size_t i = 0; i < job->setting_count && count > 0; i++)
         HW_TRY(run_setting(job, i));
     if (options->timing)
-        *options->timing = evaluation->timing;
+        copy_timing(options->timing, evaluation->timing);
     return HW_OK;
 }
 

@@ -1,8 +1,8 @@
-/* hw_exact: a census, as a table. */
+/* hw_exact: the exact values of statistics, as a table. */
 #include "base/memory.h"
-#include "stats/census.h"
 #include "stats/estimator.h"
-#include "stats/table.h"
+#include "stats/exact_scan.h"
+#include "stats/stat_result.h"
 #include "store/scan.h"
 
 #include <inttypes.h>
@@ -21,7 +21,7 @@ static hw_status add_statistic(struct job *job, const hw_statistic *statistic) {
     for (size_t key = 0; key < statistic->keys; key++) {
         if (!hw_key_occurs(statistic, job->bins, key))
             continue;
-        HW_TRY(hw_table_add_key(job->result, &job->statistics, statistic, job->reader, key));
+        HW_TRY(hw_stat_result_add_key(job->result, &job->statistics, statistic, job->reader, key));
         hw_result_add_real(job->result, job->estimator.estimates[key]);
     }
     uint64_t valued = (uint64_t)hw_total_weight(statistic, job->bins);
@@ -43,14 +43,14 @@ static hw_status run(struct job *job, hw_dataset *dataset, const hw_exact_option
     HW_TRY(hw_statistics_open(&job->statistics, dataset, options->statistic, options->function,
                               options->user));
     HW_TRY(hw_memory_require(dataset->context,
-                             hw_estimator_memory(job->statistics.most_keys, 1) +
+                             hw_estimator_memory(job->statistics.max_keys, 1) +
                                  job->statistics.bins * sizeof *job->bins + 2 * HW_SCAN_MEMORY +
-                                 hw_table_memory(&job->statistics, HW_COUNT(columns) - 1),
+                                 hw_stat_result_memory(&job->statistics, HW_COUNT(columns) - 1),
                              "counting each value of the statistic"));
-    HW_TRY(hw_estimator_open(&job->estimator, dataset->context, job->statistics.most_keys, 1));
-    HW_TRY(hw_census(&job->statistics, linked_only, &job->bins));
+    HW_TRY(hw_estimator_open(&job->estimator, dataset->context, job->statistics.max_keys, 1));
+    HW_TRY(hw_exact_scan(&job->statistics, linked_only, &job->bins));
     HW_TRY(hw_reader_new(dataset, HW_READER_MIN_MEMORY, &job->reader));
-    job->result = hw_table_new(&job->statistics, columns);
+    job->result = hw_stat_result_new(&job->statistics, columns);
     hw_result_set_count(job->result, "nodes", job->nodes);
     for (size_t i = 0; i < job->statistics.count; i++)
         HW_TRY(add_statistic(job, &job->statistics.list[i]));

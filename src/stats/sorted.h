@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* How many of the items are below `value`. */
+/* Returns how many of the `count` ascending items are below `value`. */
 static inline size_t hw_count_below(const uint64_t *items, size_t count, uint64_t value) {
     size_t first = 0;
     for (; count > 1; count -= count / 2)

@@ -53,9 +53,10 @@ size_t hw_measure_bin(const hw_measure *measure, uint64_t value) {
     return value < measure->degree_limit ? measure->degree_bins[value] : search_bin(measure, value);
 }
 
-/* Gives the statistic its measure, which an earlier one may have made already. */
-static hw_status attach(hw_statistics *statistics, hw_statistic *statistic, hw_form form,
-                        hw_measure wanted) {
+/* Sets the statistic's form and measure. The measure is added, unless an earlier statistic has it.
+ */
+static hw_status set_measure(hw_statistics *statistics, hw_statistic *statistic, hw_form form,
+                             hw_measure wanted) {
     hw_measure *measure = statistics->measures, *end = measure + statistics->measure_count;
     while (measure < end && (measure->kind != wanted.kind || measure->section != wanted.section))
         measure++;
@@ -71,7 +72,7 @@ static hw_status attach(hw_statistics *statistics, hw_statistic *statistic, hw_f
     statistic->form = form;
     statistic->measure = measure;
     statistic->keys = form == HW_FORM_SHARES || form == HW_FORM_CCDF ? measure->bins : 1;
-    statistics->most_keys = hw_max(statistics->most_keys, statistic->keys);
+    statistics->max_keys = hw_max(statistics->max_keys, statistic->keys);
     return HW_OK;
 }
 
@@ -87,7 +88,7 @@ bool hw_measure_is_degree(const hw_statistics *statistics, const hw_measure *mea
 
 hw_status hw_statistics_add_degree(hw_statistics *statistics, hw_statistic *ccdf) {
     *ccdf = (hw_statistic){.name = "degree-ccdf"};
-    return attach(statistics, ccdf, HW_FORM_CCDF, degree_measure(statistics->dataset));
+    return set_measure(statistics, ccdf, HW_FORM_CCDF, degree_measure(statistics->dataset));
 }
 
 static hw_status refuse_attribute(const hw_dataset *dataset, const char *name) {
@@ -126,15 +127,15 @@ static hw_status parse_attribute(hw_statistics *statistics, hw_statistic *statis
         return refuse_attribute(dataset, statistic->attribute);
     const hw_section *numbers = hw_dataset_section(dataset, HW_SECTION_NUMBERS, number);
     if (numbers && strncmp(statistic->name, "attr:", 5) == 0)
-        return attach(statistics, statistic, HW_FORM_MEAN,
-                      (hw_measure){.kind = HW_MEASURE_NUMBER, .section = numbers});
+        return set_measure(statistics, statistic, HW_FORM_MEAN,
+                           (hw_measure){.kind = HW_MEASURE_NUMBER, .section = numbers});
     hw_measure labels = {.kind = HW_MEASURE_LABEL,
                          .section = hw_dataset_section(dataset, HW_SECTION_CODES, number),
                          .labels = hw_dataset_section(dataset, HW_SECTION_LABELS, number)};
     if (!labels.labels)
         return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED, "no node has a value for '%s'",
                        statistic->attribute);
-    return attach(statistics, statistic, HW_FORM_SHARES, labels);
+    return set_measure(statistics, statistic, HW_FORM_SHARES, labels);
 }
 
 static hw_status parse_degree(hw_statistics *statistics, hw_statistic *statistic) {
@@ -156,7 +157,7 @@ static hw_status parse_degree(hw_statistics *statistics, hw_statistic *statistic
     else if (in)
         measure = (hw_measure){.kind = HW_MEASURE_CELL_COUNT,
                                .section = hw_dataset_section(dataset, HW_SECTION_IN_DEGREE)};
-    return attach(statistics, statistic, ccdf ? HW_FORM_CCDF : HW_FORM_SHARES, measure);
+    return set_measure(statistics, statistic, ccdf ? HW_FORM_CCDF : HW_FORM_SHARES, measure);
 }
 
 static hw_status parse(hw_statistics *statistics, const char *name) {
@@ -169,17 +170,18 @@ static hw_status parse(hw_statistics *statistics, const char *name) {
     if (statistic->attribute)
         return parse_attribute(statistics, statistic);
     if (strcmp(name, "mean-degree") == 0)
-        return attach(statistics, statistic, HW_FORM_MEAN_DEGREE,
-                      degree_measure(statistics->dataset));
+        return set_measure(statistics, statistic, HW_FORM_MEAN_DEGREE,
+                           degree_measure(statistics->dataset));
     if (strcmp(name, "clustering") == 0)
-        return attach(statistics, statistic, HW_FORM_MEAN,
-                      (hw_measure){.kind = HW_MEASURE_CLUSTERING});
+        return set_measure(statistics, statistic, HW_FORM_MEAN,
+                           (hw_measure){.kind = HW_MEASURE_CLUSTERING});
     if (strcmp(name, "function") != 0)
         return parse_degree(statistics, statistic);
     if (!statistics->function)
         return hw_fail(context, HW_ERROR_USAGE,
                        "the statistic 'function' needs a function from the calling program");
-    return attach(statistics, statistic, HW_FORM_MEAN, (hw_measure){.kind = HW_MEASURE_FUNCTION});
+    return set_measure(statistics, statistic, HW_FORM_MEAN,
+                       (hw_measure){.kind = HW_MEASURE_FUNCTION});
 }
 
 /* Where the next name ends. An attribute's name may hold commas, if it comes last. */

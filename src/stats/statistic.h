@@ -1,6 +1,7 @@
-/* What is being measured. A measure is one quantity of a node, summed into bins; a statistic is a
- * list of ratios of those bins. The exact values and the estimates share both: a census is a chain
- * that meets each node once, with weight 1. */
+/* What is being measured. A measure is one quantity of a node, summed into bins. A statistic is a
+ * list of ratios of those bins, one for each key: a degree, a label, or the name of a mean. Exact
+ * values and estimates share both, since an exact scan is like a chain that meets each node once,
+ * with weight 1. */
 #ifndef HW_STATS_STATISTIC_H
 #define HW_STATS_STATISTIC_H
 
@@ -10,27 +11,29 @@
 
 typedef enum hw_measure_kind {
     /* A bin for each distinct value. */
-    HW_MEASURE_ROW_LENGTH,
-    HW_MEASURE_CELL_COUNT,
-    HW_MEASURE_LABEL,
-    /* The three bins below. */
-    HW_MEASURE_NUMBER,
+    HW_MEASURE_ROW_LENGTH, /* a degree that is the length of a row */
+    HW_MEASURE_CELL_COUNT, /* a degree that is stored in a column */
+    HW_MEASURE_LABEL,      /* the code of an attribute's value, from 1 */
+    /* The three bins of a mean, below. */
+    HW_MEASURE_NUMBER, /* a numeric attribute */
     HW_MEASURE_CLUSTERING,
-    HW_MEASURE_FUNCTION
+    HW_MEASURE_FUNCTION /* the caller's f(u) */
 } hw_measure_kind;
 
+/* The sums of 1, f(u) and f(u)^2, each over weight(u). */
 enum { HW_BIN_WEIGHT, HW_BIN_SUM, HW_BIN_SQUARES, HW_MEAN_BINS };
 
 typedef struct hw_measure {
     hw_measure_kind kind;
-    const hw_section *section;
-    const hw_section *labels;
-    size_t first_bin, bins;
-    uint64_t *degrees;     /* of each bin, ascending */
-    uint32_t *degree_bins; /* of each degree below the limit */
+    const hw_section *section; /* where a node's value is read */
+    const hw_section *labels;  /* the texts of the codes, or NULL */
+    size_t first_bin, bins;    /* its range of a chain's sums */
+    uint64_t *degrees;         /* of each bin, ascending */
+    uint32_t *degree_bins;     /* of each degree below the limit */
     uint64_t degree_limit;
 } hw_measure;
 
+/* How a statistic's values follow from the bins. */
 typedef enum hw_form {
     HW_FORM_SHARES,      /* a key for each bin */
     HW_FORM_CCDF,        /* a key for each bin: the share of those above it */
@@ -40,12 +43,13 @@ typedef enum hw_form {
 
 typedef struct hw_statistic {
     const char *name;
-    const char *attribute; /* NULL for the others */
+    const char *attribute; /* the attribute's name, or NULL if it is not of one */
     hw_form form;
     const hw_measure *measure;
     size_t keys;
 } hw_statistic;
 
+/* The statistics of one request. Those of the same quantity share a measure. */
 typedef struct hw_statistics {
     hw_dataset *dataset;
     hw_node_function function;
@@ -56,30 +60,34 @@ typedef struct hw_statistics {
     size_t count;
     hw_measure measures[HW_MAX_STATISTICS + 1];
     size_t measure_count;
-    size_t bins; /* of all the measures */
-    size_t most_keys;
+    size_t bins;          /* of all the measures */
+    size_t max_keys;      /* of any one statistic */
     bool lacks_direction; /* in- or out-degree was asked of an undirected dataset */
 } hw_statistics;
 
-/* `text` may be NULL for the default. Close it after a failure too; do not move it. */
+/* Parses `text`, names separated by commas or NULL for the default, and lays out the bins.
+ * `function` may be NULL. Close the struct after a failure too. It points into itself, so do not
+ * move it. */
 hw_status hw_statistics_open(hw_statistics *statistics, hw_dataset *dataset, const char *text,
                              hw_node_function function, void *user);
 void hw_statistics_close(hw_statistics *statistics);
 
-/* The degree's CCDF, which is measured from now on whether or not it was asked for. */
+/* Sets `*ccdf` to the degree's CCDF. Its measure is added if need be, but it does not join the
+ * list. */
 hw_status hw_statistics_add_degree(hw_statistics *statistics, hw_statistic *ccdf);
 
-/* Whether the measure is the degree in the undirected target. */
+/* Returns whether the measure is the degree in the undirected target. */
 bool hw_measure_is_degree(const hw_statistics *statistics, const hw_measure *measure);
 
-/* The bin, counted from the measure's first, of a degree or a label's code; SIZE_MAX for none. */
+/* Returns the bin of a degree or of a label's code, counted from the measure's first; SIZE_MAX for
+ * a missing value. */
 size_t hw_measure_bin(const hw_measure *measure, uint64_t value);
 
-/* The caller's f(u). */
+/* Sets `*value` to the caller's f(u). Fails if the function cancels. */
 hw_status hw_statistics_call(const hw_statistics *statistics, unsigned thread, uint64_t node,
                              double *value);
 
-/* Whether a key's own bin holds anything, in sums or in counts. */
+/* Returns whether any node had the key. `bins` are a chain's sums, or counts laid out alike. */
 bool hw_key_occurs(const hw_statistic *statistic, const double *bins, size_t key);
 
 /* A key is a degree, or else has a text. */
@@ -89,6 +97,7 @@ typedef struct hw_key {
     char room[HW_MAX_ID + 1];
 } hw_key;
 
+/* Fills `key` with the statistic's key of that index. Its text may point into `key` itself. */
 hw_status hw_key_read(const hw_statistic *statistic, hw_reader *reader, size_t index, hw_key *key);
 
 #endif

@@ -5,64 +5,67 @@
  * marked in a bitmap and checked against the shorter lists among its neighbours in the block, so an
  * edge costs the smaller of its degrees, and a graph that does not fit costs only more passes. The
  * sum is in fixed point, so it does not depend on the blocks or the threads. */
-#include "stats/clustering.h"
+#include "stats/triangles.h"
 
 #include "base/bytes.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/threads.h"
+#include "stats/clustering.h"
 #include "stats/sorted.h"
 
 #define FIXED_POINT 0x1p88
-#define NODES_IN_TURN 256
-#define NEIGHBOURS_IN_TURN 64
+#define NODES_AT_A_TIME 256
+#define NEIGHBOURS_AT_A_TIME 64
 #define WORKER_MEMORY (HW_READER_MIN_MEMORY + 2 * HW_LIST_CHUNK * sizeof(uint64_t))
-#define MOST_WORKER_WORDS (2 * HW_MIB)
+#define MAX_WORKER_WORDS (2 * HW_MIB)
 
-struct member {
-    size_t first_item; /* the next member's is this one's end */
+/* A node of the block. */
+struct block_node {
+    size_t first_item; /* its list ends where the next node's begins */
     uint64_t degree : 63;
-    uint64_t counts : 1; /* it is in the population */
+    uint64_t counted : 1; /* it is in the population */
 };
 
-struct streamer {
+/* One thread's share of the sum, and the list that it is streaming. */
+struct worker {
     _Alignas(64) hw_uint128 sum;
     hw_reader *reader;
     uint64_t *list;
-    uint64_t *marks; /* a bit for each node, or for each class of nodes when memory is short */
+    uint64_t *marks; /* a bit for each node; when memory is short, nodes share bits */
 };
 
-struct count {
+struct counter {
     hw_context *context;
     const hw_section *section;
     const hw_section *links; /* NULL where every node counts */
-    uint64_t nodes, arcs;
-    struct streamer *streamers;
-    unsigned workers;
+    uint64_t nodes, arcs;    /* each edge is two arcs */
+    struct worker *workers;
+    unsigned worker_count;
     size_t list_room;
     uint64_t mark_mask;
 
     /* The block. Its first and last lists may be parts. */
     uint64_t *items;
-    struct member *members;
-    size_t item_room, member_room;
-    uint64_t first_node, member_count, arcs_before;
+    struct block_node *block;
+    size_t item_room, block_room;
+    uint64_t first_node, block_count, arcs_before;
     atomic_uint_least64_t next_node;
 };
 
-static hw_status make_streamers(struct count *self, hw_dataset *dataset) {
+static hw_status make_workers(struct counter *self, hw_dataset *dataset) {
     hw_context *context = self->context;
     HW_TRY(hw_memory_require(context, 3 * WORKER_MEMORY, "counting triangles"));
-    unsigned workers = hw_worker_count(context, 3 * WORKER_MEMORY);
-    if (!(self->streamers = hw_alloc(context, workers, sizeof *self->streamers)))
+    unsigned worker_count = hw_worker_count(context, 3 * WORKER_MEMORY);
+    if (!(self->workers = hw_alloc(context, worker_count, sizeof *self->workers)))
         return HW_ERROR_MEMORY;
-    self->workers = workers;
+    self->worker_count = worker_count;
     size_t words = HW_LIST_CHUNK;
-    while (words < MOST_WORKER_WORDS && 256 * words * workers < hw_memory_left(context))
+    while (words < MAX_WORKER_WORDS && 256 * words * worker_count < hw_memory_left(context))
         words *= 2;
     self->list_room = hw_min(words, self->nodes);
     self->mark_mask = hw_min(64 * words, UINT64_C(1) << hw_bits_for(self->nodes)) - 1;
-    for (struct streamer *at = self->streamers; at < self->streamers + workers; at++) {
+    for (struct worker *at = self->workers; at < self->workers + worker_count; at++) {
         HW_TRY(hw_reader_new(dataset, HW_READER_MIN_MEMORY, &at->reader));
         at->list = hw_alloc(context, self->list_room, sizeof *at->list);
         at->marks = hw_alloc(context, self->mark_mask / 64 + 1, sizeof *at->marks);
@@ -72,80 +75,81 @@ static hw_status make_streamers(struct count *self, hw_dataset *dataset) {
     return HW_OK;
 }
 
-static hw_status make_block(struct count *self) {
-    double needed = (double)self->nodes * sizeof(struct member) + (double)self->arcs * 8;
+static hw_status make_block(struct counter *self) {
+    double needed = (double)self->nodes * sizeof(struct block_node) + (double)self->arcs * 8;
     double share = 0.75 * (double)hw_memory_left(self->context) / needed;
     share = share < 1 ? share : 1;
-    self->member_room = (size_t)(share * (double)self->nodes) + 1;
+    self->block_room = (size_t)(share * (double)self->nodes) + 1;
     self->item_room = (size_t)(share * (double)self->arcs) + 1;
-    self->members = hw_alloc(self->context, self->member_room + 1, sizeof *self->members);
+    self->block = hw_alloc(self->context, self->block_room + 1, sizeof *self->block);
     self->items = hw_alloc(self->context, self->item_room, sizeof *self->items);
-    return self->members && self->items ? HW_OK : HW_ERROR_MEMORY;
+    return self->block && self->items ? HW_OK : HW_ERROR_MEMORY;
 }
 
-static hw_status counts(const struct count *self, hw_reader *reader, uint64_t node, bool *counted) {
+static hw_status in_population(const struct counter *self, hw_reader *reader, uint64_t node,
+                               bool *counted) {
     uint64_t links = 1;
     hw_status status = self->links ? hw_reader_value(reader, self->links, node, &links) : HW_OK;
     *counted = links > 0;
     return status;
 }
 
-/* Fills the block from that item of that node's list on, and moves both past what it took. */
-static hw_status load_block(struct count *self, uint64_t *node, uint64_t *item) {
-    hw_reader *reader = self->streamers->reader;
+/* Fills the block, starting at item `*item` of the list of `*node`, and moves both past what it
+ * took. */
+static hw_status load_block(struct counter *self, uint64_t *node, uint64_t *item) {
+    hw_reader *reader = self->workers->reader;
     size_t used = 0;
-    self->arcs_before += self->members[self->member_count].first_item;
+    self->arcs_before += self->block[self->block_count].first_item;
     self->first_node = *node;
-    self->member_count = 0;
-    while (used < self->item_room && self->member_count < self->member_room &&
-           *node < self->nodes) {
+    self->block_count = 0;
+    while (used < self->item_room && self->block_count < self->block_room && *node < self->nodes) {
         uint64_t degree = 0;
         bool counted = false;
-        HW_TRY(counts(self, reader, *node, &counted));
+        HW_TRY(in_population(self, reader, *node, &counted));
         HW_TRY(hw_reader_items(reader, self->section, *node, *item, self->items + used,
                                self->item_room - used, &degree));
-        self->members[self->member_count++] = (struct member){used, degree & INT64_MAX, counted};
+        self->block[self->block_count++] = (struct block_node){used, degree & INT64_MAX, counted};
         size_t got = hw_min(degree - *item, self->item_room - used);
         used += got;
         *item = *item + got < degree ? *item + got : 0;
         *node += *item == 0;
     }
-    self->members[self->member_count].first_item = used;
+    self->block[self->block_count].first_item = used;
     return HW_OK;
 }
 
 /* What each common neighbour at one of a node's edges adds to its coefficient. */
-static hw_uint128 worth(uint64_t degree) {
+static hw_uint128 triangle_share(uint64_t degree) {
     return degree < 2 ? 0 : (hw_uint128)(FIXED_POINT / ((double)degree * (double)(degree - 1)));
 }
 
-/* How many of the items are in the streamer's marked list of `degree`. */
-static uint64_t count_marked(const struct count *self, const struct streamer *streamer,
+/* How many of the items are in the worker's marked list, which has `degree` items. */
+static uint64_t count_marked(const struct counter *self, const struct worker *worker,
                              uint64_t degree, const uint64_t *items, size_t length) {
     uint64_t common = 0, mask = self->mark_mask;
     bool shared_marks = mask < self->nodes - 1;
     for (size_t i = 0; i < length; i++) {
-        uint64_t marked = streamer->marks[(items[i] & mask) / 64] >> (items[i] & mask) % 64 & 1;
+        uint64_t marked = worker->marks[(items[i] & mask) / 64] >> (items[i] & mask) % 64 & 1;
         if (shared_marks && marked)
-            marked =
-                streamer->list[hw_count_below(streamer->list, degree - 1, items[i])] == items[i];
+            marked = worker->list[hw_count_below(worker->list, degree - 1, items[i])] == items[i];
         common += marked;
     }
     return common;
 }
 
-/* Settles the node's edges to a few of the block's members. An edge is left to its end of higher
- * degree, or of higher number. */
-static hw_status meet(const struct count *self, struct streamer *streamer, uint64_t node,
-                      uint64_t degree, const uint64_t *neighbours, size_t count, uint64_t *total) {
-    const struct member *lesser[NEIGHBOURS_IN_TURN];
+/* Counts the common neighbours on the node's edges to a few nodes of the block. Each edge is
+ * counted once, when its end of higher degree (or of higher number, in a tie) is streamed. */
+static hw_status count_edges(const struct counter *self, struct worker *worker, uint64_t node,
+                             uint64_t degree, const uint64_t *neighbours, size_t count,
+                             uint64_t *total) {
+    const struct block_node *lesser[NEIGHBOURS_AT_A_TIME];
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
-        const struct member *member = &self->members[neighbours[i] - self->first_node];
-        uint64_t other = member->degree;
-        __builtin_prefetch(self->items + member->first_item);
-        __builtin_prefetch(self->items + member[1].first_item);
-        lesser[found] = member;
+        const struct block_node *block_node = &self->block[neighbours[i] - self->first_node];
+        uint64_t other = block_node->degree;
+        __builtin_prefetch(self->items + block_node->first_item);
+        __builtin_prefetch(self->items + block_node[1].first_item);
+        lesser[found] = block_node;
         found += other < degree + (neighbours[i] < node);
     }
     for (size_t i = 0; i < found; i++) {
@@ -153,81 +157,81 @@ static hw_status meet(const struct count *self, struct streamer *streamer, uint6
         size_t length = lesser[i][1].first_item - lesser[i]->first_item;
         uint64_t common = 0;
         if (degree <= self->list_room)
-            common = count_marked(self, streamer, degree, items, length);
+            common = count_marked(self, worker, degree, items, length);
         else
             HW_TRY(
-                hw_count_neighbours(streamer->reader, self->section, node, items, length, &common));
+                hw_count_neighbours(worker->reader, self->section, node, items, length, &common));
         *total += common;
-        if (common > 0 && lesser[i]->counts)
-            streamer->sum += common * worth(lesser[i]->degree);
+        if (common > 0 && lesser[i]->counted)
+            worker->sum += common * triangle_share(lesser[i]->degree);
     }
     return HW_OK;
 }
 
-/* For `count` items of the node's list, which are in the streamer's. */
-static hw_status meet_all(const struct count *self, struct streamer *streamer, uint64_t node,
-                          uint64_t degree, size_t count, uint64_t *total) {
-    const uint64_t *list = streamer->list;
+/* The same for all the block's nodes among the `count` neighbours that are in the worker's list. */
+static hw_status count_all_edges(const struct counter *self, struct worker *worker, uint64_t node,
+                                 uint64_t degree, size_t count, uint64_t *total) {
+    const uint64_t *list = worker->list;
     size_t first = hw_count_below(list, count, self->first_node), end = first;
-    while (end < count && list[end] - self->first_node < self->member_count)
+    while (end < count && list[end] - self->first_node < self->block_count)
         end++;
     size_t marked = first < end && count == degree ? count : 0;
     for (size_t i = 0; i < marked; i++)
-        streamer->marks[(list[i] & self->mark_mask) / 64] |= UINT64_C(1)
-                                                             << (list[i] & self->mark_mask) % 64;
-    for (; first < end; first += NEIGHBOURS_IN_TURN)
-        HW_TRY(meet(self, streamer, node, degree, list + first,
-                    hw_min(NEIGHBOURS_IN_TURN, end - first), total));
+        worker->marks[(list[i] & self->mark_mask) / 64] |= UINT64_C(1)
+                                                           << (list[i] & self->mark_mask) % 64;
+    for (; first < end; first += NEIGHBOURS_AT_A_TIME)
+        HW_TRY(count_edges(self, worker, node, degree, list + first,
+                           hw_min(NEIGHBOURS_AT_A_TIME, end - first), total));
     for (size_t i = 0; i < marked; i++)
-        streamer->marks[(list[i] & self->mark_mask) / 64] = 0;
+        worker->marks[(list[i] & self->mark_mask) / 64] = 0;
     return HW_OK;
 }
 
-static hw_status stream_node(const struct count *self, struct streamer *streamer, uint64_t node) {
+static hw_status stream_node(const struct counter *self, struct worker *worker, uint64_t node) {
     uint64_t degree = 1, total = 0;
     for (uint64_t first = 0; first < degree; first += self->list_room) {
-        HW_TRY(hw_reader_items(streamer->reader, self->section, node, first, streamer->list,
+        HW_TRY(hw_reader_items(worker->reader, self->section, node, first, worker->list,
                                self->list_room, &degree));
-        HW_TRY(meet_all(self, streamer, node, degree, hw_min(degree - first, self->list_room),
-                        &total));
+        HW_TRY(count_all_edges(self, worker, node, degree, hw_min(degree - first, self->list_room),
+                               &total));
     }
     bool counted = false;
     if (total > 0)
-        HW_TRY(counts(self, streamer->reader, node, &counted));
+        HW_TRY(in_population(self, worker->reader, node, &counted));
     if (counted)
-        streamer->sum += total * worth(degree);
+        worker->sum += total * triangle_share(degree);
     return HW_OK;
 }
 
-static hw_status stream(void *shared, unsigned worker) {
-    struct count *self = shared;
-    double block_arcs = (double)self->members[self->member_count].first_item;
+static hw_status stream(void *shared, unsigned number) {
+    struct counter *self = shared;
+    double block_arcs = (double)self->block[self->block_count].first_item;
     for (;;) {
-        uint64_t first = atomic_fetch_add(&self->next_node, NODES_IN_TURN);
+        uint64_t first = atomic_fetch_add(&self->next_node, NODES_AT_A_TIME);
         if (first >= self->nodes)
             return HW_OK;
-        for (uint64_t node = first; node < hw_min(first + NODES_IN_TURN, self->nodes); node++)
-            HW_TRY(stream_node(self, &self->streamers[worker], node));
+        for (uint64_t node = first; node < hw_min(first + NODES_AT_A_TIME, self->nodes); node++)
+            HW_TRY(stream_node(self, &self->workers[number], node));
         uint64_t done = (uint64_t)(block_arcs * (double)first / (double)self->nodes);
         HW_TRY(hw_progress(self->context, "counting triangles", self->arcs_before + done,
                            self->arcs, "arcs"));
     }
 }
 
-static hw_status count_all(struct count *self, hw_dataset *dataset) {
-    HW_TRY(make_streamers(self, dataset));
+static hw_status count_all(struct counter *self, hw_dataset *dataset) {
+    HW_TRY(make_workers(self, dataset));
     HW_TRY(make_block(self));
     for (uint64_t node = 0, item = 0; node < self->nodes;) {
         HW_TRY(load_block(self, &node, &item));
         atomic_store(&self->next_node, 0);
-        HW_TRY(hw_parallel(self->context, self->workers, stream, self));
+        HW_TRY(hw_parallel(self->context, self->worker_count, stream, self));
     }
     return HW_OK;
 }
 
 hw_status hw_clustering_sum(hw_dataset *dataset, bool linked_only, double *sum) {
     hw_context *context = dataset->context;
-    struct count count = {
+    struct counter count = {
         .context = context,
         .section = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET),
         .links = linked_only ? hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET_LINKS) : NULL,
@@ -235,14 +239,14 @@ hw_status hw_clustering_sum(hw_dataset *dataset, bool linked_only, double *sum) 
     count.arcs = count.section ? count.section->items : 0;
     hw_status status = count_all(&count, dataset);
     hw_uint128 total = 0;
-    for (unsigned i = 0; i < count.workers; i++) {
-        total += count.streamers[i].sum;
-        hw_reader_free(count.streamers[i].reader);
-        hw_free(context, count.streamers[i].list);
-        hw_free(context, count.streamers[i].marks);
+    for (unsigned i = 0; i < count.worker_count; i++) {
+        total += count.workers[i].sum;
+        hw_reader_free(count.workers[i].reader);
+        hw_free(context, count.workers[i].list);
+        hw_free(context, count.workers[i].marks);
     }
-    hw_free(context, count.streamers);
-    hw_free(context, count.members);
+    hw_free(context, count.workers);
+    hw_free(context, count.block);
     hw_free(context, count.items);
     *sum = (double)total / FIXED_POINT;
     return status;

@@ -1,26 +1,26 @@
-/* Names an evaluation's keys, and takes the censuses that its runs are held to. */
+/* Names an evaluation's keys, and finds their true values by exact scans. */
 #include "stats/truth.h"
 
 #include "base/memory.h"
-#include "stats/census.h"
 #include "stats/estimator.h"
+#include "stats/exact_scan.h"
 
 #include <float.h>
 
 static hw_status name_keys(hw_evaluation *evaluation, const hw_statistics *statistics,
                            hw_reader *reader) {
-    hw_ledger_key *next = evaluation->keys;
+    hw_evaluation_key *next = evaluation->keys;
     for (size_t i = 0; i < statistics->count; i++) {
         const hw_statistic *statistic = &statistics->list[i];
         uint64_t name = 0;
-        HW_TRY(hw_ledger_add_text(evaluation, statistic->name, &name));
+        HW_TRY(hw_evaluation_add_text(evaluation, statistic->name, &name));
         for (size_t index = 0; index < statistic->keys; index++, next++) {
             hw_key key;
             HW_TRY(hw_key_read(statistic, reader, index, &key));
-            *next = (hw_ledger_key){
+            *next = (hw_evaluation_key){
                 .statistic = name, .text = HW_NO_TEXT, .degree = key.degree, .truths = {NAN, NAN}};
             if (key.text)
-                HW_TRY(hw_ledger_add_text(evaluation, key.text, &next->text));
+                HW_TRY(hw_evaluation_add_text(evaluation, key.text, &next->text));
         }
     }
     return HW_OK;
@@ -36,9 +36,9 @@ static double bound(const hw_statistic *statistic, const double *bins) {
     return 1;
 }
 
-static hw_status enter(hw_evaluation *evaluation, const hw_statistics *statistics,
-                       hw_estimator *estimator, const double *bins, bool linked) {
-    hw_ledger_key *next = evaluation->keys;
+static hw_status store_truths(hw_evaluation *evaluation, const hw_statistics *statistics,
+                              hw_estimator *estimator, const double *bins, bool linked) {
+    hw_evaluation_key *next = evaluation->keys;
     for (size_t i = 0; i < statistics->count; i++) {
         const hw_statistic *statistic = &statistics->list[i];
         HW_TRY(hw_estimator_run(estimator, statistic, bins, 0));
@@ -56,28 +56,28 @@ static hw_status enter(hw_evaluation *evaluation, const hw_statistics *statistic
 static hw_status count_population(hw_evaluation *evaluation, const hw_statistics *statistics,
                                   bool linked) {
     bool wanted = false;
-    for (uint64_t i = 0; i < evaluation->head.terms.settings; i++)
+    for (uint64_t i = 0; i < evaluation->header.spec.settings; i++)
         wanted |= evaluation->settings[i].linked == linked;
     if (!wanted)
         return HW_OK;
     double *bins = NULL;
     hw_estimator estimator;
-    hw_status status = hw_estimator_open(&estimator, evaluation->context, statistics->most_keys, 1);
+    hw_status status = hw_estimator_open(&estimator, evaluation->context, statistics->max_keys, 1);
     if (status == HW_OK)
-        status = hw_census(statistics, linked, &bins);
+        status = hw_exact_scan(statistics, linked, &bins);
     if (status == HW_OK)
-        status = enter(evaluation, statistics, &estimator, bins, linked);
+        status = store_truths(evaluation, statistics, &estimator, bins, linked);
     hw_free(evaluation->context, bins);
     hw_estimator_close(&estimator);
     return status;
 }
 
 hw_status hw_truth_find(hw_evaluation *evaluation, const hw_statistics *statistics) {
-    hw_ledger_terms *terms = &evaluation->head.terms;
+    hw_evaluation_spec *spec = &evaluation->header.spec;
     for (size_t i = 0; i < statistics->count; i++)
-        terms->keys += statistics->list[i].keys;
-    HW_TRY(hw_ledger_make_sums(evaluation));
-    if (!(evaluation->keys = hw_alloc(evaluation->context, terms->keys, sizeof(hw_ledger_key))))
+        spec->keys += statistics->list[i].keys;
+    HW_TRY(hw_evaluation_alloc_sums(evaluation));
+    if (!(evaluation->keys = hw_alloc(evaluation->context, spec->keys, sizeof(hw_evaluation_key))))
         return HW_ERROR_MEMORY;
     hw_reader *reader = NULL;
     hw_status status = hw_reader_new(statistics->dataset, HW_READER_MIN_MEMORY, &reader);

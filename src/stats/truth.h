@@ -2,11 +2,11 @@
 #ifndef HW_STATS_TRUTH_H
 #define HW_STATS_TRUTH_H
 
-#include "stats/ledger.h"
+#include "stats/evaluation_sums.h"
 #include "stats/statistic.h"
 
-/* Gives the evaluation a key for each of the statistics', in order, with the truth over whichever
- * populations its settings are held to. */
+/* Fills the evaluation's keys, statistic after statistic, with the true values over the populations
+ * that its settings are compared with. Also allocates its sums. Its settings must be filled in. */
 hw_status hw_truth_find(hw_evaluation *evaluation, const hw_statistics *statistics);
 
 #endif

@@ -1,4 +1,4 @@
-/* Finds what an estimate's interval cannot show, and says it. */
+/* Finds the problems that an estimate's interval cannot show, and words the warnings. */
 #include "stats/warnings.h"
 
 #include "base/memory.h"
@@ -22,8 +22,8 @@ void hw_warn_of_ignored(hw_result *result, const hw_estimate_options *options,
         {options->jump_rate != 0 && !method->info.takes_alpha, "jump rate"},
         {options->beta && !method->info.takes_beta, "beta"},
         {options->burn_in && method->independent, "burn-in"},
-        {options->venue_limit && !method->uses_map, "venue limit"},
-        {options->frontier_walkers && !method->uses_frontier, "frontier walkers"},
+        {options->venue_limit && !setting->venue_limit, "venue limit"},
+        {options->frontier_walkers && !setting->frontier_walkers, "frontier walkers"},
         {options->budget_in_draws && !method->info.takes_draws, "budget in draws"},
     };
     for (size_t i = 0; i < HW_COUNT(parameters); i++) {
@@ -58,14 +58,8 @@ void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_set
                        population == HW_POPULATION_LINKED ? "linked" : "target",
                        hw_real(100 * (double)missed / (double)nodes, 3).text, lacks[reach],
                        target->stranded > 0 ? "rwwj" : jumping_method(dataset));
-    uint64_t venues = dataset->shape.layers[HW_LAYER_AUX].nodes;
-    uint64_t placed =
-        method->uses_map ? hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE)->rows : venues;
-    if (placed < venues)
-        hw_result_warn(result,
-                       "%s cannot reach %" PRIu64 " of the %" PRIu64 " venues, which have no "
-                       "coordinates, nor the nodes linked only to those; to include them, use vsa2",
-                       method->info.name, venues - placed, venues);
+    if (method->warn_of_reach)
+        method->warn_of_reach(dataset, result);
 }
 
 /* The chains' own estimates of one key. */
@@ -89,7 +83,8 @@ static double variance_within(const hw_statistic *statistic, const double *bins,
     return fmax(0, bins[HW_BIN_SQUARES] / bins[HW_BIN_WEIGHT] - estimate * estimate);
 }
 
-static hw_status gather(struct comparison *self, const hw_statistic *statistic, double *chains) {
+static hw_status measure_spreads(struct comparison *self, const hw_statistic *statistic,
+                                 double *chains) {
     for (size_t key = 0; key < statistic->keys; key++)
         self->spreads[key] = (struct spread){.least = INFINITY, .most = -INFINITY};
     for (uint64_t chain = 0; chain < self->chains; chain++) {
@@ -113,7 +108,7 @@ static hw_status gather(struct comparison *self, const hw_statistic *statistic, 
 
 static hw_status compare(struct comparison *self, const hw_statistic *statistic) {
     double chains = 0;
-    HW_TRY(gather(self, statistic, &chains));
+    HW_TRY(measure_spreads(self, statistic, &chains));
     for (size_t key = 0; key < statistic->keys && chains > 1; key++) {
         const struct spread *spread = &self->spreads[key];
         double between = (spread->squares - spread->sum * spread->sum / chains) / (chains - 1);
@@ -128,8 +123,8 @@ static hw_status compare(struct comparison *self, const hw_statistic *statistic)
     return HW_OK;
 }
 
-static void tell(hw_result *result, const struct comparison *self, const hw_setting *setting,
-                 const hw_statistic *statistic) {
+static void write_warning(hw_result *result, const struct comparison *self,
+                          const hw_setting *setting, const hw_statistic *statistic) {
     const hw_dataset *dataset = self->runner->dataset;
     const hw_method *method = setting->method;
     char degree[HW_DECIMAL_ROOM + 8] = "";
@@ -153,15 +148,16 @@ static void tell(hw_result *result, const struct comparison *self, const hw_sett
 
 static hw_status find_disagreement(hw_result *result, struct comparison *self,
                                    const hw_setting *setting, const hw_statistic *degree) {
-    const hw_statistics *statistics = self->runner->watch.statistics;
+    const hw_statistics *statistics = self->runner->accumulator.statistics;
     for (size_t i = 0; i <= statistics->count; i++) {
         const hw_statistic *statistic = i < statistics->count ? &statistics->list[i] : degree;
-        /* The degree's heavy tail hides in its mean what its CCDF shows. */
+        /* The degree is tested by its CCDF instead: in the mean, its heavy tail hides a
+         * disagreement. */
         if (statistic->form == HW_FORM_MEAN_DEGREE)
             continue;
         HW_TRY(compare(self, statistic));
         if (self->most > self->least) {
-            tell(result, self, setting, statistic);
+            write_warning(result, self, setting, statistic);
             break;
         }
     }
@@ -169,14 +165,14 @@ static hw_status find_disagreement(hw_result *result, struct comparison *self,
 }
 
 uint64_t hw_disagreement_memory(const hw_statistics *statistics) {
-    return hw_estimator_memory(statistics->most_keys, 1) +
-           statistics->most_keys * sizeof(struct spread);
+    return hw_estimator_memory(statistics->max_keys, 1) +
+           statistics->max_keys * sizeof(struct spread);
 }
 
 hw_status hw_warn_of_disagreement(hw_result *result, const hw_runner *runner,
                                   const hw_setting *setting, const hw_statistic *degree) {
     hw_context *context = runner->dataset->context;
-    size_t keys = runner->watch.statistics->most_keys;
+    size_t keys = runner->accumulator.statistics->max_keys;
     struct comparison comparison = {.runner = runner, .chains = setting->chains};
     hw_status status = hw_estimator_open(&comparison.estimator, context, keys, 1);
     if (status == HW_OK) {

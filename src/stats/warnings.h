@@ -6,18 +6,19 @@
 #include "stats/estimator.h"
 #include "stats/runner.h"
 
-/* Parameters that were given to a method that does not take them. */
+/* Warns of options that were given to a method that does not take them. */
 void hw_warn_of_ignored(hw_result *result, const hw_estimate_options *options,
                         const hw_setting *setting);
 
-/* The part of the population that the method can never sample. */
+/* Warns of the part of the population that the method can never sample. */
 void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_setting *setting,
                       hw_population population);
 
-/* What the function below allocates. */
+/* Returns the bytes that hw_warn_of_disagreement allocates. */
 uint64_t hw_disagreement_memory(const hw_statistics *statistics);
 
-/* Chains whose own estimates lie far apart, for any of the statistics or else for `degree`. */
+/* Warns if the chains of the runner's one run give estimates that lie far apart, for any of its
+ * statistics or else for `degree`, the degree's CCDF. */
 hw_status hw_warn_of_disagreement(hw_result *result, const hw_runner *runner,
                                   const hw_setting *setting, const hw_statistic *degree);
 

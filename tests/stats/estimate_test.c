@@ -1,5 +1,6 @@
-/* hw_estimate: its arithmetic against its own samples, its sameness, and awkward requests. */
-#include "town.h"
+/* hw_estimate: its arithmetic against its own samples, that threads, memory and strategy change
+ * nothing, and awkward requests. */
+#include "test_network.h"
 
 #include "base/memory.h"
 #include "stats/estimator.h"
@@ -58,19 +59,19 @@ static void values_are_the_jackknife_of_the_samples(void **state) {
     static const char *const cases[][2] = {
         {"degree", "degree"},      {"in-degree-ccdf", "in-degree"}, {"out-degree", "out-degree"},
         {"mean-degree", "degree"}, {"clustering", "clustering"},    {"attr:age", "age"}};
-    town *town = town_new(*state, false);
+    test_network *network = network_new(*state, false);
     for (size_t i = 0; i < HW_COUNT(cases); i++) {
         struct visits visits = {0};
         double own[PEOPLE], values[PEOPLE];
         hw_result *result = estimate(
-            *state, town->dataset,
+            *state, network->dataset,
             (hw_estimate_options){
                 .statistic = cases[i][0], .budget = 5003, .callback = visit, .user = &visits});
         assert_int_equal(visits.count, 5003);
         assert_int_equal(hw_result_fact_count(result, "samples"), 5003);
         assert_true(hw_result_rows(result) > 0);
         for (int node = 0; node < PEOPLE; node++)
-            own[node] = town_value(town, cases[i][1], node);
+            own[node] = network_value(network, cases[i][1], node);
         for (size_t row = 0; row < hw_result_rows(result); row++) {
             double key = hw_result_number(result, row, "key");
             for (int node = 0; node < PEOPLE; node++)
@@ -81,7 +82,7 @@ static void values_are_the_jackknife_of_the_samples(void **state) {
         }
         hw_result_free(result);
     }
-    town_free(town);
+    network_free(network);
 }
 
 static void student_quantiles_match_the_tables(void **state) {
@@ -93,8 +94,8 @@ static void student_quantiles_match_the_tables(void **state) {
 }
 
 /* The result and the file of samples, in a new context. `room` is what it may allocate, or 0. */
-static char *outcome(scene *scene, const town *town, const char *method, unsigned threads,
-                     hw_strategy strategy, size_t room) {
+static char *outcome(scene *scene, const test_network *network, const char *method,
+                     unsigned threads, hw_strategy strategy, size_t room) {
     hw_context *context = hw_context_new();
     hw_dataset *dataset = NULL;
     hw_result *result = NULL;
@@ -103,7 +104,7 @@ static char *outcome(scene *scene, const town *town, const char *method, unsigne
     hw_context_set_strategy(context, strategy);
     hw_context_set_force(context, true);
     assert_ok(context, hw_memory_charge(context, room ? hw_memory_left(context) - room : 0));
-    assert_ok(context, hw_dataset_open(context, town->path, &dataset));
+    assert_ok(context, hw_dataset_open(context, network->path, &dataset));
     hw_estimate_options options = {.size = sizeof options,
                                    .statistic = "degree,clustering,attr:age,attr:club, old",
                                    .method = method,
@@ -131,27 +132,27 @@ static void threads_memory_and_strategy_change_nothing(void **state) {
     } ways[] = {{3, HW_STRATEGY_RESIDENT, 0},
                 {2, HW_STRATEGY_POINTS, 16 * HW_MIB},
                 {2, HW_STRATEGY_SWEEPS, 20 * HW_MIB}};
-    town *plain = town_new(*state, false), *weighted = town_new(*state, true);
+    test_network *plain = network_new(*state, false), *weighted = network_new(*state, true);
     for (size_t i = 0; hw_method_at(i); i++) {
         const char *method = hw_method_at(i)->name;
-        const town *town = strstr("vsa2 rwt-vsa", method) ? weighted : plain;
-        char *expected = outcome(*state, town, method, 1, HW_STRATEGY_AUTO, 0);
+        const test_network *network = strstr("vsa2 rwt-vsa", method) ? weighted : plain;
+        char *expected = outcome(*state, network, method, 1, HW_STRATEGY_AUTO, 0);
         for (size_t way = 0; way < HW_COUNT(ways); way++) {
-            char *got = outcome(*state, town, method, ways[way].threads, ways[way].strategy,
+            char *got = outcome(*state, network, method, ways[way].threads, ways[way].strategy,
                                 ways[way].room);
             assert_string_equal(got, expected);
             free(got);
         }
         free(expected);
     }
-    town_free(plain);
-    town_free(weighted);
+    network_free(plain);
+    network_free(weighted);
 }
 
 static void the_jump_rate_is_the_share_of_jumps(void **state) {
-    town *town = town_new(*state, false);
+    test_network *network = network_new(*state, false);
     hw_result *result =
-        estimate(*state, town->dataset,
+        estimate(*state, network->dataset,
                  (hw_estimate_options){
                      .method = "rwt-vsa", .budget = 200000, .jump_rate = 0.4, .chains = 2});
     /* A jump looks at a venue too, and at more when it draws one of the five without links. */
@@ -160,7 +161,7 @@ static void the_jump_rate_is_the_share_of_jumps(void **state) {
     assert_true(warns(result, "which have neither edge nor link"));
     assert_false(warns(result, "disagree"));
     hw_result_free(result);
-    town_free(town);
+    network_free(network);
 }
 
 static void meaningless_requests_are_refused(void **state) {
@@ -189,25 +190,25 @@ static void meaningless_requests_are_refused(void **state) {
         {{.budget = 7}, "among 8 chains"},
         {{.population = (hw_population)3}, "population"},
     };
-    town *town = town_new(scene, false);
+    test_network *network = network_new(scene, false);
     for (size_t i = 0; i < HW_COUNT(cases); i++) {
         hw_estimate_options options = cases[i].options;
         hw_result *result = NULL;
         options.size = sizeof options;
-        assert_fails(scene->context, hw_estimate(town->dataset, &options, &result), HW_ERROR_USAGE,
-                     cases[i].words);
+        assert_fails(scene->context, hw_estimate(network->dataset, &options, &result),
+                     HW_ERROR_USAGE, cases[i].words);
         assert_null(result);
     }
-    town_free(town);
+    network_free(network);
 }
 
 static void extreme_strengths_give_numbers(void **state) {
     static const char *const methods[] = {"rwwj", "rwt-vsa", "rwt-rwa", "bridge"};
     static const double strengths[][2] = {{1e100, 1e100}, {1e-100, 1e100}, {1e-100, 0.1}};
-    town *town = town_new(*state, true);
+    test_network *network = network_new(*state, true);
     for (size_t i = 0; i < HW_COUNT(methods) * HW_COUNT(strengths); i++) {
         const double *strength = strengths[i / HW_COUNT(methods)];
-        hw_result *result = estimate(*state, town->dataset,
+        hw_result *result = estimate(*state, network->dataset,
                                      (hw_estimate_options){.statistic = "mean-degree",
                                                            .method = methods[i % HW_COUNT(methods)],
                                                            .alpha = &strength[0],
@@ -216,22 +217,22 @@ static void extreme_strengths_give_numbers(void **state) {
         assert_true(hw_result_number(result, 0, "low") <= hw_result_number(result, 0, "high"));
         hw_result_free(result);
     }
-    town_free(town);
+    network_free(network);
 }
 
 /* Crossings are so rare that the setting passes, but a chain that starts without an edge must
  * cross, and would never come back. */
 static void a_walker_lost_on_the_auxiliary_graph_gives_up(void **state) {
     scene *scene = *state;
-    town *town = town_new(scene, false);
+    test_network *network = network_new(scene, false);
     hw_estimate_options options = {.size = sizeof options,
                                    .chains = 300,
                                    .budget = 600,
                                    .alpha = &(double){1e-100},
                                    .beta = &(double){1e-30}};
-    assert_fails(scene->context, hw_estimate(town->dataset, &options, NULL), HW_ERROR_UNSUPPORTED,
-                 "raise --beta");
-    town_free(town);
+    assert_fails(scene->context, hw_estimate(network->dataset, &options, NULL),
+                 HW_ERROR_UNSUPPORTED, "raise --beta");
+    network_free(network);
 }
 
 /* Redrawing until one of these few nodes came up would take some 10^9 moves. */

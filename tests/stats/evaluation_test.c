@@ -1,5 +1,5 @@
 /* hw_evaluate against sampling theory, and its sums across parts and files. */
-#include "town.h"
+#include "test_network.h"
 
 #include "stats/evaluation.h"
 
@@ -23,15 +23,16 @@ static const hw_evaluate_options grid = {.size = sizeof grid,
                                          .runs = 23,
                                          .chains = 3};
 
-static hw_result *evaluate(scene *scene, const town *town, const hw_evaluate_options *options) {
+static hw_result *evaluate(scene *scene, const test_network *network,
+                           const hw_evaluate_options *options) {
     hw_result *result = NULL;
-    assert_ok(scene->context, hw_evaluate(town->dataset, options, &result));
+    assert_ok(scene->context, hw_evaluate(network->dataset, options, &result));
     return result;
 }
 
 /* A share from uniform draws is binomial. */
 static void uniform_draws_have_the_binomial_error(void **state) {
-    town *town = town_new(*state, false);
+    test_network *network = network_new(*state, false);
     hw_evaluate_options options = {.size = sizeof options,
                                    .methods = methods,
                                    .method_count = 1,
@@ -39,7 +40,7 @@ static void uniform_draws_have_the_binomial_error(void **state) {
                                    .budget_count = 1,
                                    .runs = 4000,
                                    .chains = 8};
-    hw_result *result = evaluate(*state, town, &options);
+    hw_result *result = evaluate(*state, network, &options);
     assert_true(hw_result_rows(result) > 10);
     for (size_t row = 0; row < hw_result_rows(result); row++) {
         double truth = hw_result_number(result, row, "truth");
@@ -51,13 +52,13 @@ static void uniform_draws_have_the_binomial_error(void **state) {
             assert_near(hw_result_number(result, row, "coverage"), 0.95, 0.02);
     }
     hw_result_free(result);
-    town_free(town);
+    network_free(network);
 }
 
-/* Also holds the quick path of a lone degree measure to the general one. */
+/* Also compares the quick path, taken when only the degree is measured, with the general one. */
 static void the_first_run_is_the_estimate(void **state) {
     scene *scene = *state;
-    town *town = town_new(scene, false);
+    test_network *network = network_new(scene, false);
     for (size_t i = 0; hw_method_at(i / 2); i++) {
         hw_estimate_options single = {.size = sizeof single,
                                       .statistic = "degree-ccdf",
@@ -70,8 +71,8 @@ static void the_first_run_is_the_estimate(void **state) {
                                        .chains = single.chains,
                                        .runs = 1,
                                        .population = HW_POPULATION_ALL};
-        hw_result *estimate = NULL, *result = evaluate(scene, town, &options);
-        assert_ok(scene->context, hw_estimate(town->dataset, &single, &estimate));
+        hw_result *estimate = NULL, *result = evaluate(scene, network, &options);
+        assert_ok(scene->context, hw_estimate(network->dataset, &single, &estimate));
         size_t seen = 0;
         for (size_t row = 0; row < hw_result_rows(result); row++) {
             double first = hw_result_number(result, row, "first_run");
@@ -85,11 +86,11 @@ static void the_first_run_is_the_estimate(void **state) {
         hw_result_free(estimate);
         hw_result_free(result);
     }
-    town_free(town);
+    network_free(network);
 }
 
 static void every_method_can_aim_at_the_linked_nodes(void **state) {
-    town *town = town_new(*state, true);
+    test_network *network = network_new(*state, true);
     hw_evaluate_options options = {
         .size = sizeof options,
         .statistic = "attr:age",
@@ -98,7 +99,7 @@ static void every_method_can_aim_at_the_linked_nodes(void **state) {
         .runs = 30,
         .venue_limit = 10,
         .population = HW_POPULATION_LINKED};
-    hw_result *result = evaluate(*state, town, &options);
+    hw_result *result = evaluate(*state, network, &options);
     assert_int_equal(hw_result_rows(result), 6);
     for (size_t row = 0; row < 6; row++) {
         assert_near(hw_result_number(result, row, "mean") / hw_result_number(result, row, "truth"),
@@ -107,27 +108,28 @@ static void every_method_can_aim_at_the_linked_nodes(void **state) {
     }
     assert_null(hw_result_warning(result, 0));
     hw_result_free(result);
-    town_free(town);
+    network_free(network);
 }
 
-static const char *save(scene *scene, const town *town, const hw_evaluate_options *options,
-                        uint64_t first, uint64_t count) {
+static const char *save(scene *scene, const test_network *network,
+                        const hw_evaluate_options *options, uint64_t first, uint64_t count) {
     const char *path = scene_path(scene, "part");
     hw_evaluation *evaluation = NULL;
     hw_output *output = NULL;
     hw_context_set_force(scene->context, true);
     hw_begin(scene->context);
-    assert_ok(scene->context, hw_evaluation_run(town->dataset, options, first, count, &evaluation));
+    assert_ok(scene->context,
+              hw_evaluation_run(network->dataset, options, first, count, &evaluation));
     assert_ok(scene->context, hw_output_open(scene->context, path, &output));
     assert_ok(scene->context, hw_output_close(output, hw_evaluation_save(evaluation, output)));
     hw_evaluation_free(evaluation);
     return path;
 }
 
-static hw_evaluation *part(scene *scene, const town *town, const hw_evaluate_options *options,
-                           uint64_t first, uint64_t count) {
+static hw_evaluation *part(scene *scene, const test_network *network,
+                           const hw_evaluate_options *options, uint64_t first, uint64_t count) {
     hw_evaluation *evaluation = NULL;
-    const char *path = save(scene, town, options, first, count);
+    const char *path = save(scene, network, options, first, count);
     assert_ok(scene->context, hw_evaluation_load(scene->context, path, &evaluation));
     return evaluation;
 }
@@ -135,13 +137,13 @@ static hw_evaluation *part(scene *scene, const town *town, const hw_evaluate_opt
 static void parts_add_up_to_the_same_bits(void **state) {
     static const uint64_t cuts[] = {0, 0, 1, 9, 23};
     scene *scene = *state;
-    town *town = town_new(scene, false);
-    char *whole = result_text(scene, evaluate(scene, town, &grid));
-    hw_evaluation *sum = part(scene, town, &grid, 0, 0);
+    test_network *network = network_new(scene, false);
+    char *whole = result_text(scene, evaluate(scene, network, &grid));
+    hw_evaluation *sum = part(scene, network, &grid, 0, 0);
     for (unsigned i = 1; i + 1 < HW_COUNT(cuts); i++) {
         assert_ok(scene->context, hw_context_set_threads(scene->context, i));
         hw_context_set_strategy(scene->context, (hw_strategy)i);
-        hw_evaluation *next = part(scene, town, &grid, cuts[i], cuts[i + 1] - cuts[i]);
+        hw_evaluation *next = part(scene, network, &grid, cuts[i], cuts[i + 1] - cuts[i]);
         assert_ok(scene->context, hw_evaluation_add(sum, next));
         hw_evaluation_free(next);
     }
@@ -153,7 +155,7 @@ static void parts_add_up_to_the_same_bits(void **state) {
     free(merged);
     free(whole);
     hw_evaluation_free(sum);
-    town_free(town);
+    network_free(network);
 }
 
 static void refuse(scene *scene, hw_evaluation *sum, hw_evaluation *next, const char *words) {
@@ -163,32 +165,32 @@ static void refuse(scene *scene, hw_evaluation *sum, hw_evaluation *next, const 
 
 static void parts_that_do_not_belong_are_refused(void **state) {
     scene *scene = *state;
-    town *other = town_new(scene, true), *town = town_new(scene, false);
-    hw_evaluate_options burnt = grid, stronger = grid;
-    burnt.burn_in = 1;
+    test_network *other = network_new(scene, true), *network = network_new(scene, false);
+    hw_evaluate_options with_burn_in = grid, stronger = grid;
+    with_burn_in.burn_in = 1;
     stronger.alphas = (const double[]){0, 3};
-    hw_evaluation *sum = part(scene, town, &grid, 0, 2);
+    hw_evaluation *sum = part(scene, network, &grid, 0, 2);
     hw_result *result = NULL;
     assert_fails(scene->context, hw_evaluation_result(sum, &result), HW_ERROR_INPUT,
                  "runs 3 to 23 of 23 are missing");
-    refuse(scene, sum, part(scene, town, &grid, 0, 2), "repeated");
-    refuse(scene, sum, part(scene, town, &grid, 4, 1), "runs 3 to 4 of 23 are missing");
+    refuse(scene, sum, part(scene, network, &grid, 0, 2), "repeated");
+    refuse(scene, sum, part(scene, network, &grid, 4, 1), "runs 3 to 4 of 23 are missing");
     refuse(scene, sum, part(scene, other, &grid, 2, 1), "another dataset");
-    refuse(scene, sum, part(scene, town, &burnt, 2, 1), "another setting");
-    refuse(scene, sum, part(scene, town, &stronger, 2, 1), "another setting");
+    refuse(scene, sum, part(scene, network, &with_burn_in, 2, 1), "another setting");
+    refuse(scene, sum, part(scene, network, &stronger, 2, 1), "another setting");
     hw_context_set_seed(scene->context, 2);
-    refuse(scene, sum, part(scene, town, &grid, 2, 1), "seed");
+    refuse(scene, sum, part(scene, network, &grid, 2, 1), "seed");
     hw_evaluation_free(sum);
-    town_free(other);
-    town_free(town);
+    network_free(other);
+    network_free(network);
 }
 
 static void every_damaged_byte_of_a_part_is_noticed(void **state) {
     scene *scene = *state;
-    town *town = town_new(scene, false);
+    test_network *network = network_new(scene, false);
     hw_evaluate_options options = {.size = sizeof options, .statistic = "attr:age", .runs = 1};
     size_t size = 0;
-    char *bytes = read_whole_file(save(scene, town, &options, 0, 1), &size);
+    char *bytes = read_whole_file(save(scene, network, &options, 0, 1), &size);
     for (size_t i = 0; i < 2 * size; i++) {
         hw_evaluation *evaluation = NULL;
         bytes[i / 2] ^= 0x40;
@@ -200,7 +202,42 @@ static void every_damaged_byte_of_a_part_is_noticed(void **state) {
         assert_null(evaluation);
     }
     free(bytes);
-    town_free(town);
+    network_free(network);
+}
+
+/* Release 1.0.0 refused a size below its own 32 bytes. For any other it wrote just those bytes, and
+ * so a size may be garbage. */
+static void timing_is_written_only_where_the_caller_has_room(void **state) {
+    static const size_t sizes[] = {0, 31, 32, 33, 40, 4096, SIZE_MAX};
+    scene *scene = *state;
+    test_network *network = network_new(scene, false);
+    for (size_t i = 0; i < HW_COUNT(sizes); i++) {
+        union {
+            hw_timing timing;
+            unsigned char bytes[128];
+        } room;
+        memset(&room, 0xa5, sizeof room);
+        room.timing.size = sizes[i];
+        hw_evaluate_options options = {.size = sizeof options,
+                                       .methods = methods,
+                                       .method_count = 1,
+                                       .budgets = budgets,
+                                       .budget_count = 1,
+                                       .runs = 2,
+                                       .timing = &room.timing};
+        hw_status status = hw_evaluate(network->dataset, &options, NULL);
+        if (sizes[i] < 32) {
+            assert_fails(scene->context, status, HW_ERROR_USAGE, "size of the hw_timing");
+        } else {
+            assert_ok(scene->context, status);
+            assert_int_equal(room.timing.size, 32);
+            assert_int_equal(room.timing.visits, 2 * budgets[0]);
+            assert_string_equal(room.timing.strategy, "resident");
+        }
+        for (size_t at = sizes[i] < 32 ? sizeof(size_t) : 32; at < sizeof room; at++)
+            assert_int_equal(room.bytes[at], 0xa5);
+    }
+    network_free(network);
 }
 
 int main(void) {
@@ -211,6 +248,7 @@ int main(void) {
         SCENE_TEST(parts_add_up_to_the_same_bits),
         SCENE_TEST(parts_that_do_not_belong_are_refused),
         SCENE_TEST(every_damaged_byte_of_a_part_is_noticed),
+        SCENE_TEST(timing_is_written_only_where_the_caller_has_room),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

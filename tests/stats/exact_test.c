@@ -1,8 +1,9 @@
 /* hw_exact against brute force. */
-#include "town.h"
+#include "test_network.h"
 
 #include "base/memory.h"
 #include "stats/clustering.h"
+#include "stats/triangles.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -17,17 +18,18 @@ static hw_result *exact(scene *scene, hw_dataset *dataset, const char *statistic
     return result;
 }
 
-static void check_distribution(scene *scene, const town *town, const char *name, bool linked) {
+static void check_distribution(scene *scene, const test_network *network, const char *name,
+                               bool linked) {
     double counts[PEOPLE] = {0}, nodes = 0;
     for (int node = 0; node < PEOPLE; node++) {
-        counts[(int)town_value(town, name, node)] += !linked || town->linked[node];
-        nodes += !linked || town->linked[node];
+        counts[(int)network_value(network, name, node)] += !linked || network->linked[node];
+        nodes += !linked || network->linked[node];
     }
     char ccdf_name[32];
     snprintf(ccdf_name, sizeof ccdf_name, "%s-ccdf", name);
     hw_population population = linked ? HW_POPULATION_LINKED : HW_POPULATION_ALL;
-    hw_result *shares = exact(scene, town->dataset, name, population);
-    hw_result *ccdf = exact(scene, town->dataset, ccdf_name, population);
+    hw_result *shares = exact(scene, network->dataset, name, population);
+    hw_result *ccdf = exact(scene, network->dataset, ccdf_name, population);
     assert_int_equal(hw_result_fact_count(shares, "nodes"), (uint64_t)nodes);
     size_t row = 0;
     double above = nodes;
@@ -46,20 +48,20 @@ static void check_distribution(scene *scene, const town *town, const char *name,
 }
 
 static void degrees_are_counted(void **state) {
-    town *town = town_new(*state, false);
+    test_network *network = network_new(*state, false);
     for (int linked = 0; linked < 2; linked++) {
-        check_distribution(*state, town, "degree", linked);
-        check_distribution(*state, town, "in-degree", linked);
-        check_distribution(*state, town, "out-degree", linked);
+        check_distribution(*state, network, "degree", linked);
+        check_distribution(*state, network, "in-degree", linked);
+        check_distribution(*state, network, "out-degree", linked);
     }
-    town_free(town);
+    network_free(network);
 }
 
-static double mean_of(const town *town, const char *name, bool linked) {
+static double mean_of(const test_network *network, const char *name, bool linked) {
     double sum = 0, count = 0;
     for (int node = 0; node < PEOPLE; node++) {
-        double value = town_value(town, name, node);
-        if (!isnan(value) && (!linked || town->linked[node])) {
+        double value = network_value(network, name, node);
+        if (!isnan(value) && (!linked || network->linked[node])) {
             sum += value;
             count++;
         }
@@ -69,31 +71,31 @@ static double mean_of(const town *town, const char *name, bool linked) {
 
 static void means_leave_out_missing_values(void **state) {
     static const char *const names[] = {"degree", "clustering", "age"};
-    town *town = town_new(*state, false);
+    test_network *network = network_new(*state, false);
     for (int linked = 0; linked < 2; linked++) {
-        hw_result *result = exact(*state, town->dataset, "mean-degree,clustering,attr:age",
+        hw_result *result = exact(*state, network->dataset, "mean-degree,clustering,attr:age",
                                   linked ? HW_POPULATION_LINKED : HW_POPULATION_DEFAULT);
         assert_int_equal(hw_result_rows(result), 3);
         for (size_t row = 0; row < 3; row++)
-            assert_near(hw_result_number(result, row, "value"), mean_of(town, names[row], linked),
-                        1e-12);
+            assert_near(hw_result_number(result, row, "value"),
+                        mean_of(network, names[row], linked), 1e-12);
         assert_string_equal(hw_result_text(result, 1, "stat"), "clustering");
         assert_string_equal(hw_result_text(result, 2, "key"), "attr:age");
         assert_true(warns(result, "have no value for attr:age"));
         hw_result_free(result);
     }
-    town_free(town);
+    network_free(network);
 }
 
 static void attributes_give_shares(void **state) {
-    town *town = town_new(*state, false);
+    test_network *network = network_new(*state, false);
     double members[CLUBS + 1] = {0}, aged = 0, thirty = 0;
     for (int node = 0; node < PEOPLE; node++) {
-        members[town->club[node] + 1]++;
-        aged += isnan(town->age[node]) ? 0 : 1;
-        thirty += town->age[node] == 30;
+        members[network->club[node] + 1]++;
+        aged += isnan(network->age[node]) ? 0 : 1;
+        thirty += network->age[node] == 30;
     }
-    hw_result *result = exact(*state, town->dataset, "attr:club, old", HW_POPULATION_ALL);
+    hw_result *result = exact(*state, network->dataset, "attr:club, old", HW_POPULATION_ALL);
     assert_int_equal(hw_result_rows(result), CLUBS);
     assert_string_equal(hw_result_text(result, 3, "key"), "club 3");
     for (size_t club = 0; club < CLUBS; club++)
@@ -101,7 +103,7 @@ static void attributes_give_shares(void **state) {
                     members[club + 1] / (PEOPLE - members[0]), 0);
     hw_result_free(result);
 
-    result = exact(*state, town->dataset, "shares:age", HW_POPULATION_ALL);
+    result = exact(*state, network->dataset, "shares:age", HW_POPULATION_ALL);
     double share = 0;
     for (size_t row = 0; row < hw_result_rows(result); row++) {
         if (strtol(hw_result_text(result, row, "key"), NULL, 10) == 30)
@@ -110,7 +112,7 @@ static void attributes_give_shares(void **state) {
     assert_true(thirty > 0);
     assert_near(share, thirty / aged, 0);
     hw_result_free(result);
-    town_free(town);
+    network_free(network);
 }
 
 static bool square_of_odd(void *user, unsigned thread, uint64_t node, double *value) {
@@ -120,19 +122,19 @@ static bool square_of_odd(void *user, unsigned thread, uint64_t node, double *va
 
 static void the_callers_function_is_a_statistic(void **state) {
     scene *scene = *state;
-    town *town = town_new(scene, false);
+    test_network *network = network_new(scene, false);
     uint64_t last = PEOPLE;
     hw_result *result = NULL;
     hw_exact_options options = {.size = sizeof options, .function = square_of_odd, .user = &last};
     assert_ok(scene->context, hw_context_set_threads(scene->context, 3));
-    assert_ok(scene->context, hw_exact(town->dataset, &options, &result));
+    assert_ok(scene->context, hw_exact(network->dataset, &options, &result));
     assert_near(hw_result_number(result, 0, "value"), (PEOPLE * PEOPLE - 1) / 3.0, 1e-9);
     hw_result_free(result);
     last = 100;
-    assert_fails(scene->context, hw_exact(town->dataset, &options, &result), HW_ERROR_CANCELLED,
+    assert_fails(scene->context, hw_exact(network->dataset, &options, &result), HW_ERROR_CANCELLED,
                  "node 100");
     assert_null(result);
-    town_free(town);
+    network_free(network);
 }
 
 /* A wheel whose hub lies in the middle of the numbering. Its list is longer than a chunk, and than
@@ -151,8 +153,8 @@ static void clustering_copes_with_a_list_larger_than_memory(void **state) {
     hw_dataset *dataset = dataset_of_pairs(scene, 0, edges, 2 * rim, NULL, 0);
     free(edges);
     double at_hub = 2 / (double)(rim - 1), coefficient = 0;
-    for (int squeezed = 0; squeezed < 2; squeezed++) {
-        size_t taken = squeezed ? hw_memory_left(scene->context) - 4 * HW_MIB : 0;
+    for (int short_of_memory = 0; short_of_memory < 2; short_of_memory++) {
+        size_t taken = short_of_memory ? hw_memory_left(scene->context) - 4 * HW_MIB : 0;
         assert_ok(scene->context, hw_memory_charge(scene->context, taken));
         hw_result *result = exact(scene, dataset, "clustering", HW_POPULATION_ALL);
         assert_near(hw_result_number(result, 0, "value") * (double)(rim + 1),

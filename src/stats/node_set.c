@@ -1,39 +1,40 @@
 /* Lists the nodes of a layer that have edges or links, where they are rare. */
-#include "stats/pool.h"
+#include "stats/node_set.h"
 
 #include "base/memory.h"
 #include "store/scan.h"
 
+/* Usable nodes are listed when they are fewer than one in RARE, and at most LONGEST_LIST. */
 #define RARE 64
 #define LONGEST_LIST (512 * HW_KIB)
 #define BATCH 512
 
-/* Lists the nodes with a row in either scan; `room` of them at most. */
+/* Lists the nodes whose row is not empty in one scan or the other; `room` of them at most. */
 static hw_status list_nodes(hw_context *context, hw_scan *const scans[2], uint64_t nodes,
-                            uint64_t room, hw_pool *pool) {
+                            uint64_t room, hw_node_set *set) {
     uint64_t lengths[2][BATCH];
-    pool->count = 0;
+    set->count = 0;
     for (uint64_t first = 0; first < nodes; first += BATCH) {
         size_t count = hw_min(BATCH, nodes - first);
         HW_TRY(hw_scan_values(scans[0], lengths[0], count));
         HW_TRY(hw_scan_values(scans[1], lengths[1], count));
-        for (size_t i = 0; i < count && pool->count < room; i++) {
+        for (size_t i = 0; i < count && set->count < room; i++) {
             if (lengths[0][i] > 0 || lengths[1][i] > 0)
-                pool->list[pool->count++] = first + i;
+                set->list[set->count++] = first + i;
         }
         HW_TRY(hw_check(context));
     }
     return HW_OK;
 }
 
-hw_status hw_pool_open(hw_dataset *dataset, hw_layer layer, hw_reach reach, hw_pool *pool) {
+hw_status hw_node_set_open(hw_dataset *dataset, hw_layer layer, hw_reach reach, hw_node_set *set) {
     const hw_layer_shape *shape = &dataset->shape.layers[layer];
     bool target = layer == HW_LAYER_TARGET;
     uint64_t members = hw_reach_count(shape, reach);
-    *pool = (hw_pool){.count = shape->nodes};
+    *set = (hw_node_set){.count = shape->nodes};
     if (members >= shape->nodes / RARE || members > LONGEST_LIST)
         return HW_OK;
-    if (!(pool->list = hw_alloc(dataset->context, members + 1, sizeof *pool->list)))
+    if (!(set->list = hw_alloc(dataset->context, members + 1, sizeof *set->list)))
         return HW_ERROR_MEMORY;
     const hw_section *edges =
         hw_dataset_adjacency(dataset, target ? HW_ADJACENCY_TARGET : HW_ADJACENCY_AUX);
@@ -44,7 +45,7 @@ hw_status hw_pool_open(hw_dataset *dataset, hw_layer layer, hw_reach reach, hw_p
     if (status == HW_OK)
         status = hw_scan_open(dataset, reach & HW_REACH_LINKS ? links : NULL, &scans[1]);
     if (status == HW_OK)
-        status = list_nodes(dataset->context, scans, shape->nodes, members, pool);
+        status = list_nodes(dataset->context, scans, shape->nodes, members, set);
     hw_scan_free(scans[0]);
     hw_scan_free(scans[1]);
     return status;
@@ -64,15 +65,18 @@ static hw_status sum_cells(hw_dataset *dataset, const hw_section *section, doubl
     return status;
 }
 
-hw_status hw_pool_open_sources(hw_dataset *dataset, hw_pool *pool, double *redraws) {
+hw_status hw_node_set_open_aux(hw_dataset *dataset, hw_node_set *set, double *redraws) {
     const hw_layer_shape *aux = &dataset->shape.layers[HW_LAYER_AUX];
     const hw_section *weights = hw_dataset_section(dataset, HW_SECTION_WEIGHT);
     *redraws = 0;
     if (!weights) {
-        HW_TRY(hw_pool_open(dataset, HW_LAYER_AUX, HW_REACH_LINKS, pool));
-        if (pool->list)
+        HW_TRY(hw_node_set_open(dataset, HW_LAYER_AUX, HW_REACH_LINKS, set));
+        if (set->list)
             *redraws = (double)aux->nodes / (double)aux->linked - 1;
-    } else if (aux->linked < aux->nodes) {
+        return HW_OK;
+    }
+    *set = (hw_node_set){.count = aux->nodes, .total_weight = dataset->shape.linked_weight};
+    if (aux->linked < aux->nodes) {
         double total = 0;
         HW_TRY(sum_cells(dataset, weights, &total));
         *redraws = fmax(0, total / dataset->shape.linked_weight - 1);

@@ -1,5 +1,5 @@
 /* Builds the networks that the tests of statistics share. */
-#include "town.h"
+#include "test_network.h"
 
 #include "base/random.h"
 
@@ -25,29 +25,29 @@ static int below(hw_random *random, int bound) {
 }
 
 /* Arcs lean towards low numbers, which makes hubs and triangles. The last ten have none. */
-static void add_person(hw_context *context, hw_builder *builder, town *town, int person,
+static void add_person(hw_context *context, hw_builder *builder, test_network *network, int person,
                        hw_random *random) {
     name id = named("", person);
     assert_ok(context, hw_builder_add_node(builder, HW_LAYER_TARGET, id.text));
     for (int arcs = person < PEOPLE - 10 ? below(random, 7) : 0; arcs > 0; arcs--) {
         int other = below(random, 1 + below(random, PEOPLE - 10));
-        town->arcs[person][other] = other != person;
+        network->arcs[person][other] = other != person;
         assert_ok(context,
                   hw_builder_add_edge(builder, HW_LAYER_TARGET, id.text, named("", other).text));
     }
     for (int links = person < PEOPLE - 2 ? below(random, 4) : 0; links > 0; links--) {
-        town->linked[person] = true;
+        network->linked[person] = true;
         assert_ok(context, hw_builder_add_edge(builder, HW_LAYER_LINKS, id.text,
                                                named("", below(random, VENUES - 5)).text));
     }
-    town->age[person] = person % 7 ? (double)(below(random, 90) - 20) : NAN;
-    town->club[person] = below(random, CLUBS + 1) - 1;
+    network->age[person] = person % 7 ? (double)(below(random, 90) - 20) : NAN;
+    network->club[person] = below(random, CLUBS + 1) - 1;
     if (person % 7)
         assert_ok(context, hw_builder_add_attribute(builder, id.text, "age",
-                                                    named("", (int64_t)town->age[person]).text));
-    if (town->club[person] >= 0)
+                                                    named("", (int64_t)network->age[person]).text));
+    if (network->club[person] >= 0)
         assert_ok(context, hw_builder_add_attribute(builder, id.text, "club, old",
-                                                    named("club ", town->club[person]).text));
+                                                    named("club ", network->club[person]).text));
 }
 
 static hw_dataset *commit(scene *scene, hw_builder *builder, const char *path) {
@@ -58,12 +58,12 @@ static hw_dataset *commit(scene *scene, hw_builder *builder, const char *path) {
     return dataset;
 }
 
-town *town_new(scene *scene, bool weighted) {
+test_network *network_new(scene *scene, bool weighted) {
     hw_context *context = scene->context;
     hw_random random = hw_random_stream(7, 0);
-    town *made = calloc(1, sizeof *made);
+    test_network *made = calloc(1, sizeof *made);
     assert_non_null(made);
-    made->path = scene_path(scene, weighted ? "weighted-town" : "town");
+    made->path = scene_path(scene, weighted ? "weighted-network" : "network");
     hw_builder *builder = NULL;
     hw_build_options options = {.size = sizeof options, .directed = true};
     assert_ok(context, hw_builder_new(context, made->path, &options, &builder));
@@ -81,28 +81,28 @@ town *town_new(scene *scene, bool weighted) {
     return made;
 }
 
-void town_free(town *town) {
-    hw_dataset_free(town->dataset);
-    free(town);
+void network_free(test_network *network) {
+    hw_dataset_free(network->dataset);
+    free(network);
 }
 
-bool town_edge(const town *town, int a, int b) {
-    return town->arcs[a][b] || town->arcs[b][a];
+bool network_edge(const test_network *network, int a, int b) {
+    return network->arcs[a][b] || network->arcs[b][a];
 }
 
-double town_value(const town *town, const char *name, int node) {
+double network_value(const test_network *network, const char *name, int node) {
     double in = 0, out = 0, degree = 0, closed = 0;
     for (int a = 0; a < PEOPLE; a++) {
-        in += town->arcs[a][node];
-        out += town->arcs[node][a];
-        degree += town_edge(town, node, a);
-        for (int b = 0; town_edge(town, node, a) && b < PEOPLE; b++)
-            closed += town_edge(town, node, b) && town_edge(town, a, b);
+        in += network->arcs[a][node];
+        out += network->arcs[node][a];
+        degree += network_edge(network, node, a);
+        for (int b = 0; network_edge(network, node, a) && b < PEOPLE; b++)
+            closed += network_edge(network, node, b) && network_edge(network, a, b);
     }
     if (strcmp(name, "clustering") == 0)
         return degree < 2 ? 0 : closed / (degree * (degree - 1));
     if (strcmp(name, "age") == 0)
-        return town->age[node];
+        return network->age[node];
     return name[0] == 'i' ? in : name[0] == 'o' ? out : degree;
 }
 

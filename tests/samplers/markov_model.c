@@ -1,5 +1,5 @@
 /* Transition matrices of the sampling methods, by enumeration. */
-#include "model.h"
+#include "markov_model.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -7,14 +7,15 @@
 #include <string.h>
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name to declare */
-#define EACH(i) for (int i = 0; i < MOST; i++)
+#define EACH(i) for (int i = 0; i < MAX_NODES; i++)
 
 typedef struct graph {
-    const network *source;
+    const network *network;
     double alpha, beta;
     int venue_limit;
-    double edge[MOST][MOST], aux_edge[MOST][MOST], link[MOST][MOST];
-    double d[MOST], aux_d[MOST], l[MOST], aux_l[MOST], a[MOST], b[MOST];
+    double edge[MAX_NODES][MAX_NODES], aux_edge[MAX_NODES][MAX_NODES], link[MAX_NODES][MAX_NODES];
+    double d[MAX_NODES], aux_d[MAX_NODES], l[MAX_NODES], aux_l[MAX_NODES], a[MAX_NODES],
+        b[MAX_NODES];
     double links;
 } graph;
 
@@ -29,7 +30,7 @@ static double total(const double *values, int count) {
     return sum;
 }
 
-static void read_pairs(const char *pairs, bool both_ways, double matrix[MOST][MOST]) {
+static void read_pairs(const char *pairs, bool both_ways, double matrix[MAX_NODES][MAX_NODES]) {
     for (size_t at = 0; at < strlen(pairs); at += 3) {
         matrix[pairs[at] - '0'][pairs[at + 1] - '0'] = 1;
         if (both_ways)
@@ -39,14 +40,14 @@ static void read_pairs(const char *pairs, bool both_ways, double matrix[MOST][MO
 
 static void count_degrees(graph *g) {
     EACH(i) {
-        g->d[i] = total(g->edge[i], MOST);
-        g->aux_d[i] = total(g->aux_edge[i], MOST);
-        g->l[i] = total(g->link[i], MOST);
+        g->d[i] = total(g->edge[i], MAX_NODES);
+        g->aux_d[i] = total(g->aux_edge[i], MAX_NODES);
+        g->l[i] = total(g->link[i], MAX_NODES);
         g->aux_l[i] = g->b[i] = 0;
         EACH(u) g->aux_l[i] += g->link[u][i];
     }
     EACH(u) EACH(v) g->b[u] += g->link[u][v] * ratio(g->a[v], g->aux_l[v]);
-    g->links = total(g->l, MOST);
+    g->links = total(g->l, MAX_NODES);
 }
 
 static void add(model *m, int from, int to, double chance) {
@@ -56,7 +57,7 @@ static void add(model *m, int from, int to, double chance) {
 
 /* The states are the target's nodes; a start is uniform among those with any weight. */
 static void weigh_nodes(model *m, const double *weights) {
-    m->states = MOST;
+    m->states = MAX_NODES;
     EACH(u) {
         m->node[u] = u;
         m->weight[u] = weights[u];
@@ -66,18 +67,18 @@ static void weigh_nodes(model *m, const double *weights) {
 
 /* A walk that jumps, with odds extra[u] : d_u, to a node drawn in proportion to `extra`. */
 static void walk_with_jumps(model *m, const graph *g, const double *extra, double edge_weight) {
-    double weights[MOST];
+    double weights[MAX_NODES];
     EACH(u) weights[u] = edge_weight * g->d[u] + extra[u];
     weigh_nodes(m, weights);
     EACH(u) EACH(t) {
-        double jump = extra[u] * ratio(extra[t], total(extra, MOST));
+        double jump = extra[u] * ratio(extra[t], total(extra, MAX_NODES));
         add(m, u, t, ratio(edge_weight * g->edge[u][t] + jump, weights[u]));
     }
 }
 
 static void uniform_jumps(model *m, const graph *g, double strength, double edge_weight) {
-    double extra[MOST];
-    EACH(u) extra[u] = u < g->source->nodes ? strength : 0;
+    double extra[MAX_NODES];
+    EACH(u) extra[u] = u < g->network->nodes ? strength : 0;
     walk_with_jumps(m, g, extra, edge_weight);
 }
 
@@ -99,7 +100,7 @@ static void vsa1(model *m, graph *g) {
 }
 
 static void rwt_vsa(model *m, graph *g) {
-    double extra[MOST];
+    double extra[MAX_NODES];
     EACH(u) extra[u] = g->alpha * g->b[u];
     walk_with_jumps(m, g, extra, 1);
 }
@@ -120,10 +121,10 @@ static void mhrw(model *m, graph *g) {
 
 /* States u * MOST + other, which sample u with weight d_u. */
 static void weigh_pairs(model *m, const graph *g) {
-    m->states = MOST * MOST;
+    m->states = MAX_NODES * MAX_NODES;
     for (int state = 0; state < m->states; state++) {
-        m->node[state] = state / MOST;
-        m->weight[state] = g->d[state / MOST];
+        m->node[state] = state / MAX_NODES;
+        m->weight[state] = g->d[state / MAX_NODES];
     }
 }
 
@@ -133,9 +134,10 @@ static void nbrw(model *m, graph *g) {
     EACH(u) EACH(before) EACH(t) {
         bool barred = g->edge[u][before] > 0 && g->d[u] > 1;
         if (!barred || t != before)
-            add(m, u * MOST + before, t * MOST + u, ratio(g->edge[u][t], g->d[u] - barred));
+            add(m, u * MAX_NODES + before, t * MAX_NODES + u,
+                ratio(g->edge[u][t], g->d[u] - barred));
     }
-    EACH(u) m->start[u * MOST + u] = g->d[u] > 0;
+    EACH(u) m->start[u * MAX_NODES + u] = g->d[u] > 0;
 }
 
 /* The other is the walker that did not move. */
@@ -143,8 +145,8 @@ static void frontier(model *m, graph *g) {
     weigh_pairs(m, g);
     EACH(u) EACH(other) EACH(t) {
         double edges = g->d[u] > 0 && g->d[other] > 0 ? g->d[u] + g->d[other] : 0;
-        add(m, u * MOST + other, t * MOST + other, ratio(g->edge[u][t], edges));
-        add(m, u * MOST + other, t * MOST + u, ratio(g->edge[other][t], edges));
+        add(m, u * MAX_NODES + other, t * MAX_NODES + other, ratio(g->edge[u][t], edges));
+        add(m, u * MAX_NODES + other, t * MAX_NODES + u, ratio(g->edge[other][t], edges));
     }
     for (int i = 0; i < m->moves; i++)
         m->start[m->move[i].to] += m->move[i].chance;
@@ -152,7 +154,7 @@ static void frontier(model *m, graph *g) {
 
 /* The first of v's links from `u` on; MOST where there is none. */
 static int link_from(const graph *g, int v, int u) {
-    while (u < MOST && g->link[u][v] == 0)
+    while (u < MAX_NODES && g->link[u][v] == 0)
         u++;
     return u;
 }
@@ -160,17 +162,17 @@ static int link_from(const graph *g, int v, int u) {
 /* States u * MOST + v: the sample u, taken from the drawn v. */
 static void vsa2(model *m, graph *g) {
     weigh_pairs(m, g);
-    double mass = total(g->b, MOST);
+    double mass = total(g->b, MAX_NODES);
     EACH(v) {
         if (g->aux_l[v] > 0)
-            m->start[link_from(g, v, 0) * MOST + v] = g->a[v] / mass;
+            m->start[link_from(g, v, 0) * MAX_NODES + v] = g->a[v] / mass;
     }
     EACH(u) EACH(v) {
-        int state = u * MOST + v, next = link_from(g, v, u + 1);
+        int state = u * MAX_NODES + v, next = link_from(g, v, u + 1);
         m->weight[state] = g->a[v] * g->l[u];
-        if (next < MOST)
-            add(m, state, next * MOST + v, 1);
-        for (int drawn = 0; next == MOST && drawn < m->states; drawn++)
+        if (next < MAX_NODES)
+            add(m, state, next * MAX_NODES + v, 1);
+        for (int drawn = 0; next == MAX_NODES && drawn < m->states; drawn++)
             add(m, state, drawn, m->start[drawn]);
     }
 }
@@ -178,26 +180,26 @@ static void vsa2(model *m, graph *g) {
 /* The chance that zooming in on rectangles picks the venue. */
 static double zoom_chance(const graph *g, int venue) {
     static const double world[] = {-90, -180, 90, 180};
-    const double(*places)[2] = g->source->places;
-    double box[4], chance = 1, inside[MOST] = {0};
-    memcpy(box, g->source->region ? g->source->region : world, sizeof box);
-    for (int v = 0; v < g->source->aux_nodes; v++)
+    const double(*places)[2] = g->network->places;
+    double box[4], chance = 1, inside[MAX_NODES] = {0};
+    memcpy(box, g->network->region ? g->network->region : world, sizeof box);
+    for (int v = 0; v < g->network->aux_nodes; v++)
         inside[v] = !isnan(places[v][0]);
-    for (int depth = 0; depth < 56 && total(inside, MOST) >= g->venue_limit; depth++) {
+    for (int depth = 0; depth < 56 && total(inside, MAX_NODES) >= g->venue_limit; depth++) {
         int side = box[3] - box[1] > box[2] - box[0];
-        double middle = (box[side] + box[side + 2]) / 2, before = total(inside, MOST);
+        double middle = (box[side] + box[side + 2]) / 2, before = total(inside, MAX_NODES);
         bool upper = places[venue][side] >= middle;
         box[upper ? side : side + 2] = middle;
-        for (int v = 0; v < g->source->aux_nodes; v++)
+        for (int v = 0; v < g->network->aux_nodes; v++)
             inside[v] *= (places[v][side] >= middle) == upper;
-        chance /= total(inside, MOST) < before ? 2 : 1;
+        chance /= total(inside, MAX_NODES) < before ? 2 : 1;
     }
-    return chance / total(inside, MOST);
+    return chance / total(inside, MAX_NODES);
 }
 
 static void rrzi_vsa(model *m, graph *g) {
-    for (int v = 0; v < g->source->aux_nodes; v++) {
-        bool placed = !isnan(g->source->places[v][0]);
+    for (int v = 0; v < g->network->aux_nodes; v++) {
+        bool placed = !isnan(g->network->places[v][0]);
         g->a[v] = placed ? zoom_chance(g, v) : 0;
         EACH(u) g->link[u][v] *= placed;
     }
@@ -206,48 +208,48 @@ static void rrzi_vsa(model *m, graph *g) {
 }
 
 static void bridge(model *m, graph *g) {
-    double out = g->alpha * g->source->nodes / g->links, weights[MOST];
-    double back = g->beta * g->source->aux_nodes / g->links;
-    /* Where a walker that is at v next comes down on the target. */
-    double landing[MOST][MOST] = {{0}};
+    double out = g->alpha * g->network->nodes / g->links, weights[MAX_NODES];
+    double back = g->beta * g->network->aux_nodes / g->links;
+    /* The chance that a walker now at v next reaches the target at t. */
+    double returns_at[MAX_NODES][MAX_NODES] = {{0}};
     for (int round = 0; round < 2000; round++) {
         EACH(v) EACH(t) {
             double sum = back * g->link[t][v];
-            EACH(w) sum += g->aux_edge[v][w] * landing[w][t];
-            landing[v][t] = ratio(sum, g->aux_d[v] + back * g->aux_l[v]);
+            EACH(w) sum += g->aux_edge[v][w] * returns_at[w][t];
+            returns_at[v][t] = ratio(sum, g->aux_d[v] + back * g->aux_l[v]);
         }
     }
     EACH(u) weights[u] = g->d[u] + out * g->l[u];
     weigh_nodes(m, weights);
     EACH(u) EACH(t) {
         double sum = g->edge[u][t];
-        EACH(v) sum += out * g->link[u][v] * landing[v][t];
+        EACH(v) sum += out * g->link[u][v] * returns_at[v][t];
         add(m, u, t, ratio(sum, weights[u]));
     }
 }
 
 struct three_chains {
-    double w[MOST], aux_w[MOST], proposal[MOST];
+    double w[MAX_NODES], aux_w[MAX_NODES], proposal[MAX_NODES];
 };
 
 static struct three_chains weigh_three_chains(const graph *g) {
     struct three_chains c = {0};
     EACH(u) c.w[u] = g->l[u] > 0 ? g->alpha : 0;
     EACH(u) EACH(v) c.aux_w[v] += g->link[u][v] * ratio(g->d[u] + c.w[u], g->l[u]);
-    double scale = g->beta * g->source->aux_nodes / total(c.aux_w, MOST);
+    double scale = g->beta * g->network->aux_nodes / total(c.aux_w, MAX_NODES);
     EACH(v) c.aux_w[v] *= scale;
     EACH(u) EACH(v) c.proposal[u] += g->link[u][v] * ratio(g->aux_d[v] + c.aux_w[v], g->aux_l[v]);
     return c;
 }
 
 static int joint(int x, int y, int z) {
-    return (x * MOST + y) * MOST + z;
+    return (x * MAX_NODES + y) * MAX_NODES + z;
 }
 
 /* z is the Metropolis-Hastings chain. */
 static void add_joint_moves(model *m, const graph *g, const struct three_chains *c, int x, int y,
                             int z) {
-    double next_y[MOST], next_z[MOST];
+    double next_y[MAX_NODES], next_z[MAX_NODES];
     EACH(v) {
         double jump = g->l[x] > 0 ? g->link[x][v] / g->l[x] : v == y;
         next_y[v] = ratio(g->aux_edge[y][v] + c->aux_w[y] * jump, g->aux_d[y] + c->aux_w[y]);
@@ -256,7 +258,7 @@ static void add_joint_moves(model *m, const graph *g, const struct three_chains 
         double accept = fmin(1, ratio(c->w[u] * c->proposal[z], c->w[z] * c->proposal[u]));
         next_z[u] = ratio(g->link[u][y], g->aux_l[y]) * accept;
     }
-    next_z[z] += 1 - total(next_z, MOST);
+    next_z[z] += 1 - total(next_z, MAX_NODES);
     EACH(t) EACH(v) EACH(u) {
         double next_x = ratio(g->edge[x][t] + (t == u) * c->w[x], g->d[x] + c->w[x]);
         add(m, joint(x, y, z), joint(t, v, u), next_x * next_y[v] * next_z[u]);
@@ -265,7 +267,7 @@ static void add_joint_moves(model *m, const graph *g, const struct three_chains 
 
 static void rwt_rwa(model *m, graph *g) {
     struct three_chains c = weigh_three_chains(g);
-    m->states = STATES;
+    m->states = MAX_STATES;
     EACH(x) EACH(y) EACH(z) {
         m->node[joint(x, y, z)] = x;
         m->weight[joint(x, y, z)] = g->d[x] + c.w[x];
@@ -283,7 +285,7 @@ model *model_new(const network *network, const char *method, parameters paramete
                    {"mhrw", mhrw},       {"rwwj", rwwj},       {"frontier", frontier},
                    {"vsa1", vsa1},       {"vsa2", vsa2},       {"rrzi-vsa", rrzi_vsa},
                    {"rwt-vsa", rwt_vsa}, {"rwt-rwa", rwt_rwa}, {"bridge", bridge}};
-    graph g = {.source = network,
+    graph g = {.network = network,
                .alpha = parameters.alpha,
                .beta = parameters.beta,
                .venue_limit = parameters.venue_limit};
@@ -306,11 +308,11 @@ model *model_new(const network *network, const char *method, parameters paramete
     return m;
 }
 
-void model_occupy(const model *model, int dropped, int steps, double occupancy[STATES]) {
-    double now[STATES];
+void model_add_occupancy(const model *model, int dropped, int steps, double occupancy[MAX_STATES]) {
+    double now[MAX_STATES];
     memcpy(now, model->start, sizeof now);
     for (int step = 0; step < dropped + steps; step++) {
-        double next[STATES] = {0};
+        double next[MAX_STATES] = {0};
         for (int state = 0; step >= dropped && state < model->states; state++)
             occupancy[state] += now[state];
         for (const struct transition *move = model->move; move < model->move + model->moves; move++)
@@ -332,7 +334,7 @@ hw_dataset *network_build(scene *scene, const network *network) {
     hw_builder *builder = NULL;
     hw_build_options options = {.size = sizeof options, .region = network->region};
     assert_ok(context, hw_builder_new(context, path, &options, &builder));
-    for (int i = 0; i < MOST; i++) {
+    for (int i = 0; i < MAX_NODES; i++) {
         const char id[] = {(char)('0' + i), '\0'};
         if (i < network->nodes)
             assert_ok(context, hw_builder_add_node(builder, HW_LAYER_TARGET, id));

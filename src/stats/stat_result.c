@@ -1,11 +1,11 @@
-/* The first cells of a row of values. */
-#include "stats/table.h"
+/* Starts a result for some statistics, and each of its rows. */
+#include "stats/stat_result.h"
 
 #include <string.h>
 
-#define BYTES_IN_CELL 10
+#define BYTES_PER_CELL 10
 
-hw_result *hw_table_new(const hw_statistics *statistics, const char *const *columns) {
+hw_result *hw_stat_result_new(const hw_statistics *statistics, const char *const *columns) {
     hw_result *result =
         hw_result_new(statistics->dataset->context, columns + (statistics->count == 1));
     hw_result_set_text(result, "stat", statistics->text);
@@ -15,19 +15,19 @@ hw_result *hw_table_new(const hw_statistics *statistics, const char *const *colu
     return result;
 }
 
-uint64_t hw_table_memory(const hw_statistics *statistics, unsigned columns) {
+uint64_t hw_stat_result_memory(const hw_statistics *statistics, unsigned columns) {
     uint64_t bytes = 0;
     for (size_t i = 0; i < statistics->count; i++) {
         const hw_statistic *statistic = &statistics->list[i];
         const hw_section *labels = statistic->measure->labels;
-        bytes += statistic->keys * (BYTES_IN_CELL * columns + strlen(statistic->name));
+        bytes += statistic->keys * (BYTES_PER_CELL * columns + strlen(statistic->name));
         bytes += labels ? labels->items : 0;
     }
     return bytes;
 }
 
-hw_status hw_table_add_key(hw_result *result, const hw_statistics *statistics,
-                           const hw_statistic *statistic, hw_reader *reader, size_t index) {
+hw_status hw_stat_result_add_key(hw_result *result, const hw_statistics *statistics,
+                                 const hw_statistic *statistic, hw_reader *reader, size_t index) {
     hw_key key;
     HW_TRY(hw_key_read(statistic, reader, index, &key));
     if (statistics->count > 1)

@@ -1,11 +1,11 @@
-/* Sums each measure over all the nodes, a batch at a time and in node order. */
-#include "stats/census.h"
+/* The exact scan: one pass over the nodes for each measure, a batch at a time and in node order. */
+#include "stats/exact_scan.h"
 
 #include "base/bytes.h"
 #include "base/memory.h"
 #include "base/threads.h"
-#include "stats/clustering.h"
 #include "stats/estimator.h"
+#include "stats/triangles.h"
 #include "store/scan.h"
 
 #include <math.h>
@@ -26,17 +26,17 @@ struct pass {
     double values[BATCH];
 };
 
-static bool counts(const struct pass *pass, size_t index) {
+static bool in_population(const struct pass *pass, size_t index) {
     return !pass->links || pass->link_counts[index] > 0;
 }
 
 static hw_status call_function(void *shared, unsigned worker) {
     struct pass *pass = shared;
-    const size_t turn = 32;
-    for (size_t first; (first = atomic_fetch_add(&pass->next, turn)) < pass->count;) {
+    const size_t at_a_time = 32;
+    for (size_t first; (first = atomic_fetch_add(&pass->next, at_a_time)) < pass->count;) {
         HW_TRY(hw_check(pass->statistics->dataset->context));
-        for (size_t i = first; i < hw_min(first + turn, pass->count); i++) {
-            if (counts(pass, i))
+        for (size_t i = first; i < hw_min(first + at_a_time, pass->count); i++) {
+            if (in_population(pass, i))
                 HW_TRY(hw_statistics_call(pass->statistics, worker, pass->first + i,
                                           &pass->values[i]));
         }
@@ -61,7 +61,7 @@ static hw_status read_batch(struct pass *pass) {
 static void add_keys(const struct pass *pass, double *bins) {
     for (size_t i = 0; i < pass->count; i++) {
         size_t bin = hw_measure_bin(pass->measure, pass->cells[i]);
-        if (bin != SIZE_MAX && counts(pass, i))
+        if (bin != SIZE_MAX && in_population(pass, i))
             bins[bin]++;
     }
 }
@@ -70,7 +70,7 @@ static void add_keys(const struct pass *pass, double *bins) {
 static void add_values(const struct pass *pass, double *bins) {
     double batch[HW_MEAN_BINS] = {0};
     for (size_t i = 0; i < pass->count; i++) {
-        if (counts(pass, i))
+        if (in_population(pass, i))
             hw_mean_add(batch, pass->values[i], 1);
     }
     for (size_t bin = 0; bin < HW_MEAN_BINS; bin++)
@@ -98,7 +98,8 @@ static hw_status run_pass(struct pass *pass, bool linked_only, double *bins) {
     return HW_OK;
 }
 
-/* No coefficient is above 1, so their sum stands in as a bound on that of their squares. */
+/* The sum of squares is needed only as a bound. No coefficient is above 1, so the plain sum serves.
+ */
 static hw_status count_clustering(hw_dataset *dataset, bool linked_only, double *bins) {
     const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
     HW_TRY(hw_clustering_sum(dataset, linked_only, &bins[HW_BIN_SUM]));
@@ -124,7 +125,7 @@ static hw_status count_measure(const hw_statistics *statistics, const hw_measure
     return status;
 }
 
-hw_status hw_census(const hw_statistics *statistics, bool linked_only, double **bins) {
+hw_status hw_exact_scan(const hw_statistics *statistics, bool linked_only, double **bins) {
     hw_context *context = statistics->dataset->context;
     const hw_layer_shape *target = &statistics->dataset->shape.layers[HW_LAYER_TARGET];
     if (target->nodes == 0)

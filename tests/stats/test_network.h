@@ -1,7 +1,7 @@
-/* A seeded random network with all that a statistic or a method can need, kept beside its dataset
- * as plain matrices. Node numbers are the ids. */
-#ifndef HW_TESTS_STATS_TOWN_H
-#define HW_TESTS_STATS_TOWN_H
+/* A generated network of people and venues, with all that a statistic or a method can need. It is
+ * kept both as a dataset and as plain matrices to check against. Node numbers are the ids. */
+#ifndef HW_TESTS_STATS_TEST_NETWORK_H
+#define HW_TESTS_STATS_TEST_NETWORK_H
 
 #include "support.h"
 
@@ -9,22 +9,24 @@
 #define VENUES 60
 #define CLUBS 5
 
-typedef struct town {
+typedef struct test_network {
     hw_dataset *dataset;
     const char *path;
     bool arcs[PEOPLE][PEOPLE];
     bool linked[PEOPLE];
     double age[PEOPLE]; /* the attribute "age"; NaN for none */
     int club[PEOPLE];   /* the attribute "club, old", as "club N"; -1 for none */
-} town;
+} test_network;
 
-town *town_new(scene *scene, bool weighted);
-void town_free(town *town);
+/* Builds the network, always the same one. If `weighted`, the venues have weights a_v. */
+test_network *network_new(scene *scene, bool weighted);
+void network_free(test_network *network);
 
-bool town_edge(const town *town, int a, int b);
+/* Whether an arc joins the two people, in either direction. */
+bool network_edge(const test_network *network, int a, int b);
 
 /* f(u) by brute force, for "degree", "in-degree", "out-degree", "clustering" or "age". */
-double town_value(const town *town, const char *name, int node);
+double network_value(const test_network *network, const char *name, int node);
 
 /* A dataset from pairs of integer ids. Every id below `nodes` is a node of both layers. */
 hw_dataset *dataset_of_pairs(scene *scene, uint64_t nodes, const uint64_t *edges, size_t edge_count,

@@ -1,13 +1,13 @@
-/* An evaluation's sums: making them, adding two, and their table. */
-#include "stats/ledger.h"
+/* An evaluation's sums: allocating them, adding two ranges of runs, and making the result. */
+#include "stats/evaluation_sums.h"
 
 #include "base/memory.h"
 #include "output/result.h"
-#include "stats/runner.h"
 
 #include <inttypes.h>
+#include <string.h>
 
-hw_status hw_ledger_new(hw_context *context, hw_evaluation **evaluation) {
+hw_status hw_evaluation_new(hw_context *context, hw_evaluation **evaluation) {
     if (!(*evaluation = hw_alloc(context, 1, sizeof **evaluation)))
         return HW_ERROR_MEMORY;
     (*evaluation)->context = context;
@@ -26,21 +26,21 @@ void hw_evaluation_free(hw_evaluation *evaluation) {
     hw_free(context, evaluation);
 }
 
-hw_status hw_ledger_add_text(hw_evaluation *evaluation, const char *text, uint64_t *offset) {
+hw_status hw_evaluation_add_text(hw_evaluation *evaluation, const char *text, uint64_t *offset) {
     size_t size = strlen(text) + 1;
-    uint64_t used = evaluation->head.terms.text_size;
+    uint64_t used = evaluation->header.spec.text_size;
     HW_TRY(hw_grow(evaluation->context, &evaluation->text, &evaluation->text_room, used + size, 1));
     memcpy(evaluation->text + used, text, size);
-    evaluation->head.terms.text_size += size;
+    evaluation->header.spec.text_size += size;
     *offset = used;
     return HW_OK;
 }
 
-hw_status hw_ledger_make_sums(hw_evaluation *evaluation) {
-    const hw_ledger_terms *terms = &evaluation->head.terms;
+hw_status hw_evaluation_alloc_sums(hw_evaluation *evaluation) {
+    const hw_evaluation_spec *spec = &evaluation->header.spec;
     hw_context *context = evaluation->context;
-    evaluation->costs = hw_alloc(context, terms->settings, sizeof(hw_ledger_cost));
-    evaluation->cells = hw_alloc(context, terms->settings * terms->keys, sizeof(hw_ledger_cell));
+    evaluation->costs = hw_alloc(context, spec->settings, sizeof(hw_evaluation_cost));
+    evaluation->cells = hw_alloc(context, spec->settings * spec->keys, sizeof(hw_evaluation_cell));
     return evaluation->costs && evaluation->cells ? HW_OK : HW_ERROR_MEMORY;
 }
 
@@ -49,8 +49,10 @@ static bool differ(const void *one, const void *other, size_t size) {
     return memcmp(one, other, size) != 0;
 }
 
+/* Returns words for what the two do not have in common, or NULL if they are parts of one
+ * evaluation. */
 static const char *difference(const hw_evaluation *sum, const hw_evaluation *next) {
-    const hw_ledger_terms *ours = &sum->head.terms, *theirs = &next->head.terms;
+    const hw_evaluation_spec *ours = &sum->header.spec, *theirs = &next->header.spec;
     if (strcmp(ours->fingerprint, theirs->fingerprint) != 0)
         return "dataset";
     if (ours->seed != theirs->seed)
@@ -70,30 +72,30 @@ static hw_status refuse_missing(const hw_evaluation *evaluation, uint64_t first,
     return hw_fail(evaluation->context, HW_ERROR_INPUT,
                    "runs %" PRIu64 " to %" PRIu64 " of %" PRIu64
                    " are missing; every part of the evaluation is needed",
-                   first + 1, end, evaluation->head.terms.runs);
+                   first + 1, end, evaluation->header.spec.runs);
 }
 
 hw_status hw_evaluation_add(hw_evaluation *sum, const hw_evaluation *next) {
-    const hw_ledger_terms *terms = &sum->head.terms;
+    const hw_evaluation_spec *spec = &sum->header.spec;
     const char *other = difference(sum, next);
-    uint64_t end = sum->head.first + sum->head.count;
+    uint64_t end = sum->header.first + sum->header.count;
     if (other)
         return hw_fail(sum->context, HW_ERROR_INPUT, "a part comes from another %s", other);
-    if (next->head.first > end)
-        return refuse_missing(sum, end, next->head.first);
-    if (next->head.first < end)
+    if (next->header.first > end)
+        return refuse_missing(sum, end, next->header.first);
+    if (next->header.first < end)
         return hw_fail(sum->context, HW_ERROR_INPUT,
                        "a part is repeated or out of order: it starts at run %" PRIu64
                        ", where run %" PRIu64 " comes next",
-                       next->head.first + 1, end + 1);
-    for (uint64_t i = 0; i < terms->settings; i++) {
-        hw_effort_add(&sum->costs[i].effort, &next->costs[i].effort);
-        /* A part without runs never learnt it. */
+                       next->header.first + 1, end + 1);
+    for (uint64_t i = 0; i < spec->settings; i++) {
+        hw_cost_add(&sum->costs[i].cost, &next->costs[i].cost);
+        /* A part without runs has 0 here; the others agree. */
         sum->costs[i].redraws = fmax(sum->costs[i].redraws, next->costs[i].redraws);
     }
-    for (uint64_t i = 0; i < terms->settings * terms->keys; i++)
-        hw_ledger_cell_add(&sum->cells[i], &next->cells[i]);
-    sum->head.count += next->head.count;
+    for (uint64_t i = 0; i < spec->settings * spec->keys; i++)
+        hw_evaluation_cell_add(&sum->cells[i], &next->cells[i]);
+    sum->header.count += next->header.count;
     sum->timing.seconds += next->timing.seconds;
     sum->timing.visits += next->timing.visits;
     return HW_OK;
@@ -101,16 +103,16 @@ hw_status hw_evaluation_add(hw_evaluation *sum, const hw_evaluation *next) {
 
 static void add_row(hw_result *result, const hw_evaluation *evaluation, uint64_t setting_index,
                     uint64_t key_index) {
-    const hw_ledger_terms *terms = &evaluation->head.terms;
-    const hw_ledger_setting *setting = &evaluation->settings[setting_index];
-    const hw_ledger_cost *cost = &evaluation->costs[setting_index];
-    const hw_ledger_key *key = &evaluation->keys[key_index];
-    const hw_ledger_cell *cell = &evaluation->cells[setting_index * terms->keys + key_index];
-    double runs = (double)terms->runs, truth = key->truths[setting->linked];
+    const hw_evaluation_spec *spec = &evaluation->header.spec;
+    const hw_evaluation_setting *setting = &evaluation->settings[setting_index];
+    const hw_evaluation_cost *spent = &evaluation->costs[setting_index];
+    const hw_evaluation_key *key = &evaluation->keys[key_index];
+    const hw_evaluation_cell *cell = &evaluation->cells[setting_index * spec->keys + key_index];
+    double runs = (double)spec->runs, truth = key->truths[setting->linked];
     double squares = (double)cell->overflows * 0x1p128 + (double)cell->squared_errors;
     if (isnan(truth))
         return;
-    if (terms->statistic_count > 1)
+    if (spec->statistic_count > 1)
         hw_result_add_text(result, evaluation->text + key->statistic);
     hw_result_add_text(result, evaluation->text + setting->method);
     hw_result_add_count(result, setting->budget);
@@ -123,25 +125,25 @@ static void add_row(hw_result *result, const hw_evaluation *evaluation, uint64_t
     hw_result_add_real(result, truth);
     hw_result_add_real(result, (double)cell->estimates / runs * key->unit);
     hw_result_add_real(result, truth == 0 ? NAN : sqrt(squares / runs) * key->unit / fabs(truth));
-    hw_result_add_real(result, hw_queries(&cost->effort, cost->redraws) / runs);
+    hw_result_add_real(result, hw_cost_queries(&spent->cost, spent->redraws) / runs);
     hw_result_add_real(result, cell->first_run);
-    if (terms->chains > 1)
+    if (spec->chains > 1)
         hw_result_add_real(result, (double)cell->covered / runs);
 }
 
 static void add_facts(hw_result *result, const hw_evaluation *evaluation) {
-    const hw_ledger_terms *terms = &evaluation->head.terms;
-    hw_result_set_text(result, "stat", evaluation->text + terms->statistic);
-    hw_result_set_count(result, "runs", terms->runs);
-    hw_result_set_count(result, "chains", terms->chains);
-    hw_result_set_count(result, "seed", terms->seed);
-    hw_result_set_text(result, "fingerprint", terms->fingerprint);
+    const hw_evaluation_spec *spec = &evaluation->header.spec;
+    hw_result_set_text(result, "stat", evaluation->text + spec->statistic);
+    hw_result_set_count(result, "runs", spec->runs);
+    hw_result_set_count(result, "chains", spec->chains);
+    hw_result_set_count(result, "seed", spec->seed);
+    hw_result_set_text(result, "fingerprint", spec->fingerprint);
     if (evaluation->timed) {
         hw_result_set_real(result, "seconds", evaluation->timing.seconds);
         hw_result_set_count(result, "visits", evaluation->timing.visits);
         hw_result_set_text(result, "strategy", evaluation->timing.strategy);
     }
-    for (uint64_t at = terms->warnings; at < terms->text_size;
+    for (uint64_t at = spec->warnings; at < spec->text_size;
          at += strlen(evaluation->text + at) + 1)
         hw_result_warn(result, "%s", evaluation->text + at);
 }
@@ -153,20 +155,20 @@ static void add_facts(hw_result *result, const hw_evaluation *evaluation) {
 hw_status hw_evaluation_result(const hw_evaluation *evaluation, hw_result **result) {
     static const char *const plain[] = {COLUMNS, NULL};
     static const char *const covered[] = {COLUMNS, "coverage", NULL};
-    const hw_ledger_head *head = &evaluation->head;
-    const hw_ledger_terms *terms = &head->terms;
+    const hw_evaluation_header *header = &evaluation->header;
+    const hw_evaluation_spec *spec = &header->spec;
     hw_context *context = evaluation->context;
-    if (head->count < terms->runs)
+    if (header->count < spec->runs)
         return hw_result_finish(context, NULL,
-                                head->first > 0
-                                    ? refuse_missing(evaluation, 0, head->first)
-                                    : refuse_missing(evaluation, head->count, terms->runs),
+                                header->first > 0
+                                    ? refuse_missing(evaluation, 0, header->first)
+                                    : refuse_missing(evaluation, header->count, spec->runs),
                                 result);
-    hw_result *table = hw_result_new(context, (terms->chains > 1 ? covered : plain) +
-                                                  (terms->statistic_count <= 1));
+    hw_result *table =
+        hw_result_new(context, (spec->chains > 1 ? covered : plain) + (spec->statistic_count <= 1));
     add_facts(table, evaluation);
-    for (uint64_t setting = 0; setting < terms->settings; setting++) {
-        for (uint64_t key = 0; key < terms->keys; key++)
+    for (uint64_t setting = 0; setting < spec->settings; setting++) {
+        for (uint64_t key = 0; key < spec->keys; key++)
             add_row(table, evaluation, setting, key);
     }
     return hw_result_finish(context, table, HW_OK, result);

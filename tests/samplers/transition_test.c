@@ -1,5 +1,5 @@
 /* The real samplers against exact transition matrices, on small awkward networks. */
-#include "model.h"
+#include "markov_model.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -7,7 +7,7 @@
 
 /* In standard errors. Some 10,000 seeded comparisons are made. */
 #define TOLERANCE 5.0
-#define FIRST MOST /* in place of the sample before a chain's first */
+#define FIRST MAX_NODES /* in place of the sample before a chain's first */
 
 static const double region[] = {10, 20, 12, 23};
 /* One on the region's first cut, two on one coordinate, and two a hair apart. */
@@ -60,34 +60,35 @@ static const network no_edges = {.name = "no-edges",
                                  .links = "00 10 11 21 22 32"};
 
 /* Counts of consecutive samples. Chains are independent, so their spread gives the error. */
-struct tally {
+struct counter {
     const model *model;
     int steps, taken, last;
     uint64_t chain;
-    double counts[MOST + 1][MOST], sums[MOST + 1][MOST + 1], squares[MOST + 1][MOST + 1];
-    double weights[MOST]; /* the last that was found right */
+    double counts[MAX_NODES + 1][MAX_NODES], sums[MAX_NODES + 1][MAX_NODES + 1],
+        squares[MAX_NODES + 1][MAX_NODES + 1];
+    double weights[MAX_NODES]; /* the last that was found right */
 };
 
-static void add_count(struct tally *tally, int from, int to, double count) {
-    tally->sums[from][to] += count;
-    tally->squares[from][to] += count * count;
+static void add_count(struct counter *counter, int from, int to, double count) {
+    counter->sums[from][to] += count;
+    counter->squares[from][to] += count * count;
 }
 
 /* The visits to a node go in the column after the pairs'. */
-static void close_chain(struct tally *tally) {
-    assert_true(tally->taken >= tally->steps);
-    for (int to = 0; to < MOST; to++) {
+static void close_chain(struct counter *counter) {
+    assert_true(counter->taken >= counter->steps);
+    for (int to = 0; to < MAX_NODES; to++) {
         double visits = 0;
         for (int from = 0; from <= FIRST; from++) {
-            add_count(tally, from, to, tally->counts[from][to]);
-            visits += tally->counts[from][to];
+            add_count(counter, from, to, counter->counts[from][to]);
+            visits += counter->counts[from][to];
         }
-        add_count(tally, to, MOST, visits);
+        add_count(counter, to, MAX_NODES, visits);
     }
-    memset(tally->counts, 0, sizeof tally->counts);
-    tally->taken = 0;
-    tally->last = FIRST;
-    tally->chain++;
+    memset(counter->counts, 0, sizeof counter->counts);
+    counter->taken = 0;
+    counter->last = FIRST;
+    counter->chain++;
 }
 
 static bool weight_is_right(const model *model, int node, double weight) {
@@ -98,59 +99,61 @@ static bool weight_is_right(const model *model, int node, double weight) {
     return false;
 }
 
-static bool take(void *user, uint64_t chain, uint64_t node, double weight) {
-    struct tally *tally = user;
-    if (chain != tally->chain)
-        close_chain(tally);
-    assert_true(chain == tally->chain && node < MOST);
-    if (weight != tally->weights[node] || weight == 0)
-        assert_true(weight_is_right(tally->model, (int)node, weight));
-    tally->weights[node] = weight;
-    if (tally->taken++ < tally->steps)
-        tally->counts[tally->last][node]++;
-    tally->last = (int)node;
+static bool count_sample(void *user, uint64_t chain, uint64_t node, double weight) {
+    struct counter *counter = user;
+    if (chain != counter->chain)
+        close_chain(counter);
+    assert_true(chain == counter->chain && node < MAX_NODES);
+    if (weight != counter->weights[node] || weight == 0)
+        assert_true(weight_is_right(counter->model, (int)node, weight));
+    counter->weights[node] = weight;
+    if (counter->taken++ < counter->steps)
+        counter->counts[counter->last][node]++;
+    counter->last = (int)node;
     return true;
 }
 
-static void expect(const model *model, int dropped, int steps, double expected[][MOST + 1]) {
-    double first[STATES] = {0}, leaving[STATES] = {0};
-    model_occupy(model, dropped, 1, first);
-    model_occupy(model, dropped, steps - 1, leaving);
+static void expected_counts(const model *model, int dropped, int steps,
+                            double expected[][MAX_NODES + 1]) {
+    double first[MAX_STATES] = {0}, leaving[MAX_STATES] = {0};
+    model_add_occupancy(model, dropped, 1, first);
+    model_add_occupancy(model, dropped, steps - 1, leaving);
     for (int state = 0; state < model->states; state++)
         expected[FIRST][model->node[state]] += first[state];
     for (const struct transition *move = model->move; move < model->move + model->moves; move++)
         expected[model->node[move->from]][model->node[move->to]] +=
             leaving[move->from] * move->chance;
     for (int from = 0; from <= FIRST; from++) {
-        for (int to = 0; to < MOST; to++)
-            expected[to][MOST] += expected[from][to];
+        for (int to = 0; to < MAX_NODES; to++)
+            expected[to][MAX_NODES] += expected[from][to];
     }
 }
 
-static void compare(const struct tally *tally, int dropped, const char *label, const char *method) {
-    double expected[MOST + 1][MOST + 1] = {{0}}, chains = (double)tally->chain;
-    expect(tally->model, dropped, tally->steps, expected);
+static void compare(const struct counter *counter, int dropped, const char *label,
+                    const char *method) {
+    double expected[MAX_NODES + 1][MAX_NODES + 1] = {{0}}, chains = (double)counter->chain;
+    expected_counts(counter->model, dropped, counter->steps, expected);
     for (int from = 0; from <= FIRST; from++) {
-        for (int to = 0; to <= MOST; to++) {
-            double mean = tally->sums[from][to] / chains, due = expected[from][to];
-            double variance = tally->squares[from][to] / chains - mean * mean;
+        for (int to = 0; to <= MAX_NODES; to++) {
+            double mean = counter->sums[from][to] / chains, wanted = expected[from][to];
+            double variance = counter->squares[from][to] / chains - mean * mean;
             /* A rare pair's own spread says little, so it is taken to be at least Poisson's. */
-            double error = sqrt(fmax(variance, fmin(due, 1)) / chains);
-            if (due == 0 ? mean > 0 : fabs(mean - due) > TOLERANCE * error + 2 / chains)
-                fail_msg("%s on %s: %d to %d came %g times a chain, and is due %g", method, label,
-                         from, to, mean, due);
+            double error = sqrt(fmax(variance, fmin(wanted, 1)) / chains);
+            if (wanted == 0 ? mean > 0 : fabs(mean - wanted) > TOLERANCE * error + 2 / chains)
+                fail_msg("%s on %s: %d to %d came %g times a chain, where %g is expected", method,
+                         label, from, to, mean, wanted);
         }
     }
 }
 
 static void check_method(scene *scene, hw_dataset *dataset, const network *network,
                          const char *method, parameters parameters) {
-    /* Short chains show the start and the first steps; long ones, the stationary law. */
+    /* Short chains show the start and the first steps; long ones, the stationary distribution. */
     static const struct { int chains, steps, burn_in; } shapes[] = {{3000, 3, 0}, {300, 1000, 200}};
     model *model = model_new(network, method, parameters);
     bool independent = strncmp(method, "vsa", 3) == 0 || strcmp(method, "rrzi-vsa") == 0;
     for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
-        struct tally tally = {.model = model, .steps = shapes[i].steps, .last = FIRST};
+        struct counter counter = {.model = model, .steps = shapes[i].steps, .last = FIRST};
         int burn_in = independent ? 0 : shapes[i].burn_in;
         hw_estimate_options options = {.size = sizeof options,
                                        .method = method,
@@ -161,12 +164,12 @@ static void check_method(scene *scene, hw_dataset *dataset, const network *netwo
                                        .beta = &parameters.beta,
                                        .venue_limit = (uint64_t)parameters.venue_limit,
                                        .frontier_walkers = FRONTIER_WALKERS,
-                                       .callback = take,
-                                       .user = &tally};
+                                       .callback = count_sample,
+                                       .user = &counter};
         assert_ok(scene->context, hw_estimate(dataset, &options, NULL));
-        close_chain(&tally);
-        assert_int_equal(tally.chain, shapes[i].chains);
-        compare(&tally, burn_in, network->name, method);
+        close_chain(&counter);
+        assert_int_equal(counter.chain, shapes[i].chains);
+        compare(&counter, burn_in, network->name, method);
     }
     free(model);
 }
@@ -214,30 +217,31 @@ static void without_jumps(void **state) {
     hw_dataset_free(dataset);
 }
 
-/* What the estimator makes of each node in the long run, as a multiple of its due 1 / n. */
-static void long_run_shares(const network *network, const char *method, double shares[MOST]) {
+/* The share that the estimator gives each node in the long run, as a multiple of the correct 1 / n.
+ */
+static void long_run_shares(const network *network, const char *method, double shares[MAX_NODES]) {
     model *model = model_new(network, method, (parameters){1, 1, 3});
-    double law[STATES] = {0}, sum = 0;
-    model_occupy(model, 1200, 120, law);
-    memset(shares, 0, MOST * sizeof *shares);
+    double stationary[MAX_STATES] = {0}, sum = 0;
+    model_add_occupancy(model, 1200, 120, stationary);
+    memset(shares, 0, MAX_NODES * sizeof *shares);
     for (int state = 0; state < model->states; state++) {
-        double share = law[state] > 0 ? law[state] / model->weight[state] : 0;
+        double share = stationary[state] > 0 ? stationary[state] / model->weight[state] : 0;
         shares[model->node[state]] += share;
         sum += share;
     }
-    for (int node = 0; node < MOST; node++)
+    for (int node = 0; node < MAX_NODES; node++)
         shares[node] *= network->nodes / sum;
     free(model);
 }
 
 static void assert_unbiased(const network *network, const char *method) {
-    double shares[MOST];
+    double shares[MAX_NODES];
     long_run_shares(network, method, shares);
     for (int node = 0; node < network->nodes; node++)
         assert_near(shares[node], 1, 1e-6);
 }
 
-static void the_weights_are_the_stationary_laws(void **state) {
+static void the_weights_are_the_stationary_distributions(void **state) {
     (void)state;
     for (size_t i = 0; hw_method_at(i); i++) {
         if (strcmp(hw_method_at(i)->name, "rwt-rwa") != 0)
@@ -249,11 +253,11 @@ static void the_weights_are_the_stationary_laws(void **state) {
     assert_unbiased(&no_aux_edges, "bridge");
 }
 
-static void the_joint_law_of_rwt_rwa_favours_an_isolated_node(void **state) {
+static void the_joint_chain_of_rwt_rwa_favours_an_isolated_node(void **state) {
     (void)state;
-    double shares[MOST];
+    double shares[MAX_NODES];
     long_run_shares(&awkward, "rwt-rwa", shares);
-    print_message("the isolated node gets %.3f times its due\n", shares[7]);
+    print_message("the isolated node gets %.3f times its correct share\n", shares[7]);
     assert_true(shares[7] > 1.2);
 }
 
@@ -265,8 +269,8 @@ int main(void) {
         SCENE_TEST(without_auxiliary_edges),
         SCENE_TEST(without_target_edges),
         SCENE_TEST(without_jumps),
-        cmocka_unit_test(the_weights_are_the_stationary_laws),
-        cmocka_unit_test(the_joint_law_of_rwt_rwa_favours_an_isolated_node),
+        cmocka_unit_test(the_weights_are_the_stationary_distributions),
+        cmocka_unit_test(the_joint_chain_of_rwt_rwa_favours_an_isolated_node),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

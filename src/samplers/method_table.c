@@ -1,0 +1,21 @@
+/* The table of sampling methods. */
+#include "samplers/method_table.h"
+
+#include <string.h>
+
+static const hw_method *const methods[] = {
+    &hw_uni_method,      &hw_rw_method,      &hw_nbrw_method,    &hw_mhrw_method,
+    &hw_frontier_method, &hw_rwwj_method,    &hw_vsa1_method,    &hw_vsa2_method,
+    &hw_rrzi_vsa_method, &hw_rwt_vsa_method, &hw_rwt_rwa_method, &hw_bridge_method};
+
+const hw_method_info *hw_method_at(size_t index) {
+    return index < HW_COUNT(methods) ? &methods[index]->info : NULL;
+}
+
+const hw_method *hw_method_named(const char *name) {
+    for (size_t i = 0; i < HW_COUNT(methods); i++) {
+        if (strcmp(methods[i]->info.name, name) == 0)
+            return methods[i];
+    }
+    return NULL;
+}

@@ -1,0 +1,82 @@
+/* Reads each measure from a sample's properties, and adds it to that measure's bins. */
+#include "stats/accumulator.h"
+
+#include "stats/estimator.h"
+
+static hw_status find_slot(const hw_dataset *dataset, hw_workload *workload,
+                           const hw_section *section, unsigned *slot) {
+    const hw_view *view = &workload->views[HW_AT_TARGET];
+    for (*slot = 0; *slot < view->count; ++*slot) {
+        if (view->slots[*slot] == section)
+            return HW_OK;
+    }
+    if (view->count == HW_MAX_PROPERTIES)
+        return hw_fail(dataset->context, HW_ERROR_USAGE,
+                       "these statistics read too many columns at once; ask for fewer attributes");
+    hw_add_property(workload, HW_AT_TARGET, view->nodes, section);
+    return HW_OK;
+}
+
+hw_status hw_accumulator_add_properties(hw_accumulator *accumulator, bool linked_only,
+                                        hw_workload *workload) {
+    const hw_statistics *statistics = accumulator->statistics;
+    const hw_dataset *dataset = statistics->dataset;
+    const hw_section *links = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET_LINKS);
+    if (linked_only)
+        HW_TRY(find_slot(dataset, workload, links, &accumulator->link_slot));
+    for (size_t i = 0; i < statistics->measure_count; i++) {
+        if (statistics->measures[i].kind <= HW_MEASURE_NUMBER)
+            HW_TRY(find_slot(dataset, workload, statistics->measures[i].section,
+                             &accumulator->slots[i]));
+    }
+    return HW_OK;
+}
+
+static hw_status read_value(const hw_accumulator *accumulator, const hw_measure *measure,
+                            uint64_t node, uint64_t property, double *value) {
+    if (measure->kind == HW_MEASURE_CLUSTERING)
+        return hw_clustering_of(accumulator->clustering, node, value);
+    if (measure->kind == HW_MEASURE_FUNCTION)
+        return hw_statistics_call(accumulator->statistics, accumulator->thread, node, value);
+    *value = hw_bits_real(property);
+    return HW_OK;
+}
+
+static hw_status add(const hw_accumulator *accumulator, const hw_measure *measure, double *sums,
+                     uint64_t node, uint64_t property, double share) {
+    double *bins = sums + measure->first_bin;
+    size_t bin = HW_BIN_WEIGHT;
+    if (measure->kind >= HW_MEASURE_NUMBER) {
+        double value = NAN;
+        HW_TRY(read_value(accumulator, measure, node, property, &value));
+        if (isnan(value))
+            return HW_OK;
+        hw_mean_add(bins, value, share);
+    } else {
+        bin = hw_measure_bin(
+            measure, measure->kind == HW_MEASURE_ROW_LENGTH ? hw_row_length(property) : property);
+        if (bin == SIZE_MAX)
+            return HW_OK;
+        bins[bin] += share;
+    }
+    if (accumulator->counts)
+        bins[accumulator->counts + bin]++;
+    return HW_OK;
+}
+
+bool hw_accumulate(void *opaque, double *sums, uint64_t node, double weight,
+                   const uint64_t *properties) {
+    const hw_accumulator *accumulator = opaque;
+    const hw_statistics *statistics = accumulator->statistics;
+    if (accumulator->link_slot && hw_row_length(properties[accumulator->link_slot]) == 0)
+        return true;
+    double share = 1 / weight;
+    for (size_t i = 0; i < statistics->measure_count; i++) {
+        if (add(accumulator, &statistics->measures[i], sums, node,
+                properties[accumulator->slots[i]], share) != HW_OK)
+            return false;
+    }
+    return !accumulator->sample_log ||
+           hw_sample_log_add(accumulator->sample_log, (void *)(sums + accumulator->tail), node,
+                             weight) == HW_OK;
+}
