@@ -2,6 +2,7 @@
 #include "inspect/export.h"
 
 #include "base/memory.h"
+#include "output/npy.h"
 #include "output/output.h"
 #include "output/staging.h"
 
@@ -58,7 +59,9 @@ static hw_status write_arrays(const hw_matrix *matrix, const char *directory, ar
         hw_status status = path ? hw_output_open(context, path, &self->files[i]) : HW_ERROR_MEMORY;
         hw_free(context, path);
         HW_TRY(status);
-        HW_TRY(hw_output_npy_header(self->files[i], "<i8", lengths[i], 0));
+        char header[HW_NPY_HEADER_BYTES];
+        hw_npy_header(header, sizeof(int64_t), lengths[i], 0);
+        HW_TRY(hw_output_write(self->files[i], header, sizeof header));
     }
     const uint64_t shape[] = {matrix->rows, matrix->columns};
     HW_TRY(hw_output_write(self->files[SHAPE], shape, sizeof shape));

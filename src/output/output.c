@@ -1,13 +1,12 @@
 /* Buffers what is written to an output, and passes it to the compressor or straight to the file. */
 #include "output/output.h"
 
-#include "base/bytes.h"
 #include "base/memory.h"
 #include "output/compressor.h"
 
-#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #define BUFFER_BYTES (256 * HW_KIB)
 /* From here up, a write of its own costs less than a copy. */
@@ -112,19 +111,4 @@ hw_status hw_output_close(hw_output *output, hw_status status) {
     status = hw_atomic_file_close(&output->sink, status);
     hw_free(output->sink.context, output);
     return status;
-}
-
-hw_status hw_output_npy_header(hw_output *output, const char *type, uint64_t rows,
-                               uint64_t columns) {
-    enum { HEADER_BYTES = 128, PREAMBLE_BYTES = 10 };
-    char width[HW_DECIMAL_ROOM + 2] = " ";
-    *(columns ? hw_put_decimal(width + 1, columns) : width) = '\0';
-    char header[HEADER_BYTES] = "\x93NUMPY\x01";
-    hw_store16(header + PREAMBLE_BYTES - 2, HEADER_BYTES - PREAMBLE_BYTES);
-    int length = snprintf(header + PREAMBLE_BYTES, HEADER_BYTES - PREAMBLE_BYTES,
-                          "{'descr': '%.8s', 'fortran_order': False, 'shape': (%" PRIu64 ",%s), }",
-                          type, rows, width);
-    memset(header + PREAMBLE_BYTES + length, ' ', (size_t)(HEADER_BYTES - PREAMBLE_BYTES - length));
-    header[HEADER_BYTES - 1] = '\n';
-    return hw_output_write(output, header, sizeof header);
 }

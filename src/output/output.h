@@ -16,8 +16,4 @@ hw_status hw_output_print(hw_output *output, const char *format, ...) HW_PRINTF(
  * NULL; and returns the outcome of the whole. */
 hw_status hw_output_close(hw_output *output, hw_status status);
 
-/* Writes the header of a NumPy array of the type ("<i8", "<f8"); `columns` is 0 for a vector. */
-hw_status hw_output_npy_header(hw_output *output, const char *type, uint64_t rows,
-                               uint64_t columns);
-
 #endif

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/threads.h"
+#include "output/npy.h"
 #include "output/output.h"
 #include "store/id_array.h"
 #include "store/ids.h"
@@ -63,9 +64,10 @@ static hw_status open_output(hw_walk_writer *scribe) {
     scribe->separator = target->spaced_ids ? '\t' : ' ';
     if (!suffix || strcmp(suffix, ".npy") != 0)
         return open_ids(scribe);
-    scribe->cell_size = target->nodes <= INT32_MAX ? sizeof(int32_t) : sizeof(int64_t);
-    return hw_output_npy_header(scribe->output, target->nodes <= INT32_MAX ? "<i4" : "<i8",
-                                scribe->walks, scribe->options->length + 1);
+    scribe->cell_size = hw_npy_node_size(target->nodes);
+    char header[HW_NPY_HEADER_BYTES];
+    hw_npy_header(header, scribe->cell_size, scribe->walks, scribe->options->length + 1);
+    return hw_output_write(scribe->output, header, sizeof header);
 }
 
 hw_status hw_walk_writer_open(hw_dataset *dataset, const hw_walk_options *options,
