@@ -6,7 +6,7 @@
 #include "base/random.h"
 #include "jobs/workspace.h"
 #include "output/atomic_file.h"
-#include "output/output.h"
+#include "output/npy.h"
 #include "output/result.h"
 #include "report/metadata.h"
 
@@ -20,7 +20,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NPY_HEADER_BYTES = 128, COPY_BYTES = 1 << 20 };
+enum { COPY_BYTES = 1 << 20 };
 
 /* The team's value of these facts is the sum, or the maximum, of its processes' values. */
 static const char *const summed_facts[] = {"walks", "steps", "bytes_read"};
@@ -126,28 +126,18 @@ static hw_status add_facts(const team_walk *team, const hw_dataset *dataset, uin
     return hw_check(team->context);
 }
 
-/* Turns the header of the first piece into that of the whole array. */
-static hw_status rewrite_header(const team_walk *team, char *header, uint64_t rows) {
-    char *shape = memmem(header, NPY_HEADER_BYTES, "'shape': (", strlen("'shape': ("));
-    if (!shape || header[NPY_HEADER_BYTES - 1] != '\n')
-        return hw_fail(team->context, HW_ERROR_CORRUPT, "a piece of the walks is damaged");
-    size_t room = (size_t)(header + NPY_HEADER_BYTES - 1 - shape);
-    char text[NPY_HEADER_BYTES];
-    int length = snprintf(text, sizeof text, "'shape': (%" PRIu64 ", %" PRIu64 "), }", rows,
-                          team->options.length + 1);
-    memset(shape, ' ', room);
-    memcpy(shape, text, hw_min((size_t)length, room));
-    return HW_OK;
+static bool is_npy(const team_walk *team) {
+    return strcmp(team->extension, ".npy") == 0;
 }
 
+/* Appends a piece to the output, without its NumPy header if it has one. */
 static hw_status copy_piece(const team_walk *team, uint64_t part, int file, const char *path,
-                            char *buffer, uint64_t walks) {
+                            char *buffer) {
     size_t got = 0;
-    if (strcmp(team->extension, ".npy") == 0) {
-        HW_TRY(hw_read(team->context, file, path, buffer, NPY_HEADER_BYTES, &got));
-        HW_TRY(rewrite_header(team, buffer, walks));
-        if (part == 1)
-            HW_TRY(hw_atomic_file_write(team->output, buffer, got));
+    if (is_npy(team)) {
+        HW_TRY(hw_read(team->context, file, path, buffer, HW_NPY_HEADER_BYTES, &got));
+        if (got != HW_NPY_HEADER_BYTES || buffer[got - 1] != '\n')
+            return hw_fail(team->context, HW_ERROR_CORRUPT, "a piece of the walks is damaged");
     }
     do {
         HW_TRY(hw_read(team->context, file, path, buffer, COPY_BYTES, &got));
@@ -157,7 +147,13 @@ static hw_status copy_piece(const team_walk *team, uint64_t part, int file, cons
     return HW_OK;
 }
 
-static hw_status join_pieces(const team_walk *team, uint64_t walks) {
+static hw_status join_pieces(const team_walk *team, const hw_dataset *dataset, uint64_t walks) {
+    if (is_npy(team)) {
+        char header[HW_NPY_HEADER_BYTES];
+        size_t item_size = hw_npy_node_size(hw_dataset_nodes(dataset, HW_LAYER_TARGET));
+        hw_npy_header(header, item_size, walks, team->options.length + 1);
+        HW_TRY(hw_atomic_file_write(team->output, header, sizeof header));
+    }
     char *buffer = hw_alloc(team->context, COPY_BYTES, 1);
     hw_status status = buffer ? HW_OK : hw_failure(team->context);
     for (uint64_t part = 1; part <= team->options.parts && status == HW_OK; part++) {
@@ -166,7 +162,7 @@ static hw_status join_pieces(const team_walk *team, uint64_t walks) {
         if (file < 0) {
             status = hw_fail_errno(team->context, errno, "cannot open %s", path ? path : "a piece");
         } else {
-            status = copy_piece(team, part, file, path, buffer, walks);
+            status = copy_piece(team, part, file, path, buffer);
             (void)close(file);
             (void)unlink(path);
         }
@@ -211,7 +207,8 @@ static hw_status walk_together(team_walk *team, hw_dataset *dataset, hw_meet_cal
         return HW_OK;
     for (uint64_t part = 2; part <= options->parts; part++)
         HW_TRY(add_facts(team, dataset, part, *walked));
-    return team->output ? join_pieces(team, hw_result_fact_count(*walked, "walks")) : HW_OK;
+    return team->output ? join_pieces(team, dataset, hw_result_fact_count(*walked, "walks"))
+                        : HW_OK;
 }
 
 hw_status hw_walk_together(hw_dataset *dataset, const hw_walk_options *options,
