@@ -1,21 +1,21 @@
 /* SNAP's amazon-meta.txt of 2006: a block of "key: value" lines for each product. Category names
  * repeat or are empty there, so a category is the number in brackets after its name. */
-#include "dumps/amazon.h"
+#include "dumps/amazon_releases.h"
 
 #include "base/bytes.h"
 
 #include <inttypes.h>
 
-typedef struct block {
+typedef struct block_reader {
     hw_dump *dump;
     char asin[HW_MAX_ID];
     size_t asin_length; /* 0 until the block's ASIN line */
     bool awaits_asin, in_title;
-    uint64_t paths_due; /* announced by "categories:" and not yet seen */
+    uint64_t paths_pending; /* announced by "categories:" and not yet seen */
     uint64_t declared, copurchases;
-} block;
+} block_reader;
 
-static hw_span asin_of(const block *product) {
+static hw_span asin_of(const block_reader *product) {
     return (hw_span){product->asin, product->asin_length};
 }
 
@@ -23,7 +23,7 @@ static hw_span asin_of(const block *product) {
 static bool take_key(hw_span *line, const char *key) {
     if (!hw_span_starts(*line, key))
         return false;
-    *line = hw_span_trim((hw_span){line->text + strlen(key), line->length - strlen(key)});
+    *line = hw_span_trim(hw_span_after(*line, strlen(key)));
     return true;
 }
 
@@ -31,11 +31,11 @@ static hw_span take_word(hw_span *rest) {
     hw_span word = {rest->text, 0};
     while (word.length < rest->length && !hw_is_blank(word.text[word.length]))
         word.length++;
-    *rest = hw_span_trim((hw_span){rest->text + word.length, rest->length - word.length});
+    *rest = hw_span_trim(hw_span_after(*rest, word.length));
     return word;
 }
 
-static hw_status read_asin(block *product, hw_span asin) {
+static hw_status read_asin(block_reader *product, hw_span asin) {
     product->awaits_asin = false;
     product->asin_length = 0;
     if (asin.length == 0 || asin.length > HW_MAX_ID)
@@ -46,7 +46,7 @@ static hw_status read_asin(block *product, hw_span asin) {
     return hw_emit(product->dump, HW_RECORD_NODE, &asin);
 }
 
-static hw_status read_similar(block *product, hw_span rest) {
+static hw_status read_similar(block_reader *product, hw_span rest) {
     hw_span number = take_word(&rest);
     uint64_t announced = 0, listed = 0;
     for (hw_span counting = rest; counting.length > 0; listed++)
@@ -72,9 +72,9 @@ static hw_span number_before(const char *start, const char *end) {
     return digits[-1] == '[' ? hw_span_between(digits, end - 1) : (hw_span){start, 0};
 }
 
-static hw_status read_path(block *product, hw_span line) {
+static hw_status read_path(block_reader *product, hw_span line) {
     const char *end = line.text + line.length;
-    product->paths_due -= product->paths_due > 0;
+    product->paths_pending -= product->paths_pending > 0;
     if (number_before(line.text, end).length == 0)
         return hw_bad_row(product->dump, "the category path does not end in a [number]");
     hw_span parent = {0};
@@ -92,22 +92,22 @@ static hw_status read_path(block *product, hw_span line) {
     return HW_OK;
 }
 
-/* Complains of whatever an earlier line promised and the file has not given. */
-static hw_status check_promises(block *product) {
+/* Makes a bad row if an ASIN or a category path that an earlier line announced has not come. */
+static hw_status check_complete(block_reader *product) {
     const char *missing = product->awaits_asin ? "an ASIN: line" : "a category path";
-    bool broken = product->awaits_asin || product->paths_due > 0;
+    bool broken = product->awaits_asin || product->paths_pending > 0;
     product->awaits_asin = false;
-    product->paths_due = 0;
+    product->paths_pending = 0;
     return broken ? hw_bad_row(product->dump, "%s is missing here; is the file cut short?", missing)
                   : HW_OK;
 }
 
-static hw_status read_field(block *product, hw_span line, bool after_title) {
+static hw_status read_field(block_reader *product, hw_span line, bool after_title) {
     hw_dump *dump = product->dump;
     if (take_key(&line, "similar:"))
         return read_similar(product, line);
     if (take_key(&line, "categories:"))
-        return hw_plain_integer(line.text, line.length, &product->paths_due)
+        return hw_plain_integer(line.text, line.length, &product->paths_pending)
                    ? HW_OK
                    : hw_bad_row(dump, "'%s' is not a number of categories",
                                 hw_excerpt_of(line).text);
@@ -120,20 +120,21 @@ static hw_status read_field(block *product, hw_span line, bool after_title) {
         return HW_OK;
     /* A title may run over several lines. */
     product->in_title = after_title || take_key(&line, "title:");
-    bool review = !product->in_title && hw_is_digit(line.text[0]) && hw_span_holds(line, "rating:");
+    bool review =
+        !product->in_title && hw_is_digit(line.text[0]) && hw_span_contains(line, "rating:");
     if (product->in_title || review)
         return HW_OK;
     return hw_bad_row(dump, "'%s' is no field of a product", hw_excerpt_of(line).text);
 }
 
-static hw_status read_line(block *product, hw_span line) {
+static hw_status read_line(block_reader *product, hw_span line) {
     bool after_title = product->in_title;
     product->in_title = false;
     if (take_key(&line, "ASIN:"))
         return read_asin(product, line);
     if (line.text[0] == '|' && product->asin_length > 0 && !after_title)
         return read_path(product, line);
-    HW_TRY(check_promises(product));
+    HW_TRY(check_complete(product));
     if (take_key(&line, "Id:")) {
         product->asin_length = 0;
         product->awaits_asin = true;
@@ -150,11 +151,11 @@ static hw_status read_line(block *product, hw_span line) {
 }
 
 hw_status hw_amazon_read_blocks(hw_dump *dump, uint64_t *copurchases) {
-    hw_guessed(dump, "release", "2006");
+    hw_log_guess(dump, "release", "2006");
     if (strcmp(hw_amazon_relation(dump), "also-bought") != 0)
         return hw_refuse(dump, 0, "the 2006 release has no %s relation; leave out --relation",
                          hw_amazon_relation(dump));
-    block product = {.dump = dump};
+    block_reader product = {.dump = dump};
     uint64_t earlier_rows = dump->rows;
     for (;;) {
         hw_span line;
@@ -167,9 +168,9 @@ hw_status hw_amazon_read_blocks(hw_dump *dump, uint64_t *copurchases) {
     }
     *copurchases += product.copurchases;
     if (dump->rows - earlier_rows < product.declared)
-        hw_warn(dump,
-                "it announces %" PRIu64 " products and holds %" PRIu64
-                "; it is an excerpt, or was cut short",
-                product.declared, dump->rows - earlier_rows);
-    return check_promises(&product);
+        hw_log_warning(dump,
+                       "it announces %" PRIu64 " products and holds %" PRIu64
+                       "; it is an excerpt, or was cut short",
+                       product.declared, dump->rows - earlier_rows);
+    return check_complete(&product);
 }

@@ -1,4 +1,4 @@
-/* From the parts of a product to records. */
+/* Collects the parts of one Amazon product, and emits them as records. */
 #include "dumps/amazon_product.h"
 
 #include "base/memory.h"
@@ -32,12 +32,12 @@ static hw_span text_of(const hw_product *product, const piece *item) {
     return (hw_span){product->text + item->offset, item->length};
 }
 
-/* Whole sentences stand among the names, and a few of them pass the limit on an id. */
+/* A name, decoded and cut to the limit on an id: some "names" are whole sentences. */
 static hw_span name_of(hw_product *product, const piece *item) {
     hw_span name = hw_amazon_name(product->text + item->offset, item->length);
     if (name.length <= HW_MAX_ID)
         return name;
-    hw_left_out(product->dump, "ends of overlong category, brand or group names", 1);
+    hw_log_left_out(product->dump, "ends of overlong category, brand or group names", 1);
     name.length = HW_MAX_ID;
     while (name.length > 0 && (name.text[name.length] & 0xc0) == 0x80)
         name.length--;
@@ -56,7 +56,7 @@ static hw_status emit_category(hw_product *product, hw_span asin, const piece *i
     return hw_emit(product->dump, HW_RECORD_AUX_EDGE, (hw_span[]){above, name});
 }
 
-/* The scrapers sometimes took a piece of the page instead of the value. */
+/* Emits a price, brand or group, unless the scraper took HTML in place of the value. */
 static hw_status emit_attribute(hw_product *product, hw_span asin, const piece *item) {
     hw_span record[] = {asin, hw_span_of("price"), {0}};
     hw_real_text price;
@@ -64,14 +64,14 @@ static hw_status emit_attribute(hw_product *product, hw_span asin, const piece *
         price = hw_amazon_price(text_of(product, item));
         record[2] = hw_span_of(price.text);
         if (record[2].length == 0) {
-            hw_left_out(product->dump, "prices that are not one amount", 1);
+            hw_log_left_out(product->dump, "prices that are not one amount", 1);
             return HW_OK;
         }
     } else {
         record[1] = hw_span_of(item->part == HW_PRODUCT_BRAND ? "brand" : "group");
         record[2] = name_of(product, item);
         if (hw_span_starts(record[2], "<")) {
-            hw_left_out(product->dump, "brands and groups that are HTML", 1);
+            hw_log_left_out(product->dump, "brands and groups that are HTML", 1);
             return HW_OK;
         }
     }

@@ -3,7 +3,7 @@
 #ifndef HW_DUMPS_AMAZON_PRODUCT_H
 #define HW_DUMPS_AMAZON_PRODUCT_H
 
-#include "dumps/reader.h"
+#include "tables/format.h"
 
 typedef enum hw_product_part {
     HW_PRODUCT_ASIN,
@@ -26,10 +26,16 @@ typedef struct hw_product {
     uint64_t copurchases; /* emitted, over all records */
 } hw_product;
 
-/* `raw` still has its escapes. */
+/* Adds a part, copying `raw` and undoing its escapes. */
 hw_status hw_product_add(hw_product *product, hw_product_part part, hw_span raw);
+
+/* Emits the records of the parts added. A product without an ASIN is a bad row. */
 hw_status hw_product_emit(hw_product *product);
+
+/* Forgets the parts, and keeps the buffers for the next product. */
 void hw_product_clear(hw_product *product);
+
+/* Frees the buffers. */
 void hw_product_free(hw_product *product);
 
 #endif

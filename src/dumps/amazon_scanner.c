@@ -1,4 +1,5 @@
-/* The scanner for Python literals and JSON. Most bytes lie in strings, which go by 16 at a time. */
+/* The scanner for Python literals and JSON. Most bytes lie in strings, which are searched 16
+ * bytes at a time. */
 #include "dumps/amazon_scanner.h"
 
 #include "base/bytes.h"
@@ -8,12 +9,12 @@
 
 typedef char sixteen_bytes __attribute__((vector_size(16)));
 
-void hw_scan_fail(hw_scanner *scanner, const char *fault) {
-    if (scanner->fault)
+void hw_scan_fail(hw_scanner *scanner, const char *error) {
+    if (scanner->error)
         return;
     bool ended = scanner->at == scanner->end;
-    scanner->fault = ended ? "the record stops before its end; is the file cut short?" : fault;
-    scanner->near = hw_span_between(scanner->at, scanner->end);
+    scanner->error = ended ? "the record stops before its end; is the file cut short?" : error;
+    scanner->error_text = hw_span_between(scanner->at, scanner->end);
     scanner->at = scanner->end;
 }
 
@@ -23,12 +24,12 @@ int hw_scan_blanks(hw_scanner *scanner) {
             scanner->at++;
         if (scanner->at < scanner->end)
             return (unsigned char)*scanner->at;
-        if (!scanner->more || scanner->fault)
+        if (!scanner->continuation || scanner->error)
             return HW_SCAN_END;
         hw_span line = {0};
-        scanner->status = hw_lines_next(scanner->more, &line);
+        scanner->status = hw_lines_next(scanner->continuation, &line);
         if (scanner->status != HW_OK || !line.text) {
-            scanner->more = NULL;
+            scanner->continuation = NULL;
             line = hw_span_of("");
         }
         scanner->at = line.text;
@@ -42,7 +43,7 @@ bool hw_scan_member(hw_scanner *scanner, char closer, bool first) {
         return false;
     if (!separated || hw_scan_peek(scanner) == HW_SCAN_END)
         hw_scan_fail(scanner, "a comma or a closing bracket is missing");
-    return !scanner->fault;
+    return !scanner->error;
 }
 
 /* The first `quote` or backslash from `at` on; at or past `end` if there is none. */
@@ -85,13 +86,13 @@ bool hw_scan_string(hw_scanner *scanner, hw_span *raw) {
 static hw_span word_ahead(hw_scanner *scanner) {
     hw_scan_peek(scanner);
     const char *at = scanner->at;
-    while (at < scanner->end && (hw_is_digit(*at) || ((*at | 0x20) >= 'a' && (*at | 0x20) <= 'z') ||
-                                 *at == '.' || *at == '-' || *at == '+'))
+    while (at < scanner->end &&
+           (hw_is_digit(*at) || hw_is_letter(*at) || *at == '.' || *at == '-' || *at == '+'))
         at++;
     return hw_span_between(scanner->at, at);
 }
 
-static bool means_nothing(hw_span word) {
+static bool is_null(hw_span word) {
     return hw_span_is(word, "None") || hw_span_is(word, "null") || hw_span_is(word, "NaN") ||
            hw_span_is(word, "nan");
 }
@@ -104,7 +105,7 @@ static bool is_value(hw_span word) {
         if (hw_span_is(word, constants[i]))
             return true;
     }
-    return means_nothing(word);
+    return is_null(word);
 }
 
 hw_span hw_scan_word(hw_scanner *scanner) {
@@ -117,9 +118,9 @@ hw_span hw_scan_word(hw_scanner *scanner) {
     return word;
 }
 
-bool hw_scan_nothing(hw_scanner *scanner) {
+bool hw_scan_null(hw_scanner *scanner) {
     int first = hw_scan_peek(scanner);
-    if ((first != 'N' && first != 'n') || !means_nothing(word_ahead(scanner)))
+    if ((first != 'N' && first != 'n') || !is_null(word_ahead(scanner)))
         return false;
     hw_scan_word(scanner);
     return true;

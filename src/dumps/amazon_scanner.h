@@ -1,7 +1,7 @@
 /* A scanner for Python literals and JSON alike, which checks what it skips but builds nothing.
  *
- * The first fault stays in the scanner, which from then on sees only the end of the text. So a
- * caller's loops all end, and it need look for a fault only once, after the record. */
+ * The first error stays in the scanner, which from then on sees only the end of the text. So a
+ * caller's loops all end, and it need look for an error only once, after the record. */
 #ifndef HW_DUMPS_AMAZON_SCANNER_H
 #define HW_DUMPS_AMAZON_SCANNER_H
 
@@ -11,16 +11,17 @@
 enum { HW_SCAN_END = -1 };
 
 typedef struct hw_scanner {
-    const char *at, *end; /* the rest of the line; HW_SLACK bytes past it are readable */
-    hw_lines *more;       /* where a record goes on after the line's end; NULL if it may not */
-    hw_status status;     /* of reading from `more` */
-    const char *fault;    /* what is wrong, or NULL */
-    hw_span near;         /* the text at the fault */
+    const char *at, *end;   /* the rest of the line; HW_LINE_PADDING bytes past it are readable */
+    hw_lines *continuation; /* where a record goes on after the line's end; NULL if it may not */
+    hw_status status;       /* of reading from `more` */
+    const char *error;      /* what is wrong, or NULL */
+    hw_span error_text;     /* the text at the error */
 } hw_scanner;
 
-void hw_scan_fail(hw_scanner *scanner, const char *fault);
+/* Records an error, which must be a string constant, unless there is one already. */
+void hw_scan_fail(hw_scanner *scanner, const char *error);
 
-/* As hw_scan_peek, for any amount of white space. */
+/* The slow path of hw_scan_peek: any amount of white space, and further lines. */
 int hw_scan_blanks(hw_scanner *scanner);
 
 /* Skips white space, and returns the byte after it without taking it, or HW_SCAN_END. */
@@ -46,11 +47,11 @@ bool hw_scan_member(hw_scanner *scanner, char closer, bool first);
  * any span from here, that lasts until the scanner is next used. */
 bool hw_scan_string(hw_scanner *scanner, hw_span *raw);
 
-/* Takes a number, or a word such as None or true. */
+/* Takes a number, or a word such as None or true. Anything else is an error, and gives "". */
 hw_span hw_scan_word(hw_scanner *scanner);
 
 /* Takes None, null or NaN if one comes next. */
-bool hw_scan_nothing(hw_scanner *scanner);
+bool hw_scan_null(hw_scanner *scanner);
 
 /* Takes the colon after a key. */
 void hw_scan_colon(hw_scanner *scanner);

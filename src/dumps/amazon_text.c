@@ -1,4 +1,4 @@
-/* Escapes, HTML entities and prices. */
+/* Decodes the strings in Amazon metadata: escapes, HTML entities and prices. */
 #include "dumps/amazon_text.h"
 
 #include "base/context.h"
@@ -63,7 +63,7 @@ static const entity entities[] = {
     {"zwj", 8205}, {"zwnj", 8204}};
 // clang-format on
 
-/* Browsers read the numbers 128 to 159 as Windows-1252 does, and pages rely on it. */
+/* Browsers read the numbers 128 to 159 as Windows-1252 does, and HTML relies on it. */
 static const uint16_t windows_1252[] = {
     0x20ac, 0x81,   0x201a, 0x192,  0x201e, 0x2026, 0x2020, 0x2021, 0x2c6,  0x2030, 0x160,
     0x2039, 0x152,  0x8d,   0x17d,  0x8f,   0x90,   0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
@@ -96,10 +96,6 @@ static size_t read_digits(hw_span text, size_t most, unsigned base, uint32_t *va
     return count;
 }
 
-static hw_span after(hw_span text, size_t count) {
-    return (hw_span){text.text + count, text.length - count};
-}
-
 /* The length of the escape whose backslash precedes `rest`, or 0 if it is none. \xe9 is the
  * character U+00E9, as in Python 3, so that a file and its re-saving as JSON agree. */
 static size_t read_escape(hw_span rest, uint32_t *character) {
@@ -113,12 +109,12 @@ static size_t read_escape(hw_span rest, uint32_t *character) {
     size_t digits = kind == 'x' ? 2 : kind == 'u' ? 4 : kind == 'U' ? 8 : 0;
     if (digits == 0)
         return read_digits(rest, 3, 8, character);
-    if (read_digits(after(rest, 1), digits, 16, character) < digits)
+    if (read_digits(hw_span_after(rest, 1), digits, 16, character) < digits)
         return 0;
-    rest = after(rest, 1 + digits);
+    rest = hw_span_after(rest, 1 + digits);
     uint32_t low = 0;
     if (*character >> 10 == 0xd800 >> 10 && hw_span_starts(rest, "\\u") &&
-        read_digits(after(rest, 2), 4, 16, &low) == 4 && low >> 10 == 0xdc00 >> 10) {
+        read_digits(hw_span_after(rest, 2), 4, 16, &low) == 4 && low >> 10 == 0xdc00 >> 10) {
         *character = 0x10000 + ((*character & 0x3ff) << 10 | (low & 0x3ff));
         return 1 + digits + 6;
     }
@@ -134,12 +130,12 @@ size_t hw_amazon_unescape(hw_span raw, char *text) {
     while (raw.length > 0) {
         uint32_t character = 0;
         bool slash = raw.text[0] == '\\' && raw.length > 1;
-        size_t escape = slash ? read_escape(after(raw, 1), &character) : 0;
+        size_t escape = slash ? read_escape(hw_span_after(raw, 1), &character) : 0;
         if (escape > 0)
             out = put_character(out, character);
         else
             *out++ = raw.text[0];
-        raw = after(raw, 1 + escape);
+        raw = hw_span_after(raw, 1 + escape);
     }
     return (size_t)(out - text);
 }
@@ -150,7 +146,7 @@ static int compare_entity(const void *name, const void *candidate) {
 
 static bool read_numbered(hw_span body, uint32_t *character) {
     bool hexadecimal = hw_span_starts(body, "x") || hw_span_starts(body, "X");
-    body = after(body, hexadecimal);
+    body = hw_span_after(body, hexadecimal);
     if (body.length == 0 || read_digits(body, 8, hexadecimal ? 16 : 10, character) < body.length)
         return false;
     if (*character >= 128 && *character < 160)
@@ -165,7 +161,7 @@ static size_t read_entity(hw_span rest, uint32_t *character) {
         return 0;
     hw_span body = hw_span_between(rest.text, semicolon);
     if (hw_span_starts(body, "#"))
-        return read_numbered(after(body, 1), character) ? body.length + 1 : 0;
+        return read_numbered(hw_span_after(body, 1), character) ? body.length + 1 : 0;
     char name[LONGEST_ENTITY] = {0};
     memcpy(name, body.text, body.length);
     const entity *found =
@@ -182,8 +178,8 @@ static hw_span trim(hw_span name) {
         before = name.length;
         name = hw_span_trim(name);
         if (hw_span_starts(name, "\xc2\xa0"))
-            name = after(name, 2);
-        if (name.length >= 2 && hw_span_is(after(name, name.length - 2), "\xc2\xa0"))
+            name = hw_span_after(name, 2);
+        if (name.length >= 2 && hw_span_is(hw_span_after(name, name.length - 2), "\xc2\xa0"))
             name.length -= 2;
     }
     return name;
@@ -193,27 +189,28 @@ hw_span hw_amazon_name(char *text, size_t length) {
     char *out = text;
     for (hw_span rest = {text, length}; rest.length > 0;) {
         uint32_t character = 0;
-        size_t entity_length = rest.text[0] == '&' ? read_entity(after(rest, 1), &character) : 0;
+        size_t entity_length =
+            rest.text[0] == '&' ? read_entity(hw_span_after(rest, 1), &character) : 0;
         if (entity_length > 0)
             out = put_character(out, character);
         else
             *out++ = rest.text[0];
         if ((unsigned char)out[-1] < ' ' || out[-1] == 0x7f)
             out[-1] = ' ';
-        rest = after(rest, 1 + entity_length);
+        rest = hw_span_after(rest, 1 + entity_length);
     }
     return trim(hw_span_between(text, out));
 }
 
 hw_real_text hw_amazon_price(hw_span text) {
     text = hw_span_trim(text);
-    text = after(text, hw_span_starts(text, "$"));
+    text = hw_span_after(text, hw_span_starts(text, "$"));
     hw_real_text price = {0};
     size_t length = 0;
     for (size_t i = 0; i < text.length && text.length < sizeof price.text; i++) {
         uint32_t group = 0;
-        bool thousands =
-            text.text[i] == ',' && i > 0 && read_digits(after(text, i + 1), 4, 10, &group) == 3;
+        bool thousands = text.text[i] == ',' && i > 0 &&
+                         read_digits(hw_span_after(text, i + 1), 4, 10, &group) == 3;
         if (!thousands)
             price.text[length++] = text.text[i];
     }

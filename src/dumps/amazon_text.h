@@ -1,11 +1,12 @@
-/* The text inside Amazon's strings. */
+/* Decodes the strings in Amazon metadata. */
 #ifndef HW_DUMPS_AMAZON_TEXT_H
 #define HW_DUMPS_AMAZON_TEXT_H
 
 #include "base/number.h"
 #include "input/span.h"
 
-/* Copies `raw` with its Python or JSON escapes undone, and returns the length, which is no more. */
+/* Copies `raw` to `text` with its Python or JSON escapes undone, and returns the new length,
+ * which is at most the old. */
 size_t hw_amazon_unescape(hw_span raw, char *text);
 
 /* Decodes HTML entities, turns control characters into spaces, and trims, all in place. */

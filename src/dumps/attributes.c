@@ -1,30 +1,31 @@
 /* Node attributes: an id, then columns named by the header, or else by their numbers. */
 #include "base/bytes.h"
 #include "dumps/formats.h"
-#include "dumps/table.h"
+#include "tables/table_reader.h"
 
 #include <inttypes.h>
 
-typedef struct attributes {
+typedef struct attribute_reader {
     hw_table *table;
     bool decimal_commas;
     bool numeric[HW_MAX_COLUMNS]; /* the column has held nothing but numbers */
     char numbers[HW_MAX_COLUMNS][4];
-} attributes;
+} attribute_reader;
 
-static hw_status name_columns(attributes *self) {
+static hw_status name_columns(attribute_reader *self) {
     hw_table *table = self->table;
-    if (table->count < 2 && table->layout.sample.count > 0)
+    if (table->count < 2 && table->layout.preview.count > 0)
         return hw_refuse(table->dump, 0, "no attribute follows the ids; check --separator");
     for (size_t i = 1; i < table->count; i++) {
-        size_t column = table->picks[i];
+        size_t column = table->chosen[i];
         self->numeric[i] =
-            column >= HW_SAMPLE_COLUMNS || table->layout.heading.numeric >> column & 1;
+            column >= HW_PREVIEW_COLUMNS || table->layout.heading.numeric >> column & 1;
         if (table->names[i].length == 0) {
             char digits[HW_DECIMAL_ROOM];
             size_t length = (size_t)(hw_put_decimal(digits, column + 1) - digits);
             table->names[i] = (hw_span){memcpy(self->numbers[i], digits, length), length};
-            hw_note(table->dump, "a column without a name is called by its number, as in attr:2");
+            hw_log_note(table->dump,
+                        "a column without a name is called by its number, as in attr:2");
         }
         if (!hw_is_utf8(table->names[i]))
             return hw_refuse(table->dump, 0,
@@ -40,45 +41,45 @@ static hw_status name_columns(attributes *self) {
     return HW_OK;
 }
 
-/* Returns whether the value counts. "NA" is missing among numbers, but among names it is one. */
-static bool tidy_value(attributes *self, size_t index, hw_span *value) {
+/* Turns a decimal comma into a point, and returns whether there is a value to emit. "NA" is a
+ * missing value in a column of numbers, and a name in any other. */
+static bool normalise_value(attribute_reader *self, size_t index, hw_span *value) {
     hw_table *table = self->table;
     if (value->length == 0 || !self->numeric[index])
         return value->length > 0;
     if (hw_is_missing(*value)) {
-        hw_left_out(table->dump, "values marked as missing", 1);
+        hw_log_left_out(table->dump, "values marked as missing", 1);
         return false;
     }
     char *comma = memchr(value->text, ',', value->length);
     bool is_number = hw_is_number(*value);
-    /* 1,234 may be a thousand, except where semicolons show that the comma is taken. */
+    /* 1,234 may be over a thousand, unless semicolons show that commas mark decimals. */
     bool decimal = comma && (table->layout.dialect.separator == ';' ||
                              value->text + value->length - comma != 4);
     if (is_number && (decimal || !comma))
-        hw_table_watch_number(table, *value);
+        hw_table_check_decimal_mark(table, *value);
     if (is_number && decimal) {
         *comma = '.';
         self->decimal_commas = true;
     } else if (!is_number || comma) {
         self->numeric[index] = false;
-        if (table->picks[index] < HW_SAMPLE_COLUMNS)
-            hw_warn(table->dump,
-                    "line %" PRIu64
-                    " has '%s' among the numbers of the column '%s', which makes it "
-                    "a column of categories",
-                    table->dump->lines->number, hw_excerpt_of(*value).text,
-                    hw_excerpt_of(table->names[index]).text);
+        if (table->chosen[index] < HW_PREVIEW_COLUMNS)
+            hw_log_warning(table->dump,
+                           "line %" PRIu64
+                           " has '%s' among the numbers of the column '%s', which makes it "
+                           "a column of categories",
+                           table->dump->lines->number, hw_excerpt_of(*value).text,
+                           hw_excerpt_of(table->names[index]).text);
     }
     return true;
 }
 
-static hw_status take_row(attributes *self) {
+static hw_status take_row(attribute_reader *self) {
     hw_table *table = self->table;
     const hw_row *row = &table->row;
     bool spaced = table->layout.dialect.separator == HW_SEPARATOR_BLANKS;
-    /* Either way, values would land in the wrong columns. */
+    /* With too many fields, or too few between blanks, values would land in wrong columns. */
     if (row->filled > table->width || (spaced && row->width > 1 && row->width < table->width)) {
-
         return hw_bad_row(
             table->dump,
             "the row has %zu fields where the table has %zu; quote values that hold the separator",
@@ -87,7 +88,7 @@ static hw_status take_row(attributes *self) {
     bool any = false;
     for (size_t i = 1; i < table->count; i++) {
         hw_span record[3] = {table->values[0], table->names[i], table->values[i]};
-        if (!tidy_value(self, i, &record[2]))
+        if (!normalise_value(self, i, &record[2]))
             continue;
         any = true;
         HW_TRY(hw_emit(table->dump, HW_RECORD_ATTRIBUTE, record));
@@ -96,20 +97,19 @@ static hw_status take_row(attributes *self) {
 }
 
 static hw_status read_attributes(hw_dump *dump) {
-    static const hw_table_shape shape = {
-        .columns = {{"id", "id node user uid vertex asin", 0, true}},
-        .count = 1,
-        .takes_rest = true};
-    attributes self = {0};
-    hw_status status = hw_table_open(dump, &shape, &self.table);
+    static const hw_table_spec spec = {.columns = {{"id", "id node user uid vertex asin", 0, true}},
+                                       .count = 1,
+                                       .wants_all_columns = true};
+    attribute_reader self = {0};
+    hw_status status = hw_table_open(dump, &spec, &self.table);
     if (status == HW_OK)
         status = name_columns(&self);
     bool found = true;
     while (status == HW_OK && (status = hw_table_next(self.table, &found)) == HW_OK && found)
         status = take_row(&self);
     if (self.decimal_commas)
-        hw_note(dump, "commas in numbers were read as decimal points");
+        hw_log_note(dump, "commas in numbers were read as decimal points");
     return hw_table_close(self.table, status);
 }
 
-const hw_dump_format hw_attributes_format = {"attributes", NULL, read_attributes};
+const hw_dump_format hw_attributes_format = {.name = "attributes", .read = read_attributes};

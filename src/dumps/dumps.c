@@ -1,35 +1,94 @@
-/* Reads one raw file: checks the options, runs a reader over each text, and completes the report.
- */
+/* The table of raw formats, the choice among them, and the checks of a source's options. */
 #include "dumps/dumps.h"
 
-#include "dumps/emitter.h"
 #include "dumps/formats.h"
-#include "dumps/layout.h"
-#include "dumps/report.h"
+#include "input/diagnose.h"
 #include "input/encoding.h"
-#include "input/feed.h"
-#include "output/result.h"
+#include "tables/layout.h"
+#include "tables/node_list.h"
 
 #include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
 #include <unistd.h>
 
-typedef struct job {
-    hw_dump dump;
-    hw_report report;
-    const hw_dump_format *format; /* of the last text that was not empty */
-    uint64_t texts, communities;
-} job;
+#define ROLE(name) (1U << HW_ROLE_##name)
+#define PAIRS (ROLE(TARGET) | ROLE(AUX) | ROLE(LINKS) | ROLE(CAST))
+
+/* Each format with the roles that it can fill, in the order they are tried. A format that cannot be
+ * recognised is its roles' default if it comes first, and otherwise has to be named. */
+static const struct {
+    const hw_dump_format *format;
+    unsigned roles;
+} formats[] = {
+    {&hw_amazon_format, ROLE(TARGET)},
+    {&hw_matrix_format, PAIRS},
+    {&hw_konect_format, PAIRS},
+    {&hw_edges_format, PAIRS},
+    {&hw_adjacency_format, PAIRS},
+    {&hw_communities_format, ROLE(COMMUNITIES)},
+    {&hw_nodes_format, ROLE(NODES) | ROLE(AUX_NODES)},
+    {&hw_attributes_format, ROLE(ATTRIBUTES)},
+    {&hw_checkins_format, ROLE(CHECKINS)},
+    {&hw_places_format, ROLE(PLACES)},
+    {&hw_weights_format, ROLE(AUX_WEIGHTS)},
+};
+
+static bool names_format(const hw_source *source) {
+    return source->format && strcmp(source->format, "auto") != 0;
+}
+
+/* HW_ERROR_USAGE unless the source's format, if it names one, exists and can fill its role. */
+static hw_status check_format(hw_context *context, const hw_source *source) {
+    if (!names_format(source))
+        return HW_OK;
+    for (size_t i = 0; i < HW_COUNT(formats); i++) {
+        if (strcmp(formats[i].format->name, source->format) != 0)
+            continue;
+        if (formats[i].roles >> source->role & 1)
+            return HW_OK;
+        return hw_fail(context, HW_ERROR_USAGE, "the format %s cannot be read as the %s input",
+                       source->format, hw_role_name(source->role));
+    }
+    return hw_fail(context, HW_ERROR_USAGE,
+                   "unknown format '%s'; use auto, edges, adjacency, mtx, konect or amazon",
+                   source->format);
+}
+
+/* The hw_format_chooser: the format named, or else the first for the role that fits. */
+static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_format **format) {
+    const hw_source *source = dump->source;
+    *format = NULL;
+    for (size_t i = 0; !*format && i < HW_COUNT(formats); i++) {
+        const hw_dump_format *each = formats[i].format;
+        if (formats[i].roles >> source->role & 1 &&
+            (names_format(source) ? strcmp(each->name, source->format) == 0
+                                  : !each->recognise || each->recognise(start)))
+            *format = each;
+    }
+    if (*format == &hw_amazon_format)
+        return HW_OK;
+    if (hw_amazon_format.recognise(start))
+        return hw_refuse(dump, 0,
+                         "this is Amazon product metadata; give it as the main file, "
+                         "with no --format");
+    if (source->relation)
+        hw_log_warning(dump, "--relation has no effect, as this is not Amazon product metadata");
+    if (hw_is_json(start))
+        return hw_refuse(dump, 0,
+                         "this is JSON, but not Amazon product metadata; export it as CSV");
+    /* Read as plain pairs, its size line would become an edge. */
+    if (*format == &hw_edges_format && hw_span_contains(hw_span_take_line(&start), "%MatrixMarket"))
+        return hw_refuse(dump, 1, "this is a Matrix Market file; leave out --format");
+    return HW_OK;
+}
 
 static hw_status check_options(hw_context *context, const hw_source *source) {
     if (!source->path || !hw_role_name(source->role) || (unsigned)source->header > HW_HEADER_NO)
         return hw_fail(context, HW_ERROR_USAGE,
                        "a source needs a path, and a valid role and header");
-    HW_TRY(hw_check_format(context, source));
+    HW_TRY(check_format(context, source));
     HW_TRY(hw_check_dialect(context, source));
     if (source->relation &&
-        !hw_among_words("also-bought also-viewed bought-together", hw_span_of(source->relation)))
+        !hw_in_word_list("also-bought also-viewed bought-together", hw_span_of(source->relation)))
         return hw_fail(context, HW_ERROR_USAGE,
                        "unknown relation '%s'; use also-bought, also-viewed or bought-together",
                        source->relation);
@@ -46,121 +105,9 @@ hw_status hw_source_check(hw_context *context, const hw_source *source) {
     return HW_OK;
 }
 
-static bool is_blank(hw_span text) {
-    while (text.length > 0)
-        if (hw_span_trim(hw_span_take_line(&text)).length > 0)
-            return false;
-    return true;
-}
-
-static void describe_origin(job *self, const hw_origin *origin, hw_span start) {
-    hw_dump *dump = &self->dump;
-    if (*origin->containers)
-        hw_guessed(dump, "container", "%s", origin->containers);
-    if (*origin->member && self->texts == 1)
-        hw_guessed(dump, "member", "%s", origin->member);
-    else if (*origin->member)
-        hw_guessed(dump, "member", "%s and %" PRIu64 " before it", origin->member, self->texts - 1);
-    if (!dump->source->encoding || strcmp(dump->source->encoding, origin->encoding) != 0)
-        hw_guessed(dump, "encoding", "%s", origin->encoding);
-    if (origin->doubtful)
-        hw_warn(dump,
-                "read as %s, but it looks like UTF-8; aim --encoding at the files that need it",
-                origin->encoding);
-    if (hw_span_starts(start, "# Generated data: hopwalk generate "))
-        hw_guessed(dump, "origin", "generated");
-}
-
-static hw_status read_text(void *state, hw_lines *lines, const hw_origin *origin) {
-    job *self = state;
-    hw_dump *dump = &self->dump;
-    dump->lines = lines;
-    self->report.last_bad_line = 0;
-    hw_span start = hw_span_of("");
-    while (start.text && lines->number < dump->source->skip_lines)
-        HW_TRY(hw_lines_next(lines, &start));
-    HW_TRY(hw_lines_peek(lines, &start));
-    if (lines->finished && lines->at + start.length == lines->end && is_blank(start))
-        return HW_OK;
-    self->texts++;
-    describe_origin(self, origin, start);
-    HW_TRY(hw_choose_format(dump, start, &self->format));
-    return self->format->read(dump);
-}
-
-/* A file that gives nothing is a mistake more often than not. A matrix may declare only nodes. */
-static hw_status check_content(job *self, const char *name) {
-    hw_lines whole = {.name = name};
-    hw_dump dump = self->dump;
-    dump.lines = &whole;
-    if (!self->format)
-        return hw_refuse(&dump, 0, "the file is empty%s",
-                         dump.source->skip_lines ? " below the lines skipped" : "");
-    if (dump.rows == 0 && self->report.bad_rows > 0)
-        return hw_refuse(&dump, 0, "no row could be read; run without --skip-bad-rows to see why");
-    if (dump.rows == 0 && self->format != &hw_matrix_format)
-        return hw_refuse(&dump, 0,
-                         "the file has no rows of data, only comments or a header "
-                         "(--header no and --no-comments read those as data)");
-    return HW_OK;
-}
-
-static void describe_options(hw_report *report, const hw_source *source) {
-    static const char *const headers[] = {NULL, "yes", "no"};
-    const char *const texts[][2] = {
-        {"format", source->format},       {"header", headers[source->header]},
-        {"separator", source->separator}, {"quote", source->quote},
-        {"encoding", source->encoding},   {"columns", source->columns},
-        {"member", source->member},       {"relation", source->relation},
-    };
-    for (size_t i = 0; i < HW_COUNT(texts); i++)
-        if (texts[i][1])
-            hw_report_set(report, "options", texts[i][0], hw_json_text(texts[i][1]));
-    if (source->skip_lines)
-        hw_report_set(report, "options", "skip-lines",
-                      json_integer((json_int_t)source->skip_lines));
-    if (source->no_comments)
-        hw_report_set(report, "options", "no-comments", json_true());
-    if (source->skip_bad_rows)
-        hw_report_set(report, "options", "skip-bad-rows", json_true());
-}
-
-static void describe_file(job *self, const hw_input_file *intake) {
-    hw_report *report = &self->report;
-    const char *slash = strrchr(intake->name, '/');
-    char checksum[17];
-    (void)snprintf(checksum, sizeof checksum, "%016" PRIx64, intake->checksum);
-    hw_report_set(report, NULL, "name", hw_json_text(slash ? slash + 1 : intake->name));
-    hw_report_set(report, NULL, "role", json_string(hw_role_name(self->dump.source->role)));
-    hw_report_set(report, NULL, "format", json_string(self->format->name));
-    hw_report_set(report, NULL, "bytes", json_integer((json_int_t)intake->bytes));
-    hw_report_set(report, NULL, "checksum", json_string(checksum));
-    hw_report_set(report, NULL, "rows", json_integer((json_int_t)self->dump.rows));
-    hw_left_out(&self->dump, "other archive members", intake->members_skipped);
-    describe_options(report, self->dump.source);
-}
-
 hw_status hw_dump_read(hw_context *context, const hw_source *source, const hw_record_sink *sink,
-                       json_t **report) {
-    *report = NULL;
+                       json_t **log) {
+    *log = NULL;
     HW_TRY(check_options(context, source));
-    job self = {.dump = {.context = context, .source = source, .directed = sink->directed}};
-    self.dump.report = &self.report;
-    self.dump.communities = sink->communities ? sink->communities : &self.communities;
-    hw_input_file intake = {.context = context,
-                            .path = source->path,
-                            .name = strcmp(source->path, "-") == 0 ? "stdin" : source->path,
-                            .member = source->member,
-                            .encoding = source->encoding,
-                            .memory = hw_dump_memory(context)};
-    hw_report_open(&self.report);
-    hw_status status = hw_emitter_open(&self.dump, sink);
-    if (status == HW_OK)
-        status = hw_feed_texts(&intake, read_text, &self);
-    if (status == HW_OK)
-        status = check_content(&self, intake.name);
-    status = hw_emitter_close(&self.dump, status);
-    if (status == HW_OK)
-        describe_file(&self, &intake);
-    return hw_report_close(&self.dump, status, report);
+    return hw_read_file(context, source, choose_format, sink, log);
 }

@@ -21,7 +21,7 @@ static hw_span take_comment_word(hw_span *text) {
 }
 
 static bool recognise(hw_span start) {
-    return hw_among_words("sym asym bip", take_comment_word(&start));
+    return hw_in_word_list("sym asym bip", take_comment_word(&start));
 }
 
 static hw_status read_konect(hw_dump *dump) {
@@ -35,10 +35,11 @@ static hw_status read_konect(hw_dump *dump) {
     if (!hw_plain_integer(rows.text, rows.length, &pairs.stated_rows))
         pairs.stated_rows = 0;
     if (hw_span_is(structure, "bip"))
-        HW_TRY(hw_pairs_bipartite(dump, &pairs));
+        HW_TRY(hw_pairs_set_bipartite(dump, &pairs));
     else
-        hw_pairs_symmetry(dump, &pairs, hw_span_is(structure, "sym"));
+        hw_pairs_set_symmetry(dump, &pairs, hw_span_is(structure, "sym"));
     return hw_read_pairs(dump, &pairs);
 }
 
-const hw_dump_format hw_konect_format = {"konect", recognise, read_konect};
+const hw_dump_format hw_konect_format = {
+    .name = "konect", .recognise = recognise, .read = read_konect};

@@ -8,51 +8,51 @@
 /* With this much text in memory, a field that does not end in it is too long to be an id. */
 #define LOOKAHEAD (4 * (size_t)HW_MAX_ID)
 
-typedef struct lists {
+typedef struct list_reader {
     hw_dump *dump;
     hw_table_layout layout;
-    bool of_members;
-    bool mixed;   /* integers between assorted marks, as in "1: 2,3" */
-    bool watched; /* the ids have all been integers */
+    bool communities_format;
+    bool mixed_delimiters; /* integers between several delimiters, as in "1: 2,3" */
+    bool integer_ids;      /* the ids have all been integers */
     hw_record_kind kind;
     const char *line_end; /* in memory, if it has been found */
-    hw_span owner;
-    char owner_text[HW_MAX_ID + 1];
-} lists;
+    hw_span head;         /* the row's first node, or the number of its community */
+    char head_text[HW_MAX_ID + 1];
+} list_reader;
 
-static bool is_mark(char c) {
+static bool is_delimiter(char c) {
     return hw_is_blank(c) || c == ',' || c == ';' || c == '|' || c == ':';
 }
 
-static bool is_mixed(const hw_table_layout *layout) {
+static bool has_mixed_delimiters(const hw_table_layout *layout) {
     bool found = false;
-    for (size_t row = layout->first_row; row < layout->sample.count; row++) {
-        hw_span text = layout->sample.rows[row].text;
+    for (size_t row = layout->first_row; row < layout->preview.count; row++) {
+        hw_span text = layout->preview.rows[row].text;
         for (size_t i = 0; i < text.length; i++) {
             char c = text.text[i];
-            if (!hw_is_digit(c) && !is_mark(c))
+            if (!hw_is_digit(c) && !is_delimiter(c))
                 return false;
             /* A colon between digits is more likely a weight, or part of an id. */
             if (c == ':' && i + 1 < text.length && hw_is_digit(text.text[i + 1]))
                 return false;
-            found |= is_mark(c) && c != layout->dialect.separator;
+            found |= is_delimiter(c) && c != layout->dialect.separator;
         }
     }
     return found;
 }
 
-static hw_cut take_mixed(hw_span *rest, hw_field *field) {
+static hw_field_end take_mixed(hw_span *rest, hw_field *field) {
     size_t length = 0;
-    while (length < rest->length && !is_mark(rest->text[length]) && rest->text[length] != '\r')
+    while (length < rest->length && !is_delimiter(rest->text[length]) && rest->text[length] != '\r')
         length++;
     *field = (hw_field){{rest->text, length}, false};
     bool more = length < rest->length && rest->text[length] != '\r';
     *rest = hw_span_after(*rest, length + more);
-    return more ? HW_CUT_MORE : HW_CUT_LAST;
+    return more ? HW_FIELD_MORE : HW_FIELD_LAST;
 }
 
 /* What is in memory of the rest of the row: all of it, or more than LOOKAHEAD. */
-static hw_status see_rest(lists *self, hw_span *rest) {
+static hw_status peek_rest(list_reader *self, hw_span *rest) {
     hw_lines *lines = self->dump->lines;
     while (!self->line_end && (size_t)(lines->end - lines->at) <= LOOKAHEAD && !lines->finished) {
         HW_TRY(hw_lines_more(lines));
@@ -62,29 +62,29 @@ static hw_status see_rest(lists *self, hw_span *rest) {
     return HW_OK;
 }
 
-static hw_status finish_row(lists *self) {
+static hw_status finish_row(list_reader *self) {
     hw_lines *lines = self->dump->lines;
     hw_span rest;
     while (!self->line_end && !lines->finished) {
         lines->at = lines->end;
-        HW_TRY(see_rest(self, &rest));
+        HW_TRY(peek_rest(self, &rest));
     }
     lines->at += (self->line_end ? self->line_end + 1 : lines->end) - lines->at;
     return HW_OK;
 }
 
-static hw_status take_id(lists *self, hw_span id) {
+static hw_status take_id(list_reader *self, hw_span id) {
     hw_dump *dump = self->dump;
-    self->watched = self->watched && hw_watch_id(dump, id);
-    if (self->owner.length == 0) {
+    self->integer_ids = self->integer_ids && hw_check_integer_id(dump, id);
+    if (self->head.length == 0) {
         dump->rows++;
-        self->owner.text = self->owner_text;
-        if (self->of_members) {
-            self->owner.length =
-                (size_t)(hw_put_decimal(self->owner_text, ++*dump->communities) - self->owner_text);
+        self->head.text = self->head_text;
+        if (self->communities_format) {
+            self->head.length =
+                (size_t)(hw_put_decimal(self->head_text, ++*dump->communities) - self->head_text);
         } else {
-            self->owner.length = hw_min(id.length, sizeof self->owner_text);
-            memcpy(self->owner_text, id.text, self->owner.length);
+            self->head.length = hw_min(id.length, sizeof self->head_text);
+            memcpy(self->head_text, id.text, self->head.length);
             /* A movie is no node. */
             if (self->kind == HW_RECORD_CAST)
                 return HW_OK;
@@ -92,21 +92,22 @@ static hw_status take_id(lists *self, hw_span id) {
                 dump, self->kind == HW_RECORD_AUX_EDGE ? HW_RECORD_AUX_NODE : HW_RECORD_NODE, &id);
         }
     }
-    hw_span pair[2] = {self->owner, self->owner};
-    pair[!self->of_members] = id;
+    hw_span pair[2] = {self->head, self->head};
+    pair[!self->communities_format] = id;
     return hw_emit(dump, self->kind, pair);
 }
 
-static hw_status take_fields(lists *self) {
+static hw_status take_fields(list_reader *self) {
     hw_dump *dump = self->dump;
     const hw_dialect *dialect = &self->layout.dialect;
-    self->owner.length = 0;
-    for (hw_cut cut = HW_CUT_MORE; cut == HW_CUT_MORE;) {
+    self->head.length = 0;
+    for (hw_field_end ending = HW_FIELD_MORE; ending == HW_FIELD_MORE;) {
         hw_span rest;
         hw_field field;
-        HW_TRY(see_rest(self, &rest));
-        cut = self->mixed ? take_mixed(&rest, &field) : hw_take_field(dialect, &rest, &field);
-        if (cut == HW_CUT_UNCLOSED)
+        HW_TRY(peek_rest(self, &rest));
+        ending = self->mixed_delimiters ? take_mixed(&rest, &field)
+                                        : hw_take_field(dialect, &rest, &field);
+        if (ending == HW_FIELD_UNCLOSED)
             return hw_bad_row(dump,
                               "a quote is never closed in '%s'; --quote none reads quotes as text",
                               hw_excerpt_of(rest).text);
@@ -122,38 +123,38 @@ static hw_status take_fields(lists *self) {
     return HW_OK;
 }
 
-static hw_status take_lists(lists *self) {
+static hw_status take_lists(list_reader *self) {
     hw_dump *dump = self->dump;
     hw_lines *lines = dump->lines;
     if (dump->source->columns)
         return hw_fail(dump->context, HW_ERROR_USAGE, "%s: a list has no --columns to choose from",
                        lines->name);
-    HW_TRY(hw_settle_layout(dump, HW_ROWS_ARE_LISTS, dump->source->header, &self->layout));
-    self->mixed = !dump->source->separator && is_mixed(&self->layout);
-    self->watched = (self->layout.heading.numeric & 3) == 3;
+    HW_TRY(hw_detect_layout(dump, HW_ROWS_ARE_LISTS, dump->source->header, &self->layout));
+    self->mixed_delimiters = !dump->source->separator && has_mixed_delimiters(&self->layout);
+    self->integer_ids = (self->layout.heading.numeric & 3) == 3;
     HW_TRY(hw_skip_heading(dump, &self->layout));
     for (;;) {
         hw_span rest;
         self->line_end = memchr(lines->at, '\n', (size_t)(lines->end - lines->at));
-        HW_TRY(see_rest(self, &rest));
+        HW_TRY(peek_rest(self, &rest));
         if (lines->at == lines->end)
             return HW_OK;
         lines->number++;
         if (hw_is_comment(&self->layout.dialect, rest))
-            hw_left_out(dump, "comment lines among the rows", 1);
+            hw_log_left_out(dump, "comment lines among the rows", 1);
         else
             HW_TRY(take_fields(self));
         HW_TRY(finish_row(self));
     }
 }
 
-static hw_status read_lists(hw_dump *dump, hw_record_kind kind, bool of_members) {
-    lists *self = hw_alloc(dump->context, 1, sizeof *self);
+static hw_status read_lists(hw_dump *dump, hw_record_kind kind, bool communities_format) {
+    list_reader *self = hw_alloc(dump->context, 1, sizeof *self);
     if (!self)
         return HW_ERROR_MEMORY;
     self->dump = dump;
     self->kind = kind;
-    self->of_members = of_members;
+    self->communities_format = communities_format;
     hw_status status = take_lists(self);
     hw_free(dump->context, self);
     return status;
@@ -164,9 +165,9 @@ static hw_status read_adjacency(hw_dump *dump) {
 }
 
 static hw_status read_communities(hw_dump *dump) {
-    hw_note(dump, "each community is an auxiliary node, numbered from 1 in the order read");
+    hw_log_note(dump, "each community is an auxiliary node, numbered from 1 in the order read");
     return read_lists(dump, HW_RECORD_LINK, true);
 }
 
-const hw_dump_format hw_adjacency_format = {"adjacency", NULL, read_adjacency};
-const hw_dump_format hw_communities_format = {"communities", NULL, read_communities};
+const hw_dump_format hw_adjacency_format = {.name = "adjacency", .read = read_adjacency};
+const hw_dump_format hw_communities_format = {.name = "communities", .read = read_communities};

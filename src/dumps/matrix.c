@@ -9,15 +9,15 @@
 
 /* How many nodes a size line may declare beyond two for each entry. They cost time and disk, and a
  * few bytes could otherwise ask for any number. */
-#define MOST_UNUSED_NODES (UINT64_C(1) << 26)
+#define MAX_UNUSED_NODES (UINT64_C(1) << 26)
 
 typedef struct preamble {
     hw_span banner; /* empty if there is none */
-    bool sized;
+    bool has_size_line;
     uint64_t size[3]; /* rows, columns, entries */
 } preamble;
 
-static bool says(hw_span text, const char *word) {
+static bool contains_any_case(hw_span text, const char *word) {
     size_t length = strlen(word);
     for (size_t at = 0; at + length <= text.length; at++)
         if (strncasecmp(text.text + at, word, length) == 0)
@@ -25,7 +25,7 @@ static bool says(hw_span text, const char *word) {
     return false;
 }
 
-static bool is_filler(char c) {
+static bool is_delimiter(char c) {
     return c != '\0' && strchr(" \t,;|\"", c);
 }
 
@@ -34,7 +34,7 @@ static size_t read_integers(hw_span line, uint64_t *values) {
     size_t count = 0;
     for (size_t at = 0; at < line.length; at++) {
         size_t start = at;
-        while (at < line.length && !is_filler(line.text[at]))
+        while (at < line.length && !is_delimiter(line.text[at]))
             at++;
         if (at > start && count++ < 3 &&
             !hw_plain_integer(line.text + start, at - start, &values[count - 1]))
@@ -44,7 +44,7 @@ static size_t read_integers(hw_span line, uint64_t *values) {
 }
 
 static bool holds_data(hw_span line) {
-    while (line.length > 0 && is_filler(*line.text))
+    while (line.length > 0 && is_delimiter(*line.text))
         line = hw_span_after(line, 1);
     return line.length > 0 && *line.text != '%' && *line.text != '#';
 }
@@ -54,47 +54,50 @@ static hw_span take_data_line(hw_span *text, hw_span *banner) {
         hw_span line = hw_span_take_line(text);
         if (holds_data(line))
             return line;
-        if (says(line, "%MatrixMarket") || says(line, "% MatrixMarket"))
+        if (contains_any_case(line, "%MatrixMarket") || contains_any_case(line, "% MatrixMarket"))
             *banner = line;
     }
     return hw_span_of("");
 }
 
-/* Without a banner, a size line is a square size above rows of two indexes within it. `named`
- * says that the file is known to be a matrix, so that its rows may have values too. */
-static preamble survey(hw_span text, bool named) {
+/* Finds the banner and the size line. Without a banner, a first line counts as a size line only
+ * if it is square and the rows below are pairs of indexes within it. With `known_matrix`, those
+ * rows may have values too. */
+static preamble read_preamble(hw_span text, bool known_matrix) {
     preamble found = {.banner = hw_span_of("")};
-    found.sized = read_integers(take_data_line(&text, &found.banner), found.size) == 3;
+    found.has_size_line = read_integers(take_data_line(&text, &found.banner), found.size) == 3;
     if (found.banner.length > 0)
         return found;
-    found.sized &= found.size[0] == found.size[1];
+    found.has_size_line &= found.size[0] == found.size[1];
     size_t rows = 0;
-    for (; found.sized && rows < HW_SAMPLE_ROWS && memchr(text.text, '\n', text.length); rows++) {
+    for (; found.has_size_line && rows < HW_PREVIEW_ROWS && memchr(text.text, '\n', text.length);
+         rows++) {
         hw_span ignored;
         hw_span line = take_data_line(&text, &ignored);
         uint64_t entry[3] = {1, 1, 0};
         size_t words = read_integers(line, entry);
-        found.sized = (words == 2 || named || line.length == 0) && rows <= found.size[2] &&
-                      hw_min(entry[0], entry[1]) > 0 && hw_max(entry[0], entry[1]) <= found.size[0];
+        found.has_size_line = (words == 2 || known_matrix || line.length == 0) &&
+                              rows <= found.size[2] && hw_min(entry[0], entry[1]) > 0 &&
+                              hw_max(entry[0], entry[1]) <= found.size[0];
     }
-    found.sized &= rows > 0;
+    found.has_size_line &= rows > 0;
     return found;
 }
 
 static bool recognise(hw_span start) {
-    preamble found = survey(start, false);
-    return found.banner.length > 0 || found.sized;
+    preamble found = read_preamble(start, false);
+    return found.banner.length > 0 || found.has_size_line;
 }
 
 static hw_status declare_nodes(hw_dump *dump, hw_record_kind kind, uint64_t count) {
     for (uint64_t node = 1; node <= count;) {
         hw_token *room;
         HW_TRY(hw_check(dump->context));
-        HW_TRY(hw_emit_room(dump, kind, &room));
+        HW_TRY(hw_emit_reserve(dump, kind, &room));
         size_t filled = 0;
-        while (filled < HW_EMIT_ROOM && node <= count)
+        while (filled < HW_EMIT_TOKENS && node <= count)
             room[filled++] = node++;
-        hw_emit_filled(dump, kind, filled);
+        hw_emit_commit(dump, kind, filled);
     }
     return HW_OK;
 }
@@ -111,21 +114,22 @@ static hw_status read_entries(hw_dump *dump, const hw_pairs *pairs, uint64_t sta
                          "may be cut short (--skip-bad-rows accepts it)",
                          stated, entries);
     if (entries != stated)
-        hw_warn(dump, "the size line states %" PRIu64 " entries, but %" PRIu64 " follow", stated,
-                entries);
-    if (hw_max(pairs->most[0], pairs->most[1]) > 2 * entries + MOST_UNUSED_NODES)
+        hw_log_warning(dump, "the size line states %" PRIu64 " entries, but %" PRIu64 " follow",
+                       stated, entries);
+    if (hw_max(pairs->max_index[0], pairs->max_index[1]) > 2 * entries + MAX_UNUSED_NODES)
         return hw_refuse(dump, size_line,
                          "the size line declares more nodes than the limit of %" PRIu64
                          " beyond two "
                          "for each entry; --skip-lines %" PRIu64 " reads the entries alone",
-                         MOST_UNUSED_NODES, size_line);
+                         MAX_UNUSED_NODES, size_line);
     if (pairs->kind == HW_RECORD_EDGE || pairs->kind == HW_RECORD_LINK)
-        HW_TRY(declare_nodes(dump, HW_RECORD_NODE, pairs->most[0]));
-    return pairs->kind == HW_RECORD_EDGE ? HW_OK
-                                         : declare_nodes(dump, HW_RECORD_AUX_NODE, pairs->most[1]);
+        HW_TRY(declare_nodes(dump, HW_RECORD_NODE, pairs->max_index[0]));
+    return pairs->kind == HW_RECORD_EDGE
+               ? HW_OK
+               : declare_nodes(dump, HW_RECORD_AUX_NODE, pairs->max_index[1]);
 }
 
-/* Comments may outrun what can be seen at once, so the size line is sought line by line. */
+/* The comments may be longer than a peek, so this takes lines until the size line. */
 static hw_status take_size_line(hw_dump *dump, uint64_t *size) {
     hw_span line;
     do
@@ -142,28 +146,30 @@ static hw_status take_size_line(hw_dump *dump, uint64_t *size) {
 static hw_status read_matrix(hw_dump *dump) {
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
-    preamble found = survey(start, true);
+    preamble found = read_preamble(start, true);
     hw_pairs pairs = {.kind = hw_pair_kind(dump)};
-    if (found.banner.length == 0 && !found.sized) {
-        hw_note(dump, "there is no banner and no size line, so this was read as an edge list");
+    if (found.banner.length == 0 && !found.has_size_line) {
+        hw_log_note(dump, "there is no banner and no size line, so this was read as an edge list");
         return hw_read_pairs(dump, &pairs);
     }
-    if (says(found.banner, "array"))
+    if (contains_any_case(found.banner, "array"))
         return hw_refuse(dump, 1,
                          "this is a dense Matrix Market array; save it in coordinate form");
-    bool symmetric = says(found.banner, "symmetric") || says(found.banner, "hermitian");
+    bool symmetric = contains_any_case(found.banner, "symmetric") ||
+                     contains_any_case(found.banner, "hermitian");
     bool has_banner = found.banner.length > 0;
     HW_TRY(take_size_line(dump, found.size));
-    hw_guessed(dump, "size", "on line %" PRIu64, dump->lines->number);
+    hw_log_guess(dump, "size", "on line %" PRIu64, dump->lines->number);
     pairs = (hw_pairs){.kind = pairs.kind,
-                       .headless = true,
+                       .no_header = true,
                        .indexed = true,
-                       .most = {found.size[0], found.size[1]}};
+                       .max_index = {found.size[0], found.size[1]}};
     if (found.size[0] != found.size[1])
-        HW_TRY(hw_pairs_bipartite(dump, &pairs));
+        HW_TRY(hw_pairs_set_bipartite(dump, &pairs));
     else if (has_banner)
-        hw_pairs_symmetry(dump, &pairs, symmetric);
+        hw_pairs_set_symmetry(dump, &pairs, symmetric);
     return read_entries(dump, &pairs, found.size[2]);
 }
 
-const hw_dump_format hw_matrix_format = {"mtx", recognise, read_matrix};
+const hw_dump_format hw_matrix_format = {
+    .name = "mtx", .recognise = recognise, .read = read_matrix, .may_have_no_rows = true};

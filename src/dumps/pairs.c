@@ -1,4 +1,5 @@
-/* Edge lists. Runs of plain integer rows take the fast path, and every other row the table's. */
+/* Reads edge lists. Rows of plain integers take a fast path; all others go through the table
+ * reader. */
 #include "dumps/pairs.h"
 
 #include "base/bytes.h"
@@ -7,21 +8,20 @@
 
 #include <inttypes.h>
 
-static const hw_table_shape edge_shape = {
+static const hw_table_spec edge_spec = {
     .columns =
         {{"from", "source src from follower citing sender start", 0, true},
          {"to", "target tgt dst dest destination to followee followed cited receiver recipient end",
           1, true}},
     .count = 2};
-static const hw_table_shape link_shape = {
+static const hw_table_spec link_spec = {
     .columns = {{"target", "user fan source src from", 0, true},
                 {"auxiliary", "item actor artist venue location poi movie aux target dst to", 1,
                  true}},
     .count = 2};
-static const hw_table_shape cast_shape = {
-    .columns = {{"movie", "movie film tconst title", 0, true},
-                {"actor", "actor nconst person star", 1, true}},
-    .count = 2};
+static const hw_table_spec cast_spec = {.columns = {{"movie", "movie film tconst title", 0, true},
+                                                    {"actor", "actor nconst person star", 1, true}},
+                                        .count = 2};
 
 hw_record_kind hw_pair_kind(const hw_dump *dump) {
     switch (dump->source->role) {
@@ -36,39 +36,41 @@ hw_record_kind hw_pair_kind(const hw_dump *dump) {
     }
 }
 
-hw_status hw_pairs_bipartite(hw_dump *dump, hw_pairs *pairs) {
+hw_status hw_pairs_set_bipartite(hw_dump *dump, hw_pairs *pairs) {
     if (pairs->kind == HW_RECORD_AUX_EDGE)
         return hw_refuse(dump, 0,
                          "this graph is bipartite, so it cannot be the auxiliary layer; "
                          "give it as --links or --cast");
     if (pairs->kind == HW_RECORD_EDGE) {
-        hw_warn(dump, "this graph is bipartite, so its rows became links: the first column holds "
-                      "target nodes and the second auxiliary nodes");
+        hw_log_warning(dump,
+                       "this graph is bipartite, so its rows became links: the first column holds "
+                       "target nodes and the second auxiliary nodes");
         pairs->kind = HW_RECORD_LINK;
     }
     return HW_OK;
 }
 
-void hw_pairs_symmetry(hw_dump *dump, hw_pairs *pairs, bool symmetric) {
+void hw_pairs_set_symmetry(hw_dump *dump, hw_pairs *pairs, bool symmetric) {
     bool is_target = pairs->kind == HW_RECORD_EDGE;
     pairs->both_ways =
         symmetric && (is_target ? dump->directed : pairs->kind != HW_RECORD_AUX_EDGE);
     if (!symmetric && is_target && !dump->directed)
-        hw_note(dump, "the file is marked as directed, but direction is kept only with --directed");
+        hw_log_note(dump,
+                    "the file is marked as directed, but direction is kept only with --directed");
 }
 
 /* Rows of many lengths, full of what look like ids, are more likely neighbour lists or names with
  * spaces than edges with a weight here and there. */
-static hw_status check_evenness(const hw_table *table) {
-    const hw_sample *sample = &table->layout.sample;
+static hw_status check_row_lengths(const hw_table *table) {
+    const hw_preview *preview = &table->layout.preview;
     bool spaced = table->layout.dialect.separator == HW_SEPARATOR_BLANKS;
     uint64_t widths = 0;
     size_t odd = 0;
     bool texts = false;
-    for (size_t row = table->layout.first_row; row < sample->count; row++) {
-        const hw_row *cells = &sample->rows[row].row;
+    for (size_t row = table->layout.first_row; row < preview->count; row++) {
+        const hw_row *cells = &preview->rows[row].row;
         bool numbered = hw_is_number(hw_row_at(cells, 0)) || hw_is_number(hw_row_at(cells, 1));
-        for (size_t column = 2; column < hw_min(cells->filled, HW_SAMPLE_COLUMNS); column++) {
+        for (size_t column = 2; column < hw_min(cells->filled, HW_PREVIEW_COLUMNS); column++) {
             hw_span text = hw_row_at(cells, column);
             uint64_t value;
             if (numbered ? !hw_plain_integer(text.text, text.length, &value)
@@ -79,7 +81,7 @@ static hw_status check_evenness(const hw_table *table) {
             continue;
         texts |= !numbered;
         widths |= UINT64_C(1) << cells->filled % 64;
-        odd = odd == 0 && cells->filled != sample->width ? row + 1 : odd;
+        odd = odd == 0 && cells->filled != preview->width ? row + 1 : odd;
     }
     if (odd == 0 || __builtin_popcountll(widths) < (texts && spaced ? 2 : 3))
         return HW_OK;
@@ -87,16 +89,16 @@ static hw_status check_evenness(const hw_table *table) {
                      "the rows differ in length ('%s'); use --format adjacency if each lists a "
                      "node and its neighbours, --communities if each lists members, --separator if "
                      "ids hold spaces, or --format edges to take the first two columns",
-                     hw_excerpt_of(sample->rows[odd - 1].text).text);
+                     hw_excerpt_of(preview->rows[odd - 1].text).text);
 }
 
-/* Check-ins would otherwise pass for edges from users to moments. */
+/* Refuses check-ins, which would otherwise be read as edges from users to times. */
 static hw_status check_for_times(const hw_table *table) {
     static const char pattern[] = "0000-00-00";
     const hw_table_layout *layout = &table->layout;
-    if (layout->first_row >= layout->sample.count || table->width < 3)
+    if (layout->first_row >= layout->preview.count || table->width < 3)
         return HW_OK;
-    hw_span id = hw_sample_at(&layout->sample, layout->first_row, table->picks[1]);
+    hw_span id = hw_preview_at(&layout->preview, layout->first_row, table->chosen[1]);
     for (size_t i = 0; pattern[i]; i++)
         if (i >= id.length || (pattern[i] == '0' ? !hw_is_digit(id.text[i]) : id.text[i] != '-'))
             return HW_OK;
@@ -107,15 +109,15 @@ static hw_status check_for_times(const hw_table *table) {
 }
 
 static hw_status take_integer_rows(hw_dump *dump, hw_record_kind kind,
-                                   const hw_integer_rows *shape) {
+                                   const hw_integer_rows *spec) {
     size_t taken;
     do {
         hw_token *room;
-        HW_TRY(hw_emit_room(dump, kind, &room));
-        taken = hw_take_integer_rows(dump->lines, shape, room, HW_EMIT_ROOM / 2);
-        hw_emit_filled(dump, kind, 2 * taken);
+        HW_TRY(hw_emit_reserve(dump, kind, &room));
+        taken = hw_take_integer_rows(dump->lines, spec, room, HW_EMIT_TOKENS / 2);
+        hw_emit_commit(dump, kind, 2 * taken);
         dump->rows += taken;
-    } while (taken == HW_EMIT_ROOM / 2);
+    } while (taken == HW_EMIT_TOKENS / 2);
     return HW_OK;
 }
 
@@ -126,11 +128,11 @@ static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
             ids[i] = hw_span_after(ids[i], 1);
         uint64_t index;
         if (!hw_plain_integer(ids[i].text, ids[i].length, &index) || index < 1 ||
-            index > pairs->most[i])
+            index > pairs->max_index[i])
             return hw_bad_row(table->dump,
                               "'%s' is not an index from 1 to %" PRIu64
                               ", as the size line requires",
-                              hw_excerpt_of(ids[i]).text, pairs->most[i]);
+                              hw_excerpt_of(ids[i]).text, pairs->max_index[i]);
     }
     HW_TRY(hw_emit(table->dump, pairs->kind, ids));
     return pairs->both_ways ? hw_emit(table->dump, pairs->kind, (hw_span[]){ids[1], ids[0]})
@@ -140,10 +142,11 @@ static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
 static hw_status take_rows(hw_table *table, const hw_pairs *pairs) {
     hw_integer_rows plain = {table->layout.dialect, table->width, 0, {UINT64_MAX, UINT64_MAX}};
     if (pairs->indexed)
-        plain = (hw_integer_rows){plain.dialect, plain.width, 1, {pairs->most[0], pairs->most[1]}};
+        plain = (hw_integer_rows){
+            plain.dialect, plain.width, 1, {pairs->max_index[0], pairs->max_index[1]}};
     /* A header of numbers could come again, and only the table would notice. */
     bool numeric_header = table->header_line.length > 0 && hw_is_digit(*table->header_line.text);
-    bool fast = table->picks[0] == 0 && table->picks[1] == 1 && !pairs->both_ways &&
+    bool fast = table->chosen[0] == 0 && table->chosen[1] == 1 && !pairs->both_ways &&
                 !numeric_header && plain.dialect.separator != HW_SEPARATOR_NONE;
     for (;;) {
         if (fast && hw_is_digit(*table->dump->lines->at))
@@ -157,26 +160,26 @@ static hw_status take_rows(hw_table *table, const hw_pairs *pairs) {
     uint64_t rows = table->dump->rows - table->rows_before;
     uint64_t stated = pairs->stated_rows ? pairs->stated_rows : table->layout.stated_rows;
     if (rows < stated)
-        hw_warn(table->dump,
-                "its header states %" PRIu64 " edges, but it has %" PRIu64
-                " rows; it may be cut short",
-                stated, rows);
+        hw_log_warning(table->dump,
+                       "its header states %" PRIu64 " edges, but it has %" PRIu64
+                       " rows; it may be cut short",
+                       stated, rows);
     return HW_OK;
 }
 
 hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs) {
-    hw_table_shape shape = pairs->kind == HW_RECORD_LINK ? link_shape : edge_shape;
+    hw_table_spec spec = pairs->kind == HW_RECORD_LINK ? link_spec : edge_spec;
     if (pairs->kind == HW_RECORD_CAST)
-        shape = cast_shape;
-    shape.headless = pairs->headless;
+        spec = cast_spec;
+    spec.no_header = pairs->no_header;
     const hw_source *source = dump->source;
-    bool settled = pairs->headless || source->columns ||
-                   (source->format && strcmp(source->format, "auto") != 0);
+    bool user_chose = pairs->no_header || source->columns ||
+                      (source->format && strcmp(source->format, "auto") != 0);
     hw_table *table;
-    hw_status status = hw_table_open(dump, &shape, &table);
-    if (status == HW_OK && !settled)
-        status = check_evenness(table);
-    if (status == HW_OK && !settled)
+    hw_status status = hw_table_open(dump, &spec, &table);
+    if (status == HW_OK && !user_chose)
+        status = check_row_lengths(table);
+    if (status == HW_OK && !user_chose)
         status = check_for_times(table);
     if (status == HW_OK)
         status = take_rows(table, pairs);
@@ -187,4 +190,4 @@ static hw_status read_edges(hw_dump *dump) {
     return hw_read_pairs(dump, &(hw_pairs){.kind = hw_pair_kind(dump)});
 }
 
-const hw_dump_format hw_edges_format = {"edges", NULL, read_edges};
+const hw_dump_format hw_edges_format = {.name = "edges", .read = read_edges};

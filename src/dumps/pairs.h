@@ -2,26 +2,28 @@
 #ifndef HW_DUMPS_PAIRS_H
 #define HW_DUMPS_PAIRS_H
 
-#include "dumps/table.h"
+#include "tables/table_reader.h"
 
 typedef struct hw_pairs {
     hw_record_kind kind;
     bool both_ways; /* each row stands for two arcs */
-    bool headless;  /* as in hw_table_shape */
-    bool indexed;   /* the ids are integers from 1 to `most` */
-    uint64_t most[2];
+    bool no_header; /* as in hw_table_spec */
+    bool indexed;   /* the ids are integers from 1 to `max_index` */
+    uint64_t max_index[2];
     uint64_t stated_rows; /* warn of fewer; 0 if the format states none */
 } hw_pairs;
 
-/* What a pair is in the dump's role. */
+/* The kind of record that a pair becomes in the source's role. */
 hw_record_kind hw_pair_kind(const hw_dump *dump);
 
-/* Makes the pairs links, as their two columns number different things. */
-hw_status hw_pairs_bipartite(hw_dump *dump, hw_pairs *pairs);
+/* For a file whose two columns number different things. Target edges become links, with a
+ * warning; auxiliary edges are refused. */
+hw_status hw_pairs_set_bipartite(hw_dump *dump, hw_pairs *pairs);
 
-/* Takes note of whether the format calls the graph symmetric. */
-void hw_pairs_symmetry(hw_dump *dump, hw_pairs *pairs, bool symmetric);
+/* For a file that states whether it is symmetric: sets `both_ways` if both arcs are needed. */
+void hw_pairs_set_symmetry(hw_dump *dump, hw_pairs *pairs, bool symmetric);
 
+/* Reads the rest of the dump's text as a table, and emits a record for each pair. */
 hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs);
 
 #endif

@@ -1,6 +1,6 @@
 /* Tables with coordinates: the places of venues, and check-ins, which also link users to them. */
 #include "dumps/formats.h"
-#include "dumps/table.h"
+#include "tables/table_reader.h"
 
 #include <math.h>
 
@@ -8,21 +8,21 @@
 #define LATITUDE_NAMES "latitude lat"
 #define LONGITUDE_NAMES "longitude lon lng long"
 
-static bool on_the_map(const double *point) {
+static bool in_range(const double *point) {
     return fabs(point[0]) <= 90 && fabs(point[1]) <= 180;
 }
 
-typedef enum reading { NUMBERS, MISSING, UNREADABLE } reading;
+typedef enum point_status { NUMBERS, MISSING, UNREADABLE } point_status;
 
-/* Both shapes have the coordinates as their values 1 and 2. */
-static reading read_point(hw_table *table, double *point) {
+/* Both specs have the coordinates as their values 1 and 2. */
+static point_status read_point(hw_table *table, double *point) {
     if (hw_table_real(table, 1, &point[0]) && hw_table_real(table, 2, &point[1]))
         return NUMBERS;
     return hw_is_missing(table->values[1]) || hw_is_missing(table->values[2]) ? MISSING
                                                                               : UNREADABLE;
 }
 
-static hw_status report_point(const hw_table *table) {
+static hw_status bad_point(const hw_table *table) {
     return hw_bad_row(table->dump,
                       "'%s' and '%s' are not a latitude and a longitude in degrees; "
                       "--columns gives their order",
@@ -31,22 +31,22 @@ static hw_status report_point(const hw_table *table) {
 
 static hw_status take_place(hw_table *table) {
     double point[2];
-    reading found = read_point(table, point);
+    point_status found = read_point(table, point);
     if (found == MISSING) {
-        hw_left_out(table->dump, "missing coordinates", 1);
+        hw_log_left_out(table->dump, "missing coordinates", 1);
         return hw_emit(table->dump, HW_RECORD_AUX_NODE, table->values);
     }
-    if (found == UNREADABLE || !on_the_map(point))
-        return report_point(table);
+    if (found == UNREADABLE || !in_range(point))
+        return bad_point(table);
     return hw_emit_reals(table->dump, HW_RECORD_PLACE, table->values[0], point);
 }
 
 static hw_status read_places(hw_dump *dump) {
-    static const hw_table_shape shape = {.columns = {{"venue", VENUE_NAMES " id", 0, true},
-                                                     {"latitude", LATITUDE_NAMES, 1, false},
-                                                     {"longitude", LONGITUDE_NAMES, 2, false}},
-                                         .count = 3};
-    return hw_read_table(dump, &shape, take_place);
+    static const hw_table_spec spec = {.columns = {{"venue", VENUE_NAMES " id", 0, true},
+                                                   {"latitude", LATITUDE_NAMES, 1, false},
+                                                   {"longitude", LONGITUDE_NAMES, 2, false}},
+                                       .count = 3};
+    return hw_read_table(dump, &spec, take_place);
 }
 
 /* Brightkite's placeholder. A lone 0 is an ordinary integer id. */
@@ -62,26 +62,26 @@ static hw_status take_checkin(hw_table *table) {
     hw_span user = table->values[0];
     hw_span venue = table->values[3];
     double point[2];
-    reading found = read_point(table, point);
-    const char *flaw = NULL;
-    if (table->row.width < table->needed && table->row.filled > table->picks[0] + 2U)
+    point_status found = read_point(table, point);
+    const char *reason = NULL;
+    if (table->row.width < table->needed && table->row.filled > table->chosen[0] + 2U)
         return hw_bad_row(dump, "a check-in needs %zu fields, and this has %zu", table->needed,
                           table->row.width);
     if (found == UNREADABLE)
-        return report_point(table);
+        return bad_point(table);
     if (venue.length == 0)
-        flaw = "check-ins without a venue";
+        reason = "check-ins without a venue";
     else if (is_all_zeros(venue))
-        flaw = "check-ins at an all-zero venue id";
+        reason = "check-ins at an all-zero venue id";
     else if (found == MISSING)
-        flaw = "check-ins without coordinates";
+        reason = "check-ins without coordinates";
     else if (point[0] == 0 && point[1] == 0)
-        flaw = "check-ins at 0,0";
-    else if (!on_the_map(point))
-        flaw = "check-ins with coordinates out of range";
-    if (flaw) {
+        reason = "check-ins at 0,0";
+    else if (!in_range(point))
+        reason = "check-ins with coordinates out of range";
+    if (reason) {
         table->unused_rows++;
-        hw_left_out(dump, flaw, 1);
+        hw_log_left_out(dump, reason, 1);
         return hw_emit(dump, HW_RECORD_NODE, &user);
     }
     HW_TRY(hw_emit(dump, HW_RECORD_LINK, (hw_span[]){user, venue}));
@@ -89,14 +89,14 @@ static hw_status take_checkin(hw_table *table) {
 }
 
 static hw_status read_checkins(hw_dump *dump) {
-    static const hw_table_shape shape = {.columns = {{"user", "user uid", 0, true},
-                                                     {"latitude", LATITUDE_NAMES, 2, false},
-                                                     {"longitude", LONGITUDE_NAMES, 3, false},
-                                                     {"venue", VENUE_NAMES, 4, true}},
-                                         .count = 4,
-                                         .ragged = true};
-    return hw_read_table(dump, &shape, take_checkin);
+    static const hw_table_spec spec = {.columns = {{"user", "user uid", 0, true},
+                                                   {"latitude", LATITUDE_NAMES, 2, false},
+                                                   {"longitude", LONGITUDE_NAMES, 3, false},
+                                                   {"venue", VENUE_NAMES, 4, true}},
+                                       .count = 4,
+                                       .allows_short_rows = true};
+    return hw_read_table(dump, &spec, take_checkin);
 }
 
-const hw_dump_format hw_places_format = {"places", NULL, read_places};
-const hw_dump_format hw_checkins_format = {"checkins", NULL, read_checkins};
+const hw_dump_format hw_places_format = {.name = "places", .read = read_places};
+const hw_dump_format hw_checkins_format = {.name = "checkins", .read = read_checkins};

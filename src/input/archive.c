@@ -1,5 +1,5 @@
-/* Zip and tar through libarchive, with the checks that it leaves out: it takes a tar cut between
- * members for a whole one, and passes over a zip member whose header is damaged. */
+/* Reads zip and tar through libarchive, and adds the checks that it leaves out: it accepts a tar
+ * that is cut between members, and skips a zip member whose header is damaged. */
 #include "input/archive.h"
 
 #include "base/bytes.h"
@@ -12,28 +12,28 @@
 #include <stdlib.h>
 
 /* libarchive holds a tar header whole, with its map of a sparse file, outside the budget. */
-#define MOST_TAR_HEADER HW_MIB
+#define MAX_TAR_HEADER HW_MIB
 
 enum { TAR_BLOCK = 512, ZIP_END_RECORD = 22 };
 
 typedef struct archive_stream {
     hw_stream stream;
     struct archive *archive;
-    struct archive_entry *entry; /* ours, as libarchive does not check that it got its own */
+    struct archive_entry *entry; /* allocated here, as libarchive does not check its own */
     locale_t utf8;               /* libarchive drops a name that the thread's locale cannot spell */
     bool zip;
-    bool has_content; /* the member being read */
+    bool has_content; /* the current member has given a byte */
     uint64_t entries;
-    uint64_t handed;      /* bytes given to libarchive */
-    uint64_t header_end;  /* while a tar header is read, the most that may be handed; else 0 */
-    uint64_t content_end; /* just past the last of them that is not zero */
-    char tail[512];       /* the last of them */
+    uint64_t supplied;    /* bytes given to libarchive */
+    uint64_t header_end;  /* the limit on `supplied` while a tar header is read; else 0 */
+    uint64_t content_end; /* just past the last supplied byte that is not zero */
+    char tail[512];       /* the last bytes supplied */
     char name[768];
 } archive_stream;
 
-static hw_status broken(archive_stream *self, const char *cause) {
-    hw_context *context = self->stream.intake->context;
-    const char *name = self->stream.source->name;
+static hw_status fail_damaged(archive_stream *self, const char *cause) {
+    hw_context *context = self->stream.input->context;
+    const char *name = self->stream.upstream->name;
     if (!cause && archive_errno(self->archive) == ENOMEM)
         return hw_fail(context, HW_ERROR_MEMORY, "out of memory while unpacking %s", name);
     if (!cause)
@@ -44,23 +44,24 @@ static hw_status broken(archive_stream *self, const char *cause) {
                    name, self->stream.kind, hw_excerpt_of(hw_span_take_line(&text)).text);
 }
 
-static la_ssize_t hand_over(struct archive *archive, void *state, const void **data) {
+/* libarchive's read callback: gives it the bytes that are buffered upstream. */
+static la_ssize_t supply_bytes(struct archive *archive, void *state, const void **data) {
     (void)archive;
     archive_stream *self = state;
     hw_span ahead;
-    if (self->header_end > 0 && self->handed > self->header_end) {
-        (void)broken(self, "a header is past the limit of 1 MiB");
+    if (self->header_end > 0 && self->supplied > self->header_end) {
+        (void)fail_damaged(self, "a header is past the limit of 1 MiB");
         return -1;
     }
-    if (hw_stream_peek(self->stream.source, 1, &ahead) != HW_OK)
+    if (hw_stream_peek(self->stream.upstream, 1, &ahead) != HW_OK)
         return -1;
-    hw_stream_skip(self->stream.source, ahead.length);
+    hw_stream_skip(self->stream.upstream, ahead.length);
     size_t content = ahead.length;
     while (content > 0 && ahead.text[content - 1] == 0)
         content--;
     if (content > 0)
-        self->content_end = self->handed + content;
-    self->handed += ahead.length;
+        self->content_end = self->supplied + content;
+    self->supplied += ahead.length;
     size_t fresh = hw_min(ahead.length, sizeof self->tail);
     memmove(self->tail, self->tail + fresh, sizeof self->tail - fresh);
     memcpy(self->tail + sizeof self->tail - fresh, ahead.text + ahead.length - fresh, fresh);
@@ -76,27 +77,28 @@ static hw_status pull_member(hw_stream *stream, char *data, size_t size, size_t 
     if (self->zip && method && !strstr(method, "(uncompressed)") &&
         !strstr(method, "(deflation)")) {
         if (!strstr(method, "(bzip)"))
-            return hw_fail(stream->intake->context, HW_ERROR_INPUT,
+            return hw_fail(stream->input->context, HW_ERROR_INPUT,
                            "%s is packed as %s, which is not supported; unpack it first",
                            stream->name, method);
-        HW_TRY(hw_stream_hold(stream, 4 * HW_MIB));
+        HW_TRY(hw_stream_reserve(stream, 4 * HW_MIB));
     }
     /* A wrong CRC is only ARCHIVE_WARN, which is negative too. */
     la_ssize_t count = archive_read_data(self->archive, data, size);
     if (count < 0 && archive_read_has_encrypted_entries(self->archive) > 0)
-        return hw_fail(stream->intake->context, HW_ERROR_INPUT, "%s is encrypted; unpack it first",
+        return hw_fail(stream->input->context, HW_ERROR_INPUT, "%s is encrypted; unpack it first",
                        stream->name);
     if (count < 0)
-        return broken(self, NULL);
+        return fail_damaged(self, NULL);
     /* A member whose header has lost one flag reads as empty, with a CRC to match. */
     if (count == 0 && self->zip && !self->has_content)
-        return hw_fail(stream->intake->context, HW_ERROR_INPUT,
+        return hw_fail(stream->input->context, HW_ERROR_INPUT,
                        "%s is empty, or its header is damaged", stream->name);
     self->has_content = true;
     *got = (size_t)count;
     return HW_OK;
 }
 
+/* Compares the number of members in the zip's end record with the number that were read. */
 static hw_status check_zip_end(archive_stream *self) {
     for (size_t at = sizeof self->tail - ZIP_END_RECORD + 1; at-- > 0;) {
         const char *record = self->tail + at;
@@ -104,7 +106,8 @@ static hw_status check_zip_end(archive_stream *self) {
             continue;
         uint16_t listed = hw_load16(record + 10);
         bool agrees = listed == UINT16_MAX || listed == (uint16_t)self->entries;
-        return agrees ? HW_OK : broken(self, "its directory lists other members than it holds");
+        return agrees ? HW_OK
+                      : fail_damaged(self, "its directory lists other members than it holds");
     }
     return HW_OK;
 }
@@ -114,14 +117,14 @@ static hw_status check_end(archive_stream *self) {
     uint64_t consumed = (uint64_t)archive_filter_bytes(self->archive, 0);
     /* The containers around this one keep their checksums at their own ends. */
     const void *rest;
-    while (hand_over(self->archive, self, &rest) > 0)
+    while (supply_bytes(self->archive, self, &rest) > 0)
         continue;
-    HW_TRY(hw_check(self->stream.intake->context));
+    HW_TRY(hw_check(self->stream.input->context));
     if (self->zip)
         return check_zip_end(self);
     if (consumed < last_header + TAR_BLOCK)
-        return broken(self, "its end mark is missing");
-    return self->content_end > consumed ? broken(self, "data follows its end mark") : HW_OK;
+        return fail_damaged(self, "its end mark is missing");
+    return self->content_end > consumed ? fail_damaged(self, "data follows its end mark") : HW_OK;
 }
 
 /* `*member` stays NULL unless the entry is a regular file. */
@@ -130,7 +133,7 @@ static int next_entry(archive_stream *self, const char **member) {
         return ARCHIVE_FATAL;
     locale_t before = uselocale(self->utf8);
     struct archive_entry *entry = self->entry;
-    self->header_end = self->zip ? 0 : self->handed + MOST_TAR_HEADER;
+    self->header_end = self->zip ? 0 : self->supplied + MAX_TAR_HEADER;
     int result = archive_read_next_header2(self->archive, entry);
     self->header_end = 0;
     if (result == ARCHIVE_OK || result == ARCHIVE_WARN) {
@@ -149,9 +152,9 @@ hw_status hw_archive_next(hw_stream *stream, const char **member) {
     for (*member = NULL; !*member;) {
         int result = next_entry(self, member);
         if (result != ARCHIVE_OK)
-            return result == ARCHIVE_EOF ? check_end(self) : broken(self, NULL);
+            return result == ARCHIVE_EOF ? check_end(self) : fail_damaged(self, NULL);
     }
-    (void)snprintf(self->name, sizeof self->name, "%.600s(%s)", stream->source->name,
+    (void)snprintf(self->name, sizeof self->name, "%.600s(%s)", stream->upstream->name,
                    hw_excerpt_of(hw_span_of(*member)).text);
     stream->name = self->name;
     stream->at = stream->end = 0;
@@ -167,8 +170,8 @@ static void release_archive(hw_stream *stream) {
         freelocale(self->utf8);
 }
 
-/* By the header's checksum, as the oldest tars have no magic. */
-static bool opens_tar(hw_span start) {
+/* Goes by the header's checksum as well as its magic number, which the oldest tars lack. */
+static bool is_tar(hw_span start) {
     enum { FIELD = 148, WIDTH = 8 };
     if (start.length < TAR_BLOCK || !memchr(start.text, 0, TAR_BLOCK))
         return false;
@@ -182,21 +185,21 @@ static bool opens_tar(hw_span start) {
 
 hw_status hw_push_archive(hw_stream **top, hw_span start) {
     bool zip = hw_span_starts(start, "PK\3\4") || hw_span_starts(start, "PK\5\6");
-    if (!zip && !opens_tar(start))
+    if (!zip && !is_tar(start))
         return HW_OK;
-    hw_input_file *intake = (*top)->intake;
-    archive_stream *self = hw_stream_push(intake, top, sizeof *self, zip ? "zip" : "tar");
+    hw_input_file *input = (*top)->input;
+    archive_stream *self = hw_stream_push(input, top, sizeof *self, zip ? "zip" : "tar");
     if (!self)
         return HW_ERROR_MEMORY;
     self->zip = zip;
     self->stream.pull = pull_member;
     self->stream.release = release_archive;
-    HW_TRY(hw_stream_hold(&self->stream, zip ? 320 * HW_KIB : 0));
+    HW_TRY(hw_stream_reserve(&self->stream, zip ? 320 * HW_KIB : 0));
     self->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
     self->archive = archive_read_new();
     self->entry = self->archive ? archive_entry_new2(self->archive) : NULL;
     if (!self->entry)
-        return hw_fail(intake->context, HW_ERROR_MEMORY, "out of memory while unpacking %s",
+        return hw_fail(input->context, HW_ERROR_MEMORY, "out of memory while unpacking %s",
                        self->stream.name);
     int result = zip ? archive_read_support_format_zip_streamable(self->archive)
                      : archive_read_support_format_tar(self->archive);
@@ -204,10 +207,10 @@ hw_status hw_push_archive(hw_stream **top, hw_span start) {
     if (result == ARCHIVE_OK)
         result = archive_read_set_callback_data(self->archive, self);
     if (result == ARCHIVE_OK)
-        result = archive_read_set_read_callback(self->archive, hand_over);
+        result = archive_read_set_read_callback(self->archive, supply_bytes);
     if (result == ARCHIVE_OK)
         result = archive_read_open1(self->archive);
-    return result == ARCHIVE_OK ? HW_OK : broken(self, NULL);
+    return result == ARCHIVE_OK ? HW_OK : fail_damaged(self, NULL);
 }
 
 bool hw_is_archive(const hw_stream *stream) {

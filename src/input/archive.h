@@ -4,9 +4,11 @@
 
 #include "input/stream.h"
 
-/* Puts an archive on `*top` if `start`, its first 512 bytes or more, calls for one. */
+/* Pushes an archive stream if `start`, the first 512 bytes or more of `*top`, is zip or tar.
+ * Otherwise leaves `*top` as it is. */
 hw_status hw_push_archive(hw_stream **top, hw_span start);
 
+/* Whether the stream was pushed by hw_push_archive. */
 bool hw_is_archive(const hw_stream *stream);
 
 /* Moves to the next regular file. `*member` is its path, which lasts until the next call; or NULL

@@ -1,10 +1,11 @@
-/* Streams that undo gzip, bzip2, xz and zstd. Every checksum that the data carries is checked. */
+/* Streams that decompress gzip, bzip2, xz and zstd, and check every checksum in the data. */
 #ifndef HW_INPUT_COMPRESSION_H
 #define HW_INPUT_COMPRESSION_H
 
 #include "input/stream.h"
 
-/* Puts a decompressor on `*top` if `start`, its first bytes, calls for one. */
+/* Pushes a decompressor if `start`, the first bytes of `*top`, has a known magic number.
+ * Otherwise leaves `*top` as it is. */
 hw_status hw_push_decompressor(hw_stream **top, hw_span start);
 
 #endif

@@ -4,10 +4,11 @@
 
 #include "input/span.h"
 
-/* What a text that opens with `start` is, and what to do about it; NULL if it may be a dump. */
+/* For a file that opens with `start`, returns a phrase that says what it is and what to do about
+ * it, to follow "this is". NULL if it may be a dump. */
 const char *hw_diagnose(hw_span start);
 
-/* Whether it opens like JSON, or like a Python literal. */
+/* Whether `start` looks like the start of JSON or of a Python literal. */
 bool hw_is_json(hw_span start);
 
 #endif

@@ -13,8 +13,8 @@ typedef struct decoder {
 
 typedef struct unicode_form {
     const char *name;
-    const char *mark;
-    size_t mark_length;
+    const char *bom;
+    size_t bom_length;
     size_t unit, low_byte;
 } unicode_form;
 
@@ -44,8 +44,8 @@ hw_status hw_check_encoding(hw_context *context, const char *name) {
                    name);
 }
 
-/* Without a mark, a wide encoding shows in its ASCII characters: a table is full of them, each
- * padded with zeros on the same side. */
+/* Whether text without a byte-order mark is in this form of UTF-16 or UTF-32. A table is full of
+ * ASCII characters, which these forms pad with zeros on one side. */
 static bool looks_like(const unicode_form *form, hw_span start) {
     size_t units = hw_min(start.length, 512) / form->unit;
     size_t ascii = 0;
@@ -76,30 +76,31 @@ static hw_status pull_decoded(hw_stream *stream, char *data, size_t size, size_t
     char *out = data;
     while (out == data) {
         hw_span ahead;
-        HW_TRY(hw_stream_peek(stream->source, LONGEST_SEQUENCE, &ahead));
+        HW_TRY(hw_stream_peek(stream->upstream, LONGEST_SEQUENCE, &ahead));
         char *in = (char *)ahead.text;
         size_t left = ahead.length;
         /* At the end, a converter may still hold a letter that an accent could have followed. */
         bool failed = iconv(self->converter, left ? &in : NULL, &left, &out, &size) == (size_t)-1;
-        hw_stream_skip(stream->source, ahead.length - left);
+        hw_stream_skip(stream->upstream, ahead.length - left);
         if (ahead.length == 0)
             break;
         if (failed && out == data && left == ahead.length) {
             *out++ = '\xff';
-            hw_stream_skip(stream->source, hw_min(self->unit, left));
+            hw_stream_skip(stream->upstream, hw_min(self->unit, left));
         }
     }
     *got = (size_t)(out - data);
     return HW_OK;
 }
 
-/* Converts into the stream's own buffer, where there is always room for a whole character. */
+/* Copies from the decoder's buffer. Reading through that buffer gives the decoder room for a
+ * whole character, however few bytes the caller asks for. */
 static hw_status pull_buffered(hw_stream *stream, char *data, size_t size, size_t *got) {
     hw_span ahead;
-    HW_TRY(hw_stream_peek(stream->source, 1, &ahead));
+    HW_TRY(hw_stream_peek(stream->upstream, 1, &ahead));
     *got = hw_min(size, ahead.length);
     memcpy(data, ahead.text, *got);
-    hw_stream_skip(stream->source, *got);
+    hw_stream_skip(stream->upstream, *got);
     return HW_OK;
 }
 
@@ -108,17 +109,17 @@ static void release_decoder(hw_stream *stream) {
 }
 
 static hw_status push_converter(hw_stream **top, const char *encoding, size_t unit) {
-    hw_input_file *intake = (*top)->intake;
-    decoder *self = hw_stream_push(intake, top, sizeof *self, NULL);
+    hw_input_file *input = (*top)->input;
+    decoder *self = hw_stream_push(input, top, sizeof *self, NULL);
     if (!self)
         return HW_ERROR_MEMORY;
     self->unit = unit;
     self->converter = iconv_open("UTF-8", encoding);
     if (!is_open(self->converter))
-        return hw_fail_errno(intake->context, errno, "cannot load the encoding %s", encoding);
+        return hw_fail_errno(input->context, errno, "cannot load the encoding %s", encoding);
     self->stream.pull = pull_decoded;
     self->stream.release = release_decoder;
-    hw_stream *buffered = hw_stream_push(intake, top, sizeof *buffered, NULL);
+    hw_stream *buffered = hw_stream_push(input, top, sizeof *buffered, NULL);
     if (!buffered)
         return HW_ERROR_MEMORY;
     buffered->pull = pull_buffered;
@@ -130,15 +131,14 @@ hw_status hw_push_decoder(hw_stream **top, const char **encoding) {
     HW_TRY(hw_stream_peek(*top, 512, &start));
     const unicode_form *found = NULL;
     for (const unicode_form *form = forms; !found && form < forms + HW_COUNT(forms); form++) {
-        if (start.length >= form->mark_length &&
-            !memcmp(start.text, form->mark, form->mark_length)) {
-            hw_stream_skip(*top, form->mark_length);
+        if (start.length >= form->bom_length && !memcmp(start.text, form->bom, form->bom_length)) {
+            hw_stream_skip(*top, form->bom_length);
             found = form;
         }
     }
     for (size_t i = 0; !found && i < HW_COUNT(forms); i++)
         found = looks_like(&forms[i], start) ? &forms[i] : NULL;
-    *encoding = found ? found->name : (*top)->intake->encoding;
+    *encoding = found ? found->name : (*top)->input->encoding;
     if (!*encoding || strcasecmp(*encoding, "UTF8") == 0 || strcasecmp(*encoding, "UTF-8") == 0) {
         *encoding = "UTF-8";
         return HW_OK;

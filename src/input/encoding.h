@@ -10,9 +10,9 @@ hw_status hw_check_encoding(hw_context *context, const char *name);
 /* Whether the start of a text has characters beyond ASCII, and all of them are UTF-8. */
 bool hw_looks_utf8(hw_span start);
 
-/* Takes off a byte-order mark, and puts a converter on `*top` unless it is UTF-8 already. What the
- * text shows to be its encoding counts for more than the intake's. A sequence that is not in the
- * encoding becomes the byte 0xff, so that whoever needs that text can name its line. */
+/* Skips any byte-order mark, sets `*encoding`, and pushes a converter to UTF-8 if one is needed.
+ * A byte-order mark, or evident UTF-16 or UTF-32, overrides the input's encoding. An invalid
+ * sequence becomes the byte 0xff, so that it is reported later, with its line, if it is used. */
 hw_status hw_push_decoder(hw_stream **top, const char **encoding);
 
 #endif

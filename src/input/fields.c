@@ -1,5 +1,5 @@
-/* Separators and quotes. A quote opens a field only at its start, and only if the matching one
- * ends the field: `"Weird Al" Yankovic` between tabs is taken as it stands. */
+/* Splits rows at separators, minding quotes. A quote opens a field only at its start, and only
+ * if the matching one ends the field: `"Weird Al" Yankovic` between tabs is taken as it stands. */
 #include "input/fields.h"
 
 #include "base/context.h"
@@ -49,7 +49,7 @@ static inline const char *bare_field_end(char separator, const char *at, const c
     return at;
 }
 
-static inline hw_cut take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field) {
+static inline hw_field_end take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field) {
     const char *end = rest->text + rest->length;
     const char *start = skip_padding(dialect, rest->text, end);
     const char *at = NULL;
@@ -57,12 +57,12 @@ static inline hw_cut take_field(const hw_dialect *dialect, hw_span *rest, hw_fie
     if (start < end && *start == dialect->quote && dialect->quote) {
         const char *close = closing_quote(dialect, start, end, &field->escaped);
         if (!close)
-            return HW_CUT_UNCLOSED;
+            return HW_FIELD_UNCLOSED;
         field->span = hw_span_between(start + 1, close);
         at = ends_field(dialect, close + 1, end) ? close + 1 : NULL;
-        /* That quote then belongs to a later field. */
+        /* A closing quote past a separator, and not at the end of a field, opens a later one. */
         if (!at && bare_field_end(dialect->separator, start, close) < close)
-            return HW_CUT_UNCLOSED;
+            return HW_FIELD_UNCLOSED;
     }
     if (!at) {
         at = bare_field_end(dialect->separator, start, end);
@@ -71,10 +71,10 @@ static inline hw_cut take_field(const hw_dialect *dialect, hw_span *rest, hw_fie
     at = skip_padding(dialect, at, end);
     bool last = ends_row(at, end);
     *rest = hw_span_between(at + (!last && dialect->separator != HW_SEPARATOR_BLANKS), end);
-    return last ? HW_CUT_LAST : HW_CUT_MORE;
+    return last ? HW_FIELD_LAST : HW_FIELD_MORE;
 }
 
-hw_cut hw_take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field) {
+hw_field_end hw_take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field) {
     return take_field(dialect, rest, field);
 }
 
@@ -82,11 +82,11 @@ bool hw_take_row(const hw_dialect *dialect, hw_span *rest, hw_row *row) {
     hw_span left = *rest;
     size_t width = 0;
     size_t filled = 0;
-    hw_cut cut = HW_CUT_MORE;
-    while (cut == HW_CUT_MORE) {
+    hw_field_end ending = HW_FIELD_MORE;
+    while (ending == HW_FIELD_MORE) {
         hw_field field;
-        cut = take_field(dialect, &left, &field);
-        if (cut == HW_CUT_UNCLOSED)
+        ending = take_field(dialect, &left, &field);
+        if (ending == HW_FIELD_UNCLOSED)
             break;
         if (width < row->capacity)
             row->fields[width] = field;
@@ -95,9 +95,9 @@ bool hw_take_row(const hw_dialect *dialect, hw_span *rest, hw_row *row) {
     }
     row->width = width;
     row->filled = filled;
-    if (cut == HW_CUT_LAST)
+    if (ending == HW_FIELD_LAST)
         *rest = left;
-    return cut == HW_CUT_LAST;
+    return ending == HW_FIELD_LAST;
 }
 
 void hw_unescape(const hw_dialect *dialect, hw_field *field) {

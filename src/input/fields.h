@@ -1,4 +1,4 @@
-/* Cuts rows into fields. Blanks around a field are dropped; those inside its quotes stay. */
+/* Splits rows into fields. Blanks around a field are dropped; those inside its quotes stay. */
 #ifndef HW_INPUT_FIELDS_H
 #define HW_INPUT_FIELDS_H
 
@@ -7,10 +7,11 @@
 #define HW_SEPARATOR_BLANKS ' ' /* any run of spaces and tabs */
 #define HW_SEPARATOR_NONE '\n'  /* a row is one field */
 
+/* How a table is punctuated. */
 typedef struct hw_dialect {
     char separator;
-    char quote; /* 0 for none */
-    bool comments;
+    char quote;    /* 0 for none */
+    bool comments; /* lines that open with # or % are comments */
 } hw_dialect;
 
 typedef struct hw_field {
@@ -18,32 +19,34 @@ typedef struct hw_field {
     bool escaped; /* holds an escaped quote; see hw_unescape */
 } hw_field;
 
-typedef enum hw_cut { HW_CUT_MORE, HW_CUT_LAST, HW_CUT_UNCLOSED } hw_cut;
+/* What ended a field: a separator, the end of the row, or the end of the text inside quotes. */
+typedef enum hw_field_end { HW_FIELD_MORE, HW_FIELD_LAST, HW_FIELD_UNCLOSED } hw_field_end;
 
-/* Takes a field off `*rest`. The row stops, before its line ending, at the first that is outside
- * quotes, or else at the end of `*rest`. */
-hw_cut hw_take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field);
+/* Takes a field and its separator off `*rest`. A row ends at the first line ending outside
+ * quotes, which is not taken, or at the end of `*rest`. If unclosed, `*rest` is unchanged. */
+hw_field_end hw_take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field);
 
 typedef struct hw_row {
     hw_field *fields; /* the first `capacity` are kept */
     size_t capacity;
-    size_t width;  /* all the fields */
-    size_t filled; /* up to the last that is not empty */
+    size_t width;  /* the number of fields */
+    size_t filled; /* the same, without empty fields at the end */
 } hw_row;
 
-/* Takes a row off `*rest` likewise. False, with `*rest` unchanged, if a quote is never closed. */
+/* Takes the fields of a row off `*rest`, into a row whose `fields` and `capacity` are set.
+ * Returns false, with `*rest` unchanged, if a quote is never closed. */
 bool hw_take_row(const hw_dialect *dialect, hw_span *rest, hw_row *row);
 
-/* An empty span past the row's end. */
+/* The text of a field, counted from 0; an empty span past the row's end. */
 static inline hw_span hw_row_at(const hw_row *row, size_t column) {
     return column < row->width && column < row->capacity ? row->fields[column].span
                                                          : hw_span_of("");
 }
 
-/* Rewrites the field's own text. */
+/* Turns "" and \" into a quote, in place: the text must be writable. */
 void hw_unescape(const hw_dialect *dialect, hw_field *field);
 
-/* The fence around text that was pasted from Markdown counts as one. */
+/* Whether the line is a comment. So is the ``` around text that was pasted from Markdown. */
 static inline bool hw_is_comment(const hw_dialect *dialect, hw_span line) {
     line = hw_span_trim(line);
     return dialect->comments && line.length > 0 &&
@@ -54,7 +57,7 @@ static inline bool hw_is_comment(const hw_dialect *dialect, hw_span line) {
 /* Whether the text is written like a decimal number, with a point or a comma. */
 bool hw_is_number(hw_span text);
 
-/* Whether it is one of the ways in which programs write that a number is missing. */
+/* Whether the text is empty or marks a missing number: NA, NaN, null and so on. */
 bool hw_is_missing(hw_span text);
 
 #endif

@@ -1,32 +1,65 @@
-/* A header shows in one of three ways, tried in this order: it is made of the words that columns
- * are named with; it has text above columns of numbers; or its cells are shaped unlike the ids
- * below. Whatever lies above it is a title. A row whose ids come again is never dropped. */
+/* Finds the heading of a table: any title rows, and the header that names the columns. It looks
+ * at the preview only, and takes the first one or two columns for ids. There are three tests.
+ *
+ * 1. By name, tried first: a row is made of usual column names (column_names.h), of R's V1, V2,
+ * or of pandas' 0, 1, 2. The rows above it are titles.
+ *
+ *       Friends in 2019     title
+ *       source,target       header
+ *       ann,bo
+ *
+ * 2. By numbers, if some column is numeric: the data starts at the first row with numbers and no
+ * text in the numeric columns. The row above is the header if it is about as wide as the data,
+ * and otherwise a title.
+ *
+ *       who,knows           header
+ *       1,2
+ *
+ * 3. By pattern, if no column is numeric: the first row has no digits, its pattern of capitals,
+ * small letters and digits is unlike any below, and six or more rows follow, all with digits in
+ * their ids.
+ *
+ *       buyer,bought        header
+ *       u17,B00042
+ *
+ * A row whose ids come again further down is probably data, so it is not dropped on a guess.
+ * Where the evidence is weak, the result has a doubt:
+ *
+ *       from,to             MAY_BE_DATA: these are column names,
+ *       to,be               but "to" is also an id here
+ *
+ *       ann,bo              MAY_BE_HEADER: it is read as data,
+ *       cy,di               but nothing shows that it is
+ *       ed,flo
+ *
+ * A "gap" below is an empty row, which often follows a title. */
 #include "input/heading.h"
 
 #include "base/context.h"
-#include "input/names.h"
+#include "input/column_names.h"
 
 /* How far down a header or the first row of data is looked for. */
-enum { MOST_HEADING_ROWS = 12 };
+enum { MAX_HEADING_ROWS = 12 };
 
-typedef struct study {
-    const hw_sample *sample;
-    size_t least;
-    size_t keys;      /* the leading columns that are taken for ids */
-    unsigned numeric; /* as in hw_heading */
-} study;
+typedef struct detector {
+    const hw_preview *preview;
+    size_t min_fields;
+    size_t id_columns; /* the leading columns that are taken for ids */
+    unsigned numeric;  /* as in hw_heading */
+} detector;
 
-static hw_span cell(const study *table, size_t row, size_t column) {
-    return row < table->sample->count ? hw_sample_at(table->sample, row, column) : hw_span_of("");
+static hw_span cell(const detector *table, size_t row, size_t column) {
+    return row < table->preview->count ? hw_preview_at(table->preview, row, column)
+                                       : hw_span_of("");
 }
 
 /* Whether the row could be data, going by its width alone. */
-static bool is_full(const study *table, size_t row) {
-    return table->sample->rows[row].row.filled == table->sample->width;
+static bool has_usual_width(const detector *table, size_t row) {
+    return table->preview->rows[row].row.filled == table->preview->width;
 }
 
-static bool precedes_gap(const study *table, size_t row) {
-    return row + 1 < table->sample->count && table->sample->rows[row + 1].after_gap;
+static bool precedes_gap(const detector *table, size_t row) {
+    return row + 1 < table->preview->count && table->preview->rows[row + 1].after_gap;
 }
 
 static bool has_digit(hw_span text) {
@@ -36,27 +69,27 @@ static bool has_digit(hw_span text) {
     return false;
 }
 
-static bool keys_have_digits(const study *table, size_t row) {
-    return has_digit(cell(table, row, 0)) || has_digit(cell(table, row, table->keys - 1));
+static bool ids_have_digits(const detector *table, size_t row) {
+    return has_digit(cell(table, row, 0)) || has_digit(cell(table, row, table->id_columns - 1));
 }
 
-/* A hash of the runs of capitals, small letters, digits and other scripts, and the marks between.
- */
-static uint64_t shape_of(hw_span text) {
-    uint64_t shape = text.length == 1;
+/* A hash of the runs of capitals, small letters, digits and other scripts, and of the
+ * punctuation between them: "u17" and "user3" have one pattern, "User3" another. */
+static uint64_t pattern_of(hw_span text) {
+    uint64_t pattern = text.length == 1;
     unsigned last = 0;
     for (size_t i = 0; i < text.length; i++) {
         unsigned kind = (unsigned)hw_min((unsigned char)text.text[i], 0x80);
         if (hw_is_letter(text.text[i]) || hw_is_digit(text.text[i]))
             kind = 0x100 + kind / 32;
-        shape = kind == last ? shape : shape * 1009 + kind;
+        pattern = kind == last ? pattern : pattern * 1009 + kind;
         last = kind;
     }
-    return shape;
+    return pattern;
 }
 
-static bool same_shape(hw_span a, hw_span b) {
-    return shape_of(a) == shape_of(b);
+static bool same_pattern(hw_span a, hw_span b) {
+    return pattern_of(a) == pattern_of(b);
 }
 
 static bool same_stem(hw_span a, hw_span b) {
@@ -64,46 +97,49 @@ static bool same_stem(hw_span a, hw_span b) {
 }
 
 /* Whether an id of the row is like one further down, other than in a copy of the row. */
-static bool has_like(const study *table, size_t row, bool (*alike)(hw_span, hw_span)) {
-    const hw_sample *sample = table->sample;
-    for (size_t other = row + 1; other < sample->count; other++) {
-        if (hw_span_equal(sample->rows[row].text, sample->rows[other].text))
+static bool has_similar_id_below(const detector *table, size_t row,
+                                 bool (*alike)(hw_span, hw_span)) {
+    const hw_preview *preview = table->preview;
+    for (size_t other = row + 1; other < preview->count; other++) {
+        if (hw_span_equal(preview->rows[row].text, preview->rows[other].text))
             continue;
-        for (size_t pair = 0; pair < table->keys * table->keys; pair++) {
-            hw_span id = cell(table, row, pair / table->keys);
-            if (id.length > 0 && alike(id, cell(table, other, pair % table->keys)))
+        for (size_t pair = 0; pair < table->id_columns * table->id_columns; pair++) {
+            hw_span id = cell(table, row, pair / table->id_columns);
+            if (id.length > 0 && alike(id, cell(table, other, pair % table->id_columns)))
                 return true;
         }
     }
     return false;
 }
 
-static bool recurs(const study *table, size_t row) {
-    return has_like(table, row, hw_span_equal);
+static bool id_recurs(const detector *table, size_t row) {
+    return has_similar_id_below(table, row, hw_span_equal);
 }
 
-/* Whether the row is shaped unlike any below, or is alone in opening with several words. */
-static bool is_odd(const study *table, size_t row) {
-    size_t wordy = 0;
-    for (size_t below = row + 1; below < table->sample->count; below++)
-        wordy +=
-            hw_span_holds(cell(table, below, 0), " ") && !hw_is_column_name(cell(table, below, 0));
-    return !has_like(table, row, same_shape) ||
-           (wordy == 0 && hw_span_holds(cell(table, row, 0), " "));
+/* Whether no id below has the pattern of one in this row, or only this row has several words in
+ * its first field. */
+static bool is_unlike_rest(const detector *table, size_t row) {
+    size_t textual = 0;
+    for (size_t below = row + 1; below < table->preview->count; below++)
+        textual += hw_span_contains(cell(table, below, 0), " ") &&
+                   !hw_is_column_name(cell(table, below, 0));
+    return !has_similar_id_below(table, row, same_pattern) ||
+           (textual == 0 && hw_span_contains(cell(table, row, 0), " "));
 }
 
-/* A column is numeric if its numbers start near the top, and hardly any text follows them. */
-static unsigned numeric_columns(const hw_sample *sample) {
+/* A bit for each column whose numbers start near the top and are followed by hardly any text. */
+static unsigned numeric_columns(const hw_preview *preview) {
     unsigned numeric = 0;
-    for (size_t column = 0; column < HW_SAMPLE_COLUMNS; column++) {
+    for (size_t column = 0; column < HW_PREVIEW_COLUMNS; column++) {
         size_t numbers = 0;
         size_t above = 0;
         size_t among = 0;
-        for (size_t row = 0; row < sample->count; row++) {
-            hw_span text = hw_sample_at(sample, row, column);
+        for (size_t row = 0; row < preview->count; row++) {
+            hw_span text = hw_preview_at(preview, row, column);
             if (hw_is_number(text))
                 numbers++;
-            else if (hw_is_missing(text) || sample->rows[row].row.filled < hw_min(2, sample->width))
+            else if (hw_is_missing(text) ||
+                     preview->rows[row].row.filled < hw_min(2, preview->width))
                 continue;
             else if (numbers == 0 || (row < 4 && hw_is_column_name(text)))
                 above++;
@@ -112,20 +148,20 @@ static unsigned numeric_columns(const hw_sample *sample) {
         }
         bool few_among = among * 10 <= numbers || (among == 1 && numbers > 1);
         /* A lone number past the usual width is more likely the year in a title. */
-        if (numbers > (column >= sample->width) && above <= MOST_HEADING_ROWS && few_among)
+        if (numbers > (column >= preview->width) && above <= MAX_HEADING_ROWS && few_among)
             numeric |= 1U << column;
     }
     return numeric;
 }
 
-typedef struct tally {
+typedef struct cell_counts {
     size_t numbers, texts;
-} tally;
+} cell_counts;
 
-/* What the row has in the numeric columns. */
-static tally count_row(const study *table, size_t row) {
-    tally found = {0, 0};
-    for (size_t column = 0; column < HW_SAMPLE_COLUMNS; column++) {
+/* Counts the numbers and the texts that the row has in the numeric columns. */
+static cell_counts count_row(const detector *table, size_t row) {
+    cell_counts found = {0, 0};
+    for (size_t column = 0; column < HW_PREVIEW_COLUMNS; column++) {
         hw_span text = cell(table, row, column);
         if (table->numeric >> column & 1 && !hw_is_missing(text))
             *(hw_is_number(text) ? &found.numbers : &found.texts) += 1;
@@ -133,181 +169,191 @@ static tally count_row(const study *table, size_t row) {
     return found;
 }
 
-static bool fits(const study *table, size_t row) {
-    tally found = count_row(table, row);
+static bool fits_numeric_columns(const detector *table, size_t row) {
+    cell_counts found = count_row(table, row);
     return found.numbers > 0 && found.texts == 0;
 }
 
-/* R and others number their columns: V1, V2. */
-static bool is_serial(const study *table, size_t row) {
+/* Whether the row opens like V1, V2, as R and others name their columns. */
+static bool has_serial_names(const detector *table, size_t row) {
     hw_span first = cell(table, row, 0);
     hw_span second = cell(table, row, 1);
     size_t last = first.length - 1;
     return first.length > 1 && second.length == first.length &&
            memcmp(first.text, second.text, last) == 0 && first.text[last] == '1' &&
            second.text[last] == '2' && hw_is_letter(*first.text) &&
-           !has_digit((hw_span){first.text, last}) && row + 1 < table->sample->count;
+           !has_digit((hw_span){first.text, last}) && row + 1 < table->preview->count;
 }
 
-static bool is_named(const study *table, size_t row) {
-    size_t names = is_serial(table, row) ? 2 : 0;
-    for (size_t column = 0; column < HW_SAMPLE_COLUMNS; column++) {
+static bool has_column_names(const detector *table, size_t row) {
+    size_t names = has_serial_names(table, row) ? 2 : 0;
+    for (size_t column = 0; column < HW_PREVIEW_COLUMNS; column++) {
         hw_span text = cell(table, row, column);
         if (!hw_is_column_name(text))
             continue;
-        /* The usual names for a column of ids need no second name to bear them out. */
+        /* A usual name for a column of ids is enough alone, so it counts twice. */
         const char *decisive = column == 0 ? "id node user" : "id";
-        names += !has_digit(text) && hw_among_words(decisive, hw_span_of(hw_name_stem(text).text))
+        names += !has_digit(text) && hw_in_word_list(decisive, hw_span_of(hw_name_stem(text).text))
                      ? 2
                      : 1;
     }
-    if (names < table->keys)
+    if (names < table->id_columns)
         return false;
-    /* Ids such as user1 and user2 look like names too, but so do their kin. */
-    return !keys_have_digits(table, row) ||
-           (row + 1 < table->sample->count && !has_like(table, row, same_stem));
+    /* Ids such as user1 and user2 look like names too, but then user3 follows. */
+    return !ids_have_digits(table, row) ||
+           (row + 1 < table->preview->count && !has_similar_id_below(table, row, same_stem));
 }
 
-/* Whether the rows above `row` are no data, going by their width, a gap, or their looks. */
-static bool set_apart(const study *table, size_t row) {
+/* Whether no row above `row` is data, going by its width, a gap after it, or its pattern. */
+static bool only_titles_above(const detector *table, size_t row) {
     for (size_t above = 0; above < row; above++) {
-        bool odd = table->numeric & 1 || table->sample->rows[row].after_gap || is_odd(table, above);
-        if (is_full(table, above) && (!odd || recurs(table, above)))
+        bool unlike = table->numeric & 1 || table->preview->rows[row].after_gap ||
+                      is_unlike_rest(table, above);
+        if (has_usual_width(table, above) && (!unlike || id_recurs(table, above)))
             return false;
     }
     return true;
 }
 
 /* The header that pandas writes for unnamed columns: 0, 1, 2 and so on, after the index's blank. */
-static bool is_numbered(const study *table) {
-    size_t width = table->sample->rows[0].row.width;
+static bool has_numbered_header(const detector *table) {
+    size_t width = table->preview->rows[0].row.width;
     size_t blank = cell(table, 0, 0).length == 0;
     for (size_t column = blank; column < hw_min(width, 10); column++)
         if (!hw_span_equal(cell(table, 0, column), (hw_span){&"0123456789"[column - blank], 1}))
             return false;
     size_t numbers = 0;
-    for (size_t row = 1; row < table->sample->count; row++)
+    for (size_t row = 1; row < table->preview->count; row++)
         numbers += hw_is_number(cell(table, row, 0)) || hw_is_number(cell(table, row, 1));
-    return width >= table->keys + blank && (blank || (numbers == 0 && table->sample->count > 4));
+    return width >= table->id_columns + blank &&
+           (blank || (numbers == 0 && table->preview->count > 4));
 }
 
-static bool find_by_name(const study *table, hw_heading *heading) {
-    const hw_sample *sample = table->sample;
-    heading->has_header = is_numbered(table);
-    for (size_t row = 0; !heading->has_header && row < hw_min(sample->count, MOST_HEADING_ROWS) &&
-                         !fits(table, row);
+/* Test 1. Returns whether it found a header. */
+static bool find_by_name(const detector *table, hw_heading *heading) {
+    const hw_preview *preview = table->preview;
+    heading->has_header = has_numbered_header(table);
+    for (size_t row = 0; !heading->has_header && row < hw_min(preview->count, MAX_HEADING_ROWS) &&
+                         !fits_numeric_columns(table, row);
          row++) {
-        const hw_row *cells = &sample->rows[row].row;
-        /* A title may use the same words. R leaves one name out. */
-        bool is_title =
-            (!is_full(table, row) || precedes_gap(table, row)) && is_named(table, row + 1);
-        if (!is_named(table, row) || is_title || cells->width + 1 < sample->width ||
-            cells->filled < table->least || !set_apart(table, row))
+        const hw_row *cells = &preview->rows[row].row;
+        /* A title may be made of column names too. A header may be one field short, as R writes
+         * no name over its row names. */
+        bool is_title = (!has_usual_width(table, row) || precedes_gap(table, row)) &&
+                        has_column_names(table, row + 1);
+        if (!has_column_names(table, row) || is_title || cells->width + 1 < preview->width ||
+            cells->filled < table->min_fields || !only_titles_above(table, row))
             continue;
         heading->has_header = true;
         heading->titles = row;
-        if (!table->numeric && recurs(table, row))
+        if (!table->numeric && id_recurs(table, row))
             heading->doubt = HW_DOUBT_MAY_BE_DATA;
     }
     return heading->has_header;
 }
 
-/* Where the ids below are text here and there, text above them shows nothing. */
-static bool has_mixed_keys(const study *table, size_t from) {
-    for (size_t column = 0; column < table->keys; column++) {
-        tally found = {0, 0};
-        for (size_t row = from; row < table->sample->count; row++)
-            if (is_full(table, row))
+/* Whether the ids from row `from` on mix numbers and text, with no other numeric column. Text
+ * above such ids is no sign of a header. */
+static bool has_mixed_ids(const detector *table, size_t from) {
+    for (size_t column = 0; column < table->id_columns; column++) {
+        cell_counts found = {0, 0};
+        for (size_t row = from; row < table->preview->count; row++)
+            if (has_usual_width(table, row))
                 *(hw_is_number(cell(table, row, column)) ? &found.numbers : &found.texts) += 1;
         if (found.numbers > 0 && found.texts * 50 > found.numbers &&
-            !(table->numeric >> table->keys))
+            !(table->numeric >> table->id_columns))
             return true;
     }
     return false;
 }
 
-static void find_by_numbers(const study *table, hw_heading *heading) {
-    const hw_sample *sample = table->sample;
+/* Test 2. */
+static void find_by_numbers(const detector *table, hw_heading *heading) {
+    const hw_preview *preview = table->preview;
     size_t data = 0;
-    while (data < sample->count && !fits(table, data))
+    while (data < preview->count && !fits_numeric_columns(table, data))
         data++;
-    if (data == 0 || data == sample->count || recurs(table, 0) || recurs(table, data - 1))
+    if (data == 0 || data == preview->count || id_recurs(table, 0) || id_recurs(table, data - 1))
         return;
     size_t last = data - 1;
-    const hw_row *cells = &sample->rows[last].row;
-    tally found = count_row(table, last);
-    bool over_index =
-        table->numeric & 1 && cell(table, last, 0).length == 0 && sample->width > table->least;
-    bool wordy =
-        found.numbers == 0 && (found.texts > 0 || over_index || cells->filled < table->least);
-    if (!wordy && (is_full(table, last) || !precedes_gap(table, last)))
+    const hw_row *cells = &preview->rows[last].row;
+    cell_counts found = count_row(table, last);
+    bool over_index = table->numeric & 1 && cell(table, last, 0).length == 0 &&
+                      preview->width > table->min_fields;
+    bool textual =
+        found.numbers == 0 && (found.texts > 0 || over_index || cells->filled < table->min_fields);
+    if (!textual && (has_usual_width(table, last) || !precedes_gap(table, last)))
         return;
-    if (is_full(table, 0) && !precedes_gap(table, last) && has_mixed_keys(table, data)) {
+    if (has_usual_width(table, 0) && !precedes_gap(table, last) && has_mixed_ids(table, data)) {
         heading->doubt = HW_DOUBT_MAY_BE_HEADER;
         return;
     }
-    heading->has_header = wordy && cells->filled >= table->least &&
-                          cells->filled + !precedes_gap(table, last) >= sample->width &&
-                          cells->filled <= sample->rows[data].row.width;
+    heading->has_header = textual && cells->filled >= table->min_fields &&
+                          cells->filled + !precedes_gap(table, last) >= preview->width &&
+                          cells->filled <= preview->rows[data].row.width;
     heading->titles = data - heading->has_header;
-    if (last > 0 && is_full(table, last) && is_full(table, last - 1) &&
+    if (last > 0 && has_usual_width(table, last) && has_usual_width(table, last - 1) &&
         !precedes_gap(table, last - 1))
         heading->doubt = HW_DOUBT_MAY_BE_DATA;
 }
 
 /* Whether enough rows follow, all with ids such as u17 or B00042. */
-static bool codes_follow(const study *table, size_t row) {
-    for (size_t below = row + 1; below < table->sample->count; below++)
-        if (!keys_have_digits(table, below))
+static bool coded_ids_follow(const detector *table, size_t row) {
+    for (size_t below = row + 1; below < table->preview->count; below++)
+        if (!ids_have_digits(table, below))
             return false;
-    return table->sample->count > row + 6;
+    return table->preview->count > row + 6;
 }
 
-static void find_by_shape(const study *table, hw_heading *heading) {
-    const hw_sample *sample = table->sample;
-    for (size_t row = 0; row + 1 < hw_min(sample->count, MOST_HEADING_ROWS) && !recurs(table, row);
-         row++) {
-        bool odd = is_odd(table, row);
-        bool narrow = sample->rows[row].row.filled < table->least;
-        if (is_full(table, row) ? odd && precedes_gap(table, row)
-                                : precedes_gap(table, row) || (odd && narrow))
+/* Test 3. Titles are known here by a gap after them, or by being too narrow and unlike the rest. */
+static void find_by_pattern(const detector *table, hw_heading *heading) {
+    const hw_preview *preview = table->preview;
+    for (size_t row = 0;
+         row + 1 < hw_min(preview->count, MAX_HEADING_ROWS) && !id_recurs(table, row); row++) {
+        bool unlike = is_unlike_rest(table, row);
+        bool narrow = preview->rows[row].row.filled < table->min_fields;
+        if (has_usual_width(table, row) ? unlike && precedes_gap(table, row)
+                                        : precedes_gap(table, row) || (unlike && narrow))
             heading->titles = row + 1;
-        else if (is_full(table, row))
+        else if (has_usual_width(table, row))
             break;
     }
     size_t first = heading->titles;
-    if (sample->count < first + 3 || recurs(table, first))
+    if (preview->count < first + 3 || id_recurs(table, first))
         return;
-    bool odd = is_odd(table, first);
-    if (odd && is_full(table, first) && !keys_have_digits(table, first) &&
-        codes_follow(table, first))
+    bool unlike = is_unlike_rest(table, first);
+    if (unlike && has_usual_width(table, first) && !ids_have_digits(table, first) &&
+        coded_ids_follow(table, first))
         heading->has_header = true;
-    else if (odd || (table->keys > 1 && !keys_have_digits(table, first)))
+    else if (unlike || (table->id_columns > 1 && !ids_have_digits(table, first)))
         heading->doubt = HW_DOUBT_MAY_BE_HEADER;
 }
 
-/* Lists have no width to go by: only words above numbers, or a first row of column names. */
-static void find_above_lists(const study *table, hw_heading *heading) {
+/* For rows that are lists, which have no usual width. Text above a column of numbers is a
+ * header; column names above anything else are a doubt. */
+static void find_above_lists(const detector *table, hw_heading *heading) {
     size_t data = 0;
-    while (table->numeric & 1 && data < table->sample->count && !hw_is_number(cell(table, data, 0)))
+    while (table->numeric & 1 && data < table->preview->count &&
+           !hw_is_number(cell(table, data, 0)))
         data++;
-    if (data > 0 && !recurs(table, data - 1) && !hw_is_number(cell(table, data - 1, 1))) {
+    if (data > 0 && !id_recurs(table, data - 1) && !hw_is_number(cell(table, data - 1, 1))) {
         heading->has_header = true;
         heading->titles = data - 1;
-    } else if (is_named(table, 0) && !keys_have_digits(table, 0) && !is_named(table, 1)) {
+    } else if (has_column_names(table, 0) && !ids_have_digits(table, 0) &&
+               !has_column_names(table, 1)) {
         heading->doubt = HW_DOUBT_MAY_BE_DATA;
     }
 }
 
-hw_heading hw_guess_heading(const hw_sample *sample, size_t least, hw_header choice) {
-    study table = {sample, least, least > 1 ? 2 : 1, numeric_columns(sample)};
+hw_heading hw_guess_heading(const hw_preview *preview, size_t min_fields, hw_header choice) {
+    detector table = {preview, min_fields, min_fields > 1 ? 2 : 1, numeric_columns(preview)};
     hw_heading heading = {.numeric = table.numeric};
-    if (choice == HW_HEADER_NO || sample->count == 0)
+    if (choice == HW_HEADER_NO || preview->count == 0)
         return heading;
-    if (least == HW_ROWS_ARE_LISTS)
+    if (min_fields == HW_ROWS_ARE_LISTS)
         find_above_lists(&table, &heading);
     else if (!find_by_name(&table, &heading))
-        (table.numeric ? find_by_numbers : find_by_shape)(&table, &heading);
+        (table.numeric ? find_by_numbers : find_by_pattern)(&table, &heading);
     if (choice == HW_HEADER_YES) {
         heading.has_header = true;
         heading.doubt = HW_DOUBT_NONE;

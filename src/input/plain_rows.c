@@ -1,5 +1,6 @@
-/* One comparison over the bytes ahead finds the ends of several fields, and three multiplications
- * turn eight digits into a value, so the usual row costs no unpredictable branch. */
+/* Splits rows with vector instructions. One comparison finds the ends of several fields, and
+ * three multiplications turn eight digits into a value, so the usual row costs no unpredictable
+ * branch. */
 #include "input/plain_rows.h"
 
 #include "base/bytes.h"
@@ -8,16 +9,16 @@
 #include <emmintrin.h>
 #endif
 
-typedef unsigned char chunk __attribute__((vector_size(16)));
+typedef unsigned char bytes16 __attribute__((vector_size(16)));
 
-static inline chunk chunk_at(const char *at) {
-    chunk bytes;
+static inline bytes16 load16(const char *at) {
+    bytes16 bytes;
     memcpy(&bytes, at, sizeof bytes);
     return bytes;
 }
 
 /* A bit for each byte for which a comparison held. */
-static inline uint64_t bits_of(chunk outcome) {
+static inline uint64_t bits_of(bytes16 outcome) {
 #ifdef __SSE2__
     return (unsigned)_mm_movemask_epi8((__m128i)outcome);
 #else
@@ -29,14 +30,14 @@ static inline uint64_t bits_of(chunk outcome) {
 #endif
 }
 
-static inline uint64_t non_digits(const char *at) {
-    return bits_of((chunk)(chunk_at(at) - '0' > 9));
+static inline uint64_t non_digit_bits(const char *at) {
+    return bits_of((bytes16)(load16(at) - '0' > 9));
 }
 
-static inline uint64_t marks(const char *at, const hw_dialect *dialect) {
-    chunk bytes = chunk_at(at);
-    return bits_of((chunk)((bytes <= ' ') | (bytes == (unsigned char)dialect->separator) |
-                           (bytes == (unsigned char)dialect->quote)));
+static inline uint64_t delimiter_bits(const char *at, const hw_dialect *dialect) {
+    bytes16 bytes = load16(at);
+    return bits_of((bytes16)((bytes <= ' ') | (bytes == (unsigned char)dialect->separator) |
+                             (bytes == (unsigned char)dialect->quote)));
 }
 
 bool hw_take_plain_row(hw_lines *lines, const hw_dialect *dialect, hw_row *row, hw_span *line) {
@@ -47,8 +48,9 @@ bool hw_take_plain_row(hw_lines *lines, const hw_dialect *dialect, hw_row *row, 
         hw_span_starts((hw_span){start, 3}, "\xef\xbb\xbf"))
         return false;
     for (const char *ahead = start; ahead < lines->end; ahead += 32) {
-        for (uint64_t bits = marks(ahead, dialect) | marks(ahead + 16, dialect) << 16; bits;
-             bits &= bits - 1) {
+        for (uint64_t bits = delimiter_bits(ahead, dialect) | delimiter_bits(ahead + 16, dialect)
+                                                                  << 16;
+             bits; bits &= bits - 1) {
             const char *at = ahead + __builtin_ctzll(bits);
             const char *next = at + 1 + (*at == '\r');
             bool last = next[-1] == '\n';
@@ -94,8 +96,8 @@ static inline bool plain_value(const char *at, size_t length, uint64_t *value) {
     return *at != '0' || length == 1;
 }
 
-/* Passes `count` more fields, none empty, quoted or padded. Returns their end, or NULL. */
-static const char *pass_fields(const hw_dialect *dialect, size_t count, const char *at,
+/* Skips `count` more fields, none empty, quoted or padded. Returns their end, or NULL. */
+static const char *skip_fields(const hw_dialect *dialect, size_t count, const char *at,
                                const char *end) {
     char separator = dialect->separator;
     for (; count > 0; count--) {
@@ -120,9 +122,9 @@ size_t hw_take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint6
     size_t count = 0;
     /* Bytes past `end` are looked at, but a row that reaches them is not taken. */
     for (; count < capacity; count++) {
-        uint64_t stops = non_digits(at) | non_digits(at + 16) << 16;
+        uint64_t stops = non_digit_bits(at) | non_digit_bits(at + 16) << 16;
         if ((stops & (stops - 1)) == 0)
-            stops |= non_digits(at + 32) << 32 | UINT64_C(3) << 48;
+            stops |= non_digit_bits(at + 32) << 32 | UINT64_C(3) << 48;
         const char *middle = at + __builtin_ctzll(stops);
         const char *stop = at + __builtin_ctzll(stops & (stops - 1));
         uint64_t from;
@@ -131,10 +133,9 @@ size_t hw_take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint6
             !plain_value(at, (size_t)(middle - at), &from) ||
             !plain_value(middle + 1, (size_t)(stop - middle - 1), &to))
             break;
-        if (from < wanted.least || to < wanted.least || from > wanted.most[0] ||
-            to > wanted.most[1])
+        if (from < wanted.min || to < wanted.min || from > wanted.max[0] || to > wanted.max[1])
             break;
-        if (wanted.width > 2 && !(stop = pass_fields(&wanted.dialect, wanted.width - 2, stop, end)))
+        if (wanted.width > 2 && !(stop = skip_fields(&wanted.dialect, wanted.width - 2, stop, end)))
             break;
         stop += *stop == ' ';
         if (*stop != '\n' && (*stop != '\r' || *++stop != '\n'))

@@ -1,21 +1,21 @@
-/* The fast paths, for rows that hold nothing that needs thought. Each works on the text already in
- * memory, reads a row exactly as hw_take_row would, and leaves any other row for that. */
+/* Fast paths for the commonest rows. Each works on the text already in memory, reads a row
+ * exactly as hw_take_row would, and leaves any other row for that function. */
 #ifndef HW_INPUT_PLAIN_ROWS_H
 #define HW_INPUT_PLAIN_ROWS_H
 
 #include "input/fields.h"
 #include "input/lines.h"
 
-/* Takes a row that has no quote, padding or control character, and is neither empty nor a comment.
- */
+/* Takes the next row and returns true if it has no quote, padding or control character, and is
+ * neither empty nor a comment. `*line` is then its text. Otherwise takes nothing. */
 bool hw_take_plain_row(hw_lines *lines, const hw_dialect *dialect, hw_row *row, hw_span *line);
 
 /* Rows that open with two plain integers. */
 typedef struct hw_integer_rows {
     hw_dialect dialect;
-    size_t width;     /* fields in a row */
-    uint64_t least;   /* for either integer */
-    uint64_t most[2]; /* for each */
+    size_t width;    /* fields in a row */
+    uint64_t min;    /* of both integers */
+    uint64_t max[2]; /* of the first integer, and of the second */
 } hw_integer_rows;
 
 /* Takes up to `capacity` such rows, writes their integers to `pairs`, and returns how many. */

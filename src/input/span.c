@@ -1,24 +1,17 @@
-/* Checks UTF-8, and quotes a file's text in messages. */
+/* Checks that spans are UTF-8, and shortens and escapes them for messages. */
 #include "input/span.h"
+
+#include "base/utf8.h"
 
 #include <stdio.h>
 
 size_t hw_utf8_length(hw_span span) {
-    const unsigned char *bytes = (const unsigned char *)span.text;
-    if (span.length == 0 || bytes[0] < 0x80)
-        return span.length > 0;
-    size_t length = bytes[0] >= 0xf0 ? 4 : 2 + (size_t)(bytes[0] >= 0xe0);
-    if (bytes[0] < 0xc2 || bytes[0] > 0xf4 || span.length < length)
-        return 0;
-    unsigned code = bytes[0] & (0x7fU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (bytes[i] & 0x3fU);
-    }
-    static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};
-    bool surrogate = code >= 0xd800 && code < 0xe000;
-    return code < least[length] || code > 0x10ffff || surrogate ? 0 : length;
+    if (span.length >= 4)
+        return hw_utf8_width(span.text);
+    char padded[4] = {0}; /* so that a character that is cut off is invalid */
+    for (size_t i = 0; i < span.length; i++)
+        padded[i] = span.text[i];
+    return span.length > 0 ? hw_utf8_width(padded) : 0;
 }
 
 bool hw_is_utf8(hw_span span) {

@@ -1,4 +1,4 @@
-/* Text that someone else owns, with no terminator. */
+/* A span is a view of text: a pointer and a length, with no terminator. It owns no memory. */
 #ifndef HW_INPUT_SPAN_H
 #define HW_INPUT_SPAN_H
 
@@ -11,18 +11,22 @@ typedef struct hw_span {
     size_t length;
 } hw_span;
 
+/* The span of a NUL-terminated string. */
 static inline hw_span hw_span_of(const char *text) {
     return (hw_span){text, strlen(text)};
 }
 
+/* From `start` up to, but not including, `end`. */
 static inline hw_span hw_span_between(const char *start, const char *end) {
     return (hw_span){start, (size_t)(end - start)};
 }
 
+/* The span without its first `count` bytes, which it must have. */
 static inline hw_span hw_span_after(hw_span span, size_t count) {
     return (hw_span){span.text + count, span.length - count};
 }
 
+/* Comparisons, all byte for byte. */
 static inline bool hw_span_starts(hw_span span, const char *prefix) {
     return span.length >= strlen(prefix) && memcmp(span.text, prefix, strlen(prefix)) == 0;
 }
@@ -35,10 +39,11 @@ static inline bool hw_span_equal(hw_span a, hw_span b) {
     return a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
 }
 
-static inline bool hw_span_holds(hw_span span, const char *text) {
+static inline bool hw_span_contains(hw_span span, const char *text) {
     return memmem(span.text, span.length, text, strlen(text)) != NULL;
 }
 
+/* Classes of ASCII characters, whatever the locale. */
 static inline bool hw_is_blank(char c) {
     return c == ' ' || c == '\t';
 }
@@ -66,16 +71,18 @@ static inline hw_span hw_span_trim(hw_span span) {
 static inline hw_span hw_span_take_line(hw_span *rest) {
     const char *end = memchr(rest->text, '\n', rest->length);
     hw_span line = {rest->text, end ? (size_t)(end - rest->text) : rest->length};
-    size_t taken = line.length + (end != NULL);
-    *rest = (hw_span){rest->text + taken, rest->length - taken};
+    *rest = hw_span_after(*rest, line.length + (end != NULL));
     line.length -= line.length > 0 && line.text[line.length - 1] == '\r';
     return line;
 }
 
 /* The length of the UTF-8 character that opens the text, or 0 where none does. */
 size_t hw_utf8_length(hw_span span);
+
+/* Whether the whole span is valid UTF-8. */
 bool hw_is_utf8(hw_span span);
 
+/* A short NUL-terminated string, returned by value. */
 typedef struct hw_excerpt {
     char text[96];
 } hw_excerpt;

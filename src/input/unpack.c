@@ -1,5 +1,5 @@
-/* Peels containers off a file, and chooses among an archive's members. Since the file is read only
- * once, that several members could be meant is found out after the first has been read. */
+/* Opens a file's containers, and chooses among an archive's members. The file is read only once,
+ * so an archive with several possible data files is refused only after the first has been read. */
 #include "input/unpack.h"
 
 #include "input/archive.h"
@@ -12,7 +12,7 @@
 
 enum { LISTED_MEMBERS = 10 };
 
-/* Documentation, the leavings of file managers, and KONECT's side files. */
+/* Documentation, files that file managers add, and KONECT's side files. */
 static const char *const never_data[] = {
     "readme*", "licen[cs]e", "licen[cs]e.*", "copying*", "citation*", "changelog*", "meta.*",
     "ent.*",   "rel.*",      ".*",           "_SUCCESS", "thumbs.db", "*.md",       "*.pdf",
@@ -32,8 +32,8 @@ static void append(char *list, size_t size, const char *item) {
     (void)snprintf(list + used, size - used, "%s%s", used ? ", " : "", item);
 }
 
-static bool wants(hw_unpacker *self, const char *path) {
-    const char *pattern = self->intake->member;
+static bool should_read(hw_unpacker *self, const char *path) {
+    const char *pattern = self->input->member;
     const char *slash = strrchr(path, '/');
     const char *base = slash ? slash + 1 : path;
     bool named = pattern && (strcmp(pattern, path) == 0 || strcmp(pattern, base) == 0);
@@ -57,45 +57,46 @@ static hw_status next_member(hw_unpacker *self) {
         if (!path) {
             hw_stream_pop(&self->top);
         } else if (matches_any(workbook_parts, path)) {
-            return hw_fail(self->intake->context, HW_ERROR_INPUT,
+            return hw_fail(self->input->context, HW_ERROR_INPUT,
                            "%s is a spreadsheet workbook or other office document; save the sheet "
                            "as CSV",
-                           self->top->source->name);
-        } else if (wants(self, path)) {
+                           self->top->upstream->name);
+        } else if (should_read(self, path)) {
             memcpy(self->origin.member, hw_excerpt_of(hw_span_of(path)).text,
                    sizeof self->origin.member);
             break;
         } else {
-            self->intake->members_skipped++;
+            self->input->members_skipped++;
         }
     }
     return HW_OK;
 }
 
-static hw_status check_choice(hw_unpacker *self) {
-    hw_input_file *intake = self->intake;
+static hw_status check_member_choice(hw_unpacker *self) {
+    hw_input_file *input = self->input;
     const char *more = self->candidates > LISTED_MEMBERS ? ", ..." : "";
     if (self->texts == 0 && self->candidates == 0)
-        return hw_fail(intake->context, HW_ERROR_INPUT, "%s: the archive holds no data file",
-                       intake->name);
+        return hw_fail(input->context, HW_ERROR_INPUT, "%s: the archive holds no data file",
+                       input->name);
     if (self->texts == 0)
-        return hw_fail(intake->context, HW_ERROR_INPUT,
-                       "%s: no member matches --member '%s'; the archive holds %s%s", intake->name,
-                       intake->member, self->listed, more);
-    if (!intake->member && (self->candidates > 1 || self->texts > 1))
+        return hw_fail(input->context, HW_ERROR_INPUT,
+                       "%s: no member matches --member '%s'; the archive holds %s%s", input->name,
+                       input->member, self->listed, more);
+    if (!input->member && (self->candidates > 1 || self->texts > 1))
         return hw_fail(
-            intake->context, HW_ERROR_INPUT,
+            input->context, HW_ERROR_INPUT,
             "%s: several members could be the data (%s%s); choose with --member NAME, or "
             "read many with a pattern such as --member '*.txt'",
-            intake->name, self->listed, more);
+            input->name, self->listed, more);
     return HW_OK;
 }
 
 /* Lists the containers under the top stream in the origin, and counts them. */
-static size_t describe(hw_unpacker *self) {
+static size_t list_containers(hw_unpacker *self) {
     const char *kinds[HW_MAX_CONTAINERS + 1];
     size_t count = 0;
-    for (const hw_stream *at = self->top; at->source && count < HW_COUNT(kinds); at = at->source)
+    for (const hw_stream *at = self->top; at->upstream && count < HW_COUNT(kinds);
+         at = at->upstream)
         kinds[count++] = at->kind;
     self->origin.containers[0] = '\0';
     for (size_t i = count; i-- > 0;)
@@ -105,10 +106,10 @@ static size_t describe(hw_unpacker *self) {
 }
 
 /* Opens the container that the top stream holds, if it holds one. */
-static hw_status peel(hw_unpacker *self, bool *is_text) {
-    if (describe(self) > HW_MAX_CONTAINERS)
+static hw_status open_container(hw_unpacker *self, bool *is_text) {
+    if (list_containers(self) > HW_MAX_CONTAINERS)
         return hw_fail(
-            self->intake->context, HW_ERROR_INPUT,
+            self->input->context, HW_ERROR_INPUT,
             "%s: containers are nested past the limit of %d; unpack the outer ones first",
             self->top->name, HW_MAX_CONTAINERS);
     hw_stream *outer = self->top;
@@ -128,15 +129,15 @@ hw_status hw_unpack_next(hw_unpacker *self) {
     self->started = true;
     bool is_text = false;
     while (self->top && !is_text)
-        HW_TRY(peel(self, &is_text));
+        HW_TRY(open_container(self, &is_text));
     if (!self->top)
-        return check_choice(self);
+        return check_member_choice(self);
     self->texts++;
     hw_span start;
     HW_TRY(hw_stream_peek(self->top, HW_STREAM_BUFFER, &start));
     bool looks_utf8 = hw_looks_utf8(start);
     HW_TRY(hw_push_decoder(&self->top, &self->origin.encoding));
-    self->origin.doubtful = looks_utf8 && self->origin.encoding == self->intake->encoding;
+    self->origin.looks_utf8 = looks_utf8 && self->origin.encoding == self->input->encoding;
     return HW_OK;
 }
 

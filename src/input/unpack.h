@@ -1,4 +1,5 @@
-/* Finds the texts in a file, under whatever containers hold them. */
+/* Finds the texts in a file. A container is a layer of compression or an archive. A text is what
+ * is left when all containers are opened: the whole file, or one member of an archive. */
 #ifndef HW_INPUT_UNPACK_H
 #define HW_INPUT_UNPACK_H
 
@@ -12,20 +13,24 @@ typedef struct hw_origin {
     char member[96];     /* empty outside an archive */
     char containers[64]; /* outermost first; empty for a plain file */
     const char *encoding;
-    bool doubtful; /* that is the caller's legacy encoding, but the text looks like UTF-8 */
+    bool looks_utf8; /* although the caller chose another encoding, which was used */
 } hw_origin;
 
+/* Starts zeroed, but for `input` and for `top`, which is the stream of its file. */
 typedef struct hw_unpacker {
-    hw_input_file *intake;
+    hw_input_file *input;
     hw_stream *top; /* after hw_unpack_next, the text in UTF-8; NULL when none is left */
     hw_origin origin;
     bool started;
-    uint64_t texts, candidates;
-    char listed[1024]; /* the first candidates' names */
+    uint64_t texts;
+    uint64_t candidates; /* archive members that could be data */
+    char listed[1024];   /* the first candidates' names */
 } hw_unpacker;
 
 /* Moves to the first text, or from one that has been read to its end to the next. */
 hw_status hw_unpack_next(hw_unpacker *self);
+
+/* Frees the streams that are still open. */
 void hw_unpack_close(hw_unpacker *self);
 
 #endif

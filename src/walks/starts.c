@@ -1,11 +1,12 @@
-/* The file is read as any list of nodes is, so it may be compressed or in any encoding. Whether it
- * has a heading need not be guessed: the dataset knows its ids. */
+/* Reads start nodes as any list of nodes is read, so the file may be compressed or in any
+ * encoding. Its header need not be guessed: the dataset knows which ids are nodes. */
 #include "walks/starts.h"
 
 #include "base/bytes.h"
 #include "base/memory.h"
-#include "dumps/dumps.h"
 #include "store/ids.h"
+#include "tables/node_list.h"
+#include "tables/read_file.h"
 
 typedef struct start_list {
     hw_dataset *dataset;
@@ -50,7 +51,7 @@ hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **start
     hw_context *context = dataset->context;
     start_list list = {.dataset = dataset, .path = path};
     hw_reader *reader;
-    json_t *report = NULL;
+    json_t *log = NULL;
     hw_status status = hw_reader_new(dataset, hw_memory_left(context) / 8, &reader);
     list.ids = hw_ids_of(dataset, HW_LAYER_TARGET, reader);
     hw_source source = {
@@ -59,12 +60,12 @@ hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **start
         source.separator = "tab";
     hw_record_sink sink = {.take = take, .self = &list};
     if (status == HW_OK)
-        status = hw_dump_read(context, &source, &sink, &report);
+        status = hw_read_file(context, &source, hw_choose_node_list, &sink, &log);
     if (status == HW_OK && list.count == 0 && list.heading)
         status = unknown_id(&list, 1, list.heading, strlen(list.heading));
     if (status == HW_OK && list.count == 0)
         status = hw_fail(context, HW_ERROR_INPUT, "%s lists no ids to start from", path);
-    json_decref(report);
+    json_decref(log);
     hw_reader_free(reader);
     *starts = list.nodes;
     *count = list.count;

@@ -4,8 +4,9 @@
 
 #include "store/dataset.h"
 
-/* In the file's order, repeats included. A first row that is neither a node nor an integer is the
- * `heading`, which is otherwise NULL. It and `*starts` are for hw_free, even on failure. */
+/* Looks up the ids in the file at `path`, and gives their nodes in the file's order, repeats
+ * included. A first row that is neither a node nor an integer is the `*heading`, which is
+ * otherwise NULL. Free both with hw_free, even on failure. */
 hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **starts, size_t *count,
                          char **heading);
 

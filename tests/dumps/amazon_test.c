@@ -8,15 +8,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The records of each kind as text, such as "a>b c>d ", and the report as JSON. */
-typedef struct reading {
+/* The records of each kind as text, such as "a>b c>d ", and the read log as JSON. */
+typedef struct read_result {
     hw_status status;
     char records[HW_RECORD_KINDS][3 * HW_MAX_ID];
-    char report[4096];
-} reading;
+    char log[4096];
+} read_result;
 
 static hw_status take(void *self, const hw_record_batch *batch) {
-    char *text = ((reading *)self)->records[batch->kind];
+    char *text = ((read_result *)self)->records[batch->kind];
     unsigned width = hw_record_width(batch->kind);
     for (size_t i = 0; i < batch->count * width; i++) {
         hw_token token = batch->tokens[i];
@@ -31,46 +31,46 @@ static hw_status take(void *self, const hw_record_batch *batch) {
     return HW_OK;
 }
 
-/* Valid until the next reading. */
-static const reading *read_source(scene *scene, hw_source source) {
-    static reading got;
+/* Valid until the next read. */
+static const read_result *read_source(scene *scene, hw_source source) {
+    static read_result got;
     memset(&got, 0, sizeof got);
     source.size = sizeof source;
-    json_t *report = NULL;
+    json_t *log = NULL;
     hw_begin(scene->context);
-    got.status = hw_dump_read(scene->context, &source,
-                              &(hw_record_sink){.take = take, .self = &got}, &report);
+    got.status =
+        hw_dump_read(scene->context, &source, &(hw_record_sink){.take = take, .self = &got}, &log);
     if (got.status == HW_OK)
-        assert_true(json_dumpb(report, got.report, sizeof got.report, 0) < sizeof got.report);
-    json_decref(report);
+        assert_true(json_dumpb(log, got.log, sizeof got.log, 0) < sizeof got.log);
+    json_decref(log);
     return &got;
 }
 
-static const reading *read_fixture(scene *scene, const char *name, const char *relation) {
-    const reading *got =
+static const read_result *read_fixture(scene *scene, const char *name, const char *relation) {
+    const read_result *got =
         read_source(scene, (hw_source){.path = scene_fixture(scene, name), .relation = relation});
     assert_ok(scene->context, got->status);
     return got;
 }
 
-static const reading *try_text(scene *scene, const char *text, bool skip_bad_rows) {
+static const read_result *try_text(scene *scene, const char *text, bool skip_bad_rows) {
     return read_source(scene, (hw_source){.path = scene_write_text(scene, "meta.json", text),
                                           .format = "amazon",
                                           .skip_bad_rows = skip_bad_rows});
 }
 
-static const reading *read_text(scene *scene, const char *text) {
-    const reading *got = try_text(scene, text, false);
+static const read_result *read_text(scene *scene, const char *text) {
+    const read_result *got = try_text(scene, text, false);
     assert_ok(scene->context, got->status);
     return got;
 }
 
 #define assert_records(got, kind, expected)                                                        \
     assert_string_equal((got)->records[HW_RECORD_##kind], expected)
-#define assert_reports(got, words) assert_non_null(strstr((got)->report, words))
+#define assert_reports(got, words) assert_non_null(strstr((got)->log, words))
 
 static void release_2006(void **state) {
-    const reading *got = read_fixture(*state, "amazon/2006.txt", NULL);
+    const read_result *got = read_fixture(*state, "amazon/2006.txt", NULL);
     assert_records(got, NODE, "0000000001 000000002X B000000003 B000000004 ");
     assert_records(got, COPURCHASE,
                    "000000002X>0000000001 000000002X>B000000003 000000002X>B00UNKNOWN "
@@ -86,7 +86,7 @@ static void release_2006(void **state) {
 }
 
 static void release_2014(void **state) {
-    const reading *got = read_fixture(*state, "amazon/2014.json", NULL);
+    const read_result *got = read_fixture(*state, "amazon/2014.json", NULL);
     assert_records(got, NODE, "0000000001 B000000002 B000000003 B000000004 ");
     assert_records(got, COPURCHASE,
                    "0000000001>B000000002 0000000001>B00UNKNOWN 0000000001>0000000001 "
@@ -102,7 +102,7 @@ static void release_2014(void **state) {
 }
 
 static void release_2018(void **state) {
-    const reading *got = read_fixture(*state, "amazon/2018.json", NULL);
+    const read_result *got = read_fixture(*state, "amazon/2018.json", NULL);
     assert_records(got, NODE, "B000000001 B000000002 B000000001 B000000003 ");
     assert_records(got, COPURCHASE,
                    "B000000001>B000000002 B000000001>B00UNKNOWN B000000001>B000000003 ");
@@ -118,7 +118,7 @@ static void release_2018(void **state) {
 }
 
 static void release_2023(void **state) {
-    const reading *got = read_fixture(*state, "amazon/2023.jsonl", NULL);
+    const read_result *got = read_fixture(*state, "amazon/2023.jsonl", NULL);
     assert_records(got, NODE, "B000000001 B000000002 ");
     assert_records(got, AUX_EDGE, "Gift Cards>Birthdays \xf0\x9f\x8e\x82 ");
     assert_records(got, ATTRIBUTE,
@@ -155,7 +155,7 @@ static void resaved_records_read_alike(void **state) {
         "[\n  {\n\t\"asin\":\n \"A\",\n \"x\": [\n{\n}\n],\n \"related\": {\n \"also_bought\": [\n"
         " \"B\"\n ]\n }\n },\n {\n \"asin\": \"B\"\n }\n]\n"};
     for (size_t i = 0; i < HW_COUNT(forms); i++) {
-        const reading *got =
+        const read_result *got =
             read_source(*state, (hw_source){.path = scene_write_text(*state, "resaved", forms[i])});
         assert_ok(((scene *)*state)->context, got->status);
         assert_records(got, NODE, "A B ");
@@ -209,7 +209,7 @@ static void an_overlong_name_is_cut_between_characters(void **state) {
     for (unsigned i = 0; i < HW_MAX_ID / 2 + 5; i++)
         at = stpcpy(at, "é");
     stpcpy(at, "']}");
-    const reading *got = read_text(*state, text);
+    const read_result *got = read_text(*state, text);
     assert_int_equal(strlen(got->records[HW_RECORD_LINK]), strlen("A> ") + HW_MAX_ID - 1);
     assert_reports(got, "overlong");
 }
@@ -233,7 +233,7 @@ static void a_record_cut_anywhere_is_bad_and_leaves_nothing(void **state) {
         snprintf(text, sizeof text, "{'asin': 'A'}\n%.*s\n{'asin': 'Z'}\n", length, record);
         assert_fails(scene->context, try_text(scene, text, false)->status, HW_ERROR_INPUT,
                      "meta.json:2:");
-        const reading *got = try_text(scene, text, true);
+        const read_result *got = try_text(scene, text, true);
         assert_ok(scene->context, got->status);
         assert_records(got, NODE, "A Z ");
         assert_records(got, COPURCHASE, "");
@@ -272,7 +272,7 @@ static void faults_are_named(void **state) {
 /* Skipping the line would lose every record after the fault, and count them as one. */
 static void a_fault_in_a_one_line_array_cannot_be_skipped(void **state) {
     scene *scene = *state;
-    const reading *got = try_text(scene, "[{'asin': 'A'}, {'asin' 'B'}, {'asin': 'C'}]", true);
+    const read_result *got = try_text(scene, "[{'asin': 'A'}, {'asin' 'B'}, {'asin': 'C'}]", true);
     assert_fails(scene->context, got->status, HW_ERROR_INPUT, "colon");
 }
 
@@ -285,7 +285,7 @@ static void generated_metadata_is_reported_as_such(void **state) {
     assert_ok(scene->context, hw_generate(scene->context, &options, NULL));
     hw_source source = {.path = scene_path(scene, "made/metadata.json")};
     assert_reports(read_source(scene, source), "\"origin\": \"generated\"");
-    assert_null(strstr(read_fixture(scene, "amazon/2014.json", NULL)->report, "generated"));
+    assert_null(strstr(read_fixture(scene, "amazon/2014.json", NULL)->log, "generated"));
 }
 
 int main(void) {

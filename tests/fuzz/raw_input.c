@@ -1,4 +1,4 @@
-/* See raw_input.h. */
+/* Reads a fuzzer's bytes as a raw file, and checks every token that comes out. */
 #include "fuzz/raw_input.h"
 
 #include "base/bytes.h"
@@ -24,8 +24,8 @@ static bool is_legal(hw_span text, bool is_id) {
         memchr(text.text, 0, text.length))
         return false;
     return !hw_plain_integer(text.text, text.length, &value) &&
-           !(is_id &&
-             (hw_span_holds(text, "\t") || hw_span_holds(text, "\n") || hw_span_holds(text, "\r")));
+           !(is_id && (hw_span_contains(text, "\t") || hw_span_contains(text, "\n") ||
+                       hw_span_contains(text, "\r")));
 }
 
 static hw_status check_tokens(void *state, const hw_record_batch *batch) {
@@ -62,12 +62,12 @@ void fuzz_source(hw_source source, size_t padding, const uint8_t *data, size_t s
     snprintf(path, sizeof path, "/proc/self/fd/%d", file);
     source.path = path;
     checker self = {context, 0};
-    json_t *report = NULL;
-    hw_status status = hw_dump_read(
-        context, &source, &(hw_record_sink){check_tokens, &self, size % 2, NULL}, &report);
+    json_t *log = NULL;
+    hw_status status = hw_dump_read(context, &source,
+                                    &(hw_record_sink){check_tokens, &self, size % 2, NULL}, &log);
     if ((status != HW_OK && hw_context_error(context)[0] == '\0') || context->memory_used != 0)
         abort();
-    json_decref(report);
+    json_decref(log);
     hw_context_free(context);
     close(file);
     free(bytes);

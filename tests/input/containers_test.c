@@ -30,15 +30,15 @@ static void every_container_gives_the_same_lines(void **state) {
     }
     for (size_t i = 0; i < 2 * HW_COUNT(files); i++) {
         hw_span file = files[i / 2];
-        hw_input_file intake = {0};
+        hw_input_file input = {0};
         assert_ok(scene->context, hw_context_set_threads(scene->context, 1 + i % 2));
-        assert_unpacks(scene, file, &intake, rows);
-        assert_int_equal(intake.bytes, file.length);
-        assert_int_equal(intake.checksum, XXH3_64bits(file.text, file.length));
+        assert_unpacks(scene, file, &input, rows);
+        assert_int_equal(input.bytes, file.length);
+        assert_int_equal(input.checksum, XXH3_64bits(file.text, file.length));
     }
 }
 
-static void frames_follow_one_another(void **state) {
+static void segments_follow_one_another(void **state) {
     for (size_t i = 0; i < HW_COUNT(methods); i++) {
         hw_span first = compressed(methods[i], hw_span_of("1 2\n3"));
         hw_span both = joined(first, compressed(methods[i], hw_span_of(" 4\n")));
@@ -50,7 +50,7 @@ static void frames_follow_one_another(void **state) {
 }
 
 /* The stream's buffer ends at each place in a gzip trailer and the next header. */
-static void gzip_frames_may_straddle_a_read(void **state) {
+static void gzip_segments_may_straddle_a_read(void **state) {
     hw_span second = compressed("gzip", hw_span_of("5 6\n"));
     for (size_t length = HW_STREAM_BUFFER - 60; length < HW_STREAM_BUFFER - 10; length++) {
         hw_span text = repeated("\n", length);
@@ -177,8 +177,8 @@ static void lines_and_nesting_have_limits(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         PACKING_TEST(every_container_gives_the_same_lines),
-        PACKING_TEST(frames_follow_one_another),
-        PACKING_TEST(gzip_frames_may_straddle_a_read),
+        PACKING_TEST(segments_follow_one_another),
+        PACKING_TEST(gzip_segments_may_straddle_a_read),
         PACKING_TEST(members_are_chosen),
         PACKING_TEST(encodings_become_utf8),
         PACKING_TEST(line_ends_may_straddle_a_block),

@@ -1,4 +1,4 @@
-/* See packing.h. */
+/* Makes compressed files and archives in memory, and reads them back as lines. */
 #include "input/packing.h"
 
 #include "input/diagnose.h"
@@ -113,37 +113,37 @@ static hw_status copy_lines(void *copy, hw_lines *lines, const hw_origin *origin
     }
 }
 
-hw_status unpacked(scene *scene, hw_span file, hw_input_file *intake, hw_span *lines) {
+hw_status unpacked(scene *scene, hw_span file, hw_input_file *input, hw_span *lines) {
     hw_input_file settings = {.context = scene->context, .name = "input", .memory = 10 * HW_MIB};
     settings.path = scene_write(scene, "input", file.text, file.length);
-    if (intake) {
-        settings.member = intake->member;
-        settings.encoding = intake->encoding;
-        settings.memory = hw_max(settings.memory, intake->memory);
+    if (input) {
+        settings.member = input->member;
+        settings.encoding = input->encoding;
+        settings.memory = hw_max(settings.memory, input->memory);
     }
     free(last_lines);
     FILE *copy = open_memstream(&last_lines, &lines->length);
     assert_non_null(copy);
     hw_begin(scene->context);
-    hw_status status = hw_feed_texts(&settings, copy_lines, copy);
+    hw_status status = hw_read_texts(&settings, copy_lines, copy);
     assert_int_equal(fclose(copy), 0);
     assert_int_equal(remove(settings.path), 0);
     lines->text = last_lines;
-    if (intake) {
-        intake->bytes = settings.bytes;
-        intake->checksum = settings.checksum;
+    if (input) {
+        input->bytes = settings.bytes;
+        input->checksum = settings.checksum;
     }
     return status;
 }
 
-void assert_unpacks(scene *scene, hw_span file, hw_input_file *intake, hw_span expected) {
+void assert_unpacks(scene *scene, hw_span file, hw_input_file *input, hw_span expected) {
     hw_span lines;
-    assert_ok(scene->context, unpacked(scene, file, intake, &lines));
+    assert_ok(scene->context, unpacked(scene, file, input, &lines));
     assert_int_equal(lines.length, expected.length);
     assert_true(hw_span_equal(lines, expected));
 }
 
-void assert_refused(scene *scene, hw_span file, hw_input_file *intake, const char *words) {
+void assert_refused(scene *scene, hw_span file, hw_input_file *input, const char *words) {
     hw_span lines;
-    assert_fails(scene->context, unpacked(scene, file, intake, &lines), HW_ERROR_INPUT, words);
+    assert_fails(scene->context, unpacked(scene, file, input, &lines), HW_ERROR_INPUT, words);
 }

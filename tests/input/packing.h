@@ -2,7 +2,7 @@
 #ifndef HW_TESTS_PACKING_H
 #define HW_TESTS_PACKING_H
 
-#include "input/feed.h"
+#include "input/lines.h"
 #include "support/support.h"
 
 /* Every span returned here lasts until packing_teardown. */
@@ -26,11 +26,11 @@ typedef struct member {
 /* `format` is "zip", "pax", "v7tar" and so on; `members` ends with a NULL name. */
 hw_span archived(const char *format, const char *options, const member *members);
 
-/* Reads a file of these bytes, and gives the lines of all its texts, each ended by LF. `intake`
+/* Reads a file of these bytes, and gives the lines of all its texts, each ended by LF. `input`
  * may be NULL, or name a member, an encoding or the memory. */
-hw_status unpacked(scene *scene, hw_span file, hw_input_file *intake, hw_span *lines);
+hw_status unpacked(scene *scene, hw_span file, hw_input_file *input, hw_span *lines);
 
-void assert_unpacks(scene *scene, hw_span file, hw_input_file *intake, hw_span expected);
-void assert_refused(scene *scene, hw_span file, hw_input_file *intake, const char *words);
+void assert_unpacks(scene *scene, hw_span file, hw_input_file *input, hw_span expected);
+void assert_refused(scene *scene, hw_span file, hw_input_file *input, const char *words);
 
 #endif

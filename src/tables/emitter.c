@@ -1,23 +1,24 @@
 /* Turns fields into tokens, and gathers them into a batch for each kind of record. */
-#include "dumps/emitter.h"
+#include "tables/emitter.h"
 
 #include "base/bytes.h"
 #include "base/memory.h"
+#include "tables/read_log.h"
 
-#define BATCH_TOKENS (3 * (size_t)HW_EMIT_ROOM)
+#define BATCH_TOKENS (3 * (size_t)HW_EMIT_TOKENS)
 #define BATCH_TEXT (32 * HW_KIB)
 /* No token has this value: it would be text of 65535 bytes. */
 #define BAD_TOKEN UINT64_MAX
 
-typedef struct pending {
+typedef struct batch_buffer {
     size_t token_count, text_size;
     hw_token tokens[BATCH_TOKENS];
     char text[BATCH_TEXT + 8];
-} pending;
+} batch_buffer;
 
 typedef struct hw_emitter {
     const hw_record_sink *sink;
-    pending *batches[HW_RECORD_KINDS];
+    batch_buffer *batches[HW_RECORD_KINDS];
 } hw_emitter;
 
 hw_status hw_emitter_open(hw_dump *dump, const hw_record_sink *sink) {
@@ -29,7 +30,7 @@ hw_status hw_emitter_open(hw_dump *dump, const hw_record_sink *sink) {
 }
 
 static hw_status flush(hw_emitter *emitter, hw_record_kind kind) {
-    pending *batch = emitter->batches[kind];
+    batch_buffer *batch = emitter->batches[kind];
     if (!batch || batch->token_count == 0)
         return HW_OK;
     hw_record_batch full = {kind, batch->token_count / hw_record_width(kind), batch->tokens,
@@ -48,15 +49,15 @@ hw_status hw_emitter_close(hw_dump *dump, hw_status status) {
     return status;
 }
 
-static inline bool has_room(const pending *batch, size_t tokens) {
+static inline bool has_room(const batch_buffer *batch, size_t tokens) {
     return batch->token_count + tokens <= BATCH_TOKENS &&
            batch->text_size + 3 * (size_t)HW_MAX_ID <= BATCH_TEXT;
 }
 
 /* The batch for a kind, with room for that many tokens and the text of a record. */
 static inline hw_status batch_for(hw_dump *dump, hw_record_kind kind, size_t tokens,
-                                  pending **batch) {
-    pending **slot = &dump->emitter->batches[kind];
+                                  batch_buffer **batch) {
+    batch_buffer **slot = &dump->emitter->batches[kind];
     if (!*slot)
         *slot = hw_alloc(dump->context, 1, sizeof **slot);
     *batch = *slot;
@@ -85,7 +86,8 @@ static inline bool copy_printable(char *to, hw_span from) {
     return (flags & each * 0x80) == 0;
 }
 
-static const char *fault_in(hw_span text, bool is_id) {
+/* Why the text cannot be a token, or NULL if it can. */
+static const char *token_error(hw_span text, bool is_id) {
     if (text.length == 0)
         return "is empty";
     if (text.length > HW_MAX_ID)
@@ -99,30 +101,31 @@ static const char *fault_in(hw_span text, bool is_id) {
     return NULL;
 }
 
-static hw_status check_slowly(hw_dump *dump, hw_span text, bool is_id, hw_token *token) {
-    const char *fault = fault_in(text, is_id);
-    if (!fault)
+static hw_status validate_token(hw_dump *dump, hw_span text, bool is_id, hw_token *token) {
+    const char *error = token_error(text, is_id);
+    if (!error)
         return HW_OK;
     *token = BAD_TOKEN;
     return hw_bad_row(dump, "the %s '%s' %s", is_id ? "id" : "value", hw_excerpt_of(text).text,
-                      fault);
+                      error);
 }
 
-static inline hw_status make_token(hw_dump *dump, pending *batch, hw_span text, bool is_id,
+/* Sets `*token`, which is BAD_TOKEN if the row was bad and is being skipped. */
+static inline hw_status make_token(hw_dump *dump, batch_buffer *batch, hw_span text, bool is_id,
                                    hw_token *token) {
     if (hw_plain_integer(text.text, text.length, token))
         return HW_OK;
     if (text.length == 0 || text.length > HW_MAX_ID)
-        return check_slowly(dump, text, is_id, token);
+        return validate_token(dump, text, is_id, token);
     char *copy = batch->text + batch->text_size;
     *token = hw_text_token(batch->text_size, text.length);
     batch->text_size += text.length;
-    return copy_printable(copy, text) ? HW_OK : check_slowly(dump, text, is_id, token);
+    return copy_printable(copy, text) ? HW_OK : validate_token(dump, text, is_id, token);
 }
 
 hw_status hw_emit(hw_dump *dump, hw_record_kind kind, const hw_span *fields) {
     size_t width = hw_record_width(kind);
-    pending *batch;
+    batch_buffer *batch;
     HW_TRY(batch_for(dump, kind, width, &batch));
     hw_token *tokens = batch->tokens + batch->token_count;
     for (size_t i = 0; i < width; i++) {
@@ -138,7 +141,7 @@ hw_status hw_emit(hw_dump *dump, hw_record_kind kind, const hw_span *fields) {
 hw_status hw_emit_pairs(hw_dump *dump, hw_record_kind kind, hw_span first, const hw_span *others,
                         size_t count) {
     for (size_t done = 0; done < count;) {
-        pending *batch;
+        batch_buffer *batch;
         hw_token shared = BAD_TOKEN;
         HW_TRY(batch_for(dump, kind, 2, &batch));
         HW_TRY(make_token(dump, batch, first, true, &shared));
@@ -156,7 +159,7 @@ hw_status hw_emit_pairs(hw_dump *dump, hw_record_kind kind, hw_span first, const
 
 hw_status hw_emit_reals(hw_dump *dump, hw_record_kind kind, hw_span id, const double *reals) {
     size_t width = hw_record_width(kind);
-    pending *batch;
+    batch_buffer *batch;
     HW_TRY(batch_for(dump, kind, width, &batch));
     hw_token *tokens = batch->tokens + batch->token_count;
     HW_TRY(make_token(dump, batch, id, true, &tokens[0]));
@@ -166,13 +169,13 @@ hw_status hw_emit_reals(hw_dump *dump, hw_record_kind kind, hw_span id, const do
     return HW_OK;
 }
 
-hw_status hw_emit_room(hw_dump *dump, hw_record_kind kind, hw_token **room) {
-    pending *batch;
-    HW_TRY(batch_for(dump, kind, HW_EMIT_ROOM, &batch));
+hw_status hw_emit_reserve(hw_dump *dump, hw_record_kind kind, hw_token **room) {
+    batch_buffer *batch;
+    HW_TRY(batch_for(dump, kind, HW_EMIT_TOKENS, &batch));
     *room = batch->tokens + batch->token_count;
     return HW_OK;
 }
 
-void hw_emit_filled(hw_dump *dump, hw_record_kind kind, size_t tokens) {
+void hw_emit_commit(hw_dump *dump, hw_record_kind kind, size_t tokens) {
     dump->emitter->batches[kind]->token_count += tokens;
 }

@@ -1,5 +1,5 @@
-/* The words that people name columns with. */
-#include "input/names.h"
+/* The words that columns are usually named with, and the splitting of a name into words. */
+#include "input/column_names.h"
 
 #include "base/context.h"
 
@@ -14,7 +14,7 @@ static const char column_words[] =
     "child sender receiver recipient citing cited author person index unnamed type value first "
     "second left right page protein gene";
 
-bool hw_among_words(const char *words, hw_span word) {
+bool hw_in_word_list(const char *words, hw_span word) {
     while (*words) {
         size_t length = strcspn(words, " ");
         if (hw_span_equal((hw_span){words, length}, word))
@@ -52,7 +52,7 @@ bool hw_is_column_name(hw_span text) {
             small = !capital;
             word[length++] = (char)(text.text[at] | 0x20);
         }
-        if (length > 1 && !hw_among_words(column_words, (hw_span){word, length}))
+        if (length > 1 && !hw_in_word_list(column_words, (hw_span){word, length}))
             return false;
         known |= length > 1;
         at += length == 0;

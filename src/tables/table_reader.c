@@ -1,15 +1,15 @@
-/* Takes a table's rows one by one, and keeps watch for those that do not look like the others. */
-#include "dumps/table.h"
+/* Takes a table's rows one by one, and warns of those that do not look like the others. */
+#include "tables/table_reader.h"
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "dumps/columns.h"
 #include "input/plain_rows.h"
+#include "tables/columns.h"
 
 #include <inttypes.h>
 
-/* Cuts a row whose quotes hold a line break, from its first line, which was just taken. */
-static hw_status cut_across_lines(hw_table *table, hw_span *line, bool *closed) {
+/* Splits a row whose quotes hold a line break, from its first line, which was just taken. */
+static hw_status take_multiline_row(hw_table *table, hw_span *line, bool *closed) {
     hw_lines *lines = table->dump->lines;
     lines->at -= lines->at - line->text;
     hw_span ahead;
@@ -23,25 +23,26 @@ static hw_status cut_across_lines(hw_table *table, hw_span *line, bool *closed) 
         HW_TRY(hw_lines_next(lines, line));
     while (*closed && lines->at <= last);
     *line = hw_span_between(*closed ? ahead.text : line->text, line->text + line->length);
-    table->long_rows += *closed;
+    table->multiline_rows += *closed;
     return HW_OK;
 }
 
-static void pass_comment(hw_table *table, hw_span line) {
-    hw_left_out(table->dump, "comment lines among the rows", 1);
+static void skip_comment(hw_table *table, hw_span line) {
+    hw_log_left_out(table->dump, "comment lines among the rows", 1);
     line = hw_span_trim(line);
     hw_span rest = line;
-    if (!table->watched && line.length > 1 && !hw_is_blank(line.text[1]) &&
+    if (!table->integer_ids && line.length > 1 && !hw_is_blank(line.text[1]) &&
         hw_take_row(&table->layout.dialect, &rest, &table->row) &&
         table->row.filled == table->width)
-        hw_warn(table->dump,
-                "some lines that open with '%c' were left out as comments, but look "
-                "like rows; --no-comments reads them",
-                *line.text);
+        hw_log_warning(table->dump,
+                       "some lines that open with '%c' were left out as comments, but look "
+                       "like rows; --no-comments reads them",
+                       *line.text);
 }
 
-/* Takes any row, or else leaves the table's empty. `line->text` is NULL after the last. */
-static hw_status cut_any_row(hw_table *table, hw_span *line) {
+/* The slow path, for any row. A comment or a bad row leaves the row with nothing filled.
+ * `line->text` is NULL after the last. */
+static hw_status take_general_row(hw_table *table, hw_span *line) {
     const hw_dialect *dialect = &table->layout.dialect;
     HW_TRY(hw_lines_next(table->dump->lines, line));
     if (!line->text)
@@ -50,14 +51,14 @@ static hw_status cut_any_row(hw_table *table, hw_span *line) {
     if (hw_span_starts(*line, "\xef\xbb\xbf"))
         *line = hw_span_after(*line, 3);
     if (hw_is_comment(dialect, *line)) {
-        pass_comment(table, *line);
+        skip_comment(table, *line);
         table->row.filled = 0;
         return HW_OK;
     }
     hw_span rest = *line;
     bool closed = hw_take_row(dialect, &rest, &table->row);
     if (!closed)
-        HW_TRY(cut_across_lines(table, line, &closed));
+        HW_TRY(take_multiline_row(table, line, &closed));
     if (closed)
         return HW_OK;
     table->row.filled = 0;
@@ -67,20 +68,20 @@ static hw_status cut_any_row(hw_table *table, hw_span *line) {
 }
 
 /* Moves to the next row that holds data. */
-static hw_status cut_row(hw_table *table, hw_span *line) {
+static hw_status take_data_row(hw_table *table, hw_span *line) {
     for (;;) {
         if (!hw_take_plain_row(table->dump->lines, &table->layout.dialect, &table->row, line))
-            HW_TRY(cut_any_row(table, line));
+            HW_TRY(take_general_row(table, line));
         if (!line->text)
             return HW_OK;
         if (table->header_copy && hw_span_equal(*line, table->header_line))
-            hw_left_out(table->dump, "repeats of the header", 1);
+            hw_log_left_out(table->dump, "repeats of the header", 1);
         else if (table->row.filled > 0)
             return HW_OK;
     }
 }
 
-static hw_status report_short_row(hw_table *table, hw_span line) {
+static hw_status bad_short_row(hw_table *table, hw_span line) {
     size_t width = table->row.width;
     return hw_bad_row(
         table->dump, "'%s' has %zu field%s where %zu are needed, with the separator %s%s",
@@ -90,46 +91,46 @@ static hw_status report_short_row(hw_table *table, hw_span line) {
                                                 : "");
 }
 
-static void watch_ids(hw_table *table) {
-    for (size_t i = 0; i < table->shape->count; i++)
-        if (table->watched >> i & 1 && !hw_watch_id(table->dump, table->values[i]))
-            table->watched = 0;
+static void check_integer_ids(hw_table *table) {
+    for (size_t i = 0; i < table->spec->count; i++)
+        if (table->integer_ids >> i & 1 && !hw_check_integer_id(table->dump, table->values[i]))
+            table->integer_ids = 0;
 }
 
 hw_status hw_table_next(hw_table *table, bool *found) {
     hw_row *row = &table->row;
     for (*found = false; !*found;) {
         hw_span line;
-        HW_TRY(cut_row(table, &line));
+        HW_TRY(take_data_row(table, &line));
         if (!line.text)
             return HW_OK;
-        *found = row->width >= table->needed || table->shape->ragged;
+        *found = row->width >= table->needed || table->spec->allows_short_rows;
         if (!*found)
-            HW_TRY(report_short_row(table, line));
+            HW_TRY(bad_short_row(table, line));
     }
-    bool uneven =
-        row->filled > table->width || (row->width < table->width && !table->shape->ragged);
+    bool uneven = row->filled > table->width ||
+                  (row->width < table->width && !table->spec->allows_short_rows);
     if (uneven && table->uneven_rows++ == 0)
         table->first_uneven_line = table->dump->lines->number;
     for (size_t i = 0; i < table->count; i++) {
-        size_t column = table->picks[i];
+        size_t column = table->chosen[i];
         if (column < row->width && row->fields[column].escaped)
             hw_unescape(&table->layout.dialect, &row->fields[column]);
         table->values[i] = hw_row_at(row, column);
     }
-    if (table->watched)
-        watch_ids(table);
+    if (table->integer_ids)
+        check_integer_ids(table);
     table->dump->rows++;
     return HW_OK;
 }
 
-/* Leaves the names in the table's row, which is otherwise empty. The sample lies in text that may
+/* Leaves the names in the table's row, which is otherwise empty. The preview lies in text that may
  * move once lines are taken, so the header is copied from it first. */
 static hw_status copy_header(hw_table *table) {
     hw_table_layout *layout = &table->layout;
     hw_span text = hw_span_trim(hw_span_of(layout->last_comment));
     if (layout->heading.has_header) {
-        hw_span header = layout->sample.rows[layout->heading.titles].text;
+        hw_span header = layout->preview.rows[layout->heading.titles].text;
         table->header_copy = hw_alloc(table->dump->context, 2 * header.length + 1, 1);
         if (!table->header_copy)
             return HW_ERROR_MEMORY;
@@ -142,10 +143,10 @@ static hw_status copy_header(hw_table *table) {
     bool usable = hw_take_row(&layout->dialect, &text, names);
     /* A comment names the columns only if it could be nothing else. */
     if (!layout->heading.has_header)
-        usable &=
-            names->width == layout->sample.width && hw_is_column_name(hw_row_at(names, 0)) &&
-            !hw_is_number(hw_row_at(names, 1)) &&
-            (table->shape->takes_rest || table->shape->count > 2 || table->dump->source->columns);
+        usable &= names->width == layout->preview.width && hw_is_column_name(hw_row_at(names, 0)) &&
+                  !hw_is_number(hw_row_at(names, 1)) &&
+                  (table->spec->wants_all_columns || table->spec->count > 2 ||
+                   table->dump->source->columns);
     if (!usable)
         names->width = names->filled = 0;
     for (size_t i = 0; i < hw_min(names->width, names->capacity); i++)
@@ -154,17 +155,17 @@ static hw_status copy_header(hw_table *table) {
     return HW_OK;
 }
 
-hw_status hw_table_open(hw_dump *dump, const hw_table_shape *shape, hw_table **opened) {
+hw_status hw_table_open(hw_dump *dump, const hw_table_spec *spec, hw_table **opened) {
     hw_table *table = *opened = hw_alloc(dump->context, 1, sizeof *table);
     if (!table)
         return HW_ERROR_MEMORY;
     table->dump = dump;
-    table->shape = shape;
+    table->spec = spec;
     table->rows_before = dump->rows;
     table->row = (hw_row){table->fields, HW_MAX_COLUMNS, 0, 0};
     hw_table_layout *layout = &table->layout;
-    size_t least = hw_min(shape->count + shape->takes_rest, 2);
-    HW_TRY(hw_settle_layout(dump, least, shape->headless ? HW_HEADER_NO : dump->source->header,
+    size_t min_fields = hw_min(spec->count + spec->wants_all_columns, 2);
+    HW_TRY(hw_detect_layout(dump, min_fields, spec->no_header ? HW_HEADER_NO : dump->source->header,
                             layout));
     HW_TRY(copy_header(table));
     HW_TRY(hw_choose_columns(table));
@@ -177,55 +178,56 @@ hw_status hw_table_close(hw_table *table, hw_status status) {
     hw_dump *dump = table->dump;
     uint64_t rows = dump->rows - table->rows_before;
     if (status == HW_OK && table->uneven_rows > 0)
-        hw_warn(dump,
-                "%" PRIu64 " of %" PRIu64 " rows, first line %" PRIu64
-                ", do not have the usual %zu fields; check the separator%s",
-                table->uneven_rows, rows, table->first_uneven_line, table->width,
-                table->shape->columns[1].is_id ? ", or whether this needs --format adjacency"
-                                               : " and the quotes");
+        hw_log_warning(dump,
+                       "%" PRIu64 " of %" PRIu64 " rows, first line %" PRIu64
+                       ", do not have the usual %zu fields; check the separator%s",
+                       table->uneven_rows, rows, table->first_uneven_line, table->width,
+                       table->spec->columns[1].is_id ? ", or whether this needs --format adjacency"
+                                                     : " and the quotes");
     if (status == HW_OK && table->unused_rows * 2 > rows)
-        hw_warn(
+        hw_log_warning(
             dump,
             "most rows were left out; check the order of the columns, or set it with --columns");
     /* Outside CSV, two stray quotes that swallow the rows between them are the likelier cause. */
     char separator = table->layout.dialect.separator;
-    if (status == HW_OK && table->long_rows > 0)
-        (separator == ',' || separator == ';' ? hw_note : hw_warn)(
+    if (status == HW_OK && table->multiline_rows > 0)
+        (separator == ',' || separator == ';' ? hw_log_note : hw_log_warning)(
             dump,
             "rows with a line break inside quotes: %" PRIu64 "; --quote none reads quotes as text",
-            table->long_rows);
+            table->multiline_rows);
     hw_free(dump->context, table->header_copy);
     hw_free(dump->context, table);
     return status;
 }
 
-hw_status hw_read_table(hw_dump *dump, const hw_table_shape *shape, hw_status (*take)(hw_table *)) {
+hw_status hw_read_table(hw_dump *dump, const hw_table_spec *spec, hw_status (*take)(hw_table *)) {
     hw_table *table;
-    hw_status status = hw_table_open(dump, shape, &table);
+    hw_status status = hw_table_open(dump, spec, &table);
     bool found = true;
     while (status == HW_OK && (status = hw_table_next(table, &found)) == HW_OK && found)
         status = take(table);
     return hw_table_close(table, status);
 }
 
-void hw_table_watch_number(hw_table *table, hw_span number) {
+void hw_table_check_decimal_mark(hw_table *table, hw_span number) {
     if (table->layout.dialect.separator == ',' || table->mixed_marks)
         return;
     table->has_commas |= memchr(number.text, ',', number.length) != NULL;
     table->has_points |= number.length > 4 && number.text[number.length - 4] == '.';
     table->mixed_marks = table->has_commas && table->has_points;
     if (table->mixed_marks)
-        hw_warn(table->dump,
-                "by line %" PRIu64 ", numbers have both commas and points; each was read as a "
-                "decimal mark, never as one of thousands",
-                table->dump->lines->number);
+        hw_log_warning(table->dump,
+                       "by line %" PRIu64
+                       ", numbers have both commas and points; each was read as a "
+                       "decimal mark, never as one of thousands",
+                       table->dump->lines->number);
 }
 
 bool hw_table_real(hw_table *table, size_t index, double *real) {
     hw_span text = table->values[index];
     const char *comma = memchr(text.text, ',', text.length);
     char pointed[64];
-    hw_table_watch_number(table, text);
+    hw_table_check_decimal_mark(table, text);
     if (comma && table->layout.dialect.separator != ',' && text.length <= sizeof pointed) {
         memcpy(pointed, text.text, text.length);
         pointed[comma - text.text] = '.';

@@ -1,22 +1,22 @@
 /* Checks what small texts are read as, from a table of cases. */
-#ifndef HW_TESTS_READINGS_H
-#define HW_TESTS_READINGS_H
+#ifndef HW_TESTS_READ_CASES_H
+#define HW_TESTS_READ_CASES_H
 
 #include "dumps/dumps.h"
 #include "support/support.h"
 
 #include <string.h>
 
-typedef struct reading {
+typedef struct read_case {
     const char *text;
     /* Kind by kind, as "edge a|b; edge b|c; place v|1.5|2"; NULL where the text must be refused. */
     const char *records;
-    /* Words in the refusal, or in the report as JSON. If NULL, there must be no warning. */
-    const char *says;
+    /* Words in the refusal, or in the read log as JSON. If NULL, there must be no warning. */
+    const char *message;
     hw_source source;
     bool directed;
-} reading;
+} read_case;
 
-void check_readings(scene *scene, const reading *cases, size_t count);
+void check_read_cases(scene *scene, const read_case *cases, size_t count);
 
 #endif

@@ -12,7 +12,7 @@ typedef struct trial {
     size_t reported, harmless;
 } trial;
 
-static void try_file(trial *run, hw_span file, size_t place) {
+static void try_file(trial *run, hw_span file, size_t offset) {
     hw_span lines;
     hw_status status = unpacked(run->scene, file, &(hw_input_file){.member = run->member}, &lines);
     if (status != HW_OK)
@@ -20,11 +20,11 @@ static void try_file(trial *run, hw_span file, size_t place) {
     else if (hw_span_equal(lines, run->content))
         run->harmless++;
     else
-        fail_msg("damage at byte %zu changed the content in silence", place);
+        fail_msg("damage at byte %zu changed the content in silence", offset);
 }
 
-/* A cut at `seam` leaves a whole file, so that nothing can tell. */
-static void damage(trial run, const char *name, hw_span file, size_t seam) {
+/* A cut at `boundary`, between two segments, leaves a whole file, so that nothing can tell. */
+static void damage(trial run, const char *name, hw_span file, size_t boundary) {
     /* What is shorter than any magic is a one-field row, which the readers refuse. */
     enum { LONGEST_MAGIC = 10 };
     size_t bits = getenv("HOPWALK_LONG") ? 8 : 1;
@@ -36,7 +36,7 @@ static void damage(trial run, const char *name, hw_span file, size_t seam) {
             try_file(&run, file, at);
             bytes[at] = (char)(bytes[at] ^ mask);
         }
-        if (at >= LONGEST_MAGIC && at != seam)
+        if (at >= LONGEST_MAGIC && at != boundary)
             try_file(&run, (hw_span){bytes, at}, at);
     }
     printf("%s: %zu reported, %zu harmless\n", name, run.reported, run.harmless);

@@ -1,5 +1,5 @@
-/* See readings.h. */
-#include "dumps/readings.h"
+/* Reads the text of each case, and compares its records and messages with those expected. */
+#include "dumps/read_cases.h"
 
 #include "base/bytes.h"
 
@@ -35,31 +35,31 @@ static hw_status transcribe(void *self, const hw_record_batch *batch) {
     return HW_OK;
 }
 
-static bool holds(scene *scene, const reading *expected) {
+static bool case_passes(scene *scene, const read_case *expected) {
     hw_source source = expected->source;
     source.path = scene_write_text(scene, "input", expected->text);
     transcript records = {""};
     hw_record_sink sink = {transcribe, &records, expected->directed, NULL};
-    json_t *report;
+    json_t *log;
     hw_begin(scene->context);
-    hw_status status = hw_dump_read(scene->context, &source, &sink, &report);
-    char *printed = json_dumps(report, 0);
-    const char *said = printed ? printed : hw_context_error(scene->context);
+    hw_status status = hw_dump_read(scene->context, &source, &sink, &log);
+    char *printed = json_dumps(log, 0);
+    const char *output = printed ? printed : hw_context_error(scene->context);
     bool right = expected->records ? status == HW_OK && strcmp(records.text, expected->records) == 0
                                    : status != HW_OK;
-    right &= expected->says ? strstr(said, expected->says) != NULL
-                            : strstr(said, "\"warnings\": []") != NULL;
+    right &= expected->message ? strstr(output, expected->message) != NULL
+                               : strstr(output, "\"warnings\": []") != NULL;
     if (!right)
-        print_error("---- for\n%s\n---- got\n%s\n%s\n", expected->text, records.text, said);
+        print_error("---- for\n%s\n---- got\n%s\n%s\n", expected->text, records.text, output);
     free(printed);
-    json_decref(report);
+    json_decref(log);
     assert_int_equal(remove(source.path), 0);
     return right;
 }
 
-void check_readings(scene *scene, const reading *cases, size_t count) {
+void check_read_cases(scene *scene, const read_case *cases, size_t count) {
     size_t wrong = 0;
     for (size_t i = 0; i < count; i++)
-        wrong += !holds(scene, &cases[i]);
+        wrong += !case_passes(scene, &cases[i]);
     assert_int_equal(wrong, 0);
 }

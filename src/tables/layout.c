@@ -1,23 +1,23 @@
-/* Joins the guesses of src/input with the overrides, and words their doubts. */
-#include "dumps/layout.h"
+/* Combines the guesses of src/input with the user's options, and logs or refuses doubtful ones. */
+#include "tables/layout.h"
 
 #include "base/bytes.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
-typedef struct spelling {
+typedef struct named_char {
     const char *name;
     char character;
-} spelling;
+} named_char;
 
-static const spelling separators[] = {
+static const named_char separators[] = {
     {"tab", '\t'}, {"space", HW_SEPARATOR_BLANKS},  {"comma", ','}, {"semicolon", ';'},
     {"bar", '|'},  {"none", HW_SEPARATOR_NONE},     {"\\t", '\t'},  {"\t", '\t'},
     {"pipe", '|'}, {"spaces", HW_SEPARATOR_BLANKS}, {NULL, 0}};
-static const spelling quotes[] = {{"double", '"'}, {"single", '\''}, {"none", 0}, {NULL, 0}};
+static const named_char quotes[] = {{"double", '"'}, {"single", '\''}, {"none", 0}, {NULL, 0}};
 
-static const spelling *spelled(const spelling *choices, const char *name) {
+static const named_char *find_named(const named_char *choices, const char *name) {
     while (choices->name && strcmp(choices->name, name) != 0)
         choices++;
     return choices;
@@ -31,11 +31,11 @@ static bool can_separate(char c) {
 static char separator_named(const char *name) {
     if (can_separate(name[0]) && name[1] == '\0')
         return name[0];
-    return spelled(separators, name)->character;
+    return find_named(separators, name)->character;
 }
 
 hw_excerpt hw_separator_name(char separator) {
-    const spelling *found = separators;
+    const named_char *found = separators;
     while (found->name && found->character != separator)
         found++;
     return hw_excerpt_of(found->name ? hw_span_of(found->name) : (hw_span){&separator, 1});
@@ -47,14 +47,14 @@ hw_status hw_check_dialect(hw_context *context, const hw_source *source) {
                        "unknown separator '%s'; use tab, space, comma, semicolon, bar, none or one "
                        "character",
                        source->separator);
-    if (source->quote && !spelled(quotes, source->quote)->name)
+    if (source->quote && !find_named(quotes, source->quote)->name)
         return hw_fail(context, HW_ERROR_USAGE, "unknown quote '%s'; use double, single or none",
                        source->quote);
     return HW_OK;
 }
 
 /* SNAP states "Edges: N", where N counts rows. */
-static void study_comment(hw_table_layout *layout, hw_span comment) {
+static void parse_comment(hw_table_layout *layout, hw_span comment) {
     const char *label = memmem(comment.text, comment.length, "Edges:", 6);
     if (label) {
         hw_span rest = hw_span_trim(hw_span_between(label + 6, comment.text + comment.length));
@@ -70,7 +70,7 @@ static void study_comment(hw_table_layout *layout, hw_span comment) {
 }
 
 /* Takes comments, blank lines and Excel's "sep=" line, and shows the whole lines that follow. */
-static hw_status take_prelude(hw_dump *dump, hw_table_layout *layout, hw_span *text) {
+static hw_status take_leading_comments(hw_dump *dump, hw_table_layout *layout, hw_span *text) {
     uint64_t comments = 0;
     for (;;) {
         HW_TRY(hw_lines_peek(dump->lines, text));
@@ -87,42 +87,43 @@ static hw_status take_prelude(hw_dump *dump, hw_table_layout *layout, hw_span *t
         if (states_separator && !layout->dialect.separator)
             layout->dialect.separator = line.text[4];
         if (comment)
-            study_comment(layout, hw_span_trim(line));
+            parse_comment(layout, hw_span_trim(line));
         comments += comment;
         HW_TRY(hw_lines_next(dump->lines, &line));
     }
     if (comments > 0)
-        hw_guessed(dump, "comments", "%" PRIu64 " at the top", comments);
+        hw_log_guess(dump, "comments", "%" PRIu64 " at the top", comments);
     const char *last = memrchr(text->text, '\n', text->length);
     if (last)
         *text = hw_span_between(text->text, last + 1);
     return HW_OK;
 }
 
-static hw_status settle_dialect(hw_dump *dump, bool single, hw_table_layout *layout, hw_span text) {
+static hw_status detect_dialect(hw_dump *dump, bool allow_one_column, hw_table_layout *layout,
+                                hw_span text) {
     const hw_source *source = dump->source;
     hw_dialect *dialect = &layout->dialect;
     if (source->quote)
-        dialect->quote = spelled(quotes, source->quote)->character;
+        dialect->quote = find_named(quotes, source->quote)->character;
     else if ((dialect->quote = hw_guess_quote(text)) != '"')
-        hw_guessed(dump, "quote", "single");
+        hw_log_guess(dump, "quote", "single");
     if (!dialect->separator) {
-        char rival = hw_guess_separator(&layout->sample, dialect, text, single);
-        if (rival)
+        char tied = hw_guess_separator(&layout->preview, dialect, text, allow_one_column);
+        if (tied)
             return hw_refuse(dump, layout->lines_above + 1,
                              "the separator could be %s or %s; name it with --separator",
                              hw_separator_name(dialect->separator).text,
-                             hw_separator_name(rival).text);
+                             hw_separator_name(tied).text);
     }
-    hw_sample_take(&layout->sample, dialect, text);
-    if (!source->separator && (!single || layout->sample.width > 1))
-        hw_guessed(dump, "separator", "%s", hw_separator_name(dialect->separator).text);
+    hw_preview_take(&layout->preview, dialect, text);
+    if (!source->separator && (!allow_one_column || layout->preview.width > 1))
+        hw_log_guess(dump, "separator", "%s", hw_separator_name(dialect->separator).text);
     return HW_OK;
 }
 
-static hw_status report_heading(hw_dump *dump, const hw_table_layout *layout) {
+static hw_status log_heading(hw_dump *dump, const hw_table_layout *layout) {
     const hw_heading *heading = &layout->heading;
-    const hw_sample_row *rows = layout->sample.rows;
+    const hw_preview_row *rows = layout->preview.rows;
     uint64_t line = hw_line_of_row(layout, heading->titles);
     hw_excerpt shown = hw_excerpt_of(rows[heading->titles].text);
     if (heading->doubt == HW_DOUBT_MAY_BE_DATA)
@@ -131,40 +132,41 @@ static hw_status report_heading(hw_dump *dump, const hw_table_layout *layout) {
                          "no, after --skip-lines for any title",
                          shown.text);
     if (heading->doubt == HW_DOUBT_MAY_BE_HEADER)
-        hw_warn(dump,
-                "line %" PRIu64 " ('%s') was read as data; if it is a header, add --header yes",
-                line, shown.text);
+        hw_log_warning(
+            dump, "line %" PRIu64 " ('%s') was read as data; if it is a header, add --header yes",
+            line, shown.text);
     if (heading->titles > 0)
-        hw_guessed(dump, "title", "'%s'%s", hw_excerpt_of(rows[0].text).text,
-                   heading->titles > 1 ? " and the rows under it" : "");
-    hw_left_out(dump, "title rows", heading->titles);
+        hw_log_guess(dump, "title", "'%s'%s", hw_excerpt_of(rows[0].text).text,
+                     heading->titles > 1 ? " and the rows under it" : "");
+    hw_log_left_out(dump, "title rows", heading->titles);
     if (heading->has_header)
-        hw_guessed(dump, "header", "line %" PRIu64 " ('%s')", line, shown.text);
+        hw_log_guess(dump, "header", "line %" PRIu64 " ('%s')", line, shown.text);
     return HW_OK;
 }
 
-hw_status hw_settle_layout(hw_dump *dump, size_t least, hw_header header, hw_table_layout *layout) {
+hw_status hw_detect_layout(hw_dump *dump, size_t min_fields, hw_header header,
+                           hw_table_layout *layout) {
     const hw_source *source = dump->source;
     layout->dialect.comments = !source->no_comments;
     if (source->separator)
         layout->dialect.separator = separator_named(source->separator);
     hw_span text;
-    HW_TRY(take_prelude(dump, layout, &text));
+    HW_TRY(take_leading_comments(dump, layout, &text));
     layout->lines_above = dump->lines->number;
-    HW_TRY(settle_dialect(dump, least == 1, layout, text));
-    if (layout->sample.count == 0)
+    HW_TRY(detect_dialect(dump, min_fields == 1, layout, text));
+    if (layout->preview.count == 0)
         return HW_OK;
-    layout->heading = hw_guess_heading(&layout->sample, least, header);
+    layout->heading = hw_guess_heading(&layout->preview, min_fields, header);
     layout->first_row = layout->heading.titles + layout->heading.has_header;
     if (header == HW_HEADER_AUTO)
-        hw_guessed(dump, "header", "none");
-    return report_heading(dump, layout);
+        hw_log_guess(dump, "header", "none");
+    return log_heading(dump, layout);
 }
 
 hw_status hw_skip_heading(hw_dump *dump, const hw_table_layout *layout) {
     if (layout->first_row == 0)
         return HW_OK;
-    uint64_t last = layout->first_row < layout->sample.count
+    uint64_t last = layout->first_row < layout->preview.count
                         ? hw_line_of_row(layout, layout->first_row) - 1
                         : hw_line_of_row(layout, layout->first_row - 1);
     hw_span line = hw_span_of("");
@@ -173,14 +175,14 @@ hw_status hw_skip_heading(hw_dump *dump, const hw_table_layout *layout) {
     return HW_OK;
 }
 
-bool hw_watch_id(hw_dump *dump, hw_span id) {
+bool hw_check_integer_id(hw_dump *dump, hw_span id) {
     size_t at = id.length > 1 && *id.text == '-';
     while (at < id.length && hw_is_digit(id.text[at]))
         at++;
     if (at == id.length)
         return true;
-    hw_warn(dump, "line %" PRIu64 " has the id '%s' among numbers; it was kept as a node%s",
-            dump->lines->number, hw_excerpt_of(id).text,
-            hw_is_number(id) ? ", but ids are text, so 7.0 is not 7" : "");
+    hw_log_warning(dump, "line %" PRIu64 " has the id '%s' among numbers; it was kept as a node%s",
+                   dump->lines->number, hw_excerpt_of(id).text,
+                   hw_is_number(id) ? ", but ids are text, so 7.0 is not 7" : "");
     return false;
 }

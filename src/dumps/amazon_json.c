@@ -1,16 +1,16 @@
-/* The releases with a record for each product: Python literals in 2014, JSON in 2018 and 2023. One
- * table of keys serves all three. A record is a line, unless the file was re-saved as one array or
- * with indentation. */
-#include "dumps/amazon.h"
+/* The Amazon releases with an object for each product: Python literals in 2014, JSON in 2018 and
+ * 2023. One table of keys serves all three. An object is one line, unless the file was re-saved
+ * as one array or with indentation. */
+#include "dumps/amazon_releases.h"
 
 #include "dumps/amazon_product.h"
 #include "dumps/amazon_scanner.h"
 
-typedef enum shape { TEXT, IDS, PATHS, RELATED, TITLE, REVIEW } shape;
+typedef enum value_kind { TEXT, IDS, PATHS, RELATED, TITLE, REVIEW } value_kind;
 
 typedef struct key {
     hw_span name;
-    shape shape;
+    value_kind kind;
     hw_product_part part;
     unsigned release;     /* the key marks this release or a later one */
     const char *relation; /* the one that its ids stand for */
@@ -35,19 +35,19 @@ static const key keys[] = {
     {NAME("parent_asin"), TEXT, HW_PRODUCT_PARENT_ASIN, 2023, NULL},
     {NAME("store"), TEXT, HW_PRODUCT_BRAND, 2023, NULL},
     {NAME("main_category"), TEXT, HW_PRODUCT_GROUP, 2023, NULL},
-    {.name = NAME("title"), .shape = TITLE},
-    {.name = NAME("reviewerID"), .shape = REVIEW},
-    {.name = NAME("user_id"), .shape = REVIEW},
+    {.name = NAME("title"), .kind = TITLE},
+    {.name = NAME("reviewerID"), .kind = REVIEW},
+    {.name = NAME("user_id"), .kind = REVIEW},
 };
 
-typedef struct reader {
+typedef struct json_reader {
     hw_dump *dump;
     hw_scanner scanner;
     hw_product product;
     unsigned release;
     bool started, in_array;
     bool indented; /* records run over several lines */
-} reader;
+} json_reader;
 
 /* Takes a key and its colon. NULL if it is not one of ours. */
 static const key *read_key(hw_scanner *scanner) {
@@ -63,11 +63,11 @@ static const key *read_key(hw_scanner *scanner) {
     return found;
 }
 
-static hw_status read_text(reader *file, hw_product_part part) {
+static hw_status read_text(json_reader *file, hw_product_part part) {
     hw_span raw;
     if (hw_scan_string(&file->scanner, &raw))
         return hw_product_add(&file->product, part, raw);
-    if (hw_scan_nothing(&file->scanner))
+    if (hw_scan_null(&file->scanner))
         return HW_OK;
     /* An id that has become a number may have lost its leading zeros; any other text can be one. */
     if (part == HW_PRODUCT_ASIN || part == HW_PRODUCT_PARENT_ASIN ||
@@ -82,12 +82,12 @@ static hw_status read_text(reader *file, hw_product_part part) {
 static bool open_collection(hw_scanner *scanner, char opener) {
     if (hw_scan_take(scanner, opener))
         return true;
-    if (!hw_scan_nothing(scanner))
+    if (!hw_scan_null(scanner))
         hw_scan_fail(scanner, opener == '[' ? "a list is missing" : "an object is missing");
     return false;
 }
 
-static hw_status read_list(reader *file, hw_product_part part) {
+static hw_status read_list(json_reader *file, hw_product_part part) {
     if (!open_collection(&file->scanner, '['))
         return HW_OK;
     for (bool first = true; hw_scan_member(&file->scanner, ']', first); first = false)
@@ -95,8 +95,8 @@ static hw_status read_list(reader *file, hw_product_part part) {
     return HW_OK;
 }
 
-/* A list of paths in 2014, and one path later. */
-static hw_status read_paths(reader *file) {
+/* Reads categories: a list of paths in 2014, and one path in later releases. */
+static hw_status read_paths(json_reader *file) {
     if (!open_collection(&file->scanner, '['))
         return HW_OK;
     for (bool first = true; hw_scan_member(&file->scanner, ']', first); first = false) {
@@ -109,11 +109,11 @@ static hw_status read_paths(reader *file) {
     return HW_OK;
 }
 
-static bool is_chosen(const reader *file, const key *field) {
+static bool is_chosen(const json_reader *file, const key *field) {
     return field && field->relation && strcmp(field->relation, hw_amazon_relation(file->dump)) == 0;
 }
 
-static hw_status read_related(reader *file) {
+static hw_status read_related(json_reader *file) {
     if (!open_collection(&file->scanner, '{'))
         return HW_OK;
     for (bool first = true; hw_scan_member(&file->scanner, '}', first); first = false) {
@@ -126,22 +126,22 @@ static hw_status read_related(reader *file) {
 }
 
 /* Only 2023 has bought_together outside `related`, and it has no other relation. */
-static bool is_default_of_2023(const reader *file, const key *field) {
+static bool is_default_of_2023(const json_reader *file, const key *field) {
     return !file->dump->source->relation && hw_span_is(field->name, "bought_together");
 }
 
 /* The format has no comments, so hopwalk generate marks its output in the titles. */
-static void read_first_title(reader *file) {
+static void read_first_title(json_reader *file) {
     hw_span title;
     if (!hw_scan_string(&file->scanner, &title))
         hw_scan_skip(&file->scanner);
     else if (hw_span_starts(title, "Generated by hopwalk"))
-        hw_guessed(file->dump, "origin", "generated");
+        hw_log_guess(file->dump, "origin", "generated");
 }
 
-static hw_status read_value(reader *file, const key *field) {
+static hw_status read_value(json_reader *file, const key *field) {
     file->release = (unsigned)hw_max(file->release, field->release);
-    switch (field->shape) {
+    switch (field->kind) {
     case TEXT:
         return read_text(file, field->part);
     case PATHS:
@@ -167,12 +167,12 @@ static hw_status read_value(reader *file, const key *field) {
     return HW_OK;
 }
 
-/* After its opening brace. */
-static hw_status read_record(reader *file) {
+/* Reads one product's object, whose opening brace was just taken, and emits it if it is whole. */
+static hw_status read_record(json_reader *file) {
     hw_scanner *scanner = &file->scanner;
     if (!file->started)
         file->indented = hw_scan_peek(scanner) == HW_SCAN_END;
-    scanner->more = file->indented ? file->dump->lines : NULL;
+    scanner->continuation = file->indented ? file->dump->lines : NULL;
     hw_product_clear(&file->product);
     for (bool first = true; hw_scan_member(scanner, '}', first); first = false) {
         const key *field = read_key(scanner);
@@ -181,25 +181,26 @@ static hw_status read_record(reader *file) {
         else
             hw_scan_skip(scanner);
     }
-    scanner->more = NULL;
+    scanner->continuation = NULL;
     file->started = true;
     HW_TRY(scanner->status);
-    return scanner->fault ? HW_OK : hw_product_emit(&file->product);
+    return scanner->error ? HW_OK : hw_product_emit(&file->product);
 }
 
-/* Skipping the line is offered only where that loses the one record. */
-static hw_status report_fault(reader *file, bool alone) {
+/* Reports the scanner's error. It is a bad row, which can be skipped, only if skipping the line
+ * loses just one record. */
+static hw_status fail_syntax(json_reader *file, bool one_record) {
     const hw_scanner *scanner = &file->scanner;
-    const char *before = scanner->near.length > 0 ? "at '" : "";
-    const char *after = scanner->near.length > 0 ? "': " : "";
-    hw_excerpt near = hw_excerpt_of(scanner->near);
-    if (alone)
-        return hw_bad_row(file->dump, "%s%s%s%s", before, near.text, after, scanner->fault);
-    return hw_refuse(file->dump, file->dump->lines->number, "%s%s%s%s", before, near.text, after,
-                     scanner->fault);
+    const char *before = scanner->error_text.length > 0 ? "at '" : "";
+    const char *after = scanner->error_text.length > 0 ? "': " : "";
+    hw_excerpt error_text = hw_excerpt_of(scanner->error_text);
+    if (one_record)
+        return hw_bad_row(file->dump, "%s%s%s%s", before, error_text.text, after, scanner->error);
+    return hw_refuse(file->dump, file->dump->lines->number, "%s%s%s%s", before, error_text.text,
+                     after, scanner->error);
 }
 
-static hw_status read_line(reader *file, hw_span line) {
+static hw_status read_line(json_reader *file, hw_span line) {
     hw_scanner *scanner = &file->scanner;
     *scanner = (hw_scanner){.at = line.text, .end = line.text + line.length};
     if (hw_scan_peek(scanner) == '#')
@@ -214,12 +215,12 @@ static hw_status read_line(reader *file, hw_span line) {
         else if (!hw_scan_take(scanner, ','))
             hw_scan_fail(scanner, "a record must start with {");
     }
-    if (!scanner->fault)
+    if (!scanner->error)
         return HW_OK;
-    return report_fault(file, !file->indented && !opens_array);
+    return fail_syntax(file, !file->indented && !opens_array);
 }
 
-static hw_status read_lines(reader *file) {
+static hw_status read_lines(json_reader *file) {
     hw_dump *dump = file->dump;
     for (;;) {
         hw_span line;
@@ -228,13 +229,13 @@ static hw_status read_lines(reader *file) {
             break;
         HW_TRY(read_line(file, line));
     }
-    hw_guessed(dump, "release", "%u", file->release);
+    hw_log_guess(dump, "release", "%u", file->release);
     return file->in_array ? hw_bad_row(dump, "the array is not closed; is the file cut short?")
                           : HW_OK;
 }
 
-hw_status hw_amazon_read_records(hw_dump *dump, uint64_t *copurchases) {
-    reader file = {.dump = dump, .product = {.dump = dump}, .release = 2014};
+hw_status hw_amazon_read_json(hw_dump *dump, uint64_t *copurchases) {
+    json_reader file = {.dump = dump, .product = {.dump = dump}, .release = 2014};
     hw_status status = read_lines(&file);
     *copurchases += file.product.copurchases;
     hw_product_free(&file.product);
