@@ -15,13 +15,16 @@ extern "C" {
 /* ---- Conventions ------------------------------------------------------------------------------
  *
  * Errors     A call that can fail returns an hw_status and leaves its message in the context. The
- *            library never prints, exits, handles a signal or keeps global state.
+ *            library's own code never prints, exits, handles a signal or keeps global state. One
+ *            library under it does: libarchive prints and exits if the system refuses it the memory
+ *            for the name of an archive's member.
  * Threads    A context, with every handle made from it, serves one call at a time. For concurrent
  *            calls make a context for each thread; any number may open the same dataset.
  * Ownership  Arguments are borrowed for the call. A handle is the caller's, who frees it before its
  *            context. Every free function accepts NULL. On failure an output handle is NULL.
  * Options    Each options struct starts with `size`. Zero the struct, set `size` to its sizeof, and
  *            fill what you need: zero always means the default. Later releases only add fields.
+ *            A field named `padding` is never read, as programs built for 1.0.0 leave it unset.
  * Cost       Constant time, where none is stated. Memory stays within the context's budget.
  */
 
@@ -138,7 +141,7 @@ typedef struct hw_source {
     const char *path; /* "-" for standard input */
     hw_role role;
     hw_header header;
-    const char *format;    /* "edges", "adjacency", "mtx" or "amazon" */
+    const char *format;    /* "edges", "adjacency", "mtx", "konect" or "amazon" */
     const char *separator; /* "tab", "space", "comma", "semicolon", "bar", "none", or a character */
     const char *encoding;  /* any name that iconv knows */
     const char *columns;   /* names or numbers from 1, separated by commas */
@@ -146,6 +149,7 @@ typedef struct hw_source {
     const char *relation;  /* Amazon: "also-bought", "also-viewed" or "bought-together" */
     bool skip_bad_rows;    /* count the rows that cannot be read, instead of failing */
     bool no_comments;      /* a line that opens with # or % is data */
+    uint64_t : 48;         /* padding */
     const char *quote;     /* "double", "single" or "none" */
     uint64_t skip_lines;   /* lines to pass over at the top */
 } hw_source;
@@ -178,6 +182,7 @@ typedef struct hw_build_options {
     bool directed;
     bool keep_unknown;  /* Amazon: keep co-purchases that name a product with no record */
     bool drop_isolated; /* leave out target nodes with no edge */
+    char padding[1];
 } hw_build_options;
 
 /* Claims `path` at once, so that one which is taken is refused before any work. Nothing appears
@@ -258,6 +263,7 @@ typedef struct hw_info_options {
     size_t size;
     bool components; /* also the facts marked * below */
     bool summary;    /* also the fact "summary": the rest as text for a person to read */
+    char padding[6];
 } hw_info_options;
 
 /* Describes a dataset. The facts:
@@ -293,6 +299,7 @@ typedef struct hw_export_options {
     hw_layer layer;
     hw_export_format format;
     bool undirected; /* ignore the direction of a directed target */
+    char padding[7];
 } hw_export_options;
 
 /* Writes one layer to `path`, which appears whole or not at all. For the text forms, "-" is
@@ -310,6 +317,25 @@ HW_API hw_status hw_export(hw_dataset *dataset, const char *path, const hw_expor
 typedef bool (*hw_walk_callback)(void *user, uint64_t walk, uint64_t first_step,
                                  const uint64_t *nodes, size_t count);
 
+/* A real number that one kind of walk takes. */
+typedef struct hw_walk_parameter {
+    const char *name;        /* of its flag, and of its field in hw_walk_options */
+    const char *placeholder; /* stands for the value in a help text */
+    const char *help;        /* one line */
+    size_t offset;           /* of that field, a double, in hw_walk_options */
+} hw_walk_parameter;
+
+/* What a kind of walk is and takes. Static storage. */
+typedef struct hw_walk_kind_info {
+    const char *name;    /* the `method` of hw_walk_options */
+    const char *summary; /* one line */
+    const hw_walk_parameter *parameters;
+    size_t parameter_count;
+} hw_walk_kind_info;
+
+/* Each kind of walk in turn, and NULL past the last. Constant time; safe from any thread. */
+HW_API const hw_walk_kind_info *hw_walk_kind_at(size_t index);
+
 typedef struct hw_walk_options {
     size_t size;
     uint64_t walks;         /* default: one for each start */
@@ -325,6 +351,7 @@ typedef struct hw_walk_options {
     hw_walk_callback callback;
     void *user;
     bool undirected; /* on a directed dataset, follow arcs both ways */
+    char padding[7];
 } hw_walk_options;
 
 /* Runs the walks. Facts: walks, steps, seconds, load_seconds, bytes_read, strategy, digest. The
@@ -366,6 +393,7 @@ typedef struct hw_method_info {
     const char *summary; /* one line */
     bool takes_alpha, takes_beta;
     bool takes_draws; /* its budget can count auxiliary draws */
+    uint64_t : 40;    /* padding */
 } hw_method_info;
 
 /* Each method in turn, and NULL past the last. Constant time; safe from any thread. */
@@ -375,6 +403,7 @@ typedef struct hw_exact_options {
     size_t size;
     const char *statistic; /* default: "function" where there is one, else "degree" */
     hw_population population;
+    uint64_t : 32; /* padding */
     hw_node_function function;
     void *user;
 } hw_exact_options;
@@ -403,6 +432,7 @@ typedef struct hw_estimate_options {
     hw_population population; /* linked: samples without a link are left out */
     bool budget_in_draws;     /* vsa2, rrzi-vsa: the budget counts auxiliary draws, and a percentage
                                  is of the auxiliary nodes */
+    char padding[3];
 } hw_estimate_options;
 
 /* Estimates from samples. Columns: key, estimate, and the 95% interval's low and high (none with
@@ -413,7 +443,8 @@ HW_API hw_status hw_estimate(hw_dataset *dataset, const hw_estimate_options *opt
                              hw_result **result);
 
 /* How fast a job ran: the one thing that differs between runs, so it is reported only on request.
- * Asking also adds the three to the result's facts. */
+ * Asking also adds the three to the result's facts. Set `size` to the sizeof: later releases may
+ * add fields, and write no more than `size` bytes. */
 typedef struct hw_timing {
     size_t size;
     double seconds;       /* sampling and summing; without the truth, or loading the dataset */
@@ -443,6 +474,7 @@ typedef struct hw_evaluate_options {
     hw_timing *timing; /* filled in, unless NULL */
     hw_population population;
     bool budget_in_draws; /* as for hw_estimate; the other methods still count samples */
+    char padding[3];
 } hw_evaluate_options;
 
 /* Repeats an estimate for every method, budget and alpha (once for a method that takes no alpha),

@@ -41,6 +41,13 @@ foreach(name hw_context_new hw_context_set_memory hw_context_free read pread wri
   target_link_options(hopwalk-faulty PRIVATE LINKER:--wrap=${name})
 endforeach()
 
+# A program written for release 1.0.0: that release's header, with today's shared library.
+add_executable(release-client tests/release/client.c)
+set_target_properties(release-client PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+target_include_directories(release-client BEFORE PRIVATE fixtures/release-1.0.0)
+target_link_libraries(release-client PRIVATE hopwalk_shared)
+
 set(test_environment
   HOPWALK=${PROJECT_BINARY_DIR}/hopwalk
   HOPWALK_BUILD=${PROJECT_BINARY_DIR}
