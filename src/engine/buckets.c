@@ -1,25 +1,33 @@
-/* Walkers are served a block at a time, in three passes, each prefetching for the next: find the
- * page, step, take the item. */
+/* The inner loop of a sweep: serves the walkers of a bucket from their chunk, a block of 64 at a
+ * time. A block goes through three passes, and each prefetches what the next will read:
+ *
+ *   1. Find the page that each walker needs.
+ *   2. Give it its property, and step it. If it follows a row of this page, find the item.
+ *   3. Give it that item, and move it to the bucket of the chunk that it needs next.
+ *
+ * An item of a long row may lie before the row's last page, and so in another chunk. The walker
+ * then asks again, for that page (HW_NEED_PAGE_ITEM). pending.h gives the encoding of a request. */
 #include "engine/buckets.h"
 
 #include "base/memory.h"
 #include "store/locate.h"
 
-/* Where an errand's answer lies. */
-typedef struct spot {
+/* Where the value lies that a walker needs. */
+typedef struct location {
     const hw_chunk *chunk;
     const uint8_t *bytes;
-    size_t page; /* within the chunk */
-    size_t slot;
-    bool has_item;
-} spot;
+    size_t page;   /* within the chunk */
+    size_t index;  /* of the cell or item within the page */
+    bool has_item; /* whether the third pass has an item to read */
+} location;
 
+/* Enough for the walkers, a partly filled block in each bucket, and the blocks being emptied. */
 static uint64_t blocks_for(uint64_t chunks, uint64_t walkers) {
-    return walkers / HW_BLOCK_ERRANDS + hw_min(chunks + 1, walkers) + 3;
+    return walkers / HW_BLOCK_WALKERS + hw_min(chunks + 1, walkers) + 3;
 }
 
 uint64_t hw_buckets_memory(const hw_workload *workload, uint64_t chunks, uint64_t walkers) {
-    return blocks_for(chunks, walkers) * (HW_BLOCK_ERRANDS * hw_errand_size(workload) + 4) +
+    return blocks_for(chunks, walkers) * (HW_BLOCK_WALKERS * hw_pending_size(workload) + 4) +
            (chunks + 1) * sizeof(hw_bucket) + sizeof(hw_buckets) + 4UL * HW_PAGE;
 }
 
@@ -28,9 +36,10 @@ hw_status hw_buckets_init(hw_buckets *buckets, const hw_chunks *chunks, uint64_t
     uint32_t streamed = chunks->count - chunks->kept;
     uint64_t blocks = blocks_for(streamed, walkers);
     buckets->chunks = chunks;
-    buckets->errand_size = hw_errand_size(&chunks->plan->workload);
+    buckets->block_count = (uint32_t)blocks;
+    buckets->walker_size = hw_pending_size(&chunks->plan->workload);
     buckets->list = hw_alloc(context, streamed + 1, sizeof *buckets->list);
-    buckets->blocks = hw_alloc(context, blocks, HW_BLOCK_ERRANDS * buckets->errand_size);
+    buckets->blocks = hw_alloc(context, blocks, HW_BLOCK_WALKERS * buckets->walker_size);
     buckets->next = hw_alloc(context, blocks + 1, sizeof *buckets->next);
     return hw_check(context);
 }
@@ -41,194 +50,203 @@ void hw_buckets_release(hw_buckets *buckets, hw_context *context) {
     hw_free(context, buckets->next);
 }
 
-HW_INLINE hw_errand *errand_at(const hw_buckets *buckets, uint32_t block, size_t index) {
-    size_t place = (size_t)(block - 1) * HW_BLOCK_ERRANDS + index;
-    return (hw_errand *)(buckets->blocks + place * buckets->errand_size);
+HW_INLINE hw_pending *walker_at(const hw_buckets *buckets, uint32_t block, size_t index) {
+    size_t position = (size_t)(block - 1) * HW_BLOCK_WALKERS + index;
+    return (hw_pending *)(buckets->blocks + position * buckets->walker_size);
 }
 
-static uint32_t take_block(hw_buckets *buckets) {
-    uint32_t block = buckets->spare;
+static uint32_t allocate_block(hw_buckets *buckets) {
+    uint32_t block = buckets->free_list;
+    assert(block != 0 || buckets->blocks_used < buckets->block_count);
     if (block == 0)
-        return ++buckets->fresh;
-    buckets->spare = buckets->next[block];
+        return ++buckets->blocks_used;
+    buckets->free_list = buckets->next[block];
     return block;
 }
 
-static void give_block(hw_buckets *buckets, uint32_t block) {
-    buckets->next[block] = buckets->spare;
-    buckets->spare = block;
+static void free_block(hw_buckets *buckets, uint32_t block) {
+    buckets->next[block] = buckets->free_list;
+    buckets->free_list = block;
 }
 
-HW_INLINE void file_errand(hw_buckets *buckets, hw_errand *errand) {
+/* Copies the walker into the bucket of the chunk that it needs, unless it has stopped. */
+HW_INLINE void add_to_bucket(hw_buckets *buckets, hw_pending *walker) {
     const hw_chunks *chunks = buckets->chunks;
-    hw_need need = hw_errand_need(errand);
-    if (need != HW_NEED_NOTHING && need != HW_NEED_PLACE &&
-        errand->node >= hw_errand_section(&buckets->runner, errand)->rows)
-        hw_errand_astray(&buckets->runner, errand);
-    if (hw_errand_need(errand) == HW_NEED_NOTHING) {
+    hw_need need = hw_pending_need(walker);
+    if (need != HW_NEED_NOTHING && need != HW_NEED_PAGE_ITEM &&
+        walker->node >= hw_pending_section(&buckets->worker, walker)->rows)
+        hw_pending_fail(&buckets->worker, walker);
+    if (hw_pending_need(walker) == HW_NEED_NOTHING) {
         buckets->live--;
         return;
     }
-    unsigned place = chunks->plan->places[hw_errand_view(errand)][hw_errand_slot(errand)];
-    uint32_t chunk = need == HW_NEED_PLACE ? chunks->ranges[place].first +
-                                                 (uint32_t)(errand->node / chunks->chunk_pages)
-                                           : hw_chunk_of_row(chunks, place, errand->node);
+    unsigned section =
+        chunks->plan->section_index[hw_pending_view(walker)][hw_pending_slot(walker)];
+    uint32_t chunk = need == HW_NEED_PAGE_ITEM ? chunks->ranges[section].first +
+                                                     (uint32_t)(walker->node / chunks->chunk_pages)
+                                               : hw_chunk_of_row(chunks, section, walker->node);
+    assert(chunk < chunks->count && walker->request >> HW_CHUNK_SHIFT == 0);
     hw_bucket *bucket = hw_bucket_of(buckets, chunk);
     uint32_t block = hw_bucket_block(bucket);
-    if (block == 0 || bucket->used == HW_BLOCK_ERRANDS) {
-        uint32_t fresh = take_block(buckets);
-        buckets->next[fresh] = block;
-        atomic_store_explicit(&bucket->block, block = fresh, memory_order_relaxed);
+    if (block == 0 || bucket->used == HW_BLOCK_WALKERS) {
+        uint32_t added = allocate_block(buckets);
+        buckets->next[added] = block;
+        atomic_store_explicit(&bucket->block, block = added, memory_order_relaxed);
         bucket->used = 0;
     }
-    hw_errand *copy = errand_at(buckets, block, bucket->used++);
-    copy->node = errand->node;
-    copy->order = errand->order | (uint64_t)chunk << (64 - HW_CHUNK_BITS);
-    if (buckets->errand_size == sizeof *copy + sizeof copy->rest[0])
-        copy->rest[0] = errand->rest[0];
+    hw_pending *copy = walker_at(buckets, block, bucket->used++);
+    copy->node = walker->node;
+    copy->request = walker->request | (uint64_t)chunk << HW_CHUNK_SHIFT;
+    if (buckets->walker_size == sizeof *copy + sizeof copy->rest[0])
+        copy->rest[0] = walker->rest[0];
     else
-        memcpy(copy->rest, errand->rest, buckets->errand_size - sizeof *copy);
+        memcpy(copy->rest, walker->rest, buckets->walker_size - sizeof *copy);
 }
 
-/* The chunks that stay are too many for their tables to be in the cache. */
-HW_INLINE void fetch_tables(const hw_buckets *buckets, const hw_errand *errand) {
-    const hw_chunk *chunk = &buckets->chunks->list[errand->order >> (64 - HW_CHUNK_BITS)];
-    size_t guess = hw_window_guess(&chunk->window, chunk->pages, errand->node);
-    __builtin_prefetch(&chunk->window.guesses[guess]);
-    __builtin_prefetch(&chunk->window.row_ends[guess / HW_GUESSES_PER_PAGE]);
+/* The kept chunks are too many for their tables to stay in the processor's cache. */
+HW_INLINE void prefetch_tables(const hw_buckets *buckets, const hw_pending *walker) {
+    const hw_chunk *chunk = &buckets->chunks->list[walker->request >> HW_CHUNK_SHIFT];
+    size_t hint = hw_chunk_buffer_hint(&chunk->buffer, chunk->pages, walker->node);
+    __builtin_prefetch(&chunk->buffer.hints[hint]);
+    __builtin_prefetch(&chunk->buffer.row_ends[hint / HW_HINTS_PER_PAGE]);
 }
 
-HW_INLINE void find_page(const hw_buckets *buckets, hw_errand *errand, const hw_window *streamed,
-                         spot *at) {
-    const hw_chunk *chunk = &buckets->chunks->list[errand->order >> (64 - HW_CHUNK_BITS)];
-    const hw_window *window = streamed ? streamed : &chunk->window;
+/* The first pass. Also clears the chunk from the walker's request. */
+HW_INLINE void find_page(const hw_buckets *buckets, hw_pending *walker,
+                         const hw_chunk_buffer *streamed, location *at) {
+    const hw_chunk *chunk = &buckets->chunks->list[walker->request >> HW_CHUNK_SHIFT];
+    const hw_chunk_buffer *buffer = streamed ? streamed : &chunk->buffer;
     const hw_section *section = chunk->section;
-    size_t ahead = HW_PAGE - 1;
-    errand->order &= UINT64_MAX >> HW_CHUNK_BITS;
+    size_t prefetch_offset = HW_PAGE - 1;
+    walker->request &= UINT64_MAX >> HW_CHUNK_BITS;
     if (section->layout == HW_CELLS) {
-        at->page = errand->node / section->capacity - chunk->first_page;
-        at->slot = errand->node % section->capacity;
-        ahead = HW_PAGE_HEADER + at->slot * section->width / 8;
-    } else if (hw_errand_need(errand) == HW_NEED_PLACE) {
-        at->page = errand->node - chunk->first_page;
+        at->page = walker->node / section->capacity - chunk->first_page;
+        at->index = walker->node % section->capacity;
+        prefetch_offset = HW_PAGE_HEADER + at->index * section->width / 8;
+    } else if (hw_pending_need(walker) == HW_NEED_PAGE_ITEM) {
+        at->page = walker->node - chunk->first_page;
     } else {
-        at->page = hw_window_page_of(window, chunk->pages, errand->node);
-        uint64_t first_row = at->page > 0 ? window->row_ends[at->page - 1] : window->first_row;
-        size_t row = (errand->node - first_row) % 2048;
-        __builtin_prefetch(window->pages + at->page * HW_PAGE + HW_PAGE_TRAILER - 2 * row, 0, 2);
+        at->page = hw_chunk_buffer_page_of(buffer, chunk->pages, walker->node);
+        uint64_t first_row = at->page > 0 ? buffer->row_ends[at->page - 1] : buffer->first_row;
+        /* Only a prefetch uses this; the remainder keeps its address within the page. */
+        size_t row = (walker->node - first_row) % 2048;
+        __builtin_prefetch(buffer->pages + at->page * HW_PAGE + HW_PAGE_TRAILER - 2 * row, 0, 2);
     }
     at->chunk = chunk;
-    at->bytes = window->pages + at->page * HW_PAGE;
-    __builtin_prefetch(at->bytes + ahead, 0, 2);
+    at->bytes = buffer->pages + at->page * HW_PAGE;
+    __builtin_prefetch(at->bytes + prefetch_offset, 0, 2);
 }
 
-static bool damaged(hw_buckets *buckets, hw_errand *errand, const spot *at) {
-    buckets->runner.status =
-        hw_page_damaged(buckets->runner.plan->dataset, at->chunk->section,
+/* Records the page as damaged, stops the walker, and returns false. */
+static bool fail_damaged(hw_buckets *buckets, hw_pending *walker, const location *at) {
+    buckets->worker.status =
+        hw_page_damaged(buckets->worker.plan->dataset, at->chunk->section,
                         at->chunk->first_page + at->page, "contradicts the rest of the dataset");
-    errand->order = hw_order(HW_NEED_NOTHING, 0, 0, 0, 0);
+    hw_pending_stop(walker);
     return false;
 }
 
-/* Gives the errand what its row can. True if it then wants the item in the spot's slot. */
-HW_INLINE bool serve_row(hw_buckets *buckets, hw_errand *errand, spot *at) {
+/* The second pass, on a page of rows. True if the walker then needs the item at `at->index`. */
+HW_INLINE bool serve_row(hw_buckets *buckets, hw_pending *walker, location *at) {
     const hw_section *section = at->chunk->section;
     const hw_page_trailer trailer = hw_page_trailer_of(at->bytes);
-    if (hw_errand_need(errand) == HW_NEED_PLACE) {
-        at->slot = trailer.items - 1 - hw_errand_item(errand);
-        return hw_errand_item(errand) < trailer.items || damaged(buckets, errand, at);
+    if (hw_pending_need(walker) == HW_NEED_PAGE_ITEM) {
+        at->index = trailer.items - 1 - hw_pending_item(walker);
+        return hw_pending_item(walker) < trailer.items || fail_damaged(buckets, walker, at);
     }
-    const uint64_t node = errand->node, row = node - trailer.first_row;
+    const uint64_t node = walker->node, row = node - trailer.first_row;
     if (row >= (uint64_t)trailer.rows - trailer.continues)
-        return damaged(buckets, errand, at);
+        return fail_damaged(buckets, walker, at);
     size_t start = hw_page_row_start(at->bytes, row);
     uint64_t earlier = row == 0 ? trailer.earlier : 0;
     uint64_t length = earlier + hw_page_row_start(at->bytes, row + 1) - start;
-    if (hw_errand_need(errand) == HW_NEED_PROPERTY) {
-        hw_errand_take_property(&buckets->runner, errand, length, true);
-        if (hw_errand_need(errand) != HW_NEED_ITEM || errand->node != node ||
-            hw_errand_section(&buckets->runner, errand) != section)
+    if (hw_pending_need(walker) == HW_NEED_PROPERTY) {
+        hw_pending_take_property(&buckets->worker, walker, length, true);
+        if (hw_pending_need(walker) != HW_NEED_ITEM || walker->node != node ||
+            hw_pending_section(&buckets->worker, walker) != section)
             return false;
     }
-    uint64_t item = hw_errand_item(errand);
+    uint64_t item = hw_pending_item(walker);
     if (item >= length)
-        return damaged(buckets, errand, at);
-    at->slot = start + item - earlier;
+        return fail_damaged(buckets, walker, at);
+    at->index = start + item - earlier;
     if (item >= earlier)
         return true;
-    hw_item_location place =
+    hw_item_location before =
         hw_item_location_before(section, at->chunk->first_page + at->page, earlier - item);
-    errand->node = place.page;
-    errand->order = hw_order(HW_NEED_PLACE, hw_errand_to(errand), hw_errand_view(errand),
-                             hw_errand_slot(errand), place.from_end);
+    walker->node = before.page;
+    walker->request = hw_request(HW_NEED_PAGE_ITEM, hw_pending_to(walker), hw_pending_view(walker),
+                                 hw_pending_slot(walker), before.from_end);
     return false;
 }
 
-HW_INLINE bool read_spot(hw_buckets *buckets, hw_errand *errand, const spot *at, uint64_t *value) {
-    *value = hw_page_item(at->bytes, at->chunk->section->width, at->slot);
-    return hw_within_bound(at->chunk->section, *value) || damaged(buckets, errand, at);
+HW_INLINE bool read_location(hw_buckets *buckets, hw_pending *walker, const location *at,
+                             uint64_t *value) {
+    *value = hw_page_item(at->bytes, at->chunk->section->width, at->index);
+    return hw_within_bound(at->chunk->section, *value) || fail_damaged(buckets, walker, at);
 }
 
 static void serve_block(hw_buckets *buckets, uint32_t block, size_t count,
-                        const hw_window *streamed) {
-    spot spots[HW_BLOCK_ERRANDS];
+                        const hw_chunk_buffer *streamed) {
+    location locations[HW_BLOCK_WALKERS];
     uint64_t value;
     for (size_t i = 0; !streamed && i < count; i++)
-        fetch_tables(buckets, errand_at(buckets, block, i));
+        prefetch_tables(buckets, walker_at(buckets, block, i));
     for (size_t i = 0; i < count; i++)
-        find_page(buckets, errand_at(buckets, block, i), streamed, &spots[i]);
+        find_page(buckets, walker_at(buckets, block, i), streamed, &locations[i]);
     for (size_t i = 0; i < count; i++) {
-        hw_errand *errand = errand_at(buckets, block, i);
-        spot *at = &spots[i];
+        hw_pending *walker = walker_at(buckets, block, i);
+        location *at = &locations[i];
         const hw_section *section = at->chunk->section;
-        at->has_item = section->layout == HW_ROWS && serve_row(buckets, errand, at);
+        at->has_item = section->layout == HW_ROWS && serve_row(buckets, walker, at);
         if (at->has_item) {
-            const uint8_t *item = at->bytes + HW_PAGE_HEADER + at->slot * section->width / 8;
+            const uint8_t *item = at->bytes + HW_PAGE_HEADER + at->index * section->width / 8;
             __builtin_prefetch(item, 0, 2);
             __builtin_prefetch(item + 7, 0, 2);
-        } else if (section->layout == HW_CELLS && read_spot(buckets, errand, at, &value)) {
-            hw_errand_take_property(&buckets->runner, errand, value, false);
+        } else if (section->layout == HW_CELLS && read_location(buckets, walker, at, &value)) {
+            hw_pending_take_property(&buckets->worker, walker, value, false);
         }
     }
     for (size_t i = 0; i < count; i++) {
-        hw_errand *errand = errand_at(buckets, block, i);
-        if (spots[i].has_item && read_spot(buckets, errand, &spots[i], &value))
-            hw_errand_take_item(&buckets->runner, errand, value);
-        file_errand(buckets, errand);
+        hw_pending *walker = walker_at(buckets, block, i);
+        if (locations[i].has_item && read_location(buckets, walker, &locations[i], &value))
+            hw_pending_take_item(&buckets->worker, walker, value);
+        add_to_bucket(buckets, walker);
     }
 }
 
-/* `streamed` holds the bucket's chunk; it is NULL for the chunks that stay. */
-static hw_status drain(hw_buckets *buckets, hw_bucket *bucket, const hw_window *streamed) {
+/* Serves a bucket until it is empty. `streamed` holds its chunk, and is NULL for the kept chunks.
+ */
+static hw_status drain(hw_buckets *buckets, hw_bucket *bucket, const hw_chunk_buffer *streamed) {
     uint32_t block;
-    while (buckets->runner.status == HW_OK && (block = hw_bucket_block(bucket)) != 0) {
-        /* The whole chain is taken, so that walkers who come back fill blocks of their own. */
+    while (buckets->worker.status == HW_OK && (block = hw_bucket_block(bucket)) != 0) {
+        /* Detach the whole list, so that walkers which return to this bucket fill new blocks. */
         size_t count = bucket->used;
         atomic_store_explicit(&bucket->block, 0, memory_order_relaxed);
-        for (uint32_t next; block != 0; block = next, count = HW_BLOCK_ERRANDS) {
+        for (uint32_t next; block != 0; block = next, count = HW_BLOCK_WALKERS) {
             next = buckets->next[block];
-            for (size_t line = 0; next != 0 && line < buckets->errand_size; line++)
-                __builtin_prefetch((char *)errand_at(buckets, next, 0) + line * HW_BLOCK_ERRANDS);
+            for (size_t line = 0; next != 0 && line < buckets->walker_size; line++)
+                __builtin_prefetch((char *)walker_at(buckets, next, 0) + line * HW_BLOCK_WALKERS);
             serve_block(buckets, block, count, streamed);
-            give_block(buckets, block);
+            free_block(buckets, block);
         }
     }
-    return buckets->runner.status;
+    return buckets->worker.status;
 }
 
 hw_status hw_buckets_start(hw_buckets *buckets, uint64_t first, uint64_t end) {
-    uint32_t block = take_block(buckets);
-    hw_errand *errand = errand_at(buckets, block, 0);
+    uint32_t block = allocate_block(buckets);
+    hw_pending *walker = walker_at(buckets, block, 0);
     buckets->live = end - first;
-    for (uint64_t walker = first; walker < end; walker++) {
-        hw_errand_start(&buckets->runner, errand, walker);
-        file_errand(buckets, errand);
+    for (uint64_t number = first; number < end; number++) {
+        hw_pending_start(&buckets->worker, walker, number);
+        add_to_bucket(buckets, walker);
     }
-    give_block(buckets, block);
+    free_block(buckets, block);
     return drain(buckets, &buckets->list[0], NULL);
 }
 
-hw_status hw_buckets_visit(hw_buckets *buckets, uint32_t chunk, hw_window window) {
-    HW_TRY(drain(buckets, hw_bucket_of(buckets, chunk), &window));
+hw_status hw_buckets_visit(hw_buckets *buckets, uint32_t chunk, hw_chunk_buffer buffer) {
+    HW_TRY(drain(buckets, hw_bucket_of(buckets, chunk), &buffer));
     return drain(buckets, &buckets->list[0], NULL);
 }

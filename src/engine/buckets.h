@@ -1,46 +1,55 @@
-/* One worker's walkers, each filed under the chunk that it waits for. */
+/* For sweeps: one worker's pending walkers, in a bucket for each chunk that they wait for. */
 #ifndef HW_ENGINE_BUCKETS_H
 #define HW_ENGINE_BUCKETS_H
 
 #include "engine/chunks.h"
-#include "engine/errand.h"
+#include "engine/pending.h"
 
-enum { HW_BLOCK_ERRANDS = 64 };
+enum { HW_BLOCK_WALKERS = 64 };
 
-/* A chain of blocks of errands, of which all but the first are full. Blocks count from 1. */
+/* A linked list of blocks of walkers, of which all but the first are full. Blocks count from 1. */
 typedef struct hw_bucket {
-    atomic_uint block; /* 0 when empty; other threads look, to learn which chunks are wanted */
-    uint32_t used;
+    atomic_uint block; /* the first, or 0; loaders read it to learn which chunks are wanted */
+    uint32_t used;     /* walkers in the first block */
 } hw_bucket;
 
 typedef struct hw_buckets {
-    hw_pending_worker runner;
+    hw_pending_worker worker;
     const hw_chunks *chunks;
-    size_t errand_size;
-    hw_bucket *list; /* 0 serves all the chunks that stay; then one for each of the others */
+    size_t walker_size;
+    hw_bucket *list; /* bucket 0 for all the kept chunks, then one for each streamed chunk */
     char *blocks;
-    uint32_t *next, spare, fresh;
-    uint64_t live;
-    char padding[64];
+    uint32_t *next;     /* for each block, the next in its bucket or in the free list */
+    uint32_t free_list; /* blocks that have been used and freed */
+    uint32_t blocks_used, block_count;
+    uint64_t live;    /* walkers that have not stopped */
+    char padding[64]; /* so that workers share no cache line */
 } hw_buckets;
 
+/* The most bytes that buckets take for that many chunks and walkers. */
 uint64_t hw_buckets_memory(const hw_workload *workload, uint64_t chunks, uint64_t walkers);
 
-/* Release `buckets` even if this fails. */
+/* Sets up a zeroed `buckets` for at most `walkers` walkers. Release it even if this fails. */
 hw_status hw_buckets_init(hw_buckets *buckets, const hw_chunks *chunks, uint64_t walkers);
 void hw_buckets_release(hw_buckets *buckets, hw_context *context);
 
+/* The bucket of the walkers that wait for a chunk. */
 static inline hw_bucket *hw_bucket_of(const hw_buckets *buckets, uint32_t chunk) {
     uint32_t kept = buckets->chunks->kept;
     return &buckets->list[chunk < kept ? 0 : chunk - kept + 1];
 }
 
+/* The bucket's first block, or 0 if it is empty. Any thread may ask. */
 static inline uint32_t hw_bucket_block(const hw_bucket *bucket) {
     return atomic_load_explicit(&bucket->block, memory_order_relaxed);
 }
 
-/* Both leave every live walker waiting for a streamed chunk. */
+/* Starts the walkers numbered from `first` to `end` - 1, and advances each until it stops or waits
+ * for a streamed chunk. Requires that `buckets->worker` is set. */
 hw_status hw_buckets_start(hw_buckets *buckets, uint64_t first, uint64_t end);
-hw_status hw_buckets_visit(hw_buckets *buckets, uint32_t chunk, hw_window window);
+
+/* Advances the walkers that wait for a streamed chunk, which is loaded in `buffer`, until each
+ * stops or waits for another streamed chunk. */
+hw_status hw_buckets_visit(hw_buckets *buckets, uint32_t chunk, hw_chunk_buffer buffer);
 
 #endif

@@ -1,4 +1,5 @@
-/* Asks each strategy for its forecast, and hands the work to the fastest. */
+/* Makes the plan of a workload, asks each strategy to forecast its time, and hands the work to the
+ * fastest. */
 #include "engine/engine.h"
 
 #include "base/memory.h"
@@ -13,10 +14,11 @@ struct hw_engine {
     hw_plan plan;
     const hw_strategy_methods *strategy;
     hw_sizing sizing;
-    void *self;
+    void *instance;
 };
 
-static void list_section(hw_plan *plan, const hw_section *section) {
+/* Inserts the section in order of size, unless the plan has it already. */
+static void add_section(hw_plan *plan, const hw_section *section) {
     for (unsigned i = 0; i < plan->section_count; i++)
         if (plan->sections[i] == section)
             return;
@@ -27,17 +29,19 @@ static void list_section(hw_plan *plan, const hw_section *section) {
     plan->pages += section->pages;
 }
 
-static void lay_plan(hw_plan *plan, hw_dataset *dataset, const hw_workload *workload) {
+static void make_plan(hw_plan *plan, hw_dataset *dataset, const hw_workload *workload) {
+    assert(workload->view_count <= HW_MAX_VIEWS);
     plan->dataset = dataset;
     plan->workload = *workload;
     plan->workload.walkers = hw_min(hw_max(workload->walkers, 1), UINT32_MAX);
     plan->workload.workers = (unsigned)hw_min(hw_max(workload->workers, 1), plan->workload.walkers);
     unsigned most_properties = 1;
     for (unsigned view = 0; view < workload->view_count; view++) {
+        assert(workload->views[view].count <= HW_MAX_PROPERTIES);
         unsigned properties = 0;
         for (unsigned slot = 0; slot < workload->views[view].count; slot++) {
             if (workload->views[view].slots[slot]) {
-                list_section(plan, workload->views[view].slots[slot]);
+                add_section(plan, workload->views[view].slots[slot]);
                 properties++;
             }
         }
@@ -48,10 +52,10 @@ static void lay_plan(hw_plan *plan, hw_dataset *dataset, const hw_workload *work
         for (unsigned slot = 0; slot < workload->views[view].count; slot++)
             for (unsigned i = 0; i < plan->section_count; i++)
                 if (plan->sections[i] == workload->views[view].slots[slot])
-                    plan->places[view][slot] = (uint8_t)i;
+                    plan->section_index[view][slot] = (uint8_t)i;
 }
 
-static void choose(hw_engine *engine, size_t memory) {
+static void choose_strategy(hw_engine *engine, size_t memory) {
     static const hw_strategy_methods *const strategies[] = {
         [HW_STRATEGY_RESIDENT] = &hw_resident_strategy,
         [HW_STRATEGY_POINTS] = &hw_points_strategy,
@@ -62,7 +66,7 @@ static void choose(hw_engine *engine, size_t memory) {
     bool is_forced = forced != HW_STRATEGY_AUTO && (size_t)forced < HW_COUNT(strategies);
     engine->strategy = strategies[is_forced ? forced : HW_STRATEGY_POINTS];
     engine->sizing = engine->strategy->size(plan, usable);
-    /* A job that touches a small part of the data reads only that part. */
+    /* A workload that touches a small part of the data reads only that part. */
     if (is_forced || plan->lookups < (double)plan->pages / 4)
         return;
     for (size_t i = HW_STRATEGY_RESIDENT; i < HW_COUNT(strategies); i++) {
@@ -76,20 +80,20 @@ static void choose(hw_engine *engine, size_t memory) {
 
 double hw_engine_forecast(hw_dataset *dataset, const hw_workload *workload, size_t memory) {
     hw_engine engine = {0};
-    lay_plan(&engine.plan, dataset, workload);
-    choose(&engine, memory);
+    make_plan(&engine.plan, dataset, workload);
+    choose_strategy(&engine, memory);
     return engine.sizing.seconds;
 }
 
-static hw_status start(hw_engine *engine) {
+static hw_status open_strategy(hw_engine *engine) {
     hw_context *context = engine->plan.dataset->context;
     size_t memory = hw_memory_left(context);
-    choose(engine, memory);
+    choose_strategy(engine, memory);
     if (isfinite(engine->sizing.seconds))
-        return engine->strategy->open(&engine->plan, &engine->sizing, &engine->self);
+        return engine->strategy->open(&engine->plan, &engine->sizing, &engine->instance);
     const char *what = engine->strategy == &hw_resident_strategy ? "holding the graph in memory"
                                                                  : "running the walkers";
-    return hw_memory_require(context, hw_max(engine->sizing.least + SLACK, memory + 1), what);
+    return hw_memory_require(context, hw_max(engine->sizing.min_memory + SLACK, memory + 1), what);
 }
 
 hw_status hw_engine_open(hw_dataset *dataset, const hw_workload *workload, hw_engine **out) {
@@ -97,8 +101,8 @@ hw_status hw_engine_open(hw_dataset *dataset, const hw_workload *workload, hw_en
     hw_engine *engine = hw_alloc(dataset->context, 1, sizeof *engine);
     if (!engine)
         return hw_failure(dataset->context);
-    lay_plan(&engine->plan, dataset, workload);
-    hw_status status = start(engine);
+    make_plan(&engine->plan, dataset, workload);
+    hw_status status = open_strategy(engine);
     if (status == HW_OK)
         *out = engine;
     else
@@ -109,8 +113,8 @@ hw_status hw_engine_open(hw_dataset *dataset, const hw_workload *workload, hw_en
 void hw_engine_free(hw_engine *engine) {
     if (!engine)
         return;
-    if (engine->self)
-        engine->strategy->free(engine->self);
+    if (engine->instance)
+        engine->strategy->free(engine->instance);
     hw_free(engine->plan.dataset->context, engine);
 }
 
@@ -127,8 +131,8 @@ hw_status hw_engine_run(hw_engine *engine, const hw_program *program, uint64_t c
     hw_context *context = engine->plan.dataset->context;
     if (count > engine->sizing.batch || program->state_size > engine->plan.workload.state_size)
         return hw_fail(context, HW_ERROR_USAGE, "the walkers do not fit the engine's plan");
-    hw_job job = {program, count, workers, worker_size};
+    hw_walker_batch batch = {program, count, workers, worker_size};
     if (count > 0)
-        HW_TRY(engine->strategy->run(engine->self, &job));
+        HW_TRY(engine->strategy->run(engine->instance, &batch));
     return hw_check(context);
 }

@@ -1,4 +1,5 @@
-/* Moves many walkers over a dataset, by whichever strategy suits the sizes. */
+/* The engine runs a program (engine/program.h) for many walkers over a dataset. It picks one of
+ * three strategies from the sizes of the workload, the data and the memory budget. */
 #ifndef HW_ENGINE_ENGINE_H
 #define HW_ENGINE_ENGINE_H
 
@@ -6,25 +7,30 @@
 
 typedef struct hw_engine hw_engine;
 
+/* What a caller asks the engine to run. */
 typedef struct hw_workload {
     hw_view views[HW_MAX_VIEWS];
     unsigned view_count;
     size_t state_size;    /* the largest of the programs that will run */
     uint64_t walkers;     /* the most that could run at once */
-    double moves;         /* about how many in all, over every run */
+    double moves;         /* roughly how many in all, over every batch */
     size_t walker_memory; /* what the caller will allocate for each walker of a batch */
     unsigned workers;     /* the most threads to use */
 } hw_workload;
 
-/* Takes what it wants of the memory left, so allocate all else first; but leaves `walker_memory`
- * for each walker of a batch. */
+/* Picks a strategy, and allocates and loads what it needs. It may take all the memory left, except
+ * `walker_memory` for each walker of a batch, so allocate everything else first. On failure `*out`
+ * is NULL. */
 hw_status hw_engine_open(hw_dataset *dataset, const hw_workload *workload, hw_engine **out);
+
+/* Accepts NULL. */
 void hw_engine_free(hw_engine *engine);
 
-/* A rough time for the workload within `memory`, to compare plans by; infinite if it cannot run. */
+/* A rough time in seconds for the workload within `memory` bytes, good only for comparing
+ * workloads. Infinite if it cannot run. */
 double hw_engine_forecast(hw_dataset *dataset, const hw_workload *workload, size_t memory);
 
-/* How many walkers to give to each run: at least 1. */
+/* The most walkers that one hw_engine_run takes: at least 1. */
 uint64_t hw_engine_batch(const hw_engine *engine);
 
 /* "resident", "points" or "sweeps". */

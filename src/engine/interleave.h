@@ -1,95 +1,111 @@
-/* The resident loop. Walkers take turns, and each prefetches what it will need on its next one, so
- * that many cache misses are under way at once. HW_PROGRAM compiles a copy for each sampler. */
+/* The resident strategy's loop. A move misses the cache twice, on the item of a row and on the
+ * record of the node reached. To overlap those misses, each worker keeps up to 256 walkers active
+ * and takes them through rounds of two passes:
+ *
+ *   1. Finish each move: read the item, which is the next node, and prefetch that node's record.
+ *   2. Step each walker, and begin its next move: find the item, and prefetch it.
+ *
+ * By a walker's next turn its data has arrived. A walker that stops is replaced by a new one.
+ * HW_PROGRAM compiles a copy of the loop for each program, with the step inlined. resident_graph.h
+ * gives the encoding of the records. */
 #ifndef HW_ENGINE_INTERLEAVE_H
 #define HW_ENGINE_INTERLEAVE_H
 
-#include "engine/image.h"
+#include "engine/resident_graph.h"
 
 enum { HW_INTERLEAVED = 256 };
 
-/* One worker's part in a run. */
+/* One worker's part in a batch. Workers claim walkers, `claim_size` at a time, until all `count`
+ * have been started. */
 typedef struct hw_resident_run {
-    const hw_image *image;
-    atomic_uint_least64_t *next; /* the first walker that no worker has taken */
-    uint64_t count, take;
-    uint64_t walker, end; /* taken, and not yet started */
-    unsigned seats;
-    char *states;
+    const hw_resident_graph *graph;
+    atomic_uint_least64_t *next; /* the first walker that no worker has claimed */
+    uint64_t count, claim_size;
+    uint64_t walker, end; /* claimed, and not yet started */
+    unsigned max_active;  /* at most HW_INTERLEAVED */
+    char *states;         /* one for each active walker */
 } hw_resident_run;
 
-/* A walker between turns: bound for `node` | the item at `bit` of its route. One of the two is 0,
- * which spares the arrival a branch. */
-typedef struct hw_seat {
-    const hw_route *route;
-    const hw_image_view *view;
+/* A walker in the middle of a move. Its next node is `node` ORed with the item at `bit` of its
+ * accessor. One of the two is always 0, so that hw_go and hw_follow finish without a branch. */
+typedef struct hw_active_walker {
+    const hw_row_accessor *accessor;
+    const hw_resident_view *view; /* in which to look that node up; NULL once stopped */
     uint64_t bit, node;
     const uint64_t *properties;
-} hw_seat;
+} hw_active_walker;
 
-/* False when no walker is left. */
+/* Sets `*walker` to the number of a walker that has not been started. False when none is left. */
 HW_INLINE bool hw_next_walker(hw_resident_run *run, uint64_t *walker) {
     if (run->walker >= run->end) {
-        run->walker = atomic_fetch_add(run->next, run->take);
-        run->end = hw_min(run->walker + run->take, run->count);
+        run->walker = atomic_fetch_add(run->next, run->claim_size);
+        run->end = hw_min(run->walker + run->claim_size, run->count);
     }
     *walker = run->walker++;
     return *walker < run->end;
 }
 
-/* Finds the bit at which an item of a row lies, and starts to fetch it: into the second-level
- * cache, which can have more misses under way than the first, and with both lines that its load may
- * touch. */
-HW_INLINE bool hw_fetch_item(const hw_route *route, uint64_t property, uint64_t item,
-                             uint64_t *out) {
-    uint64_t bit = (property >> HW_SHORT_LENGTH_BITS) + item * route->width;
+/* Sets `*out` to the bit at which an item of the row with that property lies, and prefetches it.
+ * False if the data is damaged. The prefetch is into the second-level cache, which can have more
+ * misses under way than the first, and covers both lines that the load may touch. */
+HW_INLINE bool hw_prefetch_item(const hw_row_accessor *accessor, uint64_t property, uint64_t item,
+                                uint64_t *out) {
+    uint64_t bit = (property >> HW_SHORT_LENGTH_BITS) + item * accessor->width;
     if (HW_UNLIKELY(property & HW_LONG_ROW) &&
-        (bit = hw_image_long_row_bit(route->rows, property, item)) == UINT64_MAX)
+        (bit = hw_long_row_bit(accessor->rows, property, item)) == UINT64_MAX)
         return false;
-    __builtin_prefetch(route->pages + bit / 8, 0, 2);
-    __builtin_prefetch(route->pages + bit / 8 + 7, 0, 2);
+    __builtin_prefetch(accessor->pages + bit / 8, 0, 2);
+    __builtin_prefetch(accessor->pages + bit / 8 + 7, 0, 2);
     *out = bit;
     return true;
 }
 
-HW_INLINE uint64_t hw_item_at(const hw_route *route, uint64_t bit) {
-    return hw_load64(route->pages + bit / 8) >> bit % 8 & route->mask;
+/* Reads the item at a bit that hw_prefetch_item gave. */
+HW_INLINE uint64_t hw_item_at(const hw_row_accessor *accessor, uint64_t bit) {
+    return hw_load64(accessor->pages + bit / 8) >> bit % 8 & accessor->mask;
 }
 
-HW_INLINE bool hw_depart(const hw_image *image, hw_seat *seat, hw_move move) {
-    seat->view = &image->views[move.to];
+/* Begins a move other than a stop. False if it follows a row or an item that does not exist. */
+HW_INLINE bool hw_begin_move(const hw_resident_graph *graph, hw_active_walker *walker,
+                             hw_move move) {
+    assert(move.kind != HW_MOVE_STOP && hw_move_is_valid(graph->plan, move));
+    walker->view = &graph->views[move.to];
     if (move.kind == HW_MOVE_GO) {
-        seat->route = &image->outright;
-        seat->bit = 0;
-        seat->node = move.node;
+        walker->accessor = &graph->direct;
+        walker->bit = 0;
+        walker->node = move.node;
         return true;
     }
-    const hw_route *route = seat->route = &image->routes[move.view][move.slot];
-    if (HW_UNLIKELY(move.node >= route->nodes))
+    const hw_row_accessor *accessor = walker->accessor = &graph->accessors[move.view][move.slot];
+    if (HW_UNLIKELY(move.node >= accessor->nodes))
         return false;
-    uint64_t property = route->properties[move.node * route->stride];
-    seat->node = 0;
+    uint64_t property = accessor->properties[move.node * accessor->stride];
+    walker->node = 0;
     return !HW_UNLIKELY(move.item >= hw_row_length(property)) &&
-           hw_fetch_item(route, property, move.item, &seat->bit);
+           hw_prefetch_item(accessor, property, move.item, &walker->bit);
 }
 
-HW_INLINE bool hw_arrive(hw_seat *seat) {
-    const hw_image_view *view = seat->view;
-    uint64_t item = hw_item_at(seat->route, seat->bit), node = seat->node |= item;
-    if (HW_UNLIKELY(item >= seat->route->bound || node >= view->nodes))
+/* Sets the walker's node and properties, and prefetches those. False if there is no such node. */
+HW_INLINE bool hw_finish_move(hw_active_walker *walker) {
+    const hw_resident_view *view = walker->view;
+    uint64_t item = hw_item_at(walker->accessor, walker->bit), node = walker->node |= item;
+    if (HW_UNLIKELY(item >= walker->accessor->bound || node >= view->nodes))
         return false;
-    seat->properties = view->records + node * view->stride;
-    __builtin_prefetch(seat->properties, 0, 2);
-    __builtin_prefetch(seat->properties + view->last, 0, 2);
+    walker->properties = view->records + node * view->stride;
+    __builtin_prefetch(walker->properties, 0, 2);
+    __builtin_prefetch(walker->properties + view->last, 0, 2);
     return true;
 }
 
-/* Also puts the walkers in an order of turns, those in view 0 first: a step that branches on where
- * it is then branches the same way many times running. */
-HW_INLINE bool hw_arrive_all(const hw_image *image, hw_seat *seats, size_t count, uint16_t *order) {
+/* Finishes the moves of `count` walkers, at least 1; false if one fails. Also lists the walkers in
+ * `order`, those in view 0 first, so that a step which branches on its view branches the same way
+ * many times in a row. */
+HW_INLINE bool hw_finish_moves(const hw_resident_graph *graph, hw_active_walker *walkers,
+                               size_t count, uint16_t *order) {
     for (size_t i = 0, front = 0, back = count - 1; i < count; i++) {
-        if (!hw_arrive(&seats[i]))
+        if (!hw_finish_move(&walkers[i]))
             return false;
-        bool is_first = seats[i].view == image->views;
+        bool is_first = walkers[i].view == graph->views;
         order[front] = order[back] = (uint16_t)i;
         front += is_first;
         back -= !is_first;
@@ -97,68 +113,72 @@ HW_INLINE bool hw_arrive_all(const hw_image *image, hw_seat *seats, size_t count
     return true;
 }
 
-/* After a round, with `seated` walkers left. */
-HW_INLINE hw_status hw_report_round(hw_plan *plan, uint64_t *moves, size_t seated) {
-    if (*moves < HW_MOVES_PER_REPORT && seated > 0)
+/* Call after each round, with `active` walkers left. Reports and clears `*moves` when there are
+ * enough of them, or the round was the last. */
+HW_INLINE hw_status hw_report_round(hw_plan *plan, uint64_t *moves, size_t active) {
+    if (*moves < HW_MOVES_PER_REPORT && active > 0)
         return HW_OK;
     uint64_t done = *moves;
     *moves = 0;
     return hw_plan_report(plan, done);
 }
 
-/* The first move of the next walker that has one; a stop when there is none. */
-HW_INLINE hw_move hw_admit(hw_resident_run *run, void *worker, void *state,
-                           hw_start_function start) {
+/* Starts new walkers in `state` until one does not stop at once, and returns its first move.
+ * Returns a stop when none is left. */
+HW_INLINE hw_move hw_start_next_walker(hw_resident_run *run, void *worker, void *state,
+                                       hw_start_function start) {
     hw_move move = hw_stop();
     for (uint64_t walker; move.kind == HW_MOVE_STOP && hw_next_walker(run, &walker);)
         move = start(worker, state, walker);
     return move;
 }
 
+/* Runs one worker's part of a batch to the end. */
 HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *worker, size_t state_size,
                                   hw_start_function start, hw_step_function step) {
-    const hw_image *image = run->image;
+    assert(run->max_active <= HW_INTERLEAVED);
+    const hw_resident_graph *graph = run->graph;
     char *states = run->states;
-    hw_seat seats[HW_INTERLEAVED];
-    size_t seated = 0;
-    for (; seated < run->seats; seated++) {
-        hw_move move = hw_admit(run, worker, states + seated * state_size, start);
+    hw_active_walker walkers[HW_INTERLEAVED];
+    size_t active = 0;
+    for (; active < run->max_active; active++) {
+        hw_move move = hw_start_next_walker(run, worker, states + active * state_size, start);
         if (move.kind == HW_MOVE_STOP)
             break;
-        if (!hw_depart(image, &seats[seated], move))
-            return hw_plan_astray(image->plan);
+        if (!hw_begin_move(graph, &walkers[active], move))
+            return hw_fail_bad_node(graph->plan);
     }
     uint16_t order[HW_INTERLEAVED];
-    for (uint64_t moves = 0; seated > 0;) {
-        moves += seated;
-        if (!hw_arrive_all(image, seats, seated, order))
-            return hw_plan_astray(image->plan);
-        bool vacated = false;
-        for (size_t turn = 0; turn < seated; turn++) {
-            hw_seat *seat = &seats[order[turn]];
+    for (uint64_t moves = 0; active > 0;) {
+        moves += active;
+        if (!hw_finish_moves(graph, walkers, active, order))
+            return hw_fail_bad_node(graph->plan);
+        bool any_stopped = false;
+        for (size_t turn = 0; turn < active; turn++) {
+            hw_active_walker *walker = &walkers[order[turn]];
             void *state = states + order[turn] * state_size;
-            hw_move move = step(worker, state, seat->node, seat->properties);
+            hw_move move = step(worker, state, walker->node, walker->properties);
             if (HW_UNLIKELY(move.kind == HW_MOVE_STOP))
-                move = hw_admit(run, worker, state, start);
+                move = hw_start_next_walker(run, worker, state, start);
             if (HW_UNLIKELY(move.kind == HW_MOVE_STOP)) {
-                seat->view = NULL;
-                vacated = true;
-            } else if (!hw_depart(image, seat, move)) {
-                return hw_plan_astray(image->plan);
+                walker->view = NULL;
+                any_stopped = true;
+            } else if (!hw_begin_move(graph, walker, move)) {
+                return hw_fail_bad_node(graph->plan);
             }
         }
-        for (size_t i = seated; vacated && i-- > 0;) {
-            if (!seats[i].view) {
-                seats[i] = seats[--seated];
-                memmove(states + i * state_size, states + seated * state_size, state_size);
+        for (size_t i = active; any_stopped && i-- > 0;) {
+            if (!walkers[i].view) {
+                walkers[i] = walkers[--active];
+                memmove(states + i * state_size, states + active * state_size, state_size);
             }
         }
-        HW_TRY(hw_report_round(image->plan, &moves, seated));
+        HW_TRY(hw_report_round(graph->plan, &moves, active));
     }
     return HW_OK;
 }
 
-/* Defines `const hw_program name` from a walker's state and two HW_INLINE functions. */
+/* Defines `const hw_program name` from the type of a walker's state and two HW_INLINE functions. */
 #define HW_PROGRAM(name, state_type, start, step)                                                  \
     static hw_status name##_interleave(hw_resident_run *run, void *worker) {                       \
         return hw_interleave(run, worker, sizeof(state_type), start, step);                        \

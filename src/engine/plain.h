@@ -1,119 +1,149 @@
-/* The resident loop for a plain program: one whose view 0 has a single row, whose items are its
- * nodes; which starts by going to such a node; whose every move does that or follows the row just
- * looked up, below its length; and which ignores properties that it did not ask for. Such a walker
- * needs no table look-up. The program gives each step's random bits by a function of their own, so
- * that those of a whole round can be worked out side by side, in vector registers. */
+/* A faster form of the loop in interleave.h, for a plain program. A program is plain if:
+ *
+ *   - view 0 has one slot, an adjacency whose items are nodes of that view;
+ *   - each move leads to view 0, or to a view with no slots;
+ *   - its first move is an hw_go;
+ *   - each hw_follow takes an item, below the length, of the row that the step was given.
+ *
+ * Debug builds assert all four. Every walker then uses the same row accessor, and needs only one
+ * word between turns, its destination: a node, or the bit at which the item that it follows lies.
+ *
+ * The program computes each step's random bits, its draw, in a function apart from the step, so
+ * that the draws of a whole round can be computed together in vector registers. */
 #ifndef HW_ENGINE_PLAIN_H
 #define HW_ENGINE_PLAIN_H
 
 #include "engine/interleave.h"
 
+/* The draw for a walker's next step, and that step, which is given the property of view 0. */
 typedef uint64_t (*hw_draw_function)(const void *worker, const void *state);
 typedef hw_move (*hw_plain_step_function)(void *worker, void *state, uint64_t node,
                                           uint64_t property, uint64_t draw);
 
-typedef struct hw_plain_seats {
-    uint64_t places[HW_INTERLEAVED], draws[HW_INTERLEAVED];
-} hw_plain_seats;
+typedef struct hw_plain_walkers {
+    uint64_t destinations[HW_INTERLEAVED], draws[HW_INTERLEAVED];
+} hw_plain_walkers;
 
-/* A place holds a node or, until the walker arrives, the bit at which its node lies. This marks a
- * node that was named outright. */
-#define HW_NAMED (UINT64_C(1) << 63)
+/* Marks a destination as the node of an hw_go, not yet checked, rather than the bit of an item. */
+#define HW_IS_NODE (UINT64_C(1) << 63)
 
-HW_INLINE bool hw_plain_arrive(const hw_route *route, uint64_t *places, size_t count) {
+/* For assertions: whether a plain program may make this move, at a node with that property. */
+static inline bool hw_plain_move_is_valid(const hw_plan *plan, hw_move move, uint64_t node,
+                                          uint64_t property) {
+    if (!hw_move_is_valid(plan, move) || (move.to != 0 && plan->workload.views[move.to].count != 0))
+        return false;
+    return move.kind != HW_MOVE_FOLLOW || (move.view == 0 && move.slot == 0 && move.node == node &&
+                                           move.item < hw_row_length(property));
+}
+
+/* Starts the next walker in `state`, and sets its destination. False when none is left. */
+HW_INLINE bool hw_plain_start(hw_resident_run *run, void *worker, void *state,
+                              hw_start_function start, uint64_t *destination) {
+    hw_move move = hw_start_next_walker(run, worker, state, start);
+    assert(move.kind != HW_MOVE_FOLLOW && hw_plain_move_is_valid(run->graph->plan, move, 0, 0));
+    *destination = HW_IS_NODE | move.node;
+    return move.kind != HW_MOVE_STOP;
+}
+
+/* Turns each destination into its node, and prefetches that node's property. False if there is no
+ * such node. */
+HW_INLINE bool hw_plain_finish_moves(const hw_row_accessor *accessor, uint64_t *destinations,
+                                     size_t count) {
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
-        uint64_t node = HW_UNLIKELY(places[i] & HW_NAMED) ? places[i] & ~HW_NAMED
-                                                          : hw_item_at(route, places[i]);
-        if (HW_UNLIKELY(node >= route->bound))
+        uint64_t node = HW_UNLIKELY(destinations[i] & HW_IS_NODE)
+                            ? destinations[i] & ~HW_IS_NODE
+                            : hw_item_at(accessor, destinations[i]);
+        if (HW_UNLIKELY(node >= accessor->bound))
             return false;
-        __builtin_prefetch(route->properties + node);
-        places[i] = node;
+        __builtin_prefetch(accessor->properties + node);
+        destinations[i] = node;
     }
     return true;
 }
 
-/* Steps the walkers from `i` on. Returns the one that stopped, or `count`; SIZE_MAX for damage. */
-HW_INLINE size_t hw_plain_step(const hw_route *route, void *worker, hw_plain_seats *seats,
-                               char *states, size_t state_size, size_t i, size_t count,
-                               hw_plain_step_function step) {
+/* Steps the walkers from index `i` on, and begins their moves, until one stops. Returns its index,
+ * or `count` if none did, or SIZE_MAX if the data is damaged. */
+HW_INLINE size_t hw_plain_step(const hw_plan *plan, const hw_row_accessor *accessor, void *worker,
+                               hw_plain_walkers *walkers, char *states, size_t state_size, size_t i,
+                               size_t count, hw_plain_step_function step) {
+    (void)plan; /* only the assertion uses it */
     for (; i < count; i++) {
-        uint64_t node = seats->places[i], property = route->properties[node];
-        hw_move move = step(worker, states + i * state_size, node, property, seats->draws[i]);
+        uint64_t node = walkers->destinations[i], property = accessor->properties[node];
+        hw_move move = step(worker, states + i * state_size, node, property, walkers->draws[i]);
+        assert(hw_plain_move_is_valid(plan, move, node, property));
         if (HW_UNLIKELY(move.kind == HW_MOVE_STOP))
             break;
         if (move.kind == HW_MOVE_GO)
-            seats->places[i] = HW_NAMED | move.node;
-        else if (!hw_fetch_item(route, property, move.item, &seats->places[i]))
+            walkers->destinations[i] = HW_IS_NODE | move.node;
+        else if (!hw_prefetch_item(accessor, property, move.item, &walkers->destinations[i]))
             return SIZE_MAX;
     }
     return i;
 }
 
-HW_INLINE hw_status hw_interleave_plainly(hw_resident_run *run, void *worker, size_t state_size,
-                                          hw_start_function start, hw_draw_function draw,
-                                          hw_plain_step_function step) {
-    const hw_route route = run->image->routes[0][0];
-    hw_plan *plan = run->image->plan;
+/* Runs one worker's part of a batch to the end. */
+HW_INLINE hw_status hw_interleave_plain(hw_resident_run *run, void *worker, size_t state_size,
+                                        hw_start_function start, hw_draw_function draw,
+                                        hw_plain_step_function step) {
+    const hw_row_accessor accessor = run->graph->accessors[0][0];
+    hw_plan *plan = run->graph->plan;
+    assert(accessor.stride == 1 && accessor.bound <= accessor.nodes);
+    assert(!accessor.rows || accessor.rows->section->layout == HW_ROWS);
     char *states = run->states;
-    hw_plain_seats seats;
-    size_t seated = 0;
-    for (; seated < run->seats; seated++) {
-        hw_move move = hw_admit(run, worker, states + seated * state_size, start);
-        if (move.kind == HW_MOVE_STOP)
-            break;
-        seats.places[seated] = HW_NAMED | move.node;
-    }
-    for (uint64_t moves = 0; seated > 0;) {
-        moves += seated;
-        if (!hw_plain_arrive(&route, seats.places, seated))
-            return hw_plan_astray(plan);
-        for (size_t i = 0; i < seated; i++)
-            seats.draws[i] = draw(worker, states + i * state_size);
+    hw_plain_walkers walkers;
+    size_t active = 0;
+    while (active < run->max_active && hw_plain_start(run, worker, states + active * state_size,
+                                                      start, &walkers.destinations[active]))
+        active++;
+    for (uint64_t moves = 0; active > 0;) {
+        moves += active;
+        if (!hw_plain_finish_moves(&accessor, walkers.destinations, active))
+            return hw_fail_bad_node(plan);
+        for (size_t i = 0; i < active; i++)
+            walkers.draws[i] = draw(worker, states + i * state_size);
         size_t i = 0;
-        while ((i = hw_plain_step(&route, worker, &seats, states, state_size, i, seated, step)) <
-               seated) {
-            hw_move move = hw_admit(run, worker, states + i * state_size, start);
-            if (move.kind != HW_MOVE_STOP) {
-                seats.places[i++] = HW_NAMED | move.node;
+        while ((i = hw_plain_step(plan, &accessor, worker, &walkers, states, state_size, i, active,
+                                  step)) < active) {
+            if (hw_plain_start(run, worker, states + i * state_size, start,
+                               &walkers.destinations[i])) {
+                i++;
                 continue;
             }
-            seats.places[i] = seats.places[--seated];
-            seats.draws[i] = seats.draws[seated];
-            memmove(states + i * state_size, states + seated * state_size, state_size);
+            walkers.destinations[i] = walkers.destinations[--active];
+            walkers.draws[i] = walkers.draws[active];
+            memmove(states + i * state_size, states + active * state_size, state_size);
         }
-        HW_TRY(i == SIZE_MAX ? hw_plan_astray(plan) : hw_report_round(plan, &moves, seated));
+        HW_TRY(i == SIZE_MAX ? hw_fail_bad_node(plan) : hw_report_round(plan, &moves, active));
     }
     return HW_OK;
 }
 
-/* Vectors that can multiply 64-bit integers, where the processor has them. */
+/* AVX-512 can multiply vectors of 64-bit integers, as the draws need. It is chosen at run time. */
 #ifdef __x86_64__
-#define HW_WIDE __attribute__((target("avx512dq,avx512vl,bmi2")))
-#define HW_HAS_WIDE                                                                                \
+#define HW_TARGET_AVX512 __attribute__((target("avx512dq,avx512vl,bmi2")))
+#define HW_HAS_AVX512                                                                              \
     (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&                   \
      __builtin_cpu_supports("bmi2"))
 #else
-#define HW_WIDE
-#define HW_HAS_WIDE false
+#define HW_TARGET_AVX512
+#define HW_HAS_AVX512 false
 #endif
 
-/* As HW_PROGRAM. The loop works on a copy of the worker's data, which no store can be taken to
- * alias.
- */
+/* As HW_PROGRAM, for a plain program. The loop works on a local copy of the worker's data: the
+ * compiler knows that no store aliases it, and can keep it in registers. */
 #define HW_PLAIN_PROGRAM(name, worker_type, state_type, start, draw, step)                         \
     HW_INLINE hw_status name##_loop(hw_resident_run *run, void *worker) {                          \
         worker_type copy = *(worker_type *)worker;                                                 \
-        hw_status status =                                                                         \
-            hw_interleave_plainly(run, &copy, sizeof(state_type), start, draw, step);              \
+        hw_status status = hw_interleave_plain(run, &copy, sizeof(state_type), start, draw, step); \
         *(worker_type *)worker = copy;                                                             \
         return status;                                                                             \
     }                                                                                              \
-    HW_WIDE static hw_status name##_wide(hw_resident_run *run, void *worker) {                     \
+    HW_TARGET_AVX512 static hw_status name##_avx512(hw_resident_run *run, void *worker) {          \
         return name##_loop(run, worker);                                                           \
     }                                                                                              \
     static hw_status name##_interleave(hw_resident_run *run, void *worker) {                       \
-        return HW_HAS_WIDE ? name##_wide(run, worker) : name##_loop(run, worker);                  \
+        return HW_HAS_AVX512 ? name##_avx512(run, worker) : name##_loop(run, worker);              \
     }                                                                                              \
     static hw_move name##_step(void *worker, void *state, uint64_t node,                           \
                                const uint64_t *properties) {                                       \

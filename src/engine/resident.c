@@ -1,4 +1,5 @@
-/* The strategy for data that fits: load it once, and run each program's interleaved loop. */
+/* The resident strategy, for data that fits in memory. It loads the resident graph once, and each
+ * worker then runs the program's own copy of the loop in interleave.h or plain.h. */
 #include "base/memory.h"
 #include "base/threads.h"
 #include "engine/interleave.h"
@@ -8,29 +9,31 @@
 #define MOVE_SECONDS 8e-9
 
 typedef struct resident {
-    hw_image image;
+    hw_resident_graph graph;
     char *states;
-    const hw_job *job;
+    const hw_walker_batch *batch;
     unsigned workers;
-    atomic_uint_least64_t next;
+    atomic_uint_least64_t next; /* the first walker that no worker has claimed */
 } resident;
 
+/* The states of one worker's active walkers, padded so that workers share no cache line. */
 static size_t worker_states_size(const hw_workload *workload) {
     return HW_INTERLEAVED * workload->state_size + 128;
 }
 
 static hw_sizing size_resident(const hw_plan *plan, size_t memory) {
     const hw_workload *workload = &plan->workload;
-    hw_sizing sizing = {.seconds = INFINITY, .least = UINT64_MAX / 2, .workers = workload->workers};
-    uint64_t fixed = hw_image_memory(plan);
-    if (fixed >= sizing.least)
+    hw_sizing sizing = {
+        .seconds = INFINITY, .min_memory = UINT64_MAX / 2, .workers = workload->workers};
+    uint64_t fixed = hw_resident_graph_memory(plan);
+    if (fixed >= sizing.min_memory)
         return sizing;
     fixed += sizeof(resident) + workload->workers * worker_states_size(workload);
-    sizing.least = fixed + workload->walker_memory;
-    if (sizing.least > memory)
+    sizing.min_memory = fixed + workload->walker_memory;
+    if (sizing.min_memory > memory)
         return sizing;
     sizing.batch =
-        hw_ample_batch(workload, (uint64_t)HW_INTERLEAVED * workload->workers, memory - fixed);
+        hw_sufficient_batch(workload, (uint64_t)HW_INTERLEAVED * workload->workers, memory - fixed);
     double page = HW_SEQUENTIAL_PAGE_SECONDS + hw_decode_seconds(plan, workload->workers);
     double move =
         fmax(MOVE_SECONDS / workload->workers, HW_MEMORY_LATENCY_SECONDS / (double)sizing.batch);
@@ -38,44 +41,44 @@ static hw_sizing size_resident(const hw_plan *plan, size_t memory) {
     return sizing;
 }
 
-static hw_status open_resident(hw_plan *plan, const hw_sizing *sizing, void **self) {
+static hw_status open_resident(hw_plan *plan, const hw_sizing *sizing, void **opaque) {
     hw_context *context = plan->dataset->context;
-    resident *held = *self = hw_alloc(context, 1, sizeof *held);
-    if (!held)
+    resident *self = *opaque = hw_alloc(context, 1, sizeof *self);
+    if (!self)
         return hw_failure(context);
-    held->states = hw_alloc(context, sizing->workers, worker_states_size(&plan->workload));
-    return hw_image_load(&held->image, plan);
+    self->states = hw_alloc(context, sizing->workers, worker_states_size(&plan->workload));
+    return hw_resident_graph_load(&self->graph, plan);
 }
 
-static void free_resident(void *self) {
-    resident *held = self;
-    hw_context *context = held->image.plan->dataset->context;
-    hw_image_release(&held->image);
-    hw_free(context, held->states);
-    hw_free(context, held);
+static void free_resident(void *opaque) {
+    resident *self = opaque;
+    hw_context *context = self->graph.plan->dataset->context;
+    hw_resident_graph_release(&self->graph);
+    hw_free(context, self->states);
+    hw_free(context, self);
 }
 
-static hw_status run_worker(void *self, unsigned worker) {
-    resident *held = self;
-    const hw_job *job = held->job;
-    uint64_t share = (job->count + held->workers - 1) / held->workers;
-    hw_resident_run run = {.image = &held->image,
-                           .next = &held->next,
-                           .count = job->count,
-                           .take = hw_min(share / HW_INTERLEAVED / 8 + 1, 256),
-                           .seats = (unsigned)hw_min(share, HW_INTERLEAVED),
-                           .states = held->states +
-                                     worker * worker_states_size(&held->image.plan->workload)};
-    return job->program->interleave(&run, job->workers + worker * job->worker_size);
+static hw_status run_worker(void *opaque, unsigned worker) {
+    resident *self = opaque;
+    const hw_walker_batch *batch = self->batch;
+    uint64_t share = (batch->count + self->workers - 1) / self->workers;
+    hw_resident_run run = {.graph = &self->graph,
+                           .next = &self->next,
+                           .count = batch->count,
+                           .claim_size = hw_min(share / HW_INTERLEAVED / 8 + 1, 256),
+                           .max_active = (unsigned)hw_min(share, HW_INTERLEAVED),
+                           .states = self->states +
+                                     worker * worker_states_size(&self->graph.plan->workload)};
+    return batch->program->interleave(&run, hw_worker_data(batch, worker));
 }
 
-static hw_status run_resident(void *self, const hw_job *job) {
-    resident *held = self;
-    hw_plan *plan = held->image.plan;
-    held->job = job;
-    held->workers = (unsigned)hw_min(plan->workload.workers, job->count);
-    atomic_store(&held->next, 0);
-    return hw_parallel(plan->dataset->context, held->workers, run_worker, held);
+static hw_status run_resident(void *opaque, const hw_walker_batch *batch) {
+    resident *self = opaque;
+    hw_plan *plan = self->graph.plan;
+    self->batch = batch;
+    self->workers = (unsigned)hw_min(plan->workload.workers, batch->count);
+    atomic_store(&self->next, 0);
+    return hw_parallel(plan->dataset->context, self->workers, run_worker, self);
 }
 
 const hw_strategy_methods hw_resident_strategy = {"resident", size_resident, open_resident,

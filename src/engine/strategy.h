@@ -1,4 +1,5 @@
-/* What the engine asks of a strategy, and what all three share. */
+/* The interface between the engine and its strategies (resident.c, points.c and sweeps.c), and the
+ * helpers that all three share. */
 #ifndef HW_ENGINE_STRATEGY_H
 #define HW_ENGINE_STRATEGY_H
 
@@ -12,37 +13,45 @@ typedef struct hw_plan {
     hw_workload workload;
     const hw_section *sections[HW_MAX_SECTIONS]; /* each once, the smallest first */
     unsigned section_count;
-    uint8_t places[HW_MAX_VIEWS][HW_MAX_PROPERTIES]; /* each slot's place among them */
-    uint64_t pages;                                  /* in all of them */
-    double lookups; /* pages that the moves will touch, repeats too */
+    uint8_t section_index[HW_MAX_VIEWS][HW_MAX_PROPERTIES]; /* of each slot, in `sections` */
+    uint64_t pages;                                         /* in all the sections */
+    double lookups; /* pages that the moves will touch, counting repeats */
     atomic_uint_least64_t moves_done;
 } hw_plan;
 
 /* How a strategy would use the memory. */
 typedef struct hw_sizing {
-    double seconds; /* a rough forecast; infinite if it cannot run */
-    uint64_t least; /* the memory without which it cannot */
-    uint64_t batch;
+    double seconds;      /* a rough forecast; infinite if it cannot run */
+    uint64_t min_memory; /* the bytes without which it cannot run */
+    uint64_t batch;      /* the most walkers in a batch */
     unsigned workers;
-    uint64_t pages; /* kept in memory */
-    size_t chunk_pages;
+    uint64_t pages;     /* kept in memory */
+    size_t chunk_pages; /* sweeps only */
 } hw_sizing;
 
-/* One call of hw_engine_run. */
-typedef struct hw_job {
+/* The arguments of one hw_engine_run. */
+typedef struct hw_walker_batch {
     const hw_program *program;
     uint64_t count;
     char *workers;
     size_t worker_size;
-} hw_job;
+} hw_walker_batch;
+
+/* A worker's own block of the caller's data. */
+static inline void *hw_worker_data(const hw_walker_batch *batch, unsigned worker) {
+    return batch->workers + worker * batch->worker_size;
+}
 
 typedef struct hw_strategy_methods {
     const char *name;
+    /* Works out the best use of `memory` bytes. Allocates nothing. */
     hw_sizing (*size)(const hw_plan *plan, size_t memory);
-    /* Sets `*self` even on failure, if there is anything to free. */
-    hw_status (*open)(hw_plan *plan, const hw_sizing *sizing, void **self);
-    hw_status (*run)(void *self, const hw_job *job);
-    void (*free)(void *self);
+    /* Requires a sizing that can run. Sets `*instance` even on failure, if there is anything to
+     * free. */
+    hw_status (*open)(hw_plan *plan, const hw_sizing *sizing, void **instance);
+    /* Runs a batch of at least one walker until all have stopped. */
+    hw_status (*run)(void *instance, const hw_walker_batch *batch);
+    void (*free)(void *instance);
 } hw_strategy_methods;
 
 extern const hw_strategy_methods hw_resident_strategy, hw_points_strategy, hw_sweeps_strategy;
@@ -59,9 +68,10 @@ static inline double hw_decode_seconds(const hw_plan *plan, unsigned workers) {
     return plan->dataset->codec == HW_CODEC_PACKED ? 0 : HW_DECODE_PAGE_SECONDS / workers;
 }
 
-/* How many walkers' worth of the caller's memory to leave when their number is of no concern. */
-static inline uint64_t hw_ample_batch(const hw_workload *workload, uint64_t at_once,
-                                      uint64_t memory) {
+/* A batch size for a strategy that moves only `at_once` walkers at a time, and so gains little from
+ * more. The caller's memory for that many walkers fits within `memory`. */
+static inline uint64_t hw_sufficient_batch(const hw_workload *workload, uint64_t at_once,
+                                           uint64_t memory) {
     if (workload->walker_memory == 0)
         return workload->walkers;
     uint64_t wanted = hw_max(at_once, 16 * HW_MIB / workload->walker_memory);
@@ -71,6 +81,7 @@ static inline uint64_t hw_ample_batch(const hw_workload *workload, uint64_t at_o
 /* A worker reports after about this many moves. */
 enum { HW_MOVES_PER_REPORT = 1 << 16 };
 
+/* Adds `moves` to the progress, from any worker. Fails if the work was cancelled or has failed. */
 static inline hw_status hw_plan_report(hw_plan *plan, uint64_t moves) {
     uint64_t done = atomic_fetch_add(&plan->moves_done, moves) + moves;
     uint64_t total = plan->workload.moves < 1e19 ? (uint64_t)plan->workload.moves : 0;
@@ -78,8 +89,14 @@ static inline hw_status hw_plan_report(hw_plan *plan, uint64_t moves) {
                        "steps");
 }
 
-/* Records that a move named a node or an item which is not there. */
-static inline hw_status hw_plan_astray(const hw_plan *plan) {
+/* For assertions: whether a move names only views that the workload has. */
+static inline bool hw_move_is_valid(const hw_plan *plan, hw_move move) {
+    unsigned views = plan->workload.view_count;
+    return move.to < views && move.view < views && move.slot < HW_MAX_PROPERTIES;
+}
+
+/* Records that a move named a node or an item which does not exist, and returns that error. */
+static inline hw_status hw_fail_bad_node(const hw_plan *plan) {
     return hw_fail(plan->dataset->context, HW_ERROR_CORRUPT,
                    "%s is damaged: a walker was sent to a node that does not exist; "
                    "run hopwalk verify",

@@ -1,6 +1,11 @@
-/* The strategy for many walkers on data that does not fit. Loaders go round the streamed chunks
- * that walkers wait for, and pass them through a ring of windows; each worker visits every window.
- */
+/* The strategy of sweeps, for many walkers on data that does not fit in memory. It reads the data
+ * in order and brings it to the walkers, so that one large read serves many of them.
+ *
+ * The sections are cut into chunks (chunks.h), and each worker keeps its walkers in a bucket for
+ * each chunk (buckets.h). Loader threads cycle through the streamed chunks, skip those that no
+ * walker waits for, and read the others into a ring of buffers. Every worker visits every entry of
+ * the ring in order, and advances its walkers that wait for that chunk. The entry is free again
+ * after the last visit. One cycle through the chunks is a sweep. */
 #include "base/memory.h"
 #include "base/threads.h"
 #include "engine/buckets.h"
@@ -11,28 +16,28 @@
 #define LOOKUP_SECONDS 25e-9
 #define HANDOVER_SECONDS 50e-6
 
-enum { MAX_LOADERS = 16, SPARE_WINDOWS = 2, MIN_CHUNK_PAGES = 16, GOOD_CHUNK_PAGES = 512 };
+enum { MAX_LOADERS = 16, SPARE_BUFFERS = 2, MIN_CHUNK_PAGES = 16, GOOD_CHUNK_PAGES = 512 };
 
-typedef struct berth {
-    hw_window window;
+typedef struct ring_entry {
+    hw_chunk_buffer buffer;
     uint32_t chunk;
     bool loaded;
-    unsigned visits_due; /* 0 when the berth is free */
-} berth;
+    unsigned visits_due; /* workers that have yet to visit; 0 when the entry is free */
+} ring_entry;
 
 typedef struct sweeps {
     hw_chunks chunks;
     hw_buckets *workers;
-    unsigned worker_count, loader_count, berth_count;
+    unsigned worker_count, loader_count, ring_size;
     hw_shards *shards[MAX_LOADERS];
-    hw_window ring_room; /* in one piece, so that it can lie on huge pages */
-    const hw_job *job;
+    hw_chunk_buffer ring_buffer; /* in one piece, so that it can lie on huge pages */
+    const hw_walker_batch *batch;
 
     pthread_mutex_t lock; /* guards all below */
     pthread_cond_t loaded, visited;
-    berth ring[MAX_LOADERS + SPARE_WINDOWS];
-    uint64_t turns;
-    uint32_t cursor;
+    ring_entry ring[MAX_LOADERS + SPARE_BUFFERS];
+    uint64_t claims;  /* chunks given to the ring so far */
+    uint32_t cursor;  /* the next streamed chunk to consider */
     unsigned walking; /* workers that still have walkers */
     bool failed;
 } sweeps;
@@ -42,12 +47,13 @@ static unsigned loaders_for(const hw_plan *plan, unsigned workers) {
     return (unsigned)hw_min(MAX_LOADERS, hw_max(3, decodes ? workers + 1 : workers / 2));
 }
 
+/* The memory that depends neither on the batch size nor on the chunks kept. */
 static uint64_t fixed_memory(const hw_plan *plan, unsigned workers, size_t chunk_pages) {
     unsigned loaders = loaders_for(plan, workers);
     size_t loader = plan->dataset->codec == HW_CODEC_PACKED ? 16 * HW_KIB : HW_SHARDS_MEMORY;
     return sizeof(sweeps) + HW_READER_MIN_MEMORY + loaders * loader +
            hw_chunk_count(plan, chunk_pages) * HW_CHUNK_MEMORY +
-           (loaders + SPARE_WINDOWS) * (chunk_pages + 2) * HW_WINDOW_PAGE_MEMORY;
+           (loaders + SPARE_BUFFERS) * (chunk_pages + 2) * HW_BUFFERED_PAGE_MEMORY;
 }
 
 static uint64_t batch_memory(const hw_plan *plan, const hw_sizing *sizing, uint64_t batch) {
@@ -57,7 +63,7 @@ static uint64_t batch_memory(const hw_plan *plan, const hw_sizing *sizing, uint6
            batch * plan->workload.walker_memory;
 }
 
-/* Going round, a walker's next chunk lies half a sweep ahead on average. */
+/* A walker's next chunk lies half a sweep ahead on average, so a sweep serves it about twice. */
 static double forecast(const hw_plan *plan, const hw_sizing *sizing) {
     double pages = (double)plan->pages + 1, streamed = (double)(plan->pages - sizing->pages);
     double page = HW_SEQUENTIAL_PAGE_SECONDS + hw_decode_seconds(plan, sizing->workers);
@@ -69,10 +75,11 @@ static double forecast(const hw_plan *plan, const hw_sizing *sizing) {
     return (double)sizing->pages * page + 1.2 * reading + plan->lookups * lookup;
 }
 
-/* Memory goes either to more walkers a sweep or to more chunks that stay: try several splits. */
-static hw_sizing size_chunks(const hw_plan *plan, size_t memory, hw_sizing best) {
+/* Memory can hold either more walkers or more kept chunks. Tries several splits, for the workers
+ * and chunk size in `best`, and returns the fastest. */
+static hw_sizing split_memory(const hw_plan *plan, size_t memory, hw_sizing best) {
     uint64_t fixed = fixed_memory(plan, best.workers, best.chunk_pages);
-    best.least = fixed + batch_memory(plan, &best, 1);
+    best.min_memory = fixed + batch_memory(plan, &best, 1);
     hw_sizing trial = best;
     for (uint64_t batches = 1; batches <= 2 * plan->workload.walkers; batches += batches / 8 + 1) {
         trial.batch = (plan->workload.walkers + batches - 1) / batches;
@@ -80,13 +87,15 @@ static hw_sizing size_chunks(const hw_plan *plan, size_t memory, hw_sizing best)
         uint64_t used = fixed + batch_memory(plan, &trial, trial.batch);
         if (rough > (double)memory || used > memory)
             continue;
-        trial.pages = hw_min((memory - used) / HW_WINDOW_PAGE_MEMORY, plan->pages);
+        trial.pages = hw_min((memory - used) / HW_BUFFERED_PAGE_MEMORY, plan->pages);
         trial.seconds = forecast(plan, &trial);
         best = trial.seconds < best.seconds ? trial : best;
     }
     return best;
 }
 
+/* Doubles the chunk size while chunks are small or many and the fixed memory stays within a third
+ * of the whole, and in any case until a chunk's number fits in a request. */
 static hw_sizing size_sweeps(const hw_plan *plan, size_t memory) {
     hw_sizing sizing = {.seconds = INFINITY, .workers = plan->workload.workers};
     sizing.workers = (unsigned)hw_min(sizing.workers, memory / (4 * HW_MIB) + 2);
@@ -96,149 +105,154 @@ static hw_sizing size_sweeps(const hw_plan *plan, size_t memory) {
         bool small = sizing.chunk_pages < GOOD_CHUNK_PAGES || chunks > 2048;
         bool can_grow = fixed_memory(plan, sizing.workers, 2 * sizing.chunk_pages) <= memory / 3;
         if (chunks < 1U << HW_CHUNK_BITS && !(small && can_grow))
-            return size_chunks(plan, memory, sizing);
+            return split_memory(plan, memory, sizing);
     }
 }
 
-static hw_status open_sweeps(hw_plan *plan, const hw_sizing *sizing, void **self) {
+static hw_status open_sweeps(hw_plan *plan, const hw_sizing *sizing, void **opaque) {
     hw_context *context = plan->dataset->context;
-    sweeps *held = *self = hw_alloc(context, 1, sizeof *held);
-    if (!held)
+    sweeps *self = *opaque = hw_alloc(context, 1, sizeof *self);
+    if (!self)
         return hw_failure(context);
-    held->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    held->loaded = held->visited = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
-    HW_TRY(hw_chunks_init(&held->chunks, plan, sizing->chunk_pages, sizing->pages));
-    held->workers = hw_alloc(context, sizing->workers, sizeof *held->workers);
-    while (held->workers && held->worker_count < sizing->workers)
-        HW_TRY(hw_buckets_init(&held->workers[held->worker_count++], &held->chunks,
+    self->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    self->loaded = self->visited = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    HW_TRY(hw_chunks_init(&self->chunks, plan, sizing->chunk_pages, sizing->pages));
+    assert(self->chunks.count < 1U << HW_CHUNK_BITS);
+    self->workers = hw_alloc(context, sizing->workers, sizeof *self->workers);
+    while (self->workers && self->worker_count < sizing->workers)
+        HW_TRY(hw_buckets_init(&self->workers[self->worker_count++], &self->chunks,
                                sizing->batch / sizing->workers + 1));
     unsigned loaders =
-        held->chunks.kept < held->chunks.count ? loaders_for(plan, sizing->workers) : 0;
-    while (held->loader_count < loaders)
-        HW_TRY(hw_shards_new(plan->dataset, HW_SEQUENTIAL, &held->shards[held->loader_count++]));
+        self->chunks.kept < self->chunks.count ? loaders_for(plan, sizing->workers) : 0;
+    while (self->loader_count < loaders)
+        HW_TRY(hw_shards_new(plan->dataset, HW_SEQUENTIAL, &self->shards[self->loader_count++]));
     if (loaders == 0)
         return hw_check(context);
-    held->berth_count = loaders + SPARE_WINDOWS;
-    HW_TRY(hw_window_init(context, &held->ring_room, held->berth_count * sizing->chunk_pages));
-    for (unsigned i = 0; i < held->berth_count; i++)
-        held->ring[i].window = hw_window_after(held->ring_room, i * sizing->chunk_pages);
+    self->ring_size = loaders + SPARE_BUFFERS;
+    HW_TRY(
+        hw_chunk_buffer_init(context, &self->ring_buffer, self->ring_size * sizing->chunk_pages));
+    for (unsigned i = 0; i < self->ring_size; i++)
+        self->ring[i].buffer = hw_chunk_buffer_after(self->ring_buffer, i * sizing->chunk_pages);
     return HW_OK;
 }
 
-static void free_sweeps(void *self) {
-    sweeps *held = self;
-    hw_context *context = held->chunks.plan->dataset->context;
-    hw_window_release(context, &held->ring_room);
-    for (unsigned i = 0; i < held->loader_count; i++)
-        hw_shards_free(held->shards[i]);
-    for (unsigned i = 0; i < held->worker_count; i++)
-        hw_buckets_release(&held->workers[i], context);
-    hw_chunks_release(&held->chunks);
-    hw_free(context, held->workers);
-    hw_free(context, held);
+static void free_sweeps(void *opaque) {
+    sweeps *self = opaque;
+    hw_context *context = self->chunks.plan->dataset->context;
+    hw_chunk_buffer_release(context, &self->ring_buffer);
+    for (unsigned i = 0; i < self->loader_count; i++)
+        hw_shards_free(self->shards[i]);
+    for (unsigned i = 0; i < self->worker_count; i++)
+        hw_buckets_release(&self->workers[i], context);
+    hw_chunks_release(&self->chunks);
+    hw_free(context, self->workers);
+    hw_free(context, self);
 }
 
-static bool is_wanted(const sweeps *held, uint32_t chunk) {
+/* Whether some walker waits for the chunk, and it is not in the ring already. */
+static bool is_wanted(const sweeps *self, uint32_t chunk) {
     bool wanted = false;
-    for (unsigned i = 0; i < held->worker_count && !wanted; i++)
-        wanted = hw_bucket_block(hw_bucket_of(&held->workers[i], chunk)) != 0;
-    for (unsigned i = 0; i < held->berth_count && wanted; i++)
-        wanted = held->ring[i].visits_due == 0 || held->ring[i].chunk != chunk;
+    for (unsigned i = 0; i < self->worker_count && !wanted; i++)
+        wanted = hw_bucket_block(hw_bucket_of(&self->workers[i], chunk)) != 0;
+    for (unsigned i = 0; i < self->ring_size && wanted; i++)
+        wanted = self->ring[i].visits_due == 0 || self->ring[i].chunk != chunk;
     return wanted;
 }
 
-/* The next berth, given to the next chunk that is wanted; NULL if there is not both. */
-static berth *claim(sweeps *held) {
-    berth *next = &held->ring[held->turns % held->berth_count];
-    uint32_t streamed = held->chunks.count - held->chunks.kept;
+/* Gives the next entry of the ring to the next chunk that is wanted. NULL if that entry is in use,
+ * or no chunk is wanted. */
+static ring_entry *claim(sweeps *self) {
+    ring_entry *next = &self->ring[self->claims % self->ring_size];
+    uint32_t streamed = self->chunks.count - self->chunks.kept;
     for (uint32_t tries = 0; next->visits_due == 0 && tries < streamed; tries++) {
-        uint32_t chunk = held->chunks.kept + held->cursor;
-        held->cursor = (held->cursor + 1) % streamed;
-        if (is_wanted(held, chunk)) {
-            *next = (berth){next->window, chunk, false, held->worker_count};
-            held->turns++;
+        uint32_t chunk = self->chunks.kept + self->cursor;
+        self->cursor = (self->cursor + 1) % streamed;
+        if (is_wanted(self, chunk)) {
+            *next = (ring_entry){next->buffer, chunk, false, self->worker_count};
+            self->claims++;
             return next;
         }
     }
     return NULL;
 }
 
-static bool is_over(const sweeps *held) {
-    return held->walking == 0 || held->failed;
+static bool is_finished(const sweeps *self) {
+    return self->walking == 0 || self->failed;
 }
 
-/* This and walk() hold the lock except while they work. */
-static hw_status load(sweeps *held, hw_shards *shards) {
-    while (!is_over(held)) {
-        berth *claimed = claim(held);
+/* This and run_worker are called with the lock held, and release it only to work or wait. */
+static hw_status run_loader(sweeps *self, hw_shards *shards) {
+    while (!is_finished(self)) {
+        ring_entry *claimed = claim(self);
         if (!claimed) {
-            pthread_cond_wait(&held->visited, &held->lock);
+            pthread_cond_wait(&self->visited, &self->lock);
             continue;
         }
-        pthread_mutex_unlock(&held->lock);
-        hw_status status = hw_check(held->chunks.plan->dataset->context);
+        pthread_mutex_unlock(&self->lock);
+        hw_status status = hw_check(self->chunks.plan->dataset->context);
         if (status == HW_OK)
-            status = hw_chunk_load(&held->chunks.list[claimed->chunk], shards, &claimed->window);
-        pthread_mutex_lock(&held->lock);
+            status = hw_chunk_load(&self->chunks.list[claimed->chunk], shards, &claimed->buffer);
+        pthread_mutex_lock(&self->lock);
         HW_TRY(status);
         claimed->loaded = true;
-        pthread_cond_broadcast(&held->loaded);
+        pthread_cond_broadcast(&self->loaded);
     }
     return HW_OK;
 }
 
-static hw_status walk(sweeps *held, unsigned worker) {
-    hw_buckets *buckets = &held->workers[worker];
-    uint64_t count = held->job->count;
-    pthread_mutex_unlock(&held->lock);
-    buckets->runner = hw_pending_worker_for(held->chunks.plan, held->job, worker);
-    hw_status status = hw_buckets_start(buckets, count * worker / held->worker_count,
-                                        count * (worker + 1) / held->worker_count);
-    pthread_mutex_lock(&held->lock);
-    held->walking -= buckets->live == 0;
-    pthread_cond_broadcast(&held->visited);
-    for (uint64_t turn = 0; status == HW_OK && held->berth_count > 0 && !is_over(held);) {
-        berth *next = &held->ring[turn % held->berth_count];
-        if (turn == held->turns || !next->loaded) {
-            pthread_cond_wait(&held->loaded, &held->lock);
+static hw_status run_worker(sweeps *self, unsigned worker) {
+    hw_buckets *buckets = &self->workers[worker];
+    uint64_t count = self->batch->count;
+    pthread_mutex_unlock(&self->lock);
+    buckets->worker = hw_pending_worker_of(self->chunks.plan, self->batch, worker);
+    hw_status status = hw_buckets_start(buckets, count * worker / self->worker_count,
+                                        count * (worker + 1) / self->worker_count);
+    pthread_mutex_lock(&self->lock);
+    self->walking -= buckets->live == 0;
+    pthread_cond_broadcast(&self->visited);
+    for (uint64_t visits = 0; status == HW_OK && self->ring_size > 0 && !is_finished(self);) {
+        ring_entry *next = &self->ring[visits % self->ring_size];
+        if (visits == self->claims || !next->loaded) {
+            pthread_cond_wait(&self->loaded, &self->lock);
             continue;
         }
+        assert(next->visits_due > 0);
         bool was_walking = buckets->live > 0;
-        pthread_mutex_unlock(&held->lock);
-        status = hw_buckets_visit(buckets, next->chunk, next->window);
-        pthread_mutex_lock(&held->lock);
-        held->walking -= was_walking && buckets->live == 0;
-        turn++;
+        pthread_mutex_unlock(&self->lock);
+        status = hw_buckets_visit(buckets, next->chunk, next->buffer);
+        pthread_mutex_lock(&self->lock);
+        self->walking -= was_walking && buckets->live == 0;
+        visits++;
         if (--next->visits_due == 0)
-            pthread_cond_broadcast(&held->visited);
+            pthread_cond_broadcast(&self->visited);
     }
     return status;
 }
 
-static hw_status run_thread(void *self, unsigned thread) {
-    sweeps *held = self;
-    bool walks = thread < held->worker_count;
-    pthread_mutex_lock(&held->lock);
-    hw_status status =
-        walks ? walk(held, thread) : load(held, held->shards[thread - held->worker_count]);
-    held->failed |= status != HW_OK;
-    pthread_cond_broadcast(&held->loaded);
-    pthread_cond_broadcast(&held->visited);
-    pthread_mutex_unlock(&held->lock);
+static hw_status run_thread(void *opaque, unsigned thread) {
+    sweeps *self = opaque;
+    bool walks = thread < self->worker_count;
+    pthread_mutex_lock(&self->lock);
+    hw_status status = walks ? run_worker(self, thread)
+                             : run_loader(self, self->shards[thread - self->worker_count]);
+    self->failed |= status != HW_OK;
+    pthread_cond_broadcast(&self->loaded);
+    pthread_cond_broadcast(&self->visited);
+    pthread_mutex_unlock(&self->lock);
     if (walks)
-        hw_pending_worker_report(&held->workers[thread].runner);
+        hw_pending_worker_report(&self->workers[thread].worker);
     return status;
 }
 
-static hw_status run_sweeps(void *self, const hw_job *job) {
-    sweeps *held = self;
-    held->job = job;
-    held->turns = 0;
-    held->walking = held->worker_count;
-    for (unsigned i = 0; i < held->berth_count; i++)
-        held->ring[i].visits_due = 0;
-    return hw_parallel(held->chunks.plan->dataset->context, held->worker_count + held->loader_count,
-                       run_thread, held);
+static hw_status run_sweeps(void *opaque, const hw_walker_batch *batch) {
+    sweeps *self = opaque;
+    self->batch = batch;
+    self->claims = 0;
+    self->walking = self->worker_count;
+    for (unsigned i = 0; i < self->ring_size; i++)
+        self->ring[i].visits_due = 0;
+    return hw_parallel(self->chunks.plan->dataset->context, self->worker_count + self->loader_count,
+                       run_thread, self);
 }
 
 const hw_strategy_methods hw_sweeps_strategy = {"sweeps", size_sweeps, open_sweeps, run_sweeps,

@@ -1,49 +1,64 @@
-/* A new kind of walk is one file and one row here. */
+/* The table of the kinds of walk, and the choice of one from a caller's options. */
 #include "walks/kinds.h"
 
+#include <stdio.h>
 #include <string.h>
 
-static const hw_walk_kind kinds[] = {
-    {"uniform", &hw_uniform_walk, 1},
-    {"nonbacktracking", &hw_nonbacktracking_walk, 1.1},
-    {"restart", &hw_restart_walk, 1},
-    {"node2vec", &hw_node2vec_walk, 2},
+/* The first is the default. */
+static const hw_walk_kind *const kinds[] = {
+    &hw_uniform_walk,
+    &hw_nonbacktracking_walk,
+    &hw_restart_walk,
+    &hw_node2vec_walk,
 };
 
-#define DEFAULT_RESTART 0.15
-/* A step of node2vec takes up to as many draws as the ratio of its weights. */
-#define LARGEST_BIAS 1000.0
+const hw_walk_kind_info *hw_walk_kind_at(size_t index) {
+    return index < HW_COUNT(kinds) ? &kinds[index]->info : NULL;
+}
 
-static hw_status read_bias(hw_context *context, const hw_walk_kind *kind, const char *name,
-                           double value, double *weight) {
-    if (value != 0 && kind->program != &hw_node2vec_walk)
-        return hw_fail(context, HW_ERROR_USAGE, "%s belongs to the method node2vec, not to %s",
-                       name, kind->name);
-    if (value != 0 && !(value >= 1 / LARGEST_BIAS && value <= LARGEST_BIAS))
-        return hw_fail(context, HW_ERROR_USAGE, "%s must lie between 0.001 and 1000", name);
-    *weight = value == 0 ? 1 : 1 / value;
+static hw_status fail_unknown(hw_context *context, const char *method) {
+    char names[256] = "";
+    for (size_t i = 0; i < HW_COUNT(kinds); i++) {
+        size_t used = strlen(names);
+        const char *separator = i + 1 < HW_COUNT(kinds) ? ", " : " or ";
+        (void)snprintf(names + used, sizeof names - used, "%s%s", i > 0 ? separator : "",
+                       kinds[i]->info.name);
+    }
+    return hw_fail(context, HW_ERROR_USAGE, "there is no walk method \"%s\"; choose %s", method,
+                   names);
+}
+
+static bool takes(const hw_walk_kind_info *kind, const hw_walk_parameter *parameter) {
+    for (size_t i = 0; i < kind->parameter_count; i++)
+        if (kind->parameters[i].offset == parameter->offset)
+            return true;
+    return false;
+}
+
+/* Fails if `options` sets a parameter of `other` that `chosen` does not take. */
+static hw_status refuse_parameters(hw_context *context, const hw_walk_options *options,
+                                   const hw_walk_kind_info *other,
+                                   const hw_walk_kind_info *chosen) {
+    for (size_t i = 0; i < other->parameter_count; i++) {
+        const hw_walk_parameter *parameter = &other->parameters[i];
+        double value;
+        memcpy(&value, (const char *)options + parameter->offset, sizeof value);
+        if (value != 0 && !takes(chosen, parameter))
+            return hw_fail(context, HW_ERROR_USAGE,
+                           "the parameter %s belongs to the method %s, not to %s", parameter->name,
+                           other->name, chosen->name);
+    }
     return HW_OK;
 }
 
 hw_status hw_walk_kind_of(hw_context *context, const hw_walk_options *options,
-                          const hw_walk_kind **out, hw_walk_context *trail) {
-    const hw_walk_kind *kind = kinds;
-    while (options->method && strcmp(kind->name, options->method) != 0)
-        if (++kind == kinds + HW_COUNT(kinds))
-            return hw_fail(context, HW_ERROR_USAGE,
-                           "there is no walk method \"%s\"; choose uniform, nonbacktracking, "
-                           "restart or node2vec",
-                           options->method);
-    *out = kind;
-    if (options->length == 0 || options->length >= UINT32_MAX)
-        return hw_fail(context, HW_ERROR_USAGE, "a walk's length must be from 1 to 4294967294");
-    if (options->restart != 0 && kind->program != &hw_restart_walk)
-        return hw_fail(context, HW_ERROR_USAGE,
-                       "a restart chance belongs to the method restart, not to %s", kind->name);
-    if (!(options->restart >= 0 && options->restart < 1))
-        return hw_fail(context, HW_ERROR_USAGE, "the restart chance must lie between 0 and 1");
-    trail->length = (uint32_t)options->length;
-    trail->restart = options->restart == 0 ? DEFAULT_RESTART : options->restart;
-    HW_TRY(read_bias(context, kind, "p", options->p, &trail->return_weight));
-    return read_bias(context, kind, "q", options->q, &trail->outward_weight);
+                          const hw_walk_kind **out, double *constants) {
+    size_t index = 0;
+    while (options->method && strcmp(kinds[index]->info.name, options->method) != 0)
+        if (++index == HW_COUNT(kinds))
+            return fail_unknown(context, options->method);
+    const hw_walk_kind *kind = *out = kinds[index];
+    for (size_t i = 0; i < HW_COUNT(kinds); i++)
+        HW_TRY(refuse_parameters(context, options, &kinds[i]->info, &kind->info));
+    return kind->configure ? kind->configure(context, options, constants) : HW_OK;
 }

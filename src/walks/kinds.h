@@ -1,17 +1,25 @@
-/* The kinds of walk, and what their options may be. */
+/* The kinds of walk. Each is defined in the file of its name, with its parameters, and has a row in
+ * kinds.c. */
 #ifndef HW_WALKS_KINDS_H
 #define HW_WALKS_KINDS_H
 
 #include "walks/walk_context.h"
 
 typedef struct hw_walk_kind {
-    const char *name;
+    hw_walk_kind_info info;
     const hw_program *program;
     double moves_per_step; /* roughly */
+    /* Checks the kind's parameters in `options`, where 0 means the default, and sets the constants
+     * of the walk context from them. NULL for a kind with no parameters. */
+    hw_status (*configure)(hw_context *context, const hw_walk_options *options, double *constants);
 } hw_walk_kind;
 
-/* Refuses meaningless options; otherwise finds their kind, and sets its parameters in `trail`. */
+extern const hw_walk_kind hw_uniform_walk, hw_nonbacktracking_walk, hw_restart_walk,
+    hw_node2vec_walk;
+
+/* Finds the kind that `options` names, and sets its HW_WALK_CONSTANTS `constants`. Fails with a
+ * usage error for an unknown kind, a parameter out of range, or a parameter of another kind. */
 hw_status hw_walk_kind_of(hw_context *context, const hw_walk_options *options,
-                          const hw_walk_kind **out, hw_walk_context *trail);
+                          const hw_walk_kind **out, double *constants);
 
 #endif

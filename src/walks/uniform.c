@@ -1,16 +1,22 @@
-/* The simple random walk. Its state holds no generator, so a million walkers out of core take 24
- * MB. */
+/* The simple random walk: each step goes to a neighbour chosen uniformly. A walker's state is its
+ * position alone, with no generator, so that a pending walker takes only 24 bytes. */
 #include "engine/plain.h"
-#include "walks/walk_context.h"
+#include "walks/kinds.h"
 
 HW_INLINE hw_move step(void *worker, void *state, uint64_t node, uint64_t property, uint64_t draw) {
-    hw_walk_position *pace = state;
-    uint64_t degree = hw_walk_context_visit(worker, pace, node, property, draw);
+    hw_walk_position *position = state;
+    uint64_t degree = hw_walk_visit(worker, position, node, property, draw);
     if (degree == 0)
         return hw_stop();
-    return hw_follow(HW_WALK_VIEW, 0, node, hw_bits_below(draw, degree),
-                     hw_walk_context_view(worker, *pace));
+    return hw_follow(HW_ROW_VIEW, 0, node, hw_bits_below(draw, degree),
+                     hw_walk_next_view(worker, *position));
 }
 
-HW_PLAIN_PROGRAM(hw_uniform_walk, hw_walk_context, hw_walk_position, hw_walk_context_launch,
-                 hw_walk_context_draw, step);
+HW_PLAIN_PROGRAM(hw_uniform_program, hw_walk_context, hw_walk_position, hw_walk_start, hw_walk_draw,
+                 step);
+
+const hw_walk_kind hw_uniform_walk = {
+    .info = {.name = "uniform", .summary = "each step goes to a neighbour chosen uniformly"},
+    .program = &hw_uniform_program,
+    .moves_per_step = 1,
+};

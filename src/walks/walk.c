@@ -1,4 +1,5 @@
-/* A job of walks: plans it, runs it batch by batch, and reports on it. */
+/* hw_walk: checks the options, runs the walks on the engine batch by batch, passes their paths to
+ * the writer, and returns the totals. */
 #include "base/memory.h"
 #include "base/threads.h"
 #include "engine/engine.h"
@@ -16,13 +17,13 @@ typedef struct job {
     hw_dataset *dataset;
     hw_walk_options options;
     const hw_walk_kind *kind;
-    hw_walk_context model;
-    uint64_t first_walk, walks; /* this share */
+    hw_walk_context prototype;  /* copied to each worker's context before a batch */
+    uint64_t first_walk, walks; /* of the part that this call runs */
     uint64_t *starts;
     char *heading; /* of the file of starts */
     hw_workload workload;
-    hw_walk_context *trails;
-    hw_walk_writer *scribe;
+    hw_walk_context *contexts; /* one for each worker */
+    hw_walk_writer *writer;
     hw_paths *paths;
     size_t sort_memory; /* 0 unless the paths are sorted */
     hw_engine *engine;
@@ -34,29 +35,29 @@ typedef struct job {
 static hw_status find_starts(job *walk) {
     hw_context *context = walk->dataset->context;
     const hw_walk_options *options = &walk->options;
-    hw_walk_context *model = &walk->model;
+    hw_walk_context *prototype = &walk->prototype;
     size_t count = options->starts ? options->start_count : 0;
-    model->nodes = hw_dataset_nodes(walk->dataset, HW_LAYER_TARGET);
-    if (model->nodes == 0)
+    prototype->nodes = hw_dataset_nodes(walk->dataset, HW_LAYER_TARGET);
+    if (prototype->nodes == 0)
         return hw_fail(context, HW_ERROR_UNSUPPORTED, "%s has no target nodes to walk from",
                        walk->dataset->path);
     if (options->starts && (options->starts_file || count == 0))
         return hw_fail(context, HW_ERROR_USAGE, "give either a file of starts, or at least one");
     for (size_t i = 0; i < count; i++)
-        if (options->starts[i] >= model->nodes)
+        if (options->starts[i] >= prototype->nodes)
             return hw_fail(context, HW_ERROR_USAGE, "there is no node number %" PRIu64,
                            options->starts[i]);
     if (options->starts_file)
         HW_TRY(hw_starts_read(walk->dataset, options->starts_file, &walk->starts, &count,
                               &walk->heading));
-    model->starts = options->starts ? options->starts : walk->starts;
-    model->start_count = model->starts ? count : model->nodes;
+    prototype->starts = options->starts ? options->starts : walk->starts;
+    prototype->start_count = prototype->starts ? count : prototype->nodes;
     return HW_OK;
 }
 
-static hw_status find_share(job *walk) {
+static hw_status find_part(job *walk) {
     const hw_walk_options *options = &walk->options;
-    uint64_t all = options->walks ? options->walks : walk->model.start_count;
+    uint64_t all = options->walks ? options->walks : walk->prototype.start_count;
     uint64_t parts = options->parts ? options->parts : 1, part = options->parts ? options->part : 1;
     if (part == 0 || part > parts)
         return hw_fail(walk->dataset->context, HW_ERROR_USAGE,
@@ -69,12 +70,12 @@ static hw_status find_share(job *walk) {
     return HW_OK;
 }
 
-static void workload_walks(job *walk) {
+static void set_workload(job *walk) {
     hw_adjacency adjacency = walk->options.undirected ? HW_ADJACENCY_TARGET : HW_ADJACENCY_OUT;
     walk->workload =
-        (hw_workload){.views[HW_WALK_VIEW] = {walk->model.nodes,
-                                              1,
-                                              {hw_dataset_adjacency(walk->dataset, adjacency)}},
+        (hw_workload){.views[HW_ROW_VIEW] = {walk->prototype.nodes,
+                                             1,
+                                             {hw_dataset_adjacency(walk->dataset, adjacency)}},
                       .view_count = 2,
                       .state_size = walk->kind->program->state_size,
                       .walkers = walk->walks,
@@ -83,9 +84,9 @@ static void workload_walks(job *walk) {
                       .workers = hw_worker_count(walk->dataset->context, 2 * HW_MIB)};
 }
 
-/* A matrix costs no time but leaves room for fewer walkers at once, which out of core can cost far
- * more than sorting their steps. */
-static void workload_paths(job *walk) {
+/* Paths are put in order either in a matrix or by sorting (paths.h). A matrix costs no time, but
+ * leaves room for fewer walkers in a batch, which out of core can cost far more than the sort. */
+static void choose_path_storage(job *walk) {
     size_t left = hw_memory_left(walk->dataset->context);
     size_t sort_memory = hw_min(hw_max(left / 8, 4 * HW_MIB), 256 * HW_MIB);
     hw_workload with_matrix = walk->workload;
@@ -100,23 +101,24 @@ static void workload_paths(job *walk) {
         walk->workload = with_matrix;
 }
 
+/* Opens the engine with the sort's memory held back from it, and then the storage for paths. */
 static hw_status open_engine(job *walk) {
     hw_context *context = walk->dataset->context;
     uint64_t width = walk->options.length + 1;
-    size_t kept = walk->sort_memory ? walk->sort_memory + (size_t)walk->workload.workers *
-                                                              HW_LOG_PAIRS * sizeof(hw_pair)
-                                    : 0;
+    size_t reserved = walk->sort_memory ? walk->sort_memory + (size_t)walk->workload.workers *
+                                                                  HW_LOG_PAIRS * sizeof(hw_pair)
+                                        : 0;
     double started = hw_now();
-    HW_TRY(hw_memory_charge(context, kept));
+    HW_TRY(hw_memory_charge(context, reserved));
     hw_status status = hw_engine_open(walk->dataset, &walk->workload, &walk->engine);
-    hw_memory_refund(context, kept);
+    hw_memory_refund(context, reserved);
     HW_TRY(status);
     walk->load_seconds = hw_now() - started;
     walk->strategy = hw_engine_strategy(walk->engine);
     if (walk->sort_memory)
-        return hw_paths_in_sorter(context, width, walk->walks, walk->model.nodes, walk->sort_memory,
-                                  walk->workload.workers, &walk->paths);
-    return walk->scribe
+        return hw_paths_in_sorter(context, width, walk->walks, walk->prototype.nodes,
+                                  walk->sort_memory, walk->workload.workers, &walk->paths);
+    return walk->writer
                ? hw_paths_in_matrix(context, width, hw_engine_batch(walk->engine), &walk->paths)
                : HW_OK;
 }
@@ -125,48 +127,51 @@ static hw_status run_batch(job *walk, uint64_t first, uint64_t count) {
     if (walk->paths)
         hw_paths_begin(walk->paths, first, count);
     for (unsigned worker = 0; worker < walk->workload.workers; worker++) {
-        walk->trails[worker] = walk->model;
-        walk->trails[worker].first_walk = walk->first_walk + first;
+        walk->contexts[worker] = walk->prototype;
+        walk->contexts[worker].first_walk = walk->first_walk + first;
         if (walk->paths)
-            walk->trails[worker].log = hw_paths_log(walk->paths, worker);
+            walk->contexts[worker].log = hw_paths_log(walk->paths, worker);
     }
-    HW_TRY(hw_engine_run(walk->engine, walk->kind->program, count, walk->trails,
+    HW_TRY(hw_engine_run(walk->engine, walk->kind->program, count, walk->contexts,
                          sizeof(hw_walk_context)));
     for (unsigned worker = 0; worker < walk->workload.workers; worker++) {
-        hw_path_log_flush(&walk->trails[worker].log);
-        walk->steps += walk->trails[worker].steps;
-        walk->digest += walk->trails[worker].digest;
+        hw_path_log_flush(&walk->contexts[worker].log);
+        walk->steps += walk->contexts[worker].steps;
+        walk->digest += walk->contexts[worker].digest;
     }
     HW_TRY(hw_check(walk->dataset->context));
-    return walk->paths && !walk->sort_memory ? hw_walk_writer_drain(walk->scribe, walk->paths)
+    return walk->paths && !walk->sort_memory ? hw_walk_writer_drain(walk->writer, walk->paths)
                                              : HW_OK;
 }
 
 static hw_status run_job(job *walk) {
     hw_context *context = walk->dataset->context;
     const hw_walk_options *options = &walk->options;
-    walk->model.seed = context->seed;
-    walk->model.key = hw_random_stream(context->seed, UINT64_MAX).counter;
-    HW_TRY(hw_walk_kind_of(context, options, &walk->kind, &walk->model));
+    walk->prototype.seed = context->seed;
+    walk->prototype.key = hw_random_stream(context->seed, UINT64_MAX).counter;
+    HW_TRY(hw_walk_kind_of(context, options, &walk->kind, walk->prototype.constants));
+    if (options->length == 0 || options->length >= UINT32_MAX)
+        return hw_fail(context, HW_ERROR_USAGE, "a walk's length must be from 1 to 4294967294");
+    walk->prototype.length = (uint32_t)options->length;
     HW_TRY(find_starts(walk));
-    HW_TRY(find_share(walk));
+    HW_TRY(find_part(walk));
     if (options->output || options->callback)
         HW_TRY(hw_walk_writer_open(walk->dataset, options, walk->first_walk, walk->walks,
-                                   &walk->scribe));
-    workload_walks(walk);
-    walk->trails = hw_alloc(context, walk->workload.workers, sizeof *walk->trails);
-    if (!walk->trails)
+                                   &walk->writer));
+    set_workload(walk);
+    walk->contexts = hw_alloc(context, walk->workload.workers, sizeof *walk->contexts);
+    if (!walk->contexts)
         return hw_failure(context);
-    if (walk->scribe)
-        workload_paths(walk);
+    if (walk->writer)
+        choose_path_storage(walk);
     HW_TRY(open_engine(walk));
     uint64_t batch = hw_engine_batch(walk->engine);
     for (uint64_t first = 0; first < walk->walks; first += batch)
         HW_TRY(run_batch(walk, first, hw_min(batch, walk->walks - first)));
-    return walk->sort_memory ? hw_walk_writer_drain(walk->scribe, walk->paths) : HW_OK;
+    return walk->sort_memory ? hw_walk_writer_drain(walk->writer, walk->paths) : HW_OK;
 }
 
-static hw_result *report(const job *walk, double seconds, uint64_t bytes_read) {
+static hw_result *make_result(const job *walk, double seconds, uint64_t bytes_read) {
     char digest[17];
     (void)snprintf(digest, sizeof digest, "%016" PRIx64, walk->digest);
     hw_result *result = hw_result_new(walk->dataset->context, NULL);
@@ -197,11 +202,12 @@ hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result
         status = run_job(&walk);
     hw_engine_free(walk.engine);
     hw_paths_free(walk.paths);
-    status = hw_walk_writer_close(walk.scribe, status);
+    status = hw_walk_writer_close(walk.writer, status);
     hw_result *result = NULL;
     if (status == HW_OK)
-        result = report(&walk, hw_now() - started, atomic_load(&dataset->bytes_read) - read_before);
-    hw_free(context, walk.trails);
+        result =
+            make_result(&walk, hw_now() - started, atomic_load(&dataset->bytes_read) - read_before);
+    hw_free(context, walk.contexts);
     hw_free(context, walk.starts);
     hw_free(context, walk.heading);
     return hw_result_finish(context, result, status, out);

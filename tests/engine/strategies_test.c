@@ -1,5 +1,5 @@
-/* A program that uses every kind of move, checked against the same program run over plain arrays,
- * under each strategy and with too little memory for the data. */
+/* Runs a program that uses every kind of move under each strategy, also with too little memory for
+ * the data, and compares it with the same program run by a simple loop with no engine. */
 #include "base/memory.h"
 #include "base/random.h"
 #include "engine/engine.h"
@@ -27,51 +27,52 @@ static uint64_t cell_of(uint64_t node) {
     return hw_mix(~node);
 }
 
-typedef struct tally {
+typedef struct worker_sum {
     _Alignas(64) uint64_t sum;
     uint64_t first;
-} tally;
+} worker_sum;
 
-typedef struct rambler {
+typedef struct walker_state {
     hw_random random;
-    uint64_t hash, anchor, anchor_length;
+    uint64_t hash, saved_node, saved_length;
     unsigned moves, view;
-} rambler;
+} walker_state;
 
 HW_INLINE hw_move start(void *worker, void *state, uint64_t walker) {
-    walker += ((tally *)worker)->first;
-    *(rambler *)state = (rambler){.random = hw_random_stream(1, walker), .view = FULL_VIEW};
+    walker += ((worker_sum *)worker)->first;
+    *(walker_state *)state =
+        (walker_state){.random = hw_random_stream(1, walker), .view = FULL_VIEW};
     return walker % 50 == 7 ? hw_stop() : hw_go(FULL_VIEW, walker * 31 % NODES);
 }
 
 HW_INLINE hw_move step(void *worker, void *state, uint64_t node, const uint64_t *properties) {
-    rambler *self = state;
+    walker_state *self = state;
     uint64_t length =
         self->view == BARE_VIEW ? 0 : hw_row_length(properties[self->view == FULL_VIEW]);
     self->hash = hw_mix(self->hash + node * HW_GOLDEN + length);
     if (self->view == FULL_VIEW)
         self->hash ^= properties[0] + properties[2];
     if (++self->moves == MOVES) {
-        ((tally *)worker)->sum += self->hash;
+        ((worker_sum *)worker)->sum += self->hash;
         return hw_stop();
     }
     if (length > 0 && hw_random_below(&self->random, 4) > 0) {
-        self->anchor = node;
-        self->anchor_length = length;
+        self->saved_node = node;
+        self->saved_length = length;
     }
     self->view = (unsigned)hw_random_below(&self->random, 3);
-    if (self->anchor_length == 0 || hw_random_below(&self->random, 8) == 0)
+    if (self->saved_length == 0 || hw_random_below(&self->random, 8) == 0)
         return hw_go(self->view, hw_random_below(&self->random, NODES));
-    return hw_follow(self->moves % 2 ? FULL_VIEW : ROW_VIEW, self->moves % 2, self->anchor,
-                     hw_random_below(&self->random, self->anchor_length), self->view);
+    return hw_follow(self->moves % 2 ? FULL_VIEW : ROW_VIEW, self->moves % 2, self->saved_node,
+                     hw_random_below(&self->random, self->saved_length), self->view);
 }
 
-HW_PROGRAM(rambling, rambler, start, step);
+HW_PROGRAM(every_move, walker_state, start, step);
 
 static uint64_t expected_sum(void) {
-    tally worker = {0};
+    worker_sum worker = {0};
     for (uint64_t walker = 0; walker < WALKERS; walker++) {
-        rambler state;
+        walker_state state;
         for (hw_move move = start(&worker, &state, walker); move.kind != HW_MOVE_STOP;) {
             uint64_t node = move.kind == HW_MOVE_GO ? move.node : item_of(move.node, move.item);
             uint64_t properties[] = {cell_of(node), HW_LONG_ROW | length_of(node), 0};
@@ -108,7 +109,7 @@ static hw_workload workload_for(hw_dataset *dataset, unsigned workers) {
     return (hw_workload){.views = {{NODES, 3, {hw_dataset_section(dataset, "cells"), rows, NULL}},
                                    {NODES, 1, {rows}}},
                          .view_count = 3,
-                         .state_size = sizeof(rambler),
+                         .state_size = sizeof(walker_state),
                          .walkers = WALKERS,
                          .moves = WALKERS * MOVES,
                          .workers = workers};
@@ -132,9 +133,10 @@ static uint64_t run_sum(hw_dataset *dataset, hw_strategy strategy, const hw_work
     uint64_t sum = 0, batch = hw_engine_batch(engine);
     assert_true(batch * workload->walker_memory <= memory);
     for (uint64_t first = 0; first < WALKERS; first += batch) {
-        tally workers[WORKERS] = {{0, first}, {0, first}, {0, first}};
-        assert_ok(dataset->context, hw_engine_run(engine, &rambling, hw_min(batch, WALKERS - first),
-                                                  workers, sizeof *workers));
+        worker_sum workers[WORKERS] = {{0, first}, {0, first}, {0, first}};
+        assert_ok(dataset->context,
+                  hw_engine_run(engine, &every_move, hw_min(batch, WALKERS - first), workers,
+                                sizeof *workers));
         sum += workers[0].sum + workers[1].sum + workers[2].sum;
     }
     hw_engine_free(engine);
@@ -164,7 +166,7 @@ static void every_strategy_runs_the_same_program(void **state) {
     }
 }
 
-static void the_least_memory_still_serves(void **state) {
+static void the_least_memory_is_enough(void **state) {
     scene *scene = *state;
     hw_dataset *dataset = write_graph(scene, HW_CODEC_PACKED, 0);
     hw_workload workload = workload_for(dataset, 2);
@@ -201,7 +203,7 @@ static void the_sizes_choose_the_strategy(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         SCENE_TEST(every_strategy_runs_the_same_program),
-        SCENE_TEST(the_least_memory_still_serves),
+        SCENE_TEST(the_least_memory_is_enough),
         SCENE_TEST(the_sizes_choose_the_strategy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

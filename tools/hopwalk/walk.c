@@ -1,6 +1,8 @@
-/* hopwalk walk */
+/* hopwalk walk: runs random walks. The methods, and the flags of each, come from the library. */
 #include "walk.h"
 
+#include <assert.h>
+#include <stdio.h>
 #include <string.h>
 
 /* The library takes 0 for the default, so a 0 that the user typed is refused here. */
@@ -20,9 +22,13 @@ void walk_read_options(cli *call, hw_walk_options *options) {
                                  .undirected = cli_has(call, "undirected")};
     options->walks = cli_count(call, "walks", 1, 0);
     options->length = cli_count(call, "length", 1, 1);
-    options->restart = positive_real(call, "restart");
-    options->p = positive_real(call, "p");
-    options->q = positive_real(call, "q");
+    const hw_walk_kind_info *kind;
+    for (size_t k = 0; (kind = hw_walk_kind_at(k)); k++) {
+        for (size_t i = 0; i < kind->parameter_count; i++) {
+            double value = positive_real(call, kind->parameters[i].name);
+            memcpy((char *)options + kind->parameters[i].offset, &value, sizeof value);
+        }
+    }
     cli_part(call, &options->part, &options->parts);
     if (options->output && cli_has(call, "discard"))
         cli_misuse(call, "give either -o FILE or --discard, not both");
@@ -51,21 +57,40 @@ static int run(cli *call) {
     return cli_finish_quietly(call, status, result);
 }
 
-static const cli_flag flags[] = {
+enum { MAX_FLAGS = 32, TEXT_SIZE = 256 };
+
+static char method_names[TEXT_SIZE];
+
+/* add_kinds appends the parameters of each kind of walk. */
+static cli_flag flags[MAX_FLAGS] = {
     {"walks", "N", "how many walks (default: one from each start)", false},
     {"length", "STEPS", "steps in each walk", false},
     {"output", "FILE", "where to write them: text, or .gz, .zst or .npy (default: stdout)", false},
     {"discard", NULL, "write nothing, and show the steps, the time and the digest", false},
-    {"method", "uniform|nonbacktracking|restart|node2vec", "the kind of walk (default: uniform)",
-     false},
-    {"restart", "P", "restart: the chance of going back to the start (default: 0.15)", false},
-    {"p", "P", "node2vec: the return parameter (default: 1)", false},
-    {"q", "Q", "node2vec: the in-out parameter (default: 1)", false},
     {"starts", "FILE", "ids to start from, in turn (default: every node)", false},
     {"undirected", NULL, "on a directed dataset, follow arcs both ways", false},
     {"part", "I/N", "run only the I-th of N equal shares of the walks", false},
-    {0},
+    {"method", method_names, "the kind of walk (default: uniform)", false},
 };
+
+/* Completes the flags before main runs, in every program that has this command. */
+__attribute__((constructor)) static void add_kinds(void) {
+    static char helps[MAX_FLAGS][TEXT_SIZE];
+    size_t count = 0;
+    while (flags[count].name)
+        count++;
+    const hw_walk_kind_info *kind;
+    for (size_t k = 0; (kind = hw_walk_kind_at(k)); k++) {
+        size_t used = strlen(method_names);
+        (void)snprintf(method_names + used, TEXT_SIZE - used, "%s%s", k > 0 ? "|" : "", kind->name);
+        for (size_t i = 0; i < kind->parameter_count; i++, count++) {
+            assert(count + 1 < MAX_FLAGS);
+            const hw_walk_parameter *parameter = &kind->parameters[i];
+            (void)snprintf(helps[count], TEXT_SIZE, "%s: %s", kind->name, parameter->help);
+            flags[count] = (cli_flag){parameter->name, parameter->placeholder, helps[count], false};
+        }
+    }
+}
 
 const cli_command walk_command = {
     .name = "walk",

@@ -1,4 +1,5 @@
-/* Each kind of walk moves by its exact law, which the test works out from an adjacency matrix. */
+/* Each kind of walk moves with its exact transition probabilities, which the test works out from an
+ * adjacency matrix. Also tests the kinds' parameters and the callback. */
 #include "base/context.h"
 #include "support/support.h"
 
@@ -27,7 +28,7 @@ static unsigned degree_of(const observer *seen, uint64_t node) {
     return degree;
 }
 
-static bool is(const observer *seen, const char *method) {
+static bool is_method(const observer *seen, const char *method) {
     return strcmp(seen->options.method, method) == 0;
 }
 
@@ -42,43 +43,43 @@ static bool observe(void *user, uint64_t walk, uint64_t first, const uint64_t *n
         return true;
     assert_int_equal(whole[0], seen->walks++ % NODES);
     for (size_t i = 0; i < steps; i++) {
-        uint64_t memory = is(seen, "restart") ? whole[0] : i > 0 ? whole[i - 1] : NONE;
-        seen->counts[memory][whole[i]][whole[i + 1]]++;
+        uint64_t earlier = is_method(seen, "restart") ? whole[0] : i > 0 ? whole[i - 1] : NONE;
+        seen->counts[earlier][whole[i]][whole[i + 1]]++;
     }
     return true;
 }
 
-static double weight_of(const observer *seen, unsigned memory, unsigned from, unsigned to) {
+static double weight_of(const observer *seen, unsigned earlier, unsigned from, unsigned to) {
     double edge = seen->arcs[from][to];
-    if (is(seen, "restart"))
+    if (is_method(seen, "restart"))
         return (1 - seen->options.restart) * edge / degree_of(seen, from) +
-               seen->options.restart * (to == memory);
-    if (is(seen, "nonbacktracking"))
-        return to == memory && degree_of(seen, from) > 1 ? 0 : edge;
-    if (!is(seen, "node2vec") || memory == NONE)
+               seen->options.restart * (to == earlier);
+    if (is_method(seen, "nonbacktracking"))
+        return to == earlier && degree_of(seen, from) > 1 ? 0 : edge;
+    if (!is_method(seen, "node2vec") || earlier == NONE)
         return edge;
-    return edge / (to == memory ? seen->options.p : seen->arcs[memory][to] ? 1 : seen->options.q);
+    return edge / (to == earlier ? seen->options.p : seen->arcs[earlier][to] ? 1 : seen->options.q);
 }
 
 static void check_counts(const observer *seen) {
     unsigned cells = 0;
     for (unsigned state = 0; state < (NODES + 1) * NODES; state++) {
-        unsigned memory = state / NODES, from = state % NODES;
+        unsigned earlier = state / NODES, from = state % NODES;
         double visits = 0, weights = 0;
         for (unsigned to = 0; to < NODES; to++) {
-            visits += seen->counts[memory][from][to];
-            weights += weight_of(seen, memory, from, to);
+            visits += seen->counts[earlier][from][to];
+            weights += weight_of(seen, earlier, from, to);
         }
         for (unsigned to = 0; visits > 0 && to < NODES; to++, cells++) {
-            double chance = weight_of(seen, memory, from, to) / weights;
-            assert_near(seen->counts[memory][from][to], visits * chance,
+            double chance = weight_of(seen, earlier, from, to) / weights;
+            assert_near(seen->counts[earlier][from][to], visits * chance,
                         4.5 * sqrt(visits * chance * (1 - chance)) + 1e-6);
         }
     }
     assert_true(cells >= 10 * NODES);
 }
 
-static void check_law(scene *scene, hw_dataset *dataset, hw_walk_options options) {
+static void check_transitions(scene *scene, hw_dataset *dataset, hw_walk_options options) {
     observer *seen = calloc(1, sizeof *seen);
     for (size_t i = 0; i < HW_COUNT(ends); i += 2) {
         seen->arcs[ends[i]][ends[i + 1]] |= ends[i] != ends[i + 1];
@@ -124,12 +125,13 @@ static void transitions_match_the_exact_ones(void **state) {
     for (size_t i = 0; i < 2 * HW_COUNT(kinds); i++) {
         hw_walk_options options = kinds[i / 2];
         options.undirected = i % 2;
-        check_law(*state, dataset, options);
+        check_transitions(*state, dataset, options);
     }
     hw_dataset_free(dataset);
 }
 
-static bool refuse(void *user, uint64_t walk, uint64_t first, const uint64_t *nodes, size_t count) {
+static bool look_up_and_cancel(void *user, uint64_t walk, uint64_t first, const uint64_t *nodes,
+                               size_t count) {
     (void)walk, (void)first, (void)count;
     const char *id;
     assert_int_equal(hw_dataset_id(user, HW_LAYER_TARGET, nodes[0], &id), HW_OK);
@@ -144,7 +146,7 @@ static void a_callback_can_look_up_ids_and_cancel(void **state) {
                                .length = 3,
                                .starts = (uint64_t[]){6, 2},
                                .start_count = 2,
-                               .callback = refuse,
+                               .callback = look_up_and_cancel,
                                .user = dataset};
     assert_fails(scene->context, hw_walk(dataset, &options, NULL), HW_ERROR_CANCELLED, "callback");
     options.starts = (uint64_t[]){6, NODES};
@@ -152,9 +154,38 @@ static void a_callback_can_look_up_ids_and_cancel(void **state) {
     hw_dataset_free(dataset);
 }
 
+static void a_parameter_is_taken_only_by_its_kind(void **state) {
+    scene *scene = *state;
+    hw_dataset *dataset = build(scene);
+    const hw_walk_kind_info *owner, *kind;
+    size_t parameters = 0;
+    for (size_t o = 0; (owner = hw_walk_kind_at(o)); o++) {
+        for (size_t i = 0; i < owner->parameter_count; i++, parameters++) {
+            hw_walk_options options = {.size = sizeof options, .length = 3};
+            char *field = (char *)&options + owner->parameters[i].offset;
+            for (size_t k = 0; (kind = hw_walk_kind_at(k)); k++) {
+                options.method = kind->name;
+                memcpy(field, &(double){0.5}, sizeof(double));
+                if (kind == owner) {
+                    assert_ok(scene->context, hw_walk(dataset, &options, NULL));
+                    memcpy(field, &(double){-1}, sizeof(double));
+                }
+                assert_fails(scene->context, hw_walk(dataset, &options, NULL), HW_ERROR_USAGE,
+                             kind == owner ? "must lie between" : owner->name);
+            }
+        }
+    }
+    assert_true(parameters >= 3);
+    hw_walk_options unknown = {.size = sizeof unknown, .length = 3, .method = "levy"};
+    assert_fails(scene->context, hw_walk(dataset, &unknown, NULL), HW_ERROR_USAGE,
+                 "choose uniform, nonbacktracking, restart");
+    hw_dataset_free(dataset);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SCENE_TEST(transitions_match_the_exact_ones),
+        SCENE_TEST(a_parameter_is_taken_only_by_its_kind),
         SCENE_TEST(a_callback_can_look_up_ids_and_cancel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

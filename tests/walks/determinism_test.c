@@ -66,7 +66,7 @@ static uint64_t walk(scene *scene, hw_dataset *dataset, hw_walk_options options,
 
 static const setting ample = {HW_STRATEGY_RESIDENT, 1, 64 * HW_MIB};
 
-static void digests_never_depend_on_the_means(void **state) {
+static void digests_never_depend_on_the_settings(void **state) {
     static const hw_walk_options kinds[] = {{.method = "uniform"},
                                             {.method = "nonbacktracking"},
                                             {.method = "restart"},
@@ -113,7 +113,7 @@ static uint64_t check_text(const char *text, const hw_walk_options *options, siz
 }
 
 /* The tight settings leave no room for the graph, the ids or the paths. */
-static void written_walks_are_the_walks(void **state) {
+static void written_walks_follow_edges_and_match_the_digest(void **state) {
     scene *scene = *state;
     static const hw_walk_options shapes[] = {{.walks = 130000, .length = 4},
                                              {.walks = 1, .length = 600000}};
@@ -137,8 +137,8 @@ static void written_walks_are_the_walks(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(digests_never_depend_on_the_means),
-        SCENE_TEST(written_walks_are_the_walks),
+        SCENE_TEST(digests_never_depend_on_the_settings),
+        SCENE_TEST(written_walks_follow_edges_and_match_the_digest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
