@@ -1,16 +1,21 @@
-/* Sorts the logged edges of each layer and writes them as rows. */
+/* Sorts the logged edges and links, and writes each node's neighbours as a row of a section. Also
+ * counts the edges, the repeats and the isolated nodes. */
 #include "convert/arcs.h"
-#include "convert/builder.h"
+#include "convert/steps.h"
+
+#include <assert.h>
 
 /* A section of rows being written from sorted pairs. */
-typedef struct rows {
+typedef struct row_writer {
     hw_section_writer *writer; /* NULL where only the lengths are wanted */
-    hw_column *lengths;        /* or NULL */
-    uint64_t row, length;      /* the row in hand */
+    hw_column *lengths;        /* gets the length of each row; or NULL */
+    uint64_t row, length;      /* the current row, and its items so far */
     uint64_t items, longest;
-} rows;
+} row_writer;
 
-static hw_status advance_to(rows *self, uint64_t row) {
+/* Ends the current row, and the empty ones between it and `row`. */
+static hw_status advance_to(row_writer *self, uint64_t row) {
+    assert(row >= self->row);
     self->longest = hw_max(self->longest, self->length);
     for (; self->lengths && self->row < row; self->row++, self->length = 0)
         HW_TRY(hw_column_put(self->lengths, self->length));
@@ -19,7 +24,7 @@ static hw_status advance_to(rows *self, uint64_t row) {
     return HW_OK;
 }
 
-static hw_status add_items(rows *self, uint64_t row, const uint64_t *items, size_t count) {
+static hw_status add_items(row_writer *self, uint64_t row, const uint64_t *items, size_t count) {
     if (count == 0)
         return HW_OK;
     if (row != self->row)
@@ -29,13 +34,15 @@ static hw_status add_items(rows *self, uint64_t row, const uint64_t *items, size
     return self->writer ? hw_section_add_items(self->writer, row, items, count) : HW_OK;
 }
 
+/* One adjacency being written. A directed target yields three things from one sort: `all` its
+ * neighbours, its `out` neighbours, and the lengths of its `in` rows. */
 typedef struct adjacency {
     hw_builder *builder;
     const char *name;
-    hw_arc_source source;
+    hw_edge_input input;
     uint64_t row_count, bound;
-    rows all, out, in; /* the last two only for marked arcs */
-    hw_pair previous;  /* of marked arcs, the last without its mark */
+    row_writer all, out, in;
+    hw_pair previous; /* if directed, the last row and neighbour written */
     hw_arc_counts counts;
 } adjacency;
 
@@ -43,7 +50,7 @@ static hw_status report_progress(const adjacency *self) {
     return hw_progress(self->builder->context, "writing", self->all.row, self->row_count, "nodes");
 }
 
-static hw_status take_arcs(void *shared, const hw_pair *arcs, size_t count) {
+static hw_status write_arcs(void *shared, const hw_pair *arcs, size_t count) {
     adjacency *self = shared;
     uint64_t items[HW_BLOCK];
     for (size_t i = 0; i < count;) {
@@ -56,10 +63,12 @@ static hw_status take_arcs(void *shared, const hw_pair *arcs, size_t count) {
     return report_progress(self);
 }
 
-static hw_status take_marked_arcs(void *shared, const hw_pair *arcs, size_t count) {
+/* Takes the pairs of HW_ARCS_DIRECTED. A neighbour joined in both directions comes twice in
+ * succession, and goes into `all` once. */
+static hw_status write_directed_arcs(void *shared, const hw_pair *arcs, size_t count) {
     adjacency *self = shared;
     uint64_t neighbours[HW_BLOCK];
-    uint64_t heads[HW_BLOCK];
+    uint64_t out_neighbours[HW_BLOCK];
     for (size_t i = 0; i < count;) {
         uint64_t row = arcs[i].major;
         uint64_t previous = self->previous.major == row ? self->previous.minor : UINT64_MAX;
@@ -68,14 +77,14 @@ static hw_status take_marked_arcs(void *shared, const hw_pair *arcs, size_t coun
         size_t out = 0;
         for (size_t end = hw_min(count, i + HW_BLOCK); i < end && arcs[i].major == row; i++) {
             uint64_t neighbour = arcs[i].minor / 2;
-            neighbours[distinct] = heads[out] = neighbour;
+            neighbours[distinct] = out_neighbours[out] = neighbour;
             distinct += neighbour != previous;
             out += arcs[i].minor % 2 == 0;
             previous = neighbour;
         }
         self->previous = (hw_pair){row, previous};
         HW_TRY(add_items(&self->all, row, neighbours, distinct));
-        HW_TRY(add_items(&self->out, row, heads, out));
+        HW_TRY(add_items(&self->out, row, out_neighbours, out));
         HW_TRY(add_items(&self->in, row, NULL, i - first - out));
     }
     return report_progress(self);
@@ -83,38 +92,39 @@ static hw_status take_marked_arcs(void *shared, const hw_pair *arcs, size_t coun
 
 static hw_status drain_into_rows(adjacency *self, hw_sorter *sorter) {
     hw_dataset *dataset = self->builder->dataset;
-    bool marked = self->source.rule == HW_ARCS_MARKED;
+    bool directed = self->input.rule == HW_ARCS_DIRECTED;
     hw_section_spec spec = {self->name,  HW_ROWS, self->row_count,
                             self->bound, true,    strcmp(self->name, HW_SECTION_TARGET) == 0};
     HW_TRY(hw_section_open(dataset, &spec, &self->all.writer));
     spec.name = HW_SECTION_OUT;
-    if (marked)
+    if (directed)
         HW_TRY(hw_section_open(dataset, &spec, &self->out.writer));
     self->previous.major = UINT64_MAX;
-    return hw_sorter_drain(sorter, marked ? take_marked_arcs : take_arcs, self);
+    return hw_sorter_drain(sorter, directed ? write_directed_arcs : write_arcs, self);
 }
 
-/* Writes the edges of the adjacency's source, and those in `more` unless that is NULL. */
-static hw_status write_adjacency(adjacency *self, const hw_column *more,
-                                 hw_arc_counts *more_counts) {
+/* Writes the edges of the adjacency's input, and those in `extra` unless that is NULL. */
+static hw_status write_adjacency(adjacency *self, const hw_column *extra,
+                                 hw_arc_counts *extra_counts) {
     hw_builder *builder = self->builder;
-    hw_arc_source source = self->source;
-    unsigned marked = source.rule == HW_ARCS_MARKED;
-    unsigned backward = source.rule == HW_ARCS_BACKWARD;
-    uint64_t edges = source.ends[0].count + (more ? more->count : 0);
-    self->row_count = source.nodes[backward];
-    self->bound = source.nodes[!backward];
+    hw_edge_input input = self->input;
+    unsigned directed = input.rule == HW_ARCS_DIRECTED;
+    unsigned backward = input.rule == HW_ARCS_BACKWARD;
+    uint64_t edges = input.ends[0].count + (extra ? extra->count : 0);
+    self->row_count = input.nodes[backward];
+    self->bound = input.nodes[!backward];
 
     hw_sorter *sorter = NULL;
-    hw_status status = hw_builder_sorter(builder, (hw_pair){self->row_count, self->bound << marked},
-                                         source.rule >= HW_ARCS_BOTH ? 2 * edges : edges,
-                                         hw_builder_spare(builder, 1 + marked), &sorter);
+    hw_status status =
+        hw_builder_sorter(builder, (hw_pair){self->row_count, self->bound << directed},
+                          input.rule >= HW_ARCS_BOTH ? 2 * edges : edges,
+                          hw_builder_step_memory(builder, 1 + directed), &sorter);
     if (status == HW_OK)
-        status = hw_feed_arcs(builder->context, &source, sorter, &self->counts);
-    source.ends = more;
-    if (status == HW_OK && more) {
-        status = hw_feed_arcs(builder->context, &source, sorter, more_counts);
-        self->counts.kept += more_counts->kept;
+        status = hw_add_arcs(builder->context, &input, sorter, &self->counts);
+    input.ends = extra;
+    if (status == HW_OK && extra) {
+        status = hw_add_arcs(builder->context, &input, sorter, extra_counts);
+        self->counts.kept += extra_counts->kept;
     }
     if (status == HW_OK && self->counts.kept > 0)
         status = drain_into_rows(self, sorter);
@@ -125,26 +135,27 @@ static hw_status write_adjacency(adjacency *self, const hw_column *more,
     return advance_to(&self->in, self->row_count);
 }
 
-static adjacency plan(hw_builder *builder, const char *name, hw_record_kind kind, hw_arc_rule rule,
-                      hw_column *lengths) {
+static adjacency new_adjacency(hw_builder *builder, const char *name, hw_record_kind kind,
+                               hw_arc_rule rule, hw_column *lengths) {
     hw_layer from = kind == HW_RECORD_AUX_EDGE ? HW_LAYER_AUX : HW_LAYER_TARGET;
     hw_layer to = kind == HW_RECORD_EDGE ? HW_LAYER_TARGET : HW_LAYER_AUX;
-    hw_arc_source source = {builder->log[kind],
-                            {hw_builder_nodes(builder, from), hw_builder_nodes(builder, to)},
-                            rule,
-                            rule == HW_ARCS_FORWARD ? HW_READ_AGAIN_LATER : HW_READ_LAST_TIME};
-    return (adjacency){.builder = builder, .name = name, .source = source, .all.lengths = lengths};
+    hw_edge_input input = {builder->log.columns[kind],
+                           {hw_builder_nodes(builder, from), hw_builder_nodes(builder, to)},
+                           rule,
+                           rule == HW_ARCS_FORWARD ? HW_READ_KEEP : HW_READ_DISCARD};
+    return (adjacency){.builder = builder, .name = name, .input = input, .all.lengths = lengths};
 }
 
 static hw_status write_target(hw_builder *builder) {
     hw_shape *shape = &builder->dataset->shape;
-    adjacency target = plan(builder, HW_SECTION_TARGET, HW_RECORD_EDGE,
-                            shape->directed ? HW_ARCS_MARKED : HW_ARCS_BOTH,
-                            &builder->counts[HW_LAYER_TARGET].degrees);
-    hw_column in_degrees = hw_column_on(&builder->deck);
+    adjacency target = new_adjacency(builder, HW_SECTION_TARGET, HW_RECORD_EDGE,
+                                     shape->directed ? HW_ARCS_DIRECTED : HW_ARCS_BOTH,
+                                     &builder->row_lengths[HW_LAYER_TARGET].degrees);
+    hw_column in_degrees = hw_column_empty(&builder->spill_file);
     target.in.lengths = shape->directed ? &in_degrees : NULL;
     hw_arc_counts copurchases = {0};
-    hw_status status = write_adjacency(&target, builder->log[HW_RECORD_COPURCHASE], &copurchases);
+    hw_status status =
+        write_adjacency(&target, builder->log.columns[HW_RECORD_COPURCHASE], &copurchases);
     hw_section_spec spec = {HW_SECTION_IN_DEGREE, .bound = target.in.longest + 1,
                             .keep_distinct = true};
     if (status == HW_OK && target.out.items > 0)
@@ -153,36 +164,67 @@ static hw_status write_target(hw_builder *builder) {
 
     shape->layers[HW_LAYER_TARGET].edges = target.all.items / 2;
     shape->arcs = target.out.items;
-    builder->tallies[HW_TALLY_REPEATED_EDGES] =
+    builder->dropped[HW_DROP_REPEATED_EDGES] =
         target.counts.kept - (shape->directed ? shape->arcs : target.all.items / 2);
-    /* An edge is lost only as a self-loop of a node that was isolated. */
-    builder->tallies[HW_TALLY_SELF_LOOPS] =
-        target.counts.loops + target.counts.lost + copurchases.loops;
-    builder->tallies[HW_TALLY_UNKNOWN_COPURCHASES] = copurchases.lost;
+    /* A filter removes an end of an edge only if the edge is an isolated node's self-loop. */
+    builder->dropped[HW_DROP_SELF_LOOPS] =
+        target.counts.loops + target.counts.filtered + copurchases.loops;
+    builder->dropped[HW_DROP_UNKNOWN_COPURCHASES] = copurchases.filtered;
     return status;
 }
 
 static hw_status write_aux(hw_builder *builder) {
-    adjacency aux = plan(builder, HW_SECTION_AUX, HW_RECORD_AUX_EDGE, HW_ARCS_BOTH,
-                         &builder->counts[HW_LAYER_AUX].degrees);
+    adjacency aux = new_adjacency(builder, HW_SECTION_AUX, HW_RECORD_AUX_EDGE, HW_ARCS_BOTH,
+                                  &builder->row_lengths[HW_LAYER_AUX].degrees);
     HW_TRY(write_adjacency(&aux, NULL, NULL));
     builder->dataset->shape.layers[HW_LAYER_AUX].edges = aux.all.items / 2;
-    builder->tallies[HW_TALLY_REPEATED_AUX_EDGES] = aux.counts.kept - aux.all.items / 2;
-    builder->tallies[HW_TALLY_AUX_SELF_LOOPS] = aux.counts.loops;
-    builder->tallies[HW_TALLY_LOST_AUX_EDGES] = aux.counts.lost;
+    builder->dropped[HW_DROP_REPEATED_AUX_EDGES] = aux.counts.kept - aux.all.items / 2;
+    builder->dropped[HW_DROP_AUX_SELF_LOOPS] = aux.counts.loops;
+    builder->dropped[HW_DROP_FILTERED_AUX_EDGES] = aux.counts.filtered;
     return HW_OK;
 }
 
 static hw_status write_links(hw_builder *builder) {
-    adjacency forward = plan(builder, HW_SECTION_TARGET_LINKS, HW_RECORD_LINK, HW_ARCS_FORWARD,
-                             &builder->counts[HW_LAYER_TARGET].links);
-    adjacency backward = plan(builder, HW_SECTION_AUX_LINKS, HW_RECORD_LINK, HW_ARCS_BACKWARD,
-                              &builder->counts[HW_LAYER_AUX].links);
+    adjacency forward =
+        new_adjacency(builder, HW_SECTION_TARGET_LINKS, HW_RECORD_LINK, HW_ARCS_FORWARD,
+                      &builder->row_lengths[HW_LAYER_TARGET].links);
+    adjacency backward = new_adjacency(builder, HW_SECTION_AUX_LINKS, HW_RECORD_LINK,
+                                       HW_ARCS_BACKWARD, &builder->row_lengths[HW_LAYER_AUX].links);
     HW_TRY(write_adjacency(&forward, NULL, NULL));
     builder->dataset->shape.links = forward.all.items;
-    builder->tallies[HW_TALLY_REPEATED_LINKS] = forward.counts.kept - forward.all.items;
-    builder->tallies[HW_TALLY_LOST_LINKS] = forward.counts.lost;
+    builder->dropped[HW_DROP_REPEATED_LINKS] = forward.counts.kept - forward.all.items;
+    builder->dropped[HW_DROP_FILTERED_LINKS] = forward.counts.filtered;
     return write_adjacency(&backward, NULL, NULL);
+}
+
+typedef struct node_counter {
+    hw_layer_shape *shape;
+    uint64_t linked_degree;
+} node_counter;
+
+/* The blocks hold each node's number of links and its degree. */
+static hw_status count_nodes(void *shared, const uint64_t *const *blocks, size_t count) {
+    node_counter *self = shared;
+    for (size_t i = 0; i < count; i++) {
+        bool linked = blocks[0][i] > 0;
+        uint64_t degree = blocks[1][i];
+        self->shape->linked += linked;
+        self->shape->isolated -= degree > 0;
+        self->shape->stranded -= linked || degree > 0;
+        self->linked_degree += linked ? degree : 0;
+    }
+    return HW_OK;
+}
+
+static hw_status count_layer(hw_builder *builder, hw_layer layer) {
+    hw_shape *shape = &builder->dataset->shape;
+    node_counter state = {.shape = &shape->layers[layer]};
+    state.shape->isolated = state.shape->stranded = state.shape->nodes;
+    hw_column columns[] = {builder->row_lengths[layer].links, builder->row_lengths[layer].degrees};
+    HW_TRY(hw_columns_visit(columns, 2, count_nodes, &state));
+    if (layer == HW_LAYER_TARGET)
+        shape->linked_degree = state.linked_degree;
+    return HW_OK;
 }
 
 hw_status hw_write_adjacencies(hw_builder *builder) {
@@ -190,6 +232,7 @@ hw_status hw_write_adjacencies(hw_builder *builder) {
     HW_TRY(write_aux(builder));
     HW_TRY(write_links(builder));
     for (hw_record_kind kind = HW_RECORD_NODE; kind <= HW_RECORD_COPURCHASE; kind++)
-        hw_builder_drop_log(builder, kind);
-    return HW_OK;
+        hw_record_log_drop(&builder->log, kind);
+    HW_TRY(count_layer(builder, HW_LAYER_TARGET));
+    return count_layer(builder, HW_LAYER_AUX);
 }

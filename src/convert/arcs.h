@@ -1,4 +1,5 @@
-/* Feeds a sorter, on all its workers, with the arcs that logged edges stand for. */
+/* Turns logged edges into arcs, the (row, neighbour) pairs of an adjacency, and adds them to a
+ * sorter. */
 #ifndef HW_CONVERT_ARCS_H
 #define HW_CONVERT_ARCS_H
 
@@ -10,23 +11,24 @@ typedef enum hw_arc_rule {
     HW_ARCS_FORWARD,  /* (u, v), between the layers */
     HW_ARCS_BACKWARD, /* (v, u), likewise */
     HW_ARCS_BOTH,     /* (u, v) and (v, u) */
-    HW_ARCS_MARKED    /* (u, 2v) and (v, 2u + 1): an odd minor is an in-arc */
+    HW_ARCS_DIRECTED  /* (u, 2v) and (v, 2u + 1): the low bit marks an incoming arc */
 } hw_arc_rule;
 
+/* What became of the edges; repeats are among those kept. */
 typedef struct hw_arc_counts {
     uint64_t kept, loops;
-    uint64_t lost; /* an end was left out */
+    uint64_t filtered; /* a filter removed one of its ends */
 } hw_arc_counts;
 
-typedef struct hw_arc_source {
-    const hw_column *ends; /* two columns */
-    uint64_t nodes[2];     /* at each end */
+typedef struct hw_edge_input {
+    const hw_column *ends; /* two columns: every edge's u, and its v */
+    uint64_t nodes[2];     /* in the layer of each end; a number from there up is a removed node */
     hw_arc_rule rule;
-    hw_reading reading;
-} hw_arc_source;
+    hw_read_mode mode;
+} hw_edge_input;
 
-/* Adds to `counts`, which are of edges. */
-hw_status hw_feed_arcs(hw_context *context, const hw_arc_source *source, hw_sorter *sorter,
-                       hw_arc_counts *counts);
+/* Adds the arcs of all the edges to `sorter`, on all its workers, and adds to `counts`. */
+hw_status hw_add_arcs(hw_context *context, const hw_edge_input *source, hw_sorter *sorter,
+                      hw_arc_counts *counts);
 
 #endif

@@ -1,37 +1,37 @@
-/* The target's attributes, in three sorts. By cell (attribute and node), to choose one value for
- * each; by value, to number those chosen and read their text; and by cell again, to write them. */
-#include "convert/builder.h"
+/* Writes the target nodes' attributes. A cell is one attribute of one node, and a label is a
+ * distinct value of an attribute. It takes three sorts: by cell, to choose one value for each; by
+ * value, to number the labels and read their text; and by cell again, to write the sections. */
+#include "convert/steps.h"
 
 #include "base/memory.h"
 #include "base/number.h"
 
 #include <stdio.h>
 
-#define NO_NUMBER UINT64_C(0x7ff8000000000000) /* a NaN */
-
 typedef struct attribute {
     uint64_t labels; /* distinct values that some node has */
-    bool textual;    /* one of them is no number */
-    unsigned number; /* in the dataset */
+    bool textual;    /* some label is not a number */
+    unsigned number; /* its index in the dataset, where names are sorted */
 } attribute;
 
 typedef struct attributes {
     hw_builder *builder;
     uint64_t nodes;
-    attribute each[HW_MAX_ATTRIBUTES]; /* as the builder's names */
+    attribute each[HW_MAX_ATTRIBUTES]; /* indexed like the log's attribute names */
     hw_sorter *sorter;                 /* the one being filled */
     uint64_t previous;                 /* the last major from the one being drained */
 
-    hw_id_reader given;
-    hw_id_list labels; /* those of the given values that some node has */
-    unsigned current;  /* the attribute of the last of them */
-    double value;      /* and its value */
+    hw_id_list_reader all_values; /* every distinct value in the log */
+    hw_id_list labels;            /* those of them that were chosen for some cell */
+    unsigned current;             /* the attribute of the last of them */
+    double value;                 /* that label as a number */
 
-    /* Section 2a holds the codes of attribute a, and 2a + 1 its numbers. */
+    /* The section being collected: 2a for the codes of attribute a, and 2a + 1 for its numbers. */
     uint64_t section;
     hw_column cells;
 } attributes;
 
+/* The blocks hold nodes, attributes and values. */
 static hw_status sort_by_cell(void *shared, const uint64_t *const *blocks, size_t count) {
     const attributes *self = shared;
     for (size_t i = 0; i < count; i++) {
@@ -47,7 +47,7 @@ static hw_status choose_values(void *shared, const hw_pair *pairs, size_t count)
     attributes *self = shared;
     for (size_t i = 0; i < count; self->previous = pairs[i++].major) {
         if (pairs[i].major == self->previous)
-            self->builder->tallies[HW_TALLY_OTHER_VALUES]++;
+            self->builder->dropped[HW_DROP_OTHER_VALUES]++;
         else
             HW_TRY(hw_sorter_add(self->sorter,
                                  &(hw_pair){pairs[i].minor, pairs[i].major % self->nodes}, 1));
@@ -57,7 +57,7 @@ static hw_status choose_values(void *shared, const hw_pair *pairs, size_t count)
 
 static hw_status keep_label(attributes *self, uint64_t position) {
     hw_id label = {0};
-    HW_TRY(hw_id_list_seek(&self->given, position, &label));
+    HW_TRY(hw_id_list_seek(&self->all_values, position, &label));
     self->current = hw_id_group(label);
     attribute *owner = &self->each[self->current];
     owner->labels++;
@@ -66,6 +66,8 @@ static hw_status keep_label(attributes *self, uint64_t position) {
     return hw_id_list_add(&self->labels, label);
 }
 
+/* Takes (value, node) pairs, and adds (section * nodes + node, content) for the code and, while the
+ * attribute is numeric, for the number. */
 static hw_status code_values(void *shared, const hw_pair *pairs, size_t count) {
     attributes *self = shared;
     for (size_t i = 0; i < count; self->previous = pairs[i++].major) {
@@ -79,7 +81,7 @@ static hw_status code_values(void *shared, const hw_pair *pairs, size_t count) {
     return HW_OK;
 }
 
-/* Drains the sorter in hand through `take` into a new one. */
+/* Drains the current sorter through `take`, which fills a new one. */
 static hw_status sort_again(attributes *self, hw_pair bounds, uint64_t expected, size_t memory,
                             hw_pair_consumer take) {
     hw_sorter *full = self->sorter;
@@ -91,23 +93,24 @@ static hw_status sort_again(attributes *self, hw_pair bounds, uint64_t expected,
     return status;
 }
 
+/* Lists in the dataset, sorted by name, the attributes that some node has. */
 static void name_attributes(attributes *self) {
     const hw_builder *builder = self->builder;
     hw_shape *shape = &builder->dataset->shape;
-    for (unsigned i = 0; i < builder->attribute_count; i++) {
+    for (unsigned i = 0; i < builder->log.attribute_count; i++) {
         if (self->each[i].labels == 0)
             continue;
-        for (unsigned other = 0; other < builder->attribute_count; other++)
+        for (unsigned other = 0; other < builder->log.attribute_count; other++)
             self->each[i].number +=
                 self->each[other].labels > 0 &&
-                strcmp(builder->attribute_names[other], builder->attribute_names[i]) < 0;
-        shape->attributes[self->each[i].number] = builder->attribute_names[i];
+                strcmp(builder->log.attribute_names[other], builder->log.attribute_names[i]) < 0;
+        shape->attributes[self->each[i].number] = builder->log.attribute_names[i];
         shape->attribute_count++;
     }
 }
 
 static hw_status write_labels(attributes *self) {
-    hw_id_reader reader = hw_id_list_read(&self->labels);
+    hw_id_list_reader reader = hw_id_list_reader_open(&self->labels);
     hw_status status = HW_OK;
     for (const attribute *each = self->each;
          status == HW_OK && reader.position < self->labels.count; each++) {
@@ -126,12 +129,13 @@ static hw_status write_labels(attributes *self) {
         }
         status = hw_section_close(writer, status);
     }
-    hw_tape_reader_close(&reader.reader);
+    hw_id_list_reader_close(&reader);
     return status;
 }
 
+/* Extends the current section to `count` cells, with the mark for no value. */
 static hw_status pad_cells(attributes *self, uint64_t count) {
-    const uint64_t none = self->section % 2 ? NO_NUMBER : 0;
+    const uint64_t none = self->section % 2 ? HW_NAN_BITS : 0;
     return hw_column_add(&self->cells, &none, 0, count - self->cells.count);
 }
 
@@ -164,14 +168,15 @@ static hw_status write_cells(void *shared, const hw_pair *pairs, size_t count) {
 
 static hw_status write_all(attributes *self) {
     hw_builder *builder = self->builder;
-    uint64_t records = builder->records[HW_RECORD_ATTRIBUTE];
-    uint64_t cells = builder->attribute_count * self->nodes;
-    uint64_t values = self->given.list->count;
+    uint64_t records = builder->log.counts[HW_RECORD_ATTRIBUTE];
+    uint64_t cells = builder->log.attribute_count * self->nodes;
+    uint64_t values = self->all_values.list->count;
     /* Two sorters work at a time, or one beside a writer. */
-    size_t memory = hw_min(hw_builder_spare(builder, 0) / 2, hw_builder_spare(builder, 1));
+    size_t memory =
+        hw_min(hw_builder_step_memory(builder, 0) / 2, hw_builder_step_memory(builder, 1));
     HW_TRY(hw_progress(builder->context, "attributes", 0, 3, "steps"));
     HW_TRY(hw_builder_sorter(builder, (hw_pair){cells, values}, records, memory, &self->sorter));
-    HW_TRY(hw_columns_visit(builder->log[HW_RECORD_ATTRIBUTE], 3, sort_by_cell, self));
+    HW_TRY(hw_columns_visit(builder->log.columns[HW_RECORD_ATTRIBUTE], 3, sort_by_cell, self));
     HW_TRY(sort_again(self, (hw_pair){values, self->nodes}, records, memory, choose_values));
     HW_TRY(hw_progress(builder->context, "attributes", 1, 3, "steps"));
     HW_TRY(sort_again(self, (hw_pair){2 * cells, UINT64_MAX}, 2 * records, memory, code_values));
@@ -183,16 +188,17 @@ static hw_status write_all(attributes *self) {
 }
 
 hw_status hw_write_attributes(hw_builder *builder) {
-    if (builder->attribute_count == 0)
+    if (builder->log.attribute_count == 0)
         return HW_OK;
     attributes self = {.builder = builder,
                        .nodes = hw_builder_nodes(builder, HW_LAYER_TARGET),
-                       .given = hw_id_list_read(&builder->naming.spaces[HW_SPACE_LABELS].ids),
-                       .labels.tape.deck = &builder->deck,
-                       .cells = hw_column_on(&builder->deck)};
+                       .all_values =
+                           hw_id_list_reader_open(&builder->log.id_map.spaces[HW_SPACE_LABELS].ids),
+                       .labels.stream.file = &builder->spill_file,
+                       .cells = hw_column_empty(&builder->spill_file)};
     hw_status status = write_all(&self);
     hw_sorter_free(self.sorter);
-    hw_tape_reader_close(&self.given.reader);
+    hw_id_list_reader_close(&self.all_values);
     hw_id_list_clear(&self.labels);
     hw_column_clear(&self.cells);
     return status;

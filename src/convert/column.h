@@ -1,61 +1,72 @@
-/* Columns: sequences of 64-bit values of any length, packed in blocks on a tape. Columns of one
- * length have the same blocks, so they can be read side by side. */
+/* Columns: sequences of 64-bit values of any length, bit-packed in blocks on a spill stream. Every
+ * block but the last has HW_BLOCK values, so columns of one length can be read side by side. */
 #ifndef HW_CONVERT_COLUMN_H
 #define HW_CONVERT_COLUMN_H
 
 #include "convert/id_set.h"
-#include "convert/tape.h"
+#include "convert/spill_stream.h"
 
 #define HW_BLOCK 1024
 
+/* A missing real in a column. Given as bits, so that the NaN is the same on every machine. */
+#define HW_NAN_BITS UINT64_C(0x7ff8000000000000)
+
 typedef struct hw_column {
-    hw_tape tape;
+    hw_spill_stream stream;
     uint64_t count;
-    uint64_t *staged;         /* the values after the last full block */
-    const hw_id_set *members; /* if not NULL, each value is read as its rank in this */
+    uint64_t *pending;       /* the values after the last full block */
+    const hw_id_set *bitmap; /* if not NULL, each value is read as its rank in this set */
 } hw_column;
 
-static inline hw_column hw_column_on(hw_deck *deck) {
-    return (hw_column){.tape.deck = deck};
+/* A column with no values, which will spill to `file`. */
+static inline hw_column hw_column_empty(hw_spill_file *file) {
+    return (hw_column){.stream.file = file};
 }
 
+/* Appends values[0], values[stride] and so on, `count` in all; a stride of 0 repeats one value. */
 hw_status hw_column_add(hw_column *column, const uint64_t *values, size_t stride, size_t count);
+
+/* Appends one value. */
 hw_status hw_column_put(hw_column *column, uint64_t value);
 
-/* Leaves the column empty. Accepts a zeroed one. */
+/* Frees the column's memory and leaves it empty. Accepts a zeroed one. */
 void hw_column_clear(hw_column *column);
 
-/* Passes every block through `change`, in order. */
-typedef hw_status (*hw_block_change)(void *self, uint64_t *values, size_t count);
-hw_status hw_column_rewrite(hw_column *column, hw_block_change change, void *self);
+/* Replaces each block, in order, by what `transform` (if not NULL) makes of it. The values are
+ * ranked first, and the new column has no `bitmap`. */
+typedef hw_status (*hw_block_transform)(void *self, uint64_t *values, size_t count);
+hw_status hw_column_rewrite(hw_column *column, hw_block_transform transform, void *self);
 
-typedef struct hw_cursor {
+typedef struct hw_column_cursor {
     const hw_column *column;
-    hw_tape_reader reader;
-    uint64_t left;
-    size_t at, count;
+    hw_spill_reader reader;
+    uint64_t left;    /* values not yet unpacked */
+    size_t at, count; /* in `values`: the next to return, and how many there are */
     uint64_t values[HW_BLOCK];
-} hw_cursor;
+} hw_column_cursor;
 
-void hw_cursor_open(hw_cursor *cursor, const hw_column *column, hw_reading reading);
-void hw_cursor_close(hw_cursor *cursor);
+/* Starts at the first value. The column must not change until the cursor is closed. */
+void hw_column_cursor_open(hw_column_cursor *cursor, const hw_column *column, hw_read_mode mode);
+/* Frees the cursor's buffer. */
+void hw_column_cursor_close(hw_column_cursor *cursor);
 
-/* Loads the next block into `values` and `count`; an empty one at the end. */
-hw_status hw_cursor_load(hw_cursor *cursor);
+/* Loads the next block into the cursor's `values` and `count`; an empty one at the end. */
+hw_status hw_column_cursor_load(hw_column_cursor *cursor);
 
-/* The next block as stored, not ranked, for callers that leave the ranking to another thread. */
-hw_status hw_cursor_unpack(hw_cursor *cursor, uint64_t *values, size_t *count);
+/* Unpacks the next block into `values`, which has room for HW_BLOCK. The values are not ranked, so
+ * that the caller can do that outside a lock. */
+hw_status hw_column_cursor_unpack(hw_column_cursor *cursor, uint64_t *values, size_t *count);
 
-/* The next value; 0 past the end. */
-static inline hw_status hw_cursor_next(hw_cursor *cursor, uint64_t *value) {
-    hw_status status = cursor->at == cursor->count ? hw_cursor_load(cursor) : HW_OK;
+/* Gives the next value; 0 past the end. */
+static inline hw_status hw_column_cursor_next(hw_column_cursor *cursor, uint64_t *value) {
+    hw_status status = cursor->at == cursor->count ? hw_column_cursor_load(cursor) : HW_OK;
     *value = cursor->at < cursor->count ? cursor->values[cursor->at++] : 0;
     return status;
 }
 
-/* Shows `visit` up to four columns side by side, a block at a time, for as long as the first lasts.
- * A column that is shorter must be empty, and reads as zeros. */
-#define HW_MAX_ABREAST 4
+/* Reads `width` columns side by side, calling `visit` with a block of each: blocks[c][i] is a value
+ * of column c. The others are as long as the first, or else empty, and then read as zeros. */
+#define HW_MAX_VISITED_COLUMNS 4
 typedef hw_status (*hw_block_visitor)(void *self, const uint64_t *const *blocks, size_t count);
 hw_status hw_columns_visit(const hw_column *columns, unsigned width, hw_block_visitor visit,
                            void *self);

@@ -1,141 +1,150 @@
-/* Leaves nodes out: unknown products, isolated nodes, and venues outside the region. The nodes to
- * keep are marked in a bitmap, for as many numbers at a time as memory allows, and every column of
- * their space is renumbered by rank. */
-#include "convert/builder.h"
+/* Removes unknown products, isolated nodes, and venues outside the region. A filter works on a
+ * window, a range of node numbers as large as memory allows. It marks the nodes to keep in a
+ * bitmap, and then renumbers them by rank in every column of the log that holds their ids. */
+#include "convert/steps.h"
 
-typedef struct window {
+typedef struct filter_window {
     hw_builder *builder;
-    uint64_t nodes;       /* before the filter; also what a node left out becomes */
-    uint64_t first, size; /* the numbers in view */
-    uint64_t kept_before;
-    hw_id_set kept, placed;
-} window;
+    uint64_t nodes;         /* how many there were; also the number given to a removed node */
+    uint64_t first, size;   /* the range of node numbers */
+    uint64_t kept_before;   /* nodes kept by earlier windows */
+    hw_id_set kept, placed; /* counted from `first`; `placed` have had their first place */
+} filter_window;
 
-typedef hw_status (*marker)(window *view);
+/* Adds to `kept` the nodes of the window that pass a filter. */
+typedef hw_status (*mark_function)(filter_window *window);
 
-static void mark(const window *view, uint64_t node) {
-    if (node - view->first < view->size)
-        hw_id_set_add(&view->kept, node - view->first);
+static void mark(const filter_window *window, uint64_t node) {
+    if (node - window->first < window->size)
+        hw_id_set_add(&window->kept, node - window->first);
 }
 
-static hw_status mark_block(void *view, const uint64_t *const *blocks, size_t count) {
+static hw_status mark_block(void *window, const uint64_t *const *blocks, size_t count) {
     for (size_t i = 0; i < count; i++)
-        mark(view, blocks[0][i]);
+        mark(window, blocks[0][i]);
     return HW_OK;
 }
 
-static hw_status mark_known(window *view) {
-    const hw_space *space = &view->builder->naming.spaces[HW_SPACE_TARGET];
+/* A product is known if it appears anywhere but as the second end of a co-purchase. */
+static hw_status mark_known(filter_window *window) {
+    const hw_id_space *space = &window->builder->log.id_map.spaces[HW_SPACE_TARGET];
     for (unsigned i = 0; i < space->column_count; i++) {
-        if (space->columns[i] != &view->builder->log[HW_RECORD_COPURCHASE][1])
-            HW_TRY(hw_columns_visit(space->columns[i], 1, mark_block, view));
+        if (space->columns[i] != &window->builder->log.columns[HW_RECORD_COPURCHASE][1])
+            HW_TRY(hw_columns_visit(space->columns[i], 1, mark_block, window));
     }
     return HW_OK;
 }
 
-/* An end that an earlier window renumbered is below this window and any later one, and an end of a
- * real edge is never left out here; so ends that differed still differ where it matters. */
+/* Marks both ends of each edge that is not a self-loop. Earlier windows may have renumbered one
+ * end, but only to a number below this window, so it cannot come to equal an end inside it. */
 static hw_status mark_ends(void *shared, const uint64_t *const *blocks, size_t count) {
-    const window *view = shared;
+    const filter_window *window = shared;
     for (size_t i = 0; i < count; i++) {
-        if (blocks[0][i] != blocks[1][i] && hw_max(blocks[0][i], blocks[1][i]) < view->nodes) {
-            mark(view, blocks[0][i]);
-            mark(view, blocks[1][i]);
+        if (blocks[0][i] != blocks[1][i] && hw_max(blocks[0][i], blocks[1][i]) < window->nodes) {
+            mark(window, blocks[0][i]);
+            mark(window, blocks[1][i]);
         }
     }
     return HW_OK;
 }
 
-static hw_status mark_connected(window *view) {
-    HW_TRY(hw_columns_visit(view->builder->log[HW_RECORD_EDGE], 2, mark_ends, view));
-    return hw_columns_visit(view->builder->log[HW_RECORD_COPURCHASE], 2, mark_ends, view);
+static hw_status mark_connected(filter_window *window) {
+    HW_TRY(hw_columns_visit(window->builder->log.columns[HW_RECORD_EDGE], 2, mark_ends, window));
+    return hw_columns_visit(window->builder->log.columns[HW_RECORD_COPURCHASE], 2, mark_ends,
+                            window);
 }
 
+/* The blocks hold venues, latitudes and longitudes. Only a venue's first place counts. */
 static hw_status mark_places(void *shared, const uint64_t *const *blocks, size_t count) {
-    const window *view = shared;
-    const double *region = view->builder->options.region;
+    const filter_window *window = shared;
+    const double *region = window->builder->options.region;
     for (size_t i = 0; i < count; i++) {
-        uint64_t at = blocks[0][i] - view->first;
-        if (at >= view->size || hw_id_set_has(&view->placed, at))
+        uint64_t at = blocks[0][i] - window->first;
+        if (at >= window->size || hw_id_set_has(&window->placed, at))
             continue;
-        hw_id_set_add(&view->placed, at);
+        hw_id_set_add(&window->placed, at);
         double latitude = hw_bits_real(blocks[1][i]);
         double longitude = hw_bits_real(blocks[2][i]);
         if (latitude >= region[0] && longitude >= region[1] && latitude <= region[2] &&
             longitude <= region[3])
-            hw_id_set_add(&view->kept, at);
+            hw_id_set_add(&window->kept, at);
         else
-            view->builder->tallies[HW_TALLY_OUTSIDE_VENUES]++;
+            window->builder->dropped[HW_DROP_OUTSIDE_VENUES]++;
     }
     return HW_OK;
 }
 
-static hw_status mark_inside(window *view) {
-    hw_context *context = view->builder->context;
-    hw_status status = hw_id_set_reserve(context, &view->placed, view->size);
+static hw_status mark_in_region(filter_window *window) {
+    hw_context *context = window->builder->context;
+    hw_status status = hw_id_set_reserve(context, &window->placed, window->size);
     if (status == HW_OK)
-        status = hw_columns_visit(view->builder->log[HW_RECORD_PLACE], 3, mark_places, view);
-    hw_id_set_clear(context, &view->placed);
+        status =
+            hw_columns_visit(window->builder->log.columns[HW_RECORD_PLACE], 3, mark_places, window);
+    hw_id_set_clear(context, &window->placed);
     return status;
 }
 
-/* A new number is no larger than the old, so no later window takes it for one of its own. */
+/* Gives the window's nodes their new numbers. A new number is no larger than the old, so no later
+ * window takes it for one of its own. */
 static hw_status renumber(void *shared, uint64_t *values, size_t count) {
-    const window *view = shared;
-    uint64_t members[HW_BLOCK];
-    uint16_t places[HW_BLOCK] = {0};
+    const filter_window *window = shared;
+    uint64_t old_numbers[HW_BLOCK];
+    uint16_t positions[HW_BLOCK] = {0};
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
-        uint64_t at = values[i] - view->first;
-        if (at >= view->size)
+        uint64_t at = values[i] - window->first;
+        if (at >= window->size)
             continue;
-        values[i] = view->nodes;
-        members[kept] = at;
-        places[kept] = (uint16_t)i;
-        kept += hw_id_set_has(&view->kept, at);
+        values[i] = window->nodes;
+        old_numbers[kept] = at;
+        positions[kept] = (uint16_t)i;
+        kept += hw_id_set_has(&window->kept, at);
     }
-    hw_id_set_rank(&view->kept, members, kept);
+    hw_id_set_rank(&window->kept, old_numbers, kept);
     for (size_t i = 0; i < kept; i++)
-        values[places[i]] = view->kept_before + members[i];
+        values[positions[i]] = window->kept_before + old_numbers[i];
     return HW_OK;
 }
 
-static hw_status filter_window(window *view, hw_space *space, marker mark_kept,
-                               hw_id_reader *old_ids, hw_id_list *ids) {
-    hw_context *context = view->builder->context;
-    HW_TRY(hw_progress(context, "filtering", view->first, view->nodes, "nodes"));
-    HW_TRY(hw_id_set_reserve(context, &view->kept, view->size));
-    HW_TRY(mark_kept(view));
-    HW_TRY(hw_id_set_rank_all(context, &view->kept));
-    view->kept_before = ids->count;
-    for (uint64_t at = 0; at < view->size; at++) {
+static hw_status filter_one_window(filter_window *window, hw_id_space *space,
+                                   mark_function mark_kept, hw_id_list_reader *old_ids,
+                                   hw_id_list *ids) {
+    hw_context *context = window->builder->context;
+    HW_TRY(hw_progress(context, "filtering", window->first, window->nodes, "nodes"));
+    HW_TRY(hw_id_set_reserve(context, &window->kept, window->size));
+    HW_TRY(mark_kept(window));
+    HW_TRY(hw_id_set_finish(context, &window->kept));
+    window->kept_before = ids->count;
+    for (uint64_t at = 0; at < window->size; at++) {
         hw_id id = {0};
-        if (!hw_id_set_has(&view->kept, at))
+        if (!hw_id_set_has(&window->kept, at))
             continue;
-        HW_TRY(hw_id_list_seek(old_ids, view->first + at, &id));
+        HW_TRY(hw_id_list_seek(old_ids, window->first + at, &id));
         HW_TRY(hw_id_list_add(ids, id));
     }
-    bool unchanged = ids->count == view->first + view->size;
+    bool unchanged = ids->count == window->first + window->size;
     for (unsigned i = 0; i < space->column_count && !unchanged; i++)
-        HW_TRY(hw_column_rewrite(space->columns[i], renumber, view));
+        HW_TRY(hw_column_rewrite(space->columns[i], renumber, window));
     return HW_OK;
 }
 
-static hw_status filter(hw_builder *builder, hw_space_name name, marker mark_kept, hw_tally tally) {
-    hw_space *space = &builder->naming.spaces[name];
-    hw_id_list ids = {.tape.deck = &builder->deck};
-    hw_id_reader old_ids = hw_id_list_read(&space->ids);
-    window view = {.builder = builder, .nodes = space->ids.count};
+/* Applies one filter to an id space, and counts the nodes removed under `reason`. */
+static hw_status filter(hw_builder *builder, hw_id_space_kind name, mark_function mark_kept,
+                        hw_drop_reason reason) {
+    hw_id_space *space = &builder->log.id_map.spaces[name];
+    hw_id_list ids = {.stream.file = &builder->spill_file};
+    hw_id_list_reader old_ids = hw_id_list_reader_open(&space->ids);
+    filter_window window = {.builder = builder, .nodes = space->ids.count};
     /* Two bits a node, in arrays that may be twice the size asked for. */
-    uint64_t most = hw_min(hw_builder_spare(builder, 0), HW_ID_SET_MAX_BOUND);
+    uint64_t max_size = hw_min(hw_builder_step_memory(builder, 0), HW_ID_SET_MAX_BOUND);
     hw_status status = HW_OK;
-    for (; status == HW_OK && view.first < view.nodes; view.first += view.size) {
-        view.size = hw_min(most, view.nodes - view.first);
-        status = filter_window(&view, space, mark_kept, &old_ids, &ids);
-        hw_id_set_clear(builder->context, &view.kept);
+    for (; status == HW_OK && window.first < window.nodes; window.first += window.size) {
+        window.size = hw_min(max_size, window.nodes - window.first);
+        status = filter_one_window(&window, space, mark_kept, &old_ids, &ids);
+        hw_id_set_clear(builder->context, &window.kept);
     }
-    hw_tape_reader_close(&old_ids.reader);
-    builder->tallies[tally] = view.nodes - ids.count;
+    hw_id_list_reader_close(&old_ids);
+    builder->dropped[reason] = window.nodes - ids.count;
     hw_id_list_clear(&space->ids);
     space->ids = ids;
     return status;
@@ -143,17 +152,17 @@ static hw_status filter(hw_builder *builder, hw_space_name name, marker mark_kep
 
 hw_status hw_apply_filters(hw_builder *builder) {
     const hw_build_options *options = &builder->options;
-    if (options->region && builder->records[HW_RECORD_PLACE] == 0)
+    if (options->region && builder->log.counts[HW_RECORD_PLACE] == 0)
         return hw_fail(builder->context, HW_ERROR_USAGE,
                        "a region selects venues by their coordinates, and the input gives none; "
                        "add --places or --checkins");
-    if (builder->records[HW_RECORD_COPURCHASE] > 0 && !options->keep_unknown)
-        HW_TRY(filter(builder, HW_SPACE_TARGET, mark_known, HW_TALLY_UNKNOWN_PRODUCTS));
+    if (builder->log.counts[HW_RECORD_COPURCHASE] > 0 && !options->keep_unknown)
+        HW_TRY(filter(builder, HW_SPACE_TARGET, mark_known, HW_DROP_UNKNOWN_PRODUCTS));
     if (options->drop_isolated)
-        HW_TRY(filter(builder, HW_SPACE_TARGET, mark_connected, HW_TALLY_ISOLATED_NODES));
+        HW_TRY(filter(builder, HW_SPACE_TARGET, mark_connected, HW_DROP_ISOLATED_NODES));
     if (options->region) {
-        HW_TRY(filter(builder, HW_SPACE_AUX, mark_inside, HW_TALLY_UNPLACED_VENUES));
-        builder->tallies[HW_TALLY_UNPLACED_VENUES] -= builder->tallies[HW_TALLY_OUTSIDE_VENUES];
+        HW_TRY(filter(builder, HW_SPACE_AUX, mark_in_region, HW_DROP_UNPLACED_VENUES));
+        builder->dropped[HW_DROP_UNPLACED_VENUES] -= builder->dropped[HW_DROP_OUTSIDE_VENUES];
     }
     return HW_OK;
 }

@@ -1,13 +1,14 @@
-/* Merges the sorted runs that id tables wrote. */
+/* Merges the sorted runs of an id table, to find the final number of every serial. */
 #ifndef HW_CONVERT_ID_MERGE_H
 #define HW_CONVERT_ID_MERGE_H
 
 #include "convert/column.h"
-#include "convert/id_list.h"
+#include "convert/id_table.h"
 
-/* Adds each distinct id to `ids`, and to `numbers`, for each ticket from 0 up, its id's position
- * there. The runs are used up. */
-hw_status hw_merge_runs(hw_tape *runs, size_t count, uint64_t tickets, hw_id_list *ids,
+/* Takes `count` runs (at least one) that hold the serials below `serials`, and empties them.
+ * Appends each distinct id to `ids`, in order. Appends to `numbers`, for each serial from 0 up, the
+ * position of its id in `ids`. */
+hw_status hw_merge_runs(hw_spill_stream *runs, size_t count, uint64_t serials, hw_id_list *ids,
                         hw_column *numbers);
 
 #endif

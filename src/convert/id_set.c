@@ -1,8 +1,11 @@
-/* A bitmap with a running count for each word. */
+/* Ranks in a bitmap: a member's rank is the stored count of the members before its word, plus the
+ * bits below it in that word. */
 #include "convert/id_set.h"
 
 #include "base/bytes.h"
 #include "base/memory.h"
+
+#include <assert.h>
 
 /* The builtin is a library call on baseline x86-64, and this is in an inner loop. */
 static uint64_t count_bits(uint64_t word) {
@@ -17,6 +20,7 @@ size_t hw_id_set_size(uint64_t bound) {
 }
 
 hw_status hw_id_set_reserve(hw_context *context, hw_id_set *set, uint64_t bound) {
+    assert(bound <= HW_ID_SET_MAX_BOUND);
     size_t words = hw_id_set_size(bound) / sizeof *set->words;
     return hw_grow(context, (void *)&set->words, &set->capacity, words, sizeof *set->words);
 }
@@ -27,7 +31,8 @@ void hw_id_set_clear(hw_context *context, hw_id_set *set) {
     *set = (hw_id_set){0};
 }
 
-hw_status hw_id_set_rank_all(hw_context *context, hw_id_set *set) {
+hw_status hw_id_set_finish(hw_context *context, hw_id_set *set) {
+    assert(set->count == 0 && !set->ranks);
     uint64_t end = 0;
     for (size_t i = 0; i < set->capacity; i++) {
         if (set->words[i] == 0)
@@ -42,7 +47,7 @@ hw_status hw_id_set_rank_all(hw_context *context, hw_id_set *set) {
     set->ranks = hw_alloc(context, (end + 63) / 64, sizeof *set->ranks);
     if (!set->ranks)
         return HW_ERROR_MEMORY;
-    /* Skipping the empty words leaves most pages of a sparse set untouched. */
+    /* Skipping the empty words keeps most of a sparse set's ranks out of resident memory. */
     for (uint64_t i = 0, before = 0; 64 * i < end; i++) {
         if (set->words[i] == 0)
             continue;
@@ -66,6 +71,7 @@ void hw_id_set_rank(const hw_id_set *set, uint64_t *members, size_t count) {
         __builtin_prefetch(words + ahead);
         __builtin_prefetch(ranks + ahead);
         uint64_t member = members[i];
+        assert(hw_id_set_has(set, member));
         uint64_t below = words[member / 64] & ((UINT64_C(1) << member % 64) - 1);
         members[i] = ranks[member / 64] + count_bits(below);
     }

@@ -1,10 +1,13 @@
-/* Open addressing over an array of entries. A look-up costs two cache misses, so a batch takes
- * each step for all its ids before the next, and the misses overlap. */
+/* The id table: open addressing over an array of entries, and a radix sort to write it out. A
+ * look-up costs two cache misses, so a batch takes each step for all its ids before the next step,
+ * and the misses overlap. */
 #include "convert/id_table.h"
 
 #include "base/memory.h"
 #include "sort/radix.h"
 #include "sort/sorter.h"
+
+#include <assert.h>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -15,11 +18,12 @@ static size_t entry_words(hw_id id) {
     return 1 + (hw_id_size(id) + 3) / 4;
 }
 
-static hw_id id_at(const hw_id_table *table, uint64_t place) {
-    return hw_id_load((const uint8_t *)(table->entries + (uint32_t)place + 1));
+/* The id whose entry is at the low 32 bits of `offset`, which may thus be a whole slot. */
+static hw_id id_at(const hw_id_table *table, uint64_t offset) {
+    return hw_id_load((const uint8_t *)(table->entries + (uint32_t)offset + 1));
 }
 
-/* Place 0 is left out, so that no slot in use is 0. */
+/* Offset 0 is never used, so that no slot in use is 0. */
 static size_t words_needed(const hw_id_table *table, const hw_id *ids, size_t count) {
     size_t words = hw_max(table->used, 1);
     for (size_t i = 0; i < count; i++)
@@ -31,7 +35,7 @@ static unsigned slot_bits_for(size_t count) {
     return hw_bits_for(hw_max(count + count / 3 + 1, 1024));
 }
 
-size_t hw_id_table_cost(const hw_id_table *table, const hw_id *ids, size_t count) {
+size_t hw_id_table_peak_memory(const hw_id_table *table, const hw_id *ids, size_t count) {
     size_t needed = words_needed(table, ids, count);
     size_t old = table->capacity * sizeof *table->entries;
     size_t sorting = (table->count + count) * 2 * sizeof(hw_pair);
@@ -73,6 +77,7 @@ static uint32_t find_or_add(hw_id_table *table, hw_id id, uint64_t hash, size_t 
         if (hw_id_compare(id_at(table, table->slots[at]), id) == 0)
             return table->entries[(uint32_t)table->slots[at]];
     }
+    assert(table->used <= UINT32_MAX && table->used + entry_words(id) <= table->capacity);
     uint32_t *entry = table->entries + table->used;
     table->slots[at] = hash | table->used;
     table->used += entry_words(id);
@@ -81,8 +86,9 @@ static uint32_t find_or_add(hw_id_table *table, hw_id id, uint64_t hash, size_t 
     return *entry;
 }
 
-hw_status hw_id_table_enter(hw_context *context, hw_id_table *table, const hw_id *ids, size_t count,
-                            uint64_t *tickets) {
+hw_status hw_id_table_insert(hw_context *context, hw_id_table *table, const hw_id *ids,
+                             size_t count, uint64_t *serials) {
+    assert(count <= HW_ID_TABLE_BATCH);
     HW_TRY(hw_grow(context, (void *)&table->entries, &table->capacity,
                    words_needed(table, ids, count), sizeof *table->entries));
     table->used = hw_max(table->used, 1);
@@ -90,22 +96,22 @@ hw_status hw_id_table_enter(hw_context *context, hw_id_table *table, const hw_id
     if (bits > table->slot_bits)
         HW_TRY(grow_slots(context, table, bits));
 
-    uint64_t hashes[HW_TABLE_BATCH];
-    size_t homes[HW_TABLE_BATCH];
+    uint64_t hashes[HW_ID_TABLE_BATCH];
+    size_t starts[HW_ID_TABLE_BATCH];
     for (size_t i = 0; i < count; i++) {
         uint64_t seed = table->seed + ids[i].prefix;
         hashes[i] = XXH3_64bits_withSeed(ids[i].text, hw_id_length(ids[i]), seed) & HASH_HALF;
-        homes[i] = hashes[i] >> (64 - table->slot_bits);
-        __builtin_prefetch(table->slots + homes[i]);
+        starts[i] = hashes[i] >> (64 - table->slot_bits);
+        __builtin_prefetch(table->slots + starts[i]);
     }
     for (size_t i = 0; i < count; i++) {
-        homes[i] = probe(table, homes[i], hashes[i]);
-        const uint32_t *entry = table->entries + (uint32_t)table->slots[homes[i]];
+        starts[i] = probe(table, starts[i], hashes[i]);
+        const uint32_t *entry = table->entries + (uint32_t)table->slots[starts[i]];
         __builtin_prefetch(entry);
         __builtin_prefetch(entry + entry_words(ids[i]) - 1);
     }
     for (size_t i = 0; i < count; i++)
-        tickets[i] = table->first_ticket + find_or_add(table, ids[i], hashes[i], homes[i]);
+        serials[i] = table->first_serial + find_or_add(table, ids[i], hashes[i], starts[i]);
     return HW_OK;
 }
 
@@ -116,7 +122,7 @@ static uint64_t bytes_from(hw_id id, size_t depth) {
     return __builtin_bswap64(bytes);
 }
 
-/* How far the ids agree, given that they do up to `depth`. */
+/* The length of the ids' common prefix, given that it is at least `depth`. */
 static size_t shared_depth(const hw_id_table *table, const hw_pair *order, size_t count,
                            size_t depth) {
     hw_id first = id_at(table, order[0].minor);
@@ -131,7 +137,7 @@ static size_t shared_depth(const hw_id_table *table, const hw_pair *order, size_
     return shared;
 }
 
-/* Sorts pairs of (key, place) by key, and those that tie, whose ids agree up to `depth`, by later
+/* Sorts pairs of (key, offset) by key, and those that tie, whose ids agree up to `depth`, by later
  * bytes. Each level of the recursion settles eight bytes or more. */
 // NOLINTNEXTLINE(misc-no-recursion)
 static void sort_ids(const hw_id_table *table, hw_pair *order, hw_pair *scratch, size_t count,
@@ -150,25 +156,22 @@ static void sort_ids(const hw_id_table *table, hw_pair *order, hw_pair *scratch,
     }
 }
 
-static hw_status write_sorted(const hw_id_table *table, hw_pair *order, hw_tape *run) {
-    for (size_t i = 0, place = 1; i < table->count; i++) {
-        hw_id id = id_at(table, place);
-        order[i] = (hw_pair){id.prefix, place};
-        place += entry_words(id);
+static hw_status write_sorted(const hw_id_table *table, hw_pair *order, hw_spill_stream *run) {
+    for (size_t i = 0, offset = 1; i < table->count; i++) {
+        hw_id id = id_at(table, offset);
+        order[i] = (hw_pair){id.prefix, offset};
+        offset += entry_words(id);
     }
     sort_ids(table, order, order + table->count, table->count, 0);
     for (size_t i = 0; i < table->count; i++) {
         __builtin_prefetch(table->entries + order[hw_min(i + 16, table->count - 1)].minor);
-        hw_id id = id_at(table, order[i].minor);
-        uint8_t *record = NULL;
-        HW_TRY(hw_tape_append(run, 8 + hw_id_size(id), &record));
-        hw_store64(record, table->first_ticket + table->entries[order[i].minor]);
-        hw_id_store(record + 8, id);
+        uint64_t serial = table->first_serial + table->entries[order[i].minor];
+        HW_TRY(hw_id_run_append(run, serial, id_at(table, order[i].minor)));
     }
     return HW_OK;
 }
 
-hw_status hw_id_table_write(hw_context *context, hw_id_table *table, hw_tape *run) {
+hw_status hw_id_table_write(hw_context *context, hw_id_table *table, hw_spill_stream *run) {
     hw_free(context, table->slots);
     table->slots = NULL;
     hw_pair *order = hw_alloc(context, 2 * table->count, sizeof *order);
@@ -181,5 +184,5 @@ hw_status hw_id_table_write(hw_context *context, hw_id_table *table, hw_tape *ru
 void hw_id_table_clear(hw_context *context, hw_id_table *table) {
     hw_free(context, table->slots);
     hw_free(context, table->entries);
-    *table = (hw_id_table){.seed = table->seed, .first_ticket = table->first_ticket + table->count};
+    *table = (hw_id_table){.seed = table->seed, .first_serial = table->first_serial + table->count};
 }

@@ -1,35 +1,45 @@
-/* A hash table that gives each distinct id the next ticket, and ends as a sorted run. */
+/* A hash table that gives each new id the next serial, a temporary number in order of arrival. When
+ * full it is written out as a run: its ids in id order, each with its serial. */
 #ifndef HW_CONVERT_ID_TABLE_H
 #define HW_CONVERT_ID_TABLE_H
 
 #include "convert/id_list.h"
 
-#define HW_TABLE_BATCH 128
-/* Beyond this its 32-bit places would run out. */
-#define HW_TABLE_MAX_MEMORY ((uint64_t)8 << 30)
+#define HW_ID_TABLE_BATCH 128
+/* Beyond this the 32-bit offsets of its entries would overflow. */
+#define HW_ID_TABLE_MAX_MEMORY ((uint64_t)8 << 30)
 
-/* Start one zeroed but for `seed`. */
+/* An empty table is zeroed but for `seed`. */
 typedef struct hw_id_table {
     uint64_t seed;
-    uint64_t first_ticket;
+    uint64_t first_serial; /* that of its first id; lower ones are in earlier runs */
     size_t count;
-    uint64_t *slots; /* the top half of an id's hash, and its entry's place; 0 when free */
+    uint64_t *slots; /* the top half of an id's hash, and its entry's offset; 0 when free */
     unsigned slot_bits;
-    uint32_t *entries; /* for each id: its index, and the id as a record */
-    size_t used, capacity;
+    uint32_t *entries;     /* for each id: its serial less `first_serial`, then the stored id */
+    size_t used, capacity; /* of `entries`, in words */
 } hw_id_table;
 
 /* The most memory that the table would need to take these ids too, and then be written. */
-size_t hw_id_table_cost(const hw_id_table *table, const hw_id *ids, size_t count);
+size_t hw_id_table_peak_memory(const hw_id_table *table, const hw_id *ids, size_t count);
 
-/* Takes at most HW_TABLE_BATCH ids. */
-hw_status hw_id_table_enter(hw_context *context, hw_id_table *table, const hw_id *ids, size_t count,
-                            uint64_t *tickets);
+/* Gives the serial of each of at most HW_ID_TABLE_BATCH ids, adding those that are new. */
+hw_status hw_id_table_insert(hw_context *context, hw_id_table *table, const hw_id *ids,
+                             size_t count, uint64_t *serials);
 
-/* Appends a record to `run` for each id, in order: its ticket (8 bytes) and the id. The table is
- * left empty, and later tickets go on from these. */
-hw_status hw_id_table_write(hw_context *context, hw_id_table *table, hw_tape *run);
+/* Writes the ids in order to `run`. The table is left empty, and later serials go on from these. */
+hw_status hw_id_table_write(hw_context *context, hw_id_table *table, hw_spill_stream *run);
 
+/* Frees the table's memory and forgets its ids. */
 void hw_id_table_clear(hw_context *context, hw_id_table *table);
+
+/* Appends an entry to a run: the serial (8 bytes), then the stored id. */
+static inline hw_status hw_id_run_append(hw_spill_stream *run, uint64_t serial, hw_id id) {
+    uint8_t *record = NULL;
+    HW_TRY(hw_spill_stream_append(run, 8 + hw_id_size(id), &record));
+    hw_store64(record, serial);
+    hw_id_store(record + 8, id);
+    return HW_OK;
+}
 
 #endif

@@ -1,5 +1,6 @@
-/* The end of a conversion: its provenance, its closing summary, and doubts about the input. */
-#include "convert/builder.h"
+/* The last step of a conversion: records its provenance (sources, options, and what was dropped) in
+ * the manifest, and makes the closing summary, with warnings about suspicious input. */
+#include "convert/steps.h"
 
 #include "base/number.h"
 #include "describe/dataset.h"
@@ -9,46 +10,46 @@
 
 static const struct {
     const char *part, *words;
-} tally_names[HW_TALLIES] = {
-    [HW_TALLY_REPEATED_EDGES] = {"merged", "repeated edges"},
-    [HW_TALLY_REPEATED_AUX_EDGES] = {"merged", "repeated aux edges"},
-    [HW_TALLY_REPEATED_LINKS] = {"merged", "repeated links"},
-    [HW_TALLY_SELF_LOOPS] = {"left_out", "self-loops"},
-    [HW_TALLY_AUX_SELF_LOOPS] = {"left_out", "aux self-loops"},
-    [HW_TALLY_UNKNOWN_PRODUCTS] = {"left_out", "products without a record"},
-    [HW_TALLY_UNKNOWN_COPURCHASES] = {"left_out", "co-purchases of products left out"},
-    [HW_TALLY_ISOLATED_NODES] = {"left_out", "isolated nodes"},
-    [HW_TALLY_OUTSIDE_VENUES] = {"left_out", "venues outside the region"},
-    [HW_TALLY_UNPLACED_VENUES] = {"left_out", "venues without a place"},
-    [HW_TALLY_LOST_AUX_EDGES] = {"left_out", "aux edges of nodes left out"},
-    [HW_TALLY_LOST_LINKS] = {"left_out", "links of nodes left out"},
-    [HW_TALLY_OTHER_PLACES] = {"left_out", "places other than a venue's first"},
-    [HW_TALLY_OTHER_WEIGHTS] = {"left_out", "weights above a node's least"},
-    [HW_TALLY_OTHER_VALUES] = {"left_out", "conflicting attribute values"},
+} drop_names[HW_DROP_REASONS] = {
+    [HW_DROP_REPEATED_EDGES] = {"merged", "repeated edges"},
+    [HW_DROP_REPEATED_AUX_EDGES] = {"merged", "repeated aux edges"},
+    [HW_DROP_REPEATED_LINKS] = {"merged", "repeated links"},
+    [HW_DROP_SELF_LOOPS] = {"left_out", "self-loops"},
+    [HW_DROP_AUX_SELF_LOOPS] = {"left_out", "aux self-loops"},
+    [HW_DROP_UNKNOWN_PRODUCTS] = {"left_out", "products without a record"},
+    [HW_DROP_UNKNOWN_COPURCHASES] = {"left_out", "co-purchases of products left out"},
+    [HW_DROP_ISOLATED_NODES] = {"left_out", "isolated nodes"},
+    [HW_DROP_OUTSIDE_VENUES] = {"left_out", "venues outside the region"},
+    [HW_DROP_UNPLACED_VENUES] = {"left_out", "venues without a place"},
+    [HW_DROP_FILTERED_AUX_EDGES] = {"left_out", "aux edges of nodes left out"},
+    [HW_DROP_FILTERED_LINKS] = {"left_out", "links of nodes left out"},
+    [HW_DROP_OTHER_PLACES] = {"left_out", "places other than a venue's first"},
+    [HW_DROP_OTHER_WEIGHTS] = {"left_out", "weights above a node's least"},
+    [HW_DROP_OTHER_VALUES] = {"left_out", "conflicting attribute values"},
 };
 
-static bool record(json_t *provenance, const char *part, const char *key, json_t *value) {
+static bool set_entry(json_t *provenance, const char *part, const char *key, json_t *value) {
     return json_object_set_new(json_object_get(provenance, part), key, value) == 0;
 }
 
-/* Under the names of their flags. */
+/* Records the options under the names of their command-line flags. */
 static bool record_options(json_t *provenance, const hw_build_options *options) {
     const char *const switches[] = {options->directed ? "directed" : NULL,
                                     options->keep_unknown ? "keep-unknown" : NULL,
                                     options->drop_isolated ? "drop-isolated" : NULL};
-    bool done = record(provenance, "options", "codec",
-                       json_string(options->codec == HW_CODEC_ZSTD ? "zstd" : "packed"));
+    bool done = set_entry(provenance, "options", "codec",
+                          json_string(options->codec == HW_CODEC_ZSTD ? "zstd" : "packed"));
     for (size_t i = 0; i < HW_COUNT(switches); i++)
-        done = done && (!switches[i] || record(provenance, "options", switches[i], json_true()));
+        done = done && (!switches[i] || set_entry(provenance, "options", switches[i], json_true()));
     if (done && options->shard_size > 0)
-        done = record(provenance, "options", "shard-size",
-                      json_integer((json_int_t)hw_min(options->shard_size, INT64_MAX)));
+        done = set_entry(provenance, "options", "shard-size",
+                         json_integer((json_int_t)hw_min(options->shard_size, INT64_MAX)));
     if (done && options->region) {
         const double *box = options->region;
         char text[4 * sizeof(hw_real_text)];
         (void)snprintf(text, sizeof text, "%s,%s,%s,%s", hw_real(box[0], 0).text,
                        hw_real(box[1], 0).text, hw_real(box[2], 0).text, hw_real(box[3], 0).text);
-        done = record(provenance, "options", "region", json_string(text));
+        done = set_entry(provenance, "options", "region", json_string(text));
     }
     return done;
 }
@@ -57,10 +58,10 @@ static json_t *make_provenance(const hw_builder *builder) {
     json_t *provenance =
         json_pack("{sO s{} s{} s{}}", "sources", builder->sources, "options", "merged", "left_out");
     bool done = provenance && record_options(provenance, &builder->options);
-    for (hw_tally tally = 0; done && tally < HW_TALLIES; tally++) {
-        if (builder->tallies[tally] > 0)
-            done = record(provenance, tally_names[tally].part, tally_names[tally].words,
-                          json_integer((json_int_t)builder->tallies[tally]));
+    for (hw_drop_reason reason = 0; done && reason < HW_DROP_REASONS; reason++) {
+        if (builder->dropped[reason] > 0)
+            done = set_entry(provenance, drop_names[reason].part, drop_names[reason].words,
+                             json_integer((json_int_t)builder->dropped[reason]));
     }
     if (done)
         return provenance;
@@ -68,14 +69,14 @@ static json_t *make_provenance(const hw_builder *builder) {
     return NULL;
 }
 
-/* Ids that only the links name are normal in part, but not as the great majority. */
-static void doubt_links(const hw_builder *builder, hw_layer layer, hw_result *result) {
+/* Some ids may appear only in the links, but over three quarters suggests a mistake. */
+static void warn_of_unmatched_links(const hw_builder *builder, hw_layer layer, hw_result *result) {
     const hw_layer_shape *shape = &builder->dataset->shape.layers[layer];
     uint64_t listed =
-        builder->records[layer == HW_LAYER_TARGET ? HW_RECORD_NODE : HW_RECORD_AUX_NODE];
-    uint64_t strangers =
+        builder->log.counts[layer == HW_LAYER_TARGET ? HW_RECORD_NODE : HW_RECORD_AUX_NODE];
+    uint64_t only_in_links =
         hw_min(shape->isolated - shape->stranded, shape->nodes - hw_min(shape->nodes, listed));
-    if ((shape->edges > 0 || listed > 0) && 4 * strangers > 3 * shape->linked)
+    if ((shape->edges > 0 || listed > 0) && 4 * only_in_links > 3 * shape->linked)
         hw_result_warn(
             result,
             "the links share few ids with the %s graph: of the %s they name, %s appear "
@@ -84,17 +85,17 @@ static void doubt_links(const hw_builder *builder, hw_layer layer, hw_result *re
             hw_layer_key(layer),
             hw_format_count_of(shape->linked, layer == HW_LAYER_TARGET ? "target node" : "aux node")
                 .text,
-            hw_format_count(strangers).text);
+            hw_format_count(only_in_links).text);
 }
 
-static void doubt_ids(const hw_builder *builder, hw_layer layer, hw_result *result) {
-    const hw_id_list *ids = &builder->naming.spaces[layer].ids;
-    if (ids->disguised > 0 && ids->integers > 0 && ids->disguised + ids->integers == ids->count)
+static void warn_of_real_ids(const hw_builder *builder, hw_layer layer, hw_result *result) {
+    const hw_id_list *ids = &builder->log.id_map.spaces[layer].ids;
+    if (ids->real_count > 0 && ids->integers > 0 && ids->real_count + ids->integers == ids->count)
         hw_result_warn(result,
                        "the %s ids are integers but for %s written as reals, such as %s. Ids are "
                        "text, so 7.0 is not 7 and 1e+05 is not 100000; if they should be the same, "
                        "save them as integers",
-                       hw_layer_key(layer), hw_format_count(ids->disguised).text, ids->disguise);
+                       hw_layer_key(layer), hw_format_count(ids->real_count).text, ids->first_real);
 }
 
 static void warn(const hw_builder *builder, hw_result *result) {
@@ -108,8 +109,8 @@ static void warn(const hw_builder *builder, hw_result *result) {
     if (builder->options.region && hw_builder_nodes(builder, HW_LAYER_AUX) == 0)
         hw_result_warn(result, "no venue lies in the region; its order is SOUTH,WEST,NORTH,EAST");
     for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++) {
-        doubt_links(builder, layer, result);
-        doubt_ids(builder, layer, result);
+        warn_of_unmatched_links(builder, layer, result);
+        warn_of_real_ids(builder, layer, result);
     }
 }
 
@@ -120,14 +121,14 @@ hw_status hw_write_summary(hw_builder *builder, hw_result *result) {
         return hw_fail(builder->context, HW_ERROR_MEMORY, "out of memory");
     hw_status status = hw_dataset_finish(dataset, provenance);
     if (status == HW_OK) {
-        hw_text_builder prose = {.context = builder->context};
-        hw_describe_provenance(provenance, result, &prose);
-        hw_describe_layer(dataset, HW_LAYER_TARGET, result, &prose);
-        hw_describe_layer(dataset, HW_LAYER_AUX, result, &prose);
-        hw_describe_links(dataset, provenance, result, &prose);
-        hw_describe_columns(dataset, result, &prose);
-        hw_describe_files(dataset, builder->path, result, &prose);
-        hw_text_builder_finish(&prose, result);
+        hw_text_builder summary = {.context = builder->context};
+        hw_describe_provenance(provenance, result, &summary);
+        hw_describe_layer(dataset, HW_LAYER_TARGET, result, &summary);
+        hw_describe_layer(dataset, HW_LAYER_AUX, result, &summary);
+        hw_describe_links(dataset, provenance, result, &summary);
+        hw_describe_columns(dataset, result, &summary);
+        hw_describe_files(dataset, builder->path, result, &summary);
+        hw_text_builder_finish(&summary, result);
         warn(builder, result);
     }
     json_decref(provenance);

@@ -1,47 +1,51 @@
-/* Union-find over one scan of the edges, with a single number in memory for each node.
+/* Finds connected components by union-find, in one scan of the edges and with one entry in memory
+ * for each node.
  *
- * A set's root is its lowest node, so a parent is always below its child. That leaves the values
- * from a node's own number up free to mark a root: it holds itself plus its set's size, less one.
- */
+ * A set's root is its lowest node, so a parent is always below its child. An entry below its own
+ * node's number is therefore a parent. Any other marks a root, and is root + size - 1. */
 #include "inspect/components.h"
 
 #include "base/memory.h"
 #include "store/scan.h"
 
+#include <assert.h>
+
 #define BLOCK 1024
 
 typedef struct forest {
     void *entries;
-    bool wide;
+    bool wide; /* entries have 64 bits, and not 32 */
 } forest;
 
 static size_t entry_size(uint64_t nodes) {
     return nodes > UINT32_MAX ? sizeof(uint64_t) : sizeof(uint32_t);
 }
 
-static uint64_t get(forest sets, uint64_t node) {
+static uint64_t get_entry(forest sets, uint64_t node) {
     return sets.wide ? ((uint64_t *)sets.entries)[node] : ((uint32_t *)sets.entries)[node];
 }
 
-static void set(forest sets, uint64_t node, uint64_t value) {
+static void set_entry(forest sets, uint64_t node, uint64_t value) {
     if (sets.wide)
         ((uint64_t *)sets.entries)[node] = value;
     else
         ((uint32_t *)sets.entries)[node] = (uint32_t)value;
 }
 
+/* Halves the path on the way up. */
 static uint64_t find_root(forest sets, uint64_t node) {
-    for (uint64_t parent = get(sets, node); parent < node; parent = get(sets, node)) {
-        uint64_t above = get(sets, parent);
-        if (above >= parent)
+    for (uint64_t parent = get_entry(sets, node); parent < node; parent = get_entry(sets, node)) {
+        uint64_t grandparent = get_entry(sets, parent);
+        if (grandparent >= parent)
             return parent;
-        set(sets, node, above);
-        node = above;
+        set_entry(sets, node, grandparent);
+        node = grandparent;
     }
     return node;
 }
 
-/* Each edge is in both its rows, and is taken from the later. */
+/* Joins a node with its lower neighbours. Each edge is in both its rows, so that covers them all.
+ */
 static void join_piece(forest sets, const hw_row_piece *piece) {
     uint64_t root = find_root(sets, piece->row);
     size_t earlier = 0;
@@ -53,8 +57,9 @@ static void join_piece(forest sets, const hw_row_piece *piece) {
             continue;
         uint64_t joined = hw_max(root, other);
         root = hw_min(root, other);
-        set(sets, root, get(sets, root) + get(sets, joined) - joined + 1);
-        set(sets, joined, root);
+        set_entry(sets, root, get_entry(sets, root) + get_entry(sets, joined) - joined + 1);
+        assert(root < joined);
+        set_entry(sets, joined, root);
     }
 }
 
@@ -101,11 +106,11 @@ static const hw_section *edges_of(const hw_dataset *dataset, hw_layer layer) {
 static hw_status measure(hw_dataset *dataset, hw_layer layer, forest sets, hw_components *found) {
     const hw_section *edges = edges_of(dataset, layer);
     for (uint64_t node = 0; node < edges->rows; node++)
-        set(sets, node, node);
+        set_entry(sets, node, node);
     HW_TRY(join_all(dataset, edges, sets));
     uint64_t largest = 0;
     for (uint64_t node = 0; node < edges->rows; node++) {
-        uint64_t size = get(sets, node) < node ? 0 : get(sets, node) - node + 1;
+        uint64_t size = get_entry(sets, node) < node ? 0 : get_entry(sets, node) - node + 1;
         found->count += size > 0;
         largest = size > found->nodes ? node : largest;
         found->nodes = hw_max(found->nodes, size);

@@ -10,9 +10,11 @@ typedef struct hw_components {
     uint64_t nodes, edges, arcs;
 } hw_components;
 
-/* Refuses, naming the budget that would do, unless both layers can be done. */
+/* Fails, naming the budget that would be enough, unless hw_components_find fits the memory for both
+ * layers. */
 hw_status hw_components_require(const hw_dataset *dataset);
 
+/* Finds the components of the target or the auxiliary layer. An isolated node is a component. */
 hw_status hw_components_find(hw_dataset *dataset, hw_layer layer, hw_components *found);
 
 #endif

@@ -1,4 +1,4 @@
-/* hw_info: the manifest's counts, and on request those that take a scan. */
+/* hw_info: describes a dataset from its manifest and, on request, scans it for components. */
 #include "base/bytes.h"
 #include "base/number.h"
 #include "describe/dataset.h"
@@ -9,7 +9,7 @@
 #define BLOCK 512
 
 static hw_status describe_components(hw_dataset *dataset, hw_layer layer, hw_result *result,
-                                     hw_text_builder *prose) {
+                                     hw_text_builder *summary) {
     hw_components found;
     HW_TRY(hw_components_find(dataset, layer, &found));
     bool directed = layer == HW_LAYER_TARGET && dataset->shape.directed;
@@ -20,17 +20,17 @@ static hw_status describe_components(hw_dataset *dataset, hw_layer layer, hw_res
         hw_describe_count(result, layer, "largest_component_arcs", found.arcs);
     if (found.edges == 0)
         return HW_OK;
-    hw_text_builder_line(prose, "", "%s", hw_format_count_of(found.count, "component").text);
+    hw_text_builder_line(summary, "", "%s", hw_format_count_of(found.count, "component").text);
     if (found.count > 1)
         hw_text_builder_add(
-            prose, "; the largest has %s and %s", hw_format_count_of(found.nodes, "node").text,
+            summary, "; the largest has %s and %s", hw_format_count_of(found.nodes, "node").text,
             hw_format_count_of(directed ? found.arcs : found.edges, directed ? "arc" : "edge")
                 .text);
     return HW_OK;
 }
 
-/* Counts the isolated nodes whose links all end at isolated nodes. Such a node draws a share of
- * weight over its links, and none of degree. */
+/* Counts the isolated nodes whose links all end at isolated nodes: those with no edge, some link,
+ * and 0 for the link sum of the other ends' degrees. */
 static hw_status count_cut_off(hw_dataset *dataset, hw_layer layer, uint64_t *count) {
     static const char *const names[2][3] = {
         {HW_SECTION_TARGET, HW_SECTION_TARGET_LINKS, HW_SECTION_DEGREE_FLOW},
@@ -57,7 +57,7 @@ static hw_status count_cut_off(hw_dataset *dataset, hw_layer layer, uint64_t *co
 }
 
 static hw_status describe_linked(hw_dataset *dataset, hw_layer layer, bool components,
-                                 hw_result *result, hw_text_builder *prose) {
+                                 hw_result *result, hw_text_builder *summary) {
     const hw_layer_shape *shape = &dataset->shape.layers[layer];
     uint64_t cut_off = 0;
     if (components) {
@@ -69,30 +69,30 @@ static hw_status describe_linked(hw_dataset *dataset, hw_layer layer, bool compo
     }
     if (shape->linked == 0)
         return HW_OK;
-    hw_text_builder_line(prose, "", "%s for each %s node",
+    hw_text_builder_line(summary, "", "%s for each %s node",
                          hw_real((double)dataset->shape.links / (double)shape->nodes, 4).text,
                          hw_layer_key(layer));
     if (shape->edges > 0 && shape->isolated > shape->stranded)
-        hw_text_builder_add(prose, "; isolated but linked: %s",
+        hw_text_builder_add(summary, "; isolated but linked: %s",
                             hw_format_count(shape->isolated - shape->stranded).text);
     if (shape->edges > 0 && cut_off > 0)
-        hw_text_builder_add(prose, " (%s only to isolated nodes)", hw_format_count(cut_off).text);
+        hw_text_builder_add(summary, " (%s only to isolated nodes)", hw_format_count(cut_off).text);
     return HW_OK;
 }
 
 static hw_status describe(hw_dataset *dataset, bool components, hw_result *result,
-                          hw_text_builder *prose) {
-    hw_describe_files(dataset, dataset->path, result, prose);
+                          hw_text_builder *summary) {
+    hw_describe_files(dataset, dataset->path, result, summary);
     for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++) {
-        hw_describe_layer(dataset, layer, result, prose);
+        hw_describe_layer(dataset, layer, result, summary);
         if (components)
-            HW_TRY(describe_components(dataset, layer, result, prose));
+            HW_TRY(describe_components(dataset, layer, result, summary));
     }
-    hw_describe_links(dataset, dataset->provenance, result, prose);
+    hw_describe_links(dataset, dataset->provenance, result, summary);
     for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++)
-        HW_TRY(describe_linked(dataset, layer, components, result, prose));
-    hw_describe_columns(dataset, result, prose);
-    hw_describe_provenance(dataset->provenance, result, prose);
+        HW_TRY(describe_linked(dataset, layer, components, result, summary));
+    hw_describe_columns(dataset, result, summary);
+    hw_describe_provenance(dataset->provenance, result, summary);
     return HW_OK;
 }
 
@@ -105,8 +105,8 @@ hw_status hw_info(hw_dataset *dataset, const hw_info_options *options, hw_result
     if (settings.components)
         HW_TRY(hw_components_require(dataset));
     hw_result *made = hw_result_new(context, NULL);
-    hw_text_builder prose = {.context = context};
-    hw_status status = describe(dataset, settings.components, made, &prose);
-    hw_text_builder_finish(&prose, settings.summary ? made : NULL);
+    hw_text_builder summary = {.context = context};
+    hw_status status = describe(dataset, settings.components, made, &summary);
+    hw_text_builder_finish(&summary, settings.summary ? made : NULL);
     return hw_result_finish(context, made, status, result);
 }

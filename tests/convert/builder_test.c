@@ -1,5 +1,6 @@
-/* The builder's rules, tallies, warnings and refusals, on cases small enough to count by eye. */
-#include "convert/builder.h"
+/* The builder's rules, counts of dropped input, warnings and refusals, on cases small enough to
+ * count by eye. */
+#include "convert/steps.h"
 #include "support/support.h"
 
 #include <math.h>
@@ -111,7 +112,7 @@ static void only_dense_plain_integers_go_without_a_dictionary(void **state) {
 static void warns_of_links_that_miss_the_target(void **state) {
     const struct {
         const char *links;
-        bool few_shared, disguised;
+        bool few_shared, has_reals;
     } cases[] = {{"1 x\n2 y\n9 y\n", false, false},
                  {"x 1\ny 2\n", true, false},
                  {"1.0 x\n2.0 y\n", true, true},
@@ -122,7 +123,7 @@ static void warns_of_links_that_miss_the_target(void **state) {
         read_text(*state, builder, HW_ROLE_LINKS, cases[i].links);
         hw_result *summary = commit(builder);
         assert_int_equal(warns(summary, "share few ids with the target"), cases[i].few_shared);
-        assert_int_equal(warns(summary, "written as reals"), cases[i].disguised);
+        assert_int_equal(warns(summary, "written as reals"), cases[i].has_reals);
         hw_result_free(summary);
     }
 }
@@ -157,8 +158,8 @@ static void refuses_a_cast_past_the_limit(void **state) {
     for (hw_token actor = 0; actor <= HW_MAX_CAST; actor++) {
         const hw_token role[] = {hw_text_token(0, 7), actor};
         assert_ok(scene->context,
-                  hw_builder_take(builder,
-                                  &(hw_record_batch){HW_RECORD_CAST, 1, role, "unknown        "}));
+                  hw_builder_add_batch(
+                      builder, &(hw_record_batch){HW_RECORD_CAST, 1, role, "unknown        "}));
     }
     refuse_commit(scene, builder, HW_ERROR_INPUT,
                   "movie \"unknown\" has a cast of more than 10000");

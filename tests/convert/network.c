@@ -69,12 +69,12 @@ static bool joins_two(hw_record_kind kind) {
     return kind >= HW_RECORD_EDGE && kind <= HW_RECORD_CAST;
 }
 
-static record draw_record(const network_plan *plan, hw_random *random, hw_record_kind kind) {
-    record drawn = {.kind = kind, .a = draw_node(random, plan->nodes[first_layer(kind)])};
+static record draw_record(const network_spec *spec, hw_random *random, hw_record_kind kind) {
+    record drawn = {.kind = kind, .a = draw_node(random, spec->nodes[first_layer(kind)])};
     unsigned value = (unsigned)hw_random_below(random, 120);
-    drawn.b = draw_node(random, plan->nodes[second_layer(kind)]);
+    drawn.b = draw_node(random, spec->nodes[second_layer(kind)]);
     if (kind == HW_RECORD_CAST)
-        drawn.a = hw_random_below(random, 1 + plan->records[kind] / 4);
+        drawn.a = hw_random_below(random, 1 + spec->records[kind] / 4);
     if (kind == HW_RECORD_ATTRIBUTE)
         drawn.b = hw_random_below(random, ATTRIBUTES);
     snprintf(drawn.value, sizeof drawn.value, drawn.b == 0 ? "%u.5" : "%u", value);
@@ -90,15 +90,15 @@ static void mark_named(const network *net, bool *exists[2]) {
         if (at->kind != HW_RECORD_CAST)
             exists[first_layer(at->kind)][at->a] = true;
         if (joins_two(at->kind) &&
-            (at->kind != HW_RECORD_COPURCHASE || net->plan.options.keep_unknown))
+            (at->kind != HW_RECORD_COPURCHASE || net->spec.options.keep_unknown))
             exists[second_layer(at->kind)][at->b] = true;
     }
 }
 
 static void apply_filters(const network *net, bool *exists[2]) {
-    const hw_build_options *options = &net->plan.options;
-    bool *connected = allocate(net->plan.nodes[0], sizeof(bool));
-    const record **places = allocate(net->plan.nodes[1], sizeof(record *));
+    const hw_build_options *options = &net->spec.options;
+    bool *connected = allocate(net->spec.nodes[0], sizeof(bool));
+    const record **places = allocate(net->spec.nodes[1], sizeof(record *));
     for (const record *at = net->records; at < net->records + net->record_count; at++) {
         if (joins_two(at->kind) && second_layer(at->kind) == HW_LAYER_TARGET && at->a != at->b &&
             exists[0][at->b])
@@ -106,9 +106,9 @@ static void apply_filters(const network *net, bool *exists[2]) {
         if (at->kind == HW_RECORD_PLACE && !places[at->a])
             places[at->a] = at;
     }
-    for (size_t i = 0; options->drop_isolated && i < net->plan.nodes[0]; i++)
+    for (size_t i = 0; options->drop_isolated && i < net->spec.nodes[0]; i++)
         exists[0][i] = connected[i];
-    for (size_t i = 0; options->region && i < net->plan.nodes[1]; i++) {
+    for (size_t i = 0; options->region && i < net->spec.nodes[1]; i++) {
         const double *box = options->region;
         exists[1][i] = places[i] && box[0] <= places[i]->reals[0] &&
                        places[i]->reals[0] <= box[2] && box[1] <= places[i]->reals[1] &&
@@ -119,13 +119,13 @@ static void apply_filters(const network *net, bool *exists[2]) {
 }
 
 static void number_nodes(network *net) {
-    bool *exists[2] = {allocate(net->plan.nodes[0], 1), allocate(net->plan.nodes[1], 1)};
+    bool *exists[2] = {allocate(net->spec.nodes[0], 1), allocate(net->spec.nodes[1], 1)};
     mark_named(net, exists);
     apply_filters(net, exists);
     for (unsigned layer = 0; layer < 2; layer++) {
-        net->numbers[layer] = allocate(net->plan.nodes[layer], sizeof(size_t));
-        net->node_ids[layer] = allocate(net->plan.nodes[layer], sizeof(char *));
-        for (size_t i = 0; i < net->plan.nodes[layer]; i++) {
+        net->numbers[layer] = allocate(net->spec.nodes[layer], sizeof(size_t));
+        net->node_ids[layer] = allocate(net->spec.nodes[layer], sizeof(char *));
+        for (size_t i = 0; i < net->spec.nodes[layer]; i++) {
             net->numbers[layer][i] = exists[layer][i] ? net->nodes[layer] : SIZE_MAX;
             if (exists[layer][i])
                 net->node_ids[layer][net->nodes[layer]++] = net->ids[layer][i];
@@ -155,7 +155,7 @@ static void add_edge(network *net, hw_record_kind kind, size_t a, size_t b) {
     add_arc(&net->arcs[kind == HW_RECORD_LINK ? HW_ADJACENCY_AUX_LINKS : forward], to, from);
     if (second_layer(kind) == HW_LAYER_TARGET) {
         add_arc(&net->arcs[HW_ADJACENCY_OUT], from, to);
-        if (!net->plan.options.directed)
+        if (!net->spec.options.directed)
             add_arc(&net->arcs[HW_ADJACENCY_OUT], to, from);
     }
 }
@@ -182,23 +182,23 @@ static void list_arcs(network *net) {
     }
 }
 
-network *network_new(const network_plan *plan) {
+network *network_new(const network_spec *spec) {
     network *net = allocate(1, sizeof *net);
-    net->plan = *plan;
+    net->spec = *spec;
     for (unsigned layer = 0; layer < 2; layer++) {
-        net->ids[layer] = allocate(plan->nodes[layer], sizeof(char *));
-        for (size_t i = 0; i < plan->nodes[layer]; i++)
-            net->ids[layer][i] = make_id(plan->styles[layer], i);
-        qsort((void *)net->ids[layer], plan->nodes[layer], sizeof(char *), order_ids);
+        net->ids[layer] = allocate(spec->nodes[layer], sizeof(char *));
+        for (size_t i = 0; i < spec->nodes[layer]; i++)
+            net->ids[layer][i] = make_id(spec->styles[layer], i);
+        qsort((void *)net->ids[layer], spec->nodes[layer], sizeof(char *), order_ids);
     }
     size_t total = 0;
     for (hw_record_kind kind = 0; kind < HW_RECORD_KINDS; kind++)
-        total += plan->records[kind];
+        total += spec->records[kind];
     net->records = allocate(total, sizeof *net->records);
-    hw_random random = hw_random_stream(plan->seed, 0);
+    hw_random random = hw_random_stream(spec->seed, 0);
     for (hw_record_kind kind = 0; kind < HW_RECORD_KINDS; kind++) {
-        for (size_t i = 0; i < plan->records[kind]; i++)
-            net->records[net->record_count++] = draw_record(plan, &random, kind);
+        for (size_t i = 0; i < spec->records[kind]; i++)
+            net->records[net->record_count++] = draw_record(spec, &random, kind);
     }
     number_nodes(net);
     list_arcs(net);
@@ -207,7 +207,7 @@ network *network_new(const network_plan *plan) {
 
 void network_free(network *net) {
     for (unsigned layer = 0; layer < 2; layer++) {
-        for (size_t i = 0; i < net->plan.nodes[layer]; i++)
+        for (size_t i = 0; i < net->spec.nodes[layer]; i++)
             free(net->ids[layer][i]);
         free((void *)net->ids[layer]);
         free(net->numbers[layer]);
@@ -220,7 +220,7 @@ void network_free(network *net) {
 }
 
 /* For the kinds that only a reader can give. */
-static hw_status take_pair(hw_builder *builder, hw_record_kind kind, const char *a, const char *b) {
+static hw_status add_pair(hw_builder *builder, hw_record_kind kind, const char *a, const char *b) {
     char text[1024] = "";
     snprintf(text, sizeof text, "%s%s", a, b);
     hw_token tokens[2];
@@ -228,12 +228,12 @@ static hw_status take_pair(hw_builder *builder, hw_record_kind kind, const char 
         tokens[0] = hw_text_token(0, strlen(a));
     if (!hw_plain_integer(b, strlen(b), &tokens[1]))
         tokens[1] = hw_text_token(strlen(a), strlen(b));
-    return hw_builder_take(builder, &(hw_record_batch){kind, 1, tokens, text});
+    return hw_builder_add_batch(builder, &(hw_record_batch){kind, 1, tokens, text});
 }
 
 static hw_status feed_record(const network *net, hw_builder *builder, const record *at) {
     char movie[32];
-    snprintf(movie, sizeof movie, net->plan.seed % 2 ? "m%zu" : "%zu", at->a);
+    snprintf(movie, sizeof movie, net->spec.seed % 2 ? "m%zu" : "%zu", at->a);
     const char *a = at->kind == HW_RECORD_CAST ? movie : net->ids[first_layer(at->kind)][at->a];
     const char *b = joins_two(at->kind) ? net->ids[second_layer(at->kind)][at->b] : "";
     switch (at->kind) {
@@ -251,7 +251,7 @@ static hw_status feed_record(const network *net, hw_builder *builder, const reco
     case HW_RECORD_WEIGHT:
         return hw_builder_add_weight(builder, a, at->reals[0]);
     default:
-        return take_pair(builder, at->kind, a, b);
+        return add_pair(builder, at->kind, a, b);
     }
 }
 

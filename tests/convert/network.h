@@ -17,13 +17,13 @@ typedef enum id_style {
     ID_STYLES
 } id_style;
 
-typedef struct network_plan {
+typedef struct network_spec {
     uint64_t seed;
     size_t nodes[2];
     id_style styles[2];
     size_t records[HW_RECORD_KINDS];
     hw_build_options options;
-} network_plan;
+} network_spec;
 
 enum { ATTRIBUTES = 3 };
 extern const char *const attribute_names[ATTRIBUTES];
@@ -42,19 +42,20 @@ typedef struct pair_list {
 } pair_list;
 
 typedef struct network {
-    network_plan plan;
+    network_spec spec;
     char **ids[2]; /* in id order */
     record *records;
     size_t record_count;
 
-    /* What must come of them. */
+    /* What a dataset built from the records must hold. */
     size_t nodes[2];
     size_t *numbers[2]; /* for each id; SIZE_MAX where it is no node */
     const char **node_ids[2];
     pair_list arcs[5]; /* by hw_adjacency, sorted */
 } network;
 
-network *network_new(const network_plan *plan);
+/* Draws the records of a spec, and works out the nodes and arcs that they must give. */
+network *network_new(const network_spec *spec);
 void network_free(network *net);
 
 /* Shorter first, then by bytes. */

@@ -75,7 +75,7 @@ static void check_exports(const check *self, hw_layer layer) {
                                         HW_ADJACENCY_TARGET_LINKS};
     const network *net = self->net;
     const pair_list *arcs = &net->arcs[adjacencies[layer]];
-    bool all = layer == HW_LAYER_LINKS || (layer == HW_LAYER_TARGET && net->plan.options.directed);
+    bool all = layer == HW_LAYER_LINKS || (layer == HW_LAYER_TARGET && net->spec.options.directed);
     FILE *file = open_export(self, layer, HW_EXPORT_EDGES);
     for (size_t i = 0; i < arcs->count; i++) {
         if (all || arcs->pairs[i].major < arcs->pairs[i].minor)
@@ -115,7 +115,8 @@ static void expect_reals(const check *self, const char *name, const double *want
 }
 
 /* Checks and returns the sums, over each node's links, of the other end's value per link. */
-static double *expect_flow(const check *self, const char *name, hw_layer to, const double *values) {
+static double *expect_link_sum(const check *self, const char *name, hw_layer to,
+                               const double *values) {
     const pair_list *links = &self->net->arcs[HW_ADJACENCY_TARGET_LINKS + to];
     const double *link_counts = self->degrees[HW_ADJACENCY_AUX_LINKS - to];
     double *sums = zeros(self->net->nodes[to]);
@@ -142,7 +143,7 @@ static double *check_weights(const check *self) {
         sums[v] = total += self->degrees[HW_ADJACENCY_AUX_LINKS][v] > 0 ? weights[v] : 0;
     }
     assert_true(self->dataset->shape.linked_weight == total);
-    if (net->plan.records[HW_RECORD_WEIGHT] > 0 && net->nodes[1] > 0) {
+    if (net->spec.records[HW_RECORD_WEIGHT] > 0 && net->nodes[1] > 0) {
         expect_reals(self, HW_SECTION_WEIGHT, weights, net->nodes[1]);
         expect_reals(self, HW_SECTION_WEIGHT_SUM, sums, net->nodes[1]);
     }
@@ -150,17 +151,17 @@ static double *check_weights(const check *self) {
     return weights;
 }
 
-static void check_flows(const check *self) {
+static void check_link_sums(const check *self) {
     double *weights = check_weights(self);
     if (self->net->arcs[HW_ADJACENCY_AUX_LINKS].count > 0) {
-        double *degree_flow = expect_flow(self, HW_SECTION_AUX_DEGREE_FLOW, HW_LAYER_AUX,
-                                          self->degrees[HW_ADJACENCY_TARGET]);
-        double *unit_flow = expect_flow(self, HW_SECTION_AUX_UNIT_FLOW, HW_LAYER_AUX, NULL);
-        free(expect_flow(self, HW_SECTION_LINK_WEIGHT, HW_LAYER_TARGET, weights));
-        free(expect_flow(self, HW_SECTION_DEGREE_FLOW, HW_LAYER_TARGET,
-                         self->degrees[HW_ADJACENCY_AUX]));
-        free(expect_flow(self, HW_SECTION_DEGREE_ECHO, HW_LAYER_TARGET, degree_flow));
-        free(expect_flow(self, HW_SECTION_UNIT_ECHO, HW_LAYER_TARGET, unit_flow));
+        double *degree_flow = expect_link_sum(self, HW_SECTION_AUX_DEGREE_FLOW, HW_LAYER_AUX,
+                                              self->degrees[HW_ADJACENCY_TARGET]);
+        double *unit_flow = expect_link_sum(self, HW_SECTION_AUX_UNIT_FLOW, HW_LAYER_AUX, NULL);
+        free(expect_link_sum(self, HW_SECTION_LINK_WEIGHT, HW_LAYER_TARGET, weights));
+        free(expect_link_sum(self, HW_SECTION_DEGREE_FLOW, HW_LAYER_TARGET,
+                             self->degrees[HW_ADJACENCY_AUX]));
+        free(expect_link_sum(self, HW_SECTION_DEGREE_ECHO, HW_LAYER_TARGET, degree_flow));
+        free(expect_link_sum(self, HW_SECTION_UNIT_ECHO, HW_LAYER_TARGET, unit_flow));
         free(degree_flow);
         free(unit_flow);
     }
@@ -169,7 +170,7 @@ static void check_flows(const check *self) {
 
 static void check_in_degrees(const check *self) {
     const pair_list *arcs = &self->net->arcs[HW_ADJACENCY_OUT];
-    if (!self->net->plan.options.directed || arcs->count == 0)
+    if (!self->net->spec.options.directed || arcs->count == 0)
         return;
     uint64_t *cells = read_cells(self, HW_SECTION_IN_DEGREE, self->net->nodes[0]);
     for (size_t i = 0; i < arcs->count; i++)
@@ -322,7 +323,7 @@ static void check_components(const check *self, const hw_result *info, hw_layer 
     expect_fact(info, "%s.components", layer, count);
     expect_fact(info, "%s.largest_component", layer, (size_t)sizes[largest]);
     expect_fact(info, "%s.largest_component_edges", layer, ends / 2);
-    if (layer == HW_LAYER_TARGET && self->net->plan.options.directed)
+    if (layer == HW_LAYER_TARGET && self->net->spec.options.directed)
         expect_fact(info, "%s.largest_component_arcs", layer, out);
     free(labels);
     free(sizes);
@@ -375,7 +376,7 @@ void network_check(const network *net, scene *scene, hw_dataset *dataset) {
     for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_LINKS; layer++)
         check_exports(&self, layer);
     check_in_degrees(&self);
-    check_flows(&self);
+    check_link_sums(&self);
     check_places(&self);
     check_attributes(&self);
     for (hw_adjacency adjacency = 0; adjacency < HW_ADJACENCIES; adjacency++)

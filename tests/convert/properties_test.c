@@ -3,51 +3,52 @@
  */
 #include "base/memory.h"
 #include "base/random.h"
-#include "convert/builder.h"
 #include "convert/network.h"
+#include "convert/steps.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
-typedef struct setting {
+typedef struct build_settings {
     uint64_t shuffle, shard_size;
     hw_codec codec;
     unsigned threads;
     size_t memory; /* left for the builder; 0 for plenty */
-} setting;
+} build_settings;
 
 typedef struct outcome {
     char fingerprint[sizeof((hw_dataset *)0)->fingerprint];
-    size_t epochs;
+    size_t run_count; /* of target ids, written before the commit */
 } outcome;
 
 static const double region[4] = {-32, -128, 48, 96};
 
+/* Charges the budget until only `memory` is left (0 leaves it all). Returns the bytes to refund. */
 static size_t leave_only(hw_context *context, size_t memory) {
     size_t withheld = memory == 0 ? 0 : hw_memory_left(context) - memory;
     assert_ok(context, hw_memory_charge(context, withheld));
     return withheld;
 }
 
-static hw_builder *fed_builder(scene *scene, const network *net, setting how) {
-    hw_build_options options = net->plan.options;
+static hw_builder *fed_builder(scene *scene, const network *net, build_settings settings) {
+    hw_build_options options = net->spec.options;
     options.size = sizeof options;
-    options.codec = how.codec;
-    options.shard_size = how.shard_size;
+    options.codec = settings.codec;
+    options.shard_size = settings.shard_size;
     hw_context_set_force(scene->context, true);
     hw_builder *builder = NULL;
     assert_ok(scene->context,
               hw_builder_new(scene->context, scene_path(scene, "net"), &options, &builder));
-    network_feed(net, builder, how.shuffle);
+    network_feed(net, builder, settings.shuffle);
     return builder;
 }
 
-static outcome convert_and_check(scene *scene, const network *net, setting how) {
+static outcome convert_and_check(scene *scene, const network *net, build_settings settings) {
     hw_context *context = scene->context;
-    assert_ok(context, hw_context_set_threads(context, how.threads));
-    size_t withheld = leave_only(context, how.memory);
-    hw_builder *builder = fed_builder(scene, net, how);
-    outcome result = {.epochs = builder->naming.spaces[HW_SPACE_TARGET].epochs};
+    assert_ok(context, hw_context_set_threads(context, settings.threads));
+    size_t withheld = leave_only(context, settings.memory);
+    hw_builder *builder = fed_builder(scene, net, settings);
+    outcome result = {.run_count = builder->log.id_map.spaces[HW_SPACE_TARGET].run_count};
     hw_status status = hw_builder_commit(builder, NULL);
     hw_builder_free(builder);
     hw_memory_refund(context, withheld);
@@ -59,7 +60,7 @@ static outcome convert_and_check(scene *scene, const network *net, setting how) 
     hw_dataset *dataset = NULL;
     assert_ok(context, hw_dataset_open(context, scene_path(scene, "net"), &dataset));
     /* Too little for the larger dictionaries, which an export must then read through a cache. */
-    withheld = leave_only(context, how.codec == HW_CODEC_ZSTD ? 4 * HW_MIB : 0);
+    withheld = leave_only(context, settings.codec == HW_CODEC_ZSTD ? 4 * HW_MIB : 0);
     network_check(net, scene, dataset);
     hw_memory_refund(context, withheld);
     memcpy(result.fingerprint, dataset->fingerprint, sizeof result.fingerprint);
@@ -67,87 +68,87 @@ static outcome convert_and_check(scene *scene, const network *net, setting how) 
     return result;
 }
 
-static network_plan draw_plan(uint64_t seed) {
+static network_spec draw_spec(uint64_t seed) {
     hw_random random = hw_random_stream(seed, 2);
-    network_plan plan = {.seed = seed};
+    network_spec spec = {.seed = seed};
     for (unsigned layer = 0; layer < 2; layer++) {
-        plan.nodes[layer] =
+        spec.nodes[layer] =
             1 + hw_random_below(&random, UINT64_C(2) << hw_random_below(&random, 10));
-        plan.styles[layer] = (id_style)((layer ? seed / ID_STYLES : seed) % ID_STYLES);
+        spec.styles[layer] = (id_style)((layer ? seed / ID_STYLES : seed) % ID_STYLES);
     }
     for (hw_record_kind kind = 0; kind < HW_RECORD_KINDS; kind++) {
         if (hw_random_below(&random, 3) > 0)
-            plan.records[kind] =
+            spec.records[kind] =
                 hw_random_below(&random, UINT64_C(8) << hw_random_below(&random, 10));
     }
     uint64_t flags = hw_random_bits(&random);
-    plan.options = (hw_build_options){
+    spec.options = (hw_build_options){
         .directed = flags & 1, .keep_unknown = flags & 2, .drop_isolated = (flags & 12) == 0};
-    if ((flags & 48) == 0 && plan.records[HW_RECORD_PLACE] > 0)
-        plan.options.region = region;
-    return plan;
+    if ((flags & 48) == 0 && spec.records[HW_RECORD_PLACE] > 0)
+        spec.options.region = region;
+    return spec;
 }
 
 static void small_networks_survive(void **state) {
     const char *wanted = getenv("HOPWALK_NETWORKS");
     uint64_t networks = wanted ? strtoull(wanted, NULL, 10) : ID_STYLES * ID_STYLES;
     for (uint64_t seed = 0; seed < networks; seed++) {
-        network_plan plan = draw_plan(seed);
-        network *net = network_new(&plan);
-        outcome plain = convert_and_check(*state, net, (setting){.threads = 1});
-        setting other = {seed + 1, 4 * HW_KIB << seed % 8, (hw_codec)(seed / 2 % 2), 3,
-                         10 * HW_MIB};
+        network_spec spec = draw_spec(seed);
+        network *net = network_new(&spec);
+        outcome plain = convert_and_check(*state, net, (build_settings){.threads = 1});
+        build_settings other = {seed + 1, 4 * HW_KIB << seed % 8, (hw_codec)(seed / 2 % 2), 3,
+                                10 * HW_MIB};
         assert_string_equal(convert_and_check(*state, net, other).fingerprint, plain.fingerprint);
         network_free(net);
     }
 }
 
 /* In so little memory the ids take more runs than one merge can read, the sorts spill and split,
- * and the derived columns take several passes. */
+ * and the link sums take several passes. */
 static void a_network_of_text_ids_spills_everywhere(void **state) {
-    network_plan plan = {
+    network_spec spec = {
         1,
         {100000, 130000},
         {IDS_TEXT, IDS_MIXED},
         .records = {20000, 20000, 150000, 40000, 200000, 30000, 3000, 90000, 20000, 20000}};
-    network *net = network_new(&plan);
-    outcome roomy = convert_and_check(*state, net, (setting){.threads = 4});
+    network *net = network_new(&spec);
+    outcome roomy = convert_and_check(*state, net, (build_settings){.threads = 4});
     outcome tight =
-        convert_and_check(*state, net, (setting){5, HW_MIB, HW_CODEC_ZSTD, 2, 7 * HW_MIB});
-    assert_int_equal(roomy.epochs, 0);
-    assert_true(tight.epochs > 128);
+        convert_and_check(*state, net, (build_settings){5, HW_MIB, HW_CODEC_ZSTD, 2, 7 * HW_MIB});
+    assert_int_equal(roomy.run_count, 0);
+    assert_true(tight.run_count > 128);
     assert_string_equal(tight.fingerprint, roomy.fingerprint);
     network_free(net);
 }
 
 /* Its half a million venues, at 16 bytes a place, do not fit the memory at once. */
 static void a_directed_network_with_many_places_spills(void **state) {
-    network_plan plan = {
+    network_spec spec = {
         2,
         {3000, 1500000},
         {IDS_GAPPED, IDS_DENSE},
         .records =
             {[HW_RECORD_EDGE] = 200000, [HW_RECORD_AUX_NODE] = 850000, [HW_RECORD_PLACE] = 30000},
         .options.directed = true};
-    network *net = network_new(&plan);
+    network *net = network_new(&spec);
     size_t memory = 9 * HW_MIB;
     assert_true(16 * net->nodes[HW_LAYER_AUX] > memory - HW_MIB);
-    convert_and_check(*state, net, (setting){.threads = 2, .memory = memory});
+    convert_and_check(*state, net, (build_settings){.threads = 2, .memory = memory});
     network_free(net);
 }
 
 static void a_commit_short_of_memory_fails_cleanly(void **state) {
     scene *scene = *state;
-    network_plan plan = {4,
+    network_spec spec = {4,
                          {3000, 3000},
                          {IDS_TEXT, IDS_GAPPED},
                          .records = {500, 500, 3000, 3000, 3000, 3000, 500, 3000, 3000, 500},
                          .options = {.region = region, .directed = true}};
-    network *net = network_new(&plan);
+    network *net = network_new(&spec);
     hw_status status = HW_ERROR_MEMORY;
     for (size_t memory = 1; status != HW_OK; memory += 32 * HW_KIB + memory / 4) {
         assert_true(memory < 16 * HW_MIB);
-        hw_builder *builder = fed_builder(scene, net, (setting){0});
+        hw_builder *builder = fed_builder(scene, net, (build_settings){0});
         size_t withheld = leave_only(scene->context, memory);
         status = hw_builder_commit(builder, NULL);
         hw_memory_refund(scene->context, withheld);
@@ -161,24 +162,24 @@ static void a_commit_short_of_memory_fails_cleanly(void **state) {
 
 static void expect_numbers(const network *net, const hw_builder *builder, hw_record_kind kind,
                            hw_layer layer) {
-    hw_cursor cursor;
-    hw_cursor_open(&cursor, &builder->log[kind][1], HW_READ_AGAIN_LATER);
+    hw_column_cursor cursor;
+    hw_column_cursor_open(&cursor, &builder->log.columns[kind][1], HW_READ_KEEP);
     assert_int_equal(hw_builder_nodes(builder, layer), net->nodes[layer]);
     for (const record *at = net->records; at < net->records + net->record_count; at++) {
         uint64_t number = 0;
         if (at->kind != kind)
             continue;
-        assert_ok(builder->context, hw_cursor_next(&cursor, &number));
+        assert_ok(builder->context, hw_column_cursor_next(&cursor, &number));
         assert_int_equal(number < net->nodes[layer] ? number : SIZE_MAX,
                          net->numbers[layer][at->b]);
     }
-    hw_cursor_close(&cursor);
+    hw_column_cursor_close(&cursor);
 }
 
 /* A whole commit needs more memory than would make the filters take several passes at this size. */
 static void filters_work_a_window_at_a_time(void **state) {
     scene *scene = *state;
-    network_plan plan = {3,
+    network_spec spec = {3,
                          {400000, 400000},
                          {IDS_DENSE, IDS_GAPPED},
                          .records = {[HW_RECORD_EDGE] = 50000,
@@ -186,14 +187,14 @@ static void filters_work_a_window_at_a_time(void **state) {
                                      [HW_RECORD_COPURCHASE] = 150000,
                                      [HW_RECORD_PLACE] = 150000},
                          .options = {.region = region, .drop_isolated = true}};
-    network *net = network_new(&plan);
-    hw_builder *builder = fed_builder(scene, net, (setting){0});
-    assert_ok(scene->context, hw_naming_finish(&builder->naming));
-    size_t withheld = leave_only(scene->context, 16 * builder->deck.block_size);
-    assert_true(hw_builder_spare(builder, 0) < hw_builder_nodes(builder, HW_LAYER_AUX));
+    network *net = network_new(&spec);
+    hw_builder *builder = fed_builder(scene, net, (build_settings){0});
+    assert_ok(scene->context, hw_id_map_finish(&builder->log.id_map));
+    size_t withheld = leave_only(scene->context, 16 * builder->spill_file.segment_size);
+    assert_true(hw_builder_step_memory(builder, 0) < hw_builder_nodes(builder, HW_LAYER_AUX));
     assert_ok(scene->context, hw_apply_filters(builder));
-    assert_true(hw_builder_spare(builder, 0) <
-                net->nodes[0] + builder->tallies[HW_TALLY_ISOLATED_NODES]);
+    assert_true(hw_builder_step_memory(builder, 0) <
+                net->nodes[0] + builder->dropped[HW_DROP_ISOLATED_NODES]);
     hw_memory_refund(scene->context, withheld);
     expect_numbers(net, builder, HW_RECORD_COPURCHASE, HW_LAYER_TARGET);
     expect_numbers(net, builder, HW_RECORD_LINK, HW_LAYER_AUX);

@@ -6,7 +6,8 @@
 
 #include <math.h>
 
-#define PLAIN_BOUND UINT64_C(1000000000000000000) /* see hw_plain_integer */
+/* Integers from here up are logged as text; see hw_plain_integer. */
+#define PLAIN_BOUND UINT64_C(1000000000000000000)
 
 hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
     HW_TRY(hw_builder_begin(builder));
@@ -15,17 +16,17 @@ hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
     if (!complete.path)
         return hw_fail(builder->context, HW_ERROR_USAGE, "a source needs a path");
     uint64_t before[HW_RECORD_KINDS];
-    memcpy(before, builder->records, sizeof before);
-    hw_record_sink sink = {.take = hw_builder_take,
+    memcpy(before, builder->log.counts, sizeof before);
+    hw_record_sink sink = {.take = hw_builder_add_batch,
                            .self = builder,
                            .directed = builder->options.directed,
                            .communities = &builder->communities};
-    json_t *report = NULL;
-    hw_status status = hw_dump_read(builder->context, &complete, &sink, &report);
-    if (status == HW_OK && json_array_append_new(builder->sources, report) != 0)
+    json_t *description = NULL;
+    hw_status status = hw_dump_read(builder->context, &complete, &sink, &description);
+    if (status == HW_OK && json_array_append_new(builder->sources, description) != 0)
         status = hw_fail(builder->context, HW_ERROR_MEMORY, "out of memory");
-    if (status != HW_OK && memcmp(before, builder->records, sizeof before) != 0)
-        builder->spent = true;
+    if (status != HW_OK && memcmp(before, builder->log.counts, sizeof before) != 0)
+        builder->closed = true;
     return status;
 }
 
@@ -35,9 +36,10 @@ static bool is_utf8(const char *text) {
     return *text == '\0';
 }
 
-/* Takes one record, whose first `text_count` fields are text and whose others are in `tokens`. */
-static hw_status push(hw_builder *builder, hw_record_kind kind, const char *const *texts,
-                      unsigned text_count, hw_token tokens[3]) {
+/* Checks and adds one record. Its first `text_count` fields are in `texts`, and the others are
+ * already in `tokens`. */
+static hw_status add_record(hw_builder *builder, hw_record_kind kind, const char *const *texts,
+                            unsigned text_count, hw_token tokens[3]) {
     char text[3 * HW_MAX_ID + 8];
     size_t used = 0;
     for (unsigned i = 0; i < text_count; i++) {
@@ -56,9 +58,10 @@ static hw_status push(hw_builder *builder, hw_record_kind kind, const char *cons
         used += length;
     }
     memset(text + used, 0, 8);
-    return hw_builder_take(builder, &(hw_record_batch){kind, 1, tokens, text});
+    return hw_builder_add_batch(builder, &(hw_record_batch){kind, 1, tokens, text});
 }
 
+/* Starts a call that adds edges to `layer`, and gives their kind of record. */
 static hw_status edge_kind(hw_builder *builder, hw_layer layer, hw_record_kind *kind) {
     static const hw_record_kind kinds[] = {HW_RECORD_EDGE, HW_RECORD_AUX_EDGE, HW_RECORD_LINK};
     HW_TRY(hw_builder_begin(builder));
@@ -74,14 +77,14 @@ hw_status hw_builder_add_node(hw_builder *builder, hw_layer layer, const char *i
         return hw_fail(builder->context, HW_ERROR_USAGE,
                        "a node belongs to the target or the auxiliary layer");
     hw_record_kind kind = layer == HW_LAYER_TARGET ? HW_RECORD_NODE : HW_RECORD_AUX_NODE;
-    return push(builder, kind, &id, 1, (hw_token[3]){0});
+    return add_record(builder, kind, &id, 1, (hw_token[3]){0});
 }
 
 hw_status hw_builder_add_edge(hw_builder *builder, hw_layer layer, const char *from,
                               const char *to) {
     hw_record_kind kind = HW_RECORD_EDGE;
     HW_TRY(edge_kind(builder, layer, &kind));
-    return push(builder, kind, (const char *[]){from, to}, 2, (hw_token[3]){0});
+    return add_record(builder, kind, (const char *[]){from, to}, 2, (hw_token[3]){0});
 }
 
 hw_status hw_builder_add_edges(hw_builder *builder, hw_layer layer, const uint64_t *ends,
@@ -91,14 +94,15 @@ hw_status hw_builder_add_edges(hw_builder *builder, hw_layer layer, const uint64
     for (size_t first = 0, end = 0; first < count; first = ++end) {
         while (end < count && ends[2 * end] < PLAIN_BOUND && ends[2 * end + 1] < PLAIN_BOUND)
             end++;
-        HW_TRY(
-            hw_builder_take(builder, &(hw_record_batch){kind, end - first, ends + 2 * first, ""}));
+        HW_TRY(hw_builder_add_batch(builder,
+                                    &(hw_record_batch){kind, end - first, ends + 2 * first, ""}));
         if (end == count)
             break;
         char digits[2][HW_DECIMAL_ROOM + 1];
         for (unsigned side = 0; side < 2; side++)
             *hw_put_decimal(digits[side], ends[2 * end + side]) = '\0';
-        HW_TRY(push(builder, kind, (const char *[]){digits[0], digits[1]}, 2, (hw_token[3]){0}));
+        HW_TRY(
+            add_record(builder, kind, (const char *[]){digits[0], digits[1]}, 2, (hw_token[3]){0}));
     }
     return HW_OK;
 }
@@ -106,8 +110,8 @@ hw_status hw_builder_add_edges(hw_builder *builder, hw_layer layer, const uint64
 hw_status hw_builder_add_attribute(hw_builder *builder, const char *id, const char *name,
                                    const char *value) {
     HW_TRY(hw_builder_begin(builder));
-    return push(builder, HW_RECORD_ATTRIBUTE, (const char *[]){id, name, value}, 3,
-                (hw_token[3]){0});
+    return add_record(builder, HW_RECORD_ATTRIBUTE, (const char *[]){id, name, value}, 3,
+                      (hw_token[3]){0});
 }
 
 hw_status hw_builder_add_place(hw_builder *builder, const char *aux_id, double latitude,
@@ -116,13 +120,14 @@ hw_status hw_builder_add_place(hw_builder *builder, const char *aux_id, double l
     if (!(fabs(latitude) <= 90 && fabs(longitude) <= 180))
         return hw_fail(builder->context, HW_ERROR_USAGE,
                        "a place has a latitude from -90 to 90 and a longitude from -180 to 180");
-    return push(builder, HW_RECORD_PLACE, &aux_id, 1,
-                (hw_token[3]){0, hw_real_bits(latitude), hw_real_bits(longitude)});
+    return add_record(builder, HW_RECORD_PLACE, &aux_id, 1,
+                      (hw_token[3]){0, hw_real_bits(latitude), hw_real_bits(longitude)});
 }
 
 hw_status hw_builder_add_weight(hw_builder *builder, const char *aux_id, double weight) {
     HW_TRY(hw_builder_begin(builder));
     if (!(weight > 0 && isfinite(weight)))
         return hw_fail(builder->context, HW_ERROR_USAGE, "a weight is a finite number above 0");
-    return push(builder, HW_RECORD_WEIGHT, &aux_id, 1, (hw_token[3]){0, hw_real_bits(weight)});
+    return add_record(builder, HW_RECORD_WEIGHT, &aux_id, 1,
+                      (hw_token[3]){0, hw_real_bits(weight)});
 }

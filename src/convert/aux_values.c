@@ -1,17 +1,15 @@
-/* The values logged for auxiliary nodes: coordinates, with their order on the map, and weights.
- * Each is placed by node in memory, for as many nodes at a time as fit. */
-#include "convert/builder.h"
+/* Puts the values logged for auxiliary nodes, their places and weights, in node order. That is done
+ * in memory, one window (a range of nodes that fits) at a time. Also writes the index of places by
+ * zoom code, with which a sampler finds the venues in a part of the map. */
+#include "convert/steps.h"
 
 #include "base/memory.h"
 
-/* A NaN, as bits, so that it is the same on every machine. */
-#define NO_VALUE UINT64_C(0x7ff8000000000000)
-
-typedef struct window {
+typedef struct value_window {
     hw_builder *builder;
     uint64_t first, size;
-    uint64_t *values; /* node after node */
-} window;
+    uint64_t *values; /* for each of `size` nodes from `first` on: a weight, or two coordinates */
+} value_window;
 
 /* Adding zero makes -0 into 0, so that how a zero was written leaves no trace. */
 static uint64_t canonical(uint64_t bits) {
@@ -19,72 +17,75 @@ static uint64_t canonical(uint64_t bits) {
 }
 
 static hw_status keep_first_place(void *shared, const uint64_t *const *blocks, size_t count) {
-    const window *view = shared;
+    const value_window *window = shared;
     for (size_t i = 0; i < count; i++) {
-        if (blocks[0][i] - view->first >= view->size)
+        if (blocks[0][i] - window->first >= window->size)
             continue;
-        uint64_t *place = view->values + 2 * (blocks[0][i] - view->first);
+        uint64_t *place = window->values + 2 * (blocks[0][i] - window->first);
         uint64_t given[2] = {canonical(blocks[1][i]), canonical(blocks[2][i])};
-        if (place[0] == NO_VALUE)
+        if (place[0] == HW_NAN_BITS)
             memcpy(place, given, sizeof given);
-        view->builder->tallies[HW_TALLY_OTHER_PLACES] += memcmp(place, given, sizeof given) != 0;
+        window->builder->dropped[HW_DROP_OTHER_PLACES] += memcmp(place, given, sizeof given) != 0;
     }
     return HW_OK;
 }
 
-/* Positive reals order as their bits do, all below NO_VALUE. */
+/* Positive reals order as their bits do, all below HW_NAN_BITS. */
 static hw_status keep_least_weight(void *shared, const uint64_t *const *blocks, size_t count) {
-    const window *view = shared;
+    const value_window *window = shared;
     for (size_t i = 0; i < count; i++) {
-        uint64_t at = blocks[0][i] - view->first;
-        if (at < view->size)
-            view->values[at] = hw_min(view->values[at], blocks[1][i]);
+        uint64_t at = blocks[0][i] - window->first;
+        if (at < window->size)
+            window->values[at] = hw_min(window->values[at], blocks[1][i]);
     }
     return HW_OK;
 }
 
 static hw_status count_other_weights(void *shared, const uint64_t *const *blocks, size_t count) {
-    const window *view = shared;
+    const value_window *window = shared;
     for (size_t i = 0; i < count; i++) {
-        uint64_t at = blocks[0][i] - view->first;
-        if (at < view->size && view->values[at] != blocks[1][i])
-            view->builder->tallies[HW_TALLY_OTHER_WEIGHTS]++;
+        uint64_t at = blocks[0][i] - window->first;
+        if (at < window->size && window->values[at] != blocks[1][i])
+            window->builder->dropped[HW_DROP_OTHER_WEIGHTS]++;
     }
     return HW_OK;
 }
 
-static hw_status fill_window(window *view, hw_record_kind kind) {
-    const hw_column *log = view->builder->log[kind];
-    for (size_t i = 0; i < view->size * (hw_record_width(kind) - 1); i++)
-        view->values[i] = NO_VALUE;
+static hw_status fill_window(value_window *window, hw_record_kind kind) {
+    const hw_column *log = window->builder->log.columns[kind];
+    for (size_t i = 0; i < window->size * (hw_record_width(kind) - 1); i++)
+        window->values[i] = HW_NAN_BITS;
     if (kind == HW_RECORD_PLACE)
-        return hw_columns_visit(log, 3, keep_first_place, view);
-    HW_TRY(hw_columns_visit(log, 2, keep_least_weight, view));
-    HW_TRY(hw_columns_visit(log, 2, count_other_weights, view));
-    for (size_t i = 0; i < view->size; i++)
-        view->values[i] = view->values[i] == NO_VALUE ? hw_real_bits(1) : view->values[i];
+        return hw_columns_visit(log, 3, keep_first_place, window);
+    HW_TRY(hw_columns_visit(log, 2, keep_least_weight, window));
+    HW_TRY(hw_columns_visit(log, 2, count_other_weights, window));
+    for (size_t i = 0; i < window->size; i++)
+        window->values[i] = window->values[i] == HW_NAN_BITS ? hw_real_bits(1) : window->values[i];
     return HW_OK;
 }
 
-/* Fills a column for each of the kind's values. */
+/* Fills a column for each field of the record but its id, with a value for every auxiliary node. */
 static hw_status order_by_node(hw_builder *builder, hw_record_kind kind, hw_column *columns) {
     unsigned width = hw_record_width(kind) - 1;
     uint64_t nodes = hw_builder_nodes(builder, HW_LAYER_AUX);
-    size_t most = hw_min(nodes, hw_builder_spare(builder, 0) / (width * sizeof(uint64_t)));
-    window view = {builder, .values = hw_alloc(builder->context, most, width * sizeof(uint64_t))};
-    hw_status status = view.values ? HW_OK : HW_ERROR_MEMORY;
-    for (; status == HW_OK && view.first < nodes; view.first += view.size) {
-        view.size = hw_min(most, nodes - view.first);
-        status = fill_window(&view, kind);
+    size_t max_size =
+        hw_min(nodes, hw_builder_step_memory(builder, 0) / (width * sizeof(uint64_t)));
+    value_window window = {
+        builder, .values = hw_alloc(builder->context, max_size, width * sizeof(uint64_t))};
+    hw_status status = window.values ? HW_OK : HW_ERROR_MEMORY;
+    for (; status == HW_OK && window.first < nodes; window.first += window.size) {
+        window.size = hw_min(max_size, nodes - window.first);
+        status = fill_window(&window, kind);
         for (unsigned i = 0; status == HW_OK && i < width; i++)
-            status = hw_column_add(&columns[i], view.values + i, width, view.size);
+            status = hw_column_add(&columns[i], window.values + i, width, window.size);
     }
-    hw_free(builder->context, view.values);
-    hw_builder_drop_log(builder, kind);
+    hw_free(builder->context, window.values);
+    hw_record_log_drop(&builder->log, kind);
     return status;
 }
 
-/* The longer side is halved, the latitude on a tie, and the upper half holds the middle. */
+/* Halves the region HW_ZOOM_BITS times, and returns a bit for each: 1 if the point is in the upper
+ * half, which includes the middle. The longer side is halved, and the latitude on a tie. */
 static uint64_t zoom_code(const double region[4], double latitude, double longitude) {
     const double point[2] = {latitude, longitude};
     double low[2] = {region[0], region[1]};
@@ -101,17 +102,18 @@ static uint64_t zoom_code(const double region[4], double latitude, double longit
     return code;
 }
 
-typedef struct map {
+typedef struct place_index {
     hw_builder *builder;
     hw_sorter *by_code;
     uint64_t node;
-    hw_column places[2], order[2];
-} map;
+    hw_column places[2]; /* latitudes and longitudes, by node */
+    hw_column order[2];  /* zoom codes and their nodes, sorted */
+} place_index;
 
 static hw_status sort_venues(void *shared, const uint64_t *const *blocks, size_t count) {
-    map *self = shared;
+    place_index *self = shared;
     for (size_t i = 0; i < count; i++, self->node++) {
-        if (blocks[0][i] == NO_VALUE)
+        if (blocks[0][i] == HW_NAN_BITS)
             continue;
         uint64_t code = zoom_code(self->builder->dataset->shape.region, hw_bits_real(blocks[0][i]),
                                   hw_bits_real(blocks[1][i]));
@@ -121,17 +123,17 @@ static hw_status sort_venues(void *shared, const uint64_t *const *blocks, size_t
 }
 
 static hw_status keep_order(void *shared, const hw_pair *pairs, size_t count) {
-    map *self = shared;
+    place_index *self = shared;
     for (unsigned i = 0; i < 2; i++)
         HW_TRY(hw_column_add(&self->order[i], (const uint64_t *)pairs + i, 2, count));
     return HW_OK;
 }
 
-static hw_status write_map(map *self) {
+static hw_status write_places(place_index *self) {
     hw_builder *builder = self->builder;
     hw_pair bounds = {UINT64_C(1) << HW_ZOOM_BITS, hw_builder_nodes(builder, HW_LAYER_AUX)};
     HW_TRY(order_by_node(builder, HW_RECORD_PLACE, self->places));
-    HW_TRY(hw_builder_sorter(builder, bounds, bounds.minor, hw_builder_spare(builder, 1),
+    HW_TRY(hw_builder_sorter(builder, bounds, bounds.minor, hw_builder_step_memory(builder, 1),
                              &self->by_code));
     HW_TRY(hw_columns_visit(self->places, 2, sort_venues, self));
     HW_TRY(hw_sorter_drain(self->by_code, keep_order, self));
@@ -146,16 +148,16 @@ static hw_status write_map(map *self) {
     return HW_OK;
 }
 
-hw_status hw_write_places(hw_builder *builder) {
+hw_status hw_write_aux_values(hw_builder *builder) {
     if (hw_builder_nodes(builder, HW_LAYER_AUX) == 0)
         return HW_OK;
-    if (builder->records[HW_RECORD_WEIGHT] > 0)
+    if (builder->log.counts[HW_RECORD_WEIGHT] > 0)
         HW_TRY(order_by_node(builder, HW_RECORD_WEIGHT, &builder->weights));
-    if (builder->records[HW_RECORD_PLACE] == 0)
+    if (builder->log.counts[HW_RECORD_PLACE] == 0)
         return HW_OK;
-    hw_column empty = hw_column_on(&builder->deck);
-    map self = {builder, .places = {empty, empty}, .order = {empty, empty}};
-    hw_status status = write_map(&self);
+    hw_column empty = hw_column_empty(&builder->spill_file);
+    place_index self = {builder, .places = {empty, empty}, .order = {empty, empty}};
+    hw_status status = write_places(&self);
     hw_sorter_free(self.by_code);
     for (unsigned i = 0; i < 2; i++) {
         hw_column_clear(&self.places[i]);

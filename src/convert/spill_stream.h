@@ -1,0 +1,61 @@
+/* Spill streams: sequences of records that are appended and later read in order. Many streams share
+ * one temporary file, which is divided into segments of equal size. A stream holds its last segment
+ * in memory, so a short one never reaches the disk. One thread at a time may use a file. */
+#ifndef HW_CONVERT_SPILL_STREAM_H
+#define HW_CONVERT_SPILL_STREAM_H
+
+#include "base/spill.h"
+
+#define HW_SPILL_MAX_RECORD (16 * HW_KIB)
+
+typedef struct hw_spill_file {
+    hw_spill spill;
+    size_t segment_size; /* each stream being written, and each reader, allocates one segment */
+    uint64_t segments;   /* given to streams so far */
+} hw_spill_file;
+
+/* Chooses the segment size from the memory left. Close the file's `spill` when done. */
+void hw_spill_file_init(hw_spill_file *file, hw_context *context, const char *temp_dir);
+
+/* An empty stream is {.file = file}. */
+typedef struct hw_spill_stream {
+    hw_spill_file *file;
+    uint64_t first, next; /* segments of the file: the stream's first, and where `tail` will go */
+    uint64_t segments;    /* written so far */
+    uint8_t *tail;        /* the segment being filled, or NULL */
+    size_t used;          /* bytes of records in `tail` */
+} hw_spill_stream;
+
+/* Appends a record of up to HW_SPILL_MAX_RECORD bytes, for the caller to fill before the next call.
+ * The HW_PACK_SLACK bytes after it may be overwritten too. */
+hw_status hw_spill_stream_append(hw_spill_stream *stream, size_t size, uint8_t **record);
+
+/* Writes the tail out, after which the stream holds no memory until it is appended to. */
+hw_status hw_spill_stream_flush(hw_spill_stream *stream);
+
+/* Frees the stream's memory and leaves it empty. */
+void hw_spill_stream_clear(hw_spill_stream *stream);
+
+typedef enum hw_read_mode {
+    HW_READ_KEEP,   /* the records can be read again */
+    HW_READ_DISCARD /* this is the last read, so their disk space may be given back */
+} hw_read_mode;
+
+typedef struct hw_spill_reader {
+    const hw_spill_stream *stream;
+    hw_read_mode mode;
+    uint64_t segment, segments_read; /* the next to read, and how many came before it */
+    uint8_t *buffer;
+    const uint8_t *at, *end; /* the caller moves `at` past each record that it reads */
+} hw_spill_reader;
+
+/* A reader at the start of the stream, which must not change until the reader is closed. */
+hw_spill_reader hw_spill_reader_open(const hw_spill_stream *stream, hw_read_mode mode);
+
+/* Makes `at` the start of the next record, or NULL after the last. */
+hw_status hw_spill_reader_peek(hw_spill_reader *reader);
+
+/* Frees the reader's buffer. Accepts a zeroed reader. */
+void hw_spill_reader_close(hw_spill_reader *reader);
+
+#endif
