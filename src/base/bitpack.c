@@ -1,4 +1,5 @@
-/* A packed block is the shared bits (8 bytes), a width (1 byte), and each value's low bits. */
+/* Packs and unpacks blocks of integers. A block holds the high bits that its values share (8
+ * bytes), the number of low bits that vary (1 byte), and then each value's low bits. */
 #include "base/bitpack.h"
 
 /* A wider value could span nine bytes, so it is stored whole. */

@@ -1,4 +1,5 @@
-/* Blocks of integers for temporary files: the high bits that a block shares are stored once. */
+/* Bit packing for temporary files: the high bits that a block of integers shares are stored
+ * once. In every function, consecutive values lie `stride` words apart. */
 #ifndef HW_BASE_BITPACK_H
 #define HW_BASE_BITPACK_H
 
@@ -8,12 +9,13 @@
 #define HW_PACK_SLACK 8
 #define HW_PACK_HEADER 9
 
-/* The bits that are set in some of the values, and those clear in some. Zeroed, it is empty. */
+/* Which bits vary among some values: those set in at least one, and those clear in at least one.
+ * All zero for no values. */
 typedef struct hw_spread {
     uint64_t set, clear;
 } hw_spread;
 
-/* In each function the values lie `stride` words apart. */
+/* The spread of `count` values. */
 hw_spread hw_spread_of(const uint64_t *values, size_t stride, size_t count);
 
 /* How many low bits hold all the differences between the values. */
@@ -22,11 +24,13 @@ static inline unsigned hw_spread_bits(hw_spread spread) {
     return varying == 0 ? 0 : 64 - (unsigned)__builtin_clzll(varying);
 }
 
+/* The bytes that hw_pack takes for `count` values with this spread, without the slack. */
 size_t hw_packed_size(hw_spread spread, size_t count);
 
-/* Each returns the size of the block. */
+/* Packs values whose spread is `spread` into `block`, and returns the block's size. */
 size_t hw_pack(const uint64_t *values, size_t stride, size_t count, hw_spread spread,
                uint8_t *block);
+/* Unpacks a block that was packed with the same `count`, and returns its size. */
 size_t hw_unpack(const uint8_t *block, uint64_t *values, size_t stride, size_t count);
 
 #endif

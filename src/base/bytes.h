@@ -1,4 +1,5 @@
-/* Unaligned little-endian values, and the decimal form of integers. */
+/* Unaligned little-endian loads and stores, and fast conversion between integers and decimal
+ * text. */
 #ifndef HW_BASE_BYTES_H
 #define HW_BASE_BYTES_H
 
@@ -29,6 +30,7 @@ static inline void hw_store16(void *at, uint16_t value) {
     memcpy(at, &value, sizeof value);
 }
 
+/* A double's IEEE 754 bits, as a cell stores them. hw_bits_real is the inverse. */
 static inline uint64_t hw_real_bits(double value) {
     return hw_load64(&value);
 }
@@ -53,7 +55,7 @@ static inline uint64_t hw_eight_digits(uint64_t value) {
     return tens | (pairs - tens * 10) << 8;
 }
 
-/* Room that hw_put_decimal may write to. */
+/* The bytes that hw_put_decimal may overwrite, however short the number. */
 #define HW_DECIMAL_ROOM 24
 
 /* Writes `value` with no terminator, and returns the end. */

@@ -12,10 +12,10 @@
 #include <sys/stat.h>
 #include <time.h>
 
-#define LEAST_MEMORY (32 * HW_MIB)
+#define MIN_MEMORY (32 * HW_MIB)
 #define PROGRESS_SECONDS 0.1
 
-enum { MOST_THREADS = 1024, MOST_OPTION_BYTES = 4096 };
+enum { MAX_THREADS = 1024, MAX_OPTION_BYTES = 4096 };
 
 const char *hw_version(void) {
     return HW_VERSION;
@@ -27,8 +27,8 @@ hw_context *hw_context_new(void) {
         free(context);
         return NULL;
     }
-    context->memory = hw_max(LEAST_MEMORY, hw_machine_memory() / 2);
-    context->threads = (unsigned)hw_min(hw_machine_cores(), MOST_THREADS);
+    context->memory = hw_max(MIN_MEMORY, hw_machine_memory() / 2);
+    context->threads = (unsigned)hw_min(hw_machine_cores(), MAX_THREADS);
     context->seed = 1;
     return context;
 }
@@ -47,7 +47,7 @@ const char *hw_context_error(const hw_context *context) {
 
 hw_status hw_context_set_memory(hw_context *context, uint64_t bytes) {
     hw_begin(context);
-    if (bytes < LEAST_MEMORY)
+    if (bytes < MIN_MEMORY)
         return hw_fail(context, HW_ERROR_USAGE,
                        "a memory budget of %" PRIu64 " bytes is too small; give 32M or more",
                        bytes);
@@ -57,9 +57,9 @@ hw_status hw_context_set_memory(hw_context *context, uint64_t bytes) {
 
 hw_status hw_context_set_threads(hw_context *context, unsigned threads) {
     hw_begin(context);
-    if (threads < 1 || threads > MOST_THREADS)
+    if (threads < 1 || threads > MAX_THREADS)
         return hw_fail(context, HW_ERROR_USAGE, "the number of threads must be from 1 to %d",
-                       MOST_THREADS);
+                       MAX_THREADS);
     context->threads = threads;
     return HW_OK;
 }
@@ -68,8 +68,8 @@ hw_status hw_context_set_temp_dir(hw_context *context, const char *path) {
     hw_begin(context);
     char *copy = NULL;
     if (path) {
-        struct stat facts;
-        int error = stat(path, &facts) != 0 ? errno : S_ISDIR(facts.st_mode) ? 0 : ENOTDIR;
+        struct stat info;
+        int error = stat(path, &info) != 0 ? errno : S_ISDIR(info.st_mode) ? 0 : ENOTDIR;
         if (error)
             return hw_fail_errno(context, error, "cannot keep temporary files in %s", path);
         copy = strdup(path);
@@ -183,7 +183,7 @@ hw_status hw_options_copy(hw_context *context, void *ours, size_t our_size, cons
     if (theirs) {
         size_t their_size;
         memcpy(&their_size, theirs, sizeof their_size);
-        if (their_size < sizeof their_size || their_size > MOST_OPTION_BYTES)
+        if (their_size < sizeof their_size || their_size > MAX_OPTION_BYTES)
             return hw_fail(context, HW_ERROR_USAGE,
                            "the options give their size as %zu; set `size` to their sizeof",
                            their_size);

@@ -1,16 +1,12 @@
-/* The state of one job: its settings, its first error, and its progress. */
+/* The context of a library call: its settings, its first error, cancellation and progress. */
 #ifndef HW_BASE_CONTEXT_H
 #define HW_BASE_CONTEXT_H
 
+#include "base/common.h"
 #include "hopwalk.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
-
-#define HW_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
-#define HW_COUNT(array) (sizeof(array) / sizeof((array)[0]))
-#define HW_KIB ((size_t)1 << 10)
-#define HW_MIB ((size_t)1 << 20)
 
 /* Returns from the calling function when `call` fails. Only where nothing needs cleaning up. */
 #define HW_TRY(call)                                                                               \
@@ -39,14 +35,6 @@ struct hw_context {
     double last_progress;
     char message[2048];
 };
-
-static inline uint64_t hw_min(uint64_t a, uint64_t b) {
-    return a < b ? a : b;
-}
-
-static inline uint64_t hw_max(uint64_t a, uint64_t b) {
-    return a > b ? a : b;
-}
 
 /* Forgets the last error. Every public function that can fail starts with it. */
 void hw_begin(hw_context *context);
@@ -80,7 +68,8 @@ static inline hw_status hw_failure(hw_context *context) {
 hw_status hw_progress(hw_context *context, const char *stage, uint64_t done, uint64_t total,
                       const char *unit);
 
-/* Copies a caller's options struct, older or newer, into ours. NULL gives the defaults. */
+/* Copies a caller's options struct, which may come from an older or a newer header, into `ours`.
+ * Fields that it lacks become zero, as all do for NULL. Fails if it sets a field unknown to us. */
 hw_status hw_options_copy(hw_context *context, void *ours, size_t our_size, const void *theirs);
 
 /* Seconds on a monotonic clock. */

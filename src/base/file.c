@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { PATIENCE_MILLISECONDS = 100 };
+enum { POLL_MILLISECONDS = 100 };
 
 int hw_open_at(int directory, const char *path, int flags) {
     int file;
@@ -20,13 +20,13 @@ int hw_open_at(int directory, const char *path, int flags) {
 }
 
 /* The offset that stands for the descriptor's own position. */
-#define IN_SEQUENCE UINT64_MAX
+#define CURRENT_POSITION UINT64_MAX
 
-/* A signal may go to another thread, so a wait must look up now and then to notice it. */
-static hw_status await(hw_context *context, int file, short event) {
+/* Polls with a timeout, to notice cancellation even if the signal went to another thread. */
+static hw_status wait_until_ready(hw_context *context, int file, short event) {
     struct pollfd request = {.fd = file, .events = event};
     for (;;) {
-        int ready = poll(&request, 1, PATIENCE_MILLISECONDS);
+        int ready = poll(&request, 1, POLL_MILLISECONDS);
         if (ready > 0 || (ready < 0 && errno != EINTR))
             return HW_OK;
         HW_TRY(hw_check(context));
@@ -38,9 +38,9 @@ hw_status hw_read_at(hw_context *context, int file, const char *name, void *data
     *got = 0;
     while (*got < size) {
         char *rest = (char *)data + *got;
-        if (offset == IN_SEQUENCE && file >= 0)
-            HW_TRY(await(context, file, POLLIN));
-        ssize_t count = offset == IN_SEQUENCE
+        if (offset == CURRENT_POSITION && file >= 0)
+            HW_TRY(wait_until_ready(context, file, POLLIN));
+        ssize_t count = offset == CURRENT_POSITION
                             ? read(file, rest, size - *got)
                             : pread(file, rest, size - *got, (off_t)(offset + *got));
         if (count == 0)
@@ -57,21 +57,21 @@ hw_status hw_read_at(hw_context *context, int file, const char *name, void *data
 
 hw_status hw_read(hw_context *context, int file, const char *name, void *data, size_t size,
                   size_t *got) {
-    return hw_read_at(context, file, name, data, size, IN_SEQUENCE, got);
+    return hw_read_at(context, file, name, data, size, CURRENT_POSITION, got);
 }
 
 hw_status hw_write_at(hw_context *context, int file, const char *name, const void *data,
                       size_t size, uint64_t offset) {
     for (size_t done = 0; done < size;) {
         const char *rest = (const char *)data + done;
-        ssize_t count = offset == IN_SEQUENCE
+        ssize_t count = offset == CURRENT_POSITION
                             ? write(file, rest, size - done)
                             : pwrite(file, rest, size - done, (off_t)(offset + done));
         int error = count < 0 ? errno : count == 0 ? ENOSPC : 0;
         if (error == 0)
             done += (size_t)count;
         else if (error == EAGAIN)
-            HW_TRY(await(context, file, POLLOUT));
+            HW_TRY(wait_until_ready(context, file, POLLOUT));
         else if (error != EINTR)
             return hw_fail_errno(context, error, "cannot write %s", name);
         if (done < size)
@@ -81,7 +81,7 @@ hw_status hw_write_at(hw_context *context, int file, const char *name, const voi
 }
 
 hw_status hw_write(hw_context *context, int file, const char *name, const void *data, size_t size) {
-    return hw_write_at(context, file, name, data, size, IN_SEQUENCE);
+    return hw_write_at(context, file, name, data, size, CURRENT_POSITION);
 }
 
 hw_status hw_sync(hw_context *context, int file, const char *name) {

@@ -1,7 +1,7 @@
 /* Reads the limits on this process from /proc, the control groups and the resource limits. */
 #include "base/machine.h"
 
-#include "base/context.h"
+#include "base/common.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -34,7 +34,7 @@ static uint64_t leading_number(const char *text) {
     return *text >= '0' && *text <= '9' ? strtoull(text, NULL, 10) : UNLIMITED;
 }
 
-static uint64_t group_memory(const char *folder) {
+static uint64_t cgroup_memory(const char *folder) {
     static const char *const names[] = {"memory.max", "memory.high", "memory.limit_in_bytes"};
     char text[TEXT_SIZE];
     uint64_t limit = UNLIMITED;
@@ -43,7 +43,7 @@ static uint64_t group_memory(const char *folder) {
     return limit;
 }
 
-static uint64_t group_cores(const char *folder) {
+static uint64_t cgroup_cores(const char *folder) {
     char text[TEXT_SIZE];
     uint64_t quota = leading_number(read_text(folder, "cpu.max", text));
     uint64_t period = leading_number(text + strcspn(text, " "));
@@ -57,8 +57,8 @@ static uint64_t group_cores(const char *folder) {
 }
 
 /* The tightest limit of a group and its ancestors. */
-static uint64_t lineage_limit(const char *controllers, const char *group,
-                              uint64_t (*limit_of)(const char *folder)) {
+static uint64_t inherited_limit(const char *controllers, const char *group,
+                                uint64_t (*limit_of)(const char *folder)) {
     char folder[PATH_MAX];
     uint64_t limit = UNLIMITED;
     snprintf(folder, sizeof folder, "/sys/fs/cgroup/%s%s", controllers, group);
@@ -71,7 +71,7 @@ static uint64_t lineage_limit(const char *controllers, const char *group,
 }
 
 /* Each line is "number:controllers:group"; version 2 leaves the controllers empty. */
-static uint64_t group_limit(const char *controller, uint64_t (*limit_of)(const char *folder)) {
+static uint64_t cgroup_limit(const char *controller, uint64_t (*limit_of)(const char *folder)) {
     char text[TEXT_SIZE];
     char *rest = read_text("/proc/self", "cgroup", text);
     uint64_t limit = UNLIMITED;
@@ -79,7 +79,7 @@ static uint64_t group_limit(const char *controller, uint64_t (*limit_of)(const c
         strsep(&line, ":");
         const char *controllers = strsep(&line, ":");
         if (line && (!*controllers || strstr(controllers, controller)))
-            limit = hw_min(limit, lineage_limit(controllers, line, limit_of));
+            limit = hw_min(limit, inherited_limit(controllers, line, limit_of));
     }
     return limit;
 }
@@ -103,7 +103,7 @@ uint64_t hw_machine_memory(void) {
     uint64_t page = (uint64_t)sysconf(_SC_PAGESIZE);
     uint64_t mapped = strtoull(read_text("/proc/self", "statm", text), NULL, 10) * page;
     uint64_t room = hw_min(resource_left(RLIMIT_AS, mapped), resource_left(RLIMIT_DATA, 0));
-    return hw_min(room, hw_min(available_memory(page), group_limit("memory", group_memory)));
+    return hw_min(room, hw_min(available_memory(page), cgroup_limit("memory", cgroup_memory)));
 }
 
 unsigned hw_machine_cores(void) {
@@ -112,5 +112,5 @@ unsigned hw_machine_cores(void) {
                      ? CPU_COUNT(&allowed)
                      : sysconf(_SC_NPROCESSORS_ONLN);
     return (unsigned)hw_max(
-        1, hw_min(cores < 1 ? 1 : (uint64_t)cores, group_limit("cpu", group_cores)));
+        1, hw_min(cores < 1 ? 1 : (uint64_t)cores, cgroup_limit("cpu", cgroup_cores)));
 }

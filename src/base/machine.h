@@ -1,4 +1,4 @@
-/* What the machine, and any container around the process, lets it use. */
+/* How much memory and how many cores this process may use, container limits included. */
 #ifndef HW_BASE_MACHINE_H
 #define HW_BASE_MACHINE_H
 

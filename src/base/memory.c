@@ -1,6 +1,7 @@
 /* The memory budget, and the allocator that draws on it. */
 #include "base/memory.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -62,7 +63,7 @@ size_t hw_memory_left(const hw_context *context) {
     return left_after(context, atomic_load(&context->memory_used) + rounding_reserve(context));
 }
 
-static hw_status refuse(hw_context *context, uint64_t bytes, const char *what) {
+static hw_status fail_over_budget(hw_context *context, uint64_t bytes, const char *what) {
     /* A larger budget admits more threads, so leave room for all of their stacks. */
     uint64_t held = PROCESS_ALLOWANCE + context->threads * (2 * THREAD_ALLOWANCE) +
                     rounding_reserve(context) + atomic_load(&context->memory_used);
@@ -73,19 +74,20 @@ static hw_status refuse(hw_context *context, uint64_t bytes, const char *what) {
 }
 
 hw_status hw_memory_require(hw_context *context, uint64_t bytes, const char *what) {
-    return bytes <= hw_memory_left(context) ? HW_OK : refuse(context, bytes, what);
+    return bytes <= hw_memory_left(context) ? HW_OK : fail_over_budget(context, bytes, what);
 }
 
 hw_status hw_memory_charge(hw_context *context, size_t bytes) {
     size_t used = atomic_load(&context->memory_used);
     do {
         if (bytes > left_after(context, used))
-            return refuse(context, bytes, "the work");
+            return fail_over_budget(context, bytes, "the work");
     } while (!atomic_compare_exchange_weak(&context->memory_used, &used, used + bytes));
     return HW_OK;
 }
 
 void hw_memory_refund(hw_context *context, size_t bytes) {
+    assert(bytes <= atomic_load(&context->memory_used));
     atomic_fetch_sub(&context->memory_used, bytes);
 }
 

@@ -10,6 +10,7 @@
 /* Zeroed and 64-byte aligned; from 64 KiB up, page-aligned and given back to the system when freed;
  * from 4 MiB up, on huge pages where there are any. NULL after recording the error. */
 void *hw_alloc(hw_context *context, size_t count, size_t size);
+/* Frees a block from hw_alloc, or NULL, and returns its bytes to the budget. */
 void hw_free(hw_context *context, void *block);
 
 /* Makes the array at `*array` (a pointer to any pointer) hold `needed` elements, at least doubling
@@ -19,17 +20,18 @@ hw_status hw_grow(hw_context *context, void *array, size_t *capacity, size_t nee
 /* A formatted string, to be given to hw_free. NULL after recording the error. */
 char *hw_format(hw_context *context, const char *format, ...) HW_PRINTF(2);
 
-/* Counts memory that others allocate for us: mappings, and the state of libraries. */
+/* Takes from the budget memory that hw_alloc does not see (mappings, the state of libraries), or
+ * fails if it does not fit. hw_memory_refund returns the same amount. */
 hw_status hw_memory_charge(hw_context *context, size_t bytes);
 void hw_memory_refund(hw_context *context, size_t bytes);
 
 /* What may still be allocated, after an allowance for code, stacks and rounding. */
 size_t hw_memory_left(const hw_context *context);
 
-/* Refuses `what` unless `bytes` are left, naming the budget that would do. */
+/* Fails unless `bytes` are left. The message names `what` and says how much memory is needed. */
 hw_status hw_memory_require(hw_context *context, uint64_t bytes, const char *what);
 
-/* The context's threads, or fewer where the allowance does not cover that many stacks. */
+/* The context's thread count, limited to one thread for each 2 MiB of the budget. */
 unsigned hw_memory_threads(const hw_context *context);
 
 #endif

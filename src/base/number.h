@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Whether the whole text is a finite decimal number. */
+/* Parses `length` bytes into `*value`. False unless they are one finite decimal number. */
 bool hw_parse_real(const char *text, size_t length, double *value);
 
 typedef struct hw_real_text {

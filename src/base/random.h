@@ -5,6 +5,7 @@
 
 #include <stdint.h>
 
+/* 2^64 divided by the golden ratio: SplitMix64's increment. */
 #define HW_GOLDEN UINT64_C(0x9e3779b97f4a7c15)
 
 __extension__ typedef unsigned __int128 hw_uint128;
@@ -20,6 +21,7 @@ static inline uint64_t hw_mix(uint64_t x) {
     return x ^ (x >> 31);
 }
 
+/* The start of the seed's stream number `stream`. */
 static inline hw_random hw_random_stream(uint64_t seed, uint64_t stream) {
     return (hw_random){hw_mix(hw_mix(seed + HW_GOLDEN) + stream * HW_GOLDEN)};
 }
@@ -29,6 +31,7 @@ static inline hw_random hw_random_skip(hw_random random, uint64_t draws) {
     return (hw_random){random.counter + draws * HW_GOLDEN};
 }
 
+/* 64 uniform bits. */
 static inline uint64_t hw_random_bits(hw_random *random) {
     random->counter += HW_GOLDEN;
     return hw_mix(random->counter);
@@ -44,6 +47,7 @@ static inline uint64_t hw_bits_below(uint64_t bits, uint64_t bound) {
     return (uint64_t)(product >> 64);
 }
 
+/* Uniform on [0, bound), for bound > 0. */
 static inline uint64_t hw_random_below(hw_random *random, uint64_t bound) {
     return hw_bits_below(hw_random_bits(random), bound);
 }

@@ -1,5 +1,5 @@
-/* A temporary file that is made on its first write. All but init and close are safe from any
- * thread. */
+/* A spill file: a temporary file for data that does not fit in memory, created on its first
+ * write. All functions but init and close are safe from any thread. */
 #ifndef HW_BASE_SPILL_H
 #define HW_BASE_SPILL_H
 
@@ -13,10 +13,14 @@ typedef struct hw_spill {
     uint64_t written;
 } hw_spill;
 
+/* Sets up a spill without creating its file. `temp_dir` may be NULL, and must outlive the spill. */
 void hw_spill_init(hw_spill *spill, hw_context *context, const char *temp_dir);
+/* Deletes the file, if there is one. */
 void hw_spill_close(hw_spill *spill);
 
+/* Writes all `size` bytes at `offset`. */
 hw_status hw_spill_write(hw_spill *spill, const void *data, size_t size, uint64_t offset);
+/* Reads `size` bytes that were written at `offset`; fewer is an error. */
 hw_status hw_spill_read(hw_spill *spill, void *data, size_t size, uint64_t offset);
 
 /* Says that these bytes will not be read again. Their space is given back if it is scarce. */

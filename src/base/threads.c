@@ -8,40 +8,41 @@
 /* The default, 8 MiB, would soon use up an address-space limit. */
 #define STACK_BYTES (512 * HW_KIB)
 
-typedef struct team {
+typedef struct worker_group {
     hw_context *context;
     hw_worker_function work;
     void *shared;
-    pthread_mutex_t gate; /* held until every thread has started, or one could not */
-    bool complete;
+    pthread_mutex_t start_lock; /* held until every thread has started, or one could not */
+    bool all_started;
     atomic_uint next_worker;
     atomic_int status;
-} team;
+} worker_group;
 
-static void run_worker(team *team, unsigned worker) {
-    hw_status status = team->work(team->shared, worker);
+static void run_worker(worker_group *group, unsigned worker) {
+    hw_status status = group->work(group->shared, worker);
     /* Recording it stops the other workers even where `work` has not. */
     if (status != HW_OK)
-        atomic_store(&team->status, (int)hw_fail(team->context, status, "a thread failed"));
+        atomic_store(&group->status, (int)hw_fail(group->context, status, "a thread failed"));
 }
 
 static void *run_thread(void *argument) {
-    team *team = argument;
-    pthread_mutex_lock(&team->gate);
-    pthread_mutex_unlock(&team->gate);
-    if (team->complete)
-        run_worker(team, atomic_fetch_add(&team->next_worker, 1));
+    worker_group *group = argument;
+    pthread_mutex_lock(&group->start_lock);
+    pthread_mutex_unlock(&group->start_lock);
+    if (group->all_started)
+        run_worker(group, atomic_fetch_add(&group->next_worker, 1));
     return NULL;
 }
 
 /* Returns how many started. */
-static unsigned start_threads(team *team, pthread_t *threads, unsigned count) {
+static unsigned start_threads(worker_group *group, pthread_t *threads, unsigned count) {
     pthread_attr_t attributes;
     unsigned started = 0;
     if (pthread_attr_init(&attributes) != 0)
         return 0;
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    while (started < count && pthread_create(&threads[started], &attributes, run_thread, team) == 0)
+    while (started < count &&
+           pthread_create(&threads[started], &attributes, run_thread, group) == 0)
         started++;
     pthread_attr_destroy(&attributes);
     return started;
@@ -51,23 +52,23 @@ hw_status hw_parallel(hw_context *context, unsigned workers, hw_worker_function 
                       void *shared) {
     if (workers <= 1)
         return work(shared, 0);
-    team team = {context, work, shared, PTHREAD_MUTEX_INITIALIZER, .next_worker = 1};
+    worker_group group = {context, work, shared, PTHREAD_MUTEX_INITIALIZER, .next_worker = 1};
     pthread_t *threads = calloc(workers - 1, sizeof *threads);
-    pthread_mutex_lock(&team.gate);
-    unsigned started = threads ? start_threads(&team, threads, workers - 1) : 0;
-    team.complete = started == workers - 1;
-    pthread_mutex_unlock(&team.gate);
-    if (team.complete)
-        run_worker(&team, 0);
+    pthread_mutex_lock(&group.start_lock);
+    unsigned started = threads ? start_threads(&group, threads, workers - 1) : 0;
+    group.all_started = started == workers - 1;
+    pthread_mutex_unlock(&group.start_lock);
+    if (group.all_started)
+        run_worker(&group, 0);
     for (unsigned i = 0; i < started; i++)
         pthread_join(threads[i], NULL);
     free(threads);
-    pthread_mutex_destroy(&team.gate);
-    if (!team.complete)
+    pthread_mutex_destroy(&group.start_lock);
+    if (!group.all_started)
         return hw_fail(context, HW_ERROR_MEMORY,
                        "the system refused to start %u threads; give fewer with --threads",
                        workers);
-    return (hw_status)atomic_load(&team.status);
+    return (hw_status)atomic_load(&group.status);
 }
 
 unsigned hw_worker_count(const hw_context *context, size_t bytes) {

@@ -1,4 +1,4 @@
-/* Recognising UTF-8. */
+/* Validates UTF-8, one character at a time. */
 #ifndef HW_BASE_UTF8_H
 #define HW_BASE_UTF8_H
 

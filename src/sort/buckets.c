@@ -1,115 +1,124 @@
-/* Dealing keys into buckets and taking them back. A chunk is the hw_key_block before it in its
- * chain, and then a packed block for each word of the keys. */
+/* Partitions keys into buckets and reads them back. A stored block is the hw_key_block of the
+ * next in its list, followed by one bit-packed array for each word of the keys. */
 #include "sort/buckets.h"
 
 #include "base/memory.h"
 
-/* Keeps the trays from all starting in one set of the cache. */
-#define TRAY_PADDING 8
+#include <assert.h>
 
-hw_status hw_chunk_store_init(hw_chunk_store *store, hw_context *context, const char *temp_dir,
-                              unsigned words, size_t slab_size, size_t kept_memory) {
+/* Keeps the buffers from all starting in one set of the cache. */
+#define BUFFER_PADDING 8
+
+hw_status hw_key_store_init(hw_key_store *store, hw_context *context, const char *temp_dir,
+                            unsigned words, size_t slab_size, size_t slab_memory) {
+    assert(words == 1 || words == 2);
     *store =
-        (hw_chunk_store){.lock = PTHREAD_MUTEX_INITIALIZER, .words = words, .slab_size = slab_size};
+        (hw_key_store){.lock = PTHREAD_MUTEX_INITIALIZER, .words = words, .slab_size = slab_size};
     hw_spill_init(&store->spill, context, temp_dir);
-    size_t capacity = kept_memory / (slab_size + 8 * HW_KIB);
-    store->kept = hw_alloc(context, capacity + 1, sizeof *store->kept);
-    if (!store->kept)
+    size_t capacity = slab_memory / (slab_size + 8 * HW_KIB);
+    store->resident = hw_alloc(context, capacity + 1, sizeof *store->resident);
+    if (!store->resident)
         return HW_ERROR_MEMORY;
-    store->kept_capacity = capacity;
+    store->resident_capacity = capacity;
     return HW_OK;
 }
 
-void hw_chunk_store_close(hw_chunk_store *store) {
-    for (size_t i = 0; i < hw_min(store->slabs, store->kept_capacity); i++)
-        hw_free(store->spill.context, store->kept[i]);
-    hw_free(store->spill.context, (void *)store->kept);
+void hw_key_store_close(hw_key_store *store) {
+    for (size_t i = 0; i < hw_min(store->slabs, store->resident_capacity); i++)
+        hw_free(store->spill.context, store->resident[i]);
+    hw_free(store->spill.context, (void *)store->resident);
     hw_spill_close(&store->spill);
 }
 
-size_t hw_chunk_room(const hw_chunk_store *store, size_t keys) {
+size_t hw_key_block_max_size(const hw_key_store *store, size_t keys) {
     return sizeof(hw_key_block) + store->words * (HW_PACK_HEADER + 8 * keys) + HW_PACK_SLACK;
 }
 
-static uint64_t file_offset(const hw_chunk_store *store, uint64_t address) {
-    return address - (uint64_t)store->kept_capacity * store->slab_size;
+static uint64_t file_offset(const hw_key_store *store, uint64_t address) {
+    return address - (uint64_t)store->resident_capacity * store->slab_size;
 }
 
-hw_status hw_chunk_take(hw_chunk_store *store, hw_key_block *chunk, uint8_t *room, uint64_t *keys) {
-    uint64_t slab = chunk->address / store->slab_size;
-    const uint8_t *at = room;
-    if (slab < store->kept_capacity) {
-        at = store->kept[slab] + chunk->address % store->slab_size;
+hw_status hw_key_block_take(hw_key_store *store, hw_key_block *block, uint8_t *packed,
+                            uint64_t *keys) {
+    uint64_t slab = block->address / store->slab_size;
+    const uint8_t *at = packed;
+    if (slab < store->resident_capacity) {
+        at = store->resident[slab] + block->address % store->slab_size;
     } else {
-        HW_TRY(hw_spill_read(&store->spill, room, chunk->size, file_offset(store, chunk->address)));
-        hw_spill_release(&store->spill, chunk->size, file_offset(store, chunk->address));
+        HW_TRY(
+            hw_spill_read(&store->spill, packed, block->size, file_offset(store, block->address)));
+        hw_spill_release(&store->spill, block->size, file_offset(store, block->address));
     }
-    size_t count = chunk->keys;
-    memcpy(chunk, at, sizeof *chunk);
-    at += sizeof *chunk;
+    size_t count = block->keys;
+    memcpy(block, at, sizeof *block);
+    at += sizeof *block;
     for (unsigned word = 0; word < store->words; word++)
         at += hw_unpack(at, keys + word, store->words, count);
     return HW_OK;
 }
 
-static size_t tray_words(const hw_dealer *dealer) {
-    return dealer->chunk_keys * dealer->store->words + TRAY_PADDING;
+static size_t buffer_words(const hw_partitioner *partitioner) {
+    return partitioner->block_keys * partitioner->store->words + BUFFER_PADDING;
 }
 
-hw_status hw_dealer_open(hw_dealer *dealer, hw_chunk_store *store, hw_sort_bucket *buckets,
-                         hw_digit digit, size_t chunk_keys) {
+hw_status hw_partitioner_open(hw_partitioner *partitioner, hw_key_store *store,
+                              hw_sort_bucket *buckets, hw_digit digit, size_t block_keys) {
+    assert(block_keys > 0 && hw_key_block_max_size(store, block_keys) <= store->slab_size);
     hw_context *context = store->spill.context;
-    *dealer =
-        (hw_dealer){.store = store, .buckets = buckets, .digit = digit, .chunk_keys = chunk_keys};
-    dealer->trays = hw_alloc(context, (digit.mask + 1) * tray_words(dealer), sizeof(uint64_t));
-    dealer->filled = hw_alloc(context, digit.mask + 1, sizeof *dealer->filled);
-    return dealer->trays && dealer->filled ? HW_OK : HW_ERROR_MEMORY;
+    *partitioner = (hw_partitioner){
+        .store = store, .buckets = buckets, .digit = digit, .block_keys = block_keys};
+    partitioner->buffers =
+        hw_alloc(context, (digit.mask + 1) * buffer_words(partitioner), sizeof(uint64_t));
+    partitioner->filled = hw_alloc(context, digit.mask + 1, sizeof *partitioner->filled);
+    return partitioner->buffers && partitioner->filled ? HW_OK : HW_ERROR_MEMORY;
 }
 
-static hw_status write_slab(hw_dealer *dealer) {
-    hw_chunk_store *store = dealer->store;
-    if (!dealer->slab || dealer->slab != dealer->staging)
+static hw_status write_slab(hw_partitioner *partitioner) {
+    hw_key_store *store = partitioner->store;
+    if (!partitioner->slab || partitioner->slab != partitioner->staging)
         return HW_OK;
-    return hw_spill_write(&store->spill, dealer->slab, dealer->slab_used,
-                          file_offset(store, dealer->slab_number * store->slab_size));
+    return hw_spill_write(&store->spill, partitioner->slab, partitioner->slab_used,
+                          file_offset(store, partitioner->slab_number * store->slab_size));
 }
 
-static hw_status start_slab(hw_dealer *dealer) {
-    hw_chunk_store *store = dealer->store;
-    HW_TRY(write_slab(dealer));
+static hw_status start_slab(hw_partitioner *partitioner) {
+    hw_key_store *store = partitioner->store;
+    HW_TRY(write_slab(partitioner));
     pthread_mutex_lock(&store->lock);
-    dealer->slab_number = store->slabs++;
+    partitioner->slab_number = store->slabs++;
     pthread_mutex_unlock(&store->lock);
-    uint8_t **home = dealer->slab_number < store->kept_capacity ? &store->kept[dealer->slab_number]
-                                                                : &dealer->staging;
-    if (!*home)
-        *home = hw_alloc(store->spill.context, store->slab_size, 1);
-    dealer->slab = *home;
-    dealer->slab_used = 0;
-    return dealer->slab ? HW_OK : HW_ERROR_MEMORY;
+    uint8_t **destination = partitioner->slab_number < store->resident_capacity
+                                ? &store->resident[partitioner->slab_number]
+                                : &partitioner->staging;
+    if (!*destination)
+        *destination = hw_alloc(store->spill.context, store->slab_size, 1);
+    partitioner->slab = *destination;
+    partitioner->slab_used = 0;
+    return partitioner->slab ? HW_OK : HW_ERROR_MEMORY;
 }
 
-static hw_status empty_tray(hw_dealer *dealer, size_t index) {
-    hw_chunk_store *store = dealer->store;
-    const uint64_t *keys = dealer->trays + index * tray_words(dealer);
-    uint32_t count = dealer->filled[index];
-    dealer->filled[index] = 0;
-    if (!dealer->slab || dealer->slab_used + hw_chunk_room(store, count) > store->slab_size)
-        HW_TRY(start_slab(dealer));
+static hw_status flush_buffer(hw_partitioner *partitioner, size_t index) {
+    hw_key_store *store = partitioner->store;
+    const uint64_t *keys = partitioner->buffers + index * buffer_words(partitioner);
+    uint32_t count = partitioner->filled[index];
+    partitioner->filled[index] = 0;
+    if (!partitioner->slab ||
+        partitioner->slab_used + hw_key_block_max_size(store, count) > store->slab_size)
+        HW_TRY(start_slab(partitioner));
 
-    uint8_t *chunk = dealer->slab + dealer->slab_used;
+    uint8_t *block = partitioner->slab + partitioner->slab_used;
     size_t size = sizeof(hw_key_block);
     hw_spread spread[2] = {{0}};
     for (unsigned word = 0; word < store->words; word++) {
         spread[word] = hw_spread_of(keys + word, store->words, count);
-        size += hw_pack(keys + word, store->words, count, spread[word], chunk + size);
+        size += hw_pack(keys + word, store->words, count, spread[word], block + size);
     }
-    uint64_t address = dealer->slab_number * store->slab_size + dealer->slab_used;
-    dealer->slab_used += size;
+    uint64_t address = partitioner->slab_number * store->slab_size + partitioner->slab_used;
+    partitioner->slab_used += size;
 
-    hw_sort_bucket *bucket = &dealer->buckets[index];
+    hw_sort_bucket *bucket = &partitioner->buckets[index];
     pthread_mutex_lock(&store->lock);
-    memcpy(chunk, &bucket->last, sizeof bucket->last);
+    memcpy(block, &bucket->last, sizeof bucket->last);
     bucket->last = (hw_key_block){address, (uint32_t)size, count};
     bucket->keys += count;
     for (unsigned word = 0; word < 2; word++) {
@@ -120,42 +129,43 @@ static hw_status empty_tray(hw_dealer *dealer, size_t index) {
     return HW_OK;
 }
 
-static inline hw_status deal(hw_dealer *dealer, const uint64_t *keys, size_t count,
-                             unsigned words) {
-    const hw_digit digit = dealer->digit;
-    const size_t stride = tray_words(dealer);
-    const size_t full = dealer->chunk_keys;
-    uint64_t *trays = dealer->trays;
-    uint32_t *filled = dealer->filled;
+static inline hw_status partition(hw_partitioner *partitioner, const uint64_t *keys, size_t count,
+                                  unsigned words) {
+    const hw_digit digit = partitioner->digit;
+    const size_t stride = buffer_words(partitioner);
+    const size_t full = partitioner->block_keys;
+    uint64_t *buffers = partitioner->buffers;
+    uint32_t *filled = partitioner->filled;
     for (const uint64_t *key = keys; key < keys + count * words; key += words) {
         size_t index = key[words == 1 ? 0 : digit.word] >> digit.shift & digit.mask;
-        uint64_t *to = trays + index * stride + (size_t)filled[index] * words;
-        /* There are more trays than the processor can follow by itself. */
-        __builtin_prefetch(to + TRAY_PADDING, 1);
+        uint64_t *to = buffers + index * stride + (size_t)filled[index] * words;
+        /* There are more buffers than the hardware prefetcher can track. */
+        __builtin_prefetch(to + BUFFER_PADDING, 1);
         memcpy(to, key, words * sizeof *key);
         if (++filled[index] == full)
-            HW_TRY(empty_tray(dealer, index));
+            HW_TRY(flush_buffer(partitioner, index));
     }
     return HW_OK;
 }
 
-hw_status hw_dealer_deal(hw_dealer *dealer, const uint64_t *keys, size_t count) {
-    return dealer->store->words == 1 ? deal(dealer, keys, count, 1) : deal(dealer, keys, count, 2);
+hw_status hw_partitioner_add(hw_partitioner *partitioner, const uint64_t *keys, size_t count) {
+    return partitioner->store->words == 1 ? partition(partitioner, keys, count, 1)
+                                          : partition(partitioner, keys, count, 2);
 }
 
-hw_status hw_dealer_close(hw_dealer *dealer, hw_status status) {
-    if (!dealer->store)
+hw_status hw_partitioner_close(hw_partitioner *partitioner, hw_status status) {
+    if (!partitioner->store)
         return status;
-    for (size_t index = 0; status == HW_OK && index <= dealer->digit.mask; index++) {
-        if (dealer->filled[index] > 0)
-            status = empty_tray(dealer, index);
+    for (size_t index = 0; status == HW_OK && index <= partitioner->digit.mask; index++) {
+        if (partitioner->filled[index] > 0)
+            status = flush_buffer(partitioner, index);
     }
     if (status == HW_OK)
-        status = write_slab(dealer);
-    hw_context *context = dealer->store->spill.context;
-    hw_free(context, dealer->trays);
-    hw_free(context, dealer->filled);
-    hw_free(context, dealer->staging);
-    *dealer = (hw_dealer){0};
+        status = write_slab(partitioner);
+    hw_context *context = partitioner->store->spill.context;
+    hw_free(context, partitioner->buffers);
+    hw_free(context, partitioner->filled);
+    hw_free(context, partitioner->staging);
+    *partitioner = (hw_partitioner){0};
     return status;
 }

@@ -1,10 +1,11 @@
-/* Radix sort: splits on the leading digit until a part fits the cache and has few bits left, and
- * then sorts that part from its last digit up. */
+/* In-memory radix sort. It splits on the most significant digit (MSD) until a part fits the
+ * cache and has few varying bits left, then sorts that part from its least significant digit
+ * (LSD) up. */
 #include "sort/radix.h"
 
-#include "base/context.h"
+#include "base/common.h"
 
-#define FEW_KEYS 32
+#define INSERTION_SORT_KEYS 32
 #define CACHED_KEYS ((size_t)1 << 18)
 #define SPLIT_BITS 8
 #define PART_BITS 15 /* a split aims at parts of 2^15 keys */
@@ -18,7 +19,7 @@ hw_digit hw_leading_digit(const hw_spread *spread, unsigned words, unsigned bits
     return (hw_digit){word, varying - taken, (UINT64_C(1) << taken) - 1};
 }
 
-static void insert_words(uint64_t *keys, size_t count) {
+static void insertion_sort_words(uint64_t *keys, size_t count) {
     for (size_t i = 1; i < count; i++) {
         uint64_t key = keys[i];
         size_t at = i;
@@ -28,7 +29,7 @@ static void insert_words(uint64_t *keys, size_t count) {
     }
 }
 
-static void insert_pairs(uint64_t *keys, size_t count) {
+static void insertion_sort_pairs(uint64_t *keys, size_t count) {
     for (size_t i = 1; i < count; i++) {
         uint64_t high = keys[2 * i];
         uint64_t low = keys[2 * i + 1];
@@ -41,8 +42,8 @@ static void insert_pairs(uint64_t *keys, size_t count) {
 }
 
 /* Not inlined, which keeps its counters out of the recursion's frames. */
-__attribute__((noinline)) static uint64_t *sort_by_passes(uint64_t *keys, uint64_t *scratch,
-                                                          size_t count, unsigned varying) {
+__attribute__((noinline)) static uint64_t *sort_lsd(uint64_t *keys, uint64_t *scratch, size_t count,
+                                                    unsigned varying) {
     unsigned bits = (varying + PASSES - 1) / PASSES;
     size_t digits = (size_t)1 << bits;
     uint64_t mask = digits - 1;
@@ -72,8 +73,8 @@ __attribute__((noinline)) static uint64_t *sort_by_passes(uint64_t *keys, uint64
 
 /* Recurses once for each digit, so at most 32 deep. */
 // NOLINTNEXTLINE(misc-no-recursion)
-static uint64_t *sort_by_splitting(uint64_t *keys, uint64_t *scratch, size_t count, unsigned words,
-                                   hw_digit digit) {
+static uint64_t *sort_msd(uint64_t *keys, uint64_t *scratch, size_t count, unsigned words,
+                          hw_digit digit) {
     size_t ends[1 << SPLIT_BITS];
     memset(ends, 0, (digit.mask + 1) * sizeof ends[0]);
     for (size_t i = 0; i < count; i++)
@@ -91,18 +92,18 @@ static uint64_t *sort_by_splitting(uint64_t *keys, uint64_t *scratch, size_t cou
     }
     for (size_t part = 0, first = 0; part <= digit.mask; first = ends[part++]) {
         size_t size = ends[part] - first;
-        uint64_t *home = keys + first * words;
-        const uint64_t *sorted = hw_radix_sort(scratch + first * words, home, size, words);
-        if (sorted != home && size > 0)
-            memcpy(home, sorted, size * words * sizeof *home);
+        uint64_t *destination = keys + first * words;
+        const uint64_t *sorted = hw_radix_sort(scratch + first * words, destination, size, words);
+        if (sorted != destination && size > 0)
+            memcpy(destination, sorted, size * words * sizeof *destination);
     }
     return keys;
 }
 
 // NOLINTNEXTLINE(misc-no-recursion)
 uint64_t *hw_radix_sort(uint64_t *keys, uint64_t *scratch, size_t count, unsigned words) {
-    if (count <= FEW_KEYS) {
-        (words == 1 ? insert_words : insert_pairs)(keys, count);
+    if (count <= INSERTION_SORT_KEYS) {
+        (words == 1 ? insertion_sort_words : insertion_sort_pairs)(keys, count);
         return keys;
     }
     hw_spread spread[2] = {hw_spread_of(keys, words, count)};
@@ -113,7 +114,7 @@ uint64_t *hw_radix_sort(uint64_t *keys, uint64_t *scratch, size_t count, unsigne
     unsigned bits = (unsigned)hw_min(SPLIT_BITS, size_bits - 2);
     if (words == 1 && varying > 0) {
         if (count <= CACHED_KEYS && varying <= PASSES * hw_min(PASS_BITS, size_bits))
-            return sort_by_passes(keys, scratch, count, varying);
+            return sort_lsd(keys, scratch, count, varying);
         /* No finer than the passes need, since each part pays for its own counters. */
         unsigned excess = varying - (unsigned)hw_min(varying, PASSES * PASS_BITS);
         if (size_bits > PART_BITS && size_bits >= excess + PASS_BITS)
@@ -122,5 +123,5 @@ uint64_t *hw_radix_sort(uint64_t *keys, uint64_t *scratch, size_t count, unsigne
     hw_digit digit = hw_leading_digit(spread, words, bits);
     if (digit.mask == 0)
         return keys;
-    return sort_by_splitting(keys, scratch, count, words, digit);
+    return sort_msd(keys, scratch, count, words, digit);
 }

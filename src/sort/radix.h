@@ -4,7 +4,8 @@
 
 #include "base/bitpack.h"
 
-/* `scratch` is as large as `keys`. Returns whichever of the two holds the sorted keys. */
+/* Sorts `count` keys of `words` words each. `scratch` is as large as `keys`. Returns whichever
+ * of the two holds the result. */
 uint64_t *hw_radix_sort(uint64_t *keys, uint64_t *scratch, size_t count, unsigned words);
 
 /* Some adjacent bits in one word of a key. */
@@ -13,8 +14,8 @@ typedef struct hw_digit {
     uint64_t mask; /* 0 where the keys are all equal */
 } hw_digit;
 
-/* At most `bits`, from the highest in which the keys differ. `spread` has an entry for each word.
- */
+/* The digit of at most `bits` bits that starts at the highest bit in which the keys differ.
+ * `spread` has an entry for each word. */
 hw_digit hw_leading_digit(const hw_spread *spread, unsigned words, unsigned bits);
 
 #endif

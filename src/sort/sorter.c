@@ -1,51 +1,56 @@
-/* An external distribution sort. Pairs become keys, which are dealt into buckets by their leading
- * bits as they arrive. Each bucket is then sorted in memory, or dealt again if it is too large. */
+/* An external distribution sort. Pairs become keys, which are partitioned into buckets by their
+ * leading bits as they arrive. Each bucket is then sorted in memory, or partitioned again if it is
+ * too large. */
 #include "sort/sorter.h"
 
 #include "base/memory.h"
 #include "base/threads.h"
 #include "sort/buckets.h"
 
-#define PIECE 1024                    /* pairs turned into keys, or back, at a time */
+#include <assert.h>
+
+#define BATCH_PAIRS 1024              /* pairs turned into keys, or back, at a time */
 #define BUCKET_KEYS ((size_t)1 << 17) /* the aim: such a bucket sorts within the cache */
 #define MAX_BUCKET_BITS 11
-#define MIN_CHUNK_KEYS ((size_t)256)
-#define MAX_CHUNK_KEYS ((size_t)1 << 15)
+#define MIN_BLOCK_KEYS ((size_t)256)
+#define MAX_BLOCK_KEYS ((size_t)1 << 15)
 #define ASSUMED_PAIRS ((uint64_t)1 << 24)
 #define BOOKKEEPING (512 * HW_KIB) /* the sorter itself and its buckets, at the deepest */
 
 typedef struct worker {
-    hw_dealer dealer;
+    hw_partitioner partitioner;
     hw_sort_bucket bucket;  /* the one it has claimed */
     uint64_t *keys;         /* room for `capacity` keys, twice over */
-    uint8_t *room;          /* for a chunk */
+    uint8_t *packed;        /* scratch for one packed block */
     const uint64_t *sorted; /* distinct keys not yet handed out */
     size_t capacity, count;
 } worker;
 
 struct hw_sorter {
     hw_context *context;
-    hw_chunk_store store;
+    hw_key_store store;
     unsigned minor_bits; /* in a one-word key */
     unsigned worker_count, bucket_bits;
     hw_digit first_digit;
-    size_t chunk_keys;
+    size_t block_keys;
     size_t worker_memory;
-    bool sealed;
+    bool adding_finished;
 
-    hw_sort_bucket *pending; /* once sealed, a stack with the lowest keys on top */
+    hw_sort_bucket *pending; /* after adding, a stack with the lowest keys on top */
     size_t pending_count, pending_capacity;
-    unsigned claimed,
-        current; /* hw_sorter_next: workers that hold a bucket, and the one being read */
+    /* For hw_sorter_next: how many workers hold a bucket, and which one is being read. */
+    unsigned claimed, current;
 
+    /* For hw_sorter_drain: buckets are numbered as they are claimed, and delivered in that
+     * order. */
     pthread_mutex_t claim_lock, turn_lock;
     pthread_cond_t turn_changed;
-    uint64_t tickets, turn;
-    hw_pair_consumer take;
-    void *taker;
+    uint64_t next_sequence, turn;
+    hw_pair_consumer consume;
+    void *consumer_state;
 
     worker workers[HW_SORTER_MAX_WORKERS];
-    hw_pair piece[PIECE];
+    hw_pair batch[BATCH_PAIRS];
 };
 
 static unsigned bits_below(uint64_t bound) {
@@ -57,8 +62,8 @@ static uint64_t clamp(uint64_t value, uint64_t low, uint64_t high) {
 }
 
 /* Memory goes to slabs where they could hold most of the keys, and otherwise to the workers, whose
- * larger chunks and buckets make for longer reads and fewer passes. */
-static hw_status plan(hw_sorter *sorter, const hw_sorter_options *options) {
+ * larger blocks and buckets make for longer reads and fewer passes. */
+static hw_status choose_sizes(hw_sorter *sorter, const hw_sorter_options *options) {
     unsigned major_bits = bits_below(options->major_bound);
     sorter->minor_bits = bits_below(options->minor_bound);
     unsigned key_bits = major_bits + sorter->minor_bits;
@@ -74,13 +79,13 @@ static hw_status plan(hw_sorter *sorter, const hw_sorter_options *options) {
         useful_workers, 1, hw_min(hw_worker_count(sorter->context, 1), HW_SORTER_MAX_WORKERS));
     sorter->worker_memory = working / sorter->worker_count;
 
-    size_t tray_keys = sorter->worker_memory * 3 / 4 / key_size;
+    size_t buffer_keys = sorter->worker_memory * 3 / 4 / key_size;
     sorter->bucket_bits = (unsigned)hw_min(
-        hw_min(hw_bits_for(expected / BUCKET_KEYS), hw_bits_for(tray_keys / MIN_CHUNK_KEYS) - 2),
+        hw_min(hw_bits_for(expected / BUCKET_KEYS), hw_bits_for(buffer_keys / MIN_BLOCK_KEYS) - 2),
         MAX_BUCKET_BITS);
-    sorter->chunk_keys = clamp(hw_min(expected / 64, tray_keys) >> sorter->bucket_bits,
-                               MIN_CHUNK_KEYS, MAX_CHUNK_KEYS);
-    sorter->chunk_keys = hw_min(sorter->chunk_keys, sorter->worker_memory / 64 / key_size);
+    sorter->block_keys = clamp(hw_min(expected / 64, buffer_keys) >> sorter->bucket_bits,
+                               MIN_BLOCK_KEYS, MAX_BLOCK_KEYS);
+    sorter->block_keys = hw_min(sorter->block_keys, sorter->worker_memory / 64 / key_size);
     unsigned leading_bits = words == 1 ? key_bits : major_bits;
     sorter->bucket_bits = (unsigned)hw_min(sorter->bucket_bits, leading_bits);
     sorter->first_digit =
@@ -88,8 +93,8 @@ static hw_status plan(hw_sorter *sorter, const hw_sorter_options *options) {
 
     size_t slab_size = hw_min(sorter->worker_memory / 8, 4 * HW_MIB);
     slab_size = hw_min(slab_size, hw_max(hw_min(expected, slab_size) * key_size, 64 * HW_KIB));
-    return hw_chunk_store_init(&sorter->store, sorter->context, options->temp_dir, words,
-                               slab_size / 4096 * 4096, memory - working);
+    return hw_key_store_init(&sorter->store, sorter->context, options->temp_dir, words,
+                             slab_size / 4096 * 4096, memory - working);
 }
 
 hw_status hw_sorter_new(hw_context *context, const hw_sorter_options *options, hw_sorter **sorter) {
@@ -99,7 +104,7 @@ hw_status hw_sorter_new(hw_context *context, const hw_sorter_options *options, h
     made->context = context;
     made->claim_lock = made->turn_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     made->turn_changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
-    hw_status status = plan(made, options);
+    hw_status status = choose_sizes(made, options);
     made->pending_count = made->first_digit.mask + 1;
     if (status == HW_OK)
         status = hw_grow(context, (void *)&made->pending, &made->pending_capacity,
@@ -115,11 +120,11 @@ void hw_sorter_free(hw_sorter *sorter) {
     if (!sorter)
         return;
     for (worker *each = sorter->workers; each < sorter->workers + sorter->worker_count; each++) {
-        (void)hw_dealer_close(&each->dealer, HW_ERROR_CANCELLED);
+        (void)hw_partitioner_close(&each->partitioner, HW_ERROR_CANCELLED);
         hw_free(sorter->context, each->keys);
-        hw_free(sorter->context, each->room);
+        hw_free(sorter->context, each->packed);
     }
-    hw_chunk_store_close(&sorter->store);
+    hw_key_store_close(&sorter->store);
     hw_free(sorter->context, sorter->pending);
     hw_free(sorter->context, sorter);
 }
@@ -129,22 +134,23 @@ unsigned hw_sorter_workers(const hw_sorter *sorter) {
 }
 
 hw_status hw_sorter_add_on(hw_sorter *sorter, unsigned worker, const hw_pair *pairs, size_t count) {
-    hw_dealer *dealer = &sorter->workers[worker].dealer;
-    if (!dealer->store) {
-        hw_status status = hw_dealer_open(dealer, &sorter->store, sorter->pending,
-                                          sorter->first_digit, sorter->chunk_keys);
+    assert(worker < sorter->worker_count && !sorter->adding_finished);
+    hw_partitioner *partitioner = &sorter->workers[worker].partitioner;
+    if (!partitioner->store) {
+        hw_status status = hw_partitioner_open(partitioner, &sorter->store, sorter->pending,
+                                               sorter->first_digit, sorter->block_keys);
         if (status != HW_OK)
-            return hw_dealer_close(dealer, status);
+            return hw_partitioner_close(partitioner, status);
     }
     if (sorter->store.words == 2)
-        return hw_dealer_deal(dealer, (const uint64_t *)pairs, count);
+        return hw_partitioner_add(partitioner, (const uint64_t *)pairs, count);
     const unsigned shift = sorter->minor_bits;
-    uint64_t keys[PIECE];
-    for (size_t done = 0; done < count; done += PIECE) {
-        size_t size = hw_min(PIECE, count - done);
+    uint64_t keys[BATCH_PAIRS];
+    for (size_t done = 0; done < count; done += BATCH_PAIRS) {
+        size_t size = hw_min(BATCH_PAIRS, count - done);
         for (size_t i = 0; i < size; i++)
             keys[i] = pairs[done + i].major << shift | pairs[done + i].minor;
-        HW_TRY(hw_dealer_deal(dealer, keys, size));
+        HW_TRY(hw_partitioner_add(partitioner, keys, size));
     }
     return HW_OK;
 }
@@ -153,8 +159,8 @@ hw_status hw_sorter_add(hw_sorter *sorter, const hw_pair *pairs, size_t count) {
     return hw_sorter_add_on(sorter, 0, pairs, count);
 }
 
-/* Puts the buckets from `first` up in the order of a stack. */
-static void stack_from(hw_sorter *sorter, size_t first) {
+/* Reverses the buckets from `first` up, so that the lowest keys are on top of the stack. */
+static void reverse_from(hw_sorter *sorter, size_t first) {
     for (size_t low = first, high = sorter->pending_count - 1; low < high; low++, high--) {
         hw_sort_bucket swapped = sorter->pending[low];
         sorter->pending[low] = sorter->pending[high];
@@ -163,34 +169,35 @@ static void stack_from(hw_sorter *sorter, size_t first) {
 }
 
 /* Ends the adding. Of a worker's memory, 5/8 is now for sorting and the rest for splitting. */
-static hw_status seal(hw_sorter *sorter) {
+static hw_status finish_adding(hw_sorter *sorter) {
+    assert(!sorter->adding_finished);
     hw_status status = HW_OK;
-    sorter->sealed = true;
+    sorter->adding_finished = true;
     for (unsigned i = 0; i < sorter->worker_count; i++)
-        status = hw_dealer_close(&sorter->workers[i].dealer, status);
+        status = hw_partitioner_close(&sorter->workers[i].partitioner, status);
     HW_TRY(status);
-    stack_from(sorter, 0);
-    uint64_t largest = sorter->chunk_keys;
+    reverse_from(sorter, 0);
+    uint64_t largest = sorter->block_keys;
     for (size_t i = 0; i < sorter->pending_count; i++)
         largest = hw_max(largest, sorter->pending[i].keys);
     size_t key_size = sorter->store.words * sizeof(uint64_t);
     for (worker *each = sorter->workers; each < sorter->workers + sorter->worker_count; each++) {
         each->capacity = hw_min(largest, sorter->worker_memory * 5 / 16 / key_size);
         each->keys = hw_alloc(sorter->context, 2 * each->capacity, key_size);
-        each->room =
-            hw_alloc(sorter->context, hw_chunk_room(&sorter->store, sorter->chunk_keys), 1);
-        if (!each->keys || !each->room)
+        each->packed =
+            hw_alloc(sorter->context, hw_key_block_max_size(&sorter->store, sorter->block_keys), 1);
+        if (!each->keys || !each->packed)
             return HW_ERROR_MEMORY;
     }
     return HW_OK;
 }
 
-/* Deals the worker's bucket into smaller ones on the stack. */
+/* Partitions the worker's bucket into smaller ones, and pushes them on the stack. */
 static hw_status split(hw_sorter *sorter, worker *self) {
     unsigned words = sorter->store.words;
-    size_t tray_keys =
+    size_t buffer_keys =
         sorter->worker_memory * sorter->worker_count / 6 / (words * sizeof(uint64_t));
-    unsigned bits = (unsigned)hw_min(hw_bits_for(tray_keys / MIN_CHUNK_KEYS) - 1, 8);
+    unsigned bits = (unsigned)hw_min(hw_bits_for(buffer_keys / MIN_BLOCK_KEYS) - 1, 8);
     hw_digit digit = hw_leading_digit(self->bucket.spread, words, bits);
     size_t first = sorter->pending_count;
     HW_TRY(hw_grow(sorter->context, (void *)&sorter->pending, &sorter->pending_capacity,
@@ -198,18 +205,19 @@ static hw_status split(hw_sorter *sorter, worker *self) {
     sorter->pending_count += digit.mask + 1;
     memset(sorter->pending + first, 0, (digit.mask + 1) * sizeof *sorter->pending);
 
-    hw_status status = hw_dealer_open(&self->dealer, &sorter->store, sorter->pending + first, digit,
-                                      hw_min(tray_keys >> bits, sorter->chunk_keys));
-    for (hw_key_block *chunk = &self->bucket.last; status == HW_OK && chunk->keys > 0;) {
-        size_t count = chunk->keys;
-        status = hw_chunk_take(&sorter->store, chunk, self->room, self->keys);
+    hw_status status =
+        hw_partitioner_open(&self->partitioner, &sorter->store, sorter->pending + first, digit,
+                            hw_min(buffer_keys >> bits, sorter->block_keys));
+    for (hw_key_block *block = &self->bucket.last; status == HW_OK && block->keys > 0;) {
+        size_t count = block->keys;
+        status = hw_key_block_take(&sorter->store, block, self->packed, self->keys);
         if (status == HW_OK)
-            status = hw_dealer_deal(&self->dealer, self->keys, count);
+            status = hw_partitioner_add(&self->partitioner, self->keys, count);
         if (status == HW_OK)
             status = hw_check(sorter->context);
     }
-    status = hw_dealer_close(&self->dealer, status);
-    stack_from(sorter, first);
+    status = hw_partitioner_close(&self->partitioner, status);
+    reverse_from(sorter, first);
     return status;
 }
 
@@ -231,17 +239,17 @@ static hw_status claim(hw_sorter *sorter, worker *self) {
     return HW_OK;
 }
 
-static size_t drop_repeats(uint64_t *keys, size_t count, unsigned words) {
+static size_t drop_duplicates(uint64_t *keys, size_t count, unsigned words) {
     size_t kept = 1;
     for (size_t i = 1; i < count && words == 1; i++) {
-        bool fresh = keys[i] != keys[i - 1];
+        bool differs = keys[i] != keys[i - 1];
         keys[kept] = keys[i];
-        kept += fresh;
+        kept += differs;
     }
     for (size_t i = 1; i < count && words == 2; i++) {
-        bool fresh = keys[2 * i] != keys[2 * i - 2] || keys[2 * i + 1] != keys[2 * i - 1];
+        bool differs = keys[2 * i] != keys[2 * i - 2] || keys[2 * i + 1] != keys[2 * i - 1];
         memmove(keys + 2 * kept, keys + 2 * i, 2 * sizeof *keys);
-        kept += fresh;
+        kept += differs;
     }
     return kept;
 }
@@ -251,21 +259,22 @@ static hw_status sort_claimed(void *shared, unsigned index) {
     worker *self = &sorter->workers[index];
     unsigned words = sorter->store.words;
     size_t count = 0;
-    /* Of equal keys, however many, one chunk tells all. */
+    /* If all the keys are equal, one block is enough: duplicates are dropped anyway. */
     while (self->bucket.last.keys > 0 && (count == 0 || !all_equal(&self->bucket))) {
+        assert(count + self->bucket.last.keys <= self->capacity);
         uint64_t *to = self->keys + count * words;
         count += self->bucket.last.keys;
-        HW_TRY(hw_chunk_take(&sorter->store, &self->bucket.last, self->room, to));
+        HW_TRY(hw_key_block_take(&sorter->store, &self->bucket.last, self->packed, to));
     }
     uint64_t *sorted = hw_radix_sort(self->keys, self->keys + count * words, count, words);
-    self->count = drop_repeats(sorted, count, words);
+    self->count = drop_duplicates(sorted, count, words);
     self->sorted = sorted;
     return HW_OK;
 }
 
 /* Hands out some of the worker's sorted keys as pairs, and returns how many. */
-static size_t next_piece(hw_sorter *sorter, worker *self, const hw_pair **pairs) {
-    const size_t count = hw_min(self->count, PIECE);
+static size_t next_batch(hw_sorter *sorter, worker *self, const hw_pair **pairs) {
+    const size_t count = hw_min(self->count, BATCH_PAIRS);
     const uint64_t *keys = self->sorted;
     const unsigned shift = sorter->minor_bits;
     self->count -= count;
@@ -273,17 +282,17 @@ static size_t next_piece(hw_sorter *sorter, worker *self, const hw_pair **pairs)
     *pairs = (const hw_pair *)keys;
     if (sorter->store.words == 1) {
         for (size_t i = 0; i < count; i++)
-            sorter->piece[i] = (hw_pair){keys[i] >> shift, keys[i] & ((UINT64_C(1) << shift) - 1)};
-        *pairs = sorter->piece;
+            sorter->batch[i] = (hw_pair){keys[i] >> shift, keys[i] & ((UINT64_C(1) << shift) - 1)};
+        *pairs = sorter->batch;
     }
     return count;
 }
 
 hw_status hw_sorter_next(hw_sorter *sorter, const hw_pair **pairs, size_t *count) {
-    *pairs = sorter->piece;
+    *pairs = sorter->batch;
     *count = 0;
-    if (!sorter->sealed)
-        HW_TRY(seal(sorter));
+    if (!sorter->adding_finished)
+        HW_TRY(finish_adding(sorter));
     if (sorter->current == sorter->claimed) {
         sorter->current = sorter->claimed = 0;
         for (unsigned i = 0; i < sorter->worker_count; i++) {
@@ -295,23 +304,24 @@ hw_status hw_sorter_next(hw_sorter *sorter, const hw_pair **pairs, size_t *count
         HW_TRY(hw_parallel(sorter->context, sorter->claimed, sort_claimed, sorter));
     }
     worker *self = &sorter->workers[sorter->current];
-    *count = next_piece(sorter, self, pairs);
+    *count = next_batch(sorter, self, pairs);
     sorter->current += self->count == 0;
     return HW_OK;
 }
 
-/* Every ticket takes its turn, even after a failure, or the later ones would wait for ever. */
-static hw_status deliver(hw_sorter *sorter, worker *self, uint64_t ticket, hw_status status) {
+/* Waits for the turn of bucket number `sequence`, and passes its pairs to the consumer. Every
+ * bucket takes its turn, even after a failure, or the later ones would wait for ever. */
+static hw_status deliver(hw_sorter *sorter, worker *self, uint64_t sequence, hw_status status) {
     pthread_mutex_lock(&sorter->turn_lock);
-    while (sorter->turn != ticket)
+    while (sorter->turn != sequence)
         pthread_cond_wait(&sorter->turn_changed, &sorter->turn_lock);
     pthread_mutex_unlock(&sorter->turn_lock);
     if (status == HW_OK)
         status = hw_check(sorter->context);
     while (status == HW_OK && self->count > 0) {
         const hw_pair *pairs = NULL;
-        size_t count = next_piece(sorter, self, &pairs);
-        status = sorter->take(sorter->taker, pairs, count);
+        size_t count = next_batch(sorter, self, &pairs);
+        status = sorter->consume(sorter->consumer_state, pairs, count);
     }
     pthread_mutex_lock(&sorter->turn_lock);
     sorter->turn++;
@@ -327,18 +337,18 @@ static hw_status drain_worker(void *shared, unsigned index) {
         pthread_mutex_lock(&sorter->claim_lock);
         hw_status status = claim(sorter, self);
         bool claimed = status == HW_OK && self->bucket.keys > 0;
-        uint64_t ticket = sorter->tickets;
-        sorter->tickets += claimed;
+        uint64_t sequence = sorter->next_sequence;
+        sorter->next_sequence += claimed;
         pthread_mutex_unlock(&sorter->claim_lock);
         if (!claimed)
             return status;
-        HW_TRY(deliver(sorter, self, ticket, sort_claimed(sorter, index)));
+        HW_TRY(deliver(sorter, self, sequence, sort_claimed(sorter, index)));
     }
 }
 
-hw_status hw_sorter_drain(hw_sorter *sorter, hw_pair_consumer take, void *self) {
-    sorter->take = take;
-    sorter->taker = self;
-    HW_TRY(seal(sorter));
+hw_status hw_sorter_drain(hw_sorter *sorter, hw_pair_consumer consume, void *self) {
+    sorter->consume = consume;
+    sorter->consumer_state = self;
+    HW_TRY(finish_adding(sorter));
     return hw_parallel(sorter->context, sorter->worker_count, drain_worker, sorter);
 }

@@ -21,23 +21,26 @@ typedef struct hw_sorter_options {
     uint64_t expected;                 /* about how many pairs will come; 0 when unknown */
 } hw_sorter_options;
 
+/* Makes an empty sorter. `*sorter` is NULL on failure. */
 hw_status hw_sorter_new(hw_context *context, const hw_sorter_options *options, hw_sorter **sorter);
 
-/* One caller at a time. */
+/* Adds pairs that are within the bounds. One caller at a time, and only before reading starts. */
 hw_status hw_sorter_add(hw_sorter *sorter, const hw_pair *pairs, size_t count);
 
-/* Or one caller at a time for each worker below hw_sorter_workers. */
+/* How many threads may add at once. */
 unsigned hw_sorter_workers(const hw_sorter *sorter);
+/* As hw_sorter_add, with one caller at a time for each `worker` below hw_sorter_workers. */
 hw_status hw_sorter_add_on(hw_sorter *sorter, unsigned worker, const hw_pair *pairs, size_t count);
 
 /* The next pairs in order, valid until the next call; none at the end. No adding after it. */
 hw_status hw_sorter_next(hw_sorter *sorter, const hw_pair **pairs, size_t *count);
 
-/* Instead of hw_sorter_next, and faster: gives all the pairs to `take`, in order, on one thread at
- * a time while the others sort ahead. */
+/* Instead of hw_sorter_next, and faster: gives all the pairs to `consume`, in order, on one thread
+ * at a time while the others sort ahead. */
 typedef hw_status (*hw_pair_consumer)(void *self, const hw_pair *pairs, size_t count);
-hw_status hw_sorter_drain(hw_sorter *sorter, hw_pair_consumer take, void *self);
+hw_status hw_sorter_drain(hw_sorter *sorter, hw_pair_consumer consume, void *self);
 
+/* Frees the sorter, which may be NULL, and its temporary file. */
 void hw_sorter_free(hw_sorter *sorter);
 
 #endif

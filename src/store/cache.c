@@ -1,15 +1,17 @@
-/* Frames of the page cache: their allocation and replacement. */
+/* Allocates the page cache's frames, and chooses which to reuse by the clock algorithm. */
 #include "store/cache.h"
 
 #include "base/memory.h"
 
+#include <assert.h>
+
 uint64_t hw_section_total_pages(const hw_section *section) {
     if (!section)
         return 0;
-    const hw_section *helpers[] = {section->directory, section->summary, section->extents};
+    const hw_section *indexes[] = {section->directory, section->summary, section->extents};
     uint64_t pages = section->pages;
-    for (size_t i = 0; i < HW_COUNT(helpers); i++)
-        pages += helpers[i] ? helpers[i]->pages : 0;
+    for (size_t i = 0; i < HW_COUNT(indexes); i++)
+        pages += indexes[i] ? indexes[i]->pages : 0;
     return pages;
 }
 
@@ -31,7 +33,7 @@ void hw_cache_release(hw_cache *cache) {
     hw_free(cache->dataset->context, cache->chains);
 }
 
-static void empty_frame(hw_cache *cache, uint32_t frame) {
+static void evict(hw_cache *cache, uint32_t frame) {
     if (!cache->frames[frame].id.section)
         return;
     uint32_t *link = hw_cache_chain(cache, cache->frames[frame].id);
@@ -42,6 +44,7 @@ static void empty_frame(hw_cache *cache, uint32_t frame) {
 }
 
 uint32_t hw_cache_reserve(hw_cache *cache, hw_page_id id) {
+    assert(hw_cache_frame_of(cache, id) == 0);
     for (;;) {
         cache->hand = cache->hand % cache->count + 1;
         hw_cache_frame *frame = &cache->frames[cache->hand];
@@ -51,7 +54,7 @@ uint32_t hw_cache_reserve(hw_cache *cache, hw_page_id id) {
             frame->credit--;
             continue;
         }
-        empty_frame(cache, cache->hand);
+        evict(cache, cache->hand);
         uint32_t *chain = hw_cache_chain(cache, id);
         *frame = (hw_cache_frame){.id = id, .next = *chain, .credit = 1, .filling = true};
         *chain = cache->hand;
@@ -60,8 +63,9 @@ uint32_t hw_cache_reserve(hw_cache *cache, hw_page_id id) {
 }
 
 void hw_cache_finish_fill(hw_cache *cache, uint32_t frame, bool filled) {
+    assert(cache->frames[frame].filling);
     if (filled)
         cache->frames[frame].filling = false;
     else
-        empty_frame(cache, frame);
+        evict(cache, frame);
 }

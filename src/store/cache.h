@@ -1,4 +1,5 @@
-/* One thread's cache of checked pages, with clock replacement. It reads nothing itself. */
+/* One thread's cache of checked pages. A frame is the memory for one page. The cache does no
+ * I/O: its user reserves a frame, reads the page into it, and then finishes the fill. */
 #ifndef HW_STORE_CACHE_H
 #define HW_STORE_CACHE_H
 
@@ -31,16 +32,20 @@ typedef struct hw_cache {
     hw_page_id missing; /* what the last look-up that failed was waiting for */
 } hw_cache;
 
-/* Pages in the section and in those that lead to it; 0 for NULL. */
+/* The pages of the section and of the indexes needed to read it; 0 for NULL. */
 uint64_t hw_section_total_pages(const hw_section *section);
 
+/* Allocates `frames` frames, or HW_CACHE_MIN_FRAMES if that is more. Release it even on failure. */
 hw_status hw_cache_init(hw_cache *cache, hw_dataset *dataset, uint64_t frames);
+/* Frees the frames. A zeroed cache may be released too. */
 void hw_cache_release(hw_cache *cache);
 
+/* The HW_PAGE bytes of a frame. */
 static inline uint8_t *hw_cache_page(const hw_cache *cache, uint32_t frame) {
     return cache->pages + (size_t)(frame - 1) * HW_PAGE;
 }
 
+/* The head of the hash chain in which the page belongs. */
 static inline uint32_t *hw_cache_chain(const hw_cache *cache, hw_page_id id) {
     uint64_t hash = (id.page + id.section->key) * HW_GOLDEN >> 32;
     return &cache->chains[hash * (2 * (uint64_t)cache->count) >> 32];
@@ -55,7 +60,7 @@ static inline uint32_t hw_cache_frame_of(const hw_cache *cache, hw_page_id id) {
     return frame;
 }
 
-/* The page, valid until the next claim; or NULL, with `missing` set. */
+/* The page, valid until the next hw_cache_reserve; or NULL, with `missing` set. */
 static inline const uint8_t *hw_cache_find(hw_cache *cache, const hw_section *section,
                                            uint64_t page) {
     hw_page_id id = {section, page};
@@ -69,7 +74,8 @@ static inline const uint8_t *hw_cache_find(hw_cache *cache, const hw_section *se
     return hw_cache_page(cache, frame);
 }
 
-/* A frame to fill with a page that is not there. Fewer than all may be filling at once. */
+/* Evicts a page if need be, and returns a frame marked as filling with `id`. Requires that `id`
+ * has no frame yet, and that some frame is not filling. */
 uint32_t hw_cache_reserve(hw_cache *cache, hw_page_id id);
 
 /* Ends the filling: the page is now there, or else the frame is empty again. */

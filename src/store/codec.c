@@ -1,5 +1,7 @@
-/* Low bytes of gaps are noise and high bytes are nearly constant, so each plane of bytes becomes a
- * zstd block of its own, with its own Huffman table. */
+/* Compresses and decompresses pages. Ascending items are replaced by their gaps (differences),
+ * and the values are split into planes: every lowest byte, then every second byte, and so on.
+ * Low bytes are noise and high bytes nearly constant, so each plane gets its own zstd block and
+ * Huffman table. */
 #include "store/codec.h"
 
 #include "base/memory.h"
@@ -16,14 +18,14 @@ struct hw_encoder {
     hw_context *context;
     ZSTD_CCtx *zstd;
     uint64_t gaps[HW_PAGE_MAX_ITEMS];
-    uint8_t plain[HW_BLOCK_LIMIT];
+    uint8_t plain[HW_STORED_PAGE_LIMIT];
 };
 
 struct hw_decoder {
     hw_context *context;
     ZSTD_DCtx *zstd;
     hw_unpacked_page page;
-    uint8_t plain[HW_BLOCK_LIMIT];
+    uint8_t plain[HW_STORED_PAGE_LIMIT];
 };
 
 static size_t planes_of(const hw_section *section) {
@@ -91,7 +93,7 @@ hw_status hw_encode(hw_encoder *encoder, const hw_section *section, const hw_unp
     lay_out_planes(encoder, section, page);
     size_t count = page->trailer.items;
     size_t total = head_size(&page->trailer) + planes_of(section) * count;
-    ZSTD_outBuffer out = {stored + HW_PAGE_HEADER, HW_BLOCK_LIMIT - 1 - HW_PAGE_HEADER, 0};
+    ZSTD_outBuffer out = {stored + HW_PAGE_HEADER, HW_STORED_PAGE_LIMIT - 1 - HW_PAGE_HEADER, 0};
     ZSTD_inBuffer in = {encoder->plain, count < SHORT_PLANE ? total : head_size(&page->trailer), 0};
     size_t outcome = ZSTD_CCtx_setPledgedSrcSize(encoder->zstd, total);
     for (; outcome == 0 && in.size < total; in.size += count)

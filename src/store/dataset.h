@@ -1,4 +1,5 @@
-/* An open dataset: what its manifest says. docs/format.md describes the files. */
+/* An open dataset: its counts and its sections, as the manifest lists them. docs/format.md
+ * describes the files. */
 #ifndef HW_STORE_DATASET_H
 #define HW_STORE_DATASET_H
 
@@ -35,21 +36,23 @@ typedef struct hw_section {
     const struct hw_section *directory; /* rows: the first row of each page */
     const struct hw_section *summary;   /* rows: the first cell of each directory page */
     const struct hw_section *extents;   /* zstd: where each page lies in its shard */
-    const struct hw_section *distinct;  /* if tallied: the distinct lengths or cells, ascending */
+    const struct hw_section *distinct;  /* if kept: its distinct row lengths or cells */
 } hw_section;
 
 /* Adjacencies: ascending rows. Each is absent where it would be empty. */
-#define HW_SECTION_TARGET "target" /* tallied */
-#define HW_SECTION_OUT "out"       /* tallied; directed datasets only */
+#define HW_SECTION_TARGET "target" /* has `distinct` */
+#define HW_SECTION_OUT "out"       /* has `distinct`; directed datasets only */
 #define HW_SECTION_AUX "aux"
 #define HW_SECTION_TARGET_LINKS "target-links"
 #define HW_SECTION_AUX_LINKS "aux-links"
-/* Ids in node order: ascending cells for plain integers, else rows of bytes. Absent when dense. */
+/* Ids in node order: ascending cells for plain integers, else rows of bytes. Absent where the ids
+ * are consecutive integers. */
 #define HW_SECTION_TARGET_IDS "target-ids"
 #define HW_SECTION_AUX_IDS "aux-ids"
-/* Tallied cells; present with "out". */
+/* Cells, with `distinct`; present with "out". */
 #define HW_SECTION_IN_DEGREE "in-degree"
-/* Cells of reals, present with links. Sums run over a node's links in ascending order. */
+/* Cells of reals, present with links. u is a target node and v an auxiliary one; d is a degree,
+ * l a number of links and a a weight. Sums run over a node's links in ascending order. */
 #define HW_SECTION_LINK_WEIGHT "link-weight"         /* b_u: the sum of a_v / l_v */
 #define HW_SECTION_AUX_DEGREE_FLOW "aux-degree-flow" /* D_v: the sum of d_u / l_u */
 #define HW_SECTION_AUX_UNIT_FLOW "aux-unit-flow"     /* U_v: the sum of 1 / l_u */
@@ -116,19 +119,16 @@ struct hw_dataset {
     size_t unknown_sections; /* optional ones of a later release, skipped */
 };
 
-/* NULL where the dataset has none. Each known section was checked against the shape on opening. */
+/* The section with this printf-style name, or NULL. It was checked against the shape on opening. */
 const hw_section *hw_dataset_section(const hw_dataset *dataset, const char *format, ...)
     HW_PRINTF(2);
+/* The section of an adjacency, or NULL if it is empty. Without direction, "out" is "target". */
 const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency adjacency);
 
 /* Sets aside the memory of the public look-ups, so that a callback can use them during a job. */
 hw_status hw_dataset_prepare_lookups(hw_dataset *dataset);
 
-/* For the store itself: a handle on a directory with nothing read yet, and its next section. */
-hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **out);
+/* For the store itself: appends a copy of `section` to the table, and points `*added` at it. */
 hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const hw_section **added);
-
-/* Whether the open directory holds a dataset, of any version. An hw_output_recogniser. */
-bool hw_is_dataset(int directory);
 
 #endif

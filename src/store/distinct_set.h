@@ -12,9 +12,10 @@ typedef struct hw_distinct_set {
     size_t count, capacity;
 } hw_distinct_set;
 
-hw_status hw_distinct_set_add(hw_context *context, hw_distinct_set *tally, uint64_t value);
+/* Adds a value, unless it is there already. A zeroed set is empty. */
+hw_status hw_distinct_set_add(hw_context *context, hw_distinct_set *set, uint64_t value);
 
 /* The next value in ascending order; `*cursor` starts at 0. False after the last. */
-bool hw_distinct_set_next(const hw_distinct_set *tally, size_t *cursor, uint64_t *value);
+bool hw_distinct_set_next(const hw_distinct_set *set, size_t *cursor, uint64_t *value);
 
 #endif

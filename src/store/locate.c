@@ -1,6 +1,8 @@
-/* A row is found by descending from the summary through the directory to its last page. */
+/* Finds rows and items in cached pages. The summary gives the page of the directory, and the
+ * directory gives the page in which the row ends. */
 #include "store/locate.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
 hw_status hw_fail_no_such_row(hw_dataset *dataset, const hw_section *section, uint64_t row) {
@@ -19,12 +21,12 @@ static hw_found broken(hw_status recorded) {
     return HW_BROKEN;
 }
 
-static hw_found read_slot(hw_cache *cache, const hw_section *section, hw_item_range run,
+static hw_found read_slot(hw_cache *cache, const hw_section *section, hw_item_range range,
                           uint64_t *value) {
-    *value = hw_page_item(run.bytes, section->width, run.start);
+    *value = hw_page_item(range.bytes, section->width, range.start);
     return hw_within_bound(section, *value)
                ? HW_FOUND
-               : broken(hw_fail_item_past_bound(cache->dataset, section, run.page));
+               : broken(hw_fail_item_past_bound(cache->dataset, section, range.page));
 }
 
 /* The index of the last cell not above `value` in a page of ascending cells, or of its first. */
@@ -76,20 +78,22 @@ hw_found hw_locate_row(hw_cache *cache, const hw_section *section, uint64_t row,
 }
 
 hw_found hw_locate_item_range(hw_cache *cache, const hw_section *section, const hw_row_end *row,
-                              uint64_t item, hw_item_range *run) {
+                              uint64_t item, hw_item_range *range) {
+    assert(item < row->earlier + row->count);
     if (item >= row->earlier) {
         unsigned skipped = (unsigned)(item - row->earlier);
-        *run = (hw_item_range){row->bytes, row->page, row->start + skipped, row->count - skipped};
+        *range = (hw_item_range){row->bytes, row->page, row->start + skipped, row->count - skipped};
         return HW_FOUND;
     }
-    hw_item_location place = hw_item_location_before(section, row->page, row->earlier - item);
-    const uint8_t *bytes = hw_cache_find(cache, section, place.page);
+    hw_item_location location = hw_item_location_before(section, row->page, row->earlier - item);
+    const uint8_t *bytes = hw_cache_find(cache, section, location.page);
     if (!bytes)
         return HW_MISSING;
     unsigned items = hw_page_trailer_of(bytes).items;
-    if (place.from_end >= items)
-        return broken(hw_page_damaged(cache->dataset, section, place.page, "is malformed"));
-    *run = (hw_item_range){bytes, place.page, items - 1 - place.from_end, place.from_end + 1};
+    if (location.from_end >= items)
+        return broken(hw_page_damaged(cache->dataset, section, location.page, "is malformed"));
+    *range =
+        (hw_item_range){bytes, location.page, items - 1 - location.from_end, location.from_end + 1};
     return HW_FOUND;
 }
 
@@ -115,14 +119,14 @@ hw_found hw_locate_value(hw_cache *cache, const hw_section *section, uint64_t ro
 hw_found hw_locate_item(hw_cache *cache, const hw_section *section, uint64_t row, uint64_t item,
                         uint64_t *value) {
     hw_row_end end;
-    hw_item_range run;
+    hw_item_range range;
     hw_found found = hw_locate_row(cache, section, row, &end);
     if (found != HW_FOUND)
         return found;
     if (item >= end.earlier + end.count)
         return broken(hw_fail_no_such_row(cache->dataset, section, row));
-    found = hw_locate_item_range(cache, section, &end, item, &run);
-    return found == HW_FOUND ? read_slot(cache, section, run, value) : found;
+    found = hw_locate_item_range(cache, section, &end, item, &range);
+    return found == HW_FOUND ? read_slot(cache, section, range, value) : found;
 }
 
 hw_extent hw_locate_missing(hw_cache *cache) {

@@ -13,154 +13,153 @@
 
 #define LARGEST_COUNT (UINT64_C(1) << 62)
 
-typedef struct transfer {
+/* The direction in which fields are copied, and the first failure. */
+typedef struct field_io {
     bool writing;
-    const char *failed;  /* the first field that could not be moved */
+    const char *failed;  /* the first field that could not be read or written */
     const char *unknown; /* its value, if that is a word which a later release may know */
-} transfer;
+} field_io;
 
 static const char *const codecs[] = {"packed", "zstd", NULL};
 static const char *const layouts[] = {"rows", "cells", NULL};
 static const char *const node_orders[] = {"id", NULL};
 
-static void demand(transfer *move, const char *key, bool holds) {
-    if (!holds && !move->failed)
-        move->failed = key;
+static void require(field_io *io, const char *key, bool holds) {
+    if (!holds && !io->failed)
+        io->failed = key;
 }
 
-/* Stores `fresh` when writing; either way, returns what the object then holds. */
-static json_t *field(transfer *move, json_t *object, const char *key, json_t *fresh) {
-    if (move->writing)
-        demand(move, key, json_object_set_new(object, key, fresh) == 0);
+/* Stores `value` when writing; either way, returns what the object then holds. */
+static json_t *field(field_io *io, json_t *object, const char *key, json_t *value) {
+    if (io->writing)
+        require(io, key, json_object_set_new(object, key, value) == 0);
     return json_object_get(object, key);
 }
 
-static void count_field(transfer *move, json_t *object, const char *key, uint64_t *value) {
-    json_t *held =
-        field(move, object, key, move->writing ? json_integer((json_int_t)*value) : NULL);
-    *value = (uint64_t)json_integer_value(held);
-    demand(move, key, json_is_integer(held) && *value < LARGEST_COUNT);
+static void count_field(field_io *io, json_t *object, const char *key, uint64_t *value) {
+    json_t *stored = field(io, object, key, io->writing ? json_integer((json_int_t)*value) : NULL);
+    *value = (uint64_t)json_integer_value(stored);
+    require(io, key, json_is_integer(stored) && *value < LARGEST_COUNT);
 }
 
-static void flag_field(transfer *move, json_t *object, const char *key, bool *value) {
-    json_t *held = field(move, object, key, json_boolean(*value));
-    *value = json_is_true(held);
-    demand(move, key, json_is_boolean(held));
+static void flag_field(field_io *io, json_t *object, const char *key, bool *value) {
+    json_t *stored = field(io, object, key, json_boolean(*value));
+    *value = json_is_true(stored);
+    require(io, key, json_is_boolean(stored));
 }
 
-static void real_field(transfer *move, json_t *object, const char *key, double *value) {
-    json_t *held = field(move, object, key, move->writing ? json_real(*value) : NULL);
-    *value = json_number_value(held);
-    demand(move, key, json_is_number(held));
+static void real_field(field_io *io, json_t *object, const char *key, double *value) {
+    json_t *stored = field(io, object, key, io->writing ? json_real(*value) : NULL);
+    *value = json_number_value(stored);
+    require(io, key, json_is_number(stored));
 }
 
-static const char *text_field(transfer *move, json_t *object, const char *key, const char *value) {
-    json_t *held = field(move, object, key, move->writing ? json_string(value) : NULL);
-    demand(move, key, json_is_string(held));
-    return json_is_string(held) ? json_string_value(held) : "";
+static const char *text_field(field_io *io, json_t *object, const char *key, const char *value) {
+    json_t *stored = field(io, object, key, io->writing ? json_string(value) : NULL);
+    require(io, key, json_is_string(stored));
+    return json_is_string(stored) ? json_string_value(stored) : "";
 }
 
-static void hex_field(transfer *move, json_t *object, const char *key, uint64_t *value) {
+static void hex_field(field_io *io, json_t *object, const char *key, uint64_t *value) {
     char text[17];
     (void)snprintf(text, sizeof text, "%016" PRIx64, *value);
-    const char *held = text_field(move, object, key, text);
-    *value = strtoull(held, NULL, 16);
-    demand(move, key, strlen(held) == 16 && strspn(held, "0123456789abcdef") == 16);
+    const char *stored = text_field(io, object, key, text);
+    *value = strtoull(stored, NULL, 16);
+    require(io, key, strlen(stored) == 16 && strspn(stored, "0123456789abcdef") == 16);
 }
 
-static unsigned word_field(transfer *move, json_t *object, const char *key,
-                           const char *const *words, unsigned value) {
-    const char *held = text_field(move, object, key, words[value]);
+/* A string from `words`, which end with NULL. Takes and returns its index. */
+static unsigned enum_field(field_io *io, json_t *object, const char *key, const char *const *words,
+                           unsigned value) {
+    const char *stored = text_field(io, object, key, words[value]);
     for (unsigned i = 0; words[i]; i++)
-        if (strcmp(words[i], held) == 0)
+        if (strcmp(words[i], stored) == 0)
             return i;
-    if (!move->failed)
-        move->unknown = held;
-    demand(move, key, false);
+    if (!io->failed)
+        io->unknown = stored;
+    require(io, key, false);
     return 0;
 }
 
-static json_t *object_field(transfer *move, json_t *object, const char *key) {
-    json_t *held = field(move, object, key, move->writing ? json_object() : NULL);
-    demand(move, key, json_is_object(held));
-    return held;
+static json_t *object_field(field_io *io, json_t *object, const char *key) {
+    json_t *stored = field(io, object, key, io->writing ? json_object() : NULL);
+    require(io, key, json_is_object(stored));
+    return stored;
 }
 
-static json_t *array_field(transfer *move, json_t *object, const char *key) {
-    json_t *held = field(move, object, key, move->writing ? json_array() : NULL);
-    demand(move, key, json_is_array(held));
-    return held;
+static json_t *array_field(field_io *io, json_t *object, const char *key) {
+    json_t *stored = field(io, object, key, io->writing ? json_array() : NULL);
+    require(io, key, json_is_array(stored));
+    return stored;
 }
 
-static void layer_fields(transfer *move, json_t *object, hw_layer_shape *layer) {
-    count_field(move, object, "nodes", &layer->nodes);
-    count_field(move, object, "edges", &layer->edges);
-    count_field(move, object, "isolated", &layer->isolated);
-    count_field(move, object, "linked", &layer->linked);
-    count_field(move, object, "stranded", &layer->stranded);
-    count_field(move, object, "first_id", &layer->first_id);
-    flag_field(move, object, "spaced_ids", &layer->spaced_ids);
+static void layer_fields(field_io *io, json_t *object, hw_layer_shape *layer) {
+    count_field(io, object, "nodes", &layer->nodes);
+    count_field(io, object, "edges", &layer->edges);
+    count_field(io, object, "isolated", &layer->isolated);
+    count_field(io, object, "linked", &layer->linked);
+    count_field(io, object, "stranded", &layer->stranded);
+    count_field(io, object, "first_id", &layer->first_id);
+    flag_field(io, object, "spaced_ids", &layer->spaced_ids);
 }
 
-static void attribute_fields(transfer *move, json_t *names, hw_shape *shape) {
-    for (unsigned i = 0; move->writing && i < shape->attribute_count; i++)
-        demand(move, "attributes",
-               json_array_append_new(names, hw_json_text(shape->attributes[i])) == 0);
-    if (move->writing)
+static void attribute_fields(field_io *io, json_t *names, hw_shape *shape) {
+    for (unsigned i = 0; io->writing && i < shape->attribute_count; i++)
+        require(io, "attributes",
+                json_array_append_new(names, hw_json_text(shape->attributes[i])) == 0);
+    if (io->writing)
         return;
-    demand(move, "attributes", json_array_size(names) <= HW_MAX_ATTRIBUTES);
+    require(io, "attributes", json_array_size(names) <= HW_MAX_ATTRIBUTES);
     shape->attribute_count = (unsigned)hw_min(json_array_size(names), HW_MAX_ATTRIBUTES);
     for (unsigned i = 0; i < shape->attribute_count; i++) {
         shape->attributes[i] = json_string_value(json_array_get(names, i));
-        demand(move, "attributes", shape->attributes[i] != NULL);
+        require(io, "attributes", shape->attributes[i] != NULL);
     }
 }
 
-static void dataset_fields(transfer *move, json_t *root, hw_dataset *dataset,
-                           uint64_t *fingerprint) {
+static void dataset_fields(field_io *io, json_t *root, hw_dataset *dataset, uint64_t *fingerprint) {
     static const char *const sides[] = {"south", "west", "north", "east"};
     hw_shape *shape = &dataset->shape;
-    hex_field(move, root, "fingerprint", fingerprint);
-    hex_field(move, root, "salt", &dataset->salt);
-    dataset->codec = (hw_codec)word_field(move, root, "codec", codecs, dataset->codec);
-    word_field(move, root, "node_order", node_orders, 0);
-    layer_fields(move, object_field(move, root, "target"), &shape->layers[HW_LAYER_TARGET]);
-    layer_fields(move, object_field(move, root, "aux"), &shape->layers[HW_LAYER_AUX]);
-    flag_field(move, root, "directed", &shape->directed);
-    count_field(move, root, "arcs", &shape->arcs);
-    count_field(move, root, "links", &shape->links);
-    count_field(move, root, "linked_degree", &shape->linked_degree);
-    real_field(move, root, "linked_weight", &shape->linked_weight);
-    json_t *region = object_field(move, root, "region");
+    hex_field(io, root, "fingerprint", fingerprint);
+    hex_field(io, root, "salt", &dataset->salt);
+    dataset->codec = (hw_codec)enum_field(io, root, "codec", codecs, dataset->codec);
+    enum_field(io, root, "node_order", node_orders, 0);
+    layer_fields(io, object_field(io, root, "target"), &shape->layers[HW_LAYER_TARGET]);
+    layer_fields(io, object_field(io, root, "aux"), &shape->layers[HW_LAYER_AUX]);
+    flag_field(io, root, "directed", &shape->directed);
+    count_field(io, root, "arcs", &shape->arcs);
+    count_field(io, root, "links", &shape->links);
+    count_field(io, root, "linked_degree", &shape->linked_degree);
+    real_field(io, root, "linked_weight", &shape->linked_weight);
+    json_t *region = object_field(io, root, "region");
     for (size_t i = 0; i < HW_COUNT(sides); i++)
-        real_field(move, region, sides[i], &shape->region[i]);
-    attribute_fields(move, array_field(move, root, "attributes"), shape);
+        real_field(io, region, sides[i], &shape->region[i]);
+    attribute_fields(io, array_field(io, root, "attributes"), shape);
 }
 
-static void section_fields(transfer *move, json_t *object, hw_section *section) {
-    section->layout =
-        (hw_section_layout)word_field(move, object, "layout", layouts, section->layout);
-    section->codec = (hw_codec)word_field(move, object, "codec", codecs, section->codec);
-    flag_field(move, object, "ascending", &section->ascending);
-    count_field(move, object, "bound", &section->bound);
-    count_field(move, object, "rows", &section->rows);
-    count_field(move, object, "items", &section->items);
-    count_field(move, object, "pages", &section->pages);
-    count_field(move, object, "shard_pages", &section->shard_pages);
-    count_field(move, object, "bytes", &section->bytes);
-    hex_field(move, object, "hash", &section->hash);
+static void section_fields(field_io *io, json_t *object, hw_section *section) {
+    section->layout = (hw_section_layout)enum_field(io, object, "layout", layouts, section->layout);
+    section->codec = (hw_codec)enum_field(io, object, "codec", codecs, section->codec);
+    flag_field(io, object, "ascending", &section->ascending);
+    count_field(io, object, "bound", &section->bound);
+    count_field(io, object, "rows", &section->rows);
+    count_field(io, object, "items", &section->items);
+    count_field(io, object, "pages", &section->pages);
+    count_field(io, object, "shard_pages", &section->shard_pages);
+    count_field(io, object, "bytes", &section->bytes);
+    hex_field(io, object, "hash", &section->hash);
 }
 
-static hw_status reading_outcome(hw_dataset *dataset, const transfer *move) {
-    if (move->unknown)
-        return hw_manifest_too_new(dataset, move->failed, move->unknown);
-    if (move->failed)
-        return hw_manifest_damaged(dataset, "\"%s\" is missing or meaningless", move->failed);
+static hw_status read_status(hw_dataset *dataset, const field_io *io) {
+    if (io->unknown)
+        return hw_manifest_too_new(dataset, io->failed, io->unknown);
+    if (io->failed)
+        return hw_manifest_damaged(dataset, "\"%s\" is missing or meaningless", io->failed);
     return HW_OK;
 }
 
-static hw_status read_sections(hw_dataset *dataset, transfer *move) {
-    json_t *sections = object_field(move, dataset->manifest, "sections");
+static hw_status read_sections(hw_dataset *dataset, field_io *io) {
+    json_t *sections = object_field(io, dataset->manifest, "sections");
     const char *name;
     json_t *object;
     json_object_foreach(sections, name, object) {
@@ -174,51 +173,51 @@ static hw_status read_sections(hw_dataset *dataset, transfer *move) {
         hw_section section = {0};
         const hw_section *added;
         (void)snprintf(section.name, sizeof section.name, "%s", name);
-        section_fields(move, object, &section);
+        section_fields(io, object, &section);
         hw_section_derive(&section, dataset->salt);
         HW_TRY(hw_dataset_add(dataset, &section, &added));
     }
-    return reading_outcome(dataset, move);
+    return read_status(dataset, io);
 }
 
-static void name_fingerprint(hw_dataset *dataset, uint64_t fingerprint) {
+static void set_fingerprint(hw_dataset *dataset, uint64_t fingerprint) {
     (void)snprintf(dataset->fingerprint, sizeof dataset->fingerprint, "%016" PRIx64, fingerprint);
 }
 
 hw_status hw_manifest_read(hw_dataset *dataset) {
     HW_TRY(hw_manifest_load(dataset));
-    transfer move = {.writing = false};
-    json_t *feature = json_array_get(array_field(&move, dataset->manifest, "requires"), 0);
+    field_io io = {.writing = false};
+    json_t *feature = json_array_get(array_field(&io, dataset->manifest, "requires"), 0);
     if (json_is_string(feature))
         return hw_manifest_too_new(dataset, "feature", json_string_value(feature));
     uint64_t fingerprint = 0;
-    dataset_fields(&move, dataset->manifest, dataset, &fingerprint);
-    dataset->provenance = object_field(&move, dataset->manifest, "provenance");
-    HW_TRY(reading_outcome(dataset, &move));
-    HW_TRY(read_sections(dataset, &move));
+    dataset_fields(&io, dataset->manifest, dataset, &fingerprint);
+    dataset->provenance = object_field(&io, dataset->manifest, "provenance");
+    HW_TRY(read_status(dataset, &io));
+    HW_TRY(read_sections(dataset, &io));
     HW_TRY(hw_schema_check(dataset));
-    name_fingerprint(dataset, fingerprint);
+    set_fingerprint(dataset, fingerprint);
     return HW_OK;
 }
 
 hw_status hw_manifest_write(hw_dataset *dataset, json_t *provenance) {
     HW_TRY(hw_schema_check(dataset));
     uint64_t fingerprint = hw_schema_fingerprint(dataset);
-    name_fingerprint(dataset, fingerprint);
-    transfer move = {.writing = true};
+    set_fingerprint(dataset, fingerprint);
+    field_io io = {.writing = true};
     json_t *root = json_object();
-    text_field(&move, root, "writer", "hopwalk " HW_VERSION);
-    array_field(&move, root, "requires");
-    dataset_fields(&move, root, dataset, &fingerprint);
-    field(&move, root, "provenance", provenance ? json_incref(provenance) : json_object());
-    json_t *sections = object_field(&move, root, "sections");
+    text_field(&io, root, "writer", "hopwalk " HW_VERSION);
+    array_field(&io, root, "requires");
+    dataset_fields(&io, root, dataset, &fingerprint);
+    field(&io, root, "provenance", provenance ? json_incref(provenance) : json_object());
+    json_t *sections = object_field(&io, root, "sections");
     for (size_t i = 0; i < dataset->section_count; i++) {
         hw_section *section = dataset->sections[i];
-        section_fields(&move, object_field(&move, sections, section->name), section);
+        section_fields(&io, object_field(&io, sections, section->name), section);
     }
-    hw_status status = move.failed ? hw_fail(dataset->context, HW_ERROR_MEMORY,
-                                             "out of memory for the manifest's \"%s\"", move.failed)
-                                   : hw_manifest_save(dataset, root);
+    hw_status status = io.failed ? hw_fail(dataset->context, HW_ERROR_MEMORY,
+                                           "out of memory for the manifest's \"%s\"", io.failed)
+                                 : hw_manifest_save(dataset, root);
     json_decref(root);
     return status;
 }

@@ -7,6 +7,8 @@
 /* Fills a new handle from its directory's manifest. */
 hw_status hw_manifest_read(hw_dataset *dataset);
 
+/* Checks the sections against the shape, sets the fingerprint and writes the manifest.
+ * `provenance` is borrowed, and may be NULL. */
 hw_status hw_manifest_write(hw_dataset *dataset, json_t *provenance);
 
 #endif

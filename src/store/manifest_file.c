@@ -1,4 +1,5 @@
-/* The first line keeps its form in every version, so any release can tell damage from novelty. */
+/* Reads and writes the manifest file. Its first line has the same form in every format version,
+ * so that any release can tell a damaged manifest from a newer one. */
 #include "store/manifest_file.h"
 
 #include "base/file.h"

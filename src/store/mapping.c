@@ -1,4 +1,5 @@
-/* Shards are mapped on huge-page boundaries, since a random walk lives on the TLB's reach. */
+/* Maps a section's shards into one range of memory. The range starts on a huge-page boundary,
+ * because TLB misses limit the speed of a random walk. */
 #include "store/mapping.h"
 
 #include "base/memory.h"
@@ -6,7 +7,7 @@
 
 #include <sys/mman.h>
 
-enum { MOST_MAPPINGS = 8192 };
+enum { MAX_MAPPINGS = 8192 };
 
 static uint8_t *reserve_aligned(size_t size) {
     uint8_t *area = mmap(NULL, size + HW_HUGE_PAGE, PROT_NONE,
@@ -43,7 +44,7 @@ hw_status hw_section_map(hw_dataset *dataset, const hw_section *section, uint8_t
     *pages = NULL;
     if (section->codec != HW_CODEC_PACKED || context->io == HW_IO_DIRECT ||
         section->shard_pages * HW_PAGE % HW_HUGE_PAGE != 0 ||
-        section->pages / section->shard_pages > MOST_MAPPINGS)
+        section->pages / section->shard_pages > MAX_MAPPINGS)
         return HW_OK;
     HW_TRY(hw_memory_charge(context, size));
     hw_shards *shards = NULL;

@@ -1,8 +1,9 @@
-/* Packs pages, and checks their frames and structure. */
+/* Packs pages, and checks their headers and structure. */
 #include "store/page.h"
 
 #include "base/random.h"
 
+#include <assert.h>
 #include <xxhash.h>
 #ifdef HW_HAVE_XXH_DISPATCH
 #include <xxh_x86dispatch.h>
@@ -62,28 +63,28 @@ bool hw_page_valid(const uint8_t *bytes, const hw_section *section, uint64_t pag
     if (section->layout == HW_CELLS)
         return true;
     const uint8_t *last_end = bytes + HW_PAGE_TRAILER - (size_t)2 * trailer.rows;
-    unsigned falls = 0;
+    unsigned decreases = 0;
     for (size_t i = 0; i < trailer.rows; i++)
-        falls |= hw_load16(last_end + 2 * i) < hw_load16(last_end + 2 * i + 2);
-    return !falls && hw_load16(last_end) == trailer.items;
+        decreases |= hw_load16(last_end + 2 * i) < hw_load16(last_end + 2 * i + 2);
+    return !decreases && hw_load16(last_end) == trailer.items;
 }
 
-/* Leaves in `previous` what the next page must start with: its first row and earlier items. */
-bool hw_page_follows(const uint8_t *bytes, const hw_section *section, hw_page_trailer *previous) {
+bool hw_page_follows(const uint8_t *bytes, const hw_section *section, hw_page_trailer *expected) {
     hw_page_trailer trailer = hw_page_trailer_of(bytes);
-    if (trailer.first_row != previous->first_row || trailer.earlier != previous->earlier)
+    if (trailer.first_row != expected->first_row || trailer.earlier != expected->earlier)
         return false;
-    previous->first_row += (uint64_t)trailer.rows - trailer.continues;
-    previous->earlier = 0;
+    expected->first_row += (uint64_t)trailer.rows - trailer.continues;
+    expected->earlier = 0;
     if (!trailer.continues)
         return true;
     unsigned here = trailer.items - hw_page_row_start(bytes, trailer.rows - 1U);
     bool passes_through = trailer.rows == 1 && trailer.earlier > 0;
-    previous->earlier = here + (passes_through ? trailer.earlier : 0);
+    expected->earlier = here + (passes_through ? trailer.earlier : 0);
     return passes_through ? here == section->capacity : here > 0;
 }
 
 void hw_page_pack(uint8_t *bytes, const hw_unpacked_page *page, unsigned width) {
+    assert(page->trailer.items * width + page->trailer.rows * 16U <= HW_PAGE_ROOM * 8);
     memset(bytes + HW_PAGE_HEADER, 0, HW_PAGE_ROOM);
     uint8_t *at = bytes + HW_PAGE_HEADER;
     size_t count = page->trailer.items;

@@ -31,28 +31,31 @@ typedef struct hw_unpacked_page {
     uint64_t items[HW_PAGE_MAX_ITEMS];
 } hw_unpacked_page;
 
+/* A copy of a packed page's trailer. */
 static inline hw_page_trailer hw_page_trailer_of(const uint8_t *page) {
     hw_page_trailer trailer;
     memcpy(&trailer, page + HW_PAGE_TRAILER, sizeof trailer);
     return trailer;
 }
 
-/* The slot of a row's first item, which is also where the row before it ends. */
+/* The position of the first item of the page's row `row`, which is where the row before it ends. */
 static inline unsigned hw_page_row_start(const uint8_t *page, size_t row) {
     return hw_load16(page + HW_PAGE_TRAILER - 2 * row);
 }
 
+/* The lowest `width` bits, for a width from 1 to 64. */
 static inline uint64_t hw_width_mask(unsigned width) {
     return UINT64_MAX >> (64 - width);
 }
 
-/* A width is at most 56, or 64, so one load holds any item; the trailer keeps it inside the page.
- */
+/* The item at position `slot`. A width is at most 56, or exactly 64, so one 8-byte load holds
+ * any item, and the trailer keeps that load inside the page. */
 static inline uint64_t hw_page_item(const uint8_t *page, unsigned width, size_t slot) {
     size_t bit = slot * width;
     return hw_load64(page + HW_PAGE_HEADER + bit / 8) >> bit % 8 & hw_width_mask(width);
 }
 
+/* Whether an item is below the section's bound. A bound of 0 wraps round, and allows any item. */
 static inline bool hw_within_bound(const hw_section *section, uint64_t item) {
     return item <= section->bound - 1;
 }
@@ -77,7 +80,7 @@ void hw_section_derive(hw_section *section, uint64_t salt);
 /* XXH3-64. */
 uint64_t hw_checksum(const void *data, size_t size);
 
-/* Fills in the frame of a stored page, whose content has that checksum. */
+/* Fills in the header of a stored page, whose content has that checksum. */
 void hw_page_header_write(uint8_t *stored, const hw_section *section, uint64_t page,
                           uint64_t checksum);
 
@@ -91,13 +94,14 @@ bool hw_trailer_valid(const hw_page_trailer *trailer, const hw_section *section,
 /* Whether every row of the page can be read without leaving it. Items are not looked at. */
 bool hw_page_valid(const uint8_t *bytes, const hw_section *section, uint64_t page);
 
-/* Whether a valid page of rows is the one that comes after `previous` (all zero for the first). */
-bool hw_page_follows(const uint8_t *bytes, const hw_section *section, hw_page_trailer *previous);
+/* Whether a valid page of rows starts at the `first_row` and `earlier` in `expected` (zero for
+ * the first page). If so, sets them to what the next page must start with. */
+bool hw_page_follows(const uint8_t *bytes, const hw_section *section, hw_page_trailer *expected);
 
-/* Writes all but the frame. */
+/* Packs a page into HW_PAGE bytes, with items of `width` bits. The header is left unwritten. */
 void hw_page_pack(uint8_t *bytes, const hw_unpacked_page *page, unsigned width);
 
-/* Copies out a run of items; false if any is past the section's bound. */
+/* Copies out `count` items from position `slot`; false if any is past the section's bound. */
 bool hw_page_unpack(const uint8_t *bytes, const hw_section *section, size_t slot, size_t count,
                     uint64_t *items);
 

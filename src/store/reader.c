@@ -1,4 +1,4 @@
-/* Look-ups that wait: each missing page is read on the spot. */
+/* Blocking random access: looks in the cache, and reads each missing page at once. */
 #include "store/reader.h"
 
 #include "base/memory.h"
@@ -46,7 +46,7 @@ void hw_reader_free(hw_reader *reader) {
     hw_free(reader->dataset->context, reader);
 }
 
-/* Mends what kept a look-up from succeeding, if that can be done. */
+/* Reads the page that a look-up missed, or returns the error that it recorded. */
 static hw_status fetch(hw_reader *reader, hw_found found) {
     if (found == HW_BROKEN)
         return hw_check(reader->dataset->context);
@@ -71,10 +71,10 @@ hw_status hw_reader_value(hw_reader *reader, const hw_section *section, uint64_t
     return HW_OK;
 }
 
-/* The row's length, and the run that starts at `item`: an empty one past the end. */
-static hw_status find_run(hw_reader *reader, const hw_section *section, uint64_t row, uint64_t item,
-                          hw_item_range *run, uint64_t *length) {
-    *run = (hw_item_range){0};
+/* The row's length, and the range that starts at `item`: an empty one past the end. */
+static hw_status find_range(hw_reader *reader, const hw_section *section, uint64_t row,
+                            uint64_t item, hw_item_range *range, uint64_t *length) {
+    *range = (hw_item_range){0};
     *length = 0;
     while (section) {
         hw_row_end end;
@@ -82,7 +82,7 @@ static hw_status find_run(hw_reader *reader, const hw_section *section, uint64_t
         if (found == HW_FOUND) {
             *length = end.earlier + end.count;
             if (item < *length)
-                found = hw_locate_item_range(&reader->cache, section, &end, item, run);
+                found = hw_locate_item_range(&reader->cache, section, &end, item, range);
         }
         if (found == HW_FOUND)
             break;
@@ -95,13 +95,13 @@ hw_status hw_reader_items(hw_reader *reader, const hw_section *section, uint64_t
                           uint64_t first, uint64_t *items, size_t capacity, uint64_t *length) {
     size_t done = 0;
     do {
-        hw_item_range run;
-        HW_TRY(find_run(reader, section, row, first + done, &run, length));
-        size_t count = hw_min(run.count, capacity - done);
+        hw_item_range range;
+        HW_TRY(find_range(reader, section, row, first + done, &range, length));
+        size_t count = hw_min(range.count, capacity - done);
         if (count == 0)
             break;
-        if (!hw_page_unpack(run.bytes, section, run.start, count, items + done))
-            return hw_fail_item_past_bound(reader->dataset, section, run.page);
+        if (!hw_page_unpack(range.bytes, section, range.start, count, items + done))
+            return hw_fail_item_past_bound(reader->dataset, section, range.page);
         done += count;
     } while (done < capacity && first + done < *length);
     return HW_OK;
@@ -112,13 +112,13 @@ hw_status hw_reader_text(hw_reader *reader, const hw_section *section, uint64_t 
     uint64_t whole;
     *length = 0;
     do {
-        hw_item_range run;
-        HW_TRY(find_run(reader, section, row, *length, &run, &whole));
-        if (run.count > HW_MAX_ID - *length)
-            return hw_page_damaged(reader->dataset, section, run.page, "holds too long a text");
-        if (run.count > 0)
-            memcpy(text + *length, run.bytes + HW_PAGE_HEADER + run.start, run.count);
-        *length += run.count;
+        hw_item_range range;
+        HW_TRY(find_range(reader, section, row, *length, &range, &whole));
+        if (range.count > HW_MAX_ID - *length)
+            return hw_page_damaged(reader->dataset, section, range.page, "holds too long a text");
+        if (range.count > 0)
+            memcpy(text + *length, range.bytes + HW_PAGE_HEADER + range.start, range.count);
+        *length += range.count;
     } while (*length < whole);
     text[*length] = '\0';
     return HW_OK;

@@ -11,6 +11,7 @@ typedef struct hw_reader hw_reader;
 
 /* Allocates at most `memory`, and no more than the dataset could fill. */
 hw_status hw_reader_new(hw_dataset *dataset, size_t memory, hw_reader **out);
+/* Frees the reader, which may be NULL. */
 void hw_reader_free(hw_reader *reader);
 
 /* A cell, or the length of a row. */

@@ -1,9 +1,11 @@
-/* Whatever the ring does not deliver whole is read again with pread, which alone knows how to retry
- * and what to say. So a refused ring, a short read and an error all take one path. */
+/* Asynchronous reads through io_uring. Whatever the ring does not deliver whole is read again
+ * with pread, so that a missing ring, a short read and an error share one path for retries and
+ * messages. */
 #include "store/reads.h"
 
 #include "base/memory.h"
 
+#include <assert.h>
 #include <errno.h>
 
 #ifdef HW_HAVE_URING
@@ -23,7 +25,7 @@ struct hw_reads {
     hw_context *context;
     hw_shards *shards;
     request requests[HW_MAX_READS];
-    unsigned settled[HW_MAX_READS], settled_count; /* out of the ring's hands */
+    unsigned completed[HW_MAX_READS], completed_count; /* tags not, or no longer, in the ring */
     unsigned in_ring, unsubmitted;
     bool has_ring;
 #ifdef HW_HAVE_URING
@@ -46,23 +48,23 @@ static hw_status submit(hw_reads *reads, unsigned wanted) {
     return HW_OK;
 }
 
-static hw_status add_to_ring(hw_reads *reads, unsigned ticket) {
-    request *read = &reads->requests[ticket];
+static hw_status add_to_ring(hw_reads *reads, unsigned tag) {
+    request *read = &reads->requests[tag];
     hw_extent blocks = hw_extent_blocks(read->extent);
     struct io_uring_sqe *entry = io_uring_get_sqe(&reads->ring);
     io_uring_prep_read(entry, read->file, read->blocks, (unsigned)blocks.size, blocks.offset);
-    entry->user_data = ticket;
+    entry->user_data = tag;
     reads->in_ring++;
     return ++reads->unsubmitted >= SUBMIT_BATCH ? submit(reads, 0) : HW_OK;
 }
 
-static void settle(hw_reads *reads, struct io_uring_cqe *completion) {
+static void complete(hw_reads *reads, struct io_uring_cqe *completion) {
     request *read = &reads->requests[completion->user_data];
     size_t got = completion->res > 0 ? (size_t)completion->res : 0;
     read->whole = got > 0 && got >= read->extent.offset % HW_PAGE + read->extent.size;
-    hw_shards_count(reads->shards, got);
+    hw_shards_count_bytes(reads->shards, got);
     hw_shards_return(reads->shards, read->file);
-    reads->settled[reads->settled_count++] = (unsigned)completion->user_data;
+    reads->completed[reads->completed_count++] = (unsigned)completion->user_data;
     reads->in_ring--;
     io_uring_cqe_seen(&reads->ring, completion);
 }
@@ -72,7 +74,7 @@ static hw_status reap(hw_reads *reads) {
     if (io_uring_cq_ready(&reads->ring) == 0)
         HW_TRY(submit(reads, 1));
     while (io_uring_peek_cqe(&reads->ring, &completion) == 0)
-        settle(reads, completion);
+        complete(reads, completion);
     return HW_OK;
 }
 
@@ -81,7 +83,7 @@ static void close_ring(hw_reads *reads) {
         struct io_uring_cqe *completion;
         int outcome = io_uring_wait_cqe(&reads->ring, &completion);
         if (outcome == 0)
-            settle(reads, completion);
+            complete(reads, completion);
         else if (outcome != -EINTR)
             break;
     }
@@ -114,27 +116,30 @@ void hw_reads_free(hw_reads *reads) {
     hw_free(reads->context, reads);
 }
 
-hw_status hw_reads_start(hw_reads *reads, unsigned ticket, hw_extent extent, uint8_t *blocks) {
-    request *read = &reads->requests[ticket];
+hw_status hw_reads_start(hw_reads *reads, unsigned tag, hw_extent extent, uint8_t *blocks) {
+    assert(tag < HW_MAX_READS && reads->in_ring + reads->completed_count < HW_MAX_READS);
+    request *read = &reads->requests[tag];
     *read = (request){.extent = extent, .blocks = blocks, .file = -1};
 #ifdef HW_HAVE_URING
-    if (reads->has_ring && hw_shards_plain_reads(reads->shards))
+    if (reads->has_ring && hw_shards_allow_async(reads->shards))
         HW_TRY(hw_shards_borrow(reads->shards, extent.section, extent.shard, &read->file));
     if (read->file >= 0)
-        return add_to_ring(reads, ticket);
+        return add_to_ring(reads, tag);
 #endif
-    reads->settled[reads->settled_count++] = ticket;
+    reads->completed[reads->completed_count++] = tag;
     return reads->in_ring == 0 ? hw_shards_prefetch(reads->shards, extent) : HW_OK;
 }
 
-hw_status hw_reads_finish(hw_reads *reads, unsigned *ticket) {
+hw_status hw_reads_finish(hw_reads *reads, unsigned *tag) {
+    assert(reads->in_ring + reads->completed_count > 0);
 #ifdef HW_HAVE_URING
     /* A pread waits for the ring to drain, for only then is a descriptor sure to be free. */
-    while (reads->in_ring > 0 && (reads->settled_count == 0 ||
-                                  !reads->requests[reads->settled[reads->settled_count - 1]].whole))
+    while (reads->in_ring > 0 &&
+           (reads->completed_count == 0 ||
+            !reads->requests[reads->completed[reads->completed_count - 1]].whole))
         HW_TRY(reap(reads));
 #endif
-    *ticket = reads->settled[--reads->settled_count];
-    const request *read = &reads->requests[*ticket];
+    *tag = reads->completed[--reads->completed_count];
+    const request *read = &reads->requests[*tag];
     return read->whole ? HW_OK : hw_shards_read(reads->shards, read->extent, read->blocks);
 }

@@ -50,7 +50,7 @@ void hw_scan_free(hw_scan *scan) {
     hw_free(scan->dataset->context, scan);
 }
 
-static hw_status turn_page(hw_scan *scan) {
+static hw_status advance_page(hw_scan *scan) {
     const hw_section *section = scan->section;
     uint64_t page = scan->next_page;
     if (page == section->pages)
@@ -74,7 +74,7 @@ static hw_status turn_page(hw_scan *scan) {
 /* Fills all of the piece but its items, which start at `*slot`. */
 static inline hw_status next_piece(hw_scan *scan, hw_row_piece *piece, size_t *slot) {
     if (scan->next == scan->count)
-        HW_TRY(turn_page(scan));
+        HW_TRY(advance_page(scan));
     size_t index = scan->next++;
     *slot = hw_page_row_start(scan->bytes, index);
     piece->row = scan->trailer.first_row + index;
@@ -100,7 +100,7 @@ hw_status hw_scan_piece(hw_scan *scan, hw_row_piece *piece) {
 static hw_status next_cells(hw_scan *scan, uint64_t *cells, size_t count) {
     while (count > 0) {
         if (scan->next == scan->count)
-            HW_TRY(turn_page(scan));
+            HW_TRY(advance_page(scan));
         size_t taken = hw_min(count, scan->count - scan->next);
         if (!hw_page_unpack(scan->bytes, scan->section, scan->next, taken, cells))
             return hw_fail_item_past_bound(scan->dataset, scan->section, scan->next_page - 1);

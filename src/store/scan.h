@@ -28,6 +28,7 @@ hw_status hw_scan_piece(hw_scan *scan, hw_row_piece *piece);
 /* The next `count` cells, or the lengths of the next `count` rows. */
 hw_status hw_scan_values(hw_scan *scan, uint64_t *values, size_t count);
 
+/* Frees the scan, which may be NULL. */
 void hw_scan_free(hw_scan *scan);
 
 #endif

@@ -1,4 +1,5 @@
-/* One row of the table for each kind of section. */
+/* Checks a dataset's sections against a table with one rule for each kind of section, and
+ * computes the fingerprint. */
 #include "store/schema.h"
 
 #include "base/random.h"
@@ -10,9 +11,9 @@
 #define MAX_NODES (UINT64_C(1) << 56)
 #define MAX_PAGES (UINT64_C(1) << 44)
 
-/* Amounts that follow from the shape. */
+/* A count that a rule takes from the dataset's shape. ANY sets no constraint. */
 typedef enum amount {
-    FREE,
+    ANY,
     NODES,
     AUX_NODES,
     TARGET_ARCS,
@@ -20,49 +21,49 @@ typedef enum amount {
     AUX_ARCS,
     LINKS,
     PLACED,
-    WEIGHED,
+    WEIGHTED,
     LABELS_AND_NONE
 } amount;
 
 typedef enum form { ADJACENCY, COLUMN, TEXT, IDS } form;
 
-enum { TALLIED = 1, CONTENT = 2 /* counts towards the fingerprint */ };
+enum { HAS_DISTINCT = 1, IN_FINGERPRINT = 2 };
 
 typedef struct rule {
     const char *name;
     form form;
     amount rows, bound;
-    amount presence; /* it is there just when this is not 0; an adjacency has that many items */
-    unsigned traits;
+    amount presence; /* present exactly when this is not 0; an adjacency's item count */
+    unsigned flags;
 } rule;
 
 static const rule graph_rules[] = {
-    {HW_SECTION_TARGET, ADJACENCY, NODES, NODES, TARGET_ARCS, TALLIED | CONTENT},
-    {HW_SECTION_OUT, ADJACENCY, NODES, NODES, OUT_ARCS, TALLIED | CONTENT},
-    {HW_SECTION_AUX, ADJACENCY, AUX_NODES, AUX_NODES, AUX_ARCS, CONTENT},
-    {HW_SECTION_TARGET_LINKS, ADJACENCY, NODES, AUX_NODES, LINKS, CONTENT},
+    {HW_SECTION_TARGET, ADJACENCY, NODES, NODES, TARGET_ARCS, HAS_DISTINCT | IN_FINGERPRINT},
+    {HW_SECTION_OUT, ADJACENCY, NODES, NODES, OUT_ARCS, HAS_DISTINCT | IN_FINGERPRINT},
+    {HW_SECTION_AUX, ADJACENCY, AUX_NODES, AUX_NODES, AUX_ARCS, IN_FINGERPRINT},
+    {HW_SECTION_TARGET_LINKS, ADJACENCY, NODES, AUX_NODES, LINKS, IN_FINGERPRINT},
     {HW_SECTION_AUX_LINKS, ADJACENCY, AUX_NODES, NODES, LINKS, 0},
-    {HW_SECTION_TARGET_IDS, IDS, NODES, FREE, FREE, CONTENT},
-    {HW_SECTION_AUX_IDS, IDS, AUX_NODES, FREE, FREE, CONTENT},
-    {HW_SECTION_IN_DEGREE, COLUMN, NODES, FREE, OUT_ARCS, TALLIED},
-    {HW_SECTION_LINK_WEIGHT, COLUMN, NODES, FREE, LINKS, 0},
-    {HW_SECTION_AUX_DEGREE_FLOW, COLUMN, AUX_NODES, FREE, LINKS, 0},
-    {HW_SECTION_AUX_UNIT_FLOW, COLUMN, AUX_NODES, FREE, LINKS, 0},
-    {HW_SECTION_DEGREE_FLOW, COLUMN, NODES, FREE, LINKS, 0},
-    {HW_SECTION_DEGREE_ECHO, COLUMN, NODES, FREE, LINKS, 0},
-    {HW_SECTION_UNIT_ECHO, COLUMN, NODES, FREE, LINKS, 0},
-    {HW_SECTION_WEIGHT, COLUMN, AUX_NODES, FREE, FREE, CONTENT},
-    {HW_SECTION_WEIGHT_SUM, COLUMN, AUX_NODES, FREE, WEIGHED, 0},
-    {HW_SECTION_LATITUDE, COLUMN, AUX_NODES, FREE, FREE, CONTENT},
-    {HW_SECTION_LONGITUDE, COLUMN, AUX_NODES, FREE, FREE, CONTENT},
-    {HW_SECTION_ZOOM_CODE, COLUMN, FREE, FREE, FREE, CONTENT},
+    {HW_SECTION_TARGET_IDS, IDS, NODES, ANY, ANY, IN_FINGERPRINT},
+    {HW_SECTION_AUX_IDS, IDS, AUX_NODES, ANY, ANY, IN_FINGERPRINT},
+    {HW_SECTION_IN_DEGREE, COLUMN, NODES, ANY, OUT_ARCS, HAS_DISTINCT},
+    {HW_SECTION_LINK_WEIGHT, COLUMN, NODES, ANY, LINKS, 0},
+    {HW_SECTION_AUX_DEGREE_FLOW, COLUMN, AUX_NODES, ANY, LINKS, 0},
+    {HW_SECTION_AUX_UNIT_FLOW, COLUMN, AUX_NODES, ANY, LINKS, 0},
+    {HW_SECTION_DEGREE_FLOW, COLUMN, NODES, ANY, LINKS, 0},
+    {HW_SECTION_DEGREE_ECHO, COLUMN, NODES, ANY, LINKS, 0},
+    {HW_SECTION_UNIT_ECHO, COLUMN, NODES, ANY, LINKS, 0},
+    {HW_SECTION_WEIGHT, COLUMN, AUX_NODES, ANY, ANY, IN_FINGERPRINT},
+    {HW_SECTION_WEIGHT_SUM, COLUMN, AUX_NODES, ANY, WEIGHTED, 0},
+    {HW_SECTION_LATITUDE, COLUMN, AUX_NODES, ANY, ANY, IN_FINGERPRINT},
+    {HW_SECTION_LONGITUDE, COLUMN, AUX_NODES, ANY, ANY, IN_FINGERPRINT},
+    {HW_SECTION_ZOOM_CODE, COLUMN, ANY, ANY, ANY, IN_FINGERPRINT},
     {HW_SECTION_ZOOM_VENUE, COLUMN, PLACED, AUX_NODES, PLACED, 0},
 };
 
 static const rule attribute_rules[] = {
-    {"labels", TEXT, FREE, FREE, FREE, CONTENT},
-    {"codes", COLUMN, NODES, LABELS_AND_NONE, NODES, CONTENT},
-    {"numbers", COLUMN, NODES, FREE, FREE, 0},
+    {"labels", TEXT, ANY, ANY, ANY, IN_FINGERPRINT},
+    {"codes", COLUMN, NODES, LABELS_AND_NONE, NODES, IN_FINGERPRINT},
+    {"numbers", COLUMN, NODES, ANY, ANY, 0},
 };
 
 /* A section that the dataset could have. */
@@ -72,7 +73,7 @@ typedef struct candidate {
     char name[32];
 } candidate;
 
-/* False past the last. */
+/* Sets `*found` to the possible section number `index`. False past the last. */
 static bool candidate_at(const hw_dataset *dataset, size_t index, candidate *found) {
     if (index < HW_COUNT(graph_rules)) {
         *found = (candidate){.rule = &graph_rules[index]};
@@ -88,7 +89,8 @@ static bool candidate_at(const hw_dataset *dataset, size_t index, candidate *fou
 }
 
 bool hw_schema_knows(const hw_dataset *dataset, const char *name) {
-    static const char *const suffixes[] = {"", HW_DIRECTORY, HW_SUMMARY, HW_EXTENTS, HW_DISTINCT};
+    static const char *const suffixes[] = {"", HW_SUFFIX_DIRECTORY, HW_SUFFIX_SUMMARY,
+                                           HW_SUFFIX_EXTENTS, HW_SUFFIX_DISTINCT};
     size_t stem = strcspn(name, ".");
     bool suffix_known = false;
     for (size_t i = 0; i < HW_COUNT(suffixes); i++)
@@ -121,7 +123,7 @@ static uint64_t amount_of(const hw_dataset *dataset, amount kind, unsigned attri
         return shape->links;
     case PLACED:
         return rows_of(hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE));
-    case WEIGHED:
+    case WEIGHTED:
         return rows_of(hw_dataset_section(dataset, HW_SECTION_WEIGHT));
     case LABELS_AND_NONE:
         return 1 + rows_of(hw_dataset_section(dataset, HW_SECTION_LABELS, attribute));
@@ -130,16 +132,17 @@ static uint64_t amount_of(const hw_dataset *dataset, amount kind, unsigned attri
     }
 }
 
-static bool obeys(const hw_dataset *dataset, const candidate *known, const hw_section *section) {
+static bool matches_rule(const hw_dataset *dataset, const candidate *known,
+                         const hw_section *section) {
     const rule *rule = known->rule;
     uint64_t presence = amount_of(dataset, rule->presence, known->attribute);
     if (!section)
         return presence == 0;
     uint64_t bound = amount_of(dataset, rule->bound, known->attribute);
-    if ((rule->presence != FREE && presence == 0) ||
-        (rule->rows != FREE && section->rows != amount_of(dataset, rule->rows, 0)) ||
-        (rule->bound != FREE && section->bound - 1 >= bound) ||
-        (rule->traits & TALLIED && !section->distinct))
+    if ((rule->presence != ANY && presence == 0) ||
+        (rule->rows != ANY && section->rows != amount_of(dataset, rule->rows, 0)) ||
+        (rule->bound != ANY && section->bound - 1 >= bound) ||
+        (rule->flags & HAS_DISTINCT && !section->distinct))
         return false;
     if (rule->form == ADJACENCY)
         return section->layout == HW_ROWS && section->ascending && section->items == presence;
@@ -148,17 +151,17 @@ static bool obeys(const hw_dataset *dataset, const candidate *known, const hw_se
     return rule->form != TEXT;
 }
 
-static bool is_index(const hw_section *helper, uint64_t rows) {
-    return helper && helper->layout == HW_CELLS && helper->codec == HW_CODEC_PACKED &&
-           helper->rows == rows;
+static bool is_index(const hw_section *index, uint64_t rows) {
+    return index && index->layout == HW_CELLS && index->codec == HW_CODEC_PACKED &&
+           index->rows == rows;
 }
 
-/* What holds for any section, whatever it stores. */
-static bool tie(const hw_dataset *dataset, hw_section *section) {
-    section->directory = hw_dataset_section(dataset, "%s" HW_DIRECTORY, section->name);
-    section->summary = hw_dataset_section(dataset, "%s" HW_SUMMARY, section->name);
-    section->extents = hw_dataset_section(dataset, "%s" HW_EXTENTS, section->name);
-    section->distinct = hw_dataset_section(dataset, "%s" HW_DISTINCT, section->name);
+/* Points the section at its indexes. False if its sizes and theirs are inconsistent. */
+static bool attach_indexes(const hw_dataset *dataset, hw_section *section) {
+    section->directory = hw_dataset_section(dataset, "%s" HW_SUFFIX_DIRECTORY, section->name);
+    section->summary = hw_dataset_section(dataset, "%s" HW_SUFFIX_SUMMARY, section->name);
+    section->extents = hw_dataset_section(dataset, "%s" HW_SUFFIX_EXTENTS, section->name);
+    section->distinct = hw_dataset_section(dataset, "%s" HW_SUFFIX_DISTINCT, section->name);
     if (section->rows - 1 >= MAX_NODES || section->pages - 1 >= MAX_PAGES ||
         section->shard_pages - 1 >= MAX_PAGES ||
         (section->distinct && !is_index(section->distinct, section->distinct->rows)))
@@ -176,7 +179,7 @@ static bool tie(const hw_dataset *dataset, hw_section *section) {
            is_index(section->summary, section->directory->pages);
 }
 
-static bool layer_is_sound(const hw_layer_shape *layer, uint64_t links) {
+static bool layer_counts_agree(const hw_layer_shape *layer, uint64_t links) {
     return layer->nodes < MAX_NODES && layer->isolated <= layer->nodes &&
            layer->linked <= hw_min(layer->nodes, links) && (layer->linked > 0) == (links > 0) &&
            layer->stranded <= layer->isolated &&
@@ -185,16 +188,16 @@ static bool layer_is_sound(const hw_layer_shape *layer, uint64_t links) {
 
 hw_status hw_schema_check(hw_dataset *dataset) {
     const hw_shape *shape = &dataset->shape;
-    if (!layer_is_sound(&shape->layers[HW_LAYER_TARGET], shape->links) ||
-        !layer_is_sound(&shape->layers[HW_LAYER_AUX], shape->links))
+    if (!layer_counts_agree(&shape->layers[HW_LAYER_TARGET], shape->links) ||
+        !layer_counts_agree(&shape->layers[HW_LAYER_AUX], shape->links))
         return hw_manifest_damaged(dataset, "its counts contradict each other");
     for (size_t i = 0; i < dataset->section_count; i++)
-        if (!tie(dataset, dataset->sections[i]))
+        if (!attach_indexes(dataset, dataset->sections[i]))
             return hw_manifest_damaged(dataset, "the sizes of section %s make no sense",
                                        dataset->sections[i]->name);
     candidate known;
     for (size_t i = 0; candidate_at(dataset, i, &known); i++)
-        if (!obeys(dataset, &known, hw_dataset_section(dataset, "%s", known.name)))
+        if (!matches_rule(dataset, &known, hw_dataset_section(dataset, "%s", known.name)))
             return hw_manifest_damaged(dataset, "section %s does not match the graph's counts",
                                        known.name);
     return HW_OK;
@@ -214,7 +217,7 @@ uint64_t hw_schema_fingerprint(const hw_dataset *dataset) {
     candidate known;
     for (size_t i = 0; candidate_at(dataset, i, &known); i++) {
         const hw_section *section = hw_dataset_section(dataset, "%s", known.name);
-        if (known.rule->traits & CONTENT)
+        if (known.rule->flags & IN_FINGERPRINT)
             hash = hw_hash_next(hash, section ? section->hash : 0);
     }
     return hash;

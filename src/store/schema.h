@@ -4,15 +4,16 @@
 
 #include "store/dataset.h"
 
-/* A section's helpers are named by adding these to its name. */
-#define HW_DIRECTORY ".directory"
-#define HW_SUMMARY ".summary"
-#define HW_EXTENTS ".extents"
-#define HW_DISTINCT ".distinct"
+/* A section's indexes are named by adding these to its name. */
+#define HW_SUFFIX_DIRECTORY ".directory"
+#define HW_SUFFIX_SUMMARY ".summary"
+#define HW_SUFFIX_EXTENTS ".extents"
+#define HW_SUFFIX_DISTINCT ".distinct"
 
+/* Whether `name` is a section, or an index of one, that this dataset could have. */
 bool hw_schema_knows(const hw_dataset *dataset, const char *name);
 
-/* Ties each section to its helpers, and checks all that readers will take on trust. */
+/* Points each section at its indexes, and checks every size that readers rely on. */
 hw_status hw_schema_check(hw_dataset *dataset);
 
 /* A hash of the graph's content alone. */

@@ -1,4 +1,5 @@
-/* Pages to files. Writes are large and aligned, which lets the page cache keep huge pages. */
+/* Writes pages to shard files. Writes are large and aligned, which lets the kernel's page cache
+ * use huge pages. */
 #include "store/shard_writer.h"
 
 #include "base/file.h"
@@ -10,77 +11,77 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-hw_status hw_shard_writer_init(hw_shard_writer *spool, hw_dataset *dataset, hw_section *section,
+hw_status hw_shard_writer_init(hw_shard_writer *writer, hw_dataset *dataset, hw_section *section,
                                size_t capacity) {
-    *spool =
+    *writer =
         (hw_shard_writer){.dataset = dataset, .section = section, .capacity = capacity, .file = -1};
-    spool->buffer = hw_alloc(dataset->context, 1, capacity + HW_BLOCK_LIMIT);
-    if (!spool->buffer || section->codec == HW_CODEC_PACKED)
+    writer->buffer = hw_alloc(dataset->context, 1, capacity + HW_STORED_PAGE_LIMIT);
+    if (!writer->buffer || section->codec == HW_CODEC_PACKED)
         return hw_check(dataset->context);
-    return hw_encoder_new(dataset->context, &spool->encoder);
+    return hw_encoder_new(dataset->context, &writer->encoder);
 }
 
-void hw_shard_writer_release(hw_shard_writer *spool) {
-    if (spool->file >= 0)
-        (void)close(spool->file);
-    hw_encoder_free(spool->encoder);
-    hw_free(spool->dataset->context, spool->buffer);
-    hw_free(spool->dataset->context, spool->name);
+void hw_shard_writer_release(hw_shard_writer *writer) {
+    if (writer->file >= 0)
+        (void)close(writer->file);
+    hw_encoder_free(writer->encoder);
+    hw_free(writer->dataset->context, writer->buffer);
+    hw_free(writer->dataset->context, writer->name);
 }
 
-static hw_status create_file(hw_shard_writer *spool) {
-    hw_context *context = spool->dataset->context;
-    hw_free(context, spool->name);
-    spool->name = hw_format(context, "%s/%s", spool->dataset->path,
-                            hw_shard_name_of(spool->section, spool->shard).text);
-    if (!spool->name)
+static hw_status create_file(hw_shard_writer *writer) {
+    hw_context *context = writer->dataset->context;
+    hw_free(context, writer->name);
+    writer->name = hw_format(context, "%s/%s", writer->dataset->path,
+                             hw_shard_name_of(writer->section, writer->shard).text);
+    if (!writer->name)
         return hw_failure(context);
-    spool->file = hw_open_at(AT_FDCWD, spool->name, O_WRONLY | O_CREAT | O_EXCL);
-    return spool->file >= 0 ? HW_OK
-                            : hw_fail_errno(context, errno, "cannot create %s", spool->name);
+    writer->file = hw_open_at(AT_FDCWD, writer->name, O_WRONLY | O_CREAT | O_EXCL);
+    return writer->file >= 0 ? HW_OK
+                             : hw_fail_errno(context, errno, "cannot create %s", writer->name);
 }
 
-static hw_status write_out(hw_shard_writer *spool, size_t size) {
-    if (spool->file < 0)
-        HW_TRY(create_file(spool));
-    HW_TRY(hw_write(spool->dataset->context, spool->file, spool->name, spool->buffer, size));
+static hw_status write_out(hw_shard_writer *writer, size_t size) {
+    if (writer->file < 0)
+        HW_TRY(create_file(writer));
+    HW_TRY(hw_write(writer->dataset->context, writer->file, writer->name, writer->buffer, size));
     /* Only a hint, which keeps the closing sync short; that one reports any failure. */
-    (void)sync_file_range(spool->file, (off_t)spool->written, (off_t)size, SYNC_FILE_RANGE_WRITE);
-    spool->written += size;
-    spool->used -= size;
-    memmove(spool->buffer, spool->buffer + size, spool->used);
+    (void)sync_file_range(writer->file, (off_t)writer->written, (off_t)size, SYNC_FILE_RANGE_WRITE);
+    writer->written += size;
+    writer->used -= size;
+    memmove(writer->buffer, writer->buffer + size, writer->used);
     return HW_OK;
 }
 
-hw_status hw_shard_writer_finish(hw_shard_writer *spool) {
-    if (spool->used > 0)
-        HW_TRY(write_out(spool, spool->used));
-    if (spool->file < 0)
+hw_status hw_shard_writer_finish(hw_shard_writer *writer) {
+    if (writer->used > 0)
+        HW_TRY(write_out(writer, writer->used));
+    if (writer->file < 0)
         return HW_OK;
-    int file = spool->file;
-    spool->file = -1;
-    spool->shard++;
-    spool->written = 0;
-    return hw_sync_close(spool->dataset->context, file, spool->name);
+    int file = writer->file;
+    writer->file = -1;
+    writer->shard++;
+    writer->written = 0;
+    return hw_sync_close(writer->dataset->context, file, writer->name);
 }
 
-hw_status hw_shard_writer_add(hw_shard_writer *spool, const hw_unpacked_page *page,
+hw_status hw_shard_writer_add(hw_shard_writer *writer, const hw_unpacked_page *page,
                               uint64_t *extent) {
-    hw_section *section = spool->section;
-    uint8_t *stored = spool->buffer + spool->used;
+    hw_section *section = writer->section;
+    uint8_t *stored = writer->buffer + writer->used;
     size_t size = HW_PAGE;
     hw_page_pack(stored, page, section->width);
     uint64_t checksum = hw_checksum(stored + HW_PAGE_HEADER, size - HW_PAGE_HEADER);
     section->hash = hw_hash_next(section->hash, checksum);
-    if (spool->encoder) {
-        HW_TRY(hw_encode(spool->encoder, section, page, stored, &size));
+    if (writer->encoder) {
+        HW_TRY(hw_encode(writer->encoder, section, page, stored, &size));
         checksum = hw_checksum(stored + HW_PAGE_HEADER, size - HW_PAGE_HEADER);
     }
     hw_page_header_write(stored, section, section->pages, checksum);
-    *extent = (spool->written + spool->used) << HW_BLOCK_BITS | size;
-    spool->used += size;
+    *extent = (writer->written + writer->used) << HW_STORED_SIZE_BITS | size;
+    writer->used += size;
     section->bytes += size;
     if (++section->pages % section->shard_pages == 0)
-        return hw_shard_writer_finish(spool);
-    return spool->used >= spool->capacity ? write_out(spool, spool->capacity) : HW_OK;
+        return hw_shard_writer_finish(writer);
+    return writer->used >= writer->capacity ? write_out(writer, writer->capacity) : HW_OK;
 }

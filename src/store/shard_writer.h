@@ -15,16 +15,17 @@ typedef struct hw_shard_writer {
     uint64_t shard, written; /* the open file, and its bytes so far */
 } hw_shard_writer;
 
-/* Writes go out in multiples of `capacity`. Release the spool even if this fails. */
-hw_status hw_shard_writer_init(hw_shard_writer *spool, hw_dataset *dataset, hw_section *section,
+/* Sets up a writer with a buffer of `capacity` bytes. Release it even if this fails. */
+hw_status hw_shard_writer_init(hw_shard_writer *writer, hw_dataset *dataset, hw_section *section,
                                size_t capacity);
 
-/* Sets `extent` to the page's cell for the section's extents. */
-hw_status hw_shard_writer_add(hw_shard_writer *spool, const hw_unpacked_page *page,
+/* Packs or compresses the next page, and sets `*extent` to its cell in the extents index. */
+hw_status hw_shard_writer_add(hw_shard_writer *writer, const hw_unpacked_page *page,
                               uint64_t *extent);
 
 /* Writes what is left, and syncs it. */
-hw_status hw_shard_writer_finish(hw_shard_writer *spool);
-void hw_shard_writer_release(hw_shard_writer *spool);
+hw_status hw_shard_writer_finish(hw_shard_writer *writer);
+/* Closes the file and frees the buffers, without writing what is left. */
+void hw_shard_writer_release(hw_shard_writer *writer);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -50,8 +51,8 @@ hw_status hw_page_damaged(hw_dataset *dataset, const hw_section *section, uint64
 }
 
 hw_extent hw_page_extent(const hw_section *section, uint64_t page, uint64_t cell) {
-    hw_extent extent = {section, page / section->shard_pages, cell >> HW_BLOCK_BITS,
-                        cell % HW_BLOCK_LIMIT};
+    hw_extent extent = {section, page / section->shard_pages, cell >> HW_STORED_SIZE_BITS,
+                        cell % HW_STORED_PAGE_LIMIT};
     if (section->codec == HW_CODEC_PACKED) {
         extent.offset = page % section->shard_pages * HW_PAGE;
         extent.size = HW_PAGE;
@@ -112,7 +113,7 @@ static bool is_direct(const hw_shards *shards) {
     return shards->dataset->context->io == HW_IO_DIRECT && !shards->direct_refused;
 }
 
-bool hw_shards_plain_reads(const hw_shards *shards) {
+bool hw_shards_allow_async(const hw_shards *shards) {
     return !shards->direct_refused;
 }
 
@@ -186,13 +187,14 @@ hw_status hw_shards_borrow(hw_shards *shards, const hw_section *section, uint64_
 void hw_shards_return(hw_shards *shards, int file) {
     for (unsigned i = 0; i < shards->limit; i++) {
         if (shards->open[i].section && shards->open[i].file == file) {
+            assert(shards->open[i].borrowers > 0);
             shards->open[i].borrowers--;
             return;
         }
     }
 }
 
-void hw_shards_count(hw_shards *shards, size_t bytes) {
+void hw_shards_count_bytes(hw_shards *shards, size_t bytes) {
     atomic_fetch_add(&shards->dataset->bytes_read, bytes);
 }
 
@@ -248,7 +250,7 @@ hw_status hw_shards_read(hw_shards *shards, hw_extent extent, uint8_t *blocks) {
     size_t needed = extent.offset % HW_PAGE + extent.size, done = 0;
     int error = read_blocks(shards, file, hw_extent_blocks(extent), needed, blocks, &done);
     hw_shards_return(shards, file);
-    hw_shards_count(shards, done);
+    hw_shards_count_bytes(shards, done);
     if (error)
         return fail_on_shard(shards, extent.section, extent.shard, error);
     if (done < needed)
@@ -269,7 +271,7 @@ hw_status hw_shards_check_page(hw_shards *shards, const hw_section *section, uin
     return valid ? HW_OK : hw_page_damaged(shards->dataset, section, page, "is malformed");
 }
 
-/* Both loaders take as many pages as one read can, and tell how many that was. */
+/* Both loaders read at most `*count` pages in one read, and set `*count` to how many they read. */
 static hw_status load_packed(hw_shards *shards, const hw_section *section, uint64_t first,
                              size_t *count, uint8_t *pages) {
     hw_extent extent = hw_page_extent(section, first, 0);

@@ -1,5 +1,5 @@
-/* One thread's way to a dataset's shard files: opens them on demand, a bounded number at a time,
- * and turns their bytes into checked pages. */
+/* One thread's access to a dataset's shard files. It opens them on demand, a bounded number at a
+ * time, and turns their bytes into checked pages. */
 #ifndef HW_STORE_SHARDS_H
 #define HW_STORE_SHARDS_H
 
@@ -8,7 +8,7 @@
 /* The most that one handle allocates. */
 #define HW_SHARDS_MEMORY (320 * HW_KIB)
 /* Room for any stored page, rounded out to whole disk blocks. */
-#define HW_EXTENT_ROOM (HW_BLOCK_LIMIT + HW_PAGE)
+#define HW_EXTENT_ROOM (HW_STORED_PAGE_LIMIT + HW_PAGE)
 
 typedef struct hw_shards hw_shards;
 
@@ -25,6 +25,7 @@ typedef struct hw_shard_name {
     char text[80];
 } hw_shard_name;
 
+/* The file name of a section's shard number `shard`. */
 hw_shard_name hw_shard_name_of(const hw_section *section, uint64_t shard);
 
 /* Records that a page is damaged, naming its file. */
@@ -40,22 +41,27 @@ hw_extent hw_extent_blocks(hw_extent extent);
 /* Page-aligned room for that many pages, and for at least 16; to be given to hw_free. */
 uint8_t *hw_pages_alloc(hw_context *context, uint64_t pages);
 
+/* Makes a handle with no file open. Free it even if this fails; freeing NULL does nothing. */
 hw_status hw_shards_new(hw_dataset *dataset, hw_access access, hw_shards **out);
 void hw_shards_free(hw_shards *shards);
 
 /* A descriptor that stays open until it is returned; -1 if all that may be open are borrowed. */
 hw_status hw_shards_borrow(hw_shards *shards, const hw_section *section, uint64_t shard, int *file);
+/* Ends one borrowing of `file`. */
 void hw_shards_return(hw_shards *shards, int file);
 
-/* Whether reads bypass the page cache by themselves, so that they need no care afterwards. */
-bool hw_shards_plain_reads(const hw_shards *shards);
+/* Whether the caller may read a borrowed descriptor itself. False once the file system has
+ * refused direct I/O, because hw_shards_read must then drop what it reads from the kernel's
+ * cache. */
+bool hw_shards_allow_async(const hw_shards *shards);
 
-/* Counts bytes read through a borrowed descriptor. */
-void hw_shards_count(hw_shards *shards, size_t bytes);
+/* Adds bytes read through a borrowed descriptor to the dataset's `bytes_read`. */
+void hw_shards_count_bytes(hw_shards *shards, size_t bytes);
 
-/* Lets the page cache, where it is in use, start on an extent that will soon be read. */
+/* Asks the kernel to read an extent ahead. Does nothing under direct I/O. */
 hw_status hw_shards_prefetch(hw_shards *shards, hw_extent extent);
 
+/* Sets `*size` to the bytes in a shard's file. */
 hw_status hw_shards_size(hw_shards *shards, const hw_section *section, uint64_t shard,
                          uint64_t *size);
 
@@ -66,7 +72,7 @@ hw_status hw_shards_read(hw_shards *shards, hw_extent extent, uint8_t *blocks);
 hw_status hw_shards_check_page(hw_shards *shards, const hw_section *section, uint64_t page,
                                const uint8_t *stored, size_t size, uint8_t *bytes);
 
-/* Reads and accepts a run of pages, into a page-aligned buffer. */
+/* Reads, checks and decodes `count` pages from `first` on, into a page-aligned buffer. */
 hw_status hw_shards_load(hw_shards *shards, const hw_section *section, uint64_t first, size_t count,
                          uint8_t *pages);
 

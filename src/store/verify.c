@@ -27,15 +27,16 @@ typedef struct verifier {
     uint64_t items[HW_PAGE_MAX_ITEMS];
 } verifier;
 
-/* What the pages of one section have shown so far. */
-typedef struct evidence {
+/* Running totals over the pages of one section that have been read so far. */
+typedef struct section_totals {
     const hw_section *section;
     hw_page_trailer expected;
     uint64_t hash, items, last_item, shard_bytes, bytes;
     pair_sums sums;
-} evidence;
+} section_totals;
 
-static hw_status check_items(verifier *check, evidence *seen, uint64_t page, const uint8_t *bytes) {
+static hw_status check_items(verifier *check, section_totals *seen, uint64_t page,
+                             const uint8_t *bytes) {
     const hw_section *section = seen->section;
     hw_page_trailer trailer = hw_page_trailer_of(bytes);
     if (!hw_page_unpack(bytes, section, 0, trailer.items, check->items))
@@ -72,7 +73,7 @@ static hw_status check_cell(verifier *check, const hw_section *index, uint64_t r
                                               "contradicts the section that it indexes");
 }
 
-static hw_status check_indexes(verifier *check, evidence *seen, uint64_t page,
+static hw_status check_indexes(verifier *check, section_totals *seen, uint64_t page,
                                const uint8_t *bytes) {
     const hw_section *section = seen->section;
     if (section->layout == HW_CELLS)
@@ -86,7 +87,7 @@ static hw_status check_indexes(verifier *check, evidence *seen, uint64_t page,
 }
 
 /* Pages must fill their file exactly, or some byte would be under no checksum. */
-static hw_status check_file(verifier *check, evidence *seen, uint64_t page) {
+static hw_status check_file(verifier *check, section_totals *seen, uint64_t page) {
     const hw_section *section = seen->section;
     uint64_t cell, size;
     HW_TRY(hw_reader_value(check->reader, section->extents, page, &cell));
@@ -107,7 +108,7 @@ static hw_status check_file(verifier *check, evidence *seen, uint64_t page) {
 
 static hw_status check_section(verifier *check, const hw_section *section) {
     hw_dataset *dataset = check->dataset;
-    evidence seen = {.section = section};
+    section_totals seen = {.section = section};
     for (uint64_t page = 0; page < section->pages; page++) {
         if (page % BATCH_PAGES == 0) {
             HW_TRY(hw_progress(dataset->context, "verifying", check->bytes_done + seen.bytes,
@@ -134,7 +135,8 @@ static hw_status check_section(verifier *check, const hw_section *section) {
     return HW_OK;
 }
 
-static hw_status check_mirror(verifier *check, hw_adjacency one, hw_adjacency other) {
+/* Checks that `other` holds the pairs of `one` reversed, by comparing their sums of hashes. */
+static hw_status check_symmetry(verifier *check, hw_adjacency one, hw_adjacency other) {
     if (check->adjacencies[one].forward == check->adjacencies[other].backward)
         return HW_OK;
     return hw_fail(check->dataset->context, HW_ERROR_CORRUPT,
@@ -151,9 +153,9 @@ static hw_status check_all(verifier *check) {
         return hw_failure(dataset->context);
     for (size_t i = 0; i < dataset->section_count; i++)
         HW_TRY(check_section(check, dataset->sections[i]));
-    HW_TRY(check_mirror(check, HW_ADJACENCY_TARGET, HW_ADJACENCY_TARGET));
-    HW_TRY(check_mirror(check, HW_ADJACENCY_AUX, HW_ADJACENCY_AUX));
-    HW_TRY(check_mirror(check, HW_ADJACENCY_TARGET_LINKS, HW_ADJACENCY_AUX_LINKS));
+    HW_TRY(check_symmetry(check, HW_ADJACENCY_TARGET, HW_ADJACENCY_TARGET));
+    HW_TRY(check_symmetry(check, HW_ADJACENCY_AUX, HW_ADJACENCY_AUX));
+    HW_TRY(check_symmetry(check, HW_ADJACENCY_TARGET_LINKS, HW_ADJACENCY_AUX_LINKS));
     if (hw_schema_fingerprint(dataset) != strtoull(dataset->fingerprint, NULL, 16))
         return hw_manifest_damaged(dataset, "its fingerprint is not that of the sections");
     return HW_OK;

@@ -4,9 +4,11 @@
 #include "base/memory.h"
 #include "store/distinct_set.h"
 #include "store/manifest.h"
+#include "store/open.h"
 #include "store/schema.h"
 #include "store/shard_writer.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <stdio.h>
 #include <sys/random.h>
@@ -17,16 +19,16 @@
 #define INDEX_WRITE_SIZE (32 * HW_KIB)
 
 /* A section being written, and its unfinished page. */
-typedef struct draft {
+typedef struct section_output {
     hw_section section;
-    hw_shard_writer spool;
+    hw_shard_writer shards;
     hw_unpacked_page page;
-} draft;
+} section_output;
 
 struct hw_section_writer {
     hw_dataset *dataset;
-    draft *data, *directory, *summary, *extents, *distinct;
-    hw_distinct_set tally;
+    section_output *data, *directory, *summary, *extents, *distinct;
+    hw_distinct_set distinct_values;
     uint64_t rows_begun;
     uint64_t length; /* of the row begun last */
 };
@@ -51,26 +53,26 @@ hw_status hw_dataset_finish(hw_dataset *dataset, json_t *provenance) {
     return hw_manifest_write(dataset, provenance);
 }
 
-static hw_status open_draft(hw_dataset *dataset, hw_section section, size_t write_size,
-                            draft **out) {
-    draft *opened = *out = hw_alloc(dataset->context, 1, sizeof *opened);
+static hw_status open_output(hw_dataset *dataset, hw_section section, size_t write_size,
+                             section_output **out) {
+    section_output *opened = *out = hw_alloc(dataset->context, 1, sizeof *opened);
     if (!opened)
         return hw_failure(dataset->context);
     opened->section = section;
     opened->section.shard_pages = dataset->shard_pages;
     hw_section_derive(&opened->section, dataset->salt);
-    return hw_shard_writer_init(&opened->spool, dataset, &opened->section, write_size);
+    return hw_shard_writer_init(&opened->shards, dataset, &opened->section, write_size);
 }
 
 /* Indexes are always packed cells, so that they need no index themselves. */
 static hw_status open_index(hw_dataset *dataset, const hw_section_spec *spec, const char *suffix,
-                            uint64_t bound, draft **out) {
+                            uint64_t bound, section_output **out) {
     hw_section section = {.layout = HW_CELLS, .codec = HW_CODEC_PACKED, .bound = bound};
     (void)snprintf(section.name, sizeof section.name, "%s%s", spec->name, suffix);
-    return open_draft(dataset, section, INDEX_WRITE_SIZE, out);
+    return open_output(dataset, section, INDEX_WRITE_SIZE, out);
 }
 
-static hw_status open_drafts(hw_section_writer *writer, const hw_section_spec *spec) {
+static hw_status open_outputs(hw_section_writer *writer, const hw_section_spec *spec) {
     hw_dataset *dataset = writer->dataset;
     hw_section section = {.layout = spec->layout,
                           .codec = dataset->codec,
@@ -78,14 +80,14 @@ static hw_status open_drafts(hw_section_writer *writer, const hw_section_spec *s
                           .bound = spec->bound,
                           .rows = spec->rows};
     (void)snprintf(section.name, sizeof section.name, "%s", spec->name);
-    HW_TRY(open_draft(dataset, section, WRITE_SIZE, &writer->data));
+    HW_TRY(open_output(dataset, section, WRITE_SIZE, &writer->data));
     if (spec->layout == HW_ROWS) {
-        HW_TRY(open_index(dataset, spec, HW_DIRECTORY, spec->rows, &writer->directory));
-        HW_TRY(open_index(dataset, spec, HW_SUMMARY, spec->rows, &writer->summary));
+        HW_TRY(open_index(dataset, spec, HW_SUFFIX_DIRECTORY, spec->rows, &writer->directory));
+        HW_TRY(open_index(dataset, spec, HW_SUFFIX_SUMMARY, spec->rows, &writer->summary));
     }
     if (section.codec != HW_CODEC_PACKED)
-        HW_TRY(open_index(dataset, spec, HW_EXTENTS, 0, &writer->extents));
-    return spec->keep_distinct ? open_index(dataset, spec, HW_DISTINCT, 0, &writer->distinct)
+        HW_TRY(open_index(dataset, spec, HW_SUFFIX_EXTENTS, 0, &writer->extents));
+    return spec->keep_distinct ? open_index(dataset, spec, HW_SUFFIX_DISTINCT, 0, &writer->distinct)
                                : HW_OK;
 }
 
@@ -96,32 +98,32 @@ hw_status hw_section_open(hw_dataset *dataset, const hw_section_spec *spec,
     if (!writer)
         return hw_failure(dataset->context);
     writer->dataset = dataset;
-    hw_status status = open_drafts(writer, spec);
+    hw_status status = open_outputs(writer, spec);
     if (status != HW_OK)
         return hw_section_close(writer, status);
     *out = writer;
     return HW_OK;
 }
 
-static hw_status spool_page(draft *draft, uint64_t *extent) {
-    hw_page_trailer *trailer = &draft->page.trailer;
-    HW_TRY(hw_shard_writer_add(&draft->spool, &draft->page, extent));
-    draft->section.items += trailer->items;
-    *trailer = (hw_page_trailer){.first_row = draft->section.items};
+static hw_status write_page(section_output *output, uint64_t *extent) {
+    hw_page_trailer *trailer = &output->page.trailer;
+    HW_TRY(hw_shard_writer_add(&output->shards, &output->page, extent));
+    output->section.items += trailer->items;
+    *trailer = (hw_page_trailer){.first_row = output->section.items};
     return HW_OK;
 }
 
-static hw_status add_to_index(draft *index, uint64_t cell) {
+static hw_status add_to_index(section_output *index, uint64_t cell) {
     uint64_t extent;
     index->section.rows++;
     index->page.items[index->page.trailer.items++] = cell;
-    return index->page.trailer.items == index->section.capacity ? spool_page(index, &extent)
+    return index->page.trailer.items == index->section.capacity ? write_page(index, &extent)
                                                                 : HW_OK;
 }
 
 static hw_status emit_page(hw_section_writer *writer) {
     uint64_t first_row = writer->data->page.trailer.first_row, extent;
-    HW_TRY(spool_page(writer->data, &extent));
+    HW_TRY(write_page(writer->data, &extent));
     if (writer->directory) {
         if (writer->directory->page.trailer.items == 0)
             HW_TRY(add_to_index(writer->summary, first_row));
@@ -130,22 +132,23 @@ static hw_status emit_page(hw_section_writer *writer) {
     return writer->extents ? add_to_index(writer->extents, extent) : HW_OK;
 }
 
-static hw_status misfit(hw_section_writer *writer, const char *cause) {
+static hw_status fail_section(hw_section_writer *writer, const char *cause) {
     return hw_fail(writer->dataset->context, HW_ERROR_INPUT, "cannot write section %s: %s",
                    writer->data->section.name, cause);
 }
 
 /* How many more items fit a page of that many rows; negative if it is overfull already. */
-static long room_for_items(const draft *draft, unsigned rows) {
+static long room_for_items(const section_output *output, unsigned rows) {
     long bits =
-        (HW_PAGE_ROOM - 2L * rows) * 8 - (long)draft->page.trailer.items * draft->section.width;
-    return bits < 0 ? -1 : (long)((unsigned)bits / draft->section.width);
+        (HW_PAGE_ROOM - 2L * rows) * 8 - (long)output->page.trailer.items * output->section.width;
+    return bits < 0 ? -1 : (long)((unsigned)bits / output->section.width);
 }
 
 static hw_status begin_row(hw_section_writer *writer) {
     hw_unpacked_page *page = &writer->data->page;
     if (writer->distinct && writer->rows_begun > 0)
-        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->tally, writer->length));
+        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->distinct_values,
+                                   writer->length));
     if (room_for_items(writer->data, page->trailer.rows + 1U) < 0)
         HW_TRY(emit_page(writer));
     if (page->trailer.rows == 0)
@@ -186,20 +189,21 @@ static hw_status append(hw_section_writer *writer, const uint64_t *items, size_t
     page->trailer.items = (uint16_t)(page->trailer.items + count);
     return hw_within_bound(&writer->data->section, largest)
                ? HW_OK
-               : misfit(writer, "a value is too large");
+               : fail_section(writer, "a value is too large");
 }
 
 hw_status hw_section_add_items(hw_section_writer *writer, uint64_t row, const uint64_t *items,
                                size_t count) {
+    assert(writer->data->section.layout == HW_ROWS);
     hw_unpacked_page *page = &writer->data->page;
     if (row >= writer->data->section.rows || row + 1 < writer->rows_begun)
-        return misfit(writer, "its rows are out of order");
+        return fail_section(writer, "its rows are out of order");
     if (count == 0)
         return HW_OK;
     while (writer->rows_begun <= row)
         HW_TRY(begin_row(writer));
     if (writer->length + count > HW_MAX_ROW_LENGTH - HW_PAGE)
-        return misfit(writer, "a node has 2^36 neighbours, which is the limit");
+        return fail_section(writer, "a node has 2^36 neighbours, which is the limit");
     while (count > 0) {
         size_t taken = hw_min(count, (size_t)room_for_items(writer->data, page->trailer.rows));
         HW_TRY(append(writer, items, taken));
@@ -226,9 +230,10 @@ hw_status hw_section_add_text(hw_section_writer *writer, uint64_t row, const cha
 }
 
 hw_status hw_section_add_cells(hw_section_writer *writer, const uint64_t *cells, size_t count) {
-    draft *data = writer->data;
+    assert(writer->data->section.layout == HW_CELLS);
+    section_output *data = writer->data;
     for (size_t i = 0; writer->distinct && i < count; i++)
-        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->tally, cells[i]));
+        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->distinct_values, cells[i]));
     while (count > 0) {
         size_t taken = hw_min(count, data->section.capacity - data->page.trailer.items);
         HW_TRY(append(writer, cells, taken));
@@ -240,14 +245,15 @@ hw_status hw_section_add_cells(hw_section_writer *writer, const uint64_t *cells,
     return HW_OK;
 }
 
-static hw_status finish_draft(hw_dataset *dataset, draft *draft, const hw_section **added) {
+static hw_status finish_output(hw_dataset *dataset, section_output *output,
+                               const hw_section **added) {
     uint64_t extent;
-    if (!draft)
+    if (!output)
         return HW_OK;
-    if (draft->page.trailer.items > 0)
-        HW_TRY(spool_page(draft, &extent));
-    HW_TRY(hw_shard_writer_finish(&draft->spool));
-    return hw_dataset_add(dataset, &draft->section, added);
+    if (output->page.trailer.items > 0)
+        HW_TRY(write_page(output, &extent));
+    HW_TRY(hw_shard_writer_finish(&output->shards));
+    return hw_dataset_add(dataset, &output->section, added);
 }
 
 static hw_status finish_data(hw_section_writer *writer) {
@@ -255,13 +261,14 @@ static hw_status finish_data(hw_section_writer *writer) {
     if (section->layout == HW_ROWS) {
         while (writer->rows_begun < section->rows)
             HW_TRY(begin_row(writer));
-        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->tally, writer->length));
+        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->distinct_values,
+                                   writer->length));
         return emit_page(writer);
     }
     if (writer->data->page.trailer.items > 0)
         HW_TRY(emit_page(writer));
     return section->items == section->rows ? HW_OK
-                                           : misfit(writer, "it has a wrong count of cells");
+                                           : fail_section(writer, "it has a wrong count of cells");
 }
 
 static hw_status finish(hw_section_writer *writer) {
@@ -272,14 +279,14 @@ static hw_status finish(hw_section_writer *writer) {
     HW_TRY(finish_data(writer));
     uint64_t value;
     for (size_t cursor = 0;
-         writer->distinct && hw_distinct_set_next(&writer->tally, &cursor, &value);)
+         writer->distinct && hw_distinct_set_next(&writer->distinct_values, &cursor, &value);)
         HW_TRY(add_to_index(writer->distinct, value));
-    HW_TRY(finish_draft(dataset, writer->directory, &section->directory));
-    HW_TRY(finish_draft(dataset, writer->summary, &section->summary));
-    HW_TRY(finish_draft(dataset, writer->extents, &section->extents));
-    HW_TRY(finish_draft(dataset, writer->distinct, &section->distinct));
+    HW_TRY(finish_output(dataset, writer->directory, &section->directory));
+    HW_TRY(finish_output(dataset, writer->summary, &section->summary));
+    HW_TRY(finish_output(dataset, writer->extents, &section->extents));
+    HW_TRY(finish_output(dataset, writer->distinct, &section->distinct));
     const hw_section *added;
-    return finish_draft(dataset, writer->data, &added);
+    return finish_output(dataset, writer->data, &added);
 }
 
 hw_status hw_section_close(hw_section_writer *writer, hw_status status) {
@@ -288,14 +295,14 @@ hw_status hw_section_close(hw_section_writer *writer, hw_status status) {
     hw_context *context = writer->dataset->context;
     if (status == HW_OK)
         status = finish(writer);
-    draft *drafts[] = {writer->data, writer->directory, writer->summary, writer->extents,
-                       writer->distinct};
-    for (size_t i = 0; i < HW_COUNT(drafts); i++) {
-        if (drafts[i])
-            hw_shard_writer_release(&drafts[i]->spool);
-        hw_free(context, drafts[i]);
+    section_output *outputs[] = {writer->data, writer->directory, writer->summary, writer->extents,
+                                 writer->distinct};
+    for (size_t i = 0; i < HW_COUNT(outputs); i++) {
+        if (outputs[i])
+            hw_shard_writer_release(&outputs[i]->shards);
+        hw_free(context, outputs[i]);
     }
-    hw_free(context, writer->tally.large);
+    hw_free(context, writer->distinct_values.large);
     hw_free(context, writer);
     return status;
 }

@@ -3,6 +3,7 @@
 #define HW_STORE_WRITER_H
 
 #include "store/dataset.h"
+#include "store/manifest_file.h"
 
 /* The most that one open section writer allocates. */
 #define HW_SECTION_WRITER_MEMORY (3 * HW_MIB)
@@ -26,7 +27,8 @@ hw_status hw_dataset_create(hw_context *context, const char *directory, hw_codec
 /* Writes the manifest. `provenance` is borrowed, and may be NULL. */
 hw_status hw_dataset_finish(hw_dataset *dataset, json_t *provenance);
 
-/* Open and close on one thread at a time; different writers may append concurrently. */
+/* Starts a section; `*out` is NULL on failure. Open and close sections on one thread at a time.
+ * Different writers may append concurrently. */
 hw_status hw_section_open(hw_dataset *dataset, const hw_section_spec *spec,
                           hw_section_writer **out);
 
@@ -34,8 +36,11 @@ hw_status hw_section_open(hw_dataset *dataset, const hw_section_spec *spec,
  * named are empty. */
 hw_status hw_section_add_items(hw_section_writer *writer, uint64_t row, const uint64_t *items,
                                size_t count);
+/* The same, with each byte of `text` as an item. */
 hw_status hw_section_add_text(hw_section_writer *writer, uint64_t row, const char *text,
                               size_t length);
+/* Appends to a section of cells, which must have the spec's `rows` cells by the time it is
+ * closed. */
 hw_status hw_section_add_cells(hw_section_writer *writer, const uint64_t *cells, size_t count);
 
 /* Completes the section if `status` is HW_OK; frees `writer`, which may be NULL; and returns the

@@ -69,7 +69,7 @@ static void options_may_be_older_or_newer(void **state) {
                  "sizeof");
 }
 
-static void the_default_budget_heeds_a_resource_limit(void **state) {
+static void the_default_budget_respects_a_resource_limit(void **state) {
     (void)state;
     struct rlimit before;
     assert_int_equal(getrlimit(RLIMIT_DATA, &before), 0);
@@ -82,30 +82,31 @@ static void the_default_budget_heeds_a_resource_limit(void **state) {
 
 enum { WORKERS = 5 };
 
-typedef struct meeting {
+typedef struct barrier_test {
     hw_context *context;
     pthread_barrier_t barrier;
     int visits[WORKERS];
-} meeting;
+} barrier_test;
 
 /* One worker fails without a message, and the others go on until they are told. */
-static hw_status meet(void *shared, unsigned worker) {
-    meeting *meeting = shared;
-    meeting->visits[worker]++;
-    pthread_barrier_wait(&meeting->barrier);
+static hw_status wait_then_fail_one(void *shared, unsigned worker) {
+    barrier_test *test = shared;
+    test->visits[worker]++;
+    pthread_barrier_wait(&test->barrier);
     if (worker == 3)
         return HW_ERROR_CORRUPT;
-    while (hw_progress(meeting->context, "waiting", 0, 0, "") == HW_OK)
+    while (hw_progress(test->context, "waiting", 0, 0, "") == HW_OK)
         sched_yield();
     return HW_OK;
 }
 
 static void workers_run_together_and_one_failure_stops_all(void **state) {
-    meeting meeting = {.context = ((scene *)*state)->context};
-    assert_int_equal(pthread_barrier_init(&meeting.barrier, NULL, WORKERS), 0);
-    assert_int_equal(hw_parallel(meeting.context, WORKERS, meet, &meeting), HW_ERROR_CORRUPT);
-    pthread_barrier_destroy(&meeting.barrier);
-    assert_memory_equal(meeting.visits, ((int[]){1, 1, 1, 1, 1}), sizeof meeting.visits);
+    barrier_test test = {.context = ((scene *)*state)->context};
+    assert_int_equal(pthread_barrier_init(&test.barrier, NULL, WORKERS), 0);
+    assert_int_equal(hw_parallel(test.context, WORKERS, wait_then_fail_one, &test),
+                     HW_ERROR_CORRUPT);
+    pthread_barrier_destroy(&test.barrier);
+    assert_memory_equal(test.visits, ((int[]){1, 1, 1, 1, 1}), sizeof test.visits);
 }
 
 static void workers_are_bounded_by_memory(void **state) {
@@ -123,7 +124,7 @@ int main(void) {
         SCENE_TEST(the_first_error_stays),
         SCENE_TEST(progress_is_throttled_and_can_cancel),
         SCENE_TEST(options_may_be_older_or_newer),
-        SCENE_TEST(the_default_budget_heeds_a_resource_limit),
+        SCENE_TEST(the_default_budget_respects_a_resource_limit),
         SCENE_TEST(workers_run_together_and_one_failure_stops_all),
         SCENE_TEST(workers_are_bounded_by_memory),
     };

@@ -1,4 +1,4 @@
-/* Decides which calls to strike, stands in for the allocator, and looks for leaks at the end. */
+/* Decides which calls get a fault, replaces the allocator, and looks for leaks at the end. */
 #include "inject.h"
 
 #include "base/memory.h"
@@ -26,13 +26,13 @@ static struct {
     effect effect;
     unsigned long target;
     atomic_ulong calls[FAULT_KINDS];
-    size_t ballast;
+    size_t withheld;
     int descriptors;
 } plan;
 
 static _Thread_local bool exposed;
 
-void fault_expose_thread(void) {
+void fault_enable_thread(void) {
     exposed = true;
 }
 
@@ -46,7 +46,7 @@ bool fault_lacks(const char *feature) {
     return features && strstr(features, feature);
 }
 
-UNSANITIZED static fault_verdict strike(fault_kind kind) {
+UNSANITIZED static fault_verdict hit(fault_kind kind) {
     static const int errors[FAULT_KINDS] = {ENOMEM, EIO, ENOSPC, EIO, EIO, EMFILE, EIO, EAGAIN};
     if (plan.effect == SHORT)
         return FAULT_SHORTEN;
@@ -65,12 +65,12 @@ UNSANITIZED fault_verdict fault_decide(fault_kind kind) {
     if (kind != FAULT_ALLOC && kind != FAULT_SPILL) {
         unsigned long overall = ++plan.calls[FAULT_ANY];
         if (plan.kind == FAULT_ANY)
-            return overall == plan.target ? strike(kind) : FAULT_PASS;
+            return overall == plan.target ? hit(kind) : FAULT_PASS;
     }
     bool due = plan.target == 0         ? number % 2 == 1
                : plan.effect == PERSIST ? number >= plan.target
                                         : number == plan.target;
-    return kind == plan.kind && due ? strike(kind) : FAULT_PASS;
+    return kind == plan.kind && due ? hit(kind) : FAULT_PASS;
 }
 
 /* Defining these in the program reaches the allocations of every library that it loads. */
@@ -146,7 +146,7 @@ hw_context *__wrap_hw_context_new(void) {
     /* Its look at the machine's limits would only add dozens of calls whose failure is ignored. */
     hw_context *context = __real_hw_context_new();
     plan.armed = true;
-    fault_expose_thread();
+    fault_enable_thread();
     if (fault_decide(FAULT_ALLOC) != FAULT_REFUSE)
         return context;
     __real_hw_context_free(context);
@@ -158,21 +158,21 @@ hw_status __wrap_hw_context_set_memory(hw_context *context, uint64_t bytes) {
     HW_TRY(__real_hw_context_set_memory(context, bytes));
     const char *spare = getenv("FAULT_SPARE");
     size_t left = hw_memory_left(context);
-    plan.ballast = spare && *spare ? left - hw_min(left, strtoul(spare, NULL, 10) * HW_KIB) : 0;
-    return hw_memory_charge(context, plan.ballast);
+    plan.withheld = spare && *spare ? left - hw_min(left, strtoul(spare, NULL, 10) * HW_KIB) : 0;
+    return hw_memory_charge(context, plan.withheld);
 }
 
 void __wrap_hw_context_free(hw_context *context) {
     plan.armed = false;
-    if (context && atomic_load(&context->memory_used) != plan.ballast)
+    if (context && atomic_load(&context->memory_used) != plan.withheld)
         fault_report_bug("memory is still charged to the context");
     if (context && count_descriptors() != plan.descriptors)
         fault_report_bug("a descriptor is still open");
     __real_hw_context_free(context);
-    const char *path = getenv("FAULT_TALLY");
-    FILE *tally = path ? fopen(path, "we") : NULL;
-    for (int kind = 0; tally && kind < FAULT_KINDS; kind++)
-        fprintf(tally, "%s %lu\n", kind_names[kind], atomic_load(&plan.calls[kind]));
-    if (tally)
-        fclose(tally);
+    const char *path = getenv("FAULT_COUNTS");
+    FILE *counts = path ? fopen(path, "we") : NULL;
+    for (int kind = 0; counts && kind < FAULT_KINDS; kind++)
+        fprintf(counts, "%s %lu\n", kind_names[kind], atomic_load(&plan.calls[kind]));
+    if (counts)
+        fclose(counts);
 }

@@ -1,12 +1,15 @@
-/* Faults for hopwalk-faulty: the real program, linked so that its calls to the system pass through
- * here first. The environment says what to do:
+/* Fault injection for hopwalk-faulty: the real program, linked so that its system calls pass
+ * through here first. Environment variables say what to do.
  *
- *   FAULT="KIND EFFECT N"  strikes the Nth call of a kind: alloc, read, write, sync, rename, open,
- *                          remove, thread, or any of them but alloc. The effect is fail, persist
- *                          (fail from then on), short, eintr, kill, int or term. N = 0 strikes
- * every other call. FAULT_REFUSE="WORDS"   acts as a system without uring, direct, tmpfile,
- * exchange or locks FAULT_SPARE=KIB        leaves only so much of the memory budget, so that small
- * inputs spill FAULT_TALLY=FILE       receives the number of calls of each kind, and of spill files
+ * FAULT="KIND EFFECT N" injects a fault into the Nth call of a kind, or with N = 0 into every other
+ * call. KIND is alloc, read, write, sync, rename, open, remove, thread, or any (all but alloc).
+ * EFFECT is fail, persist (fail from then on), short, eintr, kill, int or term.
+ *
+ * FAULT_REFUSE="WORDS" acts as a system without uring, direct, tmpfile, exchange or locks.
+ *
+ * FAULT_SPARE=KIB leaves only that much of the memory budget, so that small inputs spill.
+ *
+ * FAULT_COUNTS=FILE receives the number of calls of each kind, and of spill files.
  *
  * It exits with 98 where it finds a leak, or a file published before it was synced. */
 #ifndef HW_TESTS_INJECT_H
@@ -36,12 +39,13 @@ typedef enum fault_verdict { FAULT_PASS, FAULT_REFUSE, FAULT_SHORTEN } fault_ver
 /* Counts a call and decides its fate. With FAULT_REFUSE, errno is set. */
 fault_verdict fault_decide(fault_kind kind);
 
-/* Lets faults strike the calling thread. Until then only a sanitizer runs on it, setting it up. */
-void fault_expose_thread(void);
+/* Enables faults on the calling thread. Until then only a sanitizer runs on it, setting it up. */
+void fault_enable_thread(void);
 
 /* Whether FAULT_REFUSE names the feature. */
 bool fault_lacks(const char *feature);
 
+/* Prints `what` as a bug of the program under test, and exits with 98. */
 _Noreturn void fault_report_bug(const char *what);
 
 #endif

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Runs a job once undisturbed, and then again and again under faults (see inject.h), judging each
 # ending. A job writes `out`, where an older version lies, or standard output.
-# HOPWALK_LONG=1 strikes every call; otherwise HOPWALK_POINTS of each kind, by HOPWALK_SEED.
+# HOPWALK_LONG=1 disturbs every call; otherwise HOPWALK_POINTS of each kind, by HOPWALK_SEED.
 source "$(dirname "${BASH_SOURCE[0]}")/../cli/lib.sh"
 
 FAULTY=$(dirname "$HOPWALK")/tests/hopwalk-faulty
@@ -33,7 +33,7 @@ restore() {
 # gnuplot, whose failure is only a warning, is kept out of reach.
 attempt() {
     status=0
-    { FAULT=$1 FAULT_TALLY=../tally timeout --foreground -s ABRT 120 env PATH=/nowhere \
+    { FAULT=$1 FAULT_COUNTS=../call-counts timeout --foreground -s ABRT 120 env PATH=/nowhere \
         "$FAULTY" "${job[@]}" >../stdout 2>../stderr </dev/null || status=$?; } 2>/dev/null
     said=$(<../stderr)
     fault=$1
@@ -68,7 +68,7 @@ begin_job() {
     after_quietly=$(state)
     while read -r kind count; do
         calls[$kind]=$count
-    done <../tally
+    done <../call-counts
 }
 
 # end_job NAME
@@ -79,7 +79,7 @@ end_job() {
     cd ..
 }
 
-# choose_points KIND [MOST]: sets `points` to the numbers of the calls to strike. MOST bounds them
+# choose_points KIND [MOST]: sets `points` to the numbers of the calls to fail. MOST bounds them
 # in a long run.
 choose_points() {
     local count=${calls[$1]} most=${HOPWALK_POINTS:-3} i

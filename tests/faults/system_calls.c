@@ -1,4 +1,4 @@
-/* The system calls that faults can strike. The build gives the linker a --wrap for each name. */
+/* The system calls that can be made to fail. The build gives the linker a --wrap for each name. */
 #include "inject.h"
 
 #include <errno.h>
@@ -162,10 +162,10 @@ typedef struct launch {
     void *argument;
 } launch;
 
-static void *run_exposed(void *given) {
+static void *run_with_faults(void *given) {
     launch taken = *(launch *)given;
     free(given);
-    fault_expose_thread();
+    fault_enable_thread();
     return taken.start(taken.argument);
 }
 
@@ -175,7 +175,7 @@ WRAP(int, pthread_create, pthread_t *thread, const pthread_attr_t *attributes,
     if (!given)
         return EAGAIN;
     *given = (launch){start, argument};
-    int error = __real_pthread_create(thread, attributes, run_exposed, given);
+    int error = __real_pthread_create(thread, attributes, run_with_faults, given);
     if (error)
         free(given);
     return error;
@@ -189,7 +189,7 @@ WRAP(int, io_uring_queue_init, unsigned entries, struct io_uring *ring, unsigned
     return allowed(FAULT_OPEN) ? __real_io_uring_queue_init(entries, ring, flags) : -errno;
 }
 
-/* Strikes the read that was queued last; with none queued, or to interrupt, the call itself. */
+/* Fails the read that was queued last; with none queued, or to interrupt, the call itself. */
 WRAP(int, io_uring_submit_and_wait, struct io_uring *ring, unsigned wanted) {
     const struct io_uring_sq *queue = &ring->sq;
     struct io_uring_sqe *last = &queue->sqes[(queue->sqe_tail - 1) & *queue->kring_mask];

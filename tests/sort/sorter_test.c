@@ -126,7 +126,7 @@ static hw_status refuse(void *self, const hw_pair *pairs, size_t count) {
     return pairs[0].major < 1000 ? HW_OK : hw_fail(self, HW_ERROR_IO, "no more room");
 }
 
-static void a_failing_taker_stops_every_worker(void **state) {
+static void a_failing_consumer_stops_every_worker(void **state) {
     hw_context *context = ((scene *)*state)->context;
     assert_ok(context, hw_context_set_threads(context, 4));
     hw_sorter_options options = {10000, 2, 64 * HW_MIB, NULL, 1 << 22};
@@ -144,7 +144,7 @@ int main(void) {
         SCENE_TEST(sorts_small_inputs),
         SCENE_TEST(sorts_in_the_least_memory),
         SCENE_TEST(sorts_on_several_workers),
-        SCENE_TEST(a_failing_taker_stops_every_worker),
+        SCENE_TEST(a_failing_consumer_stops_every_worker),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -24,24 +24,25 @@ static trial begin_trial(scene *scene, hw_codec codec) {
     return begun;
 }
 
-/* The other uses take turns, `others` at a time. */
-static void judge(trial *trial, const specimen_file *harmed, const specimen_file *also,
-                  unsigned others) {
+/* Verifying must name one of the two damaged files. Then `others` of the specimen's other uses,
+ * taken in rotation, must each fail or give the undamaged answer. Restores both files. */
+static void check_damage_is_caught(trial *trial, const specimen_file *damaged,
+                                   const specimen_file *also, unsigned others) {
     uint64_t answer;
     hw_status status = specimen_use(trial->copy, trial->context, 0, &answer);
     const char *message = hw_context_error(trial->context);
     if ((status != HW_ERROR_CORRUPT && status != HW_ERROR_NOT_DATASET) ||
-        !(strstr(message, harmed->name) || strstr(message, also->name)))
-        fail_msg("harm to %s gave status %d: %s", harmed->name, status, message);
+        !(strstr(message, damaged->name) || strstr(message, also->name)))
+        fail_msg("damage to %s gave status %d: %s", damaged->name, status, message);
     for (unsigned i = 0; i < others; i++) {
         unsigned use = 1 + (trial->cases * others + i) % (SPECIMEN_USES - 1);
         status = specimen_use(trial->copy, trial->context, use, &answer);
         if (status == HW_OK ? answer != trial->answers[use]
                             : status != HW_ERROR_CORRUPT && status != HW_ERROR_NOT_DATASET)
-            fail_msg("harm to %s gave use %u a wrong answer, with status %d", harmed->name, use,
+            fail_msg("damage to %s gave use %u a wrong answer, with status %d", damaged->name, use,
                      status);
     }
-    specimen_restore(trial->copy, harmed);
+    specimen_restore(trial->copy, damaged);
     specimen_restore(trial->copy, also);
     trial->cases++;
 }
@@ -59,7 +60,7 @@ static void flipped_bytes_are_caught(void **state) {
                 memcpy(bytes, file->bytes, file->size);
                 bytes[at] ^= (uint8_t)(1U << hw_mix(at) % 8);
                 specimen_put(trial.copy, file, bytes, file->size);
-                judge(&trial, file, file, 1);
+                check_damage_is_caught(&trial, file, file, 1);
             }
             free(bytes);
         }
@@ -79,13 +80,13 @@ static void cut_grown_deleted_and_swapped_files_are_caught(void **state) {
             size_t sizes[] = {0, file->size / 2, file->size - 1, file->size + 1};
             for (size_t k = 0; k < HW_COUNT(sizes); k++) {
                 specimen_put(trial.copy, file, file->bytes, sizes[k]);
-                judge(&trial, file, file, others);
+                check_damage_is_caught(&trial, file, file, others);
             }
             specimen_put(trial.copy, file, NULL, 0);
-            judge(&trial, file, file, others);
+            check_damage_is_caught(&trial, file, file, others);
             specimen_put(trial.copy, file, next->bytes, next->size);
             specimen_put(trial.copy, next, file->bytes, file->size);
-            judge(&trial, file, next, others);
+            check_damage_is_caught(&trial, file, next, others);
         }
         print_message("%u cuts, deletions and swaps\n", trial.cases);
         specimen_free(trial.copy);
@@ -103,7 +104,7 @@ static void shards_of_another_dataset_are_caught(void **state) {
             if (strcmp(file->name, stranger->name) != 0)
                 continue;
             specimen_put(trial.copy, file, stranger->bytes, stranger->size);
-            judge(&trial, file, file, 3);
+            check_damage_is_caught(&trial, file, file, 3);
         }
     }
     assert_int_equal(trial.cases, trial.copy->count - 1);
@@ -121,13 +122,14 @@ static void pages_out_of_place_are_caught(void **state) {
         memcpy(swapped, file->bytes + 4096, 4096);
         memcpy(swapped + 4096, file->bytes, 4096);
         specimen_put(trial.copy, file, swapped, sizeof swapped);
-        judge(&trial, file, file, SPECIMEN_USES - 1);
+        check_damage_is_caught(&trial, file, file, SPECIMEN_USES - 1);
     }
     assert_true(trial.cases > 0);
     specimen_free(trial.copy);
 }
 
-/* What the fuzzer does, from a seed. A crash, a leak or an error without words ends the test. */
+/* What the fuzzer does, from a seed. A crash, a leak or an error without a message ends the test.
+ */
 static void forged_files_are_survived(void **state) {
     for (unsigned codec = 0; codec < 2; codec++) {
         trial trial = begin_trial(*state, (hw_codec)codec);

@@ -1,4 +1,4 @@
-/* What this release makes of manifests from later ones, and of dishonest ones. */
+/* How this release treats manifests from later releases, and manifests with false contents. */
 #include "support/specimen.h"
 #include "support/support.h"
 
@@ -24,7 +24,7 @@ static hw_status verify_edited(scene *scene, const char *old, const char *new, h
     return status;
 }
 
-static void novelties_that_matter_are_refused_by_name(void **state) {
+static void unknown_required_features_are_refused_by_name(void **state) {
     scene *scene = *state;
     static const char *const cases[][3] = {
         {"hopwalk-dataset 1", "hopwalk-dataset 2", "format version 2"},
@@ -39,7 +39,7 @@ static void novelties_that_matter_are_refused_by_name(void **state) {
                      HW_ERROR_TOO_NEW, cases[i][2]);
 }
 
-static void optional_novelties_are_skipped(void **state) {
+static void unknown_optional_features_are_skipped(void **state) {
     scene *scene = *state;
     hw_result *result;
     assert_ok(scene->context,
@@ -90,8 +90,8 @@ static void other_things_are_not_datasets(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(novelties_that_matter_are_refused_by_name),
-        SCENE_TEST(optional_novelties_are_skipped),
+        SCENE_TEST(unknown_required_features_are_refused_by_name),
+        SCENE_TEST(unknown_optional_features_are_skipped),
         SCENE_TEST(a_name_cannot_lead_out_of_the_directory),
         SCENE_TEST(counts_must_agree_with_the_sections),
         SCENE_TEST(other_things_are_not_datasets),

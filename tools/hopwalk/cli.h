@@ -6,6 +6,7 @@
 
 enum { CLI_DONE = 0, CLI_FAILED = 1, CLI_USAGE = 2 };
 
+/* One run of the program: its parsed arguments, its context and its open datasets. */
 typedef struct cli cli;
 
 typedef struct cli_flag {
@@ -30,12 +31,13 @@ typedef struct cli_command {
  * lets the command clean up, and then ends the process by that signal. */
 int cli_main(const char *program, const cli_command *const *commands, int argc, char **argv);
 
-/* Set up from the common flags. */
+/* The library context, set up from the common flags. */
 hw_context *cli_context(cli *call);
 
-/* NULL past the last. */
+/* An operand (an argument that is not a flag), counted from 0; NULL past the last. */
 const char *cli_operand(const cli *call, size_t index);
 
+/* Whether the flag was given. Here and below, `flag` is its name without dashes. */
 bool cli_has(const cli *call, const char *flag);
 /* The value given, or NULL. */
 const char *cli_text(const cli *call, const char *flag);
@@ -68,10 +70,13 @@ hw_status cli_open(cli *call, size_t operand, hw_dataset **dataset);
 /* A remark on stderr, unless --quiet. */
 void cli_say(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* An error on stderr. Returns CLI_FAILED. */
+int cli_complain(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* Shows the error; or else the result's warnings on stderr and the result, which may be NULL, on
  * stdout. Frees the result, and returns the exit status. */
 int cli_finish(cli *call, hw_status status, hw_result *result);
-/* The same for a command whose product lies elsewhere: the result is shown only with --json. */
+/* The same for a command whose output goes elsewhere: the result is shown only with --json. */
 int cli_finish_quietly(cli *call, hw_status status, hw_result *result);
 
 /* Each in the file of its name. */

@@ -1,16 +1,16 @@
 /* Prints the overview and each command's help from the command tables. */
-#include "cli_frame.h"
+#include "cli_internal.h"
 
 #include <string.h>
 
-enum { PAGE_WIDTH = 100, HELP_COLUMN = 28 };
+enum { LINE_WIDTH = 100, HELP_COLUMN = 28 };
 
 /* Prints from `column`, folding long lines back to `indent`, and ends the last line. */
-static void print_folded(const char *text, int column, int indent) {
+static void print_wrapped(const char *text, int column, int indent) {
     while (*text) {
         int gap = (int)strspn(text, " ");
         int length = gap + (int)strcspn(text + gap, " \n");
-        if (*text == '\n' || (column > indent && column + length > PAGE_WIDTH)) {
+        if (*text == '\n' || (column > indent && column + length > LINE_WIDTH)) {
             text += *text == '\n' ? 1 : gap;
             if (*text)
                 printf("\n%*s", indent, "");
@@ -33,7 +33,7 @@ static void print_flag(const cli_flag *flag) {
     printf("%*s", HELP_COLUMN - column, "");
     char help[1024];
     snprintf(help, sizeof help, "%s%s", flag->help, flag->repeats ? " (may repeat)" : "");
-    print_folded(help, HELP_COLUMN, HELP_COLUMN);
+    print_wrapped(help, HELP_COLUMN, HELP_COLUMN);
 }
 
 static void print_example(const char *example) {
@@ -66,7 +66,7 @@ void cli_print_help(const cli *call) {
            call->program, command->name, command->usage);
     if (command->details) {
         printf("\n");
-        print_folded(command->details, 0, 0);
+        print_wrapped(command->details, 0, 0);
     }
     size_t index = 0;
     for (; command->flags && command->flags[index].name; index++) {

@@ -1,6 +1,7 @@
-/* One call from start to end: finds the command, sets up its context, runs it and cleans up. */
-#include "cli_frame.h"
+/* One run of the program: finds the command, sets up its context, runs it and cleans up. */
+#include "cli_internal.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -30,8 +31,8 @@ static void check_setting(cli *call, const char *flag, hw_status status) {
     if (status == HW_ERROR_USAGE)
         cli_misuse(call, "--%s %s: %s", flag, cli_text(call, flag),
                    hw_context_error(call->context));
-    else if (status != HW_OK && !call->refusal)
-        call->refusal = cli_finish(call, status, NULL);
+    else if (status != HW_OK && !call->error_status)
+        call->error_status = cli_finish(call, status, NULL);
 }
 
 static bool can_show_progress(const cli *call) {
@@ -61,12 +62,11 @@ static void apply_common_flags(cli *call) {
     hw_context_set_io(context, (hw_io)cli_choice(call, "io", io_names));
     hw_context_set_strategy(context, (hw_strategy)cli_choice(call, "strategy", strategy_names));
     if (can_show_progress(call))
-        hw_context_set_progress(context, cli_meter_show, &call->meter);
+        hw_context_set_progress(context, cli_progress_show, &call->progress);
 }
 
 hw_status cli_open(cli *call, size_t operand, hw_dataset **dataset) {
-    if (operand >= CLI_MOST_DATASETS)
-        abort();
+    assert(operand < CLI_MAX_DATASETS);
     hw_status status = HW_OK;
     if (!call->datasets[operand])
         status =
@@ -103,17 +103,17 @@ static int run_command(cli *call, int count, char **words) {
     call->context = hw_context_new();
     call->arguments = calloc((size_t)count + 1, sizeof *call->arguments);
     if (!call->context || !call->arguments)
-        cli_lack_memory(call);
+        cli_out_of_memory(call);
     else
         cli_parse(call, count, words);
-    if (!call->refusal)
+    if (!call->error_status)
         apply_common_flags(call);
-    if (call->refusal)
-        return call->refusal;
+    if (call->error_status)
+        return call->error_status;
     cli_signals_watch(call->context);
     int status = call->command->run(call);
     cli_signals_watch(NULL);
-    return call->refusal ? call->refusal : status;
+    return call->error_status ? call->error_status : status;
 }
 
 static bool find_command(cli *call, const char *name) {
@@ -143,7 +143,7 @@ static int run_help(cli *call, const char *topic) {
         cli_print_completion(call);
     else if (find_command(call, topic))
         cli_print_help(call);
-    return call->refusal ? call->refusal : finish_printing(call);
+    return call->error_status ? call->error_status : finish_printing(call);
 }
 
 static int dispatch(cli *call, int argc, char **argv) {
@@ -163,8 +163,8 @@ int cli_main(const char *program, const cli_command *const *commands, int argc, 
     cli call = {.program = program, .commands = commands};
     prepare_process();
     int status = dispatch(&call, argc, argv);
-    cli_meter_clear(&call.meter);
-    for (size_t i = 0; i < CLI_MOST_DATASETS; i++)
+    cli_progress_clear(&call.progress);
+    for (size_t i = 0; i < CLI_MAX_DATASETS; i++)
         if (call.datasets[i])
             hw_dataset_free(call.datasets[i]);
     while (call.lists) {
@@ -174,6 +174,6 @@ int cli_main(const char *program, const cli_command *const *commands, int argc, 
     }
     free(call.arguments);
     hw_context_free(call.context);
-    cli_signals_obey();
+    cli_signals_reraise();
     return status;
 }

@@ -1,10 +1,9 @@
-/* Prints the man page and the bash completion from the command tables, so that neither can drift.
- */
-#include "cli_frame.h"
+/* Prints the man page and the bash completion script from the command tables. */
+#include "cli_internal.h"
 
 #include <string.h>
 
-/* Prints text as lines of roff that hold no request. */
+/* Prints text escaped for roff, so that no line of it is taken as a command. */
 static void print_roff(const char *text) {
     bool line_start = true;
     for (; *text; text++) {

@@ -1,5 +1,5 @@
 /* Shows results on stdout, and remarks, warnings and errors on stderr. */
-#include "cli_frame.h"
+#include "cli_internal.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -18,15 +18,15 @@ static void mask_controls(char *text) {
     }
 }
 
-/* `speaker` is NULL for a bare remark. */
-__attribute__((format(printf, 3, 0))) static void tell(cli *call, const char *speaker,
-                                                       const char *format, va_list arguments) {
+/* `prefix` is NULL for a bare remark. */
+__attribute__((format(printf, 3, 0))) static void
+print_message(cli *call, const char *prefix, const char *format, va_list arguments) {
     char text[LONGEST_MESSAGE];
     vsnprintf(text, sizeof text, format, arguments);
     mask_controls(text);
     size_t length = strlen(text);
-    cli_meter_clear(&call->meter);
-    fprintf(stderr, "%s%s%s%s", speaker ? speaker : "", speaker ? ": " : "", text,
+    cli_progress_clear(&call->progress);
+    fprintf(stderr, "%s%s%s%s", prefix ? prefix : "", prefix ? ": " : "", text,
             length && text[length - 1] == '\n' ? "" : "\n");
 }
 
@@ -35,30 +35,30 @@ void cli_say(cli *call, const char *format, ...) {
         return;
     va_list arguments;
     va_start(arguments, format);
-    tell(call, NULL, format, arguments);
+    print_message(call, NULL, format, arguments);
     va_end(arguments);
 }
 
 int cli_complain(cli *call, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    tell(call, call->program, format, arguments);
+    print_message(call, call->program, format, arguments);
     va_end(arguments);
     return CLI_FAILED;
 }
 
-void cli_lack_memory(cli *call) {
-    if (!call->refusal)
-        call->refusal = cli_complain(call, "out of memory");
+void cli_out_of_memory(cli *call) {
+    if (!call->error_status)
+        call->error_status = cli_complain(call, "out of memory");
 }
 
 int cli_misuse(cli *call, const char *format, ...) {
-    if (call->refusal)
+    if (call->error_status)
         return CLI_USAGE;
-    call->refusal = CLI_USAGE;
+    call->error_status = CLI_USAGE;
     va_list arguments;
     va_start(arguments, format);
-    tell(call, call->program, format, arguments);
+    print_message(call, call->program, format, arguments);
     va_end(arguments);
     const cli_command *command = call->command;
     if (command)
@@ -70,22 +70,22 @@ int cli_misuse(cli *call, const char *format, ...) {
 }
 
 bool cli_misused(const cli *call) {
-    return call->refusal != 0;
+    return call->error_status != 0;
 }
 
 static int show_error(cli *call, hw_status status) {
     if (status == HW_ERROR_USAGE)
         return cli_misuse(call, "%s", hw_context_error(call->context));
-    if (cli_signals_interruption())
+    if (cli_signals_received())
         return cli_complain(call, "interrupted");
-    /* Someone who pipes into `head` at a terminal needs no telling; a log does. */
+    /* A broken pipe, as from `| head`, is expected at a terminal. In a log it is reported. */
     if (strstr(hw_context_error(call->context), strerror(EPIPE)) && isatty(STDERR_FILENO))
         return CLI_FAILED;
     return cli_complain(call, "%s", hw_context_error(call->context));
 }
 
 static int finish(cli *call, hw_status status, hw_result *result, bool shown) {
-    cli_meter_clear(&call->meter);
+    cli_progress_clear(&call->progress);
     if (status == HW_OK && result) {
         hw_style table = isatty(STDOUT_FILENO) ? HW_STYLE_ALIGNED : HW_STYLE_TSV;
         if (shown)

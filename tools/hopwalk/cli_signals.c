@@ -1,13 +1,14 @@
 /* Turns signals into cancellation or into errors, so that a command can clean up and explain. */
-#include "cli_frame.h"
+#include "cli_internal.h"
 
 #include <signal.h>
 #include <stdatomic.h>
 #include <time.h>
 #include <unistd.h>
 
-/* Tools such as timeout and mpirun send one request twice, so only a later one means "now". */
-enum { INSISTENCE_MILLISECONDS = 1000 };
+/* A second signal ends the process at once, but only this long after the first: tools such as
+ * timeout and mpirun send one request twice. */
+enum { FORCE_QUIT_MILLISECONDS = 1000 };
 
 static hw_context *_Atomic watched;
 static atomic_int interruption;
@@ -25,7 +26,7 @@ static void on_interruption(int number) {
     long now = clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
     long first = 0;
     if (!atomic_compare_exchange_strong(&interrupted_at, &first, now) &&
-        now - first >= INSISTENCE_MILLISECONDS)
+        now - first >= FORCE_QUIT_MILLISECONDS)
         die_by(number);
     atomic_store(&interruption, number);
     hw_context *context = atomic_load(&watched);
@@ -72,11 +73,11 @@ void cli_signals_watch(hw_context *context) {
     handle(SIGBUS, on_bus_error);
 }
 
-int cli_signals_interruption(void) {
+int cli_signals_received(void) {
     return atomic_load(&interruption);
 }
 
-void cli_signals_obey(void) {
-    if (cli_signals_interruption())
-        die_by(cli_signals_interruption());
+void cli_signals_reraise(void) {
+    if (cli_signals_received())
+        die_by(cli_signals_received());
 }

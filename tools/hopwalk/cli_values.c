@@ -1,5 +1,5 @@
 /* Reads flags' values as counts, sizes, real numbers, choices and lists. */
-#include "cli_frame.h"
+#include "cli_internal.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -117,8 +117,8 @@ int cli_choice(cli *call, const char *flag, const char *const *choices) {
             return i;
         cli_guess_consider(&guess, choices[i]);
         size_t used = strlen(names);
-        const char *joint = choices[i + 1] ? ", " : " or ";
-        snprintf(names + used, sizeof names - used, "%s%s", i ? joint : "", choices[i]);
+        const char *separator = choices[i + 1] ? ", " : " or ";
+        snprintf(names + used, sizeof names - used, "%s%s", i ? separator : "", choices[i]);
     }
     if (guess.best)
         cli_misuse(call, "--%s takes %s, not '%s'; did you mean '%s'?", flag, names, text,
@@ -139,7 +139,7 @@ const char *const *cli_list(cli *call, const char *flag, size_t *count) {
         slots += *at == ',';
     cli_list_block *list = calloc(1, sizeof *list + slots * sizeof *list->items + size);
     if (!list) {
-        cli_lack_memory(call);
+        cli_out_of_memory(call);
         return NULL;
     }
     list->next = call->lists;
