@@ -43,19 +43,7 @@ size_t hw_pack(const uint64_t *values, size_t stride, size_t count, hw_spread sp
     uint64_t mask = mask_of(width);
     hw_store64(block, spread.set & ~mask);
     block[8] = (uint8_t)width;
-    uint8_t *at = block + HW_PACK_HEADER;
-    uint64_t pending = 0;
-    unsigned filled = 0;
-    for (size_t i = 0; i < count && width == 64; i++)
-        hw_store64(at + 8 * i, values[i * stride]);
-    for (size_t i = 0; i < count && width < 64; i++) {
-        pending |= (values[i * stride] & mask) << filled;
-        hw_store64(at, pending);
-        filled += width;
-        at += filled / 8;
-        pending >>= filled & ~7U;
-        filled %= 8;
-    }
+    hw_put_bits(block + HW_PACK_HEADER, values, stride, count, width, mask);
     return size_of(width, count);
 }
 

@@ -1,4 +1,4 @@
-/* Bit packing for temporary files: the high bits that a block of integers shares are stored
+/* Bit packing. In a packed block, the high bits that all the values share are stored
  * once. In every function, consecutive values lie `stride` words apart. */
 #ifndef HW_BASE_BITPACK_H
 #define HW_BASE_BITPACK_H
@@ -8,6 +8,24 @@
 /* Packing may write, and unpacking read, this far past a block. */
 #define HW_PACK_SLACK 8
 #define HW_PACK_HEADER 9
+
+/* Writes `value & mask` for each value as `width` bits, lowest bit first, and may overwrite
+ * HW_PACK_SLACK bytes more. `width` is at most 56, or exactly 64; a masked value must fit it. */
+static inline void hw_put_bits(uint8_t *at, const uint64_t *values, size_t stride, size_t count,
+                               unsigned width, uint64_t mask) {
+    uint64_t pending = 0;
+    unsigned filled = 0;
+    for (size_t i = 0; i < count && width == 64; i++)
+        hw_store64(at + 8 * i, values[i * stride]);
+    for (size_t i = 0; i < count && width < 64; i++) {
+        pending |= (values[i * stride] & mask) << filled;
+        hw_store64(at, pending);
+        filled += width;
+        at += filled / 8;
+        pending >>= filled & ~7U;
+        filled %= 8;
+    }
+}
 
 /* Which bits vary among some values: those set in at least one, and those clear in at least one.
  * All zero for no values. */

@@ -1,6 +1,7 @@
 /* Packs pages, and checks their headers and structure. */
 #include "store/page.h"
 
+#include "base/bitpack.h"
 #include "base/random.h"
 
 #include <assert.h>
@@ -86,22 +87,7 @@ bool hw_page_follows(const uint8_t *bytes, const hw_section *section, hw_page_tr
 void hw_page_pack(uint8_t *bytes, const hw_unpacked_page *page, unsigned width) {
     assert(page->trailer.items * width + page->trailer.rows * 16U <= HW_PAGE_ROOM * 8);
     memset(bytes + HW_PAGE_HEADER, 0, HW_PAGE_ROOM);
-    uint8_t *at = bytes + HW_PAGE_HEADER;
-    size_t count = page->trailer.items;
-    if (width == 64) {
-        memcpy(at, page->items, count * sizeof *page->items);
-    } else {
-        uint64_t pending = 0;
-        unsigned bits = 0;
-        for (size_t i = 0; i < count; i++) {
-            pending |= page->items[i] << bits;
-            bits += width;
-            hw_store64(at, pending);
-            at += bits / 8;
-            pending >>= bits & ~7U;
-            bits %= 8;
-        }
-    }
+    hw_put_bits(bytes + HW_PAGE_HEADER, page->items, 1, page->trailer.items, width, UINT64_MAX);
     for (size_t row = 0; row < page->trailer.rows; row++)
         hw_store16(bytes + HW_PAGE_TRAILER - 2 * (row + 1), page->ends[row]);
     memcpy(bytes + HW_PAGE_TRAILER, &page->trailer, sizeof page->trailer);

@@ -35,10 +35,6 @@ struct hw_reads {
 
 #ifdef HW_HAVE_URING
 
-static void open_ring(hw_reads *reads) {
-    reads->has_ring = io_uring_queue_init(HW_MAX_READS, &reads->ring, 0) == 0;
-}
-
 static hw_status submit(hw_reads *reads, unsigned wanted) {
     int outcome = io_uring_submit_and_wait(&reads->ring, wanted);
     if (outcome >= 0)
@@ -101,7 +97,7 @@ hw_status hw_reads_new(hw_context *context, hw_shards *shards, hw_reads **out) {
     reads->context = context;
     reads->shards = shards;
 #ifdef HW_HAVE_URING
-    open_ring(reads);
+    reads->has_ring = io_uring_queue_init(HW_MAX_READS, &reads->ring, 0) == 0;
 #endif
     return HW_OK;
 }
