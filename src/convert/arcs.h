@@ -28,7 +28,7 @@ typedef struct hw_edge_input {
 } hw_edge_input;
 
 /* Adds the arcs of all the edges to `sorter`, on all its workers, and adds to `counts`. */
-hw_status hw_add_arcs(hw_context *context, const hw_edge_input *source, hw_sorter *sorter,
+hw_status hw_add_arcs(hw_context *context, const hw_edge_input *input, hw_sorter *sorter,
                       hw_arc_counts *counts);
 
 #endif
