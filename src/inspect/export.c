@@ -1,28 +1,8 @@
-/* hw_export: chooses the layer and the form. */
-#include "inspect/export.h"
-
+/* hw_export: checks the options, counts what will be written, and calls the exporter for the
+ * format. */
+#include "inspect/export_arrays.h"
+#include "inspect/export_text.h"
 #include "output/result.h"
-
-static hw_matrix matrix_of(hw_dataset *dataset, const hw_export_options *options) {
-    hw_matrix matrix = {dataset, .row_layer = options->layer, .column_layer = options->layer};
-    hw_adjacency adjacency =
-        options->layer == HW_LAYER_AUX ? HW_ADJACENCY_AUX : HW_ADJACENCY_TARGET;
-    if (options->layer == HW_LAYER_LINKS) {
-        adjacency = HW_ADJACENCY_TARGET_LINKS;
-        matrix.row_layer = HW_LAYER_TARGET;
-        matrix.column_layer = HW_LAYER_AUX;
-    } else if (options->layer == HW_LAYER_TARGET && dataset->shape.directed &&
-               !options->undirected) {
-        adjacency = HW_ADJACENCY_OUT;
-    } else {
-        matrix.symmetric = true;
-    }
-    matrix.section = hw_dataset_adjacency(dataset, adjacency);
-    matrix.items = matrix.section ? matrix.section->items : 0;
-    matrix.rows = dataset->shape.layers[matrix.row_layer].nodes;
-    matrix.columns = dataset->shape.layers[matrix.column_layer].nodes;
-    return matrix;
-}
 
 static hw_status check_options(hw_context *context, const char *path,
                                const hw_export_options *options) {
@@ -48,21 +28,21 @@ hw_status hw_export(hw_dataset *dataset, const char *path, const hw_export_optio
     hw_export_options settings;
     HW_TRY(hw_options_copy(context, &settings, sizeof settings, options));
     HW_TRY(check_options(context, path, &settings));
-    hw_matrix matrix = matrix_of(dataset, &settings);
+    hw_matrix matrix = hw_matrix_of(dataset, &settings);
     bool arrays = settings.format == HW_EXPORT_CSR;
     uint64_t entries = matrix.symmetric && !arrays ? matrix.items / 2 : matrix.items;
     entries = settings.format == HW_EXPORT_IDS ? matrix.rows : entries;
 
-    hw_result *made = hw_result_new(context, NULL);
-    hw_result_set_count(made, "rows", matrix.rows);
-    hw_result_set_count(made, "columns", matrix.columns);
-    hw_result_set_count(made, "entries", entries);
+    hw_result *summary = hw_result_new(context, NULL);
+    hw_result_set_count(summary, "rows", matrix.rows);
+    hw_result_set_count(summary, "columns", matrix.columns);
+    hw_result_set_count(summary, "entries", entries);
     if (entries == 0)
-        hw_result_warn(made, "the layer has no %s",
+        hw_result_warn(summary, "the layer has no %s",
                        settings.format == HW_EXPORT_IDS ? "nodes" : "edges");
     hw_status status = hw_check(context);
     if (status == HW_OK)
         status = arrays ? hw_export_arrays(&matrix, path)
                         : hw_export_text(&matrix, settings.format, path);
-    return hw_result_finish(context, made, status, result);
+    return hw_result_finish(context, summary, status, result);
 }

@@ -1,5 +1,5 @@
 /* Exports a layer as a directory of the NumPy arrays that make a SciPy CSR matrix. */
-#include "inspect/export.h"
+#include "inspect/export_arrays.h"
 
 #include "base/memory.h"
 #include "output/npy.h"

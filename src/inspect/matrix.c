@@ -1,5 +1,26 @@
-/* Reads a layer's rows for an export. */
-#include "inspect/export.h"
+/* Finds the section that holds a layer's matrix, and scans its rows. */
+#include "inspect/matrix.h"
+
+hw_matrix hw_matrix_of(hw_dataset *dataset, const hw_export_options *options) {
+    hw_matrix matrix = {dataset, .row_layer = options->layer, .column_layer = options->layer};
+    hw_adjacency adjacency =
+        options->layer == HW_LAYER_AUX ? HW_ADJACENCY_AUX : HW_ADJACENCY_TARGET;
+    if (options->layer == HW_LAYER_LINKS) {
+        adjacency = HW_ADJACENCY_TARGET_LINKS;
+        matrix.row_layer = HW_LAYER_TARGET;
+        matrix.column_layer = HW_LAYER_AUX;
+    } else if (options->layer == HW_LAYER_TARGET && dataset->shape.directed &&
+               !options->undirected) {
+        adjacency = HW_ADJACENCY_OUT;
+    } else {
+        matrix.symmetric = true;
+    }
+    matrix.section = hw_dataset_adjacency(dataset, adjacency);
+    matrix.items = matrix.section ? matrix.section->items : 0;
+    matrix.rows = dataset->shape.layers[matrix.row_layer].nodes;
+    matrix.columns = dataset->shape.layers[matrix.column_layer].nodes;
+    return matrix;
+}
 
 hw_status hw_matrix_visit(const hw_matrix *matrix, hw_piece_visitor visit, void *self) {
     hw_scan *scan = NULL;

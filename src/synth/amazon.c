@@ -35,148 +35,149 @@ static bool chance(hw_random *random, double probability) {
 }
 
 /* A fifth of the products have a book's ten digits, often with leading zeros. */
-static void write_asin(hw_pen *pen, const catalogue *shop, uint64_t product) {
+static void write_asin(hw_write_buffer *buffer, const catalogue *shop, uint64_t product) {
     uint64_t code = hw_shuffled(&shop->codes, product);
     if (code % 5 == 0) {
-        hw_pen_text(pen, "'");
-        hw_pen_digits(pen, code, 10, 10);
+        hw_buffer_text(buffer, "'");
+        hw_buffer_digits(buffer, code, 10, 10);
     } else {
-        hw_pen_text(pen, "'B00");
-        hw_pen_digits(pen, code, 7, 36);
+        hw_buffer_text(buffer, "'B00");
+        hw_buffer_digits(buffer, code, 7, 36);
     }
-    hw_pen_text(pen, "'");
+    hw_buffer_text(buffer, "'");
 }
 
-static void write_words(hw_pen *pen, hw_random *random, uint64_t count) {
+static void write_words(hw_write_buffer *buffer, hw_random *random, uint64_t count) {
     for (uint64_t i = 0; i < count; i++) {
-        hw_pen_text(pen, " ");
-        hw_pen_text(pen, words[hw_random_below(random, HW_COUNT(words))]);
+        hw_buffer_text(buffer, " ");
+        hw_buffer_text(buffer, words[hw_random_below(random, HW_COUNT(words))]);
     }
 }
 
 /* In each of the three ways that Python quotes text. */
-static void write_description(hw_pen *pen, hw_random *random) {
+static void write_description(hw_write_buffer *buffer, hw_random *random) {
     static const char *const openings[] = {
         "'Generated text:", "\"It's generated:", "'It\\'s \"generated\",\\n caf\\xe9"};
     uint64_t style = hw_random_below(random, HW_COUNT(openings));
-    hw_pen_text(pen, ", 'description': ");
-    hw_pen_text(pen, openings[style]);
-    write_words(pen, random, hw_heavy_count(random, 16, 800));
-    *pen->at++ = openings[style][0];
+    hw_buffer_text(buffer, ", 'description': ");
+    hw_buffer_text(buffer, openings[style]);
+    write_words(buffer, random, hw_heavy_count(random, 16, 800));
+    *buffer->at++ = openings[style][0];
 }
 
-static void write_unwanted_list(hw_pen *pen, const catalogue *shop, hw_random *random,
+static void write_unwanted_list(hw_write_buffer *buffer, const catalogue *shop, hw_random *random,
                                 uint64_t count) {
     for (uint64_t i = 0; i < count; i++) {
-        hw_pen_text(pen, i == 0 ? "[" : ", ");
-        write_asin(pen, shop, hw_random_below(random, shop->products.members));
+        hw_buffer_text(buffer, i == 0 ? "[" : ", ");
+        write_asin(buffer, shop, hw_random_below(random, shop->products.members));
     }
-    hw_pen_text(pen, "]");
+    hw_buffer_text(buffer, "]");
 }
 
-static void write_related(hw_pen *pen, const catalogue *shop, uint64_t product, hw_random *random) {
+static void write_related(hw_write_buffer *buffer, const catalogue *shop, uint64_t product,
+                          hw_random *random) {
     hw_neighbours list = hw_neighbours_of(&shop->products, product, random);
     uint64_t other = 0, members = shop->products.members;
     if (!hw_neighbours_next(&list, random, &other))
         return;
-    hw_pen_text(pen, ", 'related': {'also_bought': [");
-    write_asin(pen, shop, other);
+    hw_buffer_text(buffer, ", 'related': {'also_bought': [");
+    write_asin(buffer, shop, other);
     while (hw_neighbours_next(&list, random, &other)) {
-        hw_pen_text(pen, ", ");
-        write_asin(pen, shop, other);
+        hw_buffer_text(buffer, ", ");
+        write_asin(buffer, shop, other);
         if (chance(random, UNKNOWN_CHANCE)) {
-            hw_pen_text(pen, ", ");
-            write_asin(pen, shop, members + hw_random_below(random, members / 4));
+            hw_buffer_text(buffer, ", ");
+            write_asin(buffer, shop, members + hw_random_below(random, members / 4));
         }
     }
-    hw_pen_text(pen, "]");
+    hw_buffer_text(buffer, "]");
     if (chance(random, 0.5)) {
-        hw_pen_text(pen, ", 'also_viewed': ");
-        write_unwanted_list(pen, shop, random, hw_heavy_count(random, 4, 60));
+        hw_buffer_text(buffer, ", 'also_viewed': ");
+        write_unwanted_list(buffer, shop, random, hw_heavy_count(random, 4, 60));
     }
     if (chance(random, 0.4)) {
-        hw_pen_text(pen, ", 'bought_together': ");
-        write_unwanted_list(pen, shop, random, 1 + hw_random_below(random, 2));
+        hw_buffer_text(buffer, ", 'bought_together': ");
+        write_unwanted_list(buffer, shop, random, 1 + hw_random_below(random, 2));
     }
-    hw_pen_text(pen, "}");
+    hw_buffer_text(buffer, "}");
 }
 
-static void write_category(hw_pen *pen, uint64_t category) {
+static void write_category(hw_write_buffer *buffer, uint64_t category) {
     const char *name = departments[category % DEPARTMENTS];
     char quote = strchr(name, '\'') ? '"' : '\'';
-    *pen->at++ = quote;
-    hw_pen_text(pen, name);
+    *buffer->at++ = quote;
+    hw_buffer_text(buffer, name);
     if (category >= DEPARTMENTS) {
-        hw_pen_text(pen, " ");
-        hw_pen_number(pen, category);
+        hw_buffer_text(buffer, " ");
+        hw_buffer_number(buffer, category);
     }
-    *pen->at++ = quote;
+    *buffer->at++ = quote;
 }
 
-static void write_path(hw_pen *pen, uint64_t category) {
+static void write_path(hw_write_buffer *buffer, uint64_t category) {
     uint64_t below[DEEPEST];
     unsigned depth = 0;
     for (; category >= DEPARTMENTS; category = (category - DEPARTMENTS) / SUBCATEGORIES)
         below[depth++] = category;
-    hw_pen_text(pen, "[");
-    write_category(pen, category);
+    hw_buffer_text(buffer, "[");
+    write_category(buffer, category);
     while (depth > 0) {
-        hw_pen_text(pen, ", ");
-        write_category(pen, below[--depth]);
+        hw_buffer_text(buffer, ", ");
+        write_category(buffer, below[--depth]);
     }
-    hw_pen_text(pen, "]");
+    hw_buffer_text(buffer, "]");
 }
 
-static void write_sales(hw_pen *pen, uint64_t category, hw_random *random) {
+static void write_sales(hw_write_buffer *buffer, uint64_t category, hw_random *random) {
     if (chance(random, 0.8)) {
-        hw_pen_text(pen, ", 'price': ");
-        hw_pen_number(pen, hw_heavy_count(random, 12, 999));
-        hw_pen_text(pen, chance(random, 0.7) ? ".99" : ".5");
+        hw_buffer_text(buffer, ", 'price': ");
+        hw_buffer_number(buffer, hw_heavy_count(random, 12, 999));
+        hw_buffer_text(buffer, chance(random, 0.7) ? ".99" : ".5");
     }
-    hw_pen_text(pen, ", 'imUrl': 'http://images.example/images/I/");
-    hw_pen_digits(pen, hw_random_bits(random), 11, 36);
-    hw_pen_text(pen, "._SY300_.jpg'");
+    hw_buffer_text(buffer, ", 'imUrl': 'http://images.example/images/I/");
+    hw_buffer_digits(buffer, hw_random_bits(random), 11, 36);
+    hw_buffer_text(buffer, "._SY300_.jpg'");
     if (chance(random, 0.7)) {
-        hw_pen_text(pen, ", 'salesRank': {");
-        write_category(pen, category % DEPARTMENTS);
-        hw_pen_text(pen, ": ");
-        hw_pen_number(pen, 1 + hw_random_below(random, PRODUCTS));
-        hw_pen_text(pen, "}");
+        hw_buffer_text(buffer, ", 'salesRank': {");
+        write_category(buffer, category % DEPARTMENTS);
+        hw_buffer_text(buffer, ": ");
+        hw_buffer_number(buffer, 1 + hw_random_below(random, PRODUCTS));
+        hw_buffer_text(buffer, "}");
     }
     if (chance(random, 0.25)) {
-        hw_pen_text(pen, ", 'brand': 'Brand ");
-        hw_pen_number(pen, hw_heavy_count(random, 200, 50000));
-        hw_pen_text(pen, "'");
+        hw_buffer_text(buffer, ", 'brand': 'Brand ");
+        hw_buffer_number(buffer, hw_heavy_count(random, 200, 50000));
+        hw_buffer_text(buffer, "'");
     }
 }
 
-static hw_status write_product(void *model, uint64_t item, hw_pen *pen) {
+static hw_status write_product(void *model, uint64_t item, hw_write_buffer *buffer) {
     const catalogue *shop = model;
     uint64_t product = hw_shuffled(&shop->order, item);
     uint64_t category = hw_community_of(&shop->products, product);
     hw_random random = hw_random_stream(shop->key, product);
-    hw_pen_text(pen, "{'asin': ");
-    write_asin(pen, shop, product);
+    hw_buffer_text(buffer, "{'asin': ");
+    write_asin(buffer, shop, product);
     if (chance(&random, 0.6))
-        write_description(pen, &random);
-    hw_pen_text(pen, ", 'title': 'Generated by hopwalk:");
-    write_words(pen, &random, 2 + hw_random_below(&random, 8));
-    hw_pen_text(pen, "'");
-    write_sales(pen, category, &random);
-    write_related(pen, shop, product, &random);
-    hw_pen_text(pen, ", 'categories': [");
-    write_path(pen, category);
+        write_description(buffer, &random);
+    hw_buffer_text(buffer, ", 'title': 'Generated by hopwalk:");
+    write_words(buffer, &random, 2 + hw_random_below(&random, 8));
+    hw_buffer_text(buffer, "'");
+    write_sales(buffer, category, &random);
+    write_related(buffer, shop, product, &random);
+    hw_buffer_text(buffer, ", 'categories': [");
+    write_path(buffer, category);
     if (chance(&random, SECOND_PATH_CHANCE)) {
-        hw_pen_text(pen, ", ");
-        write_path(pen, hw_community_of(&shop->products,
-                                        hw_random_below(&random, shop->products.members)));
+        hw_buffer_text(buffer, ", ");
+        write_path(buffer, hw_community_of(&shop->products,
+                                           hw_random_below(&random, shop->products.members)));
     }
-    hw_pen_text(pen, "]}");
-    hw_pen_end_row(pen);
+    hw_buffer_text(buffer, "]}");
+    hw_buffer_end_row(buffer);
     return HW_OK;
 }
 
-static hw_status write_metadata(hw_sheet *sheet, const hw_generate_options *options) {
+static hw_status write_metadata(hw_generated_file *out, const hw_generate_options *options) {
     uint64_t products = hw_scaled(options, PRODUCTS, 100);
     hw_society_shape shape = {.islanders = products / 100,
                               .isolated = products / 50,
@@ -184,12 +185,12 @@ static hw_status write_metadata(hw_sheet *sheet, const hw_generate_options *opti
                               .spread = LIST_SPREAD,
                               .most = LONGEST_LIST};
     shape.core = products - shape.islanders - shape.isolated;
-    hw_random keys = hw_random_stream(sheet->context->seed, 0);
+    hw_random keys = hw_random_stream(out->context->seed, 0);
     catalogue shop = {.products = hw_society_new(shape, &keys)};
     shop.order = hw_shuffle_new(products, &keys);
     shop.codes = hw_shuffle_new(UINT64_C(1) << 31, &keys);
     shop.key = hw_random_bits(&keys);
-    return hw_sheet_write(sheet, &(hw_section){write_product, &shop, products, 800, false});
+    return hw_write_items(out, &(hw_item_list){write_product, &shop, products, 800, false});
 }
 
 const hw_model hw_amazon_model = {"amazon",

@@ -84,13 +84,13 @@ static hw_status remember(growth *graph, uint64_t edge, uint64_t node) {
     return HW_OK;
 }
 
-static hw_status write_newcomer(void *model, uint64_t newcomer, hw_pen *pen) {
+static hw_status write_newcomer(void *model, uint64_t newcomer, hw_write_buffer *buffer) {
     growth *graph = model;
     const hw_ba_shape *shape = &graph->shape;
     uint64_t m = shape->edges_per_node, id = hw_shuffled(shape->ids, shape->first + newcomer);
     if (newcomer <= m) {
         for (uint64_t node = 0; node < newcomer; node++)
-            hw_pen_pair(pen, id, hw_shuffled(shape->ids, shape->first + node));
+            hw_buffer_pair(buffer, id, hw_shuffled(shape->ids, shape->first + node));
         return HW_OK;
     }
     for (uint64_t edge = newcomer * m; edge < (newcomer + 1) * m; edge++) {
@@ -101,7 +101,7 @@ static hw_status write_newcomer(void *model, uint64_t newcomer, hw_pen *pen) {
             while (!join(graph, newcomer, node));
             HW_TRY(remember(graph, edge, node));
         }
-        hw_pen_pair(pen, id, hw_shuffled(shape->ids, shape->first + node));
+        hw_buffer_pair(buffer, id, hw_shuffled(shape->ids, shape->first + node));
     }
     return HW_OK;
 }
@@ -113,8 +113,8 @@ static uint64_t expected_replacements(const hw_ba_shape *shape) {
     return hw_min(m * m * doublings * doublings / 28, shape->nodes * m) + 1;
 }
 
-hw_status hw_ba_write(hw_sheet *sheet, const hw_ba_shape *shape) {
-    hw_context *context = sheet->context;
+hw_status hw_ba_write(hw_generated_file *out, const hw_ba_shape *shape) {
+    hw_context *context = out->context;
     growth graph = {.context = context,
                     .shape = *shape,
                     .redraws = {hw_mix(shape->random.counter)},
@@ -128,19 +128,19 @@ hw_status hw_ba_write(hw_sheet *sheet, const hw_ba_shape *shape) {
                              "preferential attachment with so many edges a node"));
     graph.replaced = hw_alloc(context, replaced_slots, sizeof(entry));
     graph.joined = hw_alloc(context, joined_slots, sizeof(entry));
-    hw_section section = {write_newcomer, &graph, shape->nodes, 16 * shape->edges_per_node, true};
+    hw_item_list items = {write_newcomer, &graph, shape->nodes, 16 * shape->edges_per_node, true};
     hw_status status =
-        graph.replaced && graph.joined ? hw_sheet_write(sheet, &section) : hw_failure(context);
+        graph.replaced && graph.joined ? hw_write_items(out, &items) : hw_failure(context);
     hw_free(context, graph.replaced);
     hw_free(context, graph.joined);
     return status;
 }
 
-static hw_status write_edges(hw_sheet *sheet, const hw_generate_options *options) {
-    hw_random keys = hw_random_stream(sheet->context->seed, 0);
+static hw_status write_edges(hw_generated_file *out, const hw_generate_options *options) {
+    hw_random keys = hw_random_stream(out->context->seed, 0);
     hw_shuffle ids = hw_shuffle_new(options->nodes, &keys);
     hw_ba_shape shape = {options->nodes, options->edges_per_node, &ids, 0, {hw_random_bits(&keys)}};
-    return hw_ba_write(sheet, &shape);
+    return hw_ba_write(out, &shape);
 }
 
 const hw_model hw_ba_model = {"ba", {{NULL, "", "node\tnode", write_edges}}};

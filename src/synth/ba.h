@@ -2,7 +2,7 @@
 #ifndef HW_SYNTH_BA_H
 #define HW_SYNTH_BA_H
 
-#include "synth/pen.h"
+#include "synth/items.h"
 #include "synth/shuffle.h"
 
 typedef struct hw_ba_shape {
@@ -12,6 +12,6 @@ typedef struct hw_ba_shape {
     hw_random random;
 } hw_ba_shape;
 
-hw_status hw_ba_write(hw_sheet *sheet, const hw_ba_shape *shape);
+hw_status hw_ba_write(hw_generated_file *out, const hw_ba_shape *shape);
 
 #endif

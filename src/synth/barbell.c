@@ -16,47 +16,47 @@ static uint64_t part_nodes(const hw_generate_options *options) {
     return hw_scaled(options, PART_NODES, LEAST_PART_NODES);
 }
 
-static hw_status write_bar(void *model, uint64_t item, hw_pen *pen) {
+static hw_status write_bar(void *model, uint64_t item, hw_write_buffer *buffer) {
     const uint64_t *ends = model;
     (void)item;
-    hw_pen_pair(pen, ends[0], ends[1]);
+    hw_buffer_pair(buffer, ends[0], ends[1]);
     return HW_OK;
 }
 
-static hw_status write_target(hw_sheet *sheet, const hw_generate_options *options) {
+static hw_status write_target(hw_generated_file *out, const hw_generate_options *options) {
     uint64_t nodes = part_nodes(options), ends[2];
-    hw_random keys = hw_random_stream(sheet->context->seed, TARGET_STREAM);
+    hw_random keys = hw_random_stream(out->context->seed, TARGET_STREAM);
     hw_shuffle ids = hw_shuffle_new(2 * nodes, &keys);
     for (unsigned part = 0; part < 2; part++) {
         uint64_t edges = part == 0 ? SPARSE_EDGES : DENSE_EDGES;
         hw_ba_shape shape = {nodes, edges, &ids, part * nodes, {hw_random_bits(&keys)}};
-        HW_TRY(hw_ba_write(sheet, &shape));
+        HW_TRY(hw_ba_write(out, &shape));
         ends[part] = hw_shuffled(&ids, shape.first + hw_random_below(&keys, nodes));
     }
-    return hw_sheet_write(sheet, &(hw_section){write_bar, ends, 1, 16, false});
+    return hw_write_items(out, &(hw_item_list){write_bar, ends, 1, 16, false});
 }
 
-static hw_status write_aux(hw_sheet *sheet, const hw_generate_options *options) {
-    hw_random keys = hw_random_stream(sheet->context->seed, AUX_STREAM);
+static hw_status write_aux(hw_generated_file *out, const hw_generate_options *options) {
+    hw_random keys = hw_random_stream(out->context->seed, AUX_STREAM);
     hw_shuffle ids = hw_shuffle_new(part_nodes(options), &keys);
     hw_ba_shape shape = {ids.count, AUX_EDGES, &ids, 0, {hw_random_bits(&keys)}};
-    return hw_ba_write(sheet, &shape);
+    return hw_ba_write(out, &shape);
 }
 
-static hw_status write_two_links(void *model, uint64_t node, hw_pen *pen) {
+static hw_status write_two_links(void *model, uint64_t node, hw_write_buffer *buffer) {
     const linking *links = model;
     hw_random random = hw_random_stream(links->key, node);
-    hw_pen_pair(pen, node, hw_random_below(&random, links->part_nodes));
+    hw_buffer_pair(buffer, node, hw_random_below(&random, links->part_nodes));
     uint64_t any_node = hw_random_below(&random, 2 * links->part_nodes);
-    hw_pen_pair(pen, any_node, hw_random_below(&random, links->part_nodes));
+    hw_buffer_pair(buffer, any_node, hw_random_below(&random, links->part_nodes));
     return HW_OK;
 }
 
-static hw_status write_links(hw_sheet *sheet, const hw_generate_options *options) {
-    hw_random keys = hw_random_stream(sheet->context->seed, LINK_STREAM);
+static hw_status write_links(hw_generated_file *out, const hw_generate_options *options) {
+    hw_random keys = hw_random_stream(out->context->seed, LINK_STREAM);
     linking links = {part_nodes(options), hw_random_bits(&keys)};
-    hw_section section = {write_two_links, &links, 2 * links.part_nodes, 28, false};
-    return hw_sheet_write(sheet, &section);
+    hw_item_list items = {write_two_links, &links, 2 * links.part_nodes, 28, false};
+    return hw_write_items(out, &items);
 }
 
 const hw_model hw_barbell_model = {"barbell",

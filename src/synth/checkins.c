@@ -27,7 +27,7 @@ typedef struct service {
 /* One user's check-ins, which run backwards in time as SNAP's do. */
 typedef struct diary {
     const service *site;
-    hw_pen *pen;
+    hw_write_buffer *buffer;
     hw_random random;
     uint64_t id, age;
 } diary;
@@ -36,8 +36,8 @@ static uint64_t first_venue(const service *site, uint64_t city) {
     return (uint64_t)((double)hw_community_start(&site->users, city) * VENUES_PER_USER);
 }
 
-static service service_new(const hw_sheet *sheet, const hw_generate_options *options) {
-    hw_random keys = hw_random_stream(sheet->context->seed, 0);
+static service service_new(const hw_generated_file *out, const hw_generate_options *options) {
+    hw_random keys = hw_random_stream(out->context->seed, 0);
     uint64_t users = hw_scaled(options, USERS, 100);
     hw_society_shape shape = {users - users / 100, 0,           users / 100, CITIES,
                               FRIEND_SPREAD,       MOST_FRIENDS};
@@ -54,30 +54,31 @@ static service service_new(const hw_sheet *sheet, const hw_generate_options *opt
 }
 
 /* SNAP lists each friendship from both sides. */
-static hw_status write_friends(void *model, uint64_t user, hw_pen *pen) {
+static hw_status write_friends(void *model, uint64_t user, hw_write_buffer *buffer) {
     const service *site = model;
     hw_random random = hw_random_stream(site->friend_key, user);
     hw_neighbours list = hw_neighbours_of(&site->users, user, &random);
     uint64_t id = hw_shuffled(&site->user_ids, user);
     for (uint64_t other = 0; hw_neighbours_next(&list, &random, &other);) {
         uint64_t other_id = hw_shuffled(&site->user_ids, other);
-        hw_pen_pair(pen, id, other_id);
-        hw_pen_pair(pen, other_id, id);
+        hw_buffer_pair(buffer, id, other_id);
+        hw_buffer_pair(buffer, other_id, id);
     }
     return HW_OK;
 }
 
-static void write_degrees(hw_pen *pen, double degrees) {
+static void write_degrees(hw_write_buffer *buffer, double degrees) {
     uint64_t units = (uint64_t)((degrees < 0 ? -degrees : degrees) * (double)DEGREE);
-    hw_pen_text(pen, degrees < 0 ? "\t-" : "\t");
-    hw_pen_number(pen, units / DEGREE);
-    hw_pen_text(pen, ".");
-    hw_pen_digits(pen, units % DEGREE, 10, 10);
+    hw_buffer_text(buffer, degrees < 0 ? "\t-" : "\t");
+    hw_buffer_number(buffer, units / DEGREE);
+    hw_buffer_text(buffer, ".");
+    hw_buffer_digits(buffer, units % DEGREE, 10, 10);
 }
 
 /* Venues crowd towards their city's centre, and lie within 0.3 degrees of it. The other cities are
  * well to the west of New York. */
-static void write_place(hw_pen *pen, const service *site, uint64_t city, uint64_t venue) {
+static void write_place(hw_write_buffer *buffer, const service *site, uint64_t city,
+                        uint64_t venue) {
     double latitude = 40.75, longitude = -73.98;
     if (city != site->new_york) {
         hw_random centre = hw_random_stream(site->city_key, city);
@@ -86,21 +87,21 @@ static void write_place(hw_pen *pen, const service *site, uint64_t city, uint64_
     }
     hw_random random = hw_random_stream(site->venue_key, venue);
     double reach = 0.01 + 0.29 * hw_skew(hw_random_unit(&random), 1);
-    write_degrees(pen, latitude + reach * (2 * hw_random_unit(&random) - 1));
-    write_degrees(pen, longitude + reach * (2 * hw_random_unit(&random) - 1));
+    write_degrees(buffer, latitude + reach * (2 * hw_random_unit(&random) - 1));
+    write_degrees(buffer, longitude + reach * (2 * hw_random_unit(&random) - 1));
 }
 
 static void check_in(diary *user, uint64_t city, uint64_t venue) {
-    hw_pen *pen = user->pen;
+    hw_write_buffer *buffer = user->buffer;
     user->age += hw_random_below(&user->random, (SECONDS - user->age) / 64 + 1);
     time_t when = (time_t)(LAST_SECOND - user->age);
     struct tm parts;
-    hw_pen_number(pen, user->id);
-    pen->at += strftime(pen->at, 32, "\t%Y-%m-%dT%H:%M:%SZ", gmtime_r(&when, &parts));
-    write_place(pen, user->site, city, venue);
-    hw_pen_text(pen, "\t");
-    hw_pen_number(pen, hw_shuffled(&user->site->venue_ids, venue));
-    hw_pen_end_row(pen);
+    hw_buffer_number(buffer, user->id);
+    buffer->at += strftime(buffer->at, 32, "\t%Y-%m-%dT%H:%M:%SZ", gmtime_r(&when, &parts));
+    write_place(buffer, user->site, city, venue);
+    hw_buffer_text(buffer, "\t");
+    hw_buffer_number(buffer, hw_shuffled(&user->site->venue_ids, venue));
+    hw_buffer_end_row(buffer);
 }
 
 static void visit(diary *user, uint64_t city, double spread) {
@@ -132,10 +133,10 @@ static bool discover(diary *user, uint64_t city, uint64_t rank) {
     return true;
 }
 
-static hw_status write_diary(void *model, uint64_t member, hw_pen *pen) {
+static hw_status write_diary(void *model, uint64_t member, hw_write_buffer *buffer) {
     const service *site = model;
     const hw_society *users = &site->users;
-    diary user = {site, pen, hw_random_stream(site->visit_key, member),
+    diary user = {site, buffer, hw_random_stream(site->visit_key, member),
                   hw_shuffled(&site->user_ids, member), 0};
     uint64_t home = hw_community_of(users, member);
     /* Users without friends always check in, or no file would name them. */
@@ -152,16 +153,16 @@ static hw_status write_diary(void *model, uint64_t member, hw_pen *pen) {
     return HW_OK;
 }
 
-static hw_status write_edges(hw_sheet *sheet, const hw_generate_options *options) {
-    service site = service_new(sheet, options);
-    hw_section section = {write_friends, &site, site.users.members, 128, false};
-    return hw_sheet_write(sheet, &section);
+static hw_status write_edges(hw_generated_file *out, const hw_generate_options *options) {
+    service site = service_new(out, options);
+    hw_item_list items = {write_friends, &site, site.users.members, 128, false};
+    return hw_write_items(out, &items);
 }
 
-static hw_status write_checkins(hw_sheet *sheet, const hw_generate_options *options) {
-    service site = service_new(sheet, options);
-    hw_section section = {write_diary, &site, site.users.members, 4000, false};
-    return hw_sheet_write(sheet, &section);
+static hw_status write_checkins(hw_generated_file *out, const hw_generate_options *options) {
+    service site = service_new(out, options);
+    hw_item_list items = {write_diary, &site, site.users.members, 4000, false};
+    return hw_write_items(out, &items);
 }
 
 const hw_model hw_checkins_model = {

@@ -130,28 +130,29 @@ static char *convert_command(const job *work, const char *path) {
 
 /* Done before a file is published, so that nothing can fail once an old output has been replaced.
  */
-static void account_for(job *work, const char *name, const hw_sheet *sheet) {
-    work->rows += sheet->rows;
-    work->bytes += sheet->bytes;
+static void account_for(job *work, const char *name, const hw_generated_file *out) {
+    work->rows += out->rows;
+    work->bytes += out->bytes;
     hw_result_add_text(work->result, name);
-    hw_result_add_count(work->result, sheet->rows);
-    hw_result_add_count(work->result, sheet->bytes);
+    hw_result_add_count(work->result, out->rows);
+    hw_result_add_count(work->result, out->bytes);
     hw_result_set_count(work->result, "rows", work->rows);
     hw_result_set_count(work->result, "bytes", work->bytes);
     hw_result_set_real(work->result, "seconds", hw_now() - work->start);
 }
 
 static hw_status write_file(job *work, const hw_model_file *file, const char *path) {
-    hw_sheet sheet = {.context = work->context, .name = file->name ? file->name : "generating"};
-    hw_status status = hw_output_open(work->context, path, &sheet.output);
+    hw_generated_file out = {.context = work->context,
+                             .name = file->name ? file->name : "generating"};
+    hw_status status = hw_output_open(work->context, path, &out.output);
     if (status == HW_OK && file->columns) {
-        status = hw_output_print(sheet.output, "# %s\n# %s\n", work->origin, file->columns);
-        sheet.bytes = strlen(work->origin) + strlen(file->columns) + strlen("# \n# \n");
+        status = hw_output_print(out.output, "# %s\n# %s\n", work->origin, file->columns);
+        out.bytes = strlen(work->origin) + strlen(file->columns) + strlen("# \n# \n");
     }
     if (status == HW_OK)
-        status = file->write(&sheet, &work->options);
-    account_for(work, file->name ? file->name : path, &sheet);
-    return hw_output_close(sheet.output, status == HW_OK ? hw_check(work->context) : status);
+        status = file->write(&out, &work->options);
+    account_for(work, file->name ? file->name : path, &out);
+    return hw_output_close(out.output, status == HW_OK ? hw_check(work->context) : status);
 }
 
 static hw_status write_readme(const job *work, const char *directory) {

@@ -3,7 +3,7 @@
 #define HW_SYNTH_MODELS_H
 
 #include "base/random.h"
-#include "synth/pen.h"
+#include "synth/items.h"
 
 #define HW_MODEL_MAX_FILES 5
 
@@ -11,7 +11,7 @@ typedef struct hw_model_file {
     const char *name;    /* NULL for the one file of a model that writes no directory */
     const char *flags;   /* what stands before it in the convert command */
     const char *columns; /* for its opening comment; NULL where the format has no comments */
-    hw_status (*write)(hw_sheet *sheet, const hw_generate_options *options);
+    hw_status (*write)(hw_generated_file *out, const hw_generate_options *options);
 } hw_model_file;
 
 typedef struct hw_model {

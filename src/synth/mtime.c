@@ -22,8 +22,8 @@ typedef struct site {
     uint64_t follow_key, cast_key, fan_key;
 } site;
 
-static site site_new(const hw_sheet *sheet, const hw_generate_options *options) {
-    hw_random keys = hw_random_stream(sheet->context->seed, 0);
+static site site_new(const hw_generated_file *out, const hw_generate_options *options) {
+    hw_random keys = hw_random_stream(out->context->seed, 0);
     hw_society_shape users = {.core = hw_scaled(options, CORE_USERS, 50),
                               .islanders = hw_scaled(options, ISLAND_USERS, 3),
                               .isolated = hw_scaled(options, ISOLATED_USERS, 43),
@@ -52,34 +52,34 @@ static uint64_t actor_id(const site *mtime, uint64_t actor) {
     return FIRST_ACTOR_ID + hw_shuffled(&mtime->actor_ids, actor);
 }
 
-static hw_status write_user(void *model, uint64_t user, hw_pen *pen) {
-    hw_pen_number(pen, user_id(model, user));
-    hw_pen_end_row(pen);
+static hw_status write_user(void *model, uint64_t user, hw_write_buffer *buffer) {
+    hw_buffer_number(buffer, user_id(model, user));
+    hw_buffer_end_row(buffer);
     return HW_OK;
 }
 
-static hw_status write_actor(void *model, uint64_t actor, hw_pen *pen) {
-    hw_pen_number(pen, actor_id(model, actor));
-    hw_pen_end_row(pen);
+static hw_status write_actor(void *model, uint64_t actor, hw_write_buffer *buffer) {
+    hw_buffer_number(buffer, actor_id(model, actor));
+    hw_buffer_end_row(buffer);
     return HW_OK;
 }
 
-static hw_status write_followed(void *model, uint64_t user, hw_pen *pen) {
+static hw_status write_followed(void *model, uint64_t user, hw_write_buffer *buffer) {
     const site *mtime = model;
     hw_random random = hw_random_stream(mtime->follow_key, user);
     hw_neighbours list = hw_neighbours_of(&mtime->users, user, &random);
     for (uint64_t id = user_id(mtime, user), other = 0; hw_neighbours_next(&list, &random, &other);)
-        hw_pen_pair(pen, id, user_id(mtime, other));
+        hw_buffer_pair(buffer, id, user_id(mtime, other));
     return HW_OK;
 }
 
 /* Each actor makes a debut in one movie. The stars who join them tie the core together. */
-static hw_status write_movie(void *model, uint64_t movie, hw_pen *pen) {
+static hw_status write_movie(void *model, uint64_t movie, hw_write_buffer *buffer) {
     const site *mtime = model;
     bool in_core = movie * DEBUTS < mtime->core_actors;
     for (uint64_t debut = movie * DEBUTS; debut < (movie + 1) * DEBUTS; debut++) {
         uint64_t actor = in_core ? hw_shuffled(&mtime->debuts, debut) : debut;
-        hw_pen_pair(pen, movie + 1, actor_id(mtime, actor));
+        hw_buffer_pair(buffer, movie + 1, actor_id(mtime, actor));
     }
     if (!in_core)
         return HW_OK;
@@ -87,7 +87,7 @@ static hw_status write_movie(void *model, uint64_t movie, hw_pen *pen) {
     uint64_t count = hw_heavy_count(&random, STAR_SPREAD, hw_min(MOST_STARS, mtime->idols / 2));
     hw_picks stars = {count, mtime->core_actors, STAR_FOCUS, 0};
     for (uint64_t star = 0; hw_picks_next(&stars, &random, &star);)
-        hw_pen_pair(pen, movie + 1, actor_id(mtime, star));
+        hw_buffer_pair(buffer, movie + 1, actor_id(mtime, star));
     return HW_OK;
 }
 
@@ -100,7 +100,7 @@ static uint64_t idol_of(const site *mtime, uint64_t taste, uint64_t rank) {
     return rank < famous ? rank : mtime->cast_actors + (rank - famous);
 }
 
-static hw_status write_idols(void *model, uint64_t user, hw_pen *pen) {
+static hw_status write_idols(void *model, uint64_t user, hw_write_buffer *buffer) {
     const site *mtime = model;
     hw_random random = hw_random_stream(mtime->fan_key, user);
     bool isolated = user >= mtime->users.members - mtime->users.shape.isolated;
@@ -110,36 +110,36 @@ static hw_status write_idols(void *model, uint64_t user, hw_pen *pen) {
     uint64_t count = hw_heavy_count(&random, IDOL_SPREAD, hw_min(MOST_IDOLS, mtime->idols / 2));
     hw_picks idols = {count, mtime->idols, IDOL_FOCUS, 0};
     for (uint64_t id = user_id(mtime, user), rank = 0; hw_picks_next(&idols, &random, &rank);)
-        hw_pen_pair(pen, id, actor_id(mtime, idol_of(mtime, taste, rank)));
+        hw_buffer_pair(buffer, id, actor_id(mtime, idol_of(mtime, taste, rank)));
     return HW_OK;
 }
 
-static hw_status write_follows(hw_sheet *sheet, const hw_generate_options *options) {
-    site mtime = site_new(sheet, options);
-    hw_section section = {write_followed, &mtime, mtime.users.members, 256, false};
-    return hw_sheet_write(sheet, &section);
+static hw_status write_follows(hw_generated_file *out, const hw_generate_options *options) {
+    site mtime = site_new(out, options);
+    hw_item_list items = {write_followed, &mtime, mtime.users.members, 256, false};
+    return hw_write_items(out, &items);
 }
 
-static hw_status write_users(hw_sheet *sheet, const hw_generate_options *options) {
-    site mtime = site_new(sheet, options);
-    return hw_sheet_write(sheet, &(hw_section){write_user, &mtime, mtime.users.members, 8, false});
+static hw_status write_users(hw_generated_file *out, const hw_generate_options *options) {
+    site mtime = site_new(out, options);
+    return hw_write_items(out, &(hw_item_list){write_user, &mtime, mtime.users.members, 8, false});
 }
 
-static hw_status write_actors(hw_sheet *sheet, const hw_generate_options *options) {
-    site mtime = site_new(sheet, options);
-    return hw_sheet_write(sheet, &(hw_section){write_actor, &mtime, mtime.actors, 8, false});
+static hw_status write_actors(hw_generated_file *out, const hw_generate_options *options) {
+    site mtime = site_new(out, options);
+    return hw_write_items(out, &(hw_item_list){write_actor, &mtime, mtime.actors, 8, false});
 }
 
-static hw_status write_cast(hw_sheet *sheet, const hw_generate_options *options) {
-    site mtime = site_new(sheet, options);
-    hw_section section = {write_movie, &mtime, mtime.cast_actors / DEBUTS, 128, false};
-    return hw_sheet_write(sheet, &section);
+static hw_status write_cast(hw_generated_file *out, const hw_generate_options *options) {
+    site mtime = site_new(out, options);
+    hw_item_list items = {write_movie, &mtime, mtime.cast_actors / DEBUTS, 128, false};
+    return hw_write_items(out, &items);
 }
 
-static hw_status write_fans(hw_sheet *sheet, const hw_generate_options *options) {
-    site mtime = site_new(sheet, options);
-    hw_section section = {write_idols, &mtime, mtime.users.members, 2500, false};
-    return hw_sheet_write(sheet, &section);
+static hw_status write_fans(hw_generated_file *out, const hw_generate_options *options) {
+    site mtime = site_new(out, options);
+    hw_item_list items = {write_idols, &mtime, mtime.users.members, 2500, false};
+    return hw_write_items(out, &items);
 }
 
 const hw_model hw_mtime_model = {"mtime",

@@ -28,7 +28,7 @@ static uint64_t node_of(const matrix *graph, uint64_t row) {
     return (uint64_t)((hw_uint128)place * graph->nodes >> 64);
 }
 
-static hw_status write_node(void *model, uint64_t node, hw_pen *pen) {
+static hw_status write_node(void *model, uint64_t node, hw_write_buffer *buffer) {
     const matrix *graph = model;
     hw_random random = hw_random_skip(graph->random, node * graph->edges_per_node * DRAWS_PER_EDGE);
     /* Drawing a batch before writing it lets the processor overlap the edges' long chains. */
@@ -44,18 +44,18 @@ static hw_status write_node(void *model, uint64_t node, hw_pen *pen) {
             to[i] = node_of(graph, to[i]);
         }
         for (uint64_t i = 0; i < count; i++)
-            hw_pen_pair(pen, from[i], to[i] != from[i] ? to[i] : (to[i] + 1) % graph->nodes);
+            hw_buffer_pair(buffer, from[i], to[i] != from[i] ? to[i] : (to[i] + 1) % graph->nodes);
     }
     return HW_OK;
 }
 
-static hw_status write_edges(hw_sheet *sheet, const hw_generate_options *options) {
-    hw_random keys = hw_random_stream(sheet->context->seed, 0);
+static hw_status write_edges(hw_generated_file *out, const hw_generate_options *options) {
+    hw_random keys = hw_random_stream(out->context->seed, 0);
     matrix graph = {.nodes = options->nodes, .edges_per_node = options->edges_per_node};
     graph.ids = hw_shuffle_new(graph.nodes, &keys);
     graph.random.counter = hw_random_bits(&keys);
-    hw_section section = {write_node, &graph, graph.nodes, 18 * graph.edges_per_node, false};
-    return hw_sheet_write(sheet, &section);
+    hw_item_list items = {write_node, &graph, graph.nodes, 18 * graph.edges_per_node, false};
+    return hw_write_items(out, &items);
 }
 
 const hw_model hw_rmat_model = {"rmat", {{NULL, "", "node\tnode", write_edges}}};

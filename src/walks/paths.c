@@ -80,50 +80,49 @@ void hw_paths_add(hw_paths *paths, const hw_pair *pairs, size_t count) {
     pthread_mutex_unlock(&paths->lock);
 }
 
-static void next_from_matrix(hw_paths *paths, hw_path_batch *parcel) {
+static void next_from_matrix(hw_paths *paths, hw_path_batch *batch) {
     size_t room = HW_PATH_BATCH_NODES;
-    while (paths->next_walker < paths->count && room > 0 &&
-           parcel->count < HW_PATH_BATCH_SEGMENTS) {
+    while (paths->next_walker < paths->count && room > 0 && batch->count < HW_PATH_BATCH_SEGMENTS) {
         uint64_t walker = paths->next_walker, step = paths->next_step;
         uint64_t left = paths->last_steps[walker] - step + 1;
-        hw_path_segment span = {paths->first_walk + walker, step,
-                                paths->matrix + walker * paths->width + step, hw_min(left, room),
-                                left <= room};
-        parcel->spans[parcel->count++] = span;
-        room -= span.count;
-        paths->next_walker += span.ends;
-        paths->next_step = span.ends ? 0 : step + span.count;
+        hw_path_segment segment = {paths->first_walk + walker, step,
+                                   paths->matrix + walker * paths->width + step, hw_min(left, room),
+                                   left <= room};
+        batch->segments[batch->count++] = segment;
+        room -= segment.count;
+        paths->next_walker += segment.ends;
+        paths->next_step = segment.ends ? 0 : step + segment.count;
     }
 }
 
-static hw_status next_from_sorter(hw_paths *paths, hw_path_batch *parcel) {
-    hw_path_segment *span = NULL;
+static hw_status next_from_sorter(hw_paths *paths, hw_path_batch *batch) {
+    hw_path_segment *segment = NULL;
     for (size_t used = 0; used < HW_PATH_BATCH_NODES; used++) {
         if (paths->sorted_left == 0)
             HW_TRY(hw_sorter_next(paths->sorter, &paths->sorted, &paths->sorted_left));
         if (paths->sorted_left == 0)
             break;
         hw_pair pair = *paths->sorted;
-        if (!span || span->ends) {
-            if (parcel->count == HW_PATH_BATCH_SEGMENTS)
+        if (!segment || segment->ends) {
+            if (batch->count == HW_PATH_BATCH_SEGMENTS)
                 break;
-            span = &parcel->spans[parcel->count++];
-            *span = (hw_path_segment){pair.major / paths->width, pair.major % paths->width,
-                                      parcel->nodes + used, 0, false};
+            segment = &batch->segments[batch->count++];
+            *segment = (hw_path_segment){pair.major / paths->width, pair.major % paths->width,
+                                         batch->nodes + used, 0, false};
         }
-        parcel->nodes[used] = pair.minor >> 1;
-        span->count++;
-        span->ends = pair.minor & 1;
+        batch->nodes[used] = pair.minor >> 1;
+        segment->count++;
+        segment->ends = pair.minor & 1;
         paths->sorted++;
         paths->sorted_left--;
     }
     return HW_OK;
 }
 
-hw_status hw_paths_next(hw_paths *paths, hw_path_batch *parcel) {
-    parcel->count = 0;
+hw_status hw_paths_next(hw_paths *paths, hw_path_batch *batch) {
+    batch->count = 0;
     if (paths->sorter)
-        return next_from_sorter(paths, parcel);
-    next_from_matrix(paths, parcel);
+        return next_from_sorter(paths, batch);
+    next_from_matrix(paths, batch);
     return HW_OK;
 }

@@ -29,9 +29,9 @@ typedef struct hw_path_segment {
     bool ends;
 } hw_path_segment;
 
-/* Consecutive spans with at most HW_PATH_BATCH_NODES in all. */
+/* Consecutive segments with at most HW_PATH_BATCH_NODES in all. */
 typedef struct hw_path_batch {
-    hw_path_segment spans[HW_PATH_BATCH_SEGMENTS];
+    hw_path_segment segments[HW_PATH_BATCH_SEGMENTS];
     size_t count;
     uint64_t nodes[HW_PATH_BATCH_NODES];
 } hw_path_batch;
@@ -75,8 +75,8 @@ static inline void hw_path_log_add(hw_path_log *log, uint64_t walker, uint64_t s
         hw_path_log_flush(log);
 }
 
-/* The next spans, of the batch for a matrix and of all walks for a sort; none at the end. They
- * stay valid until the parcel is used again or the next batch begins. One thread at a time. */
-hw_status hw_paths_next(hw_paths *paths, hw_path_batch *parcel);
+/* The next segments, of the batch for a matrix and of all walks for a sort; none at the end. They
+ * stay valid until the batch is used again or the next batch begins. One thread at a time. */
+hw_status hw_paths_next(hw_paths *paths, hw_path_batch *batch);
 
 #endif

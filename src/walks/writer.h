@@ -12,9 +12,9 @@ hw_status hw_walk_writer_open(hw_dataset *dataset, const hw_walk_options *option
                               uint64_t first_walk, uint64_t walks, hw_walk_writer **out);
 
 /* Delivers all that `paths` has ready. */
-hw_status hw_walk_writer_drain(hw_walk_writer *scribe, hw_paths *paths);
+hw_status hw_walk_writer_drain(hw_walk_writer *writer, hw_paths *paths);
 
 /* As hw_output_close. */
-hw_status hw_walk_writer_close(hw_walk_writer *scribe, hw_status status);
+hw_status hw_walk_writer_close(hw_walk_writer *writer, hw_status status);
 
 #endif

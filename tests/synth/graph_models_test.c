@@ -67,15 +67,15 @@ static void replay(uint64_t (*ends)[2], double *degrees, tally *by_degree) {
 static void ba_attaches_in_proportion_to_degree(void **state) {
     scene *scene = *state;
     const char *path = scene_path(scene, "small.txt");
-    hw_sheet sheet = {.context = scene->context, .name = "small"};
-    assert_ok(scene->context, hw_output_open(scene->context, path, &sheet.output));
+    hw_generated_file out = {.context = scene->context, .name = "small"};
+    assert_ok(scene->context, hw_output_open(scene->context, path, &out.output));
     hw_random keys = hw_random_stream(1, 0);
     hw_shuffle ids = hw_shuffle_new(SMALL_NODES, &keys);
     for (unsigned i = 0; i < SMALL_GRAPHS; i++) {
         hw_ba_shape shape = {SMALL_NODES, SMALL_EDGES, &ids, 0, {hw_random_bits(&keys)}};
-        assert_ok(scene->context, hw_ba_write(&sheet, &shape));
+        assert_ok(scene->context, hw_ba_write(&out, &shape));
     }
-    assert_ok(scene->context, hw_output_close(sheet.output, HW_OK));
+    assert_ok(scene->context, hw_output_close(out.output, HW_OK));
 
     edge_list edges = read_edges(path);
     tally by_degree = {0};

@@ -1,0 +1,23 @@
+/* A layer of a dataset seen as a sparse matrix, which is what every form of export writes. */
+#ifndef HW_INSPECT_MATRIX_H
+#define HW_INSPECT_MATRIX_H
+
+#include "store/scan.h"
+
+typedef struct hw_matrix {
+    hw_dataset *dataset;
+    const hw_section *section;        /* NULL where the layer has no edges */
+    hw_layer row_layer, column_layer; /* they differ only for links */
+    uint64_t rows, columns, items;
+    bool symmetric; /* each edge is an item in the rows of both its ends */
+} hw_matrix;
+
+/* The matrix that `options`, already checked, ask for. Reads nothing. */
+hw_matrix hw_matrix_of(hw_dataset *dataset, const hw_export_options *options);
+
+typedef hw_status (*hw_piece_visitor)(void *self, const hw_row_piece *piece);
+
+/* Calls `visit` on every piece of every row, in order, until it fails. Reports progress. */
+hw_status hw_matrix_visit(const hw_matrix *matrix, hw_piece_visitor visit, void *self);
+
+#endif
