@@ -6,39 +6,29 @@
 #include "output/output.h"
 #include "output/staging.h"
 
-#include <dirent.h>
-#include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { SHAPE, STARTS, INDICES, ARRAYS };
+enum { SHAPE, INDPTR, INDICES, ARRAYS };
 
 static const char *const file_names[ARRAYS] = {"shape.npy", "indptr.npy", "indices.npy"};
 
+static bool is_array_name(const char *name) {
+    for (unsigned i = 0; i < ARRAYS; i++) {
+        if (strcmp(name, file_names[i]) == 0)
+            return true;
+    }
+    return false;
+}
+
 /* An hw_output_recogniser: these three files and nothing else. */
 static bool is_export(int directory) {
-    int own = openat(directory, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    DIR *listing = own < 0 ? NULL : fdopendir(own);
-    if (!listing) {
-        if (own >= 0)
-            close(own);
-        return false;
-    }
-    unsigned entries = 0;
-    unsigned known = 0;
-    // NOLINTNEXTLINE(concurrency-mt-unsafe): the stream is this call's alone
-    for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing)) {
-        entries += strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
-        for (unsigned i = 0; i < ARRAYS; i++)
-            known += strcmp(entry->d_name, file_names[i]) == 0;
-    }
-    closedir(listing);
-    return entries == ARRAYS && known == ARRAYS;
+    size_t count;
+    return hw_directory_holds_only(directory, is_array_name, &count) && count == ARRAYS;
 }
 
 typedef struct arrays {
     hw_output *files[ARRAYS];
-    uint64_t written;
+    uint64_t written; /* indices so far, which is where the next row starts */
 } arrays;
 
 static hw_status write_piece(void *shared, const hw_row_piece *piece) {
@@ -47,7 +37,7 @@ static hw_status write_piece(void *shared, const hw_row_piece *piece) {
     if (piece->count > 0)
         HW_TRY(
             hw_output_write(self->files[INDICES], piece->items, piece->count * sizeof(uint64_t)));
-    return piece->last ? hw_output_write(self->files[STARTS], &self->written, sizeof(uint64_t))
+    return piece->last ? hw_output_write(self->files[INDPTR], &self->written, sizeof(uint64_t))
                        : HW_OK;
 }
 
@@ -65,7 +55,7 @@ static hw_status write_arrays(const hw_matrix *matrix, const char *directory, ar
     }
     const uint64_t shape[] = {matrix->rows, matrix->columns};
     HW_TRY(hw_output_write(self->files[SHAPE], shape, sizeof shape));
-    HW_TRY(hw_output_write(self->files[STARTS], &self->written, sizeof(uint64_t)));
+    HW_TRY(hw_output_write(self->files[INDPTR], &self->written, sizeof(uint64_t)));
     return hw_matrix_visit(matrix, write_piece, self);
 }
 

@@ -1,4 +1,5 @@
-/* Compresses outputs at the libraries' fast levels, since a walk's speed is bound by them. */
+/* Compresses with zstd, and with ISA-L or else zlib for gzip. All run at level 1, because
+ * compression is what limits the speed of writing walks. */
 #include "output/compressor.h"
 
 #include "base/memory.h"
@@ -13,14 +14,14 @@
 #include <zlib.h>
 #endif
 
-#define PACKED_BYTES (128 * HW_KIB)
+#define COMPRESSED_BYTES (128 * HW_KIB)
 /* What each library allocates at level 1, rounded up. */
 #define ZSTD_STATE_BYTES (1536 * HW_KIB)
 #define ZLIB_STATE_BYTES (320 * HW_KIB)
 
 struct hw_compressor {
-    hw_atomic_file *sink;
-    size_t charged;
+    hw_atomic_file *file;
+    size_t charged;  /* to the memory budget, for what the library allocates itself */
     ZSTD_CCtx *zstd; /* NULL for gzip */
 #ifdef HW_HAVE_ISAL
     struct isal_zstream gzip;
@@ -28,16 +29,16 @@ struct hw_compressor {
 #else
     z_stream gzip;
 #endif
-    uint8_t packed[PACKED_BYTES];
+    uint8_t compressed[COMPRESSED_BYTES];
 };
 
 static hw_status fail(const hw_compressor *compressor, const char *cause) {
-    return hw_fail(compressor->sink->context, HW_ERROR_MEMORY, "cannot compress %s: %s",
-                   compressor->sink->destination.given, cause);
+    return hw_fail(compressor->file->context, HW_ERROR_MEMORY, "cannot compress %s: %s",
+                   compressor->file->destination.given, cause);
 }
 
 static hw_status charge(hw_compressor *compressor, size_t bytes) {
-    HW_TRY(hw_memory_charge(compressor->sink->context, bytes));
+    HW_TRY(hw_memory_charge(compressor->file->context, bytes));
     compressor->charged = bytes;
     return HW_OK;
 }
@@ -60,12 +61,12 @@ static hw_status write_gzip(hw_compressor *compressor, const void *data, size_t 
     stream->avail_in = (uint32_t)size;
     stream->end_of_stream = last;
     while (last ? stream->internal_state.state != ZSTATE_END : stream->avail_in > 0) {
-        stream->next_out = compressor->packed;
-        stream->avail_out = PACKED_BYTES;
+        stream->next_out = compressor->compressed;
+        stream->avail_out = COMPRESSED_BYTES;
         if (isal_deflate(stream) != COMP_OK)
             return fail(compressor, "ISA-L failed");
-        HW_TRY(hw_atomic_file_write(compressor->sink, compressor->packed,
-                                    PACKED_BYTES - stream->avail_out));
+        HW_TRY(hw_atomic_file_write(compressor->file, compressor->compressed,
+                                    COMPRESSED_BYTES - stream->avail_out));
     }
     return HW_OK;
 }
@@ -86,12 +87,12 @@ static hw_status write_gzip(hw_compressor *compressor, const void *data, size_t 
     stream->next_in = data;
     stream->avail_in = (uInt)size;
     do {
-        stream->next_out = compressor->packed;
-        stream->avail_out = PACKED_BYTES;
+        stream->next_out = compressor->compressed;
+        stream->avail_out = COMPRESSED_BYTES;
         if (deflate(stream, last ? Z_FINISH : Z_NO_FLUSH) == Z_STREAM_ERROR)
             return fail(compressor, "zlib failed");
-        HW_TRY(hw_atomic_file_write(compressor->sink, compressor->packed,
-                                    PACKED_BYTES - stream->avail_out));
+        HW_TRY(hw_atomic_file_write(compressor->file, compressor->compressed,
+                                    COMPRESSED_BYTES - stream->avail_out));
     } while (stream->avail_out == 0);
     return HW_OK;
 }
@@ -112,26 +113,26 @@ static hw_status write_zstd(hw_compressor *compressor, const void *data, size_t 
     ZSTD_inBuffer input = {data, size, 0};
     size_t pending;
     do {
-        ZSTD_outBuffer output = {compressor->packed, PACKED_BYTES, 0};
+        ZSTD_outBuffer output = {compressor->compressed, COMPRESSED_BYTES, 0};
         pending = ZSTD_compressStream2(compressor->zstd, &output, &input,
                                        last ? ZSTD_e_end : ZSTD_e_continue);
         if (ZSTD_isError(pending))
             return fail(compressor, ZSTD_getErrorName(pending));
-        HW_TRY(hw_atomic_file_write(compressor->sink, compressor->packed, output.pos));
+        HW_TRY(hw_atomic_file_write(compressor->file, compressor->compressed, output.pos));
     } while (last ? pending > 0 : input.pos < size);
     return HW_OK;
 }
 
-hw_status hw_compressor_new(hw_atomic_file *sink, const char *name, hw_compressor **compressor) {
+hw_status hw_compressor_new(hw_atomic_file *file, const char *name, hw_compressor **compressor) {
     *compressor = NULL;
     const char *ending = strrchr(name, '.');
     bool gzip = ending && strcmp(ending, ".gz") == 0;
     if (!gzip && !(ending && strcmp(ending, ".zst") == 0))
         return HW_OK;
-    hw_compressor *made = hw_alloc(sink->context, 1, sizeof *made);
+    hw_compressor *made = hw_alloc(file->context, 1, sizeof *made);
     if (!made)
-        return hw_failure(sink->context);
-    made->sink = sink;
+        return hw_failure(file->context);
+    made->file = file;
     hw_status status = gzip ? start_gzip(made) : start_zstd(made);
     if (status == HW_OK)
         *compressor = made;
@@ -148,7 +149,7 @@ hw_status hw_compressor_write(hw_compressor *compressor, const void *data, size_
 void hw_compressor_free(hw_compressor *compressor) {
     if (!compressor)
         return;
-    hw_context *context = compressor->sink->context;
+    hw_context *context = compressor->file->context;
     ZSTD_freeCCtx(compressor->zstd);
 #ifndef HW_HAVE_ISAL
     deflateEnd(&compressor->gzip);

@@ -12,8 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Returns 0 or an errno. */
-static int split(const char *path, hw_destination *destination) {
+/* Fills in the folder, the name and the hidden name. Returns 0 or an errno. */
+static int split_path(const char *path, hw_destination *destination) {
     char *folder = destination->folder;
     if (strlen(path) >= PATH_MAX)
         return ENAMETOOLONG;
@@ -42,7 +42,7 @@ hw_status hw_destination_open(hw_context *context, const char *path, hw_destinat
     if (!path || !*path)
         return hw_fail(context, HW_ERROR_USAGE, "the output needs a name");
     snprintf(destination->given, sizeof destination->given, "%s", path);
-    int error = split(path, destination);
+    int error = split_path(path, destination);
     if (error)
         return hw_fail_errno(context, error, "cannot write %s", path);
     destination->directory = open(destination->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -65,7 +65,7 @@ hw_status hw_destination_sync(hw_context *context, const hw_destination *destina
     return hw_sync(context, destination->directory, destination->given);
 }
 
-/* Returns 0 or an errno. */
+/* Locks `file`, and checks that it still has the name. Returns 0 or an errno. */
 static int lock(int directory, const char *name, int file, bool created) {
     /* On a file system without locks, having created the file is the only proof of ownership. */
     if (flock(file, LOCK_EX | LOCK_NB) != 0 && (errno == EWOULDBLOCK || !created))
@@ -100,4 +100,8 @@ hw_status hw_lock_failure(hw_context *context, const hw_destination *destination
                        "another process may be writing %s; if none is, remove %s/%s",
                        destination->given, destination->folder, destination->hidden);
     return hw_fail_errno(context, error, "cannot write %s", destination->given);
+}
+
+hw_status hw_fail_exists(hw_context *context, const char *path) {
+    return hw_fail(context, HW_ERROR_EXISTS, "%s already exists; add --force to replace it", path);
 }

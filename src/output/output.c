@@ -10,12 +10,12 @@
 
 #define BUFFER_BYTES (256 * HW_KIB)
 /* From here up, a write of its own costs less than a copy. */
-#define DIRECT_BYTES (64 * HW_KIB)
+#define UNBUFFERED_BYTES (64 * HW_KIB)
 /* Keeps one write short enough for cancellation and write-back to stay prompt. */
-#define PIECE_BYTES (8 * HW_MIB)
+#define MAX_WRITE_BYTES (8 * HW_MIB)
 
 struct hw_output {
-    hw_atomic_file sink;
+    hw_atomic_file file;
     hw_compressor *compressor;
     hw_status status; /* once a write has failed, the file has a hole and is never published */
     size_t used;
@@ -27,9 +27,9 @@ hw_status hw_output_open(hw_context *context, const char *path, hw_output **outp
     hw_output *made = hw_alloc(context, 1, sizeof *made);
     if (!made)
         return hw_failure(context);
-    hw_status status = hw_atomic_file_open(context, path, &made->sink);
+    hw_status status = hw_atomic_file_open(context, path, &made->file);
     if (status == HW_OK)
-        status = hw_compressor_new(&made->sink, path, &made->compressor);
+        status = hw_compressor_new(&made->file, path, &made->compressor);
     if (status == HW_OK)
         *output = made;
     else
@@ -37,14 +37,14 @@ hw_status hw_output_open(hw_context *context, const char *path, hw_output **outp
     return status;
 }
 
-static hw_status emit(hw_output *output, const char *data, size_t size) {
+static hw_status write_through(hw_output *output, const char *data, size_t size) {
     while (size > 0 && output->status == HW_OK) {
-        size_t piece = hw_min(size, PIECE_BYTES);
-        output->status = hw_check(output->sink.context);
+        size_t piece = hw_min(size, MAX_WRITE_BYTES);
+        output->status = hw_check(output->file.context);
         if (output->status == HW_OK)
             output->status = output->compressor
                                  ? hw_compressor_write(output->compressor, data, piece, false)
-                                 : hw_atomic_file_write(&output->sink, data, piece);
+                                 : hw_atomic_file_write(&output->file, data, piece);
         data += piece;
         size -= piece;
     }
@@ -54,23 +54,24 @@ static hw_status emit(hw_output *output, const char *data, size_t size) {
 static hw_status flush(hw_output *output) {
     size_t used = output->used;
     output->used = 0;
-    return emit(output, output->buffer, used);
+    return write_through(output, output->buffer, used);
 }
 
 hw_status hw_output_write(hw_output *output, const void *data, size_t size) {
-    if (size >= DIRECT_BYTES || size > BUFFER_BYTES - output->used)
+    if (size >= UNBUFFERED_BYTES || size > BUFFER_BYTES - output->used)
         HW_TRY(flush(output));
-    if (size >= DIRECT_BYTES)
-        return emit(output, data, size);
+    if (size >= UNBUFFERED_BYTES)
+        return write_through(output, data, size);
     if (size > 0)
         memcpy(output->buffer + output->used, data, size);
     output->used += size;
     return output->status;
 }
 
+/* For text that does not fit the buffer. */
 __attribute__((format(printf, 3, 0))) static hw_status
 print_long(hw_output *output, size_t length, const char *format, va_list arguments) {
-    hw_context *context = output->sink.context;
+    hw_context *context = output->file.context;
     char *text = hw_alloc(context, length + 1, 1);
     if (!text)
         return hw_failure(context);
@@ -81,7 +82,7 @@ print_long(hw_output *output, size_t length, const char *format, va_list argumen
 }
 
 hw_status hw_output_print(hw_output *output, const char *format, ...) {
-    if (BUFFER_BYTES - output->used < DIRECT_BYTES)
+    if (BUFFER_BYTES - output->used < UNBUFFERED_BYTES)
         HW_TRY(flush(output));
     size_t room = BUFFER_BYTES - output->used;
     va_list arguments;
@@ -89,7 +90,7 @@ hw_status hw_output_print(hw_output *output, const char *format, ...) {
     int length = vsnprintf(output->buffer + output->used, room, format, arguments);
     va_end(arguments);
     if (length < 0) {
-        output->status = hw_fail(output->sink.context, HW_ERROR_MEMORY, "out of memory");
+        output->status = hw_fail(output->file.context, HW_ERROR_MEMORY, "out of memory");
     } else if ((size_t)length < room) {
         output->used += (size_t)length;
     } else {
@@ -108,7 +109,7 @@ hw_status hw_output_close(hw_output *output, hw_status status) {
     if (status == HW_OK && output->compressor)
         status = hw_compressor_write(output->compressor, output->buffer, 0, true);
     hw_compressor_free(output->compressor);
-    status = hw_atomic_file_close(&output->sink, status);
-    hw_free(output->sink.context, output);
+    status = hw_atomic_file_close(&output->file, status);
+    hw_free(output->file.context, output);
     return status;
 }

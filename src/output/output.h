@@ -9,6 +9,9 @@ typedef struct hw_output hw_output;
 
 /* Refuses an existing file unless the context has `force`. Allocates all it will ever need. */
 hw_status hw_output_open(hw_context *context, const char *path, hw_output **output);
+
+/* Append bytes, or formatted text. After one failure every later call fails too, and the file is
+ * not published. One thread at a time. */
 hw_status hw_output_write(hw_output *output, const void *data, size_t size);
 hw_status hw_output_print(hw_output *output, const char *format, ...) HW_PRINTF(2);
 

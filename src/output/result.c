@@ -1,8 +1,9 @@
-/* Builds results, and answers questions about them. */
-#include "output/result_storage.h"
+/* Builds an hw_result, and implements the public functions that read its facts and cells. */
+#include "output/result.h"
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "output/result_storage.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -12,8 +13,9 @@
 
 #define TEXT_BLOCK_BYTES (16 * HW_KIB)
 
-enum { LONGEST_KEY = 255, LONGEST_WARNING = 2048 };
+enum { MAX_KEY = 255, MAX_WARNING = 2048 };
 
+/* Holds the text of many cells, one after another. */
 typedef struct hw_text_block {
     struct hw_text_block *previous;
     size_t used, capacity;
@@ -24,7 +26,7 @@ static bool usable(const hw_result *result) {
     return result && result->status == HW_OK;
 }
 
-static void lack_memory(hw_result *result) {
+static void fail_out_of_memory(hw_result *result) {
     result->status = hw_fail(result->context, HW_ERROR_MEMORY, "out of memory");
 }
 
@@ -39,7 +41,7 @@ hw_result *hw_result_new(hw_context *context, const char *const *columns) {
     result->warnings = json_array();
     if (result->facts && result->warnings)
         return result;
-    lack_memory(result);
+    fail_out_of_memory(result);
     hw_result_free(result);
     return NULL;
 }
@@ -95,15 +97,15 @@ json_t *hw_json_text(const char *text) {
 }
 
 /* Copies the first part of a dotted path. Returns the rest, or NULL after the last part. */
-static const char *take_key(const char *path, char key[LONGEST_KEY + 1]) {
+static const char *take_key(const char *path, char key[MAX_KEY + 1]) {
     size_t length = strcspn(path, ".");
-    snprintf(key, LONGEST_KEY + 1, "%.*s", (int)hw_min(length, LONGEST_KEY), path);
+    snprintf(key, MAX_KEY + 1, "%.*s", (int)hw_min(length, MAX_KEY), path);
     return path[length] ? path + length + 1 : NULL;
 }
 
 void hw_result_set_json(hw_result *result, const char *path, json_t *value) {
     if (usable(result)) {
-        char key[LONGEST_KEY + 1];
+        char key[MAX_KEY + 1];
         json_t *object = result->facts;
         for (path = take_key(path, key); path && object; path = take_key(path, key)) {
             if (!json_is_object(json_object_get(object, key)))
@@ -111,7 +113,7 @@ void hw_result_set_json(hw_result *result, const char *path, json_t *value) {
             object = json_object_get(object, key);
         }
         if (json_object_set_nocheck(object, key, value) != 0)
-            lack_memory(result);
+            fail_out_of_memory(result);
     }
     json_decref(value);
 }
@@ -129,13 +131,13 @@ void hw_result_set_text(hw_result *result, const char *path, const char *value) 
 }
 
 void hw_result_warn(hw_result *result, const char *format, ...) {
-    char text[LONGEST_WARNING];
+    char text[MAX_WARNING];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     if (usable(result) && json_array_append_new(result->warnings, hw_json_text(text)) != 0)
-        lack_memory(result);
+        fail_out_of_memory(result);
 }
 
 static void add_cell(hw_result *result, hw_cell_type type, hw_cell_value value) {
@@ -150,7 +152,7 @@ static void add_cell(hw_result *result, hw_cell_type type, hw_cell_value value) 
             return;
         result->blocks[block] = hw_alloc(result->context, 1, sizeof(hw_cell_block));
         if (!result->blocks[block]) {
-            lack_memory(result);
+            fail_out_of_memory(result);
             return;
         }
     }
@@ -168,7 +170,7 @@ void hw_result_add_real(hw_result *result, double value) {
 }
 
 /* A copy that lives as long as the result, shared with the cell above if that is the same. */
-static const char *keep_text(hw_result *result, const char *text) {
+static const char *copy_text(hw_result *result, const char *text) {
     if (result->column_count > 0 && result->cell_count >= result->column_count) {
         hw_cell above = hw_result_cell(result, result->cell_count - result->column_count);
         if (above.type == HW_CELL_TEXT && strcmp(above.value.text, text) == 0)
@@ -180,7 +182,7 @@ static const char *keep_text(hw_result *result, const char *text) {
         size_t capacity = hw_max(size, TEXT_BLOCK_BYTES);
         block = hw_alloc(result->context, 1, sizeof *block + capacity);
         if (!block) {
-            lack_memory(result);
+            fail_out_of_memory(result);
             return NULL;
         }
         block->previous = result->texts;
@@ -192,26 +194,14 @@ static const char *keep_text(hw_result *result, const char *text) {
 }
 
 void hw_result_add_text(hw_result *result, const char *value) {
-    const char *kept = value && usable(result) ? keep_text(result, value) : NULL;
-    add_cell(result, kept ? HW_CELL_TEXT : HW_CELL_NULL, (hw_cell_value){.text = kept});
-}
-
-hw_cell hw_json_cell(const json_t *value) {
-    if (json_is_integer(value))
-        return (hw_cell){HW_CELL_COUNT, {.count = (uint64_t)json_integer_value(value)}};
-    if (json_is_real(value))
-        return (hw_cell){HW_CELL_REAL, {.real = json_real_value(value)}};
-    if (json_is_string(value))
-        return (hw_cell){HW_CELL_TEXT, {.text = json_string_value(value)}};
-    if (json_is_boolean(value))
-        return (hw_cell){HW_CELL_TEXT, {.text = json_is_true(value) ? "true" : "false"}};
-    return (hw_cell){HW_CELL_NULL, {0}};
+    const char *copy = value && usable(result) ? copy_text(result, value) : NULL;
+    add_cell(result, copy ? HW_CELL_TEXT : HW_CELL_NULL, (hw_cell_value){.text = copy});
 }
 
 static hw_cell fact_at(const hw_result *result, const char *path) {
     const json_t *value = result && path ? result->facts : NULL;
     while (value && path) {
-        char key[LONGEST_KEY + 1];
+        char key[MAX_KEY + 1];
         char *end;
         path = take_key(path, key);
         size_t index = strtoul(key, &end, 10);

@@ -1,5 +1,6 @@
-/* Building an hw_result. A failure is recorded in the context and later additions do nothing, so a
- * caller adds everything and then asks hw_result_finish. Text is copied, and need not be UTF-8. */
+/* Building an hw_result, which holds facts (named values), warnings and perhaps a table. A failure
+ * is recorded in the context and later additions do nothing, so a caller adds everything and then
+ * calls hw_result_finish. Text is copied, and need not be UTF-8. */
 #ifndef HW_OUTPUT_RESULT_H
 #define HW_OUTPUT_RESULT_H
 
@@ -11,19 +12,21 @@
  * after recording the error; the functions below accept that. */
 hw_result *hw_result_new(hw_context *context, const char *const *columns);
 
-/* Facts, by dotted path. A real that is not finite becomes null. */
+/* Set the fact at a dotted path, such as "target.nodes". A real that is not finite, or NULL text,
+ * becomes null. */
 void hw_result_set_count(hw_result *result, const char *path, uint64_t value);
 void hw_result_set_real(hw_result *result, const char *path, double value);
 void hw_result_set_text(hw_result *result, const char *path, const char *value);
 /* Takes over the reference; NULL counts as a failed allocation. Its integers are counts. */
 void hw_result_set_json(hw_result *result, const char *path, json_t *value);
 
-/* Cells, left to right and row after row. A real that is not finite is null, or empty in a table.
- */
+/* Append the table's next cell, left to right and row after row. A real that is not finite, or NULL
+ * text, is null in JSON and empty in the other styles. */
 void hw_result_add_count(hw_result *result, uint64_t value);
 void hw_result_add_real(hw_result *result, double value);
 void hw_result_add_text(hw_result *result, const char *value);
 
+/* Adds a warning for the user. Very long text is cut. */
 void hw_result_warn(hw_result *result, const char *format, ...) HW_PRINTF(2);
 
 /* Hands `result` to `*out` if `status` and the context are HW_OK and `out` is not NULL, and frees

@@ -2,7 +2,9 @@
 #ifndef HW_OUTPUT_RESULT_STORAGE_H
 #define HW_OUTPUT_RESULT_STORAGE_H
 
-#include "output/result.h"
+#include "base/context.h"
+
+#include <jansson.h>
 
 typedef enum hw_cell_type { HW_CELL_NULL, HW_CELL_COUNT, HW_CELL_REAL, HW_CELL_TEXT } hw_cell_type;
 
@@ -27,7 +29,7 @@ typedef struct hw_cell_block {
 
 struct hw_result {
     hw_context *context;
-    hw_status status;
+    hw_status status; /* the first failure, after which nothing is added */
     json_t *facts;
     json_t *warnings;
     const char *const *columns;
@@ -37,7 +39,7 @@ struct hw_result {
     struct hw_text_block *texts;
 };
 
-/* Cells are numbered row after row. */
+/* The cell at `index`, which is below `cell_count`. Cells are numbered row after row. */
 static inline hw_cell hw_result_cell(const hw_result *result, size_t index) {
     const hw_cell_block *block = result->blocks[index / HW_CELLS_PER_BLOCK];
     index %= HW_CELLS_PER_BLOCK;
@@ -45,6 +47,16 @@ static inline hw_cell hw_result_cell(const hw_result *result, size_t index) {
 }
 
 /* A JSON scalar as a cell. True and false are text; an object or a list is null. */
-hw_cell hw_json_cell(const json_t *value);
+static inline hw_cell hw_json_cell(const json_t *value) {
+    if (json_is_integer(value))
+        return (hw_cell){HW_CELL_COUNT, {.count = (uint64_t)json_integer_value(value)}};
+    if (json_is_real(value))
+        return (hw_cell){HW_CELL_REAL, {.real = json_real_value(value)}};
+    if (json_is_string(value))
+        return (hw_cell){HW_CELL_TEXT, {.text = json_string_value(value)}};
+    if (json_is_boolean(value))
+        return (hw_cell){HW_CELL_TEXT, {.text = json_is_true(value) ? "true" : "false"}};
+    return (hw_cell){HW_CELL_NULL, {0}};
+}
 
 #endif

@@ -10,15 +10,16 @@
 #include <stdio.h>
 #include <unistd.h>
 
-enum { ALIGNED_DIGITS = 6, MOST_ALIGNED_COLUMNS = 64, COLUMN_GAP = 2, LONGEST_PATH = 1024 };
+enum { ALIGNED_DIGITS = 6, MAX_ALIGNED_COLUMNS = 64, COLUMN_GAP = 2, MAX_FACT_PATH = 1024 };
 
 typedef struct printer {
     hw_context *context;
     hw_style style;
     int file;
     hw_status status;
-    bool measuring; /* count characters, and write none */
-    size_t characters, used;
+    bool measuring;    /* count characters, and write none */
+    size_t characters; /* UTF-8 code points since width_of began */
+    size_t used;
     char buffer[16 * HW_KIB];
 } printer;
 
@@ -50,18 +51,19 @@ static void put_spaces(printer *out, size_t count) {
         put(out, " ");
 }
 
-/* Control characters never reach the output, where they could break a row or drive a terminal. */
+/* Writes a character of `width` bytes; 0 means a byte that is not UTF-8. Control characters are
+ * escaped, since they could break a row or drive a terminal. */
 static void put_character(printer *out, const char *at, size_t width) {
-    static const char named[] = "\t\n\r\\\"";
-    static const char *const names[] = {"\\t", "\\n", "\\r", "\\\\", "\\\""};
+    static const char escaped[] = "\t\n\r\\\"";
+    static const char *const escapes[] = {"\\t", "\\n", "\\r", "\\\\", "\\\""};
     bool json = out->style == HW_STYLE_JSON;
     unsigned last = (unsigned char)at[width == 2];
     bool control = width == 2 ? (unsigned char)*at == 0xc2 && last < 0xa0
                               : width == 1 && (last < 0x20 || last == 0x7f);
-    const char *special = strchr(named, *at);
+    const char *special = strchr(escaped, *at);
     char escape[8];
     if (special && (json || *at != '"')) {
-        put(out, names[special - named]);
+        put(out, escapes[special - escaped]);
     } else if (width == 0 && json) {
         put(out, HW_UTF8_REPLACEMENT);
     } else if (width == 0 || control) {
@@ -183,18 +185,19 @@ static void put_json_result(printer *out, const hw_result *result) {
     put(out, "\n}\n");
 }
 
-/* Row 0 is the heading. */
+/* Row 0 holds the names of the columns. */
 static hw_cell table_cell(const hw_result *result, size_t row, size_t column) {
     return row == 0 ? text_cell(result->columns[column])
                     : hw_result_cell(result, (row - 1) * result->column_count + column);
 }
 
+/* When aligned, columns of text are padded on the right and columns of numbers on the left. */
 static void put_table(printer *out, const hw_result *result) {
     size_t rows = hw_result_rows(result) + 1;
     size_t columns = result->column_count;
-    bool aligned = out->style == HW_STYLE_ALIGNED && columns <= MOST_ALIGNED_COLUMNS;
-    size_t widths[MOST_ALIGNED_COLUMNS] = {0};
-    bool textual[MOST_ALIGNED_COLUMNS] = {false};
+    bool aligned = out->style == HW_STYLE_ALIGNED && columns <= MAX_ALIGNED_COLUMNS;
+    size_t widths[MAX_ALIGNED_COLUMNS] = {0};
+    bool textual[MAX_ALIGNED_COLUMNS] = {false};
     for (size_t i = 0; aligned && i < rows * columns; i++) {
         hw_cell cell = table_cell(result, i / columns, i % columns);
         widths[i % columns] = hw_max(widths[i % columns], width_of(out, cell));
@@ -204,25 +207,27 @@ static void put_table(printer *out, const hw_result *result) {
         size_t column = i % columns;
         bool last = column + 1 == columns;
         hw_cell cell = table_cell(result, i / columns, column);
-        size_t slack = aligned ? widths[column] - width_of(out, cell) : 0;
-        size_t before = aligned && !textual[column] ? slack : 0;
+        size_t padding = aligned ? widths[column] - width_of(out, cell) : 0;
+        size_t before = aligned && !textual[column] ? padding : 0;
         put_spaces(out, before);
         put_cell(out, cell);
         if (aligned && !last)
-            put_spaces(out, slack - before + COLUMN_GAP);
+            put_spaces(out, padding - before + COLUMN_GAP);
         else
             put(out, last ? "\n" : "\t");
     }
 }
 
+/* A result with no table is printed as a line for each fact, in two passes: the first only measures
+ * the paths. */
 typedef struct fact_lines {
-    char path[LONGEST_PATH];
+    char path[MAX_FACT_PATH];
     size_t width; /* of the widest path */
     bool printing;
 } fact_lines;
 
 static size_t extend_path(fact_lines *lines, size_t length, const char *key) {
-    snprintf(lines->path + length, LONGEST_PATH - length, "%s%s", length ? "." : "", key);
+    snprintf(lines->path + length, MAX_FACT_PATH - length, "%s%s", length ? "." : "", key);
     return strlen(lines->path);
 }
 

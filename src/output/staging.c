@@ -1,4 +1,5 @@
-/* Publishes a directory atomically. Beside the destination lies a hidden workshop, holding
+/* Publishes a directory atomically. It is built in a hidden work directory beside the destination,
+ * which holds
  *
  *   lock   locked for as long as the writer lives
  *   new    the directory being filled; after an exchange, the one it replaced
@@ -18,14 +19,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { DEEPEST_TREE = 32 };
+enum { MAX_TREE_DEPTH = 32 };
 
 struct hw_staging {
     hw_context *context;
-    hw_output_recogniser ours;
+    hw_output_recogniser recognises;
     hw_destination destination;
-    int workshop, lock;
-    char *path;
+    int work_directory, lock; /* descriptors, or -1 */
+    char *path;               /* of "new" */
 };
 
 /* Lists a directory without allocating, so that clean-up works when memory has run out. */
@@ -35,6 +36,7 @@ typedef struct listing {
     _Alignas(struct dirent64) char entries[2048];
 } listing;
 
+/* Skips "." and "..". Returns NULL at the end, and on an error, after which `size` is negative. */
 static const char *next_name(listing *list) {
     for (;;) {
         if (list->at >= list->size) {
@@ -50,6 +52,18 @@ static const char *next_name(listing *list) {
     }
 }
 
+bool hw_directory_holds_only(int directory, bool (*expected)(const char *name), size_t *count) {
+    listing list = {.directory = directory};
+    *count = 0;
+    if (lseek(directory, 0, SEEK_SET) != 0)
+        return false;
+    for (const char *name = next_name(&list); name; name = next_name(&list), ++*count) {
+        if (!expected(name))
+            return false;
+    }
+    return list.size == 0;
+}
+
 static int open_directory(int parent, const char *name) {
     return openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
 }
@@ -58,7 +72,7 @@ static int open_directory(int parent, const char *name) {
 static bool remove_tree(int parent, const char *name, unsigned depth) {
     if (unlinkat(parent, name, 0) == 0 || errno == ENOENT)
         return true;
-    listing list = {.directory = depth < DEEPEST_TREE ? open_directory(parent, name) : -1};
+    listing list = {.directory = depth < MAX_TREE_DEPTH ? open_directory(parent, name) : -1};
     if (list.directory >= 0) {
         for (const char *entry = next_name(&list); entry; entry = next_name(&list))
             remove_tree(list.directory, entry, depth + 1);
@@ -68,7 +82,7 @@ static bool remove_tree(int parent, const char *name, unsigned depth) {
 }
 
 /* A mount point cannot be renamed, and the user's shell would be left in a deleted directory. */
-static bool is_pinned(const hw_destination *destination, int directory) {
+static bool is_current_or_mount_point(const hw_destination *destination, int directory) {
     struct stat self;
     struct stat parent;
     struct stat current;
@@ -79,10 +93,11 @@ static bool is_pinned(const hw_destination *destination, int directory) {
             current.st_ino == self.st_ino);
 }
 
+/* Whether the existing destination, open as `directory`, may be replaced. */
 static hw_status check_directory(const hw_staging *staging, int directory) {
     hw_context *context = staging->context;
     const char *given = staging->destination.given;
-    if (is_pinned(&staging->destination, directory))
+    if (is_current_or_mount_point(&staging->destination, directory))
         return hw_fail(context, HW_ERROR_EXISTS,
                        "%s is the current directory or a mount point; name a new directory in it",
                        given);
@@ -90,15 +105,12 @@ static hw_status check_directory(const hw_staging *staging, int directory) {
     if (!next_name(&list) && list.size == 0)
         return HW_OK;
     lseek(directory, 0, SEEK_SET);
-    if (!staging->ours || !staging->ours(directory))
+    if (!staging->recognises || !staging->recognises(directory))
         return hw_fail(context, HW_ERROR_EXISTS,
                        "%s exists and is not such a directory as hopwalk writes here, so even "
                        "--force will not replace it; choose another name",
                        given);
-    if (!context->force)
-        return hw_fail(context, HW_ERROR_EXISTS, "%s already exists; add --force to replace it",
-                       given);
-    return HW_OK;
+    return context->force ? HW_OK : hw_fail_exists(context, given);
 }
 
 static hw_status check_replaceable(const hw_staging *staging) {
@@ -116,50 +128,50 @@ static hw_status check_replaceable(const hw_staging *staging) {
     return status;
 }
 
-static hw_status claim_workshop(hw_staging *staging) {
+static hw_status lock_work_directory(hw_staging *staging) {
     const hw_destination *destination = &staging->destination;
     if (mkdirat(destination->directory, destination->hidden, 0777) != 0 && errno != EEXIST)
         return hw_fail_errno(staging->context, errno, "cannot write %s", destination->given);
-    staging->workshop = open_directory(destination->directory, destination->hidden);
-    if (staging->workshop >= 0)
-        staging->lock = hw_lock_file(staging->workshop, "lock");
+    staging->work_directory = open_directory(destination->directory, destination->hidden);
+    if (staging->work_directory >= 0)
+        staging->lock = hw_lock_file(staging->work_directory, "lock");
     return staging->lock < 0 ? hw_lock_failure(staging->context, destination, errno) : HW_OK;
 }
 
 /* Puts back a directory that was moved aside and never replaced, and removes everything else. */
-static bool clear_workshop(const hw_staging *staging) {
+static bool clear_work_directory(const hw_staging *staging) {
     const hw_destination *destination = &staging->destination;
-    bool settled =
-        renameat(staging->workshop, "old", destination->directory, destination->name) == 0 ||
+    bool old_is_safe =
+        renameat(staging->work_directory, "old", destination->directory, destination->name) == 0 ||
         errno == ENOENT || errno == ENOTEMPTY || errno == EEXIST;
-    return remove_tree(staging->workshop, "new", 0) && settled &&
-           remove_tree(staging->workshop, "old", 0);
+    return remove_tree(staging->work_directory, "new", 0) && old_is_safe &&
+           remove_tree(staging->work_directory, "old", 0);
 }
 
 static hw_status prepare(hw_staging *staging, const char *path) {
     hw_context *context = staging->context;
     hw_destination *destination = &staging->destination;
     HW_TRY(hw_destination_open(context, path, destination));
-    HW_TRY(claim_workshop(staging));
-    if (!clear_workshop(staging))
+    HW_TRY(lock_work_directory(staging));
+    if (!clear_work_directory(staging))
         return hw_fail_errno(context, errno, "cannot clear %s/%s", destination->folder,
                              destination->hidden);
     HW_TRY(check_replaceable(staging));
-    if (mkdirat(staging->workshop, "new", 0777) != 0)
+    if (mkdirat(staging->work_directory, "new", 0777) != 0)
         return hw_fail_errno(context, errno, "cannot write %s", path);
     staging->path = hw_format(context, "%s/%s/new", destination->folder, destination->hidden);
     return staging->path ? HW_OK : hw_failure(context);
 }
 
-hw_status hw_staging_open(hw_context *context, const char *path, hw_output_recogniser ours,
+hw_status hw_staging_open(hw_context *context, const char *path, hw_output_recogniser recognises,
                           hw_staging **staging) {
     *staging = NULL;
     hw_staging *made = hw_alloc(context, 1, sizeof *made);
     if (!made)
         return hw_failure(context);
     made->context = context;
-    made->ours = ours;
-    made->workshop = made->lock = -1;
+    made->recognises = recognises;
+    made->work_directory = made->lock = -1;
     hw_status status = prepare(made, path);
     if (status == HW_OK)
         *staging = made;
@@ -174,24 +186,24 @@ const char *hw_staging_path(const hw_staging *staging) {
 
 static bool move_in(const hw_staging *staging) {
     const hw_destination *destination = &staging->destination;
-    return renameat(staging->workshop, "new", destination->directory, destination->name) == 0;
+    return renameat(staging->work_directory, "new", destination->directory, destination->name) == 0;
 }
 
 static bool move_out(const hw_staging *staging, const char *name) {
     const hw_destination *destination = &staging->destination;
-    return renameat(destination->directory, destination->name, staging->workshop, name) == 0;
+    return renameat(destination->directory, destination->name, staging->work_directory, name) == 0;
 }
 
 static bool exchange(const hw_staging *staging) {
     const hw_destination *destination = &staging->destination;
-    return renameat2(staging->workshop, "new", destination->directory, destination->name,
+    return renameat2(staging->work_directory, "new", destination->directory, destination->name,
                      RENAME_EXCHANGE) == 0;
 }
 
 static hw_status publish(const hw_staging *staging) {
     hw_context *context = staging->context;
     const char *given = staging->destination.given;
-    int filled = open_directory(staging->workshop, "new");
+    int filled = open_directory(staging->work_directory, "new");
     if (filled < 0)
         return hw_fail_errno(context, errno, "cannot write %s", given);
     HW_TRY(hw_sync_close(context, filled, given));
@@ -223,12 +235,12 @@ hw_status hw_staging_close(hw_staging *staging, hw_status status) {
     if (status == HW_OK)
         status = publish(staging);
     if (staging->lock >= 0) {
-        clear_workshop(staging);
-        unlinkat(staging->workshop, "lock", 0);
+        clear_work_directory(staging);
+        unlinkat(staging->work_directory, "lock", 0);
         close(staging->lock);
     }
-    if (staging->workshop >= 0)
-        close(staging->workshop);
+    if (staging->work_directory >= 0)
+        close(staging->work_directory);
     /* This fails, as it should, while a live writer's lock is inside. */
     if (staging->destination.directory >= 0)
         unlinkat(staging->destination.directory, staging->destination.hidden, AT_REMOVEDIR);

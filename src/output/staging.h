@@ -10,12 +10,17 @@ typedef struct hw_staging hw_staging;
 /* Whether hopwalk wrote the open directory, so that `force` may replace it. */
 typedef bool (*hw_output_recogniser)(int directory);
 
-/* Refuses an existing, non-empty `path` unless the context has `force` and `ours` recognises it,
- * and refuses while a live process is writing the same path. Clears what dead ones left. */
-hw_status hw_staging_open(hw_context *context, const char *path, hw_output_recogniser ours,
+/* For a recogniser: whether the open directory can be listed, and `expected` accepts the name of
+ * every entry. If so, `*count` is their number. */
+bool hw_directory_holds_only(int directory, bool (*expected)(const char *name), size_t *count);
+
+/* Refuses an existing, non-empty `path` unless the context has `force` and `recognises`, which may
+ * be NULL, accepts it. Refuses while another process is writing the same path, and clears what a
+ * killed one left. */
+hw_status hw_staging_open(hw_context *context, const char *path, hw_output_recogniser recognises,
                           hw_staging **staging);
 
-/* The directory to fill. */
+/* The path of the directory to fill, valid until hw_staging_close. */
 const char *hw_staging_path(const hw_staging *staging);
 
 /* Publishes the directory if `status` is HW_OK and removes it otherwise; frees `staging`, which may

@@ -1,4 +1,6 @@
-/* Ids are dense integers, a column of ascending integers, or rows of text. */
+/* Looks up single ids. They are dense integers, a column of integers, or rows of text. Stored ids
+ * are sorted by the length of their text and then by its bytes, so finding one is a binary search.
+ */
 #include "store/ids.h"
 
 #include "base/bytes.h"

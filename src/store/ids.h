@@ -1,4 +1,4 @@
-/* Node numbers to original ids and back, for one layer. One thread to a handle. */
+/* Translates one layer's node numbers to the ids that its input used, and back. */
 #ifndef HW_STORE_IDS_H
 #define HW_STORE_IDS_H
 
@@ -7,19 +7,22 @@
 /* Room that hw_ids_put may write to. */
 #define HW_ID_ROOM (HW_MAX_ID + 8)
 
+/* For one thread at a time, as its reader is. */
 typedef struct hw_ids {
     hw_reader *reader;
-    const hw_section *section;
+    const hw_section *section; /* NULL for dense ids: a node's id is then first_id + node */
     uint64_t first_id, nodes;
 } hw_ids;
 
-/* Look-ups go through `reader`, whose cache decides their speed. Nothing to free. */
+/* The ids of the target or the auxiliary layer. Look-ups go through `reader`, whose cache decides
+ * their speed; dense ids need none. There is nothing to free. */
 hw_ids hw_ids_of(const hw_dataset *dataset, hw_layer layer, hw_reader *reader);
 
-/* Writes the node's id at `*at` with no terminator, and moves `*at` past it. */
+/* Writes the id of `node`, which must exist, at `*at` with no terminator, and moves `*at` past it.
+ */
 hw_status hw_ids_put(const hw_ids *ids, uint64_t node, char **at);
 
-/* Sets `*node` to UINT64_MAX where there is none. */
+/* Sets `*node` to the node whose id is the `length` bytes at `id`, or to UINT64_MAX if none is. */
 hw_status hw_ids_find(const hw_ids *ids, const char *id, size_t length, uint64_t *node);
 
 #endif

@@ -1,14 +1,15 @@
-/* The public look-ups of neighbours and ids. */
+/* The public functions that look up one node's neighbours or id, or the node with an id. They share
+ * one reader, which the dataset keeps. */
 #include "base/memory.h"
 #include "store/ids.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-#define MOST_CACHE (256 * HW_MIB)
+#define MAX_READER_MEMORY (256 * HW_MIB)
 
 hw_status hw_dataset_prepare_lookups(hw_dataset *dataset) {
-    size_t memory = hw_min(hw_memory_left(dataset->context) / 8, MOST_CACHE);
+    size_t memory = hw_min(hw_memory_left(dataset->context) / 8, MAX_READER_MEMORY);
     return dataset->reader ? HW_OK : hw_reader_new(dataset, memory, &dataset->reader);
 }
 

@@ -10,21 +10,21 @@
 #include "base/memory.h"
 #include "synth/models.h"
 
-/* An entry of an open-addressed table. Keys are never 0. */
+/* An entry of an open-addressed table. The key 0 marks an empty one. */
 typedef struct entry {
     uint64_t key, node;
 } entry;
 
-typedef struct growth {
+typedef struct ba_state {
     hw_context *context;
     hw_ba_shape shape;
-    hw_random redraws;
-    entry *replaced; /* by edge number */
+    hw_random redraws; /* for replacing a draw that hit a node twice */
+    entry *replaced;   /* the nodes that such draws ended at, by edge number */
     unsigned replaced_bits;
     uint64_t replaced_count;
-    entry *joined; /* the newcomer's neighbours: those whose key is the newcomer */
+    entry *joined; /* the new node's neighbours: the entries whose key is that node */
     unsigned joined_bits;
-} growth;
+} ba_state;
 
 static uint64_t home_slot(uint64_t key, unsigned bits) {
     return key * HW_GOLDEN >> (64 - bits);
@@ -37,15 +37,16 @@ static entry *find_edge(entry *table, unsigned bits, uint64_t edge) {
     return &table[slot];
 }
 
-/* A node before `node`, in proportion to its degree. Edge ends stand in rows of m: a row of its own
- * ends for each node, then a row of chosen ends for each node that came after the clique. */
-static uint64_t draw_earlier(const growth *graph, uint64_t node, hw_random random) {
+/* Draws a node before `node` in proportion to its degree, as a uniform end of an earlier edge.
+ * The ends form groups of m: first a group for each node, of the ends that it had on arrival; then
+ * a group for each node after the clique, of the ends that it drew. */
+static uint64_t draw_earlier(const ba_state *graph, uint64_t node, hw_random random) {
     uint64_t m = graph->shape.edges_per_node;
     for (;;) {
-        uint64_t row = hw_random_below(&random, 2 * node - m - 1);
-        if (row < node)
-            return row;
-        node = row - node + m + 1;
+        uint64_t group = hw_random_below(&random, 2 * node - m - 1);
+        if (group < node)
+            return group;
+        node = group - node + m + 1;
         uint64_t edge = node * m + hw_random_below(&random, m);
         const entry *replaced = find_edge(graph->replaced, graph->replaced_bits, edge);
         if (replaced->key != 0)
@@ -54,19 +55,19 @@ static uint64_t draw_earlier(const growth *graph, uint64_t node, hw_random rando
     }
 }
 
-/* False if they are joined already. */
-static bool join(growth *graph, uint64_t newcomer, uint64_t node) {
+/* Records that the two are neighbours. Returns false if they were already. */
+static bool join(ba_state *graph, uint64_t new_node, uint64_t node) {
     uint64_t slot = home_slot(node, graph->joined_bits);
-    for (; graph->joined[slot].key == newcomer;
+    for (; graph->joined[slot].key == new_node;
          slot = (slot + 1) & ((UINT64_C(1) << graph->joined_bits) - 1)) {
         if (graph->joined[slot].node == node)
             return false;
     }
-    graph->joined[slot] = (entry){newcomer, node};
+    graph->joined[slot] = (entry){new_node, node};
     return true;
 }
 
-static hw_status remember(growth *graph, uint64_t edge, uint64_t node) {
+static hw_status record_replacement(ba_state *graph, uint64_t edge, uint64_t node) {
     uint64_t slots = UINT64_C(1) << graph->replaced_bits;
     if (++graph->replaced_count > slots / 2) {
         entry *larger = hw_alloc(graph->context, 2 * slots, sizeof *larger);
@@ -84,22 +85,22 @@ static hw_status remember(growth *graph, uint64_t edge, uint64_t node) {
     return HW_OK;
 }
 
-static hw_status write_newcomer(void *model, uint64_t newcomer, hw_write_buffer *buffer) {
-    growth *graph = model;
+static hw_status write_new_node(void *model, uint64_t new_node, hw_write_buffer *buffer) {
+    ba_state *graph = model;
     const hw_ba_shape *shape = &graph->shape;
-    uint64_t m = shape->edges_per_node, id = hw_shuffled(shape->ids, shape->first + newcomer);
-    if (newcomer <= m) {
-        for (uint64_t node = 0; node < newcomer; node++)
+    uint64_t m = shape->edges_per_node, id = hw_shuffled(shape->ids, shape->first + new_node);
+    if (new_node <= m) {
+        for (uint64_t node = 0; node < new_node; node++)
             hw_buffer_pair(buffer, id, hw_shuffled(shape->ids, shape->first + node));
         return HW_OK;
     }
-    for (uint64_t edge = newcomer * m; edge < (newcomer + 1) * m; edge++) {
-        uint64_t node = draw_earlier(graph, newcomer, hw_random_skip(shape->random, 2 * edge));
-        if (!join(graph, newcomer, node)) {
+    for (uint64_t edge = new_node * m; edge < (new_node + 1) * m; edge++) {
+        uint64_t node = draw_earlier(graph, new_node, hw_random_skip(shape->random, 2 * edge));
+        if (!join(graph, new_node, node)) {
             do
-                node = draw_earlier(graph, newcomer, (hw_random){hw_random_bits(&graph->redraws)});
-            while (!join(graph, newcomer, node));
-            HW_TRY(remember(graph, edge, node));
+                node = draw_earlier(graph, new_node, (hw_random){hw_random_bits(&graph->redraws)});
+            while (!join(graph, new_node, node));
+            HW_TRY(record_replacement(graph, edge, node));
         }
         hw_buffer_pair(buffer, id, hw_shuffled(shape->ids, shape->first + node));
     }
@@ -115,10 +116,10 @@ static uint64_t expected_replacements(const hw_ba_shape *shape) {
 
 hw_status hw_ba_write(hw_generated_file *out, const hw_ba_shape *shape) {
     hw_context *context = out->context;
-    growth graph = {.context = context,
-                    .shape = *shape,
-                    .redraws = {hw_mix(shape->random.counter)},
-                    .joined_bits = hw_bits_for(64 * shape->edges_per_node)};
+    ba_state graph = {.context = context,
+                      .shape = *shape,
+                      .redraws = {hw_mix(shape->random.counter)},
+                      .joined_bits = hw_bits_for(64 * shape->edges_per_node)};
     /* Nearly every look-up misses, and does so fastest in a sparse table. */
     uint64_t expected = expected_replacements(shape);
     graph.replaced_bits = hw_bits_for(hw_max(2 * expected, hw_min(16 * expected, 1 << 17)));
@@ -128,7 +129,7 @@ hw_status hw_ba_write(hw_generated_file *out, const hw_ba_shape *shape) {
                              "preferential attachment with so many edges a node"));
     graph.replaced = hw_alloc(context, replaced_slots, sizeof(entry));
     graph.joined = hw_alloc(context, joined_slots, sizeof(entry));
-    hw_item_list items = {write_newcomer, &graph, shape->nodes, 16 * shape->edges_per_node, true};
+    hw_item_list items = {write_new_node, &graph, shape->nodes, 16 * shape->edges_per_node, true};
     hw_status status =
         graph.replaced && graph.joined ? hw_write_items(out, &items) : hw_failure(context);
     hw_free(context, graph.replaced);

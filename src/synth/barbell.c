@@ -4,19 +4,19 @@
 #include "synth/ba.h"
 #include "synth/models.h"
 
-enum { PART_NODES = 100000, LEAST_PART_NODES = 20 };
+enum { PART_NODES = 100000, MIN_PART_NODES = 20 };
 enum { SPARSE_EDGES = 2, DENSE_EDGES = 10, AUX_EDGES = 5 };
 enum { TARGET_STREAM, AUX_STREAM, LINK_STREAM };
 
-typedef struct linking {
+typedef struct link_model {
     uint64_t part_nodes, key;
-} linking;
+} link_model;
 
 static uint64_t part_nodes(const hw_generate_options *options) {
-    return hw_scaled(options, PART_NODES, LEAST_PART_NODES);
+    return hw_scaled(options, PART_NODES, MIN_PART_NODES);
 }
 
-static hw_status write_bar(void *model, uint64_t item, hw_write_buffer *buffer) {
+static hw_status write_joining_edge(void *model, uint64_t item, hw_write_buffer *buffer) {
     const uint64_t *ends = model;
     (void)item;
     hw_buffer_pair(buffer, ends[0], ends[1]);
@@ -33,7 +33,7 @@ static hw_status write_target(hw_generated_file *out, const hw_generate_options 
         HW_TRY(hw_ba_write(out, &shape));
         ends[part] = hw_shuffled(&ids, shape.first + hw_random_below(&keys, nodes));
     }
-    return hw_write_items(out, &(hw_item_list){write_bar, ends, 1, 16, false});
+    return hw_write_items(out, &(hw_item_list){write_joining_edge, ends, 1, 16, false});
 }
 
 static hw_status write_aux(hw_generated_file *out, const hw_generate_options *options) {
@@ -44,7 +44,7 @@ static hw_status write_aux(hw_generated_file *out, const hw_generate_options *op
 }
 
 static hw_status write_two_links(void *model, uint64_t node, hw_write_buffer *buffer) {
-    const linking *links = model;
+    const link_model *links = model;
     hw_random random = hw_random_stream(links->key, node);
     hw_buffer_pair(buffer, node, hw_random_below(&random, links->part_nodes));
     uint64_t any_node = hw_random_below(&random, 2 * links->part_nodes);
@@ -54,7 +54,7 @@ static hw_status write_two_links(void *model, uint64_t node, hw_write_buffer *bu
 
 static hw_status write_links(hw_generated_file *out, const hw_generate_options *options) {
     hw_random keys = hw_random_stream(out->context->seed, LINK_STREAM);
-    linking links = {part_nodes(options), hw_random_bits(&keys)};
+    link_model links = {part_nodes(options), hw_random_bits(&keys)};
     hw_item_list items = {write_two_links, &links, 2 * links.part_nodes, 28, false};
     return hw_write_items(out, &items);
 }

@@ -1,4 +1,5 @@
-/* What a generator is. A new one is a file that defines an hw_model, and a row in generate.c. */
+/* A model is a kind of network that `generate` can write. To add one, define an hw_model in a file
+ * of its own, declare it here, and add it to the table in generate.c. */
 #ifndef HW_SYNTH_MODELS_H
 #define HW_SYNTH_MODELS_H
 
@@ -9,8 +10,9 @@
 
 typedef struct hw_model_file {
     const char *name;    /* NULL for the one file of a model that writes no directory */
-    const char *flags;   /* what stands before it in the convert command */
+    const char *flags;   /* what precedes its path in the convert command */
     const char *columns; /* for its opening comment; NULL where the format has no comments */
+    /* Appends the rows to `out`, which is open. The options are already checked. */
     hw_status (*write)(hw_generated_file *out, const hw_generate_options *options);
 } hw_model_file;
 
@@ -22,7 +24,7 @@ typedef struct hw_model {
 extern const hw_model hw_ba_model, hw_rmat_model, hw_barbell_model, hw_amazon_model, hw_mtime_model,
     hw_checkins_model;
 
-/* The options' share of a count in the paper, and no fewer than `least`. */
+/* `count`, a size in the paper, times the options' scale; but at least `least`. */
 static inline uint64_t hw_scaled(const hw_generate_options *options, uint64_t count,
                                  uint64_t least) {
     return hw_max(least, (uint64_t)((double)count * options->scale + 0.5));

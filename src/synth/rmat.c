@@ -9,12 +9,13 @@
 
 enum { DRAWS_PER_EDGE = 8, BATCH = 32 };
 
-typedef struct matrix {
+typedef struct rmat_model {
     uint64_t nodes, edges_per_node;
     hw_shuffle ids;
     hw_random random;
-} matrix;
+} rmat_model;
 
+/* 64 bits, each of which is 1 with chance 5/16. */
 static uint64_t skewed_bits(hw_random *random) {
     uint64_t bits = hw_random_bits(random);
     bits &= hw_random_bits(random);
@@ -23,15 +24,15 @@ static uint64_t skewed_bits(hw_random *random) {
 }
 
 /* The matrix's side is a power of two, so up to two of its rows fall on one node. */
-static uint64_t node_of(const matrix *graph, uint64_t row) {
-    uint64_t place = hw_shuffle_bits(&graph->ids, row) << (64 - graph->ids.bits);
-    return (uint64_t)((hw_uint128)place * graph->nodes >> 64);
+static uint64_t node_of(const rmat_model *graph, uint64_t row) {
+    uint64_t fraction = hw_shuffle_bits(&graph->ids, row) << (64 - graph->ids.bits);
+    return (uint64_t)((hw_uint128)fraction * graph->nodes >> 64);
 }
 
 static hw_status write_node(void *model, uint64_t node, hw_write_buffer *buffer) {
-    const matrix *graph = model;
+    const rmat_model *graph = model;
     hw_random random = hw_random_skip(graph->random, node * graph->edges_per_node * DRAWS_PER_EDGE);
-    /* Drawing a batch before writing it lets the processor overlap the edges' long chains. */
+    /* Drawing a batch before writing it lets the processor overlap the arithmetic of its edges. */
     for (uint64_t done = 0; done < graph->edges_per_node; done += BATCH) {
         uint64_t count = hw_min(BATCH, graph->edges_per_node - done);
         uint64_t from[BATCH], to[BATCH];
@@ -51,7 +52,7 @@ static hw_status write_node(void *model, uint64_t node, hw_write_buffer *buffer)
 
 static hw_status write_edges(hw_generated_file *out, const hw_generate_options *options) {
     hw_random keys = hw_random_stream(out->context->seed, 0);
-    matrix graph = {.nodes = options->nodes, .edges_per_node = options->edges_per_node};
+    rmat_model graph = {.nodes = options->nodes, .edges_per_node = options->edges_per_node};
     graph.ids = hw_shuffle_new(graph.nodes, &keys);
     graph.random.counter = hw_random_bits(&keys);
     hw_item_list items = {write_node, &graph, graph.nodes, 18 * graph.edges_per_node, false};

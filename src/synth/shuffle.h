@@ -1,4 +1,4 @@
-/* A keyed permutation of [0, count), computed instead of stored. */
+/* A pseudo-random permutation of [0, count), computed instead of stored. */
 #ifndef HW_SYNTH_SHUFFLE_H
 #define HW_SYNTH_SHUFFLE_H
 
@@ -13,7 +13,7 @@ typedef struct hw_shuffle {
     uint64_t factors[HW_SHUFFLE_ROUNDS], offsets[HW_SHUFFLE_ROUNDS];
 } hw_shuffle;
 
-/* `count` is from 1 to 2^63. */
+/* Draws a permutation from `key`. `count` is from 1 to 2^63. */
 static inline hw_shuffle hw_shuffle_new(uint64_t count, hw_random *key) {
     hw_shuffle shuffle = {.count = count, .bits = hw_bits_for(count)};
     shuffle.mask = (UINT64_C(1) << shuffle.bits) - 1;
@@ -33,8 +33,8 @@ static inline uint64_t hw_shuffle_bits(const hw_shuffle *shuffle, uint64_t value
     return value;
 }
 
-/* Follows the cycle of `value` < count until it comes back into range: under two steps on average.
- */
+/* The image of `value`, which is below `count`. Cycle walking: hw_shuffle_bits is applied until the
+ * result is in range, which takes under two steps on average. */
 static inline uint64_t hw_shuffled(const hw_shuffle *shuffle, uint64_t value) {
     do
         value = hw_shuffle_bits(shuffle, value);

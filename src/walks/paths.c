@@ -1,4 +1,4 @@
-/* The two ways of putting steps back in order. */
+/* Puts steps back in walk order, by reading the rows of the matrix or the output of the sorter. */
 #include "walks/paths.h"
 
 #include "base/memory.h"
@@ -6,16 +6,16 @@
 struct hw_paths {
     hw_context *context;
     uint64_t width;
-    uint64_t first_walk, count; /* the batch */
+    uint64_t first_walk, count; /* of the current batch of walkers */
 
     uint64_t *matrix;
     uint32_t *last_steps;
-    uint64_t next_walker, next_step;
+    uint64_t next_walker, next_step; /* where reading goes on */
 
     hw_sorter *sorter;
-    pthread_mutex_t lock;
-    hw_pair *logs;
-    const hw_pair *sorted;
+    pthread_mutex_t lock;  /* for adding to the sorter */
+    hw_pair *logs;         /* HW_LOG_PAIRS for each worker */
+    const hw_pair *sorted; /* pairs that the sorter has returned, and that are not yet read */
     size_t sorted_left;
 };
 

@@ -1,4 +1,5 @@
-/* Output files and staged directories: whole or absent, and never at the cost of what was there. */
+/* Output files and staged directories appear whole or not at all, and a failure never loses what
+ * was there before. */
 #include "support.h"
 
 #include "base/random.h"
@@ -62,9 +63,9 @@ static void force_replaces_a_file_through_its_link_and_keeps_its_mode(void **sta
     hw_context_set_force(context, true);
     assert_ok(context, write_text(context, link, "new"));
     assert_holds(path, "new");
-    struct stat facts;
-    assert_int_equal(stat(path, &facts), 0);
-    assert_int_equal(facts.st_mode & 0777, 0600);
+    struct stat info;
+    assert_int_equal(stat(path, &info), 0);
+    assert_int_equal(info.st_mode & 0777, 0600);
     assert_fails(context, write_text(context, scene->directory, ""), HW_ERROR_EXISTS, "directory");
     assert_fails(context, write_text(context, scene_path(scene, "no/out"), ""), HW_ERROR_IO,
                  "does not exist");
@@ -103,12 +104,13 @@ static void every_form_reads_back(void **state) {
         }
         const char *path = scene_path(scene, "%zu.zst", size);
         write_in_pieces(scene->context, path, data, size);
-        size_t packed_size;
-        char *packed = read_whole_file(path, &packed_size);
+        size_t compressed_size;
+        char *compressed_data = read_whole_file(path, &compressed_size);
         memset(back, 0, sizeof back);
-        assert_int_equal(ZSTD_decompress(back, sizeof back, packed, packed_size), size);
+        assert_int_equal(ZSTD_decompress(back, sizeof back, compressed_data, compressed_size),
+                         size);
         assert_memory_equal(back, data, size);
-        free(packed);
+        free(compressed_data);
     }
 }
 

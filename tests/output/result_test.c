@@ -1,4 +1,4 @@
-/* Results: building, asking, and the three written forms. */
+/* Results: building them, reading them, and writing them in the three styles. */
 #include "support.h"
 
 #include "output/result.h"

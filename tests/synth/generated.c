@@ -1,4 +1,4 @@
-/* Helpers for the generators' tests. */
+/* Runs a generator for a test, and parses and counts the edges that it wrote. */
 #include "generated.h"
 
 #include <stdlib.h>

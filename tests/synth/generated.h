@@ -15,11 +15,13 @@ const char *generate_graph(scene *scene, const char *name, const char *model, ui
                            uint64_t edges_per_node);
 const char *generate_dumps(scene *scene, const char *name, const char *model, double scale);
 
+/* Skips the opening comments, and fails on any row that is not two integers. */
 edge_list read_edges(const char *path);
-/* For free(). Fails on an id that is not below `nodes`. */
+/* Each node's degree, for free(). Fails on an id that is not below `nodes`. */
 uint64_t *degrees_of(edge_list edges, uint64_t nodes);
+/* The fraction of the nodes that have exactly this degree. */
 double share_of_degree(const uint64_t *degrees, uint64_t nodes, uint64_t degree);
-/* Fails on a self-loop. Reorders the list. */
+/* Counts edges without regard to direction. Fails on a self-loop. Reorders the list. */
 size_t count_distinct_edges(edge_list edges);
 
 #endif

@@ -40,12 +40,12 @@ static void ba_is_a_simple_graph_on_dense_ids(void **state) {
 
 enum { SMALL_NODES = 12, SMALL_EDGES = 3, SMALL_GRAPHS = 1500 };
 
-typedef struct tally {
+typedef struct choice_counts {
     double seen[SMALL_NODES], expected[SMALL_NODES];
-} tally;
+} choice_counts;
 
-/* Replays one newcomer's edges, adding up the chances that the definition gives each choice. */
-static void replay(uint64_t (*ends)[2], double *degrees, tally *by_degree) {
+/* Replays one new node's edges, adding up the chances that the definition gives each choice. */
+static void replay(uint64_t (*ends)[2], double *degrees, choice_counts *by_degree) {
     double weights[SMALL_NODES];
     memcpy(weights, degrees, sizeof weights);
     for (unsigned edge = 0; edge < SMALL_EDGES; edge++) {
@@ -78,7 +78,7 @@ static void ba_attaches_in_proportion_to_degree(void **state) {
     assert_ok(scene->context, hw_output_close(out.output, HW_OK));
 
     edge_list edges = read_edges(path);
-    tally by_degree = {0};
+    choice_counts by_degree = {0};
     for (size_t at = 0; at < edges.count;) {
         double degrees[SMALL_NODES] = {0};
         for (unsigned node = 0; node <= SMALL_EDGES; at += node++)
@@ -134,10 +134,10 @@ static void the_barbell_is_the_papers(void **state) {
         uint64_t joined = root_of(parents, target.ends[i][1]);
         parents[root_of(parents, target.ends[i][0])] = joined;
     }
-    const uint64_t *bar = target.ends[target.count - 1];
+    const uint64_t *joining_edge = target.ends[target.count - 1];
     for (uint64_t node = 0; node < NODES; node++) {
-        bool first = root_of(parents, node) == root_of(parents, bar[0]);
-        assert_true(first != (root_of(parents, node) == root_of(parents, bar[1])));
+        bool first = root_of(parents, node) == root_of(parents, joining_edge[0]);
+        assert_true(first != (root_of(parents, node) == root_of(parents, joining_edge[1])));
         in_first += first;
     }
     assert_int_equal(in_first, PART);

@@ -1,5 +1,7 @@
-/* hopwalk-bench times commands and compares them. Everything timed, the baselines too, runs as a
- * child process, so that its peak resident size and its reads are its own. */
+/* hopwalk-bench times commands and compares them. A trial is one command to be timed, and a group
+ * is a set of trials that are compared. A peer is another program, given with --peer. A probe is a
+ * baseline built into this program. Everything timed, probes too, runs as a child process, so that
+ * its peak resident size and its reads are its own. */
 #ifndef HOPWALK_BENCH_H
 #define HOPWALK_BENCH_H
 
@@ -10,10 +12,11 @@ enum { MAX_REPEATS = 15, MAX_PEERS = 32, MAX_TRIALS = 32 };
 enum { UNAVAILABLE = 69 };
 
 typedef struct peer {
-    const char *name, *work, *marker, *command;
-    uint64_t length; /* of its walks, where they are shortened; else 0 */
+    const char *name, *work, *marker, *command; /* the four arguments of --peer */
+    uint64_t length;                            /* of its walks, where they are shortened; else 0 */
 } peer;
 
+/* The command line. The help text in main.c describes each field. */
 typedef struct settings {
     const char *folder, *program, *grid_io;
     uint64_t nodes, edges_per_node, threads, repeats;
@@ -23,23 +26,25 @@ typedef struct settings {
     size_t peer_count;
 } settings;
 
+/* STOPPED: it ran past its time limit. SKIPPED: it exited with UNAVAILABLE. */
 typedef enum outcome { PENDING, MEASURED, STOPPED, SKIPPED, FAILED } outcome;
 
 /* What one run of a command cost. */
 typedef struct cost {
     outcome outcome;
-    double wall, peak_bytes, device_bytes;
+    double wall;         /* seconds */
+    double peak_bytes;   /* resident */
+    double device_bytes; /* read from the disk */
 } cost;
 
 /* A shell command to be timed. It finds the programs and files in environment variables. */
 typedef struct trial {
     char name[80], command[4096];
-    const char *unit;   /* of the work */
-    double work;        /* how much is done, unless `counts` is set */
-    const char *counts; /* the key in its JSON output that gives the work */
-    const char *marker; /* the text before its own seconds in its output; NULL for the clock's */
-    bool loads_first; /* its own seconds leave out its load_seconds, as the others' leave out theirs
-                       */
+    const char *unit;        /* of the work */
+    double work;             /* how much is done, unless `work_key` is set */
+    const char *work_key;    /* the key in its JSON output that gives the work */
+    const char *marker;      /* the text before its own seconds in its output; NULL for wall time */
+    bool subtract_loading;   /* take its load_seconds off, since peers do not count loading */
     const char *warm, *cold; /* a file or dataset in the folder, read or evicted before each run */
     uint64_t threads, walks, length; /* given to it as THREADS, WALKS and LENGTH */
     uint64_t budget;                 /* its peak resident size must stay within this, if not 0 */
@@ -59,44 +64,51 @@ typedef struct bench {
 
 /* ---- child.c ---- */
 
-/* `*output`, for free(), is the command's stdout and then its stderr. */
+/* Runs a shell command, and stops it after `limit` seconds unless that is 0. `*output`, for free(),
+ * is its stdout and then its stderr. */
 cost run_command(const char *command, double limit, char **output);
 /* Pulls a file, or a directory's files, into the page cache, or drops them from it. */
 void set_cached(const char *path, bool cached);
+/* Prints the message and exits with status 1. */
 _Noreturn void die(const char *format, ...) HW_PRINTF(1);
 
 /* ---- trial.c ---- */
 
-/* Adds a trial of the bench's threads, to be given a command. Valid until forget_trials. */
+/* Adds a trial that uses --threads and has no command yet. Valid until clear_trials. */
 trial *add_trial(bench *run, const char *name_format, ...) HW_PRINTF(2);
+/* Formats the shell command of a trial. */
 void set_command(trial *item, const char *format, ...) HW_PRINTF(2);
 /* Runs the pending trials in turn, as many times over as asked, and prints a row for each. */
 void measure(bench *run);
-void forget_trials(bench *run);
+/* Removes every trial. */
+void clear_trials(bench *run);
 /* Runs an untimed command that makes `name` in the folder, unless that is there already. */
-void provide(const bench *run, const char *name, const char *format, ...) HW_PRINTF(3);
+void ensure_file(const bench *run, const char *name, const char *format, ...) HW_PRINTF(3);
 
-/* ---- report.c ---- */
+/* ---- print.c ---- */
 
+/* The heading of a group's table, and one row of it. */
 void print_heading(const char *title);
 void print_trial(const trial *item);
 /* A figure with its goal: "at least", "at most", or NULL for none. Prints nothing for NaN. */
 void print_figure(double value, const char *bound, double goal, const char *format, ...)
     HW_PRINTF(4);
 
-/* ---- The groups of measurements ---- */
+/* ---- inputs.c ---- */
 
-/* Each makes its input if the folder lacks it. */
-void provide_graph(const bench *run);
-void provide_dataset(const bench *run);
+/* Make graph.txt, and graph.hw from it, if the folder lacks them. */
+void ensure_graph(const bench *run);
+void ensure_dataset(const bench *run);
 /* The bytes of a dataset in the folder. */
 double dataset_bytes(const bench *run, const char *name);
-/* Adds a trial for each peer that does `work`, shaped as `ours`, and returns how many. They follow
- * the trials added so far. */
+/* Adds a trial for each peer that does `work`, with the threads, walks and length of `ours`.
+ * Returns how many; they follow the trials added so far. */
 size_t add_peers(bench *run, const char *work, const trial *ours);
 /* Adds `hopwalk walk` on the graph. */
 trial *add_walk(bench *run, const char *name, uint64_t threads, uint64_t walks, uint64_t length,
                 const char *flags);
+
+/* ---- The groups. Each makes its inputs, measures its trials and prints its figures. ---- */
 
 void bench_convert(bench *run);
 void bench_size(bench *run);
@@ -119,10 +131,11 @@ int probe_random_reads(char **arguments); /* FILE MILLISECONDS */
 int probe_sequential(char **arguments);   /* FILE */
 int probe_amazon(char **arguments);       /* FILE */
 
-/* THREADS, WALKS or LENGTH. */
+/* The positive number in an environment variable, such as THREADS; exits if there is none. */
 uint64_t probe_setting(const char *name);
 /* Runs `work` on each of `threads` workers, and returns the seconds taken. */
 double probe_time(uint64_t threads, hw_status (*work)(void *shared, unsigned worker), void *shared);
-int probe_report(double seconds, uint64_t work);
+/* Prints a probe's JSON object, and returns its exit status. */
+int probe_print(double seconds, uint64_t work);
 
 #endif

@@ -1,4 +1,4 @@
-/* Running a command and accounting for it; warming and evicting its files. */
+/* Runs a command and measures what it cost; loads files into the page cache, or evicts them. */
 #include "bench.h"
 
 #include <dirent.h>
@@ -28,7 +28,7 @@ void die(const char *format, ...) {
 }
 
 /* The timer outlives exec, and its signal ends a command that does not handle it. */
-static _Noreturn void become(const char *command, double limit, const int *streams) {
+static _Noreturn void exec_command(const char *command, double limit, const int *streams) {
     long microseconds = (long)(limit * 1e6);
     struct itimerval timer = {.it_value = {microseconds / 1000000, microseconds % 1000000}};
     if (dup2(streams[0], STDOUT_FILENO) >= 0 && dup2(streams[1], STDERR_FILENO) >= 0 &&
@@ -65,7 +65,7 @@ cost run_command(const char *command, double limit, char **output) {
     if (child < 0)
         die("cannot start a command: %s", strerror(errno));
     if (child == 0)
-        become(command, limit, streams);
+        exec_command(command, limit, streams);
     int status = 0;
     struct rusage usage;
     while (wait4(child, &status, 0, &usage) < 0) {

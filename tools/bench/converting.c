@@ -6,9 +6,9 @@
 
 enum { LARGE_MIB = 1024, SMALL_MIB = 128, SCALING_FACTOR = 10, PAPER_PRODUCTS = 4015942 };
 
-/* Those of `generate ba`: a clique, and then as many for each later node. */
-static double edge_count(const settings *given, uint64_t nodes) {
-    double each = (double)given->edges_per_node;
+/* The edges that `generate ba` writes: a clique, and then edges_per_node for each later node. */
+static double edge_count(const settings *config, uint64_t nodes) {
+    double each = (double)config->edges_per_node;
     return each * (double)nodes - each * (each + 1) / 2;
 }
 
@@ -26,15 +26,15 @@ static trial *add_convert(bench *run, const char *input, uint64_t nodes, unsigne
 }
 
 void bench_convert(bench *run) {
-    const settings *given = &run->settings;
+    const settings *config = &run->settings;
     const char *output = "-o \"$WORK/graph.hw\"";
-    provide_graph(run);
-    provide(run, "graph.txt.gz",
-            "gzip -1 <\"$GRAPH\" >\"$WORK/part\" && mv \"$WORK/part\" \"$GRAPH.gz\"");
-    trial *large = add_convert(run, "graph.txt", given->nodes, LARGE_MIB, output);
+    ensure_graph(run);
+    ensure_file(run, "graph.txt.gz",
+                "gzip -1 <\"$GRAPH\" >\"$WORK/part\" && mv \"$WORK/part\" \"$GRAPH.gz\"");
+    trial *large = add_convert(run, "graph.txt", config->nodes, LARGE_MIB, output);
     size_t peers = add_peers(run, "load", large);
-    const trial *small = add_convert(run, "graph.txt", given->nodes, SMALL_MIB, output);
-    const trial *zipped = add_convert(run, "graph.txt.gz", given->nodes, LARGE_MIB, output);
+    const trial *small = add_convert(run, "graph.txt", config->nodes, SMALL_MIB, output);
+    const trial *zipped = add_convert(run, "graph.txt.gz", config->nodes, LARGE_MIB, output);
     measure(run);
     for (const trial *other = large + 1; other <= large + peers; other++)
         print_figure(large->seconds / other->seconds, "at most", 0.5, "time over that of %s",
@@ -44,7 +44,7 @@ void bench_convert(bench *run) {
 }
 
 void bench_size(bench *run) {
-    provide_dataset(run);
+    ensure_dataset(run);
     trial *convert = add_convert(run, "graph.txt", run->settings.nodes, LARGE_MIB,
                                  "--codec zstd -o \"$WORK/zstd.hw\"");
     snprintf(convert->name, sizeof convert->name, "convert graph.txt, --codec zstd");
@@ -56,16 +56,16 @@ void bench_size(bench *run) {
 }
 
 void bench_scaling(bench *run) {
-    const settings *given = &run->settings;
+    const settings *config = &run->settings;
     char names[2][48];
     const trial *converts[2];
     for (unsigned i = 0; i < 2; i++) {
-        uint64_t nodes = given->scaling_nodes * (i == 0 ? 1 : SCALING_FACTOR);
+        uint64_t nodes = config->scaling_nodes * (i == 0 ? 1 : SCALING_FACTOR);
         snprintf(names[i], sizeof names[i], "ba-%" PRIu64 ".txt", nodes);
-        provide(run, names[i],
-                "\"$HOPWALK\" generate ba --nodes %" PRIu64 " --edges-per-node %" PRIu64
-                " -o \"$WORK/%s\"",
-                nodes, given->edges_per_node, names[i]);
+        ensure_file(run, names[i],
+                    "\"$HOPWALK\" generate ba --nodes %" PRIu64 " --edges-per-node %" PRIu64
+                    " -o \"$WORK/%s\"",
+                    nodes, config->edges_per_node, names[i]);
         converts[i] = add_convert(run, names[i], nodes, SMALL_MIB,
                                   i == 0 ? "-o \"$WORK/small.hw\"" : "-o \"$WORK/large.hw\"");
     }
@@ -78,8 +78,8 @@ void bench_amazon(bench *run) {
     char name[64], path[96];
     snprintf(name, sizeof name, "amazon-%" PRIu64, run->settings.products);
     snprintf(path, sizeof path, "\"$WORK/%s/metadata.json\"", name);
-    provide(run, name, "\"$HOPWALK\" generate amazon --scale %.9g -o \"$WORK/%s\"",
-            (double)run->settings.products / PAPER_PRODUCTS, name);
+    ensure_file(run, name, "\"$HOPWALK\" generate amazon --scale %.9g -o \"$WORK/%s\"",
+                (double)run->settings.products / PAPER_PRODUCTS, name);
     trial *parse = add_trial(run, "parse to records, 1 thread");
     set_command(parse, "exec \"$BENCH\" probe amazon %s", path);
     trial *python = add_trial(run, "Python's ast.literal_eval, 1 thread");
@@ -95,7 +95,7 @@ void bench_amazon(bench *run) {
     for (trial *item = parse; item <= python; item++) {
         item->warm = name;
         item->unit = "bytes";
-        item->counts = "work";
+        item->work_key = "work";
         item->marker = "\"seconds\":";
     }
     measure(run);

@@ -7,20 +7,22 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LEAST_MIB = 32, ROOM_MIB = 96 };
-#define PATIENCE 1.25 /* a forced strategy is stopped at this multiple of the chosen one's time */
+enum { MIN_MIB = 32, WORKING_MIB = 96 };
+/* A forced strategy is stopped at this multiple of the chosen one's time. */
+#define TIME_LIMIT_FACTOR 1.25
 
 /* For 1, 10, 100... walkers: long enough to tell the strategies apart, in a second or two. */
 static const uint64_t lengths[] = {4000, 4000, 1000, 200, 30, 10, 6, 3};
-/* Of the dataset's size. The last stands for all of it, with room to work. */
+/* Memory budgets, as shares of the dataset's size. The last holds all of it, plus WORKING_MIB. */
 static const double shares[] = {1.0 / 16, 1.0 / 4, 1.0 / 2, 0.95, 1.1};
 static const char *const strategies[] = {"points", "sweeps", "resident"};
 
+/* One number of walkers at one memory budget. */
 typedef struct cell {
     uint64_t walkers, length, mebibytes;
-    bool fits;
-    double seconds, of_best; /* of the engine's own choice */
-    char choice;
+    bool fits;                     /* the dataset fits in the budget */
+    double seconds, share_of_best; /* of the engine's own choice */
+    char choice;                   /* the first letter of that strategy */
 } cell;
 
 static trial *add_strategy(bench *run, const cell *at, const char *strategy) {
@@ -37,21 +39,22 @@ static trial *add_strategy(bench *run, const cell *at, const char *strategy) {
 }
 
 static void measure_cell(bench *run, cell *at) {
-    forget_trials(run);
+    clear_trials(run);
     const trial *chosen = add_strategy(run, at, "auto");
     measure(run);
     for (size_t i = 0; i < HW_COUNT(strategies); i++) {
         bool possible = at->fits || strcmp(strategies[i], "resident") != 0;
         if (possible && chosen->cost.outcome == MEASURED &&
             strcmp(strategies[i], chosen->strategy) != 0)
-            add_strategy(run, at, strategies[i])->limit = PATIENCE * chosen->seconds + 0.05;
+            add_strategy(run, at, strategies[i])->limit =
+                TIME_LIMIT_FACTOR * chosen->seconds + 0.05;
     }
     measure(run);
     double best = chosen->seconds;
     for (size_t i = 1; i < run->trial_count; i++)
         best = fmin(best, run->trials[i].seconds);
     at->seconds = chosen->seconds;
-    at->of_best = best / chosen->seconds;
+    at->share_of_best = best / chosen->seconds;
     at->choice = chosen->strategy[0];
 }
 
@@ -66,8 +69,8 @@ static void print_grid(cell cells[][HW_COUNT(shares)], size_t rows) {
         printf("\n%9" PRIu64, cells[row][0].walkers);
         for (const cell *at = cells[row]; at < cells[row] + HW_COUNT(shares); at++) {
             printf("    %c %6.2f %3.0f%%", at->choice ? at->choice : '?', at->seconds,
-                   100 * at->of_best);
-            worst = fmin(worst, at->of_best);
+                   100 * at->share_of_best);
+            worst = fmin(worst, at->share_of_best);
         }
     }
     printf("\n");
@@ -75,7 +78,7 @@ static void print_grid(cell cells[][HW_COUNT(shares)], size_t rows) {
 }
 
 void bench_grid(bench *run) {
-    provide_dataset(run);
+    ensure_dataset(run);
     double mebibytes = dataset_bytes(run, "graph.hw") / HW_MIB;
     cell cells[HW_COUNT(lengths)][HW_COUNT(shares)] = {0};
     size_t rows = 0;
@@ -84,8 +87,8 @@ void bench_grid(bench *run) {
         for (size_t column = 0; column < HW_COUNT(shares); column++) {
             cell *at = &cells[rows][column];
             *at = (cell){.walkers = walkers, .length = lengths[rows], .fits = shares[column] > 1};
-            at->mebibytes = hw_max(LEAST_MIB, (uint64_t)(mebibytes * shares[column]) +
-                                                  (at->fits ? ROOM_MIB : 0));
+            at->mebibytes = hw_max(MIN_MIB, (uint64_t)(mebibytes * shares[column]) +
+                                                (at->fits ? WORKING_MIB : 0));
             /* A small dataset's shares all come to the least budget. */
             if (column > 0 && at->mebibytes == at[-1].mebibytes)
                 *at = at[-1];

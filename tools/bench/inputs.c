@@ -6,27 +6,28 @@
 #include <stdlib.h>
 #include <string.h>
 
-void provide_graph(const bench *run) {
-    provide(run, "graph.txt",
-            "\"$HOPWALK\" generate ba --nodes $NODES --edges-per-node %" PRIu64 " -o \"$GRAPH\"",
-            run->settings.edges_per_node);
+void ensure_graph(const bench *run) {
+    ensure_file(run, "graph.txt",
+                "\"$HOPWALK\" generate ba --nodes $NODES --edges-per-node %" PRIu64
+                " -o \"$GRAPH\"",
+                run->settings.edges_per_node);
 }
 
-void provide_dataset(const bench *run) {
-    provide_graph(run);
-    provide(run, "graph.hw", "\"$HOPWALK\" convert \"$GRAPH\" -o \"$WORK/graph.hw\"");
+void ensure_dataset(const bench *run) {
+    ensure_graph(run);
+    ensure_file(run, "graph.hw", "\"$HOPWALK\" convert \"$GRAPH\" -o \"$WORK/graph.hw\"");
 }
 
 double dataset_bytes(const bench *run, const char *name) {
-    trial asking = {.name = "info"};
-    set_command(&asking, "\"$HOPWALK\" info \"$WORK/%s\" --json", name);
+    trial info = {.name = "info"};
+    set_command(&info, "\"$HOPWALK\" info \"$WORK/%s\" --json", name);
     char *output = NULL;
-    run_command(asking.command, 0, &output);
-    json_t *facts = json_loads(output, JSON_DISABLE_EOF_CHECK, NULL);
-    double bytes = json_number_value(json_object_get(facts, "bytes"));
+    run_command(info.command, 0, &output);
+    json_t *json = json_loads(output, JSON_DISABLE_EOF_CHECK, NULL);
+    double bytes = json_number_value(json_object_get(json, "bytes"));
     if (bytes <= 0)
         die("cannot read the size of %s/%s:\n%s", run->settings.folder, name, output);
-    json_decref(facts);
+    json_decref(json);
     free(output);
     return bytes;
 }
@@ -41,7 +42,7 @@ trial *add_walk(bench *run, const char *name, uint64_t threads, uint64_t walks, 
     walk->threads = threads;
     walk->walks = walks;
     walk->length = length;
-    walk->unit = walk->counts = "steps";
+    walk->unit = walk->work_key = "steps";
     walk->marker = "\"seconds\":";
     return walk;
 }

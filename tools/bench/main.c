@@ -37,6 +37,7 @@ static const struct probe {
 #define SIZE(name, field, full, tiny, help)                                                        \
     { name, help, offsetof(settings, field), full, tiny }
 
+/* The flags that take a number, with their defaults without and with --tiny. */
 static const struct size {
     const char *flag, *help;
     size_t offset;
@@ -81,7 +82,7 @@ static void print_help(void) {
            peer_help);
 }
 
-static _Noreturn void misuse(const char *problem, const char *word) {
+static _Noreturn void usage_error(const char *problem, const char *word) {
     fprintf(stderr, "hopwalk-bench: %s '%s'; see hopwalk-bench --help\n", problem, word);
     exit(2);
 }
@@ -90,15 +91,15 @@ static uint64_t parse_count(const char *text) {
     char *end = NULL;
     double value = strtod(text, &end);
     if (*end != '\0' || !(value >= 1 && value <= UINT32_MAX) || value != (double)(uint64_t)value)
-        misuse("expected a whole number from 1 to 2^32 - 1, not", text);
+        usage_error("expected a whole number from 1 to 2^32 - 1, not", text);
     return (uint64_t)value;
 }
 
-static void parse_peer(settings *given, char **words) {
+static void parse_peer(settings *config, char **words) {
     static const char *const works[] = {"load", "many", "few", "many-disk", "few-disk"};
-    if (given->peer_count == MAX_PEERS)
-        misuse("too many peers at", words[0]);
-    peer *other = &given->peers[given->peer_count++];
+    if (config->peer_count == MAX_PEERS)
+        usage_error("too many peers at", words[0]);
+    peer *other = &config->peers[config->peer_count++];
     *other = (peer){.name = words[0], .marker = words[2], .command = words[3]};
     size_t length = strcspn(words[1], "/");
     for (size_t i = 0; i < HW_COUNT(works); i++) {
@@ -106,36 +107,36 @@ static void parse_peer(settings *given, char **words) {
             other->work = works[i];
     }
     if (!other->work)
-        misuse("a peer cannot do the work", words[1]);
+        usage_error("a peer cannot do the work", words[1]);
     if (words[1][length] == '/')
         other->length = parse_count(words[1] + length + 1);
 }
 
-static uint64_t *size_field(settings *given, const struct size *size) {
-    return (uint64_t *)((char *)given + size->offset);
+static uint64_t *size_field(settings *config, const struct size *size) {
+    return (uint64_t *)((char *)config + size->offset);
 }
 
 /* Returns how many words the flag at `words` takes up. */
-static int parse_flag(settings *given, char **words, int left) {
+static int parse_flag(settings *config, char **words, int left) {
     int taken = strcmp(words[0], "--peer") == 0 ? 5 : 2;
     if (left < taken)
-        misuse("unknown flag, or a value is missing after", words[0]);
+        usage_error("unknown flag, or a value is missing after", words[0]);
     for (size_t i = 0; i < HW_COUNT(sizes); i++) {
         if (strcmp(words[0], sizes[i].flag) == 0) {
-            *size_field(given, &sizes[i]) = parse_count(words[1]);
+            *size_field(config, &sizes[i]) = parse_count(words[1]);
             return taken;
         }
     }
     if (strcmp(words[0], "--peer") == 0)
-        parse_peer(given, words + 1);
+        parse_peer(config, words + 1);
     else if (strcmp(words[0], "--hopwalk") == 0)
-        given->program = words[1];
+        config->program = words[1];
     else if (strcmp(words[0], "--grid-io") != 0)
-        misuse("unknown flag", words[0]);
+        usage_error("unknown flag", words[0]);
     else if (strcmp(words[1], "auto") == 0 || strcmp(words[1], "direct") == 0)
-        given->grid_io = words[1];
+        config->grid_io = words[1];
     else
-        misuse("--grid-io is direct or auto, not", words[1]);
+        usage_error("--grid-io is direct or auto, not", words[1]);
     return taken;
 }
 
@@ -146,12 +147,12 @@ static unsigned parse_group(const char *word) {
             return 1U << i;
     }
     if (strcmp(word, "all") != 0)
-        misuse("unknown group", word);
+        usage_error("unknown group", word);
     return ~0U;
 }
 
 /* Returns the groups named, as parse_group does. */
-static unsigned parse_words(settings *given, int count, char **words) {
+static unsigned parse_words(settings *config, int count, char **words) {
     unsigned chosen = 0;
     bool tiny = false;
     for (int i = 1, taken = 0; i < count; i += taken) {
@@ -159,41 +160,41 @@ static unsigned parse_words(settings *given, int count, char **words) {
         if (strcmp(words[i], "--tiny") == 0)
             tiny = true;
         else if (words[i][0] == '-')
-            taken = parse_flag(given, words + i, count - i);
-        else if (given->folder)
+            taken = parse_flag(config, words + i, count - i);
+        else if (config->folder)
             chosen |= parse_group(words[i]);
         else
-            given->folder = words[i];
+            config->folder = words[i];
     }
     for (size_t i = 0; i < HW_COUNT(sizes); i++) {
-        if (*size_field(given, &sizes[i]) == 0)
-            *size_field(given, &sizes[i]) = tiny ? sizes[i].tiny : sizes[i].full;
+        if (*size_field(config, &sizes[i]) == 0)
+            *size_field(config, &sizes[i]) = tiny ? sizes[i].tiny : sizes[i].full;
     }
-    if (!given->folder)
-        misuse("missing", "FOLDER");
-    if (given->repeats > MAX_REPEATS)
-        misuse("at most 15 runs can be given to", "--repeat");
+    if (!config->folder)
+        usage_error("missing", "FOLDER");
+    if (config->repeats > MAX_REPEATS)
+        usage_error("at most 15 runs can be given to", "--repeat");
     return chosen;
 }
 
 /* Each size of graph has its own subfolder, so that nothing made for one is taken for another. */
-static void set_up(settings *given) {
+static void set_up(settings *config) {
     static char folder[PATH_MAX], graph[PATH_MAX + 16], self[PATH_MAX], beside[PATH_MAX + 16];
     char *top =
-        mkdir(given->folder, 0777) == 0 || errno == EEXIST ? realpath(given->folder, NULL) : NULL;
-    snprintf(folder, sizeof folder, "%s/ba-%" PRIu64 "x%" PRIu64, top ? top : "", given->nodes,
-             given->edges_per_node);
+        mkdir(config->folder, 0777) == 0 || errno == EEXIST ? realpath(config->folder, NULL) : NULL;
+    snprintf(folder, sizeof folder, "%s/ba-%" PRIu64 "x%" PRIu64, top ? top : "", config->nodes,
+             config->edges_per_node);
     if (!top || (mkdir(folder, 0777) != 0 && errno != EEXIST))
-        die("cannot make a folder in %s: %s", given->folder, strerror(errno));
+        die("cannot make a folder in %s: %s", config->folder, strerror(errno));
     free(top);
-    given->folder = folder;
+    config->folder = folder;
     if (!realpath("/proc/self/exe", self))
         die("cannot find this program: %s", strerror(errno));
     snprintf(graph, sizeof graph, "%s/graph.txt", folder);
     snprintf(beside, sizeof beside, "%.*s/hopwalk", (int)(strrchr(self, '/') - self), self);
     if (setenv("WORK", folder, 1) != 0 || setenv("GRAPH", graph, 1) != 0 ||
         setenv("BENCH", self, 1) != 0 ||
-        setenv("HOPWALK", given->program ? given->program : beside, 1) != 0)
+        setenv("HOPWALK", config->program ? config->program : beside, 1) != 0)
         die("out of memory");
 }
 
@@ -202,7 +203,7 @@ static int run_probe(int count, char **words) {
         if (strcmp(words[0], probes[i].name) == 0 && count == 1 + probes[i].arguments)
             return probes[i].run(words + 1);
     }
-    misuse("unknown probe, or wrong arguments for", words[0]);
+    usage_error("unknown probe, or wrong arguments for", words[0]);
 }
 
 int main(int count, char **words) {
@@ -213,20 +214,20 @@ int main(int count, char **words) {
         print_help();
         return 0;
     }
-    settings *given = &run.settings;
-    unsigned chosen = parse_words(given, count, words);
-    set_up(given);
+    settings *config = &run.settings;
+    unsigned chosen = parse_words(config, count, words);
+    set_up(config);
     setvbuf(stdout, NULL, _IOLBF, 0);
     printf("hopwalk %s on a generated Barabasi-Albert graph of %" PRIu64 " nodes and %" PRIu64
            " edges a node; runs of each command: %" PRIu64 "\n"
            "'seconds' is a command's own figure where it gives one, for resident walks without "
            "loading; 'in all' is its whole life.\n",
-           hw_version(), given->nodes, given->edges_per_node, given->repeats);
+           hw_version(), config->nodes, config->edges_per_node, config->repeats);
     for (size_t i = 0; i < HW_COUNT(groups); i++) {
         if (chosen ? chosen >> i & 1 : groups[i].by_default) {
             print_heading(groups[i].name);
             groups[i].run(&run);
-            forget_trials(&run);
+            clear_trials(&run);
         }
     }
     return run.failed || ferror(stdout);

@@ -1,4 +1,4 @@
-/* What the probes share, and the one that times the Amazon reader without a builder behind it. */
+/* What the probes share, and the probe that times the Amazon reader alone, with no conversion. */
 #include "bench.h"
 
 #include "base/threads.h"
@@ -34,7 +34,7 @@ double probe_time(uint64_t threads, hw_status (*work)(void *shared, unsigned wor
     return seconds;
 }
 
-int probe_report(double seconds, uint64_t work) {
+int probe_print(double seconds, uint64_t work) {
     return printf("{\"seconds\": %.9f, \"work\": %" PRIu64 "}\n", seconds, work) < 0;
 }
 
@@ -52,8 +52,8 @@ int probe_amazon(char **arguments) {
     if (hw_context_set_threads(context, 1) != HW_OK ||
         hw_dump_read(context, &source, &(hw_record_sink){.take = drop_records}, &report) != HW_OK)
         die("%s", hw_context_error(context));
-    int status = probe_report(hw_now() - start,
-                              (uint64_t)json_integer_value(json_object_get(report, "bytes")));
+    int status = probe_print(hw_now() - start,
+                             (uint64_t)json_integer_value(json_object_get(report, "bytes")));
     json_decref(report);
     hw_context_free(context);
     return status;

@@ -14,10 +14,11 @@
 #include <unistd.h>
 
 #define HUGE_PAGE (2 * HW_MIB)
-/* The fastest measured, of 32 to 512 walkers and of the caches that a prefetch can aim at. */
-enum { INTERLEAVED = 256, SECOND_CACHE = 2 };
+/* Measured to be the fastest, of 32 to 512 walkers at once and of the cache levels. */
+enum { INTERLEAVED = 256, PREFETCH_TO_L2 = 2 };
 
-/* A file of it holds the node count, the offsets and the neighbours. */
+/* The graph and the walks to take on it. Its file holds the node count, the offsets and the
+ * neighbours. */
 typedef struct csr {
     uint32_t nodes;
     const uint32_t *offsets, *neighbours;
@@ -36,13 +37,13 @@ static void *huge_memory(size_t size) {
     return block;
 }
 
-/* With a NUL after it. */
+/* Returns the file's bytes, with a NUL after them. */
 static void *read_whole(const char *path) {
     FILE *file = fopen(path, "rb");
-    struct stat facts;
-    if (!file || fstat(fileno(file), &facts) != 0)
+    struct stat info;
+    if (!file || fstat(fileno(file), &info) != 0)
         die("cannot open %s: %s", path, strerror(errno));
-    size_t size = (size_t)facts.st_size;
+    size_t size = (size_t)info.st_size;
     void *data = huge_memory(size);
     if (fread(data, 1, size, file) != size)
         die("cannot read %s", path);
@@ -74,9 +75,9 @@ int probe_build_csr(char **arguments) {
     size_t arcs = parse_ends(text, ends, nodes), words = 2 + (size_t)nodes + arcs;
     if (arcs > UINT32_MAX)
         die("the graph is too large for a 32-bit CSR");
-    uint32_t *image = huge_memory(words * sizeof *image);
-    uint32_t *offsets = image + 1, *neighbours = offsets + nodes + 1;
-    image[0] = nodes;
+    uint32_t *stored = huge_memory(words * sizeof *stored);
+    uint32_t *offsets = stored + 1, *neighbours = offsets + nodes + 1;
+    stored[0] = nodes;
     for (size_t i = 0; i < arcs; i++)
         offsets[ends[i]]++;
     for (uint32_t node = 0; node < nodes; node++)
@@ -84,9 +85,9 @@ int probe_build_csr(char **arguments) {
     for (size_t i = 0; i < arcs; i++)
         neighbours[--offsets[ends[i]]] = ends[i ^ 1];
     FILE *file = fopen(arguments[1], "wb");
-    if (!file || fwrite(image, sizeof *image, words, file) != words || fclose(file) != 0)
+    if (!file || fwrite(stored, sizeof *stored, words, file) != words || fclose(file) != 0)
         die("cannot write %s: %s", arguments[1], strerror(errno));
-    return probe_report(hw_now() - start, arcs / 2);
+    return probe_print(hw_now() - start, arcs / 2);
 }
 
 /* One multiplication a draw, and none of the care that hopwalk takes over bias. */
@@ -109,7 +110,7 @@ static hw_status walk_interleaved(void *shared, unsigned worker) {
         for (uint64_t step = 0; step < graph->length; step++) {
             for (size_t i = 0; i < count; i++) {
                 at[i] = pick_arc(graph, at[i], &state);
-                __builtin_prefetch(&graph->neighbours[at[i]], 0, SECOND_CACHE);
+                __builtin_prefetch(&graph->neighbours[at[i]], 0, PREFETCH_TO_L2);
             }
             for (size_t i = 0; i < count; i++) {
                 at[i] = graph->neighbours[at[i]];
@@ -136,14 +137,14 @@ static hw_status walk_naively(void *shared, unsigned worker) {
 }
 
 static int time_walks(const char *path, uint64_t threads, hw_status (*walk)(void *, unsigned)) {
-    const uint32_t *image = read_whole(path);
-    csr graph = {.nodes = image[0],
-                 .offsets = image + 1,
-                 .neighbours = image + 2 + image[0],
+    const uint32_t *stored = read_whole(path);
+    csr graph = {.nodes = stored[0],
+                 .offsets = stored + 1,
+                 .neighbours = stored + 2 + stored[0],
                  .threads = threads,
                  .walks = probe_setting("WALKS"),
                  .length = probe_setting("LENGTH")};
-    return probe_report(probe_time(threads, walk, &graph), graph.walks * graph.length);
+    return probe_print(probe_time(threads, walk, &graph), graph.walks * graph.length);
 }
 
 int probe_interleaved(char **arguments) {

@@ -16,7 +16,7 @@
 #endif
 
 #define BLOCK (4 * HW_KIB)
-#define STRETCH (2 * HW_MIB)
+#define LARGE_READ (2 * HW_MIB)
 enum { DEPTH = 256, SEQUENTIAL_READERS = 4, BLOCKING_READERS = 32 };
 
 typedef struct disk {
@@ -28,22 +28,22 @@ typedef struct disk {
 
 /* Memory in one piece lets the device take large requests. */
 static char *aligned_buffer(void) {
-    char *buffer = aligned_alloc(STRETCH, STRETCH);
+    char *buffer = aligned_alloc(LARGE_READ, LARGE_READ);
     if (!buffer)
         die("out of memory");
-    (void)madvise(buffer, STRETCH, MADV_HUGEPAGE);
+    (void)madvise(buffer, LARGE_READ, MADV_HUGEPAGE);
     return buffer;
 }
 
 /* False where the file system has no direct reads. */
 static bool open_direct(const char *path, disk *device) {
-    struct stat facts;
+    struct stat info;
     device->file = open(path, O_RDONLY | O_DIRECT | O_CLOEXEC);
     if (device->file < 0 && errno == EINVAL)
         return false;
-    if (device->file < 0 || fstat(device->file, &facts) != 0)
+    if (device->file < 0 || fstat(device->file, &info) != 0)
         die("cannot open %s: %s", path, strerror(errno));
-    device->size = (uint64_t)facts.st_size;
+    device->size = (uint64_t)info.st_size;
     return device->size >= BLOCK;
 }
 
@@ -63,7 +63,7 @@ static hw_status read_blocking(void *shared, unsigned worker) {
 }
 
 #ifdef HW_HAVE_URING
-static bool have_rings(void) {
+static bool have_io_uring(void) {
     struct io_uring ring;
     if (io_uring_queue_init(DEPTH, &ring, 0) < 0)
         return false;
@@ -71,7 +71,7 @@ static bool have_rings(void) {
     return true;
 }
 
-/* The data is not looked at, so reads in flight may share a place in the buffer. */
+/* The data is not looked at, so reads in flight may share a slot in the buffer. */
 static hw_status read_through_ring(void *shared, unsigned worker) {
     disk *device = shared;
     struct io_uring ring;
@@ -105,22 +105,22 @@ int probe_random_reads(char **arguments) {
     uint64_t threads = BLOCKING_READERS;
     hw_status (*reader)(void *, unsigned) = read_blocking;
 #ifdef HW_HAVE_URING
-    if (have_rings()) {
+    if (have_io_uring()) {
         threads = probe_setting("THREADS");
         reader = read_through_ring;
     }
 #endif
     device.deadline = hw_now() + strtod(arguments[1], NULL) / 1000;
     double seconds = probe_time(threads, reader, &device);
-    return probe_report(seconds, device.done);
+    return probe_print(seconds, device.done);
 }
 
-static hw_status read_stretches(void *shared, unsigned worker) {
+static hw_status read_sequentially(void *shared, unsigned worker) {
     disk *device = shared;
     char *buffer = aligned_buffer();
     (void)worker;
-    for (uint64_t at; (at = atomic_fetch_add(&device->next_offset, STRETCH)) < device->size;) {
-        if (pread(device->file, buffer, STRETCH, (off_t)at) < 0)
+    for (uint64_t at; (at = atomic_fetch_add(&device->next_offset, LARGE_READ)) < device->size;) {
+        if (pread(device->file, buffer, LARGE_READ, (off_t)at) < 0)
             die("a direct read failed: %s", strerror(errno));
     }
     free(buffer);
@@ -131,5 +131,5 @@ int probe_sequential(char **arguments) {
     disk device = {0};
     if (!open_direct(arguments[0], &device))
         return UNAVAILABLE;
-    return probe_report(probe_time(SEQUENTIAL_READERS, read_stretches, &device), device.size);
+    return probe_print(probe_time(SEQUENTIAL_READERS, read_sequentially, &device), device.size);
 }

@@ -1,4 +1,4 @@
-/* Trials: running them in turn, reading their figures, and checking what must always hold. */
+/* Runs trials in turn, reads their figures, and checks their memory budgets and digests. */
 #include "bench.h"
 
 #include <inttypes.h>
@@ -13,9 +13,9 @@
 enum { SECONDS, RATE, WALL, DEVICE_BYTES, FIGURES };
 enum { SHOWN_OUTPUT = 1000 };
 
-typedef struct samples {
+typedef struct measurements {
     double figures[FIGURES][MAX_REPEATS];
-} samples;
+} measurements;
 
 trial *add_trial(bench *run, const char *name_format, ...) {
     if (run->trial_count == MAX_TRIALS)
@@ -42,7 +42,7 @@ void set_command(trial *item, const char *format, ...) {
     va_end(arguments);
 }
 
-void forget_trials(bench *run) {
+void clear_trials(bench *run) {
     run->trial_count = 0;
 }
 
@@ -75,16 +75,16 @@ static const char *tail_of(const char *output) {
     return output + strlen(output) - hw_min(strlen(output), SHOWN_OUTPUT);
 }
 
-void provide(const bench *run, const char *name, const char *format, ...) {
+void ensure_file(const bench *run, const char *name, const char *format, ...) {
     char path[PATH_MAX], *output = NULL;
     if (access(in_folder(run, name, path), F_OK) == 0)
         return;
-    trial making = {.threads = run->settings.threads};
+    trial maker = {.threads = run->settings.threads};
     va_list arguments;
     va_start(arguments, format);
-    format_command(&making, format, arguments);
+    format_command(&maker, format, arguments);
     va_end(arguments);
-    if (run_once(run, &making, &output).outcome != MEASURED)
+    if (run_once(run, &maker, &output).outcome != MEASURED)
         die("cannot make %s:\n%s", path, tail_of(output));
     free(output);
 }
@@ -101,24 +101,24 @@ static double number_after(const char *output, const char *marker) {
 
 /* The work done, by the command's own account; and its strategy and digest, if it has them. */
 static double read_json(trial *item, const char *output) {
-    json_t *facts = json_loads(output, JSON_DISABLE_EOF_CHECK, NULL);
-    const char *strategy = json_string_value(json_object_get(facts, "strategy"));
-    const char *digest = json_string_value(json_object_get(facts, "digest"));
+    json_t *json = json_loads(output, JSON_DISABLE_EOF_CHECK, NULL);
+    const char *strategy = json_string_value(json_object_get(json, "strategy"));
+    const char *digest = json_string_value(json_object_get(json, "digest"));
     snprintf(item->strategy, sizeof item->strategy, "%s", strategy ? strategy : "");
     snprintf(item->digest, sizeof item->digest, "%s", digest ? digest : "");
-    const json_t *count = json_object_get(facts, item->counts);
+    const json_t *count = json_object_get(json, item->work_key);
     double work = json_is_number(count) ? json_number_value(count) : NAN;
-    json_decref(facts);
+    json_decref(json);
     return work;
 }
 
-static void take_sample(bench *run, trial *item, samples *taken, size_t round) {
+static void measure_once(bench *run, trial *item, measurements *taken, size_t round) {
     char *output = NULL;
     cost spent = run_once(run, item, &output);
     double seconds = item->marker ? number_after(output, item->marker) : spent.wall;
-    if (item->loads_first)
+    if (item->subtract_loading)
         seconds -= number_after(output, "\"load_seconds\":");
-    double work = item->counts ? read_json(item, output) : item->work;
+    double work = item->work_key ? read_json(item, output) : item->work;
     bool unreadable = spent.outcome == MEASURED && (isnan(seconds) || isnan(work));
     if (unreadable || spent.outcome == FAILED) {
         fprintf(stderr, "hopwalk-bench: '%s' %s:\n%s\n%s\n", item->name,
@@ -147,7 +147,7 @@ static double median(double *values, size_t count) {
 }
 
 /* A fast run counts for nothing if it broke the memory bound or walked differently. */
-static void check_promises(bench *run, const trial *item) {
+static void check_budget_and_digest(bench *run, const trial *item) {
     if (item->budget != 0 && item->cost.peak_bytes > (double)item->budget) {
         printf("  BROKEN: its peak resident size is over its budget\n");
         run->failed = true;
@@ -162,7 +162,7 @@ static void check_promises(bench *run, const trial *item) {
 }
 
 void measure(bench *run) {
-    samples taken[MAX_TRIALS] = {0};
+    measurements taken[MAX_TRIALS] = {0};
     size_t first = 0, rounds = run->settings.repeats;
     while (first < run->trial_count && run->trials[first].cost.outcome != PENDING)
         first++;
@@ -170,7 +170,7 @@ void measure(bench *run) {
         for (size_t i = first; i < run->trial_count; i++) {
             trial *item = &run->trials[i];
             if (round == 0 || item->cost.outcome == MEASURED)
-                take_sample(run, item, &taken[i], round);
+                measure_once(run, item, &taken[i], round);
             if (round + 1 < rounds)
                 continue;
             if (item->cost.outcome == MEASURED) {
@@ -180,7 +180,7 @@ void measure(bench *run) {
                 item->cost.device_bytes = median(taken[i].figures[DEVICE_BYTES], rounds);
             }
             print_trial(item);
-            check_promises(run, item);
+            check_budget_and_digest(run, item);
         }
     }
 }

@@ -8,28 +8,28 @@
 enum { DISK_MIB = 48, NAIVE_STEPS = 4000000, COLD_LENGTH = 1000, BARBELL_TARGET_NODES = 200000 };
 
 /* Many short walks, or few long ones. */
-typedef struct workload {
+typedef struct walk_shape {
     const char *name;
     uint64_t walks, length;
-    double over_peers; /* the goal */
-} workload;
+    double goal_over_peers; /* the least ratio of hopwalk's speed to a peer's */
+} walk_shape;
 
 static trial *add_probe(bench *run, const char *name, const char *unit, const char *arguments) {
     trial *probe = add_trial(run, "%s", name);
     set_command(probe, "exec \"$BENCH\" probe %s", arguments);
     probe->unit = unit;
-    probe->counts = "work";
+    probe->work_key = "work";
     probe->marker = "\"seconds\":";
     return probe;
 }
 
-static trial *add_resident(bench *run, const workload *load, uint64_t threads, const char *what,
+static trial *add_resident(bench *run, const walk_shape *shape, uint64_t threads, const char *what,
                            const char *flags) {
     char name[48];
-    snprintf(name, sizeof name, "hopwalk, %s%s", load->name, what);
-    trial *walk = add_walk(run, name, threads, load->walks, load->length, flags);
+    snprintf(name, sizeof name, "hopwalk, %s%s", shape->name, what);
+    trial *walk = add_walk(run, name, threads, shape->walks, shape->length, flags);
     walk->warm = "graph.hw";
-    walk->loads_first = true;
+    walk->subtract_loading = true;
     return walk;
 }
 
@@ -40,38 +40,38 @@ static void print_over_peers(const trial *ours, const trial *peers, size_t count
 }
 
 /* Returns hopwalk's trial. */
-static const trial *compare_resident(bench *run, const workload *load, uint64_t threads) {
-    const trial *ours = add_resident(run, load, threads, "", "--discard");
+static const trial *compare_resident(bench *run, const walk_shape *shape, uint64_t threads) {
+    const trial *ours = add_resident(run, shape, threads, "", "--discard");
     trial *plain = add_probe(run, "plain interleaved CSR", "steps", "interleaved \"$WORK/csr\"");
     plain->threads = threads;
-    plain->walks = load->walks;
-    plain->length = load->length;
-    size_t peers = add_peers(run, load->name, ours);
+    plain->walks = shape->walks;
+    plain->length = shape->length;
+    size_t peers = add_peers(run, shape->name, ours);
     measure(run);
     print_figure(ours->rate / plain->rate, "at least", 0.8, "%s over the plain CSR", ours->name);
-    print_over_peers(ours, plain + 1, peers, load->over_peers);
+    print_over_peers(ours, plain + 1, peers, shape->goal_over_peers);
     return ours;
 }
 
 void bench_resident(bench *run) {
-    const settings *given = &run->settings;
-    const workload loads[] = {{"many", given->many_walks, given->many_length, 1.2},
-                              {"few", given->few_walks, given->few_length, 2}};
-    provide_dataset(run);
-    provide(run, "csr",
-            "\"$BENCH\" probe build-csr \"$GRAPH\" \"$WORK/part\" && "
-            "mv \"$WORK/part\" \"$WORK/csr\"");
+    const settings *config = &run->settings;
+    const walk_shape shapes[] = {{"many", config->many_walks, config->many_length, 1.2},
+                                 {"few", config->few_walks, config->few_length, 2}};
+    ensure_dataset(run);
+    ensure_file(run, "csr",
+                "\"$BENCH\" probe build-csr \"$GRAPH\" \"$WORK/part\" && "
+                "mv \"$WORK/part\" \"$WORK/csr\"");
     trial *naive =
         add_probe(run, "one walker at a time on the CSR, 1 thread", "steps", "naive \"$WORK/csr\"");
-    naive->length = given->many_length;
-    naive->walks = hw_min(given->many_walks, NAIVE_STEPS / naive->length + 1);
-    for (size_t i = 0; i < HW_COUNT(loads); i++) {
-        const trial *single = compare_resident(run, &loads[i], 1);
+    naive->length = config->many_length;
+    naive->walks = hw_min(config->many_walks, NAIVE_STEPS / naive->length + 1);
+    for (size_t i = 0; i < HW_COUNT(shapes); i++) {
+        const trial *single = compare_resident(run, &shapes[i], 1);
         print_figure(single->rate / naive->rate, "at least", 10, "%s over one walker at a time",
                      single->name);
-        if (given->threads > 1) {
-            const trial *all = compare_resident(run, &loads[i], given->threads);
-            print_figure(all->rate / single->rate, "at least", 0.85 * (double)given->threads,
+        if (config->threads > 1) {
+            const trial *all = compare_resident(run, &shapes[i], config->threads);
+            print_figure(all->rate / single->rate, "at least", 0.85 * (double)config->threads,
                          "%s over 1 thread", all->name);
         }
     }
@@ -83,12 +83,12 @@ void bench_output(bench *run) {
     } forms[] = {{", text to a file", "--force -o \"$WORK/walks.txt\"", "at least"},
                  {", text to /dev/null", "--force -o /dev/null", "at least"},
                  {", .npy to a file", "--force -o \"$WORK/walks.npy\"", NULL}};
-    const settings *given = &run->settings;
-    const workload many = {"many", given->many_walks, given->many_length, 0};
-    provide_dataset(run);
-    const trial *discarded = add_resident(run, &many, given->threads, "", "--discard");
+    const settings *config = &run->settings;
+    const walk_shape many = {"many", config->many_walks, config->many_length, 0};
+    ensure_dataset(run);
+    const trial *discarded = add_resident(run, &many, config->threads, "", "--discard");
     for (size_t i = 0; i < HW_COUNT(forms); i++)
-        add_resident(run, &many, given->threads, forms[i].what, forms[i].flags);
+        add_resident(run, &many, config->threads, forms[i].what, forms[i].flags);
     measure(run);
     for (size_t i = 0; i < HW_COUNT(forms); i++)
         print_figure(discarded[1 + i].rate / discarded->rate, forms[i].bound, 0.3,
@@ -97,17 +97,17 @@ void bench_output(bench *run) {
 
 void bench_evaluate(bench *run) {
     static const char *const methods[] = {"rwt-vsa", "bridge"};
-    const settings *given = &run->settings;
-    const workload few = {"few", given->few_walks, given->few_length, 0};
-    provide_dataset(run);
+    const settings *config = &run->settings;
+    const walk_shape few = {"few", config->few_walks, config->few_length, 0};
+    ensure_dataset(run);
     /* A barbell with as many target nodes lends its auxiliary graph and its links. */
-    provide(run, "layered.hw",
-            "\"$HOPWALK\" generate barbell --scale %.9g --force -o \"$WORK/barbell\" && "
-            "\"$HOPWALK\" convert \"$GRAPH\" --aux \"$WORK/barbell/aux.txt\" "
-            "--links \"$WORK/barbell/links.txt\" -o \"$WORK/layered.hw\" && "
-            "rm -r \"$WORK/barbell\"",
-            (double)(given->nodes & ~UINT64_C(1)) / BARBELL_TARGET_NODES);
-    const trial *uniform = add_resident(run, &few, given->threads, "", "--discard");
+    ensure_file(run, "layered.hw",
+                "\"$HOPWALK\" generate barbell --scale %.9g --force -o \"$WORK/barbell\" && "
+                "\"$HOPWALK\" convert \"$GRAPH\" --aux \"$WORK/barbell/aux.txt\" "
+                "--links \"$WORK/barbell/links.txt\" -o \"$WORK/layered.hw\" && "
+                "rm -r \"$WORK/barbell\"",
+                (double)(config->nodes & ~UINT64_C(1)) / BARBELL_TARGET_NODES);
+    const trial *uniform = add_resident(run, &few, config->threads, "", "--discard");
     for (size_t i = 0; i < HW_COUNT(methods); i++) {
         trial *evaluate = add_trial(run, "evaluate --method %s", methods[i]);
         set_command(evaluate,
@@ -117,7 +117,7 @@ void bench_evaluate(bench *run) {
         evaluate->walks = few.walks;
         evaluate->length = few.length;
         evaluate->warm = "layered.hw";
-        evaluate->unit = evaluate->counts = "visits";
+        evaluate->unit = evaluate->work_key = "visits";
         evaluate->marker = "\"seconds\":";
     }
     measure(run);
@@ -127,39 +127,39 @@ void bench_evaluate(bench *run) {
 }
 
 /* Returns hopwalk's trial. */
-static const trial *compare_on_disk(bench *run, const workload *load) {
+static const trial *compare_on_disk(bench *run, const walk_shape *shape) {
     char name[48], flags[48];
-    snprintf(name, sizeof name, "hopwalk, %s, %dM", load->name, DISK_MIB);
+    snprintf(name, sizeof name, "hopwalk, %s, %dM", shape->name, DISK_MIB);
     snprintf(flags, sizeof flags, "--discard --io direct --memory %dM", DISK_MIB);
-    trial *ours = add_walk(run, name, run->settings.threads, load->walks, load->length, flags);
+    trial *ours = add_walk(run, name, run->settings.threads, shape->walks, shape->length, flags);
     ours->cold = "graph.hw";
     ours->budget = DISK_MIB * HW_MIB;
-    size_t peers = add_peers(run, load->name, ours);
+    size_t peers = add_peers(run, shape->name, ours);
     measure(run);
-    print_over_peers(ours, ours + 1, peers, load->over_peers);
+    print_over_peers(ours, ours + 1, peers, shape->goal_over_peers);
     return ours;
 }
 
 void bench_disk(bench *run) {
-    const settings *given = &run->settings;
-    provide_dataset(run);
+    const settings *config = &run->settings;
+    ensure_dataset(run);
     char arguments[64];
     snprintf(arguments, sizeof arguments, "random-reads \"$GRAPH\" %" PRIu64,
-             given->disk_milliseconds);
+             config->disk_milliseconds);
     const trial *random = add_probe(run, "the disk: direct 4 KiB random reads", "reads", arguments);
     const trial *sequential =
         add_probe(run, "the disk: direct sequential reads", "bytes", "sequential \"$GRAPH\"");
     const trial *few =
-        compare_on_disk(run, &(workload){"few-disk", given->few_walks, given->disk_length, 15});
+        compare_on_disk(run, &(walk_shape){"few-disk", config->few_walks, config->disk_length, 15});
     print_figure(few->rate / random->rate, "at least", 0.7, "steps over the disk's random reads");
-    const trial *many =
-        compare_on_disk(run, &(workload){"many-disk", given->many_walks, given->many_length, 4});
+    const trial *many = compare_on_disk(
+        run, &(walk_shape){"many-disk", config->many_walks, config->many_length, 4});
     print_figure(many->cost.device_bytes / many->seconds / sequential->rate, NULL, 0,
                  "of the disk's sequential rate is in use");
 }
 
 void bench_cold(bench *run) {
-    provide_dataset(run);
+    ensure_dataset(run);
     trial *walk =
         add_walk(run, "one cold walk", run->settings.threads, 1, COLD_LENGTH, "--discard");
     walk->cold = "graph.hw";

@@ -1,4 +1,4 @@
-/* The printed tables. */
+/* Prints the table of a group's trials, and the figures derived from them. */
 #include "bench.h"
 
 #include <math.h>
