@@ -30,7 +30,7 @@ void hw_id_formatters_close(hw_context *context, hw_id_formatter *formatters, un
 /* As hw_ids_put: writes the node's id at `*at`, where HW_ID_ROOM is free, and moves past it. */
 static inline hw_status hw_id_format(const hw_id_formatter *formatter, uint64_t node, char **at) {
     const uint64_t *cells = formatter->cells;
-    if (formatter->text) {
+    if (cells && formatter->text) {
         const char *text = formatter->text + cells[node];
         size_t length = cells[node + 1] - cells[node];
         if (length <= HW_SHORT_ID_BYTES)
