@@ -69,7 +69,7 @@ target_link_options(hopwalk_shared PRIVATE "LINKER:--version-script=${version_sc
 add_library(hopwalk::hopwalk ALIAS hopwalk_shared)
 add_library(hopwalk::hopwalk_static ALIAS hopwalk_static)
 
-# The programs. hopwalk_cli is the frame and the commands, without main().
+# The programs. hopwalk_cli is the commands and the code that they share, without main().
 file(GLOB cli_sources CONFIGURE_DEPENDS tools/hopwalk/*.c)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.c$")
 add_library(hopwalk_cli OBJECT ${cli_sources})

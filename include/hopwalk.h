@@ -311,8 +311,8 @@ HW_API hw_status hw_export(hw_dataset *dataset, const char *path, const hw_expor
 
 /* ---- Walks ---- */
 
-/* Given each walk in order, on the calling thread, as node numbers with the start first. A walk too
- * long for memory comes in several pieces, `first_step` telling where each begins. It may look up
+/* Given each walk in order, on the calling thread, as node numbers with the start first. A walk may
+ * come in several pieces, `first_step` telling where each begins. It may look up
  * ids and neighbours in the dataset. Return false to cancel. */
 typedef bool (*hw_walk_callback)(void *user, uint64_t walk, uint64_t first_step,
                                  const uint64_t *nodes, size_t count);
@@ -444,7 +444,7 @@ HW_API hw_status hw_estimate(hw_dataset *dataset, const hw_estimate_options *opt
 
 /* How fast a job ran: the one thing that differs between runs, so it is reported only on request.
  * Asking also adds the three to the result's facts. Set `size` to the sizeof: later releases may
- * add fields, and write no more than `size` bytes. */
+ * add fields, and write no more than `size` bytes. On return it is the number of bytes filled. */
 typedef struct hw_timing {
     size_t size;
     double seconds;       /* sampling and summing; without the truth, or loading the dataset */

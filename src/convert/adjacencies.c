@@ -210,7 +210,7 @@ static hw_status count_nodes(void *shared, const uint64_t *const *blocks, size_t
         uint64_t degree = blocks[1][i];
         self->shape->linked += linked;
         self->shape->isolated -= degree > 0;
-        self->shape->stranded -= linked || degree > 0;
+        self->shape->unconnected -= linked || degree > 0;
         self->linked_degree += linked ? degree : 0;
     }
     return HW_OK;
@@ -219,7 +219,7 @@ static hw_status count_nodes(void *shared, const uint64_t *const *blocks, size_t
 static hw_status count_layer(hw_builder *builder, hw_layer layer) {
     hw_shape *shape = &builder->dataset->shape;
     node_counter state = {.shape = &shape->layers[layer]};
-    state.shape->isolated = state.shape->stranded = state.shape->nodes;
+    state.shape->isolated = state.shape->unconnected = state.shape->nodes;
     hw_column columns[] = {builder->row_lengths[layer].links, builder->row_lengths[layer].degrees};
     HW_TRY(hw_columns_visit(columns, 2, count_nodes, &state));
     if (layer == HW_LAYER_TARGET)

@@ -2,7 +2,7 @@
 #include "convert/id_merge.h"
 
 #include "base/memory.h"
-#include "dumps/records.h"
+#include "tables/records.h"
 #include "sort/sorter.h"
 
 #include <assert.h>

@@ -159,13 +159,13 @@ static hw_status write_all_sums(hw_builder *builder, link_sums *to_target, link_
     HW_TRY(add_sum(to_aux, &builder->row_lengths[HW_LAYER_TARGET].degrees));
     HW_TRY(add_sum(to_aux, &ones));
     HW_TRY(write_sums(
-        to_aux, (const char *[MAX_SUMS]){HW_SECTION_AUX_DEGREE_FLOW, HW_SECTION_AUX_UNIT_FLOW}));
+        to_aux, (const char *[MAX_SUMS]){HW_SECTION_AUX_DEGREE_SUM, HW_SECTION_AUX_UNIT_SUM}));
     HW_TRY(add_sum(to_target, &builder->weights));
     HW_TRY(add_sum(to_target, &builder->row_lengths[HW_LAYER_AUX].degrees));
     HW_TRY(add_sum(to_target, &to_aux->sums[0]));
     HW_TRY(add_sum(to_target, &to_aux->sums[1]));
-    return write_sums(to_target, (const char *[]){HW_SECTION_LINK_WEIGHT, HW_SECTION_DEGREE_FLOW,
-                                                  HW_SECTION_DEGREE_ECHO, HW_SECTION_UNIT_ECHO});
+    return write_sums(to_target, (const char *[]){HW_SECTION_LINK_WEIGHT, HW_SECTION_LINK_DEGREE_SUM,
+                                                  HW_SECTION_TWO_HOP_DEGREE_SUM, HW_SECTION_TWO_HOP_UNIT_SUM});
 }
 
 typedef struct running_weight {

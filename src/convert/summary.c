@@ -75,7 +75,7 @@ static void warn_of_unmatched_links(const hw_builder *builder, hw_layer layer, h
     uint64_t listed =
         builder->log.counts[layer == HW_LAYER_TARGET ? HW_RECORD_NODE : HW_RECORD_AUX_NODE];
     uint64_t only_in_links =
-        hw_min(shape->isolated - shape->stranded, shape->nodes - hw_min(shape->nodes, listed));
+        hw_min(shape->isolated - shape->unconnected, shape->nodes - hw_min(shape->nodes, listed));
     if ((shape->edges > 0 || listed > 0) && 4 * only_in_links > 3 * shape->linked)
         hw_result_warn(
             result,

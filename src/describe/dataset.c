@@ -84,7 +84,7 @@ void hw_describe_links(const hw_dataset *dataset, const json_t *provenance, hw_r
     for (unsigned layer = 0; layer < 2; layer++) {
         const hw_layer_shape *side = &shape->layers[layer];
         hw_result_set_count(result, keys[layer][0], side->linked);
-        hw_result_set_count(result, keys[layer][1], side->isolated - side->stranded);
+        hw_result_set_count(result, keys[layer][1], side->isolated - side->unconnected);
         hw_result_set_real(result, keys[layer][2], ratio(shape->links, side->nodes));
     }
     if (shape->links > 0)

@@ -33,10 +33,10 @@ static hw_status describe_components(hw_dataset *dataset, hw_layer layer, hw_res
  * and 0 for the link sum of the other ends' degrees. */
 static hw_status count_cut_off(hw_dataset *dataset, hw_layer layer, uint64_t *count) {
     static const char *const names[2][3] = {
-        {HW_SECTION_TARGET, HW_SECTION_TARGET_LINKS, HW_SECTION_DEGREE_FLOW},
-        {HW_SECTION_AUX, HW_SECTION_AUX_LINKS, HW_SECTION_AUX_DEGREE_FLOW}};
+        {HW_SECTION_TARGET, HW_SECTION_TARGET_LINKS, HW_SECTION_LINK_DEGREE_SUM},
+        {HW_SECTION_AUX, HW_SECTION_AUX_LINKS, HW_SECTION_AUX_DEGREE_SUM}};
     const hw_layer_shape *shape = &dataset->shape.layers[layer];
-    if (shape->isolated == shape->stranded)
+    if (shape->isolated == shape->unconnected)
         return HW_OK;
     hw_scan *scans[3] = {0};
     hw_status status = HW_OK;
@@ -72,9 +72,9 @@ static hw_status describe_linked(hw_dataset *dataset, hw_layer layer, bool compo
     hw_text_builder_line(summary, "", "%s for each %s node",
                          hw_real((double)dataset->shape.links / (double)shape->nodes, 4).text,
                          hw_layer_key(layer));
-    if (shape->edges > 0 && shape->isolated > shape->stranded)
+    if (shape->edges > 0 && shape->isolated > shape->unconnected)
         hw_text_builder_add(summary, "; isolated but linked: %s",
-                            hw_format_count(shape->isolated - shape->stranded).text);
+                            hw_format_count(shape->isolated - shape->unconnected).text);
     if (shape->edges > 0 && cut_off > 0)
         hw_text_builder_add(summary, " (%s only to isolated nodes)", hw_format_count(cut_off).text);
     return HW_OK;

@@ -150,7 +150,7 @@ static void copy_shape(hw_study *study, const hw_dataset *dataset) {
     static const char *const sides[] = {"south", "west", "north", "east"};
     const hw_shape *shape = &dataset->shape;
     set_number(study, "target.isolated", (double)shape->layers[HW_LAYER_TARGET].isolated);
-    set_number(study, "target.stranded", (double)shape->layers[HW_LAYER_TARGET].stranded);
+    set_number(study, "target.stranded", (double)shape->layers[HW_LAYER_TARGET].unconnected);
     set_number(study, "aux.nodes", (double)shape->layers[HW_LAYER_AUX].nodes);
     set_number(study, "aux.edges", (double)shape->layers[HW_LAYER_AUX].edges);
     set_number(study, "links.edges", (double)shape->links);

@@ -80,7 +80,7 @@ static inline uint64_t hw_reach_count(const hw_layer_shape *layer, hw_reach reac
     case HW_REACH_LINKS:
         return layer->linked;
     case HW_REACH_EITHER:
-        return layer->nodes - layer->stranded;
+        return layer->nodes - layer->unconnected;
     default:
         return layer->nodes;
     }

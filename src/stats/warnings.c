@@ -48,7 +48,7 @@ void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_set
     uint64_t nodes = target->nodes, missed = nodes - hw_reach_count(target, reach);
     if (population == HW_POPULATION_LINKED) {
         nodes = target->linked;
-        missed = reach == HW_REACH_EDGES ? target->isolated - target->stranded : 0;
+        missed = reach == HW_REACH_EDGES ? target->isolated - target->unconnected : 0;
     }
     if (missed > 0)
         hw_result_warn(result,
@@ -57,7 +57,7 @@ void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_set
                        method->info.name, missed, nodes,
                        population == HW_POPULATION_LINKED ? "linked" : "target",
                        hw_real(100 * (double)missed / (double)nodes, 3).text, lacks[reach],
-                       target->stranded > 0 ? "rwwj" : jumping_method(dataset));
+                       target->unconnected > 0 ? "rwwj" : jumping_method(dataset));
     if (method->warn_of_reach)
         method->warn_of_reach(dataset, result);
 }

@@ -98,7 +98,7 @@ static void layer_fields(field_io *io, json_t *object, hw_layer_shape *layer) {
     count_field(io, object, "edges", &layer->edges);
     count_field(io, object, "isolated", &layer->isolated);
     count_field(io, object, "linked", &layer->linked);
-    count_field(io, object, "stranded", &layer->stranded);
+    count_field(io, object, "stranded", &layer->unconnected);
     count_field(io, object, "first_id", &layer->first_id);
     flag_field(io, object, "spaced_ids", &layer->spaced_ids);
 }

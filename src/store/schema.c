@@ -47,11 +47,11 @@ static const rule graph_rules[] = {
     {HW_SECTION_AUX_IDS, IDS, AUX_NODES, ANY, ANY, IN_FINGERPRINT},
     {HW_SECTION_IN_DEGREE, COLUMN, NODES, ANY, OUT_ARCS, HAS_DISTINCT},
     {HW_SECTION_LINK_WEIGHT, COLUMN, NODES, ANY, LINKS, 0},
-    {HW_SECTION_AUX_DEGREE_FLOW, COLUMN, AUX_NODES, ANY, LINKS, 0},
-    {HW_SECTION_AUX_UNIT_FLOW, COLUMN, AUX_NODES, ANY, LINKS, 0},
-    {HW_SECTION_DEGREE_FLOW, COLUMN, NODES, ANY, LINKS, 0},
-    {HW_SECTION_DEGREE_ECHO, COLUMN, NODES, ANY, LINKS, 0},
-    {HW_SECTION_UNIT_ECHO, COLUMN, NODES, ANY, LINKS, 0},
+    {HW_SECTION_AUX_DEGREE_SUM, COLUMN, AUX_NODES, ANY, LINKS, 0},
+    {HW_SECTION_AUX_UNIT_SUM, COLUMN, AUX_NODES, ANY, LINKS, 0},
+    {HW_SECTION_LINK_DEGREE_SUM, COLUMN, NODES, ANY, LINKS, 0},
+    {HW_SECTION_TWO_HOP_DEGREE_SUM, COLUMN, NODES, ANY, LINKS, 0},
+    {HW_SECTION_TWO_HOP_UNIT_SUM, COLUMN, NODES, ANY, LINKS, 0},
     {HW_SECTION_WEIGHT, COLUMN, AUX_NODES, ANY, ANY, IN_FINGERPRINT},
     {HW_SECTION_WEIGHT_SUM, COLUMN, AUX_NODES, ANY, WEIGHTED, 0},
     {HW_SECTION_LATITUDE, COLUMN, AUX_NODES, ANY, ANY, IN_FINGERPRINT},
@@ -182,7 +182,7 @@ static bool attach_indexes(const hw_dataset *dataset, hw_section *section) {
 static bool layer_counts_agree(const hw_layer_shape *layer, uint64_t links) {
     return layer->nodes < MAX_NODES && layer->isolated <= layer->nodes &&
            layer->linked <= hw_min(layer->nodes, links) && (layer->linked > 0) == (links > 0) &&
-           layer->stranded <= layer->isolated &&
+           layer->unconnected <= layer->isolated &&
            (layer->edges > 0) == (layer->isolated < layer->nodes);
 }
 

@@ -154,14 +154,14 @@ static double *check_weights(const check *self) {
 static void check_link_sums(const check *self) {
     double *weights = check_weights(self);
     if (self->net->arcs[HW_ADJACENCY_AUX_LINKS].count > 0) {
-        double *degree_flow = expect_link_sum(self, HW_SECTION_AUX_DEGREE_FLOW, HW_LAYER_AUX,
+        double *degree_flow = expect_link_sum(self, HW_SECTION_AUX_DEGREE_SUM, HW_LAYER_AUX,
                                               self->degrees[HW_ADJACENCY_TARGET]);
-        double *unit_flow = expect_link_sum(self, HW_SECTION_AUX_UNIT_FLOW, HW_LAYER_AUX, NULL);
+        double *unit_flow = expect_link_sum(self, HW_SECTION_AUX_UNIT_SUM, HW_LAYER_AUX, NULL);
         free(expect_link_sum(self, HW_SECTION_LINK_WEIGHT, HW_LAYER_TARGET, weights));
-        free(expect_link_sum(self, HW_SECTION_DEGREE_FLOW, HW_LAYER_TARGET,
+        free(expect_link_sum(self, HW_SECTION_LINK_DEGREE_SUM, HW_LAYER_TARGET,
                              self->degrees[HW_ADJACENCY_AUX]));
-        free(expect_link_sum(self, HW_SECTION_DEGREE_ECHO, HW_LAYER_TARGET, degree_flow));
-        free(expect_link_sum(self, HW_SECTION_UNIT_ECHO, HW_LAYER_TARGET, unit_flow));
+        free(expect_link_sum(self, HW_SECTION_TWO_HOP_DEGREE_SUM, HW_LAYER_TARGET, degree_flow));
+        free(expect_link_sum(self, HW_SECTION_TWO_HOP_UNIT_SUM, HW_LAYER_TARGET, unit_flow));
         free(degree_flow);
         free(unit_flow);
     }

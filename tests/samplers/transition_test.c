@@ -36,7 +36,7 @@ static const network awkward = {.name = "awkward",
                                 .region = region};
 
 /* A node with neither edge nor link, and a component without a link. */
-static const network stranded = {.name = "stranded",
+static const network unconnected = {.name = "unconnected",
                                  .nodes = 8,
                                  .aux_nodes = 6,
                                  .edges = "01 12 13 56",
@@ -197,8 +197,8 @@ static void with_isolated_and_unlinked_nodes(void **state) {
     check_network(*state, &awkward, (parameters){1, 1, 2});
 }
 
-static void with_stranded_nodes_and_weights(void **state) {
-    check_network(*state, &stranded, (parameters){0.3, 0.5, 2});
+static void with_unconnected_nodes_and_weights(void **state) {
+    check_network(*state, &unconnected, (parameters){0.3, 0.5, 2});
 }
 
 static void without_auxiliary_edges(void **state) {
@@ -265,7 +265,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         SCENE_TEST(on_a_connected_network),
         SCENE_TEST(with_isolated_and_unlinked_nodes),
-        SCENE_TEST(with_stranded_nodes_and_weights),
+        SCENE_TEST(with_unconnected_nodes_and_weights),
         SCENE_TEST(without_auxiliary_edges),
         SCENE_TEST(without_target_edges),
         SCENE_TEST(without_jumps),

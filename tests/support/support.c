@@ -74,10 +74,19 @@ const char *scene_fixture(scene *scene, const char *name) {
 
 const char *scene_data(scene *scene, const char *name) {
     const char *folder = getenv("HOPWALK_DATA");
-    if (folder && *folder)
-        return keep_path(scene, folder, name);
-    skip();
-    return NULL;
+    assert_non_null(folder);
+    return keep_path(scene, folder, name);
+}
+
+void skip_program(const char *reason) {
+    printf("skipped: %s\n", reason);
+    exit(77);
+}
+
+void skip_program_without_data(void) {
+    const char *folder = getenv("HOPWALK_DATA");
+    if (!folder || !*folder)
+        skip_program("HOPWALK_DATA is not set");
 }
 
 const char *scene_write(scene *scene, const char *name, const void *data, size_t size) {

@@ -9,6 +9,9 @@
 
 #include <cmocka.h>
 
+/* It would show as a pass; see skip_program. */
+#undef skip
+
 /* A context and an empty directory, as a test's state. */
 typedef struct scene {
     hw_context *context;
@@ -25,8 +28,14 @@ int scene_teardown(void **state);
 const char *scene_path(scene *scene, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* A path under fixtures/, likewise. */
 const char *scene_fixture(scene *scene, const char *name);
-/* A path under $HOPWALK_DATA; skips the test where that is unset. */
+/* A path under $HOPWALK_DATA, likewise. */
 const char *scene_data(scene *scene, const char *name);
+
+/* Ends the program so that CTest shows it as skipped. CTest cannot show one skipped case of a
+ * program, so a case that may be unable to run needs a program of its own. */
+_Noreturn void skip_program(const char *reason);
+/* The same, unless HOPWALK_DATA is set. */
+void skip_program_without_data(void);
 
 /* Each writes a file in the directory and returns its path. */
 const char *scene_write(scene *scene, const char *name, const void *data, size_t size);
@@ -56,14 +65,12 @@ void check_near(double value, double expected, double tolerance, const char *fil
 #undef assert_int_equal
 #undef assert_ok
 #undef fail
-#undef skip
 #define assert_true(condition) ANALYSER_ASSUMES(condition)
 #define assert_false(condition) ANALYSER_ASSUMES(!(condition))
 #define assert_non_null(pointer) ANALYSER_ASSUMES((pointer) != NULL)
 #define assert_int_equal(a, b) ANALYSER_ASSUMES((uintmax_t)(a) == (uintmax_t)(b))
 #define assert_ok(context, status) ((void)(context), ANALYSER_ASSUMES((status) == HW_OK))
 #define fail() abort()
-#define skip() abort()
 #endif
 
 #endif

@@ -1,5 +1,4 @@
 /* hopwalk merge: the parts of a job into its report. */
-#include "cli_frame.h"
 #include "team.h"
 
 #include <stdlib.h>
