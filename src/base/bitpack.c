@@ -5,23 +5,23 @@
 /* A wider value could span nine bytes, so it is stored whole. */
 #define WIDEST_PACKED 56
 
-static inline hw_spread spread_of(const uint64_t *values, size_t stride, size_t count) {
+static inline hw_bit_spread spread_of(const uint64_t *values, size_t stride, size_t count) {
     uint64_t some = 0;
     uint64_t all = UINT64_MAX;
     for (size_t i = 0; i < count; i++) {
         some |= values[i * stride];
         all &= values[i * stride];
     }
-    return (hw_spread){some, ~all};
+    return (hw_bit_spread){some, ~all};
 }
 
 /* With the stride known, the compiler can use vectors. */
-hw_spread hw_spread_of(const uint64_t *values, size_t stride, size_t count) {
+hw_bit_spread hw_bit_spread_of(const uint64_t *values, size_t stride, size_t count) {
     return stride == 1 ? spread_of(values, 1, count) : spread_of(values, stride, count);
 }
 
-static unsigned width_of(hw_spread spread) {
-    unsigned bits = hw_spread_bits(spread);
+static unsigned width_of(hw_bit_spread spread) {
+    unsigned bits = hw_bit_spread_bits(spread);
     return bits > WIDEST_PACKED ? 64 : bits;
 }
 
@@ -33,11 +33,11 @@ static size_t size_of(unsigned width, size_t count) {
     return HW_PACK_HEADER + (count * width + 7) / 8;
 }
 
-size_t hw_packed_size(hw_spread spread, size_t count) {
+size_t hw_packed_size(hw_bit_spread spread, size_t count) {
     return size_of(width_of(spread), count);
 }
 
-size_t hw_pack(const uint64_t *values, size_t stride, size_t count, hw_spread spread,
+size_t hw_pack(const uint64_t *values, size_t stride, size_t count, hw_bit_spread spread,
                uint8_t *block) {
     unsigned width = width_of(spread);
     uint64_t mask = mask_of(width);

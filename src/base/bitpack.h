@@ -29,24 +29,24 @@ static inline void hw_put_bits(uint8_t *at, const uint64_t *values, size_t strid
 
 /* Which bits vary among some values: those set in at least one, and those clear in at least one.
  * All zero for no values. */
-typedef struct hw_spread {
+typedef struct hw_bit_spread {
     uint64_t set, clear;
-} hw_spread;
+} hw_bit_spread;
 
 /* The spread of `count` values. */
-hw_spread hw_spread_of(const uint64_t *values, size_t stride, size_t count);
+hw_bit_spread hw_bit_spread_of(const uint64_t *values, size_t stride, size_t count);
 
 /* How many low bits hold all the differences between the values. */
-static inline unsigned hw_spread_bits(hw_spread spread) {
+static inline unsigned hw_bit_spread_bits(hw_bit_spread spread) {
     uint64_t varying = spread.set & spread.clear;
     return varying == 0 ? 0 : 64 - (unsigned)__builtin_clzll(varying);
 }
 
 /* The bytes that hw_pack takes for `count` values with this spread, without the slack. */
-size_t hw_packed_size(hw_spread spread, size_t count);
+size_t hw_packed_size(hw_bit_spread spread, size_t count);
 
 /* Packs values whose spread is `spread` into `block`, and returns the block's size. */
-size_t hw_pack(const uint64_t *values, size_t stride, size_t count, hw_spread spread,
+size_t hw_pack(const uint64_t *values, size_t stride, size_t count, hw_bit_spread spread,
                uint8_t *block);
 /* Unpacks a block that was packed with the same `count`, and returns its size. */
 size_t hw_unpack(const uint8_t *block, uint64_t *values, size_t stride, size_t count);

@@ -74,7 +74,7 @@ static inline char *hw_put_decimal(char *at, uint64_t value) {
 }
 
 /* Whether the text is an integer that hw_put_decimal would write the same way, below 10^18. */
-static inline bool hw_plain_integer(const char *text, size_t length, uint64_t *value) {
+static inline bool hw_parse_plain_integer(const char *text, size_t length, uint64_t *value) {
     if (length == 0 || length > 18 || (text[0] == '0' && length > 1))
         return false;
     *value = 0;

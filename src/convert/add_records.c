@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-/* Integers from here up are logged as text; see hw_plain_integer. */
+/* Integers from here up are logged as text; see hw_parse_plain_integer. */
 #define PLAIN_BOUND UINT64_C(1000000000000000000)
 
 hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
@@ -52,7 +52,7 @@ static hw_status add_record(hw_builder *builder, hw_record_kind kind, const char
         if (is_id && strpbrk(texts[i], "\t\r\n"))
             return hw_fail(builder->context, HW_ERROR_USAGE,
                            "an id cannot hold a tab or a line break");
-        if (!hw_plain_integer(texts[i], length, &tokens[i]))
+        if (!hw_parse_plain_integer(texts[i], length, &tokens[i]))
             tokens[i] = hw_text_token(used, length);
         memcpy(text + used, texts[i], length);
         used += length;

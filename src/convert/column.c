@@ -8,7 +8,7 @@
 #include <assert.h>
 
 static hw_status append_block(hw_spill_stream *stream, const uint64_t *values) {
-    hw_spread spread = hw_spread_of(values, 1, HW_BLOCK);
+    hw_bit_spread spread = hw_bit_spread_of(values, 1, HW_BLOCK);
     uint8_t *record = NULL;
     HW_TRY(hw_spill_stream_append(stream, hw_packed_size(spread, HW_BLOCK), &record));
     hw_pack(values, 1, HW_BLOCK, spread, record);

@@ -17,7 +17,7 @@ static bool is_integer_written_as_real(const hw_id_list *list, const char *text,
 hw_status hw_id_list_add(hw_id_list *list, hw_id id) {
     size_t length = hw_id_length(id);
     uint64_t integer = 0;
-    if (hw_plain_integer(id.text, length, &integer)) {
+    if (hw_parse_plain_integer(id.text, length, &integer)) {
         if (list->integers++ == 0)
             list->first = integer;
         list->last = integer;

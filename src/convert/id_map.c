@@ -147,7 +147,7 @@ hw_status hw_id_map_add(hw_id_map *map, hw_id_space *space, hw_column *column,
                         const hw_token_field *field) {
     if (!space->hashed) {
         /* The OR of the tokens is at least the largest, and is huge if any of them is text. */
-        uint64_t bits = hw_spread_of(field->tokens, field->stride, field->count).set;
+        uint64_t bits = hw_bit_spread_of(field->tokens, field->stride, field->count).set;
         if (fits_bitmap(map, space, bits))
             return log_integers(map, space, column, field, bits + 1);
         HW_TRY(start_hashing(map, space));

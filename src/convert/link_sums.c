@@ -164,8 +164,9 @@ static hw_status write_all_sums(hw_builder *builder, link_sums *to_target, link_
     HW_TRY(add_sum(to_target, &builder->row_lengths[HW_LAYER_AUX].degrees));
     HW_TRY(add_sum(to_target, &to_aux->sums[0]));
     HW_TRY(add_sum(to_target, &to_aux->sums[1]));
-    return write_sums(to_target, (const char *[]){HW_SECTION_LINK_WEIGHT, HW_SECTION_LINK_DEGREE_SUM,
-                                                  HW_SECTION_TWO_HOP_DEGREE_SUM, HW_SECTION_TWO_HOP_UNIT_SUM});
+    return write_sums(to_target,
+                      (const char *[]){HW_SECTION_LINK_WEIGHT, HW_SECTION_LINK_DEGREE_SUM,
+                                       HW_SECTION_TWO_HOP_DEGREE_SUM, HW_SECTION_TWO_HOP_UNIT_SUM});
 }
 
 typedef struct running_weight {

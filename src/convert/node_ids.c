@@ -9,7 +9,8 @@ static hw_status add_ids(const hw_id_list *ids, hw_id_list_reader *reader,
         hw_id id = {0};
         uint64_t integer = 0;
         HW_TRY(hw_id_list_seek(reader, node, &id));
-        if (ids->integers == ids->count && hw_plain_integer(id.text, hw_id_length(id), &integer))
+        if (ids->integers == ids->count &&
+            hw_parse_plain_integer(id.text, hw_id_length(id), &integer))
             HW_TRY(hw_section_add_cells(writer, &integer, 1));
         else
             HW_TRY(hw_section_add_text(writer, node, id.text, hw_id_length(id)));

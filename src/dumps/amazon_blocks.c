@@ -51,7 +51,7 @@ static hw_status read_similar(block_reader *product, hw_span rest) {
     uint64_t announced = 0, listed = 0;
     for (hw_span counting = rest; counting.length > 0; listed++)
         take_word(&counting);
-    if (!hw_plain_integer(number.text, number.length, &announced) || announced != listed)
+    if (!hw_parse_plain_integer(number.text, number.length, &announced) || announced != listed)
         return hw_bad_row(product->dump, "it announces '%s' similar products and lists %" PRIu64,
                           hw_excerpt_of(number).text, listed);
     product->copurchases += listed;
@@ -107,7 +107,7 @@ static hw_status read_field(block_reader *product, hw_span line, bool after_titl
     if (take_key(&line, "similar:"))
         return read_similar(product, line);
     if (take_key(&line, "categories:"))
-        return hw_plain_integer(line.text, line.length, &product->paths_pending)
+        return hw_parse_plain_integer(line.text, line.length, &product->paths_pending)
                    ? HW_OK
                    : hw_bad_row(dump, "'%s' is not a number of categories",
                                 hw_excerpt_of(line).text);
@@ -141,7 +141,7 @@ static hw_status read_line(block_reader *product, hw_span line) {
         return HW_OK;
     }
     if (take_key(&line, "Total items:")) {
-        if (!hw_plain_integer(line.text, line.length, &product->declared))
+        if (!hw_parse_plain_integer(line.text, line.length, &product->declared))
             product->declared = 0;
         return HW_OK;
     }

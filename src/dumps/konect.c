@@ -32,7 +32,7 @@ static hw_status read_konect(hw_dump *dump) {
     hw_span structure = take_comment_word(&start);
     hw_span rows = take_comment_word(&start);
     hw_pairs pairs = {.kind = hw_pair_kind(dump)};
-    if (!hw_plain_integer(rows.text, rows.length, &pairs.stated_rows))
+    if (!hw_parse_plain_integer(rows.text, rows.length, &pairs.stated_rows))
         pairs.stated_rows = 0;
     if (hw_span_is(structure, "bip"))
         HW_TRY(hw_pairs_set_bipartite(dump, &pairs));

@@ -37,7 +37,7 @@ static size_t read_integers(hw_span line, uint64_t *values) {
         while (at < line.length && !is_delimiter(line.text[at]))
             at++;
         if (at > start && count++ < 3 &&
-            !hw_plain_integer(line.text + start, at - start, &values[count - 1]))
+            !hw_parse_plain_integer(line.text + start, at - start, &values[count - 1]))
             return 0;
     }
     return count;

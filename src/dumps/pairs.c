@@ -73,7 +73,7 @@ static hw_status check_row_lengths(const hw_table *table) {
         for (size_t column = 2; column < hw_min(cells->filled, HW_PREVIEW_COLUMNS); column++) {
             hw_span text = hw_row_at(cells, column);
             uint64_t value;
-            if (numbered ? !hw_plain_integer(text.text, text.length, &value)
+            if (numbered ? !hw_parse_plain_integer(text.text, text.length, &value)
                          : text.length == 0 || hw_is_number(text) || *text.text == '{')
                 return HW_OK;
         }
@@ -127,7 +127,7 @@ static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
         while (ids[i].length > 1 && *ids[i].text == '0')
             ids[i] = hw_span_after(ids[i], 1);
         uint64_t index;
-        if (!hw_plain_integer(ids[i].text, ids[i].length, &index) || index < 1 ||
+        if (!hw_parse_plain_integer(ids[i].text, ids[i].length, &index) || index < 1 ||
             index > pairs->max_index[i])
             return hw_bad_row(table->dump,
                               "'%s' is not an index from 1 to %" PRIu64

@@ -3,20 +3,9 @@
 #ifndef HW_ENGINE_ENGINE_H
 #define HW_ENGINE_ENGINE_H
 
-#include "engine/program.h"
+#include "engine/workload.h"
 
 typedef struct hw_engine hw_engine;
-
-/* What a caller asks the engine to run. */
-typedef struct hw_workload {
-    hw_view views[HW_MAX_VIEWS];
-    unsigned view_count;
-    size_t state_size;    /* the largest of the programs that will run */
-    uint64_t walkers;     /* the most that could run at once */
-    double moves;         /* roughly how many in all, over every batch */
-    size_t walker_memory; /* what the caller will allocate for each walker of a batch */
-    unsigned workers;     /* the most threads to use */
-} hw_workload;
 
 /* Picks a strategy, and allocates and loads what it needs. It may take all the memory left, except
  * `walker_memory` for each walker of a batch, so allocate everything else first. On failure `*out`

@@ -8,7 +8,7 @@
 #include "base/threads.h"
 #include "engine/pending.h"
 #include "store/locate.h"
-#include "store/reads.h"
+#include "store/read_queue.h"
 
 #include <math.h>
 
@@ -17,7 +17,7 @@
 
 enum { MAX_WALKERS = HW_MAX_READS, LIST_END = MAX_WALKERS };
 
-/* A read in flight, known to hw_reads by its index, the ticket. */
+/* A read in flight, known to hw_read_queue by its index, the ticket. */
 typedef struct pending_read {
     uint32_t frame; /* of the cache, which it fills; 0 while the ticket is free */
     hw_extent extent;
@@ -28,7 +28,7 @@ typedef struct point_worker {
     hw_pending_worker common;
     hw_cache cache;
     hw_shards *shards;
-    hw_reads *reads;
+    hw_read_queue *reads;
     uint8_t *staging; /* for each ticket, room for a compressed page */
     char *walkers;    /* `capacity` of them, `walker_size` bytes each */
     size_t walker_size;
@@ -48,7 +48,7 @@ typedef struct points {
 } points;
 
 static size_t memory_per_walker(const hw_plan *plan) {
-    size_t staging = plan->dataset->codec == HW_CODEC_PACKED ? 0 : HW_EXTENT_ROOM;
+    size_t staging = plan->dataset->codec == HW_CODEC_PACKED ? 0 : HW_EXTENT_BUFFER_SIZE;
     return hw_pending_size(&plan->workload) + staging;
 }
 
@@ -73,7 +73,8 @@ static double forecast(const hw_plan *plan, unsigned workers, uint64_t frames, u
 /* The sizing for a given number of workers. Its `pages` are the frames of each one's cache. */
 static hw_sizing size_workers(const hw_plan *plan, size_t memory, unsigned workers) {
     const hw_workload *workload = &plan->workload;
-    const size_t fixed = sizeof(point_worker) + HW_SHARDS_MEMORY + HW_READS_MEMORY + 64 * HW_KIB;
+    const size_t fixed =
+        sizeof(point_worker) + HW_SHARDS_MEMORY + HW_READ_QUEUE_MEMORY + 64 * HW_KIB;
     const size_t frame = HW_CACHE_FRAME_MEMORY, walker = memory_per_walker(plan);
     hw_sizing sizing = {.seconds = INFINITY, .workers = workers};
     size_t min_memory = workers * (fixed + HW_CACHE_MIN_FRAMES * (frame + walker / 4 + 1));
@@ -113,12 +114,12 @@ static hw_status open_worker(point_worker *worker, hw_plan *plan, uint64_t frame
     worker->walkers = hw_alloc(dataset->context, worker->capacity, worker->walker_size);
     if (dataset->codec != HW_CODEC_PACKED)
         worker->staging =
-            hw_pages_alloc(dataset->context, worker->capacity * HW_EXTENT_ROOM / HW_PAGE);
+            hw_pages_alloc(dataset->context, worker->capacity * HW_EXTENT_BUFFER_SIZE / HW_PAGE);
     for (; worker->free_tickets < worker->capacity; worker->free_tickets++)
         worker->tickets[worker->free_tickets] = worker->free_tickets;
     HW_TRY(hw_cache_init(&worker->cache, dataset, frames));
-    HW_TRY(hw_shards_new(dataset, HW_SCATTERED, &worker->shards));
-    return hw_reads_new(dataset->context, worker->shards, &worker->reads);
+    HW_TRY(hw_shards_new(dataset, HW_RANDOM_ACCESS, &worker->shards));
+    return hw_read_queue_new(dataset->context, worker->shards, &worker->reads);
 }
 
 static hw_status open_points(hw_plan *plan, const hw_sizing *sizing, void **opaque) {
@@ -138,7 +139,7 @@ static void free_points(void *opaque) {
     hw_context *context = self->plan->dataset->context;
     for (unsigned i = 0; i < self->worker_count; i++) {
         point_worker *worker = &self->workers[i];
-        hw_reads_free(worker->reads);
+        hw_read_queue_free(worker->reads);
         hw_shards_free(worker->shards);
         hw_cache_release(&worker->cache);
         hw_free(context, worker->staging);
@@ -157,7 +158,7 @@ static uint8_t *read_buffer(const point_worker *worker, unsigned ticket) {
     const pending_read *read = &worker->pending_reads[ticket];
     return read->extent.section->codec == HW_CODEC_PACKED
                ? hw_cache_page(&worker->cache, read->frame)
-               : worker->staging + (size_t)ticket * HW_EXTENT_ROOM;
+               : worker->staging + (size_t)ticket * HW_EXTENT_BUFFER_SIZE;
 }
 
 /* Makes the walker wait for the page that the cache last missed, which another walker may have
@@ -174,7 +175,7 @@ static hw_status wait_for_page(point_worker *worker, unsigned index) {
         ticket = worker->tickets[--worker->free_tickets];
         worker->pending_reads[ticket] = (pending_read){
             hw_cache_reserve(&worker->cache, worker->cache.missing), extent, LIST_END};
-        HW_TRY(hw_reads_start(worker->reads, ticket, extent, read_buffer(worker, ticket)));
+        HW_TRY(hw_read_queue_start(worker->reads, ticket, extent, read_buffer(worker, ticket)));
     }
     worker->next[index] = worker->pending_reads[ticket].waiters;
     worker->pending_reads[ticket].waiters = index;
@@ -184,7 +185,7 @@ static hw_status wait_for_page(point_worker *worker, unsigned index) {
 /* Waits for one read to finish and checks its page. Its waiters become the ready list. */
 static hw_status receive(point_worker *worker) {
     unsigned ticket;
-    HW_TRY(hw_reads_finish(worker->reads, &ticket));
+    HW_TRY(hw_read_queue_finish(worker->reads, &ticket));
     pending_read *read = &worker->pending_reads[ticket];
     hw_page_id id = worker->cache.frames[read->frame].id;
     HW_TRY(hw_shards_check_page(worker->shards, id.section, id.page,
@@ -199,15 +200,15 @@ static hw_status receive(point_worker *worker) {
 }
 
 /* Advances the walker while the cache has what it needs. HW_FOUND means that it has stopped. */
-static hw_found advance(point_worker *worker, hw_pending *walker) {
+static hw_lookup_status advance(point_worker *worker, hw_pending *walker) {
     while (hw_pending_need(walker) != HW_NEED_NOTHING) {
         const hw_section *section = hw_pending_section(&worker->common, walker);
         bool wants_property = hw_pending_need(walker) == HW_NEED_PROPERTY;
         uint64_t value;
-        hw_found found = wants_property
-                             ? hw_locate_value(&worker->cache, section, walker->node, &value)
-                             : hw_locate_item(&worker->cache, section, walker->node,
-                                              hw_pending_item(walker), &value);
+        hw_lookup_status found =
+            wants_property ? hw_locate_value(&worker->cache, section, walker->node, &value)
+                           : hw_locate_item(&worker->cache, section, walker->node,
+                                            hw_pending_item(walker), &value);
         if (found != HW_FOUND)
             return found;
         if (wants_property)
@@ -215,13 +216,13 @@ static hw_found advance(point_worker *worker, hw_pending *walker) {
         else
             hw_pending_take_item(&worker->common, walker, value);
     }
-    return worker->common.status == HW_OK ? HW_FOUND : HW_BROKEN;
+    return worker->common.status == HW_OK ? HW_FOUND : HW_LOOKUP_FAILED;
 }
 
 /* Runs the walker at `index`, and then new ones there, until one must wait or none is left. */
 static hw_status serve(points *self, point_worker *worker, unsigned index) {
     hw_pending *walker = walker_at(worker, index);
-    hw_found found;
+    hw_lookup_status found;
     while ((found = advance(worker, walker)) == HW_FOUND) {
         uint64_t number = atomic_fetch_add(&self->next_walker, 1);
         if (number >= self->batch->count)

@@ -3,7 +3,7 @@
 #ifndef HW_ENGINE_STRATEGY_H
 #define HW_ENGINE_STRATEGY_H
 
-#include "engine/engine.h"
+#include "engine/workload.h"
 
 #define HW_MAX_SECTIONS (HW_MAX_VIEWS * HW_MAX_PROPERTIES)
 

@@ -118,7 +118,7 @@ static void draw(hw_report *report) {
     hw_draw_degree_charts(report, chart_of);
 }
 
-static const hw_generated_file files[] = {{"metadata.json", HW_ROLE_TARGET}, {0}};
+static const hw_stand_in_file files[] = {{"metadata.json", HW_ROLE_TARGET}, {0}};
 
 static const hw_paper_count counts[] = {
     {.label = "products", .path = "target.nodes", .paper = {4015942}},

@@ -15,10 +15,10 @@ typedef struct hw_paper_count {
 } hw_paper_count;
 
 /* A file that hw_generate writes, and its role when converted. */
-typedef struct hw_generated_file {
+typedef struct hw_stand_in_file {
     const char *name;
     hw_role role;
-} hw_generated_file;
+} hw_stand_in_file;
 
 typedef struct hw_experiment {
     const char *name, *title;
@@ -26,7 +26,7 @@ typedef struct hw_experiment {
     /* The stand-in, used when no dataset is given: a model of hw_generate, and how to convert it.
      */
     const char *model;
-    const hw_generated_file *files; /* ends with a NULL name */
+    const hw_stand_in_file *files; /* ends with a NULL name */
     bool directed;
     const double *region;
 

@@ -124,7 +124,7 @@ static void draw(hw_report *report) {
     hw_draw_degree_charts(report, chart_of);
 }
 
-static const hw_generated_file files[] = {
+static const hw_stand_in_file files[] = {
     {"edges.txt", HW_ROLE_TARGET}, {"checkins.txt", HW_ROLE_CHECKINS}, {0}};
 
 static const hw_paper_count counts[] = {

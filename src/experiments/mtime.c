@@ -236,7 +236,7 @@ static void draw(hw_report *report) {
     }
 }
 
-static const hw_generated_file files[] = {
+static const hw_stand_in_file files[] = {
     {"follows.txt", HW_ROLE_TARGET},   {"users.txt", HW_ROLE_NODES},
     {"actors.txt", HW_ROLE_AUX_NODES}, {"cast.txt", HW_ROLE_CAST},
     {"fans.txt", HW_ROLE_LINKS},       {0}};

@@ -221,7 +221,7 @@ static void draw(hw_report *report) {
     draw_errors(report, "degree-ccdf", "ccdf-nrmse");
 }
 
-static const hw_generated_file files[] = {
+static const hw_stand_in_file files[] = {
     {"target.txt", HW_ROLE_TARGET}, {"aux.txt", HW_ROLE_AUX}, {"links.txt", HW_ROLE_LINKS}, {0}};
 
 /* The paper gives mean degrees and the number of links drawn; these follow from them. */

@@ -82,7 +82,7 @@ static inline uint64_t short_value(const char *at, size_t length) {
     return fours * (10000 * (UINT64_C(1) << 32) + 1) >> 32;
 }
 
-/* As hw_plain_integer, for text known to be digits. */
+/* As hw_parse_plain_integer, for text known to be digits. */
 static inline bool plain_value(const char *at, size_t length, uint64_t *value) {
     if (length - 1 < 8) {
         *value = short_value(at, length);

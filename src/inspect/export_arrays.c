@@ -20,7 +20,7 @@ static bool is_array_name(const char *name) {
     return false;
 }
 
-/* An hw_output_recogniser: these three files and nothing else. */
+/* An hw_directory_recogniser: these three files and nothing else. */
 static bool is_export(int directory) {
     size_t count;
     return hw_directory_holds_only(directory, is_array_name, &count) && count == ARRAYS;

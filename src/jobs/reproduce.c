@@ -16,7 +16,7 @@ static hw_status convert_dumps(hw_context *context, const hw_experiment *experim
         .size = sizeof options, .directed = experiment->directed, .region = experiment->region};
     hw_builder *builder = NULL;
     hw_status status = hw_builder_new(context, path, &options, &builder);
-    for (const hw_generated_file *entry = experiment->files; entry->name && status == HW_OK;
+    for (const hw_stand_in_file *entry = experiment->files; entry->name && status == HW_OK;
          entry++) {
         char *file = hw_format(context, "%s/%s", dumps, entry->name);
         hw_source source = {.size = sizeof source, .path = file, .role = entry->role};

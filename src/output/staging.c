@@ -23,7 +23,7 @@ enum { MAX_TREE_DEPTH = 32 };
 
 struct hw_staging {
     hw_context *context;
-    hw_output_recogniser recognises;
+    hw_directory_recogniser recognises;
     hw_destination destination;
     int work_directory, lock; /* descriptors, or -1 */
     char *path;               /* of "new" */
@@ -163,7 +163,7 @@ static hw_status prepare(hw_staging *staging, const char *path) {
     return staging->path ? HW_OK : hw_failure(context);
 }
 
-hw_status hw_staging_open(hw_context *context, const char *path, hw_output_recogniser recognises,
+hw_status hw_staging_open(hw_context *context, const char *path, hw_directory_recogniser recognises,
                           hw_staging **staging) {
     *staging = NULL;
     hw_staging *made = hw_alloc(context, 1, sizeof *made);

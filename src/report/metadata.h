@@ -24,7 +24,7 @@ void hw_metadata_remove(const char *directory);
 hw_status hw_metadata_load(hw_context *context, const char *directory, json_t **metadata);
 
 /* Whether the open directory is a report or a part and has no subdirectory, so that --force may
- * replace it. An hw_output_recogniser. */
+ * replace it. An hw_directory_recogniser. */
 bool hw_is_report(int directory);
 
 #endif

@@ -130,8 +130,8 @@ HW_PROGRAM(hw_rwt_rwa_program, struct state, start, step);
 static void add_views(const hw_dataset *dataset, hw_workload *workload) {
     static const char *const aux[] = {HW_SECTION_AUX, HW_SECTION_AUX_LINKS,
                                       HW_SECTION_AUX_DEGREE_SUM, HW_SECTION_AUX_UNIT_SUM};
-    static const char *const proposal[] = {HW_SECTION_LINK_DEGREE_SUM, HW_SECTION_TWO_HOP_DEGREE_SUM,
-                                           HW_SECTION_TWO_HOP_UNIT_SUM};
+    static const char *const proposal[] = {
+        HW_SECTION_LINK_DEGREE_SUM, HW_SECTION_TWO_HOP_DEGREE_SUM, HW_SECTION_TWO_HOP_UNIT_SUM};
     hw_add_target_property(workload, dataset, HW_SECTION_TARGET_LINKS);
     for (size_t i = 0; i < HW_COUNT(aux); i++)
         hw_add_aux_property(workload, dataset, aux[i]);

@@ -108,9 +108,9 @@ static hw_status flush_buffer(hw_partitioner *partitioner, size_t index) {
 
     uint8_t *block = partitioner->slab + partitioner->slab_used;
     size_t size = sizeof(hw_key_block);
-    hw_spread spread[2] = {{0}};
+    hw_bit_spread spread[2] = {{0}};
     for (unsigned word = 0; word < store->words; word++) {
-        spread[word] = hw_spread_of(keys + word, store->words, count);
+        spread[word] = hw_bit_spread_of(keys + word, store->words, count);
         size += hw_pack(keys + word, store->words, count, spread[word], block + size);
     }
     uint64_t address = partitioner->slab_number * store->slab_size + partitioner->slab_used;

@@ -17,7 +17,7 @@ typedef struct hw_key_block {
 typedef struct hw_sort_bucket {
     hw_key_block last;
     uint64_t keys;
-    hw_spread spread[2];
+    hw_bit_spread spread[2];
 } hw_sort_bucket;
 
 /* The slabs of all the buckets. */

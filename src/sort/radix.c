@@ -12,9 +12,9 @@
 #define PASS_BITS 12
 #define PASSES 3
 
-hw_digit hw_leading_digit(const hw_spread *spread, unsigned words, unsigned bits) {
-    unsigned word = words == 2 && hw_spread_bits(spread[0]) == 0;
-    unsigned varying = hw_spread_bits(spread[word]);
+hw_digit hw_leading_digit(const hw_bit_spread *spread, unsigned words, unsigned bits) {
+    unsigned word = words == 2 && hw_bit_spread_bits(spread[0]) == 0;
+    unsigned varying = hw_bit_spread_bits(spread[word]);
     unsigned taken = (unsigned)hw_min(bits, varying);
     return (hw_digit){word, varying - taken, (UINT64_C(1) << taken) - 1};
 }
@@ -106,11 +106,11 @@ uint64_t *hw_radix_sort(uint64_t *keys, uint64_t *scratch, size_t count, unsigne
         (words == 1 ? insertion_sort_words : insertion_sort_pairs)(keys, count);
         return keys;
     }
-    hw_spread spread[2] = {hw_spread_of(keys, words, count)};
+    hw_bit_spread spread[2] = {hw_bit_spread_of(keys, words, count)};
     if (words == 2)
-        spread[1] = hw_spread_of(keys + 1, words, count);
+        spread[1] = hw_bit_spread_of(keys + 1, words, count);
     unsigned size_bits = hw_bits_for(count);
-    unsigned varying = hw_spread_bits(spread[0]);
+    unsigned varying = hw_bit_spread_bits(spread[0]);
     unsigned bits = (unsigned)hw_min(SPLIT_BITS, size_bits - 2);
     if (words == 1 && varying > 0) {
         if (count <= CACHED_KEYS && varying <= PASSES * hw_min(PASS_BITS, size_bits))

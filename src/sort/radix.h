@@ -16,6 +16,6 @@ typedef struct hw_digit {
 
 /* The digit of at most `bits` bits that starts at the highest bit in which the keys differ.
  * `spread` has an entry for each word. */
-hw_digit hw_leading_digit(const hw_spread *spread, unsigned words, unsigned bits);
+hw_digit hw_leading_digit(const hw_bit_spread *spread, unsigned words, unsigned bits);
 
 #endif

@@ -222,7 +222,7 @@ static hw_status split(hw_sorter *sorter, worker *self) {
 }
 
 static bool all_equal(const hw_sort_bucket *bucket) {
-    return hw_spread_bits(bucket->spread[0]) == 0 && hw_spread_bits(bucket->spread[1]) == 0;
+    return hw_bit_spread_bits(bucket->spread[0]) == 0 && hw_bit_spread_bits(bucket->spread[1]) == 0;
 }
 
 /* Gives the worker the next bucket that it can sort; an empty one at the end. */

@@ -53,12 +53,12 @@ typedef struct hw_section {
 #define HW_SECTION_IN_DEGREE "in-degree"
 /* Cells of reals, present with links. u is a target node and v an auxiliary one; d is a degree,
  * l a number of links and a a weight. Sums run over a node's links in ascending order. */
-#define HW_SECTION_LINK_WEIGHT "link-weight"         /* b_u: the sum of a_v / l_v */
+#define HW_SECTION_LINK_WEIGHT "link-weight"        /* b_u: the sum of a_v / l_v */
 #define HW_SECTION_AUX_DEGREE_SUM "aux-degree-flow" /* D_v: the sum of d_u / l_u */
 #define HW_SECTION_AUX_UNIT_SUM "aux-unit-flow"     /* U_v: the sum of 1 / l_u */
-#define HW_SECTION_LINK_DEGREE_SUM "degree-flow"         /* the sum of d_v / l_v */
-#define HW_SECTION_TWO_HOP_DEGREE_SUM "degree-echo"         /* the sum of D_v / l_v */
-#define HW_SECTION_TWO_HOP_UNIT_SUM "unit-echo"             /* the sum of U_v / l_v */
+#define HW_SECTION_LINK_DEGREE_SUM "degree-flow"    /* the sum of d_v / l_v */
+#define HW_SECTION_TWO_HOP_DEGREE_SUM "degree-echo" /* the sum of D_v / l_v */
+#define HW_SECTION_TWO_HOP_UNIT_SUM "unit-echo"     /* the sum of U_v / l_v */
 /* Cells of reals, present with weights. */
 #define HW_SECTION_WEIGHT "weight"         /* a_v > 0 */
 #define HW_SECTION_WEIGHT_SUM "weight-sum" /* the sum of a_w over the linked w <= v */
@@ -78,10 +78,10 @@ typedef struct hw_section {
 
 typedef struct hw_layer_shape {
     uint64_t nodes, edges, isolated;
-    uint64_t linked;   /* nodes with a link */
+    uint64_t linked;      /* nodes with a link */
     uint64_t unconnected; /* nodes with neither edge nor link */
-    uint64_t first_id; /* without an id section, node i has the id first_id + i */
-    bool spaced_ids;   /* some id holds a space */
+    uint64_t first_id;    /* without an id section, node i has the id first_id + i */
+    bool spaced_ids;      /* some id holds a space */
 } hw_layer_shape;
 
 /* The counts that are known without reading a shard. */
@@ -124,9 +124,6 @@ const hw_section *hw_dataset_section(const hw_dataset *dataset, const char *form
     HW_PRINTF(2);
 /* The section of an adjacency, or NULL if it is empty. Without direction, "out" is "target". */
 const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency adjacency);
-
-/* Sets aside the memory of the public look-ups, so that a callback can use them during a job. */
-hw_status hw_dataset_prepare_lookups(hw_dataset *dataset);
 
 /* For the store itself: appends a copy of `section` to the table, and points `*added` at it. */
 hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const hw_section **added);

@@ -29,7 +29,7 @@ hw_status hw_ids_find(const hw_ids *ids, const char *id, size_t length, uint64_t
     *node = UINT64_MAX;
     if (!ids->section) {
         uint64_t value;
-        if (hw_plain_integer(id, length, &value) && value - ids->first_id < ids->nodes)
+        if (hw_parse_plain_integer(id, length, &value) && value - ids->first_id < ids->nodes)
             *node = value - ids->first_id;
         return HW_OK;
     }

@@ -16,13 +16,13 @@ hw_status hw_fail_item_past_bound(hw_dataset *dataset, const hw_section *section
     return hw_page_damaged(dataset, section, page, "holds a value out of range");
 }
 
-static hw_found broken(hw_status recorded) {
+static hw_lookup_status broken(hw_status recorded) {
     (void)recorded;
-    return HW_BROKEN;
+    return HW_LOOKUP_FAILED;
 }
 
-static hw_found read_slot(hw_cache *cache, const hw_section *section, hw_item_range range,
-                          uint64_t *value) {
+static hw_lookup_status read_slot(hw_cache *cache, const hw_section *section, hw_item_range range,
+                                  uint64_t *value) {
     *value = hw_page_item(range.bytes, section->width, range.start);
     return hw_within_bound(section, *value)
                ? HW_FOUND
@@ -30,8 +30,8 @@ static hw_found read_slot(hw_cache *cache, const hw_section *section, hw_item_ra
 }
 
 /* The index of the last cell not above `value` in a page of ascending cells, or of its first. */
-static hw_found search_page(hw_cache *cache, const hw_section *section, uint64_t page,
-                            uint64_t value, uint64_t *index) {
+static hw_lookup_status search_page(hw_cache *cache, const hw_section *section, uint64_t page,
+                                    uint64_t value, uint64_t *index) {
     const uint8_t *bytes = hw_cache_find(cache, section, page);
     if (!bytes)
         return HW_MISSING;
@@ -42,8 +42,8 @@ static hw_found search_page(hw_cache *cache, const hw_section *section, uint64_t
     return HW_FOUND;
 }
 
-static hw_found search_summary(hw_cache *cache, const hw_section *summary, uint64_t row,
-                               uint64_t *index) {
+static hw_lookup_status search_summary(hw_cache *cache, const hw_section *summary, uint64_t row,
+                                       uint64_t *index) {
     uint64_t low = 0;
     for (uint64_t count = summary->pages; count > 1; count -= count / 2) {
         const uint8_t *bytes = hw_cache_find(cache, summary, low + count / 2);
@@ -54,8 +54,8 @@ static hw_found search_summary(hw_cache *cache, const hw_section *summary, uint6
     return search_page(cache, summary, low, row, index);
 }
 
-hw_found hw_locate_row(hw_cache *cache, const hw_section *section, uint64_t row,
-                       hw_row_end *found) {
+hw_lookup_status hw_locate_row(hw_cache *cache, const hw_section *section, uint64_t row,
+                               hw_row_end *found) {
     if (!section || row >= section->rows)
         return broken(hw_fail_no_such_row(cache->dataset, section, row));
     uint64_t directory_page = 0, page;
@@ -77,8 +77,8 @@ hw_found hw_locate_row(hw_cache *cache, const hw_section *section, uint64_t row,
     return HW_FOUND;
 }
 
-hw_found hw_locate_item_range(hw_cache *cache, const hw_section *section, const hw_row_end *row,
-                              uint64_t item, hw_item_range *range) {
+hw_lookup_status hw_locate_item_range(hw_cache *cache, const hw_section *section,
+                                      const hw_row_end *row, uint64_t item, hw_item_range *range) {
     assert(item < row->earlier + row->count);
     if (item >= row->earlier) {
         unsigned skipped = (unsigned)(item - row->earlier);
@@ -97,14 +97,14 @@ hw_found hw_locate_item_range(hw_cache *cache, const hw_section *section, const 
     return HW_FOUND;
 }
 
-hw_found hw_locate_value(hw_cache *cache, const hw_section *section, uint64_t row,
-                         uint64_t *value) {
+hw_lookup_status hw_locate_value(hw_cache *cache, const hw_section *section, uint64_t row,
+                                 uint64_t *value) {
     *value = 0;
     if (!section)
         return HW_FOUND;
     if (section->layout == HW_ROWS) {
         hw_row_end end;
-        hw_found found = hw_locate_row(cache, section, row, &end);
+        hw_lookup_status found = hw_locate_row(cache, section, row, &end);
         if (found == HW_FOUND)
             *value = end.earlier + end.count;
         return found;
@@ -116,11 +116,11 @@ hw_found hw_locate_value(hw_cache *cache, const hw_section *section, uint64_t ro
     return cell.bytes ? read_slot(cache, section, cell, value) : HW_MISSING;
 }
 
-hw_found hw_locate_item(hw_cache *cache, const hw_section *section, uint64_t row, uint64_t item,
-                        uint64_t *value) {
+hw_lookup_status hw_locate_item(hw_cache *cache, const hw_section *section, uint64_t row,
+                                uint64_t item, uint64_t *value) {
     hw_row_end end;
     hw_item_range range;
-    hw_found found = hw_locate_row(cache, section, row, &end);
+    hw_lookup_status found = hw_locate_row(cache, section, row, &end);
     if (found != HW_FOUND)
         return found;
     if (item >= end.earlier + end.count)

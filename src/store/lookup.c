@@ -1,5 +1,7 @@
 /* The public functions that look up one node's neighbours or id, or the node with an id. They share
  * one reader, which the dataset keeps. */
+#include "store/lookup.h"
+
 #include "base/memory.h"
 #include "store/ids.h"
 

@@ -17,7 +17,7 @@ hw_status hw_manifest_damaged(hw_dataset *dataset, const char *format, ...) HW_P
 /* Records and returns HW_ERROR_TOO_NEW: the dataset uses a `kind` of thing called `name`. */
 hw_status hw_manifest_too_new(hw_dataset *dataset, const char *kind, const char *name);
 
-/* Whether the open directory holds a dataset, of any version. An hw_output_recogniser. */
+/* Whether the open directory holds a dataset, of any version. An hw_directory_recogniser. */
 bool hw_is_dataset(int directory);
 
 #endif

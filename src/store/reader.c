@@ -23,11 +23,11 @@ hw_status hw_reader_new(hw_dataset *dataset, size_t memory, hw_reader **out) {
         pages += dataset->sections[i]->pages;
     size_t overhead = HW_SHARDS_MEMORY + 64 * HW_KIB;
     uint64_t frames = (hw_max(memory, overhead) - overhead) / HW_CACHE_FRAME_MEMORY;
-    hw_status status = hw_shards_new(dataset, HW_SCATTERED, &reader->shards);
+    hw_status status = hw_shards_new(dataset, HW_RANDOM_ACCESS, &reader->shards);
     if (status == HW_OK)
         status = hw_cache_init(&reader->cache, dataset, hw_min(frames, pages));
     if (status == HW_OK && dataset->codec != HW_CODEC_PACKED) {
-        reader->staging = hw_pages_alloc(context, HW_EXTENT_ROOM / HW_PAGE);
+        reader->staging = hw_pages_alloc(context, HW_EXTENT_BUFFER_SIZE / HW_PAGE);
         status = hw_check(context);
     }
     if (status == HW_OK)
@@ -47,8 +47,8 @@ void hw_reader_free(hw_reader *reader) {
 }
 
 /* Reads the page that a look-up missed, or returns the error that it recorded. */
-static hw_status fetch(hw_reader *reader, hw_found found) {
-    if (found == HW_BROKEN)
+static hw_status fetch(hw_reader *reader, hw_lookup_status found) {
+    if (found == HW_LOOKUP_FAILED)
         return hw_check(reader->dataset->context);
     hw_extent extent = hw_locate_missing(&reader->cache);
     hw_page_id id = reader->cache.missing;
@@ -65,7 +65,7 @@ static hw_status fetch(hw_reader *reader, hw_found found) {
 
 hw_status hw_reader_value(hw_reader *reader, const hw_section *section, uint64_t row,
                           uint64_t *value) {
-    hw_found found;
+    hw_lookup_status found;
     while ((found = hw_locate_value(&reader->cache, section, row, value)) != HW_FOUND)
         HW_TRY(fetch(reader, found));
     return HW_OK;
@@ -78,7 +78,7 @@ static hw_status find_range(hw_reader *reader, const hw_section *section, uint64
     *length = 0;
     while (section) {
         hw_row_end end;
-        hw_found found = hw_locate_row(&reader->cache, section, row, &end);
+        hw_lookup_status found = hw_locate_row(&reader->cache, section, row, &end);
         if (found == HW_FOUND) {
             *length = end.earlier + end.count;
             if (item < *length)

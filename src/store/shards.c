@@ -147,7 +147,7 @@ static int open_file(hw_shards *shards, const char *name) {
         int file = openat(shards->dataset->directory, name, flags | O_NONBLOCK);
         if (file >= 0) {
             (void)fcntl(file, F_SETFL, flags);
-            if (shards->access == HW_SCATTERED)
+            if (shards->access == HW_RANDOM_ACCESS)
                 (void)posix_fadvise(file, 0, 0, POSIX_FADV_RANDOM);
             return file;
         }

@@ -8,11 +8,11 @@
 /* The most that one handle allocates. */
 #define HW_SHARDS_MEMORY (320 * HW_KIB)
 /* Room for any stored page, rounded out to whole disk blocks. */
-#define HW_EXTENT_ROOM (HW_STORED_PAGE_LIMIT + HW_PAGE)
+#define HW_EXTENT_BUFFER_SIZE (HW_STORED_PAGE_LIMIT + HW_PAGE)
 
 typedef struct hw_shards hw_shards;
 
-typedef enum hw_access { HW_SEQUENTIAL, HW_SCATTERED } hw_access;
+typedef enum hw_access { HW_SEQUENTIAL, HW_RANDOM_ACCESS } hw_access;
 
 /* Some bytes of a shard. */
 typedef struct hw_extent {

@@ -196,7 +196,7 @@ static bool has_our_readme(int directory) {
     return strcmp(opening, SIGNATURE) == 0;
 }
 
-/* An hw_output_recogniser. A directory to which anything was added must not be replaced. */
+/* An hw_directory_recogniser. A directory to which anything was added must not be replaced. */
 static bool is_generated_directory(int directory) {
     size_t count;
     return has_our_readme(directory) &&

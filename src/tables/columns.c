@@ -46,7 +46,7 @@ static bool counts_rows(const hw_table_layout *layout, size_t column, uint64_t s
     for (size_t row = layout->first_row; row < layout->preview.count; row++) {
         hw_span text = hw_preview_at(&layout->preview, row, column);
         uint64_t value;
-        if (!hw_plain_integer(text.text, text.length, &value) || value != start++)
+        if (!hw_parse_plain_integer(text.text, text.length, &value) || value != start++)
             return false;
     }
     return true;
@@ -128,7 +128,7 @@ static void choose_by_position(const column_chooser *self) {
 
 static size_t find_listed(const column_chooser *self, hw_span item) {
     uint64_t number;
-    if (hw_plain_integer(item.text, item.length, &number))
+    if (hw_parse_plain_integer(item.text, item.length, &number))
         return number >= 1 && number <= HW_MAX_COLUMNS ? number - 1 : NO_COLUMN;
     for (size_t column = 0; item.length > 0 && column < self->width; column++) {
         hw_span name = name_of(self, column);

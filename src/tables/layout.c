@@ -61,7 +61,7 @@ static void parse_comment(hw_table_layout *layout, hw_span comment) {
         size_t digits = 0;
         while (digits < rest.length && hw_is_digit(rest.text[digits]))
             digits++;
-        if (!hw_plain_integer(rest.text, digits, &layout->stated_rows))
+        if (!hw_parse_plain_integer(rest.text, digits, &layout->stated_rows))
             layout->stated_rows = 0;
     }
     size_t length = comment.length <= sizeof layout->last_comment ? comment.length - 1 : 0;

@@ -6,8 +6,8 @@
 #include "base/context.h"
 #include "base/limits.h"
 
-/* An id or a value. Text for which hw_plain_integer holds is always given as that integer. Any
- * other is HW_TOKEN_TEXT | offset << 16 | length, within the batch's text: UTF-8 of 1 to
+/* An id or a value. Text for which hw_parse_plain_integer holds is always given as that integer.
+ * Any other is HW_TOKEN_TEXT | offset << 16 | length, within the batch's text: UTF-8 of 1 to
  * HW_MAX_ID bytes without NUL. An id holds no tab or line break either. */
 typedef uint64_t hw_token;
 

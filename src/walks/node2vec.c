@@ -6,7 +6,7 @@
  * an edge to x matters only when the threshold lies between 1 and 1/q. Only then is the row of t
  * searched, by bisection, with one move for each item read. */
 #include "engine/interleave.h"
-#include "walks/kinds.h"
+#include "walks/kind.h"
 
 /* Bounds p, q and their inverses, since a step takes up to as many draws as the ratio of its
  * weights. */

@@ -2,7 +2,7 @@
  * unless that is the only one. A draw that leads back is rejected and made again. This also suits
  * directed graphs, where the node just left may be no neighbour at all. */
 #include "engine/interleave.h"
-#include "walks/kinds.h"
+#include "walks/kind.h"
 
 #define NO_NODE UINT64_MAX
 

@@ -14,7 +14,7 @@ struct hw_paths {
 
     hw_sorter *sorter;
     pthread_mutex_t lock;  /* for adding to the sorter */
-    hw_pair *logs;         /* HW_LOG_PAIRS for each worker */
+    hw_pair *logs;         /* HW_PATH_LOG_PAIRS for each worker */
     const hw_pair *sorted; /* pairs that the sorter has returned, and that are not yet read */
     size_t sorted_left;
 };
@@ -26,7 +26,7 @@ static hw_paths *new_paths(hw_context *context, uint64_t width) {
     return paths;
 }
 
-hw_status hw_paths_in_matrix(hw_context *context, uint64_t width, uint64_t batch, hw_paths **out) {
+hw_status hw_paths_new_matrix(hw_context *context, uint64_t width, uint64_t batch, hw_paths **out) {
     hw_paths *paths = *out = new_paths(context, width);
     if (!paths)
         return hw_failure(context);
@@ -35,12 +35,12 @@ hw_status hw_paths_in_matrix(hw_context *context, uint64_t width, uint64_t batch
     return hw_check(context);
 }
 
-hw_status hw_paths_in_sorter(hw_context *context, uint64_t width, uint64_t walks, uint64_t nodes,
-                             size_t memory, unsigned workers, hw_paths **out) {
+hw_status hw_paths_new_sorter(hw_context *context, uint64_t width, uint64_t walks, uint64_t nodes,
+                              size_t memory, unsigned workers, hw_paths **out) {
     hw_paths *paths = *out = new_paths(context, width);
     if (!paths)
         return hw_failure(context);
-    paths->logs = hw_alloc(context, (size_t)workers * HW_LOG_PAIRS, sizeof *paths->logs);
+    paths->logs = hw_alloc(context, (size_t)workers * HW_PATH_LOG_PAIRS, sizeof *paths->logs);
     hw_sorter_options options = {.major_bound = walks * width,
                                  .expected = walks * width,
                                  .minor_bound = 2 * nodes,
@@ -70,7 +70,8 @@ hw_path_log hw_paths_log(hw_paths *paths, unsigned worker) {
                          .last_steps = paths->last_steps,
                          .paths = paths,
                          .first_cell = paths->first_walk * paths->width,
-                         .pairs = paths->logs ? paths->logs + (size_t)worker * HW_LOG_PAIRS : NULL};
+                         .pairs =
+                             paths->logs ? paths->logs + (size_t)worker * HW_PATH_LOG_PAIRS : NULL};
 }
 
 void hw_paths_add(hw_paths *paths, const hw_pair *pairs, size_t count) {

@@ -6,7 +6,7 @@
 
 #include "sort/sorter.h"
 
-enum { HW_LOG_PAIRS = 4096, HW_PATH_BATCH_NODES = 16384, HW_PATH_BATCH_SEGMENTS = 1024 };
+enum { HW_PATH_LOG_PAIRS = 4096, HW_PATH_BATCH_NODES = 16384, HW_PATH_BATCH_SEGMENTS = 1024 };
 
 typedef struct hw_paths hw_paths;
 
@@ -39,17 +39,17 @@ typedef struct hw_path_batch {
 } hw_path_batch;
 
 /* The bytes that a walk of `width` nodes takes in the matrix. */
-static inline size_t hw_matrix_row_memory(uint64_t width) {
+static inline size_t hw_paths_row_memory(uint64_t width) {
     return width * sizeof(uint64_t) + sizeof(uint32_t);
 }
 
 /* Keeps up to `batch` walks of `width` nodes in a matrix. Free `*out` even if this fails. */
-hw_status hw_paths_in_matrix(hw_context *context, uint64_t width, uint64_t batch, hw_paths **out);
+hw_status hw_paths_new_matrix(hw_context *context, uint64_t width, uint64_t batch, hw_paths **out);
 
 /* Keeps `walks` walks on a graph of `nodes` nodes in a sorter that may use `memory`, with logs for
  * `workers`. Free `*out` even if this fails. */
-hw_status hw_paths_in_sorter(hw_context *context, uint64_t width, uint64_t walks, uint64_t nodes,
-                             size_t memory, unsigned workers, hw_paths **out);
+hw_status hw_paths_new_sorter(hw_context *context, uint64_t width, uint64_t walks, uint64_t nodes,
+                              size_t memory, unsigned workers, hw_paths **out);
 
 /* Accepts NULL. */
 void hw_paths_free(hw_paths *paths);
@@ -84,7 +84,7 @@ static inline void hw_path_log_add(hw_path_log *log, uint64_t walker, uint64_t s
         return;
     }
     log->pairs[log->used++] = (hw_pair){log->first_cell + cell, node << 1 | ends};
-    if (log->used == HW_LOG_PAIRS)
+    if (log->used == HW_PATH_LOG_PAIRS)
         hw_path_log_flush(log);
 }
 

@@ -5,7 +5,7 @@
  * So a long walk's shares of visits approach personalised PageRank only if no dead end can be
  * reached from its start. */
 #include "engine/plain.h"
-#include "walks/kinds.h"
+#include "walks/kind.h"
 
 #define DEFAULT_CHANCE 0.15
 

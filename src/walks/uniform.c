@@ -1,7 +1,7 @@
 /* The simple random walk: each step goes to a neighbour chosen uniformly. A walker's state is its
  * position alone, with no generator, so that a pending walker takes only 24 bytes. */
 #include "engine/plain.h"
-#include "walks/kinds.h"
+#include "walks/kind.h"
 
 HW_INLINE hw_move step(void *worker, void *state, uint64_t node, uint64_t property, uint64_t draw) {
     hw_walk_position *position = state;

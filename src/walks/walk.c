@@ -4,7 +4,7 @@
 #include "base/threads.h"
 #include "engine/engine.h"
 #include "output/result.h"
-#include "walks/kinds.h"
+#include "walks/kind_table.h"
 #include "walks/starts.h"
 #include "walks/writer.h"
 
@@ -90,7 +90,7 @@ static void choose_path_storage(job *walk) {
     size_t left = hw_memory_left(walk->dataset->context);
     size_t sort_memory = hw_min(hw_max(left / 8, 4 * HW_MIB), 256 * HW_MIB);
     hw_workload with_matrix = walk->workload;
-    with_matrix.walker_memory = hw_matrix_row_memory(walk->options.length + 1);
+    with_matrix.walker_memory = hw_paths_row_memory(walk->options.length + 1);
     double sorting =
         hw_engine_forecast(walk->dataset, &walk->workload, left - hw_min(left, sort_memory)) +
         (double)walk->walks * (double)walk->options.length * SORT_SECONDS_PER_STEP;
@@ -105,9 +105,10 @@ static void choose_path_storage(job *walk) {
 static hw_status open_engine(job *walk) {
     hw_context *context = walk->dataset->context;
     uint64_t width = walk->options.length + 1;
-    size_t reserved = walk->sort_memory ? walk->sort_memory + (size_t)walk->workload.workers *
-                                                                  HW_LOG_PAIRS * sizeof(hw_pair)
-                                        : 0;
+    size_t reserved = walk->sort_memory
+                          ? walk->sort_memory +
+                                (size_t)walk->workload.workers * HW_PATH_LOG_PAIRS * sizeof(hw_pair)
+                          : 0;
     double started = hw_now();
     HW_TRY(hw_memory_charge(context, reserved));
     hw_status status = hw_engine_open(walk->dataset, &walk->workload, &walk->engine);
@@ -116,10 +117,10 @@ static hw_status open_engine(job *walk) {
     walk->load_seconds = hw_now() - started;
     walk->strategy = hw_engine_strategy(walk->engine);
     if (walk->sort_memory)
-        return hw_paths_in_sorter(context, width, walk->walks, walk->prototype.nodes,
-                                  walk->sort_memory, walk->workload.workers, &walk->paths);
+        return hw_paths_new_sorter(context, width, walk->walks, walk->prototype.nodes,
+                                   walk->sort_memory, walk->workload.workers, &walk->paths);
     return walk->writer
-               ? hw_paths_in_matrix(context, width, hw_engine_batch(walk->engine), &walk->paths)
+               ? hw_paths_new_matrix(context, width, hw_engine_batch(walk->engine), &walk->paths)
                : HW_OK;
 }
 

@@ -7,6 +7,7 @@
 #include "output/npy.h"
 #include "output/ordered_writer.h"
 #include "store/id_formatter.h"
+#include "store/lookup.h"
 
 #define BUFFER_BYTES (256 * HW_KIB)
 #define MAX_READER_MEMORY (64 * HW_MIB)

@@ -13,7 +13,7 @@ static void packs_only_the_bits_that_vary(void **state) {
         uint8_t block[HW_PACK_HEADER + sizeof back + HW_PACK_SLACK] = {0};
         for (size_t i = 0; i < COUNT; i++)
             values[2 * i] = HW_GOLDEN ^ (width ? hw_random_bits(&random) >> (64 - width) : 0);
-        size_t size = hw_pack(values, 2, COUNT, hw_spread_of(values, 2, COUNT), block);
+        size_t size = hw_pack(values, 2, COUNT, hw_bit_spread_of(values, 2, COUNT), block);
         assert_int_equal(size, HW_PACK_HEADER + COUNT / 8 * (width > 56 ? 64 : width));
         assert_int_equal(hw_unpack(block, back, 1, COUNT), size);
         for (size_t i = 0; i < COUNT; i++)

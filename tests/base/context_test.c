@@ -8,18 +8,18 @@
 #include <sys/resource.h>
 
 static void settings_are_checked(void **state) {
-    scene *scene = *state;
-    hw_context *context = scene->context;
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
     assert_fails(context, hw_context_set_memory(context, 32 * HW_MIB - 1), HW_ERROR_USAGE, "32M");
     assert_fails(context, hw_context_set_threads(context, 0), HW_ERROR_USAGE, "threads");
-    assert_fails(context, hw_context_set_temp_dir(context, scene_write_text(scene, "file", "")),
+    assert_fails(context, hw_context_set_temp_dir(context, sandbox_write_text(sandbox, "file", "")),
                  HW_ERROR_IO, "Not a directory");
-    assert_ok(context, hw_context_set_temp_dir(context, scene->directory));
+    assert_ok(context, hw_context_set_temp_dir(context, sandbox->directory));
     assert_string_equal(hw_context_error(context), "");
 }
 
 static void the_first_error_stays(void **state) {
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     assert_int_equal(hw_fail_errno(context, ENOSPC, "cannot write %s", "x"), HW_ERROR_IO);
     assert_fails(context, hw_fail(context, HW_ERROR_INPUT, "later"), HW_ERROR_IO,
                  "cannot write x: No space left on device; free some space");
@@ -38,7 +38,7 @@ static bool count_and_refuse(void *user, const char *stage, uint64_t done, uint6
 }
 
 static void progress_is_throttled_and_can_cancel(void **state) {
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     int calls = 0;
     hw_context_set_progress(context, count_and_refuse, &calls);
     hw_begin(context);
@@ -52,7 +52,7 @@ static void progress_is_throttled_and_can_cancel(void **state) {
 }
 
 static void options_may_be_older_or_newer(void **state) {
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     size_t ours[3];
     size_t theirs[4] = {2 * sizeof(size_t), 7, 8, 0};
     assert_ok(context, hw_options_copy(context, ours, sizeof ours, theirs));
@@ -101,7 +101,7 @@ static hw_status wait_then_fail_one(void *shared, unsigned worker) {
 }
 
 static void workers_run_together_and_one_failure_stops_all(void **state) {
-    barrier_test test = {.context = ((scene *)*state)->context};
+    barrier_test test = {.context = ((sandbox *)*state)->context};
     assert_int_equal(pthread_barrier_init(&test.barrier, NULL, WORKERS), 0);
     assert_int_equal(hw_parallel(test.context, WORKERS, wait_then_fail_one, &test),
                      HW_ERROR_CORRUPT);
@@ -110,7 +110,7 @@ static void workers_run_together_and_one_failure_stops_all(void **state) {
 }
 
 static void workers_are_bounded_by_memory(void **state) {
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     assert_ok(context, hw_context_set_memory(context, 32 * HW_MIB));
     assert_ok(context, hw_context_set_threads(context, 1000));
     assert_int_equal(hw_worker_count(context, 0), 16);
@@ -120,13 +120,13 @@ static void workers_are_bounded_by_memory(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(settings_are_checked),
-        SCENE_TEST(the_first_error_stays),
-        SCENE_TEST(progress_is_throttled_and_can_cancel),
-        SCENE_TEST(options_may_be_older_or_newer),
-        SCENE_TEST(the_default_budget_respects_a_resource_limit),
-        SCENE_TEST(workers_run_together_and_one_failure_stops_all),
-        SCENE_TEST(workers_are_bounded_by_memory),
+        SANDBOX_TEST(settings_are_checked),
+        SANDBOX_TEST(the_first_error_stays),
+        SANDBOX_TEST(progress_is_throttled_and_can_cancel),
+        SANDBOX_TEST(options_may_be_older_or_newer),
+        SANDBOX_TEST(the_default_budget_respects_a_resource_limit),
+        SANDBOX_TEST(workers_run_together_and_one_failure_stops_all),
+        SANDBOX_TEST(workers_are_bounded_by_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

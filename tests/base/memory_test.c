@@ -7,7 +7,7 @@
 #include <string.h>
 
 static void blocks_are_zeroed_and_aligned(void **state) {
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     const size_t sizes[] = {0, 1, 63, 4096, 64 * HW_KIB - 1, 64 * HW_KIB, 4 * HW_MIB + 1};
     for (size_t i = 0; i < 2 * HW_COUNT(sizes); i++) {
         size_t size = sizes[i / 2];
@@ -22,7 +22,7 @@ static void blocks_are_zeroed_and_aligned(void **state) {
 
 static void what_is_left_can_be_had_in_pieces_and_no_more(void **state) {
     enum { PIECES = 16 };
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     assert_ok(context, hw_context_set_memory(context, 48 * HW_MIB));
     assert_ok(context, hw_context_set_threads(context, 2));
     size_t left = hw_memory_left(context);
@@ -40,7 +40,7 @@ static void what_is_left_can_be_had_in_pieces_and_no_more(void **state) {
 }
 
 static void the_budget_that_a_refusal_names_is_enough(void **state) {
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     for (unsigned threads = 1; threads <= 1024; threads *= 4) {
         assert_ok(context, hw_context_set_threads(context, threads));
         assert_ok(context, hw_context_set_memory(context, 32 * HW_MIB));
@@ -55,7 +55,7 @@ static void the_budget_that_a_refusal_names_is_enough(void **state) {
 }
 
 static void overflowing_sizes_are_refused(void **state) {
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     assert_null(hw_alloc(context, SIZE_MAX / 2 + 2, 2));
     assert_null(hw_alloc(context, SIZE_MAX - 8, 1));
     assert_int_equal(hw_memory_charge(context, SIZE_MAX), HW_ERROR_MEMORY);
@@ -63,7 +63,7 @@ static void overflowing_sizes_are_refused(void **state) {
 
 static void growth_keeps_content_and_failure_keeps_the_array(void **state) {
     enum { COUNT = 50000 };
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     uint32_t *array = NULL;
     size_t capacity = 0;
     for (uint32_t i = 0; i < COUNT; i++) {
@@ -81,11 +81,11 @@ static void growth_keeps_content_and_failure_keeps_the_array(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(blocks_are_zeroed_and_aligned),
-        SCENE_TEST(what_is_left_can_be_had_in_pieces_and_no_more),
-        SCENE_TEST(the_budget_that_a_refusal_names_is_enough),
-        SCENE_TEST(overflowing_sizes_are_refused),
-        SCENE_TEST(growth_keeps_content_and_failure_keeps_the_array),
+        SANDBOX_TEST(blocks_are_zeroed_and_aligned),
+        SANDBOX_TEST(what_is_left_can_be_had_in_pieces_and_no_more),
+        SANDBOX_TEST(the_budget_that_a_refusal_names_is_enough),
+        SANDBOX_TEST(overflowing_sizes_are_refused),
+        SANDBOX_TEST(growth_keeps_content_and_failure_keeps_the_array),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -15,12 +15,12 @@ static uint64_t bytes_held(const hw_spill *spill) {
 }
 
 static void gives_space_back_when_it_is_scarce(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     static uint8_t data[HW_MIB];
     memset(data, 7, sizeof data);
     hw_spill spill;
-    hw_spill_init(&spill, scene->context, scene->directory);
-    assert_ok(scene->context, hw_spill_write(&spill, data, sizeof data, 0));
+    hw_spill_init(&spill, sandbox->context, sandbox->directory);
+    assert_ok(sandbox->context, hw_spill_write(&spill, data, sizeof data, 0));
     if (fallocate(spill.file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, sizeof data, 1) != 0) {
         hw_spill_close(&spill);
         holes_unsupported = true;
@@ -29,16 +29,16 @@ static void gives_space_back_when_it_is_scarce(void **state) {
     spill.written = UINT64_MAX; /* as if it dwarfed the disk */
     hw_spill_release(&spill, sizeof data - 2, 1);
     assert_true(bytes_held(&spill) < sizeof data / 4);
-    assert_ok(scene->context, hw_spill_read(&spill, data, sizeof data, 0));
+    assert_ok(sandbox->context, hw_spill_read(&spill, data, sizeof data, 0));
     assert_true(data[0] == 7 && data[sizeof data / 2] == 0 && data[sizeof data - 1] == 7);
-    assert_fails(scene->context, hw_spill_read(&spill, data, 2, sizeof data - 1), HW_ERROR_IO,
+    assert_fails(sandbox->context, hw_spill_read(&spill, data, 2, sizeof data - 1), HW_ERROR_IO,
                  "shorter");
     hw_spill_close(&spill);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(gives_space_back_when_it_is_scarce),
+        SANDBOX_TEST(gives_space_back_when_it_is_scarce),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     return failures == 0 && holes_unsupported ? 77 : failures; /* CTest shows 77 as skipped */

@@ -7,23 +7,24 @@
 #include <stdio.h>
 #include <unistd.h>
 
-static hw_builder *start(scene *scene, hw_build_options options) {
+static hw_builder *start(sandbox *sandbox, hw_build_options options) {
     hw_builder *builder = NULL;
     options.size = sizeof options;
-    hw_context_set_force(scene->context, true);
-    assert_ok(scene->context,
-              hw_builder_new(scene->context, scene_path(scene, "net"), &options, &builder));
+    hw_context_set_force(sandbox->context, true);
+    assert_ok(sandbox->context,
+              hw_builder_new(sandbox->context, sandbox_path(sandbox, "net"), &options, &builder));
     return builder;
 }
 
-static hw_status try_reading(scene *scene, hw_builder *builder, hw_role role, const char *text) {
-    hw_source source = {sizeof source, scene_write_text(scene, "input.txt", text), role,
+static hw_status try_reading(sandbox *sandbox, hw_builder *builder, hw_role role,
+                             const char *text) {
+    hw_source source = {sizeof source, sandbox_write_text(sandbox, "input.txt", text), role,
                         .header = HW_HEADER_NO};
     return hw_builder_read(builder, &source);
 }
 
-static void read_text(scene *scene, hw_builder *builder, hw_role role, const char *text) {
-    assert_ok(scene->context, try_reading(scene, builder, role, text));
+static void read_text(sandbox *sandbox, hw_builder *builder, hw_role role, const char *text) {
+    assert_ok(sandbox->context, try_reading(sandbox, builder, role, text));
 }
 
 static hw_result *commit(hw_builder *builder) {
@@ -33,10 +34,11 @@ static hw_result *commit(hw_builder *builder) {
     return summary;
 }
 
-static void refuse_commit(scene *scene, hw_builder *builder, hw_status status, const char *words) {
-    assert_fails(scene->context, hw_builder_commit(builder, NULL), status, words);
+static void refuse_commit(sandbox *sandbox, hw_builder *builder, hw_status status,
+                          const char *words) {
+    assert_fails(sandbox->context, hw_builder_commit(builder, NULL), status, words);
     hw_builder_free(builder);
-    assert_int_not_equal(access(scene_path(scene, "net"), F_OK), 0);
+    assert_int_not_equal(access(sandbox_path(sandbox, "net"), F_OK), 0);
 }
 
 static bool warns(const hw_result *summary, const char *words) {
@@ -82,7 +84,7 @@ static void counts_what_it_merges_and_leaves_out(void **state) {
 }
 
 static void only_dense_plain_integers_go_without_a_dictionary(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     const struct {
         uint64_t ends[4];
         const char *last;
@@ -93,17 +95,18 @@ static void only_dense_plain_integers_go_without_a_dictionary(void **state) {
         {{1, 2, 2, 999999999}, "999999999", true},
         {{UINT64_MAX, 0, 0, 1}, "18446744073709551615", true}};
     for (size_t i = 0; i < HW_COUNT(cases); i++) {
-        hw_builder *builder = start(scene, (hw_build_options){0});
-        assert_ok(scene->context, hw_builder_add_edges(builder, HW_LAYER_TARGET, cases[i].ends, 2));
+        hw_builder *builder = start(sandbox, (hw_build_options){0});
+        assert_ok(sandbox->context,
+                  hw_builder_add_edges(builder, HW_LAYER_TARGET, cases[i].ends, 2));
         hw_result_free(commit(builder));
         hw_dataset *dataset = NULL;
         const char *id = NULL;
-        assert_ok(scene->context,
-                  hw_dataset_open(scene->context, scene_path(scene, "net"), &dataset));
+        assert_ok(sandbox->context,
+                  hw_dataset_open(sandbox->context, sandbox_path(sandbox, "net"), &dataset));
         assert_int_equal(dataset->shape.layers[HW_LAYER_TARGET].edges, 2);
         assert_int_equal(hw_dataset_section(dataset, HW_SECTION_TARGET_IDS) != NULL,
                          cases[i].dictionary);
-        assert_ok(scene->context, hw_dataset_id(dataset, HW_LAYER_TARGET, 2, &id));
+        assert_ok(sandbox->context, hw_dataset_id(dataset, HW_LAYER_TARGET, 2, &id));
         assert_string_equal(id, cases[i].last);
         hw_dataset_free(dataset);
     }
@@ -139,29 +142,29 @@ static void files_of_communities_do_not_share_numbers(void **state) {
 }
 
 static void refuses_a_graph_with_nothing_in_it(void **state) {
-    scene *scene = *state;
-    hw_builder *builder = start(scene, (hw_build_options){0});
-    assert_ok(scene->context, hw_builder_add_edge(builder, HW_LAYER_AUX, "a", "b"));
-    refuse_commit(scene, builder, HW_ERROR_INPUT, "names no target node");
-    builder = start(scene, (hw_build_options){.drop_isolated = true});
-    read_text(scene, builder, HW_ROLE_TARGET, "1 1\n");
-    refuse_commit(scene, builder, HW_ERROR_INPUT, "--drop-isolated leaves nothing");
-    builder = start(scene, (hw_build_options){.region = (double[]){0, 0, 1, 1}});
-    read_text(scene, builder, HW_ROLE_TARGET, "1 2\n");
-    refuse_commit(scene, builder, HW_ERROR_USAGE, "--places");
+    sandbox *sandbox = *state;
+    hw_builder *builder = start(sandbox, (hw_build_options){0});
+    assert_ok(sandbox->context, hw_builder_add_edge(builder, HW_LAYER_AUX, "a", "b"));
+    refuse_commit(sandbox, builder, HW_ERROR_INPUT, "names no target node");
+    builder = start(sandbox, (hw_build_options){.drop_isolated = true});
+    read_text(sandbox, builder, HW_ROLE_TARGET, "1 1\n");
+    refuse_commit(sandbox, builder, HW_ERROR_INPUT, "--drop-isolated leaves nothing");
+    builder = start(sandbox, (hw_build_options){.region = (double[]){0, 0, 1, 1}});
+    read_text(sandbox, builder, HW_ROLE_TARGET, "1 2\n");
+    refuse_commit(sandbox, builder, HW_ERROR_USAGE, "--places");
 }
 
 static void refuses_a_cast_past_the_limit(void **state) {
-    scene *scene = *state;
-    hw_builder *builder = start(scene, (hw_build_options){0});
-    read_text(scene, builder, HW_ROLE_TARGET, "1 2\n");
+    sandbox *sandbox = *state;
+    hw_builder *builder = start(sandbox, (hw_build_options){0});
+    read_text(sandbox, builder, HW_ROLE_TARGET, "1 2\n");
     for (hw_token actor = 0; actor <= HW_MAX_CAST; actor++) {
         const hw_token role[] = {hw_text_token(0, 7), actor};
-        assert_ok(scene->context,
+        assert_ok(sandbox->context,
                   hw_builder_add_batch(
                       builder, &(hw_record_batch){HW_RECORD_CAST, 1, role, "unknown        "}));
     }
-    refuse_commit(scene, builder, HW_ERROR_INPUT,
+    refuse_commit(sandbox, builder, HW_ERROR_INPUT,
                   "movie \"unknown\" has a cast of more than 10000");
 }
 
@@ -178,9 +181,9 @@ static void refuses_too_many_attributes(void **state) {
 }
 
 static void a_misused_call_changes_nothing(void **state) {
-    scene *scene = *state;
-    hw_context *context = scene->context;
-    hw_builder *builder = start(scene, (hw_build_options){0});
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
+    hw_builder *builder = start(sandbox, (hw_build_options){0});
     char longest[HW_MAX_ID + 2] = "";
     memset(longest, 'x', HW_MAX_ID + 1);
     const char *const ids[] = {NULL, "", "a\tb", "a\n", "\xff", "\xe6\x97", longest};
@@ -201,7 +204,8 @@ static void a_misused_call_changes_nothing(void **state) {
     hw_builder_free(builder);
 
     hw_build_options options = {sizeof options, .region = (double[]){41, -74, 40, -73}};
-    assert_fails(context, hw_builder_new(context, scene_path(scene, "other"), &options, &builder),
+    assert_fails(context,
+                 hw_builder_new(context, sandbox_path(sandbox, "other"), &options, &builder),
                  HW_ERROR_USAGE, "south below north");
     assert_null(builder);
 }
@@ -218,15 +222,15 @@ static void half_a_file_cannot_be_committed(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(counts_what_it_merges_and_leaves_out),
-        SCENE_TEST(only_dense_plain_integers_go_without_a_dictionary),
-        SCENE_TEST(warns_of_links_that_miss_the_target),
-        SCENE_TEST(files_of_communities_do_not_share_numbers),
-        SCENE_TEST(refuses_a_graph_with_nothing_in_it),
-        SCENE_TEST(refuses_a_cast_past_the_limit),
-        SCENE_TEST(refuses_too_many_attributes),
-        SCENE_TEST(a_misused_call_changes_nothing),
-        SCENE_TEST(half_a_file_cannot_be_committed),
+        SANDBOX_TEST(counts_what_it_merges_and_leaves_out),
+        SANDBOX_TEST(only_dense_plain_integers_go_without_a_dictionary),
+        SANDBOX_TEST(warns_of_links_that_miss_the_target),
+        SANDBOX_TEST(files_of_communities_do_not_share_numbers),
+        SANDBOX_TEST(refuses_a_graph_with_nothing_in_it),
+        SANDBOX_TEST(refuses_a_cast_past_the_limit),
+        SANDBOX_TEST(refuses_too_many_attributes),
+        SANDBOX_TEST(a_misused_call_changes_nothing),
+        SANDBOX_TEST(half_a_file_cannot_be_committed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -224,9 +224,9 @@ static hw_status add_pair(hw_builder *builder, hw_record_kind kind, const char *
     char text[1024] = "";
     snprintf(text, sizeof text, "%s%s", a, b);
     hw_token tokens[2];
-    if (!hw_plain_integer(a, strlen(a), &tokens[0]))
+    if (!hw_parse_plain_integer(a, strlen(a), &tokens[0]))
         tokens[0] = hw_text_token(0, strlen(a));
-    if (!hw_plain_integer(b, strlen(b), &tokens[1]))
+    if (!hw_parse_plain_integer(b, strlen(b), &tokens[1]))
         tokens[1] = hw_text_token(strlen(a), strlen(b));
     return hw_builder_add_batch(builder, &(hw_record_batch){kind, 1, tokens, text});
 }

@@ -3,9 +3,9 @@
 #ifndef HW_TESTS_CONVERT_NETWORK_H
 #define HW_TESTS_CONVERT_NETWORK_H
 
-#include "tables/records.h"
 #include "sort/sorter.h"
 #include "support/support.h"
+#include "tables/records.h"
 
 typedef enum id_style {
     IDS_DENSE,
@@ -65,6 +65,6 @@ int compare_ids(const char *a, const char *b);
 void network_feed(const network *net, hw_builder *builder, uint64_t shuffle);
 
 /* Fails unless every section, count and export of the dataset is what the network must give. */
-void network_check(const network *net, scene *scene, hw_dataset *dataset);
+void network_check(const network *net, sandbox *sandbox, hw_dataset *dataset);
 
 #endif

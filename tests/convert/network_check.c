@@ -12,7 +12,7 @@
 
 typedef struct check {
     const network *net;
-    scene *scene;
+    sandbox *sandbox;
     hw_dataset *dataset;
     double *degrees[5]; /* by hw_adjacency */
 } check;
@@ -31,12 +31,12 @@ static hw_layer row_layer(hw_adjacency adjacency) {
 static void check_rows(const check *self, hw_adjacency adjacency) {
     const pair_list *arcs = &self->net->arcs[adjacency];
     hw_scan *scan = NULL;
-    assert_ok(self->scene->context,
+    assert_ok(self->sandbox->context,
               hw_scan_open(self->dataset, hw_dataset_adjacency(self->dataset, adjacency), &scan));
     size_t seen = 0;
     for (uint64_t row = 0; row < self->net->nodes[row_layer(adjacency)];) {
         hw_row_piece piece;
-        assert_ok(self->scene->context, hw_scan_piece(scan, &piece));
+        assert_ok(self->sandbox->context, hw_scan_piece(scan, &piece));
         assert_true(seen + piece.count <= arcs->count);
         for (size_t i = 0; i < piece.count; i++, seen++)
             assert_true(arcs->pairs[seen].major == row &&
@@ -48,9 +48,9 @@ static void check_rows(const check *self, hw_adjacency adjacency) {
 }
 
 static FILE *open_export(const check *self, hw_layer layer, hw_export_format format) {
-    const char *path = scene_path(self->scene, "export.txt");
+    const char *path = sandbox_path(self->sandbox, "export.txt");
     hw_export_options options = {.size = sizeof options, .layer = layer, .format = format};
-    assert_ok(self->scene->context, hw_export(self->dataset, path, &options, NULL));
+    assert_ok(self->sandbox->context, hw_export(self->dataset, path, &options, NULL));
     FILE *file = fopen(path, "r");
     assert_non_null(file);
     unlink(path);
@@ -98,8 +98,8 @@ static uint64_t *read_cells(const check *self, const char *name, size_t count) {
     assert_int_equal(section->rows, count);
     uint64_t *cells = calloc(count + 1, sizeof *cells);
     hw_scan *scan = NULL;
-    assert_ok(self->scene->context, hw_scan_open(self->dataset, section, &scan));
-    assert_ok(self->scene->context, hw_scan_values(scan, cells, count));
+    assert_ok(self->sandbox->context, hw_scan_open(self->dataset, section, &scan));
+    assert_ok(self->sandbox->context, hw_scan_values(scan, cells, count));
     hw_scan_free(scan);
     return cells;
 }
@@ -227,7 +227,7 @@ static void check_places(const check *self) {
 }
 
 static void check_values(const check *self, unsigned number, const char *const *values) {
-    hw_context *context = self->scene->context;
+    hw_context *context = self->sandbox->context;
     size_t nodes = self->net->nodes[0];
     const hw_section *labels = hw_dataset_section(self->dataset, HW_SECTION_LABELS, number);
     char name[48];
@@ -355,8 +355,8 @@ static void check_counts(const check *self, const hw_result *info, hw_layer laye
     assert_true(layer == HW_LAYER_AUX || self->dataset->shape.linked_degree == linked_degree);
 }
 
-void network_check(const network *net, scene *scene, hw_dataset *dataset) {
-    check self = {net, scene, dataset, {0}};
+void network_check(const network *net, sandbox *sandbox, hw_dataset *dataset) {
+    check self = {net, sandbox, dataset, {0}};
     for (hw_adjacency adjacency = 0; adjacency < HW_ADJACENCIES; adjacency++) {
         self.degrees[adjacency] = zeros(net->nodes[row_layer(adjacency)]);
         for (size_t i = 0; i < net->arcs[adjacency].count; i++)
@@ -365,9 +365,9 @@ void network_check(const network *net, scene *scene, hw_dataset *dataset) {
     }
     hw_result *info = NULL;
     hw_info_options options = {.size = sizeof options, .components = true};
-    assert_ok(scene->context, hw_verify(dataset, &info));
+    assert_ok(sandbox->context, hw_verify(dataset, &info));
     hw_result_free(info);
-    assert_ok(scene->context, hw_info(dataset, &options, &info));
+    assert_ok(sandbox->context, hw_info(dataset, &options, &info));
     for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++) {
         check_counts(&self, info, layer);
         check_components(&self, info, layer);

@@ -30,24 +30,24 @@ static size_t leave_only(hw_context *context, size_t memory) {
     return withheld;
 }
 
-static hw_builder *fed_builder(scene *scene, const network *net, build_settings settings) {
+static hw_builder *fed_builder(sandbox *sandbox, const network *net, build_settings settings) {
     hw_build_options options = net->spec.options;
     options.size = sizeof options;
     options.codec = settings.codec;
     options.shard_size = settings.shard_size;
-    hw_context_set_force(scene->context, true);
+    hw_context_set_force(sandbox->context, true);
     hw_builder *builder = NULL;
-    assert_ok(scene->context,
-              hw_builder_new(scene->context, scene_path(scene, "net"), &options, &builder));
+    assert_ok(sandbox->context,
+              hw_builder_new(sandbox->context, sandbox_path(sandbox, "net"), &options, &builder));
     network_feed(net, builder, settings.shuffle);
     return builder;
 }
 
-static outcome convert_and_check(scene *scene, const network *net, build_settings settings) {
-    hw_context *context = scene->context;
+static outcome convert_and_check(sandbox *sandbox, const network *net, build_settings settings) {
+    hw_context *context = sandbox->context;
     assert_ok(context, hw_context_set_threads(context, settings.threads));
     size_t withheld = leave_only(context, settings.memory);
-    hw_builder *builder = fed_builder(scene, net, settings);
+    hw_builder *builder = fed_builder(sandbox, net, settings);
     outcome result = {.run_count = builder->log.id_map.spaces[HW_SPACE_TARGET].run_count};
     hw_status status = hw_builder_commit(builder, NULL);
     hw_builder_free(builder);
@@ -58,10 +58,10 @@ static outcome convert_and_check(scene *scene, const network *net, build_setting
     }
     assert_ok(context, status);
     hw_dataset *dataset = NULL;
-    assert_ok(context, hw_dataset_open(context, scene_path(scene, "net"), &dataset));
+    assert_ok(context, hw_dataset_open(context, sandbox_path(sandbox, "net"), &dataset));
     /* Too little for the larger dictionaries, which an export must then read through a cache. */
     withheld = leave_only(context, settings.codec == HW_CODEC_ZSTD ? 4 * HW_MIB : 0);
-    network_check(net, scene, dataset);
+    network_check(net, sandbox, dataset);
     hw_memory_refund(context, withheld);
     memcpy(result.fingerprint, dataset->fingerprint, sizeof result.fingerprint);
     hw_dataset_free(dataset);
@@ -138,7 +138,7 @@ static void a_directed_network_with_many_places_spills(void **state) {
 }
 
 static void a_commit_short_of_memory_fails_cleanly(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     network_spec spec = {4,
                          {3000, 3000},
                          {IDS_TEXT, IDS_GAPPED},
@@ -148,14 +148,14 @@ static void a_commit_short_of_memory_fails_cleanly(void **state) {
     hw_status status = HW_ERROR_MEMORY;
     for (size_t memory = 1; status != HW_OK; memory += 32 * HW_KIB + memory / 4) {
         assert_true(memory < 16 * HW_MIB);
-        hw_builder *builder = fed_builder(scene, net, (build_settings){0});
-        size_t withheld = leave_only(scene->context, memory);
+        hw_builder *builder = fed_builder(sandbox, net, (build_settings){0});
+        size_t withheld = leave_only(sandbox->context, memory);
         status = hw_builder_commit(builder, NULL);
-        hw_memory_refund(scene->context, withheld);
+        hw_memory_refund(sandbox->context, withheld);
         hw_builder_free(builder);
         if (status != HW_OK)
-            assert_fails(scene->context, status, HW_ERROR_MEMORY, "give --memory");
-        assert_int_equal(access(scene_path(scene, "net"), F_OK) == 0, status == HW_OK);
+            assert_fails(sandbox->context, status, HW_ERROR_MEMORY, "give --memory");
+        assert_int_equal(access(sandbox_path(sandbox, "net"), F_OK) == 0, status == HW_OK);
     }
     network_free(net);
 }
@@ -178,7 +178,7 @@ static void expect_numbers(const network *net, const hw_builder *builder, hw_rec
 
 /* A whole commit needs more memory than would make the filters take several passes at this size. */
 static void filters_work_a_window_at_a_time(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     network_spec spec = {3,
                          {400000, 400000},
                          {IDS_DENSE, IDS_GAPPED},
@@ -188,14 +188,14 @@ static void filters_work_a_window_at_a_time(void **state) {
                                      [HW_RECORD_PLACE] = 150000},
                          .options = {.region = region, .drop_isolated = true}};
     network *net = network_new(&spec);
-    hw_builder *builder = fed_builder(scene, net, (build_settings){0});
-    assert_ok(scene->context, hw_id_map_finish(&builder->log.id_map));
-    size_t withheld = leave_only(scene->context, 16 * builder->spill_file.segment_size);
+    hw_builder *builder = fed_builder(sandbox, net, (build_settings){0});
+    assert_ok(sandbox->context, hw_id_map_finish(&builder->log.id_map));
+    size_t withheld = leave_only(sandbox->context, 16 * builder->spill_file.segment_size);
     assert_true(hw_builder_step_memory(builder, 0) < hw_builder_nodes(builder, HW_LAYER_AUX));
-    assert_ok(scene->context, hw_apply_filters(builder));
+    assert_ok(sandbox->context, hw_apply_filters(builder));
     assert_true(hw_builder_step_memory(builder, 0) <
                 net->nodes[0] + builder->dropped[HW_DROP_ISOLATED_NODES]);
-    hw_memory_refund(scene->context, withheld);
+    hw_memory_refund(sandbox->context, withheld);
     expect_numbers(net, builder, HW_RECORD_COPURCHASE, HW_LAYER_TARGET);
     expect_numbers(net, builder, HW_RECORD_LINK, HW_LAYER_AUX);
     hw_builder_free(builder);
@@ -204,11 +204,11 @@ static void filters_work_a_window_at_a_time(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(small_networks_survive),
-        SCENE_TEST(a_network_of_text_ids_spills_everywhere),
-        SCENE_TEST(a_directed_network_with_many_places_spills),
-        SCENE_TEST(a_commit_short_of_memory_fails_cleanly),
-        SCENE_TEST(filters_work_a_window_at_a_time),
+        SANDBOX_TEST(small_networks_survive),
+        SANDBOX_TEST(a_network_of_text_ids_spills_everywhere),
+        SANDBOX_TEST(a_directed_network_with_many_places_spills),
+        SANDBOX_TEST(a_commit_short_of_memory_fails_cleanly),
+        SANDBOX_TEST(filters_work_a_window_at_a_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -32,36 +32,36 @@ static hw_status take(void *self, const hw_record_batch *batch) {
 }
 
 /* Valid until the next read. */
-static const read_result *read_source(scene *scene, hw_source source) {
+static const read_result *read_source(sandbox *sandbox, hw_source source) {
     static read_result got;
     memset(&got, 0, sizeof got);
     source.size = sizeof source;
     json_t *log = NULL;
-    hw_begin(scene->context);
-    got.status =
-        hw_dump_read(scene->context, &source, &(hw_record_sink){.take = take, .self = &got}, &log);
+    hw_begin(sandbox->context);
+    got.status = hw_dump_read(sandbox->context, &source,
+                              &(hw_record_sink){.take = take, .self = &got}, &log);
     if (got.status == HW_OK)
         assert_true(json_dumpb(log, got.log, sizeof got.log, 0) < sizeof got.log);
     json_decref(log);
     return &got;
 }
 
-static const read_result *read_fixture(scene *scene, const char *name, const char *relation) {
-    const read_result *got =
-        read_source(scene, (hw_source){.path = scene_fixture(scene, name), .relation = relation});
-    assert_ok(scene->context, got->status);
+static const read_result *read_fixture(sandbox *sandbox, const char *name, const char *relation) {
+    const read_result *got = read_source(
+        sandbox, (hw_source){.path = sandbox_fixture(sandbox, name), .relation = relation});
+    assert_ok(sandbox->context, got->status);
     return got;
 }
 
-static const read_result *try_text(scene *scene, const char *text, bool skip_bad_rows) {
-    return read_source(scene, (hw_source){.path = scene_write_text(scene, "meta.json", text),
-                                          .format = "amazon",
-                                          .skip_bad_rows = skip_bad_rows});
+static const read_result *try_text(sandbox *sandbox, const char *text, bool skip_bad_rows) {
+    return read_source(sandbox, (hw_source){.path = sandbox_write_text(sandbox, "meta.json", text),
+                                            .format = "amazon",
+                                            .skip_bad_rows = skip_bad_rows});
 }
 
-static const read_result *read_text(scene *scene, const char *text) {
-    const read_result *got = try_text(scene, text, false);
-    assert_ok(scene->context, got->status);
+static const read_result *read_text(sandbox *sandbox, const char *text) {
+    const read_result *got = try_text(sandbox, text, false);
+    assert_ok(sandbox->context, got->status);
     return got;
 }
 
@@ -131,16 +131,18 @@ static void release_2023(void **state) {
 }
 
 static void another_relation_can_be_chosen(void **state) {
-    scene *scene = *state;
-    assert_records(read_fixture(scene, "amazon/2014.json", "also-viewed"), COPURCHASE,
+    sandbox *sandbox = *state;
+    assert_records(read_fixture(sandbox, "amazon/2014.json", "also-viewed"), COPURCHASE,
                    "0000000001>B000000004 ");
-    assert_records(read_fixture(scene, "amazon/2014.json", "bought-together"), COPURCHASE,
+    assert_records(read_fixture(sandbox, "amazon/2014.json", "bought-together"), COPURCHASE,
                    "0000000001>B000000003 ");
-    assert_records(read_fixture(scene, "amazon/2018.json", "also-viewed"), COPURCHASE,
+    assert_records(read_fixture(sandbox, "amazon/2018.json", "also-viewed"), COPURCHASE,
                    "B000000001>B000000003 ");
-    assert_reports(read_fixture(scene, "amazon/2018.json", "bought-together"), "gives no edges");
-    hw_source old = {.path = scene_fixture(scene, "amazon/2006.txt"), .relation = "also-viewed"};
-    assert_fails(scene->context, read_source(scene, old)->status, HW_ERROR_INPUT, "no also-viewed");
+    assert_reports(read_fixture(sandbox, "amazon/2018.json", "bought-together"), "gives no edges");
+    hw_source old = {.path = sandbox_fixture(sandbox, "amazon/2006.txt"),
+                     .relation = "also-viewed"};
+    assert_fails(sandbox->context, read_source(sandbox, old)->status, HW_ERROR_INPUT,
+                 "no also-viewed");
 }
 
 static void resaved_records_read_alike(void **state) {
@@ -155,9 +157,9 @@ static void resaved_records_read_alike(void **state) {
         "[\n  {\n\t\"asin\":\n \"A\",\n \"x\": [\n{\n}\n],\n \"related\": {\n \"also_bought\": [\n"
         " \"B\"\n ]\n }\n },\n {\n \"asin\": \"B\"\n }\n]\n"};
     for (size_t i = 0; i < HW_COUNT(forms); i++) {
-        const read_result *got =
-            read_source(*state, (hw_source){.path = scene_write_text(*state, "resaved", forms[i])});
-        assert_ok(((scene *)*state)->context, got->status);
+        const read_result *got = read_source(
+            *state, (hw_source){.path = sandbox_write_text(*state, "resaved", forms[i])});
+        assert_ok(((sandbox *)*state)->context, got->status);
         assert_records(got, NODE, "A B ");
         assert_records(got, COPURCHASE, "A>B ");
         assert_records(got, ATTRIBUTE, "");
@@ -194,13 +196,13 @@ static void a_price_has_one_spelling(void **state) {
 static void a_stray_first_line_does_not_hide_the_format(void **state) {
     static const char *const texts[] = {"// exported\n{'asin': 'A'}\n",
                                         "My copy\nId: 0\nASIN: A\n"};
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     for (size_t i = 0; i < HW_COUNT(texts); i++) {
-        hw_source source = {.path = scene_write_text(scene, "titled", texts[i])};
-        assert_fails(scene->context, read_source(scene, source)->status, HW_ERROR_INPUT,
+        hw_source source = {.path = sandbox_write_text(sandbox, "titled", texts[i])};
+        assert_fails(sandbox->context, read_source(sandbox, source)->status, HW_ERROR_INPUT,
                      "titled:1:");
         source.skip_bad_rows = true;
-        assert_records(read_source(scene, source), NODE, "A ");
+        assert_records(read_source(sandbox, source), NODE, "A ");
     }
 }
 
@@ -227,14 +229,14 @@ static void an_escaped_quote_never_ends_a_string(void **state) {
 static void a_record_cut_anywhere_is_bad_and_leaves_nothing(void **state) {
     const char *record = "{'asin': 'B', 'related': {'also_bought': ['A'], 'x': [1, {'y': None}]}, "
                          "'categories': [['C']], 'price': 1.5, 'title': 'a\\'b'}";
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     for (int length = 1; length < (int)strlen(record); length++) {
         char text[256];
         snprintf(text, sizeof text, "{'asin': 'A'}\n%.*s\n{'asin': 'Z'}\n", length, record);
-        assert_fails(scene->context, try_text(scene, text, false)->status, HW_ERROR_INPUT,
+        assert_fails(sandbox->context, try_text(sandbox, text, false)->status, HW_ERROR_INPUT,
                      "meta.json:2:");
-        const read_result *got = try_text(scene, text, true);
-        assert_ok(scene->context, got->status);
+        const read_result *got = try_text(sandbox, text, true);
+        assert_ok(sandbox->context, got->status);
         assert_records(got, NODE, "A Z ");
         assert_records(got, COPURCHASE, "");
     }
@@ -263,46 +265,48 @@ static void faults_are_named(void **state) {
         {"Id: 1\nASIN: A\n  categories: 1\n   |X[1]|Y[2", "does not end in a [number]"},
         {"Id: 1\nASIN: A\n\nId: 2\n  similar: 1 B\n", "an ASIN: line is missing"},
         {"Id: 1\nASIN: A\n  simil", "no field of a product"}};
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     for (size_t i = 0; i < HW_COUNT(cases); i++)
-        assert_fails(scene->context, try_text(scene, cases[i][0], false)->status, HW_ERROR_INPUT,
-                     cases[i][1]);
+        assert_fails(sandbox->context, try_text(sandbox, cases[i][0], false)->status,
+                     HW_ERROR_INPUT, cases[i][1]);
 }
 
 /* Skipping the line would lose every record after the fault, and count them as one. */
 static void a_fault_in_a_one_line_array_cannot_be_skipped(void **state) {
-    scene *scene = *state;
-    const read_result *got = try_text(scene, "[{'asin': 'A'}, {'asin' 'B'}, {'asin': 'C'}]", true);
-    assert_fails(scene->context, got->status, HW_ERROR_INPUT, "colon");
+    sandbox *sandbox = *state;
+    const read_result *got =
+        try_text(sandbox, "[{'asin': 'A'}, {'asin' 'B'}, {'asin': 'C'}]", true);
+    assert_fails(sandbox->context, got->status, HW_ERROR_INPUT, "colon");
 }
 
 static void generated_metadata_is_reported_as_such(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     hw_generate_options options = {.size = sizeof options,
                                    .model = "amazon",
-                                   .output = scene_path(scene, "made"),
+                                   .output = sandbox_path(sandbox, "made"),
                                    .scale = 1e-9};
-    assert_ok(scene->context, hw_generate(scene->context, &options, NULL));
-    hw_source source = {.path = scene_path(scene, "made/metadata.json")};
-    assert_reports(read_source(scene, source), "\"origin\": \"generated\"");
-    assert_null(strstr(read_fixture(scene, "amazon/2014.json", NULL)->log, "generated"));
+    assert_ok(sandbox->context, hw_generate(sandbox->context, &options, NULL));
+    hw_source source = {.path = sandbox_path(sandbox, "made/metadata.json")};
+    assert_reports(read_source(sandbox, source), "\"origin\": \"generated\"");
+    assert_null(strstr(read_fixture(sandbox, "amazon/2014.json", NULL)->log, "generated"));
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {SCENE_TEST(release_2006),
-                                       SCENE_TEST(release_2014),
-                                       SCENE_TEST(release_2018),
-                                       SCENE_TEST(release_2023),
-                                       SCENE_TEST(another_relation_can_be_chosen),
-                                       SCENE_TEST(resaved_records_read_alike),
-                                       SCENE_TEST(names_are_decoded_and_trimmed),
-                                       SCENE_TEST(a_price_has_one_spelling),
-                                       SCENE_TEST(a_stray_first_line_does_not_hide_the_format),
-                                       SCENE_TEST(an_overlong_name_is_cut_between_characters),
-                                       SCENE_TEST(an_escaped_quote_never_ends_a_string),
-                                       SCENE_TEST(a_record_cut_anywhere_is_bad_and_leaves_nothing),
-                                       SCENE_TEST(faults_are_named),
-                                       SCENE_TEST(a_fault_in_a_one_line_array_cannot_be_skipped),
-                                       SCENE_TEST(generated_metadata_is_reported_as_such)};
+    const struct CMUnitTest tests[] = {
+        SANDBOX_TEST(release_2006),
+        SANDBOX_TEST(release_2014),
+        SANDBOX_TEST(release_2018),
+        SANDBOX_TEST(release_2023),
+        SANDBOX_TEST(another_relation_can_be_chosen),
+        SANDBOX_TEST(resaved_records_read_alike),
+        SANDBOX_TEST(names_are_decoded_and_trimmed),
+        SANDBOX_TEST(a_price_has_one_spelling),
+        SANDBOX_TEST(a_stray_first_line_does_not_hide_the_format),
+        SANDBOX_TEST(an_overlong_name_is_cut_between_characters),
+        SANDBOX_TEST(an_escaped_quote_never_ends_a_string),
+        SANDBOX_TEST(a_record_cut_anywhere_is_bad_and_leaves_nothing),
+        SANDBOX_TEST(faults_are_named),
+        SANDBOX_TEST(a_fault_in_a_one_line_array_cannot_be_skipped),
+        SANDBOX_TEST(generated_metadata_is_reported_as_such)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,12 +1,13 @@
 /* Edge lists as people save them. */
 #include "dumps/read_cases.h"
 
-static void check_alike(scene *scene, const char *const *texts, size_t count, const char *records) {
+static void check_alike(sandbox *sandbox, const char *const *texts, size_t count,
+                        const char *records) {
     read_case cases[64] = {{0}};
     assert_true(count <= HW_COUNT(cases));
     for (size_t i = 0; i < count; i++)
         cases[i] = (read_case){.text = texts[i], .records = records};
-    check_read_cases(scene, cases, count);
+    check_read_cases(sandbox, cases, count);
 }
 
 static void numbered_nodes_survive_any_saving(void **state) {
@@ -205,10 +206,14 @@ static void wrong_files_are_named(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(numbered_nodes_survive_any_saving), SCENE_TEST(named_nodes_survive_any_saving),
-        SCENE_TEST(coded_nodes_survive_any_saving),    SCENE_TEST(ids_are_kept_exactly),
-        SCENE_TEST(ambiguous_input_needs_a_flag),      SCENE_TEST(the_examples_in_heading_c_hold),
-        SCENE_TEST(bad_rows_stop_or_are_counted),      SCENE_TEST(wrong_files_are_named),
+        SANDBOX_TEST(numbered_nodes_survive_any_saving),
+        SANDBOX_TEST(named_nodes_survive_any_saving),
+        SANDBOX_TEST(coded_nodes_survive_any_saving),
+        SANDBOX_TEST(ids_are_kept_exactly),
+        SANDBOX_TEST(ambiguous_input_needs_a_flag),
+        SANDBOX_TEST(the_examples_in_heading_c_hold),
+        SANDBOX_TEST(bad_rows_stop_or_are_counted),
+        SANDBOX_TEST(wrong_files_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -77,8 +77,8 @@ static hw_status add_neighbours(void *sum, const hw_record_batch *batch) {
 
 static void a_hubs_row_may_outgrow_the_memory(void **state) {
     const uint64_t degree = 1500000;
-    scene *scene = *state;
-    hw_source source = {.path = scene_path(scene, "hub"), .format = "adjacency"};
+    sandbox *sandbox = *state;
+    hw_source source = {.path = sandbox_path(sandbox, "hub"), .format = "adjacency"};
     FILE *file = fopen(source.path, "w");
     assert_non_null(file);
     for (unsigned node = 0; node <= degree; node++)
@@ -86,9 +86,9 @@ static void a_hubs_row_may_outgrow_the_memory(void **state) {
     assert_int_equal(fclose(file), 0);
     uint64_t sum = 0;
     json_t *log;
-    assert_ok(scene->context, hw_context_set_memory(scene->context, 32 * HW_MIB));
-    assert_ok(scene->context,
-              hw_dump_read(scene->context, &source,
+    assert_ok(sandbox->context, hw_context_set_memory(sandbox->context, 32 * HW_MIB));
+    assert_ok(sandbox->context,
+              hw_dump_read(sandbox->context, &source,
                            &(hw_record_sink){.take = add_neighbours, .self = &sum}, &log));
     assert_int_equal(sum, degree * (degree + 1) / 2);
     json_decref(log);
@@ -166,13 +166,13 @@ static void places_and_checkins(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(matrix_market),
-        SCENE_TEST(konect),
-        SCENE_TEST(lists),
-        SCENE_TEST(a_hubs_row_may_outgrow_the_memory),
-        SCENE_TEST(node_lists_and_weights),
-        SCENE_TEST(attributes),
-        SCENE_TEST(places_and_checkins),
+        SANDBOX_TEST(matrix_market),
+        SANDBOX_TEST(konect),
+        SANDBOX_TEST(lists),
+        SANDBOX_TEST(a_hubs_row_may_outgrow_the_memory),
+        SANDBOX_TEST(node_lists_and_weights),
+        SANDBOX_TEST(attributes),
+        SANDBOX_TEST(places_and_checkins),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -35,16 +35,16 @@ static hw_status transcribe(void *self, const hw_record_batch *batch) {
     return HW_OK;
 }
 
-static bool case_passes(scene *scene, const read_case *expected) {
+static bool case_passes(sandbox *sandbox, const read_case *expected) {
     hw_source source = expected->source;
-    source.path = scene_write_text(scene, "input", expected->text);
+    source.path = sandbox_write_text(sandbox, "input", expected->text);
     transcript records = {""};
     hw_record_sink sink = {transcribe, &records, expected->directed, NULL};
     json_t *log;
-    hw_begin(scene->context);
-    hw_status status = hw_dump_read(scene->context, &source, &sink, &log);
+    hw_begin(sandbox->context);
+    hw_status status = hw_dump_read(sandbox->context, &source, &sink, &log);
     char *printed = json_dumps(log, 0);
-    const char *output = printed ? printed : hw_context_error(scene->context);
+    const char *output = printed ? printed : hw_context_error(sandbox->context);
     bool right = expected->records ? status == HW_OK && strcmp(records.text, expected->records) == 0
                                    : status != HW_OK;
     right &= expected->message ? strstr(output, expected->message) != NULL
@@ -57,9 +57,9 @@ static bool case_passes(scene *scene, const read_case *expected) {
     return right;
 }
 
-void check_read_cases(scene *scene, const read_case *cases, size_t count) {
+void check_read_cases(sandbox *sandbox, const read_case *cases, size_t count) {
     size_t wrong = 0;
     for (size_t i = 0; i < count; i++)
-        wrong += !case_passes(scene, &cases[i]);
+        wrong += !case_passes(sandbox, &cases[i]);
     assert_int_equal(wrong, 0);
 }

@@ -17,6 +17,6 @@ typedef struct read_case {
     bool directed;
 } read_case;
 
-void check_read_cases(scene *scene, const read_case *cases, size_t count);
+void check_read_cases(sandbox *sandbox, const read_case *cases, size_t count);
 
 #endif

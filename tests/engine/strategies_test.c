@@ -82,25 +82,26 @@ static uint64_t expected_sum(void) {
     return worker.sum;
 }
 
-static hw_dataset *write_graph(scene *scene, hw_codec codec, uint64_t shard_size) {
-    const char *path = scene_path(scene, "%d-%d", (int)codec, (int)shard_size);
+static hw_dataset *write_graph(sandbox *sandbox, hw_codec codec, uint64_t shard_size) {
+    const char *path = sandbox_path(sandbox, "%d-%d", (int)codec, (int)shard_size);
     hw_dataset *dataset;
     hw_section_writer *rows, *cells;
     assert_int_equal(mkdir(path, 0777), 0);
-    assert_ok(scene->context, hw_dataset_create(scene->context, path, codec, shard_size, &dataset));
+    assert_ok(sandbox->context,
+              hw_dataset_create(sandbox->context, path, codec, shard_size, &dataset));
     hw_section_spec row_spec = {"rows", HW_ROWS, NODES, NODES, false, false};
     hw_section_spec cell_spec = {"cells", HW_CELLS, NODES, 0, false, false};
-    assert_ok(scene->context, hw_section_open(dataset, &row_spec, &rows));
-    assert_ok(scene->context, hw_section_open(dataset, &cell_spec, &cells));
+    assert_ok(sandbox->context, hw_section_open(dataset, &row_spec, &rows));
+    assert_ok(sandbox->context, hw_section_open(dataset, &cell_spec, &cells));
     static uint64_t items[30000];
     for (uint64_t node = 0; node < NODES; node++) {
         for (uint64_t i = 0; i < length_of(node); i++)
             items[i] = item_of(node, i);
-        assert_ok(scene->context, hw_section_add_items(rows, node, items, length_of(node)));
-        assert_ok(scene->context, hw_section_add_cells(cells, &(uint64_t){cell_of(node)}, 1));
+        assert_ok(sandbox->context, hw_section_add_items(rows, node, items, length_of(node)));
+        assert_ok(sandbox->context, hw_section_add_cells(cells, &(uint64_t){cell_of(node)}, 1));
     }
-    assert_ok(scene->context, hw_section_close(rows, HW_OK));
-    assert_ok(scene->context, hw_section_close(cells, HW_OK));
+    assert_ok(sandbox->context, hw_section_close(rows, HW_OK));
+    assert_ok(sandbox->context, hw_section_close(cells, HW_OK));
     return dataset;
 }
 
@@ -144,13 +145,13 @@ static uint64_t run_sum(hw_dataset *dataset, hw_strategy strategy, const hw_work
 }
 
 static void every_strategy_runs_the_same_program(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     uint64_t expected = expected_sum();
-    assert_ok(scene->context, hw_context_set_memory(scene->context, 256 * HW_MIB));
+    assert_ok(sandbox->context, hw_context_set_memory(sandbox->context, 256 * HW_MIB));
     for (unsigned form = 0; form < 3; form++) {
-        hw_dataset *dataset = write_graph(scene, form == 1 ? HW_CODEC_ZSTD : HW_CODEC_PACKED,
+        hw_dataset *dataset = write_graph(sandbox, form == 1 ? HW_CODEC_ZSTD : HW_CODEC_PACKED,
                                           form == 0 ? 2 * HW_MIB : 100 * HW_KIB);
-        hw_context_set_io(scene->context, form == 2 ? HW_IO_DIRECT : HW_IO_AUTO);
+        hw_context_set_io(sandbox->context, form == 2 ? HW_IO_DIRECT : HW_IO_AUTO);
         assert_true(dataset->bytes > 4 * HW_MIB);
         for (unsigned workers = 1; workers <= WORKERS; workers += 2) {
             hw_workload workload = workload_for(dataset, workers);
@@ -167,15 +168,15 @@ static void every_strategy_runs_the_same_program(void **state) {
 }
 
 static void the_least_memory_is_enough(void **state) {
-    scene *scene = *state;
-    hw_dataset *dataset = write_graph(scene, HW_CODEC_PACKED, 0);
+    sandbox *sandbox = *state;
+    hw_dataset *dataset = write_graph(sandbox, HW_CODEC_PACKED, 0);
     hw_workload workload = workload_for(dataset, 2);
     assert_int_equal(run_sum(dataset, HW_STRATEGY_POINTS, &workload, 720 * HW_KIB), expected_sum());
     assert_int_equal(run_sum(dataset, HW_STRATEGY_SWEEPS, &workload, 1300 * HW_KIB),
                      expected_sum());
     hw_engine *engine;
-    hw_context_set_strategy(scene->context, HW_STRATEGY_RESIDENT);
-    assert_fails(scene->context, open_within(dataset, &workload, 4 * HW_MIB, &engine),
+    hw_context_set_strategy(sandbox->context, HW_STRATEGY_RESIDENT);
+    assert_fails(sandbox->context, open_within(dataset, &workload, 4 * HW_MIB, &engine),
                  HW_ERROR_MEMORY, "give --memory");
     hw_dataset_free(dataset);
 }
@@ -202,9 +203,9 @@ static void the_sizes_choose_the_strategy(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(every_strategy_runs_the_same_program),
-        SCENE_TEST(the_least_memory_is_enough),
-        SCENE_TEST(the_sizes_choose_the_strategy),
+        SANDBOX_TEST(every_strategy_runs_the_same_program),
+        SANDBOX_TEST(the_least_memory_is_enough),
+        SANDBOX_TEST(the_sizes_choose_the_strategy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -23,7 +23,7 @@ static bool is_legal(hw_span text, bool is_id) {
     if (text.length == 0 || text.length > HW_MAX_ID || !hw_is_utf8(text) ||
         memchr(text.text, 0, text.length))
         return false;
-    return !hw_plain_integer(text.text, text.length, &value) &&
+    return !hw_parse_plain_integer(text.text, text.length, &value) &&
            !(is_id && (hw_span_contains(text, "\t") || hw_span_contains(text, "\n") ||
                        hw_span_contains(text, "\r")));
 }

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 typedef struct trial {
-    scene *scene;
+    sandbox *sandbox;
     hw_span content;
     const char *member;
     size_t reported, harmless;
@@ -14,7 +14,8 @@ typedef struct trial {
 
 static void try_file(trial *run, hw_span file, size_t offset) {
     hw_span lines;
-    hw_status status = unpacked(run->scene, file, &(hw_input_file){.member = run->member}, &lines);
+    hw_status status =
+        unpacked(run->sandbox, file, &(hw_input_file){.member = run->member}, &lines);
     if (status != HW_OK)
         run->reported++;
     else if (hw_span_equal(lines, run->content))

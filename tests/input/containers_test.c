@@ -12,7 +12,7 @@ static hw_span alone_in(const char *format, const char *name, hw_span content) {
 }
 
 static void every_container_gives_the_same_lines(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     hw_span rows = random_rows(30000, "\n");
     hw_span tar = alone_in("pax", "graph.txt", rows);
     hw_span gzip = compressed("gzip", rows);
@@ -31,8 +31,8 @@ static void every_container_gives_the_same_lines(void **state) {
     for (size_t i = 0; i < 2 * HW_COUNT(files); i++) {
         hw_span file = files[i / 2];
         hw_input_file input = {0};
-        assert_ok(scene->context, hw_context_set_threads(scene->context, 1 + i % 2));
-        assert_unpacks(scene, file, &input, rows);
+        assert_ok(sandbox->context, hw_context_set_threads(sandbox->context, 1 + i % 2));
+        assert_unpacks(sandbox, file, &input, rows);
         assert_int_equal(input.bytes, file.length);
         assert_int_equal(input.checksum, XXH3_64bits(file.text, file.length));
     }
@@ -130,10 +130,10 @@ static void line_ends_may_straddle_a_block(void **state) {
 }
 
 /* Returns the memory that the refusal's budget leaves for reading. */
-static size_t refused_for_memory(scene *scene, hw_span file, const char *words) {
+static size_t refused_for_memory(sandbox *sandbox, hw_span file, const char *words) {
     hw_span lines;
-    assert_fails(scene->context, unpacked(scene, file, NULL, &lines), HW_ERROR_MEMORY, words);
-    const char *advice = strstr(hw_context_error(scene->context), "--memory ");
+    assert_fails(sandbox->context, unpacked(sandbox, file, NULL, &lines), HW_ERROR_MEMORY, words);
+    const char *advice = strstr(hw_context_error(sandbox->context), "--memory ");
     assert_non_null(advice);
     return strtoul(advice + 9, NULL, 10) * HW_MIB / 4;
 }

@@ -24,7 +24,7 @@ int packing_teardown(void **state) {
         free(kept[--kept_count]);
     free(last_lines);
     last_lines = NULL;
-    return scene_teardown(state);
+    return sandbox_teardown(state);
 }
 
 hw_span joined(hw_span first, hw_span second) {
@@ -113,9 +113,9 @@ static hw_status copy_lines(void *copy, hw_lines *lines, const hw_origin *origin
     }
 }
 
-hw_status unpacked(scene *scene, hw_span file, hw_input_file *input, hw_span *lines) {
-    hw_input_file settings = {.context = scene->context, .name = "input", .memory = 10 * HW_MIB};
-    settings.path = scene_write(scene, "input", file.text, file.length);
+hw_status unpacked(sandbox *sandbox, hw_span file, hw_input_file *input, hw_span *lines) {
+    hw_input_file settings = {.context = sandbox->context, .name = "input", .memory = 10 * HW_MIB};
+    settings.path = sandbox_write(sandbox, "input", file.text, file.length);
     if (input) {
         settings.member = input->member;
         settings.encoding = input->encoding;
@@ -124,7 +124,7 @@ hw_status unpacked(scene *scene, hw_span file, hw_input_file *input, hw_span *li
     free(last_lines);
     FILE *copy = open_memstream(&last_lines, &lines->length);
     assert_non_null(copy);
-    hw_begin(scene->context);
+    hw_begin(sandbox->context);
     hw_status status = hw_read_texts(&settings, copy_lines, copy);
     assert_int_equal(fclose(copy), 0);
     assert_int_equal(remove(settings.path), 0);
@@ -136,14 +136,14 @@ hw_status unpacked(scene *scene, hw_span file, hw_input_file *input, hw_span *li
     return status;
 }
 
-void assert_unpacks(scene *scene, hw_span file, hw_input_file *input, hw_span expected) {
+void assert_unpacks(sandbox *sandbox, hw_span file, hw_input_file *input, hw_span expected) {
     hw_span lines;
-    assert_ok(scene->context, unpacked(scene, file, input, &lines));
+    assert_ok(sandbox->context, unpacked(sandbox, file, input, &lines));
     assert_int_equal(lines.length, expected.length);
     assert_true(hw_span_equal(lines, expected));
 }
 
-void assert_refused(scene *scene, hw_span file, hw_input_file *input, const char *words) {
+void assert_refused(sandbox *sandbox, hw_span file, hw_input_file *input, const char *words) {
     hw_span lines;
-    assert_fails(scene->context, unpacked(scene, file, input, &lines), HW_ERROR_INPUT, words);
+    assert_fails(sandbox->context, unpacked(sandbox, file, input, &lines), HW_ERROR_INPUT, words);
 }

@@ -7,7 +7,7 @@
 
 /* Every span returned here lasts until packing_teardown. */
 int packing_teardown(void **state);
-#define PACKING_TEST(test) cmocka_unit_test_setup_teardown(test, scene_setup, packing_teardown)
+#define PACKING_TEST(test) cmocka_unit_test_setup_teardown(test, sandbox_setup, packing_teardown)
 
 hw_span joined(hw_span first, hw_span second);
 hw_span repeated(const char *text, size_t times);
@@ -28,9 +28,9 @@ hw_span archived(const char *format, const char *options, const member *members)
 
 /* Reads a file of these bytes, and gives the lines of all its texts, each ended by LF. `input`
  * may be NULL, or name a member, an encoding or the memory. */
-hw_status unpacked(scene *scene, hw_span file, hw_input_file *input, hw_span *lines);
+hw_status unpacked(sandbox *sandbox, hw_span file, hw_input_file *input, hw_span *lines);
 
-void assert_unpacks(scene *scene, hw_span file, hw_input_file *input, hw_span expected);
-void assert_refused(scene *scene, hw_span file, hw_input_file *input, const char *words);
+void assert_unpacks(sandbox *sandbox, hw_span file, hw_input_file *input, hw_span expected);
+void assert_refused(sandbox *sandbox, hw_span file, hw_input_file *input, const char *words);
 
 #endif

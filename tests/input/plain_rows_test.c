@@ -49,7 +49,7 @@ static void integer_rows_agree(void **unused) {
         assert_int_equal(row.filled, shape.width);
         for (size_t i = 0; i < 2; i++) {
             uint64_t value = 0;
-            assert_true(hw_plain_integer(fields[i].span.text, fields[i].span.length, &value));
+            assert_true(hw_parse_plain_integer(fields[i].span.text, fields[i].span.length, &value));
             assert_int_equal(pair[i], value);
         }
     }

@@ -13,19 +13,19 @@
 enum { NODES = 300, RUNS = 25 };
 
 /* A ring with chords, each node linked to one of a path of ten. */
-static const char *build(scene *scene, const char *name, uint64_t stride) {
-    const char *path = scene_path(scene, "%s", name);
+static const char *build(sandbox *sandbox, const char *name, uint64_t stride) {
+    const char *path = sandbox_path(sandbox, "%s", name);
     hw_builder *builder = NULL;
-    assert_ok(scene->context, hw_builder_new(scene->context, path, NULL, &builder));
+    assert_ok(sandbox->context, hw_builder_new(sandbox->context, path, NULL, &builder));
     for (uint64_t node = 0; node < NODES; node++) {
         const uint64_t edges[] = {node, (node + 1) % NODES, node, node * node * stride % NODES};
         const uint64_t link[] = {node, node * node % 11 % 10};
         const uint64_t step[] = {node % 9, node % 9 + 1};
-        assert_ok(scene->context, hw_builder_add_edges(builder, HW_LAYER_TARGET, edges, 2));
-        assert_ok(scene->context, hw_builder_add_edges(builder, HW_LAYER_LINKS, link, 1));
-        assert_ok(scene->context, hw_builder_add_edges(builder, HW_LAYER_AUX, step, 1));
+        assert_ok(sandbox->context, hw_builder_add_edges(builder, HW_LAYER_TARGET, edges, 2));
+        assert_ok(sandbox->context, hw_builder_add_edges(builder, HW_LAYER_LINKS, link, 1));
+        assert_ok(sandbox->context, hw_builder_add_edges(builder, HW_LAYER_AUX, step, 1));
     }
-    assert_ok(scene->context, hw_builder_commit(builder, NULL));
+    assert_ok(sandbox->context, hw_builder_commit(builder, NULL));
     hw_builder_free(builder);
     return path;
 }
@@ -38,41 +38,41 @@ static hw_reproduce_options experiment(const char *dataset) {
                                   .budget = 100};
 }
 
-static hw_report_options into(scene *scene, const char *name, uint64_t part, uint64_t parts) {
+static hw_report_options into(sandbox *sandbox, const char *name, uint64_t part, uint64_t parts) {
     return (hw_report_options){.size = sizeof(hw_report_options),
-                               .output = scene_path(scene, "%s", name),
+                               .output = sandbox_path(sandbox, "%s", name),
                                .part = part,
                                .parts = parts};
 }
 
-static hw_status reproduce(scene *scene, const char *dataset, const char *name, uint64_t part,
+static hw_status reproduce(sandbox *sandbox, const char *dataset, const char *name, uint64_t part,
                            uint64_t parts) {
     hw_reproduce_options options = experiment(dataset);
-    hw_report_options report = into(scene, name, part, parts);
-    return hw_reproduce(scene->context, &options, &report, NULL);
+    hw_report_options report = into(sandbox, name, part, parts);
+    return hw_reproduce(sandbox->context, &options, &report, NULL);
 }
 
 /* Each letter names a directory. */
-static hw_status merge(scene *scene, const char *letters) {
+static hw_status merge(sandbox *sandbox, const char *letters) {
     const char *parts[8];
     for (size_t i = 0; letters[i]; i++)
-        parts[i] = scene_path(scene, "%c", letters[i]);
-    hw_report_options report = into(scene, "merged", 0, 0);
-    return hw_merge(scene->context, parts, strlen(letters), &report, NULL);
+        parts[i] = sandbox_path(sandbox, "%c", letters[i]);
+    hw_report_options report = into(sandbox, "merged", 0, 0);
+    return hw_merge(sandbox->context, parts, strlen(letters), &report, NULL);
 }
 
-static bool exists(scene *scene, const char *name) {
-    return access(scene_path(scene, "%s", name), F_OK) == 0;
+static bool exists(sandbox *sandbox, const char *name) {
+    return access(sandbox_path(sandbox, "%s", name), F_OK) == 0;
 }
 
-static void assert_same_report(scene *scene, const char *name, const char *other) {
+static void assert_same_report(sandbox *sandbox, const char *name, const char *other) {
     glob_t files;
-    assert_int_equal(glob(scene_path(scene, "%s/*", name), 0, NULL, &files), 0);
+    assert_int_equal(glob(sandbox_path(sandbox, "%s/*", name), 0, NULL, &files), 0);
     assert_true(files.gl_pathc >= 14);
     for (size_t i = 0; i < files.gl_pathc; i++) {
         char *expected = read_whole_file(files.gl_pathv[i], NULL);
         char *found = read_whole_file(
-            scene_path(scene, "%s%s", other, strrchr(files.gl_pathv[i], '/')), NULL);
+            sandbox_path(sandbox, "%s%s", other, strrchr(files.gl_pathv[i], '/')), NULL);
         assert_string_equal(found, expected);
         free(expected);
         free(found);
@@ -81,48 +81,48 @@ static void assert_same_report(scene *scene, const char *name, const char *other
 }
 
 /* Flips a bit in the middle of the first file that matches. */
-static void damage(scene *scene, const char *pattern) {
+static void damage(sandbox *sandbox, const char *pattern) {
     glob_t files;
-    assert_int_equal(glob(scene_path(scene, "%s", pattern), 0, NULL, &files), 0);
+    assert_int_equal(glob(sandbox_path(sandbox, "%s", pattern), 0, NULL, &files), 0);
     size_t size = 0;
     char *bytes = read_whole_file(files.gl_pathv[0], &size);
     bytes[size / 2] ^= 1;
-    scene_write(scene, files.gl_pathv[0] + strlen(scene->directory) + 1, bytes, size);
+    sandbox_write(sandbox, files.gl_pathv[0] + strlen(sandbox->directory) + 1, bytes, size);
     free(bytes);
     globfree(&files);
 }
 
 static void parts_merge_to_the_whole_or_are_refused(void **state) {
-    scene *scene = *state;
-    hw_context *context = scene->context;
-    const char *dataset = build(scene, "graph", 1);
-    assert_ok(context, reproduce(scene, dataset, "w", 0, 0));
-    assert_ok(context, reproduce(scene, dataset, "a", 1, 3));
-    assert_ok(context, reproduce(scene, dataset, "b", 2, 3));
-    assert_ok(context, reproduce(scene, dataset, "c", 3, 3));
-    assert_ok(context, reproduce(scene, dataset, "h", 2, 2));
-    assert_ok(context, reproduce(scene, build(scene, "other", 7), "d", 3, 3));
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
+    const char *dataset = build(sandbox, "graph", 1);
+    assert_ok(context, reproduce(sandbox, dataset, "w", 0, 0));
+    assert_ok(context, reproduce(sandbox, dataset, "a", 1, 3));
+    assert_ok(context, reproduce(sandbox, dataset, "b", 2, 3));
+    assert_ok(context, reproduce(sandbox, dataset, "c", 3, 3));
+    assert_ok(context, reproduce(sandbox, dataset, "h", 2, 2));
+    assert_ok(context, reproduce(sandbox, build(sandbox, "other", 7), "d", 3, 3));
     hw_context_set_seed(context, 2);
-    assert_ok(context, reproduce(scene, dataset, "s", 3, 3));
+    assert_ok(context, reproduce(sandbox, dataset, "s", 3, 3));
 
-    assert_fails(context, merge(scene, "ac"), HW_ERROR_INPUT, "part 2 of 3 is missing");
-    assert_fails(context, merge(scene, "b"), HW_ERROR_INPUT, "parts 1, 3 of 3 are missing");
-    assert_fails(context, merge(scene, "abb"), HW_ERROR_INPUT, "part 2 of 3 is repeated");
-    assert_fails(context, merge(scene, "abd"), HW_ERROR_INPUT, "differ in their dataset");
-    assert_fails(context, merge(scene, "abs"), HW_ERROR_INPUT, "differ in their seed");
-    assert_fails(context, merge(scene, "ah"), HW_ERROR_INPUT, "is one of 2");
-    assert_fails(context, merge(scene, "abw"), HW_ERROR_INPUT, "a whole report");
-    assert_fails(context, merge(scene, "abx"), HW_ERROR_INPUT, "not a finished part");
-    assert_false(exists(scene, "merged"));
+    assert_fails(context, merge(sandbox, "ac"), HW_ERROR_INPUT, "part 2 of 3 is missing");
+    assert_fails(context, merge(sandbox, "b"), HW_ERROR_INPUT, "parts 1, 3 of 3 are missing");
+    assert_fails(context, merge(sandbox, "abb"), HW_ERROR_INPUT, "part 2 of 3 is repeated");
+    assert_fails(context, merge(sandbox, "abd"), HW_ERROR_INPUT, "differ in their dataset");
+    assert_fails(context, merge(sandbox, "abs"), HW_ERROR_INPUT, "differ in their seed");
+    assert_fails(context, merge(sandbox, "ah"), HW_ERROR_INPUT, "is one of 2");
+    assert_fails(context, merge(sandbox, "abw"), HW_ERROR_INPUT, "a whole report");
+    assert_fails(context, merge(sandbox, "abx"), HW_ERROR_INPUT, "not a finished part");
+    assert_false(exists(sandbox, "merged"));
 
-    assert_ok(context, merge(scene, "cab"));
-    assert_fails(context, merge(scene, "abc"), HW_ERROR_EXISTS, "--force");
+    assert_ok(context, merge(sandbox, "cab"));
+    assert_fails(context, merge(sandbox, "abc"), HW_ERROR_EXISTS, "--force");
     hw_context_set_force(context, true);
-    damage(scene, "c/*.sums");
-    assert_fails(context, merge(scene, "abc"), HW_ERROR_CORRUPT, ".sums");
-    damage(scene, "b/*.json");
-    assert_fails(context, merge(scene, "abc"), HW_ERROR_CORRUPT, "is damaged");
-    assert_same_report(scene, "w", "merged");
+    damage(sandbox, "c/*.sums");
+    assert_fails(context, merge(sandbox, "abc"), HW_ERROR_CORRUPT, ".sums");
+    damage(sandbox, "b/*.json");
+    assert_fails(context, merge(sandbox, "abc"), HW_ERROR_CORRUPT, "is damaged");
+    assert_same_report(sandbox, "w", "merged");
 }
 
 static bool stop_at_second_meeting(void *user) {
@@ -130,56 +130,56 @@ static bool stop_at_second_meeting(void *user) {
 }
 
 static void an_interrupted_job_goes_on(void **state) {
-    scene *scene = *state;
-    hw_reproduce_options options = experiment(build(scene, "graph", 1));
-    assert_ok(scene->context, reproduce(scene, options.dataset, "whole", 0, 0));
+    sandbox *sandbox = *state;
+    hw_reproduce_options options = experiment(build(sandbox, "graph", 1));
+    assert_ok(sandbox->context, reproduce(sandbox, options.dataset, "whole", 0, 0));
 
     int meetings = 0;
-    hw_report_options report = into(scene, "report", 1, 1);
+    hw_report_options report = into(sandbox, "report", 1, 1);
     report.meet = stop_at_second_meeting;
     report.user = &meetings;
-    assert_fails(scene->context, hw_reproduce(scene->context, &options, &report, NULL),
+    assert_fails(sandbox->context, hw_reproduce(sandbox->context, &options, &report, NULL),
                  HW_ERROR_CANCELLED, "stopped");
-    assert_false(exists(scene, "report"));
+    assert_false(exists(sandbox, "report"));
     glob_t batches;
-    assert_int_equal(glob(scene_path(scene, "report.partial/*.sums"), 0, NULL, &batches), 0);
+    assert_int_equal(glob(sandbox_path(sandbox, "report.partial/*.sums"), 0, NULL, &batches), 0);
     size_t kept = batches.gl_pathc - 2;
     assert_int_equal(unlink(batches.gl_pathv[0]), 0);
     globfree(&batches);
-    damage(scene, "report.partial/*.sums");
+    damage(sandbox, "report.partial/*.sums");
 
     hw_result *result = NULL;
-    report = into(scene, "report", 0, 0);
-    assert_ok(scene->context, hw_reproduce(scene->context, &options, &report, &result));
+    report = into(sandbox, "report", 0, 0);
+    assert_ok(sandbox->context, hw_reproduce(sandbox->context, &options, &report, &result));
     assert_true(kept > 0);
     assert_int_equal(hw_result_fact_count(result, "resumed_batches"), kept);
     hw_result_free(result);
-    assert_same_report(scene, "whole", "report");
-    assert_false(exists(scene, "report.partial"));
+    assert_same_report(sandbox, "whole", "report");
+    assert_false(exists(sandbox, "report.partial"));
 }
 
 static void directories_of_others_are_left_alone(void **state) {
-    scene *scene = *state;
-    hw_context *context = scene->context;
-    const char *dataset = build(scene, "graph", 1);
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
+    const char *dataset = build(sandbox, "graph", 1);
     hw_context_set_force(context, true);
-    assert_int_equal(mkdir(scene_path(scene, "site"), 0777), 0);
-    scene_write_text(scene, "site/index.html", "mine");
-    assert_fails(context, reproduce(scene, dataset, "site", 0, 0), HW_ERROR_EXISTS, "--force");
-    assert_fails(context, reproduce(scene, dataset, "graph", 0, 0), HW_ERROR_EXISTS, "--force");
+    assert_int_equal(mkdir(sandbox_path(sandbox, "site"), 0777), 0);
+    sandbox_write_text(sandbox, "site/index.html", "mine");
+    assert_fails(context, reproduce(sandbox, dataset, "site", 0, 0), HW_ERROR_EXISTS, "--force");
+    assert_fails(context, reproduce(sandbox, dataset, "graph", 0, 0), HW_ERROR_EXISTS, "--force");
 
-    assert_int_equal(mkdir(scene_path(scene, "notes.partial"), 0777), 0);
-    scene_write_text(scene, "notes.partial/draft", "mine");
-    assert_fails(context, reproduce(scene, dataset, "notes", 0, 0), HW_ERROR_EXISTS, "not make");
+    assert_int_equal(mkdir(sandbox_path(sandbox, "notes.partial"), 0777), 0);
+    sandbox_write_text(sandbox, "notes.partial/draft", "mine");
+    assert_fails(context, reproduce(sandbox, dataset, "notes", 0, 0), HW_ERROR_EXISTS, "not make");
 
-    assert_ok(context, reproduce(scene, dataset, "part", 1, 9));
-    assert_ok(context, reproduce(scene, dataset, "part", 2, 9));
-    const char *inner = build(scene, "part/graph", 1);
-    assert_fails(context, reproduce(scene, inner, "part", 1, 9), HW_ERROR_EXISTS, "--force");
+    assert_ok(context, reproduce(sandbox, dataset, "part", 1, 9));
+    assert_ok(context, reproduce(sandbox, dataset, "part", 2, 9));
+    const char *inner = build(sandbox, "part/graph", 1);
+    assert_fails(context, reproduce(sandbox, inner, "part", 1, 9), HW_ERROR_EXISTS, "--force");
 
-    assert_true(exists(scene, "site/index.html") && exists(scene, "notes.partial/draft"));
-    assert_true(exists(scene, "part/graph"));
-    assert_false(exists(scene, "site.partial"));
+    assert_true(exists(sandbox, "site/index.html") && exists(sandbox, "notes.partial/draft"));
+    assert_true(exists(sandbox, "part/graph"));
+    assert_false(exists(sandbox, "site.partial"));
 }
 
 typedef struct member {
@@ -208,15 +208,15 @@ static void *work_in_team(void *argument) {
 
 static void a_team_writes_one_report(void **state) {
     enum { MEMBERS = 3 };
-    scene *scene = *state;
-    const char *dataset = build(scene, "graph", 1);
-    assert_ok(scene->context, reproduce(scene, dataset, "whole", 0, 0));
+    sandbox *sandbox = *state;
+    const char *dataset = build(sandbox, "graph", 1);
+    assert_ok(sandbox->context, reproduce(sandbox, dataset, "whole", 0, 0));
     pthread_barrier_t barrier;
     pthread_barrier_init(&barrier, NULL, MEMBERS);
     pthread_t threads[MEMBERS];
     member members[MEMBERS];
     for (size_t i = 0; i < MEMBERS; i++) {
-        members[i] = (member){.dataset = dataset, .report = into(scene, "team", i + 1, MEMBERS)};
+        members[i] = (member){.dataset = dataset, .report = into(sandbox, "team", i + 1, MEMBERS)};
         members[i].report.meet = wait_at_barrier;
         members[i].report.user = &barrier;
         assert_int_equal(pthread_create(&threads[i], NULL, work_in_team, &members[i]), 0);
@@ -227,15 +227,15 @@ static void a_team_writes_one_report(void **state) {
         assert_int_equal(members[i].has_result, i == 0);
     }
     pthread_barrier_destroy(&barrier);
-    assert_same_report(scene, "whole", "team");
+    assert_same_report(sandbox, "whole", "team");
 }
 
 static void meaningless_jobs_leave_nothing(void **state) {
-    scene *scene = *state;
-    hw_context *context = scene->context;
-    hw_reproduce_options options = experiment(build(scene, "graph", 1));
-    hw_report_options report = into(scene, "report", 0, 0);
-    assert_fails(context, reproduce(scene, options.dataset, "report", 4, 3), HW_ERROR_USAGE,
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
+    hw_reproduce_options options = experiment(build(sandbox, "graph", 1));
+    hw_report_options report = into(sandbox, "report", 0, 0);
+    assert_fails(context, reproduce(sandbox, options.dataset, "report", 4, 3), HW_ERROR_USAGE,
                  "no part 4 of 3");
     assert_fails(context, hw_reproduce(context, &options, NULL, NULL), HW_ERROR_USAGE, "-o DIR");
     options.experiment = "lbsn";
@@ -244,13 +244,14 @@ static void meaningless_jobs_leave_nothing(void **state) {
     options.experiment = "orkut";
     assert_fails(context, hw_reproduce(context, &options, &report, NULL), HW_ERROR_USAGE,
                  "choose synthetic");
-    assert_false(exists(scene, "report") || exists(scene, "report.partial"));
+    assert_false(exists(sandbox, "report") || exists(sandbox, "report.partial"));
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        SCENE_TEST(parts_merge_to_the_whole_or_are_refused), SCENE_TEST(an_interrupted_job_goes_on),
-        SCENE_TEST(directories_of_others_are_left_alone), SCENE_TEST(a_team_writes_one_report),
-        SCENE_TEST(meaningless_jobs_leave_nothing)};
+    const struct CMUnitTest tests[] = {SANDBOX_TEST(parts_merge_to_the_whole_or_are_refused),
+                                       SANDBOX_TEST(an_interrupted_job_goes_on),
+                                       SANDBOX_TEST(directories_of_others_are_left_alone),
+                                       SANDBOX_TEST(a_team_writes_one_report),
+                                       SANDBOX_TEST(meaningless_jobs_leave_nothing)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -32,11 +32,11 @@ static hw_status format(void *shared, hw_write_buffer *buffer) {
     return HW_OK;
 }
 
-static hw_status write_batches(scene *scene, hw_ordered_writer *writer, bool failing) {
+static hw_status write_batches(sandbox *sandbox, hw_ordered_writer *writer, bool failing) {
     *writer = (hw_ordered_writer){
-        .context = scene->context, .workers = 5, .buffer_bytes = 64, .spare_bytes = ROW_ROOM};
-    HW_TRY(hw_output_open(scene->context, scene_path(scene, "out"), &writer->output));
-    assert_ok(scene->context, hw_ordered_writer_init(writer));
+        .context = sandbox->context, .workers = 5, .buffer_bytes = 64, .spare_bytes = ROW_ROOM};
+    HW_TRY(hw_output_open(sandbox->context, sandbox_path(sandbox, "out"), &writer->output));
+    assert_ok(sandbox->context, hw_ordered_writer_init(writer));
     hw_status status = hw_ordered_writer_run(writer, take, format, &failing);
     hw_ordered_writer_release(writer);
     return hw_output_close(writer->output, status);
@@ -44,15 +44,15 @@ static hw_status write_batches(scene *scene, hw_ordered_writer *writer, bool fai
 
 static void batches_are_written_in_order(void **state) {
     static char expected[BATCHES * LONGEST_BATCH * ROW_ROOM];
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     size_t bytes = 0, rows = 0;
     for (unsigned batch = 0; batch < BATCHES; batch++) {
         for (unsigned row = 0; row < rows_of(batch); row++, rows++)
             bytes += (size_t)snprintf(expected + bytes, ROW_ROOM, "%u %u\n", batch, row);
     }
     hw_ordered_writer writer;
-    assert_ok(scene->context, write_batches(scene, &writer, false));
-    char *written = read_whole_file(scene_path(scene, "out"), NULL);
+    assert_ok(sandbox->context, write_batches(sandbox, &writer, false));
+    char *written = read_whole_file(sandbox_path(sandbox, "out"), NULL);
     assert_string_equal(written, expected);
     assert_int_equal(writer.bytes, bytes);
     assert_int_equal(writer.rows, rows);
@@ -60,14 +60,15 @@ static void batches_are_written_in_order(void **state) {
 }
 
 static void a_failed_batch_stops_every_worker(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     hw_ordered_writer writer;
-    assert_fails(scene->context, write_batches(scene, &writer, true), HW_ERROR_INPUT, "bad batch");
+    assert_fails(sandbox->context, write_batches(sandbox, &writer, true), HW_ERROR_INPUT,
+                 "bad batch");
     assert_true(writer.batches_taken < BATCHES);
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {SCENE_TEST(batches_are_written_in_order),
-                                       SCENE_TEST(a_failed_batch_stops_every_worker)};
+    const struct CMUnitTest tests[] = {SANDBOX_TEST(batches_are_written_in_order),
+                                       SANDBOX_TEST(a_failed_batch_stops_every_worker)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

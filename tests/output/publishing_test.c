@@ -22,9 +22,9 @@ static void assert_holds(const char *path, const char *expected) {
     free(content);
 }
 
-static void assert_nothing_hidden(scene *scene) {
+static void assert_nothing_hidden(sandbox *sandbox) {
     glob_t found;
-    assert_int_equal(glob(scene_path(scene, ".[!.]*"), 0, NULL, &found), GLOB_NOMATCH);
+    assert_int_equal(glob(sandbox_path(sandbox, ".[!.]*"), 0, NULL, &found), GLOB_NOMATCH);
     globfree(&found);
 }
 
@@ -36,9 +36,9 @@ static hw_status write_text(hw_context *context, const char *path, const char *t
 }
 
 static void a_file_appears_only_when_closed(void **state) {
-    scene *scene = *state;
-    hw_context *context = scene->context;
-    const char *path = scene_path(scene, "out");
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
+    const char *path = sandbox_path(sandbox, "out");
     hw_output *output;
     assert_ok(context, hw_output_open(context, path, &output));
     assert_ok(context, hw_output_print(output, "%600000d", 1));
@@ -47,17 +47,17 @@ static void a_file_appears_only_when_closed(void **state) {
     assert_int_equal(access(path, F_OK), -1);
 
     assert_ok(context, hw_output_open(context, path, &output));
-    scene_write_text(scene, "out", "came meanwhile");
+    sandbox_write_text(sandbox, "out", "came meanwhile");
     assert_fails(context, hw_output_close(output, HW_OK), HW_ERROR_EXISTS, "--force");
     assert_holds(path, "came meanwhile");
-    assert_nothing_hidden(scene);
+    assert_nothing_hidden(sandbox);
 }
 
 static void force_replaces_a_file_through_its_link_and_keeps_its_mode(void **state) {
-    scene *scene = *state;
-    hw_context *context = scene->context;
-    const char *path = scene_write_text(scene, "out", "old");
-    const char *link = scene_path(scene, "link");
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
+    const char *path = sandbox_write_text(sandbox, "out", "old");
+    const char *link = sandbox_path(sandbox, "link");
     assert_int_equal(chmod(path, 0600) | symlink(path, link), 0);
     assert_fails(context, write_text(context, link, "new"), HW_ERROR_EXISTS, "--force");
     hw_context_set_force(context, true);
@@ -66,10 +66,11 @@ static void force_replaces_a_file_through_its_link_and_keeps_its_mode(void **sta
     struct stat info;
     assert_int_equal(stat(path, &info), 0);
     assert_int_equal(info.st_mode & 0777, 0600);
-    assert_fails(context, write_text(context, scene->directory, ""), HW_ERROR_EXISTS, "directory");
-    assert_fails(context, write_text(context, scene_path(scene, "no/out"), ""), HW_ERROR_IO,
+    assert_fails(context, write_text(context, sandbox->directory, ""), HW_ERROR_EXISTS,
+                 "directory");
+    assert_fails(context, write_text(context, sandbox_path(sandbox, "no/out"), ""), HW_ERROR_IO,
                  "does not exist");
-    assert_nothing_hidden(scene);
+    assert_nothing_hidden(sandbox);
 }
 
 static void write_in_pieces(hw_context *context, const char *path, const char *data, size_t size) {
@@ -89,21 +90,21 @@ static void every_form_reads_back(void **state) {
     enum { SIZE = 2000000 };
     static char data[SIZE];
     static char back[SIZE + 1];
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     for (size_t i = 0; i < SIZE; i++)
         data[i] = (char)(hw_mix(i) % (i < SIZE / 2 ? 256 : 3));
     for (size_t size = 0; size <= SIZE; size += SIZE) {
         for (int compressed = 0; compressed < 2; compressed++) {
-            const char *path = scene_path(scene, compressed ? "%zu.gz" : "%zu.txt", size);
-            write_in_pieces(scene->context, path, data, size);
+            const char *path = sandbox_path(sandbox, compressed ? "%zu.gz" : "%zu.txt", size);
+            write_in_pieces(sandbox->context, path, data, size);
             gzFile file = gzopen(path, "rb");
             assert_int_equal(gzread(file, back, sizeof back), size);
             assert_int_equal(gzdirect(file), !compressed);
             assert_int_equal(gzclose(file), Z_OK);
             assert_memory_equal(back, data, size);
         }
-        const char *path = scene_path(scene, "%zu.zst", size);
-        write_in_pieces(scene->context, path, data, size);
+        const char *path = sandbox_path(sandbox, "%zu.zst", size);
+        write_in_pieces(sandbox->context, path, data, size);
         size_t compressed_size;
         char *compressed_data = read_whole_file(path, &compressed_size);
         memset(back, 0, sizeof back);
@@ -118,74 +119,76 @@ static bool has_mark(int directory) {
     return faccessat(directory, "mark", F_OK, 0) == 0;
 }
 
-static hw_status stage(scene *scene, const char *name, const char *text, hw_status outcome) {
+static hw_status stage(sandbox *sandbox, const char *name, const char *text, hw_status outcome) {
     hw_staging *staging;
     char path[1024];
-    hw_begin(scene->context);
-    HW_TRY(hw_staging_open(scene->context, scene_path(scene, "%s", name), has_mark, &staging));
+    hw_begin(sandbox->context);
+    HW_TRY(
+        hw_staging_open(sandbox->context, sandbox_path(sandbox, "%s", name), has_mark, &staging));
     snprintf(path, sizeof path, "%s/mark", hw_staging_path(staging));
-    assert_ok(scene->context, write_text(scene->context, path, text));
+    assert_ok(sandbox->context, write_text(sandbox->context, path, text));
     return hw_staging_close(staging, outcome);
 }
 
 static void a_directory_is_replaced_only_with_force_and_success(void **state) {
-    scene *scene = *state;
-    hw_context *context = scene->context;
-    assert_int_equal(mkdir(scene_path(scene, "out"), 0777), 0);
-    assert_ok(context, stage(scene, "out/", "first", HW_OK));
-    assert_fails(context, stage(scene, "out", "second", HW_OK), HW_ERROR_EXISTS, "add --force");
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
+    assert_int_equal(mkdir(sandbox_path(sandbox, "out"), 0777), 0);
+    assert_ok(context, stage(sandbox, "out/", "first", HW_OK));
+    assert_fails(context, stage(sandbox, "out", "second", HW_OK), HW_ERROR_EXISTS, "add --force");
     hw_context_set_force(context, true);
-    assert_int_equal(stage(scene, "out", "second", HW_ERROR_INPUT), HW_ERROR_INPUT);
-    assert_holds(scene_path(scene, "out/mark"), "first");
-    assert_ok(context, stage(scene, "out", "third", HW_OK));
-    assert_holds(scene_path(scene, "out/mark"), "third");
-    assert_nothing_hidden(scene);
+    assert_int_equal(stage(sandbox, "out", "second", HW_ERROR_INPUT), HW_ERROR_INPUT);
+    assert_holds(sandbox_path(sandbox, "out/mark"), "first");
+    assert_ok(context, stage(sandbox, "out", "third", HW_OK));
+    assert_holds(sandbox_path(sandbox, "out/mark"), "third");
+    assert_nothing_hidden(sandbox);
 }
 
 static void force_spares_what_is_not_ours(void **state) {
-    scene *scene = *state;
-    hw_context *context = scene->context;
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
     hw_context_set_force(context, true);
     hw_staging *staging;
-    assert_ok(context, hw_staging_open(context, scene_path(scene, "out"), has_mark, &staging));
-    assert_int_equal(mkdir(scene_path(scene, "out"), 0777), 0);
-    const char *thesis = scene_write_text(scene, "out/thesis", "years of work");
+    assert_ok(context, hw_staging_open(context, sandbox_path(sandbox, "out"), has_mark, &staging));
+    assert_int_equal(mkdir(sandbox_path(sandbox, "out"), 0777), 0);
+    const char *thesis = sandbox_write_text(sandbox, "out/thesis", "years of work");
     assert_fails(context, hw_staging_close(staging, HW_OK), HW_ERROR_EXISTS, "another name");
-    assert_fails(context, stage(scene, "out", "", HW_OK), HW_ERROR_EXISTS, "another name");
-    assert_fails(context, stage(scene, "out/thesis", "", HW_OK), HW_ERROR_EXISTS,
+    assert_fails(context, stage(sandbox, "out", "", HW_OK), HW_ERROR_EXISTS, "another name");
+    assert_fails(context, stage(sandbox, "out/thesis", "", HW_OK), HW_ERROR_EXISTS,
                  "not a directory");
     assert_holds(thesis, "years of work");
-    assert_nothing_hidden(scene);
+    assert_nothing_hidden(sandbox);
 }
 
 static void a_live_writer_is_left_alone_and_a_dead_one_cleared(void **state) {
-    scene *scene = *state;
-    hw_context *context = scene->context;
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
     hw_staging *live;
-    assert_ok(context, hw_staging_open(context, scene_path(scene, "out"), has_mark, &live));
-    const char *unfinished = scene_write_text(scene, ".out.hopwalk-partial/new/shard", "live");
-    assert_fails(context, stage(scene, "out", "", HW_OK), HW_ERROR_EXISTS, "another process");
+    assert_ok(context, hw_staging_open(context, sandbox_path(sandbox, "out"), has_mark, &live));
+    const char *unfinished = sandbox_write_text(sandbox, ".out.hopwalk-partial/new/shard", "live");
+    assert_fails(context, stage(sandbox, "out", "", HW_OK), HW_ERROR_EXISTS, "another process");
     assert_holds(unfinished, "live");
     hw_staging_close(live, HW_ERROR_INPUT);
 
     /* This writer died between moving the old directory aside and moving the new one in. */
-    assert_int_equal(mkdir(scene_path(scene, ".out.hopwalk-partial"), 0777), 0);
-    assert_int_equal(mkdir(scene_path(scene, ".out.hopwalk-partial/old"), 0777), 0);
-    scene_write_text(scene, ".out.hopwalk-partial/old/mark", "precious");
-    assert_int_equal(symlink(scene->directory, scene_path(scene, ".out.hopwalk-partial/new")), 0);
-    assert_fails(context, stage(scene, "out", "", HW_OK), HW_ERROR_EXISTS, "add --force");
-    assert_holds(scene_path(scene, "out/mark"), "precious");
-    assert_nothing_hidden(scene);
+    assert_int_equal(mkdir(sandbox_path(sandbox, ".out.hopwalk-partial"), 0777), 0);
+    assert_int_equal(mkdir(sandbox_path(sandbox, ".out.hopwalk-partial/old"), 0777), 0);
+    sandbox_write_text(sandbox, ".out.hopwalk-partial/old/mark", "precious");
+    assert_int_equal(symlink(sandbox->directory, sandbox_path(sandbox, ".out.hopwalk-partial/new")),
+                     0);
+    assert_fails(context, stage(sandbox, "out", "", HW_OK), HW_ERROR_EXISTS, "add --force");
+    assert_holds(sandbox_path(sandbox, "out/mark"), "precious");
+    assert_nothing_hidden(sandbox);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(a_file_appears_only_when_closed),
-        SCENE_TEST(force_replaces_a_file_through_its_link_and_keeps_its_mode),
-        SCENE_TEST(every_form_reads_back),
-        SCENE_TEST(a_directory_is_replaced_only_with_force_and_success),
-        SCENE_TEST(force_spares_what_is_not_ours),
-        SCENE_TEST(a_live_writer_is_left_alone_and_a_dead_one_cleared),
+        SANDBOX_TEST(a_file_appears_only_when_closed),
+        SANDBOX_TEST(force_replaces_a_file_through_its_link_and_keeps_its_mode),
+        SANDBOX_TEST(every_form_reads_back),
+        SANDBOX_TEST(a_directory_is_replaced_only_with_force_and_success),
+        SANDBOX_TEST(force_spares_what_is_not_ours),
+        SANDBOX_TEST(a_live_writer_is_left_alone_and_a_dead_one_cleared),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -11,17 +11,17 @@
 
 static const char *const columns[] = {"key", "count", "share", NULL};
 
-static char *written(scene *scene, const hw_result *result, hw_style style) {
-    const char *path = scene_write_text(scene, "written", "");
+static char *written(sandbox *sandbox, const hw_result *result, hw_style style) {
+    const char *path = sandbox_write_text(sandbox, "written", "");
     int file = open(path, O_WRONLY | O_CLOEXEC);
-    assert_ok(scene->context, hw_result_write(result, style, file));
+    assert_ok(sandbox->context, hw_result_write(result, style, file));
     close(file);
     return read_whole_file(path, NULL);
 }
 
-static void assert_written(scene *scene, const hw_result *result, hw_style style,
+static void assert_written(sandbox *sandbox, const hw_result *result, hw_style style,
                            const char *expected) {
-    char *text = written(scene, result, style);
+    char *text = written(sandbox, result, style);
     assert_string_equal(text, expected);
     free(text);
 }
@@ -33,15 +33,15 @@ static void add_row(hw_result *result, const char *key, uint64_t count, double s
 }
 
 static void tables_line_up_and_keep_text_as_text(void **state) {
-    scene *scene = *state;
-    hw_result *result = hw_result_new(scene->context, columns);
+    sandbox *sandbox = *state;
+    hw_result *result = hw_result_new(sandbox->context, columns);
     add_row(result, "caf\xc3\xa9", 7, 1.0 / 3);
     add_row(result, "a\tb\n\033\xff", 1234567, NAN);
-    assert_written(scene, result, HW_STYLE_TSV,
+    assert_written(sandbox, result, HW_STYLE_TSV,
                    "key\tcount\tshare\n"
                    "caf\xc3\xa9\t7\t0.3333333333333333\n"
                    "a\\tb\\n\\x1b\\xff\t1234567\t\n");
-    assert_written(scene, result, HW_STYLE_ALIGNED,
+    assert_written(sandbox, result, HW_STYLE_ALIGNED,
                    "key               count     share\n"
                    "caf\xc3\xa9                  7  0.333333\n"
                    "a\\tb\\n\\x1b\\xff  1234567          \n");
@@ -52,15 +52,15 @@ static void tables_line_up_and_keep_text_as_text(void **state) {
 }
 
 static void jansson_reads_back_any_bytes(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     char bytes[256] = {0};
     for (size_t i = 1; i < sizeof bytes; i++)
         bytes[i - 1] = (char)i;
-    hw_result *result = hw_result_new(scene->context, columns);
+    hw_result *result = hw_result_new(sandbox->context, columns);
     add_row(result, bytes, 1, INFINITY);
     hw_result_set_text(result, "source.name", bytes);
     hw_result_warn(result, "%s", "\xed\xa0\x80 \xc2\x9b \xf0\x9f\x99\x82");
-    char *text = written(scene, result, HW_STYLE_JSON);
+    char *text = written(sandbox, result, HW_STYLE_JSON);
     json_t *read = json_loads(text, JSON_REJECT_DUPLICATES, NULL);
     const char *key = "";
     const char *name = "";
@@ -78,21 +78,21 @@ static void jansson_reads_back_any_bytes(void **state) {
 }
 
 static void facts_nest_by_their_paths(void **state) {
-    scene *scene = *state;
-    hw_result *result = hw_result_new(scene->context, NULL);
+    sandbox *sandbox = *state;
+    hw_result *result = hw_result_new(sandbox->context, NULL);
     hw_result_set_count(result, "target.nodes", UINT64_MAX);
     hw_result_set_real(result, "target.mean", 0.1);
     hw_result_set_json(result, "sources", json_pack("[{s:b}]", "piped", 1));
     assert_int_equal(hw_result_fact_count(result, "target.nodes"), UINT64_MAX);
     assert_string_equal(hw_result_fact_text(result, "sources.0.piped"), "true");
     assert_true(isnan(hw_result_fact_number(result, "target.nodes.more")));
-    assert_written(scene, result, HW_STYLE_TSV,
+    assert_written(sandbox, result, HW_STYLE_TSV,
                    "target.nodes\t18446744073709551615\ntarget.mean\t0.1\nsources.0.piped\ttrue\n");
     hw_result_free(result);
 }
 
 static void a_long_table_fits_the_least_budget_and_an_endless_one_fails(void **state) {
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     assert_ok(context, hw_context_set_memory(context, 32 * HW_MIB));
     hw_result *result = hw_result_new(context, columns);
     for (uint64_t row = 0; row < 500000; row++)
@@ -109,10 +109,10 @@ static void a_long_table_fits_the_least_budget_and_an_endless_one_fails(void **s
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(tables_line_up_and_keep_text_as_text),
-        SCENE_TEST(jansson_reads_back_any_bytes),
-        SCENE_TEST(facts_nest_by_their_paths),
-        SCENE_TEST(a_long_table_fits_the_least_budget_and_an_endless_one_fails),
+        SANDBOX_TEST(tables_line_up_and_keep_text_as_text),
+        SANDBOX_TEST(jansson_reads_back_any_bytes),
+        SANDBOX_TEST(facts_nest_by_their_paths),
+        SANDBOX_TEST(a_long_table_fits_the_least_budget_and_an_endless_one_fails),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

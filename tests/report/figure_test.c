@@ -8,42 +8,42 @@
 #include <unistd.h>
 
 static void names_cannot_break_html_or_tables(void **state) {
-    scene *scene = *state;
-    write_small_report(scene, "report", "<i x=\"'\">&\t\n\\");
-    const char *index = scene_path(scene, "report/index.html");
+    sandbox *sandbox = *state;
+    write_small_report(sandbox, "report", "<i x=\"'\">&\t\n\\");
+    const char *index = sandbox_path(sandbox, "report/index.html");
     assert_int_equal(occurrences(index, "<i x"), 0);
     assert_int_equal(occurrences(index, "&lt;i x=&quot;&#39;&quot;&gt;&amp;  \\"), 6);
     assert_int_equal(occurrences(index, "1,234,567"), 1);
 
-    char *table = read_whole_file(scene_path(scene, "report/table.tsv"), NULL);
+    char *table = read_whole_file(sandbox_path(sandbox, "report/table.tsv"), NULL);
     assert_string_equal(table, "name\tcount\n<i x=\"'\">&\\t\\n\\\\\t1234567\n");
     free(table);
-    assert_int_equal(occurrences(scene_path(scene, "report/plot.tsv"), "\n"), 3);
-    assert_int_equal(occurrences(scene_path(scene, "report/plot.tsv"), "\t"), 3 * 6);
+    assert_int_equal(occurrences(sandbox_path(sandbox, "report/plot.tsv"), "\n"), 3);
+    assert_int_equal(occurrences(sandbox_path(sandbox, "report/plot.tsv"), "\t"), 3 * 6);
 }
 
-static void check_gnuplot_error(scene *scene, const char *folder, const char *words) {
+static void check_gnuplot_error(sandbox *sandbox, const char *folder, const char *words) {
     const char *usual = getenv("PATH");
     char *kept = strdup(usual ? usual : "");
-    setenv("PATH", scene->directory, 1);
-    hw_html html = write_small_report(scene, folder, "name");
+    setenv("PATH", sandbox->directory, 1);
+    hw_html html = write_small_report(sandbox, folder, "name");
     setenv("PATH", kept, 1);
     free(kept);
     assert_non_null(strstr(html.gnuplot_error, words));
-    assert_int_equal(occurrences(scene_path(scene, "%s/index.html", folder), words), 1);
-    assert_int_equal(access(scene_path(scene, "%s/plot.gp", folder), F_OK), 0);
-    assert_int_equal(access(scene_path(scene, "%s/plot.svg", folder), F_OK), -1);
+    assert_int_equal(occurrences(sandbox_path(sandbox, "%s/index.html", folder), words), 1);
+    assert_int_equal(access(sandbox_path(sandbox, "%s/plot.gp", folder), F_OK), 0);
+    assert_int_equal(access(sandbox_path(sandbox, "%s/plot.svg", folder), F_OK), -1);
 }
 
 static void a_missing_or_failing_gnuplot_costs_only_the_pictures(void **state) {
-    scene *scene = *state;
-    check_gnuplot_error(scene, "missing", "apt install gnuplot-nox");
-    const char *program = scene_write_text(
-        scene, "gnuplot", "#!/bin/sh\necho '<svg>'; echo out of ink >&2; exit 1\n");
+    sandbox *sandbox = *state;
+    check_gnuplot_error(sandbox, "missing", "apt install gnuplot-nox");
+    const char *program = sandbox_write_text(
+        sandbox, "gnuplot", "#!/bin/sh\necho '<svg>'; echo out of ink >&2; exit 1\n");
     assert_int_equal(chmod(program, 0755), 0);
-    check_gnuplot_error(scene, "failing", "out of ink");
-    scene_write_text(scene, "gnuplot", "#!/bin/sh\necho '<svg>'\n");
-    check_gnuplot_error(scene, "cut", "it gave no reason");
+    check_gnuplot_error(sandbox, "failing", "out of ink");
+    sandbox_write_text(sandbox, "gnuplot", "#!/bin/sh\necho '<svg>'\n");
+    check_gnuplot_error(sandbox, "cut", "it gave no reason");
 }
 
 static void numbers_read_well(void **state) {
@@ -61,7 +61,7 @@ static void numbers_read_well(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(numbers_read_well), SCENE_TEST(names_cannot_break_html_or_tables),
-        SCENE_TEST(a_missing_or_failing_gnuplot_costs_only_the_pictures)};
+        cmocka_unit_test(numbers_read_well), SANDBOX_TEST(names_cannot_break_html_or_tables),
+        SANDBOX_TEST(a_missing_or_failing_gnuplot_costs_only_the_pictures)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

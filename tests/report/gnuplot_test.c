@@ -6,8 +6,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { SKIPPED = 77 };
-
 /* Each name, and how an SVG file spells it. */
 static const char *const names[][2] = {
     {"`touch ran`", "`touch ran`"},           {"\"`touch ran`\"", "\"`touch ran`\""},
@@ -18,13 +16,13 @@ static const char *const names[][2] = {
     {"时光网 \xff", "时光网 \xef\xbf\xbd"}};
 
 static void names_are_drawn_as_they_are(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     for (size_t i = 0; i < HW_COUNT(names); i++) {
         char folder[] = {(char)('a' + i), '\0'};
-        hw_html html = write_small_report(scene, folder, names[i][0]);
+        hw_html html = write_small_report(sandbox, folder, names[i][0]);
         assert_string_equal(html.gnuplot_error, "");
-        assert_int_equal(access(scene_path(scene, "%s/ran", folder), F_OK), -1);
-        const char *svg = scene_path(scene, "%s/plot.svg", folder);
+        assert_int_equal(access(sandbox_path(sandbox, "%s/ran", folder), F_OK), -1);
+        const char *svg = sandbox_path(sandbox, "%s/plot.svg", folder);
         /* The title, the dataset, both axes, a tic and the legend. */
         if (occurrences(svg, names[i][1]) < 6)
             fail_msg("%s is drawn %zu times", names[i][0], occurrences(svg, names[i][1]));
@@ -43,6 +41,8 @@ static bool has_gnuplot(void) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {SCENE_TEST(names_are_drawn_as_they_are)};
-    return has_gnuplot() ? cmocka_run_group_tests(tests, NULL, NULL) : SKIPPED;
+    const struct CMUnitTest tests[] = {SANDBOX_TEST(names_are_drawn_as_they_are)};
+    if (!has_gnuplot())
+        skip_program("there is no gnuplot");
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,9 +7,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
-hw_html write_small_report(scene *scene, const char *folder, const char *name) {
-    hw_html html = {.context = scene->context,
-                    .directory = scene_path(scene, "%s", folder),
+hw_html write_small_report(sandbox *sandbox, const char *folder, const char *name) {
+    hw_html html = {.context = sandbox->context,
+                    .directory = sandbox_path(sandbox, "%s", folder),
                     .dataset = name,
                     .generated = true};
     assert_int_equal(mkdir(html.directory, 0777), 0);
@@ -28,7 +28,7 @@ hw_html write_small_report(scene *scene, const char *folder, const char *name) {
     hw_figure_add(&figure, (hw_figure_point){1, 0.5, 0, 0.75, name});
     hw_figure_add(&figure, (hw_figure_point){2, 0.25, 0.125, 0.5, "plain"});
     hw_figure_finish(&figure, name);
-    assert_ok(scene->context, hw_html_close(&html));
+    assert_ok(sandbox->context, hw_html_close(&html));
     return html;
 }
 

@@ -7,7 +7,7 @@
 #include "report/html.h"
 
 /* Writes the report in a new `folder`, with `name` wherever text from the data can appear. */
-hw_html write_small_report(scene *scene, const char *folder, const char *name);
+hw_html write_small_report(sandbox *sandbox, const char *folder, const char *name);
 
 /* How many times the file holds `words`. */
 size_t occurrences(const char *path, const char *words);

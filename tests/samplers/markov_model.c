@@ -322,15 +322,15 @@ void model_add_occupancy(const model *model, int dropped, int steps, double occu
     assert_near(total(now, model->states), 1, 1e-9);
 }
 
-static void add_pairs(scene *scene, hw_builder *builder, hw_layer layer, const char *pairs) {
+static void add_pairs(sandbox *sandbox, hw_builder *builder, hw_layer layer, const char *pairs) {
     for (size_t at = 0; at < strlen(pairs); at += 3)
-        assert_ok(scene->context, hw_builder_add_edge(builder, layer, (char[]){pairs[at], '\0'},
-                                                      (char[]){pairs[at + 1], '\0'}));
+        assert_ok(sandbox->context, hw_builder_add_edge(builder, layer, (char[]){pairs[at], '\0'},
+                                                        (char[]){pairs[at + 1], '\0'}));
 }
 
-hw_dataset *network_build(scene *scene, const network *network) {
-    hw_context *context = scene->context;
-    const char *path = scene_path(scene, "%s", network->name);
+hw_dataset *network_build(sandbox *sandbox, const network *network) {
+    hw_context *context = sandbox->context;
+    const char *path = sandbox_path(sandbox, "%s", network->name);
     hw_builder *builder = NULL;
     hw_build_options options = {.size = sizeof options, .region = network->region};
     assert_ok(context, hw_builder_new(context, path, &options, &builder));
@@ -347,9 +347,9 @@ hw_dataset *network_build(scene *scene, const network *network) {
             assert_ok(context, hw_builder_add_place(builder, id, network->places[i][0],
                                                     network->places[i][1]));
     }
-    add_pairs(scene, builder, HW_LAYER_TARGET, network->edges);
-    add_pairs(scene, builder, HW_LAYER_AUX, network->aux_edges);
-    add_pairs(scene, builder, HW_LAYER_LINKS, network->links);
+    add_pairs(sandbox, builder, HW_LAYER_TARGET, network->edges);
+    add_pairs(sandbox, builder, HW_LAYER_AUX, network->aux_edges);
+    add_pairs(sandbox, builder, HW_LAYER_LINKS, network->links);
     assert_ok(context, hw_builder_commit(builder, NULL));
     hw_builder_free(builder);
     hw_dataset *dataset = NULL;

@@ -38,7 +38,7 @@ typedef struct model {
 } model;
 
 /* Converts the network, and returns the open dataset. */
-hw_dataset *network_build(scene *scene, const network *network);
+hw_dataset *network_build(sandbox *sandbox, const network *network);
 
 /* Returns the chain of the named method on the network, for free(). */
 model *model_new(const network *network, const char *method, parameters parameters);

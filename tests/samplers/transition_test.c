@@ -37,12 +37,12 @@ static const network awkward = {.name = "awkward",
 
 /* A node with neither edge nor link, and a component without a link. */
 static const network unconnected = {.name = "unconnected",
-                                 .nodes = 8,
-                                 .aux_nodes = 6,
-                                 .edges = "01 12 13 56",
-                                 .aux_edges = "01 24",
-                                 .links = "01 11 12 42 34 44",
-                                 .weights = weights};
+                                    .nodes = 8,
+                                    .aux_nodes = 6,
+                                    .edges = "01 12 13 56",
+                                    .aux_edges = "01 24",
+                                    .links = "01 11 12 42 34 44",
+                                    .weights = weights};
 
 static const network no_aux_edges = {.name = "no-aux-edges",
                                      .nodes = 6,
@@ -146,7 +146,7 @@ static void compare(const struct counter *counter, int dropped, const char *labe
     }
 }
 
-static void check_method(scene *scene, hw_dataset *dataset, const network *network,
+static void check_method(sandbox *sandbox, hw_dataset *dataset, const network *network,
                          const char *method, parameters parameters) {
     /* Short chains show the start and the first steps; long ones, the stationary distribution. */
     static const struct { int chains, steps, burn_in; } shapes[] = {{3000, 3, 0}, {300, 1000, 200}};
@@ -166,7 +166,7 @@ static void check_method(scene *scene, hw_dataset *dataset, const network *netwo
                                        .frontier_walkers = FRONTIER_WALKERS,
                                        .callback = count_sample,
                                        .user = &counter};
-        assert_ok(scene->context, hw_estimate(dataset, &options, NULL));
+        assert_ok(sandbox->context, hw_estimate(dataset, &options, NULL));
         close_chain(&counter);
         assert_int_equal(counter.chain, shapes[i].chains);
         compare(&counter, burn_in, network->name, method);
@@ -180,11 +180,11 @@ static bool supports(const network *network, const hw_method_info *method) {
     return network->edges[0] || !strstr("rw nbrw mhrw frontier", method->name);
 }
 
-static void check_network(scene *scene, const network *network, parameters parameters) {
-    hw_dataset *dataset = network_build(scene, network);
+static void check_network(sandbox *sandbox, const network *network, parameters parameters) {
+    hw_dataset *dataset = network_build(sandbox, network);
     for (size_t i = 0; hw_method_at(i); i++) {
         if (supports(network, hw_method_at(i)))
-            check_method(scene, dataset, network, hw_method_at(i)->name, parameters);
+            check_method(sandbox, dataset, network, hw_method_at(i)->name, parameters);
     }
     hw_dataset_free(dataset);
 }
@@ -263,12 +263,12 @@ static void the_joint_chain_of_rwt_rwa_favours_an_isolated_node(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(on_a_connected_network),
-        SCENE_TEST(with_isolated_and_unlinked_nodes),
-        SCENE_TEST(with_unconnected_nodes_and_weights),
-        SCENE_TEST(without_auxiliary_edges),
-        SCENE_TEST(without_target_edges),
-        SCENE_TEST(without_jumps),
+        SANDBOX_TEST(on_a_connected_network),
+        SANDBOX_TEST(with_isolated_and_unlinked_nodes),
+        SANDBOX_TEST(with_unconnected_nodes_and_weights),
+        SANDBOX_TEST(without_auxiliary_edges),
+        SANDBOX_TEST(without_target_edges),
+        SANDBOX_TEST(without_jumps),
         cmocka_unit_test(the_weights_are_the_stationary_distributions),
         cmocka_unit_test(the_joint_chain_of_rwt_rwa_favours_an_isolated_node),
     };

@@ -86,38 +86,38 @@ static const uint64_t bounds[][2] = {
     {100000, 100000}, {0, 0}, {UINT64_C(1) << 32, UINT64_C(1) << 32}, {3, 0}, {1, 1}};
 
 static void sorts_small_inputs(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     const size_t counts[] = {0, 1, 2, 33, 1025, 5000};
     for (size_t b = 0; b < HW_COUNT(bounds); b++) {
         for (size_t c = 0; c < HW_COUNT(counts); c++) {
-            hw_sorter_options options = {bounds[b][0], bounds[b][1], 8 * HW_MIB, scene->directory,
+            hw_sorter_options options = {bounds[b][0], bounds[b][1], 8 * HW_MIB, sandbox->directory,
                                          c % 2 ? counts[c] : 0};
             for (shape kind = 0; kind < SHAPES; kind++)
-                check_sort(scene->context, &options, kind, counts[c], (b + c) % 2);
+                check_sort(sandbox->context, &options, kind, counts[c], (b + c) % 2);
         }
     }
 }
 
 static void sorts_in_the_least_memory(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     const uint64_t guesses[] = {0, 10, 150000, UINT64_C(1) << 40};
     for (size_t b = 0; b < 4; b++) {
         for (shape kind = 0; kind < SHAPES; kind++) {
             hw_sorter_options options = {bounds[b][0], bounds[b][1], HW_SORTER_MIN_MEMORY,
-                                         scene->directory, guesses[(b + kind) % 4]};
-            check_sort(scene->context, &options, kind, 150000, kind % 2);
+                                         sandbox->directory, guesses[(b + kind) % 4]};
+            check_sort(sandbox->context, &options, kind, 150000, kind % 2);
         }
     }
 }
 
 static void sorts_on_several_workers(void **state) {
-    scene *scene = *state;
-    assert_ok(scene->context, hw_context_set_threads(scene->context, 3));
+    sandbox *sandbox = *state;
+    assert_ok(sandbox->context, hw_context_set_threads(sandbox->context, 3));
     for (size_t b = 0; b < 2; b++) {
-        hw_sorter_options options = {bounds[b][0], bounds[b][1], 18 * HW_MIB, scene->directory,
+        hw_sorter_options options = {bounds[b][0], bounds[b][1], 18 * HW_MIB, sandbox->directory,
                                      600000};
-        check_sort(scene->context, &options, HUB, 600000, b == 0);
-        check_sort(scene->context, &options, UNIFORM, 600000, b == 1);
+        check_sort(sandbox->context, &options, HUB, 600000, b == 0);
+        check_sort(sandbox->context, &options, UNIFORM, 600000, b == 1);
     }
 }
 
@@ -127,7 +127,7 @@ static hw_status refuse(void *self, const hw_pair *pairs, size_t count) {
 }
 
 static void a_failing_consumer_stops_every_worker(void **state) {
-    hw_context *context = ((scene *)*state)->context;
+    hw_context *context = ((sandbox *)*state)->context;
     assert_ok(context, hw_context_set_threads(context, 4));
     hw_sorter_options options = {10000, 2, 64 * HW_MIB, NULL, 1 << 22};
     hw_sorter *sorter = NULL;
@@ -141,10 +141,10 @@ static void a_failing_consumer_stops_every_worker(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(sorts_small_inputs),
-        SCENE_TEST(sorts_in_the_least_memory),
-        SCENE_TEST(sorts_on_several_workers),
-        SCENE_TEST(a_failing_consumer_stops_every_worker),
+        SANDBOX_TEST(sorts_small_inputs),
+        SANDBOX_TEST(sorts_in_the_least_memory),
+        SANDBOX_TEST(sorts_on_several_workers),
+        SANDBOX_TEST(a_failing_consumer_stops_every_worker),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

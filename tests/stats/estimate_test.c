@@ -11,10 +11,10 @@
 
 #define CHAINS 8
 
-static hw_result *estimate(scene *scene, hw_dataset *dataset, hw_estimate_options options) {
+static hw_result *estimate(sandbox *sandbox, hw_dataset *dataset, hw_estimate_options options) {
     hw_result *result = NULL;
     options.size = sizeof options;
-    assert_ok(scene->context, hw_estimate(dataset, &options, &result));
+    assert_ok(sandbox->context, hw_estimate(dataset, &options, &result));
     return result;
 }
 
@@ -94,7 +94,7 @@ static void student_quantiles_match_the_tables(void **state) {
 }
 
 /* The result and the file of samples, in a new context. `room` is what it may allocate, or 0. */
-static char *outcome(scene *scene, const test_network *network, const char *method,
+static char *outcome(sandbox *sandbox, const test_network *network, const char *method,
                      unsigned threads, hw_strategy strategy, size_t room) {
     hw_context *context = hw_context_new();
     hw_dataset *dataset = NULL;
@@ -111,9 +111,9 @@ static char *outcome(scene *scene, const test_network *network, const char *meth
                                    .budget = 3000,
                                    .chains = 5,
                                    .venue_limit = 4,
-                                   .samples_file = scene_path(scene, "samples.tsv")};
+                                   .samples_file = sandbox_path(sandbox, "samples.tsv")};
     assert_ok(context, hw_estimate(dataset, &options, &result));
-    char *table = result_text(scene, result), *both = NULL;
+    char *table = result_text(sandbox, result), *both = NULL;
     char *samples = read_whole_file(options.samples_file, NULL);
     assert_true(strlen(samples) > (size_t)6 * 3000);
     assert_true(asprintf(&both, "%s%s", table, samples) > 0);
@@ -165,7 +165,7 @@ static void the_jump_rate_is_the_share_of_jumps(void **state) {
 }
 
 static void meaningless_requests_are_refused(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     const double nan = NAN, infinity = INFINITY, negative = -1, zero = 0, tiny = 1e-9, one = 1;
     const struct {
         hw_estimate_options options;
@@ -190,12 +190,12 @@ static void meaningless_requests_are_refused(void **state) {
         {{.budget = 7}, "among 8 chains"},
         {{.population = (hw_population)3}, "population"},
     };
-    test_network *network = network_new(scene, false);
+    test_network *network = network_new(sandbox, false);
     for (size_t i = 0; i < HW_COUNT(cases); i++) {
         hw_estimate_options options = cases[i].options;
         hw_result *result = NULL;
         options.size = sizeof options;
-        assert_fails(scene->context, hw_estimate(network->dataset, &options, &result),
+        assert_fails(sandbox->context, hw_estimate(network->dataset, &options, &result),
                      HW_ERROR_USAGE, cases[i].words);
         assert_null(result);
     }
@@ -223,14 +223,14 @@ static void extreme_strengths_give_numbers(void **state) {
 /* Crossings are so rare that the setting passes, but a chain that starts without an edge must
  * cross, and would never come back. */
 static void a_walker_lost_on_the_auxiliary_graph_gives_up(void **state) {
-    scene *scene = *state;
-    test_network *network = network_new(scene, false);
+    sandbox *sandbox = *state;
+    test_network *network = network_new(sandbox, false);
     hw_estimate_options options = {.size = sizeof options,
                                    .chains = 300,
                                    .budget = 600,
                                    .alpha = &(double){1e-100},
                                    .beta = &(double){1e-30}};
-    assert_fails(scene->context, hw_estimate(network->dataset, &options, NULL),
+    assert_fails(sandbox->context, hw_estimate(network->dataset, &options, NULL),
                  HW_ERROR_UNSUPPORTED, "raise --beta");
     network_free(network);
 }
@@ -255,14 +255,14 @@ static void a_tiny_share_of_usable_nodes_is_found_at_once(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(values_are_the_jackknife_of_the_samples),
+        SANDBOX_TEST(values_are_the_jackknife_of_the_samples),
         cmocka_unit_test(student_quantiles_match_the_tables),
-        SCENE_TEST(threads_memory_and_strategy_change_nothing),
-        SCENE_TEST(the_jump_rate_is_the_share_of_jumps),
-        SCENE_TEST(meaningless_requests_are_refused),
-        SCENE_TEST(extreme_strengths_give_numbers),
-        SCENE_TEST(a_walker_lost_on_the_auxiliary_graph_gives_up),
-        SCENE_TEST(a_tiny_share_of_usable_nodes_is_found_at_once),
+        SANDBOX_TEST(threads_memory_and_strategy_change_nothing),
+        SANDBOX_TEST(the_jump_rate_is_the_share_of_jumps),
+        SANDBOX_TEST(meaningless_requests_are_refused),
+        SANDBOX_TEST(extreme_strengths_give_numbers),
+        SANDBOX_TEST(a_walker_lost_on_the_auxiliary_graph_gives_up),
+        SANDBOX_TEST(a_tiny_share_of_usable_nodes_is_found_at_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

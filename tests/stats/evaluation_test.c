@@ -23,10 +23,10 @@ static const hw_evaluate_options grid = {.size = sizeof grid,
                                          .runs = 23,
                                          .chains = 3};
 
-static hw_result *evaluate(scene *scene, const test_network *network,
+static hw_result *evaluate(sandbox *sandbox, const test_network *network,
                            const hw_evaluate_options *options) {
     hw_result *result = NULL;
-    assert_ok(scene->context, hw_evaluate(network->dataset, options, &result));
+    assert_ok(sandbox->context, hw_evaluate(network->dataset, options, &result));
     return result;
 }
 
@@ -57,8 +57,8 @@ static void uniform_draws_have_the_binomial_error(void **state) {
 
 /* Also compares the quick path, taken when only the degree is measured, with the general one. */
 static void the_first_run_is_the_estimate(void **state) {
-    scene *scene = *state;
-    test_network *network = network_new(scene, false);
+    sandbox *sandbox = *state;
+    test_network *network = network_new(sandbox, false);
     for (size_t i = 0; hw_method_at(i / 2); i++) {
         hw_estimate_options single = {.size = sizeof single,
                                       .statistic = "degree-ccdf",
@@ -71,8 +71,8 @@ static void the_first_run_is_the_estimate(void **state) {
                                        .chains = single.chains,
                                        .runs = 1,
                                        .population = HW_POPULATION_ALL};
-        hw_result *estimate = NULL, *result = evaluate(scene, network, &options);
-        assert_ok(scene->context, hw_estimate(network->dataset, &single, &estimate));
+        hw_result *estimate = NULL, *result = evaluate(sandbox, network, &options);
+        assert_ok(sandbox->context, hw_estimate(network->dataset, &single, &estimate));
         size_t seen = 0;
         for (size_t row = 0; row < hw_result_rows(result); row++) {
             double first = hw_result_number(result, row, "first_run");
@@ -111,46 +111,46 @@ static void every_method_can_aim_at_the_linked_nodes(void **state) {
     network_free(network);
 }
 
-static const char *save(scene *scene, const test_network *network,
+static const char *save(sandbox *sandbox, const test_network *network,
                         const hw_evaluate_options *options, uint64_t first, uint64_t count) {
-    const char *path = scene_path(scene, "part");
+    const char *path = sandbox_path(sandbox, "part");
     hw_evaluation *evaluation = NULL;
     hw_output *output = NULL;
-    hw_context_set_force(scene->context, true);
-    hw_begin(scene->context);
-    assert_ok(scene->context,
+    hw_context_set_force(sandbox->context, true);
+    hw_begin(sandbox->context);
+    assert_ok(sandbox->context,
               hw_evaluation_run(network->dataset, options, first, count, &evaluation));
-    assert_ok(scene->context, hw_output_open(scene->context, path, &output));
-    assert_ok(scene->context, hw_output_close(output, hw_evaluation_save(evaluation, output)));
+    assert_ok(sandbox->context, hw_output_open(sandbox->context, path, &output));
+    assert_ok(sandbox->context, hw_output_close(output, hw_evaluation_save(evaluation, output)));
     hw_evaluation_free(evaluation);
     return path;
 }
 
-static hw_evaluation *part(scene *scene, const test_network *network,
+static hw_evaluation *part(sandbox *sandbox, const test_network *network,
                            const hw_evaluate_options *options, uint64_t first, uint64_t count) {
     hw_evaluation *evaluation = NULL;
-    const char *path = save(scene, network, options, first, count);
-    assert_ok(scene->context, hw_evaluation_load(scene->context, path, &evaluation));
+    const char *path = save(sandbox, network, options, first, count);
+    assert_ok(sandbox->context, hw_evaluation_load(sandbox->context, path, &evaluation));
     return evaluation;
 }
 
 static void parts_add_up_to_the_same_bits(void **state) {
     static const uint64_t cuts[] = {0, 0, 1, 9, 23};
-    scene *scene = *state;
-    test_network *network = network_new(scene, false);
-    char *whole = result_text(scene, evaluate(scene, network, &grid));
-    hw_evaluation *sum = part(scene, network, &grid, 0, 0);
+    sandbox *sandbox = *state;
+    test_network *network = network_new(sandbox, false);
+    char *whole = result_text(sandbox, evaluate(sandbox, network, &grid));
+    hw_evaluation *sum = part(sandbox, network, &grid, 0, 0);
     for (unsigned i = 1; i + 1 < HW_COUNT(cuts); i++) {
-        assert_ok(scene->context, hw_context_set_threads(scene->context, i));
-        hw_context_set_strategy(scene->context, (hw_strategy)i);
-        hw_evaluation *next = part(scene, network, &grid, cuts[i], cuts[i + 1] - cuts[i]);
-        assert_ok(scene->context, hw_evaluation_add(sum, next));
+        assert_ok(sandbox->context, hw_context_set_threads(sandbox->context, i));
+        hw_context_set_strategy(sandbox->context, (hw_strategy)i);
+        hw_evaluation *next = part(sandbox, network, &grid, cuts[i], cuts[i + 1] - cuts[i]);
+        assert_ok(sandbox->context, hw_evaluation_add(sum, next));
         hw_evaluation_free(next);
     }
     hw_result *result = NULL;
-    assert_ok(scene->context, hw_evaluation_result(sum, &result));
+    assert_ok(sandbox->context, hw_evaluation_result(sum, &result));
     assert_near(hw_result_number(result, hw_result_rows(result) - 1, "budget"), PEOPLE / 2.0, 0);
-    char *merged = result_text(scene, result);
+    char *merged = result_text(sandbox, result);
     assert_string_equal(merged, whole);
     free(merged);
     free(whole);
@@ -158,47 +158,47 @@ static void parts_add_up_to_the_same_bits(void **state) {
     network_free(network);
 }
 
-static void refuse(scene *scene, hw_evaluation *sum, hw_evaluation *next, const char *words) {
-    assert_fails(scene->context, hw_evaluation_add(sum, next), HW_ERROR_INPUT, words);
+static void refuse(sandbox *sandbox, hw_evaluation *sum, hw_evaluation *next, const char *words) {
+    assert_fails(sandbox->context, hw_evaluation_add(sum, next), HW_ERROR_INPUT, words);
     hw_evaluation_free(next);
 }
 
 static void parts_that_do_not_belong_are_refused(void **state) {
-    scene *scene = *state;
-    test_network *other = network_new(scene, true), *network = network_new(scene, false);
+    sandbox *sandbox = *state;
+    test_network *other = network_new(sandbox, true), *network = network_new(sandbox, false);
     hw_evaluate_options with_burn_in = grid, stronger = grid;
     with_burn_in.burn_in = 1;
     stronger.alphas = (const double[]){0, 3};
-    hw_evaluation *sum = part(scene, network, &grid, 0, 2);
+    hw_evaluation *sum = part(sandbox, network, &grid, 0, 2);
     hw_result *result = NULL;
-    assert_fails(scene->context, hw_evaluation_result(sum, &result), HW_ERROR_INPUT,
+    assert_fails(sandbox->context, hw_evaluation_result(sum, &result), HW_ERROR_INPUT,
                  "runs 3 to 23 of 23 are missing");
-    refuse(scene, sum, part(scene, network, &grid, 0, 2), "repeated");
-    refuse(scene, sum, part(scene, network, &grid, 4, 1), "runs 3 to 4 of 23 are missing");
-    refuse(scene, sum, part(scene, other, &grid, 2, 1), "another dataset");
-    refuse(scene, sum, part(scene, network, &with_burn_in, 2, 1), "another setting");
-    refuse(scene, sum, part(scene, network, &stronger, 2, 1), "another setting");
-    hw_context_set_seed(scene->context, 2);
-    refuse(scene, sum, part(scene, network, &grid, 2, 1), "seed");
+    refuse(sandbox, sum, part(sandbox, network, &grid, 0, 2), "repeated");
+    refuse(sandbox, sum, part(sandbox, network, &grid, 4, 1), "runs 3 to 4 of 23 are missing");
+    refuse(sandbox, sum, part(sandbox, other, &grid, 2, 1), "another dataset");
+    refuse(sandbox, sum, part(sandbox, network, &with_burn_in, 2, 1), "another setting");
+    refuse(sandbox, sum, part(sandbox, network, &stronger, 2, 1), "another setting");
+    hw_context_set_seed(sandbox->context, 2);
+    refuse(sandbox, sum, part(sandbox, network, &grid, 2, 1), "seed");
     hw_evaluation_free(sum);
     network_free(other);
     network_free(network);
 }
 
 static void every_damaged_byte_of_a_part_is_noticed(void **state) {
-    scene *scene = *state;
-    test_network *network = network_new(scene, false);
+    sandbox *sandbox = *state;
+    test_network *network = network_new(sandbox, false);
     hw_evaluate_options options = {.size = sizeof options, .statistic = "attr:age", .runs = 1};
     size_t size = 0;
-    char *bytes = read_whole_file(save(scene, network, &options, 0, 1), &size);
+    char *bytes = read_whole_file(save(sandbox, network, &options, 0, 1), &size);
     for (size_t i = 0; i < 2 * size; i++) {
         hw_evaluation *evaluation = NULL;
         bytes[i / 2] ^= 0x40;
-        const char *path = scene_write(scene, "damaged", bytes, i % 2 ? i / 2 : size);
+        const char *path = sandbox_write(sandbox, "damaged", bytes, i % 2 ? i / 2 : size);
         bytes[i / 2] ^= 0x40;
-        hw_begin(scene->context);
-        assert_int_not_equal(hw_evaluation_load(scene->context, path, &evaluation), HW_OK);
-        assert_non_null(strstr(hw_context_error(scene->context), "damaged"));
+        hw_begin(sandbox->context);
+        assert_int_not_equal(hw_evaluation_load(sandbox->context, path, &evaluation), HW_OK);
+        assert_non_null(strstr(hw_context_error(sandbox->context), "damaged"));
         assert_null(evaluation);
     }
     free(bytes);
@@ -209,8 +209,8 @@ static void every_damaged_byte_of_a_part_is_noticed(void **state) {
  * so a size may be garbage. */
 static void timing_is_written_only_where_the_caller_has_room(void **state) {
     static const size_t sizes[] = {0, 31, 32, 33, 40, 4096, SIZE_MAX};
-    scene *scene = *state;
-    test_network *network = network_new(scene, false);
+    sandbox *sandbox = *state;
+    test_network *network = network_new(sandbox, false);
     for (size_t i = 0; i < HW_COUNT(sizes); i++) {
         union {
             hw_timing timing;
@@ -227,9 +227,9 @@ static void timing_is_written_only_where_the_caller_has_room(void **state) {
                                        .timing = &room.timing};
         hw_status status = hw_evaluate(network->dataset, &options, NULL);
         if (sizes[i] < 32) {
-            assert_fails(scene->context, status, HW_ERROR_USAGE, "size of the hw_timing");
+            assert_fails(sandbox->context, status, HW_ERROR_USAGE, "size of the hw_timing");
         } else {
-            assert_ok(scene->context, status);
+            assert_ok(sandbox->context, status);
             assert_int_equal(room.timing.size, 32);
             assert_int_equal(room.timing.visits, 2 * budgets[0]);
             assert_string_equal(room.timing.strategy, "resident");
@@ -242,13 +242,13 @@ static void timing_is_written_only_where_the_caller_has_room(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(uniform_draws_have_the_binomial_error),
-        SCENE_TEST(the_first_run_is_the_estimate),
-        SCENE_TEST(every_method_can_aim_at_the_linked_nodes),
-        SCENE_TEST(parts_add_up_to_the_same_bits),
-        SCENE_TEST(parts_that_do_not_belong_are_refused),
-        SCENE_TEST(every_damaged_byte_of_a_part_is_noticed),
-        SCENE_TEST(timing_is_written_only_where_the_caller_has_room),
+        SANDBOX_TEST(uniform_draws_have_the_binomial_error),
+        SANDBOX_TEST(the_first_run_is_the_estimate),
+        SANDBOX_TEST(every_method_can_aim_at_the_linked_nodes),
+        SANDBOX_TEST(parts_add_up_to_the_same_bits),
+        SANDBOX_TEST(parts_that_do_not_belong_are_refused),
+        SANDBOX_TEST(every_damaged_byte_of_a_part_is_noticed),
+        SANDBOX_TEST(timing_is_written_only_where_the_caller_has_room),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -9,16 +9,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static hw_result *exact(scene *scene, hw_dataset *dataset, const char *statistic,
+static hw_result *exact(sandbox *sandbox, hw_dataset *dataset, const char *statistic,
                         hw_population population) {
     hw_result *result = NULL;
     hw_exact_options options = {
         .size = sizeof options, .statistic = statistic, .population = population};
-    assert_ok(scene->context, hw_exact(dataset, &options, &result));
+    assert_ok(sandbox->context, hw_exact(dataset, &options, &result));
     return result;
 }
 
-static void check_distribution(scene *scene, const test_network *network, const char *name,
+static void check_distribution(sandbox *sandbox, const test_network *network, const char *name,
                                bool linked) {
     double counts[PEOPLE] = {0}, nodes = 0;
     for (int node = 0; node < PEOPLE; node++) {
@@ -28,8 +28,8 @@ static void check_distribution(scene *scene, const test_network *network, const 
     char ccdf_name[32];
     snprintf(ccdf_name, sizeof ccdf_name, "%s-ccdf", name);
     hw_population population = linked ? HW_POPULATION_LINKED : HW_POPULATION_ALL;
-    hw_result *shares = exact(scene, network->dataset, name, population);
-    hw_result *ccdf = exact(scene, network->dataset, ccdf_name, population);
+    hw_result *shares = exact(sandbox, network->dataset, name, population);
+    hw_result *ccdf = exact(sandbox, network->dataset, ccdf_name, population);
     assert_int_equal(hw_result_fact_count(shares, "nodes"), (uint64_t)nodes);
     size_t row = 0;
     double above = nodes;
@@ -121,18 +121,18 @@ static bool square_of_odd(void *user, unsigned thread, uint64_t node, double *va
 }
 
 static void the_callers_function_is_a_statistic(void **state) {
-    scene *scene = *state;
-    test_network *network = network_new(scene, false);
+    sandbox *sandbox = *state;
+    test_network *network = network_new(sandbox, false);
     uint64_t last = PEOPLE;
     hw_result *result = NULL;
     hw_exact_options options = {.size = sizeof options, .function = square_of_odd, .user = &last};
-    assert_ok(scene->context, hw_context_set_threads(scene->context, 3));
-    assert_ok(scene->context, hw_exact(network->dataset, &options, &result));
+    assert_ok(sandbox->context, hw_context_set_threads(sandbox->context, 3));
+    assert_ok(sandbox->context, hw_exact(network->dataset, &options, &result));
     assert_near(hw_result_number(result, 0, "value"), (PEOPLE * PEOPLE - 1) / 3.0, 1e-9);
     hw_result_free(result);
     last = 100;
-    assert_fails(scene->context, hw_exact(network->dataset, &options, &result), HW_ERROR_CANCELLED,
-                 "node 100");
+    assert_fails(sandbox->context, hw_exact(network->dataset, &options, &result),
+                 HW_ERROR_CANCELLED, "node 100");
     assert_null(result);
     network_free(network);
 }
@@ -140,7 +140,7 @@ static void the_callers_function_is_a_statistic(void **state) {
 /* A wheel whose hub lies in the middle of the numbering. Its list is longer than a chunk, and than
  * a block when memory is short. */
 static void clustering_copes_with_a_list_larger_than_memory(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     const uint64_t rim = 9 * HW_LIST_CHUNK, hub = rim / 2;
     uint64_t *edges = calloc(4 * rim, sizeof *edges);
     assert_non_null(edges);
@@ -150,23 +150,23 @@ static void clustering_copes_with_a_list_larger_than_memory(void **state) {
         edges[4 * i + 1] = edges[4 * i + 2] = i + (i >= hub);
         edges[4 * i + 3] = next + (next >= hub);
     }
-    hw_dataset *dataset = dataset_of_pairs(scene, 0, edges, 2 * rim, NULL, 0);
+    hw_dataset *dataset = dataset_of_pairs(sandbox, 0, edges, 2 * rim, NULL, 0);
     free(edges);
     double at_hub = 2 / (double)(rim - 1), coefficient = 0;
     for (int short_of_memory = 0; short_of_memory < 2; short_of_memory++) {
-        size_t taken = short_of_memory ? hw_memory_left(scene->context) - 4 * HW_MIB : 0;
-        assert_ok(scene->context, hw_memory_charge(scene->context, taken));
-        hw_result *result = exact(scene, dataset, "clustering", HW_POPULATION_ALL);
+        size_t taken = short_of_memory ? hw_memory_left(sandbox->context) - 4 * HW_MIB : 0;
+        assert_ok(sandbox->context, hw_memory_charge(sandbox->context, taken));
+        hw_result *result = exact(sandbox, dataset, "clustering", HW_POPULATION_ALL);
         assert_near(hw_result_number(result, 0, "value") * (double)(rim + 1),
                     (double)rim * 2 / 3 + at_hub, at_hub / 100);
         hw_result_free(result);
-        hw_memory_refund(scene->context, taken);
+        hw_memory_refund(sandbox->context, taken);
     }
     hw_clustering *clustering = NULL;
-    assert_ok(scene->context, hw_clustering_new(dataset, 8 * HW_MIB, &clustering));
-    assert_ok(scene->context, hw_clustering_of(clustering, hub, &coefficient));
+    assert_ok(sandbox->context, hw_clustering_new(dataset, 8 * HW_MIB, &clustering));
+    assert_ok(sandbox->context, hw_clustering_of(clustering, hub, &coefficient));
     assert_near(coefficient, at_hub, 1e-18);
-    assert_ok(scene->context, hw_clustering_of(clustering, hub - 1, &coefficient));
+    assert_ok(sandbox->context, hw_clustering_of(clustering, hub - 1, &coefficient));
     assert_near(coefficient, 2.0 / 3, 0);
     hw_clustering_free(clustering);
     hw_dataset_free(dataset);
@@ -174,7 +174,7 @@ static void clustering_copes_with_a_list_larger_than_memory(void **state) {
 
 /* With more nodes than the bitmap has bits, nodes 2^21 apart share a mark. */
 static void clustering_is_not_misled_by_shared_marks(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     const uint64_t far = 64 * HW_LIST_CHUNK, pairs = far / 2 + 4;
     /* A triangle 0, 1, 3 beside the path 4, 5, 6, far + 4, and otherwise lone edges. */
     const uint64_t more[] = {0, 3, 1, 3, 5, 6, 6, far + 4};
@@ -182,26 +182,26 @@ static void clustering_is_not_misled_by_shared_marks(void **state) {
     assert_non_null(edges);
     for (uint64_t i = 0; i < 2 * pairs + HW_COUNT(more); i++)
         edges[i] = i < 2 * pairs ? i : more[i - 2 * pairs];
-    hw_dataset *dataset = dataset_of_pairs(scene, 0, edges, pairs + HW_COUNT(more) / 2, NULL, 0);
+    hw_dataset *dataset = dataset_of_pairs(sandbox, 0, edges, pairs + HW_COUNT(more) / 2, NULL, 0);
     free(edges);
-    assert_ok(scene->context, hw_context_set_threads(scene->context, 2));
-    size_t taken = hw_memory_left(scene->context) - 15 * HW_MIB;
+    assert_ok(sandbox->context, hw_context_set_threads(sandbox->context, 2));
+    size_t taken = hw_memory_left(sandbox->context) - 15 * HW_MIB;
     double sum = 0;
-    assert_ok(scene->context, hw_memory_charge(scene->context, taken));
-    assert_ok(scene->context, hw_clustering_sum(dataset, false, &sum));
+    assert_ok(sandbox->context, hw_memory_charge(sandbox->context, taken));
+    assert_ok(sandbox->context, hw_clustering_sum(dataset, false, &sum));
     assert_near(sum, 1 + 1 + 1.0 / 3, 1e-12);
-    hw_memory_refund(scene->context, taken);
+    hw_memory_refund(sandbox->context, taken);
     hw_dataset_free(dataset);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(degrees_are_counted),
-        SCENE_TEST(means_leave_out_missing_values),
-        SCENE_TEST(attributes_give_shares),
-        SCENE_TEST(the_callers_function_is_a_statistic),
-        SCENE_TEST(clustering_is_not_misled_by_shared_marks),
-        SCENE_TEST(clustering_copes_with_a_list_larger_than_memory),
+        SANDBOX_TEST(degrees_are_counted),
+        SANDBOX_TEST(means_leave_out_missing_values),
+        SANDBOX_TEST(attributes_give_shares),
+        SANDBOX_TEST(the_callers_function_is_a_statistic),
+        SANDBOX_TEST(clustering_is_not_misled_by_shared_marks),
+        SANDBOX_TEST(clustering_copes_with_a_list_larger_than_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -113,14 +113,14 @@ static void estimate_ccdf(const struct gowalla *data, hw_random random, int budg
     }
 }
 
-naive_ccdf naive_zoom(scene *scene, int venue_limit, int budget, int runs) {
+naive_ccdf naive_zoom(sandbox *sandbox, int venue_limit, int budget, int runs) {
     struct gowalla *data = calloc(1, sizeof *data);
     assert_non_null(data);
-    read_rows(data, scene_data(scene, "gowalla-subset/social_relations.txt"), 2, add_edge);
-    read_rows(data, scene_data(scene, "gowalla-subset/train.txt"), 2, add_link);
-    read_rows(data, scene_data(scene, "gowalla-subset/tune.txt"), 2, add_link);
-    read_rows(data, scene_data(scene, "gowalla-subset/test.txt"), 2, add_link);
-    read_rows(data, scene_data(scene, "gowalla-subset/poi_coos.txt"), 3, add_place);
+    read_rows(data, sandbox_data(sandbox, "gowalla-subset/social_relations.txt"), 2, add_edge);
+    read_rows(data, sandbox_data(sandbox, "gowalla-subset/train.txt"), 2, add_link);
+    read_rows(data, sandbox_data(sandbox, "gowalla-subset/tune.txt"), 2, add_link);
+    read_rows(data, sandbox_data(sandbox, "gowalla-subset/test.txt"), 2, add_link);
+    read_rows(data, sandbox_data(sandbox, "gowalla-subset/poi_coos.txt"), 3, add_place);
     share_chance(data->venues, VENUES, (struct rectangle){{-90, -180}, {90, 180}}, 1, venue_limit,
                  0);
     for (struct venue *venue = data->venues + 1; venue < data->venues + VENUES; venue++)

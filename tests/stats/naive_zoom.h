@@ -13,6 +13,6 @@ typedef struct naive_ccdf {
 } naive_ccdf;
 
 /* Makes `runs` estimates of `budget` samples each. Needs HOPWALK_DATA. */
-naive_ccdf naive_zoom(scene *scene, int venue_limit, int budget, int runs);
+naive_ccdf naive_zoom(sandbox *sandbox, int venue_limit, int budget, int runs);
 
 #endif

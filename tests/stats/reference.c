@@ -7,24 +7,25 @@
 const char *const reference_methods[METHODS] = {"rw",      "rwwj",    "vsa1",
                                                 "rwt-vsa", "rwt-rwa", "bridge"};
 
-hw_dataset *convert_sources(scene *scene, const char *name, hw_source *sources,
+hw_dataset *convert_sources(sandbox *sandbox, const char *name, hw_source *sources,
                             const double *region) {
-    hw_context *context = scene->context;
+    hw_context *context = sandbox->context;
     hw_builder *builder = NULL;
     hw_dataset *dataset = NULL;
     hw_build_options options = {.size = sizeof options, .region = region};
-    assert_ok(context, hw_builder_new(context, scene_path(scene, "%s", name), &options, &builder));
+    assert_ok(context,
+              hw_builder_new(context, sandbox_path(sandbox, "%s", name), &options, &builder));
     for (hw_source *source = sources; source->path; source++) {
         source->size = sizeof *source;
         assert_ok(context, hw_builder_read(builder, source));
     }
     assert_ok(context, hw_builder_commit(builder, NULL));
     hw_builder_free(builder);
-    assert_ok(context, hw_dataset_open(context, scene_path(scene, "%s", name), &dataset));
+    assert_ok(context, hw_dataset_open(context, sandbox_path(sandbox, "%s", name), &dataset));
     return dataset;
 }
 
-hw_result *evaluate_methods(scene *scene, hw_dataset *dataset, uint64_t budget,
+hw_result *evaluate_methods(sandbox *sandbox, hw_dataset *dataset, uint64_t budget,
                             hw_evaluate_options options) {
     hw_result *result = NULL;
     options.size = sizeof options;
@@ -32,7 +33,7 @@ hw_result *evaluate_methods(scene *scene, hw_dataset *dataset, uint64_t budget,
     options.budget_count = 1;
     options.method_count = options.methods ? 1 : METHODS;
     options.methods = options.methods ? options.methods : reference_methods;
-    assert_ok(scene->context, hw_evaluate(dataset, &options, &result));
+    assert_ok(sandbox->context, hw_evaluate(dataset, &options, &result));
     return result;
 }
 

@@ -10,11 +10,11 @@
 extern const char *const reference_methods[METHODS];
 
 /* Converts the sources, which end with a NULL path, and opens the dataset. `region` may be NULL. */
-hw_dataset *convert_sources(scene *scene, const char *name, hw_source *sources,
+hw_dataset *convert_sources(sandbox *sandbox, const char *name, hw_source *sources,
                             const double *region);
 
 /* Evaluates all six methods at one budget, or the one method that the options name. */
-hw_result *evaluate_methods(scene *scene, hw_dataset *dataset, uint64_t budget,
+hw_result *evaluate_methods(sandbox *sandbox, hw_dataset *dataset, uint64_t budget,
                             hw_evaluate_options options);
 
 /* Returns a column's value for one of the six methods and a degree; NaN where there is none. */

@@ -9,18 +9,18 @@ static void the_barbell_gives_the_reference_errors(void **state) {
     static const double errors[][METHODS] = {{1.00, 0.054, 0.045, 0.071, 0.155, 0.066},
                                              {0.91, 0.101, 0.112, 0.105, 0.150, 0.108}};
     static const double means[METHODS] = {0.255, 0.251, 0.251, 0.249, 0.284, 0.251};
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     hw_generate_options model = {
-        .size = sizeof model, .model = "barbell", .output = scene_path(scene, "raw")};
-    assert_ok(scene->context, hw_generate(scene->context, &model, NULL));
-    hw_source sources[] = {{.path = scene_path(scene, "raw/target.txt")},
-                           {.path = scene_path(scene, "raw/aux.txt"), .role = HW_ROLE_AUX},
-                           {.path = scene_path(scene, "raw/links.txt"), .role = HW_ROLE_LINKS},
+        .size = sizeof model, .model = "barbell", .output = sandbox_path(sandbox, "raw")};
+    assert_ok(sandbox->context, hw_generate(sandbox->context, &model, NULL));
+    hw_source sources[] = {{.path = sandbox_path(sandbox, "raw/target.txt")},
+                           {.path = sandbox_path(sandbox, "raw/aux.txt"), .role = HW_ROLE_AUX},
+                           {.path = sandbox_path(sandbox, "raw/links.txt"), .role = HW_ROLE_LINKS},
                            {0}};
-    hw_dataset *dataset = convert_sources(scene, "barbell", sources, NULL);
+    hw_dataset *dataset = convert_sources(sandbox, "barbell", sources, NULL);
     double ten = 10, measured[METHODS];
     hw_result *result =
-        evaluate_methods(scene, dataset, 2000,
+        evaluate_methods(sandbox, dataset, 2000,
                          (hw_evaluate_options){.alphas = &ten, .alpha_count = 1, .beta = &ten});
     for (size_t row = 0; row < 2; row++) {
         measure_figures(result, row ? 12 : 2, "nrmse", errors[row], measured);
@@ -36,7 +36,7 @@ static void the_barbell_gives_the_reference_errors(void **state) {
 
     for (size_t i = 0; i < METHODS; i++) {
         hw_estimate_options options = {.size = sizeof options, .method = reference_methods[i]};
-        assert_ok(scene->context, hw_estimate(dataset, &options, &result));
+        assert_ok(sandbox->context, hw_estimate(dataset, &options, &result));
         assert_int_equal(warns(result, "the chains disagree"), i == 0);
         assert_int_equal(warns(result, "is biased"), strcmp(reference_methods[i], "rwt-rwa") == 0);
         hw_result_free(result);
@@ -45,6 +45,6 @@ static void the_barbell_gives_the_reference_errors(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {SCENE_TEST(the_barbell_gives_the_reference_errors)};
+    const struct CMUnitTest tests[] = {SANDBOX_TEST(the_barbell_gives_the_reference_errors)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

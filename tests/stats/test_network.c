@@ -50,20 +50,20 @@ static void add_person(hw_context *context, hw_builder *builder, test_network *n
                                                     named("club ", network->club[person]).text));
 }
 
-static hw_dataset *commit(scene *scene, hw_builder *builder, const char *path) {
+static hw_dataset *commit(sandbox *sandbox, hw_builder *builder, const char *path) {
     hw_dataset *dataset = NULL;
-    assert_ok(scene->context, hw_builder_commit(builder, NULL));
+    assert_ok(sandbox->context, hw_builder_commit(builder, NULL));
     hw_builder_free(builder);
-    assert_ok(scene->context, hw_dataset_open(scene->context, path, &dataset));
+    assert_ok(sandbox->context, hw_dataset_open(sandbox->context, path, &dataset));
     return dataset;
 }
 
-test_network *network_new(scene *scene, bool weighted) {
-    hw_context *context = scene->context;
+test_network *network_new(sandbox *sandbox, bool weighted) {
+    hw_context *context = sandbox->context;
     hw_random random = hw_random_stream(7, 0);
     test_network *made = calloc(1, sizeof *made);
     assert_non_null(made);
-    made->path = scene_path(scene, weighted ? "weighted-network" : "network");
+    made->path = sandbox_path(sandbox, weighted ? "weighted-network" : "network");
     hw_builder *builder = NULL;
     hw_build_options options = {.size = sizeof options, .directed = true};
     assert_ok(context, hw_builder_new(context, made->path, &options, &builder));
@@ -77,7 +77,7 @@ test_network *network_new(scene *scene, bool weighted) {
         if (weighted)
             assert_ok(context, hw_builder_add_weight(builder, id.text, 1 + venue % 3));
     }
-    made->dataset = commit(scene, builder, made->path);
+    made->dataset = commit(sandbox, builder, made->path);
     return made;
 }
 
@@ -106,10 +106,10 @@ double network_value(const test_network *network, const char *name, int node) {
     return name[0] == 'i' ? in : name[0] == 'o' ? out : degree;
 }
 
-hw_dataset *dataset_of_pairs(scene *scene, uint64_t nodes, const uint64_t *edges, size_t edge_count,
-                             const uint64_t *links, size_t link_count) {
-    hw_context *context = scene->context;
-    const char *path = scene_path(scene, "pairs-%zu-%zu", edge_count, link_count);
+hw_dataset *dataset_of_pairs(sandbox *sandbox, uint64_t nodes, const uint64_t *edges,
+                             size_t edge_count, const uint64_t *links, size_t link_count) {
+    hw_context *context = sandbox->context;
+    const char *path = sandbox_path(sandbox, "pairs-%zu-%zu", edge_count, link_count);
     hw_builder *builder = NULL;
     assert_ok(context, hw_builder_new(context, path, NULL, &builder));
     for (uint64_t node = 0; node < nodes; node++) {
@@ -121,14 +121,14 @@ hw_dataset *dataset_of_pairs(scene *scene, uint64_t nodes, const uint64_t *edges
         assert_ok(context, hw_builder_add_edges(builder, HW_LAYER_TARGET, edges, edge_count));
     if (link_count > 0)
         assert_ok(context, hw_builder_add_edges(builder, HW_LAYER_LINKS, links, link_count));
-    return commit(scene, builder, path);
+    return commit(sandbox, builder, path);
 }
 
-char *result_text(scene *scene, hw_result *result) {
-    const char *path = scene_path(scene, "result.json");
+char *result_text(sandbox *sandbox, hw_result *result) {
+    const char *path = sandbox_path(sandbox, "result.json");
     int file = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0600);
     assert_true(file >= 0);
-    assert_ok(scene->context, hw_result_write(result, HW_STYLE_JSON, file));
+    assert_ok(sandbox->context, hw_result_write(result, HW_STYLE_JSON, file));
     close(file);
     hw_result_free(result);
     return read_whole_file(path, NULL);

@@ -19,7 +19,7 @@ typedef struct test_network {
 } test_network;
 
 /* Builds the network, always the same one. If `weighted`, the venues have weights a_v. */
-test_network *network_new(scene *scene, bool weighted);
+test_network *network_new(sandbox *sandbox, bool weighted);
 void network_free(test_network *network);
 
 /* Whether an arc joins the two people, in either direction. */
@@ -29,11 +29,11 @@ bool network_edge(const test_network *network, int a, int b);
 double network_value(const test_network *network, const char *name, int node);
 
 /* A dataset from pairs of integer ids. Every id below `nodes` is a node of both layers. */
-hw_dataset *dataset_of_pairs(scene *scene, uint64_t nodes, const uint64_t *edges, size_t edge_count,
-                             const uint64_t *links, size_t link_count);
+hw_dataset *dataset_of_pairs(sandbox *sandbox, uint64_t nodes, const uint64_t *edges,
+                             size_t edge_count, const uint64_t *links, size_t link_count);
 
 /* The result as JSON, for free(). Frees the result. */
-char *result_text(scene *scene, hw_result *result);
+char *result_text(sandbox *sandbox, hw_result *result);
 
 /* Whether some warning holds the words. */
 bool warns(const hw_result *result, const char *words);

@@ -34,11 +34,12 @@ static rows make_rows(uint64_t count, uint64_t bound, uint64_t seed) {
     return made;
 }
 
-static hw_dataset *create(scene *scene, hw_codec codec, uint64_t shard_size, unsigned number) {
-    const char *path = scene_path(scene, "%u", number);
+static hw_dataset *create(sandbox *sandbox, hw_codec codec, uint64_t shard_size, unsigned number) {
+    const char *path = sandbox_path(sandbox, "%u", number);
     hw_dataset *dataset;
     assert_int_equal(mkdir(path, 0777), 0);
-    assert_ok(scene->context, hw_dataset_create(scene->context, path, codec, shard_size, &dataset));
+    assert_ok(sandbox->context,
+              hw_dataset_create(sandbox->context, path, codec, shard_size, &dataset));
     return dataset;
 }
 
@@ -108,11 +109,11 @@ static void check_distinct(hw_dataset *dataset, const hw_section *section, const
 }
 
 static void rows_survive(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     const uint64_t bounds[] = {2, 257, 1 << 22, (UINT64_C(1) << 33) + 5, UINT64_C(1) << 56, 0};
     for (unsigned i = 0; i < 2 * HW_COUNT(bounds); i++) {
         rows given = make_rows(6001, bounds[i / 2], i);
-        hw_dataset *dataset = create(scene, (hw_codec)(i % 2), i % 3 ? 0 : 300 * HW_KIB, i);
+        hw_dataset *dataset = create(sandbox, (hw_codec)(i % 2), i % 3 ? 0 : 300 * HW_KIB, i);
         const hw_section *section = write_rows(dataset, "whole", &given, i % 4 < 2, 1 << 20);
         check_scan(dataset, section, &given);
         check_reader(dataset, section, &given);
@@ -127,22 +128,22 @@ static void rows_survive(void **state) {
 
 /* Rows past 2^32 are too many to write here, so this stops at a directory of several pages. */
 static void long_directories_lead_to_the_right_page(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     enum { ROWS = 5000000 };
-    hw_dataset *dataset = create(scene, HW_CODEC_PACKED, HW_MIB, 0);
+    hw_dataset *dataset = create(sandbox, HW_CODEC_PACKED, HW_MIB, 0);
     hw_section_writer *writer;
     hw_section_spec spec = {"sparse", HW_ROWS, ROWS, ROWS, true, false};
-    assert_ok(scene->context, hw_section_open(dataset, &spec, &writer));
+    assert_ok(sandbox->context, hw_section_open(dataset, &spec, &writer));
     for (uint64_t row = 0; row < ROWS; row += 11)
-        assert_ok(scene->context, hw_section_add_items(writer, row, &row, 1));
-    assert_ok(scene->context, hw_section_close(writer, HW_OK));
+        assert_ok(sandbox->context, hw_section_add_items(writer, row, &row, 1));
+    assert_ok(sandbox->context, hw_section_close(writer, HW_OK));
     const hw_section *section = hw_dataset_section(dataset, "sparse");
     assert_true(section->directory->pages > 1);
     hw_reader *reader;
-    assert_ok(scene->context, hw_reader_new(dataset, HW_READER_MIN_MEMORY, &reader));
+    assert_ok(sandbox->context, hw_reader_new(dataset, HW_READER_MIN_MEMORY, &reader));
     for (uint64_t row = 0; row < ROWS; row += 97) {
         uint64_t item = row, length;
-        assert_ok(scene->context, hw_reader_items(reader, section, row, 0, &item, 1, &length));
+        assert_ok(sandbox->context, hw_reader_items(reader, section, row, 0, &item, 1, &length));
         assert_int_equal(length, row % 11 == 0);
         assert_int_equal(item, row);
     }
@@ -151,23 +152,23 @@ static void long_directories_lead_to_the_right_page(void **state) {
 }
 
 static void cells_survive(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     enum { CELLS = 506 * 9 };
     static uint64_t cells[CELLS], back[CELLS];
     for (unsigned codec = 0; codec < 2; codec++) {
-        hw_dataset *dataset = create(scene, (hw_codec)codec, 8 * HW_KIB, codec);
+        hw_dataset *dataset = create(sandbox, (hw_codec)codec, 8 * HW_KIB, codec);
         for (uint64_t i = 0; i < CELLS; i++)
             cells[i] = hw_mix(i % 1000);
         hw_section_writer *writer;
         hw_section_spec spec = {"cells", HW_CELLS, CELLS, 0, false, true};
-        assert_ok(scene->context, hw_section_open(dataset, &spec, &writer));
-        assert_ok(scene->context, hw_section_add_cells(writer, cells, CELLS));
-        assert_ok(scene->context, hw_section_close(writer, HW_OK));
+        assert_ok(sandbox->context, hw_section_open(dataset, &spec, &writer));
+        assert_ok(sandbox->context, hw_section_add_cells(writer, cells, CELLS));
+        assert_ok(sandbox->context, hw_section_close(writer, HW_OK));
         const hw_section *section = hw_dataset_section(dataset, "cells");
         assert_int_equal(section->distinct->rows, 1000);
         hw_scan *scan;
-        assert_ok(scene->context, hw_scan_open(dataset, section, &scan));
-        assert_ok(scene->context, hw_scan_values(scan, back, CELLS));
+        assert_ok(sandbox->context, hw_scan_open(dataset, section, &scan));
+        assert_ok(sandbox->context, hw_scan_values(scan, back, CELLS));
         assert_memory_equal(back, cells, sizeof cells);
         hw_scan_free(scan);
         hw_dataset_free(dataset);
@@ -175,22 +176,22 @@ static void cells_survive(void **state) {
 }
 
 static void a_value_past_the_bound_is_refused(void **state) {
-    scene *scene = *state;
-    hw_dataset *dataset = create(scene, HW_CODEC_PACKED, 0, 0);
+    sandbox *sandbox = *state;
+    hw_dataset *dataset = create(sandbox, HW_CODEC_PACKED, 0, 0);
     hw_section_writer *writer;
     hw_section_spec spec = {"rows", HW_ROWS, 3, 10, true, false};
-    assert_ok(scene->context, hw_section_open(dataset, &spec, &writer));
+    assert_ok(sandbox->context, hw_section_open(dataset, &spec, &writer));
     hw_status status = hw_section_add_items(writer, 0, &(uint64_t){10}, 1);
-    assert_fails(scene->context, hw_section_close(writer, status), HW_ERROR_INPUT, "too large");
+    assert_fails(sandbox->context, hw_section_close(writer, status), HW_ERROR_INPUT, "too large");
     hw_dataset_free(dataset);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(rows_survive),
-        SCENE_TEST(long_directories_lead_to_the_right_page),
-        SCENE_TEST(cells_survive),
-        SCENE_TEST(a_value_past_the_bound_is_refused),
+        SANDBOX_TEST(rows_survive),
+        SANDBOX_TEST(long_directories_lead_to_the_right_page),
+        SANDBOX_TEST(cells_survive),
+        SANDBOX_TEST(a_value_past_the_bound_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

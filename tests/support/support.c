@@ -10,13 +10,13 @@
 #include <string.h>
 #include <sys/stat.h>
 
-typedef struct scene_path {
-    struct scene_path *next;
+typedef struct sandbox_path {
+    struct sandbox_path *next;
     char *text;
 } kept_path;
 
-int scene_setup(void **state) {
-    scene *made = calloc(1, sizeof *made);
+int sandbox_setup(void **state) {
+    sandbox *made = calloc(1, sizeof *made);
     if (!made)
         return -1;
     *state = made;
@@ -32,9 +32,9 @@ static int remove_entry(const char *path, const struct stat *facts, int type, st
     return remove(path);
 }
 
-int scene_teardown(void **state) {
+int sandbox_teardown(void **state) {
     enum { OPEN_DIRECTORIES = 16 };
-    scene *ended = *state;
+    sandbox *ended = *state;
     size_t charged = ended->context ? atomic_load(&ended->context->memory_used) : 0;
     if (charged)
         print_error("%zu bytes are still charged to the context\n", charged);
@@ -50,32 +50,32 @@ int scene_teardown(void **state) {
     return charged || removal ? -1 : 0;
 }
 
-static const char *keep_path(scene *scene, const char *folder, const char *name) {
+static const char *keep_path(sandbox *sandbox, const char *folder, const char *name) {
     kept_path *path = malloc(sizeof *path);
     assert_non_null(path);
     assert_true(asprintf(&path->text, "%s/%s", folder, name) > 0);
-    path->next = scene->paths;
-    scene->paths = path;
+    path->next = sandbox->paths;
+    sandbox->paths = path;
     return path->text;
 }
 
-const char *scene_path(scene *scene, const char *format, ...) {
+const char *sandbox_path(sandbox *sandbox, const char *format, ...) {
     char name[4096];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(name, sizeof name, format, arguments);
     va_end(arguments);
-    return keep_path(scene, scene->directory, name);
+    return keep_path(sandbox, sandbox->directory, name);
 }
 
-const char *scene_fixture(scene *scene, const char *name) {
-    return keep_path(scene, HW_FIXTURES, name);
+const char *sandbox_fixture(sandbox *sandbox, const char *name) {
+    return keep_path(sandbox, HW_FIXTURES, name);
 }
 
-const char *scene_data(scene *scene, const char *name) {
+const char *sandbox_data(sandbox *sandbox, const char *name) {
     const char *folder = getenv("HOPWALK_DATA");
     assert_non_null(folder);
-    return keep_path(scene, folder, name);
+    return keep_path(sandbox, folder, name);
 }
 
 void skip_program(const char *reason) {
@@ -89,8 +89,8 @@ void skip_program_without_data(void) {
         skip_program("HOPWALK_DATA is not set");
 }
 
-const char *scene_write(scene *scene, const char *name, const void *data, size_t size) {
-    const char *path = scene_path(scene, "%s", name);
+const char *sandbox_write(sandbox *sandbox, const char *name, const void *data, size_t size) {
+    const char *path = sandbox_path(sandbox, "%s", name);
     FILE *file = fopen(path, "wbe");
     assert_non_null(file);
     size_t written = size ? fwrite(data, 1, size, file) : 0;
@@ -99,8 +99,8 @@ const char *scene_write(scene *scene, const char *name, const void *data, size_t
     return path;
 }
 
-const char *scene_write_text(scene *scene, const char *name, const char *text) {
-    return scene_write(scene, name, text, strlen(text));
+const char *sandbox_write_text(sandbox *sandbox, const char *name, const char *text) {
+    return sandbox_write(sandbox, name, text, strlen(text));
 }
 
 char *read_whole_file(const char *path, size_t *size) {

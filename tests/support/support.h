@@ -13,23 +13,24 @@
 #undef skip
 
 /* A context and an empty directory, as a test's state. */
-typedef struct scene {
+typedef struct sandbox {
     hw_context *context;
     char directory[256];
-    struct scene_path *paths;
-} scene;
+    struct sandbox_path *paths;
+} sandbox;
 
-int scene_setup(void **state);
+int sandbox_setup(void **state);
 /* Removes the directory, and fails if memory charged to the context was not freed. */
-int scene_teardown(void **state);
-#define SCENE_TEST(test) cmocka_unit_test_setup_teardown(test, scene_setup, scene_teardown)
+int sandbox_teardown(void **state);
+#define SANDBOX_TEST(test) cmocka_unit_test_setup_teardown(test, sandbox_setup, sandbox_teardown)
 
 /* A path in the directory, valid until the teardown. */
-const char *scene_path(scene *scene, const char *format, ...) __attribute__((format(printf, 2, 3)));
+const char *sandbox_path(sandbox *sandbox, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 /* A path under fixtures/, likewise. */
-const char *scene_fixture(scene *scene, const char *name);
+const char *sandbox_fixture(sandbox *sandbox, const char *name);
 /* A path under $HOPWALK_DATA, likewise. */
-const char *scene_data(scene *scene, const char *name);
+const char *sandbox_data(sandbox *sandbox, const char *name);
 
 /* Ends the program so that CTest shows it as skipped. CTest cannot show one skipped case of a
  * program, so a case that may be unable to run needs a program of its own. */
@@ -38,8 +39,8 @@ _Noreturn void skip_program(const char *reason);
 void skip_program_without_data(void);
 
 /* Each writes a file in the directory and returns its path. */
-const char *scene_write(scene *scene, const char *name, const void *data, size_t size);
-const char *scene_write_text(scene *scene, const char *name, const char *text);
+const char *sandbox_write(sandbox *sandbox, const char *name, const void *data, size_t size);
+const char *sandbox_write_text(sandbox *sandbox, const char *name, const char *text);
 
 /* A whole file with a NUL after it, for free(). `size` may be NULL. */
 char *read_whole_file(const char *path, size_t *size);

@@ -4,22 +4,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *generate(scene *scene, const char *name, hw_generate_options options) {
+static const char *generate(sandbox *sandbox, const char *name, hw_generate_options options) {
     options.size = sizeof options;
-    options.output = scene_path(scene, "%s", name);
-    assert_ok(scene->context, hw_generate(scene->context, &options, NULL));
+    options.output = sandbox_path(sandbox, "%s", name);
+    assert_ok(sandbox->context, hw_generate(sandbox->context, &options, NULL));
     return options.output;
 }
 
-const char *generate_graph(scene *scene, const char *name, const char *model, uint64_t nodes,
+const char *generate_graph(sandbox *sandbox, const char *name, const char *model, uint64_t nodes,
                            uint64_t edges_per_node) {
     return generate(
-        scene, name,
+        sandbox, name,
         (hw_generate_options){.model = model, .nodes = nodes, .edges_per_node = edges_per_node});
 }
 
-const char *generate_dumps(scene *scene, const char *name, const char *model, double scale) {
-    return generate(scene, name, (hw_generate_options){.model = model, .scale = scale});
+const char *generate_dumps(sandbox *sandbox, const char *name, const char *model, double scale) {
+    return generate(sandbox, name, (hw_generate_options){.model = model, .scale = scale});
 }
 
 static uint64_t take_number(const char **at, char ending) {

@@ -10,10 +10,10 @@ typedef struct edge_list {
     size_t count;
 } edge_list;
 
-/* Each writes under `name` in the scene, and returns that path. */
-const char *generate_graph(scene *scene, const char *name, const char *model, uint64_t nodes,
+/* Each writes under `name` in the sandbox, and returns that path. */
+const char *generate_graph(sandbox *sandbox, const char *name, const char *model, uint64_t nodes,
                            uint64_t edges_per_node);
-const char *generate_dumps(scene *scene, const char *name, const char *model, double scale);
+const char *generate_dumps(sandbox *sandbox, const char *name, const char *model, double scale);
 
 /* Skips the opening comments, and fails on any row that is not two integers. */
 edge_list read_edges(const char *path);

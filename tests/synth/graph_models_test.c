@@ -23,11 +23,11 @@ static void a_shuffle_is_a_permutation(void **state) {
 static void ba_is_a_simple_graph_on_dense_ids(void **state) {
     /* From a lone edge, through a clique, to a graph in which most draws collide. */
     static const uint64_t shapes[][2] = {{2, 1}, {9, 8}, {1000, 1}, {3000, 16}, {260, 200}};
-    scene *scene = *state;
-    hw_context_set_force(scene->context, true);
+    sandbox *sandbox = *state;
+    hw_context_set_force(sandbox->context, true);
     for (size_t i = 0; i < HW_COUNT(shapes); i++) {
         uint64_t nodes = shapes[i][0], m = shapes[i][1];
-        edge_list edges = read_edges(generate_graph(scene, "ba.txt", "ba", nodes, m));
+        edge_list edges = read_edges(generate_graph(sandbox, "ba.txt", "ba", nodes, m));
         assert_int_equal(edges.count, nodes * m - m * (m + 1) / 2);
         assert_int_equal(count_distinct_edges(edges), edges.count);
         uint64_t *degrees = degrees_of(edges, nodes);
@@ -65,17 +65,17 @@ static void replay(uint64_t (*ends)[2], double *degrees, choice_counts *by_degre
 
 /* In graphs this small many draws are replaced, so a replacement that was forgotten would show. */
 static void ba_attaches_in_proportion_to_degree(void **state) {
-    scene *scene = *state;
-    const char *path = scene_path(scene, "small.txt");
-    hw_generated_file out = {.context = scene->context, .name = "small"};
-    assert_ok(scene->context, hw_output_open(scene->context, path, &out.output));
+    sandbox *sandbox = *state;
+    const char *path = sandbox_path(sandbox, "small.txt");
+    hw_generated_file out = {.context = sandbox->context, .name = "small"};
+    assert_ok(sandbox->context, hw_output_open(sandbox->context, path, &out.output));
     hw_random keys = hw_random_stream(1, 0);
     hw_shuffle ids = hw_shuffle_new(SMALL_NODES, &keys);
     for (unsigned i = 0; i < SMALL_GRAPHS; i++) {
         hw_ba_shape shape = {SMALL_NODES, SMALL_EDGES, &ids, 0, {hw_random_bits(&keys)}};
-        assert_ok(scene->context, hw_ba_write(&out, &shape));
+        assert_ok(sandbox->context, hw_ba_write(&out, &shape));
     }
-    assert_ok(scene->context, hw_output_close(out.output, HW_OK));
+    assert_ok(sandbox->context, hw_output_close(out.output, HW_OK));
 
     edge_list edges = read_edges(path);
     choice_counts by_degree = {0};
@@ -117,9 +117,9 @@ static uint64_t root_of(uint64_t *parents, uint64_t node) {
 
 static void the_barbell_is_the_papers(void **state) {
     enum { PART = 100000, NODES = 2 * PART };
-    scene *scene = *state;
-    generate_dumps(scene, "barbell", "barbell", 1);
-    edge_list target = read_edges(scene_path(scene, "barbell/target.txt"));
+    sandbox *sandbox = *state;
+    generate_dumps(sandbox, "barbell", "barbell", 1);
+    edge_list target = read_edges(sandbox_path(sandbox, "barbell/target.txt"));
     assert_int_equal(target.count, (2 * PART - 3) + (10 * PART - 55) + 1);
     uint64_t *degrees = degrees_of(target, NODES);
     for (uint64_t k = 2; k <= 12; k++)
@@ -163,10 +163,10 @@ static void rmat_names_every_node_and_seldom_repeats(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_shuffle_is_a_permutation),
-                                       SCENE_TEST(ba_is_a_simple_graph_on_dense_ids),
-                                       SCENE_TEST(ba_attaches_in_proportion_to_degree),
-                                       SCENE_TEST(ba_hides_the_order_of_arrival),
-                                       SCENE_TEST(the_barbell_is_the_papers),
-                                       SCENE_TEST(rmat_names_every_node_and_seldom_repeats)};
+                                       SANDBOX_TEST(ba_is_a_simple_graph_on_dense_ids),
+                                       SANDBOX_TEST(ba_attaches_in_proportion_to_degree),
+                                       SANDBOX_TEST(ba_hides_the_order_of_arrival),
+                                       SANDBOX_TEST(the_barbell_is_the_papers),
+                                       SANDBOX_TEST(rmat_names_every_node_and_seldom_repeats)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -18,13 +18,13 @@ static bool is_edge(uint64_t a, uint64_t b) {
     return chord || (a != b && (a == 0 || b == 0) && (a + b) % HUB_STRIDE == 0);
 }
 
-static hw_dataset *build(scene *scene, hw_codec codec, const char *id_format) {
-    const char *path = scene_path(scene, "%d%c", (int)codec, id_format[0]);
+static hw_dataset *build(sandbox *sandbox, hw_codec codec, const char *id_format) {
+    const char *path = sandbox_path(sandbox, "%d%c", (int)codec, id_format[0]);
     hw_builder *builder;
     hw_dataset *dataset;
     hw_build_options options = {.size = sizeof options, .codec = codec, .shard_size = 2 * HW_MIB};
-    assert_ok(scene->context, hw_builder_new(scene->context, path, &options, &builder));
-    FILE *edges = fopen(scene_path(scene, "edges"), "w");
+    assert_ok(sandbox->context, hw_builder_new(sandbox->context, path, &options, &builder));
+    FILE *edges = fopen(sandbox_path(sandbox, "edges"), "w");
     for (unsigned node = 0; node < NODES; node++) {
         for (unsigned k = 0; k <= REACH - (node % HUB_STRIDE != 0); k++) {
             fprintf(edges, id_format, node, '\t');
@@ -33,11 +33,11 @@ static hw_dataset *build(scene *scene, hw_codec codec, const char *id_format) {
     }
     assert_int_equal(fclose(edges), 0);
     hw_source source = {
-        .size = sizeof source, .path = scene_path(scene, "edges"), .header = HW_HEADER_NO};
-    assert_ok(scene->context, hw_builder_read(builder, &source));
-    assert_ok(scene->context, hw_builder_commit(builder, NULL));
+        .size = sizeof source, .path = sandbox_path(sandbox, "edges"), .header = HW_HEADER_NO};
+    assert_ok(sandbox->context, hw_builder_read(builder, &source));
+    assert_ok(sandbox->context, hw_builder_commit(builder, NULL));
     hw_builder_free(builder);
-    assert_ok(scene->context, hw_dataset_open(scene->context, path, &dataset));
+    assert_ok(sandbox->context, hw_dataset_open(sandbox->context, path, &dataset));
     return dataset;
 }
 
@@ -48,8 +48,8 @@ typedef struct setting {
 } setting;
 
 /* Returns the digest. */
-static uint64_t walk(scene *scene, hw_dataset *dataset, hw_walk_options options, setting with) {
-    hw_context *context = scene->context;
+static uint64_t walk(sandbox *sandbox, hw_dataset *dataset, hw_walk_options options, setting with) {
+    hw_context *context = sandbox->context;
     options.size = sizeof options;
     hw_context_set_force(context, true);
     hw_context_set_strategy(context, with.strategy);
@@ -114,19 +114,19 @@ static uint64_t check_text(const char *text, const hw_walk_options *options, siz
 
 /* The tight settings leave no room for the graph, the ids or the paths. */
 static void written_walks_follow_edges_and_match_the_digest(void **state) {
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     static const hw_walk_options shapes[] = {{.walks = 130000, .length = 4},
                                              {.walks = 1, .length = 600000}};
     static const setting settings[] = {{HW_STRATEGY_AUTO, 3, 64 * HW_MIB},
                                        {HW_STRATEGY_AUTO, 2, 12 * HW_MIB}};
     static const char *const id_formats[] = {"%u%c", "a-rather-long-name-%u%c"};
     for (size_t form = 0; form < 2; form++) {
-        hw_dataset *dataset = build(scene, HW_CODEC_PACKED, id_formats[form]);
+        hw_dataset *dataset = build(sandbox, HW_CODEC_PACKED, id_formats[form]);
         for (size_t i = 0; i < HW_COUNT(shapes) * HW_COUNT(settings); i++) {
             hw_walk_options options = shapes[i / 2];
-            uint64_t expected = walk(scene, dataset, options, ample);
-            options.output = scene_path(scene, "walks.txt");
-            assert_int_equal(walk(scene, dataset, options, settings[i % 2]), expected);
+            uint64_t expected = walk(sandbox, dataset, options, ample);
+            options.output = sandbox_path(sandbox, "walks.txt");
+            assert_int_equal(walk(sandbox, dataset, options, settings[i % 2]), expected);
             char *text = read_whole_file(options.output, NULL);
             assert_int_equal(check_text(text, &options, strcspn(id_formats[form], "%")), expected);
             free(text);
@@ -137,8 +137,8 @@ static void written_walks_follow_edges_and_match_the_digest(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(digests_never_depend_on_the_settings),
-        SCENE_TEST(written_walks_follow_edges_and_match_the_digest),
+        SANDBOX_TEST(digests_never_depend_on_the_settings),
+        SANDBOX_TEST(written_walks_follow_edges_and_match_the_digest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

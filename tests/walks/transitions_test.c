@@ -79,7 +79,7 @@ static void check_counts(const observer *seen) {
     assert_true(cells >= 10 * NODES);
 }
 
-static void check_transitions(scene *scene, hw_dataset *dataset, hw_walk_options options) {
+static void check_transitions(sandbox *sandbox, hw_dataset *dataset, hw_walk_options options) {
     observer *seen = calloc(1, sizeof *seen);
     for (size_t i = 0; i < HW_COUNT(ends); i += 2) {
         seen->arcs[ends[i]][ends[i + 1]] |= ends[i] != ends[i + 1];
@@ -91,23 +91,24 @@ static void check_transitions(scene *scene, hw_dataset *dataset, hw_walk_options
     options.callback = observe;
     options.user = seen;
     seen->options = options;
-    assert_ok(scene->context, hw_walk(dataset, &options, NULL));
+    assert_ok(sandbox->context, hw_walk(dataset, &options, NULL));
     assert_int_equal(seen->walks, options.walks);
     check_counts(seen);
     free(seen);
 }
 
-static hw_dataset *build(scene *scene) {
+static hw_dataset *build(sandbox *sandbox) {
     hw_builder *builder;
     hw_dataset *dataset;
     hw_build_options options = {.size = sizeof options, .directed = true};
-    assert_ok(scene->context,
-              hw_builder_new(scene->context, scene_path(scene, "d"), &options, &builder));
-    assert_ok(scene->context,
+    assert_ok(sandbox->context,
+              hw_builder_new(sandbox->context, sandbox_path(sandbox, "d"), &options, &builder));
+    assert_ok(sandbox->context,
               hw_builder_add_edges(builder, HW_LAYER_TARGET, ends, HW_COUNT(ends) / 2));
-    assert_ok(scene->context, hw_builder_commit(builder, NULL));
+    assert_ok(sandbox->context, hw_builder_commit(builder, NULL));
     hw_builder_free(builder);
-    assert_ok(scene->context, hw_dataset_open(scene->context, scene_path(scene, "d"), &dataset));
+    assert_ok(sandbox->context,
+              hw_dataset_open(sandbox->context, sandbox_path(sandbox, "d"), &dataset));
     return dataset;
 }
 
@@ -140,23 +141,24 @@ static bool look_up_and_cancel(void *user, uint64_t walk, uint64_t first, const 
 }
 
 static void a_callback_can_look_up_ids_and_cancel(void **state) {
-    scene *scene = *state;
-    hw_dataset *dataset = build(scene);
+    sandbox *sandbox = *state;
+    hw_dataset *dataset = build(sandbox);
     hw_walk_options options = {.size = sizeof options,
                                .length = 3,
                                .starts = (uint64_t[]){6, 2},
                                .start_count = 2,
                                .callback = look_up_and_cancel,
                                .user = dataset};
-    assert_fails(scene->context, hw_walk(dataset, &options, NULL), HW_ERROR_CANCELLED, "callback");
+    assert_fails(sandbox->context, hw_walk(dataset, &options, NULL), HW_ERROR_CANCELLED,
+                 "callback");
     options.starts = (uint64_t[]){6, NODES};
-    assert_fails(scene->context, hw_walk(dataset, &options, NULL), HW_ERROR_USAGE, "number 8");
+    assert_fails(sandbox->context, hw_walk(dataset, &options, NULL), HW_ERROR_USAGE, "number 8");
     hw_dataset_free(dataset);
 }
 
 static void a_parameter_is_taken_only_by_its_kind(void **state) {
-    scene *scene = *state;
-    hw_dataset *dataset = build(scene);
+    sandbox *sandbox = *state;
+    hw_dataset *dataset = build(sandbox);
     const hw_walk_kind_info *owner, *kind;
     size_t parameters = 0;
     for (size_t o = 0; (owner = hw_walk_kind_at(o)); o++) {
@@ -167,26 +169,26 @@ static void a_parameter_is_taken_only_by_its_kind(void **state) {
                 options.method = kind->name;
                 memcpy(field, &(double){0.5}, sizeof(double));
                 if (kind == owner) {
-                    assert_ok(scene->context, hw_walk(dataset, &options, NULL));
+                    assert_ok(sandbox->context, hw_walk(dataset, &options, NULL));
                     memcpy(field, &(double){-1}, sizeof(double));
                 }
-                assert_fails(scene->context, hw_walk(dataset, &options, NULL), HW_ERROR_USAGE,
+                assert_fails(sandbox->context, hw_walk(dataset, &options, NULL), HW_ERROR_USAGE,
                              kind == owner ? "must lie between" : owner->name);
             }
         }
     }
     assert_true(parameters >= 3);
     hw_walk_options unknown = {.size = sizeof unknown, .length = 3, .method = "levy"};
-    assert_fails(scene->context, hw_walk(dataset, &unknown, NULL), HW_ERROR_USAGE,
+    assert_fails(sandbox->context, hw_walk(dataset, &unknown, NULL), HW_ERROR_USAGE,
                  "choose uniform, nonbacktracking, restart");
     hw_dataset_free(dataset);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(transitions_match_the_exact_ones),
-        SCENE_TEST(a_parameter_is_taken_only_by_its_kind),
-        SCENE_TEST(a_callback_can_look_up_ids_and_cancel),
+        SANDBOX_TEST(transitions_match_the_exact_ones),
+        SANDBOX_TEST(a_parameter_is_taken_only_by_its_kind),
+        SANDBOX_TEST(a_callback_can_look_up_ids_and_cancel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

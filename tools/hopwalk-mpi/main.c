@@ -90,7 +90,7 @@ static int run_walk(cli *call) {
     hw_walk_options options = {.size = sizeof options};
     walk_read_options(call, &options);
     hw_report_options share = report_read_options(call, &team);
-    if (cli_misused(call))
+    if (cli_has_error(call))
         return CLI_USAGE;
     hw_dataset *dataset = NULL;
     hw_result *result = NULL;

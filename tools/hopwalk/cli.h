@@ -45,9 +45,9 @@ const char *cli_text(const cli *call, const char *flag);
 const char *cli_text_at(const cli *call, const char *flag, size_t index);
 
 /* Reports wrong usage, unless some has been reported already. Returns CLI_USAGE. */
-int cli_misuse(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
+int cli_usage_error(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Whether wrong usage has been reported. Ask once, after reading all the flags. */
-bool cli_misused(const cli *call);
+bool cli_has_error(const cli *call);
 
 /* Each of these reports wrong usage itself. An absent flag gives `fallback`. */
 void cli_require(cli *call, const char *flag);
@@ -68,10 +68,10 @@ double cli_parse_real(cli *call, const char *flag, const char *text);
 hw_status cli_open(cli *call, size_t operand, hw_dataset **dataset);
 
 /* A remark on stderr, unless --quiet. */
-void cli_say(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void cli_remark(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* An error on stderr. Returns CLI_FAILED. */
-int cli_complain(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
+int cli_error(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Shows the error; or else the result's warnings on stderr and the result, which may be NULL, on
  * stdout. Frees the result, and returns the exit status. */

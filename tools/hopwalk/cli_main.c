@@ -29,8 +29,8 @@ hw_context *cli_context(cli *call) {
 
 static void check_setting(cli *call, const char *flag, hw_status status) {
     if (status == HW_ERROR_USAGE)
-        cli_misuse(call, "--%s %s: %s", flag, cli_text(call, flag),
-                   hw_context_error(call->context));
+        cli_usage_error(call, "--%s %s: %s", flag, cli_text(call, flag),
+                        hw_context_error(call->context));
     else if (status != HW_OK && !call->error_status)
         call->error_status = cli_finish(call, status, NULL);
 }
@@ -78,7 +78,7 @@ hw_status cli_open(cli *call, size_t operand, hw_dataset **dataset) {
 static int finish_printing(cli *call) {
     if (fflush(stdout) == 0 && !ferror(stdout))
         return CLI_DONE;
-    return cli_complain(call, "cannot write standard output: %s", strerror(errno));
+    return cli_error(call, "cannot write standard output: %s", strerror(errno));
 }
 
 static int print_version(cli *call) {
@@ -126,11 +126,11 @@ static bool find_command(cli *call, const char *name) {
         cli_guess_consider(&guess, (*command)->name);
     }
     if (name[0] == '-')
-        cli_misuse(call, "name a command first, and then its flags, such as %s", name);
+        cli_usage_error(call, "name a command first, and then its flags, such as %s", name);
     else if (guess.best)
-        cli_misuse(call, "there is no command '%s'; did you mean '%s'?", name, guess.best);
+        cli_usage_error(call, "there is no command '%s'; did you mean '%s'?", name, guess.best);
     else
-        cli_misuse(call, "there is no command '%s'", name);
+        cli_usage_error(call, "there is no command '%s'", name);
     return false;
 }
 
@@ -150,7 +150,7 @@ static int dispatch(cli *call, int argc, char **argv) {
     if (argc < 2) {
         cli_print_overview(call);
         fflush(stdout);
-        return cli_misuse(call, "name a command");
+        return cli_usage_error(call, "name a command");
     }
     if (!strcmp(argv[1], "help") || !strcmp(argv[1], "--help") || !strcmp(argv[1], "-h"))
         return run_help(call, argv[2]);

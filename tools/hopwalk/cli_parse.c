@@ -16,9 +16,9 @@ static const cli_flag *find_flag(cli *call, const char *word) {
     }
     int shown = (int)strcspn(word, "=");
     if (guess.best)
-        cli_misuse(call, "there is no flag %.*s; did you mean --%s?", shown, word, guess.best);
+        cli_usage_error(call, "there is no flag %.*s; did you mean --%s?", shown, word, guess.best);
     else
-        cli_misuse(call, "there is no flag %.*s", shown, word);
+        cli_usage_error(call, "there is no flag %.*s", shown, word);
     return NULL;
 }
 
@@ -31,11 +31,11 @@ static bool parse_flag(cli *call, const char *word, const char *next) {
     bool takes_next = flag->value && !equals && next && strncmp(next, "--", 2) != 0;
     const char *value = equals ? equals + 1 : takes_next ? next : "";
     if (flag->value && !*value)
-        cli_misuse(call, "%.*s needs a value: %s", (int)strcspn(word, "="), word, flag->value);
+        cli_usage_error(call, "%.*s needs a value: %s", (int)strcspn(word, "="), word, flag->value);
     else if (!flag->value && equals)
-        cli_misuse(call, "--%s takes no value", flag->name);
+        cli_usage_error(call, "--%s takes no value", flag->name);
     else if (flag->value && !flag->repeats && cli_has(call, flag->name))
-        cli_misuse(call, "--%s is given twice", flag->name);
+        cli_usage_error(call, "--%s is given twice", flag->name);
     call->arguments[call->argument_count++] = (cli_argument){flag, value};
     return takes_next;
 }
@@ -52,7 +52,8 @@ void cli_parse(cli *call, int count, char **words) {
             i += parse_flag(call, words[i], i + 1 < count ? words[i + 1] : NULL);
     }
     if (command->min_operands > 0 && !cli_operand(call, command->min_operands - 1))
-        cli_misuse(call, "an argument is missing");
+        cli_usage_error(call, "an argument is missing");
     else if (cli_operand(call, command->max_operands))
-        cli_misuse(call, "'%s' is one argument too many", cli_operand(call, command->max_operands));
+        cli_usage_error(call, "'%s' is one argument too many",
+                        cli_operand(call, command->max_operands));
 }

@@ -30,7 +30,7 @@ print_message(cli *call, const char *prefix, const char *format, va_list argumen
             length && text[length - 1] == '\n' ? "" : "\n");
 }
 
-void cli_say(cli *call, const char *format, ...) {
+void cli_remark(cli *call, const char *format, ...) {
     if (cli_has(call, "quiet"))
         return;
     va_list arguments;
@@ -39,7 +39,7 @@ void cli_say(cli *call, const char *format, ...) {
     va_end(arguments);
 }
 
-int cli_complain(cli *call, const char *format, ...) {
+int cli_error(cli *call, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     print_message(call, call->program, format, arguments);
@@ -49,10 +49,10 @@ int cli_complain(cli *call, const char *format, ...) {
 
 void cli_out_of_memory(cli *call) {
     if (!call->error_status)
-        call->error_status = cli_complain(call, "out of memory");
+        call->error_status = cli_error(call, "out of memory");
 }
 
-int cli_misuse(cli *call, const char *format, ...) {
+int cli_usage_error(cli *call, const char *format, ...) {
     if (call->error_status)
         return CLI_USAGE;
     call->error_status = CLI_USAGE;
@@ -69,19 +69,19 @@ int cli_misuse(cli *call, const char *format, ...) {
     return CLI_USAGE;
 }
 
-bool cli_misused(const cli *call) {
+bool cli_has_error(const cli *call) {
     return call->error_status != 0;
 }
 
 static int show_error(cli *call, hw_status status) {
     if (status == HW_ERROR_USAGE)
-        return cli_misuse(call, "%s", hw_context_error(call->context));
+        return cli_usage_error(call, "%s", hw_context_error(call->context));
     if (cli_signals_received())
-        return cli_complain(call, "interrupted");
+        return cli_error(call, "interrupted");
     /* A broken pipe, as from `| head`, is expected at a terminal. In a log it is reported. */
     if (strstr(hw_context_error(call->context), strerror(EPIPE)) && isatty(STDERR_FILENO))
         return CLI_FAILED;
-    return cli_complain(call, "%s", hw_context_error(call->context));
+    return cli_error(call, "%s", hw_context_error(call->context));
 }
 
 static int finish(cli *call, hw_status status, hw_result *result, bool shown) {
@@ -93,7 +93,7 @@ static int finish(cli *call, hw_status status, hw_result *result, bool shown) {
                                      STDOUT_FILENO);
         /* After the table, where a long one cannot scroll them away. */
         for (size_t i = 0; hw_result_warning(result, i); i++)
-            cli_complain(call, "warning: %s", hw_result_warning(result, i));
+            cli_error(call, "warning: %s", hw_result_warning(result, i));
     }
     hw_result_free(result);
     return status == HW_OK ? CLI_DONE : show_error(call, status);

@@ -17,8 +17,8 @@ void cli_require(cli *call, const char *flag) {
     const cli_flag *known;
     for (size_t i = 0; (known = cli_flag_at(call->command, i)); i++)
         if (!strcmp(known->name, flag))
-            cli_misuse(call, "%s%s %s is required", strcmp(flag, "output") ? "--" : "",
-                       strcmp(flag, "output") ? flag : "-o", known->value ? known->value : "");
+            cli_usage_error(call, "%s%s %s is required", strcmp(flag, "output") ? "--" : "",
+                            strcmp(flag, "output") ? flag : "-o", known->value ? known->value : "");
 }
 
 /* The program never sets a locale, so strtod expects a decimal point. */
@@ -54,10 +54,10 @@ static bool read_count(const char *text, uint64_t *value) {
 uint64_t cli_parse_count(cli *call, const char *flag, const char *text, uint64_t minimum) {
     uint64_t value;
     if (!read_count(text, &value))
-        cli_misuse(call, "--%s needs a whole number, such as 5000, 1e6 or 2M, not '%s'", flag,
-                   text);
+        cli_usage_error(call, "--%s needs a whole number, such as 5000, 1e6 or 2M, not '%s'", flag,
+                        text);
     else if (value < minimum)
-        cli_misuse(call, "--%s must be at least %" PRIu64 ", not %s", flag, minimum, text);
+        cli_usage_error(call, "--%s must be at least %" PRIu64 ", not %s", flag, minimum, text);
     else
         return value;
     return minimum;
@@ -67,7 +67,7 @@ double cli_parse_real(cli *call, const char *flag, const char *text) {
     double value;
     if (read_real(text, &value))
         return value;
-    cli_misuse(call, "--%s needs a number, such as 0.25, not '%s'", flag, text);
+    cli_usage_error(call, "--%s needs a number, such as 0.25, not '%s'", flag, text);
     return 0;
 }
 
@@ -102,7 +102,7 @@ uint64_t cli_size(cli *call, const char *flag, uint64_t fallback) {
     const char *text = cli_text(call, flag);
     uint64_t value = fallback;
     if (text && !read_size(text, &value))
-        cli_misuse(call, "--%s needs a size, such as 48M or 2G, not '%s'", flag, text);
+        cli_usage_error(call, "--%s needs a size, such as 48M or 2G, not '%s'", flag, text);
     return value;
 }
 
@@ -121,10 +121,10 @@ int cli_choice(cli *call, const char *flag, const char *const *choices) {
         snprintf(names + used, sizeof names - used, "%s%s", i ? separator : "", choices[i]);
     }
     if (guess.best)
-        cli_misuse(call, "--%s takes %s, not '%s'; did you mean '%s'?", flag, names, text,
-                   guess.best);
+        cli_usage_error(call, "--%s takes %s, not '%s'; did you mean '%s'?", flag, names, text,
+                        guess.best);
     else
-        cli_misuse(call, "--%s takes %s, not '%s'", flag, names, text);
+        cli_usage_error(call, "--%s takes %s, not '%s'", flag, names, text);
     return 0;
 }
 
@@ -147,7 +147,7 @@ const char *const *cli_list(cli *call, const char *flag, size_t *count) {
     for (char *rest = memcpy(list->items + slots, text, size); rest;) {
         const char *item = strsep(&rest, ",");
         if (!*item)
-            cli_misuse(call, "--%s has an empty item in '%s'", flag, text);
+            cli_usage_error(call, "--%s has an empty item in '%s'", flag, text);
         list->items[(*count)++] = item;
     }
     return list->items;
@@ -162,5 +162,5 @@ void cli_part(cli *call, uint64_t *part, uint64_t *parts) {
     if (*slash == '/' && read_count(slash + 1, parts))
         *part = strtoull(text, NULL, 10);
     if (*part < 1 || *part > *parts)
-        cli_misuse(call, "--part needs I/N with I from 1 to N, such as 2/8, not '%s'", text);
+        cli_usage_error(call, "--part needs I/N with I from 1 to N, such as 2/8, not '%s'", text);
 }

@@ -95,9 +95,10 @@ static const char * override(cli *call, const char *flag, const hw_source *sourc
             /* Only a member's or a column's name can hold an equals sign. */
             if (*value && strchr(value + 1, '=') && strcmp(flag, "member") != 0 &&
                 strcmp(flag, "columns") != 0)
-                cli_misuse(call,
-                           "--%s %s is aimed at no input; put a role or a file's name before the =",
-                           flag, value);
+                cli_usage_error(
+                    call,
+                    "--%s %s is aimed at no input; put a role or a file's name before the =", flag,
+                    value);
             readings[2] = spreads || source->role == first.role ? value : NULL;
         }
         for (size_t kind = 0; kind < 3; kind++)
@@ -127,7 +128,7 @@ static void apply_overrides(cli *call, hw_source *source) {
     else if (header && strcmp(header, "no") == 0)
         source->header = HW_HEADER_NO;
     else if (header && strcmp(header, "auto") != 0)
-        cli_misuse(call, "--header takes yes, no or auto, not '%s'", header);
+        cli_usage_error(call, "--header takes yes, no or auto, not '%s'", header);
 }
 
 /* A slip in the last input should not come to light after an hour spent on the first. */
@@ -143,9 +144,9 @@ static hw_status check_inputs(cli *call) {
             status = hw_source_check(cli_context(call), &source);
     }
     if (inputs == 0)
-        cli_misuse(call, "name a file to convert, or - for standard input");
+        cli_usage_error(call, "name a file to convert, or - for standard input");
     if (piped > 1)
-        cli_misuse(call, "only one input can be standard input");
+        cli_usage_error(call, "only one input can be standard input");
     return status;
 }
 
@@ -162,9 +163,9 @@ static void read_options(cli *call, hw_build_options *options, double *region) {
     size_t count;
     const char *const *sides = cli_list(call, "region", &count);
     if (count != 4)
-        cli_misuse(call, "--region takes four numbers: SOUTH,WEST,NORTH,EAST");
+        cli_usage_error(call, "--region takes four numbers: SOUTH,WEST,NORTH,EAST");
     if (!cli_has(call, "checkins") && !cli_has(call, "places"))
-        cli_misuse(call, "--region needs coordinates, from --checkins or --places");
+        cli_usage_error(call, "--region needs coordinates, from --checkins or --places");
     for (size_t i = 0; count == 4 && i < count; i++)
         region[i] = cli_parse_real(call, "region", sides[i]);
     options->region = region;
@@ -176,7 +177,7 @@ static int run(cli *call) {
     read_options(call, &options, region);
     hw_status status = check_inputs(call);
     cli_require(call, "output");
-    if (cli_misused(call))
+    if (cli_has_error(call))
         return CLI_USAGE;
 
     hw_builder *builder = NULL;
@@ -192,7 +193,7 @@ static int run(cli *call) {
         status = hw_builder_commit(builder, &summary);
     hw_builder_free(builder);
     if (status == HW_OK)
-        cli_say(call, "%s", hw_result_fact_text(summary, "summary"));
+        cli_remark(call, "%s", hw_result_fact_text(summary, "summary"));
     return cli_finish_quietly(call, status, summary);
 }
 

@@ -11,7 +11,7 @@ static hw_status plot(cli *call, hw_dataset *dataset, const hw_result *estimate)
     hw_result *summary = NULL;
     hw_status status = hw_report_estimate(dataset, estimate, &report, &summary);
     for (size_t i = 0; summary && hw_result_warning(summary, i); i++)
-        cli_say(call, "warning: %s", hw_result_warning(summary, i));
+        cli_remark(call, "warning: %s", hw_result_warning(summary, i));
     hw_result_free(summary);
     return status;
 }
@@ -25,9 +25,9 @@ static void describe(cli *call, const hw_result *result) {
         snprintf(strengths, sizeof strengths, " (alpha %.4g, beta %.4g)", alpha, beta);
     else if (!isnan(alpha))
         snprintf(strengths, sizeof strengths, " (alpha %.4g)", alpha);
-    cli_say(call, "%s%s: %" PRIu64 " samples, %" PRIu64 " queries",
-            hw_result_fact_text(result, "method"), strengths,
-            hw_result_fact_count(result, "samples"), hw_result_fact_count(result, "queries"));
+    cli_remark(call, "%s%s: %" PRIu64 " samples, %" PRIu64 " queries",
+               hw_result_fact_text(result, "method"), strengths,
+               hw_result_fact_count(result, "samples"), hw_result_fact_count(result, "queries"));
 }
 
 static int run(cli *call) {
@@ -49,8 +49,8 @@ static int run(cli *call) {
     sampling_budget(call, cli_text(call, "budget"), &options.budget, &options.budget_percent);
     bool piping = options.samples_file && strcmp(options.samples_file, "-") == 0;
     if (piping && cli_has(call, "json"))
-        cli_misuse(call, "--samples - and --json both write to standard output; name a file");
-    if (cli_misused(call))
+        cli_usage_error(call, "--samples - and --json both write to standard output; name a file");
+    if (cli_has_error(call))
         return CLI_USAGE;
     hw_dataset *dataset;
     hw_result *result = NULL;

@@ -15,7 +15,7 @@ typedef struct lists {
 static const char *const *read_list(cli *call, const char *flag, size_t *count) {
     const char *const *items = cli_list(call, flag, count);
     if (*count > LONGEST_LIST) {
-        cli_misuse(call, "--%s takes at most %d values", flag, LONGEST_LIST);
+        cli_usage_error(call, "--%s takes at most %d values", flag, LONGEST_LIST);
         *count = 0;
     }
     return items;
@@ -55,10 +55,10 @@ int evaluate_in_team(cli *call, const hw_report_options *team) {
     hw_report_options report = report_read_options(call, team);
     bool direct = !report.output && !team;
     if (direct && report.parts > 0)
-        cli_misuse(call, "--part needs -o DIR, where the part is kept for merge");
+        cli_usage_error(call, "--part needs -o DIR, where the part is kept for merge");
     if (cli_has(call, "timing") && (!direct || !cli_has(call, "json")))
-        cli_misuse(call, "--timing needs --json, and times one process that writes no report");
-    if (cli_misused(call))
+        cli_usage_error(call, "--timing needs --json, and times one process that writes no report");
+    if (cli_has_error(call))
         return CLI_USAGE;
     options.timing = cli_has(call, "timing") ? &timing : NULL;
 

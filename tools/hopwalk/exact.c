@@ -6,7 +6,7 @@ static int run(cli *call) {
     hw_exact_options options = {.size = sizeof options,
                                 .statistic = cli_text(call, "stat"),
                                 .population = sampling_population(call)};
-    if (cli_misused(call))
+    if (cli_has_error(call))
         return CLI_USAGE;
     hw_dataset *dataset;
     hw_result *result = NULL;

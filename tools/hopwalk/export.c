@@ -13,7 +13,7 @@ static hw_export_format choose_format(cli *call, const char *path) {
     if (cli_has(call, "format"))
         return (hw_export_format)cli_choice(call, "format", formats);
     if (ends_with(path, ".npy") || ends_with(path, ".npz"))
-        cli_misuse(call, "NumPy arrays are written as a directory: give --format csr -o DIR");
+        cli_usage_error(call, "NumPy arrays are written as a directory: give --format csr -o DIR");
     bool market =
         ends_with(path, ".mtx") || ends_with(path, ".mtx.gz") || ends_with(path, ".mtx.zst");
     return market ? HW_EXPORT_MTX : HW_EXPORT_EDGES;
@@ -27,8 +27,8 @@ static int run(cli *call) {
                                  .undirected = cli_has(call, "undirected")};
     options.format = choose_format(call, path);
     if (cli_has(call, "json") && strcmp(path, "-") == 0)
-        cli_misuse(call, "--json would mix with the export on standard output; add -o FILE");
-    if (cli_misused(call))
+        cli_usage_error(call, "--json would mix with the export on standard output; add -o FILE");
+    if (cli_has_error(call))
         return CLI_USAGE;
     hw_dataset *dataset = NULL;
     hw_result *result = NULL;

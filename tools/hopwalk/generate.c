@@ -15,11 +15,12 @@ static int run_generate(cli *call) {
                                    .edges_per_node = cli_count(call, "edges-per-node", 1, 0),
                                    .scale = cli_real(call, "scale", 0)};
     if (cli_has(call, "scale") && options.scale <= 0)
-        cli_misuse(call, "--scale must be above 0; 1 is the paper's size");
+        cli_usage_error(call, "--scale must be above 0; 1 is the paper's size");
     bool piped = options.output && strcmp(options.output, "-") == 0;
     if (piped && cli_has(call, "json"))
-        cli_misuse(call, "--json and -o - both need standard output; write the edges to a file");
-    if (cli_misused(call))
+        cli_usage_error(call,
+                        "--json and -o - both need standard output; write the edges to a file");
+    if (cli_has_error(call))
         return CLI_USAGE;
     /* A roomy pipe spares both ends most of their waiting. Any other output refuses, harmlessly. */
     if (piped)
@@ -28,8 +29,8 @@ static int run_generate(cli *call) {
     hw_result *result = NULL;
     hw_status status = hw_generate(cli_context(call), &options, &result);
     if (status == HW_OK && !piped)
-        cli_say(call, "Generated %" PRIu64 " rows. To make a dataset of them:\n  %s",
-                hw_result_fact_count(result, "rows"), hw_result_fact_text(result, "convert"));
+        cli_remark(call, "Generated %" PRIu64 " rows. To make a dataset of them:\n  %s",
+                   hw_result_fact_count(result, "rows"), hw_result_fact_text(result, "convert"));
     return cli_finish_quietly(call, status, result);
 }
 

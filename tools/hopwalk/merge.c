@@ -5,14 +5,14 @@
 
 static int run_merge(cli *call) {
     cli_require(call, "output");
-    if (cli_misused(call))
+    if (cli_has_error(call))
         return CLI_USAGE;
     size_t count = 1;
     while (cli_operand(call, count))
         count++;
     const char **parts = calloc(count, sizeof *parts);
     if (!parts)
-        return cli_complain(call, "out of memory");
+        return cli_error(call, "out of memory");
     for (size_t i = 0; i < count; i++)
         parts[i] = cli_operand(call, i);
 

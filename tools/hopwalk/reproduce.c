@@ -11,8 +11,8 @@ int reproduce_in_team(cli *call, const hw_report_options *team) {
                                     .budget = cli_count(call, "budget", 1, 0),
                                     .scale = cli_real(call, "scale", 0)};
     if (cli_has(call, "scale") && options.scale <= 0)
-        cli_misuse(call, "--scale must be above 0; 1 is the paper's size");
-    if (cli_misused(call))
+        cli_usage_error(call, "--scale must be above 0; 1 is the paper's size");
+    if (cli_has_error(call))
         return CLI_USAGE;
 
     hw_result *result = NULL;

@@ -20,7 +20,7 @@ void sampling_budget(cli *call, const char *text, uint64_t *count, double *perce
         snprintf(number, length, "%s", text);
         *percent = cli_parse_real(call, "budget", number);
         if (!(*percent > 0))
-            cli_misuse(call, "--budget must be above 0, not %s", text);
+            cli_usage_error(call, "--budget must be above 0, not %s", text);
     } else if (text) {
         *count = cli_parse_count(call, "budget", text, 1);
     }
@@ -29,8 +29,9 @@ void sampling_budget(cli *call, const char *text, uint64_t *count, double *perce
 double sampling_jump_rate(cli *call) {
     double rate = cli_real(call, "jump-rate", 0);
     if (cli_has(call, "jump-rate") && !(rate > 0 && rate < 1))
-        cli_misuse(call, "--jump-rate is a share of the steps, so it must be above 0 and below 1; "
-                         "for no jumps at all, give --alpha 0");
+        cli_usage_error(call,
+                        "--jump-rate is a share of the steps, so it must be above 0 and below 1; "
+                        "for no jumps at all, give --alpha 0");
     return rate;
 }
 

@@ -11,7 +11,7 @@ hw_report_options report_read_options(cli *call, const hw_report_options *team) 
     if (!cli_has(call, "part"))
         return options;
     if (team)
-        cli_misuse(call, "the ranks share the work among themselves; --part is for hopwalk");
+        cli_usage_error(call, "the ranks share the work among themselves; --part is for hopwalk");
     else
         cli_part(call, &options.part, &options.parts);
     return options;
@@ -38,23 +38,24 @@ int report_finish(cli *call, const hw_report_options *options, hw_status status,
     if (status != HW_OK) {
         int exit_status = cli_finish(call, status, result);
         if (status == HW_ERROR_CANCELLED && options->output)
-            cli_say(call, "Run the same command again to go on from the runs that have finished.");
+            cli_remark(call,
+                       "Run the same command again to go on from the runs that have finished.");
         return exit_status;
     }
     if (!result)
         return CLI_DONE;
     uint64_t resumed = hw_result_fact_count(result, "resumed_batches");
     if (resumed > 0)
-        cli_say(call, "Went on from %" PRIu64 " finished %s of runs.", resumed,
-                resumed == 1 ? "batch" : "batches");
+        cli_remark(call, "Went on from %" PRIu64 " finished %s of runs.", resumed,
+                   resumed == 1 ? "batch" : "batches");
     if (options->parts > 0 && !options->meet) {
-        cli_say(call,
-                "Wrote part %" PRIu64 " of %" PRIu64 " to %s; `hopwalk merge` joins the parts.",
-                options->part, options->parts, options->output);
+        cli_remark(call,
+                   "Wrote part %" PRIu64 " of %" PRIu64 " to %s; `hopwalk merge` joins the parts.",
+                   options->part, options->parts, options->output);
         return cli_finish_quietly(call, status, result);
     }
     int exit_status = (options->meet ? team_finish : show_verdicts)(call, status, result);
     if (options->output)
-        cli_say(call, "Wrote the report %s/index.html", options->output);
+        cli_remark(call, "Wrote the report %s/index.html", options->output);
     return exit_status;
 }

@@ -9,7 +9,7 @@
 static double positive_real(cli *call, const char *flag) {
     double value = cli_real(call, flag, 0);
     if (cli_has(call, flag) && !(value > 0))
-        cli_misuse(call, "--%s must be above 0", flag);
+        cli_usage_error(call, "--%s must be above 0", flag);
     return value;
 }
 
@@ -31,17 +31,17 @@ void walk_read_options(cli *call, hw_walk_options *options) {
     }
     cli_part(call, &options->part, &options->parts);
     if (options->output && cli_has(call, "discard"))
-        cli_misuse(call, "give either -o FILE or --discard, not both");
+        cli_usage_error(call, "give either -o FILE or --discard, not both");
     if (!options->output && !cli_has(call, "discard"))
         options->output = "-";
     if (options->output && strcmp(options->output, "-") == 0 && cli_has(call, "json"))
-        cli_misuse(call, "the walks and --json cannot share stdout; add -o FILE or --discard");
+        cli_usage_error(call, "the walks and --json cannot share stdout; add -o FILE or --discard");
 }
 
 static int run(cli *call) {
     hw_walk_options options;
     walk_read_options(call, &options);
-    if (cli_misused(call))
+    if (cli_has_error(call))
         return CLI_USAGE;
     hw_dataset *dataset;
     hw_result *result = NULL;
@@ -51,9 +51,9 @@ static int run(cli *call) {
     if (!options.output)
         return cli_finish(call, status, result);
     if (status == HW_OK && strcmp(options.output, "-") != 0 && !cli_has(call, "json"))
-        cli_say(call, "wrote %s: %.0f walks, %.0f steps, in %.2f s", options.output,
-                hw_result_fact_number(result, "walks"), hw_result_fact_number(result, "steps"),
-                hw_result_fact_number(result, "seconds"));
+        cli_remark(call, "wrote %s: %.0f walks, %.0f steps, in %.2f s", options.output,
+                   hw_result_fact_number(result, "walks"), hw_result_fact_number(result, "steps"),
+                   hw_result_fact_number(result, "seconds"));
     return cli_finish_quietly(call, status, result);
 }
 

@@ -4,7 +4,8 @@
 
 #include "cli.h"
 
-/* Fills in `options` from the flags. Reports wrong usage itself, so ask cli_misused afterwards. */
+/* Fills in `options` from the flags. Reports wrong usage itself, so ask cli_has_error afterwards.
+ */
 void walk_read_options(cli *call, hw_walk_options *options);
 
 #endif

@@ -9,22 +9,23 @@
 static void lastfm_gives_the_reference_means_and_coverage(void **state) {
     static const double means[METHODS] = {NAN, 0.1074, 0.1075, 0.1074, 0.136, 0.1068};
     static const double coverages[METHODS] = {0.85, 0.96, 0.94, 0.95, 0.63, 0.95};
-    scene *scene = *state;
+    sandbox *sandbox = *state;
     hw_source sources[] = {
-        {.path = scene_data(scene, "lastfm/user_user.dat")},
-        {.path = scene_data(scene, "lastfm/artist_artist_knn.dat"), .role = HW_ROLE_AUX},
-        {.path = scene_data(scene, "lastfm/user_artist.dat"), .role = HW_ROLE_LINKS},
+        {.path = sandbox_data(sandbox, "lastfm/user_user.dat")},
+        {.path = sandbox_data(sandbox, "lastfm/artist_artist_knn.dat"), .role = HW_ROLE_AUX},
+        {.path = sandbox_data(sandbox, "lastfm/user_artist.dat"), .role = HW_ROLE_LINKS},
         {0}};
-    hw_dataset *dataset = convert_sources(scene, "lastfm", sources, NULL);
+    hw_dataset *dataset = convert_sources(sandbox, "lastfm", sources, NULL);
     double measured[METHODS];
-    hw_result *result = evaluate_methods(scene, dataset, 1000000, (hw_evaluate_options){.runs = 4});
+    hw_result *result =
+        evaluate_methods(sandbox, dataset, 1000000, (hw_evaluate_options){.runs = 4});
     assert_near(figure_of(result, 0, 1, "truth"), 0.1073, 0.00005);
     measure_figures(result, 1, "mean", means, measured);
     for (size_t i = 1; i < METHODS; i++)
         assert_near(measured[i], means[i], 0.002);
     hw_result_free(result);
 
-    result = evaluate_methods(scene, dataset, 8000, (hw_evaluate_options){.chains = 8});
+    result = evaluate_methods(sandbox, dataset, 8000, (hw_evaluate_options){.chains = 8});
     measure_figures(result, 1, "coverage", coverages, measured);
     for (size_t i = 0; i < METHODS; i++) {
         bool unbiased = coverages[i] > 0.9;
@@ -34,15 +35,15 @@ static void lastfm_gives_the_reference_means_and_coverage(void **state) {
     hw_dataset_free(dataset);
 }
 
-static hw_dataset *convert_gowalla(scene *scene, const double *region) {
+static hw_dataset *convert_gowalla(sandbox *sandbox, const double *region) {
     hw_source sources[] = {
-        {.path = scene_data(scene, "gowalla-subset/social_relations.txt")},
-        {.path = scene_data(scene, "gowalla-subset/train.txt"), .role = HW_ROLE_LINKS},
-        {.path = scene_data(scene, "gowalla-subset/tune.txt"), .role = HW_ROLE_LINKS},
-        {.path = scene_data(scene, "gowalla-subset/test.txt"), .role = HW_ROLE_LINKS},
-        {.path = scene_data(scene, "gowalla-subset/poi_coos.txt"), .role = HW_ROLE_PLACES},
+        {.path = sandbox_data(sandbox, "gowalla-subset/social_relations.txt")},
+        {.path = sandbox_data(sandbox, "gowalla-subset/train.txt"), .role = HW_ROLE_LINKS},
+        {.path = sandbox_data(sandbox, "gowalla-subset/tune.txt"), .role = HW_ROLE_LINKS},
+        {.path = sandbox_data(sandbox, "gowalla-subset/test.txt"), .role = HW_ROLE_LINKS},
+        {.path = sandbox_data(sandbox, "gowalla-subset/poi_coos.txt"), .role = HW_ROLE_PLACES},
         {0}};
-    return convert_sources(scene, "gowalla", sources, region);
+    return convert_sources(sandbox, "gowalla", sources, region);
 }
 
 /* The error of the linked users' CCDF, at the worst degree. */
@@ -50,9 +51,10 @@ struct error {
     double of_mean, of_run; /* the latter a root mean square */
 };
 
-static struct error zoom(scene *scene, hw_dataset *dataset, uint64_t venue_limit, uint64_t budget) {
+static struct error zoom(sandbox *sandbox, hw_dataset *dataset, uint64_t venue_limit,
+                         uint64_t budget) {
     hw_result *result =
-        evaluate_methods(scene, dataset, budget,
+        evaluate_methods(sandbox, dataset, budget,
                          (hw_evaluate_options){.statistic = "degree-ccdf",
                                                .methods = (const char *[]){"rrzi-vsa"},
                                                .venue_limit = venue_limit,
@@ -73,11 +75,11 @@ static struct error zoom(scene *scene, hw_dataset *dataset, uint64_t venue_limit
 static void zooming_on_new_york_converges(void **state) {
     static const double new_york[] = {40.4, -74.3, 41.4, -73.3};
     static const uint64_t limits[] = {10, 50, 100};
-    scene *scene = *state;
-    hw_dataset *dataset = convert_gowalla(scene, new_york);
+    sandbox *sandbox = *state;
+    hw_dataset *dataset = convert_gowalla(sandbox, new_york);
     for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
-        struct error early = zoom(scene, dataset, limits[i], 10000);
-        struct error late = zoom(scene, dataset, limits[i], 1000000);
+        struct error early = zoom(sandbox, dataset, limits[i], 10000);
+        struct error late = zoom(sandbox, dataset, limits[i], 1000000);
         print_message("K = %d: a run's error falls from %.4f to %.4f; the mean is off by %.4f\n",
                       (int)limits[i], early.of_run, late.of_run, late.of_mean);
         assert_true(late.of_run < early.of_run / 3);
@@ -98,11 +100,11 @@ static void zooming_on_new_york_converges(void **state) {
  * does at most once in 250. */
 static void zooming_on_the_whole_map_matches_a_naive_implementation(void **state) {
     enum { VENUE_LIMIT = 50, BUDGET = 50000, RUNS = 800 };
-    scene *scene = *state;
-    hw_dataset *dataset = convert_gowalla(scene, NULL);
-    naive_ccdf naive = naive_zoom(scene, VENUE_LIMIT, BUDGET, RUNS);
+    sandbox *sandbox = *state;
+    hw_dataset *dataset = convert_gowalla(sandbox, NULL);
+    naive_ccdf naive = naive_zoom(sandbox, VENUE_LIMIT, BUDGET, RUNS);
     hw_result *result =
-        evaluate_methods(scene, dataset, BUDGET,
+        evaluate_methods(sandbox, dataset, BUDGET,
                          (hw_evaluate_options){.statistic = "degree-ccdf",
                                                .methods = (const char *[]){"rrzi-vsa"},
                                                .venue_limit = VENUE_LIMIT,
@@ -123,13 +125,11 @@ static void zooming_on_the_whole_map_matches_a_naive_implementation(void **state
 }
 
 int main(void) {
-    const char *data = getenv("HOPWALK_DATA");
-    if (!data || !*data)
-        return 77; /* CTest shows the test as skipped */
+    skip_program_without_data();
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(lastfm_gives_the_reference_means_and_coverage),
-        SCENE_TEST(zooming_on_new_york_converges),
-        SCENE_TEST(zooming_on_the_whole_map_matches_a_naive_implementation),
+        SANDBOX_TEST(lastfm_gives_the_reference_means_and_coverage),
+        SANDBOX_TEST(zooming_on_new_york_converges),
+        SANDBOX_TEST(zooming_on_the_whole_map_matches_a_naive_implementation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,7 @@
-/* The kinds of walk. Each is defined in the file of its name, with its parameters, and has a row in
- * kinds.c. */
-#ifndef HW_WALKS_KINDS_H
-#define HW_WALKS_KINDS_H
+/* How a kind of walk describes itself. Each is defined in the file of its name, with its
+ * parameters, and has a row in kind_table.c. */
+#ifndef HW_WALKS_KIND_H
+#define HW_WALKS_KIND_H
 
 #include "walks/walk_context.h"
 
@@ -16,10 +16,5 @@ typedef struct hw_walk_kind {
 
 extern const hw_walk_kind hw_uniform_walk, hw_nonbacktracking_walk, hw_restart_walk,
     hw_node2vec_walk;
-
-/* Finds the kind that `options` names, and sets its HW_WALK_CONSTANTS `constants`. Fails with a
- * usage error for an unknown kind, a parameter out of range, or a parameter of another kind. */
-hw_status hw_walk_kind_of(hw_context *context, const hw_walk_options *options,
-                          const hw_walk_kind **out, double *constants);
 
 #endif

@@ -1,7 +1,7 @@
 /* Asynchronous reads through io_uring. Whatever the ring does not deliver whole is read again
  * with pread, so that a missing ring, a short read and an error share one path for retries and
  * messages. */
-#include "store/reads.h"
+#include "store/read_queue.h"
 
 #include "base/memory.h"
 
@@ -21,7 +21,7 @@ typedef struct request {
     bool whole;
 } request;
 
-struct hw_reads {
+struct hw_read_queue {
     hw_context *context;
     hw_shards *shards;
     request requests[HW_MAX_READS];
@@ -35,7 +35,7 @@ struct hw_reads {
 
 #ifdef HW_HAVE_URING
 
-static hw_status submit(hw_reads *reads, unsigned wanted) {
+static hw_status submit(hw_read_queue *reads, unsigned wanted) {
     int outcome = io_uring_submit_and_wait(&reads->ring, wanted);
     if (outcome >= 0)
         reads->unsubmitted -= (unsigned)outcome;
@@ -44,7 +44,7 @@ static hw_status submit(hw_reads *reads, unsigned wanted) {
     return HW_OK;
 }
 
-static hw_status add_to_ring(hw_reads *reads, unsigned tag) {
+static hw_status add_to_ring(hw_read_queue *reads, unsigned tag) {
     request *read = &reads->requests[tag];
     hw_extent blocks = hw_extent_blocks(read->extent);
     struct io_uring_sqe *entry = io_uring_get_sqe(&reads->ring);
@@ -54,7 +54,7 @@ static hw_status add_to_ring(hw_reads *reads, unsigned tag) {
     return ++reads->unsubmitted >= SUBMIT_BATCH ? submit(reads, 0) : HW_OK;
 }
 
-static void complete(hw_reads *reads, struct io_uring_cqe *completion) {
+static void complete(hw_read_queue *reads, struct io_uring_cqe *completion) {
     request *read = &reads->requests[completion->user_data];
     size_t got = completion->res > 0 ? (size_t)completion->res : 0;
     read->whole = got > 0 && got >= read->extent.offset % HW_PAGE + read->extent.size;
@@ -65,7 +65,7 @@ static void complete(hw_reads *reads, struct io_uring_cqe *completion) {
     io_uring_cqe_seen(&reads->ring, completion);
 }
 
-static hw_status reap(hw_reads *reads) {
+static hw_status reap(hw_read_queue *reads) {
     struct io_uring_cqe *completion;
     if (io_uring_cq_ready(&reads->ring) == 0)
         HW_TRY(submit(reads, 1));
@@ -74,7 +74,7 @@ static hw_status reap(hw_reads *reads) {
     return HW_OK;
 }
 
-static void close_ring(hw_reads *reads) {
+static void close_ring(hw_read_queue *reads) {
     while (reads->in_ring > reads->unsubmitted) {
         struct io_uring_cqe *completion;
         int outcome = io_uring_wait_cqe(&reads->ring, &completion);
@@ -88,10 +88,10 @@ static void close_ring(hw_reads *reads) {
 
 #endif
 
-hw_status hw_reads_new(hw_context *context, hw_shards *shards, hw_reads **out) {
+hw_status hw_read_queue_new(hw_context *context, hw_shards *shards, hw_read_queue **out) {
     /* The unused tail stands for the kernel's rings in the budget. */
-    hw_reads *reads = *out = hw_alloc(context, 1, HW_READS_MEMORY - HW_PAGE);
-    _Static_assert(sizeof *reads <= HW_READS_MEMORY / 4, "the rings need the rest");
+    hw_read_queue *reads = *out = hw_alloc(context, 1, HW_READ_QUEUE_MEMORY - HW_PAGE);
+    _Static_assert(sizeof *reads <= HW_READ_QUEUE_MEMORY / 4, "the rings need the rest");
     if (!reads)
         return hw_failure(context);
     reads->context = context;
@@ -102,7 +102,7 @@ hw_status hw_reads_new(hw_context *context, hw_shards *shards, hw_reads **out) {
     return HW_OK;
 }
 
-void hw_reads_free(hw_reads *reads) {
+void hw_read_queue_free(hw_read_queue *reads) {
     if (!reads)
         return;
 #ifdef HW_HAVE_URING
@@ -112,7 +112,8 @@ void hw_reads_free(hw_reads *reads) {
     hw_free(reads->context, reads);
 }
 
-hw_status hw_reads_start(hw_reads *reads, unsigned tag, hw_extent extent, uint8_t *blocks) {
+hw_status hw_read_queue_start(hw_read_queue *reads, unsigned tag, hw_extent extent,
+                              uint8_t *blocks) {
     assert(tag < HW_MAX_READS && reads->in_ring + reads->completed_count < HW_MAX_READS);
     request *read = &reads->requests[tag];
     *read = (request){.extent = extent, .blocks = blocks, .file = -1};
@@ -126,7 +127,7 @@ hw_status hw_reads_start(hw_reads *reads, unsigned tag, hw_extent extent, uint8_
     return reads->in_ring == 0 ? hw_shards_prefetch(reads->shards, extent) : HW_OK;
 }
 
-hw_status hw_reads_finish(hw_reads *reads, unsigned *tag) {
+hw_status hw_read_queue_finish(hw_read_queue *reads, unsigned *tag) {
     assert(reads->in_ring + reads->completed_count > 0);
 #ifdef HW_HAVE_URING
     /* A pread waits for the ring to drain, for only then is a descriptor sure to be free. */

@@ -1,5 +1,5 @@
-/* Everything that reads a dataset, run on the specimen. */
-#include "support/specimen.h"
+/* Everything that reads a dataset, run on the tiny dataset. */
+#include "support/tiny_dataset.h"
 
 #include "base/random.h"
 #include "store/page.h"
@@ -88,7 +88,8 @@ static hw_status run_use(hw_dataset *dataset, unsigned use, int file, uint64_t *
     return status;
 }
 
-hw_status specimen_use(const specimen *copy, hw_context *context, unsigned use, uint64_t *answer) {
+hw_status tiny_dataset_use(const tiny_dataset *copy, hw_context *context, unsigned use,
+                           uint64_t *answer) {
     int ends[2];
     if (pipe(ends) != 0 || fcntl(ends[1], F_SETPIPE_SZ, 1 << 20) < 0)
         abort();
@@ -107,9 +108,9 @@ hw_status specimen_use(const specimen *copy, hw_context *context, unsigned use, 
 }
 
 /* A change is five bytes: the file, the place, the value and the manner. */
-static void apply_change(const specimen *copy, const uint8_t *change, uint8_t **changed) {
+static void apply_change(const tiny_dataset *copy, const uint8_t *change, uint8_t **changed) {
     size_t index = change[0] < 64 ? 0 : change[0] % copy->count;
-    const specimen_file *file = &copy->files[index];
+    const tiny_dataset_file *file = &copy->files[index];
     uint8_t *bytes = changed[index];
     if (!bytes) {
         bytes = changed[index] = malloc(file->size);
@@ -141,14 +142,15 @@ static bool patience(void *user, const char *stage, uint64_t done, uint64_t tota
     return strcmp(stage, "walking") != 0 || done < 50000;
 }
 
-void specimen_tamper(const specimen *copy, unsigned uses, const uint8_t *changes, size_t size) {
-    uint8_t *changed[SPECIMEN_FILES] = {0};
+void tiny_dataset_tamper(const tiny_dataset *copy, unsigned uses, const uint8_t *changes,
+                         size_t size) {
+    uint8_t *changed[TINY_DATASET_FILES] = {0};
     for (size_t at = 0; at + 5 <= size; at += 5)
         apply_change(copy, changes + at, changed);
     for (size_t i = 0; i < copy->count; i++)
         if (changed[i])
-            specimen_forge(copy, &copy->files[i], changed[i], copy->files[i].size);
-    for (unsigned use = 0; use < SPECIMEN_USES; use++) {
+            tiny_dataset_forge(copy, &copy->files[i], changed[i], copy->files[i].size);
+    for (unsigned use = 0; use < TINY_DATASET_USES; use++) {
         if (!(uses >> use & 1))
             continue;
         hw_context *context = hw_context_new();
@@ -157,14 +159,14 @@ void specimen_tamper(const specimen *copy, unsigned uses, const uint8_t *changes
             abort();
         hw_context_set_progress(context, patience, NULL);
         uint64_t answer;
-        hw_status status = specimen_use(copy, context, use, &answer);
+        hw_status status = tiny_dataset_use(copy, context, use, &answer);
         if ((status != HW_OK && !*hw_context_error(context)) || atomic_load(&context->memory_used))
             abort();
         hw_context_free(context);
     }
     for (size_t i = 0; i < copy->count; i++) {
         if (changed[i])
-            specimen_restore(copy, &copy->files[i]);
+            tiny_dataset_restore(copy, &copy->files[i]);
         free(changed[i]);
     }
 }
