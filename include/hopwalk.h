@@ -25,10 +25,11 @@ extern "C" {
  * Options    Each options struct starts with `size`. Zero the struct, set `size` to its sizeof, and
  *            fill what you need: zero always means the default. Later releases only add fields.
  *            A field named `padding` is never read, as programs built for 1.0.0 leave it unset.
+ *            One named `reserved` must be zero.
  * Cost       Constant time, where none is stated. Memory stays within the context's budget.
  */
 
-#define HW_VERSION "1.0.0"
+#define HW_VERSION "1.1.0"
 
 /* The version of the library in use. Static storage; safe from any thread. */
 HW_API const char *hw_version(void);
@@ -68,6 +69,10 @@ typedef enum hw_strategy {
 typedef bool (*hw_progress_callback)(void *user, const char *stage, uint64_t done, uint64_t total,
                                      const char *unit);
 
+/* Given a sentence for a person to read while a job is under way, such as a faster way to run it.
+ * Called on the calling thread. */
+typedef void (*hw_remark_callback)(void *user, const char *remark);
+
 /* Starts with half of the usable memory, every core and seed 1. NULL if out of memory. */
 HW_API hw_context *hw_context_new(void);
 HW_API void hw_context_free(hw_context *context);
@@ -86,6 +91,7 @@ HW_API void hw_context_set_io(hw_context *context, hw_io io);
 /* Overrides the engine's choice. Results never depend on it. */
 HW_API void hw_context_set_strategy(hw_context *context, hw_strategy strategy);
 HW_API void hw_context_set_progress(hw_context *context, hw_progress_callback callback, void *user);
+HW_API void hw_context_set_remarks(hw_context *context, hw_remark_callback callback, void *user);
 /* Makes the running call, and every later one, end with HW_ERROR_CANCELLED. Safe from any thread
  * and from a signal handler. */
 HW_API void hw_context_cancel(hw_context *context);
@@ -352,6 +358,9 @@ typedef struct hw_walk_options {
     void *user;
     bool undirected; /* on a directed dataset, follow arcs both ways */
     char padding[7];
+    bool presample; /* use pre-drawn steps: the same law but other walks, and much faster for a few
+                       long walks on a graph that does not fit in memory */
+    char reserved[7];
 } hw_walk_options;
 
 /* Runs the walks. Facts: walks, steps, seconds, load_seconds, bytes_read, strategy, digest. The
@@ -433,6 +442,8 @@ typedef struct hw_estimate_options {
     bool budget_in_draws;     /* vsa2, rrzi-vsa: the budget counts auxiliary draws, and a percentage
                                  is of the auxiliary nodes */
     char padding[3];
+    bool presample; /* as for hw_walk */
+    char reserved[7];
 } hw_estimate_options;
 
 /* Estimates from samples. Columns: key, estimate, and the 95% interval's low and high (none with
@@ -475,6 +486,8 @@ typedef struct hw_evaluate_options {
     hw_population population;
     bool budget_in_draws; /* as for hw_estimate; the other methods still count samples */
     char padding[3];
+    bool presample; /* as for hw_walk; `first_run` is then not hw_estimate's */
+    char reserved[7];
 } hw_evaluate_options;
 
 /* Repeats an estimate for every method, budget and alpha (once for a method that takes no alpha),
@@ -564,6 +577,8 @@ typedef struct hw_reproduce_options {
     uint64_t runs;          /* default 1,000 */
     uint64_t budget;        /* default: 1% of the nodes, at least 500; lbsn: 5% of the venues */
     double scale;           /* the stand-in's share of the paper's size; default 1 */
+    bool presample;         /* as for hw_walk */
+    char reserved[7];
 } hw_reproduce_options;
 
 /* Runs one of the experiments in Zhao, Wang, Lui, Towsley and Guan, "Sampling Online Social

@@ -102,6 +102,22 @@ void hw_context_set_progress(hw_context *context, hw_progress_callback callback,
     context->progress_user = user;
 }
 
+void hw_context_set_remarks(hw_context *context, hw_remark_callback callback, void *user) {
+    context->remark = callback;
+    context->remark_user = user;
+    context->suggested_presample = false;
+}
+
+void hw_remark(hw_context *context, const char *format, ...) {
+    char remark[sizeof context->message];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(remark, sizeof remark, format, arguments);
+    va_end(arguments);
+    if (context->remark)
+        context->remark(context->remark_user, remark);
+}
+
 void hw_context_cancel(hw_context *context) {
     atomic_store(&context->cancelled, true);
 }

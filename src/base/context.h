@@ -26,6 +26,9 @@ struct hw_context {
     hw_strategy strategy;
     hw_progress_callback progress;
     void *progress_user;
+    hw_remark_callback remark;
+    void *remark_user;
+    bool suggested_presample; /* that remark is made only once */
 
     atomic_size_t memory_used;
     atomic_bool cancelled;
@@ -71,6 +74,9 @@ hw_status hw_progress(hw_context *context, const char *stage, uint64_t done, uin
 /* Copies a caller's options struct, which may come from an older or a newer header, into `ours`.
  * Fields that it lacks become zero, as all do for NULL. Fails if it sets a field unknown to us. */
 hw_status hw_options_copy(hw_context *context, void *ours, size_t our_size, const void *theirs);
+
+/* Gives the caller a sentence to show. Only from the thread that made the public call. */
+void hw_remark(hw_context *context, const char *format, ...) HW_PRINTF(2);
 
 /* Seconds on a monotonic clock. */
 double hw_now(void);

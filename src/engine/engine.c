@@ -10,6 +10,10 @@
 /* Kept back for the rounding of allocations. */
 #define SLACK (96 * HW_KIB)
 
+/* Pre-drawn steps are suggested for a job that takes this long, if they cut it by this factor. */
+#define NOTICEABLE_SECONDS 1
+#define NOTABLE_GAIN 3
+
 struct hw_engine {
     hw_plan plan;
     const hw_strategy_methods *strategy;
@@ -64,10 +68,12 @@ static void choose_strategy(hw_engine *engine, size_t memory) {
     size_t usable = hw_max(memory, SLACK) - SLACK;
     hw_strategy forced = plan->dataset->context->strategy;
     bool is_forced = forced != HW_STRATEGY_AUTO && (size_t)forced < HW_COUNT(strategies);
-    engine->strategy = strategies[is_forced ? forced : HW_STRATEGY_POINTS];
+    bool presamples = plan->workload.presampling == HW_PRESAMPLE_ON;
+    engine->strategy =
+        presamples ? &hw_presample_strategy : strategies[is_forced ? forced : HW_STRATEGY_POINTS];
     engine->sizing = engine->strategy->size(plan, usable);
     /* A workload that touches a small part of the data reads only that part. */
-    if (is_forced || plan->lookups < (double)plan->pages / 4)
+    if (presamples || is_forced || plan->lookups < (double)plan->pages / 4)
         return;
     for (size_t i = HW_STRATEGY_RESIDENT; i < HW_COUNT(strategies); i++) {
         hw_sizing sizing = strategies[i]->size(plan, usable);
@@ -85,14 +91,31 @@ double hw_engine_forecast(hw_dataset *dataset, const hw_workload *workload, size
     return engine.sizing.seconds;
 }
 
+static void suggest_presample(const hw_engine *engine, size_t memory) {
+    hw_context *context = engine->plan.dataset->context;
+    double seconds = engine->sizing.seconds;
+    if (engine->plan.workload.presampling != HW_PRESAMPLE_POSSIBLE ||
+        context->suggested_presample || !isfinite(seconds) || seconds < NOTICEABLE_SECONDS ||
+        seconds <
+            NOTABLE_GAIN *
+                hw_presample_strategy.size(&engine->plan, hw_max(memory, SLACK) - SLACK).seconds)
+        return;
+    context->suggested_presample = true;
+    hw_remark(context, "the graph does not fit in --memory, and --presample would make this job "
+                       "several times faster; it gives other walks of the same law");
+}
+
 static hw_status open_strategy(hw_engine *engine) {
     hw_context *context = engine->plan.dataset->context;
     size_t memory = hw_memory_left(context);
     choose_strategy(engine, memory);
+    suggest_presample(engine, memory);
     if (isfinite(engine->sizing.seconds))
         return engine->strategy->open(&engine->plan, &engine->sizing, &engine->instance);
     const char *what = engine->strategy == &hw_resident_strategy ? "holding the graph in memory"
-                                                                 : "running the walkers";
+                       : engine->strategy == &hw_presample_strategy
+                           ? "--presample, which keeps a record of each node,"
+                           : "running the walkers";
     return hw_memory_require(context, hw_max(engine->sizing.min_memory + SLACK, memory + 1), what);
 }
 
@@ -120,6 +143,11 @@ void hw_engine_free(hw_engine *engine) {
 
 uint64_t hw_engine_batch(const hw_engine *engine) {
     return engine->sizing.batch;
+}
+
+void hw_engine_start_group(hw_engine *engine, uint64_t number) {
+    engine->plan.group = number;
+    engine->plan.starts_group = true;
 }
 
 const char *hw_engine_strategy(const hw_engine *engine) {

@@ -1,5 +1,6 @@
 /* The engine runs a program (engine/program.h) for many walkers over a dataset. It picks one of
- * three strategies from the sizes of the workload, the data and the memory budget. */
+ * three strategies from the sizes of the workload, the data and the memory budget; a fourth serves
+ * the workloads that ask for pre-drawn steps. */
 #ifndef HW_ENGINE_ENGINE_H
 #define HW_ENGINE_ENGINE_H
 
@@ -22,7 +23,13 @@ double hw_engine_forecast(hw_dataset *dataset, const hw_workload *workload, size
 /* The most walkers that one hw_engine_run takes: at least 1. */
 uint64_t hw_engine_batch(const hw_engine *engine);
 
-/* "resident", "points" or "sweeps". */
+/* Starts a group: the walkers of the runs from here to the next group, which in a presampled job
+ * share the pre-drawn steps. Their walks depend on `number`, and on each other's numbers within the
+ * group; groups with different numbers are independent. Every run of a group but the last must be a
+ * whole batch. It must precede the first run, and changes nothing in other jobs. */
+void hw_engine_start_group(hw_engine *engine, uint64_t number);
+
+/* "resident", "points", "sweeps" or "presample". */
 const char *hw_engine_strategy(const hw_engine *engine);
 
 /* Runs the walkers numbered from 0 to `count` - 1, at most a batch, until all have stopped.

@@ -14,7 +14,7 @@
  *     start:  return hw_go(0, first_node);
  *     step:   sum += properties[1];
  *             uint64_t degree = hw_row_length(properties[0]);
- *             return degree ? hw_follow(0, 0, node, random_below(degree), 0) : hw_stop();
+ *             return degree ? hw_follow_uniform(0, 0, node, below(degree), 0) : hw_stop();
  */
 #ifndef HW_ENGINE_PROGRAM_H
 #define HW_ENGINE_PROGRAM_H
@@ -51,11 +51,12 @@ HW_INLINE uint64_t hw_row_length(uint64_t property) {
 
 typedef enum hw_move_kind { HW_MOVE_STOP, HW_MOVE_GO, HW_MOVE_FOLLOW } hw_move_kind;
 
-/* Made by the three functions below, which explain the fields. */
+/* Made by the functions below, which explain the fields. */
 typedef struct hw_move {
     hw_move_kind kind;
     unsigned view, slot, to;
     uint64_t node, item;
+    bool uniform;
 } hw_move;
 
 /* Ends the walker. */
@@ -73,7 +74,15 @@ HW_INLINE hw_move hw_go(unsigned to, uint64_t node) {
  * that was looked up lately is cheapest. */
 HW_INLINE hw_move hw_follow(unsigned view, unsigned slot, uint64_t node, uint64_t item,
                             unsigned to) {
-    return (hw_move){HW_MOVE_FOLLOW, view, slot, to, node, item};
+    return (hw_move){HW_MOVE_FOLLOW, view, slot, to, node, item, false};
+}
+
+/* The same for an `item` that the program has drawn uniformly from the whole row. In a presampled
+ * job the engine puts a draw of its own in that item's place, so the program must keep nothing that
+ * depends on which item it drew. */
+HW_INLINE hw_move hw_follow_uniform(unsigned view, unsigned slot, uint64_t node, uint64_t item,
+                                    unsigned to) {
+    return (hw_move){HW_MOVE_FOLLOW, view, slot, to, node, item, true};
 }
 
 /* A program's two functions: `start` sets up a walker from its number, and `step` is called after

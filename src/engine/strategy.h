@@ -1,5 +1,5 @@
-/* The interface between the engine and its strategies (resident.c, points.c and sweeps.c), and the
- * helpers that all three share. */
+/* The interface between the engine and its strategies (resident.c, points.c, sweeps.c and
+ * presample/rounds.c), and the helpers that they share. */
 #ifndef HW_ENGINE_STRATEGY_H
 #define HW_ENGINE_STRATEGY_H
 
@@ -17,6 +17,8 @@ typedef struct hw_plan {
     uint64_t pages;                                         /* in all the sections */
     double lookups; /* pages that the moves will touch, counting repeats */
     atomic_uint_least64_t moves_done;
+    uint64_t group;    /* as from hw_engine_start_group */
+    bool starts_group; /* no run has followed that call yet */
 } hw_plan;
 
 /* How a strategy would use the memory. */
@@ -54,7 +56,8 @@ typedef struct hw_strategy_methods {
     void (*free)(void *instance);
 } hw_strategy_methods;
 
-extern const hw_strategy_methods hw_resident_strategy, hw_points_strategy, hw_sweeps_strategy;
+extern const hw_strategy_methods hw_resident_strategy, hw_points_strategy, hw_sweeps_strategy,
+    hw_presample_strategy;
 
 /* Forecasts rest on these times of an ordinary SSD and core. Only their ratios matter. */
 #define HW_SEQUENTIAL_PAGE_SECONDS 0.7e-6

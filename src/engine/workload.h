@@ -4,6 +4,13 @@
 
 #include "engine/program.h"
 
+/* Whether a workload's uniform moves (hw_follow_uniform) are pre-drawn by the engine. */
+typedef enum hw_presampling {
+    HW_PRESAMPLE_NEVER,    /* the program makes no such moves */
+    HW_PRESAMPLE_POSSIBLE, /* not asked for, but worth a remark if it would be much faster */
+    HW_PRESAMPLE_ON
+} hw_presampling;
+
 typedef struct hw_workload {
     hw_view views[HW_MAX_VIEWS];
     unsigned view_count;
@@ -12,6 +19,7 @@ typedef struct hw_workload {
     double moves;         /* roughly how many in all, over every batch */
     size_t walker_memory; /* what the caller will allocate for each walker of a batch */
     unsigned workers;     /* the most threads to use */
+    hw_presampling presampling;
 } hw_workload;
 
 #endif

@@ -8,6 +8,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -22,20 +23,36 @@ typedef struct batch {
     uint64_t end;          /* the run after the part's last */
 } batch;
 
-static uint64_t runs_before(const hw_study *study, uint64_t part, uint64_t parts) {
-    return (uint64_t)((hw_uint128)study->runs * (part - 1) / parts);
+/* How many consecutive runs must stay together, in one part and one batch. */
+static uint64_t group_runs(const hw_study *study) {
+    uint64_t chains = strtoull(hw_study_setting(study, "chains"), NULL, 10);
+    return study->presample ? hw_evaluation_group_runs(chains) : 1;
+}
+
+/* The runs of a trial are cut into as many shares as there are parts, numbered from 0. */
+static uint64_t runs_before(const hw_study *study, uint64_t share, uint64_t shares) {
+    uint64_t group = group_runs(study), groups = (study->runs - 1) / group + 1;
+    return hw_min((uint64_t)((hw_uint128)groups * share / shares) * group, study->runs);
+}
+
+/* Part i runs the share i - 1 + this. A presampled trial may have fewer groups than there are
+ * parts, so each trial starts one part further on, which evens the work out. */
+static uint64_t share_shift(const hw_study *study, size_t trial, uint64_t parts) {
+    return study->presample ? trial % parts : 0;
 }
 
 /* An empty batch before the part's first, to be advanced by next_batch. */
 static batch batch_cursor(const hw_study *study, hw_part part, size_t trial) {
+    uint64_t share = (part.number - 1 + share_shift(study, trial, part.count)) % part.count;
     return (batch){.trial = trial,
-                   .first = runs_before(study, part.number, part.count),
-                   .end = runs_before(study, part.number + 1, part.count)};
+                   .first = runs_before(study, share, part.count),
+                   .end = runs_before(study, share + 1, part.count)};
 }
 
 /* Moves `at` to the following batch. Returns false at the end of the part. */
 static bool next_batch(const hw_study *study, batch *at) {
     uint64_t limit = hw_max(BATCH_SAMPLES / hw_study_cost(study, at->trial), MIN_BATCH_RUNS);
+    limit = hw_max(limit / group_runs(study), 1) * group_runs(study);
     at->first += at->count;
     at->count = hw_min(limit, at->end - at->first);
     return at->count > 0;
@@ -107,7 +124,8 @@ static hw_evaluate_options options_of(const hw_study *study, size_t index) {
                                  .venue_limit = trial->venue_limit,
                                  .population =
                                      study->draws_venues ? HW_POPULATION_LINKED : HW_POPULATION_ALL,
-                                 .budget_in_draws = study->draws_venues};
+                                 .budget_in_draws = study->draws_venues,
+                                 .presample = study->presample};
 }
 
 /* Turns the engine's progress, which starts again with each setting, into that of the part. */
@@ -217,7 +235,9 @@ hw_status hw_batches_total(const hw_study *study, hw_part_directories parts, siz
                            hw_result **result) {
     hw_evaluation *total = NULL;
     hw_status status = HW_OK;
-    for (uint64_t part = 1; part <= parts.count && status == HW_OK; part++) {
+    uint64_t shift = share_shift(study, trial, parts.count);
+    for (uint64_t share = 0; share < parts.count && status == HW_OK; share++) {
+        uint64_t part = (share + parts.count - shift) % parts.count + 1;
         batch at = batch_cursor(study, (hw_part){part, parts.count}, trial);
         status = add_part(study, parts.paths[parts.shared ? 0 : part - 1], at, &total);
     }

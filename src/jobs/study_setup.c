@@ -13,6 +13,7 @@
 #include <string.h>
 
 #define EVALUATION "evaluate"
+#define PRESAMPLED "pre-drawn"
 
 /* Every value of a setting is text or a list of texts, which keeps 64-bit counts whole. */
 static void set_text(hw_study *study, const char *name, const char *text) {
@@ -42,7 +43,7 @@ static void set_number(hw_study *study, const char *path, double value) {
 
 /* Makes the metadata that every study has. */
 static hw_status start(hw_study *study, const hw_dataset *dataset, const char *experiment,
-                       uint64_t runs) {
+                       uint64_t runs, bool presample) {
     study->metadata = hw_metadata_new(dataset);
     HW_TRY(hw_check(study->context));
     HW_TRY(hw_metadata_set(study->context, study->metadata, "setting", json_object()));
@@ -52,6 +53,7 @@ static hw_status start(hw_study *study, const hw_dataset *dataset, const char *e
     set_text(study, "release", hw_version());
     set_count(study, "seed", study->context->seed);
     set_count(study, "runs", runs ? runs : 1000);
+    set_text(study, "steps", presample ? PRESAMPLED : "");
     const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
     set_number(study, "target.nodes", (double)target->nodes);
     set_number(study, "target.edges", (double)target->edges);
@@ -69,6 +71,7 @@ static hw_status read_metadata(hw_study *study) {
     study->dataset = json_string_value(json_object_get(study->metadata, "dataset"));
     study->generated = json_is_true(json_object_get(study->metadata, "generated"));
     study->runs = strtoull(hw_study_setting(study, "runs"), NULL, 10);
+    study->presample = strcmp(hw_study_setting(study, "steps"), PRESAMPLED) == 0;
     study->requested_budget = strtoull(hw_study_setting(study, "budget"), NULL, 10);
     if (!study->dataset || study->runs == 0)
         return hw_fail(study->context, HW_ERROR_INPUT,
@@ -110,7 +113,7 @@ hw_status hw_study_of_evaluation(hw_study *study, hw_dataset *dataset,
     if ((options->method_count && !options->methods) ||
         (options->budget_count && !options->budgets) || (options->alpha_count && !options->alphas))
         return hw_fail(study->context, HW_ERROR_USAGE, "a list has a count but no items");
-    HW_TRY(start(study, dataset, EVALUATION, options->runs));
+    HW_TRY(start(study, dataset, EVALUATION, options->runs, options->presample));
     study->evaluation = options;
     set_text(study, "statistic", options->statistic);
     for (size_t i = 0; i < options->method_count; i++)
@@ -168,7 +171,7 @@ hw_status hw_study_of_experiment(hw_study *study, hw_dataset *dataset,
     hw_info_options wanted = {.size = sizeof wanted, .components = experiment->components};
     hw_result *info = NULL;
     HW_TRY(hw_info(dataset, &wanted, &info));
-    if (start(study, dataset, experiment->name, options->runs) == HW_OK) {
+    if (start(study, dataset, experiment->name, options->runs, options->presample) == HW_OK) {
         set_count(study, "budget", options->budget);
         copy_counts(study, experiment, info);
         copy_shape(study, dataset);

@@ -6,9 +6,10 @@
 void hw_introduce_study(hw_report *report) {
     const hw_study *study = report->study;
     hw_html_paragraph(&report->html,
-                      "Dataset %s, fingerprint %s. Each setting ran %s times, seed %s.",
+                      "Dataset %s, fingerprint %s. Each setting ran %s times, seed %s%s.",
                       study->dataset, hw_study_setting(study, "dataset"),
-                      hw_short_number((double)study->runs).text, hw_study_setting(study, "seed"));
+                      hw_short_number((double)study->runs).text, hw_study_setting(study, "seed"),
+                      study->presample ? ", with pre-drawn steps" : "");
 }
 
 const hw_curve *hw_report_curve(const hw_report *report, hw_trial trial, const char *statistic) {

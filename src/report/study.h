@@ -26,7 +26,8 @@ typedef struct hw_study {
     const struct hw_experiment *experiment; /* NULL for an evaluation, which is a single trial */
     const char *dataset;                    /* the dataset's name */
     bool generated;
-    uint64_t runs;             /* of each trial */
+    uint64_t runs; /* of each trial */
+    bool presample;
     uint64_t requested_budget; /* 0 for the default */
     uint64_t part, parts;      /* if loaded from a part's directory; otherwise 0 */
     uint64_t settings_hash;    /* covers the dataset's fingerprint too */

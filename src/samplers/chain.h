@@ -137,6 +137,14 @@ HW_INLINE hw_move hw_chain_follow(hw_chain *chain, unsigned view, unsigned slot,
     return hw_follow(view, slot, node, item, to);
 }
 
+/* Returns hw_follow_uniform's move, counted as a visit. */
+HW_INLINE hw_move hw_chain_follow_uniform(hw_chain *chain, unsigned view, unsigned slot,
+                                          uint64_t node, uint64_t item, unsigned to) {
+    hw_move move = hw_chain_follow(chain, view, slot, node, item, to);
+    move.uniform = true;
+    return move;
+}
+
 /* Returns a uniform number below `bound`, which is at least 1. */
 HW_INLINE uint64_t hw_chain_below(hw_chain *chain, uint64_t bound) {
     return hw_random_below(&chain->random, bound);
@@ -145,7 +153,7 @@ HW_INLINE uint64_t hw_chain_below(hw_chain *chain, uint64_t bound) {
 /* Returns a move to a uniform item of a row whose `length` is at least 1. */
 HW_INLINE hw_move hw_chain_follow_any(hw_chain *chain, unsigned view, unsigned slot, uint64_t node,
                                       uint64_t length, unsigned to) {
-    return hw_chain_follow(chain, view, slot, node, hw_chain_below(chain, length), to);
+    return hw_chain_follow_uniform(chain, view, slot, node, hw_chain_below(chain, length), to);
 }
 
 /* Returns a uniform node of the set. */
@@ -186,9 +194,9 @@ HW_INLINE bool hw_chain_takes_edge(hw_chain *chain, uint64_t degree, double weig
     return true;
 }
 
-/* Returns a move along one of the node's edges, within its layer. */
+/* Returns a move along a uniform `edge` of the node, within its layer. */
 HW_INLINE hw_move hw_chain_walk(hw_chain *chain, unsigned view, uint64_t node, uint64_t edge) {
-    return hw_chain_follow(chain, view, HW_EDGES, node, edge, view);
+    return hw_chain_follow_uniform(chain, view, HW_EDGES, node, edge, view);
 }
 
 #endif

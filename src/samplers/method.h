@@ -26,6 +26,7 @@ typedef struct hw_setting {
     uint64_t budget, chains, burn_in;
     bool in_draws;    /* the budget counts auxiliary draws, not samples */
     bool linked_only; /* samples without a link are left out of the sums */
+    bool presample;   /* the engine draws the uniform items of rows */
 
     /* The rest is 0 unless the method's `configure` sets it. */
     uint64_t venue_limit, frontier_walkers; /* the options of these names, where it takes them */
@@ -42,6 +43,7 @@ typedef struct hw_method {
     hw_population population; /* what hw_evaluate compares it with by default; 0 for all nodes */
     bool independent;         /* its draws are independent, so it needs no burn-in */
     bool draws_aux;           /* it uses aux_draw.h */
+    bool draws_no_items;      /* it never draws a uniform item of a row, so cannot be presampled */
     double moves;             /* roughly how many for each sample */
     const char *caveat;       /* a warning for every use, or NULL */
     const char *when_stalled; /* advice for a chain that hits its stall limit, or NULL */

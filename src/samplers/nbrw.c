@@ -6,7 +6,8 @@
 #define NONE UINT64_MAX
 
 /* To avoid the way back without searching for it, an edge is picked from all but the last. If it
- * turns out to lead back, the last edge is taken instead. */
+ * turns out to lead back, the last edge is taken instead. Pre-drawn steps come from the whole row,
+ * so with them another is drawn. */
 struct state {
     hw_chain chain;
     uint64_t node, last_edge;
@@ -23,6 +24,9 @@ HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t
     hw_sampler_context *sampler = worker;
     struct state *state = opaque;
     hw_chain *chain = &state->chain;
+    bool presample = sampler->setting.presample;
+    if (node == state->barred && presample)
+        return hw_follow_uniform(HW_AT_TARGET, HW_EDGES, state->node, 0, HW_AT_TARGET);
     if (node == state->barred) {
         state->barred = NONE;
         return hw_follow(HW_AT_TARGET, HW_EDGES, state->node, state->last_edge, HW_AT_TARGET);
@@ -35,8 +39,9 @@ HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t
     state->barred = degree > 1 ? state->node : NONE;
     state->node = node;
     state->last_edge = degree - 1;
-    return hw_chain_walk(chain, HW_AT_TARGET, node,
-                         hw_chain_below(chain, degree - (state->barred != NONE)));
+    uint64_t edge = hw_chain_below(chain, degree - (state->barred != NONE));
+    return presample ? hw_chain_walk(chain, HW_AT_TARGET, node, edge)
+                     : hw_chain_follow(chain, HW_AT_TARGET, HW_EDGES, node, edge, HW_AT_TARGET);
 }
 
 HW_PROGRAM(hw_nbrw_program, struct state, start, step);

@@ -205,6 +205,7 @@ const hw_method hw_rrzi_vsa_method = {
     .reach = HW_REACH_LINKS,
     .population = HW_POPULATION_LINKED,
     .independent = true,
+    .draws_no_items = true,
     .moves = 10,
     .when_stalled = "few or none of the venues on the map have links, so check that the places "
                     "and the links use the same ids, or use vsa2",

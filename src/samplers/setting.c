@@ -155,6 +155,7 @@ hw_status hw_setting_resolve(const hw_dataset *dataset, const hw_estimate_option
     setting->chains = options->chains ? options->chains : DEFAULT_CHAINS;
     setting->burn_in = method->independent ? 0 : options->burn_in;
     setting->in_draws = method->info.takes_draws && options->budget_in_draws;
+    setting->presample = options->presample && !method->draws_no_items;
     setting->linked_only =
         options->population == HW_POPULATION_LINKED && method->reach != HW_REACH_LINKS;
     HW_TRY(check_dataset(dataset, setting));

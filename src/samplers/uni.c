@@ -16,5 +16,6 @@ const hw_method hw_uni_method = {
     .info = {.name = "uni", .summary = "uniform target nodes, drawn independently"},
     .program = &hw_uni_program,
     .independent = true,
+    .draws_no_items = true,
     .moves = 1,
 };

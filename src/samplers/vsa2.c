@@ -44,6 +44,7 @@ const hw_method hw_vsa2_method = {
     .reach = HW_REACH_LINKS,
     .independent = true,
     .draws_aux = true,
+    .draws_no_items = true,
     .moves = 1.3,
     .add_views = add_views,
 };

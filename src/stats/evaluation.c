@@ -45,7 +45,8 @@ static hw_estimate_options options_for_setting(const hw_evaluate_options *option
         .venue_limit = options->venue_limit,
         .frontier_walkers = options->frontier_walkers,
         .population = options->population,
-        .budget_in_draws = options->budget_in_draws};
+        .budget_in_draws = options->budget_in_draws,
+        .presample = options->presample};
 }
 
 static hw_status list_settings(struct job *job) {
@@ -232,6 +233,10 @@ static hw_status run(struct job *job, uint64_t first, uint64_t count) {
     if (options->timing)
         copy_timing(options->timing, evaluation->timing);
     return HW_OK;
+}
+
+uint64_t hw_evaluation_group_runs(uint64_t chains) {
+    return hw_presample_group_runs(hw_max(chains, 1));
 }
 
 hw_status hw_evaluation_run(hw_dataset *dataset, const hw_evaluate_options *options, uint64_t first,

@@ -94,13 +94,22 @@ static hw_status make_workers(hw_runner *runner, uint64_t walkers) {
     return HW_OK;
 }
 
+static uint64_t runs_at_once(const hw_runner_request *request) {
+    const hw_setting *setting = request->setting;
+    return setting->presample ? hw_min(request->runs, hw_presample_group_runs(setting->chains))
+                              : request->runs;
+}
+
 static hw_status open_engine(hw_runner *runner, const hw_runner_request *request) {
     const hw_setting *setting = request->setting;
-    hw_workload workload = {.state_size = setting->method->program->state_size,
-                            .walkers = request->runs * setting->chains,
-                            .moves = request->moves,
-                            .walker_memory =
-                                request->runs > 1 ? runner->stride * sizeof(double) : 0};
+    hw_workload workload = {
+        .state_size = setting->method->program->state_size,
+        .walkers = runs_at_once(request) * setting->chains,
+        .presampling = setting->presample                ? HW_PRESAMPLE_ON
+                       : setting->method->draws_no_items ? HW_PRESAMPLE_NEVER
+                                                         : HW_PRESAMPLE_POSSIBLE,
+        .moves = request->moves,
+        .walker_memory = request->runs > 1 ? runner->stride * sizeof(double) : 0};
     hw_add_target_property(&workload, runner->dataset, HW_SECTION_TARGET);
     if (setting->method->add_views)
         setting->method->add_views(runner->dataset, &workload);
@@ -155,6 +164,7 @@ hw_status hw_runner_run(hw_runner *runner, const hw_setting *setting, uint64_t f
                         uint64_t count, hw_sampling_cost *cost) {
     hw_sampler_context *prototype = &runner->prototype;
     prototype->setting = *setting;
+    hw_engine_start_group(runner->engine, first);
     uint64_t chains = count * setting->chains, batch = hw_engine_batch(runner->engine);
     for (uint64_t done = 0; done < chains; done += hw_min(batch, chains - done)) {
         prototype->first_chain = first * setting->chains + done;

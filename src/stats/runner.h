@@ -30,6 +30,12 @@ typedef struct hw_runner {
     size_t stride;
 } hw_runner;
 
+/* In a presampled evaluation, each so many consecutive runs are one group of the engine, and must
+ * be run together. That decides the samples, so it can never change. */
+static inline uint64_t hw_presample_group_runs(uint64_t chains) {
+    return hw_max(1024 / chains, 1);
+}
+
 /* Returns about how many moves one run takes. */
 double hw_runner_moves(const hw_dataset *dataset, const hw_setting *setting);
 
@@ -44,7 +50,7 @@ uint64_t hw_runner_memory(const hw_runner_request *request);
 hw_status hw_runner_open(hw_runner *runner, const hw_runner_request *request);
 
 /* Fills `sums` with `count` runs, at most the capacity, numbered from `first`. Adds what they cost
- * to `cost`. */
+ * to `cost`. In a presampled job they must be one whole group. */
 hw_status hw_runner_run(hw_runner *runner, const hw_setting *setting, uint64_t first,
                         uint64_t count, hw_sampling_cost *cost);
 

@@ -25,6 +25,7 @@ void hw_warn_of_ignored(hw_result *result, const hw_estimate_options *options,
         {options->venue_limit && !setting->venue_limit, "venue limit"},
         {options->frontier_walkers && !setting->frontier_walkers, "frontier walkers"},
         {options->budget_in_draws && !method->info.takes_draws, "budget in draws"},
+        {options->presample && !setting->presample, "pre-drawn steps"},
     };
     for (size_t i = 0; i < HW_COUNT(parameters); i++) {
         if (parameters[i].ignored)

@@ -40,8 +40,9 @@ HW_INLINE hw_move start(void *worker, void *state, uint64_t number) {
 HW_INLINE hw_move propose(const hw_walk_context *context, walker *self) {
     bool is_certain = self->position.step == 1 || self->degree == 1;
     self->phase = is_certain ? ARRIVING : PROPOSING;
-    return hw_follow(HW_ROW_VIEW, 0, self->current, hw_random_below(&self->random, self->degree),
-                     is_certain ? hw_walk_next_view(context, self->position) : HW_NODE_VIEW);
+    return hw_follow_uniform(
+        HW_ROW_VIEW, 0, self->current, hw_random_below(&self->random, self->degree),
+        is_certain ? hw_walk_next_view(context, self->position) : HW_NODE_VIEW);
 }
 
 HW_INLINE hw_move decide(const hw_walk_context *context, walker *self, bool accepted) {

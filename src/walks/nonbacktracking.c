@@ -28,8 +28,9 @@ HW_INLINE hw_move step(void *worker, void *state, uint64_t node, const uint64_t 
         self->previous = self->current;
         self->current = node;
     }
-    return hw_follow(HW_ROW_VIEW, 0, self->current, hw_random_below(&self->random, self->degree),
-                     hw_walk_next_view(worker, self->position));
+    return hw_follow_uniform(HW_ROW_VIEW, 0, self->current,
+                             hw_random_below(&self->random, self->degree),
+                             hw_walk_next_view(worker, self->position));
 }
 
 HW_PROGRAM(hw_nonbacktracking_program, walker, start, step);

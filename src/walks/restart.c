@@ -21,7 +21,7 @@ HW_INLINE hw_move step(void *worker, void *state, uint64_t node, uint64_t proper
     unsigned to = hw_walk_next_view(context, *position);
     if (hw_random_unit(&(hw_random){draw}) < context->constants[CHANCE])
         return hw_go(to, hw_walk_start_node(context, position->walker));
-    return hw_follow(HW_ROW_VIEW, 0, node, hw_bits_below(draw, degree), to);
+    return hw_follow_uniform(HW_ROW_VIEW, 0, node, hw_bits_below(draw, degree), to);
 }
 
 HW_PLAIN_PROGRAM(hw_restart_program, hw_walk_context, hw_walk_position, hw_walk_start, hw_walk_draw,

@@ -8,8 +8,8 @@ HW_INLINE hw_move step(void *worker, void *state, uint64_t node, uint64_t proper
     uint64_t degree = hw_walk_visit(worker, position, node, property, draw);
     if (degree == 0)
         return hw_stop();
-    return hw_follow(HW_ROW_VIEW, 0, node, hw_bits_below(draw, degree),
-                     hw_walk_next_view(worker, *position));
+    return hw_follow_uniform(HW_ROW_VIEW, 0, node, hw_bits_below(draw, degree),
+                             hw_walk_next_view(worker, *position));
 }
 
 HW_PLAIN_PROGRAM(hw_uniform_program, hw_walk_context, hw_walk_position, hw_walk_start, hw_walk_draw,

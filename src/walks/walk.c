@@ -72,16 +72,17 @@ static hw_status find_part(job *walk) {
 
 static void set_workload(job *walk) {
     hw_adjacency adjacency = walk->options.undirected ? HW_ADJACENCY_TARGET : HW_ADJACENCY_OUT;
-    walk->workload =
-        (hw_workload){.views[HW_ROW_VIEW] = {walk->prototype.nodes,
-                                             1,
-                                             {hw_dataset_adjacency(walk->dataset, adjacency)}},
-                      .view_count = 2,
-                      .state_size = walk->kind->program->state_size,
-                      .walkers = walk->walks,
-                      .moves = (double)walk->walks * ((double)walk->options.length + 1) *
-                               walk->kind->moves_per_step,
-                      .workers = hw_worker_count(walk->dataset->context, 2 * HW_MIB)};
+    walk->workload = (hw_workload){
+        .views[HW_ROW_VIEW] = {walk->prototype.nodes,
+                               1,
+                               {hw_dataset_adjacency(walk->dataset, adjacency)}},
+        .view_count = 2,
+        .state_size = walk->kind->program->state_size,
+        .walkers = walk->walks,
+        .moves =
+            (double)walk->walks * ((double)walk->options.length + 1) * walk->kind->moves_per_step,
+        .workers = hw_worker_count(walk->dataset->context, 2 * HW_MIB),
+        .presampling = walk->options.presample ? HW_PRESAMPLE_ON : HW_PRESAMPLE_POSSIBLE};
 }
 
 /* Paths are put in order either in a matrix or by sorting (paths.h). A matrix costs no time, but
@@ -166,6 +167,7 @@ static hw_status run_job(job *walk) {
     if (walk->writer)
         choose_path_storage(walk);
     HW_TRY(open_engine(walk));
+    hw_engine_start_group(walk->engine, walk->first_walk);
     uint64_t batch = hw_engine_batch(walk->engine);
     for (uint64_t first = 0; first < walk->walks; first += batch)
         HW_TRY(run_batch(walk, first, hw_min(batch, walk->walks - first)));

@@ -16,6 +16,12 @@ typedef struct cli_flag {
     bool repeats;
 } cli_flag;
 
+#define CLI_PRESAMPLE_FLAG                                                                         \
+    {                                                                                              \
+        "presample", NULL, "pre-draw the steps: far faster when the graph does not fit in memory", \
+            false                                                                                  \
+    }
+
 typedef struct cli_command {
     const char *name;
     const char *summary;   /* one line */

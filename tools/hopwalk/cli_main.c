@@ -35,6 +35,10 @@ static void check_setting(cli *call, const char *flag, hw_status status) {
         call->error_status = cli_finish(call, status, NULL);
 }
 
+static void show_remark(void *call, const char *remark) {
+    cli_remark(call, "%s", remark);
+}
+
 static bool can_show_progress(const cli *call) {
     const char *terminal = getenv("TERM");
     const char *output = cli_text(call, "output");
@@ -61,6 +65,7 @@ static void apply_common_flags(cli *call) {
     hw_context_set_force(context, cli_has(call, "force"));
     hw_context_set_io(context, (hw_io)cli_choice(call, "io", io_names));
     hw_context_set_strategy(context, (hw_strategy)cli_choice(call, "strategy", strategy_names));
+    hw_context_set_remarks(context, show_remark, call);
     if (can_show_progress(call))
         hw_context_set_progress(context, cli_progress_show, &call->progress);
 }

@@ -45,7 +45,8 @@ static int run(cli *call) {
                                    .frontier_walkers = cli_count(call, "frontier-walkers", 1, 0),
                                    .samples_file = cli_text(call, "samples"),
                                    .population = sampling_population(call),
-                                   .budget_in_draws = cli_has(call, "draws")};
+                                   .budget_in_draws = cli_has(call, "draws"),
+                                   .presample = cli_has(call, "presample")};
     sampling_budget(call, cli_text(call, "budget"), &options.budget, &options.budget_percent);
     bool piping = options.samples_file && strcmp(options.samples_file, "-") == 0;
     if (piping && cli_has(call, "json"))
@@ -83,6 +84,7 @@ static const cli_flag flags[] = {
      .help = "rrzi-vsa: the most venues in the map's answer; default 50"},
     {.name = "frontier-walkers", .value = "N", .help = "frontier: walkers in a chain; default 100"},
     {.name = "population", .value = "all|linked", .help = "linked leaves out unlinked samples"},
+    CLI_PRESAMPLE_FLAG,
     {.name = "samples", .value = "FILE", .help = "write each sample's chain, id and weight"},
     {.name = "plot", .value = "DIR", .help = "write a report that plots the estimate and its band"},
     {0}};

@@ -37,7 +37,8 @@ static hw_evaluate_options read_options(cli *call, lists *room) {
                                    .venue_limit = cli_count(call, "venue-limit", 1, 0),
                                    .frontier_walkers = cli_count(call, "frontier-walkers", 1, 0),
                                    .population = sampling_population(call),
-                                   .budget_in_draws = cli_has(call, "draws")};
+                                   .budget_in_draws = cli_has(call, "draws"),
+                                   .presample = cli_has(call, "presample")};
     options.methods = read_list(call, "method", &options.method_count);
     const char *const *budgets = read_list(call, "budget", &options.budget_count);
     for (size_t i = 0; i < options.budget_count; i++)
@@ -90,6 +91,7 @@ static const cli_flag flags[] = {
     {"frontier-walkers", "N", "frontier: walkers in a chain", false},
     {"population", "all|linked", "the nodes that the truth is taken over", false},
     {"output", "DIR", "also write a report with figures", false},
+    CLI_PRESAMPLE_FLAG,
     {"part", "I/N", "do only share I of N of the runs, for merge", false},
     {"timing", NULL, "with --json: add seconds, visits and strategy", false},
     {0}};

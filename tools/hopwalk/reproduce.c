@@ -9,7 +9,8 @@ int reproduce_in_team(cli *call, const hw_report_options *team) {
                                     .dataset = cli_operand(call, 1),
                                     .runs = cli_count(call, "runs", 1, 0),
                                     .budget = cli_count(call, "budget", 1, 0),
-                                    .scale = cli_real(call, "scale", 0)};
+                                    .scale = cli_real(call, "scale", 0),
+                                    .presample = cli_has(call, "presample")};
     if (cli_has(call, "scale") && options.scale <= 0)
         cli_usage_error(call, "--scale must be above 0; 1 is the paper's size");
     if (cli_has_error(call))
@@ -29,6 +30,7 @@ static const cli_flag flags[] = {
     {"runs", "N", "runs of each setting (default 1000)", false},
     {"budget", "N", "samples in a run (default 1% of the nodes); lbsn: venues drawn (5%)", false},
     {"scale", "F", "the generated stand-in's share of the paper's size (default 1)", false},
+    CLI_PRESAMPLE_FLAG,
     {"part", "I/N", "do only share I of N of the runs, for merge", false},
     {0}};
 

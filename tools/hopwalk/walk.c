@@ -19,7 +19,8 @@ void walk_read_options(cli *call, hw_walk_options *options) {
                                  .method = cli_text(call, "method"),
                                  .starts_file = cli_text(call, "starts"),
                                  .output = cli_text(call, "output"),
-                                 .undirected = cli_has(call, "undirected")};
+                                 .undirected = cli_has(call, "undirected"),
+                                 .presample = cli_has(call, "presample")};
     options->walks = cli_count(call, "walks", 1, 0);
     options->length = cli_count(call, "length", 1, 1);
     const hw_walk_kind_info *kind;
@@ -69,6 +70,7 @@ static cli_flag flags[MAX_FLAGS] = {
     {"discard", NULL, "write nothing, and show the steps, the time and the digest", false},
     {"starts", "FILE", "ids to start from, in turn (default: every node)", false},
     {"undirected", NULL, "on a directed dataset, follow arcs both ways", false},
+    CLI_PRESAMPLE_FLAG,
     {"part", "I/N", "run only the I-th of N equal shares of the walks", false},
     {"method", method_names, "the kind of walk (default: uniform)", false},
 };
