@@ -593,6 +593,97 @@ HW_API hw_status hw_reproduce(hw_context *context, const hw_reproduce_options *o
 HW_API hw_status hw_merge(hw_context *context, const char *const *parts, size_t count,
                           const hw_report_options *report, hw_result **result);
 
+/* ---- Crawling: estimates for a network that can only be asked about, a node at a time ----
+ *
+ * The source of the answers is a program or a callback. docs/crawl.md has the protocol, in which a
+ * question and an answer are each a JSON object on one line. */
+
+/* Later releases may add kinds, which are asked only by a method or an option that needs them. */
+typedef enum hw_ask { HW_ASK_TARGET = 0, HW_ASK_AUX = 1, HW_ASK_DRAW = 2, HW_ASK_MAP = 3 } hw_ask;
+
+/* Filled by the library, and valid during the callback. Later releases only add fields. */
+typedef struct hw_question {
+    size_t size;
+    const char *json; /* the whole question as a program would read it, without the line break */
+    const char *id;   /* target and aux: the node; otherwise NULL */
+    double box[4];    /* map: south, west, north, east */
+    uint64_t number;  /* draw: how many draws came before it */
+    hw_ask ask;
+    char reserved[4];
+} hw_question;
+
+/* The answer that a callback is writing; valid during the callback. It starts as a node with no
+ * neighbour, or a map with no venue. The functions below copy their text. They report nothing
+ * themselves: an answer that is wrong or too large fails the crawl once the callback returns. */
+typedef struct hw_answer hw_answer;
+
+HW_API void hw_answer_add_neighbour(hw_answer *answer, const char *id);
+HW_API void hw_answer_add_link(hw_answer *answer, const char *id);
+HW_API void hw_answer_add_attribute(hw_answer *answer, const char *name, const char *value);
+HW_API void hw_answer_add_venue(hw_answer *answer, const char *id, double latitude,
+                                double longitude);
+/* The auxiliary node drawn, and how many there are. */
+HW_API void hw_answer_set_draw(hw_answer *answer, const char *id, uint64_t of);
+/* Each of the next four replaces all that was added or set before, and ends the answer. */
+HW_API void hw_answer_set_unavailable(hw_answer *answer);
+HW_API void hw_answer_set_retry_after(hw_answer *answer, double seconds);
+HW_API void hw_answer_set_error(hw_answer *answer, const char *message);
+/* Any answer as a program would write it: the way in for a binding to another language. */
+HW_API void hw_answer_set_json(hw_answer *answer, const char *json);
+
+/* Answers one question, on the calling thread. It must not use the crawl's context. Return false
+ * to cancel. */
+typedef bool (*hw_answer_callback)(void *user, const hw_question *question, hw_answer *answer);
+
+typedef struct hw_crawl_options {
+    size_t size;
+    const char *command; /* the source as a program, run by /bin/sh -c once an answer is needed */
+    hw_answer_callback callback; /* or as a function */
+    void *user;
+    const char *journal;       /* the file of answers, made or continued; NULL keeps none */
+    const char *const *starts; /* ids of target nodes; a method that draws needs none */
+    size_t start_count;
+    const char *statistic; /* as for hw_exact, where answers allow it; also "nodes" and "edges" */
+    const char *method;    /* default "frame" */
+    uint64_t queries;      /* the budget: distinct questions, those in the journal included */
+    double within;         /* stop once the interval is within this share of the estimate */
+    double rate;           /* the most questions a second; default: no limit */
+    double timeout;        /* seconds that a program may take over one answer; default 600 */
+    uint64_t chains;       /* as for hw_estimate, as are the next three */
+    uint64_t burn_in;
+    const double *alpha;
+    const double *beta;
+    uint64_t venue_limit; /* K, the most venues in a map's answer; default 50 */
+    const double *region; /* south, west, north, east: the source has a map of this region */
+    bool can_draw;        /* the source answers draws, so the frame walk may ask for them */
+    bool no_sync; /* leave the journal to the system's cache: it survives a kill, not a power cut */
+    char reserved[6];
+} hw_crawl_options;
+
+/* Estimates from a source's answers. The result is as hw_estimate's: `queries` counts distinct
+ * questions, and the fact `asked` those that this call put to the source. Each answer is in the
+ * journal before it is used, and no question in the journal is asked again, so after any failure
+ * the same call goes on to the result of an unbroken one. A bad answer, or a source that gives an
+ * error, exits or hangs, is HW_ERROR_INPUT; a journal that another crawl holds is HW_ERROR_EXISTS.
+ * Time and memory are linear in the answers. */
+HW_API hw_status hw_crawl(hw_context *context, const hw_crawl_options *options, hw_result **result);
+
+/* As hw_report_estimate, for a result of hw_crawl. */
+HW_API hw_status hw_report_crawl(hw_context *context, const hw_result *crawl,
+                                 const hw_report_options *report, hw_result **result);
+
+typedef struct hw_serve_options {
+    size_t size;
+    uint64_t venue_limit; /* K, the most venues in a map's answer; default 50 */
+} hw_serve_options;
+
+/* Acts as a source: reads questions from the descriptor `input` until it ends, and writes the
+ * dataset's answers to `output`. An id that the dataset lacks is unavailable, and a question that
+ * it cannot answer gets an error as its answer. `options` may be NULL. Costs a cached look-up for
+ * each id. */
+HW_API hw_status hw_serve(hw_dataset *dataset, int input, int output,
+                          const hw_serve_options *options);
+
 #ifdef __cplusplus
 }
 #endif
