@@ -1,0 +1,64 @@
+/* An answerer is whatever a crawl puts its questions to: a user's source, or a dataset that stands
+ * in for one. It knows nothing of budgets or methods. One question goes in, one answer comes out.
+ *
+ * A key is 64 bits that stand for an id. The answerer chooses them; all that matters is that two
+ * ids of one layer have the same key exactly when they are the same id. */
+#ifndef HW_CRAWL_ANSWERER_H
+#define HW_CRAWL_ANSWERER_H
+
+#include "base/context.h"
+
+/* The first two have the values of their hw_layer. */
+typedef enum hw_question_kind {
+    HW_ASK_TARGET = HW_LAYER_TARGET,
+    HW_ASK_AUX = HW_LAYER_AUX,
+    HW_ASK_DRAW,
+    HW_ASK_MAP
+} hw_question_kind;
+
+/* A crawl never puts the same question twice. Draws differ by their numbers. */
+typedef struct hw_question {
+    hw_question_kind kind;
+    uint64_t key;    /* of the node that is asked about */
+    uint64_t number; /* a draw: how many came before it in this crawl */
+    uint64_t random; /* a draw: 53 bits from the crawl's seed, for an answerer that wants them */
+    double box[4];   /* a map: south, west, north, east */
+} hw_question;
+
+/* A number is given as its decimal text. */
+typedef struct hw_answer_attribute {
+    const char *name, *value;
+} hw_answer_attribute;
+
+typedef struct hw_answer_venue {
+    uint64_t key;
+    double latitude, longitude;
+} hw_answer_venue;
+
+/* Only the fields for the question's kind are read. The arrays are the answerer's, and must last
+ * until its next question. */
+typedef struct hw_answer {
+    bool unavailable; /* private or deleted; for a draw or a map, that it found nothing */
+
+    /* A node. The lists may have repeats, and the node itself; both are dropped. */
+    const uint64_t *neighbours, *links; /* keys on its own layer, and on the other */
+    size_t neighbour_count, link_count;
+    const hw_answer_attribute *attributes; /* of a target node */
+    size_t attribute_count;
+
+    /* A draw. */
+    uint64_t drawn; /* the key of an auxiliary node */
+    uint64_t of;    /* how many auxiliary nodes there are; 0 if it is not told */
+
+    /* A map. */
+    const hw_answer_venue *venues;
+    size_t venue_count;
+} hw_answer;
+
+typedef struct hw_answerer {
+    /* Fills `*answer`, which comes zeroed, or records an error in the context. */
+    hw_status (*ask)(void *self, const hw_question *question, hw_answer *answer);
+    void *self;
+} hw_answerer;
+
+#endif

@@ -1,0 +1,18 @@
+/* An answerer over a dataset. Its keys are the dataset's node numbers, and each answer depends on
+ * the question alone. Lists are ascending. A draw is uniform over all auxiliary nodes, by the
+ * question's `random`. A box holds its south and west sides, and the other two only at the edge of
+ * the dataset's region; where it has more venues than the limit, the answer is a random choice. */
+#ifndef HW_CRAWL_DATASET_ANSWERER_H
+#define HW_CRAWL_DATASET_ANSWERER_H
+
+#include "crawl/answerer.h"
+
+/* Fills `answerer`, for use by one thread, with a page cache of at most `cache` bytes (raised to
+ * the least that works). A `venue_limit` of 0 means the default. Close it after a failure too. */
+hw_status hw_dataset_answerer_open(hw_answerer *answerer, hw_dataset *dataset, size_t cache,
+                                   uint64_t venue_limit);
+
+/* Accepts one that is all zeros. */
+void hw_dataset_answerer_close(hw_answerer *answerer);
+
+#endif

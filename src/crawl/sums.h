@@ -1,0 +1,32 @@
+/* The sums from which a crawl's estimates and intervals follow. A method says how much each target
+ * node counts, and need not know which statistics were asked for.
+ *
+ * The samples fall into HW_GROUPS groups, and every sum is kept in HW_SETS versions: set g leaves
+ * out group g, and set HW_WHOLE leaves out nothing. An estimate is a ratio of sums of the whole.
+ * Its interval is a jackknife over the other sets: on the logit scale for a share, on the log scale
+ * for a mean degree or a size, and plain for the mean of an attribute. */
+#ifndef HW_CRAWL_SUMS_H
+#define HW_CRAWL_SUMS_H
+
+#include "crawl/known.h"
+
+enum { HW_GROUPS = 16, HW_WHOLE = HW_GROUPS, HW_SETS };
+
+typedef struct hw_crawl_sums hw_crawl_sums;
+
+/* Whether the node is in the population: an answered target node, with a link if that is asked. */
+bool hw_crawl_sums_include(const hw_crawl_sums *sums, uint32_t node);
+
+/* Adds the node's value of each statistic to each set, times its share there. Shares may have any
+ * scale. Does nothing for a node outside the population. */
+hw_status hw_crawl_sums_add(hw_crawl_sums *sums, uint32_t node, const double shares[HW_SETS]);
+
+/* Gives each set's estimate of the number of nodes, in place of any before. That of the edges is
+ * this times half the set's mean degree. */
+void hw_crawl_sums_set_nodes(hw_crawl_sums *sums, const double nodes[HW_SETS]);
+
+/* Whether every interval's half-width is at most `within` times its estimate. Of a distribution,
+ * only the shares of 0.1 or more are judged, or else the largest. Linear in the number of keys. */
+bool hw_crawl_sums_narrow(hw_crawl_sums *sums, double within);
+
+#endif
