@@ -375,7 +375,8 @@ HW_API hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw
  * with "-ccdf"), "mean-degree", "clustering", "attr:NAME" (the mean of a numeric attribute, or else
  * the share of each value) or "shares:NAME" (the shares, numeric or not). Several, separated by
  * commas, share their samples and add a `stat` column to the result. In a result, `key` is a number
- * for the degrees and text otherwise. */
+ * for the degrees and text otherwise. "nodes" and "edges" are the target's size, which of all the
+ * methods only "frame" can estimate. */
 
 /* The nodes that a truth is taken over. The default is all of them, except that hw_evaluate judges
  * rrzi-vsa against the linked ones. */
@@ -402,7 +403,9 @@ typedef struct hw_method_info {
     const char *summary; /* one line */
     bool takes_alpha, takes_beta;
     bool takes_draws; /* its budget can count auxiliary draws */
-    uint64_t : 40;    /* padding */
+    bool crawls;      /* it can run on a budget of distinct questions */
+    bool only_crawls; /* and on no other: it takes any budget as `queries` */
+    uint64_t : 24;    /* padding */
 } hw_method_info;
 
 /* Each method in turn, and NULL past the last. Constant time; safe from any thread. */
@@ -444,6 +447,14 @@ typedef struct hw_estimate_options {
     char padding[3];
     bool presample; /* as for hw_walk */
     char reserved[7];
+    /* With `queries`, the estimate is a rehearsal: a crawl that the dataset answers. It takes the
+     * degree, mean-degree, attributes, nodes and edges, and has no callback or samples file. */
+    uint64_t queries;          /* the most distinct questions, in place of a budget */
+    double within;             /* stop sooner, once the intervals are within this share */
+    const char *const *starts; /* ids of target nodes; default: a random one */
+    size_t start_count;
+    bool can_draw, can_map; /* frame: it may also ask for draws, or for maps */
+    char reserved_2[6];
 } hw_estimate_options;
 
 /* Estimates from samples. Columns: key, estimate, and the 95% interval's low and high (none with
@@ -488,6 +499,13 @@ typedef struct hw_evaluate_options {
     char padding[3];
     bool presample; /* as for hw_walk; `first_run` is then not hw_estimate's */
     char reserved[7];
+    const uint64_t *queries; /* numbers of distinct questions, in place of the budgets */
+    size_t query_count;
+    double within;             /* this and the rest: as for hw_estimate */
+    const char *const *starts; /* default: a random one for each run */
+    size_t start_count;
+    bool can_draw, can_map;
+    char reserved_2[6];
 } hw_evaluate_options;
 
 /* Repeats an estimate for every method, budget and alpha (once for a method that takes no alpha),
