@@ -626,6 +626,7 @@ typedef struct hw_question {
     const char *id;   /* target and aux: the node; otherwise NULL */
     double box[4];    /* map: south, west, north, east */
     uint64_t number;  /* draw: how many draws came before it */
+    uint64_t random;  /* draw: 53 random bits from the seed, for a source that wants them */
     hw_ask ask;
     char reserved[4];
 } hw_question;
@@ -667,15 +668,17 @@ typedef struct hw_crawl_options {
     double within;         /* stop once the interval is within this share of the estimate */
     double rate;           /* the most questions a second; default: no limit */
     double timeout;        /* seconds that a program may take over one answer; default 600 */
-    uint64_t chains;       /* as for hw_estimate, as are the next three */
+    uint64_t chains;       /* as for hw_estimate, as are the next four */
     uint64_t burn_in;
     const double *alpha;
     const double *beta;
-    uint64_t venue_limit; /* K, the most venues in a map's answer; default 50 */
-    const double *region; /* south, west, north, east: the source has a map of this region */
-    bool can_draw;        /* the source answers draws, so the frame walk may ask for them */
+    double jump_rate;
+    uint64_t venue_limit;     /* K, the most venues in a map's answer; default 50 */
+    const double *region;     /* south, west, north, east: the source has a map of this region */
+    hw_population population; /* as for hw_estimate */
+    bool can_draw;            /* the source answers draws, so the frame walk may ask for them */
     bool no_sync; /* leave the journal to the system's cache: it survives a kill, not a power cut */
-    char reserved[6];
+    char reserved[2];
 } hw_crawl_options;
 
 /* Estimates from a source's answers. The result is as hw_estimate's: `queries` counts distinct
@@ -692,7 +695,7 @@ HW_API hw_status hw_report_crawl(hw_context *context, const hw_result *crawl,
 
 typedef struct hw_serve_options {
     size_t size;
-    uint64_t venue_limit; /* K, the most venues in a map's answer; default 50 */
+    uint64_t venue_limit; /* K, for a map question that states no limit; default 50 */
 } hw_serve_options;
 
 /* Acts as a source: reads questions from the descriptor `input` until it ends, and writes the
