@@ -18,10 +18,11 @@ typedef struct peer {
 
 /* The command line. The help text in main.c describes each field. */
 typedef struct settings {
-    const char *folder, *program, *grid_io;
+    const char *folder, *program, *baseline, *grid_io;
     uint64_t nodes, edges_per_node, threads, repeats;
     uint64_t many_walks, many_length, few_walks, few_length, disk_length;
     uint64_t scaling_nodes, grid_walkers, disk_milliseconds, products;
+    uint64_t mtime_permille, runs, shortening;
     peer peers[MAX_PEERS];
     size_t peer_count;
 } settings;
@@ -47,8 +48,9 @@ typedef struct trial {
     bool subtract_loading;   /* take its load_seconds off, since peers do not count loading */
     const char *warm, *cold; /* a file or dataset in the folder, read or evicted before each run */
     uint64_t threads, walks, length; /* given to it as THREADS, WALKS and LENGTH */
-    uint64_t budget;                 /* its peak resident size must stay within this, if not 0 */
-    double limit;                    /* seconds after which it is stopped, if not 0 */
+    const char *kind; /* of its walks; trials of one kind, walks and length must share a digest */
+    uint64_t budget;  /* its peak resident size must stay within this, if not 0 */
+    double limit;     /* seconds after which it is stopped, if not 0 */
 
     cost cost; /* the largest peak, and the medians of the rest */
     double seconds, rate;
@@ -99,6 +101,8 @@ void print_figure(double value, const char *bound, double goal, const char *form
 /* Make graph.txt, and graph.hw from it, if the folder lacks them. */
 void ensure_graph(const bench *run);
 void ensure_dataset(const bench *run);
+/* Makes mtime.hw, the generated stand-in for Mtime, if the folder lacks it. */
+void ensure_mtime(const bench *run);
 /* The bytes of a dataset in the folder. */
 double dataset_bytes(const bench *run, const char *name);
 /* Adds a trial for each peer that does `work`, with the threads, walks and length of `ours`.
@@ -107,6 +111,8 @@ size_t add_peers(bench *run, const char *work, const trial *ours);
 /* Adds `hopwalk walk` on the graph. */
 trial *add_walk(bench *run, const char *name, uint64_t threads, uint64_t walks, uint64_t length,
                 const char *flags);
+/* Adds a copy of the trial that runs $BASELINE in place of $HOPWALK. */
+trial *add_baseline(bench *run, const trial *ours);
 
 /* ---- The groups. Each makes its inputs, measures its trials and prints its figures. ---- */
 
@@ -120,6 +126,9 @@ void bench_evaluate(bench *run);
 void bench_disk(bench *run);
 void bench_cold(bench *run);
 void bench_grid(bench *run);
+void bench_presample(bench *run);
+void bench_samplers(bench *run);
+void bench_reproduce(bench *run);
 
 /* ---- Probes: what the bench runs as `hopwalk-bench probe NAME ARGUMENTS`. Each prints one JSON
  * object with `seconds` and `work`, and returns the exit status. ---- */

@@ -18,6 +18,15 @@ void ensure_dataset(const bench *run) {
     ensure_file(run, "graph.hw", "\"$HOPWALK\" convert \"$GRAPH\" -o \"$WORK/graph.hw\"");
 }
 
+void ensure_mtime(const bench *run) {
+    ensure_file(run, "mtime.hw",
+                "cd \"$WORK\" && \"$HOPWALK\" generate mtime --scale %g --force -o mtime && "
+                "\"$HOPWALK\" convert mtime/follows.txt --directed --nodes mtime/users.txt "
+                "--aux-nodes mtime/actors.txt --cast mtime/cast.txt --links mtime/fans.txt "
+                "-o mtime.hw && rm -r mtime",
+                (double)run->settings.mtime_permille / 1000);
+}
+
 double dataset_bytes(const bench *run, const char *name) {
     trial info = {.name = "info"};
     set_command(&info, "\"$HOPWALK\" info \"$WORK/%s\" --json", name);
@@ -45,6 +54,14 @@ trial *add_walk(bench *run, const char *name, uint64_t threads, uint64_t walks, 
     walk->unit = walk->work_key = "steps";
     walk->marker = "\"seconds\":";
     return walk;
+}
+
+trial *add_baseline(bench *run, const trial *ours) {
+    trial *theirs = add_trial(run, "baseline");
+    *theirs = *ours;
+    snprintf(theirs->name, sizeof theirs->name, "baseline: %.69s", ours->name);
+    set_command(theirs, "HOPWALK=$BASELINE; %s", ours->command);
+    return theirs;
 }
 
 size_t add_peers(bench *run, const char *work, const trial *ours) {

@@ -22,6 +22,9 @@ static const struct group {
     {"evaluate", "rwt-vsa and bridge beside the uniform walk", bench_evaluate, true},
     {"disk", "walks in 48M with direct reads, beside the disk's limits", bench_disk, true},
     {"cold", "what one short walk reads", bench_cold, true},
+    {"presample", "a few long walks from disk, with pre-drawn steps", bench_presample, true},
+    {"samplers", "evaluate on Mtime in an eighth of its size", bench_samplers, false},
+    {"reproduce", "reproduce mtime, in memory and in an eighth", bench_reproduce, false},
     {"grid", "the engine's choice against each forced strategy", bench_grid, false},
     {"scaling", "convert at one and at ten times the edges", bench_scaling, false},
     {"amazon", "the 2014 layout beside Python's ast.literal_eval", bench_amazon, false}};
@@ -55,12 +58,17 @@ static const struct size {
     SIZE("--disk-ms", disk_milliseconds, 3000, 20, "spent on measuring random reads"),
     SIZE("--scaling-nodes", scaling_nodes, 1000000, 400, "of the smaller graph in 'scaling'"),
     SIZE("--grid-walkers", grid_walkers, 10000000, 1, "the most in 'grid'"),
+    SIZE("--mtime-permille", mtime_permille, 1000, 1,
+         "the generated Mtime, in thousandths of its size"),
+    SIZE("--shorten", shortening, 10, 2, "divides the baseline's walks and budgets out of core"),
+    SIZE("--runs", runs, 1000, 4, "of each sampler on it"),
     SIZE("--products", products, 100000, 200, "in 'amazon'")};
 
 static const char peer_help[] =
     "  --peer NAME WORK MARKER COMMAND\n"
-    "      Times another program beside hopwalk; may repeat. WORK is load, many, few, many-disk\n"
-    "      or few-disk; as few-disk/200 its walks are shortened to 200 steps. MARKER is the text\n"
+    "      Times another program beside hopwalk; may repeat. WORK is load, many, few, many-disk,\n"
+    "      few-disk, node2vec-in (p 0.5, q 2) or node2vec-out (p 2, q 0.5); as few-disk/200 its\n"
+    "      walks are shortened to 200 steps. MARKER is the text\n"
     "      before the seconds in its output, or 'clock' to time the whole command. The shell\n"
     "      runs COMMAND with $GRAPH, $NODES, $THREADS, $WALKS and $LENGTH set.\n";
 
@@ -76,7 +84,8 @@ static void print_help(void) {
         printf("  %-16s N  %s (%" PRIu64 ")\n", sizes[i].flag, sizes[i].help, sizes[i].full);
     printf("  --tiny              small defaults, to see that everything runs\n"
            "  --grid-io MODE      direct (the default) or auto\n"
-           "  --hopwalk PATH      the program (the one beside this)\n%s\n"
+           "  --hopwalk PATH      the program (the one beside this)\n"
+           "  --baseline PATH     an earlier release to compare with (the program itself)\n%s\n"
            "The status is 1 if a command fails, overruns its budget or gives another digest.\n"
            "A missed goal is marked, and is no failure.\n",
            peer_help);
@@ -96,7 +105,8 @@ static uint64_t parse_count(const char *text) {
 }
 
 static void parse_peer(settings *config, char **words) {
-    static const char *const works[] = {"load", "many", "few", "many-disk", "few-disk"};
+    static const char *const works[] = {"load",     "many",        "few",         "many-disk",
+                                        "few-disk", "node2vec-in", "node2vec-out"};
     if (config->peer_count == MAX_PEERS)
         usage_error("too many peers at", words[0]);
     peer *other = &config->peers[config->peer_count++];
@@ -131,6 +141,8 @@ static int parse_flag(settings *config, char **words, int left) {
         parse_peer(config, words + 1);
     else if (strcmp(words[0], "--hopwalk") == 0)
         config->program = words[1];
+    else if (strcmp(words[0], "--baseline") == 0)
+        config->baseline = words[1];
     else if (strcmp(words[0], "--grid-io") != 0)
         usage_error("unknown flag", words[0]);
     else if (strcmp(words[1], "auto") == 0 || strcmp(words[1], "direct") == 0)
@@ -192,9 +204,10 @@ static void set_up(settings *config) {
         die("cannot find this program: %s", strerror(errno));
     snprintf(graph, sizeof graph, "%s/graph.txt", folder);
     snprintf(beside, sizeof beside, "%.*s/hopwalk", (int)(strrchr(self, '/') - self), self);
+    const char *program = config->program ? config->program : beside;
     if (setenv("WORK", folder, 1) != 0 || setenv("GRAPH", graph, 1) != 0 ||
-        setenv("BENCH", self, 1) != 0 ||
-        setenv("HOPWALK", config->program ? config->program : beside, 1) != 0)
+        setenv("BENCH", self, 1) != 0 || setenv("HOPWALK", program, 1) != 0 ||
+        setenv("BASELINE", config->baseline ? config->baseline : program, 1) != 0)
         die("out of memory");
 }
 

@@ -21,7 +21,7 @@ trial *add_trial(bench *run, const char *name_format, ...) {
     if (run->trial_count == MAX_TRIALS)
         die("a group can hold at most %d commands; give fewer peers", MAX_TRIALS);
     trial *item = &run->trials[run->trial_count++];
-    *item = (trial){.threads = run->settings.threads, .seconds = NAN, .rate = NAN};
+    *item = (trial){.threads = run->settings.threads, .kind = "", .seconds = NAN, .rate = NAN};
     va_list arguments;
     va_start(arguments, name_format);
     vsnprintf(item->name, sizeof item->name, name_format, arguments);
@@ -154,7 +154,7 @@ static void check_budget_and_digest(bench *run, const trial *item) {
     }
     for (const trial *other = run->trials; other < item && item->digest[0]; other++) {
         if (other->digest[0] && other->walks == item->walks && other->length == item->length &&
-            strcmp(other->digest, item->digest) != 0) {
+            strcmp(other->kind, item->kind) == 0 && strcmp(other->digest, item->digest) != 0) {
             printf("  BROKEN: its digest is not that of '%s'\n", other->name);
             run->failed = true;
         }
