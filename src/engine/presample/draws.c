@@ -98,10 +98,14 @@ hw_status hw_draws_finish_lengths(hw_draws *draws) {
     return hw_check(draws->context);
 }
 
+/* Where in the index the search for a row starts, before the mask. */
+static uint64_t index_hash(const hw_draws *draws, const hw_draw_table *table, uint64_t row) {
+    return (row * HW_MAX_SECTIONS + (uint64_t)(table - draws->tables)) * HW_GOLDEN >> 32;
+}
+
 /* The row's entry in the index, or the empty one where it belongs. */
 static uint32_t *index_entry(const hw_draws *draws, const hw_draw_table *table, uint64_t row) {
-    uint64_t hash = (row * HW_MAX_SECTIONS + (uint64_t)(table - draws->tables)) * HW_GOLDEN;
-    for (uint64_t at = hash >> 32;; at++) {
+    for (uint64_t at = index_hash(draws, table, row);; at++) {
         uint32_t *entry = &draws->large_index[at & draws->index_mask];
         if (*entry == 0 ||
             (draws->large[*entry - 1].row == row && draws->large[*entry - 1].table == table))
@@ -114,6 +118,20 @@ hw_large_record *hw_large_record_of(const hw_draws *draws, const hw_draw_table *
     uint32_t entry = *index_entry(draws, table, row);
     assert(entry != 0);
     return &draws->large[entry - 1];
+}
+
+void hw_draws_prefetch(const hw_draws *draws, hw_table_row *rows, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(hw_small_record_of(rows[i].table, rows[i].row), 0, 2);
+    size_t large = 0;
+    for (size_t i = 0; i < count; i++) {
+        hw_table_row row = rows[large] = rows[i];
+        large += hw_small_record_of(row.table, row.row)->drawn == HW_HAS_LARGE_RECORD;
+    }
+    for (size_t i = 0; i < large; i++) {
+        uint64_t at = index_hash(draws, rows[i].table, rows[i].row) & draws->index_mask;
+        __builtin_prefetch(&draws->large[draws->large_index[at] - 1], 0, 2);
+    }
 }
 
 void hw_draws_enlarge(hw_draws *draws, hw_draw_table *table, uint64_t row) {

@@ -106,6 +106,14 @@ void hw_draws_start_epoch(hw_draws *draws, uint64_t group, uint64_t epoch);
 hw_large_record *hw_large_record_of(const hw_draws *draws, const hw_draw_table *table,
                                     uint64_t row);
 
+typedef struct hw_table_row {
+    const hw_draw_table *table;
+    uint64_t row;
+} hw_table_row;
+
+/* Starts to bring the records of these rows into the cache. Overwrites `rows`. */
+void hw_draws_prefetch(const hw_draws *draws, hw_table_row *rows, size_t count);
+
 /* Gives a large record to a row whose count has just filled its small one. */
 void hw_draws_enlarge(hw_draws *draws, hw_draw_table *table, uint64_t row);
 

@@ -9,8 +9,8 @@
 #include <math.h>
 
 /* A slot is given if it has this chance of being used; the normal deviate with that upper tail. */
-#define USE_CHANCE 0.05
-#define USE_DEVIATE 1.645
+#define USE_CHANCE 0.02
+#define USE_DEVIATE 2.054
 
 /* The sections that are kept whole regardless take at most this part of the room. */
 enum { SMALL_SECTIONS_DIVISOR = 8 };

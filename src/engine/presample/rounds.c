@@ -7,11 +7,12 @@
  *
  * Walkers move in rounds, on one thread and in the order of their numbers, up to HW_ROUND_WALKERS
  * together. That fixes which draw each gets. A walker whose draw is not held reads that same item
- * from its page before the next round, so memory changes the speed and never the result. When such
- * reads have taken as long as a sweep, another sweep is made. Row lengths and columns are resident.
+ * from its page before the next round, so memory changes the speed and never the result. Sweeps
+ * replace the used draws, as often as pays (schedule.h). Row lengths and columns are resident.
  */
 #include "base/memory.h"
 #include "engine/presample/room.h"
+#include "engine/presample/schedule.h"
 #include "engine/presample/sweep.h"
 #include "store/overlapped_reader.h"
 
@@ -26,19 +27,22 @@
 
 enum {
     MAX_CACHE_FRAMES = 2048,
-    CACHE_DIVISOR = 24,       /* the cache takes at most this part of the memory */
-    PREFETCH_DISTANCE = 16,   /* in walkers */
-    LEARNING_DRAWS = 1 << 14, /* enough to share the room by */
-    RESHARING_FACTOR = 16     /* the room is shared anew when the draws have grown by this */
+    CACHE_DIVISOR = 32,  /* the cache takes at most this part of the memory */
+    BLOCK_WALKERS = 128, /* that go through each stage of a round together */
 };
 
-/* A walker between two rounds. Its next node is the bytes at `item`, under `mask`. */
+/* Where a walker's last move leads. */
 typedef struct walker {
-    const uint8_t *item;
-    uint64_t mask;
-    uint64_t node; /* where `item` points unless that is a slot */
+    uint64_t node;
     unsigned view;
 } walker;
+
+/* An item that lies in a slot: the bytes there, under `mask`. */
+typedef struct held_item {
+    const uint8_t *slot;
+    uint64_t mask;
+    uint64_t *node;
+} held_item;
 
 /* An item that must be read from its page. */
 typedef struct missing_item {
@@ -67,13 +71,11 @@ typedef struct presampler {
     char *states;
     uint32_t *live; /* the walkers that have not stopped, in order */
     missing_item *missing;
-    size_t live_count, missing_count;
+    held_item held[BLOCK_WALKERS];
+    size_t live_count, missing_count, held_count;
 
-    /* When to sweep. */
-    double sweep_seconds;  /* what the last one took */
-    double missed_seconds; /* spent since then on reading draws that were not held */
-    uint64_t shared_at;    /* the group's draws when the room was last shared; 0 for never */
-    bool holds_all;
+    hw_sweep_schedule schedule;
+    bool holds_all; /* every row is held whole, so no sweep is needed again */
 } presampler;
 
 /* ---- Sizing ---- */
@@ -188,7 +190,7 @@ static hw_status open_presampler(hw_plan *plan, const hw_sizing *sizing, void **
     HW_TRY(hw_sweeper_new(plan, memory, &self->draws, &self->sweeper));
     double began = hw_now();
     HW_TRY(hw_sweeper_read_lengths(self->sweeper));
-    self->sweep_seconds = hw_now() - began;
+    self->schedule.sweep_seconds = hw_now() - began;
     HW_TRY(hw_overlapped_reader_new(plan->dataset, cache_frames(plan, memory), &self->reader));
     return allocate_room(self);
 }
@@ -210,61 +212,75 @@ static void free_presampler(void *instance) {
 
 /* ---- One move ---- */
 
-HW_INLINE void send_to(walker *mover, uint64_t node) {
-    mover->node = node;
-    mover->item = (const uint8_t *)&mover->node;
-    mover->mask = UINT64_MAX;
+/* The table of the row that a move follows; NULL if there is no such row. */
+HW_INLINE hw_draw_table *row_to_follow(const presampler *self, const hw_move *move) {
+    hw_draw_table *table = self->sources[move->view][move->slot].table;
+    return table && move->node < table->section->rows ? table : NULL;
 }
 
-HW_INLINE uint64_t next_node(const walker *mover) {
-    return hw_load64(mover->item) & mover->mask;
-}
-
-/* Points the walker at the item that its move names. False if there is no such item. */
-HW_INLINE bool depart(presampler *self, walker *mover, hw_move move) {
-    assert(hw_move_is_valid(self->plan, move));
-    mover->view = move.to;
-    send_to(mover, move.node);
-    if (move.kind == HW_MOVE_GO)
-        return true;
-    hw_draw_table *table = self->sources[move.view][move.slot].table;
-    if (HW_UNLIKELY(!table || move.node >= table->section->rows))
-        return false;
-    hw_large_record row = hw_draws_row(&self->draws, table, move.node);
-    if (HW_UNLIKELY(move.item >= row.length))
-        return false;
-    bool whole = row.capacity == row.length, held = row.left > 0 && (whole || move.uniform);
-    uint64_t position = move.item;
-    if (move.uniform) {
+/* Unless the walker has stopped, appends it to the live ones, and sends it to its node or lists the
+ * item that will tell the node, as held or as missing. */
+HW_INLINE hw_status depart(presampler *self, uint32_t number, const hw_move *move) {
+    if (move->kind == HW_MOVE_STOP)
+        return HW_OK;
+    assert(hw_move_is_valid(self->plan, *move));
+    walker *mover = &self->walkers[number];
+    *mover = (walker){move->node, move->to};
+    self->live[self->live_count++] = number;
+    if (move->kind == HW_MOVE_GO)
+        return HW_OK;
+    hw_draw_table *table = row_to_follow(self, move);
+    if (HW_UNLIKELY(!table))
+        return hw_fail_bad_node(self->plan);
+    hw_large_record row = hw_draws_row(&self->draws, table, move->node);
+    if (HW_UNLIKELY(move->item >= row.length))
+        return hw_fail_bad_node(self->plan);
+    bool whole = row.capacity == row.length, held = row.left > 0 && (whole || move->uniform);
+    uint64_t position = move->item;
+    if (move->uniform) {
         position = held && !whole ? row.drawn % row.capacity : hw_drawn_position(&row, row.drawn);
         hw_draws_count(&self->draws, &row);
     }
-    if (HW_UNLIKELY(!held)) {
+    if (HW_UNLIKELY(!held))
         self->missing[self->missing_count++] =
-            (missing_item){table->section, move.node, position, &mover->node};
-        return true;
-    }
-    mover->item = hw_slot_bytes(&row, position);
-    mover->mask = hw_width_mask(8 * table->slot_size);
-    __builtin_prefetch(mover->item, 0, 2);
-    return true;
+            (missing_item){table->section, move->node, position, &mover->node};
+    else
+        self->held[self->held_count++] = (held_item){
+            hw_slot_bytes(&row, position), hw_width_mask(8 * table->slot_size), &mover->node};
+    return HW_OK;
+}
+
+static void read_held(presampler *self) {
+    for (const held_item *item = self->held; item < self->held + self->held_count; item++)
+        *item->node = hw_load64(item->slot) & item->mask;
+    self->held_count = 0;
 }
 
 HW_INLINE const uint8_t *cell_page(const property_source *source, uint64_t node) {
     return source->pages + node / source->column->capacity * HW_PAGE;
 }
 
-HW_INLINE void prefetch_properties(const presampler *self, const walker *mover) {
-    const hw_view *view = &self->plan->workload.views[mover->view];
-    uint64_t node = next_node(mover);
-    for (unsigned slot = 0; slot < view->count && node < view->nodes; slot++) {
-        const property_source *source = &self->sources[mover->view][slot];
-        if (source->table)
-            __builtin_prefetch(hw_small_record_of(source->table, node));
-        else if (source->column)
-            __builtin_prefetch(cell_page(source, node) + HW_PAGE_HEADER +
-                               node % source->column->capacity * source->column->width / 8);
+/* Must be inlined: gcc drops a call to a function that does nothing but prefetch. */
+HW_INLINE void prefetch_properties(const presampler *self, const uint32_t *numbers, size_t count) {
+    hw_table_row rows[BLOCK_WALKERS * HW_MAX_PROPERTIES];
+    const uint8_t *cells[BLOCK_WALKERS * HW_MAX_PROPERTIES];
+    size_t row_count = 0, cell_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        walker mover = self->walkers[numbers[i]];
+        const hw_view *view = &self->plan->workload.views[mover.view];
+        for (unsigned slot = 0; slot < view->count; slot++) {
+            const property_source *source = &self->sources[mover.view][slot];
+            const hw_section *column = source->column;
+            if (source->table && mover.node < source->table->section->rows)
+                rows[row_count++] = (hw_table_row){source->table, mover.node};
+            else if (column && mover.node < column->rows)
+                cells[cell_count++] = cell_page(source, mover.node) + HW_PAGE_HEADER +
+                                      mover.node % column->capacity * column->width / 8;
+        }
     }
+    for (size_t i = 0; i < cell_count; i++)
+        __builtin_prefetch(cells[i], 0, 2);
+    hw_draws_prefetch(&self->draws, rows, row_count);
 }
 
 /* False if the node, or one of its cells, is out of bounds. */
@@ -291,30 +307,41 @@ HW_INLINE bool look_up(const presampler *self, unsigned view_number, uint64_t no
 
 /* ---- Rounds ---- */
 
-/* Steps every live walker once. */
-static hw_status step_all(presampler *self, const hw_program *program, void *worker) {
+/* Steps the `count` walkers from `numbers` on, and appends those that go on to the live ones. The
+ * random accesses to memory are made in short loops of their own, because a processor overlaps
+ * their address translations only if they are close together. */
+static hw_status step_block(presampler *self, const hw_walker_batch *batch, const uint32_t *numbers,
+                            size_t count) {
+    const hw_program *program = batch->program;
     uint64_t properties[HW_MAX_PROPERTIES] = {0};
-    const size_t count = self->live_count;
-    uint32_t *live = self->live;
-    for (size_t i = 0; i < count && i < PREFETCH_DISTANCE; i++)
-        prefetch_properties(self, &self->walkers[live[i]]);
-    size_t kept = 0;
+    hw_move moves[BLOCK_WALKERS];
+    hw_table_row earlier_rows[BLOCK_WALKERS]; /* to be followed, and not just looked up */
+    size_t earlier_count = 0;
+    prefetch_properties(self, numbers, count);
     for (size_t i = 0; i < count; i++) {
-        if (i + PREFETCH_DISTANCE < count)
-            prefetch_properties(self, &self->walkers[live[i + PREFETCH_DISTANCE]]);
-        walker *mover = &self->walkers[live[i]];
-        uint64_t node = next_node(mover);
-        if (!look_up(self, mover->view, node, properties))
+        walker mover = self->walkers[numbers[i]];
+        if (!look_up(self, mover.view, mover.node, properties))
             return hw_fail_bad_node(self->plan);
-        hw_move move =
-            program->step(worker, self->states + live[i] * program->state_size, node, properties);
-        if (move.kind == HW_MOVE_STOP)
-            continue;
-        if (!depart(self, mover, move))
-            return hw_fail_bad_node(self->plan);
-        live[kept++] = live[i];
+        moves[i] = program->step(batch->workers, self->states + numbers[i] * program->state_size,
+                                 mover.node, properties);
+        if (moves[i].kind == HW_MOVE_FOLLOW && moves[i].node != mover.node &&
+            row_to_follow(self, &moves[i]))
+            earlier_rows[earlier_count++] =
+                (hw_table_row){row_to_follow(self, &moves[i]), moves[i].node};
     }
-    self->live_count = kept;
+    hw_draws_prefetch(&self->draws, earlier_rows, earlier_count);
+    for (size_t i = 0; i < count; i++)
+        HW_TRY(depart(self, numbers[i], &moves[i]));
+    read_held(self);
+    return HW_OK;
+}
+
+/* Steps every live walker once. */
+static hw_status step_all(presampler *self, const hw_walker_batch *batch) {
+    size_t count = self->live_count;
+    self->live_count = 0;
+    for (size_t first = 0; first < count; first += BLOCK_WALKERS)
+        HW_TRY(step_block(self, batch, self->live + first, hw_min(BLOCK_WALKERS, count - first)));
     return HW_OK;
 }
 
@@ -331,7 +358,7 @@ static hw_status read_missing(presampler *self) {
         return HW_OK;
     double began = hw_now();
     HW_TRY(hw_overlapped_reader_run(self->reader, self->missing_count, read_item, self->missing));
-    self->missed_seconds += hw_now() - began;
+    self->schedule.missed_seconds += hw_now() - began;
     self->missing_count = 0;
     return HW_OK;
 }
@@ -339,35 +366,26 @@ static hw_status read_missing(presampler *self) {
 static hw_status sweep(presampler *self) {
     hw_draws *draws = &self->draws;
     hw_strategy forced = self->plan->dataset->context->strategy;
-    /* The slots that the walkers point at are about to be refilled. */
-    for (size_t i = 0; i < self->live_count; i++)
-        send_to(&self->walkers[self->live[i]], next_node(&self->walkers[self->live[i]]));
-    if (self->shared_at == 0 || draws->group_draws / RESHARING_FACTOR >= self->shared_at) {
+    if (hw_schedule_should_share(&self->schedule, draws->group_draws)) {
         hw_room_share(draws, 4 * self->plan->workload.moves, forced != HW_STRATEGY_SWEEPS);
-        self->shared_at = hw_max(draws->group_draws, 1);
+        self->schedule.shared_at = hw_max(draws->group_draws, 1);
     }
     double began = hw_now();
     HW_TRY(hw_sweeper_refill(self->sweeper));
-    self->sweep_seconds = hw_now() - began;
-    self->missed_seconds = 0;
+    hw_schedule_note_sweep(&self->schedule, draws->group_draws, hw_now() - began);
     self->holds_all =
         forced != HW_STRATEGY_SWEEPS && draws->room_size == hw_room_for_all(self->plan);
     return HW_OK;
 }
 
-/* A group's first sweep comes as soon as its draws show where the room should go, if the moves that
- * are left would take longer without one. */
-static bool should_sweep(const presampler *self) {
+static bool should_sweep(presampler *self) {
     const hw_plan *plan = self->plan;
     hw_strategy forced = plan->dataset->context->strategy;
-    if (self->holds_all || forced == HW_STRATEGY_POINTS || self->missed_seconds == 0)
+    if (self->holds_all || forced == HW_STRATEGY_POINTS || self->schedule.missed_seconds == 0)
         return false;
-    if (self->missed_seconds >= self->sweep_seconds || forced == HW_STRATEGY_RESIDENT)
-        return true;
-    double drawn = (double)self->draws.group_draws;
     double moves_left = plan->workload.moves - (double)atomic_load(&plan->moves_done);
-    return self->shared_at == 0 && drawn >= LEARNING_DRAWS &&
-           moves_left * self->missed_seconds / drawn > self->sweep_seconds;
+    return forced == HW_STRATEGY_RESIDENT ||
+           hw_schedule_is_due(&self->schedule, self->draws.group_draws, moves_left);
 }
 
 static hw_status run_presampler(void *instance, const hw_walker_batch *batch) {
@@ -377,15 +395,12 @@ static hw_status run_presampler(void *instance, const hw_walker_batch *batch) {
     if (self->plan->starts_group) {
         hw_draws_start_epoch(draws, self->plan->group, 0);
         self->plan->starts_group = false;
-        self->shared_at = 0;
+        self->schedule = (hw_sweep_schedule){.sweep_seconds = self->schedule.sweep_seconds};
     }
     for (uint32_t i = 0; i < batch->count; i++) {
         hw_move move = program->start(batch->workers, self->states + i * program->state_size, i);
-        if (move.kind == HW_MOVE_STOP)
-            continue;
-        if (!depart(self, &self->walkers[i], move))
-            return hw_fail_bad_node(self->plan);
-        self->live[self->live_count++] = i;
+        HW_TRY(depart(self, i, &move));
+        read_held(self);
     }
     for (uint64_t moves = 0; self->live_count > 0;) {
         HW_TRY(read_missing(self));
@@ -394,7 +409,7 @@ static hw_status run_presampler(void *instance, const hw_walker_batch *batch) {
         if (should_sweep(self))
             HW_TRY(sweep(self));
         moves += self->live_count;
-        HW_TRY(step_all(self, program, batch->workers));
+        HW_TRY(step_all(self, batch));
         if (moves >= HW_ROUND_WALKERS || self->live_count == 0) {
             HW_TRY(hw_plan_report(self->plan, moves));
             moves = 0;

@@ -10,7 +10,7 @@
 enum { MAX_WORKERS = 16, MIN_WINDOW_PAGES = 16, MAX_WINDOW_PAGES = 512 };
 
 /* The windows take at most this part of the job's memory. */
-enum { WINDOWS_DIVISOR = 16 };
+enum { WINDOWS_DIVISOR = 20 };
 
 typedef struct window {
     hw_draw_table *table;
