@@ -2,6 +2,7 @@
 #include "report/metadata.h"
 
 #include "base/file.h"
+#include "base/json.h"
 #include "base/memory.h"
 #include "output/result.h"
 #include "report/document.h"
@@ -69,9 +70,9 @@ json_t *hw_metadata_new(const hw_dataset *dataset) {
 /* Returns JSON text for hw_free, or NULL without memory. Avoids json_dumps, which silently drops a
  * key when its buffer cannot grow. */
 static char *to_text(hw_context *context, const json_t *value, size_t flags) {
-    size_t size = json_dumpb(value, NULL, 0, flags);
+    size_t size = hw_json_dump(value, NULL, 0, flags);
     char *text = size ? hw_alloc(context, size + 1, 1) : NULL;
-    if (text && json_dumpb(value, text, size, flags) == size)
+    if (text && hw_json_dump(value, text, size, flags) == size)
         return text;
     hw_free(context, text);
     return NULL;
@@ -120,7 +121,10 @@ void hw_metadata_remove(const char *directory) {
 static hw_status parse(hw_context *context, const char *path, const char *text, size_t size,
                        json_t **metadata) {
     json_error_t error;
-    *metadata = json_loadb(text, size, JSON_REJECT_DUPLICATES, &error);
+    bool out_of_memory;
+    *metadata = hw_json_load(text, size, JSON_REJECT_DUPLICATES, &error, &out_of_memory);
+    if (out_of_memory)
+        return no_memory(context);
     const char *format = json_string_value(json_object_get(*metadata, "format"));
     const char *stated = json_string_value(json_object_get(*metadata, "checksum"));
     char expected[17] = "";

@@ -3,6 +3,7 @@
 #include "store/manifest_file.h"
 
 #include "base/file.h"
+#include "base/json.h"
 #include "base/memory.h"
 #include "store/page.h"
 
@@ -13,15 +14,27 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <xxhash.h>
 
 #define MAGIC "hopwalk-dataset "
 #define LARGEST (16 * HW_MIB)
 
-enum { LINE_ROOM = 64, PARSED_BYTES_PER_BYTE = 12 };
+enum { LINE_ROOM = 64, PARSED_BYTES_PER_BYTE = 12, OLDEST_XXHASH = 800 };
 
 static size_t first_line(char *line, unsigned version, const char *body, size_t size) {
     return (size_t)snprintf(line, LINE_ROOM, MAGIC "%u %016" PRIx64 "\n", version,
                             hw_checksum(body, size) + version);
+}
+
+/* The build checks the header, but an older shared library has the same name and other hashes. */
+static hw_status check_xxhash(hw_context *context) {
+    unsigned version = XXH_versionNumber();
+    if (version >= OLDEST_XXHASH)
+        return HW_OK;
+    return hw_fail(context, HW_ERROR_UNSUPPORTED,
+                   "hopwalk needs xxHash 0.8 or later for its checksums, but runs with 0.%u; "
+                   "install a later libxxhash",
+                   version / 100);
 }
 
 static int open_manifest(int directory) {
@@ -81,11 +94,11 @@ static hw_status parse(hw_dataset *dataset, const char *text, size_t size) {
     dataset->manifest_memory = size * PARSED_BYTES_PER_BYTE;
     dataset->version = version;
     dataset->bytes = size;
-    /* Jansson drops characters, without a word, when it cannot grow a token's buffer. */
     json_error_t error;
-    errno = 0;
-    dataset->manifest = json_loadb(text + head, size - head, JSON_REJECT_DUPLICATES, &error);
-    if (errno == ENOMEM || (!dataset->manifest && !error.text[0]))
+    bool out_of_memory;
+    dataset->manifest =
+        hw_json_load(text + head, size - head, JSON_REJECT_DUPLICATES, &error, &out_of_memory);
+    if (out_of_memory)
         return hw_fail(dataset->context, HW_ERROR_MEMORY, "out of memory reading %s/" HW_MANIFEST,
                        dataset->path);
     return dataset->manifest ? HW_OK : hw_manifest_damaged(dataset, "%s", error.text);
@@ -109,6 +122,7 @@ static hw_status read_whole(hw_dataset *dataset, int file, const char *name) {
 
 hw_status hw_manifest_load(hw_dataset *dataset) {
     hw_context *context = dataset->context;
+    HW_TRY(check_xxhash(context));
     char *name = hw_format(context, "%s/" HW_MANIFEST, dataset->path);
     if (!name)
         return hw_failure(context);
@@ -145,14 +159,15 @@ static hw_status write_whole(hw_dataset *dataset, const char *name, const char *
 
 hw_status hw_manifest_save(hw_dataset *dataset, const json_t *manifest) {
     hw_context *context = dataset->context;
-    size_t size = json_dumpb(manifest, NULL, 0, JSON_INDENT(1));
+    HW_TRY(check_xxhash(context));
+    size_t size = hw_json_dump(manifest, NULL, 0, JSON_INDENT(1));
     char *body = hw_alloc(context, size + 1, 1);
     char *name = hw_format(context, "%s/" HW_MANIFEST, dataset->path);
     hw_status status;
     if (!body || !name)
         status = hw_check(context);
     else if (size == 0 || size >= LARGEST - LINE_ROOM ||
-             json_dumpb(manifest, body, size, JSON_INDENT(1)) != size)
+             hw_json_dump(manifest, body, size, JSON_INDENT(1)) != size)
         status = hw_fail(context, HW_ERROR_MEMORY, "out of memory writing %s", name);
     else {
         body[size] = '\n';

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Allocations whose failure the libraries mishandle, unless they are called with care.
+# Allocations whose failure the libraries mishandle unless called with care, and a library too old.
 source "$(dirname "$0")/lib.sh"
 
 # fail_allocations FIRST LAST
@@ -25,3 +25,9 @@ end_job archive
 begin_job none estimate ../graph --stat degree --budget 200 --plot out --threads 1 --force
 fail_allocations $((calls[alloc] - 25)) "${calls[alloc]}"
 end_job record
+
+# An xxHash from before 0.8 has other hashes, so the build refuses it.
+mkdir old-xxhash
+printf '#define XXH_VERSION_%s\n' 'MAJOR    0' 'MINOR    7' >old-xxhash/xxhash.h
+assert_fails 1 "xxHash 0.8 or later, but found 0.7" \
+    cmake -S "$SOURCE" -B old-build -DHOPWALK_xxhash_INCLUDE="$PWD/old-xxhash"

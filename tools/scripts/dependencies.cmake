@@ -57,6 +57,16 @@ if(missing_packages)
   message(FATAL_ERROR "hopwalk needs more libraries. On Debian or Ubuntu:\n"
     "  sudo apt-get install${missing_packages}")
 endif()
+# Datasets are checked with XXH3, which gave other values before xxHash 0.8.
+file(STRINGS ${HOPWALK_xxhash_INCLUDE}/xxhash.h xxhash_version
+  REGEX "^#[ \t]*define[ \t]+XXH_VERSION_(MAJOR|MINOR)[ \t]+[0-9]+")
+string(REGEX MATCHALL "[0-9]+" xxhash_version "${xxhash_version}")
+list(JOIN xxhash_version . xxhash_version)
+if(NOT xxhash_version VERSION_GREATER_EQUAL 0.8)
+  message(FATAL_ERROR "hopwalk needs xxHash 0.8 or later, but found ${xxhash_version} in "
+    "${HOPWALK_xxhash_INCLUDE}. Install a later one, and add its prefix to CMAKE_PREFIX_PATH in a "
+    "new build directory.")
+endif()
 hopwalk_prefer(uring liburing.h URING "point reads will use pread")
 hopwalk_prefer(isal isa-l/igzip_lib.h ISAL "gzip will use zlib")
 list(APPEND hopwalk_libraries m pthread)
