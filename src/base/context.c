@@ -42,7 +42,9 @@ void hw_context_free(hw_context *context) {
 }
 
 const char *hw_context_error(const hw_context *context) {
-    return context ? context->message : "out of memory";
+    if (!context)
+        return "out of memory";
+    return atomic_load(&context->status) == HW_OK ? context->miss : context->message;
 }
 
 hw_status hw_context_set_memory(hw_context *context, uint64_t bytes) {
@@ -122,11 +124,23 @@ void hw_context_cancel(hw_context *context) {
     atomic_store(&context->cancelled, true);
 }
 
-void hw_begin(hw_context *context) {
+static void forget_error(hw_context *context) {
     pthread_mutex_lock(&context->lock);
     if (atomic_exchange(&context->status, HW_OK) != HW_OK)
         context->message[0] = '\0';
     pthread_mutex_unlock(&context->lock);
+}
+
+void hw_begin_lookup(hw_context *context) {
+    context->miss[0] = '\0';
+    /* While the progress callback runs, other workers do too, and an error is theirs. */
+    if (!atomic_load(&context->reporting))
+        forget_error(context);
+}
+
+void hw_begin(hw_context *context) {
+    context->miss[0] = '\0';
+    forget_error(context);
     if (!atomic_exchange(&context->reporting, true)) {
         context->last_progress = -PROGRESS_SECONDS;
         atomic_store(&context->reporting, false);
@@ -145,6 +159,14 @@ hw_status(hw_fail)(hw_context *context, hw_status status, const char *format, ..
     }
     status = (hw_status)atomic_load(&context->status);
     pthread_mutex_unlock(&context->lock);
+    return status;
+}
+
+hw_status(hw_miss)(hw_context *context, hw_status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(context->miss, sizeof context->miss, format, arguments);
+    va_end(arguments);
     return status;
 }
 

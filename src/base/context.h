@@ -37,10 +37,18 @@ struct hw_context {
     atomic_bool reporting; /* held by the thread that reports progress; guards last_progress */
     double last_progress;
     char message[2048];
+    char miss[2048]; /* see hw_miss */
 };
 
 /* Forgets the last error. Every public function that can fail starts with it. */
 void hw_begin(hw_context *context);
+
+/* hw_begin for a look-up, which a callback may make in the middle of a job. */
+void hw_begin_lookup(hw_context *context);
+
+/* Gives the caller a message and returns `status`, but records no error, so that a job under way
+ * goes on. For a look-up of something that is not there. */
+hw_status hw_miss(hw_context *context, hw_status status, const char *format, ...) HW_PRINTF(3);
 
 /* Records an error, from any thread. The first since hw_begin stays, and its status is returned. */
 hw_status hw_fail(hw_context *context, hw_status status, const char *format, ...) HW_PRINTF(3);
@@ -59,6 +67,7 @@ static inline hw_status hw_known_failure(hw_status status) {
 }
 
 #define hw_fail(...) hw_known_failure(hw_fail(__VA_ARGS__))
+#define hw_miss(...) hw_known_failure(hw_miss(__VA_ARGS__))
 #define hw_fail_errno(...) hw_known_failure(hw_fail_errno(__VA_ARGS__))
 
 /* The error that a function has just recorded before returning NULL. */

@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-/* The default, 8 MiB, would soon use up an address-space limit. */
+/* The default, 8 MiB, would soon use up an address-space limit. Callbacks run on these stacks, so
+ * hopwalk.h states the size, and it may never shrink. */
 #define STACK_BYTES (512 * HW_KIB)
 
 typedef struct worker_group {

@@ -65,6 +65,7 @@ void hw_result_free(hw_result *result) {
 
 hw_status hw_result_finish(hw_context *context, hw_result *result, hw_status status,
                            hw_result **out) {
+    context->miss[0] = '\0'; /* of a look-up that a callback made */
     /* Not hw_check: work that is already published must not be reported as cancelled. */
     if (status == HW_OK)
         status = (hw_status)atomic_load(&context->status);

@@ -17,9 +17,9 @@ hw_status hw_dataset_prepare_lookups(hw_dataset *dataset) {
 
 static hw_status begin_lookup(hw_dataset *dataset, hw_layer layer) {
     hw_context *context = dataset->context;
-    hw_begin(context);
+    hw_begin_lookup(context);
     if (layer != HW_LAYER_TARGET && layer != HW_LAYER_AUX)
-        return hw_fail(context, HW_ERROR_USAGE, "only the target and auxiliary layers have nodes");
+        return hw_miss(context, HW_ERROR_USAGE, "only the target and auxiliary layers have nodes");
     return hw_dataset_prepare_lookups(dataset);
 }
 
@@ -27,7 +27,7 @@ static hw_status check_node(hw_dataset *dataset, hw_layer layer, uint64_t node) 
     uint64_t nodes = hw_dataset_nodes(dataset, layer);
     if (node < nodes)
         return HW_OK;
-    return hw_fail(dataset->context, HW_ERROR_USAGE,
+    return hw_miss(dataset->context, HW_ERROR_USAGE,
                    "there is no node number %" PRIu64 ": that layer has %" PRIu64 " nodes", node,
                    nodes);
 }
@@ -39,7 +39,7 @@ hw_status hw_dataset_neighbours(hw_dataset *dataset, hw_adjacency adjacency, uin
     hw_layer layer = from_aux ? HW_LAYER_AUX : HW_LAYER_TARGET;
     HW_TRY(begin_lookup(dataset, layer));
     if ((unsigned)adjacency >= HW_ADJACENCIES)
-        return hw_fail(dataset->context, HW_ERROR_USAGE, "there is no adjacency %u",
+        return hw_miss(dataset->context, HW_ERROR_USAGE, "there is no adjacency %u",
                        (unsigned)adjacency);
     HW_TRY(check_node(dataset, layer, node));
     return hw_reader_items(dataset->reader, hw_dataset_adjacency(dataset, adjacency), node, first,
@@ -63,7 +63,7 @@ hw_status hw_dataset_find(hw_dataset *dataset, hw_layer layer, const char *id, u
     hw_ids ids = hw_ids_of(dataset, layer, dataset->reader);
     HW_TRY(hw_ids_find(&ids, id, strlen(id), node));
     if (*node == UINT64_MAX)
-        return hw_fail(dataset->context, HW_ERROR_NOT_FOUND, "%s has no %s node with the id \"%s\"",
+        return hw_miss(dataset->context, HW_ERROR_NOT_FOUND, "%s has no %s node with the id \"%s\"",
                        dataset->path, layer == HW_LAYER_AUX ? "auxiliary" : "target", id);
     return HW_OK;
 }
