@@ -5,7 +5,7 @@
 #include "base/bytes.h"
 #include "base/file.h"
 #include "base/number.h"
-#include "base/utf8.h"
+#include "output/escape.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -51,36 +51,13 @@ static void put_spaces(printer *out, size_t count) {
         put(out, " ");
 }
 
-/* Writes a character of `width` bytes; 0 means a byte that is not UTF-8. Control characters are
- * escaped, since they could break a row or drive a terminal. */
-static void put_character(printer *out, const char *at, size_t width) {
-    static const char escaped[] = "\t\n\r\\\"";
-    static const char *const escapes[] = {"\\t", "\\n", "\\r", "\\\\", "\\\""};
-    bool json = out->style == HW_STYLE_JSON;
-    unsigned last = (unsigned char)at[width == 2];
-    bool control = width == 2 ? (unsigned char)*at == 0xc2 && last < 0xa0
-                              : width == 1 && (last < 0x20 || last == 0x7f);
-    const char *special = strchr(escaped, *at);
-    char escape[8];
-    if (special && (json || *at != '"')) {
-        put(out, escapes[special - escaped]);
-    } else if (width == 0 && json) {
-        put(out, HW_UTF8_REPLACEMENT);
-    } else if (width == 0 || control) {
-        snprintf(escape, sizeof escape, json || width == 2 ? "\\u%04x" : "\\x%02x", last);
-        put(out, escape);
-    } else {
-        put_bytes(out, at, width);
-    }
-}
-
 static void put_text(printer *out, const char *text) {
     const char *quote = out->style == HW_STYLE_JSON ? "\"" : "";
     put(out, quote);
-    while (*text) {
-        size_t width = hw_utf8_width(text);
-        put_character(out, text, width);
-        text += width ? width : 1;
+    for (const char *at = text; *at;) {
+        hw_escaped escaped = hw_escape(out->style, text, at);
+        put(out, escaped.text);
+        at += escaped.taken;
     }
     put(out, quote);
 }

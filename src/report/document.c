@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "output/escape.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -51,22 +52,16 @@ static size_t character_length(const char *text) {
     return barred ? 0 : hw_utf8_width(text);
 }
 
-/* What stands for the ASCII character at `text`, or NULL where it stands for itself. */
-static const char *escape(hw_syntax syntax, const char *text) {
+/* What stands for the ASCII character at `text`, which has `before` bytes before it, or NULL where
+ * it stands for itself. */
+static const char *escape(hw_syntax syntax, const char *text, size_t before) {
     static const char *const html[128] = {
         ['&'] = "&amp;", ['<'] = "&lt;", ['>'] = "&gt;", ['"'] = "&quot;", ['\''] = "&#39;"};
-    static const char *const tsv[128] = {
-        ['\t'] = "\\t", ['\n'] = "\\n", ['\r'] = "\\r", ['\\'] = "\\\\"};
     /* gnuplot runs what is in backquotes and expands @names before it reads octal escapes. */
     static const char *const gnuplot[128] = {
         ['`'] = "\\140", ['@'] = "\\100", ['"'] = "\\\"", ['\\'] = "\\\\"};
     unsigned char character = (unsigned char)text[0];
-    const char *const *table = gnuplot;
-    if (syntax == HW_SYNTAX_HTML)
-        table = html;
-    else if (syntax == HW_SYNTAX_TSV)
-        table = tsv;
-
+    const char *const *table = syntax == HW_SYNTAX_HTML ? html : gnuplot;
     if (table[character])
         return table[character];
     if (character < ' ' || character == 0x7f)
@@ -76,13 +71,28 @@ static const char *escape(hw_syntax syntax, const char *text) {
     /* gnuplot copies "&#x" into the SVG as markup. */
     if (table == gnuplot && character == '&' && text[1] == '#')
         return "&" WORD_JOINER;
+    /* It also copies "]]>", which XML forbids in text. */
+    if (table == gnuplot && character == '>' && before >= 2 && strncmp(text - 2, "]]", 2) == 0)
+        return "&#x3e;";
     return NULL;
 }
 
+static void put_cell(hw_document *document, const char *cell) {
+    for (const char *at = cell; *at;) {
+        hw_escaped escaped = hw_escape(HW_STYLE_TSV, cell, at);
+        put_bytes(document, escaped.text, strlen(escaped.text));
+        at += escaped.taken;
+    }
+}
+
 void hw_document_text(hw_document *document, hw_syntax syntax, const char *text) {
-    while (*text) {
+    if (syntax == HW_SYNTAX_TSV) {
+        put_cell(document, text);
+        return;
+    }
+    for (const char *start = text; *text;) {
         size_t length = character_length(text);
-        const char *substitute = length == 1 ? escape(syntax, text) : NULL;
+        const char *substitute = length == 1 ? escape(syntax, text, (size_t)(text - start)) : NULL;
         if (length == 0)
             substitute = HW_UTF8_REPLACEMENT;
         if (substitute)

@@ -31,7 +31,8 @@ hw_status hw_document_close(hw_document *document);
  */
 void hw_document_printf(hw_document *document, const char *format, ...) HW_PRINTF(2);
 
-/* Writes any bytes as text, escaped for `syntax`. Those that are not UTF-8 become U+FFFD. */
+/* Writes any bytes as text, escaped for `syntax`. For TSV the text is a whole cell, and has
+ * the escapes of every table; elsewhere bytes that are not UTF-8 become U+FFFD. */
 void hw_document_text(hw_document *document, hw_syntax syntax, const char *text);
 
 /* Copies as much of `text` as fits, whole characters only, ending in an ellipsis if it was cut. */

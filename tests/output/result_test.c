@@ -5,6 +5,7 @@
 
 #include <fcntl.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -48,6 +49,36 @@ static void tables_line_up_and_keep_text_as_text(void **state) {
     assert_near(hw_result_number(result, 1, "count"), 1234567, 0);
     assert_true(isnan(hw_result_number(result, 2, "count")));
     assert_null(hw_result_text(result, 0, "count"));
+    hw_result_free(result);
+}
+
+static void no_cell_opens_a_quote_or_a_formula(void **state) {
+    static const char *const cells[][2] = {{"\"12 inch", "\\x2212 inch"},
+                                           {"12\" a=b", "12\" a=b"},
+                                           {"=1+1", "\\x3d1+1"},
+                                           {"+A1", "\\x2bA1"},
+                                           {"-1-1", "\\x2d1-1"},
+                                           {"@user", "\\x40user"},
+                                           {"-", "\\x2d"},
+                                           {"  =A1", "  \\x3dA1"},
+                                           {"-1.5e3", "-1.5e3"},
+                                           {"+7", "+7"},
+                                           {"\\x3d", "\\\\x3d"}};
+    sandbox *sandbox = *state;
+    for (size_t i = 0; i < HW_COUNT(cells); i++) {
+        char expected[64];
+        (void)snprintf(expected, sizeof expected, "key\tcount\tshare\n%s\t1\t-0.5\n", cells[i][1]);
+        hw_result *result = hw_result_new(sandbox->context, columns);
+        add_row(result, cells[i][0], 1, -0.5);
+        assert_written(sandbox, result, HW_STYLE_TSV, expected);
+        hw_result_free(result);
+    }
+    hw_result *result = hw_result_new(sandbox->context, NULL);
+    hw_result_set_text(result, "@name", "=A1");
+    assert_written(sandbox, result, HW_STYLE_TSV, "\\x40name\t\\x3dA1\n");
+    assert_written(sandbox, result, HW_STYLE_ALIGNED, "@name  =A1\n");
+    assert_written(sandbox, result, HW_STYLE_JSON,
+                   "{\n  \"@name\": \"=A1\",\n  \"warnings\": []\n}\n");
     hw_result_free(result);
 }
 
@@ -110,6 +141,7 @@ static void a_long_table_fits_the_least_budget_and_an_endless_one_fails(void **s
 int main(void) {
     const struct CMUnitTest tests[] = {
         SANDBOX_TEST(tables_line_up_and_keep_text_as_text),
+        SANDBOX_TEST(no_cell_opens_a_quote_or_a_formula),
         SANDBOX_TEST(jansson_reads_back_any_bytes),
         SANDBOX_TEST(facts_nest_by_their_paths),
         SANDBOX_TEST(a_long_table_fits_the_least_budget_and_an_endless_one_fails),

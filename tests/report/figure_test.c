@@ -22,6 +22,15 @@ static void names_cannot_break_html_or_tables(void **state) {
     assert_int_equal(occurrences(sandbox_path(sandbox, "report/plot.tsv"), "\t"), 3 * 6);
 }
 
+static void names_cannot_open_a_quote_or_a_formula(void **state) {
+    sandbox *sandbox = *state;
+    write_small_report(sandbox, "quote", "\"a");
+    write_small_report(sandbox, "formula", "=A1\033");
+    assert_int_equal(occurrences(sandbox_path(sandbox, "quote/table.tsv"), "\n\\x22a\t"), 1);
+    assert_int_equal(occurrences(sandbox_path(sandbox, "quote/plot.tsv"), "\t\\x22a"), 3);
+    assert_int_equal(occurrences(sandbox_path(sandbox, "formula/plot.tsv"), "\t\\x3dA1\\x1b"), 3);
+}
+
 static void check_gnuplot_error(sandbox *sandbox, const char *folder, const char *words) {
     const char *usual = getenv("PATH");
     char *kept = strdup(usual ? usual : "");
@@ -62,6 +71,7 @@ static void numbers_read_well(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_read_well), SANDBOX_TEST(names_cannot_break_html_or_tables),
+        SANDBOX_TEST(names_cannot_open_a_quote_or_a_formula),
         SANDBOX_TEST(a_missing_or_failing_gnuplot_costs_only_the_pictures)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

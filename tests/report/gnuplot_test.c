@@ -13,7 +13,7 @@ static const char *const names[][2] = {
     {"'@data' @data", "'@data' @data"},       {"a_b^c {/Bold d}~e", "a_b^c {/Bold d}~e"},
     {"100%s %n %g", "100%s %n %g"},           {"<script>&amp;", "&lt;script>&amp;amp;"},
     {"&#x0;", "&amp;\xe2\x81\xa0#x0;"},       {"\"a\tb\\", "\"a b\\"},
-    {"时光网 \xff", "时光网 \xef\xbf\xbd"}};
+    {"a]]>b]]]>", "a]]&#x3e;b]]]&#x3e;"},     {"时光网 \xff", "时光网 \xef\xbf\xbd"}};
 
 static void names_are_drawn_as_they_are(void **state) {
     sandbox *sandbox = *state;
@@ -26,6 +26,7 @@ static void names_are_drawn_as_they_are(void **state) {
         /* The title, the dataset, both axes, a tic and the legend. */
         if (occurrences(svg, names[i][1]) < 6)
             fail_msg("%s is drawn %zu times", names[i][0], occurrences(svg, names[i][1]));
+        assert_int_equal(occurrences(svg, "a]]>"), 0);
         assert_int_equal(occurrences(svg, "generated data"), 1);
         assert_int_equal(occurrences(svg, "stays empty"), 0);
     }
