@@ -9,7 +9,14 @@
 
 enum { MAX_MAPPINGS = 8192 };
 
-static uint8_t *reserve_aligned(size_t size) {
+/* Whole huge pages are reserved: munmap takes only a multiple of the system's page size, which may
+ * be 64 KiB. */
+static size_t reserved_size(size_t size) {
+    return (size + HW_HUGE_PAGE - 1) / HW_HUGE_PAGE * HW_HUGE_PAGE;
+}
+
+static uint8_t *reserve_aligned(size_t wanted) {
+    size_t size = reserved_size(wanted);
     uint8_t *area = mmap(NULL, size + HW_HUGE_PAGE, PROT_NONE,
                          MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (area == MAP_FAILED)
@@ -66,6 +73,6 @@ hw_status hw_section_map(hw_dataset *dataset, const hw_section *section, uint8_t
 
 void hw_section_unmap(hw_context *context, uint8_t *pages, size_t size) {
     if (pages)
-        (void)munmap(pages, size);
+        (void)munmap(pages, reserved_size(size));
     hw_memory_refund(context, size);
 }

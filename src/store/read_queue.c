@@ -1,6 +1,6 @@
 /* Asynchronous reads through io_uring. Whatever the ring does not deliver whole is read again
- * with pread, so that a missing ring, a short read and an error share one path for retries and
- * messages. */
+ * with pread, so that a missing or refused ring, a short read and an error share one path for
+ * retries and messages. */
 #include "store/read_queue.h"
 
 #include "base/memory.h"
@@ -10,15 +10,16 @@
 
 #ifdef HW_HAVE_URING
 #include <liburing.h>
+#include <poll.h>
 #endif
 
-enum { SUBMIT_BATCH = 16 };
+enum { SUBMIT_BATCH = 16, POLL_MILLISECONDS = 10 };
 
 typedef struct request {
     hw_extent extent;
     uint8_t *blocks;
     int file; /* borrowed while the ring has the request */
-    bool whole;
+    bool in_ring, whole;
 } request;
 
 struct hw_read_queue {
@@ -35,55 +36,69 @@ struct hw_read_queue {
 
 #ifdef HW_HAVE_URING
 
-static hw_status submit(hw_read_queue *reads, unsigned wanted) {
-    int outcome = io_uring_submit_and_wait(&reads->ring, wanted);
-    if (outcome >= 0)
-        reads->unsubmitted -= (unsigned)outcome;
-    else if (outcome != -EINTR && outcome != -EAGAIN && outcome != -EBUSY)
-        return hw_fail_errno(reads->context, -outcome, "cannot read through io_uring");
-    return HW_OK;
+/* Takes the request out of the ring, which delivered `got` bytes of it. */
+static void complete(hw_read_queue *reads, unsigned tag, size_t got) {
+    request *read = &reads->requests[tag];
+    read->whole = got > 0 && got >= read->extent.offset % HW_PAGE + read->extent.size;
+    read->in_ring = false;
+    hw_shards_count_bytes(reads->shards, got);
+    hw_shards_return(reads->shards, read->file);
+    reads->completed[reads->completed_count++] = tag;
+    reads->in_ring--;
 }
 
-static hw_status add_to_ring(hw_read_queue *reads, unsigned tag) {
+static void take_completions(hw_read_queue *reads) {
+    struct io_uring_cqe *completion;
+    while (io_uring_peek_cqe(&reads->ring, &completion) == 0) {
+        complete(reads, (unsigned)completion->user_data,
+                 completion->res > 0 ? (size_t)completion->res : 0);
+        io_uring_cqe_seen(&reads->ring, completion);
+    }
+}
+
+/* Waits for the reads that the kernel has, since it writes to their buffers, and leaves the others
+ * to pread. It waits with poll, because io_uring_enter may be what is refused. */
+static void close_ring(hw_read_queue *reads) {
+    while (reads->in_ring > reads->unsubmitted) {
+        (void)poll(&(struct pollfd){.fd = reads->ring.ring_fd, .events = POLLIN}, 1,
+                   POLL_MILLISECONDS);
+        take_completions(reads);
+    }
+    io_uring_queue_exit(&reads->ring);
+    reads->has_ring = false;
+    for (unsigned tag = 0; tag < HW_MAX_READS; tag++)
+        if (reads->requests[tag].in_ring)
+            complete(reads, tag, 0);
+}
+
+/* Submits what is queued, and waits for `wanted` reads. Closes the ring if the system refuses,
+ * unless for want of what the reads in flight will give back. */
+static void submit(hw_read_queue *reads, unsigned wanted) {
+    int outcome = io_uring_submit_and_wait(&reads->ring, wanted);
+    bool busy = (outcome == -EAGAIN || outcome == -EBUSY) && reads->in_ring > reads->unsubmitted;
+    if (outcome >= 0)
+        reads->unsubmitted -= (unsigned)outcome;
+    else if (outcome != -EINTR && !busy)
+        close_ring(reads);
+}
+
+static void add_to_ring(hw_read_queue *reads, unsigned tag) {
     request *read = &reads->requests[tag];
     hw_extent blocks = hw_extent_blocks(read->extent);
     struct io_uring_sqe *entry = io_uring_get_sqe(&reads->ring);
     io_uring_prep_read(entry, read->file, read->blocks, (unsigned)blocks.size, blocks.offset);
     entry->user_data = tag;
+    read->in_ring = true;
     reads->in_ring++;
-    return ++reads->unsubmitted >= SUBMIT_BATCH ? submit(reads, 0) : HW_OK;
+    if (++reads->unsubmitted >= SUBMIT_BATCH)
+        submit(reads, 0);
 }
 
-static void complete(hw_read_queue *reads, struct io_uring_cqe *completion) {
-    request *read = &reads->requests[completion->user_data];
-    size_t got = completion->res > 0 ? (size_t)completion->res : 0;
-    read->whole = got > 0 && got >= read->extent.offset % HW_PAGE + read->extent.size;
-    hw_shards_count_bytes(reads->shards, got);
-    hw_shards_return(reads->shards, read->file);
-    reads->completed[reads->completed_count++] = (unsigned)completion->user_data;
-    reads->in_ring--;
-    io_uring_cqe_seen(&reads->ring, completion);
-}
-
-static hw_status reap(hw_read_queue *reads) {
-    struct io_uring_cqe *completion;
+static void reap(hw_read_queue *reads) {
     if (io_uring_cq_ready(&reads->ring) == 0)
-        HW_TRY(submit(reads, 1));
-    while (io_uring_peek_cqe(&reads->ring, &completion) == 0)
-        complete(reads, completion);
-    return HW_OK;
-}
-
-static void close_ring(hw_read_queue *reads) {
-    while (reads->in_ring > reads->unsubmitted) {
-        struct io_uring_cqe *completion;
-        int outcome = io_uring_wait_cqe(&reads->ring, &completion);
-        if (outcome == 0)
-            complete(reads, completion);
-        else if (outcome != -EINTR)
-            break;
-    }
-    io_uring_queue_exit(&reads->ring);
+        submit(reads, 1);
+    if (reads->has_ring)
+        take_completions(reads);
 }
 
 #endif
@@ -120,8 +135,10 @@ hw_status hw_read_queue_start(hw_read_queue *reads, unsigned tag, hw_extent exte
 #ifdef HW_HAVE_URING
     if (reads->has_ring && hw_shards_allow_async(reads->shards))
         HW_TRY(hw_shards_borrow(reads->shards, extent.section, extent.shard, &read->file));
-    if (read->file >= 0)
-        return add_to_ring(reads, tag);
+    if (read->file >= 0) {
+        add_to_ring(reads, tag);
+        return HW_OK;
+    }
 #endif
     reads->completed[reads->completed_count++] = tag;
     return reads->in_ring == 0 ? hw_shards_prefetch(reads->shards, extent) : HW_OK;
@@ -134,7 +151,7 @@ hw_status hw_read_queue_finish(hw_read_queue *reads, unsigned *tag) {
     while (reads->in_ring > 0 &&
            (reads->completed_count == 0 ||
             !reads->requests[reads->completed[reads->completed_count - 1]].whole))
-        HW_TRY(reap(reads));
+        reap(reads);
 #endif
     *tag = reads->completed[--reads->completed_count];
     const request *read = &reads->requests[*tag];
