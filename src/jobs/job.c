@@ -28,7 +28,7 @@ hw_status hw_job_start(hw_job *job, hw_context *context, const hw_report_options
 hw_status hw_job_finish(hw_job *job, hw_status status, hw_result **result) {
     if (status == HW_OK && job->resumed > 0)
         hw_result_set_count(job->result, "resumed_batches", job->resumed);
-    hw_workspace_close(job->workspace, job->lock, status == HW_OK);
+    hw_workspace_close(job->workspace, job->lock, status == HW_OK, job->result);
     hw_free(job->context, job->workspace);
     hw_study_free(&job->study);
     return hw_result_finish(job->context, job->result, status, result);

@@ -224,7 +224,7 @@ hw_status hw_walk_together(hw_dataset *dataset, const hw_walk_options *options,
     if (team.output)
         status = hw_atomic_file_close(team.output, status);
     hw_free(team.context, team.output);
-    hw_workspace_close(team.workspace, team.lock, true);
+    hw_workspace_close(team.workspace, team.lock, true, walked);
     hw_free(team.context, team.workspace);
     return hw_result_finish(team.context, walked, status, team.options.part == 1 ? result : NULL);
 }

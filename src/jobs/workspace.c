@@ -2,12 +2,12 @@
  * unlocked workspace was left by a job that stopped. */
 #include "jobs/workspace.h"
 
+#include "base/directory.h"
 #include "base/memory.h"
+#include "output/result.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -27,17 +27,23 @@ char *hw_workspace_path(hw_context *context, const char *output, uint64_t job_ha
     return hw_format(context, "%.*s.partial", (int)length, output);
 }
 
+static bool is_marker(const char *name) {
+    return strcmp(name, MARKER) == 0;
+}
+
+/* Unlike the entries in it, the workspace itself may be a symbolic link. */
+static int open_workspace(const char *path) {
+    return open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
 /* Whether the directory can be read and holds nothing but the marker. */
 static bool is_empty(const char *path) {
-    DIR *listing = opendir(path);
-    if (!listing)
+    int directory = open_workspace(path);
+    if (directory < 0)
         return false;
-    bool empty = true;
-    for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing)) {
-        const char *name = entry->d_name;
-        empty &= strcmp(name, ".") == 0 || strcmp(name, "..") == 0 || strcmp(name, MARKER) == 0;
-    }
-    (void)closedir(listing);
+    size_t entries;
+    bool empty = hw_directory_holds_only(directory, is_marker, &entries);
+    (void)close(directory);
     return empty;
 }
 
@@ -71,32 +77,31 @@ hw_status hw_workspace_open(hw_context *context, const char *path, int *lock) {
     return status;
 }
 
-static int remove_entry(const char *path, const struct stat *info, int kind, struct FTW *position) {
-    (void)info;
-    (void)kind;
-    if (strcmp(path + position->base, MARKER) != 0)
-        (void)remove(path);
-    return 0;
-}
-
 void hw_workspace_remove(const char *path) {
-    (void)nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+    (void)hw_remove_tree(AT_FDCWD, path);
 }
 
-void hw_workspace_close(const char *path, int lock, bool finished) {
+void hw_workspace_close(const char *path, int lock, bool finished, hw_result *result) {
     if (lock < 0)
         return;
-    if (finished)
-        hw_workspace_remove(path);
+    int directory = open_workspace(path);
+    if (directory >= 0 && finished)
+        hw_clear_directory(directory, MARKER);
     /* The marker goes last, so that whatever a kill leaves is still recognised. */
-    int directory = is_empty(path) ? open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
-    if (directory >= 0)
+    size_t entries;
+    bool empty = directory >= 0 && hw_directory_holds_only(directory, is_marker, &entries);
+    if (empty)
         (void)unlinkat(directory, MARKER, 0);
     (void)close(lock);
-    if (directory >= 0) {
+    if (directory >= 0)
         (void)close(directory);
+    if (empty)
         (void)rmdir(path);
-    }
+    else if (finished && result)
+        hw_result_warn(result,
+                       "%s could not be cleared; remove it, or the same job will take its "
+                       "numbers from there again",
+                       path);
 }
 
 hw_status hw_team_barrier(hw_context *context, hw_meet_callback meet, void *user) {

@@ -14,10 +14,11 @@ char *hw_workspace_path(hw_context *context, const char *output, uint64_t job_ha
 hw_status hw_workspace_open(hw_context *context, const char *path, int *lock);
 
 /* Releases the lock, and removes the directory if the job is `finished` or kept nothing there. Does
- * nothing if `lock` is -1. */
-void hw_workspace_close(const char *path, int lock, bool finished);
+ * nothing if `lock` is -1. Where finished work stays behind, warns in `result` unless it is NULL.
+ */
+void hw_workspace_close(const char *path, int lock, bool finished, hw_result *result);
 
-/* Removes a file or a directory inside a workspace, following no symbolic link. */
+/* Removes a file or a directory inside a workspace, as hw_remove_tree does. */
 void hw_workspace_remove(const char *path);
 
 /* Waits for the other processes that share the workspace, if `meet` is not NULL. */

@@ -13,6 +13,10 @@
 
 #define WRITE_BACK_BYTES (8 * HW_MIB)
 
+#ifndef STATX_ATTR_MOUNT_ROOT
+#define STATX_ATTR_MOUNT_ROOT 0x2000
+#endif
+
 static hw_status open_in_place(hw_atomic_file *file, const char *path) {
     file->kind = HW_ATOMIC_FILE_IN_PLACE;
     snprintf(file->destination.given, sizeof file->destination.given, "%s", path);
@@ -43,6 +47,12 @@ static hw_status open_unpublished(hw_atomic_file *file, const char *path) {
     return HW_OK;
 }
 
+/* Linux tells from 5.8 on. Before that, such a file is refused only when it is to be replaced. */
+static bool is_mount_point(const char *path) {
+    struct statx about;
+    return statx(AT_FDCWD, path, 0, 0, &about) == 0 && about.stx_attributes & STATX_ATTR_MOUNT_ROOT;
+}
+
 hw_status hw_atomic_file_open(hw_context *context, const char *path, hw_atomic_file *file) {
     *file = (hw_atomic_file){.context = context, .descriptor = -1, .destination.directory = -1};
     if (!path || !*path)
@@ -58,6 +68,11 @@ hw_status hw_atomic_file_open(hw_context *context, const char *path, hw_atomic_f
         return hw_fail(context, HW_ERROR_EXISTS, "%s is a directory; name a file", path);
     if (exists && !S_ISREG(info.st_mode))
         return open_in_place(file, path);
+    if (exists && is_mount_point(path))
+        return hw_fail(context, HW_ERROR_EXISTS,
+                       "%s is a mount point, which even --force cannot replace; mount its "
+                       "directory instead, or choose another name",
+                       path);
     if (exists && !context->force)
         return hw_fail_exists(context, path);
     HW_TRY(open_unpublished(file, path));

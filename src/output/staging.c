@@ -11,15 +11,11 @@
 #include "base/memory.h"
 #include "output/destination.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-enum { MAX_TREE_DEPTH = 32 };
 
 struct hw_staging {
     hw_context *context;
@@ -28,58 +24,6 @@ struct hw_staging {
     int work_directory, lock; /* descriptors, or -1 */
     char *path;               /* of "new" */
 };
-
-/* Lists a directory without allocating, so that clean-up works when memory has run out. */
-typedef struct listing {
-    int directory;
-    ssize_t size, at;
-    _Alignas(struct dirent64) char entries[2048];
-} listing;
-
-/* Skips "." and "..". Returns NULL at the end, and on an error, after which `size` is negative. */
-static const char *next_name(listing *list) {
-    for (;;) {
-        if (list->at >= list->size) {
-            list->at = 0;
-            list->size = getdents64(list->directory, list->entries, sizeof list->entries);
-            if (list->size <= 0)
-                return NULL;
-        }
-        const struct dirent64 *entry = (const void *)(list->entries + list->at);
-        list->at += entry->d_reclen;
-        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-            return entry->d_name;
-    }
-}
-
-bool hw_directory_holds_only(int directory, bool (*expected)(const char *name), size_t *count) {
-    listing list = {.directory = directory};
-    *count = 0;
-    if (lseek(directory, 0, SEEK_SET) != 0)
-        return false;
-    for (const char *name = next_name(&list); name; name = next_name(&list), ++*count) {
-        if (!expected(name))
-            return false;
-    }
-    return list.size == 0;
-}
-
-static int open_directory(int parent, const char *name) {
-    return openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
-}
-
-/* Never follows a symbolic link. Returns whether the name is gone. */
-static bool remove_tree(int parent, const char *name, unsigned depth) {
-    if (unlinkat(parent, name, 0) == 0 || errno == ENOENT)
-        return true;
-    listing list = {.directory = depth < MAX_TREE_DEPTH ? open_directory(parent, name) : -1};
-    if (list.directory >= 0) {
-        for (const char *entry = next_name(&list); entry; entry = next_name(&list))
-            remove_tree(list.directory, entry, depth + 1);
-        close(list.directory);
-    }
-    return unlinkat(parent, name, AT_REMOVEDIR) == 0;
-}
 
 /* A mount point cannot be renamed, and the user's shell would be left in a deleted directory. */
 static bool is_current_or_mount_point(const hw_destination *destination, int directory) {
@@ -93,16 +37,25 @@ static bool is_current_or_mount_point(const hw_destination *destination, int dir
             current.st_ino == self.st_ino);
 }
 
+/* Why the system would not rename the destination, learnt without moving it: no directory can take
+ * the place of the work directory, which holds the lock, and that objection comes last. EBUSY means
+ * a mount point, and EXDEV a directory in a lower layer of overlayfs. */
+static int rename_objection(const hw_destination *destination) {
+    int parent = destination->directory;
+    return renameat(parent, destination->name, parent, destination->hidden) == 0 ? 0 : errno;
+}
+
 /* Whether the existing destination, open as `directory`, may be replaced. */
 static hw_status check_directory(const hw_staging *staging, int directory) {
     hw_context *context = staging->context;
     const char *given = staging->destination.given;
-    if (is_current_or_mount_point(&staging->destination, directory))
+    int objection = rename_objection(&staging->destination);
+    if (objection == EBUSY || is_current_or_mount_point(&staging->destination, directory))
         return hw_fail(context, HW_ERROR_EXISTS,
                        "%s is the current directory or a mount point; name a new directory in it",
                        given);
-    listing list = {.directory = directory};
-    if (!next_name(&list) && list.size == 0)
+    size_t entries;
+    if (hw_directory_holds_only(directory, NULL, &entries))
         return HW_OK;
     lseek(directory, 0, SEEK_SET);
     if (!staging->recognises || !staging->recognises(directory))
@@ -110,12 +63,20 @@ static hw_status check_directory(const hw_staging *staging, int directory) {
                        "%s exists and is not such a directory as hopwalk writes here, so even "
                        "--force will not replace it; choose another name",
                        given);
+    if (objection == EXDEV)
+        return hw_fail(context, HW_ERROR_EXISTS,
+                       "%s lies in a lower layer of an overlay file system, such as a container's "
+                       "image, where even --force cannot replace it in one step; remove it first, "
+                       "or choose another name",
+                       given);
+    if (objection == EPERM && context->force)
+        return hw_fail_errno(context, objection, "cannot replace %s", given);
     return context->force ? HW_OK : hw_fail_exists(context, given);
 }
 
 static hw_status check_replaceable(const hw_staging *staging) {
     const hw_destination *destination = &staging->destination;
-    int directory = open_directory(destination->directory, destination->name);
+    int directory = hw_open_directory(destination->directory, destination->name);
     if (directory < 0 && errno == ENOENT)
         return HW_OK;
     if (directory < 0 && (errno == ENOTDIR || errno == ELOOP))
@@ -132,7 +93,7 @@ static hw_status lock_work_directory(hw_staging *staging) {
     const hw_destination *destination = &staging->destination;
     if (mkdirat(destination->directory, destination->hidden, 0777) != 0 && errno != EEXIST)
         return hw_fail_errno(staging->context, errno, "cannot write %s", destination->given);
-    staging->work_directory = open_directory(destination->directory, destination->hidden);
+    staging->work_directory = hw_open_directory(destination->directory, destination->hidden);
     if (staging->work_directory >= 0)
         staging->lock = hw_lock_file(staging->work_directory, "lock");
     return staging->lock < 0 ? hw_lock_failure(staging->context, destination, errno) : HW_OK;
@@ -144,8 +105,8 @@ static bool clear_work_directory(const hw_staging *staging) {
     bool old_is_safe =
         renameat(staging->work_directory, "old", destination->directory, destination->name) == 0 ||
         errno == ENOENT || errno == ENOTEMPTY || errno == EEXIST;
-    return remove_tree(staging->work_directory, "new", 0) && old_is_safe &&
-           remove_tree(staging->work_directory, "old", 0);
+    return hw_remove_tree(staging->work_directory, "new") && old_is_safe &&
+           hw_remove_tree(staging->work_directory, "old");
 }
 
 static hw_status prepare(hw_staging *staging, const char *path) {
@@ -203,7 +164,7 @@ static bool exchange(const hw_staging *staging) {
 static hw_status publish(const hw_staging *staging) {
     hw_context *context = staging->context;
     const char *given = staging->destination.given;
-    int filled = open_directory(staging->work_directory, "new");
+    int filled = hw_open_directory(staging->work_directory, "new");
     if (filled < 0)
         return hw_fail_errno(context, errno, "cannot write %s", given);
     HW_TRY(hw_sync_close(context, filled, given));

@@ -4,19 +4,16 @@
 #define HW_OUTPUT_STAGING_H
 
 #include "base/context.h"
+#include "base/directory.h"
 
 typedef struct hw_staging hw_staging;
 
 /* Whether hopwalk wrote the open directory, so that `force` may replace it. */
 typedef bool (*hw_directory_recogniser)(int directory);
 
-/* For a recogniser: whether the open directory can be listed, and `expected` accepts the name of
- * every entry. If so, `*count` is their number. */
-bool hw_directory_holds_only(int directory, bool (*expected)(const char *name), size_t *count);
-
 /* Refuses an existing, non-empty `path` unless the context has `force` and `recognises`, which may
- * be NULL, accepts it. Refuses while another process is writing the same path, and clears what a
- * killed one left. */
+ * be NULL, accepts it. Refuses one that the system could not replace at the end. Refuses while
+ * another process is writing the same path, and clears what a killed one left. */
 hw_status hw_staging_open(hw_context *context, const char *path, hw_directory_recogniser recognises,
                           hw_staging **staging);
 

@@ -5,7 +5,8 @@ source "$(dirname "$0")/jobs.sh"
 
 do_without() {
     local features n
-    for features in uring direct "uring direct tmpfile exchange locks"; do
+    for features in uring enter-denied enter-busy enter-starved direct \
+        "uring direct tmpfile exchange locks"; do
         restore
         FAULT_REFUSE=$features attempt ""
         assert_right

@@ -5,7 +5,11 @@
  * call. KIND is alloc, read, write, sync, rename, open, remove, thread, or any (all but alloc).
  * EFFECT is fail, persist (fail from then on), short, eintr, kill, int or term.
  *
- * FAULT_REFUSE="WORDS" acts as a system without uring, direct, tmpfile, exchange or locks.
+ * FAULT_REFUSE="WORDS" acts as a system without uring, direct, tmpfile, exchange or locks. More
+ * words: enter-denied, enter-busy   io_uring_enter always gives EPERM, or EAGAIN enter-starved it
+ * gives ENOMEM from the third call on, with reads in flight lower-out                  `out` lies
+ * in a lower layer of overlayfs mounted-out                `out` is a bind mount mounted-volume
+ * every directory named `volume` is one
  *
  * FAULT_SPARE=KIB leaves only that much of the memory budget, so that small inputs spill.
  *

@@ -21,6 +21,10 @@ main_jobs() {
         walk ../graph --walks 20 --length 10 --strategy points --io direct -o out
     FAULT_SPARE=3000 one_job sweeps-walk tiny \
         walk ../graph --walks 20000 --length 4 --strategy sweeps -o out
+    FAULT_SPARE=6000 one_job presampled-walk tiny \
+        walk ../graph --walks 300 --length 100 --strategy sweeps --presample -o out
+    one_job presampled-evaluate none evaluate ../layers --stat mean-degree --method rwt-vsa \
+        --budget 200 --runs 8 --strategy sweeps --presample
     one_job estimate none estimate ../layers --stat degree --method rwt-vsa --budget 2000
 }
 

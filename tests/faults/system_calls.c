@@ -9,13 +9,14 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #ifdef HW_HAVE_URING
 #include <liburing.h>
 #endif
 
-enum { MOST_UNSYNCED = 256, DIRECT_ALIGNMENT = 4096 };
+enum { MOST_UNSYNCED = 256, DIRECT_ALIGNMENT = 4096, MOUNT_ROOT = 0x2000 };
 
 /* The named files that a power cut would damage. */
 static pthread_mutex_t unsynced_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -132,13 +133,36 @@ WRAP(int, flock, int file, int operation) {
     return fault_lacks("locks") ? refuse(ENOSYS) : __real_flock(file, operation);
 }
 
+/* The error, or 0, in moving or replacing a name where `out` is a mount point or in a lower layer.
+ */
+static int pinned(int from_folder, const char *from, const char *to, bool exchanging) {
+    bool moves = strcmp(from, "out") == 0, replaces = strcmp(to, "out") == 0;
+    if (faccessat(from_folder, from, F_OK, 0) != 0)
+        return 0;
+    if (fault_lacks("mounted-out") && (moves || replaces))
+        return EBUSY;
+    return fault_lacks("lower-out") && (moves || (replaces && exchanging)) ? EXDEV : 0;
+}
+
+/* Takes the place of the C library's. */
+int statx(int dirfd, const char *path, int flags, unsigned mask, struct statx *buf) {
+    int outcome = (int)syscall(SYS_statx, dirfd, path, flags, mask, buf);
+    if (outcome == 0 && fault_lacks("mounted-out") && strcmp(path, "out") == 0)
+        buf->stx_attributes |= MOUNT_ROOT;
+    return outcome;
+}
+
 WRAP(int, renameat, int from_folder, const char *from, int to_folder, const char *to) {
+    if (pinned(from_folder, from, to, false))
+        return refuse(pinned(from_folder, from, to, false));
     check_publication(from);
     return allowed(FAULT_RENAME) ? __real_renameat(from_folder, from, to_folder, to) : -1;
 }
 
 WRAP(int, renameat2, int from_folder, const char *from, int to_folder, const char *to,
      unsigned flags) {
+    if (pinned(from_folder, from, to, true))
+        return refuse(pinned(from_folder, from, to, true));
     if (fault_lacks("exchange"))
         return refuse(EINVAL);
     return allowed(FAULT_RENAME) ? __real_renameat2(from_folder, from, to_folder, to, flags) : -1;
@@ -149,6 +173,8 @@ WRAP(int, linkat, int from_folder, const char *from, int to_folder, const char *
 }
 
 WRAP(int, unlinkat, int directory, const char *path, int flags) {
+    if (fault_lacks("mounted-volume") && strcmp(path, "volume") == 0)
+        return refuse(flags & AT_REMOVEDIR ? EBUSY : EISDIR);
     return allowed(FAULT_REMOVE) ? __real_unlinkat(directory, path, flags) : -1;
 }
 
@@ -191,6 +217,13 @@ WRAP(int, io_uring_queue_init, unsigned entries, struct io_uring *ring, unsigned
 
 /* Fails the read that was queued last; with none queued, or to interrupt, the call itself. */
 WRAP(int, io_uring_submit_and_wait, struct io_uring *ring, unsigned wanted) {
+    static atomic_uint calls;
+    if (fault_lacks("enter-denied"))
+        return -EPERM;
+    if (fault_lacks("enter-busy"))
+        return -EAGAIN;
+    if (fault_lacks("enter-starved") && ++calls > 2)
+        return -ENOMEM;
     const struct io_uring_sq *queue = &ring->sq;
     struct io_uring_sqe *last = &queue->sqes[(queue->sqe_tail - 1) & *queue->kring_mask];
     bool queued = queue->sqe_tail != queue->sqe_head;
