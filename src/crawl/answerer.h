@@ -8,22 +8,14 @@
 
 #include "base/context.h"
 
-/* The first two have the values of their hw_layer. */
-typedef enum hw_question_kind {
-    HW_ASK_TARGET = HW_LAYER_TARGET,
-    HW_ASK_AUX = HW_LAYER_AUX,
-    HW_ASK_DRAW,
-    HW_ASK_MAP
-} hw_question_kind;
-
 /* A crawl never puts the same question twice. Draws differ by their numbers. */
-typedef struct hw_question {
-    hw_question_kind kind;
+typedef struct hw_crawl_question {
+    hw_ask kind;
     uint64_t key;    /* of the node that is asked about */
     uint64_t number; /* a draw: how many came before it in this crawl */
     uint64_t random; /* a draw: 53 bits from the crawl's seed, for an answerer that wants them */
     double box[4];   /* a map: south, west, north, east */
-} hw_question;
+} hw_crawl_question;
 
 /* A number is given as its decimal text. */
 typedef struct hw_answer_attribute {
@@ -37,7 +29,7 @@ typedef struct hw_answer_venue {
 
 /* Only the fields for the question's kind are read. The arrays are the answerer's, and must last
  * until its next question. */
-typedef struct hw_answer {
+typedef struct hw_crawl_answer {
     bool unavailable; /* private or deleted; for a draw or a map, that it found nothing */
 
     /* A node. The lists may have repeats, and the node itself; both are dropped. */
@@ -53,11 +45,11 @@ typedef struct hw_answer {
     /* A map. */
     const hw_answer_venue *venues;
     size_t venue_count;
-} hw_answer;
+} hw_crawl_answer;
 
 typedef struct hw_answerer {
     /* Fills `*answer`, which comes zeroed, or records an error in the context. */
-    hw_status (*ask)(void *self, const hw_question *question, hw_answer *answer);
+    hw_status (*ask)(void *self, const hw_crawl_question *question, hw_crawl_answer *answer);
     void *self;
 } hw_answerer;
 

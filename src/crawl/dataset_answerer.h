@@ -12,6 +12,9 @@
 hw_status hw_dataset_answerer_open(hw_answerer *answerer, hw_dataset *dataset, size_t cache,
                                    uint64_t venue_limit);
 
+/* Leaves the attributes out of all later answers, which saves reading them. */
+void hw_dataset_answerer_omit_attributes(const hw_answerer *answerer);
+
 /* Accepts one that is all zeros. */
 void hw_dataset_answerer_close(hw_answerer *answerer);
 

@@ -40,6 +40,11 @@ hw_status hw_known_new(hw_context *context, const hw_answerer *answerer,
 /* Accepts NULL. */
 void hw_known_free(hw_known *known);
 
+/* Told of each node that has been asked about, in order, while its answer is still at hand. */
+typedef hw_status (*hw_answer_observer)(void *self, uint32_t node, const hw_crawl_answer *answer);
+/* Sets the one observer. */
+void hw_known_observe(hw_known *known, hw_answer_observer observer, void *self);
+
 /* The pointer stays valid, and the counts current, for the life of the graph. */
 const hw_known_counts *hw_known_count(const hw_known *known);
 
@@ -49,6 +54,8 @@ hw_layer hw_known_layer(const hw_known *known, uint32_t node);
 hw_outcome hw_known_outcome(const hw_known *known, uint32_t node);
 /* The node that was asked about as number `index`, which is below the count `asked`. */
 uint32_t hw_known_asked(const hw_known *known, uint32_t index);
+/* The reverse, for a node that was asked about. */
+uint32_t hw_known_asked_index(const hw_known *known, uint32_t node);
 /* How many nodes of `layer` the node lists; 0 unless it was answered. */
 uint32_t hw_known_length(const hw_known *known, uint32_t node, hw_layer layer);
 /* Sets `*item` to one of those, by an `index` below the length. */
@@ -75,7 +82,7 @@ typedef struct hw_known_box {
     bool full;              /* the answer reached the venue limit, and the box can be halved */
     uint32_t count;         /* of the answer's venues that lie in the box */
     uint32_t in_low_half;   /* those of them in box 2b */
-    const uint32_t *venues; /* their nodes; valid until the next call that may ask */
+    const uint32_t *venues; /* their nodes; valid as long as a list is */
 } hw_known_box;
 
 /* Asks about a box, unless that was done, and fills `*box`. The outcome is never HW_UNAVAILABLE. */

@@ -5,6 +5,7 @@
 #include "base/context.h"
 
 #define HW_MAX_QUERIES UINT64_C(1000000000)
+#define HW_DEFAULT_VENUE_LIMIT 50
 
 typedef struct hw_crawl_request {
     const char *statistic;  /* names separated by commas; default "degree" */
@@ -14,6 +15,7 @@ typedef struct hw_crawl_request {
     const uint64_t *starts; /* keys of target nodes; may be none where there are draws or a map */
     size_t start_count;
     uint64_t run;     /* with the context's seed, it decides the random numbers */
+    bool silent;      /* report no progress, as the crawl is one of many */
     bool linked_only; /* the population is the nodes with a link */
 
     bool draws;       /* the frame walk may ask for draws; the methods that need them always do */

@@ -14,12 +14,31 @@ enum { HW_GROUPS = 16, HW_WHOLE = HW_GROUPS, HW_SETS };
 
 typedef struct hw_crawl_sums hw_crawl_sums;
 
+/* Makes empty sums for the request's statistics, before the known graph has asked anything. Bit i
+ * of `as_shares` makes statistic i, if it is attr:NAME, the shares of its values; otherwise it is a
+ * mean if the first value met is a number. Free the sums after a failure too. */
+hw_status hw_crawl_sums_new(hw_context *context, hw_known *known, const hw_crawl_request *request,
+                            uint32_t as_shares, hw_crawl_sums **sums);
+/* Accepts NULL. */
+void hw_crawl_sums_free(hw_crawl_sums *sums);
+
 /* Whether the node is in the population: an answered target node, with a link if that is asked. */
 bool hw_crawl_sums_include(const hw_crawl_sums *sums, uint32_t node);
 
 /* Adds the node's value of each statistic to each set, times its share there. Shares may have any
  * scale. Does nothing for a node outside the population. */
 hw_status hw_crawl_sums_add(hw_crawl_sums *sums, uint32_t node, const double shares[HW_SETS]);
+
+/* Takes back all that was added. */
+void hw_crawl_sums_clear(hw_crawl_sums *sums);
+
+/* For a method that fills the groups one after another, in place of hw_crawl_sums_add: adds the
+ * node to that group alone. The jackknife is then over the groups up to the last that was used. */
+void hw_crawl_sums_add_to_group(hw_crawl_sums *sums, uint32_t node, unsigned group, double share);
+
+/* Makes room for further groups, by adding them up in pairs: 2g and 2g + 1 if `adjacent`, else g
+ * and g + HW_GROUPS / 2. */
+void hw_crawl_sums_pair_groups(hw_crawl_sums *sums, bool adjacent);
 
 /* Gives each set's estimate of the number of nodes, in place of any before. That of the edges is
  * this times half the set's mean degree. */

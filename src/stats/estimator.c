@@ -105,6 +105,12 @@ static double mean_numerator(const hw_statistic *statistic, const double *bins) 
     return sum;
 }
 
+double hw_exact_total(const hw_statistic *statistic, const double *bins) {
+    if (statistic->total == HW_TOTAL_NODES)
+        return hw_total_weight(statistic, bins);
+    return mean_numerator(statistic, bins + statistic->measure->first_bin) / 2;
+}
+
 /* A quicker way to the same values for a single chain, which is what most runs of an evaluation
  * have. */
 static void estimate_one_chain(hw_estimator *estimator, const hw_statistic *statistic,

@@ -22,6 +22,9 @@ static inline void hw_mean_add(double *bins, double value, double share) {
  */
 double hw_total_weight(const hw_statistic *statistic, const double *bins);
 
+/* Returns the value of `nodes` or `edges`, from the bins of an exact scan. */
+double hw_exact_total(const hw_statistic *statistic, const double *bins);
+
 /* Working memory and results, for use by one thread. */
 typedef struct hw_estimator {
     hw_context *context;

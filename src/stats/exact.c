@@ -22,7 +22,8 @@ static hw_status add_statistic(struct job *job, const hw_statistic *statistic) {
         if (!hw_key_occurs(statistic, job->bins, key))
             continue;
         HW_TRY(hw_stat_result_add_key(job->result, &job->statistics, statistic, job->reader, key));
-        hw_result_add_real(job->result, job->estimator.estimates[key]);
+        hw_result_add_real(job->result, statistic->total ? hw_exact_total(statistic, job->bins)
+                                                         : job->estimator.estimates[key]);
     }
     uint64_t valued = (uint64_t)hw_total_weight(statistic, job->bins);
     if (valued < job->nodes)

@@ -147,7 +147,8 @@ static hw_status parse_degree(hw_statistics *statistics, hw_statistic *statistic
     if (!ccdf && strcmp(rest, "degree") != 0)
         return hw_fail(dataset->context, HW_ERROR_USAGE,
                        "there is no statistic '%s'; choose from degree, in-degree, out-degree "
-                       "(each also with -ccdf), mean-degree, clustering, attr:NAME, shares:NAME",
+                       "(each also with -ccdf), mean-degree, clustering, attr:NAME, shares:NAME, "
+                       "nodes, edges",
                        name);
     hw_measure measure = degree_measure(dataset);
     if (!dataset->shape.directed)
@@ -169,7 +170,9 @@ static hw_status parse(hw_statistics *statistics, const char *name) {
     *statistic = (hw_statistic){.name = name, .attribute = attribute_in(name)};
     if (statistic->attribute)
         return parse_attribute(statistics, statistic);
-    if (strcmp(name, "mean-degree") == 0)
+    if (strcmp(name, "nodes") == 0 || strcmp(name, "edges") == 0)
+        statistic->total = name[0] == 'n' ? HW_TOTAL_NODES : HW_TOTAL_EDGES;
+    if (strcmp(name, "mean-degree") == 0 || statistic->total)
         return set_measure(statistics, statistic, HW_FORM_MEAN_DEGREE,
                            degree_measure(statistics->dataset));
     if (strcmp(name, "clustering") == 0)

@@ -41,10 +41,14 @@ typedef enum hw_form {
     HW_FORM_MEAN         /* one key */
 } hw_form;
 
+/* The statistics `nodes` and `edges` have the form of the mean degree, but are totals. */
+typedef enum hw_total { HW_NO_TOTAL, HW_TOTAL_NODES, HW_TOTAL_EDGES } hw_total;
+
 typedef struct hw_statistic {
     const char *name;
     const char *attribute; /* the attribute's name, or NULL if it is not of one */
     hw_form form;
+    hw_total total;
     const hw_measure *measure;
     size_t keys;
 } hw_statistic;

@@ -1,0 +1,50 @@
+/* Two containers for what a crawl learns, whose size is not known beforehand: an array that grows
+ * without being copied, and a hash index over such an array. Both start as all zeros. */
+#ifndef HW_CRAWL_TABLES_H
+#define HW_CRAWL_TABLES_H
+
+#include "base/context.h"
+
+#define HW_BLOCK_ITEMS 256
+
+/* Items never move. Every call on one array must give the same `size` of an item. */
+typedef struct hw_block_array {
+    char **blocks;
+    size_t block_room, count;
+} hw_block_array;
+
+/* Returns a new, zeroed last item, or NULL after recording the error. */
+void *hw_block_array_add(hw_context *context, hw_block_array *array, size_t size);
+void hw_block_array_free(hw_context *context, hw_block_array *array);
+
+/* Returns the item at an `index` below the count. */
+static inline void *hw_block_array_at(const hw_block_array *array, size_t index, size_t size) {
+    return array->blocks[index / HW_BLOCK_ITEMS] + index % HW_BLOCK_ITEMS * size;
+}
+
+/* Finds the numbers of items by a hash of their keys. The caller compares the keys themselves. */
+typedef struct hw_hash_index {
+    struct hw_hash_slot {
+        uint32_t hash, number; /* the item's number plus 1; 0 in an empty slot */
+    } * slots;
+    size_t mask, count;
+} hw_hash_index;
+
+/* Sets `*number` to the next item that has this hash, or returns false. `*probes` starts as 0. */
+static inline bool hw_hash_index_next(const hw_hash_index *index, uint32_t hash, size_t *probes,
+                                      uint32_t *number) {
+    while (index->slots) {
+        struct hw_hash_slot slot = index->slots[(hash + (*probes)++) & index->mask];
+        *number = slot.number - 1;
+        if (slot.number == 0 || slot.hash == hash)
+            return slot.number != 0;
+    }
+    return false;
+}
+
+/* Adds an item, whose number is below UINT32_MAX. */
+hw_status hw_hash_index_add(hw_context *context, hw_hash_index *index, uint32_t hash,
+                            uint32_t number);
+void hw_hash_index_free(hw_context *context, hw_hash_index *index);
+
+#endif
