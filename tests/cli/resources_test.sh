@@ -24,6 +24,7 @@ large_jobs() {
     bounded export graph -o exported.zst
     bounded walk graph --walks $((300000 * scale)) --length 10 -o walks.gz
     bounded walk graph --walks 100 --length 100 --method node2vec --q 2 --io direct -o walks.npy
+    bounded walk graph --walks 1000 --length 1000 --presample --io direct -o walks.gz
     bounded exact graph --stat degree
     bounded estimate graph --stat degree,mean-degree --budget 50000 --samples samples.zst
     bounded evaluate graph --stat degree --method rw --budget 100 --runs 1000
@@ -41,6 +42,7 @@ small_jobs() {
     for strategy in resident points sweeps; do
         "$@" walk products --walks 500 --length 10 --strategy "$strategy" -o walks.zst
         "$@" estimate products --stat degree --budget 2000 --strategy "$strategy"
+        "$@" estimate products --stat degree --budget 2000 --strategy "$strategy" --presample
     done
     for part in 1 2; do
         "$@" evaluate products --stat mean-degree --method rwt-vsa --budget 100 --runs 100 \

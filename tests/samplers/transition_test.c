@@ -152,7 +152,9 @@ static void check_method(sandbox *sandbox, hw_dataset *dataset, const network *n
     static const struct { int chains, steps, burn_in; } shapes[] = {{3000, 3, 0}, {300, 1000, 200}};
     model *model = model_new(network, method, parameters);
     bool independent = strncmp(method, "vsa", 3) == 0 || strcmp(method, "rrzi-vsa") == 0;
-    for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
+    /* Each shape runs twice, the second time with pre-drawn steps. */
+    for (size_t turn = 0; turn < 2 * sizeof shapes / sizeof *shapes; turn++) {
+        size_t i = turn / 2;
         struct counter counter = {.model = model, .steps = shapes[i].steps, .last = FIRST};
         int burn_in = independent ? 0 : shapes[i].burn_in;
         hw_estimate_options options = {.size = sizeof options,
@@ -165,7 +167,8 @@ static void check_method(sandbox *sandbox, hw_dataset *dataset, const network *n
                                        .venue_limit = (uint64_t)parameters.venue_limit,
                                        .frontier_walkers = FRONTIER_WALKERS,
                                        .callback = count_sample,
-                                       .user = &counter};
+                                       .user = &counter,
+                                       .presample = turn % 2};
         assert_ok(sandbox->context, hw_estimate(dataset, &options, NULL));
         close_chain(&counter);
         assert_int_equal(counter.chain, shapes[i].chains);
@@ -175,6 +178,8 @@ static void check_method(sandbox *sandbox, hw_dataset *dataset, const network *n
 }
 
 static bool supports(const network *network, const hw_method_info *method) {
+    if (method->only_crawls)
+        return false;
     if (strcmp(method->name, "rrzi-vsa") == 0)
         return network->places != NULL;
     return network->edges[0] || !strstr("rw nbrw mhrw frontier", method->name);
@@ -244,7 +249,7 @@ static void assert_unbiased(const network *network, const char *method) {
 static void the_weights_are_the_stationary_distributions(void **state) {
     (void)state;
     for (size_t i = 0; hw_method_at(i); i++) {
-        if (strcmp(hw_method_at(i)->name, "rwt-rwa") != 0)
+        if (strcmp(hw_method_at(i)->name, "rwt-rwa") != 0 && !hw_method_at(i)->only_crawls)
             assert_unbiased(&connected, hw_method_at(i)->name);
     }
     assert_unbiased(&awkward, "rwwj");

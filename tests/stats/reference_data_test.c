@@ -6,9 +6,29 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void lastfm_gives_the_reference_means_and_coverage(void **state) {
+static void check_lastfm(sandbox *sandbox, hw_dataset *dataset, bool presample) {
     static const double means[METHODS] = {NAN, 0.1074, 0.1075, 0.1074, 0.136, 0.1068};
     static const double coverages[METHODS] = {0.85, 0.96, 0.94, 0.95, 0.63, 0.95};
+    double measured[METHODS];
+    hw_result *result = evaluate_methods(sandbox, dataset, 1000000,
+                                         (hw_evaluate_options){.runs = 4, .presample = presample});
+    assert_near(figure_of(result, 0, 1, "truth"), 0.1073, 0.00005);
+    measure_figures(result, 1, "mean", means, measured);
+    for (size_t i = 1; i < METHODS; i++)
+        assert_near(measured[i], means[i], 0.002);
+    hw_result_free(result);
+
+    result = evaluate_methods(sandbox, dataset, 8000,
+                              (hw_evaluate_options){.chains = 8, .presample = presample});
+    measure_figures(result, 1, "coverage", coverages, measured);
+    for (size_t i = 0; i < METHODS; i++) {
+        bool unbiased = coverages[i] > 0.9;
+        assert_near(measured[i], unbiased ? 0.95 : coverages[i], unbiased ? 0.03 : 0.06);
+    }
+    hw_result_free(result);
+}
+
+static void lastfm_gives_the_reference_means_and_coverage(void **state) {
     sandbox *sandbox = *state;
     hw_source sources[] = {
         {.path = sandbox_data(sandbox, "lastfm/user_user.dat")},
@@ -16,22 +36,8 @@ static void lastfm_gives_the_reference_means_and_coverage(void **state) {
         {.path = sandbox_data(sandbox, "lastfm/user_artist.dat"), .role = HW_ROLE_LINKS},
         {0}};
     hw_dataset *dataset = convert_sources(sandbox, "lastfm", sources, NULL);
-    double measured[METHODS];
-    hw_result *result =
-        evaluate_methods(sandbox, dataset, 1000000, (hw_evaluate_options){.runs = 4});
-    assert_near(figure_of(result, 0, 1, "truth"), 0.1073, 0.00005);
-    measure_figures(result, 1, "mean", means, measured);
-    for (size_t i = 1; i < METHODS; i++)
-        assert_near(measured[i], means[i], 0.002);
-    hw_result_free(result);
-
-    result = evaluate_methods(sandbox, dataset, 8000, (hw_evaluate_options){.chains = 8});
-    measure_figures(result, 1, "coverage", coverages, measured);
-    for (size_t i = 0; i < METHODS; i++) {
-        bool unbiased = coverages[i] > 0.9;
-        assert_near(measured[i], unbiased ? 0.95 : coverages[i], unbiased ? 0.03 : 0.06);
-    }
-    hw_result_free(result);
+    check_lastfm(sandbox, dataset, false);
+    check_lastfm(sandbox, dataset, true);
     hw_dataset_free(dataset);
 }
 
