@@ -20,6 +20,9 @@ extern "C" {
  *            for the name of an archive's member.
  * Threads    A context, with every handle made from it, serves one call at a time. For concurrent
  *            calls make a context for each thread; any number may open the same dataset.
+ * Callbacks  Those that may run on a job's own threads have a stack of 512 KiB, and should use at
+ *            most half. All but a node function may look up ids and neighbours in the dataset; a
+ *            look-up of what is not there fails alone, and the job goes on.
  * Ownership  Arguments are borrowed for the call. A handle is the caller's, who frees it before its
  *            context. Every free function accepts NULL. On failure an output handle is NULL.
  * Options    Each options struct starts with `size`. Zero the struct, set `size` to its sizeof, and
@@ -582,6 +585,10 @@ HW_API hw_status hw_report_evaluation(hw_dataset *dataset, const hw_evaluate_opt
  * twice for a while. A callback is given the process's own walks. */
 HW_API hw_status hw_walk_together(hw_dataset *dataset, const hw_walk_options *options,
                                   hw_meet_callback meet, void *user, hw_result **result);
+
+/* Fails as writing a report to `report->output` now would, so that a caller learns before the work
+ * that the name is taken. Writes no report. */
+HW_API hw_status hw_report_check(hw_context *context, const hw_report_options *report);
 
 /* Writes a report that plots `estimate`, a result of hw_estimate on this dataset, with its band.
  * `result` has only warnings and the fact "output". Linear in the estimate's rows. */

@@ -15,6 +15,13 @@ hw_status hw_publish_check(hw_context *context, const char *output) {
     return hw_check(context);
 }
 
+hw_status hw_report_check(hw_context *context, const hw_report_options *report) {
+    hw_begin(context);
+    hw_report_options options;
+    HW_TRY(hw_options_copy(context, &options, sizeof options, report));
+    return hw_publish_check(context, options.output);
+}
+
 hw_status hw_publish_part(const hw_study *study, hw_part part, const char *workspace,
                           const char *output, hw_result **result) {
     hw_staging *staging = NULL;

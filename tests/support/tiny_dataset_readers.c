@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+enum { PRESAMPLED_WALK = 12, PRESAMPLED_EVALUATION = 13 };
+
 static bool note_walk(void *user, uint64_t walk, uint64_t step, const uint64_t *nodes,
                       size_t count) {
     *(uint64_t *)user += hw_checksum(nodes, count * sizeof *nodes) * (walk + step + 1);
@@ -24,6 +26,11 @@ static hw_status walk(hw_dataset *dataset, unsigned variant, uint64_t *answer) {
                                .callback = note_walk,
                                .user = answer,
                                .undirected = variant != 1};
+    if (variant == PRESAMPLED_WALK) {
+        options.method = NULL;
+        options.q = 0;
+        options.presample = true;
+    }
     return hw_walk(dataset, &options, NULL);
 }
 
@@ -68,20 +75,36 @@ static hw_status estimate(hw_dataset *dataset, unsigned variant, hw_result **res
     return hw_estimate(dataset, &options, result);
 }
 
+static hw_status evaluate_presampled(hw_dataset *dataset, hw_result **result) {
+    hw_evaluate_options options = {.size = sizeof options,
+                                   .statistic = "mean-degree",
+                                   .methods = (const char *const[]){"rwt-vsa"},
+                                   .method_count = 1,
+                                   .budgets = (const uint64_t[]){100},
+                                   .budget_count = 1,
+                                   .runs = 4,
+                                   .presample = true};
+    return hw_evaluate(dataset, &options, result);
+}
+
 /* Whatever has text for an outcome writes it to `file`. */
 static hw_status run_use(hw_dataset *dataset, unsigned use, int file, uint64_t *answer) {
     hw_exact_options exact = {.size = sizeof exact,
                               .statistic = "degree,out-degree,attr:legs,attr:class,clustering"};
     hw_info_options info = {.size = sizeof info, .components = true};
     hw_result *result = NULL;
-    hw_context_set_strategy(dataset->context, (hw_strategy)(use % 3 + 1));
-    hw_status status = use == 0    ? hw_verify(dataset, &result)
-                       : use <= 3  ? walk(dataset, use, answer)
-                       : use <= 7  ? estimate(dataset, use - 4, &result)
-                       : use == 8  ? hw_exact(dataset, &exact, &result)
-                       : use == 9  ? hw_info(dataset, &info, &result)
-                       : use == 10 ? export_layers(dataset, file)
-                                   : look_up(dataset, answer);
+    /* Under sweeps, pre-drawn steps come both from rows that are swept and rows that are missed. */
+    hw_context_set_strategy(dataset->context, use >= PRESAMPLED_WALK ? HW_STRATEGY_SWEEPS
+                                                                     : (hw_strategy)(use % 3 + 1));
+    hw_status status = use == 0                       ? hw_verify(dataset, &result)
+                       : use <= 3                     ? walk(dataset, use, answer)
+                       : use <= 7                     ? estimate(dataset, use - 4, &result)
+                       : use == 8                     ? hw_exact(dataset, &exact, &result)
+                       : use == 9                     ? hw_info(dataset, &info, &result)
+                       : use == 10                    ? export_layers(dataset, file)
+                       : use == 11                    ? look_up(dataset, answer)
+                       : use == PRESAMPLED_EVALUATION ? evaluate_presampled(dataset, &result)
+                                                      : walk(dataset, use, answer);
     if (result)
         status = hw_result_write(result, HW_STYLE_TSV, file);
     hw_result_free(result);
