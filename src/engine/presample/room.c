@@ -53,8 +53,10 @@ static double slots_for(double mean) {
         return floor(mean + USE_DEVIATE * sqrt(mean) + 0.5);
     unsigned slots = 0;
     double exactly = exp(-mean), more = 1 - exactly;
-    for (; more >= USE_CHANCE; more -= exactly)
+    while (more >= USE_CHANCE) {
         exactly *= mean / ++slots;
+        more -= exactly;
+    }
     return slots;
 }
 

@@ -14,12 +14,12 @@ size_t hw_sweeper_memory(const hw_plan *plan, size_t memory);
 hw_status hw_sweeper_new(const hw_plan *plan, size_t memory, hw_draws *draws, hw_sweeper **out);
 
 /* Accepts NULL. */
-void hw_sweeper_free(hw_sweeper *sweeper);
+void hw_sweeper_free(hw_sweeper *self);
 
 /* Gives every row's record its length. */
-hw_status hw_sweeper_read_lengths(hw_sweeper *sweeper);
+hw_status hw_sweeper_read_lengths(hw_sweeper *self);
 
 /* Fills the room of every row. */
-hw_status hw_sweeper_refill(hw_sweeper *sweeper);
+hw_status hw_sweeper_refill(hw_sweeper *self);
 
 #endif
