@@ -35,6 +35,14 @@ static hw_status parse(hw_context *context, const char *name, hw_crawl_statistic
     return HW_OK;
 }
 
+/* A comma that a space follows is part of an attribute's name. */
+static char *next_comma(char *names) {
+    char *comma = strchr(names, ',');
+    while (comma && comma[1] == ' ')
+        comma = strchr(comma + 1, ',');
+    return comma;
+}
+
 hw_status hw_crawl_statistics_open(hw_crawl_statistics *statistics, hw_context *context,
                                    const char *text) {
     *statistics = (hw_crawl_statistics){.names = hw_format(context, "%s", text)};
@@ -44,7 +52,7 @@ hw_status hw_crawl_statistics_open(hw_crawl_statistics *statistics, hw_context *
         if (statistics->count == HW_MAX_STATISTICS)
             return hw_fail(context, HW_ERROR_USAGE, "at most %d statistics can be taken at once",
                            HW_MAX_STATISTICS);
-        if ((next = strchr(name, ',')))
+        if ((next = next_comma(name)))
             *next++ = '\0';
         HW_TRY(parse(context, name, &statistics->list[statistics->count]));
         statistics->has_total |= statistics->list[statistics->count++].total != HW_NO_TOTAL;

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "crawl/rectangle.h"
-#include "crawl/request.h"
+#include "samplers/method.h"
 #include "store/reader.h"
 
 struct row {

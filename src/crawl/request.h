@@ -5,7 +5,6 @@
 #include "base/context.h"
 
 #define HW_MAX_QUERIES UINT64_C(1000000000)
-#define HW_DEFAULT_VENUE_LIMIT 50
 
 typedef struct hw_crawl_request {
     const char *statistic;  /* names separated by commas; default "degree" */

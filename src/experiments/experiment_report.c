@@ -1,6 +1,7 @@
 /* Lays out an experiment's report: the dataset's counts, the claims, figures and settings. */
 #include "experiments/experiment_report.h"
 
+#include "experiments/crawls.h"
 #include "experiments/experiment.h"
 #include "output/result.h"
 
@@ -108,6 +109,7 @@ hw_status hw_write_experiment_report(hw_report *report) {
     study->experiment->judge(report);
     hw_html_end_table(html);
     study->experiment->draw(report);
+    hw_draw_crawls(report);
     hw_html_heading(html, "How the verdicts are reached");
     hw_explain_verdicts(html, report->curves.items[0].nodes);
     write_settings(report);

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "stats/evaluation.h"
+#include "crawl/evaluate.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -24,15 +24,16 @@ typedef struct batch {
 } batch;
 
 /* How many consecutive runs must stay together, in one part and one batch. */
-static uint64_t group_runs(const hw_study *study) {
+static uint64_t group_runs(const hw_study *study, size_t trial) {
     uint64_t chains = strtoull(hw_study_setting(study, "chains"), NULL, 10);
-    return study->presample ? hw_evaluation_group_runs(chains) : 1;
+    return study->presample && !study->trials[trial].crawls ? hw_evaluation_group_runs(chains) : 1;
 }
 
 /* The runs of a trial are cut into as many shares as there are parts, numbered from 0. */
-static uint64_t runs_before(const hw_study *study, uint64_t share, uint64_t shares) {
-    uint64_t group = group_runs(study), groups = (study->runs - 1) / group + 1;
-    return hw_min((uint64_t)((hw_uint128)groups * share / shares) * group, study->runs);
+static uint64_t runs_before(const hw_study *study, size_t trial, uint64_t share, uint64_t shares) {
+    uint64_t runs = hw_study_runs(study, trial);
+    uint64_t group = group_runs(study, trial), groups = (runs - 1) / group + 1;
+    return hw_min((uint64_t)((hw_uint128)groups * share / shares) * group, runs);
 }
 
 /* Part i runs the share i - 1 + this. A presampled trial may have fewer groups than there are
@@ -45,14 +46,14 @@ static uint64_t share_shift(const hw_study *study, size_t trial, uint64_t parts)
 static batch batch_cursor(const hw_study *study, hw_part part, size_t trial) {
     uint64_t share = (part.number - 1 + share_shift(study, trial, part.count)) % part.count;
     return (batch){.trial = trial,
-                   .first = runs_before(study, share, part.count),
-                   .end = runs_before(study, share + 1, part.count)};
+                   .first = runs_before(study, trial, share, part.count),
+                   .end = runs_before(study, trial, share + 1, part.count)};
 }
 
 /* Moves `at` to the following batch. Returns false at the end of the part. */
 static bool next_batch(const hw_study *study, batch *at) {
     uint64_t limit = hw_max(BATCH_SAMPLES / hw_study_cost(study, at->trial), MIN_BATCH_RUNS);
-    limit = hw_max(limit / group_runs(study), 1) * group_runs(study);
+    limit = hw_max(limit / group_runs(study, at->trial), 1) * group_runs(study, at->trial);
     at->first += at->count;
     at->count = hw_min(limit, at->end - at->first);
     return at->count > 0;
@@ -110,6 +111,17 @@ static hw_evaluate_options options_of(const hw_study *study, size_t index) {
     if (!study->experiment)
         return *study->evaluation;
     const hw_trial *trial = &study->trials[index];
+    hw_population population = study->draws_venues ? HW_POPULATION_LINKED : HW_POPULATION_ALL;
+    if (trial->crawls)
+        return (hw_evaluate_options){.size = sizeof(hw_evaluate_options),
+                                     .statistic = HW_CRAWL_STATISTIC,
+                                     .methods = &trial->method,
+                                     .method_count = 1,
+                                     .queries = study->crawl_queries,
+                                     .query_count = HW_COUNT(study->crawl_queries),
+                                     .runs = hw_study_runs(study, index),
+                                     .population = population,
+                                     .can_map = study->draws_venues};
     return (hw_evaluate_options){.size = sizeof(hw_evaluate_options),
                                  .statistic = study->statistics,
                                  .methods = &trial->method,
@@ -122,8 +134,7 @@ static hw_evaluate_options options_of(const hw_study *study, size_t index) {
                                  .jump_rate = trial->jump_rate,
                                  .runs = study->runs,
                                  .venue_limit = trial->venue_limit,
-                                 .population =
-                                     study->draws_venues ? HW_POPULATION_LINKED : HW_POPULATION_ALL,
+                                 .population = population,
                                  .budget_in_draws = study->draws_venues,
                                  .presample = study->presample};
 }
@@ -143,8 +154,10 @@ static bool report_progress(void *user, const char *stage, uint64_t done, uint64
     (void)stage;
     (void)total;
     part_progress *progress = user;
-    if (strcmp(unit, "steps") == 0) {
-        progress->steps += (double)(done >= progress->last ? done - progress->last : done);
+    bool questions = strcmp(unit, "questions") == 0;
+    if (questions || strcmp(unit, "steps") == 0) {
+        progress->steps += (double)(done >= progress->last ? done - progress->last : done) *
+                           (questions ? HW_SAMPLES_PER_QUESTION : 1);
         progress->last = done;
     }
     double reached = progress->before + fmin(progress->steps, progress->batch);
@@ -156,7 +169,8 @@ static hw_status run_batch(const hw_study *study, hw_dataset *dataset, const cha
                            batch at) {
     hw_evaluate_options options = options_of(study, at.trial);
     hw_evaluation *sums = NULL;
-    hw_status status = hw_evaluation_run(dataset, &options, at.first, at.count, &sums);
+    hw_status status =
+        hw_evaluation_run(dataset, &options, &hw_rehearsal_runner, at.first, at.count, &sums);
     if (status == HW_OK)
         status = save(study, directory, at, sums);
     hw_evaluation_free(sums);

@@ -42,7 +42,8 @@ static hw_status write_report(hw_report *report, hw_part_directories parts) {
     for (size_t trial = 0; trial < study->trial_count; trial++) {
         hw_result *table = NULL;
         HW_TRY(hw_batches_total(study, parts, trial, &table));
-        hw_status status = hw_curves_read(&report->curves, study, trial, table);
+        hw_status status = hw_curves_read(
+            study->trials[trial].crawls ? &report->crawls : &report->curves, study, trial, table);
         if (study->experiment)
             hw_result_free(table);
         else
@@ -68,6 +69,7 @@ hw_status hw_publish_report(const hw_study *study, hw_part_directories parts, co
                                  .generated = study->generated}};
     hw_status status = write_report(&report, parts);
     hw_curves_free(study->context, &report.curves);
+    hw_curves_free(study->context, &report.crawls);
     *result = report.result;
     return hw_staging_close(staging, status);
 }

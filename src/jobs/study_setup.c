@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "experiments/catalog.h"
+#include "experiments/crawls.h"
 #include "output/result.h"
 #include "report/metadata.h"
 
@@ -95,11 +96,15 @@ static hw_status read_metadata(hw_study *study) {
         return hw_fail(study->context, HW_ERROR_CORRUPT, "the record of %s lacks its counts",
                        study->dataset);
     study->experiment->add_trials(study);
+    study->crawl_runs = strtoull(hw_study_setting(study, "crawl runs"), NULL, 10);
+    hw_add_crawl_trials(study);
     return hw_check(study->context);
 }
 
 static double samples_in_a_run(const hw_evaluate_options *options, double nodes) {
-    double samples = options->budget_count ? 0 : fmax(nodes / 100, 10000);
+    double samples = options->budget_count || options->query_count ? 0 : fmax(nodes / 100, 10000);
+    for (size_t i = 0; i < options->query_count; i++)
+        samples += (double)options->queries[i] * HW_SAMPLES_PER_QUESTION;
     for (size_t i = 0; i < options->budget_count; i++) {
         double percent = options->budget_percents ? options->budget_percents[i] : 0;
         samples += options->budgets[i] ? (double)options->budgets[i] : nodes * percent / 100;
@@ -108,10 +113,30 @@ static double samples_in_a_run(const hw_evaluate_options *options, double nodes)
            (double)hw_max(options->alpha_count, 1);
 }
 
+/* Only what is in use is recorded, so the settings of other evaluations are as they always were. */
+static void set_crawl_settings(hw_study *study, const hw_evaluate_options *options) {
+    for (size_t i = 0; i < options->query_count; i++)
+        append_text(study, "queries", hw_real((double)options->queries[i], 17).text);
+    for (size_t i = 0; i < options->start_count; i++)
+        append_text(study, "starts", options->starts[i] ? options->starts[i] : "");
+    if (options->within != 0)
+        set_text(study, "within", hw_real(options->within, 0).text);
+    if (options->can_draw)
+        append_text(study, "frame may ask for", "draws");
+    if (options->can_map)
+        append_text(study, "frame may ask for", "maps");
+    if (options->query_count == 0)
+        return;
+    set_text(study, "budget unit", "questions");
+    set_count(study, "chains", options->chains);
+}
+
 hw_status hw_study_of_evaluation(hw_study *study, hw_dataset *dataset,
                                  const hw_evaluate_options *options) {
     if ((options->method_count && !options->methods) ||
-        (options->budget_count && !options->budgets) || (options->alpha_count && !options->alphas))
+        (options->budget_count && !options->budgets) ||
+        (options->alpha_count && !options->alphas) || (options->query_count && !options->queries) ||
+        (options->start_count && !options->starts))
         return hw_fail(study->context, HW_ERROR_USAGE, "a list has a count but no items");
     HW_TRY(start(study, dataset, EVALUATION, options->runs, options->presample));
     study->evaluation = options;
@@ -137,6 +162,7 @@ hw_status hw_study_of_evaluation(hw_study *study, hw_dataset *dataset,
     set_count(study, "frontier walkers", options->frontier_walkers);
     set_count(study, "population", options->population);
     set_text(study, "budget unit", options->budget_in_draws ? "draws" : "samples");
+    set_crawl_settings(study, options);
     set_number(study, "cost", samples_in_a_run(options, hw_study_number(study, "target.nodes")));
     HW_TRY(hw_check(study->context));
     return read_metadata(study);
@@ -173,6 +199,7 @@ hw_status hw_study_of_experiment(hw_study *study, hw_dataset *dataset,
     HW_TRY(hw_info(dataset, &wanted, &info));
     if (start(study, dataset, experiment->name, options->runs, options->presample) == HW_OK) {
         set_count(study, "budget", options->budget);
+        set_count(study, "crawl runs", hw_crawl_runs(options->runs));
         copy_counts(study, experiment, info);
         copy_shape(study, dataset);
     }

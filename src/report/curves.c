@@ -57,6 +57,8 @@ static void read_points(hw_curve *curve, const hw_result *result) {
 static hw_status read_curve(hw_curve *curve, const hw_study *study, const hw_result *result) {
     size_t row = curve->first_row;
     const char *statistic = hw_result_text(result, row, "stat");
+    if (curve->trial && curve->trial->crawls)
+        statistic = HW_CRAWL_STATISTIC;
     if (!statistic)
         statistic = study->experiment ? study->statistics : hw_study_setting(study, "statistic");
     curve->statistic = hw_format(study->context, "%s", statistic);
@@ -68,7 +70,6 @@ static hw_status read_curve(hw_curve *curve, const hw_study *study, const hw_res
     curve->alpha = hw_result_number(result, row, "alpha");
     curve->beta = hw_result_number(result, row, "beta");
     curve->queries = hw_result_number(result, row, "queries");
-    curve->runs = study->runs;
     curve->nodes =
         hw_study_number(study, study->draws_venues ? "links.target_nodes" : "target.nodes");
     read_points(curve, result);
@@ -85,6 +86,7 @@ hw_status hw_curves_read(hw_curves *curves, const hw_study *study, size_t trial,
                        sizeof *curves->items));
         hw_curve *curve = &curves->items[curves->count++];
         *curve = (hw_curve){.trial = study->experiment ? &study->trials[trial] : NULL,
+                            .runs = hw_study_runs(study, trial),
                             .first_row = first,
                             .count = end - first};
         HW_TRY(read_curve(curve, study, result));

@@ -1,4 +1,5 @@
-/* The report of `hopwalk estimate --plot`: each statistic, drawn with its 95% interval. */
+/* The report of `estimate --plot` and `crawl --plot`: each statistic, drawn with its 95% interval.
+ */
 #include "output/result.h"
 #include "output/staging.h"
 #include "report/charts.h"
@@ -61,14 +62,20 @@ static void draw(hw_html *html, const statistic_rows *rows, size_t number) {
         hw_figure_name(&figure, "band");
     else
         hw_figure_name(&figure, "band-%zu", number);
-    hw_figure_title(&figure, "%s by %s, %s samples", rows->statistic,
-                    hw_result_fact_text(estimate, "method"),
-                    hw_short_number(hw_result_fact_number(estimate, "samples")).text);
+    bool crawled = !isnan(hw_result_fact_number(estimate, "listed"));
+    hw_figure_title(
+        &figure, "%s by %s, %s %s", rows->statistic, hw_result_fact_text(estimate, "method"),
+        hw_short_number(hw_result_fact_number(estimate, crawled ? "queries" : "samples")).text,
+        crawled ? "questions" : "samples");
     (degrees ? add_degrees : add_categories)(
         &figure, rows, intervals ? "estimate with its 95% interval" : "estimate", intervals);
     const char *caption = intervals ? "Each interval is the jackknife over the chains, for its key "
                                       "alone. It cannot show a bias that all chains share."
                                     : "One chain gives no interval.";
+    if (crawled)
+        caption = intervals ? "Each interval is the jackknife over groups of samples, for its key "
+                              "alone. It cannot show what the crawl never reached."
+                            : "There were too few questions for an interval.";
     hw_figure_finish(&figure, caption);
     if (degrees && figure.point_count < rows->count && !hw_is_cumulative(rows->statistic))
         hw_html_paragraph(html,
@@ -85,9 +92,12 @@ static const char *statistic_at(const hw_result *estimate, size_t row) {
 
 static hw_status write_html(hw_html *html, const hw_dataset *dataset, const hw_result *estimate) {
     hw_html_open(html, "An estimate and its interval");
-    hw_html_paragraph(html, "Dataset %s, fingerprint %s. Seed %s.", html->dataset,
-                      dataset->fingerprint,
-                      hw_full_number(hw_result_fact_number(estimate, "seed")).text);
+    hw_real_text seed = hw_full_number(hw_result_fact_number(estimate, "seed"));
+    if (dataset)
+        hw_html_paragraph(html, "Dataset %s, fingerprint %s. Seed %s.", html->dataset,
+                          dataset->fingerprint, seed.text);
+    else
+        hw_html_paragraph(html, "From the answers of a source. Seed %s.", seed.text);
     hw_html_result(html, estimate);
     statistic_rows rows = {.estimate = estimate};
     for (size_t number = 1; rows.first < hw_result_rows(estimate); number++) {
@@ -102,9 +112,15 @@ static hw_status write_html(hw_html *html, const hw_dataset *dataset, const hw_r
     return hw_html_close(html);
 }
 
-hw_status hw_report_estimate(hw_dataset *dataset, const hw_result *estimate,
-                             const hw_report_options *report, hw_result **result) {
-    hw_context *context = dataset->context;
+/* As hw_metadata_new, where there is only a name to record. */
+static json_t *crawl_metadata(hw_context *context) {
+    char name[] = "crawl";
+    return hw_metadata_new(&(hw_dataset){.context = context, .path = name});
+}
+
+/* `dataset` is NULL for a crawl. */
+static hw_status plot(hw_context *context, const hw_dataset *dataset, const hw_result *estimate,
+                      const hw_report_options *report, hw_result **result) {
     hw_begin(context);
     if (result)
         *result = NULL;
@@ -114,9 +130,10 @@ hw_status hw_report_estimate(hw_dataset *dataset, const hw_result *estimate,
         return hw_fail(context, HW_ERROR_USAGE, "a plot needs an output directory, and no parts");
     if (!estimate || !hw_result_fact_text(estimate, "method") ||
         !hw_result_fact_text(estimate, "stat"))
-        return hw_fail(context, HW_ERROR_USAGE, "only a result of hw_estimate can be plotted");
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "only a result of hw_estimate or hw_crawl can be plotted");
 
-    json_t *metadata = hw_metadata_new(dataset);
+    json_t *metadata = dataset ? hw_metadata_new(dataset) : crawl_metadata(context);
     hw_html html = {.context = context,
                     .dataset = json_string_value(json_object_get(metadata, "dataset")),
                     .generated = json_is_true(json_object_get(metadata, "generated"))};
@@ -138,4 +155,14 @@ hw_status hw_report_estimate(hw_dataset *dataset, const hw_result *estimate,
     }
     json_decref(metadata);
     return hw_result_finish(context, summary, hw_staging_close(staging, status), result);
+}
+
+hw_status hw_report_estimate(hw_dataset *dataset, const hw_result *estimate,
+                             const hw_report_options *report, hw_result **result) {
+    return plot(dataset->context, dataset, estimate, report, result);
+}
+
+hw_status hw_report_crawl(hw_context *context, const hw_result *crawl,
+                          const hw_report_options *report, hw_result **result) {
+    return plot(context, NULL, crawl, report, result);
 }

@@ -28,20 +28,27 @@ static double mean_coverage(const hw_result *result, const hw_curve *curve) {
     return covered / weights;
 }
 
+static bool counts_questions(const hw_report *report) {
+    return strcmp(hw_study_setting(report->study, "budget unit"), "questions") == 0;
+}
+
 static void write_summary(hw_report *report) {
-    bool chains = strcmp(hw_study_setting(report->study, "chains"), "1") != 0;
+    bool intervals = !isnan(hw_result_number(report->result, 0, "coverage"));
     const char *const columns[] = {"stat", "method",  "budget", "alpha",
-                                   "beta", "queries", "nrmse",  chains ? "coverage" : NULL,
+                                   "beta", "queries", "nrmse",  intervals ? "coverage" : NULL,
                                    NULL};
     hw_html_heading(&report->html, "Summary");
     hw_html_paragraph(
         &report->html,
         "NRMSE is the root mean squared error over the runs, divided by the truth. For a "
         "distribution, this is its geometric mean, with degree d weighted by 1/(d + 1) "
-        "and any other value by its share. Queries count the nodes that a run looked at.%s",
-        chains ? " Coverage is how often the 95% interval held the truth, with each key "
-                 "weighted by its true value."
-               : "");
+        "and any other value by its share. Queries count %s.%s",
+        counts_questions(report)
+            ? "the distinct questions that a run asked, and the budget is the most that it might"
+            : "the nodes that a run looked at",
+        intervals ? " Coverage is how often the 95% interval held the truth, with each key "
+                    "weighted by its true value."
+                  : "");
     hw_html_table(&report->html, "summary", columns);
     for (size_t i = 0; i < report->curves.count; i++) {
         const hw_curve *curve = &report->curves.items[i];
@@ -117,9 +124,10 @@ static bool same_setting(const hw_curve *curve, const hw_curve *other) {
 
 /* `settings`: how many curves share the smallest budget. */
 static void draw_against_budget(const curve_group *group, size_t settings) {
+    bool questions = counts_questions(group->report);
     for (size_t at = 0; at < settings; at += HW_FIGURE_COLOURS) {
         hw_figure figure = {.html = &group->report->html,
-                            .x = {"budget", "budget", true},
+                            .x = {"budget", questions ? "distinct questions" : "budget", true},
                             .y = {"nrmse", "NRMSE", true}};
         hw_figure_name(&figure, "%snrmse-by-budget-%zu", group->prefix, at / HW_FIGURE_COLOURS + 1);
         hw_figure_title(&figure, "Error against the budget: %s", group->curves[0]->statistic);
@@ -130,7 +138,7 @@ static void draw_against_budget(const curve_group *group, size_t settings) {
                 const hw_curve *curve = group->curves[i];
                 if (same_setting(curve, model))
                     hw_figure_add(&figure, (hw_figure_point){
-                                               .x = curve->budget,
+                                               .x = questions ? curve->queries : curve->budget,
                                                .y = hw_curve_error(curve, HW_ALL_DEGREES).nrmse});
             }
         }

@@ -9,7 +9,8 @@
 typedef struct hw_report {
     const hw_study *study;
     hw_html html;
-    hw_curves curves;  /* of every trial */
+    hw_curves curves; /* of every trial, but an experiment's crawls */
+    hw_curves crawls;
     hw_result *result; /* an experiment's claims, or an evaluation's table */
 } hw_report;
 

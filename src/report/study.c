@@ -37,7 +37,8 @@ size_t hw_study_find(const hw_study *study, hw_trial trial) {
         const hw_trial *known = &study->trials[index];
         if (strcmp(known->method, trial.method) == 0 && known->budget == trial.budget &&
             known->alpha == trial.alpha && known->beta == trial.beta &&
-            known->jump_rate == trial.jump_rate && known->venue_limit == trial.venue_limit)
+            known->jump_rate == trial.jump_rate && known->venue_limit == trial.venue_limit &&
+            known->crawls == trial.crawls)
             break;
     }
     return index;
@@ -51,8 +52,14 @@ void hw_study_add(hw_study *study, hw_trial trial) {
         study->trials[study->trial_count++] = trial;
 }
 
+uint64_t hw_study_runs(const hw_study *study, size_t trial) {
+    return study->trials[trial].crawls ? study->crawl_runs : study->runs;
+}
+
 uint64_t hw_study_cost(const hw_study *study, size_t trial) {
     double cost =
         study->experiment ? (double)study->trials[trial].budget : hw_study_number(study, "cost");
+    for (size_t i = 0; study->trials[trial].crawls && i < HW_COUNT(study->crawl_queries); i++)
+        cost += (double)study->crawl_queries[i] * HW_SAMPLES_PER_QUESTION;
     return cost >= 1 ? (uint64_t)fmin(cost, 0x1p60) : 1;
 }

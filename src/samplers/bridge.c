@@ -65,16 +65,25 @@ static hw_status configure(const hw_dataset *dataset, const hw_estimate_options 
                    hw_real(setting->beta, 0).text, hw_real(detour, 2).text);
 }
 
+/* The walk is reversible whatever the two weights, so rough means cost only efficiency. */
+static void configure_crawl(const hw_network_means *means, hw_setting *setting) {
+    double beta = setting->beta > 0 ? setting->beta : 1;
+    set_parameters(setting, (struct parameters){setting->alpha / means->links[HW_LAYER_TARGET],
+                                                beta / means->links[HW_LAYER_AUX]});
+}
+
 const hw_method hw_bridge_method = {
     .info = {.name = "bridge",
              .summary = "one walker that crosses between the layers; exact",
              .takes_alpha = true,
-             .takes_beta = true},
+             .takes_beta = true,
+             .crawls = true},
     .program = &hw_bridge_program,
     .reach = HW_REACH_EITHER,
     .starts = HW_REACH_EITHER,
     .moves = 1.5,
     .when_stalled = "the walker gets lost in the auxiliary graph, so raise --beta or use rwt-vsa",
+    .crawl = {.walks_aux = true, .configure = configure_crawl},
     .configure = configure,
     .add_views = add_views,
 };

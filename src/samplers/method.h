@@ -10,6 +10,8 @@
 
 #include "engine/engine.h"
 
+#define HW_DEFAULT_VENUE_LIMIT 50
+
 /* A set of nodes, by what they have. The values combine as bits. */
 typedef enum hw_reach {
     HW_REACH_ALL = 0,
@@ -35,6 +37,21 @@ typedef struct hw_setting {
     unsigned char parameters[32];           /* a struct of the method's own; see HW_PARAMETERS */
 } hw_setting;
 
+/* What a crawl has learnt of a network's means, for each layer, in place of a dataset's totals. */
+typedef struct hw_network_means {
+    double degree[2], links[2]; /* by hw_layer; the links are above 0 */
+} hw_network_means;
+
+/* What a method's step reads in a crawl, where answers stand in for the sections of its views. */
+typedef struct hw_crawl_needs {
+    bool walks_aux;   /* HW_AT_AUX has edges and links; otherwise only the links */
+    bool link_weight; /* HW_LINKS of a target node is b_u; otherwise its row of links */
+    bool map;         /* it draws from a map, in the view HW_AT_BOX */
+    /* Fills in the method's own part of the setting, or is NULL. Alpha and beta are set, as for a
+     * dataset with these means. It is called again as they become better known. */
+    void (*configure)(const hw_network_means *means, hw_setting *setting);
+} hw_crawl_needs;
+
 typedef struct hw_method {
     hw_method_info info;
     const hw_program *program;
@@ -47,6 +64,8 @@ typedef struct hw_method {
     double moves;             /* roughly how many for each sample */
     const char *caveat;       /* a warning for every use, or NULL */
     const char *when_stalled; /* advice for a chain that hits its stall limit, or NULL */
+
+    hw_crawl_needs crawl; /* if `info.crawls` */
 
     /* Each of these functions may be NULL. */
 

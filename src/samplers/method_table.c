@@ -3,10 +3,21 @@
 
 #include <string.h>
 
+/* The frame walk is no program for the engine; src/crawl runs it. */
+static const hw_method frame_walk = {
+    .info = {.name = "frame",
+             .summary = "the frame walk: the least error for each distinct question",
+             .crawls = true,
+             .only_crawls = true},
+    .reach = HW_REACH_EITHER,
+    .starts = HW_REACH_EITHER,
+};
+
 static const hw_method *const methods[] = {
     &hw_uni_method,      &hw_rw_method,      &hw_nbrw_method,    &hw_mhrw_method,
     &hw_frontier_method, &hw_rwwj_method,    &hw_vsa1_method,    &hw_vsa2_method,
-    &hw_rrzi_vsa_method, &hw_rwt_vsa_method, &hw_rwt_rwa_method, &hw_bridge_method};
+    &hw_rrzi_vsa_method, &hw_rwt_vsa_method, &hw_rwt_rwa_method, &hw_bridge_method,
+    &frame_walk};
 
 const hw_method_info *hw_method_at(size_t index) {
     return index < HW_COUNT(methods) ? &methods[index]->info : NULL;

@@ -35,7 +35,7 @@ HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t
 HW_PROGRAM(hw_mhrw_program, struct state, start, step);
 
 const hw_method hw_mhrw_method = {
-    .info = {.name = "mhrw", .summary = "Metropolis-Hastings random walk"},
+    .info = {.name = "mhrw", .summary = "Metropolis-Hastings random walk", .crawls = true},
     .program = &hw_mhrw_program,
     .reach = HW_REACH_EDGES,
     .starts = HW_REACH_EDGES,

@@ -47,7 +47,7 @@ HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t
 HW_PROGRAM(hw_nbrw_program, struct state, start, step);
 
 const hw_method hw_nbrw_method = {
-    .info = {.name = "nbrw", .summary = "non-backtracking random walk"},
+    .info = {.name = "nbrw", .summary = "non-backtracking random walk", .crawls = true},
     .program = &hw_nbrw_program,
     .reach = HW_REACH_EDGES,
     .starts = HW_REACH_EDGES,

@@ -3,14 +3,14 @@
  * A venue's zoom code has a bit for each halving of the map, which says in which half it lies. The
  * venues are stored in the order of their codes, so a rectangle is a range of them and halving it
  * is a binary search. The first and last codes of a range tell how many halvings leave one half
- * empty; those offer no choice, and are skipped. */
+ * empty; those offer no choice, and are skipped.
+ *
+ * A crawl has no such order. There the same choices are made box by box, from the map's answers. */
 #include "engine/interleave.h"
 #include "output/result.h"
 #include "samplers/all_links.h"
 
 #include <inttypes.h>
-
-#define DEFAULT_VENUE_LIMIT 50
 
 /* What the draw of an unlinked venue counts towards the stall limit: it is a search, not one move.
  */
@@ -24,6 +24,7 @@ enum { ZOOM_CODE, ZOOM_VENUE };
 struct parameters {
     uint64_t mapped_venues; /* auxiliary nodes that have a place */
     bool some_unmapped;
+    bool asks_map; /* it is a crawl */
 };
 HW_PARAMETERS;
 
@@ -52,10 +53,29 @@ HW_INLINE hw_move read_entry(struct state *state, stage stage, uint64_t index) {
     return hw_chain_look_up(&state->chain, AT_MAP, index);
 }
 
-HW_INLINE hw_move draw(struct state *state) {
+HW_INLINE hw_move draw(const hw_sampler_context *sampler, struct state *state) {
     state->chance = 1;
     state->mapped_links = 0;
+    if (parameters(sampler).asks_map)
+        return hw_chain_look_up(&state->chain, HW_AT_BOX, 1);
     return read_entry(state, READ_FIRST, 0);
+}
+
+HW_INLINE hw_move on_box(const hw_sampler_context *sampler, struct state *state, uint64_t box,
+                         const uint64_t *properties) {
+    uint64_t venues = hw_row_length(properties[HW_BOX_VENUES]), halves = properties[HW_BOX_HALVES];
+    if (venues == 0)
+        return draw(sampler, state);
+    if (halves == 0) {
+        state->chance /= hw_real_count(venues);
+        return hw_chain_follow_any(&state->chain, HW_AT_BOX, HW_BOX_VENUES, box, venues, HW_AT_AUX);
+    }
+    bool upper = halves == HW_UPPER_HALF;
+    if (halves == (HW_LOWER_HALF | HW_UPPER_HALF)) {
+        state->chance /= 2;
+        upper = !hw_chain_below(&state->chain, 2);
+    }
+    return hw_chain_look_up(&state->chain, HW_AT_BOX, 2 * box + upper);
 }
 
 /* Zooms in until a code must be read, or a venue is picked. */
@@ -128,14 +148,14 @@ HW_INLINE hw_move on_user(hw_sampler_context *sampler, struct state *state, uint
     }
     hw_move move;
     if (hw_all_links_step(sampler, &state->chain, &state->cursor, node, links, properties, &move))
-        return draw(state);
+        return draw(sampler, state);
     return move;
 }
 
 HW_INLINE hw_move start(void *worker, void *opaque, uint64_t walker) {
     struct state *state = opaque;
     state->chain = hw_chain_new(worker, walker);
-    return draw(state);
+    return draw(worker, state);
 }
 
 HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t *properties) {
@@ -145,6 +165,8 @@ HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t
         return on_map(sampler, state, node, properties);
     if (state->chain.view == HW_AT_TARGET)
         return on_user(sampler, state, node, properties);
+    if (state->chain.view == HW_AT_BOX)
+        return on_box(sampler, state, node, properties);
     if (state->chain.view == AT_PLACE) {
         state->mapped_links += isnan(hw_bits_real(properties[0])) ? 0 : 1;
         return count_mapped_links(state);
@@ -153,7 +175,7 @@ HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t
     if (links > 0)
         return hw_all_links_begin(sampler, &state->chain, &state->cursor, node, links,
                                   state->chance);
-    return hw_chain_stall(sampler, &state->chain, DRAW_MOVES) ? draw(state) : hw_stop();
+    return hw_chain_stall(sampler, &state->chain, DRAW_MOVES) ? draw(sampler, state) : hw_stop();
 }
 
 HW_PROGRAM(hw_rrzi_vsa_program, struct state, start, step);
@@ -169,9 +191,14 @@ static hw_status configure(const hw_dataset *dataset, const hw_estimate_options 
                            hw_setting *setting) {
     uint64_t venues = dataset->shape.layers[HW_LAYER_AUX].nodes;
     uint64_t mapped = hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE)->rows;
-    setting->venue_limit = options->venue_limit ? options->venue_limit : DEFAULT_VENUE_LIMIT;
-    set_parameters(setting, (struct parameters){mapped, mapped < venues});
+    setting->venue_limit = options->venue_limit ? options->venue_limit : HW_DEFAULT_VENUE_LIMIT;
+    set_parameters(setting, (struct parameters){mapped, mapped < venues, false});
     return HW_OK;
+}
+
+static void configure_crawl(const hw_network_means *means, hw_setting *setting) {
+    (void)means;
+    set_parameters(setting, (struct parameters){.asks_map = true});
 }
 
 static void warn_of_reach(const hw_dataset *dataset, hw_result *result) {
@@ -200,7 +227,8 @@ static void add_views(const hw_dataset *dataset, hw_workload *workload) {
 const hw_method hw_rrzi_vsa_method = {
     .info = {.name = "rrzi-vsa",
              .summary = "VS^A-II with venues drawn from a map by random region zoom-in",
-             .takes_draws = true},
+             .takes_draws = true,
+             .crawls = true},
     .program = &hw_rrzi_vsa_program,
     .reach = HW_REACH_LINKS,
     .population = HW_POPULATION_LINKED,
@@ -209,6 +237,7 @@ const hw_method hw_rrzi_vsa_method = {
     .moves = 10,
     .when_stalled = "few or none of the venues on the map have links, so check that the places "
                     "and the links use the same ids, or use vsa2",
+    .crawl = {.map = true, .configure = configure_crawl},
     .lacks = lacks,
     .configure = configure,
     .add_views = add_views,

@@ -16,7 +16,7 @@ HW_INLINE hw_move step(void *worker, void *state, uint64_t node, const uint64_t 
 HW_PROGRAM(hw_rw_program, hw_chain, hw_chain_start, step);
 
 const hw_method hw_rw_method = {
-    .info = {.name = "rw", .summary = "simple random walk"},
+    .info = {.name = "rw", .summary = "simple random walk", .crawls = true},
     .program = &hw_rw_program,
     .reach = HW_REACH_EDGES,
     .starts = HW_REACH_EDGES,

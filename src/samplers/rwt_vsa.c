@@ -31,12 +31,14 @@ static double total_jump_weight(const hw_shape *shape) {
 const hw_method hw_rwt_vsa_method = {
     .info = {.name = "rwt-vsa",
              .summary = "RW^T VS^A: a walk that jumps through drawn auxiliary nodes",
-             .takes_alpha = true},
+             .takes_alpha = true,
+             .crawls = true},
     .program = &hw_rwt_vsa_program,
     .reach = HW_REACH_EITHER,
     .starts = HW_REACH_EITHER,
     .draws_aux = true,
     .moves = 1.25,
+    .crawl = {.link_weight = true},
     .add_views = hw_draw_add_jump_views,
     .total_jump_weight = total_jump_weight,
 };

@@ -12,6 +12,13 @@ enum { HW_AT_TARGET, HW_AT_AUX, HW_AT_OWN_VIEW };
  * is their row, or their weight b_u. The statistics append their own properties to the target's. */
 enum { HW_EDGES, HW_LINKS };
 
+/* Only a crawl has this view, whose nodes are the boxes of a map: box 1 is the whole, and box b has
+ * the halves 2b and 2b + 1. HW_BOX_VENUES is the row of the venues in the map's answer. If that was
+ * full, HW_BOX_HALVES has the bit of each half that holds a venue; otherwise it is 0. */
+enum { HW_AT_BOX = HW_MAX_VIEWS };
+enum { HW_BOX_VENUES, HW_BOX_HALVES };
+enum { HW_LOWER_HALF = 1, HW_UPPER_HALF = 2 };
+
 /* Appends a section as the next property of a view over `nodes` nodes. The view must have room. */
 static inline void hw_add_property(hw_workload *workload, unsigned view, uint64_t nodes,
                                    const hw_section *section) {

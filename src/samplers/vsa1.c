@@ -16,11 +16,14 @@ HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t
 HW_PROGRAM(hw_vsa1_program, hw_drawing_chain, hw_draw_start, step);
 
 const hw_method hw_vsa1_method = {
-    .info = {.name = "vsa1", .summary = "VS^A-I: draw an auxiliary node, then one of its links"},
+    .info = {.name = "vsa1",
+             .summary = "VS^A-I: draw an auxiliary node, then one of its links",
+             .crawls = true},
     .program = &hw_vsa1_program,
     .reach = HW_REACH_LINKS,
     .independent = true,
     .draws_aux = true,
     .moves = 2,
+    .crawl = {.link_weight = true},
     .add_views = hw_draw_add_jump_views,
 };

@@ -39,7 +39,8 @@ static void add_views(const hw_dataset *dataset, hw_workload *workload) {
 const hw_method hw_vsa2_method = {
     .info = {.name = "vsa2",
              .summary = "VS^A-II: draw an auxiliary node, and take all its links",
-             .takes_draws = true},
+             .takes_draws = true,
+             .crawls = true},
     .program = &hw_vsa2_program,
     .reach = HW_REACH_LINKS,
     .independent = true,

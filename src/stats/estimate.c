@@ -1,10 +1,14 @@
-/* hw_estimate: one run of several chains, as a table with intervals and warnings. */
+/* One run of several chains, as a table with intervals and warnings. */
+#include "stats/estimate.h"
+
 #include "base/memory.h"
+#include "samplers/method_table.h"
 #include "samplers/setting.h"
 #include "stats/stat_result.h"
 #include "stats/warnings.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #define FEW_SAMPLES 10
 
@@ -154,22 +158,57 @@ static hw_status make_result(struct job *job) {
     return hw_check(job->dataset->context);
 }
 
-static hw_status run(struct job *job, const hw_estimate_options *theirs) {
-    hw_context *context = job->dataset->context;
+static bool names_a_total(const char *names) {
+    for (const char *name = names; name; name = strchr(name, ',')) {
+        name += *name == ',';
+        if (strcspn(name, ",") == 5 && (!strncmp(name, "nodes", 5) || !strncmp(name, "edges", 5)))
+            return true;
+    }
+    return false;
+}
+
+bool hw_counts_questions(const hw_estimate_options *options) {
+    const hw_method *method = options->method ? hw_method_named(options->method) : NULL;
+    if (options->queries > 0 || (method && method->info.only_crawls))
+        return true;
+    return !options->method && names_a_total(options->statistic);
+}
+
+hw_status hw_refuse_totals(hw_context *context, const hw_method *method) {
+    return hw_fail(context, HW_ERROR_USAGE,
+                   "%s cannot estimate the number of nodes or edges; use --method frame",
+                   method->info.name);
+}
+
+hw_status hw_setting_for_samples(const hw_statistics *statistics,
+                                 const hw_estimate_options *options, hw_setting *setting) {
+    hw_context *context = statistics->dataset->context;
+    if (options->within != 0 || options->start_count || options->can_draw || options->can_map)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "--within, --start, --can-draw and --can-map are for a crawl; give it a "
+                       "budget with --queries");
+    HW_TRY(hw_setting_resolve(statistics->dataset, options, setting));
+    for (size_t i = 0; i < statistics->count; i++) {
+        if (statistics->list[i].total)
+            return hw_refuse_totals(context, setting->method);
+    }
+    return HW_OK;
+}
+
+static hw_status run(struct job *job) {
     const hw_estimate_options *options = &job->options;
-    HW_TRY(hw_options_copy(context, &job->options, sizeof job->options, theirs));
     HW_TRY(hw_statistics_open(&job->statistics, job->dataset, options->statistic, options->function,
                               options->user));
-    HW_TRY(hw_setting_resolve(job->dataset, options, &job->setting));
+    HW_TRY(hw_setting_for_samples(&job->statistics, options, &job->setting));
     HW_TRY(hw_statistics_add_degree(&job->statistics, &job->degree));
     HW_TRY(sample(job));
     return make_result(job);
 }
 
-hw_status hw_estimate(hw_dataset *dataset, const hw_estimate_options *options, hw_result **result) {
-    struct job job = {.dataset = dataset};
-    hw_begin(dataset->context);
-    hw_status status = hw_sample_log_close(&job.sample_log, run(&job, options));
+hw_status hw_estimate_by_samples(hw_dataset *dataset, const hw_estimate_options *options,
+                                 hw_result **result) {
+    struct job job = {.dataset = dataset, .options = *options};
+    hw_status status = hw_sample_log_close(&job.sample_log, run(&job));
     hw_reader_free(job.reader);
     hw_free(dataset->context, job.counts);
     hw_estimator_close(&job.estimator);

@@ -1,9 +1,9 @@
-/* hw_evaluate: runs each setting (a method, a budget and an alpha) many times, and sums the errors
+/* Runs each setting (a method, a budget and an alpha) many times, and sums the errors
  * of the estimates against the true values. */
 #include "stats/evaluation.h"
 
 #include "base/memory.h"
-#include "samplers/setting.h"
+#include "stats/estimate.h"
 #include "stats/scorer.h"
 #include "stats/stat_result.h"
 #include "stats/truth.h"
@@ -22,8 +22,10 @@ struct job {
     const hw_evaluate_options *options;
     hw_evaluation *evaluation;
     hw_statistics statistics;
+    const hw_question_runner *questions;
     hw_setting *settings;
-    size_t setting_count, setting_room;
+    hw_estimate_options *choices; /* what each setting was made from */
+    size_t setting_count, setting_room, choice_room;
     hw_scorer *scorer;
     hw_runner runner;
 };
@@ -33,11 +35,13 @@ static hw_estimate_options options_for_setting(const hw_evaluate_options *option
                                                size_t budget, size_t alpha) {
     bool budgeted = budget < options->budget_count;
     return (hw_estimate_options){
+        .statistic = options->statistic,
+        .function = options->function,
         .method = method < options->method_count ? options->methods[method] : NULL,
         .budget = budgeted && options->budgets ? options->budgets[budget] : 0,
         .budget_percent =
             budgeted && options->budget_percents ? options->budget_percents[budget] : 0,
-        .chains = hw_max(options->chains, 1),
+        .chains = options->query_count ? options->chains : hw_max(options->chains, 1),
         .burn_in = options->burn_in,
         .alpha = alpha < options->alpha_count ? &options->alphas[alpha] : NULL,
         .beta = options->beta,
@@ -46,19 +50,35 @@ static hw_estimate_options options_for_setting(const hw_evaluate_options *option
         .frontier_walkers = options->frontier_walkers,
         .population = options->population,
         .budget_in_draws = options->budget_in_draws,
-        .presample = options->presample};
+        .presample = options->presample,
+        .queries = budget < options->query_count ? options->queries[budget] : 0,
+        .within = options->within,
+        .starts = options->starts,
+        .start_count = options->start_count,
+        .can_draw = options->can_draw,
+        .can_map = options->can_map};
+}
+
+/* Resolves a setting, which takes the place after the last. */
+static hw_status resolve_next(struct job *job, hw_estimate_options choice) {
+    hw_context *context = job->dataset->context;
+    size_t index = job->setting_count;
+    HW_TRY(hw_grow(context, &job->settings, &job->setting_room, index + 1, sizeof *job->settings));
+    HW_TRY(hw_grow(context, &job->choices, &job->choice_room, index + 1, sizeof *job->choices));
+    job->choices[index] = choice;
+    if (hw_counts_questions(&choice))
+        return job->questions->resolve(job->dataset, &choice, &job->settings[index]);
+    return hw_setting_for_samples(&job->statistics, &choice, &job->settings[index]);
 }
 
 static hw_status list_settings(struct job *job) {
     const hw_evaluate_options *options = job->options;
+    size_t budgets = hw_max(hw_max(options->budget_count, options->query_count), 1);
     for (size_t method = 0; method < hw_max(options->method_count, 1); method++) {
-        for (size_t budget = 0; budget < hw_max(options->budget_count, 1); budget++) {
+        for (size_t budget = 0; budget < budgets; budget++) {
             for (size_t alpha = 0; alpha < hw_max(options->alpha_count, 1); alpha++) {
-                hw_estimate_options choice = options_for_setting(options, method, budget, alpha);
-                HW_TRY(hw_grow(job->dataset->context, &job->settings, &job->setting_room,
-                               job->setting_count + 1, sizeof *job->settings));
-                hw_setting *setting = &job->settings[job->setting_count];
-                HW_TRY(hw_setting_resolve(job->dataset, &choice, setting));
+                HW_TRY(resolve_next(job, options_for_setting(options, method, budget, alpha)));
+                const hw_setting *setting = &job->settings[job->setting_count];
                 job->setting_count += alpha == 0 || setting->method->info.takes_alpha;
             }
         }
@@ -66,14 +86,19 @@ static hw_status list_settings(struct job *job) {
     return HW_OK;
 }
 
+static bool is_crawl(const struct job *job, size_t setting) {
+    return hw_counts_questions(&job->choices[setting]);
+}
+
 static hw_status require_memory(const struct job *job) {
     const hw_statistics *statistics = &job->statistics;
     uint64_t keys = 0, runner = 0;
     for (size_t i = 0; i < statistics->count; i++)
         keys += statistics->list[i].keys;
-    for (size_t i = 0; i < job->setting_count; i++)
-        runner = hw_max(runner, hw_runner_memory(&(hw_runner_request){
-                                    .statistics = statistics, .setting = &job->settings[i]}));
+    for (size_t i = 0; i < job->setting_count; i++) {
+        hw_runner_request request = {.statistics = statistics, .setting = &job->settings[i]};
+        runner = hw_max(runner, is_crawl(job, i) ? 0 : hw_runner_memory(&request));
+    }
     /* The keys' texts grow by doubling, and the scorer has one more set of cells. */
     uint64_t sums =
         keys * (sizeof(hw_evaluation_key) + (job->setting_count + 1) * sizeof(hw_evaluation_cell)) +
@@ -104,6 +129,7 @@ static hw_status store_settings(const struct job *job) {
         hw_alloc(evaluation->context, job->setting_count, sizeof *evaluation->settings);
     if (!evaluation->settings)
         return HW_ERROR_MEMORY;
+    size_t crawls = 0;
     for (size_t i = 0; i < job->setting_count; i++) {
         const hw_setting *setting = &job->settings[i];
         hw_evaluation_setting *entry = &evaluation->settings[i];
@@ -116,8 +142,10 @@ static hw_status store_settings(const struct job *job) {
         spec->burn_in = hw_max(spec->burn_in, setting->burn_in);
         spec->venue_limit = hw_max(spec->venue_limit, setting->venue_limit);
         spec->frontier_walkers = hw_max(spec->frontier_walkers, setting->frontier_walkers);
-        spec->in_draws |= setting->in_draws;
+        spec->budget_unit |= setting->in_draws ? HW_BUDGET_IN_DRAWS : 0;
+        crawls += is_crawl(job, i);
     }
+    spec->budget_unit |= crawls == job->setting_count ? HW_BUDGET_IN_QUESTIONS : 0;
     return HW_OK;
 }
 
@@ -130,6 +158,11 @@ static hw_status store_warnings(const struct job *job) {
         const hw_setting *setting = &job->settings[i];
         if (i > 0 && setting->method == setting[-1].method)
             continue;
+        if (is_crawl(job, i) && !(evaluation->header.spec.budget_unit & HW_BUDGET_IN_QUESTIONS))
+            hw_result_warn(warnings,
+                           "%s takes its budget as distinct questions, and the other methods as "
+                           "samples; to charge them all alike, give --queries",
+                           setting->method->info.name);
         if (setting->method->caveat)
             hw_result_warn(warnings, "%s", setting->method->caveat);
         hw_warn_of_reach(warnings, job->dataset, setting, population_of(job, setting));
@@ -155,6 +188,16 @@ static hw_status open_runner(struct job *job, size_t first) {
     return hw_runner_open(&job->runner, &request);
 }
 
+static hw_status run_crawls(struct job *job, size_t index) {
+    hw_evaluation *evaluation = job->evaluation;
+    double began = hw_now();
+    hw_runner_close(&job->runner);
+    HW_TRY(job->questions->run(&job->statistics, &job->choices[index], evaluation, index));
+    evaluation->timing.seconds += hw_now() - began;
+    evaluation->timing.visits += evaluation->costs[index].cost.visits;
+    return HW_OK;
+}
+
 static hw_status run_setting(struct job *job, size_t index) {
     hw_evaluation *evaluation = job->evaluation;
     const hw_setting *setting = &job->settings[index];
@@ -175,17 +218,21 @@ static hw_status run_setting(struct job *job, size_t index) {
     return HW_OK;
 }
 
-static uint64_t runs_of(const hw_evaluate_options *options) {
+uint64_t hw_evaluation_runs(const hw_evaluate_options *options) {
     return options->runs ? options->runs : DEFAULT_RUNS;
 }
 
 static hw_status check_options(hw_context *context, const hw_evaluate_options *options,
                                uint64_t first, uint64_t count) {
-    uint64_t runs = runs_of(options);
+    uint64_t runs = hw_evaluation_runs(options);
     if ((options->method_count && !options->methods) ||
-        (options->alpha_count && !options->alphas) ||
+        (options->alpha_count && !options->alphas) || (options->query_count && !options->queries) ||
         (options->budget_count && !options->budgets && !options->budget_percents))
         return hw_fail(context, HW_ERROR_USAGE, "a list has a count but is NULL");
+    for (size_t i = 0; i < options->query_count; i++) {
+        if (options->queries[i] == 0)
+            return hw_fail(context, HW_ERROR_USAGE, "a number of queries must be above 0");
+    }
     if (runs > MAX_RUNS)
         return hw_fail(context, HW_ERROR_USAGE, "there can be at most %" PRIu64 " runs", MAX_RUNS);
     if (count > runs || first > runs - count)
@@ -220,8 +267,8 @@ static hw_status run(struct job *job, uint64_t first, uint64_t count) {
     HW_TRY(require_memory(job));
     HW_TRY(hw_evaluation_new(context, &job->evaluation));
     hw_evaluation *evaluation = job->evaluation;
-    evaluation->header =
-        (hw_evaluation_header){.spec.runs = runs_of(options), .first = first, .count = count};
+    evaluation->header = (hw_evaluation_header){
+        .spec.runs = hw_evaluation_runs(options), .first = first, .count = count};
     evaluation->timed = options->timing != NULL;
     evaluation->timing = (hw_timing){.strategy = "none"};
     HW_TRY(store_settings(job));
@@ -229,7 +276,7 @@ static hw_status run(struct job *job, uint64_t first, uint64_t count) {
     HW_TRY(store_warnings(job));
     HW_TRY(hw_scorer_new(evaluation, &job->statistics, &job->scorer));
     for (size_t i = 0; i < job->setting_count && count > 0; i++)
-        HW_TRY(run_setting(job, i));
+        HW_TRY(is_crawl(job, i) ? run_crawls(job, i) : run_setting(job, i));
     if (options->timing)
         copy_timing(options->timing, evaluation->timing);
     return HW_OK;
@@ -239,29 +286,18 @@ uint64_t hw_evaluation_group_runs(uint64_t chains) {
     return hw_presample_group_runs(hw_max(chains, 1));
 }
 
-hw_status hw_evaluation_run(hw_dataset *dataset, const hw_evaluate_options *options, uint64_t first,
-                            uint64_t count, hw_evaluation **evaluation) {
-    struct job job = {.dataset = dataset, .options = options};
+hw_status hw_evaluation_run(hw_dataset *dataset, const hw_evaluate_options *options,
+                            const hw_question_runner *questions, uint64_t first, uint64_t count,
+                            hw_evaluation **evaluation) {
+    struct job job = {.dataset = dataset, .options = options, .questions = questions};
     hw_status status = run(&job, first, count);
     hw_runner_close(&job.runner);
     hw_scorer_free(job.scorer);
     hw_free(dataset->context, job.settings);
+    hw_free(dataset->context, job.choices);
     hw_statistics_close(&job.statistics);
     if (status != HW_OK)
         hw_evaluation_free(job.evaluation);
     *evaluation = status == HW_OK ? job.evaluation : NULL;
-    return status;
-}
-
-hw_status hw_evaluate(hw_dataset *dataset, const hw_evaluate_options *options, hw_result **result) {
-    hw_evaluate_options own;
-    hw_evaluation *evaluation = NULL;
-    hw_begin(dataset->context);
-    hw_status status = hw_options_copy(dataset->context, &own, sizeof own, options);
-    if (status == HW_OK)
-        status = hw_evaluation_run(dataset, &own, 0, runs_of(&own), &evaluation);
-    status = status == HW_OK ? hw_evaluation_result(evaluation, result)
-                             : hw_result_finish(dataset->context, NULL, status, result);
-    hw_evaluation_free(evaluation);
     return status;
 }

@@ -101,6 +101,10 @@ hw_status hw_evaluation_add(hw_evaluation *sum, const hw_evaluation *next) {
     return HW_OK;
 }
 
+static bool has_intervals(const hw_evaluation_spec *spec) {
+    return spec->chains > 1 || spec->budget_unit & HW_BUDGET_IN_QUESTIONS;
+}
+
 static void add_row(hw_result *result, const hw_evaluation *evaluation, uint64_t setting_index,
                     uint64_t key_index) {
     const hw_evaluation_spec *spec = &evaluation->header.spec;
@@ -127,7 +131,7 @@ static void add_row(hw_result *result, const hw_evaluation *evaluation, uint64_t
     hw_result_add_real(result, truth == 0 ? NAN : sqrt(squares / runs) * key->unit / fabs(truth));
     hw_result_add_real(result, hw_cost_queries(&spent->cost, spent->redraws) / runs);
     hw_result_add_real(result, cell->first_run);
-    if (spec->chains > 1)
+    if (has_intervals(spec))
         hw_result_add_real(result, (double)cell->covered / runs);
 }
 
@@ -164,8 +168,8 @@ hw_status hw_evaluation_result(const hw_evaluation *evaluation, hw_result **resu
                                     ? refuse_missing(evaluation, 0, header->first)
                                     : refuse_missing(evaluation, header->count, spec->runs),
                                 result);
-    hw_result *table =
-        hw_result_new(context, (spec->chains > 1 ? covered : plain) + (spec->statistic_count <= 1));
+    hw_result *table = hw_result_new(context, (has_intervals(spec) ? covered : plain) +
+                                                  (spec->statistic_count <= 1));
     add_facts(table, evaluation);
     for (uint64_t setting = 0; setting < spec->settings; setting++) {
         for (uint64_t key = 0; key < spec->keys; key++)

@@ -16,11 +16,16 @@
 
 __extension__ typedef __int128 hw_int128;
 
+/* That some budget counts draws; that all count distinct questions, so every run has an interval.
+ */
+enum { HW_BUDGET_IN_DRAWS = 1, HW_BUDGET_IN_QUESTIONS = 2 };
+
 /* What all the parts of one evaluation have in common. Here and below, a text is stored as its
  * offset in the evaluation's `text`. */
 typedef struct hw_evaluation_spec {
     char fingerprint[40];
-    uint64_t seed, runs, chains, burn_in, venue_limit, frontier_walkers, population, in_draws;
+    uint64_t seed, runs, chains, burn_in, venue_limit, frontier_walkers, population;
+    uint64_t budget_unit;                /* the bits below; 0 for samples */
     uint64_t statistic, statistic_count; /* the text of the request, and how many it names */
     uint64_t settings, keys, text_size;  /* the lengths of the arrays */
     uint64_t warnings; /* the first warning; the others follow, to the end of the text */

@@ -61,29 +61,15 @@ void hw_scorer_free(hw_scorer *scorer) {
     hw_free(context, scorer);
 }
 
-/* Truncates to whole units. The limit matters only if the caller's f(u) gives the samples other
- * values than it gave the exact scan. */
-static int64_t fixed_point(double units) {
-    const double limit = 2 * HW_FIXED_POINT;
-    units = units < limit ? units : limit;
-    return (int64_t)(units > -limit ? units : -limit);
-}
-
 /* Adds one run's estimates of a statistic to its cells. All its keys have the same unit. */
 static void score(const hw_estimator *estimator, const hw_evaluation_key *keys, size_t count,
                   uint64_t linked, hw_evaluation_cell *cells) {
     double scale = 1 / keys->unit;
     for (size_t i = 0; i < count; i++) {
         double truth = keys[i].truths[linked], estimate = estimator->estimates[i];
-        if (isnan(truth))
-            continue;
-        int64_t value = fixed_point(estimate * scale), error = value - fixed_point(truth * scale);
-        hw_uint128 square = (hw_uint128)((hw_int128)error * error);
-        cells[i].estimates += value;
-        cells[i].squared_errors += square;
-        cells[i].overflows += cells[i].squared_errors < square;
         /* An interval of no width covers a truth that it misses only by rounding. */
-        cells[i].covered += fabs(estimate - truth) <= estimator->margins[i] + 1e-12 * fabs(truth);
+        hw_score_estimate(&cells[i], estimate, truth, scale,
+                          fabs(estimate - truth) <= estimator->margins[i] + 1e-12 * fabs(truth));
     }
 }
 

@@ -6,6 +6,28 @@
 #include "stats/evaluation_sums.h"
 #include "stats/runner.h"
 
+/* Truncates to whole units. The limit matters only if the caller's f(u) gives the samples other
+ * values than it gave the exact scan, or if a total is estimated thousands of times too high. */
+static inline int64_t hw_fixed_point(double units) {
+    const double limit = 2 * HW_FIXED_POINT;
+    units = units < limit ? units : limit;
+    return (int64_t)(units > -limit ? units : -limit);
+}
+
+/* Adds one run's estimate to a key's cell, unless the truth is NaN. `scale` is 1 over the key's
+ * unit, and `covered` whether the run's interval held the truth. */
+static inline void hw_score_estimate(hw_evaluation_cell *cell, double estimate, double truth,
+                                     double scale, bool covered) {
+    if (isnan(truth))
+        return;
+    int64_t value = hw_fixed_point(estimate * scale), error = value - hw_fixed_point(truth * scale);
+    hw_uint128 square = (hw_uint128)((hw_int128)error * error);
+    cell->estimates += value;
+    cell->squared_errors += square;
+    cell->overflows += cell->squared_errors < square;
+    cell->covered += covered;
+}
+
 typedef struct hw_scorer hw_scorer;
 
 /* Makes a scorer for an evaluation that has been through hw_truth_find with these statistics. Free

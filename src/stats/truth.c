@@ -26,9 +26,12 @@ static hw_status name_keys(hw_evaluation *evaluation, const hw_statistics *stati
     return HW_OK;
 }
 
-/* An estimate is a weighted mean of values in the population, so none is larger than this. */
+/* An estimate is a weighted mean of values in the population, so none is larger than this. That of
+ * a total has no bound, and is cut where its error no longer matters. */
 static double bound(const hw_statistic *statistic, const double *bins) {
     const hw_measure *measure = statistic->measure;
+    if (statistic->total)
+        return 4096 * (hw_exact_total(statistic, bins) + 1);
     if (statistic->form == HW_FORM_MEAN)
         return sqrt(bins[measure->first_bin + HW_BIN_SQUARES] + DBL_MIN);
     if (statistic->form == HW_FORM_MEAN_DEGREE)
@@ -47,7 +50,8 @@ static hw_status store_truths(hw_evaluation *evaluation, const hw_statistics *st
         for (size_t key = 0; key < statistic->keys; key++, next++) {
             next->unit = fmax(next->unit, unit);
             if (hw_key_occurs(statistic, bins, key))
-                next->truths[linked] = estimator->estimates[key];
+                next->truths[linked] =
+                    statistic->total ? hw_exact_total(statistic, bins) : estimator->estimates[key];
         }
     }
     return HW_OK;

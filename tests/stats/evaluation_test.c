@@ -119,7 +119,7 @@ static const char *save(sandbox *sandbox, const test_network *network,
     hw_context_set_force(sandbox->context, true);
     hw_begin(sandbox->context);
     assert_ok(sandbox->context,
-              hw_evaluation_run(network->dataset, options, first, count, &evaluation));
+              hw_evaluation_run(network->dataset, options, NULL, first, count, &evaluation));
     assert_ok(sandbox->context, hw_output_open(sandbox->context, path, &output));
     assert_ok(sandbox->context, hw_output_close(output, hw_evaluation_save(evaluation, output)));
     hw_evaluation_free(evaluation);

@@ -25,9 +25,11 @@ static void describe(cli *call, const hw_result *result) {
         snprintf(strengths, sizeof strengths, " (alpha %.4g, beta %.4g)", alpha, beta);
     else if (!isnan(alpha))
         snprintf(strengths, sizeof strengths, " (alpha %.4g)", alpha);
-    cli_remark(call, "%s%s: %" PRIu64 " samples, %" PRIu64 " queries",
+    const char *start = hw_result_fact_text(result, "start");
+    cli_remark(call, "%s%s: %" PRIu64 " samples, %" PRIu64 " queries%s%s",
                hw_result_fact_text(result, "method"), strengths,
-               hw_result_fact_count(result, "samples"), hw_result_fact_count(result, "queries"));
+               hw_result_fact_count(result, "samples"), hw_result_fact_count(result, "queries"),
+               start ? ", from the start " : "", start ? start : "");
 }
 
 static int run(cli *call) {
@@ -46,7 +48,12 @@ static int run(cli *call) {
                                    .samples_file = cli_text(call, "samples"),
                                    .population = sampling_population(call),
                                    .budget_in_draws = cli_has(call, "draws"),
-                                   .presample = cli_has(call, "presample")};
+                                   .presample = cli_has(call, "presample"),
+                                   .queries = cli_count(call, "queries", 1, 0),
+                                   .within = sampling_within(call),
+                                   .can_draw = cli_has(call, "can-draw"),
+                                   .can_map = cli_has(call, "can-map")};
+    options.starts = cli_list(call, "start", &options.start_count);
     sampling_budget(call, cli_text(call, "budget"), &options.budget, &options.budget_percent);
     bool piping = options.samples_file && strcmp(options.samples_file, "-") == 0;
     if (piping && cli_has(call, "json"))
@@ -67,10 +74,16 @@ static int run(cli *call) {
 
 static const cli_flag flags[] = {
     {.name = "stat", .value = "STAT", .help = "the statistic"},
-    {.name = "method", .value = "M", .help = "default: bridge where there are links, else rwwj"},
+    {.name = "method",
+     .value = "M",
+     .help = "default: bridge if it reaches every node, else rwwj; with --queries, frame"},
     {.name = "budget",
      .value = "N",
      .help = "samples in all, or P% of the nodes; default 1%, at least 10,000"},
+    {.name = "queries",
+     .value = "N",
+     .help = "rehearse a crawl of N distinct questions, in place of --budget"},
+    SAMPLING_CRAWL_FLAGS,
     {.name = "chains", .value = "N", .help = "independent chains that share it; default 8"},
     {.name = "burn-in", .value = "N", .help = "samples that each chain drops first; default 0"},
     {.name = "jump-rate", .value = "P", .help = "the share of steps that jump; default 0.25"},
@@ -92,11 +105,13 @@ static const cli_flag flags[] = {
 const cli_command estimate_command = {
     .name = "estimate",
     .summary = "estimate a statistic from samples, with 95% intervals",
-    .usage = "DATASET --stat STAT [--method M] [--budget N|P%]",
+    .usage = "DATASET --stat STAT [--method M] [--budget N|P% | --queries N]",
     .details = SAMPLING_STATISTICS
     "\n\nOn any graph, M is uni (uniform nodes), rwwj (a walk with uniform jumps), or a walk "
     "without jumps: rw, nbrw, mhrw, frontier. With links to an auxiliary graph it may be bridge, "
     "rwt-vsa, vsa1, vsa2, rrzi-vsa (which needs coordinates) or rwt-rwa (which is biased)."
+    "\n\nWith --queries, the dataset stands in for a source, and the result is that of `hopwalk "
+    "crawl`. M is then frame, bridge, rw, nbrw, mhrw, vsa1, vsa2, rwt-vsa or rrzi-vsa."
     "\n\nWarnings tell when the chains disagree, when a value rests on few samples, and when the "
     "method cannot reach some of the nodes.",
     .example = "hopwalk estimate graph.hw --stat clustering --budget 5%",

@@ -7,6 +7,7 @@ enum { LONGEST_LIST = 256 };
 /* What the options point to. */
 typedef struct lists {
     uint64_t budgets[LONGEST_LIST];
+    uint64_t queries[LONGEST_LIST];
     double percents[LONGEST_LIST];
     double alphas[LONGEST_LIST];
     double beta;
@@ -38,7 +39,15 @@ static hw_evaluate_options read_options(cli *call, lists *room) {
                                    .frontier_walkers = cli_count(call, "frontier-walkers", 1, 0),
                                    .population = sampling_population(call),
                                    .budget_in_draws = cli_has(call, "draws"),
-                                   .presample = cli_has(call, "presample")};
+                                   .presample = cli_has(call, "presample"),
+                                   .queries = room->queries,
+                                   .within = sampling_within(call),
+                                   .can_draw = cli_has(call, "can-draw"),
+                                   .can_map = cli_has(call, "can-map")};
+    options.starts = cli_list(call, "start", &options.start_count);
+    const char *const *queries = read_list(call, "queries", &options.query_count);
+    for (size_t i = 0; i < options.query_count; i++)
+        room->queries[i] = cli_parse_count(call, "queries", queries[i], 1);
     options.methods = read_list(call, "method", &options.method_count);
     const char *const *budgets = read_list(call, "budget", &options.budget_count);
     for (size_t i = 0; i < options.budget_count; i++)
@@ -80,6 +89,8 @@ static const cli_flag flags[] = {
     {"stat", "STAT", "the statistic", false},
     {"method", "M,...", "the methods to compare, as for estimate", false},
     {"budget", "B,...", "samples in a run, or P% of the nodes; default 1%, at least 10,000", false},
+    {"queries", "N,...", "distinct questions in a run, in place of --budget", false},
+    SAMPLING_CRAWL_FLAGS,
     {"runs", "N", "runs of each setting; default 1000", false},
     {"chains", "N", "chains in a run; default 1, and more add the intervals' coverage", false},
     {"burn-in", "N", "samples that each chain drops first; default 0", false},
@@ -99,10 +110,14 @@ static const cli_flag flags[] = {
 const cli_command evaluate_command = {
     .name = "evaluate",
     .summary = "measure the error of sampling methods over many runs",
-    .usage = "DATASET --stat STAT --method M[,M...] [--budget B[,B...]] [--runs N] [-o DIR]",
+    .usage = "DATASET --stat STAT --method M[,M...] [--budget B,... | --queries N,...] [--runs N] "
+             "[-o DIR]",
     .details = SAMPLING_STATISTICS
     "\n\nFor every method, budget and alpha, prints each key's true value, the mean of the runs, "
     "and their NRMSE: the root mean squared error divided by the truth."
+    "\n\nWith --queries, each run is a crawl that the dataset answers, and every method pays for "
+    "its distinct questions, those for its weights included. That shows what an accuracy will cost "
+    "before a real site is asked."
     "\n\nWith -o, an interrupted job goes on from DIR.partial when it is run again.",
     .example = "hopwalk evaluate graph.hw --stat degree --method rw,rwwj --budget 1%,5% -o report",
     .flags = flags,

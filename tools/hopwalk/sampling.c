@@ -35,6 +35,14 @@ double sampling_jump_rate(cli *call) {
     return rate;
 }
 
+double sampling_within(cli *call) {
+    double share = cli_real(call, "within", 0);
+    if (cli_has(call, "within") && !(share > 0 && share < 1))
+        cli_usage_error(call,
+                        "--within is a share of the estimate, so it must be above 0 and below 1");
+    return share;
+}
+
 const double *sampling_optional(cli *call, const char *flag, double *room) {
     *room = cli_real(call, flag, 0);
     return cli_has(call, flag) ? room : NULL;

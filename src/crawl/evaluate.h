@@ -1,0 +1,10 @@
+/* Evaluations with any mix of budgets: of samples, and of distinct questions. */
+#ifndef HW_CRAWL_EVALUATE_H
+#define HW_CRAWL_EVALUATE_H
+
+#include "stats/evaluation.h"
+
+/* For hw_evaluation_run: runs each setting that counts questions as so many rehearsals. */
+extern const hw_question_runner hw_rehearsal_runner;
+
+#endif
