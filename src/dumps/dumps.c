@@ -8,6 +8,7 @@
 #include "tables/node_list.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <unistd.h>
 
 #define ROLE(name) (1U << HW_ROLE_##name)
@@ -22,8 +23,12 @@ static const struct {
     {&hw_amazon_format, ROLE(TARGET)},
     {&hw_matrix_format, PAIRS},
     {&hw_konect_format, PAIRS},
+    {&hw_tuples_format, PAIRS},
+    {&hw_dense_format, PAIRS},
+    {&hw_metis_format, ROLE(TARGET) | ROLE(AUX)},
     {&hw_edges_format, PAIRS},
     {&hw_adjacency_format, PAIRS},
+    {&hw_counted_format, PAIRS},
     {&hw_communities_format, ROLE(COMMUNITIES)},
     {&hw_nodes_format, ROLE(NODES) | ROLE(AUX_NODES)},
     {&hw_attributes_format, ROLE(ATTRIBUTES)},
@@ -48,9 +53,18 @@ static hw_status check_format(hw_context *context, const hw_source *source) {
         return hw_fail(context, HW_ERROR_USAGE, "the format %s cannot be read as the %s input",
                        source->format, hw_role_name(source->role));
     }
-    return hw_fail(context, HW_ERROR_USAGE,
-                   "unknown format '%s'; use auto, edges, adjacency, mtx, konect or amazon",
-                   source->format);
+    char names[256] = "auto";
+    for (size_t i = 0; i < HW_COUNT(formats); i++)
+        if (formats[i].roles >> source->role & 1)
+            (void)snprintf(names + strlen(names), sizeof names - strlen(names), ", %s",
+                           formats[i].format->name);
+    return hw_fail(context, HW_ERROR_USAGE, "unknown format '%s'; use one of %s", source->format,
+                   names);
+}
+
+static bool is_recognised(const hw_dump_format *format, const hw_source *source, hw_span start) {
+    return !(format->has_no_columns && source->columns) &&
+           (!format->recognise || format->recognise(start));
 }
 
 /* The hw_format_chooser: the format named, or else the first for the role that fits. */
@@ -61,7 +75,7 @@ static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_forma
         const hw_dump_format *each = formats[i].format;
         if (formats[i].roles >> source->role & 1 &&
             (names_format(source) ? strcmp(each->name, source->format) == 0
-                                  : !each->recognise || each->recognise(start)))
+                                  : is_recognised(each, source, start)))
             *format = each;
     }
     if (*format == &hw_amazon_format)
@@ -72,7 +86,11 @@ static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_forma
                          "with no --format");
     if (source->relation)
         hw_log_warning(dump, "--relation has no effect, as this is not Amazon product metadata");
-    if (hw_is_json(start))
+    if ((*format)->has_no_columns && source->columns)
+        return hw_fail(dump->context, HW_ERROR_USAGE,
+                       "%s: the format %s has no --columns to choose from", dump->lines->name,
+                       (*format)->name);
+    if (*format != &hw_tuples_format && hw_is_json(start))
         return hw_refuse(dump, 0,
                          "this is JSON, but not Amazon product metadata; export it as CSV");
     /* Read as plain pairs, its size line would become an edge. */

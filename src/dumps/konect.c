@@ -31,7 +31,7 @@ static hw_status read_konect(hw_dump *dump) {
         return hw_refuse(dump, 1, "a KONECT file opens with '%% sym', '%% asym' or '%% bip'");
     hw_span structure = take_comment_word(&start);
     hw_span rows = take_comment_word(&start);
-    hw_pairs pairs = {.kind = hw_pair_kind(dump)};
+    hw_pairs pairs = {.kind = hw_pair_kind(dump), .fixed_columns = true};
     if (!hw_parse_plain_integer(rows.text, rows.length, &pairs.stated_rows))
         pairs.stated_rows = 0;
     if (hw_span_is(structure, "bip"))

@@ -1,15 +1,12 @@
 /* Matrix Market coordinate files: a banner, a size line that declares the nodes, then entries.
  * Copies that have lost the banner, or both, are read as far as they can be told. */
-#include "base/bytes.h"
+#include "base/ascii.h"
+#include "dumps/counts.h"
 #include "dumps/formats.h"
 #include "dumps/pairs.h"
+#include "input/words.h"
 
 #include <inttypes.h>
-#include <strings.h>
-
-/* How many nodes a size line may declare beyond two for each entry. They cost time and disk, and a
- * few bytes could otherwise ask for any number. */
-#define MAX_UNUSED_NODES (UINT64_C(1) << 26)
 
 typedef struct preamble {
     hw_span banner; /* empty if there is none */
@@ -18,64 +15,44 @@ typedef struct preamble {
 } preamble;
 
 static bool contains_any_case(hw_span text, const char *word) {
-    size_t length = strlen(word);
-    for (size_t at = 0; at + length <= text.length; at++)
-        if (strncasecmp(text.text + at, word, length) == 0)
-            return true;
-    return false;
+    return hw_ascii_find(text.text, text.length, word) != NULL;
 }
 
-static bool is_delimiter(char c) {
-    return c != '\0' && strchr(" \t,;|\"", c);
+static bool states_storage(hw_span line) {
+    return contains_any_case(line, "coordinate") || contains_any_case(line, "array");
 }
 
-/* The number of words in the line if the first three, or all if fewer, are integers; else 0. */
-static size_t read_integers(hw_span line, uint64_t *values) {
-    size_t count = 0;
-    for (size_t at = 0; at < line.length; at++) {
-        size_t start = at;
-        while (at < line.length && !is_delimiter(line.text[at]))
-            at++;
-        if (at > start && count++ < 3 &&
-            !hw_parse_plain_integer(line.text + start, at - start, &values[count - 1]))
-            return 0;
+/* The banner among the comments above `end`; else empty. A comment may mention the format too, so
+ * the first line counts that also says how the matrix is stored. */
+static hw_span find_banner(hw_span text, const char *end) {
+    hw_span banner = hw_span_of("");
+    while (text.length > 0 && text.text != end) {
+        hw_span line = hw_span_take_line(&text);
+        if ((contains_any_case(line, "%MatrixMarket") ||
+             contains_any_case(line, "% MatrixMarket")) &&
+            (banner.length == 0 || (!states_storage(banner) && states_storage(line))))
+            banner = line;
     }
-    return count;
-}
-
-static bool holds_data(hw_span line) {
-    while (line.length > 0 && is_delimiter(*line.text))
-        line = hw_span_after(line, 1);
-    return line.length > 0 && *line.text != '%' && *line.text != '#';
-}
-
-static hw_span take_data_line(hw_span *text, hw_span *banner) {
-    while (text->length > 0) {
-        hw_span line = hw_span_take_line(text);
-        if (holds_data(line))
-            return line;
-        if (contains_any_case(line, "%MatrixMarket") || contains_any_case(line, "% MatrixMarket"))
-            *banner = line;
-    }
-    return hw_span_of("");
+    return banner;
 }
 
 /* Finds the banner and the size line. Without a banner, a first line counts as a size line only
  * if it is square and the rows below are pairs of indexes within it. With `known_matrix`, those
  * rows may have values too. */
 static preamble read_preamble(hw_span text, bool known_matrix) {
-    preamble found = {.banner = hw_span_of("")};
-    found.has_size_line = read_integers(take_data_line(&text, &found.banner), found.size) == 3;
+    hw_span start = text;
+    hw_span first = hw_take_data_line(&text);
+    preamble found = {.banner = find_banner(start, first.text)};
+    found.has_size_line = hw_read_integers(first, found.size) == 3;
     if (found.banner.length > 0)
         return found;
     found.has_size_line &= found.size[0] == found.size[1];
     size_t rows = 0;
     for (; found.has_size_line && rows < HW_PREVIEW_ROWS && memchr(text.text, '\n', text.length);
          rows++) {
-        hw_span ignored;
-        hw_span line = take_data_line(&text, &ignored);
+        hw_span line = hw_take_data_line(&text);
         uint64_t entry[3] = {1, 1, 0};
-        size_t words = read_integers(line, entry);
+        size_t words = hw_read_integers(line, entry);
         found.has_size_line = (words == 2 || known_matrix || line.length == 0) &&
                               rows <= found.size[2] && hw_min(entry[0], entry[1]) > 0 &&
                               hw_max(entry[0], entry[1]) <= found.size[0];
@@ -87,19 +64,6 @@ static preamble read_preamble(hw_span text, bool known_matrix) {
 static bool recognise(hw_span start) {
     preamble found = read_preamble(start, false);
     return found.banner.length > 0 || found.has_size_line;
-}
-
-static hw_status declare_nodes(hw_dump *dump, hw_record_kind kind, uint64_t count) {
-    for (uint64_t node = 1; node <= count;) {
-        hw_token *room;
-        HW_TRY(hw_check(dump->context));
-        HW_TRY(hw_emit_reserve(dump, kind, &room));
-        size_t filled = 0;
-        while (filled < HW_EMIT_TOKENS && node <= count)
-            room[filled++] = node++;
-        hw_emit_commit(dump, kind, filled);
-    }
-    return HW_OK;
 }
 
 static hw_status read_entries(hw_dump *dump, const hw_pairs *pairs, uint64_t stated) {
@@ -116,17 +80,17 @@ static hw_status read_entries(hw_dump *dump, const hw_pairs *pairs, uint64_t sta
     if (entries != stated)
         hw_log_warning(dump, "the size line states %" PRIu64 " entries, but %" PRIu64 " follow",
                        stated, entries);
-    if (hw_max(pairs->max_index[0], pairs->max_index[1]) > 2 * entries + MAX_UNUSED_NODES)
+    if (hw_max(pairs->max_index[0], pairs->max_index[1]) > 2 * entries + HW_MAX_UNUSED_NODES)
         return hw_refuse(dump, size_line,
                          "the size line declares more nodes than the limit of %" PRIu64
                          " beyond two "
                          "for each entry; --skip-lines %" PRIu64 " reads the entries alone",
-                         MAX_UNUSED_NODES, size_line);
+                         HW_MAX_UNUSED_NODES, size_line);
     if (pairs->kind == HW_RECORD_EDGE || pairs->kind == HW_RECORD_LINK)
-        HW_TRY(declare_nodes(dump, HW_RECORD_NODE, pairs->max_index[0]));
+        HW_TRY(hw_declare_nodes(dump, HW_RECORD_NODE, 1, pairs->max_index[0]));
     return pairs->kind == HW_RECORD_EDGE
                ? HW_OK
-               : declare_nodes(dump, HW_RECORD_AUX_NODE, pairs->max_index[1]);
+               : hw_declare_nodes(dump, HW_RECORD_AUX_NODE, 1, pairs->max_index[1]);
 }
 
 /* The comments may be longer than a peek, so this takes lines until the size line. */
@@ -134,8 +98,8 @@ static hw_status take_size_line(hw_dump *dump, uint64_t *size) {
     hw_span line;
     do
         HW_TRY(hw_lines_next(dump->lines, &line));
-    while (line.text && !holds_data(line));
-    if (line.text && read_integers(line, size) == 3)
+    while (line.text && !hw_holds_data(line));
+    if (line.text && hw_read_integers(line, size) == 3)
         return HW_OK;
     return hw_refuse(
         dump, dump->lines->number,
@@ -162,6 +126,7 @@ static hw_status read_matrix(hw_dump *dump) {
     hw_log_guess(dump, "size", "on line %" PRIu64, dump->lines->number);
     pairs = (hw_pairs){.kind = pairs.kind,
                        .no_header = true,
+                       .fixed_columns = true,
                        .indexed = true,
                        .max_index = {found.size[0], found.size[1]}};
     if (found.size[0] != found.size[1])

@@ -3,7 +3,9 @@
 #include "dumps/pairs.h"
 
 #include "base/bytes.h"
+#include "dumps/counts.h"
 #include "dumps/formats.h"
+#include "dumps/other_layouts.h"
 #include "input/plain_rows.h"
 
 #include <inttypes.h>
@@ -13,11 +15,14 @@ static const hw_table_spec edge_spec = {
         {{"from", "source src from follower citing sender start", 0, true},
          {"to", "target tgt dst dest destination to followee followed cited receiver recipient end",
           1, true}},
-    .count = 2};
+    .count = 2,
+    .one_layer = true};
 static const hw_table_spec link_spec = {
-    .columns = {{"target", "user fan source src from", 0, true},
-                {"auxiliary", "item actor artist venue location poi movie aux target dst to", 1,
-                 true}},
+    .columns =
+        {{"target", "user fan source src from reviewer customer", 0, true},
+         {"auxiliary",
+          "item actor artist venue location poi movie aux target dst to parentasin asin product", 1,
+          true}},
     .count = 2};
 static const hw_table_spec cast_spec = {.columns = {{"movie", "movie film tconst title", 0, true},
                                                     {"actor", "actor nconst person star", 1, true}},
@@ -59,62 +64,15 @@ void hw_pairs_set_symmetry(hw_dump *dump, hw_pairs *pairs, bool symmetric) {
                     "the file is marked as directed, but direction is kept only with --directed");
 }
 
-/* Rows of many lengths, full of what look like ids, are more likely neighbour lists or names with
- * spaces than edges with a weight here and there. */
-static hw_status check_row_lengths(const hw_table *table) {
-    const hw_preview *preview = &table->layout.preview;
-    bool spaced = table->layout.dialect.separator == HW_SEPARATOR_BLANKS;
-    uint64_t widths = 0;
-    size_t odd = 0;
-    bool texts = false;
-    for (size_t row = table->layout.first_row; row < preview->count; row++) {
-        const hw_row *cells = &preview->rows[row].row;
-        bool numbered = hw_is_number(hw_row_at(cells, 0)) || hw_is_number(hw_row_at(cells, 1));
-        for (size_t column = 2; column < hw_min(cells->filled, HW_PREVIEW_COLUMNS); column++) {
-            hw_span text = hw_row_at(cells, column);
-            uint64_t value;
-            if (numbered ? !hw_parse_plain_integer(text.text, text.length, &value)
-                         : text.length == 0 || hw_is_number(text) || *text.text == '{')
-                return HW_OK;
-        }
-        if (cells->filled < 2)
-            continue;
-        texts |= !numbered;
-        widths |= UINT64_C(1) << cells->filled % 64;
-        odd = odd == 0 && cells->filled != preview->width ? row + 1 : odd;
-    }
-    if (odd == 0 || __builtin_popcountll(widths) < (texts && spaced ? 2 : 3))
-        return HW_OK;
-    return hw_refuse(table->dump, hw_line_of_row(&table->layout, odd - 1),
-                     "the rows differ in length ('%s'); use --format adjacency if each lists a "
-                     "node and its neighbours, --communities if each lists members, --separator if "
-                     "ids hold spaces, or --format edges to take the first two columns",
-                     hw_excerpt_of(preview->rows[odd - 1].text).text);
-}
-
-/* Refuses check-ins, which would otherwise be read as edges from users to times. */
-static hw_status check_for_times(const hw_table *table) {
-    static const char pattern[] = "0000-00-00";
-    const hw_table_layout *layout = &table->layout;
-    if (layout->first_row >= layout->preview.count || table->width < 3)
-        return HW_OK;
-    hw_span id = hw_preview_at(&layout->preview, layout->first_row, table->chosen[1]);
-    for (size_t i = 0; pattern[i]; i++)
-        if (i >= id.length || (pattern[i] == '0' ? !hw_is_digit(id.text[i]) : id.text[i] != '-'))
-            return HW_OK;
-    return hw_refuse(table->dump, hw_line_of_row(layout, layout->first_row),
-                     "'%s' looks like a time, not a node; give check-ins with --checkins, or name "
-                     "the two columns of ids with --columns",
-                     hw_excerpt_of(id).text);
-}
-
-static hw_status take_integer_rows(hw_dump *dump, hw_record_kind kind,
-                                   const hw_integer_rows *spec) {
+static hw_status take_integer_rows(hw_dump *dump, hw_record_kind kind, const hw_integer_rows *spec,
+                                   hw_counts *counts) {
     size_t taken;
     do {
         hw_token *room;
         HW_TRY(hw_emit_reserve(dump, kind, &room));
         taken = hw_take_integer_rows(dump->lines, spec, room, HW_EMIT_TOKENS / 2);
+        for (size_t i = 0; hw_counts_are_open(counts) && i < 2 * taken; i++)
+            hw_counts_see(counts, room[i]);
         hw_emit_commit(dump, kind, 2 * taken);
         dump->rows += taken;
     } while (taken == HW_EMIT_TOKENS / 2);
@@ -139,7 +97,7 @@ static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
                             : HW_OK;
 }
 
-static hw_status take_rows(hw_table *table, const hw_pairs *pairs) {
+static hw_status take_rows(hw_table *table, const hw_pairs *pairs, hw_counts *counts) {
     hw_integer_rows plain = {table->layout.dialect, table->width, 0, {UINT64_MAX, UINT64_MAX}};
     if (pairs->indexed)
         plain = (hw_integer_rows){
@@ -150,13 +108,16 @@ static hw_status take_rows(hw_table *table, const hw_pairs *pairs) {
                 !numeric_header && plain.dialect.separator != HW_SEPARATOR_NONE;
     for (;;) {
         if (fast && hw_is_digit(*table->dump->lines->at))
-            HW_TRY(take_integer_rows(table->dump, pairs->kind, &plain));
+            HW_TRY(take_integer_rows(table->dump, pairs->kind, &plain, counts));
         bool found;
         HW_TRY(hw_table_next(table, &found));
         if (!found)
             break;
+        for (size_t i = 0; hw_counts_are_open(counts) && i < 2; i++)
+            hw_counts_see_text(counts, table->values[i]);
         HW_TRY(take_row(table, pairs));
     }
+    HW_TRY(hw_counts_settle(counts, table, pairs->kind));
     uint64_t rows = table->dump->rows - table->rows_before;
     uint64_t stated = pairs->stated_rows ? pairs->stated_rows : table->layout.stated_rows;
     if (rows < stated)
@@ -172,17 +133,22 @@ hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs) {
     if (pairs->kind == HW_RECORD_CAST)
         spec = cast_spec;
     spec.no_header = pairs->no_header;
+    spec.fixed_columns = pairs->fixed_columns;
     const hw_source *source = dump->source;
     bool user_chose = pairs->no_header || source->columns ||
                       (source->format && strcmp(source->format, "auto") != 0);
+    bool unknown_layout = !user_chose && !pairs->fixed_columns;
+    if (unknown_layout)
+        HW_TRY(hw_check_for_other_lines(dump));
     hw_table *table;
+    hw_counts counts = {0};
     hw_status status = hw_table_open(dump, &spec, &table);
     if (status == HW_OK && !user_chose)
-        status = check_row_lengths(table);
-    if (status == HW_OK && !user_chose)
-        status = check_for_times(table);
+        status = hw_check_for_other_rows(table);
+    if (status == HW_OK && (pairs->counted || (unknown_layout && source->header != HW_HEADER_NO)))
+        status = hw_counts_take(&counts, table, pairs->counted);
     if (status == HW_OK)
-        status = take_rows(table, pairs);
+        status = take_rows(table, pairs, &counts);
     return hw_table_close(table, status);
 }
 
@@ -191,3 +157,11 @@ static hw_status read_edges(hw_dump *dump) {
 }
 
 const hw_dump_format hw_edges_format = {.name = "edges", .read = read_edges};
+
+static hw_status read_counted(hw_dump *dump) {
+    return hw_read_pairs(
+        dump, &(hw_pairs){.kind = hw_pair_kind(dump), .no_header = true, .counted = true});
+}
+
+const hw_dump_format hw_counted_format = {
+    .name = "counted", .read = read_counted, .may_have_no_rows = true};

@@ -6,9 +6,11 @@
 
 typedef struct hw_pairs {
     hw_record_kind kind;
-    bool both_ways; /* each row stands for two arcs */
-    bool no_header; /* as in hw_table_spec */
-    bool indexed;   /* the ids are integers from 1 to `max_index` */
+    bool both_ways;     /* each row stands for two arcs */
+    bool no_header;     /* as in hw_table_spec */
+    bool fixed_columns; /* likewise */
+    bool counted;       /* a line of counts comes first (counts.h) */
+    bool indexed;       /* the ids are integers from 1 to `max_index` */
     uint64_t max_index[2];
     uint64_t stated_rows; /* warn of fewer; 0 if the format states none */
 } hw_pairs;

@@ -12,7 +12,7 @@ static const char column_words[] =
     "location poi lat latitude lon lng long longitude time timestamp date weight rating name label "
     "group category community member members neighbor neighbors neighbour neighbours aux parent "
     "child sender receiver recipient citing cited author person index unnamed type value first "
-    "second left right page protein gene";
+    "second left right page protein gene subject predicate object relation tag hashtag";
 
 bool hw_in_word_list(const char *words, hw_span word) {
     while (*words) {
@@ -39,23 +39,28 @@ hw_excerpt hw_name_stem(hw_span name) {
     return stem;
 }
 
+hw_excerpt hw_take_name_word(hw_span *name) {
+    hw_excerpt word = {{0}};
+    while (name->length > 0 && !hw_is_letter(*name->text))
+        *name = hw_span_after(*name, 1);
+    size_t length = 0;
+    for (bool small = false; length < name->length && hw_is_letter(name->text[length]); length++) {
+        bool capital = name->text[length] < 'a';
+        if ((small && capital) || length + 1 == sizeof word.text)
+            break;
+        small = !capital;
+        word.text[length] = (char)(name->text[length] | 0x20);
+    }
+    *name = hw_span_after(*name, length);
+    return word;
+}
+
 bool hw_is_column_name(hw_span text) {
     bool known = false;
-    for (size_t at = 0; at < text.length;) {
-        char word[16];
-        size_t length = 0;
-        /* A capital after a small letter starts a new word. */
-        for (bool small = false; at < text.length && hw_is_letter(text.text[at]); at++) {
-            bool capital = text.text[at] < 'a';
-            if ((small && capital) || length == sizeof word)
-                break;
-            small = !capital;
-            word[length++] = (char)(text.text[at] | 0x20);
-        }
-        if (length > 1 && !hw_in_word_list(column_words, (hw_span){word, length}))
+    for (hw_excerpt word; *(word = hw_take_name_word(&text)).text;) {
+        if (word.text[1] && !hw_in_word_list(column_words, hw_span_of(word.text)))
             return false;
-        known |= length > 1;
-        at += length == 0;
+        known |= word.text[1] != '\0';
     }
     return known;
 }

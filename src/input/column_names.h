@@ -8,6 +8,10 @@
  * of "FromNodeId" is "from". */
 hw_excerpt hw_name_stem(hw_span name);
 
+/* Takes the next word off a name, in lower case; it is empty after the last. Words are runs of
+ * letters, and a capital after a small letter starts a new one. */
+hw_excerpt hw_take_name_word(hw_span *name);
+
 /* Whether `word` is among `words`, which are separated by spaces. */
 bool hw_in_word_list(const char *words, hw_span word);
 

@@ -1,14 +1,13 @@
 /* Recognises, by their first bytes, the files that people mistake for a dump. */
 #include "input/diagnose.h"
 
+#include "base/ascii.h"
 #include "base/context.h"
-
-#include <strings.h>
+#include "input/graph_languages.h"
 
 #define HTML_ADVICE                                                                                \
     "an HTML page, not data; the download probably met an error or a login, so fetch it again"
 #define REPACK_ADVICE "; unpack it, or repack it as gzip, bzip2, xz, zstd, zip or tar"
-#define EXPORT_ADVICE "; export it as CSV or as an edge list"
 
 static const struct {
     const char *prefix; /* in either case */
@@ -24,27 +23,15 @@ static const struct {
     {"404: Not Found", "a web server's error message, not data; fetch it again"},
     {"<?xml", "XML (a server's error, GraphML or GEXF), not a table; fetch it again, or export its "
               "edges as CSV"},
-    {"<graphml", "GraphML" EXPORT_ADVICE},
-    {"graph [", "GML" EXPORT_ADVICE},
-    {"graph\n[", "GML" EXPORT_ADVICE},
-    {"Creator \"", "GML" EXPORT_ADVICE},
-    {"*vertices ", "a Pajek network" EXPORT_ADVICE},
-    {"*network ", "a Pajek network" EXPORT_ADVICE},
-    {"digraph {", "a Graphviz drawing" EXPORT_ADVICE},
-    {"digraph G {", "a Graphviz drawing" EXPORT_ADVICE},
-    {"strict digraph ", "a Graphviz drawing" EXPORT_ADVICE},
-    {"strict graph ", "a Graphviz drawing" EXPORT_ADVICE},
-    {"graph G {", "a Graphviz drawing" EXPORT_ADVICE},
-    {"graph {", "a Graphviz drawing" EXPORT_ADVICE},
     {"{\\rtf", "a rich text document; save it as plain text"},
     {"\xd0\xcf\x11\xe0", "a spreadsheet workbook (.xls); save the sheet as CSV"},
     {"%PDF-", "a PDF document, not data"},
-    {"PAR1\x15", "a Parquet table" EXPORT_ADVICE},
-    {"ARROW1", "an Arrow table" EXPORT_ADVICE},
-    {"\x93NUMPY", "a NumPy array" EXPORT_ADVICE},
-    {"\x89HDF", "an HDF5 file" EXPORT_ADVICE},
-    {"MATLAB 5.0", "a MATLAB file" EXPORT_ADVICE},
-    {"SQLite format 3", "an SQLite database" EXPORT_ADVICE},
+    {"PAR1\x15", "a Parquet table" HW_EXPORT_ADVICE},
+    {"ARROW1", "an Arrow table" HW_EXPORT_ADVICE},
+    {"\x93NUMPY", "a NumPy array" HW_EXPORT_ADVICE},
+    {"\x89HDF", "an HDF5 file" HW_EXPORT_ADVICE},
+    {"MATLAB 5.0", "a MATLAB file" HW_EXPORT_ADVICE},
+    {"SQLite format 3", "an SQLite database" HW_EXPORT_ADVICE},
     {"7z\xbc\xaf", "a 7-Zip archive" REPACK_ADVICE},
     {"Rar!\x1a", "a RAR archive" REPACK_ADVICE},
     {"\x04\x22\x4d\x18", "LZ4 data" REPACK_ADVICE},
@@ -78,10 +65,13 @@ bool hw_is_json(hw_span start) {
 }
 
 const char *hw_diagnose(hw_span start) {
+    const char *language = hw_graph_language(start);
+    if (language)
+        return language;
     hw_span text = skip_any(start, " \t\r\n");
     for (size_t i = 0; i < HW_COUNT(signatures); i++) {
         size_t length = strlen(signatures[i].prefix);
-        if (text.length >= length && strncasecmp(text.text, signatures[i].prefix, length) == 0)
+        if (text.length >= length && hw_ascii_equal_n(text.text, signatures[i].prefix, length))
             return signatures[i].message;
     }
     return is_binary(start) ? "binary data, or an archive whose start is damaged; it is not text "

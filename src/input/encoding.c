@@ -1,9 +1,10 @@
 /* Recognises the Unicode encodings, and converts any that iconv knows. */
 #include "input/encoding.h"
 
+#include "base/ascii.h"
+
 #include <errno.h>
 #include <iconv.h>
-#include <strings.h>
 
 typedef struct decoder {
     hw_stream stream;
@@ -139,7 +140,7 @@ hw_status hw_push_decoder(hw_stream **top, const char **encoding) {
     for (size_t i = 0; !found && i < HW_COUNT(forms); i++)
         found = looks_like(&forms[i], start) ? &forms[i] : NULL;
     *encoding = found ? found->name : (*top)->input->encoding;
-    if (!*encoding || strcasecmp(*encoding, "UTF8") == 0 || strcasecmp(*encoding, "UTF-8") == 0) {
+    if (!*encoding || hw_ascii_equal(*encoding, "UTF8") || hw_ascii_equal(*encoding, "UTF-8")) {
         *encoding = "UTF-8";
         return HW_OK;
     }

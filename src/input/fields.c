@@ -2,9 +2,11 @@
  * if the matching one ends the field: `"Weird Al" Yankovic` between tabs is taken as it stands. */
 #include "input/fields.h"
 
+#include "base/ascii.h"
 #include "base/context.h"
+#include "base/number.h"
 
-#include <strings.h>
+#include <math.h>
 
 static bool ends_row(const char *at, const char *end) {
     return at == end || *at == '\n' || *at == '\r';
@@ -140,12 +142,20 @@ bool hw_is_number(hw_span text) {
     return digits > 0 && text.length == 0;
 }
 
+bool hw_is_whole_number(hw_span text) {
+    hw_span rest = text;
+    double value;
+    return (take_digits(&rest) > 0 && rest.length == 0) ||
+           (hw_is_number(text) && hw_parse_real(text.text, text.length, &value) &&
+            value == floor(value));
+}
+
 bool hw_is_missing(hw_span text) {
     static const char *const spellings[] = {"",     "NA",   "N/A", "#N/A", "NaN",
                                             "null", "None", "\\N", "<NA>", "?"};
     for (size_t i = 0; i < HW_COUNT(spellings); i++)
         if (text.length == strlen(spellings[i]) &&
-            !strncasecmp(text.text, spellings[i], text.length))
+            hw_ascii_equal_n(text.text, spellings[i], text.length))
             return true;
     return false;
 }

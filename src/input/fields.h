@@ -46,7 +46,8 @@ static inline hw_span hw_row_at(const hw_row *row, size_t column) {
 /* Turns "" and \" into a quote, in place: the text must be writable. */
 void hw_unescape(const hw_dialect *dialect, hw_field *field);
 
-/* Whether the line is a comment. So is the ``` around text that was pasted from Markdown. */
+/* Whether the line is marked as a comment. So is the ``` around text that was pasted from Markdown.
+ * marked_lines.h tells which of these lines are rows all the same. */
 static inline bool hw_is_comment(const hw_dialect *dialect, hw_span line) {
     line = hw_span_trim(line);
     return dialect->comments && line.length > 0 &&
@@ -56,6 +57,9 @@ static inline bool hw_is_comment(const hw_dialect *dialect, hw_span line) {
 
 /* Whether the text is written like a decimal number, with a point or a comma. */
 bool hw_is_number(hw_span text);
+
+/* Whether the text is a number without a fraction: 7, 7.0 or 7.000e+00. */
+bool hw_is_whole_number(hw_span text);
 
 /* Whether the text is empty or marks a missing number: NA, NaN, null and so on. */
 bool hw_is_missing(hw_span text);

@@ -62,15 +62,9 @@ static bool precedes_gap(const detector *table, size_t row) {
     return row + 1 < table->preview->count && table->preview->rows[row + 1].after_gap;
 }
 
-static bool has_digit(hw_span text) {
-    for (size_t i = 0; i < text.length; i++)
-        if (hw_is_digit(text.text[i]))
-            return true;
-    return false;
-}
-
 static bool ids_have_digits(const detector *table, size_t row) {
-    return has_digit(cell(table, row, 0)) || has_digit(cell(table, row, table->id_columns - 1));
+    return hw_has_digit(cell(table, row, 0)) ||
+           hw_has_digit(cell(table, row, table->id_columns - 1));
 }
 
 /* A hash of the runs of capitals, small letters, digits and other scripts, and of the
@@ -93,7 +87,7 @@ static bool same_pattern(hw_span a, hw_span b) {
 }
 
 static bool same_stem(hw_span a, hw_span b) {
-    return has_digit(b) && strcmp(hw_name_stem(a).text, hw_name_stem(b).text) == 0;
+    return hw_has_digit(b) && strcmp(hw_name_stem(a).text, hw_name_stem(b).text) == 0;
 }
 
 /* Whether an id of the row is like one further down, other than in a copy of the row. */
@@ -182,7 +176,7 @@ static bool has_serial_names(const detector *table, size_t row) {
     return first.length > 1 && second.length == first.length &&
            memcmp(first.text, second.text, last) == 0 && first.text[last] == '1' &&
            second.text[last] == '2' && hw_is_letter(*first.text) &&
-           !has_digit((hw_span){first.text, last}) && row + 1 < table->preview->count;
+           !hw_has_digit((hw_span){first.text, last}) && row + 1 < table->preview->count;
 }
 
 static bool has_column_names(const detector *table, size_t row) {
@@ -193,9 +187,10 @@ static bool has_column_names(const detector *table, size_t row) {
             continue;
         /* A usual name for a column of ids is enough alone, so it counts twice. */
         const char *decisive = column == 0 ? "id node user" : "id";
-        names += !has_digit(text) && hw_in_word_list(decisive, hw_span_of(hw_name_stem(text).text))
-                     ? 2
-                     : 1;
+        names +=
+            !hw_has_digit(text) && hw_in_word_list(decisive, hw_span_of(hw_name_stem(text).text))
+                ? 2
+                : 1;
     }
     if (names < table->id_columns)
         return false;

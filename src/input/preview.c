@@ -37,7 +37,9 @@ void hw_preview_take(hw_preview *preview, const hw_dialect *dialect, hw_span tex
         hw_span rest = text;
         next->text = hw_span_take_line(&rest);
         next->row = (hw_row){next->fields, HW_PREVIEW_COLUMNS, 0, 0};
-        if (!hw_is_comment(dialect, next->text)) {
+        if (preview->shape
+                ? hw_judge_line(preview->shape, dialect, next->text, false) == HW_LINE_ROW
+                : !hw_is_comment(dialect, next->text)) {
             rest = text;
             if (!hw_take_row(dialect, &rest, &next->row))
                 hw_take_row(&unquoted, &rest, &next->row);

@@ -3,7 +3,7 @@
 #ifndef HW_INPUT_PREVIEW_H
 #define HW_INPUT_PREVIEW_H
 
-#include "input/fields.h"
+#include "input/marked_lines.h"
 
 #include <stdint.h>
 
@@ -22,6 +22,8 @@ typedef struct hw_preview {
     hw_preview_row rows[HW_PREVIEW_ROWS]; /* neither empty nor comments */
     size_t count;
     size_t width; /* the commonest number of filled fields */
+    /* The caller may set this. Without it, every line that opens with # or % is a comment. */
+    const hw_row_shape *shape;
 } hw_preview;
 
 /* Fills the preview from the start of `text`, into which it then points. */

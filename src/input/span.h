@@ -56,6 +56,13 @@ static inline bool hw_is_letter(char c) {
     return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
 }
 
+static inline bool hw_has_digit(hw_span text) {
+    for (size_t i = 0; i < text.length; i++)
+        if (hw_is_digit(text.text[i]))
+            return true;
+    return false;
+}
+
 /* Without spaces and tabs at either end. */
 static inline hw_span hw_span_trim(hw_span span) {
     while (span.length > 0 && hw_is_blank(span.text[0])) {

@@ -1,12 +1,13 @@
 /* Chooses a table's columns: by --columns; else by the header's names; else by position, after
- * any index that pandas or R put in front. */
+ * any index that pandas or R put in front. node_columns.c then checks a choice of two ids. */
 #include "tables/columns.h"
 
+#include "base/ascii.h"
 #include "base/bytes.h"
+#include "tables/node_columns.h"
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <strings.h>
 
 #define NO_COLUMN SIZE_MAX
 
@@ -17,6 +18,7 @@ typedef struct column_chooser {
     size_t unnamed; /* columns in front of those that the header names */
     size_t index;   /* columns in front that only number the rows */
     size_t width;   /* of the table, within the limit */
+    bool warned;    /* the choice has been called doubtful */
 } column_chooser;
 
 static hw_span name_of(const column_chooser *self, size_t column) {
@@ -132,7 +134,7 @@ static size_t find_listed(const column_chooser *self, hw_span item) {
         return number >= 1 && number <= HW_MAX_COLUMNS ? number - 1 : NO_COLUMN;
     for (size_t column = 0; item.length > 0 && column < self->width; column++) {
         hw_span name = name_of(self, column);
-        if (name.length == item.length && strncasecmp(name.text, item.text, item.length) == 0)
+        if (name.length == item.length && hw_ascii_equal_n(name.text, item.text, item.length))
             return column;
     }
     return NO_COLUMN;
@@ -188,8 +190,8 @@ static void log_choice(const column_chooser *self) {
     /* Without a header, an index cannot be told from ids that happen to count up. */
     size_t last = table->spec->columns[table->count > 1 ? table->spec->count - 1 : 0].position;
     if (table->row.width == 0 && table->spec->count > 1 && self->width > last + 1 &&
-        layout->preview.count >= layout->first_row + 3 && counts_rows(layout, 0, 0) &&
-        !counts_rows(layout, 1, 1))
+        !self->warned && table->chosen[0] == 0 && layout->preview.count >= layout->first_row + 3 &&
+        counts_rows(layout, 0, 0) && !counts_rows(layout, 1, 1))
         hw_log_warning(table->dump,
                        "the first column counts 0, 1, 2 and was read as ids; if it is an index, "
                        "name the columns to use, as in --columns 2,3");
@@ -202,7 +204,7 @@ static void warn_of_other_id_column(const column_chooser *self) {
          table->names[0].length > 0 && !hw_is_column_name(table->names[0]) && column < self->width;
          column++) {
         hw_span name = name_of(self, column);
-        if (name.length > 3 && strncasecmp(name.text + name.length - 3, "_id", 3) == 0) {
+        if (name.length > 3 && hw_ascii_equal_n(name.text + name.length - 3, "_id", 3)) {
             if (column != table->chosen[0])
                 hw_log_warning(
                     table->dump,
@@ -214,16 +216,38 @@ static void warn_of_other_id_column(const column_chooser *self) {
     }
 }
 
+static hw_status check_pair(column_chooser *self, bool by_name) {
+    hw_table *table = self->table;
+    if (!hw_is_pair_table(table->spec) || table->spec->fixed_columns)
+        return HW_OK;
+    hw_column_choice choice = {
+        {table->chosen[0], table->chosen[1]}, by_name, self->index, .warned = false};
+    for (size_t column = 0; column < HW_PREVIEW_COLUMNS; column++)
+        choice.names[column] = name_of(self, column);
+    HW_TRY(hw_check_node_columns(table, &choice));
+    self->warned = choice.warned;
+    table->count = 0;
+    choose(self, choice.columns[0]);
+    choose(self, choice.columns[1]);
+    return HW_OK;
+}
+
 static hw_status choose_by_guess(column_chooser *self) {
     hw_table *table = self->table;
     while (is_index(self, self->index))
         self->index++;
-    if (!choose_by_name(self)) {
+    bool by_name = choose_by_name(self);
+    /* Names in a comment are too weak a sign to turn the first two columns round. */
+    if (by_name && hw_is_pair_table(table->spec) && !table->header_copy && table->chosen[0] == 1 &&
+        table->chosen[1] == 0)
+        by_name = false;
+    if (!by_name) {
         table->count = 0;
         choose_by_position(self);
         if (table->count == 1)
             warn_of_other_id_column(self);
     }
+    HW_TRY(check_pair(self, by_name));
     log_choice(self);
     if (!table->spec->wants_all_columns)
         return HW_OK;

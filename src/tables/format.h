@@ -14,6 +14,7 @@ typedef struct hw_dump_format {
     bool (*recognise)(hw_span start);
     hw_status (*read)(hw_dump *dump);
     bool may_have_no_rows; /* otherwise a file without rows of data is refused */
+    bool has_no_columns;   /* --columns shows that a file is not of this format */
 } hw_dump_format;
 
 #endif

@@ -1,7 +1,7 @@
 /* Combines the guesses of src/input with the user's options, and logs or refuses doubtful ones. */
 #include "tables/layout.h"
 
-#include "base/bytes.h"
+#include "input/words.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -32,6 +32,10 @@ static char separator_named(const char *name) {
     if (can_separate(name[0]) && name[1] == '\0')
         return name[0];
     return find_named(separators, name)->character;
+}
+
+char hw_given_separator(const hw_source *source) {
+    return (char)(source->separator ? separator_named(source->separator) : 0);
 }
 
 hw_excerpt hw_separator_name(char separator) {
@@ -69,8 +73,75 @@ static void parse_comment(hw_table_layout *layout, hw_span comment) {
     layout->last_comment[length] = '\0';
 }
 
+/* The dialect in which to preview `text` before the shape of its rows is known. Where every line is
+ * marked, the marked lines are all there is to go by. */
+static hw_dialect dialect_for_guesses(hw_dialect dialect, hw_span text) {
+    bool all_marked = true;
+    while (all_marked && text.length > 0) {
+        hw_span line = hw_span_trim(hw_span_take_line(&text));
+        all_marked = line.length == 0 || hw_is_comment(&dialect, line);
+    }
+    dialect.comments &= !all_marked;
+    return dialect;
+}
+
+/* Sets the layout's shape from the rows of `text`, and the dialect's separator if it has none. */
+static void learn_shape(hw_table_layout *layout, hw_dialect *dialect, size_t min_fields,
+                        hw_span text) {
+    hw_preview *preview = &layout->preview;
+    hw_dialect trial = dialect_for_guesses(*dialect, text);
+    if (!trial.separator)
+        hw_guess_separator(preview, &trial, text, min_fields == 1);
+    dialect->separator = trial.separator;
+    hw_preview_take(preview, &trial, text);
+    hw_row_shape *shape = &layout->shape;
+    *shape = (hw_row_shape){.hash_ids = shape->hash_ids, .percent_ids = shape->percent_ids};
+    /* The first few rows may be a title and a header. */
+    for (size_t row = hw_min(preview->count / 2, 4); row < preview->count; row++)
+        hw_shape_add_row(shape, dialect, &preview->rows[row].row, preview->rows[row].text);
+    if (min_fields == HW_ROWS_ARE_LISTS) {
+        shape->min_width = 1;
+        shape->max_width = SIZE_MAX;
+    }
+    hw_shape_find_marked_ids(shape, dialect, text);
+}
+
+/* Returns whether a line of this kind is left out, and counts it if it is doubtful. */
+static bool leaves_out(hw_table_layout *layout, hw_line_kind kind, hw_span line, uint64_t number) {
+    if (kind == HW_LINE_DOUBTFUL && layout->doubtful_lines++ == 0) {
+        layout->first_doubtful_line = number;
+        layout->first_doubtful = hw_excerpt_of(line);
+    }
+    return kind != HW_LINE_ROW;
+}
+
+bool hw_skips_comment(hw_dump *dump, hw_table_layout *layout, hw_span line) {
+    if (!hw_is_comment(&layout->dialect, line))
+        return false;
+    hw_line_kind kind = hw_judge_line(&layout->shape, &layout->dialect, line, false);
+    if (kind == HW_LINE_ROW)
+        hw_log_guess(dump, "marked rows", "ids may open with # or %%");
+    else
+        hw_log_left_out(dump, "comment lines among the rows", 1);
+    return leaves_out(layout, kind, line, dump->lines->number);
+}
+
+void hw_warn_of_comments(hw_dump *dump, const hw_table_layout *layout) {
+    bool one = layout->doubtful_lines == 1;
+    if (layout->doubtful_lines > 0)
+        hw_log_warning(dump,
+                       "%" PRIu64 " %s left out as %s, first line %" PRIu64
+                       " ('%s'); --no-comments "
+                       "reads such lines, after --skip-lines for any comments at the top",
+                       layout->doubtful_lines, one ? "line was" : "lines were",
+                       one ? "a comment but looks like a row" : "comments but look like rows",
+                       layout->first_doubtful_line, layout->first_doubtful.text);
+}
+
 /* Takes comments, blank lines and Excel's "sep=" line, and shows the whole lines that follow. */
-static hw_status take_leading_comments(hw_dump *dump, hw_table_layout *layout, hw_span *text) {
+static hw_status take_leading_comments(hw_dump *dump, size_t min_fields, hw_table_layout *layout,
+                                       hw_span *text) {
+    hw_dialect trial = {0}; /* set with the shape, once a line needs them */
     uint64_t comments = 0;
     for (;;) {
         HW_TRY(hw_lines_peek(dump->lines, text));
@@ -81,7 +152,16 @@ static hw_status take_leading_comments(hw_dump *dump, hw_table_layout *layout, h
         /* A spreadsheet that re-saves a comment may put it in quotes. */
         bool quoted = layout->dialect.comments &&
                       (hw_span_starts(line, "\"# ") || hw_span_starts(line, "\"% "));
-        bool comment = quoted || hw_is_comment(&layout->dialect, line);
+        bool comment = hw_is_comment(&layout->dialect, line);
+        if (comment && !hw_is_plain_comment(line)) {
+            if (!trial.separator) {
+                trial = (hw_dialect){layout->dialect.separator, '"', true};
+                learn_shape(layout, &trial, min_fields, hw_whole_lines(*text));
+            }
+            comment = leaves_out(layout, hw_judge_line(&layout->shape, &trial, line, true), line,
+                                 dump->lines->number + 1);
+        }
+        comment |= quoted;
         if (text->length == 0 || !(comment || states_separator || hw_span_trim(line).length == 0))
             break;
         if (states_separator && !layout->dialect.separator)
@@ -93,14 +173,13 @@ static hw_status take_leading_comments(hw_dump *dump, hw_table_layout *layout, h
     }
     if (comments > 0)
         hw_log_guess(dump, "comments", "%" PRIu64 " at the top", comments);
-    const char *last = memrchr(text->text, '\n', text->length);
-    if (last)
-        *text = hw_span_between(text->text, last + 1);
+    *text = hw_whole_lines(*text);
     return HW_OK;
 }
 
-static hw_status detect_dialect(hw_dump *dump, bool allow_one_column, hw_table_layout *layout,
+static hw_status detect_dialect(hw_dump *dump, size_t min_fields, hw_table_layout *layout,
                                 hw_span text) {
+    bool allow_one_column = min_fields == 1;
     const hw_source *source = dump->source;
     hw_dialect *dialect = &layout->dialect;
     if (source->quote)
@@ -108,13 +187,17 @@ static hw_status detect_dialect(hw_dump *dump, bool allow_one_column, hw_table_l
     else if ((dialect->quote = hw_guess_quote(text)) != '"')
         hw_log_guess(dump, "quote", "single");
     if (!dialect->separator) {
-        char tied = hw_guess_separator(&layout->preview, dialect, text, allow_one_column);
+        hw_dialect trial = dialect_for_guesses(*dialect, text);
+        char tied = hw_guess_separator(&layout->preview, &trial, text, allow_one_column);
+        dialect->separator = trial.separator;
         if (tied)
             return hw_refuse(dump, layout->lines_above + 1,
                              "the separator could be %s or %s; name it with --separator",
                              hw_separator_name(dialect->separator).text,
                              hw_separator_name(tied).text);
     }
+    learn_shape(layout, dialect, min_fields, text);
+    layout->preview.shape = &layout->shape;
     hw_preview_take(&layout->preview, dialect, text);
     if (!source->separator && (!allow_one_column || layout->preview.width > 1))
         hw_log_guess(dump, "separator", "%s", hw_separator_name(dialect->separator).text);
@@ -148,12 +231,11 @@ hw_status hw_detect_layout(hw_dump *dump, size_t min_fields, hw_header header,
                            hw_table_layout *layout) {
     const hw_source *source = dump->source;
     layout->dialect.comments = !source->no_comments;
-    if (source->separator)
-        layout->dialect.separator = separator_named(source->separator);
+    layout->dialect.separator = hw_given_separator(source);
     hw_span text;
-    HW_TRY(take_leading_comments(dump, layout, &text));
+    HW_TRY(take_leading_comments(dump, min_fields, layout, &text));
     layout->lines_above = dump->lines->number;
-    HW_TRY(detect_dialect(dump, min_fields == 1, layout, text));
+    HW_TRY(detect_dialect(dump, min_fields, layout, text));
     if (layout->preview.count == 0)
         return HW_OK;
     layout->heading = hw_guess_heading(&layout->preview, min_fields, header);
@@ -163,15 +245,19 @@ hw_status hw_detect_layout(hw_dump *dump, size_t min_fields, hw_header header,
     return log_heading(dump, layout);
 }
 
-hw_status hw_skip_heading(hw_dump *dump, const hw_table_layout *layout) {
+hw_status hw_skip_heading(hw_dump *dump, hw_table_layout *layout) {
     if (layout->first_row == 0)
         return HW_OK;
     uint64_t last = layout->first_row < layout->preview.count
                         ? hw_line_of_row(layout, layout->first_row) - 1
                         : hw_line_of_row(layout, layout->first_row - 1);
     hw_span line = hw_span_of("");
-    while (line.text && dump->lines->number < last)
+    uint64_t heading_end = hw_line_of_row(layout, layout->first_row - 1);
+    while (line.text && dump->lines->number < last) {
         HW_TRY(hw_lines_next(dump->lines, &line));
+        if (line.text && dump->lines->number > heading_end)
+            hw_skips_comment(dump, layout, line);
+    }
     return HW_OK;
 }
 

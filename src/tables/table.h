@@ -22,7 +22,14 @@ typedef struct hw_table_spec {
     bool wants_all_columns; /* all further columns are wanted too */
     bool allows_short_rows; /* the reader deals with short rows itself */
     bool no_header;         /* the format has no header, whatever the first row looks like */
+    bool fixed_columns;     /* the format says where its ids are, whatever they look like */
+    bool one_layer;         /* its two columns of ids hold nodes of one layer */
 } hw_table_spec;
+
+/* Whether the format asks for two ids and nothing else. */
+static inline bool hw_is_pair_table(const hw_table_spec *spec) {
+    return spec->count == 2 && spec->columns[1].is_id && !spec->wants_all_columns;
+}
 
 typedef struct hw_table {
     hw_dump *dump;

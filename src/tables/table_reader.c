@@ -27,19 +27,6 @@ static hw_status take_multiline_row(hw_table *table, hw_span *line, bool *closed
     return HW_OK;
 }
 
-static void skip_comment(hw_table *table, hw_span line) {
-    hw_log_left_out(table->dump, "comment lines among the rows", 1);
-    line = hw_span_trim(line);
-    hw_span rest = line;
-    if (!table->integer_ids && line.length > 1 && !hw_is_blank(line.text[1]) &&
-        hw_take_row(&table->layout.dialect, &rest, &table->row) &&
-        table->row.filled == table->width)
-        hw_log_warning(table->dump,
-                       "some lines that open with '%c' were left out as comments, but look "
-                       "like rows; --no-comments reads them",
-                       *line.text);
-}
-
 /* The slow path, for any row. A comment or a bad row leaves the row with nothing filled.
  * `line->text` is NULL after the last. */
 static hw_status take_general_row(hw_table *table, hw_span *line) {
@@ -50,8 +37,7 @@ static hw_status take_general_row(hw_table *table, hw_span *line) {
     /* Files that were joined keep their byte-order marks. */
     if (hw_span_starts(*line, "\xef\xbb\xbf"))
         *line = hw_span_after(*line, 3);
-    if (hw_is_comment(dialect, *line)) {
-        skip_comment(table, *line);
+    if (hw_skips_comment(table->dump, &table->layout, *line)) {
         table->row.filled = 0;
         return HW_OK;
     }
@@ -143,10 +129,13 @@ static hw_status copy_header(hw_table *table) {
     bool usable = hw_take_row(&layout->dialect, &text, names);
     /* A comment names the columns only if it could be nothing else. */
     if (!layout->heading.has_header)
-        usable &= names->width == layout->preview.width && hw_is_column_name(hw_row_at(names, 0)) &&
+        usable &= names->width == layout->preview.width &&
+                  (hw_is_column_name(hw_row_at(names, 0)) ||
+                   (hw_is_pair_table(table->spec) && hw_is_column_name(hw_row_at(names, 1)) &&
+                    hw_is_column_name(hw_row_at(names, 2)))) &&
                   !hw_is_number(hw_row_at(names, 1)) &&
                   (table->spec->wants_all_columns || table->spec->count > 2 ||
-                   table->dump->source->columns);
+                   hw_is_pair_table(table->spec) || table->dump->source->columns);
     if (!usable)
         names->width = names->filled = 0;
     for (size_t i = 0; i < hw_min(names->width, names->capacity); i++)
@@ -177,13 +166,16 @@ hw_status hw_table_close(hw_table *table, hw_status status) {
         return status;
     hw_dump *dump = table->dump;
     uint64_t rows = dump->rows - table->rows_before;
+    if (status == HW_OK)
+        hw_warn_of_comments(dump, &table->layout);
     if (status == HW_OK && table->uneven_rows > 0)
         hw_log_warning(dump,
                        "%" PRIu64 " of %" PRIu64 " rows, first line %" PRIu64
                        ", do not have the usual %zu fields; check the separator%s",
                        table->uneven_rows, rows, table->first_uneven_line, table->width,
-                       table->spec->columns[1].is_id ? ", or whether this needs --format adjacency"
-                                                     : " and the quotes");
+                       table->spec->columns[1].is_id
+                           ? ", whether ids hold it, or whether this needs --format adjacency"
+                           : " and the quotes");
     if (status == HW_OK && table->unused_rows * 2 > rows)
         hw_log_warning(
             dump,

@@ -2,7 +2,8 @@
 #include "fuzz/raw_input.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const char *const formats[] = {NULL, "adjacency", "mtx", "edges"};
+    static const char *const formats[] = {NULL,     "adjacency", "mtx",    "edges",
+                                          "matrix", "counted",   "tuples", "metis"};
     static const char *const separators[] = {"tab", "space", "comma", "none",
                                              ":",   NULL,    NULL,    NULL};
     static const char *const columns[] = {"2,1", "id,3:x", "1,2,3", "4,3,2,1",
@@ -16,7 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                         .separator = separators[data[1] % 8],
                         .columns = columns[data[1] / 8 % 8]};
     if (source.role <= HW_ROLE_LINKS || source.role == HW_ROLE_CAST)
-        source.format = formats[data[1] / 64];
+        source.format = formats[data[1] / 64 + data[2] % 2 * 4];
     /* Now and then the text lies across the end of the first block. */
     size_t padding = data[2] >= 248 ? 128 * 1024 - size / 2 % 65536 : 0;
     fuzz_source(source, padding, data + 3, size - 3);
