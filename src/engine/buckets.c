@@ -3,7 +3,8 @@
  *
  *   1. Find the page that each walker needs.
  *   2. Give it its property, and step it. If it follows a row of this page, find the item.
- *   3. Give it that item, and move it to the bucket of the chunk that it needs next.
+ *   3. Give it that item, and move it to the bucket of the chunk that it needs next. This pass is
+ *      repeated for the walkers that ask for more of the same row.
  *
  * An item of a long row may lie before the row's last page, and so in another chunk. The walker
  * then asks again, for that page (HW_NEED_PAGE_ITEM). pending.h gives the encoding of a request. */
@@ -12,13 +13,17 @@
 #include "base/memory.h"
 #include "store/locate.h"
 
+#define NO_ROW UINT64_MAX
+
 /* Where the value lies that a walker needs. */
 typedef struct location {
     const hw_chunk *chunk;
     const uint8_t *bytes;
-    size_t page;   /* within the chunk */
-    size_t index;  /* of the cell or item within the page */
-    bool has_item; /* whether the third pass has an item to read */
+    uint64_t row; /* that the walker asked about; NO_ROW if it asked for an item of a page */
+    size_t page;  /* within the chunk */
+    size_t index; /* of the cell or item within the page */
+    /* The row's length, and how many of its items lie before those that begin at `start`. */
+    uint64_t length, earlier, start;
 } location;
 
 /* Enough for the walkers, a partly filled block in each bucket, and the blocks being emptied. */
@@ -36,6 +41,7 @@ hw_status hw_buckets_init(hw_buckets *buckets, const hw_chunks *chunks, uint64_t
     uint32_t streamed = chunks->count - chunks->kept;
     uint64_t blocks = blocks_for(streamed, walkers);
     buckets->chunks = chunks;
+    buckets->capacity = walkers;
     buckets->block_count = (uint32_t)blocks;
     buckets->walker_size = hw_pending_size(&chunks->plan->workload);
     buckets->list = hw_alloc(context, streamed + 1, sizeof *buckets->list);
@@ -119,6 +125,7 @@ HW_INLINE void find_page(const hw_buckets *buckets, hw_pending *walker,
     const hw_section *section = chunk->section;
     size_t prefetch_offset = HW_PAGE - 1;
     walker->request &= UINT64_MAX >> HW_CHUNK_BITS;
+    at->row = NO_ROW;
     if (section->layout == HW_CELLS) {
         at->page = walker->node / section->capacity - chunk->first_page;
         at->index = walker->node % section->capacity;
@@ -126,6 +133,7 @@ HW_INLINE void find_page(const hw_buckets *buckets, hw_pending *walker,
     } else if (hw_pending_need(walker) == HW_NEED_PAGE_ITEM) {
         at->page = walker->node - chunk->first_page;
     } else {
+        at->row = walker->node;
         at->page = hw_chunk_buffer_page_of(buffer, chunk->pages, walker->node);
         uint64_t first_row = at->page > 0 ? buffer->row_ends[at->page - 1] : buffer->first_row;
         /* Only a prefetch uses this; the remainder keeps its address within the page. */
@@ -146,38 +154,50 @@ static bool fail_damaged(hw_buckets *buckets, hw_pending *walker, const location
     return false;
 }
 
-/* The second pass, on a page of rows. True if the walker then needs the item at `at->index`. */
+/* Whether the walker needs the length or an item of the row at that location. */
+HW_INLINE bool needs_same_row(const hw_buckets *buckets, const hw_pending *walker,
+                              const location *at) {
+    hw_need need = hw_pending_need(walker);
+    return walker->node == at->row && (need == HW_NEED_ITEM || need == HW_NEED_PROPERTY) &&
+           hw_pending_section(&buckets->worker, walker) == at->chunk->section;
+}
+
+/* Gives the walker the length of the row at its location as often as it asks. True if it then needs
+ * an item of that row in this page, the one at `at->index`. */
 HW_INLINE bool serve_row(hw_buckets *buckets, hw_pending *walker, location *at) {
-    const hw_section *section = at->chunk->section;
+    while (hw_pending_need(walker) == HW_NEED_PROPERTY) {
+        hw_pending_take_property(&buckets->worker, walker, at->length, true);
+        if (!needs_same_row(buckets, walker, at))
+            return false;
+    }
+    uint64_t item = hw_pending_item(walker);
+    if (item >= at->length)
+        return fail_damaged(buckets, walker, at);
+    at->index = at->start + item - at->earlier;
+    if (item >= at->earlier)
+        return true;
+    hw_item_location before = hw_item_location_before(
+        at->chunk->section, at->chunk->first_page + at->page, at->earlier - item);
+    walker->node = before.page;
+    walker->request = hw_request(HW_NEED_PAGE_ITEM, hw_pending_to(walker), hw_pending_view(walker),
+                                 hw_pending_slot(walker), before.from_end);
+    return false;
+}
+
+/* The second pass, on a page of rows. True if the walker then needs the item at `at->index`. */
+HW_INLINE bool serve_page(hw_buckets *buckets, hw_pending *walker, location *at) {
     const hw_page_trailer trailer = hw_page_trailer_of(at->bytes);
     if (hw_pending_need(walker) == HW_NEED_PAGE_ITEM) {
         at->index = trailer.items - 1 - hw_pending_item(walker);
         return hw_pending_item(walker) < trailer.items || fail_damaged(buckets, walker, at);
     }
-    const uint64_t node = walker->node, row = node - trailer.first_row;
+    const uint64_t row = at->row - trailer.first_row;
     if (row >= (uint64_t)trailer.rows - trailer.continues)
         return fail_damaged(buckets, walker, at);
-    size_t start = hw_page_row_start(at->bytes, row);
-    uint64_t earlier = row == 0 ? trailer.earlier : 0;
-    uint64_t length = earlier + hw_page_row_start(at->bytes, row + 1) - start;
-    if (hw_pending_need(walker) == HW_NEED_PROPERTY) {
-        hw_pending_take_property(&buckets->worker, walker, length, true);
-        if (hw_pending_need(walker) != HW_NEED_ITEM || walker->node != node ||
-            hw_pending_section(&buckets->worker, walker) != section)
-            return false;
-    }
-    uint64_t item = hw_pending_item(walker);
-    if (item >= length)
-        return fail_damaged(buckets, walker, at);
-    at->index = start + item - earlier;
-    if (item >= earlier)
-        return true;
-    hw_item_location before =
-        hw_item_location_before(section, at->chunk->first_page + at->page, earlier - item);
-    walker->node = before.page;
-    walker->request = hw_request(HW_NEED_PAGE_ITEM, hw_pending_to(walker), hw_pending_view(walker),
-                                 hw_pending_slot(walker), before.from_end);
-    return false;
+    at->start = hw_page_row_start(at->bytes, row);
+    at->earlier = row == 0 ? trailer.earlier : 0;
+    at->length = at->earlier + hw_page_row_start(at->bytes, row + 1) - at->start;
+    return serve_row(buckets, walker, at);
 }
 
 HW_INLINE bool read_location(hw_buckets *buckets, hw_pending *walker, const location *at,
@@ -186,9 +206,17 @@ HW_INLINE bool read_location(hw_buckets *buckets, hw_pending *walker, const loca
     return hw_within_bound(at->chunk->section, *value) || fail_damaged(buckets, walker, at);
 }
 
+HW_INLINE void prefetch_item(const location *at) {
+    const uint8_t *item = at->bytes + HW_PAGE_HEADER + at->index * at->chunk->section->width / 8;
+    __builtin_prefetch(item, 0, 2);
+    __builtin_prefetch(item + 7, 0, 2);
+}
+
 static void serve_block(hw_buckets *buckets, uint32_t block, size_t count,
                         const hw_chunk_buffer *streamed) {
     location locations[HW_BLOCK_WALKERS];
+    uint8_t readers[HW_BLOCK_WALKERS]; /* the walkers that have an item to read */
+    size_t reader_count = 0;
     uint64_t value;
     for (size_t i = 0; !streamed && i < count; i++)
         prefetch_tables(buckets, walker_at(buckets, block, i));
@@ -198,20 +226,30 @@ static void serve_block(hw_buckets *buckets, uint32_t block, size_t count,
         hw_pending *walker = walker_at(buckets, block, i);
         location *at = &locations[i];
         const hw_section *section = at->chunk->section;
-        at->has_item = section->layout == HW_ROWS && serve_row(buckets, walker, at);
-        if (at->has_item) {
-            const uint8_t *item = at->bytes + HW_PAGE_HEADER + at->index * section->width / 8;
-            __builtin_prefetch(item, 0, 2);
-            __builtin_prefetch(item + 7, 0, 2);
-        } else if (section->layout == HW_CELLS && read_location(buckets, walker, at, &value)) {
-            hw_pending_take_property(&buckets->worker, walker, value, false);
+        if (section->layout == HW_ROWS && serve_page(buckets, walker, at)) {
+            prefetch_item(at);
+            readers[reader_count++] = (uint8_t)i;
+            continue;
         }
-    }
-    for (size_t i = 0; i < count; i++) {
-        hw_pending *walker = walker_at(buckets, block, i);
-        if (locations[i].has_item && read_location(buckets, walker, &locations[i], &value))
-            hw_pending_take_item(&buckets->worker, walker, value);
+        if (section->layout == HW_CELLS && read_location(buckets, walker, at, &value))
+            hw_pending_take_property(&buckets->worker, walker, value, false);
         add_to_bucket(buckets, walker);
+    }
+    while (reader_count > 0) {
+        size_t turns = reader_count;
+        reader_count = 0;
+        for (size_t turn = 0; turn < turns; turn++) {
+            hw_pending *walker = walker_at(buckets, block, readers[turn]);
+            location *at = &locations[readers[turn]];
+            if (read_location(buckets, walker, at, &value))
+                hw_pending_take_item(&buckets->worker, walker, value);
+            if (needs_same_row(buckets, walker, at) && serve_row(buckets, walker, at)) {
+                prefetch_item(at);
+                readers[reader_count++] = readers[turn];
+            } else {
+                add_to_bucket(buckets, walker);
+            }
+        }
     }
 }
 
@@ -234,19 +272,32 @@ static hw_status drain(hw_buckets *buckets, hw_bucket *bucket, const hw_chunk_bu
     return buckets->worker.status;
 }
 
-hw_status hw_buckets_start(hw_buckets *buckets, uint64_t first, uint64_t end) {
-    uint32_t block = allocate_block(buckets);
-    hw_pending *walker = walker_at(buckets, block, 0);
-    buckets->live = end - first;
-    for (uint64_t number = first; number < end; number++) {
-        hw_pending_start(&buckets->worker, walker, number);
-        add_to_bucket(buckets, walker);
+/* Serves the kept chunks, and starts new walkers for as long as there is room for them. */
+static hw_status refill(hw_buckets *buckets) {
+    HW_TRY(drain(buckets, &buckets->list[0], NULL));
+    while (buckets->next_walker < buckets->end_walker && buckets->live < buckets->capacity) {
+        uint64_t count =
+            hw_min(buckets->end_walker - buckets->next_walker, buckets->capacity - buckets->live);
+        uint32_t block = allocate_block(buckets);
+        hw_pending *walker = walker_at(buckets, block, 0);
+        for (buckets->live += count; count > 0; count--) {
+            hw_pending_start(&buckets->worker, walker, buckets->next_walker++);
+            add_to_bucket(buckets, walker);
+        }
+        free_block(buckets, block);
+        HW_TRY(drain(buckets, &buckets->list[0], NULL));
     }
-    free_block(buckets, block);
-    return drain(buckets, &buckets->list[0], NULL);
+    return HW_OK;
+}
+
+hw_status hw_buckets_start(hw_buckets *buckets, uint64_t first, uint64_t end) {
+    buckets->live = 0;
+    buckets->next_walker = first;
+    buckets->end_walker = end;
+    return refill(buckets);
 }
 
 hw_status hw_buckets_visit(hw_buckets *buckets, uint32_t chunk, hw_chunk_buffer buffer) {
     HW_TRY(drain(buckets, hw_bucket_of(buckets, chunk), &buffer));
-    return drain(buckets, &buckets->list[0], NULL);
+    return refill(buckets);
 }

@@ -22,14 +22,16 @@ typedef struct hw_buckets {
     uint32_t *next;     /* for each block, the next in its bucket or in the free list */
     uint32_t free_list; /* blocks that have been used and freed */
     uint32_t blocks_used, block_count;
-    uint64_t live;    /* walkers that have not stopped */
-    char padding[64]; /* so that workers share no cache line */
+    uint64_t live, capacity; /* walkers that have started and not stopped, and the most that fit */
+    uint64_t next_walker, end_walker; /* the numbers of those that have yet to start */
+    char padding[64];                 /* so that workers share no cache line */
 } hw_buckets;
 
 /* The most bytes that buckets take for that many chunks and walkers. */
 uint64_t hw_buckets_memory(const hw_workload *workload, uint64_t chunks, uint64_t walkers);
 
-/* Sets up a zeroed `buckets` for at most `walkers` walkers. Release it even if this fails. */
+/* Sets up a zeroed `buckets` for at most `walkers` walkers at once. Release it even if this fails.
+ */
 hw_status hw_buckets_init(hw_buckets *buckets, const hw_chunks *chunks, uint64_t walkers);
 void hw_buckets_release(hw_buckets *buckets, hw_context *context);
 
@@ -44,12 +46,13 @@ static inline uint32_t hw_bucket_block(const hw_bucket *bucket) {
     return atomic_load_explicit(&bucket->block, memory_order_relaxed);
 }
 
-/* Starts the walkers numbered from `first` to `end` - 1, and advances each until it stops or waits
- * for a streamed chunk. Requires that `buckets->worker` is set. */
+/* Takes on the walkers numbered from `first` to `end` - 1. Starts as many as fit, and advances each
+ * until it stops or waits for a streamed chunk. `live` is 0 only when all have stopped. Requires
+ * that `buckets->worker` is set. */
 hw_status hw_buckets_start(hw_buckets *buckets, uint64_t first, uint64_t end);
 
 /* Advances the walkers that wait for a streamed chunk, which is loaded in `buffer`, until each
- * stops or waits for another streamed chunk. */
+ * stops or waits for another streamed chunk. New walkers take the places of those that stop. */
 hw_status hw_buckets_visit(hw_buckets *buckets, uint32_t chunk, hw_chunk_buffer buffer);
 
 #endif

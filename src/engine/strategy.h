@@ -29,6 +29,8 @@ typedef struct hw_sizing {
     unsigned workers;
     uint64_t pages;     /* kept in memory */
     size_t chunk_pages; /* sweeps only */
+    uint64_t
+        held; /* the most walkers held at once: in all buckets, or in each worker's partitions */
 } hw_sizing;
 
 /* The arguments of one hw_engine_run. */

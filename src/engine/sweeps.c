@@ -47,7 +47,7 @@ static unsigned loaders_for(const hw_plan *plan, unsigned workers) {
     return (unsigned)hw_min(MAX_LOADERS, hw_max(3, decodes ? workers + 1 : workers / 2));
 }
 
-/* The memory that depends neither on the batch size nor on the chunks kept. */
+/* The memory that depends neither on the walkers held nor on the chunks kept. */
 static uint64_t fixed_memory(const hw_plan *plan, unsigned workers, size_t chunk_pages) {
     unsigned loaders = loaders_for(plan, workers);
     size_t loader = plan->dataset->codec == HW_CODEC_PACKED ? 16 * HW_KIB : HW_SHARDS_MEMORY;
@@ -56,11 +56,11 @@ static uint64_t fixed_memory(const hw_plan *plan, unsigned workers, size_t chunk
            (loaders + SPARE_BUFFERS) * (chunk_pages + 2) * HW_BUFFERED_PAGE_MEMORY;
 }
 
-static uint64_t batch_memory(const hw_plan *plan, const hw_sizing *sizing, uint64_t batch) {
+static uint64_t walkers_memory(const hw_plan *plan, const hw_sizing *sizing, uint64_t held) {
     uint64_t chunks = hw_chunk_count(plan, sizing->chunk_pages);
     return sizing->workers *
-               hw_buckets_memory(&plan->workload, chunks, batch / sizing->workers + 1) +
-           batch * plan->workload.walker_memory;
+               hw_buckets_memory(&plan->workload, chunks, held / sizing->workers + 1) +
+           held * plan->workload.walker_memory;
 }
 
 /* A walker's next chunk lies half a sweep ahead on average, so a sweep serves it about twice. */
@@ -68,25 +68,36 @@ static double forecast(const hw_plan *plan, const hw_sizing *sizing) {
     double pages = (double)plan->pages + 1, streamed = (double)(plan->pages - sizing->pages);
     double page = HW_SEQUENTIAL_PAGE_SECONDS + hw_decode_seconds(plan, sizing->workers);
     double waits = plan->lookups * streamed / pages;
-    double chunks = ceil(streamed / (double)sizing->chunk_pages), batch = (double)sizing->batch;
-    double loads = waits / (1 + 2 * batch / fmax(chunks, 1)) * (chunks > 0) + chunks;
-    double reading = loads * ((double)sizing->chunk_pages * page + HANDOVER_SECONDS / batch);
-    double lookup = fmax(LOOKUP_SECONDS / sizing->workers, 3 * HW_MEMORY_LATENCY_SECONDS / batch);
+    double chunks = ceil(streamed / (double)sizing->chunk_pages), held = (double)sizing->held;
+    double loads = waits / (1 + 2 * held / fmax(chunks, 1)) * (chunks > 0) + chunks;
+    double reading = loads * ((double)sizing->chunk_pages * page + HANDOVER_SECONDS / held);
+    double lookup = fmax(LOOKUP_SECONDS / sizing->workers, 3 * HW_MEMORY_LATENCY_SECONDS / held);
     return (double)sizing->pages * page + 1.2 * reading + plan->lookups * lookup;
+}
+
+/* The next number of walkers to try holding, or 0. Batches that are held whole are made equal. */
+static uint64_t fewer(const hw_plan *plan, uint64_t held) {
+    held -= held / 16 + 1;
+    if (held == 0 || plan->workload.walker_memory == 0)
+        return held;
+    uint64_t batches = (plan->workload.walkers + held - 1) / held;
+    return (plan->workload.walkers + batches - 1) / batches;
 }
 
 /* Memory can hold either more walkers or more kept chunks. Tries several splits, for the workers
  * and chunk size in `best`, and returns the fastest. */
 static hw_sizing split_memory(const hw_plan *plan, size_t memory, hw_sizing best) {
     uint64_t fixed = fixed_memory(plan, best.workers, best.chunk_pages);
-    best.min_memory = fixed + batch_memory(plan, &best, 1);
+    best.min_memory = fixed + walkers_memory(plan, &best, 1);
     hw_sizing trial = best;
-    for (uint64_t batches = 1; batches <= 2 * plan->workload.walkers; batches += batches / 8 + 1) {
-        trial.batch = (plan->workload.walkers + batches - 1) / batches;
-        double rough = (double)trial.batch * (double)plan->workload.walker_memory;
-        uint64_t used = fixed + batch_memory(plan, &trial, trial.batch);
+    for (trial.held = plan->workload.walkers; trial.held > 0;
+         trial.held = fewer(plan, trial.held)) {
+        double rough = (double)trial.held * (double)plan->workload.walker_memory;
+        uint64_t used = fixed + walkers_memory(plan, &trial, trial.held);
         if (rough > (double)memory || used > memory)
             continue;
+        /* Unless the caller keeps something for each, a batch may be more than is held at once. */
+        trial.batch = plan->workload.walker_memory ? trial.held : plan->workload.walkers;
         trial.pages = hw_min((memory - used) / HW_BUFFERED_PAGE_MEMORY, plan->pages);
         trial.seconds = forecast(plan, &trial);
         best = trial.seconds < best.seconds ? trial : best;
@@ -121,7 +132,7 @@ static hw_status open_sweeps(hw_plan *plan, const hw_sizing *sizing, void **opaq
     self->workers = hw_alloc(context, sizing->workers, sizeof *self->workers);
     while (self->workers && self->worker_count < sizing->workers)
         HW_TRY(hw_buckets_init(&self->workers[self->worker_count++], &self->chunks,
-                               sizing->batch / sizing->workers + 1));
+                               sizing->held / sizing->workers + 1));
     unsigned loaders =
         self->chunks.kept < self->chunks.count ? loaders_for(plan, sizing->workers) : 0;
     while (self->loader_count < loaders)
