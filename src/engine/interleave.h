@@ -11,9 +11,8 @@
 #ifndef HW_ENGINE_INTERLEAVE_H
 #define HW_ENGINE_INTERLEAVE_H
 
+#include "engine/partitions.h"
 #include "engine/resident_graph.h"
-
-enum { HW_INTERLEAVED = 256 };
 
 /* One worker's part in a batch. Workers claim walkers, `claim_size` at a time, until all `count`
  * have been started. */
@@ -21,9 +20,10 @@ typedef struct hw_resident_run {
     const hw_resident_graph *graph;
     atomic_uint_least64_t *next; /* the first walker that no worker has claimed */
     uint64_t count, claim_size;
-    uint64_t walker, end; /* claimed, and not yet started */
-    unsigned max_active;  /* at most HW_INTERLEAVED */
-    char *states;         /* one for each active walker */
+    uint64_t walker, end;      /* claimed, and not yet started */
+    unsigned max_active;       /* at most HW_INTERLEAVED */
+    char *states;              /* one for each active walker */
+    hw_partitions *partitions; /* for a plain program to use; may be NULL */
 } hw_resident_run;
 
 /* A walker in the middle of a move. Its next node is `node` ORed with the item at `bit` of its
@@ -45,22 +45,23 @@ HW_INLINE bool hw_next_walker(hw_resident_run *run, uint64_t *walker) {
     return *walker < run->end;
 }
 
-/* Sets `*out` to the bit at which an item of the row with that property lies, and prefetches it.
- * False if the data is damaged. The prefetch is into the second-level cache, which can have more
- * misses under way than the first, and covers both lines that the load may touch. */
-HW_INLINE bool hw_prefetch_item(const hw_row_accessor *accessor, uint64_t property, uint64_t item,
-                                uint64_t *out) {
-    uint64_t bit = (property >> HW_SHORT_LENGTH_BITS) + item * accessor->width;
-    if (HW_UNLIKELY(property & HW_LONG_ROW) &&
-        (bit = hw_long_row_bit(accessor->rows, property, item)) == UINT64_MAX)
-        return false;
-    __builtin_prefetch(accessor->pages + bit / 8, 0, 2);
-    __builtin_prefetch(accessor->pages + bit / 8 + 7, 0, 2);
-    *out = bit;
+/* Sets `*bit` to where an item of the row with that property lies. False if the data is damaged. */
+HW_INLINE bool hw_find_item(const hw_row_accessor *accessor, uint64_t property, uint64_t item,
+                            uint64_t *bit) {
+    if (HW_UNLIKELY(property & HW_LONG_ROW))
+        return (*bit = hw_long_row_bit(accessor->rows, property, item)) != UINT64_MAX;
+    *bit = (property >> HW_SHORT_LENGTH_BITS) + item * accessor->width;
     return true;
 }
 
-/* Reads the item at a bit that hw_prefetch_item gave. */
+/* Prefetches the item at a bit: into the second-level cache, which can have more misses under way
+ * than the first, and both lines that the load may touch. */
+HW_INLINE void hw_prefetch_item(const hw_row_accessor *accessor, uint64_t bit) {
+    __builtin_prefetch(accessor->pages + bit / 8, 0, 2);
+    __builtin_prefetch(accessor->pages + bit / 8 + 7, 0, 2);
+}
+
+/* Reads the item at a bit that hw_find_item gave. */
 HW_INLINE uint64_t hw_item_at(const hw_row_accessor *accessor, uint64_t bit) {
     return hw_load64(accessor->pages + bit / 8) >> bit % 8 & accessor->mask;
 }
@@ -81,8 +82,11 @@ HW_INLINE bool hw_begin_move(const hw_resident_graph *graph, hw_active_walker *w
         return false;
     uint64_t property = accessor->properties[move.node * accessor->stride];
     walker->node = 0;
-    return !HW_UNLIKELY(move.item >= hw_row_length(property)) &&
-           hw_prefetch_item(accessor, property, move.item, &walker->bit);
+    if (HW_UNLIKELY(move.item >= hw_row_length(property)) ||
+        !hw_find_item(accessor, property, move.item, &walker->bit))
+        return false;
+    hw_prefetch_item(accessor, walker->bit);
+    return true;
 }
 
 /* Sets the walker's node and properties, and prefetches those. False if there is no such node. */

@@ -9,7 +9,12 @@
  * word between turns, its destination: a node, or the bit at which the item that it follows lies.
  *
  * The program computes each step's random bits, its draw, in a function apart from the step, so
- * that the draws of a whole round can be computed together in vector registers. */
+ * that the draws of a whole round can be computed together in vector registers.
+ *
+ * Prefetches have loops of their own. One that must first translate its address holds up the
+ * instructions after it, so the closer together they stand, the more of them are under way at once.
+ *
+ * Between rounds, the active walkers may be exchanged for others (partitions.h). */
 #ifndef HW_ENGINE_PLAIN_H
 #define HW_ENGINE_PLAIN_H
 
@@ -45,8 +50,7 @@ HW_INLINE bool hw_plain_start(hw_resident_run *run, void *worker, void *state,
     return move.kind != HW_MOVE_STOP;
 }
 
-/* Turns each destination into its node, and prefetches that node's property. False if there is no
- * such node. */
+/* Turns each destination into its node. False if there is no such node. */
 HW_INLINE bool hw_plain_finish_moves(const hw_row_accessor *accessor, uint64_t *destinations,
                                      size_t count) {
 #pragma GCC unroll 4
@@ -56,7 +60,6 @@ HW_INLINE bool hw_plain_finish_moves(const hw_row_accessor *accessor, uint64_t *
                             : hw_item_at(accessor, destinations[i]);
         if (HW_UNLIKELY(node >= accessor->bound))
             return false;
-        __builtin_prefetch(accessor->properties + node);
         destinations[i] = node;
     }
     return true;
@@ -76,10 +79,42 @@ HW_INLINE size_t hw_plain_step(const hw_plan *plan, const hw_row_accessor *acces
             break;
         if (move.kind == HW_MOVE_GO)
             walkers->destinations[i] = HW_IS_NODE | move.node;
-        else if (!hw_prefetch_item(accessor, property, move.item, &walkers->destinations[i]))
+        else if (!hw_find_item(accessor, property, move.item, &walkers->destinations[i]))
             return SIZE_MAX;
     }
     return i;
+}
+
+/* Steps the `active` walkers, whose destinations are nodes, and prefetches the items that they
+ * follow. Returns how many are still active, or SIZE_MAX if the data is damaged. */
+HW_INLINE size_t hw_plain_round(hw_resident_run *run, const hw_row_accessor *accessor, void *worker,
+                                hw_plain_walkers *walkers, size_t state_size, size_t active,
+                                hw_start_function start, hw_draw_function draw,
+                                hw_plain_step_function step) {
+    char *states = run->states;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < active; i++)
+        __builtin_prefetch(accessor->properties + walkers->destinations[i]);
+    for (size_t i = 0; i < active; i++)
+        walkers->draws[i] = draw(worker, states + i * state_size);
+    size_t i = 0;
+    while ((i = hw_plain_step(run->graph->plan, accessor, worker, walkers, states, state_size, i,
+                              active, step)) < active) {
+        if (hw_plain_start(run, worker, states + i * state_size, start,
+                           &walkers->destinations[i])) {
+            i++;
+            continue;
+        }
+        walkers->destinations[i] = walkers->destinations[--active];
+        walkers->draws[i] = walkers->draws[active];
+        memmove(states + i * state_size, states + active * state_size, state_size);
+    }
+    if (i == SIZE_MAX)
+        return SIZE_MAX;
+    for (i = 0; i < active; i++)
+        if (!HW_UNLIKELY(walkers->destinations[i] & HW_IS_NODE))
+            hw_prefetch_item(accessor, walkers->destinations[i]);
+    return active;
 }
 
 /* Runs one worker's part of a batch to the end. */
@@ -90,33 +125,30 @@ HW_INLINE hw_status hw_interleave_plain(hw_resident_run *run, void *worker, size
     hw_plan *plan = run->graph->plan;
     assert(accessor.stride == 1 && accessor.bound <= accessor.nodes);
     assert(!accessor.rows || accessor.rows->section->layout == HW_ROWS);
-    char *states = run->states;
+    hw_partitions *partitions = state_size == sizeof(uint64_t) ? run->partitions : NULL;
     hw_plain_walkers walkers;
-    size_t active = 0;
-    while (active < run->max_active && hw_plain_start(run, worker, states + active * state_size,
-                                                      start, &walkers.destinations[active]))
-        active++;
-    for (uint64_t moves = 0; active > 0;) {
-        moves += active;
+    uint64_t moves = 0;
+    for (size_t active = 0;;) {
+        if (active == 0)
+            while (active < run->max_active &&
+                   hw_plain_start(run, worker, run->states + active * state_size, start,
+                                  &walkers.destinations[active]))
+                active++;
         if (!hw_plain_finish_moves(&accessor, walkers.destinations, active))
             return hw_fail_bad_node(plan);
-        for (size_t i = 0; i < active; i++)
-            walkers.draws[i] = draw(worker, states + i * state_size);
-        size_t i = 0;
-        while ((i = hw_plain_step(plan, &accessor, worker, &walkers, states, state_size, i, active,
-                                  step)) < active) {
-            if (hw_plain_start(run, worker, states + i * state_size, start,
-                               &walkers.destinations[i])) {
-                i++;
-                continue;
-            }
-            walkers.destinations[i] = walkers.destinations[--active];
-            walkers.draws[i] = walkers.draws[active];
-            memmove(states + i * state_size, states + active * state_size, state_size);
-        }
-        HW_TRY(i == SIZE_MAX ? hw_fail_bad_node(plan) : hw_report_round(plan, &moves, active));
+        if (partitions)
+            active = hw_partitions_exchange(partitions, walkers.destinations, run->states, active);
+        if (active == 0 && partitions && partitions->stage == HW_FILLING)
+            continue;
+        if (active == 0)
+            return hw_plan_report(plan, moves);
+        moves += active;
+        HW_TRY(hw_report_round(plan, &moves, active));
+        active =
+            hw_plain_round(run, &accessor, worker, &walkers, state_size, active, start, draw, step);
+        if (active == SIZE_MAX)
+            return hw_fail_bad_node(plan);
     }
-    return HW_OK;
 }
 
 /* AVX-512 can multiply vectors of 64-bit integers, as the draws need. It is chosen at run time. */
@@ -130,21 +162,29 @@ HW_INLINE hw_status hw_interleave_plain(hw_resident_run *run, void *worker, size
 #define HW_HAS_AVX512 false
 #endif
 
-/* As HW_PROGRAM, for a plain program. The loop works on a local copy of the worker's data: the
- * compiler knows that no store aliases it, and can keep it in registers. */
-#define HW_PLAIN_PROGRAM(name, worker_type, state_type, start, draw, step)                         \
-    HW_INLINE hw_status name##_loop(hw_resident_run *run, void *worker) {                          \
+/* Defines `name`_interleave, which runs the HW_INLINE function `name`_loop with the widest
+ * instructions at hand. The loop works on a local copy of the worker's data: the compiler knows
+ * that no store aliases it, and can keep it in registers. */
+#define HW_RESIDENT_LOOP(name, worker_type)                                                        \
+    HW_INLINE hw_status name##_on_copy(hw_resident_run *run, void *worker) {                       \
         worker_type copy = *(worker_type *)worker;                                                 \
-        hw_status status = hw_interleave_plain(run, &copy, sizeof(state_type), start, draw, step); \
+        hw_status status = name##_loop(run, &copy);                                                \
         *(worker_type *)worker = copy;                                                             \
         return status;                                                                             \
     }                                                                                              \
     HW_TARGET_AVX512 static hw_status name##_avx512(hw_resident_run *run, void *worker) {          \
-        return name##_loop(run, worker);                                                           \
+        return name##_on_copy(run, worker);                                                        \
     }                                                                                              \
     static hw_status name##_interleave(hw_resident_run *run, void *worker) {                       \
-        return HW_HAS_AVX512 ? name##_avx512(run, worker) : name##_loop(run, worker);              \
+        return HW_HAS_AVX512 ? name##_avx512(run, worker) : name##_on_copy(run, worker);           \
+    }
+
+/* As HW_PROGRAM, for a plain program. */
+#define HW_PLAIN_PROGRAM(name, worker_type, state_type, start, draw, step)                         \
+    HW_INLINE hw_status name##_loop(hw_resident_run *run, void *worker) {                          \
+        return hw_interleave_plain(run, worker, sizeof(state_type), start, draw, step);            \
     }                                                                                              \
+    HW_RESIDENT_LOOP(name, worker_type)                                                            \
     static hw_move name##_step(void *worker, void *state, uint64_t node,                           \
                                const uint64_t *properties) {                                       \
         return step(worker, state, node, properties[0], draw(worker, state));                      \

@@ -11,6 +11,7 @@
 typedef struct resident {
     hw_resident_graph graph;
     char *states;
+    hw_partitions *partitions; /* one for each of the plan's workers, or NULL */
     const hw_walker_batch *batch;
     unsigned workers;
     atomic_uint_least64_t next; /* the first walker that no worker has claimed */
@@ -34,6 +35,8 @@ static hw_sizing size_resident(const hw_plan *plan, size_t memory) {
         return sizing;
     sizing.batch =
         hw_sufficient_batch(workload, (uint64_t)HW_INTERLEAVED * workload->workers, memory - fixed);
+    sizing.held = hw_partitions_capacity(plan, sizing.batch,
+                                         memory - fixed - sizing.batch * workload->walker_memory);
     double page = HW_SEQUENTIAL_PAGE_SECONDS + hw_decode_seconds(plan, workload->workers);
     double move =
         fmax(MOVE_SECONDS / workload->workers, HW_MEMORY_LATENCY_SECONDS / (double)sizing.batch);
@@ -47,13 +50,22 @@ static hw_status open_resident(hw_plan *plan, const hw_sizing *sizing, void **op
     if (!self)
         return hw_failure(context);
     self->states = hw_alloc(context, sizing->workers, worker_states_size(&plan->workload));
-    return hw_resident_graph_load(&self->graph, plan);
+    HW_TRY(hw_resident_graph_load(&self->graph, plan));
+    if (sizing->held > 0)
+        self->partitions = hw_alloc(context, sizing->workers, sizeof *self->partitions);
+    for (unsigned i = 0; self->partitions && i < sizing->workers; i++)
+        HW_TRY(hw_partitions_init(&self->partitions[i], context, plan->workload.views[0].nodes,
+                                  sizing->held));
+    return hw_check(context);
 }
 
 static void free_resident(void *opaque) {
     resident *self = opaque;
     hw_context *context = self->graph.plan->dataset->context;
     hw_resident_graph_release(&self->graph);
+    for (unsigned i = 0; self->partitions && i < self->graph.plan->workload.workers; i++)
+        hw_partitions_release(&self->partitions[i], context);
+    hw_free(context, self->partitions);
     hw_free(context, self->states);
     hw_free(context, self);
 }
@@ -69,6 +81,10 @@ static hw_status run_worker(void *opaque, unsigned worker) {
                            .max_active = (unsigned)hw_min(share, HW_INTERLEAVED),
                            .states = self->states +
                                      worker * worker_states_size(&self->graph.plan->workload)};
+    if (self->partitions) {
+        run.partitions = &self->partitions[worker];
+        hw_partitions_begin(run.partitions);
+    }
     return batch->program->interleave(&run, hw_worker_data(batch, worker));
 }
 

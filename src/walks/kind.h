@@ -9,6 +9,7 @@ typedef struct hw_walk_kind {
     hw_walk_kind_info info;
     const hw_program *program;
     double moves_per_step; /* roughly */
+    uint64_t max_nodes;    /* of a graph that it can walk; 0 for any */
     /* Checks the kind's parameters in `options`, where 0 means the default, and sets the constants
      * of the walk context from them. NULL for a kind with no parameters. */
     hw_status (*configure)(hw_context *context, const hw_walk_options *options, double *constants);

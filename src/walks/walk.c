@@ -10,6 +10,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 #define SORT_SECONDS_PER_STEP 40e-9
 
@@ -41,6 +42,9 @@ static hw_status find_starts(job *walk) {
     if (prototype->nodes == 0)
         return hw_fail(context, HW_ERROR_UNSUPPORTED, "%s has no target nodes to walk from",
                        walk->dataset->path);
+    if (walk->kind->max_nodes && prototype->nodes > walk->kind->max_nodes)
+        return hw_fail(context, HW_ERROR_UNSUPPORTED, "%s walks at most %" PRIu64 " nodes",
+                       walk->kind->info.name, walk->kind->max_nodes);
     if (options->starts && (options->starts_file || count == 0))
         return hw_fail(context, HW_ERROR_USAGE, "give either a file of starts, or at least one");
     for (size_t i = 0; i < count; i++)
@@ -155,6 +159,7 @@ static hw_status run_job(job *walk) {
     if (options->length == 0 || options->length >= UINT32_MAX)
         return hw_fail(context, HW_ERROR_USAGE, "a walk's length must be from 1 to 4294967294");
     walk->prototype.length = (uint32_t)options->length;
+    walk->prototype.symmetric = options->undirected || !walk->dataset->shape.directed;
     HW_TRY(find_starts(walk));
     HW_TRY(find_part(walk));
     if (options->output || options->callback)
@@ -174,6 +179,14 @@ static hw_status run_job(job *walk) {
     return walk->sort_memory ? hw_walk_writer_drain(walk->writer, walk->paths) : HW_OK;
 }
 
+/* Whether the path, which may be NULL, ends as x.npy.gz does. */
+static bool names_compressed_matrix(const char *path) {
+    const char *ending = path ? strrchr(path, '.') : NULL;
+    size_t length = strlen(".npy");
+    return ending && (strcmp(ending, ".gz") == 0 || strcmp(ending, ".zst") == 0) &&
+           (size_t)(ending - path) >= length && memcmp(ending - length, ".npy", length) == 0;
+}
+
 static hw_result *make_result(const job *walk, double seconds, uint64_t bytes_read) {
     char digest[17];
     (void)snprintf(digest, sizeof digest, "%016" PRIx64, walk->digest);
@@ -189,6 +202,11 @@ static hw_result *make_result(const job *walk, double seconds, uint64_t bytes_re
         hw_result_warn(result,
                        "%s starts with \"%s\", which is no node; it was taken for a heading",
                        walk->options.starts_file, walk->heading);
+    if (names_compressed_matrix(walk->options.output))
+        hw_result_warn(result,
+                       "%s holds compressed text, not a NumPy matrix; only a name that ends in "
+                       ".npy gives a matrix",
+                       walk->options.output);
     if (walk->walks > 0 && walk->steps == 0)
         hw_result_warn(result, "no walk took a step: every start is a node with no edge to follow");
     return result;

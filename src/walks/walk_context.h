@@ -20,6 +20,7 @@ typedef struct hw_walk_context {
     uint64_t seed, key;  /* the key is the seed, hashed */
     uint64_t first_walk; /* of the batch */
     uint32_t length;
+    bool symmetric; /* every edge that is followed runs both ways */
     uint64_t nodes;
     const uint64_t *starts; /* NULL for every node in turn */
     uint64_t start_count;

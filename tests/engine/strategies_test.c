@@ -3,10 +3,11 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "engine/engine.h"
-#include "engine/interleave.h"
+#include "engine/plain.h"
 #include "store/writer.h"
 #include "support/support.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -181,6 +182,72 @@ static void the_least_memory_is_enough(void **state) {
     hw_dataset_free(dataset);
 }
 
+/* A plain program. Its state is its number times MOVES, plus the moves that it has made. */
+HW_INLINE hw_move start_plain(void *worker, void *state, uint64_t walker) {
+    (void)worker;
+    *(uint64_t *)state = walker * MOVES;
+    return hw_go(0, walker * 31 % NODES);
+}
+
+HW_INLINE uint64_t draw_plain(const void *worker, const void *state) {
+    (void)worker;
+    return hw_mix(*(const uint64_t *)state);
+}
+
+HW_INLINE hw_move step_plain(void *worker, void *state, uint64_t node, uint64_t property,
+                             uint64_t draw) {
+    ((worker_sum *)worker)->sum += hw_mix(draw + node);
+    if (++*(uint64_t *)state % MOVES == 0 || hw_row_length(property) == 0)
+        return hw_stop();
+    return draw % 8 == 0 ? hw_go(0, draw / 8 % NODES)
+                         : hw_follow(0, 0, node, draw / 8 % hw_row_length(property), 0);
+}
+
+HW_PLAIN_PROGRAM(plain, worker_sum, uint64_t, start_plain, draw_plain, step_plain);
+
+static hw_partitions test_partitions;
+
+static hw_status interleave_with_partitions(hw_resident_run *run, void *worker) {
+    run->partitions = &test_partitions;
+    return plain.interleave(run, worker);
+}
+
+/* The clock is taken out of the choice: interleaving is said to take no time, or for ever. */
+static void partitions_change_no_walk(void **state) {
+    hw_dataset *dataset = write_graph(*state, HW_CODEC_PACKED, 0);
+    hw_context *context = dataset->context;
+    worker_sum expected = {0};
+    for (uint64_t walker = 0, word; walker < WALKERS; walker++) {
+        for (hw_move move = start_plain(NULL, &word, walker); move.kind != HW_MOVE_STOP;) {
+            uint64_t node = move.kind == HW_MOVE_GO ? move.node : item_of(move.node, move.item);
+            move = plain.step(&expected, &word, node, &(uint64_t){HW_LONG_ROW | length_of(node)});
+        }
+    }
+    hw_workload workload = workload_for(dataset, 1);
+    workload.views[0] = workload.views[ROW_VIEW];
+    hw_program program = plain;
+    program.interleave = interleave_with_partitions;
+    hw_engine *engine;
+    hw_context_set_strategy(context, HW_STRATEGY_RESIDENT);
+    assert_ok(context, hw_engine_open(dataset, &workload, &engine));
+    for (unsigned i = 0; i < 4; i++) {
+        bool keeps_cycling = i % 2;
+        test_partitions = (hw_partitions){0};
+        assert_ok(context, hw_partitions_init(&test_partitions, context, NODES,
+                                              i < 2 ? WALKERS / 3 : 2 * WALKERS));
+        hw_partitions_begin(&test_partitions);
+        test_partitions.stage = HW_FILLING;
+        test_partitions.interleaved_seconds = keeps_cycling ? INFINITY : 0;
+        worker_sum found = {0};
+        assert_ok(context, hw_engine_run(engine, &program, WALKERS, &found, sizeof found));
+        assert_int_equal(found.sum, expected.sum);
+        assert_int_equal(test_partitions.stage, keeps_cycling ? HW_CYCLING : HW_INTERLEAVING);
+        hw_partitions_release(&test_partitions, context);
+    }
+    hw_engine_free(engine);
+    hw_dataset_free(dataset);
+}
+
 static void assert_choice(hw_dataset *dataset, uint64_t walkers, double moves, size_t memory,
                           const char *expected) {
     hw_workload workload = workload_for(dataset, 1);
@@ -205,6 +272,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         SANDBOX_TEST(every_strategy_runs_the_same_program),
         SANDBOX_TEST(the_least_memory_is_enough),
+        SANDBOX_TEST(partitions_change_no_walk),
         SANDBOX_TEST(the_sizes_choose_the_strategy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

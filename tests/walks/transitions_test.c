@@ -1,5 +1,5 @@
 /* Each kind of walk moves with its exact transition probabilities, which the test works out from an
- * adjacency matrix. Also tests the kinds' parameters and the callback. */
+ * adjacency matrix. Also tests the kinds' parameters, the callback and the output's name. */
 #include "base/context.h"
 #include "support/support.h"
 
@@ -123,9 +123,10 @@ static void transitions_match_the_exact_ones(void **state) {
         {.method = "node2vec", .p = 3, .q = 2},
     };
     hw_dataset *dataset = build(*state);
-    for (size_t i = 0; i < 2 * HW_COUNT(kinds); i++) {
-        hw_walk_options options = kinds[i / 2];
+    for (size_t i = 0; i < 4 * HW_COUNT(kinds); i++) {
+        hw_walk_options options = kinds[i / 4];
         options.undirected = i % 2;
+        options.presample = i / 2 % 2;
         check_transitions(*state, dataset, options);
     }
     hw_dataset_free(dataset);
@@ -184,10 +185,26 @@ static void a_parameter_is_taken_only_by_its_kind(void **state) {
     hw_dataset_free(dataset);
 }
 
+static void a_compressed_matrix_is_warned_of(void **state) {
+    static const char *const names[] = {"a.npy.gz", "a.npy.zst", "a.npy", "npy.gz", "a.npy.txt"};
+    sandbox *sandbox = *state;
+    hw_dataset *dataset = build(sandbox);
+    for (size_t i = 0; i < HW_COUNT(names); i++) {
+        hw_walk_options options = {
+            .size = sizeof options, .length = 3, .output = sandbox_path(sandbox, "%s", names[i])};
+        hw_result *result;
+        assert_ok(sandbox->context, hw_walk(dataset, &options, &result));
+        assert_int_equal(hw_result_warning(result, 0) != NULL, i < 2);
+        hw_result_free(result);
+    }
+    hw_dataset_free(dataset);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SANDBOX_TEST(transitions_match_the_exact_ones),
         SANDBOX_TEST(a_parameter_is_taken_only_by_its_kind),
+        SANDBOX_TEST(a_compressed_matrix_is_warned_of),
         SANDBOX_TEST(a_callback_can_look_up_ids_and_cancel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,171 @@
+/* Keeps a worker's walkers in partitions, and decides from the clock whether to go on doing so. */
+#include "engine/partitions.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+/* An interleaved step that is faster than this leaves nothing to gain. */
+#define FAST_STEP_SECONDS 10e-9
+
+enum {
+    MIN_PAGES = 8192, /* a smaller graph has most of its addresses translated anyway */
+    /* Walkers held by a worker for each page: too few share no page, and more gain little. */
+    MIN_WALKERS_FOR_A_PAGE = 2,
+    MAX_WALKERS_FOR_A_PAGE = 32,
+    MIN_MOVES_FOR_A_WALKER = 8, /* held, so that trying costs a small part of the job */
+    TIMING_LAPS = 4,
+    TIMING_LAP_STEPS = 1 << 16,
+    MAX_SLOW_LAPS = 2, /* in a row; one may be an accident */
+    /* A partly filled block in each partition, and those being emptied. */
+    SPARE_BLOCKS = HW_MAX_PARTITIONS + 3
+};
+
+#define BLOCK_MEMORY (HW_INTERLEAVED * sizeof(hw_held_walker) + sizeof(uint32_t))
+#define FIXED_MEMORY (sizeof(hw_partitions) + SPARE_BLOCKS * BLOCK_MEMORY + 16 * HW_KIB)
+
+uint64_t hw_partitions_capacity(const hw_plan *plan, uint64_t batch, size_t memory) {
+    const hw_workload *workload = &plan->workload;
+    size_t each = memory / workload->workers;
+    if (workload->state_size != sizeof(uint64_t) || plan->pages < MIN_PAGES || each < FIXED_MEMORY)
+        return 0;
+    double repaid = fmin((double)batch, workload->moves / MIN_MOVES_FOR_A_WALKER);
+    uint64_t capacity =
+        hw_min((uint64_t)repaid / workload->workers, MAX_WALKERS_FOR_A_PAGE * plan->pages);
+    capacity = hw_min(capacity, (each - FIXED_MEMORY) / BLOCK_MEMORY * HW_INTERLEAVED);
+    return capacity >= MIN_WALKERS_FOR_A_PAGE * plan->pages ? capacity : 0;
+}
+
+hw_status hw_partitions_init(hw_partitions *partitions, hw_context *context, uint64_t nodes,
+                             uint64_t capacity) {
+    uint64_t blocks = capacity / HW_INTERLEAVED + SPARE_BLOCKS;
+    partitions->capacity = capacity;
+    while ((nodes - 1) >> partitions->shift >= HW_MAX_PARTITIONS)
+        partitions->shift++;
+    partitions->blocks = hw_alloc(context, blocks, HW_INTERLEAVED * sizeof(hw_held_walker));
+    partitions->next = hw_alloc(context, blocks + 1, sizeof *partitions->next);
+    return hw_check(context);
+}
+
+void hw_partitions_release(hw_partitions *partitions, hw_context *context) {
+    hw_free(context, partitions->blocks);
+    hw_free(context, partitions->next);
+}
+
+void hw_partitions_begin(hw_partitions *partitions) {
+    *partitions = (hw_partitions){.stage = HW_TIMING,
+                                  .blocks = partitions->blocks,
+                                  .next = partitions->next,
+                                  .capacity = partitions->capacity,
+                                  .shift = partitions->shift,
+                                  .lap_began = hw_now(),
+                                  .interleaved_seconds = INFINITY};
+}
+
+/* ---- Choosing the faster way ---- */
+
+/* Begins a lap, and returns the seconds that a step took in the last one. */
+static double next_lap(hw_partitions *self) {
+    double now = hw_now(), seconds = (now - self->lap_began) / (double)hw_max(self->lap_steps, 1);
+    self->lap_began = now;
+    self->lap_steps = 0;
+    self->laps++;
+    return seconds;
+}
+
+/* The fastest lap counts, since an interruption can only make one slower. */
+static void end_timing_lap(hw_partitions *self) {
+    self->interleaved_seconds = fmin(self->interleaved_seconds, next_lap(self));
+    if (self->interleaved_seconds < FAST_STEP_SECONDS)
+        self->stage = HW_INTERLEAVING;
+    else if (self->laps == TIMING_LAPS)
+        self->stage = HW_FILLING;
+}
+
+/* Cycles also become slow at the end of a batch, when few walkers are left. */
+static void end_cycle(hw_partitions *self) {
+    self->slow_laps = next_lap(self) > self->interleaved_seconds ? self->slow_laps + 1 : 0;
+    if (self->slow_laps == MAX_SLOW_LAPS)
+        self->stage = HW_INTERLEAVING;
+}
+
+/* ---- Holding walkers ---- */
+
+static hw_held_walker *block_at(const hw_partitions *self, uint32_t block) {
+    return self->blocks + (size_t)(block - 1) * HW_INTERLEAVED;
+}
+
+static void add_block(hw_partitions *self, hw_partition *partition) {
+    uint32_t block = self->free_list;
+    if (block == 0)
+        block = ++self->blocks_used;
+    else
+        self->free_list = self->next[block];
+    assert(block <= self->capacity / HW_INTERLEAVED + SPARE_BLOCKS);
+    self->next[block] = partition->block;
+    *partition = (hw_partition){block, HW_INTERLEAVED};
+}
+
+/* A block fills from its end. */
+static void put(hw_partitions *self, const uint64_t *nodes, const char *states, size_t count) {
+    const unsigned shift = self->shift;
+    for (size_t i = 0; i < count; i++) {
+        hw_partition *partition = &self->list[nodes[i] >> shift];
+        if (HW_UNLIKELY(partition->room == 0))
+            add_block(self, partition);
+        hw_held_walker *walker = block_at(self, partition->block) + --partition->room;
+        walker->node = nodes[i];
+        memcpy(&walker->state, states + i * sizeof walker->state, sizeof walker->state);
+        __builtin_prefetch(walker - hw_min(partition->room, 4), 1, 2);
+    }
+    self->held += count;
+}
+
+/* Takes out the next block's walkers, and returns how many. A partition's list is detached for its
+ * turn, so that walkers which stay in it wait for the next cycle. */
+static size_t take(hw_partitions *self, uint64_t *nodes, char *states) {
+    if (self->held == 0)
+        return 0;
+    while (self->serving.block == 0) {
+        if (self->turn == HW_MAX_PARTITIONS) {
+            self->turn = 0;
+            end_cycle(self);
+        }
+        self->serving = self->list[self->turn];
+        self->list[self->turn++] = (hw_partition){0};
+    }
+    uint32_t block = self->serving.block;
+    size_t count = HW_INTERLEAVED - self->serving.room;
+    const hw_held_walker *walkers = block_at(self, block) + self->serving.room;
+    self->serving = (hw_partition){self->next[block], 0};
+    for (size_t i = 0; i < count; i++) {
+        nodes[i] = walkers[i].node;
+        memcpy(states + i * sizeof walkers->state, &walkers[i].state, sizeof walkers->state);
+    }
+    for (size_t i = 0; self->serving.block != 0 && i < HW_INTERLEAVED; i += 4)
+        __builtin_prefetch(block_at(self, self->serving.block) + i, 0, 2);
+    self->next[block] = self->free_list;
+    self->free_list = block;
+    self->held -= count;
+    return count;
+}
+
+size_t hw_partitions_exchange(hw_partitions *partitions, uint64_t *nodes, char *states,
+                              size_t count) {
+    if (partitions->stage == HW_TIMING && partitions->lap_steps >= TIMING_LAP_STEPS)
+        end_timing_lap(partitions);
+    if (partitions->stage == HW_FILLING || partitions->stage == HW_CYCLING) {
+        put(partitions, nodes, states, count);
+        if (partitions->stage == HW_FILLING) {
+            if (count > 0 && partitions->held + HW_INTERLEAVED <= partitions->capacity)
+                return 0;
+            partitions->stage = HW_CYCLING;
+            next_lap(partitions);
+        }
+        count = 0;
+    }
+    count = count > 0 ? count : take(partitions, nodes, states);
+    partitions->lap_steps += count;
+    return count;
+}
