@@ -11,7 +11,8 @@ report=$(hopwalk-bench folder all --tiny \
     --peer Slow few-disk/10 'took ' 'test "$WALKS $LENGTH $THREADS" = "20 10 2" && echo took 0.002 s')
 for words in "time over that of Loader" "bits an arc, zstd" "few, 2 threads over the plain CSR" \
     "over one walker at a time" "of the rate with --discard" "visits of bridge" "one cold walk" \
-    "lowest share of the best speed" "time for ten times the edges" "parse to records"; do
+    "lowest share of the best speed" "time for ten times the edges" "parse to records" \
+    "microseconds a question from the journal"; do
     assert_contains "$report" "$words"
 done
 # 200 steps in 2 ms.

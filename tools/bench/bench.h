@@ -126,6 +126,7 @@ void bench_evaluate(bench *run);
 void bench_disk(bench *run);
 void bench_cold(bench *run);
 void bench_grid(bench *run);
+void bench_crawl(bench *run);
 void bench_presample(bench *run);
 void bench_samplers(bench *run);
 void bench_reproduce(bench *run);
@@ -137,6 +138,7 @@ int probe_build_csr(char **arguments);    /* TEXT CSR */
 int probe_interleaved(char **arguments);  /* CSR */
 int probe_naive(char **arguments);        /* CSR */
 int probe_random_reads(char **arguments); /* FILE MILLISECONDS */
+int probe_crawl(char **arguments);        /* DATASET JOURNAL QUESTIONS */
 int probe_sequential(char **arguments);   /* FILE */
 int probe_amazon(char **arguments);       /* FILE */
 

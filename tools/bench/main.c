@@ -26,6 +26,7 @@ static const struct group {
     {"samplers", "evaluate on Mtime in an eighth of its size", bench_samplers, false},
     {"reproduce", "reproduce mtime, in memory and in an eighth", bench_reproduce, false},
     {"grid", "the engine's choice against each forced strategy", bench_grid, false},
+    {"crawl", "a crawl's own cost for each question, at two budgets", bench_crawl, false},
     {"scaling", "convert at one and at ten times the edges", bench_scaling, false},
     {"amazon", "the 2014 layout beside Python's ast.literal_eval", bench_amazon, false}};
 
@@ -33,9 +34,13 @@ static const struct probe {
     const char *name;
     int arguments;
     int (*run)(char **arguments);
-} probes[] = {{"build-csr", 2, probe_build_csr},   {"interleaved", 1, probe_interleaved},
-              {"naive", 1, probe_naive},           {"random-reads", 2, probe_random_reads},
-              {"sequential", 1, probe_sequential}, {"amazon", 1, probe_amazon}};
+} probes[] = {{"build-csr", 2, probe_build_csr},
+              {"interleaved", 1, probe_interleaved},
+              {"naive", 1, probe_naive},
+              {"random-reads", 2, probe_random_reads},
+              {"sequential", 1, probe_sequential},
+              {"amazon", 1, probe_amazon},
+              {"crawl", 3, probe_crawl}};
 
 #define SIZE(name, field, full, tiny, help)                                                        \
     { name, help, offsetof(settings, field), full, tiny }
