@@ -25,6 +25,10 @@ large_jobs() {
     bounded walk graph --walks $((300000 * scale)) --length 10 -o walks.gz
     bounded walk graph --walks 100 --length 100 --method node2vec --q 2 --io direct -o walks.npy
     bounded walk graph --walks 1000 --length 1000 --presample --io direct -o walks.gz
+    # The peak is the larger of the two processes'.
+    rm -f journal
+    bounded crawl --source 'hopwalk serve graph --memory 32M' --start 1 --queries 5000 \
+        --stat degree --journal journal --no-sync
     bounded exact graph --stat degree
     bounded estimate graph --stat degree,mean-degree --budget 50000 --samples samples.zst
     bounded evaluate graph --stat degree --method rw --budget 100 --runs 1000

@@ -6,7 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 
 BUILD_PACKAGES=(gcc libc6-dev make cmake libzstd-dev libarchive-dev libxxhash-dev zlib1g-dev
     liblzma-dev libbz2-dev libjansson-dev)
-TEST_PACKAGES=(libcmocka-dev jq git g++ pkg-config dpkg-dev file time zstd xz-utils bzip2 zip
+TEST_PACKAGES=(python3 libcmocka-dev jq git g++ pkg-config dpkg-dev file time zstd xz-utils bzip2 zip
     locales)
 # hopwalk works without these, so a release that lacks one does no harm.
 OPTIONAL_PACKAGES=(liburing-dev libisal-dev gnuplot-nox)
