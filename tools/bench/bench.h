@@ -125,6 +125,8 @@ void bench_output(bench *run);
 void bench_evaluate(bench *run);
 void bench_disk(bench *run);
 void bench_cold(bench *run);
+void bench_node2vec(bench *run);
+void bench_partitions(bench *run);
 void bench_grid(bench *run);
 void bench_crawl(bench *run);
 void bench_presample(bench *run);

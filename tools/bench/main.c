@@ -22,6 +22,8 @@ static const struct group {
     {"evaluate", "rwt-vsa and bridge beside the uniform walk", bench_evaluate, true},
     {"disk", "walks in 48M with direct reads, beside the disk's limits", bench_disk, true},
     {"cold", "what one short walk reads", bench_cold, true},
+    {"node2vec", "node2vec in memory and in 48M, beside the baseline", bench_node2vec, true},
+    {"partitions", "a uniform walk from each node, beside the baseline", bench_partitions, true},
     {"presample", "a few long walks from disk, with pre-drawn steps", bench_presample, true},
     {"samplers", "evaluate on Mtime in an eighth of its size", bench_samplers, false},
     {"reproduce", "reproduce mtime, in memory and in an eighth", bench_reproduce, false},
