@@ -20,6 +20,7 @@ static const struct {
     const hw_dump_format *format;
     unsigned roles;
 } formats[] = {
+    {&hw_journal_format, ROLE(TARGET)},
     {&hw_amazon_format, ROLE(TARGET)},
     {&hw_matrix_format, PAIRS},
     {&hw_konect_format, PAIRS},
@@ -78,8 +79,11 @@ static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_forma
                                   : is_recognised(each, source, start)))
             *format = each;
     }
-    if (*format == &hw_amazon_format)
+    if (*format == &hw_amazon_format || *format == &hw_journal_format)
         return HW_OK;
+    if (hw_journal_format.recognise(start))
+        return hw_refuse(dump, 0,
+                         "this is a crawl's journal; give it as the main file, with no --format");
     if (hw_amazon_format.recognise(start))
         return hw_refuse(dump, 0,
                          "this is Amazon product metadata; give it as the main file, "

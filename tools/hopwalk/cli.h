@@ -66,12 +66,19 @@ int cli_choice(cli *call, const char *flag, const char *const *choices);
 const char *const *cli_list(cli *call, const char *flag, size_t *count);
 /* Reads --part I/N, where I counts from 1. Both are 0 when it is absent. */
 void cli_part(cli *call, uint64_t *part, uint64_t *parts);
+/* Reads --region SOUTH,WEST,NORTH,EAST into `sides`, and returns them; NULL when it is absent. */
+const double *cli_region(cli *call, double sides[4]);
 /* The same parsers, for a piece of a flag's value. Counts may be written 1000000, 1e6 or 1M. */
 uint64_t cli_parse_count(cli *call, const char *flag, const char *text, uint64_t minimum);
 double cli_parse_real(cli *call, const char *flag, const char *text);
 
 /* Opens the dataset named by that operand. It is freed with the call. */
 hw_status cli_open(cli *call, size_t operand, hw_dataset **dataset);
+
+/* For --plot DIR; without it, both do nothing. The first refuses a name that is taken, before the
+ * work. The second plots an estimate from `dataset`, or from a crawl where that is NULL. */
+hw_status cli_check_plot(cli *call);
+hw_status cli_plot(cli *call, hw_dataset *dataset, const hw_result *estimate);
 
 /* A remark on stderr, unless --quiet. */
 void cli_remark(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
@@ -88,6 +95,6 @@ int cli_finish_quietly(cli *call, hw_status status, hw_result *result);
 /* Each in the file of its name. */
 extern const cli_command convert_command, info_command, verify_command, export_command,
     generate_command, walk_command, exact_command, estimate_command, evaluate_command,
-    merge_command, reproduce_command;
+    merge_command, reproduce_command, crawl_command, serve_command;
 
 #endif

@@ -164,3 +164,13 @@ void cli_part(cli *call, uint64_t *part, uint64_t *parts) {
     if (*part < 1 || *part > *parts)
         cli_usage_error(call, "--part needs I/N with I from 1 to N, such as 2/8, not '%s'", text);
 }
+
+const double *cli_region(cli *call, double sides[4]) {
+    size_t count;
+    const char *const *texts = cli_list(call, "region", &count);
+    if (count != 4 && cli_has(call, "region"))
+        cli_usage_error(call, "--region takes four numbers: SOUTH,WEST,NORTH,EAST");
+    for (size_t i = 0; count == 4 && i < count; i++)
+        sides[i] = cli_parse_real(call, "region", texts[i]);
+    return count == 4 ? sides : NULL;
+}

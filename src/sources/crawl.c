@@ -1,0 +1,178 @@
+/* hw_crawl: runs a crawl, which works with keys, over the dialogue with a source, which works with
+ * text ids. */
+#include "crawl/crawl.h"
+#include "base/memory.h"
+#include "base/random.h"
+#include "output/result.h"
+#include "samplers/method.h"
+#include "sources/dialogue.h"
+#include "sources/id_keys.h"
+
+/* The answerer, and the arrays of its last answer. */
+typedef struct translator {
+    hw_context *context;
+    hw_dialogue *dialogue;
+    uint64_t venue_limit;
+    hw_id_keys tables[2]; /* by layer */
+    uint64_t *starts;
+    uint64_t *keys;
+    hw_answer_attribute *attributes;
+    hw_answer_venue *venues;
+    size_t key_capacity, attribute_capacity, venue_capacity;
+} translator;
+
+static hw_status add_ids(translator *self, hw_layer layer, hw_text_list ids, uint64_t *keys) {
+    return hw_id_keys_add(self->context, &self->tables[layer], ids.first, ids.count, keys);
+}
+
+/* Leaves `keys` allocated even for no ids. */
+static hw_status reserve_keys(translator *self, size_t count) {
+    return hw_grow(self->context, &self->keys, &self->key_capacity, count + 1, sizeof *self->keys);
+}
+
+static hw_status translate_node(translator *self, hw_layer layer, const hw_text_answer *given,
+                                hw_crawl_answer *answer) {
+    answer->neighbour_count = given->neighbours.count;
+    answer->link_count = given->links.count;
+    answer->attribute_count = given->attributes.count / 2;
+    HW_TRY(reserve_keys(self, answer->neighbour_count + answer->link_count));
+    HW_TRY(hw_grow(self->context, &self->attributes, &self->attribute_capacity,
+                   answer->attribute_count, sizeof *self->attributes));
+    uint64_t *links = self->keys + answer->neighbour_count;
+    HW_TRY(add_ids(self, layer, given->neighbours, self->keys));
+    HW_TRY(
+        add_ids(self, layer == HW_LAYER_AUX ? HW_LAYER_TARGET : HW_LAYER_AUX, given->links, links));
+    const char *name = given->attributes.first;
+    for (size_t i = 0; i < answer->attribute_count; i++) {
+        self->attributes[i] = (hw_answer_attribute){name, hw_text_after(name)};
+        name = hw_text_after(self->attributes[i].value);
+    }
+    answer->neighbours = self->keys;
+    answer->links = links;
+    answer->attributes = self->attributes;
+    return HW_OK;
+}
+
+static hw_status translate_map(translator *self, const hw_text_answer *given,
+                               hw_crawl_answer *answer) {
+    size_t count = given->venues.count;
+    HW_TRY(reserve_keys(self, count));
+    HW_TRY(
+        hw_grow(self->context, &self->venues, &self->venue_capacity, count, sizeof *self->venues));
+    HW_TRY(add_ids(self, HW_LAYER_AUX, given->venues, self->keys));
+    for (size_t i = 0; i < count; i++)
+        self->venues[i] =
+            (hw_answer_venue){self->keys[i], given->places[2 * i], given->places[2 * i + 1]};
+    answer->venues = self->venues;
+    answer->venue_count = count;
+    return HW_OK;
+}
+
+static hw_status ask(void *answerer, const hw_crawl_question *question, hw_crawl_answer *answer) {
+    translator *self = answerer;
+    hw_text_question text = {.ask = question->kind};
+    hw_layer layer = text.ask == HW_ASK_TARGET ? HW_LAYER_TARGET : HW_LAYER_AUX;
+    if (text.ask == HW_ASK_DRAW) {
+        text.number = question->number;
+        text.random = question->random;
+    } else if (text.ask == HW_ASK_MAP) {
+        memcpy(text.box, question->box, sizeof text.box);
+        text.limit = self->venue_limit;
+    } else {
+        text.id = self->tables[layer].ids[question->key];
+    }
+    const hw_text_answer *given = NULL;
+    HW_TRY(hw_dialogue_ask(self->dialogue, &text, &given));
+    answer->unavailable = given->kind == HW_ANSWER_UNAVAILABLE;
+    if (answer->unavailable)
+        return HW_OK;
+    if (text.ask == HW_ASK_MAP)
+        return translate_map(self, given, answer);
+    if (text.ask != HW_ASK_DRAW)
+        return translate_node(self, layer, given, answer);
+    answer->of = given->of;
+    return add_ids(self, HW_LAYER_AUX, (hw_text_list){given->drawn, 1}, &answer->drawn);
+}
+
+static hw_status check_options(hw_context *context, const hw_crawl_options *options) {
+    if (!options->command == !options->callback)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "a crawl needs one source: a command or a callback");
+    if (options->command && !*options->command)
+        return hw_fail(context, HW_ERROR_USAGE, "the source's command is empty");
+    if (!(options->rate >= 0) || !(options->timeout >= 0))
+        return hw_fail(context, HW_ERROR_USAGE, "the rate and the timeout must be above 0");
+    if ((unsigned)options->population > HW_POPULATION_LINKED)
+        return hw_fail(context, HW_ERROR_USAGE, "there is no population %u",
+                       (unsigned)options->population);
+    if (options->reserved[0] || options->reserved[1])
+        return hw_fail(context, HW_ERROR_USAGE, "the options' `reserved` must be zero");
+    return HW_OK;
+}
+
+static hw_status add_starts(translator *self, const hw_crawl_options *options) {
+    self->starts = hw_alloc(self->context, options->start_count, sizeof *self->starts);
+    if (!self->starts)
+        return hw_failure(self->context);
+    for (size_t i = 0; i < options->start_count; i++) {
+        const char *id = options->starts && options->starts[i] ? options->starts[i] : "";
+        const char *problem = hw_id_problem(id);
+        if (problem)
+            return hw_fail(self->context, HW_ERROR_USAGE, "the start '%s' %s",
+                           hw_excerpt_of(hw_span_of(id)).text, problem);
+        HW_TRY(add_ids(self, HW_LAYER_TARGET, (hw_text_list){id, 1}, &self->starts[i]));
+    }
+    return HW_OK;
+}
+
+static hw_status run(translator *self, const hw_crawl_options *options, hw_result **result) {
+    HW_TRY(add_starts(self, options));
+    hw_crawl_request request = {.statistic = options->statistic,
+                                .method = options->method,
+                                .queries = options->queries,
+                                .within = options->within,
+                                .starts = self->starts,
+                                .start_count = options->start_count,
+                                .linked_only = options->population == HW_POPULATION_LINKED,
+                                .draws = options->can_draw,
+                                .map = options->region != NULL,
+                                .venue_limit = options->venue_limit,
+                                .alpha = options->alpha,
+                                .beta = options->beta,
+                                .jump_rate = options->jump_rate,
+                                .chains = options->chains,
+                                .burn_in = options->burn_in};
+    if (options->region)
+        memcpy(request.region, options->region, sizeof request.region);
+    HW_TRY(hw_crawl_check(self->context, &request));
+    HW_TRY(hw_dialogue_open(self->context, options, &self->dialogue));
+    HW_TRY(hw_crawl_run(self->context, &(hw_answerer){ask, self}, &request, result));
+    hw_result_set_count(*result, "asked", hw_dialogue_asked(self->dialogue));
+    hw_result_set_count(*result, "retries", hw_dialogue_retries(self->dialogue));
+    return HW_OK;
+}
+
+hw_status hw_crawl(hw_context *context, const hw_crawl_options *options, hw_result **result) {
+    hw_begin(context);
+    if (result)
+        *result = NULL;
+    hw_crawl_options whole;
+    HW_TRY(hw_options_copy(context, &whole, sizeof whole, options));
+    HW_TRY(check_options(context, &whole));
+    /* Strangers choose the ids, so they must not be able to foresee which hashes collide. */
+    uint64_t hash_seed = hw_mix((uint64_t)(hw_now() * 1e9));
+    translator self = {.context = context,
+                       .venue_limit =
+                           whole.venue_limit ? whole.venue_limit : HW_DEFAULT_VENUE_LIMIT,
+                       .tables = {{.seed = hash_seed}, {.seed = hash_seed}}};
+    hw_result *made = NULL;
+    hw_status status = run(&self, &whole, &made);
+    hw_dialogue_close(self.dialogue);
+    for (size_t i = 0; i < HW_COUNT(self.tables); i++)
+        hw_id_keys_free(context, &self.tables[i]);
+    hw_free(context, self.starts);
+    hw_free(context, self.keys);
+    hw_free(context, self.attributes);
+    hw_free(context, self.venues);
+    return hw_result_finish(context, made, status, result);
+}
