@@ -4,7 +4,9 @@
  *     scale = (the number of frame targets) / (the sum of 1 / W over the visits to them).
  *
  * Private frame targets count in both parts of the scale, so nobody needs to know their number. If
- * no frame target was visited, the scale is the virtual node's weight over the number of tours.
+ * no frame target was visited, or most tours start from draws, the scale is the virtual node's
+ * weight over the number of tours.
+ *
  * The round's mean of f is that total over the total of 1, and the estimate is the weighted mean of
  * the rounds' means. It is linear in f, so it comes down to one share for each node.
  *
@@ -104,8 +106,9 @@ static hw_status add_visits(hw_frame_estimator *estimator, const hw_frame_classe
 static double scale_in_set(const hw_frame_classes *classes, const hw_frame_round *round,
                            const struct group_sums *sums, unsigned set) {
     double frame_targets = sum_in_set(sums->frame_targets, set);
-    return frame_targets > 0 ? classes->frame[HW_LAYER_TARGET] / frame_targets
-                             : round->virtual_weight / fmax(1, sum_in_set(sums->tours, set));
+    return frame_targets > 0 && !round->mostly_draws
+               ? classes->frame[HW_LAYER_TARGET] / frame_targets
+               : round->virtual_weight / fmax(1, sum_in_set(sums->tours, set));
 }
 
 hw_status hw_frame_estimator_add(hw_frame_estimator *estimator, const hw_frame_classes *classes,
@@ -136,12 +139,25 @@ hw_status hw_frame_estimator_add(hw_frame_estimator *estimator, const hw_frame_c
     return HW_OK;
 }
 
-static void write_nodes(const hw_frame_estimator *estimator, hw_crawl_sums *sums) {
+/* The nodes that the population is known to have. Those that were only listed count while there is
+ * no sign that some are outside it. */
+static double least_nodes(const hw_frame_classes *classes) {
+    bool all_included =
+        classes->core_population == classes->core[HW_LAYER_TARGET] && classes->target_edges;
+    return classes->core_population + (all_included ? classes->frame[HW_LAYER_TARGET] : 0);
+}
+
+/* An estimate below what is known is raised to that, and its interval with it. */
+static void write_nodes(const hw_frame_estimator *estimator, const hw_frame_classes *classes,
+                        hw_crawl_sums *sums) {
     double nodes[HW_SETS];
     for (unsigned set = 0; set < HW_SETS; set++)
         nodes[set] = estimator->known_shares[set] > 0
                          ? estimator->known_targets[set] / estimator->known_shares[set]
                          : 0;
+    double factor = nodes[HW_WHOLE] > 0 ? fmax(1, least_nodes(classes) / nodes[HW_WHOLE]) : 1;
+    for (unsigned set = 0; set < HW_SETS; set++)
+        nodes[set] *= factor;
     hw_crawl_sums_set_nodes(sums, nodes);
 }
 
@@ -171,7 +187,7 @@ hw_status hw_frame_estimator_write(const hw_frame_estimator *estimator,
         if (shares[HW_WHOLE] > 0)
             HW_TRY(hw_crawl_sums_add(sums, hw_known_asked(classes->known, index), shares));
     }
-    write_nodes(estimator, sums);
+    write_nodes(estimator, classes, sums);
     return HW_OK;
 }
 

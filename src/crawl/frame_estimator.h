@@ -22,7 +22,8 @@ void hw_frame_estimator_close(hw_frame_estimator *estimator, hw_context *context
 hw_status hw_frame_estimator_add(hw_frame_estimator *estimator, const hw_frame_classes *classes,
                                  const hw_frame_round *round, double weight, double *mean_degree);
 
-/* Replaces what `sums` hold by the estimate from all the rounds so far. */
+/* Replaces what `sums` hold by the estimate from all the rounds so far. The classes must be
+ * updated. */
 hw_status hw_frame_estimator_write(const hw_frame_estimator *estimator,
                                    const hw_frame_classes *classes, hw_crawl_sums *sums);
 

@@ -1,7 +1,7 @@
 /* Builds the virtual node's edges. With c for the number of core target nodes that list a node, a
  * frame target weighs alpha ((1 + c) / mean(1 + c))^(2/3): an often listed node tends to have a
  * large degree, and so is worth more samples. The auxiliary frame shares a twentieth of that total
- * in proportion to c + 1/4, and draws get a twentieth of the whole frame's.
+ * in proportion to c + 1/4. Draws get a twentieth of the whole frame's, or more if tuning says so.
  *
  * The frame is put in order of c by a counting sort, so that evenly spread positions in it are a
  * stratified sample. */
@@ -76,8 +76,9 @@ static void add_weights(hw_frame_jumps *jumps, const hw_frame_classes *classes, 
     }
 }
 
-hw_status hw_frame_jumps_open(hw_frame_jumps *jumps, const hw_frame_classes *classes, double alpha,
-                              double drawable) {
+hw_status hw_frame_jumps_open(hw_frame_jumps *jumps, const hw_frame_classes *classes,
+                              hw_frame_parameters parameters, double drawable) {
+    double alpha = parameters.jump;
     uint32_t targets = classes->frame[HW_LAYER_TARGET], aux_nodes = classes->frame[HW_LAYER_AUX];
     *jumps = (hw_frame_jumps){.count = targets + aux_nodes, .alpha = alpha};
     jumps->nodes = hw_alloc(classes->context, jumps->count, sizeof *jumps->nodes);
@@ -95,7 +96,8 @@ hw_status hw_frame_jumps_open(hw_frame_jumps *jumps, const hw_frame_classes *cla
                           (listings[HW_LAYER_AUX] + AUX_LISTINGS_OFFSET * aux_nodes);
     add_weights(jumps, classes, targets, jumps->count);
     if (drawable > 0) {
-        jumps->draw_weight = jumps->count > 0 ? DRAW_SHARE * jumps->frame_weight : alpha;
+        double least = jumps->count > 0 ? DRAW_SHARE * jumps->frame_weight : alpha;
+        jumps->draw_weight = fmax(least, parameters.draws * alpha);
         jumps->each_draw = jumps->draw_weight / drawable;
     }
     return HW_OK;

@@ -2,7 +2,7 @@
 #ifndef HW_CRAWL_FRAME_JUMPS_H
 #define HW_CRAWL_FRAME_JUMPS_H
 
-#include "crawl/frame_classes.h"
+#include "crawl/frame_weights.h"
 
 typedef struct hw_frame_jumps {
     uint32_t *nodes; /* the frame, with similar nodes next to each other */
@@ -19,8 +19,8 @@ typedef struct hw_frame_jumps {
 
 /* Joins a virtual node to the frame, and to `drawable` auxiliary nodes. Close it after a failure
  * too. */
-hw_status hw_frame_jumps_open(hw_frame_jumps *jumps, const hw_frame_classes *classes, double alpha,
-                              double drawable);
+hw_status hw_frame_jumps_open(hw_frame_jumps *jumps, const hw_frame_classes *classes,
+                              hw_frame_parameters parameters, double drawable);
 void hw_frame_jumps_close(hw_frame_jumps *jumps, hw_context *context);
 
 /* The weight of the edge between the virtual node and a node outside the core. */

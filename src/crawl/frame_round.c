@@ -33,6 +33,7 @@ struct walker {
     hw_frame_jumps jumps;
     hw_frame_edges edges;
     uint64_t maps_before; /* asked before the round */
+    bool met_frame;       /* the tour under way has */
     uint64_t steps;       /* visits, and starts of tours */
 };
 
@@ -71,6 +72,9 @@ static hw_status record_visit(struct walker *self, hw_round_node *node, double s
     round->visits[round->visit_count++] = (hw_frame_visit){node->last_visit, round->tours, share};
     node->last_visit = (uint32_t)round->visit_count;
     node->visit_shares += share;
+    const hw_frame_node *visited = &self->classes->nodes[node->node];
+    round->target_shares += visited->layer == HW_LAYER_TARGET ? share : 0;
+    self->met_frame |= visited->class == HW_FRAME;
     self->steps++;
     return HW_OK;
 }
@@ -153,12 +157,18 @@ static hw_status make_drawn_tour(struct walker *self) {
     HW_TRY(hw_frame_classes_extend(self->classes));
     if (start == HW_NO_NODE || self->classes->nodes[start].class == HW_CORE)
         return HW_OK;
-    return make_tour(self, start, self->jumps.each_draw / (self->jumps.draw_weight * chance));
+    double shares_before = self->round->target_shares;
+    self->met_frame = false;
+    HW_TRY(make_tour(self, start, self->jumps.each_draw / (self->jumps.draw_weight * chance)));
+    if (!self->met_frame)
+        self->round->detached_shares += self->round->target_shares - shares_before;
+    return HW_OK;
 }
 
 static hw_status make_tours(struct walker *self, uint64_t until) {
     hw_frame_round *round = self->round;
     round->virtual_weight = self->jumps.frame_weight + self->jumps.draw_weight;
+    round->mostly_draws = self->jumps.draw_weight > self->jumps.frame_weight;
     uint64_t phase = hw_random_bits(self->random); /* a fraction of 2^64 */
     while (round->virtual_weight > 0 && self->classes->counts->spent < until &&
            self->steps < steps_allowed(self)) {
@@ -185,7 +195,7 @@ hw_status hw_frame_round_run(hw_frame_round *round, hw_frame_classes *classes,
                           .link = parameters.link,
                           .maps_before = classes->counts->maps};
     hw_status status =
-        hw_frame_jumps_open(&self.jumps, classes, parameters.jump, hw_frame_drawable(draws));
+        hw_frame_jumps_open(&self.jumps, classes, parameters, hw_frame_drawable(draws));
     hw_frame_edges_open(&self.edges, classes);
     if (status == HW_OK)
         status = make_tours(&self, until);

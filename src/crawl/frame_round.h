@@ -18,8 +18,11 @@ typedef struct hw_frame_round {
     hw_frame_visit *visits; /* to target and auxiliary nodes alike */
     size_t visit_count, visit_capacity;
     uint32_t tours;
-    double virtual_weight; /* the sum of the weights of the jump edges */
-    bool trapped;          /* its last tour was given up, as it only repeated known nodes */
+    double virtual_weight;  /* the sum of the weights of the jump edges */
+    double target_shares;   /* the sum of the shares of the visits to target nodes */
+    double detached_shares; /* the part of that from tours that never met the frame */
+    bool mostly_draws;      /* those to the frame are less than half of that */
+    bool trapped;           /* its last tour was given up, as it only repeated known nodes */
 } hw_frame_round;
 
 /* Makes tours until `until` questions are spent in all, or until they have stopped finding new

@@ -4,12 +4,17 @@
  *
  * where W is a node's weight and v = 1 + (degree / mean degree - 1)^2 / 10 stands for what it adds
  * to the variance of a typical statistic. A round's visits estimate both sums for any parameters.
- * So after each round, five multiples of one parameter are tried with five of the other. */
+ * So after each round, five multiples of one parameter are tried with five of the other.
+ *
+ * Draws are needed only for detached nodes, those in parts of the network that the frame does not
+ * touch. Their number is estimated from the tours that never met the frame, and draws get some
+ * weight for each. In a connected network that stays below the least that they get anyway. */
 #include "crawl/frame_tuning.h"
 
 #include <math.h>
 
 #define MOST_NODES_JUDGED 2048
+#define DETACHED_WEIGHT 0.3 /* times alpha */
 #define LEAST_JUMP 0.05
 #define MOST_JUMP 1e4
 #define LEAST_LINK 0.05 /* these two are multiples of even_link */
@@ -70,6 +75,17 @@ static void add_node(struct sums *sums, const hw_frame_classes *classes, const h
     }
 }
 
+/* Detached nodes count by the part of the attached ones that is in the frame, so that tours visit
+ * both at a like rate. The weight falls by at most half, as a round may happen to draw none. */
+static double next_draws(double draws, const hw_frame_classes *classes,
+                         const hw_frame_round *round) {
+    double scale = round->virtual_weight / round->tours;
+    double detached = scale * round->detached_shares;
+    double attached = scale * (round->target_shares - round->detached_shares);
+    double in_frame = fmin(1, (classes->frame[HW_LAYER_TARGET] + 1.0) / (attached + 1));
+    return fmax(draws / 2, DETACHED_WEIGHT * detached * in_frame);
+}
+
 void hw_frame_tune(hw_frame_tuning *tuning, const hw_frame_classes *classes,
                    const hw_frame_round *round, double mean_degree) {
     struct sums sums = {0};
@@ -89,6 +105,7 @@ void hw_frame_tune(hw_frame_tuning *tuning, const hw_frame_classes *classes,
             }
         }
     }
+    tuning->next.draws = next_draws(tuning->next.draws, classes, round);
     tuning->next.link *= link_factor;
     tuning->next.jump = fmin(MOST_JUMP, fmax(LEAST_JUMP, tuning->next.jump * jump_factor));
 }

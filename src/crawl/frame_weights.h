@@ -16,10 +16,11 @@ typedef enum hw_edge_kind {
     HW_EDGE_KINDS
 } hw_edge_kind;
 
-/* The two parameters that are tuned between rounds. A target edge weighs 1. */
+/* The parameters that are tuned between rounds. A target edge weighs 1. */
 typedef struct hw_frame_parameters {
-    double link; /* lambda: the weight of a link */
-    double jump; /* alpha: that of the jump edge of a frame target with the mean listings */
+    double link;  /* lambda: the weight of a link */
+    double jump;  /* alpha: that of the jump edge of a frame target with the mean listings */
+    double draws; /* the jump edges for draws weigh at least this many times alpha in all */
 } hw_frame_parameters;
 
 /* A node that was asked about in this round, with all that its weights follow from. */

@@ -39,9 +39,10 @@ static double add_round(hw_context *context, network *net, hw_crawl_request requ
     hw_frame_round round;
     assert_ok(context, hw_frame_classes_open(&classes, context, crawl.known, crawl.sums, true));
     assert_ok(context, hw_frame_classes_update(&classes));
-    assert_ok(context, hw_frame_round_run(&round, &classes, &draws,
-                                          (hw_frame_parameters){.link = 2.5, .jump = 20}, &random,
-                                          request.queries));
+    assert_ok(context,
+              hw_frame_round_run(&round, &classes, &draws,
+                                 (hw_frame_parameters){.link = 2.5, .jump = 20, .draws = 0.6},
+                                 &random, request.queries));
     for (size_t i = 0; i < round.node_count; i++)
         shares[net->asked[1 + i]] += round.nodes[i].visit_shares * round.virtual_weight;
     hw_frame_round_close(&round, context);
