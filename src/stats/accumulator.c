@@ -64,6 +64,36 @@ static hw_status add(const hw_accumulator *accumulator, const hw_measure *measur
     return HW_OK;
 }
 
+/* Adds the sample's weight. Its coefficient follows in hw_accumulator_finish. */
+static hw_status defer_clustering(const hw_accumulator *accumulator, const hw_measure *measure,
+                                  double *sums, uint64_t node, uint64_t degree, double share) {
+    const hw_sampler_context *sampler = accumulator->sampler;
+    sums[measure->first_bin + HW_BIN_WEIGHT] += share;
+    if (accumulator->counts)
+        sums[accumulator->counts + measure->first_bin + HW_BIN_WEIGHT]++;
+    uint64_t chain = sampler->first_chain + (size_t)(sums - sampler->sums) / sampler->stride;
+    return hw_sampled_clustering_add(
+        accumulator->sampled_clustering, accumulator->thread,
+        (hw_clustering_sample){chain, (void *)(sums + accumulator->clustering_sums), node, degree,
+                               share});
+}
+
+hw_status hw_accumulator_finish(const hw_accumulator *accumulator, uint64_t chains) {
+    if (!accumulator->sampled_clustering)
+        return HW_OK;
+    HW_TRY(hw_sampled_clustering_finish(accumulator->sampled_clustering));
+    size_t bin = hw_statistics_clustering(accumulator->statistics)->first_bin;
+    for (uint64_t chain = 0; chain < chains; chain++) {
+        double *sums = accumulator->sampler->sums + chain * accumulator->sampler->stride;
+        const hw_clustering_sums *deferred = (void *)(sums + accumulator->clustering_sums);
+        /* The weights were rounded as they were added, which must not take a mean past 1. */
+        sums[bin + HW_BIN_SUM] =
+            fmin(hw_wide_sum_value(&deferred->values), sums[bin + HW_BIN_WEIGHT]);
+        sums[bin + HW_BIN_SQUARES] = hw_wide_sum_value(&deferred->squares);
+    }
+    return HW_OK;
+}
+
 bool hw_accumulate(void *opaque, double *sums, uint64_t node, double weight,
                    const uint64_t *properties) {
     const hw_accumulator *accumulator = opaque;
@@ -72,8 +102,13 @@ bool hw_accumulate(void *opaque, double *sums, uint64_t node, double weight,
         return true;
     double share = 1 / weight;
     for (size_t i = 0; i < statistics->measure_count; i++) {
-        if (add(accumulator, &statistics->measures[i], sums, node,
-                properties[accumulator->slots[i]], share) != HW_OK)
+        const hw_measure *measure = &statistics->measures[i];
+        hw_status status =
+            measure->kind == HW_MEASURE_CLUSTERING && accumulator->sampled_clustering
+                ? defer_clustering(accumulator, measure, sums, node,
+                                   hw_row_length(properties[HW_EDGES]), share)
+                : add(accumulator, measure, sums, node, properties[accumulator->slots[i]], share);
+        if (status != HW_OK)
             return false;
     }
     return !accumulator->sample_log ||

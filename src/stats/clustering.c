@@ -2,23 +2,20 @@
 #include "stats/clustering.h"
 
 #include "base/memory.h"
-#include "base/random.h"
 #include "stats/sorted.h"
 
 /* Items read from another node's list at a time. */
 #define WINDOW 128
-#define CACHED_RESULTS 16384
 
 struct hw_clustering {
     hw_context *context;
     const hw_section *section;
     hw_reader *reader;
-    /* Recent results, by a hash of the node. Walks keep returning to the hubs, which cost the most.
-     */
+    /* Results so far, by node. On a larger target, later ones take the place of earlier ones. */
     struct cached {
         uint64_t tag; /* the node, plus 1 */
         double coefficient;
-    } cache[CACHED_RESULTS];
+    } cache[HW_KEPT_COEFFICIENTS];
     uint64_t lower[HW_LIST_CHUNK], upper[HW_LIST_CHUNK];
 };
 
@@ -112,7 +109,7 @@ static hw_status count_from(hw_clustering *clustering, uint64_t node, uint64_t f
 }
 
 hw_status hw_clustering_of(hw_clustering *clustering, uint64_t node, double *coefficient) {
-    struct cached *cached = &clustering->cache[hw_mix(node) % CACHED_RESULTS];
+    struct cached *cached = &clustering->cache[node % HW_KEPT_COEFFICIENTS];
     if (cached->tag != node + 1) {
         uint64_t degree = 1, triangles = 0;
         for (uint64_t first = 0; first < degree; first += HW_LIST_CHUNK) {

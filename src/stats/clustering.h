@@ -1,6 +1,6 @@
-/* The local clustering coefficient of single nodes, for samples: the share of the pairs of a node's
- * neighbours that are neighbours themselves, and 0 below two neighbours. No row needs to fit in
- * memory. */
+/* The exact local clustering coefficient of single nodes, for samples of a small graph: the share
+ * of the pairs of a node's neighbours that are neighbours themselves, and 0 below two neighbours.
+ * No row needs to fit in memory. */
 #ifndef HW_STATS_CLUSTERING_H
 #define HW_STATS_CLUSTERING_H
 
@@ -9,8 +9,9 @@
 /* How many items of a row can be held at a time, even with the least memory. */
 #define HW_LIST_CHUNK ((size_t)32768)
 
-/* A page cache and recent results, for use by one thread. */
+#define HW_KEPT_COEFFICIENTS 16384
 
+/* A page cache and that many results, for use by one thread. */
 typedef struct hw_clustering hw_clustering;
 
 #define HW_CLUSTERING_MIN_MEMORY (HW_READER_MIN_MEMORY + HW_MIB)

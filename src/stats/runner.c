@@ -26,8 +26,8 @@ bool hw_runner_can_share(const hw_setting *one, const hw_setting *other) {
                                                hw_setting_reach(other, other->method->starts);
 }
 
-/* Lays out a chain's block of sums: its bins, their counts, its tail of the sample log, and the
- * method's scratch. */
+/* Lays out a chain's block of sums: its bins, their counts, its tail of the sample log, its
+ * sums of sampled clustering, and the method's scratch. */
 static void lay_out_sums(hw_runner *runner, const hw_runner_request *request) {
     size_t bins = request->statistics->bins, words = bins;
     runner->accumulator =
@@ -39,6 +39,11 @@ static void lay_out_sums(hw_runner *runner, const hw_runner_request *request) {
     if (request->sample_log) {
         runner->accumulator.tail = words;
         words += sizeof(hw_sample_log_tail) / sizeof(double);
+    }
+    if (hw_statistics_clustering(request->statistics) &&
+        hw_clustering_is_sampled(request->statistics->dataset)) {
+        runner->accumulator.clustering_sums = words;
+        words += sizeof(hw_clustering_sums) / sizeof(double);
     }
     runner->prototype.scratch = words;
     words += request->setting->scratch_words;
@@ -66,29 +71,27 @@ static hw_status prepare_prototype(hw_runner *runner, const hw_runner_request *r
                             hw_setting_reach(setting, setting->method->starts), &sampler->starts);
 }
 
-static bool needs_clustering(const hw_statistics *statistics) {
-    for (size_t i = 0; i < statistics->measure_count; i++) {
-        if (statistics->measures[i].kind == HW_MEASURE_CLUSTERING)
-            return true;
-    }
-    return false;
-}
-
-static hw_status make_workers(hw_runner *runner, uint64_t walkers) {
+static hw_status make_workers(hw_runner *runner, const hw_workload *workload) {
     hw_context *context = runner->dataset->context;
-    bool clustering = needs_clustering(runner->accumulator.statistics);
+    bool clustering = hw_statistics_clustering(runner->accumulator.statistics);
     unsigned count = (unsigned)hw_min(
-        walkers, hw_worker_count(context, clustering ? 2 * HW_CLUSTERING_MIN_MEMORY : 64 * HW_KIB));
+        workload->walkers,
+        hw_worker_count(context, clustering ? 2 * HW_CLUSTERING_MIN_MEMORY : 64 * HW_KIB));
     runner->samplers = hw_alloc(context, count, sizeof *runner->samplers);
     runner->accumulators = hw_alloc(context, count, sizeof *runner->accumulators);
     if (!runner->samplers || !runner->accumulators)
         return HW_ERROR_MEMORY;
     runner->worker_count = count;
     size_t share = hw_memory_left(context) / 2 / count;
+    bool sampled = runner->accumulator.clustering_sums != 0;
+    if (sampled)
+        HW_TRY(hw_sampled_clustering_new(runner->dataset, count, share, workload->moves,
+                                         &runner->accumulator.sampled_clustering));
     for (unsigned i = 0; i < count; i++) {
         runner->accumulators[i] = runner->accumulator;
         runner->accumulators[i].thread = i;
-        if (clustering)
+        runner->accumulators[i].sampler = &runner->samplers[i];
+        if (clustering && !sampled)
             HW_TRY(hw_clustering_new(runner->dataset, share, &runner->accumulators[i].clustering));
     }
     return HW_OK;
@@ -114,7 +117,7 @@ static hw_status open_engine(hw_runner *runner, const hw_runner_request *request
     if (setting->method->add_views)
         setting->method->add_views(runner->dataset, &workload);
     HW_TRY(hw_accumulator_add_properties(&runner->accumulator, setting->linked_only, &workload));
-    HW_TRY(make_workers(runner, workload.walkers));
+    HW_TRY(make_workers(runner, &workload));
     workload.workers = runner->worker_count;
     HW_TRY(hw_engine_open(runner->dataset, &workload, &runner->engine));
     runner->strategy = hw_engine_strategy(runner->engine);
@@ -125,7 +128,7 @@ uint64_t hw_runner_memory(const hw_runner_request *request) {
     hw_runner runner = {0};
     lay_out_sums(&runner, request);
     return request->setting->chains * runner.stride * sizeof(double) + MIN_ENGINE_MEMORY +
-           (needs_clustering(request->statistics) ? MIN_ENGINE_MEMORY : 0);
+           (hw_statistics_clustering(request->statistics) ? MIN_ENGINE_MEMORY : 0);
 }
 
 hw_status hw_runner_open(hw_runner *runner, const hw_runner_request *request) {
@@ -155,6 +158,7 @@ static hw_status run_batch(hw_runner *runner, uint64_t count, hw_sampling_cost *
     }
     HW_TRY(hw_engine_run(runner->engine, runner->prototype.setting.method->program, count,
                          runner->samplers, sizeof *runner->samplers));
+    HW_TRY(hw_accumulator_finish(runner->accumulators, count));
     for (unsigned i = 0; i < runner->worker_count; i++)
         hw_cost_add(cost, &runner->samplers[i].cost);
     return hw_check(runner->dataset->context);
@@ -183,6 +187,8 @@ void hw_runner_free_engine(hw_runner *runner) {
     hw_engine_free(runner->engine);
     for (unsigned i = 0; i < runner->worker_count; i++)
         hw_clustering_free(runner->accumulators[i].clustering);
+    hw_sampled_clustering_free(runner->accumulator.sampled_clustering);
+    runner->accumulator.sampled_clustering = NULL;
     hw_free(context, runner->accumulators);
     hw_free(context, runner->samplers);
     hw_free(context, runner->prototype.starts.list);

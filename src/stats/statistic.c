@@ -86,6 +86,14 @@ bool hw_measure_is_degree(const hw_statistics *statistics, const hw_measure *mea
     return measure->kind == degree.kind && measure->section == degree.section;
 }
 
+const hw_measure *hw_statistics_clustering(const hw_statistics *statistics) {
+    for (size_t i = 0; i < statistics->measure_count; i++) {
+        if (statistics->measures[i].kind == HW_MEASURE_CLUSTERING)
+            return &statistics->measures[i];
+    }
+    return NULL;
+}
+
 hw_status hw_statistics_add_degree(hw_statistics *statistics, hw_statistic *ccdf) {
     *ccdf = (hw_statistic){.name = "degree-ccdf"};
     return set_measure(statistics, ccdf, HW_FORM_CCDF, degree_measure(statistics->dataset));

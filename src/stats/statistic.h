@@ -83,6 +83,9 @@ hw_status hw_statistics_add_degree(hw_statistics *statistics, hw_statistic *ccdf
 /* Returns whether the measure is the degree in the undirected target. */
 bool hw_measure_is_degree(const hw_statistics *statistics, const hw_measure *measure);
 
+/* Returns the measure of clustering, or NULL if no statistic needs it. */
+const hw_measure *hw_statistics_clustering(const hw_statistics *statistics);
+
 /* Returns the bin of a degree or of a label's code, counted from the measure's first; SIZE_MAX for
  * a missing value. */
 size_t hw_measure_bin(const hw_measure *measure, uint64_t value);

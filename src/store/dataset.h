@@ -84,6 +84,21 @@ typedef struct hw_layer_shape {
     bool spaced_ids;      /* some id holds a space */
 } hw_layer_shape;
 
+/* Some target nodes, and how many of them have a link. */
+typedef struct hw_reach_part {
+    uint64_t nodes, linked;
+} hw_reach_part;
+
+/* How many target nodes each kind of method can reach; see connectivity/reach.h. */
+typedef struct hw_reach_counts {
+    bool known;
+    hw_reach_part component; /* the target's largest */
+    /* The component with the most target nodes, where links and auxiliary edges join nodes too. */
+    hw_reach_part two_layer_component;
+    uint64_t in_linked_components; /* in those of the target's components that have a link */
+    uint64_t mapped;               /* linked to an auxiliary node that has a place */
+} hw_reach_counts;
+
 /* The counts that are known without reading a shard. */
 typedef struct hw_shape {
     hw_layer_shape layers[2]; /* by hw_layer */
@@ -93,6 +108,7 @@ typedef struct hw_shape {
     uint64_t linked_degree; /* the sum of d_u over linked target nodes */
     double linked_weight;   /* the sum of a_v over linked auxiliary nodes, and so of every b_u */
     double region[4];       /* south, west, north, east; the whole map unless one was given */
+    hw_reach_counts reach;  /* optional in the manifest */
     unsigned attribute_count;
     const char *attributes[HW_MAX_ATTRIBUTES]; /* their names, in byte order */
 } hw_shape;
@@ -124,6 +140,11 @@ const hw_section *hw_dataset_section(const hw_dataset *dataset, const char *form
     HW_PRINTF(2);
 /* The section of an adjacency, or NULL if it is empty. Without direction, "out" is "target". */
 const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency adjacency);
+/* The section of the target's or the auxiliary layer's edges, likewise. */
+static inline const hw_section *hw_dataset_edges(const hw_dataset *dataset, hw_layer layer) {
+    return hw_dataset_adjacency(dataset,
+                                layer == HW_LAYER_TARGET ? HW_ADJACENCY_TARGET : HW_ADJACENCY_AUX);
+}
 
 /* For the store itself: appends a copy of `section` to the table, and points `*added` at it. */
 hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const hw_section **added);
