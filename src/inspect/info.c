@@ -1,6 +1,7 @@
 /* hw_info: describes a dataset from its manifest and, on request, scans it for components. */
 #include "base/bytes.h"
 #include "base/number.h"
+#include "connectivity/reach.h"
 #include "describe/dataset.h"
 #include "inspect/components.h"
 #include "output/result.h"
@@ -80,6 +81,24 @@ static hw_status describe_linked(hw_dataset *dataset, hw_layer layer, bool compo
     return HW_OK;
 }
 
+/* Tells what the methods that use links can reach. The other walks reach the largest component. */
+static hw_status describe_reach(hw_dataset *dataset, hw_result *result, hw_text_builder *summary) {
+    hw_reach_counts reach = dataset->shape.reach;
+    if (!reach.known)
+        HW_TRY(hw_reach_measure(dataset, &reach));
+    if (!reach.known) {
+        hw_result_warn(result, "what the methods can reach by links is unknown: counting it takes "
+                               "a --memory of over 4 bytes for each node of both layers");
+        return HW_OK;
+    }
+    hw_result_set_count(result, "links.two_layer_component", reach.two_layer_component.nodes);
+    hw_result_set_count(result, "links.in_linked_components", reach.in_linked_components);
+    hw_text_builder_line(summary, "", "bridge reaches %s, and rwt-vsa %s",
+                         hw_format_count_of(reach.two_layer_component.nodes, "target node").text,
+                         hw_format_count(reach.in_linked_components).text);
+    return HW_OK;
+}
+
 static hw_status describe(hw_dataset *dataset, bool components, hw_result *result,
                           hw_text_builder *summary) {
     hw_describe_files(dataset, dataset->path, result, summary);
@@ -91,6 +110,8 @@ static hw_status describe(hw_dataset *dataset, bool components, hw_result *resul
     hw_describe_links(dataset, dataset->provenance, result, summary);
     for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++)
         HW_TRY(describe_linked(dataset, layer, components, result, summary));
+    if (components && dataset->shape.links > 0)
+        HW_TRY(describe_reach(dataset, result, summary));
     hw_describe_columns(dataset, result, summary);
     hw_describe_provenance(dataset->provenance, result, summary);
     return HW_OK;

@@ -2,6 +2,7 @@
 #include "samplers/setting.h"
 
 #include "base/number.h"
+#include "connectivity/reach.h"
 #include "samplers/method_table.h"
 
 #include <inttypes.h>
@@ -10,6 +11,9 @@
 
 #define DEFAULT_CHAINS 8
 #define DEFAULT_JUMP_RATE 0.25
+/* Where rwwj stands in for bridge, the target may have hardly any edges. The default jump rate
+ * would then keep a chain on one edge for much of its budget. */
+#define MIN_FALLBACK_ALPHA 1
 #define MIN_DEFAULT_BUDGET 10000
 
 #define MAX_BUDGET UINT64_C(100000000000000)
@@ -20,9 +24,18 @@
 #define MIN_STRENGTH 1e-100
 #define MAX_STRENGTH 1e100
 
-static hw_status find_method(const hw_dataset *dataset, const char *name, hw_setting *setting) {
+bool hw_bridge_reaches_all(const hw_shape *shape) {
+    return shape->links > 0 && hw_reach_fits_always(shape) && shape->reach.known &&
+           shape->reach.two_layer_component.nodes == shape->layers[HW_LAYER_TARGET].nodes;
+}
+
+static hw_status find_method(hw_dataset *dataset, const char *name, hw_setting *setting) {
+    const hw_shape *shape = &dataset->shape;
+    /* The totals often rule bridge out, and then nothing needs counting. */
+    if (!name && shape->links > 0 && shape->layers[HW_LAYER_TARGET].unconnected == 0)
+        HW_TRY(hw_reach_provide(dataset));
     if (!name)
-        name = dataset->shape.links > 0 ? "bridge" : "rwwj";
+        name = hw_bridge_reaches_all(shape) ? "bridge" : "rwwj";
     setting->method = hw_method_named(name);
     if (setting->method)
         return HW_OK;
@@ -134,6 +147,9 @@ static hw_status resolve_strengths(const hw_dataset *dataset, const hw_estimate_
     double rate = options->jump_rate != 0 ? options->jump_rate : DEFAULT_JUMP_RATE;
     if (method->info.takes_alpha && !options->alpha)
         setting->alpha = alpha_for(&dataset->shape, method, rate);
+    if (!options->method && method == &hw_rwwj_method && dataset->shape.links > 0 &&
+        !options->alpha && options->jump_rate == 0)
+        setting->alpha = fmax(setting->alpha, MIN_FALLBACK_ALPHA);
     if (method->info.takes_beta)
         setting->beta = options->beta ? fabs(*options->beta) : mean_degree(aux);
     if (setting->beta == 0 && aux->edges > 0)
@@ -144,7 +160,7 @@ static hw_status resolve_strengths(const hw_dataset *dataset, const hw_estimate_
     return HW_OK;
 }
 
-hw_status hw_setting_resolve(const hw_dataset *dataset, const hw_estimate_options *options,
+hw_status hw_setting_resolve(hw_dataset *dataset, const hw_estimate_options *options,
                              hw_setting *setting) {
     *setting = (hw_setting){.alpha = NAN, .beta = NAN};
     HW_TRY(find_method(dataset, options->method, setting));
@@ -161,5 +177,9 @@ hw_status hw_setting_resolve(const hw_dataset *dataset, const hw_estimate_option
     HW_TRY(check_dataset(dataset, setting));
     HW_TRY(resolve_budget(dataset, options, setting));
     HW_TRY(resolve_strengths(dataset, options, setting));
-    return method->configure ? method->configure(dataset, options, setting) : HW_OK;
+    if (method->configure)
+        HW_TRY(method->configure(dataset, options, setting));
+    /* The totals tell all about a method that reaches every node, or every linked one. */
+    bool walks = hw_setting_reach(setting, method->reach) & HW_REACH_EDGES;
+    return walks || setting->venue_limit ? hw_reach_provide(dataset) : HW_OK;
 }

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "samplers/setting.h"
 
 #include <inttypes.h>
 
@@ -35,30 +36,74 @@ void hw_warn_of_ignored(hw_result *result, const hw_estimate_options *options,
 }
 
 static const char *jumping_method(const hw_dataset *dataset) {
-    return dataset->shape.links > 0 ? "bridge or rwwj" : "rwwj";
+    return hw_bridge_reaches_all(&dataset->shape) ? "bridge or rwwj" : "rwwj";
+}
+
+/* What a setting reaches. The totals give a bound, and the reach counts the exact number. */
+struct reached {
+    hw_reach_part part;
+    bool exact;
+    const char *others; /* words to follow "nodes, which" */
+};
+
+static struct reached reached_by_totals(const hw_layer_shape *target, hw_reach reach) {
+    static const char *const lacks[] = {[HW_REACH_EDGES] = "have no edge",
+                                        [HW_REACH_LINKS] = "have no link",
+                                        [HW_REACH_EITHER] = "have neither edge nor link"};
+    uint64_t only_linked = reach == HW_REACH_EDGES ? target->isolated - target->unconnected : 0;
+    return (struct reached){{hw_reach_count(target, reach), target->linked - only_linked},
+                            !(reach & HW_REACH_EDGES),
+                            lacks[reach]};
+}
+
+/* A walk that cannot jump out of a component is taken to reach the largest. A chain that starts in
+ * another stays there, and gives it a weight that has nothing to do with its size. */
+static struct reached reached_by(const hw_shape *shape, const hw_setting *setting) {
+    const hw_layer_shape *target = &shape->layers[HW_LAYER_TARGET];
+    const hw_reach_counts *counts = &shape->reach;
+    hw_reach reach = hw_setting_reach(setting, setting->method->reach);
+    struct reached bound = reached_by_totals(target, reach), counted = bound;
+    if (!counts->known)
+        return bound;
+    if (setting->venue_limit)
+        counted = (struct reached){
+            {counts->mapped, counts->mapped}, true, "have no link to a venue on the map"};
+    else if (reach == HW_REACH_EDGES)
+        counted = (struct reached){counts->component, true, "lie outside the largest component"};
+    else if (reach == HW_REACH_EITHER && setting->method->draws_aux)
+        counted = (struct reached){{counts->in_linked_components, target->linked},
+                                   true,
+                                   "lie in components without a link"};
+    else if (reach == HW_REACH_EITHER)
+        counted = (struct reached){counts->two_layer_component, true,
+                                   "no path through either layer joins to the rest"};
+    if (counted.part.nodes == bound.part.nodes)
+        counted.others = bound.others;
+    return counted;
 }
 
 void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_setting *setting,
                       hw_population population) {
-    static const char *const lacks[] = {[HW_REACH_EDGES] = "no edge",
-                                        [HW_REACH_LINKS] = "no link",
-                                        [HW_REACH_EITHER] = "neither edge nor link"};
     const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
     const hw_method *method = setting->method;
-    hw_reach reach = hw_setting_reach(setting, method->reach);
-    uint64_t nodes = target->nodes, missed = nodes - hw_reach_count(target, reach);
-    if (population == HW_POPULATION_LINKED) {
-        nodes = target->linked;
-        missed = reach == HW_REACH_EDGES ? target->isolated - target->unconnected : 0;
-    }
+    struct reached reached = reached_by(&dataset->shape, setting);
+    bool linked = population == HW_POPULATION_LINKED;
+    uint64_t nodes = linked ? target->linked : target->nodes;
+    uint64_t missed = nodes - hw_min(nodes, linked ? reached.part.linked : reached.part.nodes);
     if (missed > 0)
         hw_result_warn(result,
-                       "%s cannot reach %" PRIu64 " of the %" PRIu64 " %s nodes (%s%%), which have "
-                       "%s, so the estimate describes only the others; to include them, use %s",
-                       method->info.name, missed, nodes,
-                       population == HW_POPULATION_LINKED ? "linked" : "target",
-                       hw_real(100 * (double)missed / (double)nodes, 3).text, lacks[reach],
-                       target->unconnected > 0 ? "rwwj" : jumping_method(dataset));
+                       "%s cannot reach %" PRIu64 " of the %" PRIu64 " %s nodes (%s%%), which %s, "
+                       "so the estimate does not describe them all; to include them, use %s",
+                       method->info.name, missed, nodes, linked ? "linked" : "target",
+                       hw_real(100 * (double)missed / (double)nodes, 3).text, reached.others,
+                       jumping_method(dataset));
+    /* An auxiliary draw can lead to any linked node. */
+    if (!reached.exact && !(linked && method->draws_aux && setting->alpha != 0))
+        hw_result_warn(result,
+                       "it is unknown whether whole components lie beyond the reach of %s: this "
+                       "dataset does not record it, and is too large to scan first. Run hopwalk "
+                       "info --components to count them, or use rwwj, which reaches every node",
+                       method->info.name);
     if (method->warn_of_reach)
         method->warn_of_reach(dataset, result);
 }

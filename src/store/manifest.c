@@ -103,6 +103,30 @@ static void layer_fields(field_io *io, json_t *object, hw_layer_shape *layer) {
     flag_field(io, object, "spaced_ids", &layer->spaced_ids);
 }
 
+static void bounded_field(field_io *io, json_t *object, const char *key, uint64_t *value,
+                          uint64_t most) {
+    count_field(io, object, key, value);
+    require(io, key, *value <= most);
+}
+
+/* "reach" is optional. */
+static void reach_fields(field_io *io, json_t *root, hw_shape *shape) {
+    const hw_layer_shape *target = &shape->layers[HW_LAYER_TARGET];
+    hw_reach_counts *reach = &shape->reach;
+    if (!io->writing)
+        reach->known = json_object_get(root, "reach") != NULL;
+    if (!reach->known)
+        return;
+    json_t *object = object_field(io, root, "reach");
+    hw_reach_part *one = &reach->component, *two = &reach->two_layer_component;
+    bounded_field(io, object, "component", &one->nodes, target->nodes);
+    bounded_field(io, object, "component_linked", &one->linked, target->linked);
+    bounded_field(io, object, "two_layer_component", &two->nodes, target->nodes);
+    bounded_field(io, object, "two_layer_component_linked", &two->linked, target->linked);
+    bounded_field(io, object, "in_linked_components", &reach->in_linked_components, target->nodes);
+    bounded_field(io, object, "mapped", &reach->mapped, target->linked);
+}
+
 static void attribute_fields(field_io *io, json_t *names, hw_shape *shape) {
     for (unsigned i = 0; io->writing && i < shape->attribute_count; i++)
         require(io, "attributes",
@@ -131,6 +155,7 @@ static void dataset_fields(field_io *io, json_t *root, hw_dataset *dataset, uint
     count_field(io, root, "links", &shape->links);
     count_field(io, root, "linked_degree", &shape->linked_degree);
     real_field(io, root, "linked_weight", &shape->linked_weight);
+    reach_fields(io, root, shape);
     json_t *region = object_field(io, root, "region");
     for (size_t i = 0; i < HW_COUNT(sides); i++)
         real_field(io, region, sides[i], &shape->region[i]);

@@ -41,7 +41,7 @@ warns() {
     assert_json ".warnings | any(contains(\"$1\"))" hopwalk estimate "${@:2}" --json
 }
 warns 'cannot reach 3 of the 7' two --stat degree --method vsa1
-warns 'cannot reach 1 of the 7' two --stat degree --method nbrw
+warns 'cannot reach 3 of the 7' two --stat degree --method nbrw
 warns 'the chains disagree' plain --stat mean-degree --method rw --chains 30
 warns 'is biased' two --stat degree --method rwt-rwa
 warns 'too few samples' two --stat degree --budget 16

@@ -178,8 +178,8 @@ static void meaningless_requests_are_refused(void **state) {
         {{.alpha = &nan}, "alpha must be"},
         {{.alpha = &negative}, "alpha must be"},
         {{.beta = &infinity}, "beta must be"},
-        {{.beta = &zero}, "beta above 0"},
-        {{.beta = &tiny}, "raise --beta"},
+        {{.method = "bridge", .beta = &zero}, "beta above 0"},
+        {{.method = "bridge", .beta = &tiny}, "raise --beta"},
         {{.method = "rwt-rwa", .alpha = &zero}, "alpha above 0"},
         {{.jump_rate = 1}, "below 1"},
         {{.jump_rate = NAN}, "below 1"},
@@ -226,6 +226,7 @@ static void a_walker_lost_on_the_auxiliary_graph_gives_up(void **state) {
     sandbox *sandbox = *state;
     test_network *network = network_new(sandbox, false);
     hw_estimate_options options = {.size = sizeof options,
+                                   .method = "bridge",
                                    .chains = 300,
                                    .budget = 600,
                                    .alpha = &(double){1e-100},
