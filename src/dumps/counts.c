@@ -68,7 +68,10 @@ static verdict judge(const hw_counts *counts, uint64_t rows) {
         return values[0] == rows || ids_fill(counts, values[0]) ? ARE_COUNTS : NO_COUNTS;
     if (counts->count == 2)
         return judge_two(counts, rows);
-    if (values[2] == rows && ids_fit(counts, hw_max(values[0], values[1])))
+    uint64_t nodes = hw_max(values[0], values[1]);
+    bool unlike_edge = values[0] == values[1] || !counts->has_usual_width;
+    if (values[2] == rows &&
+        (unlike_edge ? ids_fit(counts, nodes) : rows >= 8 && ids_fill(counts, nodes)))
         return values[0] == values[1] && rows >= 3 ? ARE_COUNTS : MAY_BE_COUNTS;
     return values[1] == rows && rows >= 4 && ids_fill(counts, values[0]) ? MAY_BE_COUNTS
                                                                          : NO_COUNTS;

@@ -137,12 +137,12 @@ static hw_status take_lists(list_reader *self) {
         hw_span rest;
         self->line_end = memchr(lines->at, '\n', (size_t)(lines->end - lines->at));
         HW_TRY(peek_rest(self, &rest));
-        if (lines->at == lines->end)
+        if (lines->at == lines->end) {
+            hw_warn_of_comments(dump, &self->layout);
             return HW_OK;
+        }
         lines->number++;
-        if (hw_is_comment(&self->layout.dialect, rest))
-            hw_log_left_out(dump, "comment lines among the rows", 1);
-        else
+        if (!hw_skips_comment(dump, &self->layout, rest))
             HW_TRY(take_fields(self));
         HW_TRY(finish_row(self));
     }

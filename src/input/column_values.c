@@ -6,7 +6,7 @@
 #include "base/random.h"
 
 /* In `pattern`, 0 stands for a digit, 9 for one or two, A for a letter, and - for - / or a point.
- * No digit or point may follow, which tells a date from a longer code or an IP address. */
+ * No digit or colon may follow, nor a point after a date, which tells a time from an address. */
 static bool opens_like(hw_span text, const char *pattern) {
     size_t at = 0;
     for (; *pattern; pattern++, at++) {
@@ -20,13 +20,14 @@ static bool opens_like(hw_span text, const char *pattern) {
             return false;
         at += *pattern == '9' && at + 1 < text.length && hw_is_digit(text.text[at + 1]);
     }
-    return at == text.length || (!hw_is_digit(text.text[at]) && text.text[at] != '.');
+    return at == text.length || (!hw_is_digit(text.text[at]) && text.text[at] != ':' &&
+                                 (text.text[at] != '.' || memchr(text.text, ':', at)));
 }
 
 bool hw_is_time(hw_span text) {
-    static const char *const patterns[] = {"0000-9-9",    "9-9-0000",   "9/9/00",     "9:00",
-                                           "9-AAA-00",    "9-AAA-0000", "9 AAA 0000", "AAA 9 0000",
-                                           "AAA 9, 0000", "AAA, 9 AAA", "AAA AAA 9 9"};
+    static const char *const patterns[] = {
+        "0000-9-9",   "9-9-0000",   "9/9/00",     "9:00:00",     "00:00",      "9-AAA-00",
+        "9-AAA-0000", "9 AAA 0000", "AAA 9 0000", "AAA 9, 0000", "AAA, 9 AAA", "AAA AAA 9 9:00:00"};
     for (size_t i = 0; i < HW_COUNT(patterns); i++)
         if (opens_like(text, patterns[i]))
             return true;
@@ -44,6 +45,21 @@ static bool is_epoch_time(hw_span text) {
                            : digits % 3 == 1 && *text.text > '0' && memcmp(text.text, "22", 2) < 0;
 }
 
+static bool is_calendar_number(uint64_t value) {
+    if (value > 9999 && value % 100 - 1 < 31 && value / 100 % 100 - 1 < 12)
+        value /= 10000;
+    return value >= 1900 && value < 2100;
+}
+
+static uint64_t common_divisor(uint64_t a, uint64_t b) {
+    while (b > 0) {
+        uint64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
 static bool has_word(hw_span text) {
     for (size_t i = 0; i < text.length; i++)
         if (hw_is_letter(text.text[i]) || (unsigned char)text.text[i] >= 0x80)
@@ -58,6 +74,13 @@ static uint64_t hash_of(hw_span text) {
     return hash;
 }
 
+static uint64_t prefix_of(hw_span text) {
+    size_t length = 0;
+    while (length < text.length && !hw_is_digit(text.text[length]))
+        length++;
+    return length < text.length ? hash_of((hw_span){text.text, length}) : 0;
+}
+
 static bool has_hash(const hw_column_values *values, uint64_t hash) {
     for (size_t i = 0; i < values->distinct; i++)
         if (values->hashes[i] == hash)
@@ -67,7 +90,9 @@ static bool has_hash(const hw_column_values *values, uint64_t hash) {
 
 void hw_column_values_of(hw_column_values *values, const hw_preview *preview, size_t first_row,
                          size_t column) {
-    *values = (hw_column_values){.numbers = true,
+    *values = (hw_column_values){.min = UINT64_MAX,
+                                 .calendar_numbers = true,
+                                 .numbers = true,
                                  .times = true,
                                  .epoch_times = true,
                                  .symbols = true,
@@ -83,6 +108,13 @@ void hw_column_values_of(hw_column_values *values, const hw_preview *preview, si
         uint64_t value = 0;
         bool integer = hw_parse_plain_integer(text.text, text.length, &value);
         values->max = hw_max(values->max, integer ? value : 0);
+        values->min = hw_min(values->min, integer ? value : UINT64_MAX);
+        values->step =
+            first || !integer
+                ? 0
+                : common_divisor(values->step, hw_max(value, last) - hw_min(value, last));
+        values->prefix = first || prefix_of(text) == values->prefix ? prefix_of(text) : 0;
+        values->calendar_numbers &= integer && is_calendar_number(value);
         values->numbers &= hw_is_number(text);
         values->fractions |= !hw_is_whole_number(text);
         values->times &= hw_is_time(text);

@@ -7,15 +7,20 @@
 /* Each flag holds for all the column's values, apart from missing ones. */
 typedef struct hw_column_values {
     size_t count, distinct;
-    size_t runs;      /* of equal values; as many as `distinct` in a sorted column */
-    uint64_t max;     /* of the plain integers */
-    bool numbers;     /* written as numbers */
-    bool fractions;   /* numbers, and some are not whole */
-    bool times;       /* dates or times of day */
-    bool epoch_times; /* the size of recent times since 1970, in seconds or a finer unit */
-    bool symbols;     /* no letter or digit, as in "->" */
-    bool rising;      /* integers, each above the last */
-    bool counts_rows; /* integers, each one more than the last */
+    size_t runs;   /* of equal values; as many as `distinct` in a sorted column */
+    uint64_t max;  /* of the plain integers */
+    uint64_t min;  /* likewise */
+    uint64_t step; /* the greatest common divisor of their differences */
+    uint64_t
+        prefix; /* a hash of the text before the digits, if all are codes with the same; else 0 */
+    bool calendar_numbers; /* years, or dates written as 20100313 */
+    bool numbers;          /* written as numbers */
+    bool fractions;        /* numbers, and some are not whole */
+    bool times;            /* dates or times of day */
+    bool epoch_times;      /* the size of recent times since 1970, in seconds or a finer unit */
+    bool symbols;          /* no letter or digit, as in "->" */
+    bool rising;           /* integers, each above the last */
+    bool counts_rows;      /* integers, each one more than the last */
     uint64_t hashes[HW_PREVIEW_ROWS]; /* of the distinct values */
 } hw_column_values;
 

@@ -91,7 +91,7 @@ bool hw_names_are_ends(const hw_name_meaning *a, const hw_name_meaning *b) {
                *a->noun.text && *b->noun.text;
     if (a->end != b->end)
         return a->end > 0 && b->end > 0;
-    return !a->directed && (*a->rest.text || a->kind == HW_NAME_KEY);
+    return a->end == 0 && (*a->rest.text || a->kind == HW_NAME_KEY);
 }
 
 bool hw_names_are_two_kinds(const hw_name_meaning *a, const hw_name_meaning *b) {

@@ -261,12 +261,22 @@ hw_status hw_skip_heading(hw_dump *dump, hw_table_layout *layout) {
     return HW_OK;
 }
 
+/* ISBNs and Amazon's ASINs share columns: 0000013714, 080442957X, B00004TKQE. */
+static bool is_product_code(hw_span id) {
+    for (size_t i = 0; i < id.length; i++)
+        if (!hw_is_digit(id.text[i]) && (id.text[i] < 'A' || id.text[i] > 'Z'))
+            return false;
+    return id.length == 10 && hw_has_digit(id);
+}
+
 bool hw_check_integer_id(hw_dump *dump, hw_span id) {
     size_t at = id.length > 1 && *id.text == '-';
     while (at < id.length && hw_is_digit(id.text[at]))
         at++;
     if (at == id.length)
         return true;
+    if (is_product_code(id))
+        return false;
     hw_log_warning(dump, "line %" PRIu64 " has the id '%s' among numbers; it was kept as a node%s",
                    dump->lines->number, hw_excerpt_of(id).text,
                    hw_is_number(id) ? ", but ids are text, so 7.0 is not 7" : "");

@@ -20,6 +20,9 @@ static void marked_lines_that_are_rows(void **state) {
         {"a\tb\n% off\ta\n", "edge a|b", .message = "first line 2 ('% off"},
         {"1 2\n#2 3\n", "edge 1|2", .message = "--no-comments"},
         {"bo\n#tea\n", "node bo", "--no-comments", .source = {.role = HW_ROLE_NODES}},
+        {"#tea #jam bo\nbo #jam\n",
+         "node #tea; node bo; edge #tea|#jam; edge #tea|bo; edge bo|#jam", FORMAT("adjacency")},
+        {"bo cy\n#tea bo cy\n", "node bo; edge bo|cy", "--no-comments", FORMAT("adjacency")},
         {"#tea,bo\n#jam,cy\n", .message = "--no-comments"},
     };
     CHECK(cases);
@@ -81,6 +84,13 @@ static void unclear_columns_are_named(void **state) {
         {"0.5 1 20\n0.7 3 90\n", "edge 0.5|1; edge 0.7|3", .message = "--columns 2,3"},
         {"2010-01-01,1,20,300\n2010-01-02,3,90,800\n", "edge 1|20; edge 3|90",
          .message = "others could hold"},
+        {"e 1 2\ne 2 9\ne 3 7\n", "edge e|1; edge e|2; edge e|3", .message = "--columns 2,3"},
+        {"k1,n1,n2\nk2,n3,n4\n", "edge k1|n1; edge k2|n3", .message = "--columns 2,3"},
+        {"2011 1 2\n2009 4 9\n2011 3 7\n", "edge 2011|1; edge 2009|4; edge 2011|3",
+         .message = "may hold times"},
+        {"00:11:22:aa 00:11:22:bb 1 2\n", .records = "edge 00:11:22:aa|00:11:22:bb"},
+        {"1,0000013714\n2,0000013715\n3,B00004TKQE\n",
+         "link 1|0000013714; link 2|0000013715; link 3|B00004TKQE", LINKS},
         {"userId,movieId,rating\n1,1,4.5\n", "edge 1|1", .message = "give it as --links"},
         {"userId,movieId,rating\n1,1,4.5\n", "link 1|1", LINKS},
         {"userId,movieId\n1,1\n", "edge 1|1", .source = {.columns = "1,2"}},
