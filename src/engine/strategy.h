@@ -1,5 +1,5 @@
 /* The interface between the engine and its strategies (resident.c, points.c, sweeps.c and
- * presample/rounds.c), and the helpers that they share. */
+ * presample/strategy.c), and the helpers that they share. */
 #ifndef HW_ENGINE_STRATEGY_H
 #define HW_ENGINE_STRATEGY_H
 

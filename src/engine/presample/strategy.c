@@ -1,0 +1,153 @@
+/* Sizes, opens and frees the strategy of pre-drawn steps, which rounds.c explains. */
+#include "base/memory.h"
+#include "engine/presample/room.h"
+#include "engine/presample/rounds.h"
+
+#include <math.h>
+
+#define MOVE_SECONDS 60e-9
+/* Roughly the share of the held draws that is used between two sweeps. */
+#define USED_SHARE 0.15
+
+#define MIN_ROOM (256 * HW_KIB)
+#define ROUNDING_ALLOWANCE (64 * HW_KIB)
+
+enum {
+    MAX_CACHE_FRAMES = 2048,
+    CACHE_DIVISOR = 32, /* the cache takes at most this part of the memory */
+};
+
+/* ---- Sizing ---- */
+
+static uint64_t round_walkers(const hw_plan *plan) {
+    return hw_min(plan->workload.walkers, HW_ROUND_WALKERS);
+}
+
+static uint64_t cache_frames(const hw_plan *plan, size_t memory) {
+    uint64_t frames = hw_overlapped_reader_frames(plan->dataset, memory / CACHE_DIVISOR);
+    return hw_max(hw_min(frames, MAX_CACHE_FRAMES), HW_CACHE_MIN_FRAMES);
+}
+
+/* The bytes of everything but the room for draws, for a job that has `memory` in all. */
+static uint64_t fixed_memory(const hw_plan *plan, size_t memory) {
+    const hw_workload *workload = &plan->workload;
+    uint64_t bytes =
+        sizeof(hw_presampler) + ROUNDING_ALLOWANCE + hw_draws_memory(plan) +
+        hw_sweeper_memory(plan, memory) +
+        hw_overlapped_reader_memory(plan->dataset, cache_frames(plan, memory)) +
+        round_walkers(plan) * (sizeof(hw_round_walker) + sizeof(hw_missing_item) +
+                               sizeof(uint32_t) + workload->state_size + workload->walker_memory);
+    for (unsigned i = 0; i < plan->section_count; i++)
+        if (plan->sections[i]->layout == HW_CELLS)
+            bytes += hw_max(plan->sections[i]->pages + 1, 17) * HW_PAGE;
+    return bytes;
+}
+
+static double sweep_forecast(const hw_plan *plan) {
+    return (double)plan->pages *
+           (HW_SEQUENTIAL_PAGE_SECONDS + hw_decode_seconds(plan, plan->dataset->context->threads));
+}
+
+/* Sets `pages` to the memory that the sizes are taken from. */
+static hw_sizing size_presampler(const hw_plan *plan, size_t memory) {
+    uint64_t all = hw_room_for_all(plan), least_room = hw_min(all, MIN_ROOM);
+    if (plan->dataset->context->strategy == HW_STRATEGY_RESIDENT)
+        least_room = all;
+    hw_sizing sizing = {
+        .seconds = INFINITY, .batch = round_walkers(plan), .workers = 1, .pages = memory / HW_PAGE};
+    /* The buffers grow with the memory, so look for the least that covers itself. */
+    while (sizing.min_memory < fixed_memory(plan, sizing.min_memory) + least_room)
+        sizing.min_memory = fixed_memory(plan, sizing.min_memory) + least_room + HW_PAGE;
+    uint64_t fixed = fixed_memory(plan, sizing.pages * HW_PAGE);
+    if (fixed + least_room > memory)
+        return sizing;
+    double held = (double)(memory - fixed) / 4, moves = plan->workload.moves;
+    double sweeps = memory - fixed >= all ? 1 : ceil(moves / (USED_SHARE * held));
+    sizing.seconds = (1 + 2 * sweeps) * sweep_forecast(plan) + moves * MOVE_SECONDS;
+    return sizing;
+}
+
+/* ---- Opening and closing ---- */
+
+static hw_status load_column(hw_presampler *self, unsigned index) {
+    hw_dataset *dataset = self->plan->dataset;
+    const hw_section *column = self->plan->sections[index];
+    if (!(self->columns[index] = hw_pages_alloc(dataset->context, column->pages)))
+        return hw_failure(dataset->context);
+    hw_shards *shards = NULL;
+    hw_status status = hw_shards_new(dataset, HW_SEQUENTIAL, &shards);
+    if (status == HW_OK)
+        status = hw_shards_load(shards, column, 0, column->pages, self->columns[index]);
+    hw_shards_free(shards);
+    return status;
+}
+
+static void find_sources(hw_presampler *self) {
+    const hw_plan *plan = self->plan;
+    for (unsigned view = 0; view < plan->workload.view_count; view++) {
+        for (unsigned slot = 0; slot < plan->workload.views[view].count; slot++) {
+            const hw_section *section = plan->workload.views[view].slots[slot];
+            hw_property_source *source = &self->sources[view][slot];
+            if (section && section->layout == HW_CELLS)
+                *source = (hw_property_source){
+                    .column = section, .pages = self->columns[plan->section_index[view][slot]]};
+            for (unsigned i = 0; i < self->draws.table_count; i++)
+                if (self->draws.tables[i].section == section)
+                    source->table = &self->draws.tables[i];
+        }
+    }
+}
+
+/* Takes the memory that is left, or as much as the job could use. */
+static hw_status allocate_room(hw_presampler *self) {
+    const hw_plan *plan = self->plan;
+    hw_context *context = plan->dataset->context;
+    uint64_t kept = round_walkers(plan) * plan->workload.walker_memory + ROUNDING_ALLOWANCE / 2;
+    uint64_t left = hw_memory_left(context);
+    self->draws.room_size = hw_min(left - hw_min(left, kept), hw_room_for_all(plan));
+    /* A slot is read by a load of eight bytes. */
+    self->draws.room = hw_alloc(context, self->draws.room_size + 8, 1);
+    return hw_check(context);
+}
+
+static hw_status open_presampler(hw_plan *plan, const hw_sizing *sizing, void **instance) {
+    hw_context *context = plan->dataset->context;
+    size_t memory = sizing->pages * HW_PAGE;
+    hw_presampler *self = *instance = hw_alloc(context, 1, sizeof *self);
+    if (!self)
+        return hw_failure(context);
+    self->plan = plan;
+    for (unsigned i = 0; i < plan->section_count; i++)
+        if (plan->sections[i]->layout == HW_CELLS)
+            HW_TRY(load_column(self, i));
+    self->walkers = hw_alloc(context, sizing->batch, sizeof *self->walkers);
+    self->states = hw_alloc(context, sizing->batch, plan->workload.state_size);
+    self->live = hw_alloc(context, sizing->batch, sizeof *self->live);
+    self->missing = hw_alloc(context, sizing->batch, sizeof *self->missing);
+    HW_TRY(hw_draws_init(&self->draws, plan));
+    find_sources(self);
+    HW_TRY(hw_sweeper_new(plan, memory, &self->draws, &self->sweeper));
+    double began = hw_now();
+    HW_TRY(hw_sweeper_read_lengths(self->sweeper));
+    self->schedule.sweep_seconds = hw_now() - began;
+    HW_TRY(hw_overlapped_reader_new(plan->dataset, cache_frames(plan, memory), &self->reader));
+    return allocate_room(self);
+}
+
+static void free_presampler(void *instance) {
+    hw_presampler *self = instance;
+    hw_context *context = self->plan->dataset->context;
+    hw_overlapped_reader_free(self->reader);
+    hw_sweeper_free(self->sweeper);
+    hw_draws_release(&self->draws);
+    for (unsigned i = 0; i < self->plan->section_count; i++)
+        hw_free(context, self->columns[i]);
+    hw_free(context, self->walkers);
+    hw_free(context, self->states);
+    hw_free(context, self->live);
+    hw_free(context, self->missing);
+    hw_free(context, self);
+}
+
+const hw_strategy_methods hw_presample_strategy = {"presample", size_presampler, open_presampler,
+                                                   hw_run_rounds, free_presampler};
