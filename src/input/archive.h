@@ -1,18 +1,49 @@
-/* A stream over a zip or tar archive, which gives the bytes of one member after another. */
+/* What zip, tar and a directory have in common: a stream that gives the bytes of one member after
+ * another. It also keeps track of members that must not be read: a copy that a later one of the
+ * same name replaces, and a zip's symbolic link. Both show only further on in the file, so they
+ * are passed over where the archive could be listed first, and refused otherwise. */
 #ifndef HW_INPUT_ARCHIVE_H
 #define HW_INPUT_ARCHIVE_H
 
 #include "input/stream.h"
 
-/* Pushes an archive stream if `start`, the first 512 bytes or more of `*top`, is zip or tar.
- * Otherwise leaves `*top` as it is. */
-hw_status hw_push_archive(hw_stream **top, hw_span start);
+/* Each kind of archive is a struct that opens with this one. */
+typedef struct hw_archive {
+    hw_stream stream;
+    /* Moves to the next regular file, as hw_archive_next does, and sets `is_empty`. */
+    hw_status (*next)(struct hw_archive *archive, const char **path);
+    /* Frees what the kind of archive holds. */
+    void (*close)(struct hw_archive *archive);
+    bool is_empty;                   /* the current member is known to have no bytes */
+    struct hw_known_member *members; /* a hash table, by name */
+    size_t member_count, member_capacity;
+    char name[768];
+} hw_archive;
 
-/* Whether the stream was pushed by hw_push_archive. */
-bool hw_is_archive(const hw_stream *stream);
+/* Pushes a zeroed archive of `size` bytes, like hw_stream_push. The caller sets `next`, `close`
+ * and the stream's `pull`. */
+void *hw_archive_push(hw_input_file *input, hw_stream **top, size_t size, const char *kind);
 
-/* Moves to the next regular file. `*member` is its path, which lasts until the next call; or NULL
- * once the archive has been read to its end and found whole. */
-hw_status hw_archive_next(hw_stream *stream, const char **member);
+/* The stream as an archive; NULL if it is none. */
+hw_archive *hw_as_archive(hw_stream *stream);
+
+/* The name in messages of the whole archive, and not of its current member. */
+const char *hw_archive_name(const hw_archive *archive);
+
+/* Moves to the next regular file that is not known to be replaced or a link. `*path` lasts until
+ * the next call; it is NULL once the archive has been read to its end and found whole. */
+hw_status hw_archive_next(hw_archive *archive, const char **path);
+
+/* Takes one entry of a listing that is made before any member is read. */
+hw_status hw_archive_expect(hw_archive *archive, const char *path, bool is_link);
+
+/* Notes that the current member counts as data. Fails if an earlier copy of it did. */
+hw_status hw_archive_use(hw_archive *archive, const char *path);
+
+/* For a member that has turned out to be a symbolic link: fails if it counted as data. */
+hw_status hw_archive_check_link(hw_archive *archive, const char *path);
+
+/* Fails with a message that calls the archive damaged, and gives the cause. */
+hw_status hw_archive_fail(hw_archive *archive, const char *cause);
 
 #endif

@@ -19,6 +19,11 @@ typedef struct decompressor {
     hw_stream stream;
     const struct algorithm *algorithm;
     bool in_segment;
+#ifdef HW_HAVE_ISAL
+    /* isal_inflate forgets a header that comes in several pieces, so it is read separately. */
+    bool in_header;
+    struct isal_gzip_header header;
+#endif
     /* A step consumes `in`, fills `out`, and leaves here how much of each is left. */
     char *in, *out;
     size_t in_left, out_left;
@@ -62,10 +67,18 @@ static hw_status begin_gzip(decompressor *self, hw_span start) {
     (void)start;
     isal_inflate_init(&self->gzip);
     self->gzip.crc_flag = ISAL_GZIP;
+    self->header = (struct isal_gzip_header){0};
+    self->in_header = true;
     return HW_OK;
 }
 
 static hw_status inflate_some(decompressor *self) {
+    if (self->in_header) {
+        int found = isal_read_gzip_header(&self->gzip, &self->header);
+        self->in_header = found != ISAL_DECOMP_OK;
+        return found == ISAL_DECOMP_OK || found == ISAL_END_INPUT ? HW_OK
+                                                                  : fail_damaged(self, "damaged");
+    }
     int result = isal_inflate(&self->gzip);
     self->in_segment = self->gzip.block_state != ISAL_BLOCK_FINISH;
     if (result == ISAL_DECOMP_OK)

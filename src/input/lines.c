@@ -221,8 +221,8 @@ static hw_status run_worker(void *shared, unsigned worker) {
 
 static hw_status open_and_read(hw_read_ahead *read_ahead) {
     hw_input_file *input = read_ahead->input;
-    uint64_t size = 0;
-    HW_TRY(hw_stream_open_file(input, &read_ahead->unpacker.top, &size));
+    HW_TRY(hw_unpack_open(&read_ahead->unpacker));
+    uint64_t size = read_ahead->unpacker.size;
     bool small = size > 0 && size < HW_PEEK;
     read_ahead->threaded = hw_worker_count(input->context, 0) > 1 && !small;
     read_ahead->block_size = input->memory < 32 * HW_MIB || small ? 128 * HW_KIB : 512 * HW_KIB;

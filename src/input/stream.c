@@ -136,7 +136,19 @@ static hw_status pull_file(hw_stream *stream, char *data, size_t size, size_t *g
     self->exhausted = *got < size;
     if (self->exhausted)
         input->checksum = XXH3_64bits_digest(self->hash);
+    if (input->only_listed)
+        return HW_OK;
     return hw_progress(input->context, "reading", input->bytes, self->size, "bytes");
+}
+
+hw_status hw_stream_seek(hw_stream *stream, uint64_t offset) {
+    file_stream *self = (file_stream *)stream;
+    stream->at = stream->end = 0;
+    stream->ended = self->exhausted = false;
+    /* A damaged header may ask for more than a file can hold. */
+    if (lseek(self->file, (off_t)hw_min(offset, self->size), SEEK_SET) < 0)
+        return hw_fail_errno(stream->input->context, errno, "cannot read %s", stream->name);
+    return HW_OK;
 }
 
 static void release_file(hw_stream *stream) {
@@ -158,9 +170,6 @@ hw_status hw_stream_open_file(hw_input_file *input, hw_stream **top, uint64_t *s
     struct stat info;
     if (self->file < 0 || fstat(self->file, &info) != 0)
         return hw_fail_errno(context, errno, "cannot open %s", input->name);
-    if (S_ISDIR(info.st_mode))
-        return hw_fail(context, HW_ERROR_INPUT, "%s is a directory; name the files in it",
-                       input->name);
     *size = self->size = S_ISREG(info.st_mode) ? (uint64_t)info.st_size : 0;
     (void)posix_fadvise(self->file, 0, 0, POSIX_FADV_SEQUENTIAL);
     self->hash = XXH3_createState();

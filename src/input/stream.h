@@ -23,6 +23,12 @@ typedef struct hw_input_file {
     atomic_size_t reserved;
     uint64_t bytes, checksum; /* of the file as stored, once it has been read to its end */
     uint64_t members_skipped;
+    uint64_t copies_skipped; /* members that a later one of the same name replaces */
+    bool only_listed;        /* this is a look at an archive's names, before the real reading */
+    /* Which of an ego network's files are the data: a bit for each hw_ego_file. With none, they are
+     * members like any other. */
+    unsigned ego_files;
+    uint64_t egos_skipped; /* lists of an ego's friends that `member` left out */
 } hw_input_file;
 
 /* Takes `bytes` of the reservable memory, or fails with a message that says `what` needed it and
@@ -72,5 +78,8 @@ hw_status hw_stream_read(hw_stream *stream, char *data, size_t size, size_t *got
 
 /* Pushes the input's file as the bottom stream. `*size` is 0 where it is not known. */
 hw_status hw_stream_open_file(hw_input_file *input, hw_stream **top, uint64_t *size);
+
+/* Moves the stream of a regular file, which is only being listed, to `offset`. */
+hw_status hw_stream_seek(hw_stream *stream, uint64_t offset);
 
 #endif
