@@ -22,7 +22,13 @@ hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
                            .directed = builder->options.directed,
                            .communities = &builder->communities};
     json_t *description = NULL;
+    HW_TRY(hw_join_open(builder->context, &builder->joins, &complete, &builder->open_join));
     hw_status status = hw_dump_read(builder->context, &complete, &sink, &description);
+    if (status == HW_OK)
+        status = hw_join_take_columns(builder->context, builder->open_join, description);
+    builder->open_join = NULL;
+    if (status != HW_OK)
+        json_decref(description);
     if (status == HW_OK && json_array_append_new(builder->sources, description) != 0)
         status = hw_fail(builder->context, HW_ERROR_MEMORY, "out of memory");
     if (status != HW_OK && memcmp(before, builder->log.counts, sizeof before) != 0)

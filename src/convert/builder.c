@@ -18,7 +18,7 @@ static size_t memory_left_after(const hw_builder *builder, size_t bytes, unsigne
 }
 
 static void init_columns(hw_builder *builder) {
-    /* The extra MiB is for the attribute names and the descriptions of the sources. */
+    /* The extra MiB is for the attribute names, the joins and the descriptions of the sources. */
     size_t others = hw_dump_memory(builder->context) + HW_MIB;
     hw_record_log_init(&builder->log, &builder->spill_file,
                        memory_left_after(builder, others, LOGGING_STREAMS));
@@ -94,6 +94,7 @@ void hw_builder_free(hw_builder *builder) {
     hw_dataset_free(builder->dataset);
     (void)hw_staging_close(builder->staging, HW_ERROR_CANCELLED);
     json_decref(builder->sources);
+    hw_joins_free(context, builder->joins);
     hw_free(context, builder->directory);
     hw_free(context, builder->path);
     hw_free(context, builder);
@@ -109,6 +110,8 @@ hw_status hw_builder_begin(hw_builder *builder) {
 
 hw_status hw_builder_add_batch(void *self, const hw_record_batch *batch) {
     hw_builder *builder = self;
+    if (builder->open_join)
+        hw_join_add(builder->open_join, batch);
     hw_status status = hw_record_log_add(&builder->log, batch);
     builder->closed = builder->closed || status != HW_OK;
     return status;

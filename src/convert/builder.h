@@ -3,6 +3,7 @@
 #ifndef HW_CONVERT_BUILDER_H
 #define HW_CONVERT_BUILDER_H
 
+#include "convert/join.h"
 #include "convert/record_log.h"
 #include "output/staging.h"
 #include "sort/sorter.h"
@@ -41,6 +42,8 @@ struct hw_builder {
     hw_record_log log;
     uint64_t communities; /* how many the readers have numbered so far */
     json_t *sources;      /* a description of each file read */
+    hw_join *joins;
+    hw_join *open_join; /* that of the file being read, or NULL */
 
     /* Filled by the steps of the commit. The columns have a value for each node. */
     struct hw_row_lengths {
@@ -48,6 +51,7 @@ struct hw_builder {
     } row_lengths[2];  /* by hw_layer */
     hw_column weights; /* of auxiliary nodes; empty unless some were given */
     uint64_t dropped[HW_DROP_REASONS];
+    bool communities_unmatched; /* a warning has said that their ids are not the graph's */
 };
 
 /* The number of nodes in the target or the auxiliary layer, once the ids are numbered. */

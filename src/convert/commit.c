@@ -2,6 +2,7 @@
 #include "convert/steps.h"
 
 #include "output/result.h"
+#include "tables/read_file.h"
 
 static hw_status check_not_empty(const hw_builder *builder) {
     if (hw_builder_nodes(builder, HW_LAYER_TARGET) > 0)
@@ -15,13 +16,36 @@ static hw_status check_not_empty(const hw_builder *builder) {
                    "list, links or a list of nodes");
 }
 
+/* Any part of a table may be empty, but not all the files in one role. */
+static hw_status check_parts(const hw_builder *builder) {
+    for (hw_role role = 0; hw_role_name(role); role++) {
+        const char *name = NULL;
+        bool has_content = false;
+        for (size_t i = 0; i < json_array_size(builder->sources); i++) {
+            const json_t *each = json_array_get(builder->sources, i);
+            if (strcmp(json_string_value(json_object_get(each, "role")), hw_role_name(role)) != 0)
+                continue;
+            name = json_string_value(json_object_get(each, "name"));
+            has_content |= !json_object_get(json_object_get(each, "guessed"), "part");
+        }
+        if (name && !has_content)
+            return hw_fail(builder->context, HW_ERROR_INPUT,
+                           "%s: the file is empty or has no rows of data, and no other %s input "
+                           "has any",
+                           name, hw_role_name(role));
+    }
+    return HW_OK;
+}
+
 static hw_status build(hw_builder *builder, hw_result *result) {
+    HW_TRY(check_parts(builder));
     HW_TRY(hw_id_map_finish(&builder->log.id_map));
     HW_TRY(hw_apply_filters(builder));
     HW_TRY(check_not_empty(builder));
     HW_TRY(hw_project_casts(builder));
     HW_TRY(hw_write_node_ids(builder));
     HW_TRY(hw_write_adjacencies(builder));
+    HW_TRY(hw_check_joins(builder, result));
     HW_TRY(hw_write_aux_values(builder));
     HW_TRY(hw_write_link_sums(builder));
     HW_TRY(hw_write_attributes(builder));

@@ -150,12 +150,37 @@ static hw_status filter(hw_builder *builder, hw_id_space_kind name, mark_functio
     return status;
 }
 
+/* A file of places or check-ins may have had every row left out; its read log tells why. */
+static hw_status fail_without_places(const hw_builder *builder) {
+    for (size_t i = 0; i < json_array_size(builder->sources); i++) {
+        const json_t *source = json_array_get(builder->sources, i);
+        const char *role = json_string_value(json_object_get(source, "role"));
+        if (strcmp(role, "checkins") != 0 && strcmp(role, "places") != 0)
+            continue;
+        json_t *left_out = json_object_get(source, "left_out");
+        const char *commonest = "no rows";
+        json_int_t most = 0;
+        for (void *each = json_object_iter(left_out); each;
+             each = json_object_iter_next(left_out, each)) {
+            json_int_t count = json_integer_value(json_object_iter_value(each));
+            commonest = count > most ? json_object_iter_key(each) : commonest;
+            most = count > most ? count : most;
+        }
+        return hw_fail(
+            builder->context, HW_ERROR_INPUT,
+            "%s: no row has a venue with coordinates (it has %s), so --region has "
+            "nothing to select; check the order of the columns, or set it with --columns",
+            json_string_value(json_object_get(source, "name")), commonest);
+    }
+    return hw_fail(builder->context, HW_ERROR_USAGE,
+                   "a region selects venues by their coordinates, and the input gives none; add "
+                   "--places or --checkins");
+}
+
 hw_status hw_apply_filters(hw_builder *builder) {
     const hw_build_options *options = &builder->options;
     if (options->region && builder->log.counts[HW_RECORD_PLACE] == 0)
-        return hw_fail(builder->context, HW_ERROR_USAGE,
-                       "a region selects venues by their coordinates, and the input gives none; "
-                       "add --places or --checkins");
+        return fail_without_places(builder);
     if (builder->log.counts[HW_RECORD_COPURCHASE] > 0 && !options->keep_unknown)
         HW_TRY(filter(builder, HW_SPACE_TARGET, mark_known, HW_DROP_UNKNOWN_PRODUCTS));
     if (options->drop_isolated)

@@ -16,6 +16,8 @@ hw_status hw_project_casts(hw_builder *builder);
 hw_status hw_write_node_ids(hw_builder *builder);
 /* Writes the edges and links, and fills builder->row_lengths and the dataset's counts. */
 hw_status hw_write_adjacencies(hw_builder *builder);
+/* Warns in `result` of inputs whose ids are not those of the graph. */
+hw_status hw_check_joins(hw_builder *builder, hw_result *result);
 /* Writes the places and their index, and fills builder->weights. */
 hw_status hw_write_aux_values(hw_builder *builder);
 /* Writes the weights, and the sums over each node's links that the samplers need. */

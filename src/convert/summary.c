@@ -109,7 +109,8 @@ static void warn(const hw_builder *builder, hw_result *result) {
     if (builder->options.region && hw_builder_nodes(builder, HW_LAYER_AUX) == 0)
         hw_result_warn(result, "no venue lies in the region; its order is SOUTH,WEST,NORTH,EAST");
     for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++) {
-        warn_of_unmatched_links(builder, layer, result);
+        if (layer != HW_LAYER_TARGET || !builder->communities_unmatched)
+            warn_of_unmatched_links(builder, layer, result);
         warn_of_real_ids(builder, layer, result);
     }
 }

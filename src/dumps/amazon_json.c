@@ -150,8 +150,8 @@ static hw_status read_value(json_reader *file, const key *field) {
         return read_related(file);
     case REVIEW:
         return hw_refuse(file->dump, file->dump->lines->number,
-                         "these are reviews; convert the product metadata, whose file is named "
-                         "meta_* or metadata");
+                         "these are reviews; give them with --links, or convert the product "
+                         "metadata, whose file is named meta_* or metadata");
     case IDS:
         if (is_chosen(file, field) || is_default_of_2023(file, field))
             return read_list(file, field->part);

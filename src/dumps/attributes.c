@@ -1,6 +1,8 @@
 /* Node attributes: an id, then columns named by the header, or else by their numbers. */
 #include "base/bytes.h"
 #include "dumps/formats.h"
+#include "dumps/node_names.h"
+#include "tables/other_columns.h"
 #include "tables/table_reader.h"
 
 #include <inttypes.h>
@@ -80,11 +82,13 @@ static hw_status take_row(attribute_reader *self) {
     bool spaced = table->layout.dialect.separator == HW_SEPARATOR_BLANKS;
     /* With too many fields, or too few between blanks, values would land in wrong columns. */
     if (row->filled > table->width || (spaced && row->width > 1 && row->width < table->width)) {
-        return hw_bad_row(
-            table->dump,
-            "the row has %zu fields where the table has %zu; quote values that hold the separator",
-            row->filled, table->width);
+        return hw_bad_row(table->dump, "the row has %zu fields where the table has %zu; %s",
+                          row->filled, table->width,
+                          spaced
+                              ? "if values hold spaces, quote them or put tabs between the columns"
+                              : "quote values that hold the separator");
     }
+    hw_log_other_columns(table);
     bool any = false;
     for (size_t i = 1; i < table->count; i++) {
         hw_span record[3] = {table->values[0], table->names[i], table->values[i]};
@@ -100,6 +104,10 @@ static hw_status read_attributes(hw_dump *dump) {
     static const hw_table_spec spec = {.columns = {{"id", "id node user uid vertex asin", 0, true}},
                                        .count = 1,
                                        .wants_all_columns = true};
+    bool has_names;
+    HW_TRY(hw_read_node_names(dump, &has_names));
+    if (has_names)
+        return HW_OK;
     attribute_reader self = {0};
     hw_status status = hw_table_open(dump, &spec, &self.table);
     if (status == HW_OK)

@@ -1,6 +1,7 @@
 /* The table of raw formats, the choice among them, and the checks of a source's options. */
 #include "dumps/dumps.h"
 
+#include "dumps/ego.h"
 #include "dumps/formats.h"
 #include "input/diagnose.h"
 #include "input/encoding.h"
@@ -22,6 +23,7 @@ static const struct {
 } formats[] = {
     {&hw_journal_format, ROLE(TARGET)},
     {&hw_amazon_format, ROLE(TARGET)},
+    {&hw_reviews_format, ROLE(LINKS)},
     {&hw_matrix_format, PAIRS},
     {&hw_konect_format, PAIRS},
     {&hw_tuples_format, PAIRS},
@@ -30,6 +32,7 @@ static const struct {
     {&hw_edges_format, PAIRS},
     {&hw_adjacency_format, PAIRS},
     {&hw_counted_format, PAIRS},
+    {&hw_named_communities_format, ROLE(COMMUNITIES)},
     {&hw_communities_format, ROLE(COMMUNITIES)},
     {&hw_nodes_format, ROLE(NODES) | ROLE(AUX_NODES)},
     {&hw_attributes_format, ROLE(ATTRIBUTES)},
@@ -71,7 +74,7 @@ static bool is_recognised(const hw_dump_format *format, const hw_source *source,
 /* The hw_format_chooser: the format named, or else the first for the role that fits. */
 static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_format **format) {
     const hw_source *source = dump->source;
-    *format = NULL;
+    *format = names_format(source) ? NULL : hw_ego_format_of(dump);
     for (size_t i = 0; !*format && i < HW_COUNT(formats); i++) {
         const hw_dump_format *each = formats[i].format;
         if (formats[i].roles >> source->role & 1 &&
@@ -79,11 +82,16 @@ static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_forma
                                   : is_recognised(each, source, start)))
             *format = each;
     }
-    if (*format == &hw_amazon_format || *format == &hw_journal_format)
+    if (*format == &hw_amazon_format || *format == &hw_journal_format ||
+        *format == &hw_reviews_format)
         return HW_OK;
     if (hw_journal_format.recognise(start))
         return hw_refuse(dump, 0,
                          "this is a crawl's journal; give it as the main file, with no --format");
+    if (source->role != HW_ROLE_LINKS && !names_format(source) && !source->columns &&
+        (hw_is_json(start) || hw_span_starts(start, "product/")) &&
+        hw_reviews_format.recognise(start))
+        return hw_refuse(dump, 0, "these are Amazon reviews; give them with --links");
     if (hw_amazon_format.recognise(start))
         return hw_refuse(dump, 0,
                          "this is Amazon product metadata; give it as the main file, "

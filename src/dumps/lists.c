@@ -123,6 +123,31 @@ static hw_status take_fields(list_reader *self) {
     return HW_OK;
 }
 
+/* A row of members that opens with its own number looks just like one that does not. */
+static void check_numbered_rows(const list_reader *self) {
+    enum { ENOUGH_ROWS = 4 };
+    const hw_table_layout *layout = &self->layout;
+    const hw_preview *preview = &layout->preview;
+    uint64_t first = 0;
+    bool pairs = true;
+    for (size_t row = layout->first_row; row < preview->count; row++) {
+        hw_span text = hw_preview_at(preview, row, 0);
+        text.length -= text.length > 1 && is_delimiter(text.text[text.length - 1]);
+        uint64_t number;
+        if (!hw_parse_plain_integer(text.text, text.length, &number))
+            return;
+        first = row == layout->first_row ? number : first;
+        if (first > 1 || number != first + row - layout->first_row)
+            return;
+        pairs &= preview->rows[row].row.filled == 2;
+    }
+    if (preview->count >= layout->first_row + ENOUGH_ROWS)
+        hw_log_warning(self->dump, "its first column counts the rows, and was read as members; %s",
+                       pairs ? "if a row is a node and its community, give the file with --links"
+                             : "if it numbers the communities, add --format "
+                               "communities=named-communities");
+}
+
 static hw_status take_lists(list_reader *self) {
     hw_dump *dump = self->dump;
     hw_lines *lines = dump->lines;
@@ -132,6 +157,8 @@ static hw_status take_lists(list_reader *self) {
     HW_TRY(hw_detect_layout(dump, HW_ROWS_ARE_LISTS, dump->source->header, &self->layout));
     self->mixed_delimiters = !dump->source->separator && has_mixed_delimiters(&self->layout);
     self->integer_ids = (self->layout.heading.numeric & 3) == 3;
+    if (self->communities_format && !dump->source->format)
+        check_numbered_rows(self);
     HW_TRY(hw_skip_heading(dump, &self->layout));
     for (;;) {
         hw_span rest;

@@ -1,5 +1,6 @@
 /* Tables with coordinates: the places of venues, and check-ins, which also link users to them. */
 #include "dumps/formats.h"
+#include "tables/other_columns.h"
 #include "tables/table_reader.h"
 
 #include <math.h>
@@ -30,6 +31,7 @@ static hw_status bad_point(const hw_table *table) {
 }
 
 static hw_status take_place(hw_table *table) {
+    hw_log_other_columns(table);
     double point[2];
     point_status found = read_point(table, point);
     if (found == MISSING) {

@@ -1,9 +1,11 @@
 /* The weights of auxiliary nodes: a table with an id and a number above 0 in each row. */
 #include "dumps/formats.h"
 #include "tables/node_list.h"
+#include "tables/other_columns.h"
 #include "tables/table_reader.h"
 
 static hw_status take_weight(hw_table *table) {
+    hw_log_other_columns(table);
     hw_span text = table->values[1];
     double weight;
     if (!hw_table_real(table, 1, &weight) || weight <= 0)

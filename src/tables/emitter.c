@@ -86,12 +86,10 @@ static inline bool copy_printable(char *to, hw_span from) {
     return (flags & each * 0x80) == 0;
 }
 
-/* Why the text cannot be a token, or NULL if it can. */
+/* Why text within the limit of length cannot be a token, or NULL if it can. */
 static const char *token_error(hw_span text, bool is_id) {
     if (text.length == 0)
         return "is empty";
-    if (text.length > HW_MAX_ID)
-        return "is longer than the limit of 4000 bytes";
     if (!hw_is_utf8(text))
         return "is not text in the file's encoding; name the encoding with --encoding, such as "
                "GB18030 or CP1252";
@@ -102,6 +100,11 @@ static const char *token_error(hw_span text, bool is_id) {
 }
 
 static hw_status validate_token(hw_dump *dump, hw_span text, bool is_id, hw_token *token) {
+    if (text.length > HW_MAX_ID) {
+        *token = BAD_TOKEN;
+        return hw_bad_row(dump, "the %s '%s' is longer than the limit of %d bytes",
+                          is_id ? "id" : "value", hw_excerpt_of(text).text, HW_MAX_ID);
+    }
     const char *error = token_error(text, is_id);
     if (!error)
         return HW_OK;

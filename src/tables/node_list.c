@@ -2,9 +2,11 @@
 #include "tables/node_list.h"
 
 #include "input/diagnose.h"
+#include "tables/other_columns.h"
 #include "tables/table_reader.h"
 
 static hw_status take_node(hw_table *table) {
+    hw_log_other_columns(table);
     bool is_target = table->dump->source->role == HW_ROLE_NODES;
     return hw_emit(table->dump, is_target ? HW_RECORD_NODE : HW_RECORD_AUX_NODE, table->values);
 }

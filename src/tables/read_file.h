@@ -26,7 +26,9 @@ typedef hw_status (*hw_format_chooser)(hw_dump *dump, hw_span start, const hw_du
  *   options             {flag: value} for each override given
  *   guessed             {what: text}, such as container, encoding, separator and header
  *   left_out            {reason in words: count}
- *   notes, warnings     [sentences] */
+ *   notes, warnings     [sentences]
+ *   other_columns       for a table about nodes; see other_columns.h
+ * A file without rows is refused, unless its name shows it to be one of several parts. */
 hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_chooser choose,
                        const hw_record_sink *sink, json_t **log);
 

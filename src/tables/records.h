@@ -61,7 +61,9 @@ typedef struct hw_record_sink {
     hw_status (*take)(void *self, const hw_record_batch *batch);
     void *self;
     bool directed; /* the target keeps direction, so a symmetric format must emit both arcs */
-    uint64_t *communities; /* how many have been numbered, so that files do not collide; or NULL */
+    /* How many have been numbered, so that files do not collide. NULL if the sink takes only one
+     * file, which then cannot be an empty part either. */
+    uint64_t *communities;
 } hw_record_sink;
 
 #endif

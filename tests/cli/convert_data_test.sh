@@ -21,6 +21,12 @@ assert_fails 1 "Git LFS pointer" hopwalk convert damaged/amazon-meta.txt --forma
 assert_fails 1 "--format adjacency" hopwalk convert other/bc_adjlist.txt -o "$dataset.2"
 [[ ! -e $dataset.2 ]] || fail "a refused conversion left a dataset"
 
+# The ego networks add up to the combined graph that SNAP publishes beside them.
+combined=$(hopwalk convert snap/facebook_combined.txt -o "$dataset" --force --quiet && hopwalk export "$dataset")
+hopwalk convert snap/facebook.tar.gz -o "$dataset" --force --quiet
+[[ $(hopwalk export "$dataset") == "$combined" ]] || fail "the ego networks are not the combined graph"
+assert_json '.target.nodes == 4039 and .target.edges == 88234 and .aux.nodes == 193' hopwalk info "$dataset" --json
+
 communities=snap/com-amazon.top5000.cmty.txt.gz
 hopwalk convert --communities "$communities" -o "$dataset" --force --quiet
 assert_json ".aux.nodes == 5000 and .links.edges == $(gzip -dc "$communities" | wc -w)" hopwalk info "$dataset" --json

@@ -17,7 +17,7 @@ static const cli_flag flags[] = {
     {"nodes", "FILE", "target nodes, for those that have no edge", true},
     {"aux-nodes", "FILE", "auxiliary nodes, likewise", true},
     {"attrs", "FILE", "a target node, then its attributes", true},
-    {"communities", "FILE", "a line of members for each auxiliary node", true},
+    {"communities", "FILE", "a line of members, perhaps named, for each auxiliary node", true},
     {"cast", "FILE", "movie and actor; actors who share a movie are joined", true},
     {"checkins", "FILE", "user, time, latitude, longitude, venue", true},
     {"places", "FILE", "venue, latitude, longitude", true},
@@ -30,13 +30,14 @@ static const cli_flag flags[] = {
     {"codec", "packed|zstd", "the fastest (default) or the smallest", false},
     {"shard-size", "SIZE", "the size of a shard (default 256M)", false},
     {"skip-bad-rows", NULL, "count the rows that cannot be read, instead of stopping", false},
-    {"format", "auto|edges|adjacency|mtx|konect|amazon", "how the graph is written", true},
+    {"format", "auto|edges|adjacency|mtx|konect|amazon|matrix|counted|tuples|metis|reviews|journal",
+     "how the graph is written", true},
     {"columns", "LIST", "the columns to use, by name or by number from 1", true},
     {"header", "yes|no", "whether a row names the columns", true},
     {"separator", "NAME", "tab, space, comma, semicolon, bar, none, or a character", true},
     {"quote", "double|single|none", "what encloses a field", true},
     {"encoding", "NAME", "a legacy encoding, such as GB18030 or CP1252", true},
-    {"member", "PATTERN", "the member, or members, to read from an archive", true},
+    {"member", "PATTERN", "the member, or members, of an archive or a directory", true},
     {"skip-lines", "N", "lines to pass over at the top", true},
     {"no-comments", NULL, "read lines that open with # or % as data", false},
     {NULL, NULL, NULL, false},
@@ -202,7 +203,8 @@ const cli_command convert_command = {
     .summary = "turn raw dumps into a dataset",
     .usage = "[FILE...] -o DATASET",
     .details =
-        "FILE is the target graph, or - for standard input. Give files as they were "
+        "FILE is the target graph, or - for standard input. A directory of parts is one input. "
+        "Give files as they were "
         "downloaded: compression, archives, encoding, separator and header are recognised "
         "from the content, and the closing summary says what was guessed.\n\n"
         "The flags from --format to --skip-lines override a guess. Aim one at a role or at a "
