@@ -132,6 +132,7 @@ void bench_crawl(bench *run);
 void bench_presample(bench *run);
 void bench_samplers(bench *run);
 void bench_reproduce(bench *run);
+void bench_clustering(bench *run);
 
 /* ---- Probes: what the bench runs as `hopwalk-bench probe NAME ARGUMENTS`. Each prints one JSON
  * object with `seconds` and `work`, and returns the exit status. ---- */

@@ -27,6 +27,8 @@ static const struct group {
     {"presample", "a few long walks from disk, with pre-drawn steps", bench_presample, true},
     {"samplers", "evaluate on Mtime in an eighth of its size", bench_samplers, false},
     {"reproduce", "reproduce mtime, in memory and in an eighth", bench_reproduce, false},
+    {"clustering", "a 1% estimate beside the exact value, in memory and out", bench_clustering,
+     false},
     {"grid", "the engine's choice against each forced strategy", bench_grid, false},
     {"crawl", "a crawl's own cost for each question, at two budgets", bench_crawl, false},
     {"scaling", "convert at one and at ten times the edges", bench_scaling, false},
