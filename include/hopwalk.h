@@ -150,7 +150,8 @@ typedef struct hw_source {
     const char *path; /* "-" for standard input */
     hw_role role;
     hw_header header;
-    const char *format;    /* "edges", "adjacency", "mtx", "konect" or "amazon" */
+    const char *format;    /* "edges", "adjacency", "mtx", "konect", "amazon" and the others that
+                              `convert --help` lists */
     const char *separator; /* "tab", "space", "comma", "semicolon", "bar", "none", or a character */
     const char *encoding;  /* any name that iconv knows */
     const char *columns;   /* names or numbers from 1, separated by commas */
@@ -430,15 +431,15 @@ HW_API hw_status hw_exact(hw_dataset *dataset, const hw_exact_options *options, 
 typedef struct hw_estimate_options {
     size_t size;
     const char *statistic; /* as for hw_exact */
-    const char *method;    /* default: "bridge" where there are links, else "rwwj" */
-    uint64_t budget;       /* samples over all chains; default 1% of the nodes, at least 10,000 */
-    double budget_percent; /* or as a percentage of the target's nodes */
-    uint64_t chains;       /* default 8 */
-    uint64_t burn_in;      /* samples that each chain drops first, on top of the budget */
-    const double *alpha;   /* NULL: set by `jump_rate` */
-    const double *beta;    /* NULL: the auxiliary graph's mean degree */
-    double jump_rate;      /* the long-run share of steps that jump; default 0.25 */
-    uint64_t venue_limit;  /* rrzi-vsa: K, the most venues in the map's answer; default 50 */
+    const char *method; /* default: "bridge" where it is known to reach every node, else "rwwj" */
+    uint64_t budget;    /* samples over all chains; default 1% of the nodes, at least 10,000 */
+    double budget_percent;     /* or as a percentage of the target's nodes */
+    uint64_t chains;           /* default 8 */
+    uint64_t burn_in;          /* samples that each chain drops first, on top of the budget */
+    const double *alpha;       /* NULL: set by `jump_rate` */
+    const double *beta;        /* NULL: the auxiliary graph's mean degree */
+    double jump_rate;          /* the long-run share of steps that jump; default 0.25 */
+    uint64_t venue_limit;      /* rrzi-vsa: K, the most venues in the map's answer; default 50 */
     uint64_t frontier_walkers; /* frontier: walkers in each chain; default 100 */
     const char *samples_file;  /* each sample's chain, id and weight; .gz or .zst by its name */
     hw_sample_callback callback;

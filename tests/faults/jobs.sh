@@ -47,6 +47,7 @@ other_jobs() {
     one_job generate older.dump generate barbell --scale 0.02 -o out
     one_job resident-walk none walk ../layers --walks 500 --length 10 --method node2vec --q 2
     one_job exact none exact ../layers --stat clustering
+    one_job clustering none estimate ../graph --stat clustering --budget 400
     one_job samples tiny estimate ../layers --stat mean-degree --budget 2000 --strategy points \
         --samples out
     one_job report none evaluate ../layers --stat mean-degree --method rw --budget 50 --runs 20 -o out
