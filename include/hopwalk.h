@@ -619,6 +619,49 @@ HW_API hw_status hw_reproduce(hw_context *context, const hw_reproduce_options *o
 HW_API hw_status hw_merge(hw_context *context, const char *const *parts, size_t count,
                           const hw_report_options *report, hw_result **result);
 
+/* ---- Subgraphs ---- */
+
+typedef struct hw_sample_options {
+    size_t size;
+    const char *output; /* the path of the new dataset */
+    /* "nodes", "edges", "snowball", "forest-fire", or any method of hw_estimate */
+    const char *method;
+    uint64_t nodes;            /* how many target nodes to choose */
+    double nodes_percent;      /* or a percentage of them, rounded to at least 1 */
+    const char *const *starts; /* ids of target nodes to spread or walk from; default: random */
+    size_t start_count;
+    uint64_t fanout;         /* snowball: the most nodes that one node adds; default: no limit */
+    double burn_probability; /* forest-fire: the chance of burning one more; default 0.7 */
+    uint64_t chains;         /* a method of hw_estimate: default 1, or one for each start */
+    const double *alpha;     /* as for hw_estimate, as are the next four */
+    const double *beta;
+    double jump_rate;
+    uint64_t venue_limit;
+    uint64_t frontier_walkers;
+    uint64_t shard_size; /* as for hw_builder_new, as is the next */
+    hw_codec codec;
+    char reserved[4];
+} hw_sample_options;
+
+/* Chooses exactly that many distinct target nodes, and writes the subgraph that they induce as a
+ * dataset, which appears whole or not at all. It has their ids, edges, attributes and links, and
+ * the auxiliary nodes that they link to, with the edges among those. A size that the method cannot
+ * reach is HW_ERROR_UNSUPPORTED. The sample depends only on the graph, the options and the seed.
+ *
+ * `result` may be NULL. Facts: method, seed, nodes, edges, restarts, fingerprint, mean_degree,
+ * degree_ks (the largest gap between the degree distribution functions of the sample and the whole)
+ * and summary, the text for a person to read. Columns: degree, and the share of nodes that have it
+ * in the `whole`, in the `sample`, and among the `chosen` nodes as they are in the whole.
+ *
+ * Costs one sequential read, a read for each node that a method moves through, and a conversion of
+ * the sample. Needs up to two bits of the budget for each node. */
+HW_API hw_status hw_sample(hw_dataset *dataset, const hw_sample_options *options,
+                           hw_result **result);
+
+/* As hw_report_estimate, for a result of hw_sample on this dataset: plots the degrees. */
+HW_API hw_status hw_report_sample(hw_dataset *dataset, const hw_result *sample,
+                                  const hw_report_options *report, hw_result **result);
+
 /* ---- Crawling: estimates for a network that can only be asked about, a node at a time ----
  *
  * The source of the answers is a program or a callback. docs/crawl.md has the protocol, in which a
