@@ -1,6 +1,7 @@
 /* hw_builder_commit: runs the steps that turn the record log into a dataset, and publishes it. */
 #include "convert/steps.h"
 
+#include "connectivity/reach.h"
 #include "output/result.h"
 #include "tables/read_file.h"
 
@@ -49,6 +50,7 @@ static hw_status build(hw_builder *builder, hw_result *result) {
     HW_TRY(hw_write_aux_values(builder));
     HW_TRY(hw_write_link_sums(builder));
     HW_TRY(hw_write_attributes(builder));
+    HW_TRY(hw_reach_measure(builder->dataset, &builder->dataset->shape.reach));
     HW_TRY(hw_write_summary(builder, result));
     return hw_check(builder->context);
 }
