@@ -29,6 +29,7 @@ struct walk {
     hw_frame_tuning tuning;
     hw_frame_estimator estimator;
     hw_frame_search search;
+    double emphasis; /* what a question of this round counts, against one of the first six */
     hw_crawl_sums *sums;
     hw_frame_summary *summary;
 };
@@ -42,7 +43,7 @@ static hw_status search(struct walk *walk, uint64_t until) {
  * its last tour went. One that ended early counts by the real number, and one whose tour was given
  * up, which has missed an unknown number of visits, as good as not at all. */
 static hw_status add_round(struct walk *walk, const hw_frame_round *round, uint64_t questions) {
-    double weight = round->trapped ? 1 : (double)hw_max(1, questions), mean_degree;
+    double weight = round->trapped ? 1 : walk->emphasis * (double)hw_max(1, questions), mean_degree;
     HW_TRY(hw_frame_estimator_add(&walk->estimator, &walk->classes, round, weight, &mean_degree));
     hw_frame_tune(&walk->tuning, &walk->classes, round, mean_degree);
     walk->summary->rounds++;
@@ -87,6 +88,8 @@ static hw_status run_first_rounds(struct walk *walk, uint64_t questions) {
     return HW_OK;
 }
 
+/* The first rounds had a small frame, and so a far larger variance for each question. So that they
+ * do not keep the interval wide, a question counts in proportion to what was spent before it. */
 static hw_status run_further_rounds(struct walk *walk, double within) {
     const hw_known_counts *counts = walk->classes.counts;
     while (!walk->summary->exact) {
@@ -96,6 +99,7 @@ static hw_status run_further_rounds(struct walk *walk, double within) {
         if (walk->summary->narrow || counts->spent + LEAST_ROUND > counts->budget)
             break;
         uint64_t more = hw_max(LEAST_ROUND, counts->spent / FURTHER_ROUND_DIVISOR);
+        walk->emphasis *= 1 + 1.0 / FURTHER_ROUND_DIVISOR;
         HW_TRY(run_round(walk, hw_min(counts->spent + more, counts->budget)));
     }
     return HW_OK;
@@ -121,6 +125,7 @@ hw_status hw_frame_walk(hw_context *context, hw_known *known, hw_crawl_sums *sum
                                           : HW_NO_DRAWS;
     struct walk walk = {.draws = {.context = context, .known = known, .kind = draws},
                         .random = hw_random_stream(context->seed, request->run),
+                        .emphasis = 1,
                         .sums = sums,
                         .summary = summary};
     /* Most friends of a region's visitors are not among them, so a move to one is mostly wasted. */

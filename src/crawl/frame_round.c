@@ -32,9 +32,10 @@ struct walker {
     double link;
     hw_frame_jumps jumps;
     hw_frame_edges edges;
-    uint64_t maps_before; /* asked before the round */
-    bool met_frame;       /* the tour under way has */
-    uint64_t steps;       /* visits, and starts of tours */
+    uint64_t last_question; /* a tour is cut off once so many are spent in all */
+    uint64_t maps_before;   /* asked before the round */
+    bool met_frame;         /* the tour under way has */
+    uint64_t steps;         /* visits, and starts of tours */
 };
 
 static uint64_t steps_allowed(const struct walker *self) {
@@ -43,7 +44,7 @@ static uint64_t steps_allowed(const struct walker *self) {
 }
 
 /* Asks about a node outside the core, unless the round has. Sets `*index` to its index in the
- * round, or to HW_NO_NODE if the budget is spent. */
+ * round, or to HW_NO_NODE if it has no question left. */
 static hw_status reach(struct walker *self, uint32_t node, uint32_t *index) {
     hw_frame_classes *classes = self->classes;
     hw_frame_round *round = self->round;
@@ -53,7 +54,8 @@ static hw_status reach(struct walker *self, uint32_t node, uint32_t *index) {
         return HW_OK;
     }
     *index = HW_NO_NODE;
-    HW_TRY(hw_known_ask(classes->known, node, &outcome));
+    if (classes->counts->spent < self->last_question)
+        HW_TRY(hw_known_ask(classes->known, node, &outcome));
     if (outcome == HW_NOT_ASKED)
         return HW_OK;
     HW_TRY(hw_frame_classes_extend(classes));
@@ -121,7 +123,7 @@ static hw_status visit(struct walker *self, uint32_t index, double correction, u
     return HW_OK;
 }
 
-/* Walks from `start` until the tour returns or the budget is spent. Each visit's share is
+/* Walks from `start` until the tour returns or has no question left. Each visit's share is
  * multiplied by `correction`. */
 static hw_status make_tour(struct walker *self, uint32_t start, double correction) {
     hw_frame_round *round = self->round;
@@ -193,6 +195,7 @@ hw_status hw_frame_round_run(hw_frame_round *round, hw_frame_classes *classes,
                           .draws = draws,
                           .random = random,
                           .link = parameters.link,
+                          .last_question = until + (until - classes->counts->spent),
                           .maps_before = classes->counts->maps};
     hw_status status =
         hw_frame_jumps_open(&self.jumps, classes, parameters, hw_frame_drawable(draws));

@@ -26,7 +26,8 @@ typedef struct hw_frame_round {
 } hw_frame_round;
 
 /* Makes tours until `until` questions are spent in all, or until they have stopped finding new
- * nodes. The last tour may ask more, up to the budget. The classes must be updated. Close the round
+ * nodes. The last tour may ask as many again, and is then cut off: a longer one shows that the
+ * frame is too small, which the next round mends. The classes must be updated. Close the round
  * after a failure too. */
 hw_status hw_frame_round_run(hw_frame_round *round, hw_frame_classes *classes,
                              hw_frame_draws *draws, hw_frame_parameters parameters,

@@ -34,9 +34,10 @@ static void warn_of_size(hw_result *result, const hw_frame_summary *summary) {
                        "1 time in 20, mostly by lying too low: nodes with few edges that no "
                        "answer has listed are easily overlooked");
     else
-        hw_result_warn(result, "on a map, without moves between friends, the frame walk's estimate "
-                               "of the network's size can be far too low; do not rely on it or on "
-                               "its interval");
+        hw_result_warn(
+            result, "on a map, without moves between friends, the frame walk's estimate "
+                    "of the network's size can be off several times over; do not rely on it or on "
+                    "its interval");
 }
 
 void hw_frame_warn(hw_result *result, const hw_frame_summary *summary,
