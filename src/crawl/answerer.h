@@ -11,10 +11,11 @@
 /* A crawl never puts the same question twice. Draws differ by their numbers. */
 typedef struct hw_crawl_question {
     hw_ask kind;
-    uint64_t key;    /* of the node that is asked about */
-    uint64_t number; /* a draw: how many came before it in this crawl */
-    uint64_t random; /* a draw: 53 bits from the crawl's seed, for an answerer that wants them */
-    double box[4];   /* a map: south, west, north, east */
+    uint64_t key;      /* of the node that is asked about */
+    uint64_t number;   /* a draw: how many came before it in this crawl */
+    uint64_t random;   /* a draw: 53 bits from the crawl's seed, for an answerer that wants them */
+    bool lengths_only; /* a node: the lists themselves may be left out; see hw_item_reader */
+    double box[4];     /* a map: south, west, north, east */
 } hw_crawl_question;
 
 /* A number is given as its decimal text. */
@@ -52,5 +53,10 @@ typedef struct hw_answerer {
     hw_status (*ask)(void *self, const hw_crawl_question *question, hw_crawl_answer *answer);
     void *self;
 } hw_answerer;
+
+/* Looks into the lists of an answerer whose `self` it is given: sets `*item` to the key at `index`
+ * in a node's neighbours, or else in its links. The lists must be free of repeats. */
+typedef hw_status (*hw_item_reader)(void *self, hw_layer layer, uint64_t key, bool of_links,
+                                    uint64_t index, uint64_t *item);
 
 #endif

@@ -30,12 +30,13 @@ struct answerer {
     size_t venue_room;
 };
 
+/* `row` is NULL where only the length is wanted. */
 static hw_status read_row(struct answerer *self, const hw_section *section, uint64_t node,
                           struct row *row, size_t *count) {
     uint64_t length = 0;
-    HW_TRY(hw_reader_items(self->reader, section, node, 0, row->items, row->room, &length));
+    HW_TRY(hw_reader_value(self->reader, section, node, &length));
     *count = length;
-    if (length <= row->room)
+    if (!row || length == 0)
         return HW_OK;
     HW_TRY(hw_grow(self->dataset->context, &row->items, &row->room, length, sizeof *row->items));
     return hw_reader_items(self->reader, section, node, 0, row->items, row->room, &length);
@@ -56,13 +57,26 @@ static hw_status read_attributes(struct answerer *self, uint64_t node, hw_crawl_
     return HW_OK;
 }
 
-static hw_status answer_node(struct answerer *self, hw_layer layer, uint64_t node,
+hw_status hw_dataset_answerer_item(void *opaque, hw_layer layer, uint64_t key, bool of_links,
+                                   uint64_t index, uint64_t *item) {
+    const struct answerer *self = opaque;
+    uint64_t length = 0;
+    return hw_reader_items(self->reader, (of_links ? self->links : self->edges)[layer], key, index,
+                           item, 1, &length);
+}
+
+static hw_status answer_node(struct answerer *self, const hw_crawl_question *question,
                              hw_crawl_answer *answer) {
+    hw_layer layer = question->kind == HW_ASK_AUX ? HW_LAYER_AUX : HW_LAYER_TARGET;
+    uint64_t node = question->key;
+    bool whole = !question->lengths_only;
     answer->unavailable = node >= self->dataset->shape.layers[layer].nodes;
     if (answer->unavailable)
         return HW_OK;
-    HW_TRY(read_row(self, self->edges[layer], node, &self->neighbours, &answer->neighbour_count));
-    HW_TRY(read_row(self, self->links[layer], node, &self->linked, &answer->link_count));
+    HW_TRY(read_row(self, self->edges[layer], node, whole ? &self->neighbours : NULL,
+                    &answer->neighbour_count));
+    HW_TRY(read_row(self, self->links[layer], node, whole ? &self->linked : NULL,
+                    &answer->link_count));
     answer->neighbours = self->neighbours.items;
     answer->links = self->linked.items;
     return layer == HW_LAYER_TARGET ? read_attributes(self, node, answer) : HW_OK;
@@ -161,8 +175,7 @@ static hw_status ask(void *self, const hw_crawl_question *question, hw_crawl_ans
         return answer_draw(self, question->random, answer);
     if (question->kind == HW_ASK_MAP)
         return answer_map(self, question->box, answer);
-    return answer_node(self, question->kind == HW_ASK_AUX ? HW_LAYER_AUX : HW_LAYER_TARGET,
-                       question->key, answer);
+    return answer_node(self, question, answer);
 }
 
 hw_status hw_dataset_answerer_open(hw_answerer *answerer, hw_dataset *dataset, size_t cache,

@@ -15,6 +15,10 @@ hw_status hw_dataset_answerer_open(hw_answerer *answerer, hw_dataset *dataset, s
 /* Leaves the attributes out of all later answers, which saves reading them. */
 void hw_dataset_answerer_omit_attributes(const hw_answerer *answerer);
 
+/* The hw_item_reader for such an answerer. */
+hw_status hw_dataset_answerer_item(void *opaque, hw_layer layer, uint64_t key, bool of_links,
+                                   uint64_t index, uint64_t *item);
+
 /* Accepts one that is all zeros. */
 void hw_dataset_answerer_close(hw_answerer *answerer);
 

@@ -12,8 +12,9 @@
 #include "output/result.h"
 #include "stats/scorer.h"
 
-/* For sharing out the memory: about the most that a listed id takes, in every table. */
-#define BYTES_PER_ID 100
+/* For sharing out the memory: generous sizes, which allow for a worker's cache and lists. */
+#define BYTES_PER_ID 160
+#define BYTES_PER_QUESTION 2000
 #define MIN_WORKER_MEMORY (4 * HW_MIB)
 
 struct job {
@@ -83,6 +84,8 @@ static hw_status run_once(struct job *job, const hw_answerer *answerer, uint64_t
     uint64_t start = 0;
     request.run = run;
     request.silent = true;
+    if (!job->rehearsal.setting.method->info.only_crawls)
+        request.read_item = hw_dataset_answerer_item;
     if (job->rehearsal.picks_start) {
         HW_TRY(hw_rehearsal_pick_start(&job->rehearsal, answerer, run, &start));
         request.starts = &start;
@@ -104,7 +107,7 @@ static hw_status work(void *shared, unsigned worker) {
     const hw_evaluation_header *header = &job->evaluation->header;
     uint64_t queries = job->rehearsal.request.queries;
     hw_answerer answerer;
-    hw_status status = hw_rehearsal_answerer(&job->rehearsal, job->worker_memory / 4, &answerer);
+    hw_status status = hw_rehearsal_answerer(&job->rehearsal, job->worker_memory / 8, &answerer);
     for (uint64_t run;
          status == HW_OK && (run = atomic_fetch_add(&job->next_run, 1)) < header->count;) {
         status = hw_progress(job->evaluation->context, "rehearsing", run * queries,
@@ -116,14 +119,21 @@ static hw_status work(void *shared, unsigned worker) {
     return status;
 }
 
-/* Takes as many workers as have room for a crawl that lists every node. */
+uint64_t hw_rehearsal_memory_bound(const hw_dataset *dataset) {
+    const hw_layer_shape *layers = dataset->shape.layers;
+    return MIN_WORKER_MEMORY +
+           (layers[HW_LAYER_TARGET].nodes + layers[HW_LAYER_AUX].nodes) * BYTES_PER_ID;
+}
+
 static hw_status run_workers(struct job *job) {
     hw_context *context = job->evaluation->context;
-    const hw_layer_shape *layers = job->rehearsal.dataset->shape.layers;
-    uint64_t ids = layers[HW_LAYER_TARGET].nodes + layers[HW_LAYER_AUX].nodes;
+    uint64_t memory = hw_rehearsal_memory_bound(job->rehearsal.dataset);
+    /* The other methods number only the nodes that they ask about. */
+    if (!job->rehearsal.setting.method->info.only_crawls)
+        memory =
+            hw_min(memory, MIN_WORKER_MEMORY + job->rehearsal.request.queries * BYTES_PER_QUESTION);
     unsigned workers =
-        (unsigned)hw_min(hw_worker_count(context, MIN_WORKER_MEMORY + 2 * ids * BYTES_PER_ID),
-                         job->evaluation->header.count);
+        (unsigned)hw_min(hw_worker_count(context, memory), job->evaluation->header.count);
     job->worker_memory = hw_memory_left(context) / workers;
     for (size_t i = 0; i < job->statistics->count; i++)
         job->as_shares |= (uint32_t)(job->statistics->list[i].form == HW_FORM_SHARES) << i;

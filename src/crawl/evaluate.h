@@ -7,4 +7,7 @@
 /* For hw_evaluation_run: runs each setting that counts questions as so many rehearsals. */
 extern const hw_question_runner hw_rehearsal_runner;
 
+/* Returns the memory that is enough for a rehearsal even if its answers list every node. */
+uint64_t hw_rehearsal_memory_bound(const hw_dataset *dataset);
+
 #endif

@@ -13,6 +13,9 @@
 /* Keeps the random numbers of draws apart from those of a method. */
 #define DRAW_STREAMS UINT64_C(0x6472617773)
 
+/* How many keys of a list are looked up ahead, so that their cache misses overlap. */
+#define LOOK_AHEAD ((size_t)8)
+
 struct node {
     uint64_t key;
     uint32_t layer : 1;
@@ -65,9 +68,26 @@ static const struct node_answer *answer_of(const hw_known *known, uint32_t node)
     return answer ? answer_at(known, answer - 1) : NULL;
 }
 
+static uint32_t hash_of(hw_layer layer, uint64_t key) {
+    return (uint32_t)hw_mix(key + layer * HW_GOLDEN);
+}
+
+/* Prefetches the slot of a key far ahead in a list, and the node of one nearer. */
+static void look_ahead(const hw_known *known, hw_layer layer, const uint64_t *keys) {
+    size_t probes = 0;
+    uint32_t node = 0;
+    hw_hash_index_prefetch(&known->node_index, hash_of(layer, keys[2 * LOOK_AHEAD]));
+    if (hw_hash_index_next(&known->node_index, hash_of(layer, keys[LOOK_AHEAD]), &probes, &node))
+        __builtin_prefetch(node_at(known, node));
+}
+
+static bool keeps_lists(const hw_known *known) {
+    return !known->request->read_item;
+}
+
 /* Sets `*node` to the number of the node with that key, which is the next one if it is new. */
 static hw_status number_of(hw_known *known, hw_layer layer, uint64_t key, uint32_t *node) {
-    uint32_t hash = (uint32_t)hw_mix(key + layer * HW_GOLDEN);
+    uint32_t hash = hash_of(layer, key);
     for (size_t probes = 0; hw_hash_index_next(&known->node_index, hash, &probes, node);) {
         if (node_at(known, *node)->key == key && node_at(known, *node)->layer == layer)
             return HW_OK;
@@ -153,12 +173,20 @@ hw_status hw_known_item(hw_known *known, uint32_t node, hw_layer layer, uint32_t
                         uint32_t *item) {
     const struct node_answer *answer = answer_of(known, node);
     assert(answer && index < answer->lengths[layer]);
+    if (!keeps_lists(known)) {
+        const struct node *own = node_at(known, node);
+        uint64_t key = 0;
+        HW_TRY(known->request->read_item(known->answerer->self, own->layer, own->key,
+                                         layer != own->layer, index, &key));
+        return number_of(known, layer, key, item);
+    }
     index += layer == HW_LAYER_AUX ? answer->lengths[HW_LAYER_TARGET] : 0;
     return hw_list_store_item(&known->lists, answer->list, index, item);
 }
 
 hw_status hw_known_list(hw_known *known, uint32_t node, hw_layer layer, const uint32_t **items) {
     static const struct node_answer empty;
+    assert(keeps_lists(known));
     const struct node_answer *answer = answer_of(known, node);
     answer = answer ? answer : &empty;
     size_t first = layer == HW_LAYER_AUX ? answer->lengths[HW_LAYER_TARGET] : 0;
@@ -233,14 +261,22 @@ static hw_status count_sides(hw_known *known, uint32_t node) {
 static hw_status keep_lists(hw_known *known, const hw_crawl_answer *answer,
                             struct node_answer *kept) {
     struct node *own = node_at(known, kept->node);
+    if (!keeps_lists(known)) {
+        kept->lengths[own->layer] = (uint32_t)hw_min(answer->neighbour_count, UINT32_MAX);
+        kept->lengths[!own->layer] = (uint32_t)hw_min(answer->link_count, UINT32_MAX);
+        return HW_OK;
+    }
     HW_TRY(reserve_listed(known, answer->neighbour_count + answer->link_count));
     own->listed_in = (uint32_t)known->counts.spent;
     for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++) {
         const uint64_t *keys = layer == own->layer ? answer->neighbours : answer->links;
         size_t count = layer == own->layer ? answer->neighbour_count : answer->link_count;
         size_t before = known->listed_count;
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < count; i++) {
+            if (i + 2 * LOOK_AHEAD < count)
+                look_ahead(known, layer, keys + i);
             HW_TRY(list_once(known, layer, keys[i]));
+        }
         kept->lengths[layer] = (uint32_t)(known->listed_count - before);
     }
     HW_TRY(hw_list_store_add(&known->lists, known->listed, known->listed_count, &kept->list));
@@ -253,10 +289,11 @@ hw_status hw_known_ask(hw_known *known, uint32_t node, hw_outcome *outcome) {
         return HW_OK;
     struct node *own = node_at(known, node);
     hw_crawl_answer answer;
-    HW_TRY(
-        put(known,
-            &(hw_crawl_question){.kind = own->layer ? HW_ASK_AUX : HW_ASK_TARGET, .key = own->key},
-            &answer));
+    HW_TRY(put(known,
+               &(hw_crawl_question){.kind = own->layer ? HW_ASK_AUX : HW_ASK_TARGET,
+                                    .key = own->key,
+                                    .lengths_only = !keeps_lists(known)},
+               &answer));
     struct node_answer *kept = hw_block_array_add(known->context, &known->answers, sizeof *kept);
     if (!kept)
         return hw_failure(known->context);

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "connectivity/reach.h"
 #include "crawl/crawler.h"
 #include "crawl/dataset_answerer.h"
 
@@ -17,6 +18,13 @@
 #define START_TRIES 100
 #define MAX_START_TRIES 100000
 #define START_STREAMS UINT64_C(0x7374617274)
+
+/* For the warning of reach: with draws or a map, the frame walk finds every component with a link.
+ */
+static const hw_method drawing_frame_walk = {
+    .info = {.name = "frame", .crawls = true, .only_crawls = true},
+    .reach = HW_REACH_EITHER,
+    .draws_aux = true};
 
 /* The frame walk has no budget of samples, so it takes any budget as questions. */
 static uint64_t queries_of(const hw_dataset *dataset, const hw_estimate_options *options) {
@@ -112,17 +120,20 @@ hw_status hw_rehearsal_open(hw_rehearsal *rehearsal, hw_dataset *dataset,
     started.start_count = 1;
     HW_TRY(hw_crawler_init(&crawler, dataset->context, &started));
     const hw_method *method = crawler.method;
+    if (method->info.only_crawls && (started.draws || started.map))
+        method = &drawing_frame_walk;
     rehearsal->picks_start = options->start_count == 0 && hw_crawl_needs_start(method, &started);
-    rehearsal->setting = (hw_setting){
-        .method = method,
-        .alpha = options->alpha && method->info.takes_alpha ? *options->alpha : NAN,
-        .beta = options->beta && method->info.takes_beta ? *options->beta : NAN,
-        .budget = started.queries,
-        .chains = hw_max(options->chains, 1),
-        .burn_in = options->burn_in,
-        .linked_only = started.linked_only,
-        .venue_limit = method->crawl.map || started.map ? crawler.request.venue_limit : 0};
+    rehearsal->setting =
+        (hw_setting){.method = method,
+                     .alpha = options->alpha && method->info.takes_alpha ? *options->alpha : NAN,
+                     .beta = options->beta && method->info.takes_beta ? *options->beta : NAN,
+                     .budget = started.queries,
+                     .chains = hw_max(options->chains, 1),
+                     .burn_in = options->burn_in,
+                     .linked_only = started.linked_only,
+                     .venue_limit = method->crawl.map ? crawler.request.venue_limit : 0};
     HW_TRY(check_dataset(rehearsal));
+    HW_TRY(hw_reach_provide(dataset));
     return find_starts(rehearsal, options);
 }
 
@@ -139,18 +150,27 @@ hw_status hw_rehearsal_answerer(const hw_rehearsal *rehearsal, size_t cache,
     return HW_OK;
 }
 
-/* Searches breadth first until `enough` target nodes are listed, and sets `*reach` to how many
- * were.
- */
+/* Reads a node's list for a layer, and counts the target nodes that are new, up to `enough`. */
+static hw_status read_list(hw_known *known, uint32_t node, hw_layer layer, uint64_t enough,
+                           uint64_t *reach) {
+    uint64_t length = hw_min(hw_known_length(known, node, layer), enough);
+    for (uint32_t i = 0; i < length && *reach < enough; i++) {
+        uint32_t item = 0, before = hw_known_count(known)->nodes;
+        HW_TRY(hw_known_item(known, node, layer, i, &item));
+        *reach += item >= before && layer == HW_LAYER_TARGET;
+    }
+    return HW_OK;
+}
+
+/* Searches breadth first from the start, and sets `*reach` to the number of target nodes found. */
 static hw_status search(hw_known *known, bool edges_only, uint64_t enough, uint64_t *reach) {
-    const hw_known_counts *counts = hw_known_count(known);
-    *reach = 0;
-    for (uint32_t next = 0, counted = 0; next < counts->nodes && *reach < enough; next++) {
+    *reach = 1;
+    for (uint32_t node = 0; node < hw_known_count(known)->nodes && *reach < enough; node++) {
         hw_outcome outcome;
-        if (!edges_only || hw_known_layer(known, next) == HW_LAYER_TARGET)
-            HW_TRY(hw_known_ask(known, next, &outcome));
-        for (; counted < counts->nodes; counted++)
-            *reach += hw_known_layer(known, counted) == HW_LAYER_TARGET;
+        HW_TRY(hw_known_ask(known, node, &outcome));
+        HW_TRY(read_list(known, node, HW_LAYER_TARGET, enough, reach));
+        if (!edges_only)
+            HW_TRY(read_list(known, node, HW_LAYER_AUX, enough, reach));
     }
     return HW_OK;
 }
@@ -171,9 +191,10 @@ hw_status hw_rehearsal_pick_start(const hw_rehearsal *rehearsal, const hw_answer
         hw_crawl_request request = {.queries = (uint64_t)10 * START_REACH,
                                     .starts = &node,
                                     .start_count = 1,
-                                    .silent = true};
+                                    .silent = true,
+                                    .read_item = hw_dataset_answerer_item};
         hw_known *known = NULL;
-        hw_status status = hw_known_new(context, answerer, &request, HW_MIB, &known);
+        hw_status status = hw_known_new(context, answerer, &request, 0, &known);
         if (status == HW_OK)
             status = search(known, edges_only, enough, &reach);
         hw_known_free(known);

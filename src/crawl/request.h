@@ -2,7 +2,7 @@
 #ifndef HW_CRAWL_REQUEST_H
 #define HW_CRAWL_REQUEST_H
 
-#include "base/context.h"
+#include "crawl/answerer.h"
 
 #define HW_MAX_QUERIES UINT64_C(1000000000)
 
@@ -13,8 +13,12 @@ typedef struct hw_crawl_request {
     double within;          /* stop sooner, once hw_crawl_sums_narrow holds for this share */
     const uint64_t *starts; /* keys of target nodes; may be none where there are draws or a map */
     size_t start_count;
-    uint64_t run;     /* with the context's seed, it decides the random numbers */
-    bool silent;      /* report no progress, as the crawl is one of many */
+    uint64_t run; /* with the context's seed, it decides the random numbers */
+    bool silent;  /* report no progress, as the crawl is one of many */
+    /* Or NULL. With it no list is kept, and a node is numbered only when hw_known_item reads it, so
+     * a hub takes no more time than any other node. hw_known_list cannot be used then, and the
+     * counts of listed nodes and of sides mean nothing. */
+    hw_item_reader read_item;
     bool linked_only; /* the population is the nodes with a link */
 
     bool draws;       /* the frame walk may ask for draws; the methods that need them always do */

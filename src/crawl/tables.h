@@ -42,6 +42,12 @@ static inline bool hw_hash_index_next(const hw_hash_index *index, uint32_t hash,
     return false;
 }
 
+/* Starts to bring the first slot for that hash into the cache. */
+static inline void hw_hash_index_prefetch(const hw_hash_index *index, uint32_t hash) {
+    if (index->slots)
+        __builtin_prefetch(&index->slots[hash & index->mask]);
+}
+
 /* Adds an item, whose number is below UINT32_MAX. */
 hw_status hw_hash_index_add(hw_context *context, hw_hash_index *index, uint32_t hash,
                             uint32_t number);

@@ -5,10 +5,13 @@
 
 #include "report/report.h"
 
-/* Returns how many runs the crawls get, where the other trials have `runs` (0 for the default). */
-uint64_t hw_crawl_runs(uint64_t runs);
+/* Sets the runs and the largest budget that the crawls can afford on this dataset, where the other
+ * trials have `study_runs` (0 for the default). They become the settings "crawl runs" and "crawl
+ * queries". Costs a few hundred reads. */
+hw_status hw_plan_crawls(hw_dataset *dataset, uint64_t study_runs, uint64_t *runs,
+                         uint64_t *queries);
 
-/* Adds the trials that crawl, after the experiment's own, unless the study has no `crawl_runs`. */
+/* Adds the trials that crawl, after the experiment's own, if the study has those settings. */
 void hw_add_crawl_trials(hw_study *study);
 
 /* Writes their heading and figure, if there are any. */

@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "crawl/evaluate.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -72,6 +73,14 @@ static hw_status load(const hw_study *study, const char *directory, batch at,
         path ? hw_evaluation_load(study->context, path, sums) : hw_failure(study->context);
     hw_free(study->context, path);
     return status;
+}
+
+/* Whether the batch is a crawl's that run_batch has left out. */
+static bool is_left_out(const hw_study *study, const char *directory, batch at) {
+    char *path = study->trials[at.trial].crawls ? path_of(study, directory, at) : NULL;
+    bool left_out = path && access(path, F_OK) != 0 && errno == ENOENT;
+    hw_free(study->context, path);
+    return left_out;
 }
 
 static hw_status save(const hw_study *study, const char *directory, batch at,
@@ -174,7 +183,13 @@ static hw_status run_batch(const hw_study *study, hw_dataset *dataset, const cha
     if (status == HW_OK)
         status = save(study, directory, at, sums);
     hw_evaluation_free(sums);
-    return status;
+    /* A crawl holds every id that it meets. The experiment needs far less, and goes on without it.
+     */
+    if (status != HW_ERROR_MEMORY || !study->trials[at.trial].crawls ||
+        hw_memory_left(study->context) >= hw_rehearsal_memory_bound(dataset))
+        return status;
+    hw_begin(study->context);
+    return hw_check(study->context);
 }
 
 static hw_status run_part(const hw_study *study, hw_dataset *dataset, hw_part part,
@@ -221,6 +236,8 @@ hw_status hw_batches_run(const hw_study *study, hw_dataset *dataset, hw_part par
 hw_status hw_batches_copy(const hw_study *study, hw_part part, const char *from, const char *to) {
     for (size_t trial = 0; trial < study->trial_count; trial++) {
         for (batch at = batch_cursor(study, part, trial); next_batch(study, &at);) {
+            if (is_left_out(study, from, at))
+                continue;
             hw_evaluation *sums = NULL;
             hw_status status = load(study, from, at, &sums);
             if (status == HW_OK)
@@ -243,6 +260,16 @@ static hw_status add_part(const hw_study *study, const char *directory, batch at
         HW_TRY(status);
     }
     return HW_OK;
+}
+
+bool hw_batches_left_out(const hw_study *study, hw_part_directories parts, size_t trial) {
+    bool left_out = false;
+    for (uint64_t part = 1; part <= parts.count; part++) {
+        for (batch at = batch_cursor(study, (hw_part){part, parts.count}, trial);
+             next_batch(study, &at);)
+            left_out |= is_left_out(study, parts.paths[parts.shared ? 0 : part - 1], at);
+    }
+    return left_out;
 }
 
 hw_status hw_batches_total(const hw_study *study, hw_part_directories parts, size_t trial,

@@ -26,6 +26,9 @@ hw_status hw_batches_run(const hw_study *study, hw_dataset *dataset, hw_part par
 /* Copies the part's batches from one directory to another, checking each. */
 hw_status hw_batches_copy(const hw_study *study, hw_part part, const char *from, const char *to);
 
+/* Whether the trial is an experiment's crawl of which some batch did not fit in memory. */
+bool hw_batches_left_out(const hw_study *study, hw_part_directories parts, size_t trial);
+
 /* Adds up every batch of one trial, and returns the table that hw_evaluate would. */
 hw_status hw_batches_total(const hw_study *study, hw_part_directories parts, size_t trial,
                            hw_result **result);

@@ -41,6 +41,10 @@ static hw_status write_report(hw_report *report, hw_part_directories parts) {
     const hw_study *study = report->study;
     for (size_t trial = 0; trial < study->trial_count; trial++) {
         hw_result *table = NULL;
+        if (hw_batches_left_out(study, parts, trial)) {
+            report->lacks_crawls = true;
+            continue;
+        }
         HW_TRY(hw_batches_total(study, parts, trial, &table));
         hw_status status = hw_curves_read(
             study->trials[trial].crawls ? &report->crawls : &report->curves, study, trial, table);

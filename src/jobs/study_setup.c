@@ -96,7 +96,6 @@ static hw_status read_metadata(hw_study *study) {
         return hw_fail(study->context, HW_ERROR_CORRUPT, "the record of %s lacks its counts",
                        study->dataset);
     study->experiment->add_trials(study);
-    study->crawl_runs = strtoull(hw_study_setting(study, "crawl runs"), NULL, 10);
     hw_add_crawl_trials(study);
     return hw_check(study->context);
 }
@@ -194,12 +193,15 @@ hw_status hw_study_of_experiment(hw_study *study, hw_dataset *dataset,
                                  const hw_reproduce_options *options) {
     const hw_experiment *experiment = NULL;
     HW_TRY(hw_experiment_find(study->context, options->experiment, &experiment));
+    uint64_t crawl_runs = 0, crawl_queries = 0;
+    HW_TRY(hw_plan_crawls(dataset, options->runs, &crawl_runs, &crawl_queries));
     hw_info_options wanted = {.size = sizeof wanted, .components = experiment->components};
     hw_result *info = NULL;
     HW_TRY(hw_info(dataset, &wanted, &info));
     if (start(study, dataset, experiment->name, options->runs, options->presample) == HW_OK) {
         set_count(study, "budget", options->budget);
-        set_count(study, "crawl runs", hw_crawl_runs(options->runs));
+        set_count(study, "crawl runs", crawl_runs);
+        set_count(study, "crawl queries", crawl_queries);
         copy_counts(study, experiment, info);
         copy_shape(study, dataset);
     }

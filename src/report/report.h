@@ -11,6 +11,7 @@ typedef struct hw_report {
     hw_html html;
     hw_curves curves; /* of every trial, but an experiment's crawls */
     hw_curves crawls;
+    bool lacks_crawls; /* some were left out for want of memory */
     hw_result *result; /* an experiment's claims, or an evaluation's table */
 } hw_report;
 

@@ -6,16 +6,6 @@
 #include <stdio.h>
 #include <string.h>
 
-static hw_status plot(cli *call, hw_dataset *dataset, const hw_result *estimate) {
-    hw_report_options report = {.size = sizeof report, .output = cli_text(call, "plot")};
-    hw_result *summary = NULL;
-    hw_status status = hw_report_estimate(dataset, estimate, &report, &summary);
-    for (size_t i = 0; summary && hw_result_warning(summary, i); i++)
-        cli_remark(call, "warning: %s", hw_result_warning(summary, i));
-    hw_result_free(summary);
-    return status;
-}
-
 /* A table alone would not show which method and settings the defaults chose. */
 static void describe(cli *call, const hw_result *result) {
     double alpha = hw_result_fact_number(result, "alpha");
@@ -64,9 +54,11 @@ static int run(cli *call) {
     hw_result *result = NULL;
     hw_status status = cli_open(call, 0, &dataset);
     if (status == HW_OK)
+        status = cli_check_plot(call);
+    if (status == HW_OK)
         status = hw_estimate(dataset, &options, &result);
-    if (status == HW_OK && cli_has(call, "plot"))
-        status = plot(call, dataset, result);
+    if (status == HW_OK)
+        status = cli_plot(call, dataset, result);
     if (status == HW_OK && !cli_has(call, "json"))
         describe(call, result);
     return piping ? cli_finish_quietly(call, status, result) : cli_finish(call, status, result);
