@@ -133,7 +133,8 @@ static char *convert_and_evaluate(sandbox *sandbox, const char *name, const char
 }
 
 static void results_are_those_of_the_c_locale(void **state) {
-    static const char *const banners[] = {"%%MatrixMarket matrix coordinate real symmetric"};
+    static const char *const banners[] = {"%%MatrixMarket matrix coordinate real symmetric",
+                                          "%%MATRIXMARKET MATRIX COORDINATE REAL SYMMETRIC"};
     char *expected = convert_and_evaluate(*state, "plain", banners[0]);
     for (size_t i = 0; i < 2 * HW_COUNT(banners); i++) {
         uselocale(i % 2 ? turkish : pashto);

@@ -37,6 +37,7 @@ static void spell_ids(graph *self, id_style style, hw_random *random) {
 /* Every node gets an edge. The edges are in random order, or sorted by their first end. */
 static void draw_edges(graph *self, hw_random *random) {
     unsigned nodes = self->nodes;
+    assert_true(nodes >= 2);
     unsigned tries = nodes + (unsigned)hw_random_below(random, 3 * (uint64_t)nodes);
     for (unsigned i = 0; i < tries; i++) {
         unsigned from = i < nodes ? i : (unsigned)hw_random_below(random, nodes);
