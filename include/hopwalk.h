@@ -162,6 +162,9 @@ typedef struct hw_source {
     uint64_t : 48;         /* padding */
     const char *quote;     /* "double", "single" or "none" */
     uint64_t skip_lines;   /* lines to pass over at the top */
+    /* Keeps a weight for each edge or link: a column's name, its number from 1, or "count" for the
+     * number of rows that name the edge. */
+    const char *edge_weights;
 } hw_source;
 
 /* Fails if an option means nothing or the file cannot be read, as hw_builder_read would later.
@@ -184,6 +187,14 @@ typedef struct hw_builder hw_builder;
 
 typedef enum hw_codec { HW_CODEC_PACKED = 0, HW_CODEC_ZSTD = 1 } hw_codec;
 
+/* How the weights of a repeated edge are joined. By default they must agree. */
+typedef enum hw_repeats {
+    HW_REPEATS_AGREE = 0,
+    HW_REPEATS_SUM = 1,
+    HW_REPEATS_MAX = 2,
+    HW_REPEATS_MIN = 3
+} hw_repeats;
+
 typedef struct hw_build_options {
     size_t size;
     uint64_t shard_size;  /* bytes of decoded pages in a shard; default 256 MiB */
@@ -193,6 +204,8 @@ typedef struct hw_build_options {
     bool keep_unknown;  /* Amazon: keep co-purchases that name a product with no record */
     bool drop_isolated; /* leave out target nodes with no edge */
     char padding[1];
+    hw_repeats repeats[3]; /* by hw_layer */
+    char reserved[4];
 } hw_build_options;
 
 /* Claims `path` at once, so that one which is taken is refused before any work. Nothing appears
@@ -210,6 +223,14 @@ HW_API hw_status hw_builder_add_edge(hw_builder *builder, hw_layer layer, const 
 /* The fastest way in. `ends` holds two integers for each edge; 7 is the node with the id "7". */
 HW_API hw_status hw_builder_add_edges(hw_builder *builder, hw_layer layer, const uint64_t *ends,
                                       size_t count);
+/* The same two, with a weight for each edge: a finite number, 0 or more. Either all the edges of a
+ * layer have weights, or none has. To count repeats, give each the weight 1 and join them by sum.
+ */
+HW_API hw_status hw_builder_add_weighted_edge(hw_builder *builder, hw_layer layer, const char *from,
+                                              const char *to, double weight);
+HW_API hw_status hw_builder_add_weighted_edges(hw_builder *builder, hw_layer layer,
+                                               const uint64_t *ends, const double *weights,
+                                               size_t count);
 /* For a target node. Of several values under one name, the shortest stays, and of those the first
  * in byte order. An attribute whose values are all numbers is numeric. At most 256 names. */
 HW_API hw_status hw_builder_add_attribute(hw_builder *builder, const char *id, const char *name,
@@ -257,6 +278,15 @@ HW_API hw_status hw_dataset_neighbours(hw_dataset *dataset, hw_adjacency adjacen
                                        uint64_t first, uint64_t *neighbours, size_t capacity,
                                        uint64_t *degree);
 
+/* Whether the edges of a layer, or the links, have weights. */
+HW_API bool hw_dataset_has_edge_weights(const hw_dataset *dataset, hw_layer layer);
+
+/* As hw_dataset_neighbours, but copies the weights of the edges to those neighbours; each is 1 if
+ * the layer has none. Where direction is ignored, two opposite arcs weigh their sum. */
+HW_API hw_status hw_dataset_edge_weights(hw_dataset *dataset, hw_adjacency adjacency, uint64_t node,
+                                         uint64_t first, double *weights, size_t capacity,
+                                         uint64_t *degree);
+
 /* A node's original id, valid until the next call on the dataset. At most one cached read. */
 HW_API hw_status hw_dataset_id(hw_dataset *dataset, hw_layer layer, uint64_t node, const char **id);
 
@@ -291,12 +321,15 @@ typedef struct hw_info_options {
  *   links.cut_off_target_nodes *, .cut_off_aux_nodes *  of those, linked only to isolated nodes
  *   links.per_target_node, .per_aux_node                the mean over all of the layer's nodes
  *   places.nodes, .south, .west, .north, .east          only with coordinates
- *   weighted, attributes, sources, options, merged, left_out
+ *   target.edge_weights.min, .max, .mean, .zeros        only with weights; also aux and links
+ *   weighted (the auxiliary nodes are), attributes, sources, options, merged, left_out
  *
  * Reads no shard, unless `components` is set: that reads each layer twice, and needs 4 bytes of the
  * budget for each node of the larger layer (8 past 2^32 nodes). `options` may be NULL. */
 HW_API hw_status hw_info(hw_dataset *dataset, const hw_info_options *options, hw_result **result);
 
+/* Weights, where the layer has them, come back as the doubles that were given: in a third column,
+ * as the values of a real matrix, or in data.npy. */
 typedef enum hw_export_format {
     HW_EXPORT_EDGES = 0, /* two original ids a line, with a tab between; each edge once */
     HW_EXPORT_IDS = 1,   /* an id a line, from node 0 up; not for the links */
