@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "output/result.h"
+#include "output/text_builder.h"
 #include "samplers/method.h"
 #include "sources/dialogue.h"
 #include "sources/id_keys.h"
@@ -13,6 +14,7 @@ typedef struct translator {
     hw_context *context;
     hw_dialogue *dialogue;
     uint64_t venue_limit;
+    uint64_t answered;
     hw_id_keys tables[2]; /* by layer */
     uint64_t *starts;
     uint64_t *keys;
@@ -83,6 +85,7 @@ static hw_status ask(void *answerer, const hw_crawl_question *question, hw_crawl
     }
     const hw_text_answer *given = NULL;
     HW_TRY(hw_dialogue_ask(self->dialogue, &text, &given));
+    self->answered++;
     answer->unavailable = given->kind == HW_ANSWER_UNAVAILABLE;
     if (answer->unavailable)
         return HW_OK;
@@ -123,6 +126,20 @@ static hw_status add_starts(translator *self, const hw_crawl_options *options) {
         HW_TRY(add_ids(self, HW_LAYER_TARGET, (hw_text_list){id, 1}, &self->starts[i]));
     }
     return HW_OK;
+}
+
+/* The allocator names the budget that its one block needed, which the crawl would soon outgrow. */
+static void explain_memory(const translator *self, const hw_crawl_options *options) {
+    hw_context *context = self->context;
+    char cause[sizeof context->message];
+    memcpy(cause, context->message, sizeof cause);
+    hw_begin(context);
+    (void)hw_fail(context, HW_ERROR_MEMORY,
+                  "%.1000s. A crawl's need grows with the ids listed, and this was after %s of %s "
+                  "questions, so allow for the rest%s",
+                  cause, hw_format_count(self->answered).text,
+                  hw_format_count(options->queries).text,
+                  options->journal ? "; the journal keeps the answers" : "");
 }
 
 static hw_status run(translator *self, const hw_crawl_options *options, hw_result **result) {
@@ -167,6 +184,8 @@ hw_status hw_crawl(hw_context *context, const hw_crawl_options *options, hw_resu
                        .tables = {{.seed = hash_seed}, {.seed = hash_seed}}};
     hw_result *made = NULL;
     hw_status status = run(&self, &whole, &made);
+    if (status == HW_ERROR_MEMORY && self.answered > 0)
+        explain_memory(&self, &whole);
     hw_dialogue_close(self.dialogue);
     for (size_t i = 0; i < HW_COUNT(self.tables); i++)
         hw_id_keys_free(context, &self.tables[i]);

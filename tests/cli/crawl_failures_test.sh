@@ -39,6 +39,12 @@ eventually is_gone "$(<helper)"
 rm journal
 assert_fails 1 "before it had read the question" crawl 'echo {}; sleep 60'
 
+# An answer whose ids outgrow the budget is kept, and a larger budget goes on from it.
+rm journal
+many='read -r _; echo "{\"neighbours\":[$(seq -s , 2 400000)]}"; while read -r _; do echo {}; done'
+assert_fails 1 "the journal keeps the answers" crawl "$many" --memory 32M
+assert_json '.listed == 400000 and .asked < .queries' crawl 'while read -r _; do echo {}; done' --json
+
 # Ids stay text.
 rm journal
 cat >answer <<'ANSWER'
