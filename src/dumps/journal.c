@@ -19,6 +19,9 @@ static hw_status emit_list(hw_dump *dump, hw_record_kind kind, hw_span id, hw_te
         ends[reversed] = id;
         ends[!reversed] = hw_span_of(other);
         HW_TRY(hw_emit(dump, kind, ends));
+        /* Or else convert would take the many ids that only links name for a mistake. */
+        if (kind == HW_RECORD_LINK)
+            HW_TRY(hw_emit(dump, reversed ? HW_RECORD_NODE : HW_RECORD_AUX_NODE, &ends[!reversed]));
     }
     return HW_OK;
 }

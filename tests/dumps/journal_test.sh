@@ -39,3 +39,9 @@ assert_fails 1 "holds no answer" hopwalk convert empty -o other
 
 assert_json '.venues == [{"id": "d", "latitude": 1.5, "longitude": 2}]' \
     hopwalk serve graph <<<'{"ask":"map","box":[0,0,9,9]}'
+
+# Most nodes of a crawl are known only from a link, which is no sign of swapped columns.
+head -n 1 journal >linked
+echo '{"question":{"ask":"aux","id":"a"},"answer":{"links":[2,3,4,5,6]}}' >>linked
+echo '{"question":{"ask":"target","id":"1"},"answer":{"links":[2,3,4,5,6]}}' >>linked
+assert_json '.warnings | map(select(test("few ids"))) == []' hopwalk convert linked -o other --json
