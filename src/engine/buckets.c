@@ -107,6 +107,8 @@ HW_INLINE void add_to_bucket(hw_buckets *buckets, hw_pending *walker) {
         copy->rest[0] = walker->rest[0];
     else
         memcpy(copy->rest, walker->rest, buckets->walker_size - sizeof *copy);
+    if (bucket->used < HW_BLOCK_WALKERS) /* the end of the next walker's place */
+        __builtin_prefetch((char *)copy + 2 * buckets->walker_size - 1, 1, 2);
 }
 
 /* The kept chunks are too many for their tables to stay in the processor's cache. */

@@ -37,7 +37,7 @@ typedef struct hw_active_walker {
 
 /* Sets `*walker` to the number of a walker that has not been started. False when none is left. */
 HW_INLINE bool hw_next_walker(hw_resident_run *run, uint64_t *walker) {
-    if (run->walker >= run->end) {
+    if (run->walker >= run->end && run->end < run->count) {
         run->walker = atomic_fetch_add(run->next, run->claim_size);
         run->end = hw_min(run->walker + run->claim_size, run->count);
     }

@@ -8,6 +8,8 @@
 
 /* An interleaved step that is faster than this leaves nothing to gain. */
 #define FAST_STEP_SECONDS 10e-9
+/* The share of a batch's time that slow cycles may cost before they are given up. */
+#define TOLERATED_LOSS 0.04
 
 enum {
     MIN_PAGES = 8192, /* a smaller graph has most of its addresses translated anyway */
@@ -17,7 +19,7 @@ enum {
     MIN_MOVES_FOR_A_WALKER = 8, /* held, so that trying costs a small part of the job */
     TIMING_LAPS = 4,
     TIMING_LAP_STEPS = 1 << 16,
-    MAX_SLOW_LAPS = 2, /* in a row; one may be an accident */
+    LAST_WALKERS_DIVISOR = 16,
     /* A partly filled block in each partition, and those being emptied. */
     SPARE_BLOCKS = HW_MAX_PARTITIONS + 3
 };
@@ -53,8 +55,10 @@ void hw_partitions_release(hw_partitions *partitions, hw_context *context) {
     hw_free(context, partitions->next);
 }
 
-void hw_partitions_begin(hw_partitions *partitions) {
+void hw_partitions_begin(hw_partitions *partitions, const uint64_t *properties, double steps) {
     *partitions = (hw_partitions){.stage = HW_TIMING,
+                                  .properties = properties,
+                                  .batch_steps = steps,
                                   .blocks = partitions->blocks,
                                   .next = partitions->next,
                                   .capacity = partitions->capacity,
@@ -83,10 +87,13 @@ static void end_timing_lap(hw_partitions *self) {
         self->stage = HW_FILLING;
 }
 
-/* Cycles also become slow at the end of a batch, when few walkers are left. */
+/* The first cycles are often slow, so a few slow ones are not enough to give up on. At the end of a
+ * batch the walkers are too few to share pages. */
 static void end_cycle(hw_partitions *self) {
-    self->slow_laps = next_lap(self) > self->interleaved_seconds ? self->slow_laps + 1 : 0;
-    if (self->slow_laps == MAX_SLOW_LAPS)
+    double steps = (double)self->lap_steps, excess = next_lap(self) - self->interleaved_seconds;
+    self->lost_seconds = fmax(self->lost_seconds + steps * excess, 0);
+    if (self->lost_seconds > TOLERATED_LOSS * self->batch_steps * self->interleaved_seconds ||
+        self->held < self->capacity / LAST_WALKERS_DIVISOR)
         self->stage = HW_INTERLEAVING;
 }
 
@@ -107,10 +114,18 @@ static void add_block(hw_partitions *self, hw_partition *partition) {
     *partition = (hw_partition){block, HW_INTERLEAVED};
 }
 
-/* A block fills from its end. */
+/* A block fills from its end. Meanwhile the properties of the walkers that will be taken next are
+ * prefetched, and so is the block after theirs. */
 static void put(hw_partitions *self, const uint64_t *nodes, const char *states, size_t count) {
     const unsigned shift = self->shift;
+    const uint32_t block = self->serving.block, later = block ? self->next[block] : 0;
+    const hw_held_walker *coming = later ? block_at(self, block) : NULL;
+    const hw_held_walker *after = later ? block_at(self, later) : NULL;
     for (size_t i = 0; i < count; i++) {
+        if (coming) {
+            __builtin_prefetch(self->properties + coming[i].node);
+            __builtin_prefetch(after + i, 0, 2);
+        }
         hw_partition *partition = &self->list[nodes[i] >> shift];
         if (HW_UNLIKELY(partition->room == 0))
             add_block(self, partition);
@@ -143,8 +158,6 @@ static size_t take(hw_partitions *self, uint64_t *nodes, char *states) {
         nodes[i] = walkers[i].node;
         memcpy(states + i * sizeof walkers->state, &walkers[i].state, sizeof walkers->state);
     }
-    for (size_t i = 0; self->serving.block != 0 && i < HW_INTERLEAVED; i += 4)
-        __builtin_prefetch(block_at(self, self->serving.block) + i, 0, 2);
     self->next[block] = self->free_list;
     self->free_list = block;
     self->held -= count;

@@ -36,6 +36,7 @@ typedef enum hw_partition_stage {
 
 typedef struct hw_partitions {
     _Alignas(64) hw_partition_stage stage;
+    const uint64_t *properties; /* one for each node; only prefetched */
     hw_held_walker *blocks;
     uint32_t *next;     /* for each block, the next in its list */
     uint32_t free_list; /* blocks that have been used and freed */
@@ -48,7 +49,9 @@ typedef struct hw_partitions {
     /* A lap is a stretch of steps that is timed: a fixed number of them, or a cycle. */
     double lap_began, interleaved_seconds; /* the latter for one step */
     uint64_t lap_steps;
-    unsigned laps, slow_laps;
+    unsigned laps;
+    double batch_steps;
+    double lost_seconds; /* by cycles against interleaving, since they were last ahead */
 
     hw_partition list[HW_MAX_PARTITIONS];
 } hw_partitions;
@@ -63,8 +66,9 @@ hw_status hw_partitions_init(hw_partitions *partitions, hw_context *context, uin
                              uint64_t capacity);
 void hw_partitions_release(hw_partitions *partitions, hw_context *context);
 
-/* Empties the partitions for a new batch, which begins with HW_TIMING. */
-void hw_partitions_begin(hw_partitions *partitions);
+/* Empties the partitions for a new batch, in which this worker will take roughly `steps` steps. It
+ * begins with HW_TIMING. A step reads its node's entry in `properties`. */
+void hw_partitions_begin(hw_partitions *partitions, const uint64_t *properties, double steps);
 
 /* Call before each round, with the checked nodes and the states of the `count` active walkers. May
  * put others in their place, and returns how many are active then. If it returns 0 while the stage

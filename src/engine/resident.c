@@ -83,7 +83,9 @@ static hw_status run_worker(void *opaque, unsigned worker) {
                                      worker * worker_states_size(&self->graph.plan->workload)};
     if (self->partitions) {
         run.partitions = &self->partitions[worker];
-        hw_partitions_begin(run.partitions);
+        const hw_workload *workload = &self->graph.plan->workload;
+        hw_partitions_begin(run.partitions, self->graph.views[0].records,
+                            workload->moves * (double)share / (double)workload->walkers);
     }
     return batch->program->interleave(&run, hw_worker_data(batch, worker));
 }

@@ -206,9 +206,13 @@ HW_INLINE hw_move step_plain(void *worker, void *state, uint64_t node, uint64_t 
 HW_PLAIN_PROGRAM(plain, worker_sum, uint64_t, start_plain, draw_plain, step_plain);
 
 static hw_partitions test_partitions;
+static double interleaved_seconds;
 
 static hw_status interleave_with_partitions(hw_resident_run *run, void *worker) {
     run->partitions = &test_partitions;
+    hw_partitions_begin(run->partitions, run->graph->views[0].records, WALKERS * MOVES);
+    test_partitions.stage = HW_FILLING;
+    test_partitions.interleaved_seconds = interleaved_seconds;
     return plain.interleave(run, worker);
 }
 
@@ -235,13 +239,13 @@ static void partitions_change_no_walk(void **state) {
         test_partitions = (hw_partitions){0};
         assert_ok(context, hw_partitions_init(&test_partitions, context, NODES,
                                               i < 2 ? WALKERS / 3 : 2 * WALKERS));
-        hw_partitions_begin(&test_partitions);
-        test_partitions.stage = HW_FILLING;
-        test_partitions.interleaved_seconds = keeps_cycling ? INFINITY : 0;
+        interleaved_seconds = keeps_cycling ? INFINITY : 0;
         worker_sum found = {0};
         assert_ok(context, hw_engine_run(engine, &program, WALKERS, &found, sizeof found));
         assert_int_equal(found.sum, expected.sum);
-        assert_int_equal(test_partitions.stage, keeps_cycling ? HW_CYCLING : HW_INTERLEAVING);
+        assert_int_equal(test_partitions.held, 0);
+        assert_true(!keeps_cycling || test_partitions.laps > 10);
+        assert_true(keeps_cycling || test_partitions.lost_seconds > 0);
         hw_partitions_release(&test_partitions, context);
     }
     hw_engine_free(engine);
