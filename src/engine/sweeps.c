@@ -18,6 +18,9 @@
 
 enum { MAX_LOADERS = 16, SPARE_BUFFERS = 2, MIN_CHUNK_PAGES = 16, GOOD_CHUNK_PAGES = 512 };
 
+/* Keeping at most this part of the pages saves next to no reads. */
+enum { FEW_KEPT_DIVISOR = 32 };
+
 typedef struct ring_entry {
     hw_chunk_buffer buffer;
     uint32_t chunk;
@@ -75,13 +78,20 @@ static double forecast(const hw_plan *plan, const hw_sizing *sizing) {
     return (double)sizing->pages * page + 1.2 * reading + plan->lookups * lookup;
 }
 
-/* The next number of walkers to try holding, or 0. Batches that are held whole are made equal. */
-static uint64_t fewer(const hw_plan *plan, uint64_t held) {
-    held -= held / 16 + 1;
-    if (held == 0 || plan->workload.walker_memory == 0)
-        return held;
-    uint64_t batches = (plan->workload.walkers + held - 1) / held;
-    return (plan->workload.walkers + batches - 1) / batches;
+/* Where the walkers do not all fit and little of the data is kept, the memory of the kept chunks
+ * does more by holding walkers. */
+static hw_sizing hold_more_walkers(const hw_plan *plan, hw_sizing sizing) {
+    if (sizing.held == 0 || sizing.held == sizing.batch ||
+        sizing.pages > plan->pages / FEW_KEPT_DIVISOR)
+        return sizing;
+    uint64_t spare =
+        sizing.pages * HW_BUFFERED_PAGE_MEMORY + walkers_memory(plan, &sizing, sizing.held);
+    uint64_t more = sizing.pages * HW_PAGE / hw_pending_size(&plan->workload);
+    while (walkers_memory(plan, &sizing, sizing.held + more) > spare)
+        more -= more / 16 + 1;
+    sizing.held = hw_min(sizing.held + more, sizing.batch);
+    sizing.pages = 0;
+    return sizing;
 }
 
 /* Memory can hold either more walkers or more kept chunks. Tries several splits, for the workers
@@ -90,8 +100,8 @@ static hw_sizing split_memory(const hw_plan *plan, size_t memory, hw_sizing best
     uint64_t fixed = fixed_memory(plan, best.workers, best.chunk_pages);
     best.min_memory = fixed + walkers_memory(plan, &best, 1);
     hw_sizing trial = best;
-    for (trial.held = plan->workload.walkers; trial.held > 0;
-         trial.held = fewer(plan, trial.held)) {
+    for (uint64_t shares = 1; shares <= 2 * plan->workload.walkers; shares += shares / 8 + 1) {
+        trial.held = (plan->workload.walkers + shares - 1) / shares;
         double rough = (double)trial.held * (double)plan->workload.walker_memory;
         uint64_t used = fixed + walkers_memory(plan, &trial, trial.held);
         if (rough > (double)memory || used > memory)
@@ -102,7 +112,7 @@ static hw_sizing split_memory(const hw_plan *plan, size_t memory, hw_sizing best
         trial.seconds = forecast(plan, &trial);
         best = trial.seconds < best.seconds ? trial : best;
     }
-    return best;
+    return hold_more_walkers(plan, best);
 }
 
 /* Doubles the chunk size while chunks are small or many and the fixed memory stays within a third
