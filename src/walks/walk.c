@@ -21,7 +21,7 @@ typedef struct job {
     hw_walk_context prototype;  /* copied to each worker's context before a batch */
     uint64_t first_walk, walks; /* of the part that this call runs */
     uint64_t *starts;
-    char *heading; /* of the file of starts */
+    json_t *starts_log; /* of the file of starts */
     hw_workload workload;
     hw_walk_context *contexts; /* one for each worker */
     hw_walk_writer *writer;
@@ -53,7 +53,7 @@ static hw_status find_starts(job *walk) {
                            options->starts[i]);
     if (options->starts_file)
         HW_TRY(hw_starts_read(walk->dataset, options->starts_file, &walk->starts, &count,
-                              &walk->heading));
+                              &walk->starts_log));
     prototype->starts = options->starts ? options->starts : walk->starts;
     prototype->start_count = prototype->starts ? count : prototype->nodes;
     return HW_OK;
@@ -198,10 +198,7 @@ static hw_result *make_result(const job *walk, double seconds, uint64_t bytes_re
     hw_result_set_count(result, "bytes_read", bytes_read);
     hw_result_set_text(result, "strategy", walk->strategy);
     hw_result_set_text(result, "digest", digest);
-    if (walk->heading)
-        hw_result_warn(result,
-                       "%s starts with \"%s\", which is no node; it was taken for a heading",
-                       walk->options.starts_file, walk->heading);
+    hw_starts_warn(walk->starts_log, walk->options.starts_file, result);
     if (names_compressed_matrix(walk->options.output))
         hw_result_warn(result,
                        "%s holds compressed text, not a NumPy matrix; only a name that ends in "
@@ -230,6 +227,6 @@ hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result
             make_result(&walk, hw_now() - started, atomic_load(&dataset->bytes_read) - read_before);
     hw_free(context, walk.contexts);
     hw_free(context, walk.starts);
-    hw_free(context, walk.heading);
+    json_decref(walk.starts_log);
     return hw_result_finish(context, result, status, out);
 }
