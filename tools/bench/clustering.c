@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { LEAST_MIB = 32, FEWEST_SAMPLES = 1000 };
+enum { LEAST_MIB = 32, FEWEST_SAMPLES = 1000, EXACT_SECONDS = 30 };
 
 /* 1%, but for a graph so small that its chains could not share that. */
 static const char *budget_of(const bench *run) {
@@ -34,10 +34,13 @@ static trial *add_clustering(bench *run, const char *command, const char *datase
 static void compare_times(bench *run, const char *dataset, uint64_t mebibytes) {
     char command[48];
     snprintf(command, sizeof command, "estimate --budget %s", budget_of(run));
-    const trial *exact = add_clustering(run, "exact", dataset, mebibytes);
+    trial *exact = add_clustering(run, "exact", dataset, mebibytes);
+    exact->limit = EXACT_SECONDS;
     const trial *estimate = add_clustering(run, command, dataset, mebibytes);
     measure(run);
-    print_figure(exact->seconds / estimate->seconds, "at least", 5, "times as fast as exact");
+    bool stopped = exact->cost.outcome == STOPPED;
+    print_figure((stopped ? exact->limit : exact->seconds) / estimate->seconds, "at least", 5,
+                 "times as fast as exact%s", stopped ? ", or more: that was stopped" : "");
 }
 
 /* The width of the interval that the program in that environment variable gives; NaN if none. Both
