@@ -52,7 +52,8 @@ void hw_frame_estimator_close(hw_frame_estimator *estimator, hw_context *context
 
 static uint32_t group_of(const hw_frame_estimator *estimator, const hw_frame_round *round,
                          uint64_t tour) {
-    return (uint32_t)((tour * HW_GROUPS / round->tours + GROUP_SHIFT * estimator->round_count) %
+    return (uint32_t)((tour * HW_GROUPS / hw_max(1, round->tours) +
+                       GROUP_SHIFT * estimator->round_count) %
                       HW_GROUPS);
 }
 

@@ -21,9 +21,9 @@ static void warn_of_small_budget(hw_result *result, const hw_frame_summary *summ
     else if (summary->questions < FEW_QUESTIONS)
         hw_result_warn(result,
                        "with only %" PRIu64
-                       " questions the frame walk leans towards well-connected "
-                       "nodes, so on a skewed network degrees come out too high; this bias fades "
-                       "as --queries grows",
+                       " questions the frame walk leans towards well-connected nodes near its "
+                       "start: on a skewed network degrees come out too high, and the interval may "
+                       "not show it; this bias fades as --queries grows",
                        summary->questions);
 }
 
