@@ -7,6 +7,8 @@
 #include "input/fields.h"
 #include "input/preview.h"
 
+#include <inttypes.h>
+
 /* What may end a name, the likeliest first. One of two characters may lack its blank at the end of
  * a row. */
 static const char *const marks[] = {"; ", ": ", "\t", " ", ",", ";", "|", ":"};
@@ -196,19 +198,22 @@ static hw_status read_rows(hw_dump *dump, hw_span prefix) {
         heading = source->header == HW_HEADER_YES;
     hw_log_guess(dump, "names", "first on each line, up to '%s'",
                  hw_excerpt_of(hw_span_of(mark)).text);
+    uint64_t row_like = 0, first_row_like = 0; /* comments that have a name and members */
     for (;;) {
         hw_span line;
         HW_TRY(hw_lines_next(dump->lines, &line));
         if (!line.text)
-            return HW_OK;
+            break;
         if (hw_span_trim(line).length == 0)
             continue;
         named_row row = split_row(line, mark);
         /* A name such as #cats is followed by members, and a comment by words. */
         bool has_integers = row.members.length > 0 && holds_only_integers(row.members);
-        if (is_passed_over(line, !source->no_comments) &&
-            !(has_integers && row.name.length > 1 && !hw_is_blank(row.name.text[1]))) {
+        bool is_one_word = row.name.length > 1 && !hw_is_blank(row.name.text[1]);
+        if (is_passed_over(line, !source->no_comments) && !(has_integers && is_one_word)) {
             hw_log_left_out(dump, "comment lines", 1);
+            if (is_one_word && has_letter(row.name) && row.members.length > 0 && row_like++ == 0)
+                first_row_like = dump->lines->number;
         } else if (heading > 0) {
             heading--;
             hw_log_guess(dump, "header", "'%s'", hw_excerpt_of(line).text);
@@ -216,6 +221,12 @@ static hw_status read_rows(hw_dump *dump, hw_span prefix) {
             HW_TRY(take_row(dump, row, mark, prefix));
         }
     }
+    if (row_like > 0)
+        hw_log_warning(dump,
+                       "lines that look like communities were left out as comments: %" PRIu64
+                       ", from line %" PRIu64 "; --no-comments reads them",
+                       row_like, first_row_like);
+    return HW_OK;
 }
 
 hw_status hw_read_circles(hw_dump *dump) {

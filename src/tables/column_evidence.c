@@ -176,6 +176,10 @@ bool hw_values_favour(const hw_evidence *self, const size_t *other) {
     /* All hold numbers. The first column may be sorted, so a small range is no sign against it. */
     if (a == first || first->count < 4)
         return false;
+    /* In `layer u v weight`, sorted, u repeats. The neighbours of one hub would not. */
+    if (first->distinct == 1 && self->width >= 4 && a->distinct > 1 && a->runs == a->distinct &&
+        a->distinct < a->count && b->distinct > a->distinct && !b->epoch_times && !b->rising)
+        return true;
     if (first->distinct == 1)
         return a->distinct < a->count && a->distinct > 1 && b->distinct < b->count
                    ? hw_shared_values(a, b) > 0

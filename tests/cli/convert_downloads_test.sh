@@ -27,7 +27,15 @@ rows() {
 
 printf '1 2\n2 3\n' >path
 
+# A multiplex network, whose first column is the layer.
+seq 300 | awk '{ print 1, int($1 / 3), 7 + $1 * 7919 % 601, 1 }' >layers
+warns "--columns 2,3" layers
+
 # Named communities.
+printf 'ann bo\nbo cy\n' >people
+printf 'red; ann bo\n#tag; ann cy\nblue; bo cy\n' >groups
+warns "left out as comments: 1, from line 2" people --communities groups
+reads '.links.edges == 6' people --communities groups --no-comments
 for text in 'red\t1\t2\nblue\t3\n' 'red; 1 2\nblue; 3\n' 'red: 1, 2\nblue: 3\n' 'red 1 2\r\nblue 3\r\n' \
     'name,members\nred,1,2\nblue,3,\n' '# two\n"red","[1, 2]"\n"blue","[3]"\n' 'red 1,2\nblue 3\n'; do
     printf '%b' "$text" >groups

@@ -36,6 +36,8 @@ other_jobs() {
     zip -qj follows.zip mtime/follows.txt
     bzip2 -k mtime/cast.txt
     zstd -q mtime/fans.txt
+    mkdir parts
+    grep -v "^#" mtime/follows.txt | split -l 1000 -d -a 5 - parts/part-
     one_job amazon-convert older.dataset convert ../amazon.tar.xz -o out
     one_job mtime-convert older.dataset convert --directed ../follows.zip \
         --cast ../mtime/cast.txt.bz2 --links ../mtime/fans.txt.zst -o out
@@ -48,6 +50,10 @@ other_jobs() {
     one_job resident-walk none walk ../layers --walks 500 --length 10 --method node2vec --q 2
     one_job exact none exact ../layers --stat clustering
     one_job clustering none estimate ../graph --stat clustering --budget 400
+    one_job rehearsal none estimate ../layers --stat degree,nodes --queries 150
+    one_job rehearsed-evaluate none evaluate ../layers --stat mean-degree --method frame,rwt-vsa \
+        --queries 60 --runs 3
+    one_job parts-convert older.dataset convert ../parts --attrs ../mtime/fans.txt -o out
     one_job samples tiny estimate ../layers --stat mean-degree --budget 2000 --strategy points \
         --samples out
     one_job report none evaluate ../layers --stat mean-degree --method rw --budget 50 --runs 20 -o out
