@@ -43,6 +43,9 @@ other_jobs() {
         --cast ../mtime/cast.txt.bz2 --links ../mtime/fans.txt.zst -o out
     one_job checkins-convert older.dataset convert ../checkins/edges.txt \
         --checkins ../checkins/checkins.txt -o out
+    # shellcheck disable=SC2016
+    one_job crawl none crawl --source '"$HOPWALK" serve ../layers' --queries 40 --journal journal \
+        --stat mean-degree --start "$(awk '!/^#/ { print $1; exit }' mtime/follows.txt)"
     one_job info none info ../layers --components --json
     one_job verify none verify ../layers
     one_job export none export ../layers --format csr -o out

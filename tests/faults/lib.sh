@@ -94,6 +94,7 @@ choose_points() {
 assert_no_litter() {
     # An unfinished evaluation keeps its finished runs, to go on from.
     ((status == 0)) || rm -rf out.partial
+    rm -f journal # which a crawl keeps on purpose
     local names=(*)
     [[ ${names[*]} == out || ${names[*]} == "" ]] || wrong "left ${names[*]}"
 }
