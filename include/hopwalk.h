@@ -397,7 +397,11 @@ typedef struct hw_walk_options {
     char padding[7];
     bool presample; /* use pre-drawn steps: the same law but other walks, and much faster for a few
                        long walks on a graph that does not fit in memory */
-    char reserved[7];
+    bool weighted;  /* take each edge in proportion to its weight */
+    char reserved[6];
+    /* A cycle of layers that starts at the target, such as "target,aux". The auxiliary node v then
+     * has the number v + the target's count of nodes, and in text each id follows "t:" or "a:". */
+    const char *metapath;
 } hw_walk_options;
 
 /* Runs the walks. Facts: walks, steps, seconds, load_seconds, bytes_read, strategy, digest. The
