@@ -1,0 +1,244 @@
+/* Builds alias tables (alias.h), in memory that does not grow with the row.
+ *
+ * An item holds as many coins as there are below the highest: its capacity. A neighbour is light if
+ * its mass is less than that, and heavy if it is more. The pairing is the sweep of
+ * Huebschle-Schneider and Sanders (2019): each heavy neighbour in turn fills up the items of light
+ * ones until it is heavy no longer, and the next heavy one then fills up its item. Who fills whom
+ * follows from running sums alone, so the items can be made in order by cursors that read ahead. */
+#include "store/alias.h"
+
+enum { MOST_COIN_BITS = 20, LEAST_PAIRED_COIN_BITS = 14, MOST_SINGLE_BITS = 56 };
+
+static unsigned node_bits(uint64_t nodes) {
+    return 64 - (unsigned)__builtin_clzll((nodes - 1) | 1);
+}
+
+hw_alias_form hw_alias_single_form(uint64_t nodes) {
+    unsigned coin_bits = (unsigned)hw_min(MOST_COIN_BITS, MOST_SINGLE_BITS - node_bits(nodes));
+    return (hw_alias_form){coin_bits, 0, nodes << coin_bits};
+}
+
+hw_alias_form hw_alias_form_for(uint64_t nodes) {
+    unsigned bits = node_bits(nodes);
+    if (2 * bits + LEAST_PAIRED_COIN_BITS > 64)
+        return hw_alias_single_form(nodes);
+    unsigned coin_bits = (unsigned)hw_min(MOST_COIN_BITS, 64 - 2 * bits);
+    return (hw_alias_form){coin_bits, bits, nodes << (bits + coin_bits)};
+}
+
+bool hw_alias_form_of(uint64_t nodes, uint64_t bound, hw_alias_form *form) {
+    if (nodes == 0 || nodes > HW_ALIAS_MAX_NODES)
+        return false;
+    *form = hw_alias_form_for(nodes);
+    if (form->bound != bound)
+        *form = hw_alias_single_form(nodes);
+    return form->bound == bound;
+}
+
+/* A row, and what turns its weights into masses. */
+typedef struct scaled_row {
+    const hw_weighted_row *row;
+    uint64_t capacity;
+    double largest, scale; /* `largest` is 0 for a row of zeros */
+    uint64_t heaviest;     /* the first neighbour of the largest weight */
+} scaled_row;
+
+/* A position in a row, and the block that holds it. */
+typedef struct row_cursor {
+    hw_alias_block *block;
+    size_t at, count;   /* in the block */
+    uint64_t end;       /* the position in the row after the block */
+    uint64_t mass_left; /* for the neighbours from there on */
+} row_cursor;
+
+static size_t block_length(const hw_weighted_row *row, uint64_t first) {
+    return (size_t)hw_min(row->length - first, HW_ALIAS_BLOCK);
+}
+
+static hw_status read_block(const hw_weighted_row *row, uint64_t first, hw_alias_block *block) {
+    return row->read(row->user, first, block_length(row, first), block->neighbours, block->weights);
+}
+
+/* The same after the first pass, which has left a short row in the block. */
+static hw_status read_block_again(const hw_weighted_row *row, uint64_t first,
+                                  hw_alias_block *block) {
+    return row->length <= HW_ALIAS_BLOCK ? HW_OK : read_block(row, first, block);
+}
+
+/* Weights are divided by the largest, since their sum might overflow. */
+static hw_status scale_row(hw_alias_form form, const hw_weighted_row *row, hw_alias_block *block,
+                           scaled_row *scaled) {
+    double largest = 0, sum = 0;
+    uint64_t heaviest = 0;
+    for (uint64_t first = 0; first < row->length; first += HW_ALIAS_BLOCK) {
+        HW_TRY(read_block(row, first, block));
+        for (size_t i = 0, count = block_length(row, first); i < count; i++) {
+            heaviest = block->weights[i] > largest ? block->neighbours[i] : heaviest;
+            largest = block->weights[i] > largest ? block->weights[i] : largest;
+        }
+    }
+    for (uint64_t first = 0; first < row->length && largest > 0; first += HW_ALIAS_BLOCK) {
+        HW_TRY(read_block_again(row, first, block));
+        for (size_t i = 0, count = block_length(row, first); i < count; i++)
+            sum += block->weights[i] / largest;
+    }
+    double scale = largest > 0 ? (double)(row->length << form.coin_bits) / sum : 0;
+    *scaled = (scaled_row){row, hw_alias_remainder_coin(form), largest, scale, heaviest};
+    return HW_OK;
+}
+
+/* A weight's exact share of all the row's coins. */
+static inline double share_of(const scaled_row *scaled, double weight) {
+    return weight / scaled->largest * scaled->scale;
+}
+
+static row_cursor cursor_at_start(const scaled_row *scaled, hw_alias_block *block) {
+    return (row_cursor){.block = block, .mass_left = scaled->row->length * scaled->capacity};
+}
+
+/* Moves to the start of the next block, which is empty at the row's end. The masses must fill the
+ * items exactly, so the last neighbours get only what is left. */
+static hw_status next_block(const scaled_row *scaled, row_cursor *cursor) {
+    hw_alias_block *block = cursor->block;
+    size_t count = block_length(scaled->row, cursor->end);
+    if (count > 0)
+        HW_TRY(read_block_again(scaled->row, cursor->end, block));
+    uint64_t left = cursor->mass_left;
+    for (size_t i = 0; i < count; i++) {
+        block->masses[i] = hw_min((uint64_t)(int64_t)share_of(scaled, block->weights[i]), left);
+        left -= block->masses[i];
+    }
+    *cursor = (row_cursor){block, 0, count, cursor->end + count, left};
+    return HW_OK;
+}
+
+/* A cursor that adds up how far the masses that it passes lie above the capacity, or below it. */
+typedef struct summing_cursor {
+    row_cursor cursor;
+    uint64_t sum;
+    uint64_t neighbour; /* the last that it passed */
+} summing_cursor;
+
+/* Goes on until the sum is at least `goal`: of surpluses if `sign` is 1, and of deficits if it is
+ * -1. Only rounding can end the row first, and the heaviest neighbour then stands in. */
+static inline hw_status advance_to(const scaled_row *scaled, summing_cursor *self, int64_t sign,
+                                   uint64_t goal) {
+    row_cursor *cursor = &self->cursor;
+    while (self->sum < goal) {
+        if (cursor->at == cursor->count && cursor->end == scaled->row->length) {
+            self->sum = goal;
+            self->neighbour = scaled->heaviest;
+            break;
+        }
+        if (cursor->at == cursor->count)
+            HW_TRY(next_block(scaled, cursor));
+        int64_t gap = sign * (int64_t)(cursor->block->masses[cursor->at] - scaled->capacity);
+        self->sum += gap > 0 ? (uint64_t)gap : 0;
+        self->neighbour = cursor->block->neighbours[cursor->at++];
+    }
+    return HW_OK;
+}
+
+/* The state of the sweep. */
+typedef struct pairing {
+    uint64_t deficit, surplus; /* of the neighbours whose items are made */
+    summing_cursor donor;      /* at the heavy neighbour that fills the next light one's item */
+    summing_cursor filled;     /* past the light ones that the heavy ones so far have filled */
+    summing_cursor successor;  /* at the next heavy one */
+} pairing;
+
+/* Sets the alias and the threshold of the next neighbour, whose mass is not the capacity. */
+static inline hw_status pair_next(const scaled_row *scaled, pairing *self, uint64_t mass,
+                                  uint64_t *alias, uint64_t *threshold) {
+    if (mass < scaled->capacity) {
+        HW_TRY(advance_to(scaled, &self->donor, 1, self->deficit + 1));
+        self->deficit += scaled->capacity - mass;
+        *alias = self->donor.neighbour;
+        *threshold = mass;
+        return HW_OK;
+    }
+    self->surplus += mass - scaled->capacity;
+    HW_TRY(advance_to(scaled, &self->filled, -1, self->surplus));
+    HW_TRY(advance_to(scaled, &self->successor, 1, self->surplus + 1));
+    *alias = self->successor.neighbour;
+    *threshold = scaled->capacity - (self->filled.sum - self->surplus);
+    return HW_OK;
+}
+
+static hw_status build_paired(hw_alias_form form, const scaled_row *scaled,
+                              hw_alias_scratch *scratch, hw_alias_output output, void *user) {
+    row_cursor own = cursor_at_start(scaled, &scratch->blocks[0]);
+    HW_TRY(next_block(scaled, &own));
+    bool shares_block = own.end == scaled->row->length;
+    pairing sweep = {0};
+    sweep.donor.cursor = shares_block ? own : cursor_at_start(scaled, &scratch->blocks[1]);
+    sweep.filled.cursor = shares_block ? own : cursor_at_start(scaled, &scratch->blocks[2]);
+    sweep.successor.cursor = shares_block ? own : cursor_at_start(scaled, &scratch->blocks[3]);
+    while (own.count > 0) {
+        for (size_t i = 0; i < own.count; i++) {
+            uint64_t node = own.block->neighbours[i], alias = node, threshold = 0;
+            if (own.block->masses[i] != scaled->capacity)
+                HW_TRY(pair_next(scaled, &sweep, own.block->masses[i], &alias, &threshold));
+            if (threshold == scaled->capacity) { /* so that no item has all its bits set */
+                alias = node;
+                threshold = 0;
+            }
+            scratch->items[i] = (node << form.alias_bits | alias) << form.coin_bits | threshold;
+        }
+        HW_TRY(output(user, scratch->items, own.count));
+        HW_TRY(next_block(scaled, &own));
+    }
+    return HW_OK;
+}
+
+static hw_status build_single(hw_alias_form form, const scaled_row *scaled,
+                              hw_alias_scratch *scratch, hw_alias_output output, void *user) {
+    row_cursor own = cursor_at_start(scaled, &scratch->blocks[0]);
+    size_t count = 0;
+    while (own.end < scaled->row->length) {
+        HW_TRY(next_block(scaled, &own));
+        for (size_t i = 0; i < own.count; i++) {
+            uint64_t mass = own.block->masses[i];
+            do {
+                if (count == HW_ALIAS_BLOCK) {
+                    HW_TRY(output(user, scratch->items, count));
+                    count = 0;
+                }
+                uint64_t threshold = hw_min(mass, scaled->capacity);
+                scratch->items[count++] = own.block->neighbours[i] << form.coin_bits | threshold;
+                mass -= threshold;
+            } while (mass > 0);
+        }
+    }
+    return output(user, scratch->items, count);
+}
+
+hw_status hw_alias_build(hw_alias_form form, const hw_weighted_row *row, hw_alias_scratch *scratch,
+                         hw_alias_output output, void *user) {
+    scaled_row scaled;
+    HW_TRY(scale_row(form, row, &scratch->blocks[0], &scaled));
+    if (scaled.largest == 0)
+        return HW_OK;
+    return form.alias_bits ? build_paired(form, &scaled, scratch, output, user)
+                           : build_single(form, &scaled, scratch, output, user);
+}
+
+hw_status hw_alias_draw_remainder(hw_alias_form form, const hw_weighted_row *row,
+                                  hw_alias_block *block, double unit, uint64_t *neighbour) {
+    scaled_row scaled;
+    HW_TRY(scale_row(form, row, block, &scaled));
+    *neighbour = scaled.largest > 0 ? scaled.heaviest : UINT64_MAX;
+    double left = unit * (double)row->length; /* the remainder is one coin of each item */
+    row_cursor own = cursor_at_start(&scaled, block);
+    while (scaled.largest > 0 && own.end < row->length) {
+        HW_TRY(next_block(&scaled, &own));
+        for (size_t i = 0; i < own.count; i++) {
+            left -= share_of(&scaled, block->weights[i]) - (double)block->masses[i];
+            if (left < 0) {
+                *neighbour = block->neighbours[i];
+                return HW_OK;
+            }
+        }
+    }
+    return HW_OK;
+}
