@@ -10,6 +10,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #define FEW_NODES 10
 #define FEW_DRAWS 50
@@ -183,6 +184,21 @@ static hw_status make_result(const hw_crawler *crawler, hw_result **result) {
     return HW_OK;
 }
 
+/* The allocator names a budget that would do for one more block, but a crawl goes on growing. */
+static hw_status explain_full_memory(const hw_crawler *crawler) {
+    hw_context *context = crawler->context;
+    const hw_known_counts *counts = crawler->known ? hw_known_count(crawler->known) : NULL;
+    if (!counts || counts->spent == 0 || !strstr(hw_context_error(context), "memory budget"))
+        return HW_ERROR_MEMORY;
+    hw_begin(context);
+    return hw_fail(context, HW_ERROR_MEMORY,
+                   "the crawl does not fit the memory budget of %" PRIu64 "M: %" PRIu64
+                   " of its %" PRIu64 " questions have listed %" PRIu32
+                   " ids, and more will follow; give --memory %" PRIu64 "M or more",
+                   context->memory / HW_MIB, counts->spent, counts->budget, counts->nodes,
+                   4 * (context->memory / HW_MIB));
+}
+
 hw_status hw_crawl_check(hw_context *context, const hw_crawl_request *request) {
     hw_crawler crawler;
     return hw_crawler_init(&crawler, context, request);
@@ -195,6 +211,8 @@ hw_status hw_crawl_run(hw_context *context, const hw_answerer *answerer,
     hw_status status = hw_crawler_init(&crawler, context, request);
     if (status == HW_OK)
         status = hw_crawler_run(&crawler, answerer, hw_memory_left(context) / 4, 0);
+    if (status == HW_ERROR_MEMORY)
+        status = explain_full_memory(&crawler);
     if (status == HW_OK)
         status = make_result(&crawler, &made);
     hw_crawler_close(&crawler);

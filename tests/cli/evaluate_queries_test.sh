@@ -32,6 +32,11 @@ assert_fails 2 "give one of them" hopwalk evaluate tiny --stat degree --method r
 assert_fails 2 "with --queries" hopwalk estimate tiny --stat degree --within 0.1
 assert_fails 2 "choose from" hopwalk evaluate tiny --stat degree --method uni --queries 9
 
+# One answer lists more ids than fit.
+seq 1 900000 | sed 's/^/0 /' | hopwalk convert - -o star --quiet >/dev/null
+assert_fails 1 "1 of its 9 questions have listed" \
+    hopwalk estimate star --stat degree --queries 9 --start 0 --memory 32M
+
 # The first run of an evaluation is the estimate, and the start that it names repeats it.
 hopwalk generate checkins --scale 0.02 -o dumps --quiet >/dev/null
 hopwalk convert dumps/edges.txt --checkins dumps/checkins.txt -o city --quiet >/dev/null
