@@ -129,8 +129,8 @@ const cli_command crawl_command = {
         "or, with frame, nodes or edges, the network's size. Several may be joined by commas. M is "
         "frame, bridge, rw, nbrw or mhrw; where the source can draw, vsa1, vsa2 or rwt-vsa; and "
         "where it has a map, rrzi-vsa.",
-    .example = "hopwalk crawl --source './my-source.py' --start 42 --queries 2000 "
-               "--stat mean-degree,nodes --rate 60/min --journal answers.jsonl",
+    .example = "hopwalk crawl --source './my-source.py' --start 42 --queries 2000 \\\n"
+               "    --stat mean-degree,nodes --rate 60/min --journal answers.jsonl",
     .flags = flags,
     .run = run,
 };

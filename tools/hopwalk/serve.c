@@ -30,8 +30,8 @@ const cli_command serve_command = {
     .details = "Reads a JSON question from each line of standard input, and writes its answer to "
                "standard output. Give it to crawl as the source, to rehearse a crawl without "
                "asking a real site. An id that the dataset lacks is unavailable.",
-    .example = "hopwalk crawl --source 'hopwalk serve graph.hw' --start 1 --queries 500 "
-               "--stat mean-degree --journal rehearsal.jsonl",
+    .example = "hopwalk crawl --source 'hopwalk serve graph.hw' --start 1 --queries 500 \\\n"
+               "    --stat mean-degree --journal rehearsal.jsonl",
     .flags = flags,
     .min_operands = 1,
     .max_operands = 1,
