@@ -1,7 +1,8 @@
 /* Sorts the logged edges and links, and writes each node's neighbours as a row of a section. Also
  * counts the edges, the repeats and the isolated nodes. */
-#include "convert/arcs.h"
 #include "convert/steps.h"
+#include "convert/weighted_rows.h"
+#include "store/edge_weights.h"
 
 #include <assert.h>
 
@@ -38,7 +39,7 @@ static hw_status add_items(row_writer *self, uint64_t row, const uint64_t *items
  * neighbours, its `out` neighbours, and the lengths of its `in` rows. */
 typedef struct adjacency {
     hw_builder *builder;
-    const char *name;
+    hw_adjacency which;
     hw_edge_input input;
     uint64_t row_count, bound;
     row_writer all, out, in;
@@ -93,14 +94,47 @@ static hw_status write_directed_arcs(void *shared, const hw_pair *arcs, size_t c
 static hw_status drain_into_rows(adjacency *self, hw_sorter *sorter) {
     hw_dataset *dataset = self->builder->dataset;
     bool directed = self->input.rule == HW_ARCS_DIRECTED;
-    hw_section_spec spec = {self->name,  HW_ROWS, self->row_count,
-                            self->bound, true,    strcmp(self->name, HW_SECTION_TARGET) == 0};
+    hw_section_spec spec = {
+        hw_adjacency_name(self->which),    HW_ROWS, self->row_count, self->bound, true,
+        self->which == HW_ADJACENCY_TARGET};
     HW_TRY(hw_section_open(dataset, &spec, &self->all.writer));
     spec.name = HW_SECTION_OUT;
     if (directed)
         HW_TRY(hw_section_open(dataset, &spec, &self->out.writer));
     self->previous.major = UINT64_MAX;
-    return hw_sorter_drain(sorter, directed ? write_directed_arcs : write_arcs, self);
+    hw_pair_consumer write = directed ? write_directed_arcs : write_arcs;
+    return self->input.weights ? hw_drain_weighted_arcs(self->builder, self->which, &self->input,
+                                                        sorter, write, self)
+                               : hw_sorter_drain(sorter, write, self);
+}
+
+/* Makes the sorter for the arcs of so many edges. With weights, first sets how they are coded. */
+static hw_status open_sorter(adjacency *self, uint64_t edges, hw_sorter **sorter) {
+    hw_builder *builder = self->builder;
+    hw_edge_input *input = &self->input;
+    hw_layer layer = hw_layer_of(self->which);
+    const hw_weight_log *weights = &builder->log.edge_weights[layer];
+    unsigned directed = input->rule == HW_ARCS_DIRECTED;
+    unsigned writers = 1 + directed;
+    hw_pair bounds = {self->row_count, self->bound << directed};
+    bool summed = weights->column.count > 0 && hw_builder_repeats(builder, layer) == HW_REPEATS_SUM;
+    if (weights->column.count > 0) {
+        input->weights = &weights->column;
+        input->coding = hw_weight_log_coding(weights, summed);
+        input->row_shift = hw_bits_for(bounds.minor);
+        if (self->row_count > UINT64_MAX >> input->row_shift)
+            return hw_fail(
+                builder->context, HW_ERROR_INPUT,
+                "weights are limited to layers of under 2^32 nodes, or 2^31 if directed");
+        bounds = (hw_pair){self->row_count << input->row_shift,
+                           input->coding.scale.is_decimal ? input->coding.bound : UINT64_MAX};
+        writers *= 2;
+    }
+    uint64_t arcs = input->rule >= HW_ARCS_BOTH ? 2 * edges : edges;
+    hw_sorter_options options = {
+        hw_max(bounds.major, 1), hw_max(bounds.minor, 1), hw_builder_step_memory(builder, writers),
+        builder->directory,      hw_max(arcs, 1),         .keep_equal = summed};
+    return hw_sorter_new(builder->context, &options, sorter);
 }
 
 /* Writes the edges of the adjacency's input, and those in `extra` unless that is NULL. */
@@ -108,19 +142,15 @@ static hw_status write_adjacency(adjacency *self, const hw_column *extra,
                                  hw_arc_counts *extra_counts) {
     hw_builder *builder = self->builder;
     hw_edge_input input = self->input;
-    unsigned directed = input.rule == HW_ARCS_DIRECTED;
     unsigned backward = input.rule == HW_ARCS_BACKWARD;
     uint64_t edges = input.ends[0].count + (extra ? extra->count : 0);
     self->row_count = input.nodes[backward];
     self->bound = input.nodes[!backward];
 
     hw_sorter *sorter = NULL;
-    hw_status status =
-        hw_builder_sorter(builder, (hw_pair){self->row_count, self->bound << directed},
-                          input.rule >= HW_ARCS_BOTH ? 2 * edges : edges,
-                          hw_builder_step_memory(builder, 1 + directed), &sorter);
+    hw_status status = open_sorter(self, edges, &sorter);
     if (status == HW_OK)
-        status = hw_add_arcs(builder->context, &input, sorter, &self->counts);
+        status = hw_add_arcs(builder->context, &self->input, sorter, &self->counts);
     input.ends = extra;
     if (status == HW_OK && extra) {
         status = hw_add_arcs(builder->context, &input, sorter, extra_counts);
@@ -135,20 +165,20 @@ static hw_status write_adjacency(adjacency *self, const hw_column *extra,
     return advance_to(&self->in, self->row_count);
 }
 
-static adjacency new_adjacency(hw_builder *builder, const char *name, hw_record_kind kind,
+static adjacency new_adjacency(hw_builder *builder, hw_adjacency which, hw_record_kind kind,
                                hw_arc_rule rule, hw_column *lengths) {
     hw_layer from = kind == HW_RECORD_AUX_EDGE ? HW_LAYER_AUX : HW_LAYER_TARGET;
     hw_layer to = kind == HW_RECORD_EDGE ? HW_LAYER_TARGET : HW_LAYER_AUX;
     hw_edge_input input = {builder->log.columns[kind],
                            {hw_builder_nodes(builder, from), hw_builder_nodes(builder, to)},
                            rule,
-                           rule == HW_ARCS_FORWARD ? HW_READ_KEEP : HW_READ_DISCARD};
-    return (adjacency){.builder = builder, .name = name, .input = input, .all.lengths = lengths};
+                           .mode = rule == HW_ARCS_FORWARD ? HW_READ_KEEP : HW_READ_DISCARD};
+    return (adjacency){.builder = builder, .which = which, .input = input, .all.lengths = lengths};
 }
 
 static hw_status write_target(hw_builder *builder) {
     hw_shape *shape = &builder->dataset->shape;
-    adjacency target = new_adjacency(builder, HW_SECTION_TARGET, HW_RECORD_EDGE,
+    adjacency target = new_adjacency(builder, HW_ADJACENCY_TARGET, HW_RECORD_EDGE,
                                      shape->directed ? HW_ARCS_DIRECTED : HW_ARCS_BOTH,
                                      &builder->row_lengths[HW_LAYER_TARGET].degrees);
     hw_column in_degrees = hw_column_empty(&builder->spill_file);
@@ -174,7 +204,7 @@ static hw_status write_target(hw_builder *builder) {
 }
 
 static hw_status write_aux(hw_builder *builder) {
-    adjacency aux = new_adjacency(builder, HW_SECTION_AUX, HW_RECORD_AUX_EDGE, HW_ARCS_BOTH,
+    adjacency aux = new_adjacency(builder, HW_ADJACENCY_AUX, HW_RECORD_AUX_EDGE, HW_ARCS_BOTH,
                                   &builder->row_lengths[HW_LAYER_AUX].degrees);
     HW_TRY(write_adjacency(&aux, NULL, NULL));
     builder->dataset->shape.layers[HW_LAYER_AUX].edges = aux.all.items / 2;
@@ -186,9 +216,9 @@ static hw_status write_aux(hw_builder *builder) {
 
 static hw_status write_links(hw_builder *builder) {
     adjacency forward =
-        new_adjacency(builder, HW_SECTION_TARGET_LINKS, HW_RECORD_LINK, HW_ARCS_FORWARD,
+        new_adjacency(builder, HW_ADJACENCY_TARGET_LINKS, HW_RECORD_LINK, HW_ARCS_FORWARD,
                       &builder->row_lengths[HW_LAYER_TARGET].links);
-    adjacency backward = new_adjacency(builder, HW_SECTION_AUX_LINKS, HW_RECORD_LINK,
+    adjacency backward = new_adjacency(builder, HW_ADJACENCY_AUX_LINKS, HW_RECORD_LINK,
                                        HW_ARCS_BACKWARD, &builder->row_lengths[HW_LAYER_AUX].links);
     HW_TRY(write_adjacency(&forward, NULL, NULL));
     builder->dataset->shape.links = forward.all.items;

@@ -3,7 +3,7 @@
 #ifndef HW_CONVERT_ARCS_H
 #define HW_CONVERT_ARCS_H
 
-#include "convert/column.h"
+#include "convert/weight_log.h"
 #include "sort/sorter.h"
 
 /* The pairs that an edge from u to v becomes. Within one layer, a self-loop becomes none. */
@@ -25,6 +25,10 @@ typedef struct hw_edge_input {
     uint64_t nodes[2];     /* in the layer of each end; a number from there up is a removed node */
     hw_arc_rule rule;
     hw_read_mode mode;
+    /* With weights, the arc (u, v) becomes the pair (u << row_shift | v, the weight's code). */
+    const hw_column *weights; /* or NULL */
+    hw_weight_coding coding;
+    unsigned row_shift;
 } hw_edge_input;
 
 /* Adds the arcs of all the edges to `sorter`, on all its workers, and adds to `counts`. */

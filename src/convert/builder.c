@@ -5,7 +5,7 @@
 #include "dumps/dumps.h"
 
 /* The most spill streams open at once while records are logged, and how many more a step opens. */
-#define LOGGING_STREAMS 32
+#define LOGGING_STREAMS 35
 #define STEP_STREAMS 16
 
 /* The memory left once `bytes` and the buffers of so many streams are set aside. It never goes
@@ -30,6 +30,10 @@ static void init_columns(hw_builder *builder) {
 static hw_status check_options(hw_context *context, const hw_build_options *options) {
     if (options->codec != HW_CODEC_PACKED && options->codec != HW_CODEC_ZSTD)
         return hw_fail(context, HW_ERROR_USAGE, "there is no codec %d", (int)options->codec);
+    for (size_t i = 0; i < HW_COUNT(options->repeats); i++)
+        if ((unsigned)options->repeats[i] > HW_REPEATS_MIN)
+            return hw_fail(context, HW_ERROR_USAGE, "there is no rule %d for repeats",
+                           (int)options->repeats[i]);
     const double *box = options->region;
     if (box && !(box[0] >= -90 && box[0] < box[2] && box[2] <= 90 && box[1] >= -180 &&
                  box[1] < box[3] && box[3] <= 180))
@@ -108,8 +112,34 @@ hw_status hw_builder_begin(hw_builder *builder) {
     return hw_check(builder->context);
 }
 
+/* Notes how a batch of edges is weighted, unless that would not go with the rest of its layer. */
+static hw_status note_weighting(hw_builder *builder, const hw_record_batch *batch) {
+    static const char *const names[] = {"target's edges", "aux edges", "links"};
+    hw_layer layer;
+    if (batch->count == 0 || !hw_record_layer(batch->kind, &layer))
+        return HW_OK;
+    const hw_source *source = builder->open_source;
+    hw_weighting given = source && hw_counts_edges(source) ? HW_WEIGHTS_COUNTED : HW_WEIGHTS_GIVEN;
+    unsigned all = builder->weightings[layer] | (batch->weights ? given : HW_UNWEIGHTED);
+    const char *path = source ? source->path : "";
+    if (all & HW_UNWEIGHTED && all != HW_UNWEIGHTED)
+        return hw_fail(builder->context, HW_ERROR_USAGE,
+                       "%s%ssome of the %s have weights and some have none%s", path,
+                       source ? ": " : "", names[layer],
+                       source ? "; aim --edge-weights at every input that holds them" : "");
+    if (all == (HW_WEIGHTS_GIVEN | HW_WEIGHTS_COUNTED) &&
+        builder->options.repeats[layer] != HW_REPEATS_SUM)
+        return hw_fail(builder->context, HW_ERROR_USAGE,
+                       "%s%ssome of the %s are counted and some have weights of their own, which "
+                       "only --repeats sum can join",
+                       path, source ? ": " : "", names[layer]);
+    builder->weightings[layer] = all;
+    return HW_OK;
+}
+
 hw_status hw_builder_add_batch(void *self, const hw_record_batch *batch) {
     hw_builder *builder = self;
+    HW_TRY(note_weighting(builder, batch));
     if (builder->open_join)
         hw_join_add(builder->open_join, batch);
     hw_status status = hw_record_log_add(&builder->log, batch);
@@ -124,7 +154,7 @@ size_t hw_builder_step_memory(const hw_builder *builder, unsigned writers) {
 hw_status hw_builder_sorter(const hw_builder *builder, hw_pair bounds, uint64_t expected,
                             size_t memory, hw_sorter **sorter) {
     hw_sorter_options options = {hw_max(bounds.major, 1), hw_max(bounds.minor, 1), memory,
-                                 builder->directory, hw_max(expected, 1)};
+                                 builder->directory,      hw_max(expected, 1),     false};
     return hw_sorter_new(builder->context, &options, sorter);
 }
 

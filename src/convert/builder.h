@@ -29,6 +29,13 @@ typedef enum hw_drop_reason {
     HW_DROP_REASONS
 } hw_drop_reason;
 
+/* Where the weights of some edges come from. */
+typedef enum hw_weighting {
+    HW_UNWEIGHTED = 1,
+    HW_WEIGHTS_GIVEN = 2,
+    HW_WEIGHTS_COUNTED = 4
+} hw_weighting;
+
 struct hw_builder {
     hw_context *context;
     hw_build_options options; /* its `region` is NULL or points into the dataset */
@@ -43,7 +50,9 @@ struct hw_builder {
     uint64_t communities; /* how many the readers have numbered so far */
     json_t *sources;      /* a description of each file read */
     hw_join *joins;
-    hw_join *open_join; /* that of the file being read, or NULL */
+    const hw_source *open_source; /* the file being read, or NULL */
+    hw_join *open_join;           /* that of the file being read, or NULL */
+    unsigned weightings[3];       /* for each hw_layer, the hw_weightings of its edges so far */
 
     /* Filled by the steps of the commit. The columns have a value for each node. */
     struct hw_row_lengths {
@@ -59,11 +68,17 @@ static inline uint64_t hw_builder_nodes(const hw_builder *builder, hw_layer laye
     return builder->log.id_map.spaces[layer].ids.count;
 }
 
+/* How the repeats of a layer's weighted edges are joined. Counts are always summed. */
+static inline hw_repeats hw_builder_repeats(const hw_builder *builder, hw_layer layer) {
+    return builder->weightings[layer] & HW_WEIGHTS_COUNTED ? HW_REPEATS_SUM
+                                                           : builder->options.repeats[layer];
+}
+
 /* Starts a public call. Fails if the builder is closed or the work was cancelled. */
 hw_status hw_builder_begin(hw_builder *builder);
 
-/* Logs a batch, and closes the builder `self` if that fails. Serves as an hw_record_sink's `take`.
- */
+/* Logs a batch, and closes the builder `self` if that fails. Refuses, with no such effect, edges
+ * that are weighted unlike the others of their layer. Serves as an hw_record_sink's `take`. */
 hw_status hw_builder_add_batch(void *self, const hw_record_batch *batch);
 
 /* The bytes that a step may allocate, leaving enough for its columns and so many section writers.

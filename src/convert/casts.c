@@ -74,6 +74,9 @@ static hw_status join_casts(projection *self, hw_column_cursor *casts) {
             HW_TRY(hw_column_cursor_next(casts, &self->actors[i]));
             HW_TRY(hw_column_add(&ends[0], self->actors, 1, i));
             HW_TRY(hw_column_add(&ends[1], &self->actors[i], 0, i));
+            if (self->builder->weightings[HW_LAYER_AUX] & HW_WEIGHTS_COUNTED)
+                HW_TRY(hw_weight_log_add(&self->builder->log.edge_weights[HW_LAYER_AUX],
+                                         &(hw_weight){HW_WEIGHT_ONE}, 0, i));
         }
     }
     return HW_OK;

@@ -46,6 +46,7 @@ static hw_status build(hw_builder *builder, hw_result *result) {
     HW_TRY(hw_project_casts(builder));
     HW_TRY(hw_write_node_ids(builder));
     HW_TRY(hw_write_adjacencies(builder));
+    HW_TRY(hw_write_alias_tables(builder));
     HW_TRY(hw_check_joins(builder, result));
     HW_TRY(hw_write_aux_values(builder));
     HW_TRY(hw_write_link_sums(builder));

@@ -122,7 +122,8 @@ hw_status hw_merge_runs(hw_spill_stream *runs, size_t count, uint64_t serials, h
 
     numbering state = {.ids = ids};
     state.previous.text = state.previous_text;
-    hw_sorter_options options = {serials, serials, memory / 4 * 3, file->spill.temp_dir, serials};
+    hw_sorter_options options = {serials, serials, memory / 4 * 3, file->spill.temp_dir,
+                                 .expected = serials};
     HW_TRY(hw_sorter_new(context, &options, &state.by_serial));
     hw_status status = merge(runs, count, number_entry, &state);
     if (status == HW_OK)

@@ -21,6 +21,8 @@ static const hw_id_space_kind field_spaces[HW_RECORD_KINDS][3] = {
 
 void hw_record_log_init(hw_record_log *log, hw_spill_file *file, size_t memory) {
     hw_id_map_init(&log->id_map, file, memory);
+    for (size_t layer = 0; layer < HW_COUNT(log->edge_weights); layer++)
+        log->edge_weights[layer].column = hw_column_empty(file);
     for (hw_record_kind kind = 0; kind < HW_RECORD_KINDS; kind++) {
         for (unsigned field = 0; field < hw_record_width(kind); field++) {
             log->columns[kind][field] = hw_column_empty(file);
@@ -83,11 +85,22 @@ static hw_status log_records(hw_record_log *log, const hw_record_batch *batch) {
     return HW_OK;
 }
 
+/* Where the weights of a kind of record are logged, or NULL. */
+static hw_weight_log *weights_of(hw_record_log *log, hw_record_kind kind) {
+    hw_layer layer;
+    return hw_record_layer(kind, &layer) && kind <= HW_RECORD_LINK ? &log->edge_weights[layer]
+                                                                   : NULL;
+}
+
 hw_status hw_record_log_add(hw_record_log *log, const hw_record_batch *batch) {
     log->counts[batch->kind] += batch->count;
+    hw_weight_log *weights = weights_of(log, batch->kind);
+    if (weights && batch->weights)
+        HW_TRY(hw_weight_log_add(weights, batch->weights, 1, batch->count));
     for (size_t done = 0; done < batch->count; done += HW_BLOCK) {
         hw_record_batch part = {batch->kind, hw_min(batch->count - done, HW_BLOCK),
-                                batch->tokens + done * hw_record_width(batch->kind), batch->text};
+                                batch->tokens + done * hw_record_width(batch->kind), batch->text,
+                                NULL};
         HW_TRY(log_records(log, &part));
     }
     return HW_OK;
@@ -96,6 +109,9 @@ hw_status hw_record_log_add(hw_record_log *log, const hw_record_batch *batch) {
 void hw_record_log_drop(hw_record_log *log, hw_record_kind kind) {
     for (unsigned field = 0; field < hw_record_width(kind); field++)
         hw_column_clear(&log->columns[kind][field]);
+    hw_weight_log *weights = weights_of(log, kind);
+    if (weights)
+        hw_column_clear(&weights->column);
 }
 
 void hw_record_log_clear(hw_record_log *log) {

@@ -4,12 +4,14 @@
 #define HW_CONVERT_RECORD_LOG_H
 
 #include "convert/id_map.h"
+#include "convert/weight_log.h"
 #include "store/dataset.h"
 
 typedef struct hw_record_log {
     hw_id_map id_map;
     hw_column columns[HW_RECORD_KINDS][3];
     uint64_t counts[HW_RECORD_KINDS]; /* of records */
+    hw_weight_log edge_weights[3];    /* by hw_layer */
     /* In order of first use. An attribute record is logged with the index of its name. */
     char *attribute_names[HW_MAX_ATTRIBUTES];
     unsigned attribute_count, last_attribute;

@@ -14,8 +14,11 @@ hw_status hw_apply_filters(hw_builder *builder);
 hw_status hw_project_casts(hw_builder *builder);
 /* Sets each layer's number of nodes, and writes its ids unless they are consecutive integers. */
 hw_status hw_write_node_ids(hw_builder *builder);
-/* Writes the edges and links, and fills builder->row_lengths and the dataset's counts. */
+/* Writes the edges and links with any weights, and fills builder->row_lengths and the dataset's
+ * counts. */
 hw_status hw_write_adjacencies(hw_builder *builder);
+/* Writes the tables from which weighted walks draw their steps. */
+hw_status hw_write_alias_tables(hw_builder *builder);
 /* Warns in `result` of inputs whose ids are not those of the graph. */
 hw_status hw_check_joins(hw_builder *builder, hw_result *result);
 /* Writes the places and their index, and fills builder->weights. */

@@ -22,8 +22,9 @@ typedef struct worker {
     hw_sort_bucket bucket;  /* the one it has claimed */
     uint64_t *keys;         /* room for `capacity` keys, twice over */
     uint8_t *packed;        /* scratch for one packed block */
-    const uint64_t *sorted; /* distinct keys not yet handed out */
+    const uint64_t *sorted; /* keys not yet handed out */
     size_t capacity, count;
+    size_t copies; /* if not 0, the `count` keys are all equal, and `sorted` holds only so many */
 } worker;
 
 struct hw_sorter {
@@ -34,7 +35,7 @@ struct hw_sorter {
     hw_digit first_digit;
     size_t block_keys;
     size_t worker_memory;
-    bool adding_finished;
+    bool keep_equal, adding_finished;
 
     hw_sort_bucket *pending; /* after adding, a stack with the lowest keys on top */
     size_t pending_count, pending_capacity;
@@ -102,6 +103,7 @@ hw_status hw_sorter_new(hw_context *context, const hw_sorter_options *options, h
     if (!made)
         return HW_ERROR_MEMORY;
     made->context = context;
+    made->keep_equal = options->keep_equal;
     made->claim_lock = made->turn_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     made->turn_changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
     hw_status status = choose_sizes(made, options);
@@ -259,7 +261,7 @@ static hw_status sort_claimed(void *shared, unsigned index) {
     worker *self = &sorter->workers[index];
     unsigned words = sorter->store.words;
     size_t count = 0;
-    /* If all the keys are equal, one block is enough: duplicates are dropped anyway. */
+    /* If all the keys are equal, one block is enough. */
     while (self->bucket.last.keys > 0 && (count == 0 || !all_equal(&self->bucket))) {
         assert(count + self->bucket.last.keys <= self->capacity);
         uint64_t *to = self->keys + count * words;
@@ -267,18 +269,20 @@ static hw_status sort_claimed(void *shared, unsigned index) {
         HW_TRY(hw_key_block_take(&sorter->store, &self->bucket.last, self->packed, to));
     }
     uint64_t *sorted = hw_radix_sort(self->keys, self->keys + count * words, count, words);
-    self->count = drop_duplicates(sorted, count, words);
+    self->count = sorter->keep_equal ? self->bucket.keys : drop_duplicates(sorted, count, words);
+    self->copies = self->count > count ? count : 0;
     self->sorted = sorted;
     return HW_OK;
 }
 
 /* Hands out some of the worker's sorted keys as pairs, and returns how many. */
 static size_t next_batch(hw_sorter *sorter, worker *self, const hw_pair **pairs) {
-    const size_t count = hw_min(self->count, BATCH_PAIRS);
+    const size_t count =
+        hw_min(hw_min(self->count, self->copies ? self->copies : SIZE_MAX), BATCH_PAIRS);
     const uint64_t *keys = self->sorted;
     const unsigned shift = sorter->minor_bits;
     self->count -= count;
-    self->sorted += count * sorter->store.words;
+    self->sorted += self->copies ? 0 : count * sorter->store.words;
     *pairs = (const hw_pair *)keys;
     if (sorter->store.words == 1) {
         for (size_t i = 0; i < count; i++)

@@ -1,4 +1,5 @@
-/* A parallel external sort of pairs of integers. Equal pairs come out once. */
+/* A parallel external sort of pairs of integers. Equal pairs come out once, unless they are to be
+ * kept. */
 #ifndef HW_SORT_SORTER_H
 #define HW_SORT_SORTER_H
 
@@ -19,6 +20,7 @@ typedef struct hw_sorter_options {
     size_t memory;                     /* the most it may hold; at least HW_SORTER_MIN_MEMORY */
     const char *temp_dir;              /* as hw_temp_file's fallback; must outlive the sorter */
     uint64_t expected;                 /* about how many pairs will come; 0 when unknown */
+    bool keep_equal;                   /* a pair comes out as often as it was added */
 } hw_sorter_options;
 
 /* Makes an empty sorter. `*sorter` is NULL on failure. */

@@ -36,11 +36,15 @@ const hw_section *hw_dataset_section(const hw_dataset *dataset, const char *form
     return NULL;
 }
 
-const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency adjacency) {
+const char *hw_adjacency_name(hw_adjacency adjacency) {
     static const char *const names[HW_ADJACENCIES] = {HW_SECTION_TARGET, HW_SECTION_OUT,
                                                       HW_SECTION_AUX, HW_SECTION_TARGET_LINKS,
                                                       HW_SECTION_AUX_LINKS};
+    return names[adjacency];
+}
+
+const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency adjacency) {
     if (adjacency == HW_ADJACENCY_OUT && !dataset->shape.directed)
         adjacency = HW_ADJACENCY_TARGET;
-    return hw_dataset_section(dataset, "%s", names[adjacency]);
+    return hw_dataset_section(dataset, "%s", hw_adjacency_name(adjacency));
 }

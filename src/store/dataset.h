@@ -5,6 +5,7 @@
 
 #include "base/context.h"
 #include "base/limits.h"
+#include "base/weight.h"
 
 #include <jansson.h>
 
@@ -45,6 +46,8 @@ typedef struct hw_section {
 #define HW_SECTION_AUX "aux"
 #define HW_SECTION_TARGET_LINKS "target-links"
 #define HW_SECTION_AUX_LINKS "aux-links"
+/* Added to an adjacency's name: rows of the codes of its weights, where its layer has any. */
+#define HW_SUFFIX_WEIGHTS "-edge-weights"
 /* Ids in node order: ascending cells for plain integers, else rows of bytes. Absent where the ids
  * are consecutive integers. */
 #define HW_SECTION_TARGET_IDS "target-ids"
@@ -99,6 +102,15 @@ typedef struct hw_reach_counts {
     uint64_t mapped;               /* linked to an auxiliary node that has a place */
 } hw_reach_counts;
 
+/* The weights of one layer's edges, or of its arcs if it is directed. */
+typedef struct hw_weight_shape {
+    bool present;
+    hw_weight_scale scale;
+    double min, max, mean;
+    uint64_t zeros;
+    uint64_t hash; /* of the edges with their weights, whatever the scale */
+} hw_weight_shape;
+
 /* The counts that are known without reading a shard. */
 typedef struct hw_shape {
     hw_layer_shape layers[2]; /* by hw_layer */
@@ -109,6 +121,7 @@ typedef struct hw_shape {
     double linked_weight;   /* the sum of a_v over linked auxiliary nodes, and so of every b_u */
     double region[4];       /* south, west, north, east; the whole map unless one was given */
     hw_reach_counts reach;  /* optional in the manifest */
+    hw_weight_shape edge_weights[3]; /* by hw_layer; optional too */
     unsigned attribute_count;
     const char *attributes[HW_MAX_ATTRIBUTES]; /* their names, in byte order */
 } hw_shape;
@@ -120,6 +133,7 @@ struct hw_dataset {
     unsigned version;
     hw_codec codec;
     uint64_t salt;
+    uint64_t unweighted_fingerprint; /* the manifest's: of all but the weights of edges */
     char fingerprint[17];
     uint64_t bytes;
     hw_shape shape;
@@ -138,6 +152,8 @@ struct hw_dataset {
 /* The section with this printf-style name, or NULL. It was checked against the shape on opening. */
 const hw_section *hw_dataset_section(const hw_dataset *dataset, const char *format, ...)
     HW_PRINTF(2);
+/* The name that an adjacency's section has, if it is present. */
+const char *hw_adjacency_name(hw_adjacency adjacency);
 /* The section of an adjacency, or NULL if it is empty. Without direction, "out" is "target". */
 const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency adjacency);
 /* The section of the target's or the auxiliary layer's edges, likewise. */

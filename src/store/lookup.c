@@ -1,8 +1,9 @@
-/* The public functions that look up one node's neighbours or id, or the node with an id. They share
- * one reader, which the dataset keeps. */
+/* The public functions that look up one node's neighbours, weights or id, or the node with an id.
+ * They share one reader, which the dataset keeps. */
 #include "store/lookup.h"
 
 #include "base/memory.h"
+#include "store/edge_weights.h"
 #include "store/ids.h"
 
 #include <inttypes.h>
@@ -44,6 +45,18 @@ hw_status hw_dataset_neighbours(hw_dataset *dataset, hw_adjacency adjacency, uin
     HW_TRY(check_node(dataset, layer, node));
     return hw_reader_items(dataset->reader, hw_dataset_adjacency(dataset, adjacency), node, first,
                            neighbours, capacity, degree);
+}
+
+hw_status hw_dataset_edge_weights(hw_dataset *dataset, hw_adjacency adjacency, uint64_t node,
+                                  uint64_t first, double *weights, size_t capacity,
+                                  uint64_t *degree) {
+    HW_TRY(hw_dataset_neighbours(dataset, adjacency, node, 0, NULL, 0, degree));
+    size_t count = hw_min(capacity, *degree - hw_min(*degree, first));
+    if (hw_weights_section(dataset, adjacency))
+        return hw_read_weights(dataset, dataset->reader, adjacency, node, first, weights, count);
+    for (size_t i = 0; i < count; i++)
+        weights[i] = 1;
+    return HW_OK;
 }
 
 hw_status hw_dataset_id(hw_dataset *dataset, hw_layer layer, uint64_t node, const char **id) {

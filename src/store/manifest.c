@@ -22,6 +22,7 @@ typedef struct field_io {
 
 static const char *const codecs[] = {"packed", "zstd", NULL};
 static const char *const layouts[] = {"rows", "cells", NULL};
+static const char *const weight_encodings[] = {"double", "decimal", NULL};
 static const char *const node_orders[] = {"id", NULL};
 
 static void require(field_io *io, const char *key, bool holds) {
@@ -127,6 +128,35 @@ static void reach_fields(field_io *io, json_t *root, hw_shape *shape) {
     bounded_field(io, object, "mapped", &reach->mapped, target->linked);
 }
 
+static void weight_fields(field_io *io, json_t *object, hw_weight_shape *weights) {
+    hw_weight_scale *scale = &weights->scale;
+    scale->is_decimal = enum_field(io, object, "encoding", weight_encodings, scale->is_decimal);
+    uint64_t decimals = scale->decimals;
+    if (scale->is_decimal)
+        bounded_field(io, object, "decimals", &decimals, HW_WEIGHT_MAX_DECIMALS);
+    scale->decimals = (unsigned)decimals;
+    real_field(io, object, "min", &weights->min);
+    real_field(io, object, "max", &weights->max);
+    real_field(io, object, "mean", &weights->mean);
+    count_field(io, object, "zeros", &weights->zeros);
+    hex_field(io, object, "hash", &weights->hash);
+}
+
+/* "edge_weights" is optional, and so is each layer in it. */
+static void edge_weight_fields(field_io *io, json_t *root, hw_shape *shape) {
+    static const char *const layers[] = {"target", "aux", "links"};
+    json_t *object = json_object_get(root, "edge_weights");
+    for (size_t i = 0; i < HW_COUNT(layers); i++) {
+        hw_weight_shape *weights = &shape->edge_weights[i];
+        if (!io->writing)
+            weights->present = json_object_get(object, layers[i]) != NULL;
+        if (!weights->present)
+            continue;
+        object = object ? object : object_field(io, root, "edge_weights");
+        weight_fields(io, object_field(io, object, layers[i]), weights);
+    }
+}
+
 static void attribute_fields(field_io *io, json_t *names, hw_shape *shape) {
     for (unsigned i = 0; io->writing && i < shape->attribute_count; i++)
         require(io, "attributes",
@@ -156,6 +186,7 @@ static void dataset_fields(field_io *io, json_t *root, hw_dataset *dataset, uint
     count_field(io, root, "linked_degree", &shape->linked_degree);
     real_field(io, root, "linked_weight", &shape->linked_weight);
     reach_fields(io, root, shape);
+    edge_weight_fields(io, root, shape);
     json_t *region = object_field(io, root, "region");
     for (size_t i = 0; i < HW_COUNT(sides); i++)
         real_field(io, region, sides[i], &shape->region[i]);
@@ -166,7 +197,12 @@ static void section_fields(field_io *io, json_t *object, hw_section *section) {
     section->layout = (hw_section_layout)enum_field(io, object, "layout", layouts, section->layout);
     section->codec = (hw_codec)enum_field(io, object, "codec", codecs, section->codec);
     flag_field(io, object, "ascending", &section->ascending);
-    count_field(io, object, "bound", &section->bound);
+    /* That of an alias table may be too large for a count. */
+    if (io->writing ? section->bound >= LARGEST_COUNT
+                    : json_is_string(json_object_get(object, "bound")))
+        hex_field(io, object, "bound", &section->bound);
+    else
+        count_field(io, object, "bound", &section->bound);
     count_field(io, object, "rows", &section->rows);
     count_field(io, object, "items", &section->items);
     count_field(io, object, "pages", &section->pages);
@@ -205,7 +241,15 @@ static hw_status read_sections(hw_dataset *dataset, field_io *io) {
     return read_status(dataset, io);
 }
 
+/* The manifest's fingerprint leaves the weights of edges out, so that a reader which knows nothing
+ * of them can still check it. The one that is shown takes them in. */
 static void set_fingerprint(hw_dataset *dataset, uint64_t fingerprint) {
+    dataset->unweighted_fingerprint = fingerprint;
+    for (unsigned layer = 0; layer < HW_COUNT(dataset->shape.edge_weights); layer++) {
+        const hw_weight_shape *weights = &dataset->shape.edge_weights[layer];
+        if (weights->present)
+            fingerprint = hw_hash_next(hw_hash_next(fingerprint, layer), weights->hash);
+    }
     (void)snprintf(dataset->fingerprint, sizeof dataset->fingerprint, "%016" PRIx64, fingerprint);
 }
 

@@ -3,6 +3,7 @@
 #include "store/schema.h"
 
 #include "base/random.h"
+#include "store/alias.h"
 #include "store/manifest_file.h"
 #include "store/page.h"
 
@@ -25,15 +26,17 @@ typedef enum amount {
     LABELS_AND_NONE
 } amount;
 
-typedef enum form { ADJACENCY, COLUMN, TEXT, IDS } form;
+typedef enum form { ADJACENCY, PER_ARC, ALIAS, COLUMN, TEXT, IDS } form;
 
-enum { HAS_DISTINCT = 1, IN_FINGERPRINT = 2 };
+/* With IF_WEIGHTED, a section is absent unless the layer that its `presence` counts has weights. */
+enum { HAS_DISTINCT = 1, IN_FINGERPRINT = 2, IF_WEIGHTED = 4 };
 
 typedef struct rule {
     const char *name;
     form form;
     amount rows, bound;
-    amount presence; /* present exactly when this is not 0; an adjacency's item count */
+    amount presence; /* present exactly when this is not 0; then its items, if it has one for each
+                        arc */
     unsigned flags;
 } rule;
 
@@ -58,6 +61,16 @@ static const rule graph_rules[] = {
     {HW_SECTION_LONGITUDE, COLUMN, AUX_NODES, ANY, ANY, IN_FINGERPRINT},
     {HW_SECTION_ZOOM_CODE, COLUMN, ANY, ANY, ANY, IN_FINGERPRINT},
     {HW_SECTION_ZOOM_VENUE, COLUMN, PLACED, AUX_NODES, PLACED, 0},
+    {HW_SECTION_TARGET HW_SUFFIX_WEIGHTS, PER_ARC, NODES, ANY, TARGET_ARCS, IF_WEIGHTED},
+    {HW_SECTION_TARGET HW_SUFFIX_ALIAS, ALIAS, NODES, NODES, TARGET_ARCS, IF_WEIGHTED},
+    {HW_SECTION_OUT HW_SUFFIX_WEIGHTS, PER_ARC, NODES, ANY, OUT_ARCS, IF_WEIGHTED},
+    {HW_SECTION_OUT HW_SUFFIX_ALIAS, ALIAS, NODES, NODES, OUT_ARCS, IF_WEIGHTED},
+    {HW_SECTION_AUX HW_SUFFIX_WEIGHTS, PER_ARC, AUX_NODES, ANY, AUX_ARCS, IF_WEIGHTED},
+    {HW_SECTION_AUX HW_SUFFIX_ALIAS, ALIAS, AUX_NODES, AUX_NODES, AUX_ARCS, IF_WEIGHTED},
+    {HW_SECTION_TARGET_LINKS HW_SUFFIX_WEIGHTS, PER_ARC, NODES, ANY, LINKS, IF_WEIGHTED},
+    {HW_SECTION_TARGET_LINKS HW_SUFFIX_ALIAS, ALIAS, NODES, AUX_NODES, LINKS, IF_WEIGHTED},
+    {HW_SECTION_AUX_LINKS HW_SUFFIX_WEIGHTS, PER_ARC, AUX_NODES, ANY, LINKS, IF_WEIGHTED},
+    {HW_SECTION_AUX_LINKS HW_SUFFIX_ALIAS, ALIAS, AUX_NODES, NODES, LINKS, IF_WEIGHTED},
 };
 
 static const rule attribute_rules[] = {
@@ -132,20 +145,35 @@ static uint64_t amount_of(const hw_dataset *dataset, amount kind, unsigned attri
     }
 }
 
+static hw_layer layer_counted_by(amount arcs) {
+    if (arcs == LINKS)
+        return HW_LAYER_LINKS;
+    return arcs == AUX_ARCS ? HW_LAYER_AUX : HW_LAYER_TARGET;
+}
+
 static bool matches_rule(const hw_dataset *dataset, const candidate *known,
                          const hw_section *section) {
     const rule *rule = known->rule;
     uint64_t presence = amount_of(dataset, rule->presence, known->attribute);
+    const hw_weight_shape *weights = &dataset->shape.edge_weights[layer_counted_by(rule->presence)];
+    if ((rule->flags & IF_WEIGHTED && !weights->present) ||
+        (rule->form == ALIAS && weights->max == 0))
+        presence = 0;
     if (!section)
         return presence == 0;
     uint64_t bound = amount_of(dataset, rule->bound, known->attribute);
     if ((rule->presence != ANY && presence == 0) ||
         (rule->rows != ANY && section->rows != amount_of(dataset, rule->rows, 0)) ||
-        (rule->bound != ANY && section->bound - 1 >= bound) ||
         (rule->flags & HAS_DISTINCT && !section->distinct))
         return false;
-    if (rule->form == ADJACENCY)
-        return section->layout == HW_ROWS && section->ascending && section->items == presence;
+    if (rule->form == ALIAS)
+        return section->layout == HW_ROWS && !section->ascending &&
+               hw_alias_form_of(bound, section->bound, &(hw_alias_form){0});
+    if (rule->bound != ANY && section->bound - 1 >= bound)
+        return false;
+    if (rule->form == ADJACENCY || rule->form == PER_ARC)
+        return section->layout == HW_ROWS && section->ascending == (rule->form == ADJACENCY) &&
+               section->items == presence;
     if (section->layout == HW_ROWS)
         return rule->form != COLUMN && section->bound == 256;
     return rule->form != TEXT;
@@ -191,6 +219,10 @@ hw_status hw_schema_check(hw_dataset *dataset) {
     if (!layer_counts_agree(&shape->layers[HW_LAYER_TARGET], shape->links) ||
         !layer_counts_agree(&shape->layers[HW_LAYER_AUX], shape->links))
         return hw_manifest_damaged(dataset, "its counts contradict each other");
+    const uint64_t edges[] = {shape->layers[0].edges, shape->layers[1].edges, shape->links};
+    for (size_t i = 0; i < HW_COUNT(edges); i++)
+        if (shape->edge_weights[i].present && edges[i] == 0)
+            return hw_manifest_damaged(dataset, "it has weights for a layer without edges");
     for (size_t i = 0; i < dataset->section_count; i++)
         if (!attach_indexes(dataset, dataset->sections[i]))
             return hw_manifest_damaged(dataset, "the sizes of section %s make no sense",

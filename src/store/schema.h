@@ -16,7 +16,7 @@ bool hw_schema_knows(const hw_dataset *dataset, const char *name);
 /* Points each section at its indexes, and checks every size that readers rely on. */
 hw_status hw_schema_check(hw_dataset *dataset);
 
-/* A hash of the graph's content alone. */
+/* A hash of the graph's content alone, without the weights of its edges. */
 uint64_t hw_schema_fingerprint(const hw_dataset *dataset);
 
 /* The next value of a running hash: of a section's pages, or of the fingerprint. */

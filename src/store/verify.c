@@ -6,9 +6,9 @@
 #include "store/manifest_file.h"
 #include "store/reader.h"
 #include "store/schema.h"
+#include "store/verify_weights.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 enum { BATCH_PAGES = 256 };
 
@@ -156,9 +156,9 @@ static hw_status check_all(verifier *check) {
     HW_TRY(check_symmetry(check, HW_ADJACENCY_TARGET, HW_ADJACENCY_TARGET));
     HW_TRY(check_symmetry(check, HW_ADJACENCY_AUX, HW_ADJACENCY_AUX));
     HW_TRY(check_symmetry(check, HW_ADJACENCY_TARGET_LINKS, HW_ADJACENCY_AUX_LINKS));
-    if (hw_schema_fingerprint(dataset) != strtoull(dataset->fingerprint, NULL, 16))
+    if (hw_schema_fingerprint(dataset) != dataset->unweighted_fingerprint)
         return hw_manifest_damaged(dataset, "its fingerprint is not that of the sections");
-    return HW_OK;
+    return hw_verify_weights(dataset);
 }
 
 hw_status hw_verify(hw_dataset *dataset, hw_result **out) {

@@ -34,7 +34,7 @@ static hw_status flush(hw_emitter *emitter, hw_record_kind kind) {
     if (!batch || batch->token_count == 0)
         return HW_OK;
     hw_record_batch full = {kind, batch->token_count / hw_record_width(kind), batch->tokens,
-                            batch->text};
+                            batch->text, NULL};
     batch->token_count = batch->text_size = 0;
     return emitter->sink->take(emitter->sink->self, &full);
 }

@@ -5,6 +5,7 @@
 
 #include "base/context.h"
 #include "base/limits.h"
+#include "base/weight.h"
 
 /* An id or a value. Text for which hw_parse_plain_integer holds is always given as that integer.
  * Any other is HW_TOKEN_TEXT | offset << 16 | length, within the batch's text: UTF-8 of 1 to
@@ -49,11 +50,32 @@ static inline unsigned hw_record_width(hw_record_kind kind) {
     return kind == HW_RECORD_ATTRIBUTE || kind == HW_RECORD_PLACE ? 3 : 2;
 }
 
+/* Whether records of the kind make edges or links, and if so sets their `layer`. */
+static inline bool hw_record_layer(hw_record_kind kind, hw_layer *layer) {
+    if (kind == HW_RECORD_AUX_EDGE || kind == HW_RECORD_CAST)
+        *layer = HW_LAYER_AUX;
+    else
+        *layer = kind == HW_RECORD_LINK ? HW_LAYER_LINKS : HW_LAYER_TARGET;
+    return kind >= HW_RECORD_EDGE && kind <= HW_RECORD_CAST;
+}
+
+/* Whether the source's edges are weighted by how often they occur. */
+static inline bool hw_counts_edges(const hw_source *source) {
+    return source->edge_weights && strcmp(source->edge_weights, "count") == 0;
+}
+
+/* Whether their weights are read from the file. */
+static inline bool hw_reads_weights(const hw_source *source) {
+    return source->edge_weights && !hw_counts_edges(source);
+}
+
 typedef struct hw_record_batch {
     hw_record_kind kind;
     size_t count;           /* of records */
     const hw_token *tokens; /* record after record */
     const char *text;       /* readable for 8 bytes past any token */
+    /* NULL, or one for each edge or link. With casts, any asks for the number of shared movies. */
+    const hw_weight *weights;
 } hw_record_batch;
 
 /* `take` is called by one thread at a time, and for each kind in the order of the input. */
@@ -61,6 +83,7 @@ typedef struct hw_record_sink {
     hw_status (*take)(void *self, const hw_record_batch *batch);
     void *self;
     bool directed; /* the target keeps direction, so a symmetric format must emit both arcs */
+    const hw_repeats *repeats; /* as in hw_build_options, or NULL */
     /* How many have been numbered, so that files do not collide. NULL if the sink takes only one
      * file, which then cannot be an empty part either. */
     uint64_t *communities;

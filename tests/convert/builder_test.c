@@ -161,8 +161,8 @@ static void refuses_a_cast_past_the_limit(void **state) {
     for (hw_token actor = 0; actor <= HW_MAX_CAST; actor++) {
         const hw_token role[] = {hw_text_token(0, 7), actor};
         assert_ok(sandbox->context,
-                  hw_builder_add_batch(
-                      builder, &(hw_record_batch){HW_RECORD_CAST, 1, role, "unknown        "}));
+                  hw_builder_add_batch(builder, &(hw_record_batch){HW_RECORD_CAST, 1, role,
+                                                                   "unknown        ", NULL}));
     }
     refuse_commit(sandbox, builder, HW_ERROR_INPUT,
                   "movie \"unknown\" has a cast of more than 10000");

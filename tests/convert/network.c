@@ -228,7 +228,7 @@ static hw_status add_pair(hw_builder *builder, hw_record_kind kind, const char *
         tokens[0] = hw_text_token(0, strlen(a));
     if (!hw_parse_plain_integer(b, strlen(b), &tokens[1]))
         tokens[1] = hw_text_token(strlen(a), strlen(b));
-    return hw_builder_add_batch(builder, &(hw_record_batch){kind, 1, tokens, text});
+    return hw_builder_add_batch(builder, &(hw_record_batch){kind, 1, tokens, text, NULL});
 }
 
 static hw_status feed_record(const network *net, hw_builder *builder, const record *at) {

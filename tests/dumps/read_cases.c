@@ -39,7 +39,7 @@ static bool case_passes(sandbox *sandbox, const read_case *expected) {
     hw_source source = expected->source;
     source.path = sandbox_write_text(sandbox, "input", expected->text);
     transcript records = {""};
-    hw_record_sink sink = {transcribe, &records, expected->directed, NULL};
+    hw_record_sink sink = {transcribe, &records, .directed = expected->directed};
     json_t *log;
     hw_begin(sandbox->context);
     hw_status status = hw_dump_read(sandbox->context, &source, &sink, &log);

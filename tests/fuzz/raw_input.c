@@ -63,8 +63,8 @@ void fuzz_source(hw_source source, size_t padding, const uint8_t *data, size_t s
     source.path = path;
     checker self = {context, 0};
     json_t *log = NULL;
-    hw_status status = hw_dump_read(context, &source,
-                                    &(hw_record_sink){check_tokens, &self, size % 2, NULL}, &log);
+    hw_status status = hw_dump_read(
+        context, &source, &(hw_record_sink){check_tokens, &self, .directed = size % 2}, &log);
     if ((status != HW_OK && hw_context_error(context)[0] == '\0') || context->memory_used != 0)
         abort();
     json_decref(log);

@@ -65,7 +65,8 @@ static void check_sort(hw_context *context, const hw_sorter_options *options, sh
     qsort(pairs, count, sizeof *pairs, compare_pairs);
     expectation expected = {.pairs = pairs};
     for (size_t i = 0; i < count; i++) {
-        if (i == 0 || compare_pairs(&pairs[i], &pairs[expected.count - 1]) != 0)
+        if (i == 0 || options->keep_equal ||
+            compare_pairs(&pairs[i], &pairs[expected.count - 1]) != 0)
             pairs[expected.count++] = pairs[i];
     }
     if (drain)
@@ -90,8 +91,9 @@ static void sorts_small_inputs(void **state) {
     const size_t counts[] = {0, 1, 2, 33, 1025, 5000};
     for (size_t b = 0; b < HW_COUNT(bounds); b++) {
         for (size_t c = 0; c < HW_COUNT(counts); c++) {
-            hw_sorter_options options = {bounds[b][0], bounds[b][1], 8 * HW_MIB, sandbox->directory,
-                                         c % 2 ? counts[c] : 0};
+            hw_sorter_options options = {
+                bounds[b][0],       bounds[b][1],          8 * HW_MIB,
+                sandbox->directory, c % 2 ? counts[c] : 0, .keep_equal = c == 4};
             for (shape kind = 0; kind < SHAPES; kind++)
                 check_sort(sandbox->context, &options, kind, counts[c], (b + c) % 2);
         }
@@ -103,8 +105,12 @@ static void sorts_in_the_least_memory(void **state) {
     const uint64_t guesses[] = {0, 10, 150000, UINT64_C(1) << 40};
     for (size_t b = 0; b < 4; b++) {
         for (shape kind = 0; kind < SHAPES; kind++) {
-            hw_sorter_options options = {bounds[b][0], bounds[b][1], HW_SORTER_MIN_MEMORY,
-                                         sandbox->directory, guesses[(b + kind) % 4]};
+            hw_sorter_options options = {bounds[b][0],
+                                         bounds[b][1],
+                                         HW_SORTER_MIN_MEMORY,
+                                         sandbox->directory,
+                                         guesses[(b + kind) % 4],
+                                         .keep_equal = (b + kind) % 3 == 0};
             check_sort(sandbox->context, &options, kind, 150000, kind % 2);
         }
     }
@@ -115,7 +121,7 @@ static void sorts_on_several_workers(void **state) {
     assert_ok(sandbox->context, hw_context_set_threads(sandbox->context, 3));
     for (size_t b = 0; b < 2; b++) {
         hw_sorter_options options = {bounds[b][0], bounds[b][1], 18 * HW_MIB, sandbox->directory,
-                                     600000};
+                                     .expected = 600000};
         check_sort(sandbox->context, &options, HUB, 600000, b == 0);
         check_sort(sandbox->context, &options, UNIFORM, 600000, b == 1);
     }
@@ -129,7 +135,7 @@ static hw_status refuse(void *self, const hw_pair *pairs, size_t count) {
 static void a_failing_consumer_stops_every_worker(void **state) {
     hw_context *context = ((sandbox *)*state)->context;
     assert_ok(context, hw_context_set_threads(context, 4));
-    hw_sorter_options options = {10000, 2, 64 * HW_MIB, NULL, 1 << 22};
+    hw_sorter_options options = {10000, 2, 64 * HW_MIB, NULL, .expected = 1 << 22};
     hw_sorter *sorter = NULL;
     assert_ok(context, hw_sorter_new(context, &options, &sorter));
     assert_true(hw_sorter_workers(sorter) > 1);
