@@ -36,6 +36,15 @@ typedef enum hw_weighting {
     HW_WEIGHTS_COUNTED = 4
 } hw_weighting;
 
+/* What another module of the library adds to a commit. Either function may be NULL. */
+typedef struct hw_commit_hooks {
+    /* Called once the ids are numbered. It may replace a layer's ids by as many others in order. */
+    hw_status (*numbered)(void *self, hw_builder *builder);
+    /* Called once the dataset is complete, and before it is published. */
+    hw_status (*written)(void *self, const hw_builder *builder);
+    void *self;
+} hw_commit_hooks;
+
 struct hw_builder {
     hw_context *context;
     hw_build_options options; /* its `region` is NULL or points into the dataset */
@@ -44,6 +53,7 @@ struct hw_builder {
     char *directory; /* a copy of the staging path, which temporary files need for longer */
     hw_dataset *dataset;
     bool closed; /* takes no more calls: it was committed, or a call failed part of the way */
+    hw_commit_hooks hooks;
 
     hw_spill_file spill_file;
     hw_record_log log;

@@ -41,6 +41,8 @@ static hw_status check_parts(const hw_builder *builder) {
 static hw_status build(hw_builder *builder, hw_result *result) {
     HW_TRY(check_parts(builder));
     HW_TRY(hw_id_map_finish(&builder->log.id_map));
+    if (builder->hooks.numbered)
+        HW_TRY(builder->hooks.numbered(builder->hooks.self, builder));
     HW_TRY(hw_apply_filters(builder));
     HW_TRY(check_not_empty(builder));
     HW_TRY(hw_project_casts(builder));
@@ -53,6 +55,8 @@ static hw_status build(hw_builder *builder, hw_result *result) {
     HW_TRY(hw_write_attributes(builder));
     HW_TRY(hw_reach_measure(builder->dataset, &builder->dataset->shape.reach));
     HW_TRY(hw_write_summary(builder, result));
+    if (builder->hooks.written)
+        HW_TRY(builder->hooks.written(builder->hooks.self, builder));
     return hw_check(builder->context);
 }
 
