@@ -449,7 +449,8 @@ typedef struct hw_method_info {
     uint64_t : 24;    /* padding */
 } hw_method_info;
 
-/* Each method in turn, and NULL past the last. Constant time; safe from any thread. */
+/* Each method in turn, and NULL past the last. "frame", which only crawls, is not among them.
+ * Constant time; safe from any thread. */
 HW_API const hw_method_info *hw_method_at(size_t index);
 
 typedef struct hw_exact_options {

@@ -94,6 +94,12 @@ static void warn_of_steps(hw_result *result, const hw_crawler *crawler) {
                        "the questions paid for only %" PRIu64 " draws, so the estimate may be far "
                        "off and its interval too narrow; raise --queries, or use frame",
                        crawler->steps.draws);
+    else if (method->draws_aux)
+        hw_result_warn(
+            result,
+            "in a crawl, the intervals of %s are often too narrow, since a few rarely drawn nodes "
+            "carry much of the weight; frame with --can-draw needs the same access",
+            method->info.name);
     if (!method->independent && crawler->sums->samples < SHORT_WALK)
         hw_result_warn(result,
                        "the walk met only %" PRIu64 " target nodes, so the estimate depends on the "

@@ -16,11 +16,11 @@ hw_status hw_crawl_method_named(hw_context *context, const char *name, const hw_
     *method = hw_method_named(name ? name : "frame");
     if (*method && (*method)->info.crawls)
         return HW_OK;
-    char names[256] = "";
-    for (size_t i = 0, used = 0; hw_method_at(i) && used < sizeof names; i++) {
+    char names[256] = "frame";
+    for (size_t i = 0, used = strlen(names); hw_method_at(i) && used < sizeof names; i++) {
         if (hw_method_at(i)->crawls)
-            used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", used ? ", " : "",
-                                     hw_method_at(i)->name);
+            used +=
+                (size_t)snprintf(names + used, sizeof names - used, ", %s", hw_method_at(i)->name);
     }
     if (!*method)
         return hw_fail(context, HW_ERROR_USAGE, "there is no method '%s'; choose from %s", name,

@@ -110,7 +110,9 @@ static hw_status run(struct walk *walk, double within) {
     HW_TRY(run_first_rounds(walk, first_questions(walk->classes.counts->budget, within)));
     if (within > 0)
         HW_TRY(run_further_rounds(walk, within));
-    if (summary->narrow)
+    /* Questions too few for a round go to the search, which may make the answer exact. */
+    const hw_known_counts *counts = walk->classes.counts;
+    if (summary->narrow && counts->spent + LEAST_ROUND <= counts->budget)
         return HW_OK;
     HW_TRY(search(walk, UINT64_MAX));
     if (summary->exact || summary->rounds == 0)

@@ -3,7 +3,8 @@
 
 #include <string.h>
 
-/* The frame walk is no program for the engine; src/crawl runs it. */
+/* The frame walk is no program for the engine; src/crawl runs it. hw_method_at leaves it out, since
+ * programs rely on every method there taking every statistic and a callback. */
 static const hw_method frame_walk = {
     .info = {.name = "frame",
              .summary = "the frame walk: the least error for each distinct question",
@@ -16,8 +17,7 @@ static const hw_method frame_walk = {
 static const hw_method *const methods[] = {
     &hw_uni_method,      &hw_rw_method,      &hw_nbrw_method,    &hw_mhrw_method,
     &hw_frontier_method, &hw_rwwj_method,    &hw_vsa1_method,    &hw_vsa2_method,
-    &hw_rrzi_vsa_method, &hw_rwt_vsa_method, &hw_rwt_rwa_method, &hw_bridge_method,
-    &frame_walk};
+    &hw_rrzi_vsa_method, &hw_rwt_vsa_method, &hw_rwt_rwa_method, &hw_bridge_method};
 
 const hw_method_info *hw_method_at(size_t index) {
     return index < HW_COUNT(methods) ? &methods[index]->info : NULL;
@@ -28,5 +28,5 @@ const hw_method *hw_method_named(const char *name) {
         if (strcmp(methods[i]->info.name, name) == 0)
             return methods[i];
     }
-    return NULL;
+    return strcmp(frame_walk.info.name, name) == 0 ? &frame_walk : NULL;
 }

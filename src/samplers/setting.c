@@ -43,8 +43,8 @@ static hw_status find_method(hw_dataset *dataset, const char *name, hw_setting *
     for (size_t i = 0, used = 0; hw_method_at(i) && used < sizeof names; i++)
         used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "",
                                  hw_method_at(i)->name);
-    hw_fail(dataset->context, HW_ERROR_USAGE, "there is no method '%s'; choose from %s", name,
-            names);
+    hw_fail(dataset->context, HW_ERROR_USAGE, "there is no method '%s'; choose from %s, frame",
+            name, names);
     return HW_ERROR_USAGE;
 }
 

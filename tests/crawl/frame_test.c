@@ -28,8 +28,8 @@ static void assert_exact(const network *net, const hw_crawl_request *request,
 
 /* Up to 24 target and 11 auxiliary nodes, some private, and with some edges one-sided. */
 static network *arbitrary_network(hw_random *random) {
-    network *net = network_new(1 + (uint32_t)hw_random_below(random, 24),
-                               (uint32_t)hw_random_below(random, 12));
+    uint32_t targets = 1 + (uint32_t)hw_random_below(random, 24);
+    network *net = network_new(targets, (uint32_t)hw_random_below(random, 12));
     for (uint64_t edges = hw_random_below(random, 3 * net->size); edges > 0; edges--) {
         uint32_t from = (uint32_t)hw_random_below(random, net->size);
         uint32_t to = (uint32_t)hw_random_below(random, net->size);

@@ -178,8 +178,6 @@ static void check_method(sandbox *sandbox, hw_dataset *dataset, const network *n
 }
 
 static bool supports(const network *network, const hw_method_info *method) {
-    if (method->only_crawls)
-        return false;
     if (strcmp(method->name, "rrzi-vsa") == 0)
         return network->places != NULL;
     return network->edges[0] || !strstr("rw nbrw mhrw frontier", method->name);
@@ -249,7 +247,7 @@ static void assert_unbiased(const network *network, const char *method) {
 static void the_weights_are_the_stationary_distributions(void **state) {
     (void)state;
     for (size_t i = 0; hw_method_at(i); i++) {
-        if (strcmp(hw_method_at(i)->name, "rwt-rwa") != 0 && !hw_method_at(i)->only_crawls)
+        if (strcmp(hw_method_at(i)->name, "rwt-rwa") != 0)
             assert_unbiased(&connected, hw_method_at(i)->name);
     }
     assert_unbiased(&awkward, "rwwj");

@@ -133,7 +133,7 @@ static void threads_memory_and_strategy_change_nothing(void **state) {
                 {2, HW_STRATEGY_POINTS, 16 * HW_MIB},
                 {2, HW_STRATEGY_SWEEPS, 20 * HW_MIB}};
     test_network *plain = network_new(*state, false), *weighted = network_new(*state, true);
-    for (size_t i = 0; !hw_method_at(i)->only_crawls; i++) {
+    for (size_t i = 0; hw_method_at(i); i++) {
         const char *method = hw_method_at(i)->name;
         const test_network *network = strstr("vsa2 rwt-vsa", method) ? weighted : plain;
         char *expected = outcome(*state, network, method, 1, HW_STRATEGY_AUTO, 0);
