@@ -1,4 +1,4 @@
-/* The header of a NumPy .npy file (format 1.0) of little-endian signed integers in row order. */
+/* The header of a NumPy .npy file (format 1.0) of little-endian numbers in row order. */
 #ifndef HW_OUTPUT_NPY_H
 #define HW_OUTPUT_NPY_H
 
@@ -17,5 +17,8 @@ static inline size_t hw_npy_node_size(uint64_t nodes) {
  * one-dimensional array. */
 void hw_npy_header(char header[HW_NPY_HEADER_BYTES], size_t item_size, uint64_t rows,
                    uint64_t columns);
+
+/* The same for a one-dimensional array of doubles. */
+void hw_npy_doubles_header(char header[HW_NPY_HEADER_BYTES], uint64_t rows);
 
 #endif
