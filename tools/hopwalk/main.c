@@ -2,12 +2,9 @@
 #include "cli.h"
 
 int main(int argc, char **argv) {
-    static const cli_command *const commands[] = {&convert_command,   &info_command,
-                                                  &verify_command,    &export_command,
-                                                  &generate_command,  &walk_command,
-                                                  &exact_command,     &estimate_command,
-                                                  &evaluate_command,  &merge_command,
-                                                  &reproduce_command, &crawl_command,
-                                                  &serve_command,     NULL};
+    static const cli_command *const commands[] = {
+        &convert_command, &info_command,      &verify_command, &export_command,   &generate_command,
+        &walk_command,    &sample_command,    &exact_command,  &estimate_command, &evaluate_command,
+        &merge_command,   &reproduce_command, &crawl_command,  &serve_command,    NULL};
     return cli_main("hopwalk", commands, argc, argv);
 }
