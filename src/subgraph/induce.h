@@ -15,8 +15,9 @@ typedef struct hw_subgraph {
     hw_id_set nodes[2]; /* by hw_layer; each has room for all of that layer's */
 } hw_subgraph;
 
-/* Adds the target nodes with their edges and links, and counts every node's degree. Fills the set
- * of auxiliary nodes with those linked, and adds the edges among them. */
+/* Adds the target nodes with their edges and links and the weights of those, and counts every
+ * node's degree. Fills the set of auxiliary nodes with those linked, and adds the edges among them.
+ */
 hw_status hw_induce_edges(const hw_subgraph *subgraph, hw_builder *builder,
                           hw_degree_table *degrees);
 

@@ -2,7 +2,9 @@
 #include "subgraph/induce.h"
 
 #include "base/memory.h"
-#include "store/scan.h"
+#include "base/weight.h"
+#include "store/edge_weights.h"
+#include "store/page.h"
 
 enum { BATCH = 2048, PROGRESS_ROWS = 1 << 16 };
 
@@ -11,6 +13,8 @@ typedef struct pending_records {
     hw_record_kind kind;
     size_t count;
     hw_token tokens[2 * BATCH];
+    bool weighted;
+    hw_weight weights[BATCH];
 } pending_records;
 
 typedef struct edge_copier {
@@ -18,19 +22,27 @@ typedef struct edge_copier {
     hw_builder *builder;
     hw_degree_table *degrees;
     pending_records nodes, edges;
+    hw_weight_scan *weight_scan;             /* NULL unless the edges being copied have weights */
+    double piece_weights[HW_PAGE_MAX_ITEMS]; /* those of the piece at hand */
 } edge_copier;
 
 static hw_status flush(hw_builder *builder, pending_records *records) {
-    hw_record_batch batch = {
-        .kind = records->kind, .count = records->count, .tokens = records->tokens, .text = ""};
+    hw_record_batch batch = {.kind = records->kind,
+                             .count = records->count,
+                             .tokens = records->tokens,
+                             .text = "",
+                             .weights = records->weighted ? records->weights : NULL};
     records->count = 0;
-    return hw_builder_add_batch(builder, &batch);
+    return batch.count > 0 ? hw_builder_add_batch(builder, &batch) : HW_OK;
 }
 
-static hw_status add_edge(edge_copier *self, uint64_t from, uint64_t to) {
+/* Adds the edge to the piece's item number `index`. */
+static hw_status add_edge(edge_copier *self, const hw_row_piece *piece, size_t index) {
     pending_records *edges = &self->edges;
-    edges->tokens[2 * edges->count] = from;
-    edges->tokens[2 * edges->count + 1] = to;
+    edges->tokens[2 * edges->count] = piece->row;
+    edges->tokens[2 * edges->count + 1] = piece->items[index];
+    if (edges->weighted)
+        edges->weights[edges->count] = hw_weight_of(self->piece_weights[index]);
     return ++edges->count == BATCH ? flush(self->builder, edges) : HW_OK;
 }
 
@@ -38,15 +50,21 @@ static hw_layer layer_of_rows(hw_adjacency adjacency) {
     return adjacency == HW_ADJACENCY_AUX ? HW_LAYER_AUX : HW_LAYER_TARGET;
 }
 
+/* With direction, the target's edges are only counted, and its arcs are copied instead. */
+static bool is_copied(const hw_dataset *whole, hw_adjacency adjacency) {
+    return adjacency != HW_ADJACENCY_TARGET || !whole->shape.directed;
+}
+
 /* Copies what belongs to the subgraph from a piece of a chosen node's row. Adds to `*kept` the
  * neighbours that are in the subgraph too. */
 static hw_status copy_piece(edge_copier *self, hw_adjacency adjacency, const hw_row_piece *piece,
                             uint64_t *kept) {
     const hw_id_set *nodes = self->subgraph->nodes;
-    /* An edge is in the rows of both its ends, and is copied from the lower. With direction, the
-     * arcs are copied instead. */
+    /* An edge is in the rows of both its ends, and is copied from the lower. */
     bool symmetric = adjacency == HW_ADJACENCY_TARGET || adjacency == HW_ADJACENCY_AUX;
-    bool only_counted = adjacency == HW_ADJACENCY_TARGET && self->subgraph->whole->shape.directed;
+    bool copied = is_copied(self->subgraph->whole, adjacency);
+    if (self->weight_scan)
+        HW_TRY(hw_weight_scan_next(self->weight_scan, self->piece_weights, piece->count));
     for (size_t i = 0; i < piece->count; i++) {
         uint64_t other = piece->items[i];
         if (adjacency == HW_ADJACENCY_TARGET_LINKS)
@@ -54,8 +72,8 @@ static hw_status copy_piece(edge_copier *self, hw_adjacency adjacency, const hw_
         else if (!hw_id_set_has(&nodes[layer_of_rows(adjacency)], other))
             continue;
         ++*kept;
-        if (!only_counted && (!symmetric || piece->row < other))
-            HW_TRY(add_edge(self, piece->row, other));
+        if (copied && (!symmetric || piece->row < other))
+            HW_TRY(add_edge(self, piece, i));
     }
     return HW_OK;
 }
@@ -80,6 +98,8 @@ static hw_status copy_rows(edge_copier *self, hw_adjacency adjacency, hw_scan *s
         uint64_t length = 0, kept = 0;
         if (!chosen)
             HW_TRY(hw_scan_values(scan, &length, 1));
+        if (!chosen && self->weight_scan)
+            HW_TRY(hw_weight_scan_next(self->weight_scan, NULL, length));
         for (hw_row_piece piece = {0}; chosen && !piece.last; length += piece.count) {
             HW_TRY(hw_scan_piece(scan, &piece));
             HW_TRY(copy_piece(self, adjacency, &piece, &kept));
@@ -97,7 +117,13 @@ static hw_status copy_adjacency(edge_copier *self, hw_adjacency adjacency, hw_re
     hw_scan *scan = NULL;
     HW_TRY(hw_scan_open(whole, hw_dataset_adjacency(whole, adjacency), &scan));
     self->edges.kind = kind;
-    hw_status status = copy_rows(self, adjacency, scan);
+    self->edges.weighted = is_copied(whole, adjacency) && hw_weights_section(whole, adjacency);
+    hw_status status =
+        self->edges.weighted ? hw_weight_scan_open(whole, adjacency, &self->weight_scan) : HW_OK;
+    if (status == HW_OK)
+        status = copy_rows(self, adjacency, scan);
+    hw_weight_scan_free(self->weight_scan);
+    self->weight_scan = NULL;
     hw_scan_free(scan);
     return status;
 }

@@ -44,10 +44,11 @@ static hw_status find_method(hw_context *context, hw_sample_request *request) {
     hw_text_builder names = {.context = context};
     for (size_t i = 0; i < HW_COUNT(own_methods); i++)
         hw_text_builder_add(&names, "%s%s", i ? ", " : "", own_methods[i].name);
-    for (size_t i = 0; hw_method_at(i); i++)
+    for (size_t i = 0; hw_method_at(i) && !hw_method_at(i)->only_crawls; i++)
         hw_text_builder_add(&names, ", %s", hw_method_at(i)->name);
-    hw_status status = hw_fail(context, HW_ERROR_USAGE, "there is no method '%s'; choose from %s",
-                               name, names.text ? names.text : "");
+    hw_status status =
+        hw_fail(context, HW_ERROR_USAGE, "there is no method '%s'; choose from %s, frame", name,
+                names.text ? names.text : "");
     hw_text_builder_finish(&names, NULL);
     return status;
 }

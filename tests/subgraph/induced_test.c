@@ -1,5 +1,6 @@
 /* Each sample is the subgraph that a naive program induces from its nodes, by fingerprint, on
- * networks that have everything: direction, text ids, attributes, links, places and a region. */
+ * networks that have everything: direction, weights, text ids, attributes, links, places and a
+ * region. */
 #include "support.h"
 
 #include "base/random.h"
@@ -59,6 +60,21 @@ static void add_node(hw_context *context, hw_builder *builder, const char *id, u
         assert_ok(context, hw_builder_add_attribute(builder, id, "bio", "two\tcolumns"));
 }
 
+/* The directed network has weights on every layer, and another on its target alone. Opposite arcs
+ * differ. Some weights are 0, some lie 10^9 apart, and the links' are no short decimals. */
+static void add_edge(hw_context *context, hw_builder *builder, const network *whole, hw_layer layer,
+                     const unsigned ends[2]) {
+    static const double weights[] = {0, 0.5, 3, 1e9, 1.25, 7, 40};
+    name from = id_of(whole, ends[0]), to = id_of(whole, ends[1]);
+    unsigned factor = whole->directed && layer == HW_LAYER_TARGET ? 2 : 1;
+    double weight = weights[(factor * ends[0] + ends[1]) % 7] / (layer == HW_LAYER_LINKS ? 3 : 1);
+    if (whole->directed || (whole->style == SPARSE && layer == HW_LAYER_TARGET))
+        assert_ok(context,
+                  hw_builder_add_weighted_edge(builder, layer, from.text, to.text, weight));
+    else
+        assert_ok(context, hw_builder_add_edge(builder, layer, from.text, to.text));
+}
+
 /* Builds the part of the network on the nodes that are `kept`; with NULL, all of it. */
 static hw_dataset *build(sandbox *box, const network *whole, const bool *kept, const char *file) {
     static const double region[4] = {0, 0, 70, 80};
@@ -83,8 +99,7 @@ static hw_dataset *build(sandbox *box, const network *whole, const bool *kept, c
         for (unsigned i = 0; i < RECORDS; i++) {
             const unsigned *ends = whole->ends[layer][i];
             if (in[layer == HW_LAYER_AUX][ends[0]] && in[layer != HW_LAYER_TARGET][ends[1]])
-                assert_ok(context, hw_builder_add_edge(builder, layer, id_of(whole, ends[0]).text,
-                                                       id_of(whole, ends[1]).text));
+                add_edge(context, builder, whole, layer, ends);
         }
     }
     for (unsigned venue = 0; venue < VENUES; venue++) {
@@ -152,7 +167,7 @@ static void check_sample(sandbox *box, const network *whole, hw_dataset *dataset
 }
 
 static void every_method_gives_the_induced_subgraph(void **state) {
-    static const char *const own[] = {"nodes", "edges", "snowball", "forest-fire"};
+    static const char *const own[] = {"nodes", "edges", "snowball", "forest-fire", "frame"};
     sandbox *box = *state;
     hw_context_set_force(box->context, true);
     for (id_style style = 0; style < ID_STYLES; style++) {
