@@ -101,6 +101,9 @@ void print_figure(double value, const char *bound, double goal, const char *form
 /* Make graph.txt, and graph.hw from it, if the folder lacks them. */
 void ensure_graph(const bench *run);
 void ensure_dataset(const bench *run);
+/* The same graph with generated weights, uniform from 1 to 100: weighted.txt and weighted.hw. */
+void ensure_weighted_graph(const bench *run);
+void ensure_weighted_dataset(const bench *run);
 /* Makes mtime.hw, the generated stand-in for Mtime, if the folder lacks it. */
 void ensure_mtime(const bench *run);
 /* The bytes of a dataset in the folder. */

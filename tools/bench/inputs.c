@@ -18,6 +18,22 @@ void ensure_dataset(const bench *run) {
     ensure_file(run, "graph.hw", "\"$HOPWALK\" convert \"$GRAPH\" -o \"$WORK/graph.hw\"");
 }
 
+void ensure_weighted_graph(const bench *run) {
+    ensure_graph(run);
+    /* Lehmer's generator, which is exact in any awk. */
+    ensure_file(run, "weighted.txt",
+                "awk 'BEGIN { x = 1 } /^#/ { next } { x = x * 48271 %% 2147483647; "
+                "print $0 \"\\t\" (x %% 100 + 1) }' \"$GRAPH\" >\"$WORK/part\" && "
+                "mv \"$WORK/part\" \"$WORK/weighted.txt\"");
+}
+
+void ensure_weighted_dataset(const bench *run) {
+    ensure_weighted_graph(run);
+    ensure_file(run, "weighted.hw",
+                "\"$HOPWALK\" convert \"$WORK/weighted.txt\" --edge-weights 3 "
+                "-o \"$WORK/weighted.hw\"");
+}
+
 void ensure_mtime(const bench *run) {
     ensure_file(run, "mtime.hw",
                 "cd \"$WORK\" && \"$HOPWALK\" generate mtime --scale %g --force -o mtime && "
