@@ -132,6 +132,7 @@ void bench_node2vec(bench *run);
 void bench_partitions(bench *run);
 void bench_grid(bench *run);
 void bench_crawl(bench *run);
+void bench_subgraphs(bench *run);
 void bench_presample(bench *run);
 void bench_samplers(bench *run);
 void bench_reproduce(bench *run);
