@@ -2,7 +2,7 @@
 # What all commands share: help, the usual mistakes, values, output forms and closed outputs.
 source "$(dirname "$0")/lib.sh"
 
-for command in convert info verify export generate walk exact estimate evaluate merge reproduce crawl serve; do
+for command in convert info verify export generate walk exact estimate evaluate merge reproduce crawl serve sample; do
     assert_contains "$(hopwalk --help)" "  $command "
     help=$(hopwalk "$command" --help)
     assert_contains "${help#*Example:}" "hopwalk $command"

@@ -29,6 +29,11 @@ large_jobs() {
     rm -f journal
     bounded crawl --source 'hopwalk serve graph --memory 32M' --start 1 --queries 5000 \
         --stat degree --journal journal --no-sync
+    local method
+    for method in edges forest-fire rw; do
+        bounded sample graph --method "$method" --nodes 10% -o sampled
+    done
+    bounded estimate graph --stat clustering --budget 5000
     bounded exact graph --stat degree
     bounded estimate graph --stat degree,mean-degree --budget 50000 --samples samples.zst
     bounded evaluate graph --stat degree --method rw --budget 100 --runs 1000
@@ -42,6 +47,7 @@ small_jobs() {
     "$@" verify products
     "$@" export products -o exported.gz
     "$@" exact products --stat clustering
+    "$@" sample products --method bridge --nodes 20% -o sampled
     local strategy part
     for strategy in resident points sweeps; do
         "$@" walk products --walks 500 --length 10 --strategy "$strategy" -o walks.zst

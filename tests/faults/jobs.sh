@@ -25,6 +25,7 @@ main_jobs() {
         walk ../graph --walks 300 --length 100 --strategy sweeps --presample -o out
     one_job presampled-evaluate none evaluate ../layers --stat mean-degree --method rwt-vsa \
         --budget 200 --runs 8 --strategy sweeps --presample
+    one_job sample older.dataset sample ../layers --method forest-fire --nodes 30% -o out
     one_job estimate none estimate ../layers --stat degree --method rwt-vsa --budget 2000
 }
 
@@ -57,6 +58,9 @@ other_jobs() {
     one_job rehearsed-evaluate none evaluate ../layers --stat mean-degree --method frame,rwt-vsa \
         --queries 60 --runs 3
     one_job parts-convert older.dataset convert ../parts --attrs ../mtime/fans.txt -o out
+    one_job edges-sample older.dataset sample ../graph --method edges --nodes 10% -o out
+    one_job walk-sample older.dataset sample ../layers --method bridge --nodes 30% -o out
+    one_job frame-sample older.dataset sample ../layers --method frame --nodes 30% -o out
     one_job samples tiny estimate ../layers --stat mean-degree --budget 2000 --strategy points \
         --samples out
     one_job report none evaluate ../layers --stat mean-degree --method rw --budget 50 --runs 20 -o out

@@ -45,7 +45,7 @@ c++ -std=c++11 -Wall -Wextra -Wpedantic -Werror caller.cpp "${flags[@]}" -o call
 ./caller
 
 page=prefix/share/man/man1/hopwalk.1
-for command in convert info verify export generate walk exact estimate evaluate merge reproduce crawl serve; do
+for command in convert info verify export generate walk exact estimate evaluate merge reproduce crawl serve sample; do
     grep -q "^\.SS $command: " "$page"
 done
 if command -v groff >/dev/null; then
