@@ -36,7 +36,7 @@ hw_weight hw_weight_of(double value) {
         return HW_WEIGHT_DOUBLE | hw_real_bits(value);
     uint64_t whole = (uint64_t)(int64_t)value;
     if ((double)(int64_t)whole == value)
-        return whole << 4;
+        return hw_whole_weight(whole);
     unsigned decimals = HW_WEIGHT_MAX_DECIMALS;
     while (whole >= hw_powers_of_ten[HW_WEIGHT_MAX_DECIMALS - decimals])
         decimals--;
@@ -58,16 +58,19 @@ static double exact_quotient(uint64_t digits, unsigned decimals) {
     return (double)quotient * hw_bits_real((uint64_t)(1023 - (shift > 0 ? shift : 0)) << 52);
 }
 
-static const char *take_digits(const char *at, uint64_t *digits) {
-    for (unsigned digit; (digit = (unsigned)(*at - '0')) <= 9; at++)
-        *digits = *digits * 10 + digit;
+static const char *take_digits(const char *at, const char *limit, uint64_t *digits) {
+    uint64_t value = *digits;
+    for (; at < limit && *at >= '0' && *at <= '9'; at++)
+        value = value * 10 + (unsigned)(*at - '0');
+    *digits = value;
     return at;
 }
 
-const char *hw_take_plain_weight(const char *at, hw_weight *weight) {
+const char *hw_take_plain_weight(const char *at, const char *limit, hw_weight *weight) {
     uint64_t digits = 0;
-    const char *point = take_digits(at, &digits);
-    const char *end = *point == '.' ? take_digits(point + 1, &digits) : point;
+    const char *point = take_digits(at, limit, &digits);
+    const char *end =
+        point < limit && *point == '.' ? take_digits(point + 1, limit, &digits) : point;
     size_t decimals = end > point ? (size_t)(end - point - 1) : 0;
     if (point == at || (size_t)(point - at) - (*at == '0') + decimals > MAX_PLAIN_DIGITS)
         return NULL;

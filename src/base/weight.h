@@ -27,6 +27,11 @@ typedef uint64_t hw_weight;
 #define HW_WEIGHT_DOUBLE (UINT64_C(1) << 63)
 #define HW_WEIGHT_ONE ((hw_weight)1 << 4)
 
+/* The weight for a whole number below HW_WEIGHT_DIGITS_BOUND. */
+static inline hw_weight hw_whole_weight(uint64_t whole) {
+    return whole << 4;
+}
+
 /* The two parts of a weight that lacks HW_WEIGHT_DOUBLE. */
 static inline uint64_t hw_weight_digits(hw_weight weight) {
     return weight >> 4;
@@ -52,9 +57,9 @@ static inline double hw_weight_value(hw_weight weight) {
            (double)(int64_t)hw_powers_of_ten[hw_weight_decimals(weight)];
 }
 
-/* The fast way to read digits with perhaps a point among them. Some other character must follow.
- * Returns their end, or NULL for text that needs hw_parse_real. */
-const char *hw_take_plain_weight(const char *at, hw_weight *weight);
+/* The fast way to read digits with perhaps a point among them, from the text between `at` and
+ * `limit`. Returns their end, or NULL for text that needs hw_parse_real. */
+const char *hw_take_plain_weight(const char *at, const char *limit, hw_weight *weight);
 
 /* Writes the shortest decimal that reads back as the weight `value`, and returns its end. */
 char *hw_put_weight(char *at, double value);

@@ -54,10 +54,24 @@ static bool record_options(json_t *provenance, const hw_build_options *options) 
     return done;
 }
 
+/* The rules for repeats that had an effect, as --repeats would be given. */
+static bool record_repeats(json_t *provenance, const hw_builder *builder) {
+    static const char *const rules[] = {NULL, "sum", "max", "min"};
+    char text[64] = "";
+    for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_LINKS; layer++) {
+        const char *rule = rules[builder->options.repeats[layer]];
+        if (rule && builder->weightings[layer] & HW_WEIGHTS_GIVEN)
+            (void)snprintf(text + strlen(text), sizeof text - strlen(text), "%s%s=%s",
+                           *text ? " " : "", hw_layer_key(layer), rule);
+    }
+    return !*text || set_entry(provenance, "options", "repeats", json_string(text));
+}
+
 static json_t *make_provenance(const hw_builder *builder) {
     json_t *provenance =
         json_pack("{sO s{} s{} s{}}", "sources", builder->sources, "options", "merged", "left_out");
-    bool done = provenance && record_options(provenance, &builder->options);
+    bool done = provenance && record_options(provenance, &builder->options) &&
+                record_repeats(provenance, builder);
     for (hw_drop_reason reason = 0; done && reason < HW_DROP_REASONS; reason++) {
         if (builder->dropped[reason] > 0)
             done = set_entry(provenance, drop_names[reason].part, drop_names[reason].words,
@@ -112,6 +126,13 @@ static void warn(const hw_builder *builder, hw_result *result) {
         if (layer != HW_LAYER_TARGET || !builder->communities_unmatched)
             warn_of_unmatched_links(builder, layer, result);
         warn_of_real_ids(builder, layer, result);
+    }
+    for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_LINKS; layer++) {
+        const hw_weight_shape *weights = &builder->dataset->shape.edge_weights[layer];
+        if (weights->present && weights->max == 0)
+            hw_result_warn(result,
+                           "%s: every weight is 0, so no weighted walk can take a step there",
+                           hw_layer_key(layer));
     }
 }
 

@@ -43,6 +43,22 @@ void hw_describe_files(const hw_dataset *dataset, const char *path, hw_result *r
                          dataset->version);
 }
 
+static void describe_edge_weights(const hw_dataset *dataset, hw_layer layer, hw_result *result,
+                                  hw_text_builder *summary) {
+    const hw_weight_shape *weights = &dataset->shape.edge_weights[layer];
+    if (!weights->present)
+        return;
+    hw_result_set_real(result, key_of(layer, "edge_weights.min").text, weights->min);
+    hw_result_set_real(result, key_of(layer, "edge_weights.max").text, weights->max);
+    hw_result_set_real(result, key_of(layer, "edge_weights.mean").text, weights->mean);
+    hw_describe_count(result, layer, "edge_weights.zeros", weights->zeros);
+    hw_text_builder_line(summary, "", "weights from %s to %s, mean %s",
+                         hw_real(weights->min, 0).text, hw_real(weights->max, 0).text,
+                         hw_real(weights->mean, 6).text);
+    if (weights->zeros > 0)
+        hw_text_builder_add(summary, "; %s of weight 0", hw_format_count(weights->zeros).text);
+}
+
 void hw_describe_layer(const hw_dataset *dataset, hw_layer layer, hw_result *result,
                        hw_text_builder *summary) {
     const hw_layer_shape *shape = &dataset->shape.layers[layer];
@@ -69,6 +85,7 @@ void hw_describe_layer(const hw_dataset *dataset, hw_layer layer, hw_result *res
         hw_format_count_of(shape->edges, directed ? "undirected edge" : "edge").text);
     if (shape->edges > 0)
         hw_text_builder_add(summary, ", mean degree %s", hw_real(mean_degree, 4).text);
+    describe_edge_weights(dataset, layer, result, summary);
 }
 
 void hw_describe_links(const hw_dataset *dataset, const json_t *provenance, hw_result *result,
@@ -92,6 +109,7 @@ void hw_describe_links(const hw_dataset *dataset, const json_t *provenance, hw_r
                              hw_format_count(shape->links).text,
                              hw_format_count_of(shape->layers[0].linked, "target node").text,
                              hw_format_count_of(shape->layers[1].linked, "aux node").text);
+    describe_edge_weights(dataset, HW_LAYER_LINKS, result, summary);
 }
 
 static void describe_attributes(const hw_dataset *dataset, hw_result *result,

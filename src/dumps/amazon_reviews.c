@@ -9,11 +9,13 @@
 #include "dumps/formats.h"
 #include "input/column_names.h"
 #include "input/diagnose.h"
+#include "tables/weight_text.h"
 
 #define PRODUCT_LABEL "product/productId:"
 #define REVIEWER_LABEL "review/userId:"
 #define REVIEWER_KEYS "reviewerID user_id"
 #define PRODUCT_KEYS "asin parent_asin"
+#define RATING_KEYS "overall rating score review/score"
 
 enum { REVIEWER, PRODUCT };
 
@@ -22,8 +24,20 @@ typedef struct review_reader {
     bool product_first; /* products are the target, as they are in the metadata */
     hw_span ids[2];
     char texts[2][HW_MAX_ID + 1]; /* one byte more lets the emitter see that an id is too long */
+    hw_excerpt weight;            /* as written; empty until it is found */
     hw_scanner scanner;
 } review_reader;
+
+/* Whether a review's value under this key is to be its weight. Each release has its own name for
+ * the rating, and any of them finds it. */
+static bool is_weight_key(const review_reader *self, hw_span key) {
+    const hw_source *source = self->dump->source;
+    return hw_reads_weights(source) &&
+           (hw_span_is(key, source->edge_weights) ||
+            (hw_in_word_list(RATING_KEYS, key) &&
+             (hw_asks_for_values(self->dump) ||
+              hw_in_word_list(RATING_KEYS, hw_span_of(source->edge_weights)))));
+}
 
 static void set_id(review_reader *self, size_t which, hw_span raw) {
     raw.length = hw_min(raw.length, sizeof *self->texts);
@@ -35,11 +49,18 @@ static hw_status emit_review(review_reader *self) {
     hw_span link[2] = {self->ids[self->product_first], self->ids[!self->product_first]};
     bool anonymous = hw_span_is(self->ids[REVIEWER], "unknown");
     self->ids[REVIEWER].length = self->ids[PRODUCT].length = 0;
+    hw_excerpt text = self->weight;
+    self->weight.text[0] = '\0';
     if (link[0].length == 0 || link[1].length == 0)
         return hw_bad_row(dump, "a review lacks its reviewer or its product");
     dump->rows++;
     hw_log_left_out(dump, "reviews by an unknown user", anonymous);
-    return anonymous ? HW_OK : hw_emit(dump, HW_RECORD_LINK, link);
+    if (anonymous)
+        return HW_OK;
+    hw_weight weight = HW_WEIGHT_ONE;
+    if (hw_reads_weights(dump->source))
+        HW_TRY(hw_read_weight(dump, hw_span_of(text.text), ',', &weight));
+    return hw_emit_weighted(dump, HW_RECORD_LINK, link, weight);
 }
 
 /* Reads an object whose opening brace was just taken. The metadata of 2023 is by parent_asin. */
@@ -47,6 +68,7 @@ static void read_object(review_reader *self) {
     hw_scanner *scanner = &self->scanner;
     bool has_parent = false;
     self->ids[REVIEWER].length = self->ids[PRODUCT].length = 0;
+    self->weight.text[0] = '\0';
     for (bool first = true; hw_scan_member(scanner, '}', first); first = false) {
         hw_span key = hw_span_of(""), value;
         if (!hw_scan_string(scanner, &key))
@@ -54,10 +76,14 @@ static void read_object(review_reader *self) {
         bool is_reviewer = hw_span_is(key, "reviewerID") || hw_span_is(key, "user_id");
         bool is_parent = hw_span_is(key, "parent_asin");
         bool is_product = is_parent || (hw_span_is(key, "asin") && !has_parent);
+        bool is_weight = is_weight_key(self, key);
         hw_scan_colon(scanner);
         if ((is_reviewer || is_product) && hw_scan_string(scanner, &value)) {
             set_id(self, is_reviewer ? REVIEWER : PRODUCT, value);
             has_parent |= is_parent;
+        } else if (is_weight && hw_scan_peek(scanner) != '[' && hw_scan_peek(scanner) != '{') {
+            self->weight =
+                hw_excerpt_of(hw_scan_string(scanner, &value) ? value : hw_scan_word(scanner));
         } else {
             hw_scan_skip(scanner);
         }
@@ -92,13 +118,20 @@ static hw_status read_objects(review_reader *self, hw_span line) {
     return hw_bad_row(self->dump, "%s", scanner->error);
 }
 
+/* A review is complete at its reviewer, or at its weight, which comes later. */
 static hw_status read_block_line(review_reader *self, hw_span line) {
+    const char *colon =
+        hw_reads_weights(self->dump->source) ? memchr(line.text, ':', line.length) : NULL;
     if (hw_span_starts(line, PRODUCT_LABEL)) {
         if (self->ids[PRODUCT].length > 0)
             HW_TRY(emit_review(self));
         set_id(self, PRODUCT, hw_span_trim(hw_span_after(line, strlen(PRODUCT_LABEL))));
     } else if (hw_span_starts(line, REVIEWER_LABEL)) {
         set_id(self, REVIEWER, hw_span_trim(hw_span_after(line, strlen(REVIEWER_LABEL))));
+        return colon ? HW_OK : emit_review(self);
+    } else if (colon && is_weight_key(self, hw_span_between(line.text, colon))) {
+        self->weight =
+            hw_excerpt_of(hw_span_trim(hw_span_between(colon + 1, line.text + line.length)));
         return emit_review(self);
     }
     return HW_OK;
@@ -184,8 +217,9 @@ static hw_status read_reviews(hw_dump *dump) {
         return read_ratings(dump, start);
     review_reader self = {.dump = dump};
     HW_TRY(choose_order(&self));
-    hw_log_note(dump, "each review links its %s; ratings, times and texts are not kept",
-                self.product_first ? "product to its reviewer" : "reviewer to its product");
+    hw_log_note(dump, "each review links its %s%s",
+                self.product_first ? "product to its reviewer" : "reviewer to its product",
+                dump->source->edge_weights ? "" : "; --edge-weights links=rating keeps its rating");
     for (;;) {
         hw_span line;
         HW_TRY(hw_lines_next(dump->lines, &line));
@@ -196,4 +230,4 @@ static hw_status read_reviews(hw_dump *dump) {
 }
 
 const hw_dump_format hw_reviews_format = {
-    .name = "reviews", .recognise = recognise, .read = read_reviews};
+    .name = "reviews", .recognise = recognise, .read = read_reviews, .has_weights = true};

@@ -4,6 +4,7 @@
 #include "dumps/counts.h"
 
 #include "input/words.h"
+#include "tables/weight_text.h"
 
 #include <inttypes.h>
 
@@ -166,6 +167,24 @@ static hw_status apply_counts(const hw_counts *counts, hw_dump *dump, hw_record_
                             first, nodes);
 }
 
+static hw_status emit_as_edge(const hw_counts *counts, hw_table *table, hw_record_kind kind) {
+    hw_dump *dump = table->dump;
+    char texts[3][HW_DECIMAL_ROOM];
+    hw_span fields[3];
+    for (size_t i = 0; i < 3; i++)
+        fields[i] = hw_span_between(texts[i], hw_put_decimal(texts[i], counts->values[i]));
+    dump->rows++;
+    hw_weight weight = HW_WEIGHT_ONE;
+    if (table->weights.is_read) {
+        uint64_t last_line = dump->lines->number;
+        dump->lines->number = counts->line; /* for the message about a missing weight */
+        hw_span text = table->weights.column < counts->count ? fields[2] : hw_span_of("");
+        HW_TRY(hw_read_weight(dump, text, table->layout.dialect.separator, &weight));
+        dump->lines->number = last_line;
+    }
+    return hw_emit_weighted(dump, kind, fields, weight);
+}
+
 hw_status hw_counts_settle(const hw_counts *counts, hw_table *table, hw_record_kind kind) {
     hw_dump *dump = table->dump;
     if (counts->count == 0)
@@ -189,10 +208,5 @@ hw_status hw_counts_settle(const hw_counts *counts, hw_table *table, hw_record_k
                                              : "counted");
     else if (!counts->has_usual_width && table->uneven_rows++ == 0)
         table->first_uneven_line = counts->line;
-    char texts[2][HW_DECIMAL_ROOM];
-    hw_span ids[2];
-    for (size_t i = 0; i < 2; i++)
-        ids[i] = hw_span_between(texts[i], hw_put_decimal(texts[i], counts->values[i]));
-    dump->rows++;
-    return hw_emit(dump, kind, ids);
+    return emit_as_edge(counts, table, kind);
 }

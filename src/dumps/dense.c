@@ -6,6 +6,7 @@
 #include "dumps/pairs.h"
 #include "input/grid.h"
 #include "input/words.h"
+#include "tables/weight_text.h"
 
 #include <inttypes.h>
 
@@ -115,7 +116,10 @@ static hw_status take_row(dense_reader *self, hw_span line) {
         if (zero)
             continue;
         ids[1] = column_id(self, column, digits[1]);
-        HW_TRY(hw_emit(dump, self->kind, ids));
+        hw_weight weight = HW_WEIGHT_ONE; /* also that of a cell that says "true" */
+        if (hw_reads_weights(dump->source) && hw_has_digit(field.span))
+            HW_TRY(hw_read_weight(dump, field.span, dialect->separator, &weight));
+        HW_TRY(hw_emit_weighted(dump, self->kind, ids, weight));
     }
     return HW_OK;
 }
@@ -133,7 +137,8 @@ static hw_status finish(const dense_reader *self) {
         hw_log_warning(dump,
                        "the rows and the columns of the matrix have different labels; if they "
                        "are two kinds of node, give it as --links");
-    hw_log_note(dump, "each cell of the matrix that is not 0 is an edge; its value is not kept%s",
+    hw_log_note(dump, "each cell of the matrix that is not 0 is an edge%s%s",
+                dump->source->edge_weights ? "" : "; --edge-weights weight keeps its value",
                 self->grid.has_header ? "" : ", and nodes are numbered from 0");
     for (size_t column = 0; column < self->columns; column++) {
         char digits[HW_DECIMAL_ROOM];
@@ -161,6 +166,7 @@ static hw_status take_matrix(dense_reader *self) {
 
 static hw_status read_dense(hw_dump *dump) {
     const hw_source *source = dump->source;
+    HW_TRY(hw_check_asks_for_values(dump));
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
     dense_reader self = {.dump = dump,
@@ -174,5 +180,8 @@ static hw_status read_dense(hw_dump *dump) {
     return status;
 }
 
-const hw_dump_format hw_dense_format = {
-    .name = "matrix", .recognise = recognise, .read = read_dense, .has_no_columns = true};
+const hw_dump_format hw_dense_format = {.name = "matrix",
+                                        .recognise = recognise,
+                                        .read = read_dense,
+                                        .has_no_columns = true,
+                                        .has_weights = true};

@@ -71,6 +71,21 @@ static bool is_recognised(const hw_dump_format *format, const hw_source *source,
            (!format->recognise || format->recognise(start));
 }
 
+/* Refuses --edge-weights for a format that cannot give them. */
+static hw_status check_weights(hw_dump *dump, const hw_dump_format *format) {
+    const hw_source *source = dump->source;
+    if (!source->edge_weights || format->has_weights)
+        return HW_OK;
+    /* These list an edge once or twice, whatever its strength. */
+    bool countable = format != &hw_amazon_format && format != &hw_journal_format &&
+                     strcmp(format->name, "ego") != 0;
+    if (countable && hw_counts_edges(source))
+        return HW_OK;
+    return hw_refuse(dump, 0, "the format %s has no weights; %s", format->name,
+                     countable ? "--edge-weights count counts the repeats of each edge"
+                               : "aim --edge-weights at another input, as in links=count");
+}
+
 /* The hw_format_chooser: the format named, or else the first for the role that fits. */
 static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_format **format) {
     const hw_source *source = dump->source;
@@ -82,6 +97,7 @@ static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_forma
                                   : is_recognised(each, source, start)))
             *format = each;
     }
+    HW_TRY(check_weights(dump, *format));
     if (*format == &hw_amazon_format || *format == &hw_journal_format ||
         *format == &hw_reviews_format)
         return HW_OK;
@@ -111,12 +127,32 @@ static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_forma
     return HW_OK;
 }
 
+static hw_status check_weighted_role(hw_context *context, const hw_source *source) {
+    if (!source->edge_weights)
+        return HW_OK;
+    if (!*source->edge_weights || strcmp(source->edge_weights, "0") == 0)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "--edge-weights takes a column's name, its number from 1, or count");
+    if (!((PAIRS | ROLE(COMMUNITIES) | ROLE(CHECKINS)) >> source->role & 1))
+        return hw_fail(
+            context, HW_ERROR_USAGE,
+            "%s: the %s input has no edges; aim --edge-weights at another, as in links=3",
+            source->path, hw_role_name(source->role));
+    if (source->role == HW_ROLE_CAST && !hw_counts_edges(source))
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "%s: a row of a cast is no edge, and has no weight; --edge-weights "
+                       "cast=count weighs two actors by the movies that they share",
+                       source->path);
+    return HW_OK;
+}
+
 static hw_status check_options(hw_context *context, const hw_source *source) {
     if (!source->path || !hw_role_name(source->role) || (unsigned)source->header > HW_HEADER_NO)
         return hw_fail(context, HW_ERROR_USAGE,
                        "a source needs a path, and a valid role and header");
     HW_TRY(check_format(context, source));
     HW_TRY(hw_check_dialect(context, source));
+    HW_TRY(check_weighted_role(context, source));
     if (source->relation &&
         !hw_in_word_list("also-bought also-viewed bought-together", hw_span_of(source->relation)))
         return hw_fail(context, HW_ERROR_USAGE,

@@ -42,4 +42,4 @@ static hw_status read_konect(hw_dump *dump) {
 }
 
 const hw_dump_format hw_konect_format = {
-    .name = "konect", .recognise = recognise, .read = read_konect};
+    .name = "konect", .recognise = recognise, .read = read_konect, .has_weights = true};

@@ -107,6 +107,18 @@ static hw_status take_size_line(hw_dump *dump, uint64_t *size) {
         "--skip-lines 1 reads the file as an edge list");
 }
 
+/* Refuses a matrix whose values cannot be weights. */
+static hw_status check_values(hw_dump *dump, hw_span banner) {
+    static const char *const causes[][2] = {
+        {" pattern", "is a pattern, and has no values"},
+        {" complex", "has complex values"},
+        {" skew-", "is skew-symmetric, so half its values are negative"}};
+    for (size_t i = 0; hw_reads_weights(dump->source) && i < HW_COUNT(causes); i++)
+        if (contains_any_case(banner, causes[i][0]))
+            return hw_refuse(dump, 1, "the matrix %s; leave out --edge-weights", causes[i][1]);
+    return HW_OK;
+}
+
 static hw_status read_matrix(hw_dump *dump) {
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
@@ -119,6 +131,7 @@ static hw_status read_matrix(hw_dump *dump) {
     if (contains_any_case(found.banner, "array"))
         return hw_refuse(dump, 1,
                          "this is a dense Matrix Market array; save it in coordinate form");
+    HW_TRY(check_values(dump, found.banner));
     bool symmetric = contains_any_case(found.banner, "symmetric") ||
                      contains_any_case(found.banner, "hermitian");
     bool has_banner = found.banner.length > 0;
@@ -136,5 +149,8 @@ static hw_status read_matrix(hw_dump *dump) {
     return read_entries(dump, &pairs, found.size[2]);
 }
 
-const hw_dump_format hw_matrix_format = {
-    .name = "mtx", .recognise = recognise, .read = read_matrix, .may_have_no_rows = true};
+const hw_dump_format hw_matrix_format = {.name = "mtx",
+                                         .recognise = recognise,
+                                         .read = read_matrix,
+                                         .may_have_no_rows = true,
+                                         .has_weights = true};

@@ -7,6 +7,7 @@
 #include "dumps/formats.h"
 #include "dumps/pairs.h"
 #include "input/words.h"
+#include "tables/weight_text.h"
 
 #include <inttypes.h>
 
@@ -19,7 +20,7 @@ typedef struct metis_header {
 /* What the lines so far have listed. */
 typedef struct metis_sums {
     uint64_t lines, entries;
-    uint64_t balance; /* of hashes: 0 if each edge was listed at both ends */
+    uint64_t balance; /* of hashes: 0 if each edge was listed at both ends, with one weight */
 } metis_sums;
 
 static bool parse_header(hw_span line, metis_header *header) {
@@ -49,18 +50,21 @@ static hw_span skip_node_words(const metis_header *header, hw_span line) {
 
 /* Takes a neighbour, and its weight if there is one. `*neighbour` is 0 if the word is no node's
  * number. Returns the word, which is empty at the end of the line. */
-static hw_span take_neighbour(const metis_header *header, hw_span *line, uint64_t *neighbour) {
+static hw_span take_neighbour(const metis_header *header, hw_span *line, uint64_t *neighbour,
+                              hw_span *weight) {
     hw_span word = hw_take_word(line);
+    *weight = header->edge_weights ? hw_take_word(line) : hw_span_of("");
     if (!hw_parse_plain_integer(word.text, word.length, neighbour) || *neighbour > header->nodes ||
-        (header->edge_weights && !hw_is_number(hw_take_word(line))))
+        (header->edge_weights && !hw_is_number(*weight)))
         *neighbour = 0;
     return word;
 }
 
-static void add_entry(metis_sums *sums, uint64_t neighbour) {
-    uint64_t node = sums->lines;
+static void add_entry(metis_sums *sums, uint64_t neighbour, hw_weight weight) {
+    uint64_t node = sums->lines, salt = hw_mix(weight);
     sums->entries++;
-    sums->balance += hw_mix(hw_mix(node) + neighbour) - hw_mix(hw_mix(neighbour) + node);
+    sums->balance +=
+        hw_mix(hw_mix(node ^ salt) + neighbour) - hw_mix(hw_mix(neighbour ^ salt) + node);
 }
 
 /* The lines in view must list each other in return, which those of an edge list hardly ever do. */
@@ -79,15 +83,25 @@ static bool recognise(hw_span start) {
             continue;
         sums.lines++;
         line = skip_node_words(&header, line);
-        for (uint64_t neighbour; take_neighbour(&header, &line, &neighbour).length > 0;) {
+        hw_span weight;
+        for (uint64_t neighbour; take_neighbour(&header, &line, &neighbour, &weight).length > 0;) {
             if (neighbour == 0 || neighbour == sums.lines || sums.lines > header.nodes)
                 return false;
             if (neighbour <= visible)
-                add_entry(&sums, neighbour);
+                add_entry(&sums, neighbour, HW_WEIGHT_ONE);
         }
     }
     bool complete = hw_peek_is_whole(start) && sums.entries == 2 * header.edges && sums.entries > 0;
     return sums.balance == 0 && (complete || sums.entries >= 16);
+}
+
+/* Whether the two listings of an edge would be added up, so that only the first may be emitted. */
+static bool adds_both_ends(const hw_dump *dump) {
+    hw_layer layer = hw_pair_kind(dump) == HW_RECORD_EDGE ? HW_LAYER_TARGET : HW_LAYER_AUX;
+    if (!dump->source->edge_weights || (layer == HW_LAYER_TARGET && dump->directed))
+        return false;
+    return hw_counts_edges(dump->source) ||
+           (dump->repeats && dump->repeats[layer] == HW_REPEATS_SUM);
 }
 
 static hw_status take_node(hw_dump *dump, const metis_header *header, hw_span line,
@@ -95,13 +109,20 @@ static hw_status take_node(hw_dump *dump, const metis_header *header, hw_span li
     char text[HW_DECIMAL_ROOM];
     hw_span ids[2] = {hw_span_between(text, hw_put_decimal(text, sums->lines))};
     line = skip_node_words(header, line);
-    for (uint64_t neighbour; (ids[1] = take_neighbour(header, &line, &neighbour)).length > 0;) {
+    bool first_only = adds_both_ends(dump);
+    hw_span value;
+    for (uint64_t neighbour;
+         (ids[1] = take_neighbour(header, &line, &neighbour, &value)).length > 0;) {
         if (neighbour == 0)
             return hw_bad_row(dump, "'%s' is not a node from 1 to %" PRIu64 "%s, as METIS requires",
                               hw_excerpt_of(ids[1]).text, header->nodes,
                               header->edge_weights ? " with a weight after it" : "");
-        add_entry(sums, neighbour);
-        HW_TRY(hw_emit(dump, hw_pair_kind(dump), ids));
+        hw_weight weight = HW_WEIGHT_ONE;
+        if (hw_reads_weights(dump->source))
+            HW_TRY(hw_read_weight(dump, value, HW_SEPARATOR_BLANKS, &weight));
+        add_entry(sums, neighbour, weight);
+        if (!first_only || sums->lines <= neighbour)
+            HW_TRY(hw_emit_weighted(dump, hw_pair_kind(dump), ids, weight));
     }
     return HW_OK;
 }
@@ -118,9 +139,15 @@ static hw_status check_sums(hw_dump *dump, const metis_header *header, const met
                          " lines follow; the file may be cut short%s",
                          header->nodes, sums->lines,
                          all_edges ? "" : " (--skip-bad-rows accepts it)");
+    if (sums->balance != 0 && adds_both_ends(dump))
+        return hw_refuse(dump, 0,
+                         "some edges are listed at one end only, or with two weights, "
+                         "so their repeats cannot be told and added up");
     if (sums->balance != 0)
-        hw_log_warning(dump, "some edges are listed at one end only, though METIS lists each at "
-                             "both; a line may be missing, such as an empty one");
+        hw_log_warning(dump,
+                       "some edges are listed at one end only%s, though METIS lists each at "
+                       "both; a line may be missing, such as an empty one",
+                       hw_reads_weights(dump->source) ? " or with two weights" : "");
     else if (!all_edges && sums->entries != header->edges)
         hw_log_warning(dump,
                        "the METIS header states %" PRIu64 " edges, but %" PRIu64 " are listed",
@@ -141,8 +168,15 @@ static hw_status read_metis(hw_dump *dump) {
         return hw_refuse(dump, header_line,
                          "a METIS file opens with its counts of nodes and edges, and perhaps a "
                          "code such as 011");
-    if (header.node_words > 0 || header.edge_weights)
-        hw_log_note(dump, "weights are not kept");
+    HW_TRY(hw_check_asks_for_values(dump));
+    if (hw_reads_weights(dump->source) && !header.edge_weights)
+        return hw_refuse(dump, header_line,
+                         "the METIS header states that edges have no weights; "
+                         "leave out --edge-weights");
+    if (header.node_words > 0)
+        hw_log_note(dump, "the sizes and weights of nodes are not kept");
+    if (header.edge_weights && !dump->source->edge_weights)
+        hw_log_note(dump, "--edge-weights weight keeps the weights of the edges");
     metis_sums sums = {0};
     for (;;) {
         HW_TRY(hw_lines_next(dump->lines, &line));
@@ -160,5 +194,8 @@ static hw_status read_metis(hw_dump *dump) {
     }
 }
 
-const hw_dump_format hw_metis_format = {
-    .name = "metis", .recognise = recognise, .read = read_metis, .has_no_columns = true};
+const hw_dump_format hw_metis_format = {.name = "metis",
+                                        .recognise = recognise,
+                                        .read = read_metis,
+                                        .has_no_columns = true,
+                                        .has_weights = true};

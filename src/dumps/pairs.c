@@ -7,6 +7,7 @@
 #include "dumps/formats.h"
 #include "dumps/other_layouts.h"
 #include "input/plain_rows.h"
+#include "tables/weight_column.h"
 
 #include <inttypes.h>
 
@@ -64,13 +65,19 @@ void hw_pairs_set_symmetry(hw_dump *dump, hw_pairs *pairs, bool symmetric) {
                     "the file is marked as directed, but direction is kept only with --directed");
 }
 
-static hw_status take_integer_rows(hw_dump *dump, hw_record_kind kind, const hw_integer_rows *spec,
-                                   hw_counts *counts) {
+static hw_status take_integer_rows(hw_table *table, hw_record_kind kind,
+                                   const hw_integer_rows *spec, hw_counts *counts) {
+    hw_dump *dump = table->dump;
     size_t taken;
     do {
         hw_token *room;
         HW_TRY(hw_emit_reserve(dump, kind, &room));
-        taken = hw_take_integer_rows(dump->lines, spec, room, HW_EMIT_TOKENS / 2);
+        hw_row_weights weights = {table->weights.column, hw_emit_reserved_weights(dump, kind),
+                                  false};
+        taken = weights.weights
+                    ? hw_take_weighted_rows(dump->lines, spec, room, HW_EMIT_TOKENS / 2, &weights)
+                    : hw_take_integer_rows(dump->lines, spec, room, HW_EMIT_TOKENS / 2);
+        dump->weight_marks.doubtful_point |= weights.three_decimals;
         for (size_t i = 0; hw_counts_are_open(counts) && i < 2 * taken; i++)
             hw_counts_see(counts, room[i]);
         hw_emit_commit(dump, kind, 2 * taken);
@@ -92,9 +99,18 @@ static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
                               ", as the size line requires",
                               hw_excerpt_of(ids[i]).text, pairs->max_index[i]);
     }
-    HW_TRY(hw_emit(table->dump, pairs->kind, ids));
-    return pairs->both_ways ? hw_emit(table->dump, pairs->kind, (hw_span[]){ids[1], ids[0]})
-                            : HW_OK;
+    hw_dump *dump = table->dump;
+    if (!dump->source->edge_weights) {
+        HW_TRY(hw_emit(dump, pairs->kind, ids));
+        return pairs->both_ways ? hw_emit(dump, pairs->kind, (hw_span[]){ids[1], ids[0]}) : HW_OK;
+    }
+    hw_weight weight;
+    HW_TRY(hw_table_weight(table, &weight));
+    HW_TRY(hw_emit_weighted(dump, pairs->kind, ids, weight));
+    /* An entry on the diagonal is its own mirror image, and must not count twice. */
+    if (!pairs->both_ways || hw_span_equal(ids[0], ids[1]))
+        return HW_OK;
+    return hw_emit_weighted(dump, pairs->kind, (hw_span[]){ids[1], ids[0]}, weight);
 }
 
 static hw_status take_rows(hw_table *table, const hw_pairs *pairs, hw_counts *counts) {
@@ -106,9 +122,13 @@ static hw_status take_rows(hw_table *table, const hw_pairs *pairs, hw_counts *co
     bool numeric_header = table->header_line.length > 0 && hw_is_digit(*table->header_line.text);
     bool fast = table->chosen[0] == 0 && table->chosen[1] == 1 && !pairs->both_ways &&
                 !numeric_header && plain.dialect.separator != HW_SEPARATOR_NONE;
+    const hw_weight_column *weights = &table->weights;
+    if (weights->is_read)
+        fast &=
+            !weights->key && weights->column < table->width && weights->row_width == table->width;
     for (;;) {
         if (fast && hw_is_digit(*table->dump->lines->at))
-            HW_TRY(take_integer_rows(table->dump, pairs->kind, &plain, counts));
+            HW_TRY(take_integer_rows(table, pairs->kind, &plain, counts));
         bool found;
         HW_TRY(hw_table_next(table, &found));
         if (!found)
@@ -156,7 +176,7 @@ static hw_status read_edges(hw_dump *dump) {
     return hw_read_pairs(dump, &(hw_pairs){.kind = hw_pair_kind(dump)});
 }
 
-const hw_dump_format hw_edges_format = {.name = "edges", .read = read_edges};
+const hw_dump_format hw_edges_format = {.name = "edges", .read = read_edges, .has_weights = true};
 
 static hw_status read_counted(hw_dump *dump) {
     return hw_read_pairs(
@@ -164,4 +184,4 @@ static hw_status read_counted(hw_dump *dump) {
 }
 
 const hw_dump_format hw_counted_format = {
-    .name = "counted", .read = read_counted, .may_have_no_rows = true};
+    .name = "counted", .read = read_counted, .may_have_no_rows = true, .has_weights = true};

@@ -2,6 +2,7 @@
 #include "dumps/formats.h"
 #include "tables/other_columns.h"
 #include "tables/table_reader.h"
+#include "tables/weight_column.h"
 
 #include <math.h>
 
@@ -86,7 +87,9 @@ static hw_status take_checkin(hw_table *table) {
         hw_log_left_out(dump, reason, 1);
         return hw_emit(dump, HW_RECORD_NODE, &user);
     }
-    HW_TRY(hw_emit(dump, HW_RECORD_LINK, (hw_span[]){user, venue}));
+    hw_weight weight;
+    HW_TRY(hw_table_weight(table, &weight));
+    HW_TRY(hw_emit_weighted(dump, HW_RECORD_LINK, (hw_span[]){user, venue}, weight));
     return hw_emit_reals(dump, HW_RECORD_PLACE, venue, point);
 }
 
@@ -101,4 +104,5 @@ static hw_status read_checkins(hw_dump *dump) {
 }
 
 const hw_dump_format hw_places_format = {.name = "places", .read = read_places};
-const hw_dump_format hw_checkins_format = {.name = "checkins", .read = read_checkins};
+const hw_dump_format hw_checkins_format = {
+    .name = "checkins", .read = read_checkins, .has_weights = true};

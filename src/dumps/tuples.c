@@ -4,9 +4,10 @@
 #include "dumps/formats.h"
 #include "dumps/pairs.h"
 #include "input/words.h"
+#include "tables/weight_text.h"
 
 typedef struct tuple {
-    hw_span items[3]; /* the first three, as written */
+    hw_span items[16]; /* the first ones, as written */
     size_t count;
     bool square; /* it is in square brackets */
 } tuple;
@@ -155,12 +156,39 @@ static void advance(hw_lines *lines, const char *to) {
         lines->number += *lines->at == '\n';
 }
 
+/* The item with the number that --edge-weights gives, or the value with that name among the items.
+ * A dictionary stands for its "weight". Empty if there is none. */
+static hw_span find_weight(const hw_dump *dump, const tuple *found, bool has_field_names) {
+    const char *name = dump->source->edge_weights;
+    size_t count = hw_min(found->count, HW_COUNT(found->items));
+    uint64_t number;
+    if (!hw_parse_plain_integer(name, strlen(name), &number)) {
+        for (size_t i = 2; i < count; i++) {
+            hw_span value = hw_named_value(found->items[i], name);
+            if (value.length > 0)
+                return value;
+        }
+        bool is_bare = count == 3 && !has_field_names && !hw_span_starts(found->items[2], "{");
+        number = is_bare && hw_asks_for_values(dump) ? 3 : 0;
+    }
+    if (number < 3 || number > count)
+        return hw_span_of("");
+    hw_span item = found->items[number - 1];
+    return hw_span_starts(item, "{") ? hw_named_value(item, "weight")
+                                     : hw_unwrap_number(id_of(item, has_field_names));
+}
+
 static hw_status emit_tuple(hw_dump *dump, const tuple *found, bool has_field_names) {
     hw_span ids[2] = {id_of(found->items[0], has_field_names),
                       id_of(found->items[1], has_field_names)};
     dump->rows++;
-    dump->lines->number++; /* for the message about a bad id */
-    hw_status status = hw_emit(dump, hw_pair_kind(dump), ids);
+    dump->lines->number++; /* for the message about a bad id or weight */
+    hw_weight weight = HW_WEIGHT_ONE;
+    hw_status status = HW_OK;
+    if (hw_reads_weights(dump->source))
+        status = hw_read_weight(dump, find_weight(dump, found, has_field_names), ',', &weight);
+    if (status == HW_OK)
+        status = hw_emit_weighted(dump, hw_pair_kind(dump), ids, weight);
     dump->lines->number--;
     return status;
 }
@@ -199,13 +227,19 @@ static hw_status read_tuples(hw_dump *dump) {
                 hw_bad_row(dump, "'%s' is not a tuple such as (0, 1)", hw_excerpt_of(text).text));
         }
     }
+    if (hw_reads_weights(dump->source))
+        return HW_OK;
     if (widest > 2 && triples)
         hw_log_warning(dump, "nodes were taken from the first two items of each tuple; if the "
                              "second is a relation, save the tuples as CSV and add --columns 1,3");
     else if (widest > 2)
-        hw_log_note(dump, "items after the first two of a tuple are not kept");
+        hw_log_note(dump, "items after the first two of a tuple are ignored; --edge-weights keeps "
+                          "one as weights");
     return HW_OK;
 }
 
-const hw_dump_format hw_tuples_format = {
-    .name = "tuples", .recognise = recognise, .read = read_tuples, .has_no_columns = true};
+const hw_dump_format hw_tuples_format = {.name = "tuples",
+                                         .recognise = recognise,
+                                         .read = read_tuples,
+                                         .has_no_columns = true,
+                                         .has_weights = true};

@@ -112,8 +112,30 @@ static const char *skip_fields(const hw_dialect *dialect, size_t count, const ch
     return at;
 }
 
-size_t hw_take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint64_t *pairs,
-                            size_t capacity) {
+/* Takes the fields after a row's integers, one of which is its weight. Returns as skip_fields. */
+static inline const char *take_weight(const hw_integer_rows *shape, hw_row_weights *weights,
+                                      size_t row, const char *at, const char *end) {
+    const hw_dialect *dialect = &shape->dialect;
+    if (weights->column > 2 && !(at = skip_fields(dialect, weights->column - 2, at, end)))
+        return NULL;
+    if (*at != dialect->separator && !(dialect->separator == HW_SEPARATOR_BLANKS && *at == '\t'))
+        return NULL;
+    const char *start = at + 1;
+    size_t length = (size_t)__builtin_ctzll(~bits_of((bytes16)(load16(start) - '0' <= 9)));
+    if (length - 1 < 8 && start[length] != '.') {
+        weights->weights[row] = hw_whole_weight(short_value(start, length));
+        at = start + length;
+    } else if ((at = hw_take_plain_weight(start, end, &weights->weights[row]))) {
+        weights->three_decimals |= at - start > 4 && at[-4] == '.' && *start != '0';
+    }
+    size_t rest = shape->width - weights->column - 1;
+    return at && at < end && rest > 0 ? skip_fields(dialect, rest, at, end) : at;
+}
+
+/* Always inlined, so that the loop without `weights` has no test for them. */
+__attribute__((always_inline)) static inline size_t
+take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint64_t *pairs, size_t capacity,
+                  hw_row_weights *weights) {
     const hw_integer_rows wanted = *shape;
     const char separator = wanted.dialect.separator;
     const char other = separator == HW_SEPARATOR_BLANKS ? '\t' : separator;
@@ -135,7 +157,11 @@ size_t hw_take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint6
             break;
         if (from < wanted.min || to < wanted.min || from > wanted.max[0] || to > wanted.max[1])
             break;
-        if (wanted.width > 2 && !(stop = skip_fields(&wanted.dialect, wanted.width - 2, stop, end)))
+        if (weights)
+            stop = stop < end ? take_weight(&wanted, weights, count, stop, end) : NULL;
+        else if (wanted.width > 2)
+            stop = skip_fields(&wanted.dialect, wanted.width - 2, stop, end);
+        if (!stop)
             break;
         stop += *stop == ' ';
         if (*stop != '\n' && (*stop != '\r' || *++stop != '\n'))
@@ -149,4 +175,14 @@ size_t hw_take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint6
     lines->at += at - lines->at;
     lines->number += count;
     return count;
+}
+
+size_t hw_take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint64_t *pairs,
+                            size_t capacity) {
+    return take_integer_rows(lines, shape, pairs, capacity, NULL);
+}
+
+size_t hw_take_weighted_rows(hw_lines *lines, const hw_integer_rows *shape, uint64_t *pairs,
+                             size_t capacity, hw_row_weights *weights) {
+    return take_integer_rows(lines, shape, pairs, capacity, weights);
 }

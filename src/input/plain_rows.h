@@ -3,6 +3,7 @@
 #ifndef HW_INPUT_PLAIN_ROWS_H
 #define HW_INPUT_PLAIN_ROWS_H
 
+#include "base/weight.h"
 #include "input/fields.h"
 #include "input/lines.h"
 
@@ -21,5 +22,16 @@ typedef struct hw_integer_rows {
 /* Takes up to `capacity` such rows, writes their integers to `pairs`, and returns how many. */
 size_t hw_take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint64_t *pairs,
                             size_t capacity);
+
+/* Where to find and put the weights of such rows. */
+typedef struct hw_row_weights {
+    size_t column; /* from 2 up to the width */
+    hw_weight *weights;
+    bool three_decimals; /* set once a weight has been written with so many */
+} hw_row_weights;
+
+/* As hw_take_integer_rows, for rows that have a plain weight too. */
+size_t hw_take_weighted_rows(hw_lines *lines, const hw_integer_rows *shape, uint64_t *pairs,
+                             size_t capacity, hw_row_weights *weights);
 
 #endif

@@ -19,7 +19,7 @@ typedef struct text_export {
     const hw_id_formatter *row_ids;  /* one of those two */
     char *at;                        /* the end of what `text` holds */
     char prefix[HW_ID_ROOM + 16];    /* the current row's id and a separator */
-    char text[BUFFER_BYTES + 2 * (size_t)HW_ID_ROOM + 16];
+    char text[BUFFER_BYTES + 2 * (size_t)HW_ID_ROOM + HW_WEIGHT_ROOM + HW_DECIMAL_ROOM + 16];
 } text_export;
 
 static hw_status flush(text_export *self) {
@@ -28,8 +28,14 @@ static hw_status flush(text_export *self) {
     return hw_output_write(self->output, self->text, size);
 }
 
-static hw_status end_line(text_export *self, const hw_id_formatter *ids, uint64_t node) {
+/* `weight` may be NULL. */
+static inline hw_status end_line(text_export *self, const hw_id_formatter *ids, uint64_t node,
+                                 const double *weight) {
     HW_TRY(hw_id_format(ids, node, &self->at));
+    if (weight) {
+        *self->at++ = self->matrix_market ? ' ' : '\t';
+        self->at = hw_put_weight(self->at, *weight);
+    }
     *self->at++ = '\n';
     return self->at < self->text + BUFFER_BYTES ? HW_OK : flush(self);
 }
@@ -44,7 +50,7 @@ static void prefetch_ids(const hw_id_formatter *ids, const uint64_t *nodes, size
 }
 
 /* A symmetric layer gives each edge once: lower node first, but in Matrix Market the higher. */
-static hw_status write_piece(void *shared, const hw_row_piece *piece) {
+static hw_status write_piece(void *shared, const hw_row_piece *piece, const double *weights) {
     text_export *self = shared;
     size_t first = 0;
     size_t end = piece->count;
@@ -67,7 +73,7 @@ static hw_status write_piece(void *shared, const hw_row_piece *piece) {
         else
             memcpy(self->at, self->prefix, length);
         self->at += length;
-        HW_TRY(end_line(self, &self->column_ids, piece->items[i]));
+        HW_TRY(end_line(self, &self->column_ids, piece->items[i], weights ? weights + i : NULL));
     }
     return HW_OK;
 }
@@ -76,11 +82,11 @@ static hw_status start_matrix_market(text_export *self) {
     const hw_matrix *matrix = self->matrix;
     self->matrix_market = true;
     self->column_ids.ids.first_id = 1; /* the format numbers rows and columns from 1 */
-    return hw_output_print(self->output,
-                           "%%%%MatrixMarket matrix coordinate pattern %s\n%" PRIu64 " %" PRIu64
-                           " %" PRIu64 "\n",
-                           matrix->symmetric ? "symmetric" : "general", matrix->rows,
-                           matrix->columns, matrix->symmetric ? matrix->items / 2 : matrix->items);
+    return hw_output_print(
+        self->output,
+        "%%%%MatrixMarket matrix coordinate %s %s\n%" PRIu64 " %" PRIu64 " %" PRIu64 "\n",
+        matrix->weighted ? "real" : "pattern", matrix->symmetric ? "symmetric" : "general",
+        matrix->rows, matrix->columns, matrix->symmetric ? matrix->items / 2 : matrix->items);
 }
 
 /* Rows come in order, so the smallest cache serves their ids. Columns come in any order, and their
@@ -94,7 +100,9 @@ static hw_status open_ids(text_export *self, hw_export_format format) {
                                      HW_READER_MIN_MEMORY, &self->other_layer_ids, 1));
     }
     size_t left = hw_memory_left(dataset->context);
-    size_t spare = format == HW_EXPORT_IDS ? 0 : left - hw_min(left, 2 * HW_SCAN_MEMORY);
+    size_t spare = format == HW_EXPORT_IDS
+                       ? 0
+                       : left - hw_min(left, (matrix->weighted ? 3 : 2) * HW_SCAN_MEMORY);
     return hw_id_formatters_open(dataset, matrix->column_layer, (double)matrix->items, spare,
                                  hw_max(spare, HW_READER_MIN_MEMORY), &self->column_ids, 1);
 }
@@ -105,7 +113,7 @@ static hw_status write_lines(text_export *self, hw_export_format format) {
     if (format != HW_EXPORT_IDS)
         HW_TRY(hw_matrix_visit(matrix, write_piece, self));
     for (uint64_t node = 0; format == HW_EXPORT_IDS && node < matrix->rows; node++) {
-        HW_TRY(end_line(self, self->row_ids, node));
+        HW_TRY(end_line(self, self->row_ids, node, NULL));
         if (node % 4096 == 0)
             HW_TRY(hw_progress(matrix->dataset->context, "exporting", node, matrix->rows, "nodes"));
     }

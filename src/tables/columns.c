@@ -5,6 +5,7 @@
 #include "base/ascii.h"
 #include "base/bytes.h"
 #include "tables/node_columns.h"
+#include "tables/weight_column.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -302,10 +303,15 @@ hw_status hw_choose_columns(hw_table *table) {
             table->layout.heading.numeric >> column & 1)
             table->integer_ids |= 1U << i;
     }
-    size_t ignored = table->width - hw_min(table->width, table->count + self.index);
+    const char *weights = table->dump->source->edge_weights;
+    if (weights)
+        HW_TRY(hw_choose_weight_column(table, find_listed(&self, hw_span_of(weights))));
+    size_t used = table->count + self.index + table->weights.is_read;
+    size_t ignored = table->weights.key ? 0 : table->width - hw_min(table->width, used);
     if (ignored > 0 && !table->dump->source->columns)
-        hw_log_note(table->dump,
-                    "%zu more column%s ignored: weights, times and the like are not kept", ignored,
-                    ignored == 1 ? " is" : "s are");
+        hw_log_note(
+            table->dump, "%zu more column%s ignored%s", ignored, ignored == 1 ? " is" : "s are",
+            !weights && hw_is_pair_table(table->spec) ? "; --edge-weights keeps one as weights"
+                                                      : "");
     return HW_OK;
 }

@@ -4,8 +4,8 @@
 
 #include "tables/table.h"
 
-/* Sets the table's `count`, `chosen`, `names`, `width`, `needed` and `integer_ids`. Its layout
- * must be detected, and its `row` must hold the header or be empty. */
+/* Sets the table's `count`, `chosen`, `names`, `width`, `needed`, `integer_ids` and `weights`. Its
+ * layout must be detected, and its `row` must hold the header or be empty. */
 hw_status hw_choose_columns(hw_table *table);
 
 #endif

@@ -5,14 +5,24 @@
 #include "input/lines.h"
 #include "tables/records.h"
 
+/* The commas and points that the weights so far have had. */
+typedef struct hw_weight_marks {
+    uint64_t comma_line; /* of the first weight with a comma, or 0 */
+    hw_excerpt comma_text;
+    bool decimal_comma;  /* some comma could only be a decimal mark */
+    bool doubtful_point; /* some point could mark thousands */
+} hw_weight_marks;
+
 typedef struct hw_dump {
     hw_context *context;
     const hw_source *source;
     hw_lines *lines;
-    const char *file;      /* the base name of the text: of its member, or else of the file */
-    bool directed;         /* as in hw_record_sink */
-    uint64_t rows;         /* rows or products read so far; the format counts them */
-    uint64_t *communities; /* as in hw_record_sink, but never NULL */
+    const char *file;          /* the base name of the text: of its member, or else of the file */
+    bool directed;             /* as in hw_record_sink */
+    const hw_repeats *repeats; /* likewise */
+    uint64_t rows;             /* rows or products read so far; the format counts them */
+    uint64_t *communities;     /* as in hw_record_sink, but never NULL */
+    hw_weight_marks weight_marks;
     struct hw_emitter *emitter;
     struct hw_read_log *log;
 } hw_dump;

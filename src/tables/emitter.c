@@ -4,6 +4,7 @@
 #include "base/bytes.h"
 #include "base/memory.h"
 #include "tables/read_log.h"
+#include "tables/weight_text.h"
 
 #define BATCH_TOKENS (3 * (size_t)HW_EMIT_TOKENS)
 #define BATCH_TEXT (32 * HW_KIB)
@@ -12,8 +13,10 @@
 
 typedef struct batch_buffer {
     size_t token_count, text_size;
+    bool weighted;
     hw_token tokens[BATCH_TOKENS];
     char text[BATCH_TEXT + 8];
+    hw_weight weights[]; /* if `weighted`, one for each pair of tokens */
 } batch_buffer;
 
 typedef struct hw_emitter {
@@ -34,7 +37,7 @@ static hw_status flush(hw_emitter *emitter, hw_record_kind kind) {
     if (!batch || batch->token_count == 0)
         return HW_OK;
     hw_record_batch full = {kind, batch->token_count / hw_record_width(kind), batch->tokens,
-                            batch->text, NULL};
+                            batch->text, batch->weighted ? batch->weights : NULL};
     batch->token_count = batch->text_size = 0;
     return emitter->sink->take(emitter->sink->self, &full);
 }
@@ -54,12 +57,24 @@ static inline bool has_room(const batch_buffer *batch, size_t tokens) {
            batch->text_size + 3 * (size_t)HW_MAX_ID <= BATCH_TEXT;
 }
 
+static batch_buffer *new_batch(hw_dump *dump, hw_record_kind kind) {
+    hw_layer layer;
+    size_t weights =
+        dump->source->edge_weights && hw_record_layer(kind, &layer) ? BATCH_TOKENS / 2 : 0;
+    batch_buffer *batch = hw_alloc(dump->context, 1, sizeof *batch + weights * sizeof(hw_weight));
+    if (batch)
+        batch->weighted = weights > 0;
+    for (size_t i = 0; batch && i < weights; i++)
+        batch->weights[i] = HW_WEIGHT_ONE;
+    return batch;
+}
+
 /* The batch for a kind, with room for that many tokens and the text of a record. */
 static inline hw_status batch_for(hw_dump *dump, hw_record_kind kind, size_t tokens,
                                   batch_buffer **batch) {
     batch_buffer **slot = &dump->emitter->batches[kind];
     if (!*slot)
-        *slot = hw_alloc(dump->context, 1, sizeof **slot);
+        *slot = new_batch(dump, kind);
     *batch = *slot;
     if (!*batch)
         return HW_ERROR_MEMORY;
@@ -141,6 +156,17 @@ hw_status hw_emit(hw_dump *dump, hw_record_kind kind, const hw_span *fields) {
     return HW_OK;
 }
 
+hw_status hw_emit_weighted(hw_dump *dump, hw_record_kind kind, const hw_span *ids,
+                           hw_weight weight) {
+    if (weight == HW_BAD_WEIGHT)
+        return HW_OK;
+    batch_buffer *batch;
+    HW_TRY(batch_for(dump, kind, 2, &batch));
+    if (batch->weighted && hw_reads_weights(dump->source))
+        batch->weights[batch->token_count / 2] = weight;
+    return hw_emit(dump, kind, ids);
+}
+
 hw_status hw_emit_pairs(hw_dump *dump, hw_record_kind kind, hw_span first, const hw_span *others,
                         size_t count) {
     for (size_t done = 0; done < count;) {
@@ -177,6 +203,11 @@ hw_status hw_emit_reserve(hw_dump *dump, hw_record_kind kind, hw_token **room) {
     HW_TRY(batch_for(dump, kind, HW_EMIT_TOKENS, &batch));
     *room = batch->tokens + batch->token_count;
     return HW_OK;
+}
+
+hw_weight *hw_emit_reserved_weights(hw_dump *dump, hw_record_kind kind) {
+    batch_buffer *batch = dump->emitter->batches[kind];
+    return hw_reads_weights(dump->source) ? batch->weights + batch->token_count / 2 : NULL;
 }
 
 void hw_emit_commit(hw_dump *dump, hw_record_kind kind, size_t tokens) {

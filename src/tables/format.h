@@ -15,6 +15,7 @@ typedef struct hw_dump_format {
     hw_status (*read)(hw_dump *dump);
     bool may_have_no_rows; /* otherwise a file without rows of data is refused */
     bool has_no_columns;   /* --columns shows that a file is not of this format */
+    bool has_weights;      /* it reads those that --edge-weights names; any can count its rows */
 } hw_dump_format;
 
 #endif

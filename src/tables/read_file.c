@@ -5,6 +5,7 @@
 #include "input/member_names.h"
 #include "output/result.h"
 #include "tables/parts.h"
+#include "tables/weight_text.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -165,10 +166,15 @@ static hw_status check_content(file_reader *self, const char *name) {
 static void describe_options(hw_read_log *log, const hw_source *source) {
     static const char *const headers[] = {NULL, "yes", "no"};
     const char *const texts[][2] = {
-        {"format", source->format},       {"header", headers[source->header]},
-        {"separator", source->separator}, {"quote", source->quote},
-        {"encoding", source->encoding},   {"columns", source->columns},
-        {"member", source->member},       {"relation", source->relation},
+        {"format", source->format},
+        {"header", headers[source->header]},
+        {"separator", source->separator},
+        {"quote", source->quote},
+        {"encoding", source->encoding},
+        {"columns", source->columns},
+        {"member", source->member},
+        {"relation", source->relation},
+        {"edge-weights", source->edge_weights},
     };
     for (size_t i = 0; i < HW_COUNT(texts); i++)
         if (texts[i][1])
@@ -208,6 +214,7 @@ hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_c
                         .choose = choose,
                         .may_be_part = sink->communities != NULL};
     self.dump.log = &self.log;
+    self.dump.repeats = sink->repeats;
     self.dump.communities = sink->communities ? sink->communities : &self.communities;
     /* Without the slash that a shell adds to a directory. */
     char name[4096];
@@ -234,6 +241,7 @@ hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_c
     self.dump.lines = &whole_file;
     if (status == HW_OK) {
         check_egos(&self, &input);
+        hw_warn_of_weight_marks(&self.dump);
         status = check_content(&self, name);
     }
     status = hw_emitter_close(&self.dump, status);

@@ -31,6 +31,14 @@ static inline bool hw_is_pair_table(const hw_table_spec *spec) {
     return spec->count == 2 && spec->columns[1].is_id && !spec->wants_all_columns;
 }
 
+/* Where a table's rows have the weights of their edges. */
+typedef struct hw_weight_column {
+    bool is_read;
+    size_t column;
+    const char *key; /* if not NULL, a dictionary starts at `column`, and has them under this key */
+    size_t row_width; /* a row with more fields may have a weight that a comma has split */
+} hw_weight_column;
+
 typedef struct hw_table {
     hw_dump *dump;
     const hw_table_spec *spec;
@@ -45,6 +53,7 @@ typedef struct hw_table {
     hw_span values[HW_MAX_COLUMNS];
     size_t needed;        /* fields that a row must have */
     unsigned integer_ids; /* a bit for each id column that has held only integers */
+    hw_weight_column weights;
     hw_row row;
     hw_field fields[HW_MAX_COLUMNS];
 

@@ -28,19 +28,28 @@ static trial *add_convert(bench *run, const char *input, uint64_t nodes, unsigne
 void bench_convert(bench *run) {
     const settings *config = &run->settings;
     const char *output = "-o \"$WORK/graph.hw\"";
-    ensure_graph(run);
+    ensure_weighted_graph(run);
     ensure_file(run, "graph.txt.gz",
                 "gzip -1 <\"$GRAPH\" >\"$WORK/part\" && mv \"$WORK/part\" \"$GRAPH.gz\"");
     trial *large = add_convert(run, "graph.txt", config->nodes, LARGE_MIB, output);
     size_t peers = add_peers(run, "load", large);
     const trial *small = add_convert(run, "graph.txt", config->nodes, SMALL_MIB, output);
     const trial *zipped = add_convert(run, "graph.txt.gz", config->nodes, LARGE_MIB, output);
+    const char *weights = "--edge-weights 3 -o \"$WORK/weighted.hw\"";
+    const trial *weighted_large =
+        add_convert(run, "weighted.txt", config->nodes, LARGE_MIB, weights);
+    const trial *weighted_small =
+        add_convert(run, "weighted.txt", config->nodes, SMALL_MIB, weights);
     measure(run);
     for (const trial *other = large + 1; other <= large + peers; other++)
         print_figure(large->seconds / other->seconds, "at most", 0.5, "time over that of %s",
                      other->name);
     print_figure(small->seconds / large->seconds, "at most", 2, "time in 128M over time in 1G");
     print_figure(zipped->seconds / large->seconds, "at most", 2, "time from gzip over from text");
+    print_figure(weighted_large->seconds / large->seconds, "at most", 2,
+                 "time with weights over without, in 1G");
+    print_figure(weighted_small->seconds / small->seconds, "at most", 2,
+                 "time with weights over without, in 128M");
 }
 
 void bench_size(bench *run) {

@@ -33,6 +33,10 @@ static const cli_flag flags[] = {
     {"format", "auto|edges|adjacency|mtx|konect|amazon|matrix|counted|tuples|metis|reviews|journal",
      "how the graph is written", true},
     {"columns", "LIST", "the columns to use, by name or by number from 1", true},
+    {"edge-weights", "COLUMN",
+     "keep weights: a column's name or number, or count for the number of repeats", true},
+    {"repeats", "sum|max|min",
+     "how to join the weights of a repeated edge (default: they must agree)", true},
     {"header", "yes|no", "whether a row names the columns", true},
     {"separator", "NAME", "tab, space, comma, semicolon, bar, none, or a character", true},
     {"quote", "double|single|none", "what encloses a field", true},
@@ -73,10 +77,28 @@ static const char *aimed_at_file(const char *value, const hw_source *source) {
     return !setting && slash ? after_name(value, slash + 1) : setting;
 }
 
-static bool is_aimed(const cli *call, const char *value) {
+/* The layer whose edges an input in this role adds to; -1 for none. */
+static int layer_of(hw_role role) {
+    if (role == HW_ROLE_LINKS || role == HW_ROLE_COMMUNITIES || role == HW_ROLE_CHECKINS)
+        return HW_LAYER_LINKS;
+    if (role == HW_ROLE_AUX || role == HW_ROLE_CAST)
+        return HW_LAYER_AUX;
+    return role == HW_ROLE_TARGET ? HW_LAYER_TARGET : -1;
+}
+
+/* Weights belong to a whole layer, so their flags can be aimed at that too: links= reaches
+ * check-ins. The first three roles have the layers' names. */
+static const char *aimed_at_role(const char *flag, const char *value, hw_role role) {
+    const char *setting = after_name(value, roles[role]);
+    bool by_layer = strcmp(flag, "edge-weights") == 0 || strcmp(flag, "repeats") == 0;
+    return !setting && by_layer && layer_of(role) >= 0 ? after_name(value, roles[layer_of(role)])
+                                                       : setting;
+}
+
+static bool is_aimed(const cli *call, const char *flag, const char *value) {
     hw_source source = {0};
     for (size_t index = 0; next_input(call, &source, &index);)
-        if (aimed_at_file(value, &source) || after_name(value, roles[source.role]))
+        if (aimed_at_file(value, &source) || aimed_at_role(flag, value, source.role))
             return true;
     return false;
 }
@@ -91,8 +113,8 @@ static const char * override(cli *call, const char *flag, const hw_source *sourc
     const char *value;
     for (size_t i = 0; (value = cli_text_at(call, flag, i)); i++) {
         const char *readings[3] = {aimed_at_file(value, source),
-                                   after_name(value, roles[source->role]), NULL};
-        if (!is_aimed(call, value)) {
+                                   aimed_at_role(flag, value, source->role), NULL};
+        if (!is_aimed(call, flag, value)) {
             /* Only a member's or a column's name can hold an equals sign. */
             if (*value && strchr(value + 1, '=') && strcmp(flag, "member") != 0 &&
                 strcmp(flag, "columns") != 0)
@@ -114,6 +136,7 @@ static const char * override(cli *call, const char *flag, const hw_source *sourc
 static void apply_overrides(cli *call, hw_source *source) {
     source->format = override(call, "format", source, false);
     source->columns = override(call, "columns", source, false);
+    source->edge_weights = override(call, "edge-weights", source, false);
     source->separator = override(call, "separator", source, true);
     source->quote = override(call, "quote", source, true);
     source->encoding = override(call, "encoding", source, true);
@@ -151,6 +174,37 @@ static hw_status check_inputs(cli *call) {
     return status;
 }
 
+/* Gives each layer the rule that its weighted inputs have. */
+static void read_repeats(cli *call, hw_repeats *repeats) {
+    static const char *const rules[] = {"", "sum", "max", "min"};
+    bool used = false;
+    hw_source source = {0};
+    for (size_t index = 0; next_input(call, &source, &index);) {
+        const char *given = override(call, "repeats", &source, true);
+        const char *column = override(call, "edge-weights", &source, false);
+        int layer = layer_of(source.role);
+        if (!given || !column || layer < 0)
+            continue;
+        hw_repeats rule = HW_REPEATS_MIN;
+        while (rule > HW_REPEATS_AGREE && strcmp(given, rules[rule]) != 0)
+            rule--;
+        if (rule == HW_REPEATS_AGREE)
+            cli_usage_error(call, "--repeats takes sum, max or min, not '%s'", given);
+        if (repeats[layer] != HW_REPEATS_AGREE && repeats[layer] != rule)
+            cli_usage_error(call, "--repeats gives two rules for one layer, %s", roles[layer]);
+        repeats[layer] = rule;
+        used |= rule == HW_REPEATS_SUM || strcmp(column, "count") != 0;
+    }
+    if (cli_has(call, "repeats") && !used)
+        cli_usage_error(call,
+                        "--repeats joins the weights that --edge-weights takes from a column, "
+                        "and reaches none here");
+    /* FILE becomes the links if it is marked as bipartite. */
+    if (!cli_has(call, "links") && !cli_has(call, "checkins") &&
+        repeats[HW_LAYER_LINKS] == HW_REPEATS_AGREE)
+        repeats[HW_LAYER_LINKS] = repeats[HW_LAYER_TARGET];
+}
+
 static void read_options(cli *call, hw_build_options *options, double *region) {
     static const char *const codecs[] = {"packed", "zstd", NULL};
     options->size = sizeof *options;
@@ -159,6 +213,7 @@ static void read_options(cli *call, hw_build_options *options, double *region) {
     options->directed = cli_has(call, "directed");
     options->keep_unknown = cli_has(call, "keep-unknown");
     options->drop_isolated = cli_has(call, "drop-isolated");
+    read_repeats(call, options->repeats);
     if (!cli_has(call, "region"))
         return;
     size_t count;
@@ -207,12 +262,16 @@ const cli_command convert_command = {
         "Give files as they were "
         "downloaded: compression, archives, encoding, separator and header are recognised "
         "from the content, and the closing summary says what was guessed.\n\n"
-        "The flags from --format to --skip-lines override a guess. Aim one at a role or at a "
+        "The flags from --format to --skip-lines say how to read an input. Aim one at a role or at "
+        "a "
         "file with a prefix, as in --columns links=2,1 or --encoding fans.txt=GB18030. "
-        "Without a prefix, --format and --columns apply to FILE, and the others to every "
+        "Without a prefix, --format, --columns and --edge-weights apply to FILE, and the others to "
+        "every "
         "input.",
-    .example = "hopwalk convert com-dblp.ungraph.txt.gz -o dblp\n"
-               "hopwalk convert follows.csv --directed --links fans.csv --cast cast.csv -o mtime",
+    .example =
+        "hopwalk convert com-dblp.ungraph.txt.gz -o dblp\n"
+        "hopwalk convert follows.csv --directed --links fans.csv --cast cast.csv -o mtime\n"
+        "hopwalk convert friends.dat --links plays.dat --edge-weights links=weight -o lastfm",
     .flags = flags,
     .min_operands = 0,
     .max_operands = SIZE_MAX,

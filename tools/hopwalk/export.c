@@ -54,7 +54,10 @@ const cli_command export_command = {
         "edges gives each edge once, as two original ids with a tab between. ids gives an id "
         "a line, from node 0 up: the key to the node numbers in mtx, in csr and in walks "
         "saved as .npy. mtx is a Matrix Market pattern, counted from 1. csr is a directory "
-        "with indptr.npy, indices.npy and shape.npy.",
+        "with indptr.npy, indices.npy and shape.npy.\n\n"
+        "Where the layer has weights, they are a third column in edges, the values in mtx, and "
+        "data.npy in csr. Each is the double that was read, to the last bit. With --undirected, "
+        "two opposite arcs weigh their sum.",
     .example = "hopwalk export graph.hw -o edges.tsv.gz\n"
                "hopwalk export graph.hw --format csr -o arrays\n"
                "hopwalk export graph.hw --format ids -o ids.txt",
