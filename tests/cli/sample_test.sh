@@ -24,6 +24,15 @@ for method in edges rw; do
         hopwalk sample graph --method "$method" --nodes 100% -o all --force --json --quiet
 done
 
+# Weights stay with their edges, also in a row that spans pages.
+awk 'BEGIN { for (i = 1; i < 6000; i++) print 0, i, i % 977 / 4 "\n" i, i + 1, i }' >rated
+hopwalk convert rated --edge-weights 3 -o weighted --quiet
+hopwalk sample weighted --method snowball --start 0 --nodes 2000 -o part --quiet
+hopwalk export part --format ids -o ids --force --quiet
+awk 'NR == FNR { chosen[$1]; next } $1 in chosen && $2 in chosen' ids rated |
+    hopwalk convert - --edge-weights 3 -o naive --force --quiet
+assert_equal "$(fingerprint part)" "$(fingerprint naive)"
+
 said=$(hopwalk sample fire --method snowball --nodes 50 -o again --plot plot 2>&1)
 assert_contains "$said" "the whole graph"
 assert_contains "$(<plot/index.html)" "enerated"
