@@ -145,23 +145,41 @@ static hw_status write_held_arcs(weight_writer *self) {
     return self->consume(self->consumer_state, self->arcs, count);
 }
 
+static inline void hold(weight_writer *self, size_t at, hw_pair pair, unsigned shift) {
+    self->arcs[at] = (hw_pair){pair.major >> shift, pair.major & ((UINT64_C(1) << shift) - 1)};
+    self->codes[at] = pair.minor;
+}
+
+/* Holds the pairs from `next` on, until one is a repeat or the block is full. Returns its index. */
+static size_t hold_distinct(weight_writer *self, const hw_pair *pairs, size_t next, size_t count) {
+    const unsigned shift = self->input->row_shift;
+    size_t held = self->count;
+    uint64_t last = self->last_key;
+    for (; next < count && held < HW_BLOCK && pairs[next].major != last; next++) {
+        last = pairs[next].major;
+        hold(self, held++, pairs[next], shift);
+    }
+    self->count = held;
+    self->last_key = last;
+    return next;
+}
+
 static hw_status take_arcs(void *shared, const hw_pair *pairs, size_t count) {
     weight_writer *self = shared;
     const unsigned shift = self->input->row_shift;
     const unsigned directed = self->out != NULL;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = hold_distinct(self, pairs, 0, count); i < count;
+         i = hold_distinct(self, pairs, i + 1, count)) {
         uint64_t key = pairs[i].major;
-        if (key == self->last_key && self->count > 0) {
+        if (key == self->last_key) {
             HW_TRY(join_repeat(self, pairs[i].minor));
             continue;
         }
         /* Two opposite arcs are written together. */
-        if (self->count >= HW_BLOCK && key >> directed != self->last_key >> directed)
+        if (key >> directed != self->last_key >> directed)
             HW_TRY(write_held_arcs(self));
-        size_t at = self->count++;
         self->last_key = key;
-        self->arcs[at] = (hw_pair){key >> shift, key & ((UINT64_C(1) << shift) - 1)};
-        self->codes[at] = pairs[i].minor;
+        hold(self, self->count++, pairs[i], shift);
     }
     return HW_OK;
 }
@@ -201,6 +219,7 @@ hw_status hw_drain_weighted_arcs(hw_builder *builder, hw_adjacency adjacency,
     writer->input = input;
     writer->layer = hw_layer_of(adjacency);
     writer->repeats = hw_builder_repeats(builder, writer->layer);
+    writer->last_key = UINT64_MAX; /* which is past the sorter's bound */
     writer->consume = consume;
     writer->consumer_state = self;
     hw_status status = drain(writer, adjacency, sorter);

@@ -112,19 +112,19 @@ static const char *skip_fields(const hw_dialect *dialect, size_t count, const ch
     return at;
 }
 
-/* Takes the fields after a row's integers, one of which is its weight. Returns as skip_fields. */
+/* Takes the fields after a row's integers, one of which is its weight. `digits` open the first of
+ * them; it is 0 if they were not counted. Returns as skip_fields. */
 static inline const char *take_weight(const hw_integer_rows *shape, hw_row_weights *weights,
-                                      size_t row, const char *at, const char *end) {
+                                      size_t row, const char *at, size_t digits, const char *end) {
     const hw_dialect *dialect = &shape->dialect;
     if (weights->column > 2 && !(at = skip_fields(dialect, weights->column - 2, at, end)))
         return NULL;
     if (*at != dialect->separator && !(dialect->separator == HW_SEPARATOR_BLANKS && *at == '\t'))
         return NULL;
     const char *start = at + 1;
-    size_t length = (size_t)__builtin_ctzll(~bits_of((bytes16)(load16(start) - '0' <= 9)));
-    if (length - 1 < 8 && start[length] != '.') {
-        weights->weights[row] = hw_whole_weight(short_value(start, length));
-        at = start + length;
+    if (weights->column == 2 && digits - 1 < 8 && start[digits] != '.') {
+        weights->weights[row] = hw_whole_weight(short_value(start, digits));
+        at = start + digits;
     } else if ((at = hw_take_plain_weight(start, end, &weights->weights[row]))) {
         weights->three_decimals |= at - start > 4 && at[-4] == '.' && *start != '0';
     }
@@ -157,10 +157,13 @@ take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint64_t *pairs
             break;
         if (from < wanted.min || to < wanted.min || from > wanted.max[0] || to > wanted.max[1])
             break;
-        if (weights)
-            stop = stop < end ? take_weight(&wanted, weights, count, stop, end) : NULL;
-        else if (wanted.width > 2)
+        if (weights) {
+            uint64_t later = (uint64_t)(uint32_t)stops >> (stop + 1 - at);
+            size_t digits = later ? (size_t)__builtin_ctzll(later) : 0;
+            stop = stop < end ? take_weight(&wanted, weights, count, stop, digits, end) : NULL;
+        } else if (wanted.width > 2) {
             stop = skip_fields(&wanted.dialect, wanted.width - 2, stop, end);
+        }
         if (!stop)
             break;
         stop += *stop == ' ';
