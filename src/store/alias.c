@@ -4,8 +4,11 @@
  * its mass is less than that, and heavy if it is more. The pairing is the sweep of
  * Huebschle-Schneider and Sanders (2019): each heavy neighbour in turn fills up the items of light
  * ones until it is heavy no longer, and the next heavy one then fills up its item. Who fills whom
- * follows from running sums alone, so the items can be made in order by cursors that read ahead. */
+ * follows from running sums alone, so a long row's items can be made in order by cursors that read
+ * ahead. */
 #include "store/alias.h"
+
+#include <assert.h>
 
 enum { MOST_COIN_BITS = 20, LEAST_PAIRED_COIN_BITS = 14, MOST_SINGLE_BITS = 56 };
 
@@ -165,30 +168,68 @@ static inline hw_status pair_next(const scaled_row *scaled, pairing *self, uint6
     return HW_OK;
 }
 
-static hw_status build_paired(hw_alias_form form, const scaled_row *scaled,
-                              hw_alias_scratch *scratch, hw_alias_output output, void *user) {
+static inline uint64_t paired_item(hw_alias_form form, uint64_t node, uint64_t alias,
+                                   uint64_t threshold) {
+    /* A full item is its own alias, so that no item has all its bits set. */
+    bool is_full = threshold >= hw_alias_remainder_coin(form);
+    return (node << form.alias_bits | (is_full ? node : alias)) << form.coin_bits |
+           (is_full ? 0 : threshold);
+}
+
+static hw_status build_long(hw_alias_form form, const scaled_row *scaled, hw_alias_scratch *scratch,
+                            hw_alias_output output, void *user) {
     row_cursor own = cursor_at_start(scaled, &scratch->blocks[0]);
-    HW_TRY(next_block(scaled, &own));
-    bool shares_block = own.end == scaled->row->length;
-    pairing sweep = {0};
-    sweep.donor.cursor = shares_block ? own : cursor_at_start(scaled, &scratch->blocks[1]);
-    sweep.filled.cursor = shares_block ? own : cursor_at_start(scaled, &scratch->blocks[2]);
-    sweep.successor.cursor = shares_block ? own : cursor_at_start(scaled, &scratch->blocks[3]);
-    while (own.count > 0) {
+    pairing sweep = {.donor.cursor = cursor_at_start(scaled, &scratch->blocks[1]),
+                     .filled.cursor = cursor_at_start(scaled, &scratch->blocks[2]),
+                     .successor.cursor = cursor_at_start(scaled, &scratch->blocks[3])};
+    while (own.end < scaled->row->length) {
+        HW_TRY(next_block(scaled, &own));
         for (size_t i = 0; i < own.count; i++) {
-            uint64_t node = own.block->neighbours[i], alias = node, threshold = 0;
-            if (own.block->masses[i] != scaled->capacity)
-                HW_TRY(pair_next(scaled, &sweep, own.block->masses[i], &alias, &threshold));
-            if (threshold == scaled->capacity) { /* so that no item has all its bits set */
-                alias = node;
-                threshold = 0;
-            }
-            scratch->items[i] = (node << form.alias_bits | alias) << form.coin_bits | threshold;
+            uint64_t alias = 0, threshold = own.block->masses[i];
+            if (threshold != scaled->capacity)
+                HW_TRY(pair_next(scaled, &sweep, threshold, &alias, &threshold));
+            scratch->items[i] = paired_item(form, own.block->neighbours[i], alias, threshold);
         }
         HW_TRY(output(user, scratch->items, own.count));
-        HW_TRY(next_block(scaled, &own));
     }
     return HW_OK;
+}
+
+static inline uint64_t choose(uint64_t mask, uint64_t if_set, uint64_t if_clear) {
+    return (if_set & mask) | (if_clear & ~mask);
+}
+
+/* The same sweep for a row of one block, whose items may be made in any order. Whether a light or a
+ * heavy neighbour comes next is a matter of chance, so masks choose in place of branches. */
+static hw_status build_short(hw_alias_form form, const scaled_row *scaled,
+                             hw_alias_scratch *scratch, hw_alias_output output, void *user) {
+    row_cursor own = cursor_at_start(scaled, &scratch->blocks[0]);
+    HW_TRY(next_block(scaled, &own));
+    const uint64_t *nodes = own.block->neighbours, *masses = own.block->masses;
+    const uint64_t capacity = scaled->capacity, heaviest = scaled->heaviest;
+    uint16_t *lights = scratch->lights, *heavies = scratch->heavies;
+    size_t light_count = 0, heavy_count = 0;
+    for (size_t i = 0; i < own.count; i++) {
+        lights[light_count] = heavies[heavy_count] = (uint16_t)i;
+        light_count += masses[i] < capacity;
+        heavy_count += masses[i] > capacity;
+        /* Final for a full item and the last heavy one's, and where rounding leaves no donor. */
+        scratch->items[i] = paired_item(form, nodes[i], heaviest, masses[i]);
+    }
+    lights[light_count] = heavies[heavy_count] = 0;
+    uint64_t left = masses[heavies[0]]; /* of the heavy neighbour whose turn it is */
+    for (size_t light = 0, heavy = 0; heavy + (left <= capacity) < heavy_count;) {
+        assert(left <= capacity || light < light_count);
+        uint64_t fills = -(uint64_t)(left > capacity);
+        size_t next_light = lights[light], donor = heavies[heavy], next_heavy = heavies[heavy + 1];
+        size_t at = choose(fills, next_light, donor), alias = choose(fills, donor, next_heavy);
+        scratch->items[at] =
+            paired_item(form, nodes[at], nodes[alias], choose(fills, masses[next_light], left));
+        left += choose(fills, masses[next_light], masses[next_heavy]) - capacity;
+        light += fills & 1;
+        heavy += ~fills & 1;
+    }
+    return output(user, scratch->items, own.count);
 }
 
 static hw_status build_single(hw_alias_form form, const scaled_row *scaled,
@@ -219,8 +260,10 @@ hw_status hw_alias_build(hw_alias_form form, const hw_weighted_row *row, hw_alia
     HW_TRY(scale_row(form, row, &scratch->blocks[0], &scaled));
     if (scaled.largest == 0)
         return HW_OK;
-    return form.alias_bits ? build_paired(form, &scaled, scratch, output, user)
-                           : build_single(form, &scaled, scratch, output, user);
+    if (form.alias_bits == 0)
+        return build_single(form, &scaled, scratch, output, user);
+    return row->length <= HW_ALIAS_BLOCK ? build_short(form, &scaled, scratch, output, user)
+                                         : build_long(form, &scaled, scratch, output, user);
 }
 
 hw_status hw_alias_draw_remainder(hw_alias_form form, const hw_weighted_row *row,

@@ -83,6 +83,7 @@ typedef struct hw_alias_block {
 typedef struct hw_alias_scratch {
     hw_alias_block blocks[4];
     uint64_t items[HW_ALIAS_BLOCK];
+    uint16_t lights[HW_ALIAS_BLOCK + 1], heavies[HW_ALIAS_BLOCK + 1];
 } hw_alias_scratch;
 
 /* Takes the next `count` items of a table's row. */
