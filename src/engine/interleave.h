@@ -67,8 +67,8 @@ HW_INLINE uint64_t hw_item_at(const hw_row_accessor *accessor, uint64_t bit) {
 }
 
 /* Begins a move other than a stop. False if it follows a row or an item that does not exist. */
-HW_INLINE bool hw_begin_move(const hw_resident_graph *graph, hw_active_walker *walker,
-                             hw_move move) {
+HW_INLINE bool hw_begin_move(const hw_resident_graph *graph, hw_active_walker *walker, hw_move move,
+                             bool prefetches) {
     assert(move.kind != HW_MOVE_STOP && hw_move_is_valid(graph->plan, move));
     walker->view = &graph->views[move.to];
     if (move.kind == HW_MOVE_GO) {
@@ -85,7 +85,8 @@ HW_INLINE bool hw_begin_move(const hw_resident_graph *graph, hw_active_walker *w
     if (HW_UNLIKELY(move.item >= hw_row_length(property)) ||
         !hw_find_item(accessor, property, move.item, &walker->bit))
         return false;
-    hw_prefetch_item(accessor, walker->bit);
+    if (prefetches)
+        hw_prefetch_item(accessor, walker->bit);
     return true;
 }
 
@@ -137,9 +138,12 @@ HW_INLINE hw_move hw_start_next_walker(hw_resident_run *run, void *worker, void 
     return move;
 }
 
-/* Runs one worker's part of a batch to the end. */
+/* Runs one worker's part of a batch to the end. With `has_long_steps`, items are prefetched in a
+ * loop of their own, since prefetches that stand far apart do not overlap their address
+ * translations. */
 HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *worker, size_t state_size,
-                                  hw_start_function start, hw_step_function step) {
+                                  hw_start_function start, hw_step_function step,
+                                  bool has_long_steps) {
     assert(run->max_active <= HW_INTERLEAVED);
     const hw_resident_graph *graph = run->graph;
     char *states = run->states;
@@ -149,7 +153,7 @@ HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *worker, size_t sta
         hw_move move = hw_start_next_walker(run, worker, states + active * state_size, start);
         if (move.kind == HW_MOVE_STOP)
             break;
-        if (!hw_begin_move(graph, &walkers[active], move))
+        if (!hw_begin_move(graph, &walkers[active], move, true))
             return hw_fail_bad_node(graph->plan);
     }
     uint16_t order[HW_INTERLEAVED];
@@ -167,7 +171,7 @@ HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *worker, size_t sta
             if (HW_UNLIKELY(move.kind == HW_MOVE_STOP)) {
                 walker->view = NULL;
                 any_stopped = true;
-            } else if (!hw_begin_move(graph, walker, move)) {
+            } else if (!hw_begin_move(graph, walker, move, !has_long_steps)) {
                 return hw_fail_bad_node(graph->plan);
             }
         }
@@ -177,6 +181,8 @@ HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *worker, size_t sta
                 memmove(states + i * state_size, states + active * state_size, state_size);
             }
         }
+        for (size_t i = 0; has_long_steps && i < active; i++)
+            hw_prefetch_item(walkers[i].accessor, walkers[i].bit);
         HW_TRY(hw_report_round(graph->plan, &moves, active));
     }
     return HW_OK;
@@ -185,7 +191,7 @@ HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *worker, size_t sta
 /* Defines `const hw_program name` from the type of a walker's state and two HW_INLINE functions. */
 #define HW_PROGRAM(name, state_type, start, step)                                                  \
     static hw_status name##_interleave(hw_resident_run *run, void *worker) {                       \
-        return hw_interleave(run, worker, sizeof(state_type), start, step);                        \
+        return hw_interleave(run, worker, sizeof(state_type), start, step, false);                 \
     }                                                                                              \
     const hw_program name = {sizeof(state_type), start, step, name##_interleave}
 

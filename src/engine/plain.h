@@ -1,6 +1,6 @@
 /* A faster form of the loop in interleave.h, for a plain program. A program is plain if:
  *
- *   - view 0 has one slot, an adjacency whose items are nodes of that view;
+ *   - view 0 has one slot, an adjacency whose items are nodes of that view, or give such nodes;
  *   - each move leads to view 0, or to a view with no slots;
  *   - its first move is an hw_go;
  *   - each hw_follow takes an item, below the length, of the row that the step was given.
@@ -24,6 +24,10 @@
 typedef uint64_t (*hw_draw_function)(const void *worker, const void *state);
 typedef hw_move (*hw_plain_step_function)(void *worker, void *state, uint64_t node,
                                           uint64_t property, uint64_t draw);
+
+/* For a row whose items are not nodes: the node that an item gives, by the draw of the step that
+ * followed it. Other strategies need a second move for this, so it counts as one. */
+typedef uint64_t (*hw_item_function)(const void *worker, uint64_t item, uint64_t draw);
 
 typedef struct hw_plain_walkers {
     uint64_t destinations[HW_INTERLEAVED], draws[HW_INTERLEAVED];
@@ -51,14 +55,18 @@ HW_INLINE bool hw_plain_start(hw_resident_run *run, void *worker, void *state,
 }
 
 /* Turns each destination into its node. False if there is no such node. */
-HW_INLINE bool hw_plain_finish_moves(const hw_row_accessor *accessor, uint64_t *destinations,
-                                     size_t count) {
+HW_INLINE bool hw_plain_finish_moves(const hw_row_accessor *accessor, const void *worker,
+                                     hw_plain_walkers *walkers, size_t count,
+                                     hw_item_function node_of) {
+    uint64_t *destinations = walkers->destinations;
+    const uint64_t bound = node_of ? accessor->nodes : accessor->bound;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
-        uint64_t node = HW_UNLIKELY(destinations[i] & HW_IS_NODE)
-                            ? destinations[i] & ~HW_IS_NODE
-                            : hw_item_at(accessor, destinations[i]);
-        if (HW_UNLIKELY(node >= accessor->bound))
+        uint64_t node =
+            HW_UNLIKELY(destinations[i] & HW_IS_NODE) ? destinations[i] & ~HW_IS_NODE
+            : node_of ? node_of(worker, hw_item_at(accessor, destinations[i]), walkers->draws[i])
+                      : hw_item_at(accessor, destinations[i]);
+        if (HW_UNLIKELY(node >= bound))
             return false;
         destinations[i] = node;
     }
@@ -117,16 +125,16 @@ HW_INLINE size_t hw_plain_round(hw_resident_run *run, const hw_row_accessor *acc
     return active;
 }
 
-/* Runs one worker's part of a batch to the end. */
+/* Runs one worker's part of a batch to the end. `node_of` is NULL where items are nodes. */
 HW_INLINE hw_status hw_interleave_plain(hw_resident_run *run, void *worker, size_t state_size,
                                         hw_start_function start, hw_draw_function draw,
-                                        hw_plain_step_function step) {
+                                        hw_plain_step_function step, hw_item_function node_of) {
     const hw_row_accessor accessor = run->graph->accessors[0][0];
     hw_plan *plan = run->graph->plan;
-    assert(accessor.stride == 1 && accessor.bound <= accessor.nodes);
+    assert(accessor.stride == 1 && (node_of || accessor.bound <= accessor.nodes));
     assert(!accessor.rows || accessor.rows->section->layout == HW_ROWS);
     hw_partitions *partitions = state_size == sizeof(uint64_t) ? run->partitions : NULL;
-    hw_plain_walkers walkers;
+    hw_plain_walkers walkers = {0};
     uint64_t moves = 0;
     for (size_t active = 0;;) {
         if (active == 0)
@@ -134,7 +142,7 @@ HW_INLINE hw_status hw_interleave_plain(hw_resident_run *run, void *worker, size
                    hw_plain_start(run, worker, run->states + active * state_size, start,
                                   &walkers.destinations[active]))
                 active++;
-        if (!hw_plain_finish_moves(&accessor, walkers.destinations, active))
+        if (!hw_plain_finish_moves(&accessor, worker, &walkers, active, node_of))
             return hw_fail_bad_node(plan);
         if (partitions)
             active = hw_partitions_exchange(partitions, walkers.destinations, run->states, active);
@@ -142,7 +150,7 @@ HW_INLINE hw_status hw_interleave_plain(hw_resident_run *run, void *worker, size
             continue;
         if (active == 0)
             return hw_plan_report(plan, moves);
-        moves += active;
+        moves += node_of ? 2 * active : active;
         HW_TRY(hw_report_round(plan, &moves, active));
         active =
             hw_plain_round(run, &accessor, worker, &walkers, state_size, active, start, draw, step);
@@ -182,7 +190,7 @@ HW_INLINE hw_status hw_interleave_plain(hw_resident_run *run, void *worker, size
 /* As HW_PROGRAM, for a plain program. */
 #define HW_PLAIN_PROGRAM(name, worker_type, state_type, start, draw, step)                         \
     HW_INLINE hw_status name##_loop(hw_resident_run *run, void *worker) {                          \
-        return hw_interleave_plain(run, worker, sizeof(state_type), start, draw, step);            \
+        return hw_interleave_plain(run, worker, sizeof(state_type), start, draw, step, NULL);      \
     }                                                                                              \
     HW_RESIDENT_LOOP(name, worker_type)                                                            \
     static hw_move name##_step(void *worker, void *state, uint64_t node,                           \

@@ -9,6 +9,7 @@
 #include "output/npy.h"
 #include "output/result.h"
 #include "report/metadata.h"
+#include "walks/cycle.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -150,7 +151,7 @@ static hw_status copy_piece(const team_walk *team, uint64_t part, int file, cons
 static hw_status join_pieces(const team_walk *team, const hw_dataset *dataset, uint64_t walks) {
     if (is_npy(team)) {
         char header[HW_NPY_HEADER_BYTES];
-        size_t item_size = hw_npy_node_size(hw_dataset_nodes(dataset, HW_LAYER_TARGET));
+        size_t item_size = hw_npy_node_size(hw_walk_node_count(dataset, &team->options));
         hw_npy_header(header, item_size, walks, team->options.length + 1);
         HW_TRY(hw_atomic_file_write(team->output, header, sizeof header));
     }

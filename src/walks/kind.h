@@ -8,11 +8,20 @@
 typedef struct hw_walk_kind {
     hw_walk_kind_info info;
     const hw_program *program;
+    const hw_program
+        *weighted_program; /* from HW_WEIGHTED_PROGRAM; without one, adapter.h serves */
+    bool takes_metapath;
     double moves_per_step; /* roughly */
     uint64_t max_nodes;    /* of a graph that it can walk; 0 for any */
     /* Checks the kind's parameters in `options`, where 0 means the default, and sets the constants
      * of the walk context from them. NULL for a kind with no parameters. */
     hw_status (*configure)(hw_context *context, const hw_walk_options *options, double *constants);
+    /* Optional: whether the walker will reject this candidate, which then needs no look-up. */
+    bool (*rejects)(const void *state, uint64_t node);
+    /* For a kind that rejects candidates; called when it has just proposed one more. If all earlier
+     * ones are known to be rejected, sets the bias of this step, makes the walker accept whichever
+     * node comes next, and returns true. */
+    bool (*give_up)(const hw_walk_context *context, void *state, hw_step_bias *bias);
 } hw_walk_kind;
 
 extern const hw_walk_kind hw_uniform_walk, hw_nonbacktracking_walk, hw_restart_walk,

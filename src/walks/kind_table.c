@@ -60,5 +60,9 @@ hw_status hw_walk_kind_of(hw_context *context, const hw_walk_options *options,
     const hw_walk_kind *kind = *out = kinds[index];
     for (size_t i = 0; i < HW_COUNT(kinds); i++)
         HW_TRY(refuse_parameters(context, options, &kinds[i]->info, &kind->info));
+    if (options->metapath && !kind->takes_metapath)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "the method %s is defined on one layer, and cannot follow a metapath",
+                       kind->info.name);
     return kind->configure ? kind->configure(context, options, constants) : HW_OK;
 }

@@ -27,6 +27,13 @@ HW_INLINE hw_verdict judge(const hw_walk_context *context, double unit, bool is_
 
 HW_SECOND_ORDER_PROGRAM(hw_node2vec_program, judge);
 
+static bool give_up(const hw_walk_context *context, void *state, hw_step_bias *bias) {
+    hw_second_order_walker *self = state;
+    *bias = (hw_step_bias){hw_from40(&self->previous), .back = context->constants[RETURN_WEIGHT],
+                           .adjacent = 1, .outward = context->constants[OUTWARD_WEIGHT]};
+    return hw_drop_proposal(self);
+}
+
 static hw_status read_bias(hw_context *context, const char *name, double value, double *weight) {
     if (value != 0 && !(value >= 1 / LARGEST_BIAS && value <= LARGEST_BIAS))
         return hw_fail(context, HW_ERROR_USAGE, "%s must lie between 0.001 and 1000", name);
@@ -55,4 +62,5 @@ const hw_walk_kind hw_node2vec_walk = {
     .moves_per_step = 2,
     .max_nodes = HW_SECOND_ORDER_MAX_NODES,
     .configure = configure,
+    .give_up = give_up,
 };

@@ -4,8 +4,8 @@
  * Like every kind, it ends at a dead end, where personalised PageRank would go back to the start.
  * So a long walk's shares of visits approach personalised PageRank only if no dead end can be
  * reached from its start. */
-#include "engine/plain.h"
 #include "walks/kind.h"
+#include "walks/weighted.h"
 
 #define DEFAULT_CHANCE 0.15
 
@@ -26,6 +26,7 @@ HW_INLINE hw_move step(void *worker, void *state, uint64_t node, uint64_t proper
 
 HW_PLAIN_PROGRAM(hw_restart_program, hw_walk_context, hw_walk_position, hw_walk_start, hw_walk_draw,
                  step);
+HW_WEIGHTED_PROGRAM(hw_weighted_restart_program, step);
 
 static hw_status configure(hw_context *context, const hw_walk_options *options, double *constants) {
     if (!(options->restart >= 0 && options->restart < 1))
@@ -45,6 +46,7 @@ const hw_walk_kind hw_restart_walk = {
              .parameters = parameters,
              .parameter_count = HW_COUNT(parameters)},
     .program = &hw_restart_program,
+    .weighted_program = &hw_weighted_restart_program,
     .moves_per_step = 1,
     .configure = configure,
 };

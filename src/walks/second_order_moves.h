@@ -170,6 +170,16 @@ HW_INLINE hw_move hw_take_candidate(const hw_walk_context *context, hw_second_or
     return has_enough ? hw_test_candidate(context, self) : hw_propose_candidate(self);
 }
 
+/* Drops the proposal just made, so that the next node is taken as the step. False, with no change,
+ * if that proposal is not to be judged or a kept candidate might still be accepted. */
+HW_INLINE bool hw_drop_proposal(hw_second_order_walker *self) {
+    if (self->phase != HW_PROPOSING || self->kept > 0)
+        return false;
+    hw_settle_proposals(self, self->proposals);
+    self->phase = HW_ARRIVING;
+    return true;
+}
+
 /* The body of an hw_step_function. */
 HW_INLINE hw_move hw_second_order_step(hw_walk_context *context, hw_second_order_walker *self,
                                        uint64_t node, uint64_t property, hw_judge_function judge) {

@@ -4,8 +4,10 @@
 #include "base/threads.h"
 #include "engine/engine.h"
 #include "output/result.h"
+#include "walks/adapter.h"
 #include "walks/kind_table.h"
 #include "walks/starts.h"
+#include "walks/weighted.h"
 #include "walks/writer.h"
 
 #include <inttypes.h>
@@ -18,12 +20,15 @@ typedef struct job {
     hw_dataset *dataset;
     hw_walk_options options;
     const hw_walk_kind *kind;
+    hw_walk_cycle cycle;
+    hw_program program;
     hw_walk_context prototype;  /* copied to each worker's context before a batch */
     uint64_t first_walk, walks; /* of the part that this call runs */
     uint64_t *starts;
     json_t *starts_log; /* of the file of starts */
     hw_workload workload;
-    hw_walk_context *contexts; /* one for each worker */
+    hw_walk_context *contexts;  /* one for each worker */
+    hw_linear_drawer **drawers; /* likewise, with weights */
     hw_walk_writer *writer;
     hw_paths *paths;
     size_t sort_memory; /* 0 unless the paths are sorted */
@@ -74,19 +79,44 @@ static hw_status find_part(job *walk) {
     return HW_OK;
 }
 
+/* Finds the cycle, and the fastest program that can follow it. */
+static hw_status choose_program(job *walk) {
+    const hw_walk_kind *kind = walk->prototype.kind = walk->kind;
+    const hw_walk_cycle *cycle = walk->prototype.cycle = &walk->cycle;
+    HW_TRY(hw_walk_cycle_init(&walk->cycle, walk->dataset, &walk->options, &walk->workload));
+    walk->prototype.form = cycle->steps[0].form;
+    if (cycle->length == 1 && !cycle->is_weighted)
+        walk->program = *kind->program;
+    else if (!walk->options.metapath && kind->weighted_program && cycle->steps[0].form.alias_bits)
+        walk->program = *kind->weighted_program;
+    else
+        walk->program = hw_adapted_program(kind);
+    return HW_OK;
+}
+
+/* Sets all but the views. A weighted draw takes one move more. */
 static void set_workload(job *walk) {
-    hw_adjacency adjacency = walk->options.undirected ? HW_ADJACENCY_TARGET : HW_ADJACENCY_OUT;
-    walk->workload = (hw_workload){
-        .views[HW_ROW_VIEW] = {walk->prototype.nodes,
-                               1,
-                               {hw_dataset_adjacency(walk->dataset, adjacency)}},
-        .view_count = 2,
-        .state_size = walk->kind->program->state_size,
-        .walkers = walk->walks,
-        .moves =
-            (double)walk->walks * ((double)walk->options.length + 1) * walk->kind->moves_per_step,
-        .workers = hw_worker_count(walk->dataset->context, 2 * HW_MIB),
-        .presampling = walk->options.presample ? HW_PRESAMPLE_ON : HW_PRESAMPLE_POSSIBLE};
+    hw_workload *workload = &walk->workload;
+    double moves_per_step = walk->kind->moves_per_step;
+    for (uint32_t i = 0; i < walk->cycle.length; i++)
+        moves_per_step += walk->cycle.steps[i].is_weighted / (double)walk->cycle.length;
+    workload->state_size = walk->program.state_size;
+    workload->walkers = walk->cycle.is_weighted ? hw_min(walk->walks, HW_AWAITS_ITEM) : walk->walks;
+    workload->moves = (double)walk->walks * ((double)walk->options.length + 1) * moves_per_step;
+    workload->workers =
+        hw_worker_count(walk->dataset->context, (walk->cycle.is_weighted ? 4 : 2) * HW_MIB);
+    workload->presampling = walk->options.presample ? HW_PRESAMPLE_ON : HW_PRESAMPLE_POSSIBLE;
+}
+
+static hw_status allocate_workers(job *walk) {
+    hw_context *context = walk->dataset->context;
+    unsigned workers = walk->workload.workers;
+    walk->contexts = hw_alloc(context, workers, sizeof *walk->contexts);
+    if (walk->cycle.is_weighted)
+        walk->drawers = hw_alloc(context, workers, sizeof(hw_linear_drawer *));
+    for (unsigned worker = 0; walk->drawers && worker < workers; worker++)
+        HW_TRY(hw_linear_drawer_new(walk->dataset, &walk->drawers[worker]));
+    return walk->contexts ? hw_check(context) : hw_failure(context);
 }
 
 /* Paths are put in order either in a matrix or by sorting (paths.h). A matrix costs no time, but
@@ -122,7 +152,8 @@ static hw_status open_engine(job *walk) {
     walk->load_seconds = hw_now() - started;
     walk->strategy = hw_engine_strategy(walk->engine);
     if (walk->sort_memory)
-        return hw_paths_new_sorter(context, width, walk->walks, walk->prototype.nodes,
+        return hw_paths_new_sorter(context, width, walk->walks,
+                                   hw_walk_node_count(walk->dataset, &walk->options),
                                    walk->sort_memory, walk->workload.workers, &walk->paths);
     return walk->writer
                ? hw_paths_new_matrix(context, width, hw_engine_batch(walk->engine), &walk->paths)
@@ -134,11 +165,12 @@ static hw_status run_batch(job *walk, uint64_t first, uint64_t count) {
         hw_paths_begin(walk->paths, first, count);
     for (unsigned worker = 0; worker < walk->workload.workers; worker++) {
         walk->contexts[worker] = walk->prototype;
+        walk->contexts[worker].drawer = walk->drawers ? walk->drawers[worker] : NULL;
         walk->contexts[worker].first_walk = walk->first_walk + first;
         if (walk->paths)
             walk->contexts[worker].log = hw_paths_log(walk->paths, worker);
     }
-    HW_TRY(hw_engine_run(walk->engine, walk->kind->program, count, walk->contexts,
+    HW_TRY(hw_engine_run(walk->engine, &walk->program, count, walk->contexts,
                          sizeof(hw_walk_context)));
     for (unsigned worker = 0; worker < walk->workload.workers; worker++) {
         hw_path_log_flush(&walk->contexts[worker].log);
@@ -162,13 +194,12 @@ static hw_status run_job(job *walk) {
     walk->prototype.symmetric = options->undirected || !walk->dataset->shape.directed;
     HW_TRY(find_starts(walk));
     HW_TRY(find_part(walk));
+    HW_TRY(choose_program(walk));
     if (options->output || options->callback)
         HW_TRY(hw_walk_writer_open(walk->dataset, options, walk->first_walk, walk->walks,
                                    &walk->writer));
     set_workload(walk);
-    walk->contexts = hw_alloc(context, walk->workload.workers, sizeof *walk->contexts);
-    if (!walk->contexts)
-        return hw_failure(context);
+    HW_TRY(allocate_workers(walk));
     if (walk->writer)
         choose_path_storage(walk);
     HW_TRY(open_engine(walk));
@@ -198,6 +229,9 @@ static hw_result *make_result(const job *walk, double seconds, uint64_t bytes_re
     hw_result_set_count(result, "bytes_read", bytes_read);
     hw_result_set_text(result, "strategy", walk->strategy);
     hw_result_set_text(result, "digest", digest);
+    if (walk->options.metapath)
+        hw_result_set_count(result, "first_aux_node", walk->prototype.nodes);
+    hw_walk_cycle_warn(&walk->cycle, result);
     hw_starts_warn(walk->starts_log, walk->options.starts_file, result);
     if (names_compressed_matrix(walk->options.output))
         hw_result_warn(result,
@@ -225,6 +259,9 @@ hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result
     if (status == HW_OK)
         result =
             make_result(&walk, hw_now() - started, atomic_load(&dataset->bytes_read) - read_before);
+    for (unsigned worker = 0; walk.drawers && worker < walk.workload.workers; worker++)
+        hw_linear_drawer_free(walk.drawers[worker]);
+    hw_free(context, walk.drawers);
     hw_free(context, walk.contexts);
     hw_free(context, walk.starts);
     json_decref(walk.starts_log);

@@ -5,11 +5,8 @@
 #define HW_WALKS_WALK_CONTEXT_H
 
 #include "base/random.h"
-#include "engine/program.h"
+#include "walks/linear_draw.h"
 #include "walks/paths.h"
-
-/* The two views of a walk: a node with its row of neighbours, and a node alone. */
-enum { HW_ROW_VIEW, HW_NODE_VIEW };
 
 enum { HW_WALK_CONSTANTS = 4 };
 
@@ -26,6 +23,12 @@ typedef struct hw_walk_context {
     uint64_t start_count;
     double constants[HW_WALK_CONSTANTS]; /* each kind of walk gives them its own meaning */
     hw_path_log log;
+
+    /* For weights and metapaths. */
+    const struct hw_walk_kind *kind;
+    const hw_walk_cycle *cycle;
+    hw_alias_form form;       /* of the cycle's first step */
+    hw_linear_drawer *drawer; /* NULL without weights */
 } hw_walk_context;
 
 /* Which walker this is, and how many nodes it has visited. Every walker's state begins with one. */

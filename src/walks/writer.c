@@ -8,6 +8,7 @@
 #include "output/ordered_writer.h"
 #include "store/id_formatter.h"
 #include "store/lookup.h"
+#include "walks/cycle.h"
 
 #define BUFFER_BYTES (256 * HW_KIB)
 #define MAX_READER_MEMORY (64 * HW_MIB)
@@ -25,21 +26,27 @@ struct hw_walk_writer {
 
     /* For text. */
     char separator;
-    hw_id_formatter formatters[MAX_WORKERS];
+    hw_id_formatter formatters[2][MAX_WORKERS]; /* by hw_layer */
     uint32_t four_digits[TEN_THOUSAND]; /* of each index, as hw_eight_digits lays them out */
 };
 
 static hw_status start_text(hw_walk_writer *writer) {
     hw_dataset *dataset = writer->dataset;
-    writer->separator = dataset->shape.layers[HW_LAYER_TARGET].spaced_ids ? '\t' : ' ';
+    unsigned layers = writer->options->metapath ? 2 : 1;
+    writer->separator = ' ';
     for (uint64_t i = 0; i < TEN_THOUSAND; i++)
         writer->four_digits[i] = (uint32_t)(hw_eight_digits(i) >> 32);
     unsigned workers = writer->ordered.workers;
-    size_t memory = hw_memory_left(dataset->context) / 3;
+    size_t memory = hw_memory_left(dataset->context) / 3 / layers;
     double lookups = (double)writer->walks * ((double)writer->options->length + 1);
-    return hw_id_formatters_open(dataset, HW_LAYER_TARGET, lookups, memory,
-                                 hw_min(memory / workers, MAX_READER_MEMORY), writer->formatters,
-                                 workers);
+    for (unsigned layer = 0; layer < layers; layer++) {
+        if (dataset->shape.layers[layer].spaced_ids)
+            writer->separator = '\t';
+        HW_TRY(hw_id_formatters_open(dataset, (hw_layer)layer, lookups, memory,
+                                     hw_min(memory / workers, MAX_READER_MEMORY),
+                                     writer->formatters[layer], workers));
+    }
+    return HW_OK;
 }
 
 static hw_status open_output(hw_walk_writer *writer) {
@@ -47,7 +54,7 @@ static hw_status open_output(hw_walk_writer *writer) {
     HW_TRY(hw_output_open(writer->dataset->context, path, &writer->ordered.output));
     if (!suffix || strcmp(suffix, ".npy") != 0)
         return start_text(writer);
-    writer->cell_size = hw_npy_node_size(writer->dataset->shape.layers[HW_LAYER_TARGET].nodes);
+    writer->cell_size = hw_npy_node_size(hw_walk_node_count(writer->dataset, writer->options));
     char header[HW_NPY_HEADER_BYTES];
     hw_npy_header(header, writer->cell_size, writer->walks, writer->options->length + 1);
     return hw_output_write(writer->ordered.output, header, sizeof header);
@@ -83,7 +90,8 @@ hw_status hw_walk_writer_close(hw_walk_writer *writer, hw_status status) {
         return status;
     hw_context *context = writer->dataset->context;
     status = hw_output_close(writer->ordered.output, status);
-    hw_id_formatters_close(context, writer->formatters, MAX_WORKERS);
+    for (size_t layer = 0; layer < HW_COUNT(writer->formatters); layer++)
+        hw_id_formatters_close(context, writer->formatters[layer], MAX_WORKERS);
     hw_ordered_writer_release(&writer->ordered);
     hw_free(context, writer->batches);
     hw_free(context, writer);
@@ -110,7 +118,7 @@ static void write_short_ids(const uint32_t *four_digits, uint32_t first_id,
 static hw_status write_any_ids(const hw_walk_writer *writer, const hw_path_segment *segment,
                                hw_write_buffer *buffer) {
     /* Local copies, which the stores through `at` cannot alias. */
-    const hw_id_formatter formatter = writer->formatters[buffer->worker];
+    const hw_id_formatter formatter = writer->formatters[HW_LAYER_TARGET][buffer->worker];
     const uint64_t *nodes = segment->nodes;
     const size_t count = segment->count;
     const char separator = writer->separator;
@@ -130,11 +138,31 @@ static hw_status write_any_ids(const hw_walk_writer *writer, const hw_path_segme
     return HW_OK;
 }
 
+/* The two layers may have the same ids, so each id follows "t:" or "a:". */
+static hw_status write_layered_ids(const hw_walk_writer *writer, const hw_path_segment *segment,
+                                   hw_write_buffer *buffer) {
+    uint64_t first_aux = writer->dataset->shape.layers[HW_LAYER_TARGET].nodes;
+    for (size_t i = 0; i < segment->count; i++) {
+        if (buffer->at >= buffer->full)
+            HW_TRY(hw_write_buffer_flush(buffer));
+        bool is_aux = segment->nodes[i] >= first_aux;
+        *buffer->at++ = is_aux ? 'a' : 't';
+        *buffer->at++ = ':';
+        HW_TRY(hw_id_format(
+            &writer->formatters[is_aux ? HW_LAYER_AUX : HW_LAYER_TARGET][buffer->worker],
+            segment->nodes[i] - (is_aux ? first_aux : 0), &buffer->at));
+        *buffer->at++ = writer->separator;
+    }
+    return HW_OK;
+}
+
 /* Each id is followed by a separator, and a walk's last one becomes a newline. */
 static hw_status write_text(const hw_walk_writer *writer, const hw_path_segment *segment,
                             hw_write_buffer *buffer) {
-    const hw_ids *ids = &writer->formatters[buffer->worker].ids;
-    if (!ids->section && ids->first_id + ids->nodes <= (uint64_t)TEN_THOUSAND * TEN_THOUSAND)
+    const hw_ids *ids = &writer->formatters[HW_LAYER_TARGET][buffer->worker].ids;
+    if (writer->options->metapath)
+        HW_TRY(write_layered_ids(writer, segment, buffer));
+    else if (!ids->section && ids->first_id + ids->nodes <= (uint64_t)TEN_THOUSAND * TEN_THOUSAND)
         write_short_ids(writer->four_digits, (uint32_t)ids->first_id, segment, buffer);
     else
         HW_TRY(write_any_ids(writer, segment, buffer));

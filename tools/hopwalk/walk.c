@@ -20,7 +20,9 @@ void walk_read_options(cli *call, hw_walk_options *options) {
                                  .starts_file = cli_text(call, "starts"),
                                  .output = cli_text(call, "output"),
                                  .undirected = cli_has(call, "undirected"),
-                                 .presample = cli_has(call, "presample")};
+                                 .presample = cli_has(call, "presample"),
+                                 .weighted = cli_has(call, "weighted"),
+                                 .metapath = cli_text(call, "metapath")};
     options->walks = cli_count(call, "walks", 1, 0);
     options->length = cli_count(call, "length", 1, 1);
     const hw_walk_kind_info *kind;
@@ -70,6 +72,8 @@ static cli_flag flags[MAX_FLAGS] = {
     {"discard", NULL, "write nothing, and show the steps, the time and the digest", false},
     {"starts", "FILE", "ids to start from, in turn (default: every node)", false},
     {"undirected", NULL, "on a directed dataset, follow arcs both ways", false},
+    {"weighted", NULL, "take each edge in proportion to its weight", false},
+    {"metapath", "LAYERS", "cross the layers in this cycle, such as target,aux", false},
     CLI_PRESAMPLE_FLAG,
     {"part", "I/N", "run only the I-th of N equal shares of the walks", false},
     {"method", method_names, "the kind of walk (default: uniform)", false},
@@ -101,9 +105,12 @@ const cli_command walk_command = {
     .details = "Each walk is a line of original ids, the start first. Walk i starts at node i mod "
                "n, unless --starts lists ids. A walk stops at a dead end.\n\n"
                "A .npy file holds a row of node numbers for each walk, with -1 after a dead end; "
-               "hopwalk export gives the id of each number.",
+               "hopwalk export gives the id of each number.\n\n"
+               "With --metapath, an id follows t: in the target and a: in the auxiliary layer, "
+               "whose node numbers come after the target's.",
     .example = "hopwalk walk graph.hw --walks 1000 --length 80 -o walks.txt\n"
-               "hopwalk walk graph.hw --length 80 --method node2vec --p 0.5 --q 2 -o walks.npy",
+               "hopwalk walk graph.hw --length 80 --method node2vec --p 0.5 --q 2 -o walks.npy\n"
+               "hopwalk walk music.hw --length 80 --metapath target,aux --weighted -o walks.txt",
     .flags = flags,
     .min_operands = 1,
     .max_operands = 1,
