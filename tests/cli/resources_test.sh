@@ -19,6 +19,11 @@ bounded() {
 large_jobs() {
     bounded generate ba --nodes $((900000 * scale)) --edges-per-node 8 -o edges.gz
     bounded convert edges.gz -o graph
+    # A weighted hub, and one edge's repeats, each larger than the budget.
+    bounded convert - --edge-weights 3 --repeats sum --directed -o hub \
+        < <(seq $((2200000 * scale)) | awk '{ print 0, $1, $1 % 7 "e-20\n1 2 3" }')
+    bounded verify hub
+    bounded export hub --format csr -o arrays
     bounded info graph --components
     bounded verify graph
     bounded export graph -o exported.zst

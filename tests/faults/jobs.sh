@@ -17,6 +17,7 @@ make_inputs() {
 main_jobs() {
     FAULT_SPARE=6000 one_job spilling-convert older.dataset convert ../small --shard-size 128K -o out
     one_job named-convert older.dataset convert ../named.gz --codec zstd -o out
+    one_job weighted-convert older.dataset convert ../named.gz --directed --edge-weights count -o out
     one_job points-walk tiny \
         walk ../graph --walks 20 --length 10 --strategy points --io direct -o out
     FAULT_SPARE=3000 one_job sweeps-walk tiny \
@@ -47,6 +48,11 @@ other_jobs() {
     # shellcheck disable=SC2016
     one_job crawl none crawl --source '"$HOPWALK" serve ../layers' --queries 40 --journal journal \
         --stat mean-degree --start "$(awk '!/^#/ { print $1; exit }' mtime/follows.txt)"
+    awk '!/^#/ { print NR % 2 ? 0 : $1, NR % 2 ? NR : $2, NR / 8 }' small small >hub
+    hopwalk convert hub --edge-weights 3 --repeats sum -o hub.dataset --quiet
+    one_job hub-convert older.dataset convert ../hub --edge-weights 3 --repeats sum -o out
+    one_job weights-verify none verify ../hub.dataset
+    one_job weights-export none export ../hub.dataset --format csr -o out
     one_job info none info ../layers --components --json
     one_job verify none verify ../layers
     one_job export none export ../layers --format csr -o out
