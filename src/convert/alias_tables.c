@@ -1,7 +1,7 @@
 /* Writes the alias table of each weighted adjacency, from its stored neighbours and weights.
- * Workers take turns to read a batch of rows, build its items at the same time, and write the
- * batches in order. A row too long for a batch, a hub's, is built in its turn through a cached
- * reader. */
+ * Batches of rows pass through a ring: one worker at a time reads the next, any number build their
+ * items, and one at a time writes the oldest. A row too long for a batch, a hub's, is built as it
+ * is written, through a cached reader. */
 #include "convert/steps.h"
 
 #include "base/memory.h"
@@ -12,9 +12,11 @@
 #include <stdio.h>
 
 /* A batch ends once it has BATCH_ROWS rows or BATCH_ARCS arcs, and has room for twice the arcs. */
-enum { BATCH_ROWS = 4096, BATCH_ARCS = 16384, ARC_ROOM = 2 * BATCH_ARCS, MAX_WORKERS = 8 };
+enum { BATCH_ROWS = 4096, BATCH_ARCS = 16384, ARC_ROOM = 2 * BATCH_ARCS };
+enum { MAX_WORKERS = 8, BATCHES_PER_WORKER = 8 };
 
 typedef struct row_batch {
+    bool is_built;
     uint64_t first_row;
     size_t rows;
     uint64_t hub_length; /* if not 0, the batch ends with one more row, which is not held */
@@ -31,14 +33,20 @@ typedef struct table_job {
     hw_alias_form form;
     uint64_t rows;
 
-    pthread_mutex_t read_lock; /* guards this group */
+    row_batch *ring;
+    size_t ring_size;
+
+    pthread_mutex_t lock; /* guards this group, and each batch's `is_built` */
+    pthread_cond_t changed;
+    uint64_t batches_read, batches_written;
+    bool is_reading, is_writing, all_read, failed;
+
+    /* For the worker that is reading. */
     hw_scan *neighbours;
     hw_weight_scan *weights;
-    uint64_t rows_read, batches_read;
+    uint64_t rows_read;
 
-    pthread_mutex_t turn_lock;
-    pthread_cond_t turn_changed;
-    uint64_t turn; /* the batch to write next, whose worker alone uses the fields below */
+    /* For the worker that is writing. */
     hw_section_writer *writer;
     hw_reader *reader;
     uint64_t hub;
@@ -130,38 +138,54 @@ static hw_status write_batch(table_job *self, row_batch *batch) {
     return hw_alias_build(self->form, &row, &batch->scratch, write_hub_items, self);
 }
 
-/* Every batch takes its turn, even after a failure, or the later ones would wait for ever. */
-static hw_status write_in_turn(table_job *self, row_batch *batch, uint64_t turn, hw_status status) {
-    pthread_mutex_lock(&self->turn_lock);
-    while (self->turn != turn)
-        pthread_cond_wait(&self->turn_changed, &self->turn_lock);
-    pthread_mutex_unlock(&self->turn_lock);
-    if (status == HW_OK)
-        status = write_batch(self, batch);
-    pthread_mutex_lock(&self->turn_lock);
-    self->turn++;
-    pthread_cond_broadcast(&self->turn_changed);
-    pthread_mutex_unlock(&self->turn_lock);
+/* This and the next are called with the lock held, and release it while they work. */
+static hw_status write_oldest(table_job *self, row_batch *batch) {
+    self->is_writing = true;
+    pthread_mutex_unlock(&self->lock);
+    hw_status status = write_batch(self, batch);
+    pthread_mutex_lock(&self->lock);
+    self->is_writing = batch->is_built = false;
+    self->batches_written++;
+    return status;
+}
+
+static hw_status read_and_build(table_job *self) {
+    row_batch *batch = &self->ring[self->batches_read++ % self->ring_size];
+    self->is_reading = true;
+    pthread_mutex_unlock(&self->lock);
+    hw_status status = read_batch(self, batch);
+    pthread_mutex_lock(&self->lock);
+    HW_TRY(status);
+    self->is_reading = false;
+    self->all_read = self->rows_read == self->rows;
+    pthread_cond_broadcast(&self->changed);
+    pthread_mutex_unlock(&self->lock);
+    status = build_batch(self, batch);
+    pthread_mutex_lock(&self->lock);
+    batch->is_built = true;
     return status;
 }
 
 static hw_status work(void *shared, unsigned worker) {
     (void)worker;
     table_job *self = shared;
-    row_batch *batch = hw_alloc(self->dataset->context, 1, sizeof *batch);
-    hw_status status = batch ? HW_OK : HW_ERROR_MEMORY;
-    while (status == HW_OK) {
-        pthread_mutex_lock(&self->read_lock);
-        status = read_batch(self, batch);
-        bool has_rows = status == HW_OK && self->rows_read > batch->first_row;
-        uint64_t turn = self->batches_read;
-        self->batches_read += has_rows;
-        pthread_mutex_unlock(&self->read_lock);
-        if (!has_rows)
-            break;
-        status = write_in_turn(self, batch, turn, build_batch(self, batch));
+    hw_status status = HW_OK;
+    pthread_mutex_lock(&self->lock);
+    while (!self->failed && !(self->all_read && self->batches_written == self->batches_read)) {
+        row_batch *oldest = &self->ring[self->batches_written % self->ring_size];
+        bool has_room = self->batches_read - self->batches_written < self->ring_size;
+        if (!self->is_writing && oldest->is_built) {
+            status = write_oldest(self, oldest);
+        } else if (!self->is_reading && !self->all_read && has_room) {
+            status = read_and_build(self);
+        } else {
+            pthread_cond_wait(&self->changed, &self->lock);
+            continue;
+        }
+        self->failed |= status != HW_OK;
+        pthread_cond_broadcast(&self->changed);
     }
-    hw_free(self->dataset->context, batch);
+    pthread_mutex_unlock(&self->lock);
     return status;
 }
 
@@ -174,9 +198,14 @@ static hw_status fill_table(table_job *self, const hw_section *edges) {
     HW_TRY(hw_scan_open(dataset, edges, &self->neighbours));
     HW_TRY(hw_weight_scan_open(dataset, self->adjacency, &self->weights));
     HW_TRY(hw_reader_new(dataset, 2 * HW_READER_MIN_MEMORY, &self->reader));
-    uint64_t useful = hw_min(edges->items / BATCH_ARCS + 1, MAX_WORKERS);
-    unsigned workers = hw_worker_count(dataset->context, 2 * sizeof(row_batch));
-    return hw_parallel(dataset->context, (unsigned)hw_min(workers, useful), work, self);
+    uint64_t batches = hw_min(edges->items / BATCH_ARCS + 1,
+                              hw_memory_left(dataset->context) / 2 / sizeof *self->ring);
+    uint64_t workers = hw_min(hw_worker_count(dataset->context, 1), MAX_WORKERS);
+    self->ring_size = hw_max(hw_min(batches, workers == 1 ? 1 : workers * BATCHES_PER_WORKER), 1);
+    self->ring = hw_alloc(dataset->context, self->ring_size, sizeof *self->ring);
+    if (!self->ring)
+        return HW_ERROR_MEMORY;
+    return hw_parallel(dataset->context, (unsigned)hw_min(workers, self->ring_size), work, self);
 }
 
 static hw_status write_table(hw_dataset *dataset, hw_adjacency adjacency) {
@@ -185,10 +214,10 @@ static hw_status write_table(hw_dataset *dataset, hw_adjacency adjacency) {
                      adjacency,
                      hw_alias_form_for(edges->bound),
                      edges->rows,
-                     .read_lock = PTHREAD_MUTEX_INITIALIZER,
-                     .turn_lock = PTHREAD_MUTEX_INITIALIZER,
-                     .turn_changed = PTHREAD_COND_INITIALIZER};
+                     .lock = PTHREAD_MUTEX_INITIALIZER,
+                     .changed = PTHREAD_COND_INITIALIZER};
     hw_status status = fill_table(&job, edges);
+    hw_free(dataset->context, job.ring);
     hw_reader_free(job.reader);
     hw_weight_scan_free(job.weights);
     hw_scan_free(job.neighbours);
