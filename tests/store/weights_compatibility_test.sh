@@ -23,6 +23,10 @@ for codec in packed zstd; do
     done
     assert_contains "$(hopwalk export "$old" --undirected)" $'ant\tbee\t2.75\n'
     assert_equal "$(hopwalk walk "$old" --length 9 --quiet)" "$(hopwalk walk plain --length 9 --quiet)"
+    # In a thousand steps, the alias table leads from each node along its heavy arcs alone.
+    steps=$(hopwalk walk "$old" --weighted --walks 6000 --length 1 --quiet | awk 'NF == 2 { print $1 ">" $2 }')
+    assert_equal "$(sort <<<"$steps" | uniq -c | awk '$1 > 100 { print $2 }' | xargs)" \
+        "ant>cat bee>ant dog>ant dog>eel eel>fox"
 done
 
 # A reader that knows nothing of weights needs nothing of them, and sees the graph without them.
