@@ -30,6 +30,10 @@ large_jobs() {
     bounded walk graph --walks $((300000 * scale)) --length 10 -o walks.gz
     bounded walk graph --walks 100 --length 100 --method node2vec --q 2 --io direct -o walks.npy
     bounded walk graph --walks 1000 --length 1000 --presample --io direct -o walks.gz
+    bounded walk skewed --walks $((300000 * scale)) --length 6 --weighted -o walks.npy
+    bounded walk skewed --walks 100 --length 100 --weighted --method node2vec --p 1000 -o walks.gz
+    bounded walk skewed --walks 1000 --length 100 --weighted --metapath target,aux --presample \
+        -o walks.gz
     # The peak is the larger of the two processes'.
     rm -f journal
     bounded crawl --source 'hopwalk serve graph --memory 32M' --start 1 --queries 5000 \
@@ -56,6 +60,10 @@ small_jobs() {
     local strategy part
     for strategy in resident points sweeps; do
         "$@" walk products --walks 500 --length 10 --strategy "$strategy" -o walks.zst
+        "$@" walk few --length 10 --weighted --method nonbacktracking --strategy "$strategy" \
+            -o walks.zst
+        "$@" walk few --length 10 --weighted --metapath target,aux --strategy "$strategy" \
+            -o walks.zst
         "$@" estimate products --stat degree --budget 2000 --strategy "$strategy"
         "$@" estimate products --stat degree --budget 2000 --strategy "$strategy" --presample
     done
@@ -80,6 +88,15 @@ ln -s "$HOPWALK" tools/hopwalk
 without_gnuplot() {
     PATH=$PWD/tools "$@"
 }
+
+# The alias tables that a walk needs are larger than the budget.
+hopwalk generate ba --nodes $((400000 * scale)) --edges-per-node 8 -o - --quiet |
+    awk '!/^#/ { print $1, $2, NR % 50 ? NR % 3 : 1e9 }' >skewed.txt
+hopwalk convert skewed.txt --links skewed.txt --edge-weights 3 --edge-weights links=3 -o skewed \
+    --quiet
+head -n 2000 skewed.txt >few.txt
+hopwalk convert few.txt --links few.txt --edge-weights 3 --edge-weights links=3 -o few \
+    --shard-size 4K --quiet
 
 threads=2
 large_jobs

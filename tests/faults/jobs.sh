@@ -12,6 +12,9 @@ make_inputs() {
     hopwalk convert large -o graph --shard-size 256K
     hopwalk convert --directed mtime/follows.txt --cast mtime/cast.txt --links mtime/fans.txt \
         -o layers --codec zstd
+    # Some weights are so large that non-backtracking steps read the weights themselves.
+    awk '!/^#/ { print "n" $1, "n" $2, NR % 5 ? NR % 3 : 1e9 }' tiny >skewed.txt
+    hopwalk convert skewed.txt --links skewed.txt --edge-weights 3 --edge-weights links=3 -o skewed
 } 2>/dev/null
 
 main_jobs() {
@@ -27,6 +30,8 @@ main_jobs() {
     one_job presampled-evaluate none evaluate ../layers --stat mean-degree --method rwt-vsa \
         --budget 200 --runs 8 --strategy sweeps --presample
     one_job sample older.dataset sample ../layers --method forest-fire --nodes 30% -o out
+    one_job weighted-walk tiny \
+        walk ../skewed --walks 20 --length 10 --weighted --method nonbacktracking -o out
     one_job estimate none estimate ../layers --stat degree --method rwt-vsa --budget 2000
 }
 
@@ -58,6 +63,11 @@ other_jobs() {
     one_job export none export ../layers --format csr -o out
     one_job generate older.dump generate barbell --scale 0.02 -o out
     one_job resident-walk none walk ../layers --walks 500 --length 10 --method node2vec --q 2
+    one_job weighted-sweeps tiny walk ../skewed --length 10 --weighted --strategy sweeps -o out
+    one_job weighted-node2vec tiny \
+        walk ../skewed --length 10 --weighted --method node2vec --p 1000 --presample -o out
+    one_job weighted-metapath tiny \
+        walk ../skewed --length 10 --weighted --metapath target,target,aux --strategy points -o out
     one_job exact none exact ../layers --stat clustering
     one_job clustering none estimate ../graph --stat clustering --budget 400
     one_job rehearsal none estimate ../layers --stat degree,nodes --queries 150

@@ -114,6 +114,9 @@ size_t add_peers(bench *run, const char *work, const trial *ours);
 /* Adds `hopwalk walk` on the graph. */
 trial *add_walk(bench *run, const char *name, uint64_t threads, uint64_t walks, uint64_t length,
                 const char *flags);
+/* The same on another dataset in the folder. */
+trial *add_walk_on(bench *run, const char *dataset, const char *name, uint64_t threads,
+                   uint64_t walks, uint64_t length, const char *flags);
 /* Adds a copy of the trial that runs $BASELINE in place of $HOPWALK. */
 trial *add_baseline(bench *run, const trial *ours);
 
@@ -130,6 +133,7 @@ void bench_disk(bench *run);
 void bench_cold(bench *run);
 void bench_node2vec(bench *run);
 void bench_partitions(bench *run);
+void bench_weighted(bench *run);
 void bench_grid(bench *run);
 void bench_crawl(bench *run);
 void bench_subgraphs(bench *run);

@@ -57,19 +57,24 @@ double dataset_bytes(const bench *run, const char *name) {
     return bytes;
 }
 
-trial *add_walk(bench *run, const char *name, uint64_t threads, uint64_t walks, uint64_t length,
-                const char *flags) {
+trial *add_walk_on(bench *run, const char *dataset, const char *name, uint64_t threads,
+                   uint64_t walks, uint64_t length, const char *flags) {
     trial *walk = add_trial(run, "%s, %" PRIu64 " thread%s", name, threads, threads > 1 ? "s" : "");
     set_command(walk,
-                "exec \"$HOPWALK\" walk \"$WORK/graph.hw\" --walks $WALKS --length $LENGTH "
+                "exec \"$HOPWALK\" walk \"$WORK/%s\" --walks $WALKS --length $LENGTH "
                 "--threads $THREADS --json %s",
-                flags);
+                dataset, flags);
     walk->threads = threads;
     walk->walks = walks;
     walk->length = length;
     walk->unit = walk->work_key = "steps";
     walk->marker = "\"seconds\":";
     return walk;
+}
+
+trial *add_walk(bench *run, const char *name, uint64_t threads, uint64_t walks, uint64_t length,
+                const char *flags) {
+    return add_walk_on(run, "graph.hw", name, threads, walks, length, flags);
 }
 
 trial *add_baseline(bench *run, const trial *ours) {

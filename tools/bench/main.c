@@ -24,6 +24,8 @@ static const struct group {
     {"cold", "what one short walk reads", bench_cold, true},
     {"node2vec", "node2vec in memory and in 48M, beside the baseline", bench_node2vec, true},
     {"partitions", "a uniform walk from each node, beside the baseline", bench_partitions, true},
+    {"weighted", "weighted walks in memory, and in 48M beside unweighted ones", bench_weighted,
+     false},
     {"presample", "a few long walks from disk, with pre-drawn steps", bench_presample, true},
     {"samplers", "evaluate on Mtime in an eighth of its size", bench_samplers, false},
     {"reproduce", "reproduce mtime, in memory and in an eighth", bench_reproduce, false},
@@ -77,8 +79,8 @@ static const struct size {
 static const char peer_help[] =
     "  --peer NAME WORK MARKER COMMAND\n"
     "      Times another program beside hopwalk; may repeat. WORK is load, many, few, many-disk,\n"
-    "      few-disk, node2vec-in (p 0.5, q 2) or node2vec-out (p 2, q 0.5); as few-disk/200 its\n"
-    "      walks are shortened to 200 steps. MARKER is the text\n"
+    "      few-disk, weighted, node2vec-in (p 0.5, q 2) or node2vec-out (p 2, q 0.5); as\n"
+    "      few-disk/200 its walks are shortened to 200 steps. MARKER is the text\n"
     "      before the seconds in its output, or 'clock' to time the whole command. The shell\n"
     "      runs COMMAND with $GRAPH, $NODES, $THREADS, $WALKS and $LENGTH set.\n";
 
@@ -115,8 +117,8 @@ static uint64_t parse_count(const char *text) {
 }
 
 static void parse_peer(settings *config, char **words) {
-    static const char *const works[] = {"load",     "many",        "few",         "many-disk",
-                                        "few-disk", "node2vec-in", "node2vec-out"};
+    static const char *const works[] = {"load",     "many",        "few",          "many-disk",
+                                        "few-disk", "node2vec-in", "node2vec-out", "weighted"};
     if (config->peer_count == MAX_PEERS)
         usage_error("too many peers at", words[0]);
     peer *other = &config->peers[config->peer_count++];
