@@ -404,10 +404,9 @@ typedef struct hw_walk_options {
     const char *metapath;
 } hw_walk_options;
 
-/* Runs the walks. Facts: walks, steps, seconds, load_seconds, bytes_read, strategy, digest. The
- * digest is a sum modulo 2^64, so the digests of a job's shares add up to that of the whole. Linear
- * in the steps.
- */
+/* Runs the walks. Facts: walks, steps, seconds, load_seconds, bytes_read, strategy, digest, and
+ * with a metapath first_aux_node. The digest is a sum modulo 2^64, so the digests of a job's shares
+ * add up to that of the whole, unless it is presampled. Linear in the steps. */
 HW_API hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result **result);
 
 /* ---- Exact values, estimates and their errors ----
