@@ -136,7 +136,7 @@ static void ambiguous_input_needs_a_flag(void **state) {
          .message = "1 of 3 rows, first line 1,"},
         {"1 2010-01-02T03:04:05Z 1.5 2 7\n", .message = "--checkins"},
         {"1 2\n", "edge 1|2", "no effect", .source = {.relation = "also-viewed"}},
-        {"1 2 9\n", "edge 1|2", .message = "weights, times"},
+        {"1 2 9\n", "edge 1|2", .message = "is ignored; --edge-weights keeps"},
         {"# Nodes: 3 Edges: 2\n1 2\n", "edge 1|2", .message = "states 2 edges, but it has 1"},
         {"a b\n#b c\n", "edge a|b", .message = "--no-comments"},
         {"1 2\n2 NA\n", "edge 1|2; edge 2|NA", .message = "line 2 has the id 'NA' among numbers"},
