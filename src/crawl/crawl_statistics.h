@@ -4,7 +4,8 @@
 #ifndef HW_CRAWL_CRAWL_STATISTICS_H
 #define HW_CRAWL_CRAWL_STATISTICS_H
 
-#include "crawl/sums.h"
+#include "crawl/jackknife.h"
+#include "crawl/known.h"
 #include "crawl/tables.h"
 #include "stats/statistic.h"
 

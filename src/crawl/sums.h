@@ -1,16 +1,14 @@
 /* The sums from which a crawl's estimates and intervals follow. A method says how much each target
  * node counts, and need not know which statistics were asked for.
  *
- * The samples fall into HW_GROUPS groups, and every sum is kept in HW_SETS versions: set g leaves
- * out group g, and set HW_WHOLE leaves out nothing. An estimate is a ratio of sums of the whole.
+ * Every sum is kept for each set of jackknife.h. An estimate is a ratio of sums of the whole.
  * Its interval is a jackknife over the other sets: on the logit scale for a share, on the log scale
  * for a mean degree or a size, and plain for the mean of an attribute. */
 #ifndef HW_CRAWL_SUMS_H
 #define HW_CRAWL_SUMS_H
 
+#include "crawl/jackknife.h"
 #include "crawl/known.h"
-
-enum { HW_GROUPS = 16, HW_WHOLE = HW_GROUPS, HW_SETS };
 
 typedef struct hw_crawl_sums hw_crawl_sums;
 

@@ -26,7 +26,7 @@ static hw_label title_of(const hw_curve *curve) {
     return title;
 }
 
-hw_finding hw_finding_of(hw_verdict verdict, const char *format, ...) {
+hw_finding hw_finding_of(hw_claim_verdict verdict, const char *format, ...) {
     hw_finding finding = {.verdict = verdict};
     va_list arguments;
     va_start(arguments, format);
@@ -38,7 +38,7 @@ hw_finding hw_finding_of(hw_verdict verdict, const char *format, ...) {
 hw_finding hw_finding_and(hw_finding first, hw_finding second) {
     if (!first.measured[0] || strcmp(first.measured, second.measured) == 0)
         return second;
-    hw_verdict verdict = first.verdict > second.verdict ? first.verdict : second.verdict;
+    hw_claim_verdict verdict = first.verdict > second.verdict ? first.verdict : second.verdict;
     if (verdict == HW_FAILED && (first.verdict == HW_HELD || second.verdict == HW_HELD))
         verdict = HW_PARTLY_HELD;
     return hw_finding_of(verdict, "%s; %s", first.measured, second.measured);
@@ -50,13 +50,13 @@ hw_finding hw_finding_not(hw_finding finding) {
     return finding;
 }
 
-const char *hw_verdict_name(hw_verdict verdict) {
+const char *hw_verdict_name(hw_claim_verdict verdict) {
     static const char *const names[] = {"not testable", "held", "inconclusive", "did not hold",
                                         "partly held"};
     return names[verdict];
 }
 
-static hw_verdict judge_below(hw_mean_error lower, hw_mean_error higher, uint64_t runs) {
+static hw_claim_verdict judge_below(hw_mean_error lower, hw_mean_error higher, uint64_t runs) {
     double gap = log(higher.nrmse / lower.nrmse);
     if (runs < MIN_RUNS || fabs(gap) <= ERROR_SIGMAS * hypot(lower.log_error, higher.log_error))
         return HW_INCONCLUSIVE;
@@ -134,7 +134,7 @@ hw_finding hw_judge_unbiased(const hw_curve *curve) {
     const hw_curve_point *worst = most_biased(curve, &margin);
     if (!worst)
         return empty_range(HW_ALL_DEGREES);
-    hw_verdict verdict = proven_bias(curve, worst) > BIAS_TOLERANCE ? HW_FAILED : HW_HELD;
+    hw_claim_verdict verdict = proven_bias(curve, worst) > BIAS_TOLERANCE ? HW_FAILED : HW_HELD;
     if (curve->runs < MIN_RUNS || (verdict == HW_HELD && margin > BIAS_RESOLUTION))
         verdict = HW_INCONCLUSIVE;
     return hw_finding_of(
@@ -168,7 +168,7 @@ hw_finding hw_judge_always_over(const hw_curve *curve, double degree) {
     /* An error between 0 and 1 - truth has a square of at most (1 - truth) times itself. So a mean
      * square above (1 - truth) times the mean error proves that some run fell short. */
     double square = point->nrmse * point->nrmse * point->truth;
-    hw_verdict verdict = HW_INCONCLUSIVE;
+    hw_claim_verdict verdict = HW_INCONCLUSIVE;
     if (square > (1 - point->truth) * hw_point_bias(point) || point->first_run < point->truth)
         verdict = HW_FAILED;
     else if (curve->runs >= MIN_RUNS &&

@@ -8,21 +8,21 @@
 
 /* When findings are joined the later verdict wins, except that held with failed gives partly held.
  */
-typedef enum hw_verdict {
+typedef enum hw_claim_verdict {
     HW_NOT_TESTABLE,
     HW_HELD,
     HW_INCONCLUSIVE,
     HW_FAILED,
     HW_PARTLY_HELD
-} hw_verdict;
+} hw_claim_verdict;
 
 typedef struct hw_finding {
-    hw_verdict verdict;
+    hw_claim_verdict verdict;
     char measured[1000];
 } hw_finding;
 
 /* A finding with that verdict; `format` describes what was measured. */
-hw_finding hw_finding_of(hw_verdict verdict, const char *format, ...) HW_PRINTF(2);
+hw_finding hw_finding_of(hw_claim_verdict verdict, const char *format, ...) HW_PRINTF(2);
 
 /* The finding for both claims together. A zeroed `first` changes nothing. */
 hw_finding hw_finding_and(hw_finding first, hw_finding second);
@@ -51,7 +51,7 @@ hw_finding hw_judge_always_over(const hw_curve *curve, double degree);
 hw_finding hw_finding_not(hw_finding finding);
 
 /* The words for a verdict, such as "did not hold". */
-const char *hw_verdict_name(hw_verdict verdict);
+const char *hw_verdict_name(hw_claim_verdict verdict);
 
 /* Adds paragraphs with the criteria of these tests, for a population of `nodes`. */
 void hw_explain_verdicts(hw_html *html, double nodes);

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "base/threads.h"
-#include "stats/row_search.h"
+#include "stats/overlap_count.h"
 #include "stats/sorted.h"
 #include "store/overlapped_reader.h"
 #include "store/read_queue.h"
@@ -51,7 +51,7 @@ typedef struct sample_batch {
     uint32_t *buckets; /* for sorting the requests; one more than the samples */
     /* The state of the task in each of the reader's slots. */
     size_t fetched[HW_MAX_READS];
-    hw_row_search searches[HW_MAX_READS];
+    hw_overlap_count searches[HW_MAX_READS];
 } sample_batch;
 
 struct hw_sampled_clustering {
@@ -210,13 +210,13 @@ static hw_lookup_status probe_neighbour(void *user, hw_cache *cache, uint64_t ta
     row_request request = batch->requests[task];
     waiting_sample *sample = &batch->samples[request.sample];
     const uint64_t *held = batch->held + sample->first;
-    hw_row_search *search = &batch->searches[slot];
+    hw_overlap_count *search = &batch->searches[slot];
     if (!resumed) {
-        *search = (hw_row_search){0};
+        *search = (hw_overlap_count){0};
         prefetch_ahead(batch, task);
     }
-    hw_lookup_status status = hw_row_search_run(search, cache, batch->section,
-                                                held[request.neighbour], held, sample->held);
+    hw_lookup_status status = hw_overlap_count_run(search, cache, batch->section,
+                                                   held[request.neighbour], held, sample->held);
     if (status == HW_FOUND)
         sample->closed = (uint16_t)(sample->closed + search->found);
     return status;

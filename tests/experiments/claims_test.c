@@ -39,7 +39,7 @@ static const hw_curve *make(example *made, uint64_t runs, double bias, double nr
     return &made->curve;
 }
 
-static hw_verdict lower_error(uint64_t runs, double first, double second) {
+static hw_claim_verdict lower_error(uint64_t runs, double first, double second) {
     example one;
     example other;
     return hw_judge_lower_error(make(&one, runs, 0, first), make(&other, runs, 0, second),
@@ -94,7 +94,7 @@ static void bias_is_told_from_noise(void **state) {
     assert_non_null(strstr(finding.measured, "+8% ± 0.57%, at degree 3"));
 }
 
-static hw_verdict converging(double early_bias, double late_bias) {
+static hw_claim_verdict converging(double early_bias, double late_bias) {
     example small;
     example large;
     return hw_judge_converging(make(&small, 1000, early_bias, 0.5),
@@ -131,7 +131,7 @@ static void degree_ranges_follow_the_share_of_nodes(void **state) {
     assert_int_equal(hw_judge_better_at_low_degrees(&made.curve).verdict, HW_NOT_TESTABLE);
 }
 
-static hw_verdict both(hw_verdict first, hw_verdict second) {
+static hw_claim_verdict both(hw_claim_verdict first, hw_claim_verdict second) {
     return hw_finding_and(hw_finding_of(first, "one"), hw_finding_of(second, "other")).verdict;
 }
 

@@ -3,7 +3,7 @@
 #include "test_network.h"
 
 #include "base/memory.h"
-#include "stats/row_search.h"
+#include "stats/overlap_count.h"
 #include "stats/sampled_clustering.h"
 #include "store/overlapped_reader.h"
 
@@ -106,7 +106,7 @@ static void the_mean_at_each_node_is_its_coefficient(void **state) {
 /* Task i looks for the values from i / 8 up, a step apart, in a hub's row or in a short one. */
 typedef struct searches {
     const hw_section *section;
-    hw_row_search slots[HW_CACHE_MIN_FRAMES];
+    hw_overlap_count slots[HW_CACHE_MIN_FRAMES];
 } searches;
 
 static hw_lookup_status search(void *user, hw_cache *cache, uint64_t task, unsigned slot,
@@ -121,9 +121,9 @@ static hw_lookup_status search(void *user, hw_cache *cache, uint64_t task, unsig
         expected += is_edge(row, value);
     }
     if (!resumed)
-        self->slots[slot] = (hw_row_search){0};
+        self->slots[slot] = (hw_overlap_count){0};
     hw_lookup_status status =
-        hw_row_search_run(&self->slots[slot], cache, self->section, row, values, count);
+        hw_overlap_count_run(&self->slots[slot], cache, self->section, row, values, count);
     if (status == HW_FOUND)
         assert_int_equal(self->slots[slot].found, expected);
     return status;

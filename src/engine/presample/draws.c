@@ -136,14 +136,7 @@ void hw_draws_prefetch(const hw_draws *draws, hw_table_row *rows, size_t count) 
 
 void hw_draws_enlarge(hw_draws *draws, hw_draw_table *table, uint64_t row) {
     assert(draws->large_count < draws->large_capacity);
-    hw_small_record small = *hw_small_record_of(table, row);
-    draws->large[draws->large_count++] = (hw_large_record){table,
-                                                           row,
-                                                           small.length,
-                                                           small.left,
-                                                           small.drawn,
-                                                           hw_first_slot(table, row),
-                                                           table->capacities[small.length]};
+    draws->large[draws->large_count++] = hw_small_as_large(table, row);
     *index_entry(draws, table, row) = (uint32_t)draws->large_count;
 }
 

@@ -140,11 +140,9 @@ HW_INLINE uint64_t hw_draws_row_length(const hw_draws *draws, const hw_draw_tabl
                : length;
 }
 
-/* A copy of all that is known of a row, whichever kind of record it has. */
-HW_INLINE hw_large_record hw_draws_row(const hw_draws *draws, hw_draw_table *table, uint64_t row) {
+/* A row's small record, as a large one. */
+HW_INLINE hw_large_record hw_small_as_large(hw_draw_table *table, uint64_t row) {
     hw_small_record small = *hw_small_record_of(table, row);
-    if (HW_UNLIKELY(small.drawn == HW_HAS_LARGE_RECORD))
-        return *hw_large_record_of(draws, table, row);
     return (hw_large_record){table,
                              row,
                              small.length,
@@ -152,6 +150,13 @@ HW_INLINE hw_large_record hw_draws_row(const hw_draws *draws, hw_draw_table *tab
                              small.drawn,
                              hw_first_slot(table, row),
                              table->capacities[small.length]};
+}
+
+/* A copy of all that is known of a row, whichever kind of record it has. */
+HW_INLINE hw_large_record hw_draws_row(const hw_draws *draws, hw_draw_table *table, uint64_t row) {
+    if (HW_UNLIKELY(hw_small_record_of(table, row)->drawn == HW_HAS_LARGE_RECORD))
+        return *hw_large_record_of(draws, table, row);
+    return hw_small_as_large(table, row);
 }
 
 /* The position within its row of draw `number`. Requires a row that is not empty. */

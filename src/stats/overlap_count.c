@@ -1,6 +1,6 @@
 /* Bisects a row's pieces for the one that could hold the next value, and then looks in that piece
  * for every value up to its last item. */
-#include "stats/row_search.h"
+#include "stats/overlap_count.h"
 
 static bool piece_holds(hw_item_range piece, unsigned width, uint64_t value) {
     size_t at = piece.start;
@@ -9,9 +9,9 @@ static bool piece_holds(hw_item_range piece, unsigned width, uint64_t value) {
     return hw_page_item(piece.bytes, width, at) == value;
 }
 
-hw_lookup_status hw_row_search_run(hw_row_search *search, hw_cache *cache,
-                                   const hw_section *section, uint64_t row, const uint64_t *values,
-                                   size_t count) {
+hw_lookup_status hw_overlap_count_run(hw_overlap_count *search, hw_cache *cache,
+                                      const hw_section *section, uint64_t row,
+                                      const uint64_t *values, size_t count) {
     hw_row_end end;
     hw_lookup_status status = hw_locate_row(cache, section, row, &end);
     if (status != HW_FOUND || end.earlier + end.count == 0)
