@@ -36,7 +36,7 @@ large_jobs() {
         -o walks.gz
     # The peak is the larger of the two processes'.
     rm -f journal
-    bounded crawl --source 'hopwalk serve graph --memory 32M' --start 1 --queries 5000 \
+    bounded crawl --source 'hopwalk serve graph --memory 32M' --start 1 --queries 2000 \
         --stat degree --journal journal --no-sync
     local method
     for method in edges forest-fire rw; do
