@@ -13,6 +13,8 @@ static void print_roff(const char *text) {
             printf("\\e");
         else if (*text == '\'')
             printf("\\(aq");
+        else if (*text == '|') /* a long list of choices may be broken after any of them */
+            printf("|\\:");
         else
             printf("%s%c", *text == '-' ? "\\" : "", *text);
         line_start = *text == '\n';
