@@ -6,6 +6,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     hw_source source = {.format = size % 7 == 0 ? NULL : "amazon",
                         .relation = size % 7 == 0 ? NULL : relations[size % 5],
                         .skip_bad_rows = size % 3 != 0};
-    fuzz_source(source, 0, data, size);
+    fuzz_source(&source, 0, data, size);
     return 0;
 }

@@ -46,7 +46,7 @@ static hw_status check_tokens(void *state, const hw_record_batch *batch) {
                                         : HW_OK;
 }
 
-void fuzz_source(hw_source source, size_t padding, const uint8_t *data, size_t size) {
+void fuzz_source(const hw_source *options, size_t padding, const uint8_t *data, size_t size) {
     char *bytes = malloc(padding + size + 1);
     int file = memfd_create("input", MFD_CLOEXEC);
     hw_context *context = hw_context_new();
@@ -60,6 +60,7 @@ void fuzz_source(hw_source source, size_t padding, const uint8_t *data, size_t s
         abort();
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    hw_source source = *options;
     source.path = path;
     checker self = {context, 0};
     json_t *log = NULL;

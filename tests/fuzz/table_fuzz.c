@@ -20,6 +20,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         source.format = formats[data[1] / 64 + data[2] % 2 * 4];
     /* Now and then the text lies across the end of the first block. */
     size_t padding = data[2] >= 248 ? 128 * 1024 - size / 2 % 65536 : 0;
-    fuzz_source(source, padding, data + 3, size - 3);
+    fuzz_source(&source, padding, data + 3, size - 3);
     return 0;
 }
