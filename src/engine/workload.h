@@ -6,7 +6,7 @@
 
 /* Whether a workload's uniform moves (hw_follow_uniform) are pre-drawn by the engine. */
 typedef enum hw_presampling {
-    HW_PRESAMPLE_NEVER,    /* the program makes no such moves */
+    HW_PRESAMPLE_NEVER,    /* not asked for, and of no use to the program */
     HW_PRESAMPLE_POSSIBLE, /* not asked for, but worth a remark if it would be much faster */
     HW_PRESAMPLE_ON
 } hw_presampling;

@@ -22,6 +22,8 @@ typedef struct hw_walk_kind {
      * ones are known to be rejected, sets the bias of this step, makes the walker accept whichever
      * node comes next, and returns true. */
     bool (*give_up)(const hw_walk_context *context, void *state, hw_step_bias *bias);
+    /* Its steps search rows. Pre-drawn steps leave little cache for that, and so make it slower. */
+    bool searches_rows;
 } hw_walk_kind;
 
 extern const hw_walk_kind hw_uniform_walk, hw_nonbacktracking_walk, hw_restart_walk,

@@ -59,6 +59,7 @@ const hw_walk_kind hw_node2vec_walk = {
              .parameters = parameters,
              .parameter_count = HW_COUNT(parameters)},
     .program = &hw_node2vec_program,
+    .searches_rows = true,
     .moves_per_step = 2,
     .max_nodes = HW_SECOND_ORDER_MAX_NODES,
     .configure = configure,

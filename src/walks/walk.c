@@ -105,7 +105,9 @@ static void set_workload(job *walk) {
     workload->moves = (double)walk->walks * ((double)walk->options.length + 1) * moves_per_step;
     workload->workers =
         hw_worker_count(walk->dataset->context, (walk->cycle.is_weighted ? 4 : 2) * HW_MIB);
-    workload->presampling = walk->options.presample ? HW_PRESAMPLE_ON : HW_PRESAMPLE_POSSIBLE;
+    workload->presampling = walk->options.presample     ? HW_PRESAMPLE_ON
+                            : walk->kind->searches_rows ? HW_PRESAMPLE_NEVER
+                                                        : HW_PRESAMPLE_POSSIBLE;
 }
 
 static hw_status allocate_workers(job *walk) {

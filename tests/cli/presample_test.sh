@@ -39,4 +39,7 @@ hopwalk walk large --walks 8 --length 100M --discard --memory 32M 2>said &
 eventually grep -q -- '--presample would make this job' said
 kill $!
 wait $! || true
+# It would slow node2vec down.
+assert_equal "$(hopwalk walk large --walks 8 --length 100k --method node2vec --q 2 --discard \
+    --memory 32M --strategy points 2>&1 >/dev/null)" ""
 assert_equal "$(hopwalk "${job[@]}" --memory 1G 2>&1 >/dev/null)" ""
