@@ -29,7 +29,7 @@ static bool take_key(hw_span *line, const char *key) {
 
 static hw_span take_word(hw_span *rest) {
     hw_span word = {rest->text, 0};
-    while (word.length < rest->length && !hw_is_blank(word.text[word.length]))
+    while (word.length < rest->length && !hw_ascii_is_blank(word.text[word.length]))
         word.length++;
     *rest = hw_span_trim(hw_span_after(*rest, word.length));
     return word;
@@ -67,7 +67,7 @@ static hw_span number_before(const char *start, const char *end) {
     if (end - start < 3 || end[-1] != ']')
         return (hw_span){start, 0};
     const char *digits = end - 1;
-    while (digits > start + 1 && hw_is_digit(digits[-1]))
+    while (digits > start + 1 && hw_ascii_is_digit(digits[-1]))
         digits--;
     return digits[-1] == '[' ? hw_span_between(digits, end - 1) : (hw_span){start, 0};
 }
@@ -121,7 +121,7 @@ static hw_status read_field(block_reader *product, hw_span line, bool after_titl
     /* A title may run over several lines. */
     product->in_title = after_title || take_key(&line, "title:");
     bool review =
-        !product->in_title && hw_is_digit(line.text[0]) && hw_span_contains(line, "rating:");
+        !product->in_title && hw_ascii_is_digit(line.text[0]) && hw_span_contains(line, "rating:");
     if (product->in_title || review)
         return HW_OK;
     return hw_bad_row(dump, "'%s' is no field of a product", hw_excerpt_of(line).text);

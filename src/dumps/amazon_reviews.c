@@ -163,7 +163,8 @@ static bool has_products_first(hw_span start) {
     bool any_longer = false;
     for (size_t rows = 0; rows < ROWS && start.length > 0; rows++) {
         hw_span line = hw_span_take_line(&start);
-        if (code_length(line) != ASIN_LENGTH || (*line.text != 'B' && !hw_is_digit(*line.text)))
+        if (code_length(line) != ASIN_LENGTH ||
+            (*line.text != 'B' && !hw_ascii_is_digit(*line.text)))
             return false;
         line = hw_span_after(line, ASIN_LENGTH + 1);
         if (code_length(line) == 0 || *line.text != 'A')

@@ -20,7 +20,7 @@ void hw_scan_fail(hw_scanner *scanner, const char *error) {
 
 int hw_scan_blanks(hw_scanner *scanner) {
     for (;;) {
-        while (scanner->at < scanner->end && hw_is_blank(*scanner->at))
+        while (scanner->at < scanner->end && hw_ascii_is_blank(*scanner->at))
             scanner->at++;
         if (scanner->at < scanner->end)
             return (unsigned char)*scanner->at;
@@ -86,8 +86,8 @@ bool hw_scan_string(hw_scanner *scanner, hw_span *raw) {
 static hw_span word_ahead(hw_scanner *scanner) {
     hw_scan_peek(scanner);
     const char *at = scanner->at;
-    while (at < scanner->end &&
-           (hw_is_digit(*at) || hw_is_letter(*at) || *at == '.' || *at == '-' || *at == '+'))
+    while (at < scanner->end && (hw_ascii_is_digit(*at) || hw_ascii_is_letter(*at) || *at == '.' ||
+                                 *at == '-' || *at == '+'))
         at++;
     return hw_span_between(scanner->at, at);
 }
@@ -99,7 +99,7 @@ static bool is_null(hw_span word) {
 
 static bool is_value(hw_span word) {
     static const char *const constants[] = {"True", "False", "true", "false", "inf", "Infinity"};
-    if (word.length > 0 && (hw_is_digit(word.text[0]) || word.text[0] == '-'))
+    if (word.length > 0 && (hw_ascii_is_digit(word.text[0]) || word.text[0] == '-'))
         return true;
     for (size_t i = 0; i < HW_COUNT(constants); i++) {
         if (hw_span_is(word, constants[i]))

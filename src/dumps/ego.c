@@ -17,7 +17,7 @@ static hw_status read_friends(hw_dump *dump) {
             return HW_OK;
         line = hw_span_trim(line);
         edge[1] = (hw_span){line.text, 0};
-        while (edge[1].length < line.length && !hw_is_blank(line.text[edge[1].length]))
+        while (edge[1].length < line.length && !hw_ascii_is_blank(line.text[edge[1].length]))
             edge[1].length++;
         if (edge[1].length == 0)
             continue;

@@ -21,7 +21,7 @@ typedef struct list_reader {
 } list_reader;
 
 static bool is_delimiter(char c) {
-    return hw_is_blank(c) || c == ',' || c == ';' || c == '|' || c == ':';
+    return hw_ascii_is_blank(c) || c == ',' || c == ';' || c == '|' || c == ':';
 }
 
 static bool has_mixed_delimiters(const hw_table_layout *layout) {
@@ -30,10 +30,10 @@ static bool has_mixed_delimiters(const hw_table_layout *layout) {
         hw_span text = layout->preview.rows[row].text;
         for (size_t i = 0; i < text.length; i++) {
             char c = text.text[i];
-            if (!hw_is_digit(c) && !is_delimiter(c))
+            if (!hw_ascii_is_digit(c) && !is_delimiter(c))
                 return false;
             /* A colon between digits is more likely a weight, or part of an id. */
-            if (c == ':' && i + 1 < text.length && hw_is_digit(text.text[i + 1]))
+            if (c == ':' && i + 1 < text.length && hw_ascii_is_digit(text.text[i + 1]))
                 return false;
             found |= is_delimiter(c) && c != layout->dialect.separator;
         }

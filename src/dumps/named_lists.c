@@ -45,7 +45,7 @@ static bool is_among(char c, const char *characters) {
 
 static bool holds_only_integers(hw_span text) {
     for (size_t i = 0; i < text.length; i++)
-        if (!hw_is_digit(text.text[i]) && !is_among(text.text[i], PUNCTUATION))
+        if (!hw_ascii_is_digit(text.text[i]) && !is_among(text.text[i], PUNCTUATION))
             return false;
     return true;
 }
@@ -60,7 +60,7 @@ static bool holds_any(hw_span text, const char *characters) {
 /* Of any script. */
 static bool has_letter(hw_span text) {
     for (size_t i = 0; i < text.length; i++)
-        if (hw_is_letter(text.text[i]) || (unsigned char)text.text[i] >= 0x80)
+        if (hw_ascii_is_letter(text.text[i]) || (unsigned char)text.text[i] >= 0x80)
             return true;
     return false;
 }
@@ -71,7 +71,7 @@ static hw_span take_member(hw_span *rest, const char *delimiters) {
     while (member.length == 0 && rest->length > 0) {
         size_t length = 0;
         while (length < rest->length &&
-               (hw_is_digit(rest->text[length]) || !is_among(rest->text[length], delimiters)))
+               (hw_ascii_is_digit(rest->text[length]) || !is_among(rest->text[length], delimiters)))
             length++;
         member = hw_span_trim((hw_span){rest->text, length});
         *rest = hw_span_after(*rest, hw_min(length + 1, rest->length));
@@ -100,7 +100,7 @@ static bool is_usual_name(hw_span name) {
     const char *colon = memchr(name.text, ':', name.length);
     hw_span word = colon ? hw_span_between(name.text, colon) : name;
     return hw_in_word_list(words, hw_span_of(hw_name_stem(word).text)) &&
-           (colon || hw_is_digit(name.text[name.length - 1]));
+           (colon || hw_ascii_is_digit(name.text[name.length - 1]));
 }
 
 /* What the first rows look like when one mark is taken to end their names. */
@@ -209,7 +209,7 @@ static hw_status read_rows(hw_dump *dump, hw_span prefix) {
         named_row row = split_row(line, mark);
         /* A name such as #cats is followed by members, and a comment by words. */
         bool has_integers = row.members.length > 0 && holds_only_integers(row.members);
-        bool is_one_word = row.name.length > 1 && !hw_is_blank(row.name.text[1]);
+        bool is_one_word = row.name.length > 1 && !hw_ascii_is_blank(row.name.text[1]);
         if (is_passed_over(line, !source->no_comments) && !(has_integers && is_one_word)) {
             hw_log_left_out(dump, "comment lines", 1);
             if (is_one_word && has_letter(row.name) && row.members.length > 0 && row_like++ == 0)

@@ -41,8 +41,8 @@ static bool has_decimal_commas(hw_span line) {
     bool comma = false;
     bool other = false;
     for (size_t i = 1; i + 1 < line.length; i++) {
-        bool inside = hw_separates_words(line.text[i]) && hw_is_digit(line.text[i - 1]) &&
-                      hw_is_digit(line.text[i + 1]);
+        bool inside = hw_separates_words(line.text[i]) && hw_ascii_is_digit(line.text[i - 1]) &&
+                      hw_ascii_is_digit(line.text[i + 1]);
         comma |= inside && line.text[i] == ',';
         other |= inside && line.text[i] != ',';
     }

@@ -119,7 +119,8 @@ static hw_status take_rows(hw_table *table, const hw_pairs *pairs, hw_counts *co
         plain = (hw_integer_rows){
             plain.dialect, plain.width, 1, {pairs->max_index[0], pairs->max_index[1]}};
     /* A header of numbers could come again, and only the table would notice. */
-    bool numeric_header = table->header_line.length > 0 && hw_is_digit(*table->header_line.text);
+    bool numeric_header =
+        table->header_line.length > 0 && hw_ascii_is_digit(*table->header_line.text);
     bool fast = table->chosen[0] == 0 && table->chosen[1] == 1 && !pairs->both_ways &&
                 !numeric_header && plain.dialect.separator != HW_SEPARATOR_NONE;
     const hw_weight_column *weights = &table->weights;
@@ -127,7 +128,7 @@ static hw_status take_rows(hw_table *table, const hw_pairs *pairs, hw_counts *co
         fast &=
             !weights->key && weights->column < table->width && weights->row_width == table->width;
     for (;;) {
-        if (fast && hw_is_digit(*table->dump->lines->at))
+        if (fast && hw_ascii_is_digit(*table->dump->lines->at))
             HW_TRY(take_integer_rows(table, pairs->kind, &plain, counts));
         bool found;
         HW_TRY(hw_table_next(table, &found));

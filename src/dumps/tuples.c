@@ -19,7 +19,7 @@ static bool is_among(char c, const char *characters) {
 /* The length of a name such as EdgeView or np.int64 in front of a bracket; else 0. */
 static size_t call_name_length(hw_span text) {
     size_t length = 0;
-    while (length < text.length && (hw_is_letter(text.text[length]) ||
+    while (length < text.length && (hw_ascii_is_letter(text.text[length]) ||
                                     (length > 0 && is_among(text.text[length], "0123456789._"))))
         length++;
     return length < text.length && text.text[length] == '(' ? length : 0;

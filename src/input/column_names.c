@@ -29,7 +29,7 @@ hw_excerpt hw_name_stem(hw_span name) {
     hw_excerpt stem = {{0}};
     size_t length = 0;
     for (size_t i = 0; i < name.length && length + 1 < sizeof stem.text; i++)
-        if (hw_is_letter(name.text[i]))
+        if (hw_ascii_is_letter(name.text[i]))
             stem.text[length++] = (char)(name.text[i] | 0x20);
     for (size_t i = 0; i < HW_COUNT(endings); i++) {
         size_t ending = strlen(endings[i]);
@@ -41,10 +41,11 @@ hw_excerpt hw_name_stem(hw_span name) {
 
 hw_excerpt hw_take_name_word(hw_span *name) {
     hw_excerpt word = {{0}};
-    while (name->length > 0 && !hw_is_letter(*name->text))
+    while (name->length > 0 && !hw_ascii_is_letter(*name->text))
         *name = hw_span_after(*name, 1);
     size_t length = 0;
-    for (bool small = false; length < name->length && hw_is_letter(name->text[length]); length++) {
+    for (bool small = false; length < name->length && hw_ascii_is_letter(name->text[length]);
+         length++) {
         bool capital = name->text[length] < 'a';
         if ((small && capital) || length + 1 == sizeof word.text)
             break;

@@ -15,12 +15,12 @@ static bool opens_like(hw_span text, const char *pattern) {
         char c = text.text[at];
         bool fits = c == *pattern || (*pattern == '-' && (c == '/' || c == '.'));
         if (*pattern == '0' || *pattern == '9' || *pattern == 'A')
-            fits = *pattern == 'A' ? hw_is_letter(c) : hw_is_digit(c);
+            fits = *pattern == 'A' ? hw_ascii_is_letter(c) : hw_ascii_is_digit(c);
         if (!fits)
             return false;
-        at += *pattern == '9' && at + 1 < text.length && hw_is_digit(text.text[at + 1]);
+        at += *pattern == '9' && at + 1 < text.length && hw_ascii_is_digit(text.text[at + 1]);
     }
-    return at == text.length || (!hw_is_digit(text.text[at]) && text.text[at] != ':' &&
+    return at == text.length || (!hw_ascii_is_digit(text.text[at]) && text.text[at] != ':' &&
                                  (text.text[at] != '.' || memchr(text.text, ':', at)));
 }
 
@@ -37,7 +37,7 @@ bool hw_is_time(hw_span text) {
 /* From 1995 to 2039, in seconds, milliseconds, microseconds or nanoseconds. */
 static bool is_epoch_time(hw_span text) {
     size_t digits = 0;
-    while (digits < text.length && hw_is_digit(text.text[digits]))
+    while (digits < text.length && hw_ascii_is_digit(text.text[digits]))
         digits++;
     if (digits < 9 || digits > 19 || !hw_is_number(text))
         return false;
@@ -62,7 +62,7 @@ static uint64_t common_divisor(uint64_t a, uint64_t b) {
 
 static bool has_word(hw_span text) {
     for (size_t i = 0; i < text.length; i++)
-        if (hw_is_letter(text.text[i]) || (unsigned char)text.text[i] >= 0x80)
+        if (hw_ascii_is_letter(text.text[i]) || (unsigned char)text.text[i] >= 0x80)
             return true;
     return hw_has_digit(text);
 }
@@ -76,7 +76,7 @@ static uint64_t hash_of(hw_span text) {
 
 static uint64_t prefix_of(hw_span text) {
     size_t length = 0;
-    while (length < text.length && !hw_is_digit(text.text[length]))
+    while (length < text.length && !hw_ascii_is_digit(text.text[length]))
         length++;
     return length < text.length ? hash_of((hw_span){text.text, length}) : 0;
 }

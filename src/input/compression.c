@@ -124,7 +124,7 @@ static hw_status step_gzip(decompressor *self) {
 }
 
 static bool is_bzip2(hw_span start) {
-    if (start.length < 10 || !hw_span_starts(start, "BZh") || !hw_is_digit(start.text[3]))
+    if (start.length < 10 || !hw_span_starts(start, "BZh") || !hw_ascii_is_digit(start.text[3]))
         return false;
     hw_span block = hw_span_after(start, 4);
     return hw_span_starts(block, "1AY&SY") || hw_span_starts(block, "\x17rE8P\x90");

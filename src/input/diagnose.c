@@ -61,7 +61,8 @@ bool hw_is_json(hw_span start) {
     if (opened == 0 || inside.length == 0)
         return false;
     bool quoted = *inside.text == '"' || *inside.text == '\'';
-    return quoted || (opened > 1 && hw_is_digit(*inside.text) && hw_span_contains(inside, "],"));
+    return quoted ||
+           (opened > 1 && hw_ascii_is_digit(*inside.text) && hw_span_contains(inside, "],"));
 }
 
 const char *hw_diagnose(hw_span start) {

@@ -118,7 +118,7 @@ void hw_unescape(const hw_dialect *dialect, hw_field *field) {
 
 static size_t take_digits(hw_span *text) {
     size_t count = 0;
-    while (count < text->length && hw_is_digit(text->text[count]))
+    while (count < text->length && hw_ascii_is_digit(text->text[count]))
         count++;
     *text = hw_span_after(*text, count);
     return count;

@@ -81,7 +81,7 @@ static bool take_opening(hw_span *text, const char *pattern) {
         } else if (*pattern == '$') {
             if (hw_span_trim(hw_span_take_line(&rest)).length > 0)
                 return false;
-        } else if (rest.length > 0 && (*pattern == '0' ? hw_is_digit(*rest.text)
+        } else if (rest.length > 0 && (*pattern == '0' ? hw_ascii_is_digit(*rest.text)
                                                        : hw_ascii_lower(*rest.text) == *pattern)) {
             rest = hw_span_after(rest, 1);
         } else {

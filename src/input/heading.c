@@ -74,7 +74,7 @@ static uint64_t pattern_of(hw_span text) {
     unsigned last = 0;
     for (size_t i = 0; i < text.length; i++) {
         unsigned kind = (unsigned)hw_min((unsigned char)text.text[i], 0x80);
-        if (hw_is_letter(text.text[i]) || hw_is_digit(text.text[i]))
+        if (hw_ascii_is_letter(text.text[i]) || hw_ascii_is_digit(text.text[i]))
             kind = 0x100 + kind / 32;
         pattern = kind == last ? pattern : pattern * 1009 + kind;
         last = kind;
@@ -175,7 +175,7 @@ static bool has_serial_names(const detector *table, size_t row) {
     size_t last = first.length - 1;
     return first.length > 1 && second.length == first.length &&
            memcmp(first.text, second.text, last) == 0 && first.text[last] == '1' &&
-           second.text[last] == '2' && hw_is_letter(*first.text) &&
+           second.text[last] == '2' && hw_ascii_is_letter(*first.text) &&
            !hw_has_digit((hw_span){first.text, last}) && row + 1 < table->preview->count;
 }
 

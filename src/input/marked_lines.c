@@ -44,8 +44,8 @@ static bool is_percent_encoded(hw_span text) {
 }
 
 static bool is_marked_id(hw_span id, char mark) {
-    return id.length > 1 && *id.text == mark && id.text[1] != mark && !hw_is_blank(id.text[1]) &&
-           !hw_is_missing(id);
+    return id.length > 1 && *id.text == mark && id.text[1] != mark &&
+           !hw_ascii_is_blank(id.text[1]) && !hw_is_missing(id);
 }
 
 void hw_shape_find_marked_ids(hw_row_shape *shape, const hw_dialect *dialect, hw_span text) {
@@ -71,7 +71,7 @@ bool hw_is_plain_comment(hw_span line) {
     for (size_t i = 1; i < line.length; i++) {
         char c = line.text[i];
         has_separator |= c == '\t' || c == ',' || c == ';' || c == '|';
-        has_word |= hw_is_letter(c) || hw_is_digit(c) || (unsigned char)c >= 0x80;
+        has_word |= hw_ascii_is_letter(c) || hw_ascii_is_digit(c) || (unsigned char)c >= 0x80;
     }
     return !has_word || (line.text[1] == ' ' && !has_separator);
 }

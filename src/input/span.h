@@ -2,6 +2,8 @@
 #ifndef HW_INPUT_SPAN_H
 #define HW_INPUT_SPAN_H
 
+#include "base/ascii.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <string.h>
@@ -43,33 +45,20 @@ static inline bool hw_span_contains(hw_span span, const char *text) {
     return memmem(span.text, span.length, text, strlen(text)) != NULL;
 }
 
-/* Classes of ASCII characters, whatever the locale. */
-static inline bool hw_is_blank(char c) {
-    return c == ' ' || c == '\t';
-}
-
-static inline bool hw_is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
-static inline bool hw_is_letter(char c) {
-    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
-}
-
 static inline bool hw_has_digit(hw_span text) {
     for (size_t i = 0; i < text.length; i++)
-        if (hw_is_digit(text.text[i]))
+        if (hw_ascii_is_digit(text.text[i]))
             return true;
     return false;
 }
 
 /* Without spaces and tabs at either end. */
 static inline hw_span hw_span_trim(hw_span span) {
-    while (span.length > 0 && hw_is_blank(span.text[0])) {
+    while (span.length > 0 && hw_ascii_is_blank(span.text[0])) {
         span.text++;
         span.length--;
     }
-    while (span.length > 0 && hw_is_blank(span.text[span.length - 1]))
+    while (span.length > 0 && hw_ascii_is_blank(span.text[span.length - 1]))
         span.length--;
     return span;
 }

@@ -6,7 +6,7 @@
 #include "input/lines.h"
 
 static inline bool hw_separates_words(char c) {
-    return hw_is_blank(c) || c == ',' || c == ';' || c == '|' || c == '"';
+    return hw_ascii_is_blank(c) || c == ',' || c == ';' || c == '|' || c == '"';
 }
 
 /* Takes the next word off a line. It is empty after the last. */

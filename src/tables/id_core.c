@@ -13,7 +13,7 @@ static bool ends_as_real(hw_span id) {
 /* The bytes in front of the first digit. */
 static size_t prefix_length(hw_span id) {
     size_t length = 0;
-    while (length < id.length && !hw_is_digit(id.text[length]))
+    while (length < id.length && !hw_ascii_is_digit(id.text[length]))
         length++;
     return length;
 }

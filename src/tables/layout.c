@@ -24,7 +24,7 @@ static const named_char *find_named(const named_char *choices, const char *name)
 }
 
 static bool can_separate(char c) {
-    return c >= ' ' && c <= '~' && !hw_is_digit(c) && c != '"';
+    return c >= ' ' && c <= '~' && !hw_ascii_is_digit(c) && c != '"';
 }
 
 /* 0 for a name that means nothing. */
@@ -63,7 +63,7 @@ static void parse_comment(hw_table_layout *layout, hw_span comment) {
     if (label) {
         hw_span rest = hw_span_trim(hw_span_between(label + 6, comment.text + comment.length));
         size_t digits = 0;
-        while (digits < rest.length && hw_is_digit(rest.text[digits]))
+        while (digits < rest.length && hw_ascii_is_digit(rest.text[digits]))
             digits++;
         if (!hw_parse_plain_integer(rest.text, digits, &layout->stated_rows))
             layout->stated_rows = 0;
@@ -264,14 +264,14 @@ hw_status hw_skip_heading(hw_dump *dump, hw_table_layout *layout) {
 /* ISBNs and Amazon's ASINs share columns: 0000013714, 080442957X, B00004TKQE. */
 static bool is_product_code(hw_span id) {
     for (size_t i = 0; i < id.length; i++)
-        if (!hw_is_digit(id.text[i]) && (id.text[i] < 'A' || id.text[i] > 'Z'))
+        if (!hw_ascii_is_digit(id.text[i]) && (id.text[i] < 'A' || id.text[i] > 'Z'))
             return false;
     return id.length == 10 && hw_has_digit(id);
 }
 
 bool hw_check_integer_id(hw_dump *dump, hw_span id) {
     size_t at = id.length > 1 && *id.text == '-';
-    while (at < id.length && hw_is_digit(id.text[at]))
+    while (at < id.length && hw_ascii_is_digit(id.text[at]))
         at++;
     if (at == id.length)
         return true;

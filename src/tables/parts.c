@@ -4,7 +4,7 @@
 bool hw_may_be_header_alone(hw_span start) {
     hw_span line = hw_span_take_line(&start);
     return start.length == 0 && line.length > 0 && line.length < sizeof((hw_part_line){0}.text) &&
-           !hw_is_digit(*line.text);
+           !hw_ascii_is_digit(*line.text);
 }
 
 static bool is_line(const hw_part_line *known, hw_span line) {

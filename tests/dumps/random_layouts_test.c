@@ -186,7 +186,7 @@ static unsigned node_of(const graph *self, const hw_record_batch *batch, hw_toke
         snprintf(id, sizeof id, "%" PRIu64, token);
     /* The number at the end of an id is its node's, or one more, or 9973 times as large. */
     const char *digits = id + strlen(id);
-    while (digits > id && hw_is_digit(digits[-1]))
+    while (digits > id && hw_ascii_is_digit(digits[-1]))
         digits--;
     digits += hw_span_starts(hw_span_of(id), "%C3%A9");
     uint64_t number = strtoull(digits, NULL, 10);

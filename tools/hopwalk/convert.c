@@ -214,17 +214,9 @@ static void read_options(cli *call, hw_build_options *options, double *region) {
     options->keep_unknown = cli_has(call, "keep-unknown");
     options->drop_isolated = cli_has(call, "drop-isolated");
     read_repeats(call, options->repeats);
-    if (!cli_has(call, "region"))
-        return;
-    size_t count;
-    const char *const *sides = cli_list(call, "region", &count);
-    if (count != 4)
-        cli_usage_error(call, "--region takes four numbers: SOUTH,WEST,NORTH,EAST");
-    if (!cli_has(call, "checkins") && !cli_has(call, "places"))
+    options->region = cli_region(call, region);
+    if (cli_has(call, "region") && !cli_has(call, "checkins") && !cli_has(call, "places"))
         cli_usage_error(call, "--region needs coordinates, from --checkins or --places");
-    for (size_t i = 0; count == 4 && i < count; i++)
-        region[i] = cli_parse_real(call, "region", sides[i]);
-    options->region = region;
 }
 
 static int run(cli *call) {
