@@ -70,16 +70,23 @@ configure() {
 }
 
 # configure_sanitized DIRECTORY SANITIZERS [CMAKE OPTION...]
+# Without PIE, a program need not relocate the sanitizers' tables each time it starts.
 configure_sanitized() {
     configure "$1" -DCMAKE_C_COMPILER=clang -DHOPWALK_SANITIZE="$2" -DHOPWALK_INSTALL=OFF \
         -DHOPWALK_WITH_MPI=OFF -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS='-O1 -gline-tables-only' \
-        "${@:3}"
+        -DCMAKE_EXE_LINKER_FLAGS='-fuse-ld=lld -no-pie' "${@:3}"
+}
+
+# on_huge_pages COMMAND...: for compilers, which otherwise spend much of their time in page faults.
+# Not for tests, some of which measure resident size.
+on_huge_pages() {
+    GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216 "$@"
 }
 
 # compile DIRECTORY [TARGET...]
 compile() {
     local targets=("${@:2}")
-    cmake --build "$1" --parallel "$(nproc)" --target "${targets[@]:-all}"
+    on_huge_pages cmake --build "$1" --parallel "$(nproc)" --target "${targets[@]:-all}"
 }
 
 # run_tests DIRECTORY [CTEST OPTION...]

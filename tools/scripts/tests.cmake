@@ -41,6 +41,12 @@ foreach(name hw_context_new hw_context_set_memory hw_context_free read pread wri
   target_link_options(hopwalk-faulty PRIVATE LINKER:--wrap=${name})
 endforeach()
 
+# Not in the plain build, where a missing #include must still show.
+if(HOPWALK_SANITIZE)
+  target_precompile_headers(hopwalk_objects PRIVATE
+    src/base/memory.h <inttypes.h> <math.h> <stdio.h> <stdlib.h> <string.h>)
+endif()
+
 # A program written for release 1.0.0: that release's header, with today's shared library.
 add_executable(release-client tests/release/client.c)
 set_target_properties(release-client PROPERTIES
