@@ -47,6 +47,28 @@ if(HOPWALK_SANITIZE)
     src/base/memory.h <inttypes.h> <math.h> <stdio.h> <stdlib.h> <string.h>)
 endif()
 
+# ASan keeps 9 MB of tables among a program's globals, and the leak check reads them all. Huge
+# pages there spare a short run nearly half its page faults, and the shell tests make thousands.
+if(HOPWALK_SANITIZE MATCHES address)
+  file(GENERATE OUTPUT huge_globals.c CONTENT [[
+#include <stdint.h>
+#include <sys/mman.h>
+enum { HUGE_PAGE = 1 << 21, COLLAPSE = 25 /* MADV_COLLAPSE, which older headers lack */ };
+extern char edata[], end[];
+__attribute__((used, aligned(HUGE_PAGE))) static char ends_the_last_page;
+__attribute__((constructor)) static void use_huge_pages(void) {
+    uintptr_t first = ((uintptr_t)edata + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    for (uintptr_t page = first; page + HUGE_PAGE <= (uintptr_t)end; page += HUGE_PAGE) {
+        madvise((void *)page, HUGE_PAGE, MADV_HUGEPAGE);
+        madvise((void *)page, HUGE_PAGE, COLLAPSE);
+    }
+}
+]])
+  foreach(program hopwalk hopwalk-faulty)
+    target_sources(${program} PRIVATE ${PROJECT_BINARY_DIR}/huge_globals.c)
+  endforeach()
+endif()
+
 # A program written for release 1.0.0: that release's header, with today's shared library.
 add_executable(release-client tests/release/client.c)
 set_target_properties(release-client PROPERTIES
