@@ -5,6 +5,7 @@
 source "$(dirname "${BASH_SOURCE[0]}")/../cli/lib.sh"
 
 FAULTY=$(dirname "$HOPWALK")/tests/hopwalk-faulty
+TIMEOUT=$(command -v timeout)
 RANDOM=${HOPWALK_SEED:-1}
 declare -A calls
 shopt -s nullglob dotglob
@@ -33,7 +34,7 @@ restore() {
 # gnuplot, whose failure is only a warning, is kept out of reach.
 attempt() {
     status=0
-    { FAULT=$1 FAULT_COUNTS=../call-counts timeout --foreground -s ABRT 120 env PATH=/nowhere \
+    { FAULT=$1 FAULT_COUNTS=../call-counts PATH=/nowhere "$TIMEOUT" --foreground -s ABRT 120 \
         "$FAULTY" "${job[@]}" >../stdout 2>../stderr </dev/null || status=$?; } 2>/dev/null
     said=$(<../stderr)
     fault=$1

@@ -35,8 +35,10 @@ build_consumer() {
 add_executable(ring_static ring.c)
 target_link_libraries(ring_static PRIVATE hopwalk::hopwalk_static)
 END
-    quietly cmake -S consumer -B consumer/build "${@:2}"
-    quietly cmake --build consumer/build --parallel 2
+    # Under Make, each progress message starts CMake again. Huge pages speed up the compiler.
+    quietly cmake -S consumer -B consumer/build -DCMAKE_RULE_MESSAGES=OFF "${@:2}"
+    GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216 \
+        quietly cmake --build consumer/build --parallel 2
     assert_example_runs 1 consumer/build/ring
     assert_example_runs 1 consumer/build/ring_static
 }
