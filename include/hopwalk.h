@@ -82,6 +82,8 @@ HW_API void hw_context_free(hw_context *context);
 
 /* The message of the last call that failed, valid until the next call. Never NULL. */
 HW_API const char *hw_context_error(const hw_context *context);
+/* After HW_ERROR_IO, the system's errno if it gave one; otherwise 0. */
+HW_API int hw_context_errno(const hw_context *context);
 
 /* Bounds the peak resident size of a process that does nothing else. At least 32 MiB. */
 HW_API hw_status hw_context_set_memory(hw_context *context, uint64_t bytes);
@@ -98,12 +100,28 @@ HW_API void hw_context_set_remarks(hw_context *context, hw_remark_callback callb
 /* Makes the running call, and every later one, end with HW_ERROR_CANCELLED. Safe from any thread
  * and from a signal handler. */
 HW_API void hw_context_cancel(hw_context *context);
+/* Takes a cancellation back, between calls, so that the context and its datasets serve again. */
+HW_API void hw_context_reset_cancel(hw_context *context);
+
+/* Read a value as the command line does, in any locale, and return false if the text is none. A
+ * count is like 5000, 1e6 or 2M; a size is like 48M, 1.5G or 512KiB. Safe from any thread. */
+HW_API bool hw_parse_count(const char *text, uint64_t *count);
+HW_API bool hw_parse_size(const char *text, uint64_t *bytes);
 
 /* ---- Results: named facts, a table, and warnings. Names are the command line's JSON keys. ---- */
 
 typedef struct hw_result hw_result;
 
 typedef enum hw_style { HW_STYLE_TSV = 0, HW_STYLE_ALIGNED = 1, HW_STYLE_JSON = 2 } hw_style;
+
+/* What a cell of a table holds. A count is an integer without a sign. */
+typedef enum hw_type {
+    HW_TYPE_NONE = 0,
+    HW_TYPE_COUNT = 1,
+    HW_TYPE_REAL = 2,
+    HW_TYPE_TEXT = 3,
+    HW_TYPE_INTEGER = 4 /* with a sign; no result has these */
+} hw_type;
 
 HW_API void hw_result_free(hw_result *result);
 
@@ -112,9 +130,16 @@ HW_API void hw_result_free(hw_result *result);
 HW_API double hw_result_fact_number(const hw_result *result, const char *path);
 HW_API uint64_t hw_result_fact_count(const hw_result *result, const char *path);
 HW_API const char *hw_result_fact_text(const hw_result *result, const char *path);
+/* All the facts as one JSON object. As snprintf does, writes at most `capacity` bytes, the last a
+ * NUL, and returns the length of the whole. */
+HW_API size_t hw_result_facts_json(const hw_result *result, char *text, size_t capacity);
 
 HW_API size_t hw_result_rows(const hw_result *result);
-/* A cell of the table. NaN or NULL where there is none of that type. */
+/* The name of each column in turn, and NULL past the last. */
+HW_API const char *hw_result_column(const hw_result *result, size_t index);
+HW_API hw_type hw_result_type(const hw_result *result, size_t row, const char *column);
+/* A cell of the table. 0, NaN or NULL where there is none of that type. */
+HW_API uint64_t hw_result_count(const hw_result *result, size_t row, const char *column);
 HW_API double hw_result_number(const hw_result *result, size_t row, const char *column);
 HW_API const char *hw_result_text(const hw_result *result, size_t row, const char *column);
 

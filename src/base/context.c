@@ -47,6 +47,10 @@ const char *hw_context_error(const hw_context *context) {
     return atomic_load(&context->status) == HW_OK ? context->miss : context->message;
 }
 
+int hw_context_errno(const hw_context *context) {
+    return context && atomic_load(&context->status) == HW_ERROR_IO ? context->error_number : 0;
+}
+
 hw_status hw_context_set_memory(hw_context *context, uint64_t bytes) {
     hw_begin(context);
     if (bytes < MIN_MEMORY)
@@ -124,6 +128,10 @@ void hw_context_cancel(hw_context *context) {
     atomic_store(&context->cancelled, true);
 }
 
+void hw_context_reset_cancel(hw_context *context) {
+    atomic_store(&context->cancelled, false);
+}
+
 static void forget_error(hw_context *context) {
     pthread_mutex_lock(&context->lock);
     if (atomic_exchange(&context->status, HW_OK) != HW_OK)
@@ -147,19 +155,27 @@ void hw_begin(hw_context *context) {
     }
 }
 
-/* The parentheses here and below keep the macro of the same name from expanding. */
-hw_status(hw_fail)(hw_context *context, hw_status status, const char *format, ...) {
+static hw_status record_error(hw_context *context, hw_status status, int error_number,
+                              const char *message) {
     pthread_mutex_lock(&context->lock);
     if (atomic_load(&context->status) == HW_OK) {
-        va_list arguments;
-        va_start(arguments, format);
-        vsnprintf(context->message, sizeof context->message, format, arguments);
-        va_end(arguments);
+        memcpy(context->message, message, strlen(message) + 1);
+        context->error_number = error_number;
         atomic_store(&context->status, (int)status);
     }
     status = (hw_status)atomic_load(&context->status);
     pthread_mutex_unlock(&context->lock);
     return status;
+}
+
+/* The parentheses here and below keep the macro of the same name from expanding. */
+hw_status(hw_fail)(hw_context *context, hw_status status, const char *format, ...) {
+    char message[sizeof context->message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    return record_error(context, status, 0, message);
 }
 
 hw_status(hw_miss)(hw_context *context, hw_status status, const char *format, ...) {
@@ -186,13 +202,15 @@ static const char *advice_for(int error) {
 
 hw_status(hw_fail_errno)(hw_context *context, int error, const char *format, ...) {
     char cause[128];
-    char action[sizeof context->message - 2 * sizeof cause];
+    char message[sizeof context->message];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(action, sizeof action, format, arguments);
+    vsnprintf(message, sizeof message - 2 * sizeof cause, format, arguments);
     va_end(arguments);
-    return hw_fail(context, HW_ERROR_IO, "%s: %s%s", action, strerror_r(error, cause, sizeof cause),
-                   advice_for(error));
+    size_t used = strlen(message);
+    snprintf(message + used, sizeof message - used, ": %s%s",
+             strerror_r(error, cause, sizeof cause), advice_for(error));
+    return record_error(context, HW_ERROR_IO, error, message);
 }
 
 hw_status hw_check(hw_context *context) {

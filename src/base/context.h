@@ -37,6 +37,7 @@ struct hw_context {
     atomic_bool reporting; /* held by the thread that reports progress; guards last_progress */
     double last_progress;
     char message[2048];
+    int error_number; /* the errno that goes with the message, or 0 */
     char miss[2048]; /* see hw_miss */
 };
 

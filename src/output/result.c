@@ -141,7 +141,7 @@ void hw_result_warn(hw_result *result, const char *format, ...) {
         fail_out_of_memory(result);
 }
 
-static void add_cell(hw_result *result, hw_cell_type type, hw_cell_value value) {
+static void add_cell(hw_result *result, hw_type type, hw_cell_value value) {
     if (!usable(result))
         return;
     size_t block = result->cell_count / HW_CELLS_PER_BLOCK;
@@ -163,18 +163,18 @@ static void add_cell(hw_result *result, hw_cell_type type, hw_cell_value value) 
 }
 
 void hw_result_add_count(hw_result *result, uint64_t value) {
-    add_cell(result, HW_CELL_COUNT, (hw_cell_value){.count = value});
+    add_cell(result, HW_TYPE_COUNT, (hw_cell_value){.count = value});
 }
 
 void hw_result_add_real(hw_result *result, double value) {
-    add_cell(result, isfinite(value) ? HW_CELL_REAL : HW_CELL_NULL, (hw_cell_value){.real = value});
+    add_cell(result, isfinite(value) ? HW_TYPE_REAL : HW_TYPE_NONE, (hw_cell_value){.real = value});
 }
 
 /* A copy that lives as long as the result, shared with the cell above if that is the same. */
 static const char *copy_text(hw_result *result, const char *text) {
     if (result->column_count > 0 && result->cell_count >= result->column_count) {
         hw_cell above = hw_result_cell(result, result->cell_count - result->column_count);
-        if (above.type == HW_CELL_TEXT && strcmp(above.value.text, text) == 0)
+        if (above.type == HW_TYPE_TEXT && strcmp(above.value.text, text) == 0)
             return above.value.text;
     }
     size_t size = strlen(text) + 1;
@@ -196,7 +196,7 @@ static const char *copy_text(hw_result *result, const char *text) {
 
 void hw_result_add_text(hw_result *result, const char *value) {
     const char *copy = value && usable(result) ? copy_text(result, value) : NULL;
-    add_cell(result, copy ? HW_CELL_TEXT : HW_CELL_NULL, (hw_cell_value){.text = copy});
+    add_cell(result, copy ? HW_TYPE_TEXT : HW_TYPE_NONE, (hw_cell_value){.text = copy});
 }
 
 static hw_cell fact_at(const hw_result *result, const char *path) {
@@ -217,17 +217,21 @@ static hw_cell cell_at(const hw_result *result, size_t row, const char *column) 
         for (size_t i = 0; i < result->column_count; i++)
             if (strcmp(result->columns[i], column) == 0)
                 return hw_result_cell(result, row * result->column_count + i);
-    return (hw_cell){HW_CELL_NULL, {0}};
+    return (hw_cell){HW_TYPE_NONE, {0}};
 }
 
 static double number_of(hw_cell cell) {
-    if (cell.type == HW_CELL_COUNT)
+    if (cell.type == HW_TYPE_COUNT)
         return (double)cell.value.count;
-    return cell.type == HW_CELL_REAL ? cell.value.real : (double)NAN;
+    return cell.type == HW_TYPE_REAL ? cell.value.real : (double)NAN;
+}
+
+static uint64_t count_of(hw_cell cell) {
+    return cell.type == HW_TYPE_COUNT ? cell.value.count : 0;
 }
 
 static const char *text_of(hw_cell cell) {
-    return cell.type == HW_CELL_TEXT ? cell.value.text : NULL;
+    return cell.type == HW_TYPE_TEXT ? cell.value.text : NULL;
 }
 
 double hw_result_fact_number(const hw_result *result, const char *path) {
@@ -235,8 +239,7 @@ double hw_result_fact_number(const hw_result *result, const char *path) {
 }
 
 uint64_t hw_result_fact_count(const hw_result *result, const char *path) {
-    hw_cell cell = fact_at(result, path);
-    return cell.type == HW_CELL_COUNT ? cell.value.count : 0;
+    return count_of(fact_at(result, path));
 }
 
 const char *hw_result_fact_text(const hw_result *result, const char *path) {
@@ -245,6 +248,18 @@ const char *hw_result_fact_text(const hw_result *result, const char *path) {
 
 size_t hw_result_rows(const hw_result *result) {
     return result && result->column_count ? result->cell_count / result->column_count : 0;
+}
+
+const char *hw_result_column(const hw_result *result, size_t index) {
+    return result && index < result->column_count ? result->columns[index] : NULL;
+}
+
+hw_type hw_result_type(const hw_result *result, size_t row, const char *column) {
+    return cell_at(result, row, column).type;
+}
+
+uint64_t hw_result_count(const hw_result *result, size_t row, const char *column) {
+    return count_of(cell_at(result, row, column));
 }
 
 double hw_result_number(const hw_result *result, size_t row, const char *column) {

@@ -6,8 +6,6 @@
 
 #include <jansson.h>
 
-typedef enum hw_cell_type { HW_CELL_NULL, HW_CELL_COUNT, HW_CELL_REAL, HW_CELL_TEXT } hw_cell_type;
-
 typedef union hw_cell_value {
     uint64_t count;
     double real;
@@ -15,7 +13,7 @@ typedef union hw_cell_value {
 } hw_cell_value;
 
 typedef struct hw_cell {
-    hw_cell_type type;
+    hw_type type;
     hw_cell_value value;
 } hw_cell;
 
@@ -43,20 +41,20 @@ struct hw_result {
 static inline hw_cell hw_result_cell(const hw_result *result, size_t index) {
     const hw_cell_block *block = result->blocks[index / HW_CELLS_PER_BLOCK];
     index %= HW_CELLS_PER_BLOCK;
-    return (hw_cell){(hw_cell_type)block->types[index], block->values[index]};
+    return (hw_cell){(hw_type)block->types[index], block->values[index]};
 }
 
 /* A JSON scalar as a cell. True and false are text; an object or a list is null. */
 static inline hw_cell hw_json_cell(const json_t *value) {
     if (json_is_integer(value))
-        return (hw_cell){HW_CELL_COUNT, {.count = (uint64_t)json_integer_value(value)}};
+        return (hw_cell){HW_TYPE_COUNT, {.count = (uint64_t)json_integer_value(value)}};
     if (json_is_real(value))
-        return (hw_cell){HW_CELL_REAL, {.real = json_real_value(value)}};
+        return (hw_cell){HW_TYPE_REAL, {.real = json_real_value(value)}};
     if (json_is_string(value))
-        return (hw_cell){HW_CELL_TEXT, {.text = json_string_value(value)}};
+        return (hw_cell){HW_TYPE_TEXT, {.text = json_string_value(value)}};
     if (json_is_boolean(value))
-        return (hw_cell){HW_CELL_TEXT, {.text = json_is_true(value) ? "true" : "false"}};
-    return (hw_cell){HW_CELL_NULL, {0}};
+        return (hw_cell){HW_TYPE_TEXT, {.text = json_is_true(value) ? "true" : "false"}};
+    return (hw_cell){HW_TYPE_NONE, {0}};
 }
 
 #endif

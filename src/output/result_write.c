@@ -13,9 +13,11 @@
 enum { ALIGNED_DIGITS = 6, MAX_ALIGNED_COLUMNS = 64, COLUMN_GAP = 2, MAX_FACT_PATH = 1024 };
 
 typedef struct printer {
-    hw_context *context;
     hw_style style;
+    hw_context *context; /* NULL to write to `text`, and not to `file` */
     int file;
+    char *text;
+    size_t capacity, length; /* of `text`; and of all that was flushed, whether or not it fitted */
     hw_status status;
     bool measuring;    /* count characters, and write none */
     size_t characters; /* UTF-8 code points since width_of began */
@@ -24,7 +26,11 @@ typedef struct printer {
 } printer;
 
 static void flush(printer *out) {
-    if (out->status == HW_OK)
+    if (out->length < out->capacity)
+        snprintf(out->text + out->length, out->capacity - out->length, "%.*s", (int)out->used,
+                 out->buffer);
+    out->length += out->used;
+    if (out->status == HW_OK && out->context)
         out->status = hw_write(out->context, out->file,
                                out->file == STDOUT_FILENO ? "standard output" : "the result",
                                out->buffer, out->used);
@@ -64,19 +70,19 @@ static void put_text(printer *out, const char *text) {
 
 static void put_cell(printer *out, hw_cell cell) {
     char digits[HW_DECIMAL_ROOM];
-    if (cell.type == HW_CELL_COUNT)
+    if (cell.type == HW_TYPE_COUNT)
         put_bytes(out, digits, (size_t)(hw_put_decimal(digits, cell.value.count) - digits));
-    else if (cell.type == HW_CELL_REAL)
+    else if (cell.type == HW_TYPE_REAL)
         put(out,
             hw_real(cell.value.real, out->style == HW_STYLE_ALIGNED ? ALIGNED_DIGITS : 0).text);
-    else if (cell.type == HW_CELL_TEXT)
+    else if (cell.type == HW_TYPE_TEXT)
         put_text(out, cell.value.text);
     else if (out->style == HW_STYLE_JSON)
         put(out, "null");
 }
 
 static hw_cell text_cell(const char *text) {
-    return (hw_cell){HW_CELL_TEXT, {.text = text}};
+    return (hw_cell){HW_TYPE_TEXT, {.text = text}};
 }
 
 static size_t width_of(printer *out, hw_cell cell) {
@@ -178,7 +184,7 @@ static void put_table(printer *out, const hw_result *result) {
     for (size_t i = 0; aligned && i < rows * columns; i++) {
         hw_cell cell = table_cell(result, i / columns, i % columns);
         widths[i % columns] = hw_max(widths[i % columns], width_of(out, cell));
-        textual[i % columns] |= i >= columns && cell.type == HW_CELL_TEXT;
+        textual[i % columns] |= i >= columns && cell.type == HW_TYPE_TEXT;
     }
     for (size_t i = 0; i < rows * columns && out->status == HW_OK; i++) {
         size_t column = i % columns;
@@ -233,6 +239,13 @@ static void put_facts(printer *out, fact_lines *lines, size_t length, json_t *va
         put_cell(out, hw_json_cell(value));
         put(out, "\n");
     }
+}
+
+size_t hw_result_facts_json(const hw_result *result, char *text, size_t capacity) {
+    printer out = {.style = HW_STYLE_JSON, .text = text, .capacity = capacity};
+    put_json(&out, result ? result->facts : NULL, 0);
+    flush(&out);
+    return out.length;
 }
 
 hw_status hw_result_write(const hw_result *result, hw_style style, int descriptor) {

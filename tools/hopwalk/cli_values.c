@@ -1,13 +1,10 @@
 /* Reads flags' values as counts, sizes, real numbers, choices and lists. */
 #include "cli_internal.h"
 
-#include <ctype.h>
-#include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #define DIGITS "0123456789"
 
@@ -28,32 +25,9 @@ static bool read_real(const char *text, double *value) {
     return *text && !text[strspn(text, DIGITS ".eE+-")] && !*end && isfinite(*value);
 }
 
-static bool read_count(const char *text, uint64_t *value) {
-    static const char suffixes[] = "KMG";
-    size_t length = strlen(text);
-    char scaled[64];
-    if (length > 0 && strspn(text, DIGITS) == length) {
-        errno = 0;
-        *value = strtoull(text, NULL, 10);
-        return errno == 0;
-    }
-    if (length == 0 || length + sizeof "e9" > sizeof scaled)
-        return false;
-    /* As an exponent, the suffix scales without rounding: 1.1M is exactly 1100000. */
-    const char *suffix = strchr(suffixes, toupper((unsigned char)text[length - 1]));
-    if (suffix)
-        snprintf(scaled, sizeof scaled, "%.*se%d", (int)length - 1, text,
-                 3 * (int)(suffix - suffixes + 1));
-    double real;
-    if (!read_real(suffix ? scaled : text, &real) || real < 0 || real >= 0x1p64)
-        return false;
-    *value = (uint64_t)real;
-    return real == floor(real);
-}
-
 uint64_t cli_parse_count(cli *call, const char *flag, const char *text, uint64_t minimum) {
     uint64_t value;
-    if (!read_count(text, &value))
+    if (!hw_parse_count(text, &value))
         cli_usage_error(call, "--%s needs a whole number, such as 5000, 1e6 or 2M, not '%s'", flag,
                         text);
     else if (value < minimum)
@@ -81,27 +55,10 @@ double cli_real(cli *call, const char *flag, double fallback) {
     return text ? cli_parse_real(call, flag, text) : fallback;
 }
 
-static bool read_size(const char *text, uint64_t *value) {
-    static const char prefixes[] = "KMGT";
-    char *unit;
-    double bytes = strtod(text, &unit);
-    if (unit == text || unit != text + strspn(text, DIGITS "."))
-        return false;
-    const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
-    if (prefix) {
-        bytes = ldexp(bytes, 10 * (int)(prefix - prefixes + 1));
-        unit += unit[1] == 'i' ? 2 : 1;
-    }
-    if ((*unit && strcasecmp(unit, "B") != 0) || bytes < 1 || bytes >= 0x1p63)
-        return false;
-    *value = (uint64_t)bytes;
-    return true;
-}
-
 uint64_t cli_size(cli *call, const char *flag, uint64_t fallback) {
     const char *text = cli_text(call, flag);
     uint64_t value = fallback;
-    if (text && !read_size(text, &value))
+    if (text && !hw_parse_size(text, &value))
         cli_usage_error(call, "--%s needs a size, such as 48M or 2G, not '%s'", flag, text);
     return value;
 }
@@ -159,7 +116,7 @@ void cli_part(cli *call, uint64_t *part, uint64_t *parts) {
     if (!text)
         return;
     const char *slash = text + strspn(text, DIGITS);
-    if (*slash == '/' && read_count(slash + 1, parts))
+    if (*slash == '/' && hw_parse_count(slash + 1, parts))
         *part = strtoull(text, NULL, 10);
     if (*part < 1 || *part > *parts)
         cli_usage_error(call, "--part needs I/N with I from 1 to N, such as 2/8, not '%s'", text);
