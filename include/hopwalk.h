@@ -169,6 +169,15 @@ typedef enum hw_role {
 
 typedef enum hw_header { HW_HEADER_AUTO = 0, HW_HEADER_YES = 1, HW_HEADER_NO = 2 } hw_header;
 
+/* A column of a table in memory. A missing value is NaN, or NULL for text. */
+typedef struct hw_array {
+    const char *name;   /* either every column of a table has one, or none has */
+    const void *values; /* the first row's; for text, a `const char *` to UTF-8 */
+    ptrdiff_t stride;   /* bytes from one row's value to the next's */
+    hw_type type;
+    uint32_t item_size; /* of a number: 4 or 8 bytes */
+} hw_array;
+
 /* One raw file. Whatever is left zero is recognised from the content. */
 typedef struct hw_source {
     size_t size;
@@ -190,6 +199,12 @@ typedef struct hw_source {
     /* Keeps a weight for each edge or link: a column's name, its number from 1, or "count" for the
      * number of rows that name the edge. */
     const char *edge_weights;
+    /* A table in memory, which is read as the same table in a file would be. `path` is then only
+     * its name in messages, whose line N is its Nth row. Text is kept exactly, and the options of
+     * a file's text (header, separator, encoding and so on) are ignored. */
+    const hw_array *arrays; /* one for each column */
+    size_t array_count;
+    uint64_t rows;
 } hw_source;
 
 /* Fails if an option means nothing or the file cannot be read, as hw_builder_read would later.
@@ -232,6 +247,15 @@ typedef struct hw_build_options {
     hw_repeats repeats[3]; /* by hw_layer */
     char reserved[4];
 } hw_build_options;
+
+/* Sets options as the flags of `hopwalk convert` do. `flags` holds a name and a value for each:
+ * format, columns, edge-weights, repeats, header, separator, quote, encoding, member, skip-lines or
+ * relation. A value may be aimed at a role or a file, as in "links=2,1". Fills those fields of
+ * the sources, which point into `flags`, and `options->repeats`. Fails with HW_ERROR_USAGE if the
+ * flags, sources and options do not go together. Reads nothing. */
+HW_API hw_status hw_sources_set_flags(hw_context *context, hw_source *const *sources,
+                                      size_t source_count, const char *const *flags,
+                                      size_t flag_count, hw_build_options *options);
 
 /* Claims `path` at once, so that one which is taken is refused before any work. Nothing appears
  * there until the commit. `options` may be NULL. */
@@ -292,6 +316,10 @@ typedef enum hw_adjacency {
 
 /* Reads only the manifest. The dataset keeps using `context`, for every call made on it. */
 HW_API hw_status hw_dataset_open(hw_context *context, const char *path, hw_dataset **dataset);
+/* Opens the very files of `dataset` again, for another context, wherever they now lie. Safe while
+ * another thread uses `dataset`. */
+HW_API hw_status hw_dataset_reopen(hw_context *context, const hw_dataset *dataset,
+                                   hw_dataset **reopened);
 HW_API void hw_dataset_free(hw_dataset *dataset);
 
 /* The number of nodes on the target or the auxiliary layer. Constant time. */
@@ -318,6 +346,18 @@ HW_API hw_status hw_dataset_id(hw_dataset *dataset, hw_layer layer, uint64_t nod
 /* The node with that id, or HW_ERROR_NOT_FOUND. A binary search over cached reads. */
 HW_API hw_status hw_dataset_find(hw_dataset *dataset, hw_layer layer, const char *id,
                                  uint64_t *node);
+
+/* Copy a degree for each node of the layer that the adjacency starts from, in node order. Without
+ * direction, an in-degree is the degree. One sequential read. */
+HW_API hw_status hw_dataset_degrees(hw_dataset *dataset, hw_adjacency adjacency, uint64_t *degrees);
+HW_API hw_status hw_dataset_in_degrees(hw_dataset *dataset, uint64_t *degrees);
+
+/* Copies the neighbours of every node, one node after another, and unless `weights` is NULL the
+ * weights of those edges. With the degrees, they make a CSR matrix. Each array has room for
+ * `capacity` items, at least the sum of the degrees. One sequential read. */
+HW_API hw_status hw_dataset_all_neighbours(hw_dataset *dataset, hw_adjacency adjacency,
+                                           uint64_t *neighbours, double *weights,
+                                           uint64_t capacity);
 
 /* Checks every byte of every file, and the structure they hold. One sequential read. */
 HW_API hw_status hw_verify(hw_dataset *dataset, hw_result **result);
@@ -356,10 +396,11 @@ HW_API hw_status hw_info(hw_dataset *dataset, const hw_info_options *options, hw
 /* Weights, where the layer has them, come back as the doubles that were given: in a third column,
  * as the values of a real matrix, or in data.npy. */
 typedef enum hw_export_format {
-    HW_EXPORT_EDGES = 0, /* two original ids a line, with a tab between; each edge once */
-    HW_EXPORT_IDS = 1,   /* an id a line, from node 0 up; not for the links */
-    HW_EXPORT_MTX = 2,   /* a Matrix Market pattern over node numbers, counted from 1 */
-    HW_EXPORT_CSR = 3    /* a directory of NumPy arrays: indptr.npy, indices.npy and shape.npy */
+    HW_EXPORT_EDGES = 0,  /* two original ids a line, with a tab between; each edge once */
+    HW_EXPORT_IDS = 1,    /* an id a line, from node 0 up; not for the links */
+    HW_EXPORT_MTX = 2,    /* a Matrix Market pattern over node numbers, counted from 1 */
+    HW_EXPORT_CSR = 3,    /* a directory of NumPy arrays: indptr.npy, indices.npy and shape.npy */
+    HW_EXPORT_BY_NAME = 4 /* Matrix Market if the path ends in .mtx, and otherwise edges */
 } hw_export_format;
 
 typedef struct hw_export_options {
@@ -384,6 +425,20 @@ HW_API hw_status hw_export(hw_dataset *dataset, const char *path, const hw_expor
  * ids and neighbours in the dataset. Return false to cancel. */
 typedef bool (*hw_walk_callback)(void *user, uint64_t walk, uint64_t first_step,
                                  const uint64_t *nodes, size_t count);
+
+/* The array for a batch of consecutive walks. As in a .npy output, it has a row of node numbers
+ * for each walk, with -1 after a dead end. Later releases only add fields. */
+typedef struct hw_walk_batch {
+    size_t size;
+    uint64_t first_walk;
+    uint64_t rows, columns;
+    size_t item_size; /* of its signed integers: 4 or 8 bytes */
+} hw_walk_batch;
+
+/* Returns aligned memory for the batch, outside the budget, or NULL to cancel. The batch is whole
+ * once the next is asked for, or hw_walk returns HW_OK. Called on the calling thread, at least
+ * once. */
+typedef void *(*hw_array_callback)(void *user, const hw_walk_batch *batch);
 
 /* A real number that one kind of walk takes. */
 typedef struct hw_walk_parameter {
@@ -427,6 +482,8 @@ typedef struct hw_walk_options {
     /* A cycle of layers that starts at the target, such as "target,aux". The auxiliary node v then
      * has the number v + the target's count of nodes, and in text each id follows "t:" or "a:". */
     const char *metapath;
+    hw_array_callback array_callback; /* the fastest way out; it shares `user` */
+    uint64_t batch_size;              /* the most walks in one of its arrays; default: all */
 } hw_walk_options;
 
 /* Runs the walks. Facts: walks, steps, seconds, load_seconds, bytes_read, strategy, digest, and

@@ -38,7 +38,7 @@ struct hw_context {
     double last_progress;
     char message[2048];
     int error_number; /* the errno that goes with the message, or 0 */
-    char miss[2048]; /* see hw_miss */
+    char miss[2048];  /* see hw_miss */
 };
 
 /* Forgets the last error. Every public function that can fail starts with it. */

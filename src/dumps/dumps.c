@@ -3,6 +3,7 @@
 
 #include "dumps/ego.h"
 #include "dumps/formats.h"
+#include "input/arrays.h"
 #include "input/diagnose.h"
 #include "input/encoding.h"
 #include "tables/layout.h"
@@ -67,6 +68,8 @@ static hw_status check_format(hw_context *context, const hw_source *source) {
 }
 
 static bool is_recognised(const hw_dump_format *format, const hw_source *source, hw_span start) {
+    if (source->arrays)
+        return !format->recognise;
     return !(format->has_no_columns && source->columns) &&
            (!format->recognise || format->recognise(start));
 }
@@ -98,7 +101,7 @@ static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_forma
             *format = each;
     }
     HW_TRY(check_weights(dump, *format));
-    if (*format == &hw_amazon_format || *format == &hw_journal_format ||
+    if (source->arrays || *format == &hw_amazon_format || *format == &hw_journal_format ||
         *format == &hw_reviews_format)
         return HW_OK;
     if (hw_journal_format.recognise(start))
@@ -146,6 +149,31 @@ static hw_status check_weighted_role(hw_context *context, const hw_source *sourc
     return HW_OK;
 }
 
+/* Refuses a table in memory that could be misread. */
+static hw_status check_table(hw_context *context, const hw_source *source) {
+    HW_TRY(hw_check_arrays(context, source));
+    if (source->role == HW_ROLE_COMMUNITIES)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "%s: only a file can list communities; give rows of a member and its "
+                       "community as --links",
+                       source->path);
+    if (!(PAIRS >> source->role & 1))
+        return HW_OK;
+    bool has_names = source->arrays[0].name != NULL;
+    if (has_names && names_format(source) && strcmp(source->format, "edges") != 0)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "%s: the format %s would lose the names of the columns", source->path,
+                       source->format);
+    if (has_names || source->columns || names_format(source) ||
+        source->array_count <= 2U + hw_reads_weights(source))
+        return HW_OK;
+    return hw_fail(context, HW_ERROR_USAGE,
+                   "%s has %zu columns without names. If each row is an edge, give --columns 1,2 "
+                   "or --edge-weights 3; if each column is, transpose it; and for an adjacency "
+                   "matrix give --format matrix",
+                   source->path, source->array_count);
+}
+
 static hw_status check_options(hw_context *context, const hw_source *source) {
     if (!source->path || !hw_role_name(source->role) || (unsigned)source->header > HW_HEADER_NO)
         return hw_fail(context, HW_ERROR_USAGE,
@@ -153,6 +181,8 @@ static hw_status check_options(hw_context *context, const hw_source *source) {
     HW_TRY(check_format(context, source));
     HW_TRY(hw_check_dialect(context, source));
     HW_TRY(check_weighted_role(context, source));
+    if (source->arrays)
+        HW_TRY(check_table(context, source));
     if (source->relation &&
         !hw_in_word_list("also-bought also-viewed bought-together", hw_span_of(source->relation)))
         return hw_fail(context, HW_ERROR_USAGE,
@@ -166,7 +196,7 @@ hw_status hw_source_check(hw_context *context, const hw_source *source) {
     hw_source whole;
     HW_TRY(hw_options_copy(context, &whole, sizeof whole, source));
     HW_TRY(check_options(context, &whole));
-    if (strcmp(whole.path, "-") != 0 && access(whole.path, R_OK) != 0)
+    if (!whole.arrays && strcmp(whole.path, "-") != 0 && access(whole.path, R_OK) != 0)
         return hw_fail_errno(context, errno, "cannot open %s", whole.path);
     return HW_OK;
 }
@@ -175,5 +205,13 @@ hw_status hw_dump_read(hw_context *context, const hw_source *source, const hw_re
                        json_t **log) {
     *log = NULL;
     HW_TRY(check_options(context, source));
-    return hw_read_file(context, source, choose_format, sink, log);
+    hw_source settled = *source;
+    /* A table in memory with no column to spare can only be a list of pairs, so nothing is guessed.
+     */
+    if (source->arrays && PAIRS >> source->role & 1 && !names_format(source) &&
+        source->array_count == 2U + hw_reads_weights(source)) {
+        settled.format = "edges";
+        settled.columns = source->columns || source->arrays[0].name ? source->columns : "1,2";
+    }
+    return hw_read_file(context, &settled, choose_format, sink, log);
 }

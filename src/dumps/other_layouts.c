@@ -141,7 +141,7 @@ static hw_status check_row_lengths(const hw_table *table) {
 static hw_status check_for_times(const hw_table *table) {
     const hw_table_layout *layout = &table->layout;
     const hw_row *row = &layout->preview.rows[layout->first_row].row;
-    bool has_place = !layout->heading.has_header && hw_is_number(hw_row_at(row, 2)) &&
+    bool has_place = !table->header_copy && hw_is_number(hw_row_at(row, 2)) &&
                      hw_is_number(hw_row_at(row, 3)) && !hw_is_whole_number(hw_row_at(row, 2));
     hw_span id = hw_row_at(row, has_place ? 1 : table->chosen[1]);
     if (table->width < 3 || !hw_is_time(id) ||

@@ -15,11 +15,12 @@
 typedef struct hw_input_file {
     hw_context *context;
     const char *path;
-    const char *name;     /* the path, as messages give it */
-    const char *member;   /* the archive members to read, or NULL */
-    const char *encoding; /* the user's choice, or NULL */
-    size_t memory;        /* for everything; it is a quarter of the budget, within bounds */
-    size_t reservable;    /* the part of that for decompression windows and long lines */
+    const char *name;       /* the path, as messages give it */
+    const hw_source *table; /* if not NULL, its arrays are read in place of a file */
+    const char *member;     /* the archive members to read, or NULL */
+    const char *encoding;   /* the user's choice, or NULL */
+    size_t memory;          /* for everything; it is a quarter of the budget, within bounds */
+    size_t reservable;      /* the part of that for decompression windows and long lines */
     atomic_size_t reserved;
     uint64_t bytes, checksum; /* of the file as stored, once it has been read to its end */
     uint64_t members_skipped;

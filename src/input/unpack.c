@@ -2,6 +2,7 @@
  * so an archive with several possible data files is refused only after the first has been read. */
 #include "input/unpack.h"
 
+#include "input/arrays.h"
 #include "input/compression.h"
 #include "input/directory.h"
 #include "input/encoding.h"
@@ -199,6 +200,8 @@ static hw_status open_container(hw_unpacker *self, bool *is_text) {
 
 hw_status hw_unpack_open(hw_unpacker *self) {
     set_file(&self->origin, self->input->name);
+    if (self->input->table)
+        return hw_stream_open_arrays(self->input, &self->top);
     HW_TRY(hw_push_directory(self->input, &self->top));
     self->is_directory = self->top != NULL;
     return self->is_directory ? HW_OK : hw_stream_open_file(self->input, &self->top, &self->size);
@@ -208,6 +211,10 @@ hw_status hw_unpack_next(hw_unpacker *self) {
     if (self->started || self->is_directory)
         HW_TRY(next_member(self));
     self->started = true;
+    if (self->input->table) {
+        (void)snprintf(self->origin.name, sizeof self->origin.name, "%s", self->input->name);
+        return HW_OK;
+    }
     bool is_text = false;
     while (self->top && !is_text)
         HW_TRY(open_container(self, &is_text));

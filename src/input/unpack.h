@@ -11,11 +11,11 @@
 /* Where a text came from. */
 typedef struct hw_origin {
     char name[768];
-    char member[96];     /* empty outside an archive */
-    char file[96];       /* the base name of the member, or else of the file */
-    char containers[64]; /* outermost first; empty for a plain file */
-    const char *encoding;
-    bool looks_utf8; /* although the caller chose another encoding, which was used */
+    char member[96];      /* empty outside an archive */
+    char file[96];        /* the base name of the member, or else of the file */
+    char containers[64];  /* outermost first; empty for a plain file */
+    const char *encoding; /* NULL for a table in memory */
+    bool looks_utf8;      /* although the caller chose another encoding, which was used */
 } hw_origin;
 
 /* Starts zeroed, but for `input`. */
@@ -32,7 +32,7 @@ typedef struct hw_unpacker {
     char listed[1024];   /* the first candidates' names */
 } hw_unpacker;
 
-/* Opens the file or directory. */
+/* Opens the file, directory or table. */
 hw_status hw_unpack_open(hw_unpacker *self);
 
 /* Moves to the first text, or from one that has been read to its end to the next. */

@@ -4,10 +4,29 @@
 #include "inspect/export_text.h"
 #include "output/result.h"
 
-static hw_status check_options(hw_context *context, const char *path,
-                               const hw_export_options *options) {
+#include <string.h>
+
+static bool ends_with(const char *text, const char *ending) {
+    size_t length = strlen(text);
+    return length >= strlen(ending) && strcmp(text + length - strlen(ending), ending) == 0;
+}
+
+static hw_status choose_by_name(hw_context *context, const char *path, hw_export_format *format) {
+    if (ends_with(path, ".npy") || ends_with(path, ".npz"))
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "NumPy arrays are written as a directory: give --format csr -o DIR");
+    bool market =
+        ends_with(path, ".mtx") || ends_with(path, ".mtx.gz") || ends_with(path, ".mtx.zst");
+    *format = market ? HW_EXPORT_MTX : HW_EXPORT_EDGES;
+    return HW_OK;
+}
+
+/* Also settles HW_EXPORT_BY_NAME. */
+static hw_status check_options(hw_context *context, const char *path, hw_export_options *options) {
     if (!path || !*path)
         return hw_fail(context, HW_ERROR_USAGE, "the export needs a path");
+    if (options->format == HW_EXPORT_BY_NAME)
+        HW_TRY(choose_by_name(context, path, &options->format));
     if ((unsigned)options->layer > HW_LAYER_LINKS || (unsigned)options->format > HW_EXPORT_CSR)
         return hw_fail(context, HW_ERROR_USAGE, "there is no such layer or format to export");
     if (options->format == HW_EXPORT_IDS && options->layer == HW_LAYER_LINKS)
@@ -19,6 +38,12 @@ static hw_status check_options(hw_context *context, const char *path,
     return HW_OK;
 }
 
+static hw_adjacency adjacency_of(const hw_export_options *options) {
+    if (options->layer == HW_LAYER_TARGET)
+        return options->undirected ? HW_ADJACENCY_TARGET : HW_ADJACENCY_OUT;
+    return options->layer == HW_LAYER_AUX ? HW_ADJACENCY_AUX : HW_ADJACENCY_TARGET_LINKS;
+}
+
 hw_status hw_export(hw_dataset *dataset, const char *path, const hw_export_options *options,
                     hw_result **result) {
     hw_context *context = dataset->context;
@@ -28,7 +53,7 @@ hw_status hw_export(hw_dataset *dataset, const char *path, const hw_export_optio
     hw_export_options settings;
     HW_TRY(hw_options_copy(context, &settings, sizeof settings, options));
     HW_TRY(check_options(context, path, &settings));
-    hw_matrix matrix = hw_matrix_of(dataset, &settings);
+    hw_matrix matrix = hw_matrix_of(dataset, adjacency_of(&settings));
     bool arrays = settings.format == HW_EXPORT_CSR;
     uint64_t entries = matrix.symmetric && !arrays ? matrix.items / 2 : matrix.items;
     entries = settings.format == HW_EXPORT_IDS ? matrix.rows : entries;

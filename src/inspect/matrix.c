@@ -4,23 +4,15 @@
 #include "store/edge_weights.h"
 #include "store/page.h"
 
-hw_matrix hw_matrix_of(hw_dataset *dataset, const hw_export_options *options) {
-    hw_matrix matrix = {dataset, .row_layer = options->layer, .column_layer = options->layer};
-    hw_adjacency adjacency =
-        options->layer == HW_LAYER_AUX ? HW_ADJACENCY_AUX : HW_ADJACENCY_TARGET;
-    if (options->layer == HW_LAYER_LINKS) {
-        adjacency = HW_ADJACENCY_TARGET_LINKS;
-        matrix.row_layer = HW_LAYER_TARGET;
-        matrix.column_layer = HW_LAYER_AUX;
-    } else if (options->layer == HW_LAYER_TARGET && dataset->shape.directed &&
-               !options->undirected) {
-        adjacency = HW_ADJACENCY_OUT;
-    } else {
-        matrix.symmetric = true;
-    }
+hw_matrix hw_matrix_of(hw_dataset *dataset, hw_adjacency adjacency) {
+    bool links = hw_layer_of(adjacency) == HW_LAYER_LINKS;
+    bool from_aux = adjacency == HW_ADJACENCY_AUX || adjacency == HW_ADJACENCY_AUX_LINKS;
+    hw_matrix matrix = {dataset, .adjacency = adjacency};
+    matrix.row_layer = from_aux ? HW_LAYER_AUX : HW_LAYER_TARGET;
+    matrix.column_layer = from_aux != links ? HW_LAYER_AUX : HW_LAYER_TARGET;
+    matrix.symmetric = !links && !(adjacency == HW_ADJACENCY_OUT && dataset->shape.directed);
     matrix.section = hw_dataset_adjacency(dataset, adjacency);
-    matrix.adjacency = adjacency;
-    matrix.weighted = hw_dataset_has_edge_weights(dataset, options->layer);
+    matrix.weighted = hw_dataset_has_edge_weights(dataset, hw_layer_of(adjacency));
     matrix.items = matrix.section ? matrix.section->items : 0;
     matrix.rows = dataset->shape.layers[matrix.row_layer].nodes;
     matrix.columns = dataset->shape.layers[matrix.column_layer].nodes;

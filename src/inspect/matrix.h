@@ -14,8 +14,8 @@ typedef struct hw_matrix {
     hw_adjacency adjacency;
 } hw_matrix;
 
-/* The matrix that `options`, already checked, ask for. Reads nothing. */
-hw_matrix hw_matrix_of(hw_dataset *dataset, const hw_export_options *options);
+/* The matrix of an adjacency, which must be a valid one. Reads nothing. */
+hw_matrix hw_matrix_of(hw_dataset *dataset, hw_adjacency adjacency);
 
 /* `weights` has one for each item of the piece, or is NULL. */
 typedef hw_status (*hw_piece_visitor)(void *self, const hw_row_piece *piece, const double *weights);

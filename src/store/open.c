@@ -4,6 +4,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "store/manifest.h"
+#include "store/manifest_file.h"
 #include "store/reader.h"
 
 #include <errno.h>
@@ -27,7 +28,20 @@ static hw_status open_directory(hw_dataset *dataset) {
     return hw_fail_errno(dataset->context, errno, "cannot open %s", path);
 }
 
-hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **out) {
+/* Opens the directory that `original` has open. */
+static hw_status share_directory(hw_dataset *dataset, const hw_dataset *original) {
+    dataset->directory = fcntl(original->directory, F_DUPFD_CLOEXEC, 0);
+    if (dataset->directory < 0)
+        return hw_fail_errno(dataset->context, errno, "cannot open %s", dataset->path);
+    if (!hw_is_dataset(dataset->directory))
+        return hw_fail(dataset->context, HW_ERROR_CORRUPT,
+                       "%s is damaged, or was replaced while in use", dataset->path);
+    return HW_OK;
+}
+
+/* `original` may be NULL. */
+static hw_status new_dataset(hw_context *context, const char *path, const hw_dataset *original,
+                             hw_dataset **out) {
     *out = NULL;
     hw_dataset *dataset = hw_alloc(context, 1, sizeof *dataset);
     if (!dataset)
@@ -38,7 +52,9 @@ hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **out
     while (length > 1 && path[length - 1] == '/')
         length--;
     dataset->path = hw_format(context, "%.*s", (int)length, path);
-    hw_status status = dataset->path ? open_directory(dataset) : hw_failure(context);
+    hw_status status = !dataset->path ? hw_failure(context)
+                       : original     ? share_directory(dataset, original)
+                                      : open_directory(dataset);
     if (status == HW_OK)
         *out = dataset;
     else
@@ -46,18 +62,31 @@ hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **out
     return status;
 }
 
-hw_status hw_dataset_open(hw_context *context, const char *path, hw_dataset **dataset) {
+hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **out) {
+    return new_dataset(context, path, NULL, out);
+}
+
+static hw_status open_dataset(hw_context *context, const char *path, const hw_dataset *original,
+                              hw_dataset **dataset) {
     hw_begin(context);
     *dataset = NULL;
     if (!path)
         return hw_fail(context, HW_ERROR_USAGE, "no dataset was named");
-    HW_TRY(hw_dataset_new(context, path, dataset));
+    HW_TRY(new_dataset(context, path, original, dataset));
     hw_status status = hw_manifest_read(*dataset);
     if (status != HW_OK) {
         hw_dataset_free(*dataset);
         *dataset = NULL;
     }
     return status;
+}
+
+hw_status hw_dataset_open(hw_context *context, const char *path, hw_dataset **dataset) {
+    return open_dataset(context, path, NULL, dataset);
+}
+
+hw_status hw_dataset_reopen(hw_context *context, const hw_dataset *dataset, hw_dataset **reopened) {
+    return open_dataset(context, dataset->path, dataset, reopened);
 }
 
 void hw_dataset_free(hw_dataset *dataset) {

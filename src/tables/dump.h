@@ -17,8 +17,9 @@ typedef struct hw_dump {
     hw_context *context;
     const hw_source *source;
     hw_lines *lines;
-    const char *file;          /* the base name of the text: of its member, or else of the file */
-    bool directed;             /* as in hw_record_sink */
+    const char *file; /* the base name of the text: of its member, or else of the file */
+    char *header;     /* the names of a table in memory, which are not among its lines; or NULL */
+    bool directed;    /* as in hw_record_sink */
     const hw_repeats *repeats; /* likewise */
     uint64_t rows;             /* rows or products read so far; the format counts them */
     uint64_t *communities;     /* as in hw_record_sink, but never NULL */

@@ -1,6 +1,8 @@
 /* Runs a format's reader over each text of a file, and completes the read log. */
 #include "tables/read_file.h"
 
+#include "base/memory.h"
+#include "input/arrays.h"
 #include "input/diagnose.h"
 #include "input/member_names.h"
 #include "output/result.h"
@@ -65,8 +67,9 @@ static hw_status read_content(void *state, hw_lines *lines, const hw_origin *ori
     HW_TRY(hw_lines_peek(lines, &start));
     self->texts++;
     self->ego_files[hw_ego_file_of(origin->file)]++;
-    describe_origin(self, origin, start);
-    const char *wrong = hw_diagnose(start);
+    if (!dump->source->arrays)
+        describe_origin(self, origin, start);
+    const char *wrong = dump->source->arrays ? NULL : hw_diagnose(start);
     if (wrong)
         return hw_refuse(dump, 0, "this is %s", wrong);
     HW_TRY(self->choose(dump, start, &self->format));
@@ -149,10 +152,11 @@ static bool is_empty_part(file_reader *self, const char *name) {
 /* Refuses a file without data, which is a mistake more often than not. */
 static hw_status check_content(file_reader *self, const char *name) {
     hw_dump *dump = &self->dump;
-    if (self->may_be_part && is_empty_part(self, name))
+    if (dump->source->arrays ? dump->source->rows == 0
+                             : self->may_be_part && is_empty_part(self, name))
         return HW_OK;
     if (!self->format)
-        return hw_refuse(dump, 0, "the file is empty%s",
+        return hw_refuse(dump, 0, "the %s is empty%s", dump->source->arrays ? "table" : "file",
                          dump->source->skip_lines ? " below the lines skipped" : "");
     if (dump->rows == 0 && self->log.bad_rows > 0)
         return hw_refuse(dump, 0, "no row could be read; run without --skip-bad-rows to see why");
@@ -187,7 +191,7 @@ static void describe_options(hw_read_log *log, const hw_source *source) {
         hw_read_log_set(log, "options", "skip-bad-rows", json_true());
 }
 
-static void describe_file(file_reader *self, const hw_input_file *input) {
+static void describe_file(file_reader *self, const hw_source *given, const hw_input_file *input) {
     hw_read_log *log = &self->log;
     const char *format = self->format ? self->format->name : "empty";
     if (self->ego_files[HW_EGO_FRIENDS] > 0 && input->ego_files)
@@ -204,13 +208,26 @@ static void describe_file(file_reader *self, const hw_input_file *input) {
     hw_log_left_out(&self->dump, "archive members that a later copy replaces",
                     input->copies_skipped);
     hw_log_left_out(&self->dump, "parts with only a header", self->parts.headers_alone);
-    describe_options(log, self->dump.source);
+    describe_options(log, given);
+}
+
+/* The source, with the options that read the text which input/arrays.h writes. */
+static hw_source with_array_dialect(hw_source source) {
+    source.header = HW_HEADER_NO;
+    source.separator = "tab";
+    source.quote = "double";
+    source.no_comments = true;
+    source.skip_lines = 0;
+    return source;
 }
 
 hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_chooser choose,
                        const hw_record_sink *sink, json_t **log) {
     *log = NULL;
-    file_reader self = {.dump = {.context = context, .source = source, .directed = sink->directed},
+    hw_source table = with_array_dialect(*source);
+    file_reader self = {.dump = {.context = context,
+                                 .source = source->arrays ? &table : source,
+                                 .directed = sink->directed},
                         .choose = choose,
                         .may_be_part = sink->communities != NULL};
     self.dump.log = &self.log;
@@ -226,16 +243,21 @@ hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_c
     hw_input_file input = {.context = context,
                            .path = source->path,
                            .name = name,
+                           .table = source->arrays ? source : NULL,
                            .ego_files = ego_files_for(source),
                            .member = source->member,
                            .encoding = source->encoding,
                            .memory = hw_dump_memory(context)};
     hw_read_log_open(&self.log);
     hw_status status = hw_emitter_open(&self.dump, sink);
+    if (status == HW_OK && source->arrays && source->arrays[0].name &&
+        !(self.dump.header = hw_arrays_header(context, source)))
+        status = hw_failure(context);
     if (status == HW_OK)
         status = hw_read_texts(&input, read_text, &self);
     if (status == HW_OK)
         status = hw_read_held_part(&self.parts, read_content, &self);
+    hw_free(context, self.dump.header);
     /* From here on, messages are about the whole file. */
     hw_lines whole_file = {.name = name};
     self.dump.lines = &whole_file;
@@ -246,6 +268,6 @@ hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_c
     }
     status = hw_emitter_close(&self.dump, status);
     if (status == HW_OK)
-        describe_file(&self, &input);
+        describe_file(&self, source, &input);
     return hw_read_log_close(&self.dump, status, log);
 }

@@ -115,8 +115,9 @@ hw_status hw_table_next(hw_table *table, bool *found) {
 static hw_status copy_header(hw_table *table) {
     hw_table_layout *layout = &table->layout;
     hw_span text = hw_span_trim(hw_span_of(layout->last_comment));
-    if (layout->heading.has_header) {
-        hw_span header = layout->preview.rows[layout->heading.titles].text;
+    if (layout->heading.has_header || table->dump->header) {
+        hw_span header = table->dump->header ? hw_span_of(table->dump->header)
+                                             : layout->preview.rows[layout->heading.titles].text;
         table->header_copy = hw_alloc(table->dump->context, 2 * header.length + 1, 1);
         if (!table->header_copy)
             return HW_ERROR_MEMORY;
@@ -128,7 +129,7 @@ static hw_status copy_header(hw_table *table) {
     hw_row *names = &table->row;
     bool usable = hw_take_row(&layout->dialect, &text, names);
     /* A comment names the columns only if it could be nothing else. */
-    if (!layout->heading.has_header)
+    if (!table->header_copy)
         usable &= names->width == layout->preview.width &&
                   (hw_is_column_name(hw_row_at(names, 0)) ||
                    (hw_is_pair_table(table->spec) && hw_is_column_name(hw_row_at(names, 1)) &&
@@ -182,7 +183,7 @@ hw_status hw_table_close(hw_table *table, hw_status status) {
             "most rows were left out; check the order of the columns, or set it with --columns");
     /* Outside CSV, two stray quotes that swallow the rows between them are the likelier cause. */
     char separator = table->layout.dialect.separator;
-    if (status == HW_OK && table->multiline_rows > 0)
+    if (status == HW_OK && table->multiline_rows > 0 && !dump->source->arrays)
         (separator == ',' || separator == ';' ? hw_log_note : hw_log_warning)(
             dump,
             "rows with a line break inside quotes: %" PRIu64 "; --quote none reads quotes as text",

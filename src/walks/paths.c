@@ -81,9 +81,10 @@ void hw_paths_add(hw_paths *paths, const hw_pair *pairs, size_t count) {
     pthread_mutex_unlock(&paths->lock);
 }
 
-static void next_from_matrix(hw_paths *paths, hw_path_batch *batch) {
+static void next_from_matrix(hw_paths *paths, uint64_t end_walk, hw_path_batch *batch) {
     size_t room = HW_PATH_BATCH_NODES;
-    while (paths->next_walker < paths->count && room > 0 && batch->count < HW_PATH_BATCH_SEGMENTS) {
+    uint64_t walkers = hw_min(paths->count, end_walk - paths->first_walk);
+    while (paths->next_walker < walkers && room > 0 && batch->count < HW_PATH_BATCH_SEGMENTS) {
         uint64_t walker = paths->next_walker, step = paths->next_step;
         uint64_t left = paths->last_steps[walker] - step + 1;
         hw_path_segment segment = {paths->first_walk + walker, step,
@@ -96,7 +97,7 @@ static void next_from_matrix(hw_paths *paths, hw_path_batch *batch) {
     }
 }
 
-static hw_status next_from_sorter(hw_paths *paths, hw_path_batch *batch) {
+static hw_status next_from_sorter(hw_paths *paths, uint64_t end_walk, hw_path_batch *batch) {
     hw_path_segment *segment = NULL;
     for (size_t used = 0; used < HW_PATH_BATCH_NODES; used++) {
         if (paths->sorted_left == 0)
@@ -105,7 +106,7 @@ static hw_status next_from_sorter(hw_paths *paths, hw_path_batch *batch) {
             break;
         hw_pair pair = *paths->sorted;
         if (!segment || segment->ends) {
-            if (batch->count == HW_PATH_BATCH_SEGMENTS)
+            if (batch->count == HW_PATH_BATCH_SEGMENTS || pair.major >= end_walk * paths->width)
                 break;
             segment = &batch->segments[batch->count++];
             *segment = (hw_path_segment){pair.major / paths->width, pair.major % paths->width,
@@ -120,10 +121,10 @@ static hw_status next_from_sorter(hw_paths *paths, hw_path_batch *batch) {
     return HW_OK;
 }
 
-hw_status hw_paths_next(hw_paths *paths, hw_path_batch *batch) {
+hw_status hw_paths_next(hw_paths *paths, uint64_t end_walk, hw_path_batch *batch) {
     batch->count = 0;
     if (paths->sorter)
-        return next_from_sorter(paths, batch);
-    next_from_matrix(paths, batch);
+        return next_from_sorter(paths, end_walk, batch);
+    next_from_matrix(paths, end_walk, batch);
     return HW_OK;
 }

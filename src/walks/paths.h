@@ -88,9 +88,9 @@ static inline void hw_path_log_add(hw_path_log *log, uint64_t walker, uint64_t s
         hw_path_log_flush(log);
 }
 
-/* Fills `batch` with the next segments, or with none at the end. Call it after each batch of
- * walkers for a matrix, and after the last for a sort. The segments stay valid until `batch` is
- * filled again or hw_paths_begin is called. One thread at a time. */
-hw_status hw_paths_next(hw_paths *paths, hw_path_batch *batch);
+/* Fills `batch` with the next segments of the walks below `end_walk`, or with none if none is left.
+ * Call it after each batch of walkers for a matrix, and after the last for a sort. The segments
+ * stay valid until `batch` is filled again or hw_paths_begin is called. One thread at a time. */
+hw_status hw_paths_next(hw_paths *paths, uint64_t end_walk, hw_path_batch *batch);
 
 #endif

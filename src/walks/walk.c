@@ -197,7 +197,7 @@ static hw_status run_job(job *walk) {
     HW_TRY(find_starts(walk));
     HW_TRY(find_part(walk));
     HW_TRY(choose_program(walk));
-    if (options->output || options->callback)
+    if (options->output || options->callback || options->array_callback)
         HW_TRY(hw_walk_writer_open(walk->dataset, options, walk->first_walk, walk->walks,
                                    &walk->writer));
     set_workload(walk);

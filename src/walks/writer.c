@@ -1,5 +1,5 @@
 /* Formats batches of finished walks, as lines of ids or as rows of a NumPy matrix, for the ordered
- * writer; and passes them to the caller's callback. */
+ * writer; and passes them to the caller's callback and arrays. */
 #include "walks/writer.h"
 
 #include "base/memory.h"
@@ -8,12 +8,13 @@
 #include "output/ordered_writer.h"
 #include "store/id_formatter.h"
 #include "store/lookup.h"
+#include "walks/array_writer.h"
 #include "walks/cycle.h"
 
 #define BUFFER_BYTES (256 * HW_KIB)
 #define MAX_READER_MEMORY (64 * HW_MIB)
 
-enum { MAX_WORKERS = 16, PREFETCH_DISTANCE = 16, TEN_THOUSAND = 10000 };
+enum { MAX_WORKERS = 16, PREFETCH_DISTANCE = 16, TEN_THOUSAND = 10000, MIN_SHARED_CELLS = 1 << 18 };
 
 struct hw_walk_writer {
     hw_dataset *dataset;
@@ -23,6 +24,8 @@ struct hw_walk_writer {
     hw_ordered_writer ordered;
     hw_path_batch *batches; /* one for each worker */
     size_t cell_size;       /* in a NumPy matrix; 0 for text */
+    hw_array_writer array;
+    uint64_t walks_taken; /* whose last segment has been taken from `paths` */
 
     /* For text. */
     char separator;
@@ -69,9 +72,12 @@ hw_status hw_walk_writer_open(hw_dataset *dataset, const hw_walk_options *option
     *writer = (hw_walk_writer){
         .dataset = dataset, .options = options, .first_walk = first_walk, .walks = walks};
     /* Several workers take at most a sixteenth of the memory. A callback needs its calls in order,
-     * so it has one worker. */
+     * and a small array does not repay starting a thread, so each has one worker. */
+    bool small_arrays =
+        options->batch_size > 0 && options->batch_size < MIN_SHARED_CELLS / (options->length + 1);
     unsigned affordable = hw_worker_count(context, 16 * (sizeof(hw_path_batch) + BUFFER_BYTES));
-    unsigned workers = options->callback ? 1 : (unsigned)hw_min(affordable, MAX_WORKERS);
+    unsigned workers =
+        options->callback || small_arrays ? 1 : (unsigned)hw_min(affordable, MAX_WORKERS);
     writer->ordered = (hw_ordered_writer){.context = context,
                                           .workers = workers,
                                           .buffer_bytes = BUFFER_BYTES,
@@ -82,7 +88,11 @@ hw_status hw_walk_writer_open(hw_dataset *dataset, const hw_walk_options *option
         return hw_failure(context);
     if (options->callback)
         HW_TRY(hw_dataset_prepare_lookups(dataset));
-    return options->output ? open_output(writer) : HW_OK;
+    if (options->output)
+        HW_TRY(open_output(writer));
+    writer->array = (hw_array_writer){
+        options, first_walk, .item_size = hw_npy_node_size(hw_walk_node_count(dataset, options))};
+    return options->array_callback ? hw_array_writer_next(&writer->array, context, walks) : HW_OK;
 }
 
 hw_status hw_walk_writer_close(hw_walk_writer *writer, hw_status status) {
@@ -188,7 +198,12 @@ static hw_status write_cells(const hw_walk_writer *writer, const hw_path_segment
 static hw_status take_batch(void *shared, const hw_write_buffer *buffer, bool *found) {
     hw_walk_writer *writer = shared;
     hw_path_batch *batch = &writer->batches[buffer->worker];
-    HW_TRY(hw_paths_next(writer->paths, batch));
+    HW_TRY(hw_paths_next(writer->paths, writer->array.cells ? writer->array.end : writer->walks,
+                         batch));
+    if (batch->count > 0) {
+        const hw_path_segment *last = &batch->segments[batch->count - 1];
+        writer->walks_taken = last->walk + last->ends;
+    }
     *found = batch->count > 0;
     return HW_OK;
 }
@@ -204,6 +219,8 @@ static hw_status deliver_batch(void *shared, hw_write_buffer *buffer) {
                                segment->first_step, segment->nodes, segment->count))
             return hw_fail(writer->dataset->context, HW_ERROR_CANCELLED,
                            "cancelled by the walk callback");
+        if (writer->array.cells)
+            hw_array_writer_put(&writer->array, segment);
         if (options->output)
             HW_TRY(writer->cell_size ? write_cells(writer, segment, buffer)
                                      : write_text(writer, segment, buffer));
@@ -213,5 +230,11 @@ static hw_status deliver_batch(void *shared, hw_write_buffer *buffer) {
 
 hw_status hw_walk_writer_drain(hw_walk_writer *writer, hw_paths *paths) {
     writer->paths = paths;
-    return hw_ordered_writer_run(&writer->ordered, take_batch, deliver_batch, writer);
+    for (;;) {
+        HW_TRY(hw_ordered_writer_run(&writer->ordered, take_batch, deliver_batch, writer));
+        bool array_is_full = writer->array.cells && writer->walks_taken == writer->array.end;
+        if (!array_is_full || writer->walks_taken == writer->walks)
+            return HW_OK;
+        HW_TRY(hw_array_writer_next(&writer->array, writer->dataset->context, writer->walks));
+    }
 }

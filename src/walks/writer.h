@@ -1,4 +1,5 @@
-/* Delivers finished walks in order: to a file as text or as a NumPy matrix, and to a callback. */
+/* Delivers finished walks in order: to a file as text or as a NumPy matrix, to a callback, and
+ * to arrays. */
 #ifndef HW_WALKS_WRITER_H
 #define HW_WALKS_WRITER_H
 

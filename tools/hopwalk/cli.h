@@ -40,6 +40,9 @@ int cli_main(const char *program, const cli_command *const *commands, int argc, 
 /* The library context, set up from the common flags. */
 hw_context *cli_context(cli *call);
 
+/* How many flags and operands were given. */
+size_t cli_argument_count(const cli *call);
+
 /* An operand (an argument that is not a flag), counted from 0; NULL past the last. */
 const char *cli_operand(const cli *call, size_t index);
 

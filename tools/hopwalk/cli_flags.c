@@ -36,6 +36,10 @@ const cli_flag *cli_flag_at(const cli_command *command, size_t index) {
     return NULL;
 }
 
+size_t cli_argument_count(const cli *call) {
+    return call->argument_count;
+}
+
 const char *cli_operand(const cli *call, size_t index) {
     for (size_t i = 0; i < call->argument_count; i++)
         if (!call->arguments[i].flag && index-- == 0)

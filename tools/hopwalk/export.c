@@ -3,29 +3,15 @@
 
 #include <string.h>
 
-static bool ends_with(const char *text, const char *ending) {
-    size_t length = strlen(text);
-    return length >= strlen(ending) && strcmp(text + length - strlen(ending), ending) == 0;
-}
-
-static hw_export_format choose_format(cli *call, const char *path) {
-    static const char *const formats[] = {"edges", "ids", "mtx", "csr", NULL};
-    if (cli_has(call, "format"))
-        return (hw_export_format)cli_choice(call, "format", formats);
-    if (ends_with(path, ".npy") || ends_with(path, ".npz"))
-        cli_usage_error(call, "NumPy arrays are written as a directory: give --format csr -o DIR");
-    bool market =
-        ends_with(path, ".mtx") || ends_with(path, ".mtx.gz") || ends_with(path, ".mtx.zst");
-    return market ? HW_EXPORT_MTX : HW_EXPORT_EDGES;
-}
-
 static int run(cli *call) {
     static const char *const layers[] = {"target", "aux", "links", NULL};
+    static const char *const formats[] = {"edges", "ids", "mtx", "csr", NULL};
     const char *path = cli_has(call, "output") ? cli_text(call, "output") : "-";
     hw_export_options options = {.size = sizeof options,
                                  .layer = (hw_layer)cli_choice(call, "layer", layers),
                                  .undirected = cli_has(call, "undirected")};
-    options.format = choose_format(call, path);
+    options.format = cli_has(call, "format") ? (hw_export_format)cli_choice(call, "format", formats)
+                                             : HW_EXPORT_BY_NAME;
     if (cli_has(call, "json") && strcmp(path, "-") == 0)
         cli_usage_error(call, "--json would mix with the export on standard output; add -o FILE");
     if (cli_has_error(call))

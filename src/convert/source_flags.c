@@ -1,0 +1,197 @@
+/* hw_sources_set_flags: decides which inputs each of convert's reading flags reaches. A value is
+ * "aimed" if it opens with a role's or a file's name and an equals sign, as in links=2,1. */
+#include "tables/read_file.h"
+
+#include "input/column_names.h"
+
+#include <string.h>
+
+typedef struct flag_set {
+    hw_context *context;
+    hw_source *const *sources;
+    size_t source_count;
+    const char *const *flags; /* a name and a value for each */
+    size_t flag_count;
+} flag_set;
+
+/* What follows "NAME=" in the value, or NULL. */
+static const char *after_name(const char *value, const char *name) {
+    size_t length = strlen(name);
+    return strncmp(value, name, length) == 0 && value[length] == '=' ? value + length + 1 : NULL;
+}
+
+static const char *aimed_at_file(const char *value, const hw_source *source) {
+    const char *slash = strrchr(source->path, '/');
+    const char *setting = after_name(value, source->path);
+    return !setting && slash ? after_name(value, slash + 1) : setting;
+}
+
+/* The layer whose edges an input in this role adds to; -1 for none. */
+static int layer_of(hw_role role) {
+    if (role == HW_ROLE_LINKS || role == HW_ROLE_COMMUNITIES || role == HW_ROLE_CHECKINS)
+        return HW_LAYER_LINKS;
+    if (role == HW_ROLE_AUX || role == HW_ROLE_CAST)
+        return HW_LAYER_AUX;
+    return role == HW_ROLE_TARGET ? HW_LAYER_TARGET : -1;
+}
+
+static bool is_among(const char *flag, const char *flags) {
+    return hw_in_word_list(flags, hw_span_of(flag));
+}
+
+/* Weights belong to a whole layer, so their flags can be aimed at that too: links= reaches
+ * check-ins. The first three roles have the layers' names. */
+static const char *aimed_at_role(const char *flag, const char *value, hw_role role) {
+    const char *setting = after_name(value, hw_role_name(role));
+    if (setting || layer_of(role) < 0 || !is_among(flag, "edge-weights repeats"))
+        return setting;
+    return after_name(value, hw_role_name((hw_role)layer_of(role)));
+}
+
+static bool is_aimed(const flag_set *set, const char *flag, const char *value) {
+    for (size_t i = 0; i < set->source_count; i++)
+        if (aimed_at_file(value, set->sources[i]) ||
+            aimed_at_role(flag, value, set->sources[i]->role))
+            return true;
+    return false;
+}
+
+/* The flag's last value for one input: that aimed at its file, else at its role, else at none. For
+ * three flags, a value that is aimed at none reaches only the role of the first input. */
+static const char *value_for(const flag_set *set, const char *flag, const hw_source *source) {
+    bool reaches =
+        source->role == set->sources[0]->role || !is_among(flag, "format columns edge-weights");
+    const char *by_file = NULL, *by_role = NULL, *plain = NULL;
+    for (size_t i = 0; i < set->flag_count; i++) {
+        const char *value = set->flags[2 * i + 1];
+        if (strcmp(set->flags[2 * i], flag) != 0)
+            continue;
+        if (aimed_at_file(value, source))
+            by_file = aimed_at_file(value, source);
+        if (aimed_at_role(flag, value, source->role))
+            by_role = aimed_at_role(flag, value, source->role);
+        if (reaches && !is_aimed(set, flag, value))
+            plain = value;
+    }
+    return by_file ? by_file : by_role ? by_role : plain;
+}
+
+static hw_status check_flags(const flag_set *set) {
+    for (size_t i = 0; i < set->flag_count; i++) {
+        const char *flag = set->flags[2 * i], *value = set->flags[2 * i + 1];
+        if (!is_among(flag, "format columns edge-weights repeats header separator quote encoding "
+                            "member skip-lines relation"))
+            return hw_fail(set->context, HW_ERROR_USAGE, "no input takes a flag --%s", flag);
+        /* Only a member's or a column's name can hold an equals sign. */
+        if (*value && strchr(value + 1, '=') && !is_among(flag, "member columns") &&
+            !is_aimed(set, flag, value))
+            return hw_fail(set->context, HW_ERROR_USAGE,
+                           "--%s %s is aimed at no input; put a role or a file's name before the =",
+                           flag, value);
+    }
+    return HW_OK;
+}
+
+static bool has_role(const flag_set *set, hw_role role) {
+    for (size_t i = 0; i < set->source_count; i++)
+        if (set->sources[i]->role == role)
+            return true;
+    return false;
+}
+
+static hw_status check_inputs(const flag_set *set, const hw_build_options *options) {
+    bool valid = options && options->size >= offsetof(hw_build_options, reserved);
+    size_t piped = 0;
+    for (size_t i = 0; valid && i < set->source_count; i++) {
+        const hw_source *source = set->sources[i];
+        valid = source->size >= offsetof(hw_source, arrays) && source->path &&
+                hw_role_name(source->role);
+        piped += valid && strcmp(source->path, "-") == 0;
+    }
+    if (!valid)
+        return hw_fail(set->context, HW_ERROR_USAGE,
+                       "the options need their size, and each source its size, path and role");
+    if (set->source_count == 0)
+        return hw_fail(set->context, HW_ERROR_USAGE,
+                       "name a file to convert, or - for standard input");
+    if (piped > 1)
+        return hw_fail(set->context, HW_ERROR_USAGE, "only one input can be standard input");
+    if (options->region && !has_role(set, HW_ROLE_CHECKINS) && !has_role(set, HW_ROLE_PLACES))
+        return hw_fail(set->context, HW_ERROR_USAGE,
+                       "--region needs coordinates, from --checkins or --places");
+    return HW_OK;
+}
+
+static hw_status fill_source(const flag_set *set, hw_source *source) {
+    source->format = value_for(set, "format", source);
+    source->columns = value_for(set, "columns", source);
+    source->edge_weights = value_for(set, "edge-weights", source);
+    source->separator = value_for(set, "separator", source);
+    source->quote = value_for(set, "quote", source);
+    source->encoding = value_for(set, "encoding", source);
+    source->member = value_for(set, "member", source);
+    source->relation = source->role == HW_ROLE_TARGET ? value_for(set, "relation", source) : NULL;
+    const char *lines = value_for(set, "skip-lines", source);
+    if (!hw_parse_count(lines ? lines : "0", &source->skip_lines))
+        return hw_fail(set->context, HW_ERROR_USAGE,
+                       "--skip-lines needs a whole number, such as 5000, 1e6 or 2M, not '%s'",
+                       lines);
+    const char *header = value_for(set, "header", source);
+    if (!header || strcmp(header, "auto") == 0)
+        source->header = HW_HEADER_AUTO;
+    else if (strcmp(header, "yes") == 0)
+        source->header = HW_HEADER_YES;
+    else if (strcmp(header, "no") == 0)
+        source->header = HW_HEADER_NO;
+    else
+        return hw_fail(set->context, HW_ERROR_USAGE, "--header takes yes, no or auto, not '%s'",
+                       header);
+    return HW_OK;
+}
+
+/* Gives each layer the rule that its weighted inputs have. */
+static hw_status fill_repeats(const flag_set *set, hw_repeats *repeats) {
+    static const char *const rules[] = {"", "sum", "max", "min"};
+    bool wanted = false, used = false;
+    for (size_t i = 0; i < set->source_count; i++) {
+        const hw_source *source = set->sources[i];
+        const char *given = value_for(set, "repeats", source);
+        int layer = layer_of(source->role);
+        wanted |= given != NULL;
+        if (!given || !source->edge_weights || layer < 0)
+            continue;
+        hw_repeats rule = HW_REPEATS_MIN;
+        while (rule > HW_REPEATS_AGREE && strcmp(given, rules[rule]) != 0)
+            rule--;
+        if (rule == HW_REPEATS_AGREE)
+            return hw_fail(set->context, HW_ERROR_USAGE,
+                           "--repeats takes sum, max or min, not '%s'", given);
+        if (repeats[layer] != HW_REPEATS_AGREE && repeats[layer] != rule)
+            return hw_fail(set->context, HW_ERROR_USAGE,
+                           "--repeats gives two rules for one layer, %s",
+                           hw_role_name((hw_role)layer));
+        repeats[layer] = rule;
+        used |= rule == HW_REPEATS_SUM || !hw_counts_edges(source);
+    }
+    if (wanted && !used)
+        return hw_fail(set->context, HW_ERROR_USAGE,
+                       "--repeats joins the weights that --edge-weights takes from a column, and "
+                       "reaches none here");
+    /* A file of the target becomes the links if it is marked as bipartite. */
+    if (!has_role(set, HW_ROLE_LINKS) && !has_role(set, HW_ROLE_CHECKINS) &&
+        repeats[HW_LAYER_LINKS] == HW_REPEATS_AGREE)
+        repeats[HW_LAYER_LINKS] = repeats[HW_LAYER_TARGET];
+    return HW_OK;
+}
+
+hw_status hw_sources_set_flags(hw_context *context, hw_source *const *sources, size_t source_count,
+                               const char *const *flags, size_t flag_count,
+                               hw_build_options *options) {
+    hw_begin(context);
+    const flag_set set = {context, sources, source_count, flags, flag_count};
+    HW_TRY(check_inputs(&set, options));
+    HW_TRY(check_flags(&set));
+    for (size_t i = 0; i < source_count; i++)
+        HW_TRY(fill_source(&set, sources[i]));
+    return fill_repeats(&set, options->repeats);
+}
