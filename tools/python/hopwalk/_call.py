@@ -1,0 +1,64 @@
+"""One library call under way: serves its requests, and makes its result."""
+
+from __future__ import annotations
+
+import json
+from typing import Any, Callable, Optional
+
+import numpy
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import warn
+from ._progress import Progress
+from ._result import Result
+
+Callback = Optional[Callable[[Any], Any]]  # answers a crawl's questions, or is a node function
+
+
+class Call:
+    """The job works until it needs a reply, and gets one only while `advance` runs."""
+
+    result: Result  # once the call is done
+
+    def __init__(self, job: _core.Job, callback: Callback, progress: Progress) -> None:
+        self._job, self._callback, self._progress = job, callback, progress
+        self._filling: NDArray[Any] | None = None  # the array that the job is writing walks to
+
+    def advance(self) -> NDArray[Any] | None:
+        """Goes on until an array of walks is whole, and returns it; or to the end, for None."""
+        self._progress.restart()
+        try:
+            while not hasattr(self, "result"):
+                whole = self._serve(*self._job.wait())
+                if whole is not None:
+                    return whole
+            return None
+        finally:
+            self._progress.erase()
+
+    def _serve(self, kind: str, arguments: tuple[Any, ...]) -> NDArray[Any] | None:
+        """Returns the array that the request shows to be whole, if any."""
+        whole = None
+        if kind == "done":
+            self._progress.erase()
+            whole, self.result = self._filling, _result(*arguments)
+        elif kind == "array":
+            rows, columns, item_size = arguments
+            whole, self._filling = self._filling, numpy.empty((rows, columns), f"i{item_size}")
+            self._job.reply(self._filling)
+        else:
+            serve: Any = {"callback": self._callback, "progress": self._progress.report,
+                          "remark": self._progress.remark}[kind]
+            self._job.reply(serve(*arguments))
+        return whole
+
+
+def _result(of_call: Any, of_plot: Any) -> Result:
+    """Makes a result of the extension's tuples, either of which may be None, and warns."""
+    nothing: Any = ("{}", [], [], [])
+    facts, columns, rows, warnings = of_call or nothing
+    warnings = warnings + (of_plot or nothing)[3]
+    for warning in warnings:
+        warn(warning)
+    return Result(json.loads(facts), columns, rows, warnings)

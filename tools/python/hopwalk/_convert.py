@@ -1,0 +1,67 @@
+"""convert, which makes a dataset of files and Python objects; and generate."""
+
+from __future__ import annotations
+
+from typing import Any, Sequence
+
+from ._folder import TemporaryDataset
+from ._graph import Graph, open_written
+from ._inputs import READING_FLAGS, ROLES, Inputs
+from ._runner import Runner
+from ._keywords import Count, Path, fields, keywords_of
+from ._result import Result
+
+Input = Any  # a path, a table, a graph, or a list of them
+Aimed = Any  # a value, or a dict of values by role or by file name
+
+
+def convert(target: Input = None, output: Path | None = None, *, aux: Input = None,
+            links: Input = None, nodes: Input = None, aux_nodes: Input = None, attrs: Input = None,
+            communities: Input = None, cast: Input = None, checkins: Input = None,
+            places: Input = None, aux_weights: Input = None, directed: bool | None = None,
+            edge_weights: Aimed = None, repeats: Aimed = None, columns: Aimed = None,
+            format: Aimed = None, header: Aimed = None, separator: Aimed = None,
+            quote: Aimed = None, encoding: Aimed = None, member: Aimed = None,
+            skip_lines: Aimed = None, no_comments: bool = False, skip_bad_rows: bool = False,
+            relation: str | None = None, keep_unknown: bool = False, drop_isolated: bool = False,
+            region: Sequence[float] | str | None = None, codec: str | None = None,
+            shard_size: Count | None = None, **common: Any) -> Graph:
+    """Makes a dataset, and opens it.
+
+    target        the graph's edges
+    output        where to write it; default: a temporary dataset, which goes when the graph does
+    aux, links    edges between auxiliary nodes; and pairs of a target and an auxiliary node
+    nodes         ids, for the nodes that have no edge
+    attrs         an id, then its attributes; or a graph, for the attributes of its nodes
+    directed      keep direction; default: only if the target is a directed NetworkX or igraph graph
+    edge_weights  a column's or an edge attribute's name, a column's number from 1, or "count"
+    columns       which to use, by name or by number from 1
+
+    Each input may be a file as `hopwalk convert` takes it; a table, which is a NumPy array, a
+    pandas frame or a list of rows; a NetworkX or igraph graph; a SciPy sparse matrix; or a list of
+    several. The keywords from edge_weights to skip_lines may be aimed at inputs by a dict, as in
+    columns={"links": ["user", "artist"]}. `hopwalk convert --help` has the other keywords.
+    """
+    keywords = keywords_of(locals(), "output")
+    inputs = Inputs([keywords.pop(role) for role in ROLES],
+                    {flag: keywords.pop(flag) for flag in READING_FLAGS},
+                    {flag: bool(keywords.pop(flag)) for flag in ("no_comments", "skip_bad_rows")})
+    options = fields({**keywords, "directed": inputs.is_directed(directed)})
+    runner = Runner(common)
+    with runner.handle() as handle:
+        inputs.load(handle.chosen_columns(options, inputs.extras()), options["directed"])
+    path = TemporaryDataset(common.get("temp_dir")) if output is None else output
+    result = runner.run("convert", options, {}, path=path, **inputs.extras())
+    inputs.warn_of_index(result)
+    return open_written(path, result, common)
+
+
+def generate(model: str, output: Path, *, nodes: Count | None = None,
+             edges_per_node: Count | None = None, scale: float | None = None,
+             **common: Any) -> Result:
+    """Writes the raw dumps of a generated network.
+
+    "ba" and "rmat" write one edge list, and need nodes and edges_per_node. "barbell", "amazon",
+    "mtime" and "checkins" write a directory, at `scale` times the paper's size.
+    """
+    return Runner(common).run("generate", fields(keywords_of(locals())), {})

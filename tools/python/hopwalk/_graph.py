@@ -1,0 +1,287 @@
+"""Graph: an open dataset, with a method for each command that takes one."""
+
+from __future__ import annotations
+
+import inspect
+import os
+from typing import Any, Callable, Generator, Iterable, Iterator, Optional, Sequence, cast
+
+import numpy
+from numpy.typing import NDArray
+
+from ._corpus import Corpus
+from ._errors import NotDatasetError, UsageError
+from ._folder import TemporaryDataset
+from ._runner import COMMON, Runner
+from ._keywords import (EVALUATE_KEYWORDS, Count, Fields, Id, Path, check_keywords, fields,
+                        keywords_of)
+from ._result import Result
+from ._structure import Structure
+
+Walks = NDArray["numpy.signedinteger[Any]"]
+NodeFunction = Callable[[str], Optional[float]]
+
+_CELLS_IN_A_BATCH = 2**20
+
+
+def open(path: Path, **common: Any) -> Graph:
+    """Opens a dataset that convert wrote. Only its manifest is read."""
+    return Graph(path, **common)
+
+
+def open_written(path: Path | TemporaryDataset, result: Result, common: dict[str, Any]) -> Graph:
+    """Opens the dataset that a call has just written."""
+    graph = Graph(path, **common)
+    graph.result = result
+    graph._runner.folder = path
+    return graph
+
+
+def _batches(runner: Runner, options: Fields,
+             common: dict[str, Any]) -> Generator[Walks, None, None]:
+    with runner.start("walk", options, common, has_callback=True) as call:
+        while (batch := call.advance()) is not None:
+            if len(batch):
+                yield batch
+
+
+def _unpickle(path: str, fingerprint: str, common: dict[str, Any]) -> Graph:
+    graph = Graph(path, **common)
+    if graph.fingerprint != fingerprint:
+        raise NotDatasetError(f"{path} now holds another graph than the one that was pickled")
+    return graph
+
+
+class Graph(Structure):
+    """An open dataset. hopwalk.convert and hopwalk.open make one.
+
+    A node has an id, which is text, and a number, which is its position in id order. Arguments
+    name nodes by id, where 7 stands for "7". Arrays hold node numbers, or are indexed by them.
+
+    path         of the dataset
+    nodes        how many the target has; aux_nodes, how many the auxiliary layer has
+    edges        how many the target has, ignoring direction
+    directed     whether the target keeps direction
+    fingerprint  equal for two datasets that hold the same network
+    result       of the convert or sample that wrote it; None if it was only opened
+
+    Several threads may use a graph at once. A pickled graph is its path.
+    """
+
+    def __init__(self, path: Path, **common: Any) -> None:
+        self._open_runner = Runner({**common, "force": None}, path)
+        self._facts = self.info(progress=False).facts
+        self.path = os.path.abspath(os.fsdecode(path))
+        self.nodes = self._facts["target"]["nodes"]
+        self.aux_nodes = self._facts.get("aux", {}).get("nodes", 0)
+        self.edges: int = self._facts["target"]["edges"]
+        self.directed = "arcs" in self._facts["target"]
+        self.fingerprint: str = self._facts["fingerprint"]
+        self.result: Result | None = None
+
+    def close(self) -> None:
+        """Refuses new calls. Those under way go on, and the files are let go after the last."""
+        self._open_runner = None
+
+    def __enter__(self) -> Graph:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __copy__(self) -> Graph:
+        """A copy that is closed on its own, and keeps a temporary dataset alive."""
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self))
+        return copy
+
+    def __deepcopy__(self, memo: object) -> Graph:
+        return self.__copy__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        common = {**self._runner.defaults, "progress": None}
+        return _unpickle, (self.path, self.fingerprint, common)
+
+    def __repr__(self) -> str:
+        parts = [f"{self.nodes:,} nodes", f"{self.edges:,} edges"]
+        parts += ["directed"] * self.directed
+        parts += [f"{self.aux_nodes:,} auxiliary nodes"] * (self.aux_nodes > 0)
+        parts += ["closed"] * (self._open_runner is None)
+        return f"<hopwalk.Graph {self.path!r}: {', '.join(parts)}>"
+
+    def info(self, *, components: bool = False, **common: Any) -> Result:
+        """The dataset's counts and sources, as facts. `components` reads every edge."""
+        return self._runner.run("info", fields(keywords_of(locals())), common)
+
+    def verify(self, **common: Any) -> Result:
+        """Checks every byte of the dataset. Raises CorruptError if it is damaged."""
+        return self._runner.run("verify", {}, common)
+
+    def export(self, output: Path, *, layer: str = "target", format: str = "auto",
+               undirected: bool = False, **common: Any) -> Result:
+        """Writes a layer as "edges", "ids", "mtx" or "csr". "auto" is mtx for .mtx, else edges."""
+        return self._runner.run("export", fields(keywords_of(locals(), "output")), common,
+                                path=output)
+
+    def walks(self, length: Count, *, walks: Count | None = None, method: str | None = None,
+              p: float | None = None, q: float | None = None, restart: float | None = None,
+              starts: Iterable[Id] | Path | None = None, undirected: bool = False,
+              weighted: bool = False, metapath: str | Sequence[str] | None = None,
+              presample: bool = False, part: tuple[int, int] | str | None = None,
+              **common: Any) -> Walks:
+        """Random walks, as a row of length + 1 node numbers each, with -1 after a dead end.
+
+        length      steps in each walk
+        walks       how many; default: one from each start
+        method      "uniform" (default), "nonbacktracking", "restart" or "node2vec"
+        p, q        node2vec's return and in-out parameters; default 1
+        restart     restart's chance of going back to the start; default 0.15
+        starts      ids to start from in turn, or the path of a file of them; default: every node
+        undirected  on a directed graph, follow arcs both ways
+        weighted    take each edge in proportion to its weight
+        metapath    a cycle of layers, such as "target,aux"; see ids(layer="both")
+        presample   pre-drawn steps: faster for a few long walks on a graph larger than memory
+        part        (i, n) to run only the i-th of n shares of the walks, counting from 1
+
+        The array is the one that `hopwalk walk -o walks.npy` writes. It lies outside the memory
+        budget; for more walks than fit in memory, use batches, corpus or save_walks.
+        """
+        options, common = self._walk_fields({**keywords_of(locals()), **common})
+        with self._runner.start("walk", options, common, has_callback=True) as call:
+            return cast(Walks, call.advance())
+
+    def batches(self, length: Count, *, batch_size: Count | None = None,
+                **options: Any) -> Generator[Walks, None, None]:
+        """The rows of walks(length, **options), as arrays of `batch_size` rows and a last one.
+
+        By default a batch has about a million cells. The next is made while you use the last, and
+        each is yours to keep. Leaving the loop cancels the rest.
+        """
+        made, common = self._walk_fields({"length": length, **options})
+        if batch_size is None:
+            batch_size = max(1, _CELLS_IN_A_BATCH // (made["length"] + 1))
+        made |= fields({"batch_size": batch_size})
+        return _batches(self._runner, made, common)
+
+    def corpus(self, length: Count, **options: Any) -> Corpus:
+        """The walks of batches(length, **options) as lists of ids, to pass over many times."""
+        if isinstance(options.get("starts"), Iterator):
+            options["starts"] = list(options["starts"])
+        self.batches(length, **options)  # makes no walk yet, but refuses a wrong keyword
+        return Corpus(self, length, options)
+
+    def save_walks(self, output: Path, length: Count, **options: Any) -> Result:
+        """Writes walks(length, **options) as lines of ids, or as .gz, .zst or .npy by the name."""
+        made, common = self._walk_fields({"length": length, **options})
+        return self._runner.run("walk", made | fields({"output": output}), common)
+
+    def _walk_fields(self, keywords: dict[str, Any]) -> tuple[Fields, dict[str, Any]]:
+        """The fields of a job of walks, and the common keywords among these."""
+        common = {name: keywords.pop(name) for name in COMMON if name in keywords}
+        check_keywords(keywords, _WALK_KEYWORDS)
+        starts = keywords.pop("starts", None)
+        if isinstance(starts, (str, os.PathLike)):
+            return {**fields(keywords), "starts_file": os.fsencode(starts)}, common
+        if starts is not None:
+            return {**fields(keywords), "starts": self.numbers(starts)}, common
+        return fields(keywords), common
+
+    def exact(self, stat: str | Sequence[str] | None = None, *, population: str | None = None,
+              function: NodeFunction | None = None, **common: Any) -> Result:
+        """A statistic over every node. The columns are key and value.
+
+        stat        "degree", "in-degree" or "out-degree", each also with "-ccdf"; "mean-degree",
+                    "clustering", "attr:NAME" or "shares:NAME"; or a list of them
+        population  "all" nodes, or those that are "linked"
+        function    in place of stat: gives a number for a node's id, or None to leave the node out.
+                    The statistic is its mean
+        """
+        options = fields(keywords_of(locals(), "function"))
+        return self._runner.run("exact", options, common, self._by_number(function))
+
+    def estimate(self, stat: str | Sequence[str] | None = None, *, method: str | None = None,
+                 budget: Count | None = None, chains: Count | None = None,
+                 burn_in: Count | None = None, jump_rate: float | None = None,
+                 alpha: float | None = None, beta: float | None = None, draws: bool = False,
+                 venue_limit: Count | None = None, frontier_walkers: Count | None = None,
+                 population: str | None = None, presample: bool = False,
+                 queries: Count | None = None, within: float | None = None,
+                 start: Id | Iterable[Id] | None = None, can_draw: bool = False,
+                 can_map: bool = False, samples: Path | None = None, plot: Path | None = None,
+                 function: NodeFunction | None = None, **common: Any) -> Result:
+        """A statistic from samples. The columns are key, estimate, low, high and samples.
+
+        stat      as for exact, as are population and function
+        method    default: "bridge" where it reaches every node, else "rwwj"
+        budget    samples in all, or a share of the nodes such as "5%"
+        queries   in place of budget: rehearse a crawl of this many distinct questions
+        samples   a file to write each sample to
+        plot      a directory for a report that plots the estimate
+
+        low and high bound a 95% interval. `hopwalk estimate --help` has the other keywords.
+        """
+        options = fields(keywords_of(locals(), "plot", "function"))
+        return self._runner.run("estimate", options, common, self._by_number(function), report=plot)
+
+    def evaluate(self, stat: str | Sequence[str] | None = None, *, method: str | Sequence[str],
+                 budget: Count | Sequence[Count] | None = None, runs: Count | None = None,
+                 chains: Count | None = None, burn_in: Count | None = None,
+                 jump_rate: float | None = None, alpha: float | Sequence[float] | None = None,
+                 beta: float | None = None, draws: bool = False, venue_limit: Count | None = None,
+                 frontier_walkers: Count | None = None, population: str | None = None,
+                 presample: bool = False, queries: Count | Sequence[Count] | None = None,
+                 within: float | None = None, start: Id | Iterable[Id] | None = None,
+                 can_draw: bool = False, can_map: bool = False, output: Path | None = None,
+                 part: tuple[int, int] | str | None = None, function: NodeFunction | None = None,
+                 **common: Any) -> Result:
+        """Repeats an estimate `runs` times, and gives each key's truth, mean and nrmse.
+
+        The keywords are those of estimate, but method, budget, queries and alpha may be lists, and
+        every combination is run. `output` is a directory for a report with figures; with `part`,
+        it takes that share of the runs, for `hopwalk merge`.
+        """
+        options = fields(keywords_of(locals(), "output", "part", "function"), EVALUATE_KEYWORDS)
+        return self._runner.run("evaluate", options, common, self._by_number(function),
+                                report=output, **fields({"part": part}))
+
+    def _by_number(self, function: NodeFunction | None) -> Callable[[int], float] | None:
+        """The user's function of an id, as the library's function of a node number."""
+        if function is None:
+            return None
+        if not callable(function):
+            raise UsageError(f"function must be callable, not {function!r}")
+        runner, of_id = self._runner, function
+
+        def value(node: int) -> float:
+            with runner.handle() as handle:
+                line = handle.ids(0, numpy.array([node], numpy.int64))
+            given = of_id(line[:-1])
+            return numpy.nan if given is None else given
+        return value
+
+    def sample(self, output: Path | None = None, *, method: str, nodes: Count,
+               start: Id | Iterable[Id] | None = None, fanout: Count | None = None,
+               burn_probability: float | None = None, chains: Count | None = None,
+               jump_rate: float | None = None, alpha: float | None = None,
+               beta: float | None = None, venue_limit: Count | None = None,
+               frontier_walkers: Count | None = None, codec: str | None = None,
+               shard_size: Count | None = None, plot: Path | None = None, **common: Any) -> Graph:
+        """A smaller graph: chosen nodes, and the edges among them.
+
+        output  where to write it; default: a temporary dataset, which goes when the graph does
+        method  "nodes", "edges", "snowball", "forest-fire", or any method of estimate
+        nodes   how many, or a share such as "10%"
+        plot    a directory for a report that plots its degrees beside the whole graph's
+
+        The sample's `result` has its degrees, and the fact degree_ks. `hopwalk sample --help` has
+        the other keywords.
+        """
+        options = fields(keywords_of(locals(), "output", "plot"))
+        runner = self._runner
+        temp_dir = common.get("temp_dir") or runner.defaults.get("temp_dir")
+        path = TemporaryDataset(temp_dir) if output is None else output
+        result = runner.run("sample", options | fields({"output": path}), common, report=plot)
+        return open_written(path, result, runner.defaults)
+
+
+_WALK_KEYWORDS = inspect.signature(Graph.walks).parameters

@@ -1,0 +1,130 @@
+"""Takes the nodes and edges out of NetworkX and igraph graphs, and SciPy matrices."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy
+from numpy.typing import NDArray
+
+from ._errors import InputError, UsageError
+from ._keywords import id_text
+from ._tables import Column, is_a, objects, of_records
+
+
+@dataclass
+class EdgeList:
+    """An edge goes from a node of `ids[0]` to one of `ids[1]`. They differ only for links."""
+
+    ids: tuple[NDArray[Any], NDArray[Any]]
+    ends: NDArray[Any]  # a row for each edge: the positions of its two ends in `ids`
+    weights: NDArray[Any] | None
+
+
+def _is_matrix(value: object) -> bool:
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and bool(sparse.issparse(value))
+
+
+def is_network(value: object) -> bool:
+    """Whether the value is a graph of NetworkX or igraph, which say if they are directed."""
+    return is_a(value, "networkx", "Graph") or is_a(value, "igraph", "Graph")
+
+
+def is_graph(value: object) -> bool:
+    return is_network(value) or _is_matrix(value)
+
+
+def _ids(graph: Any, name: str) -> NDArray[Any]:
+    """NetworkX's nodes; igraph's names, or else its numbers."""
+    if is_a(graph, "networkx", "Graph"):
+        nodes = list(graph)
+    elif "name" in graph.vs.attributes():
+        nodes = graph.vs["name"]
+    else:
+        return numpy.arange(graph.vcount())
+    if set(map(type, nodes)) == {int} and -2**63 <= min(nodes) and max(nodes) < 2**63:
+        ids = numpy.array(nodes)
+    else:
+        ids = objects(None if node is None else id_text(node) for node in nodes)
+    for id, count in Counter(ids.tolist()).most_common():
+        if count > 1 or id in (None, ""):
+            raise InputError(f"{name}: each node needs an id of its own, but {count} have {id!r}")
+    return ids
+
+
+def attributes_of(graph: Any, name: str) -> list[Column]:
+    """The attributes of a graph's nodes, after their ids."""
+    if is_a(graph, "networkx", "Graph"):
+        return of_records(_ids(graph, name), graph.nodes.values())
+    keys = [key for key in graph.vs.attributes() if key != "name"]
+    return of_records(_ids(graph, name), ({key: node[key] for key in keys} for node in graph.vs))
+
+
+def _of_matrix(matrix: Any, name: str, as_links: bool, attribute: str | None) -> EdgeList:
+    if matrix.shape[0] != matrix.shape[1] and not as_links:
+        raise UsageError(f"{name} is {matrix.shape[0]} by {matrix.shape[1]}; a matrix of edges is "
+                         "square, and any other can be given as links")
+    entries = matrix.tocsr(copy=True)
+    entries.sum_duplicates()
+    if attribute != "weight":
+        entries.eliminate_zeros()
+    entries = entries.tocoo(copy=False)
+    weights = entries.data.astype(float) if attribute == "weight" else None
+    return EdgeList((numpy.arange(matrix.shape[0]), numpy.arange(matrix.shape[1])),
+                    numpy.stack([entries.row, entries.col], axis=1), weights)
+
+
+def _of_network(graph: Any, name: str, attribute: str | None) -> EdgeList:
+    ids, weights = _ids(graph, name), None
+    if is_a(graph, "networkx", "Graph"):
+        position = {node: index for index, node in enumerate(graph)}
+        ends = numpy.fromiter((position[end] for edge in graph.edges() for end in edge), int)
+        if attribute is not None:
+            weights = objects(value for _, _, value in graph.edges(data=attribute))
+    else:
+        ends = numpy.array(graph.get_edgelist(), int)
+        if attribute in graph.es.attributes():
+            weights = objects(graph.es[attribute])
+    if weights is not None and len(weights) and all(weight is None for weight in weights):
+        weights = None
+    return EdgeList((ids, ids), ends.reshape(-1, 2), weights)
+
+
+def _by_side(graph: Any, edges: EdgeList, name: str) -> EdgeList:
+    """Parts a bipartite graph's nodes as its library marks them: 0 is the target."""
+    if is_a(graph, "networkx", "Graph"):
+        sides = [side for _, side in graph.nodes(data="bipartite")]
+    else:
+        sides = graph.vs["type"] if "type" in graph.vs.attributes() else [None]
+    is_aux = numpy.array([side == 1 for side in sides], bool)
+    if not set(sides) <= {0, 1} or (is_aux[edges.ends].sum(axis=1) != 1).any():
+        raise UsageError(f"{name} must be bipartite, with the attribute 'bipartite' (NetworkX) or "
+                         "'type' (igraph) at 0 for a target node and 1 for an auxiliary one")
+    ends = numpy.where(is_aux[edges.ends[:, :1]], edges.ends[:, ::-1], edges.ends)
+    positions = numpy.where(is_aux, is_aux.cumsum(), (~is_aux).cumsum()) - 1
+    return EdgeList((edges.ids[0][~is_aux], edges.ids[0][is_aux]), positions[ends], edges.weights)
+
+
+def edges_of(graph: Any, name: str, as_links: bool, both_ways: bool,
+             edge_weights: str | None) -> EdgeList:
+    """The edges, and the weights in the attribute that `edge_weights` names, if it is not "count".
+
+    With `both_ways`, an undirected graph gives two arcs for each edge.
+    """
+    if _is_matrix(graph):
+        edges = _of_matrix(graph, name, as_links, edge_weights)
+    else:
+        edges = _of_network(graph, name, edge_weights)
+        if as_links:
+            edges = _by_side(graph, edges, name)
+        elif both_ways and not graph.is_directed():
+            edges.ends = numpy.concatenate([edges.ends, edges.ends[:, ::-1]])
+            edges.weights = None if edges.weights is None else numpy.tile(edges.weights, 2)
+    if edge_weights not in (None, "count") and edges.weights is None and len(edges.ends):
+        raise UsageError(f"{name}: no edge has the attribute {edge_weights!r}; edge_weights names "
+                         "one, or is 'weight' for the values of a matrix")
+    return edges

@@ -1,0 +1,154 @@
+"""The inputs of a conversion, as the library's sources and reading flags."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+from typing import Any, Iterator, Mapping, Sequence
+
+import numpy
+
+from ._errors import UsageError, warn
+from ._graphs import attributes_of, edges_of, is_graph, is_network
+from ._keywords import Fields
+from ._result import Result
+from ._tables import column, columns_of, is_a
+
+# In the order of hw_role.
+ROLES = ("target", "aux", "links", "nodes", "aux_nodes", "attrs", "communities", "cast", "checkins",
+         "places", "aux_weights")
+READING_FLAGS = ("format", "columns", "edge_weights", "repeats", "header", "separator", "quote",
+                 "encoding", "member", "skip_lines", "relation")
+
+# For each role that a graph can fill, the roles of the nodes at the two ends of its edges.
+_NODE_ROLES = {"target": ["nodes"], "aux": ["aux_nodes"], "links": ["nodes", "aux_nodes"]}
+_ABOUT_NODES = ("attrs", "places", "aux_weights")
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, (str, bytes, os.PathLike))
+
+
+def _is_input(value: Any) -> bool:
+    """Whether an item of a list is an input of its own, and not a row or an id."""
+    return _is_path(value) or is_graph(value) or getattr(value, "ndim", 0) == 2
+
+
+def _split(given: Any, role: str) -> list[Any]:
+    """The inputs that one argument gives."""
+    if isinstance(given, Iterator):
+        given = list(given)
+    if not isinstance(given, (list, tuple)):
+        return [] if given is None else [given]
+    if not (given and all(map(_is_input, given))):
+        return [given]
+    if role.endswith("nodes") and isinstance(given[0], str) and not os.path.exists(given[0]):
+        raise UsageError(f"there is no file {given[0]!r}. A list of str names files; give ids as "
+                         f"{role}=numpy.array(ids)")
+    return list(given)
+
+
+def _flag_text(flag: str, value: Any) -> str:
+    if isinstance(value, bool) and flag == "header":
+        return "yes" if value else "no"
+    if value is True and flag == "edge_weights":
+        return "weight"
+    if flag == "columns" and not isinstance(value, (str, int)):
+        line = io.StringIO()
+        csv.writer(line, lineterminator="").writerow(value)
+        return line.getvalue()
+    return str(value)
+
+
+def _flag_values(flag: str, given: Any) -> list[str]:
+    """The flag's values as the command line has them, such as links=2,1."""
+    if not isinstance(given, Mapping):
+        return [] if given is None or (given is False and flag != "header") else [
+            _flag_text(flag, given)]
+    return [f"{aim.replace('_', '-') if aim in ROLES else os.fsdecode(aim)}={text}"
+            for aim, value in given.items() for text in _flag_values(flag, value)]
+
+
+class Inputs:
+    """The sources start as names alone. The library then says which columns each is to give, and
+    `load` takes those from the Python objects."""
+
+    def __init__(self, by_role: Sequence[Any], flags: Mapping[str, Any], switches: Fields) -> None:
+        self._sources: list[Fields] = []
+        self._objects: list[tuple[str, str, Any]] = []  # the role, name and object of each source
+        self._left_out_index = False  # of a frame of attributes
+        self._flags = [text for flag, given in flags.items() for value in _flag_values(flag, given)
+                       for text in (flag.replace("_", "-"), value)]
+        for role, given in zip(ROLES, by_role):
+            for number, item in enumerate(_split(given, role), 1):
+                name = f"<{role} {number}>" if number > 1 else f"<{role}>"
+                self._objects.append((role, name, item))
+                self._add(role, item if _is_path(item) else name, **switches)
+
+    def _add(self, role: str, path: Any, **others: Any) -> None:
+        self._sources.append({"role": ROLES.index(role), "path": os.fsencode(path), **others})
+
+    def extras(self) -> Fields:
+        """What the extension takes for a conversion."""
+        return {"sources": self._sources, "flags": [os.fsencode(text) for text in self._flags]}
+
+    def is_directed(self, directed: bool | None) -> bool:
+        """The user's choice, or else that of the graphs given as the target."""
+        return directed if directed is not None else any(
+            role == "target" and is_network(item) and item.is_directed()
+            for role, _, item in self._objects)
+
+    def load(self, chosen: Sequence[tuple[str | None, str | None]], directed: bool) -> None:
+        """Gives each source its arrays. `chosen` has its values of columns and edge_weights."""
+        for source, (role, name, item), (columns, weights) in zip(
+                self._sources, self._objects, chosen):
+            if _is_path(item):
+                continue
+            if role == "attrs" and is_network(item):
+                source["arrays"] = attributes_of(item, name)
+                self._aim_attributes(name, columns, len(source["arrays"]))
+            elif is_graph(item):
+                if role not in _NODE_ROLES or columns is not None:
+                    raise UsageError(f"{name} is a graph, so it can be the target, aux or links, "
+                                     "and has no columns to choose from")
+                self._load_graph(source, role, name, item, directed, weights)
+            else:
+                source["arrays"] = columns_of(item, name, role in _ABOUT_NODES)
+                if isinstance(item, dict):
+                    self._aim_attributes(name, columns, len(source["arrays"]) * (role == "attrs"))
+                if is_a(item, "pandas", "DataFrame"):
+                    _check_labels(item, name, columns, weights)
+                    self._left_out_index |= (role == "attrs" and columns is None
+                                             and len(source["arrays"]) == item.shape[1])
+
+    def warn_of_index(self, result: Result) -> None:
+        """Several values for one id suggest that a frame's ids were in its index."""
+        if self._left_out_index and "conflicting attribute values" in result.facts["left_out"]:
+            result.warnings.append("the ids of attrs repeat, with other values. If they should be "
+                                   "the frame's index, name it, as in frame.rename_axis('id')")
+            warn(result.warnings[-1])
+
+    def _aim_attributes(self, name: str, columns: str | None, count: int) -> None:
+        """Says that the ids come first, as an attribute's name may be one such as "id"."""
+        if columns is None and count:
+            self._flags += ["columns", f"{name}={','.join(map(str, range(1, count + 1)))}"]
+
+    def _load_graph(self, source: Fields, role: str, name: str, graph: Any, directed: bool,
+                    weights: str | None) -> None:
+        edges = edges_of(graph, name, role == "links", directed and role == "target", weights)
+        source["arrays"] = [column(None, edges.ids[side][edges.ends[:, side]]) for side in (0, 1)]
+        if edges.weights is not None:
+            source["arrays"].append(column(None, edges.weights))
+            self._flags += ["edge-weights", f"{name}=3"]
+        for node_role, ids in zip(_NODE_ROLES[role], edges.ids):
+            self._add(node_role, f"<{node_role} of {name[1:]}", arrays=[column(None, ids)])
+
+
+def _check_labels(frame: Any, name: str, *chosen: str | None) -> None:
+    """Refuses columns that are chosen by numbers which are also the frame's labels."""
+    labels = {str(label) for label in frame.columns if isinstance(label, (int, numpy.integer))}
+    listed = [item for text in chosen if text for item in text.split(",")]
+    if listed and labels.issuperset(listed):
+        raise UsageError(f"{name}: a number in columns or edge_weights counts columns from 1, but "
+                         f"{listed[0]} is also a label of this frame; give its columns names")

@@ -1,0 +1,212 @@
+"""Turns keyword arguments into the fields of the C library's structs.
+
+A field that is zero means the default, so a zero that the user gave is refused here. Everything
+else about a value is for the library to check.
+"""
+
+from __future__ import annotations
+
+import numbers
+import os
+import re
+from typing import Any, Callable, Container, Iterable, Mapping, Sequence, Union
+
+import numpy
+
+from . import _core
+from ._errors import UsageError
+
+Path = Union[str, "os.PathLike[str]"]
+Count = Union[int, float, str]  # 2_000_000, 2e6 or "2M"
+Id = Any  # text, or what stands for its text; see id_text
+Fields = dict[str, Any]
+Converter = Callable[[str, Any], Fields]  # of a keyword and its value
+
+_SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
+
+
+def id_text(value: Id) -> str:
+    """The id that a Python value stands for: 7 and 7.0 are both "7"."""
+    if isinstance(value, (float, numpy.floating)):
+        real = float(value)
+        return str(int(real) if real.is_integer() and abs(real) < 2**53 else real)
+    return value.decode() if isinstance(value, bytes) else str(value)
+
+
+def choice(name: str, value: Any, choices: Sequence[str]) -> int:
+    """The value's position among the choices, which are in the order of a C enum."""
+    if value not in choices:
+        raise UsageError(f"{name} takes {', '.join(filter(None, choices))}, not {value!r}")
+    return choices.index(value)
+
+
+def _count(name: str, value: Any, least: int = 1) -> int:
+    count = _core.parse_count(str(value))
+    if count is None or count < least:
+        raise UsageError(f"{name} needs a whole number from {least} up, such as 5000, 1e6 or '2M', "
+                         f"not {value!r}")
+    return count
+
+
+def _size(name: str, value: Any) -> int:
+    size = _core.parse_size(str(value))
+    if size is None:
+        raise UsageError(f"{name} needs a size, such as '48M' or '2G', not {value!r}")
+    return size
+
+
+def _real(name: str, value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        raise UsageError(f"{name} needs a number, such as 0.25, not {value!r}") from None
+
+
+def _positive(name: str, value: Any) -> float:
+    if not 0 < _real(name, value) < numpy.inf:
+        raise UsageError(f"{name} must be above 0, not {value!r}")
+    return float(value)
+
+
+def _text(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise UsageError(f"{name} needs text, not {value!r}")
+    return value
+
+
+def _items(value: Any) -> list[Any]:
+    """A list, which may be given as text with commas, or as its only item."""
+    if isinstance(value, str):
+        return value.split(",")
+    return list(value) if isinstance(value, Iterable) else [value]
+
+
+def _joined(name: str, value: Any) -> str:
+    return ",".join(_text(name, item) for item in _items(value))
+
+
+def _array(convert: Callable[[str, Any], Any], dtype: type) -> Callable[[str, Any], Any]:
+    def array(name: str, value: Any) -> Any:
+        if not (items := _items(value)):
+            raise UsageError(f"{name} is empty")
+        return numpy.array([convert(name, item) for item in items], dtype)
+    return array
+
+
+def _count_or_percent(name: str, value: Any) -> tuple[int, float]:
+    if isinstance(value, str) and value.endswith("%"):
+        return 0, _positive(name, value[:-1])
+    return _count(name, value), 0
+
+
+def _with_percent(name: str, value: Any) -> Fields:
+    count, percent = _count_or_percent(name, value)
+    return {name: count, f"{name}_percent": percent} if percent else {name: count}
+
+
+def _budgets(name: str, value: Any) -> Fields:
+    pairs = _array(_count_or_percent, object)(name, value)
+    return {"budgets": pairs[:, 0].astype(numpy.uint64),
+            "budget_percents": pairs[:, 1].astype(float)}
+
+
+def _part(name: str, value: Any) -> Fields:
+    items = value.split("/") if isinstance(value, str) else _items(value)
+    if len(items) != 2:
+        raise UsageError(f"part needs I and N, such as (2, 8) or '2/8', not {value!r}")
+    return {"part": _count(name, items[0]), "parts": _count(name, items[1])}
+
+
+def _rate(name: str, value: Any) -> float:
+    if isinstance(value, numbers.Real):
+        return _positive(name, value)
+    match = re.fullmatch(f"(.+)/({'|'.join(_SECONDS)})", _text(name, value))
+    if not match:
+        raise UsageError(f"rate is 'N/s', 'N/min', 'N/h' or 'N/day', not {value!r}")
+    return _positive(name, match[1]) / _SECONDS[match[2]]
+
+
+def _ids(name: str, value: Any) -> list[str]:
+    is_one = isinstance(value, (str, bytes)) or not isinstance(value, Iterable)
+    ids = [id_text(item) for item in ([value] if is_one else value)]
+    if not ids:
+        raise UsageError(f"{name} is empty")
+    return ids
+
+
+def _field(convert: Callable[[str, Any], Any], field: str | None = None) -> Converter:
+    """Sets one field, which has the keyword's name unless another is given."""
+    return lambda name, value: {field or name: convert(name, value)}
+
+
+def _enum(*choices: str) -> Converter:
+    return _field(lambda name, value: choice(name, value, choices))
+
+
+def _path(field: str) -> Converter:
+    return _field(lambda name, value: os.fsencode(value), field)
+
+
+def _each(names: str, converter: Converter) -> dict[str, Converter]:
+    return dict.fromkeys(names.split(), converter)
+
+
+_KEYWORDS: dict[str, Converter] = {
+    **_each("walks length batch_size chains venue_limit frontier_walkers runs queries fanout "
+            "edges_per_node threads", _field(_count)),
+    **_each("seed burn_in", _field(lambda name, value: _count(name, value, 0))),
+    **_each("memory shard_size", _field(_size)),
+    **_each("restart p q jump_rate within timeout burn_probability scale", _field(_positive)),
+    **_each("alpha beta region", _field(_array(_real, float))),
+    **_each("method model", _field(_text)),
+    **_each("budget nodes", _with_percent),
+    **_each("undirected presample weighted can_draw can_map no_sync directed keep_unknown "
+            "drop_isolated components force", _field(lambda name, value: bool(value))),
+    "draws": _field(lambda name, value: bool(value), "budget_in_draws"),
+    "stat": _field(_joined, "statistic"),
+    "metapath": _field(_joined),
+    "start": _field(_ids, "starts"),
+    "part": _part,
+    "rate": _field(_rate),
+    "population": _enum("", "all", "linked"),
+    "codec": _enum("packed", "zstd"),
+    "layer": _enum("target", "aux", "links"),
+    "format": _enum("edges", "ids", "mtx", "csr", "auto"),
+    "io": _enum("auto", "direct"),
+    "strategy": _enum("auto", "resident", "points", "sweeps"),
+    "output": _path("output"),
+    "journal": _path("journal"),
+    "samples": _path("samples_file"),
+    "temp_dir": _path("temp_dir"),
+}
+
+# evaluate takes lists of these.
+EVALUATE_KEYWORDS: dict[str, Converter] = {
+    **_KEYWORDS,
+    "method": _field(lambda name, value: _joined(name, value).split(","), "methods"),
+    "budget": _budgets,
+    "alpha": _field(_array(_real, float), "alphas"),
+    "queries": _field(_array(_count, numpy.uint64)),
+}
+
+
+def check_keywords(names: Iterable[str], known: Container[str]) -> None:
+    """Refuses a misspelt keyword, as Python would."""
+    for name in names:
+        if name not in known:
+            raise TypeError(f"unexpected keyword argument {name!r}")
+
+
+def fields(keywords: Mapping[str, Any], converters: Mapping[str, Converter] = _KEYWORDS) -> Fields:
+    """The fields for those keywords that are not None."""
+    filled: Fields = {}
+    for name, value in keywords.items():
+        if value is not None:
+            filled.update(converters[name](name, value))
+    return filled
+
+
+def keywords_of(variables: Mapping[str, Any], *others: str) -> dict[str, Any]:
+    """A function's own keywords, given the locals() of its first line, without the named others."""
+    return {name: value for name, value in variables.items()
+            if name not in ("self", "common", *others)}

@@ -1,0 +1,170 @@
+"""Reads a dataset's ids, degrees and neighbours, and a whole layer for SciPy or NetworkX."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any, Callable, Iterable
+
+import numpy
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import UsageError
+from ._runner import Runner
+from ._keywords import Id, choice, id_text
+
+if TYPE_CHECKING:
+    import networkx
+    import scipy.sparse
+
+_LAYERS = ("target", "aux")
+# In the order of hw_adjacency, with the layers that each leads from and to.
+_ADJACENCIES = {"target": ("target", "target"), "out": ("target", "target"), "aux": ("aux", "aux"),
+                "target-links": ("target", "aux"), "aux-links": ("aux", "target")}
+_LOOKUPS_AT_ONCE = 1024  # Ctrl-C is noticed between these, even if each waits for the disk
+
+
+class Structure:
+    """The part of Graph that reads nodes and edges."""
+
+    path: str
+    nodes: int
+    aux_nodes: int
+    directed: bool
+    _facts: dict[str, Any]
+    _open_runner: Runner | None
+
+    @property
+    def _runner(self) -> Runner:
+        if (runner := self._open_runner) is None:
+            raise UsageError(f"the graph {os.path.basename(self.path)} is closed")
+        return runner
+
+    def _count(self, layer: str) -> int:
+        return {"target": self.nodes, "aux": self.aux_nodes}.get(layer, self.nodes + self.aux_nodes)
+
+    def ids(self, numbers: ArrayLike | None = None, *, layer: str = "target") -> NDArray[Any]:
+        """The ids of all of a layer's nodes in order, or of these node numbers, as an array of str.
+
+        The array has the shape of `numbers`, with None for -1, so graph.ids(walks) works. `layer`
+        is "target", "aux", or "both" for the numbers in a metapath's walks; an id then follows
+        "t:" or "a:".
+        """
+        choice("layer", layer, (*_LAYERS, "both"))
+        count = self._count(layer)
+        if numbers is None:
+            return self._look_up_ids(numpy.arange(count), layer)
+        numbers = numpy.asarray(numbers)
+        if numbers.size and (numbers.dtype.kind not in "iu" or numbers.min() < -1
+                             or numbers.max() >= count):
+            raise UsageError(f"node numbers are integers below {count} for layer={layer!r}")
+        numbers = numbers.astype(int) if numbers.size == 0 else numbers
+        if numbers.size > count:
+            return numpy.append(self.ids(layer=layer), numpy.array([None])).take(numbers)
+        ids = numpy.full(numbers.shape, None)
+        ids[numbers >= 0] = self._look_up_ids(numbers[numbers >= 0], layer)
+        return ids
+
+    def _look_up_ids(self, numbers: NDArray[Any], layer: str) -> NDArray[Any]:
+        ids = numpy.full(len(numbers), None)
+        if layer == "both":
+            is_aux = numbers >= self.nodes
+            ids[~is_aux] = numpy.add("t:", self._look_up_ids(numbers[~is_aux], "target"),
+                                     dtype=object)
+            ids[is_aux] = numpy.add("a:", self._look_up_ids(numbers[is_aux] - self.nodes, "aux"),
+                                    dtype=object)
+            return ids
+        with self._runner.handle() as handle:
+            for first in range(0, len(numbers), _LOOKUPS_AT_ONCE):
+                some = numbers[first:first + _LOOKUPS_AT_ONCE].astype(numpy.int64)
+                lines = handle.ids(_LAYERS.index(layer), some)
+                ids[first:first + len(some)] = lines.split("\n")[:-1]
+        return ids
+
+    def numbers(self, ids: Iterable[Id], *, layer: str = "target") -> NDArray[numpy.int64]:
+        """The node numbers of these ids. Raises NotFoundError for one that no node has."""
+        if isinstance(ids, (str, bytes)) or not isinstance(ids, Iterable):
+            raise UsageError(f"give a list of ids, such as [{ids!r}]")
+        code = choice("layer", layer, _LAYERS)
+        texts, found = [id_text(id) for id in ids], bytearray()
+        with self._runner.handle() as handle:
+            for first in range(0, len(texts), _LOOKUPS_AT_ONCE):
+                found += handle.find(code, texts[first:first + _LOOKUPS_AT_ONCE])
+        return numpy.frombuffer(found, numpy.int64)
+
+    def neighbours(self, id: Id, *, adjacency: str = "target") -> list[str]:
+        """The ids of the neighbours of the node with this id, in node order.
+
+        `adjacency` is "target", which ignores direction; "out"; "aux"; "target-links", from a
+        target node to auxiliary ones; or "aux-links", the other way.
+        """
+        code = choice("adjacency", adjacency, list(_ADJACENCIES))
+        from_layer, to_layer = _ADJACENCIES[adjacency]
+        [node] = self.numbers([id], layer=from_layer)
+        with self._runner.handle() as handle:
+            numbers = numpy.frombuffer(handle.neighbours(code, int(node)), numpy.int64)
+        return list(self._look_up_ids(numbers, to_layer))
+
+    neighbors = neighbours
+
+    def degrees(self, *, adjacency: str = "target", **common: Any) -> NDArray[numpy.int64]:
+        """Every node's degree, by node number. `adjacency` is as for neighbours, or "in"."""
+        code = choice("adjacency", adjacency, [*_ADJACENCIES, "in"])
+        layer, _ = _ADJACENCIES.get(adjacency, _ADJACENCIES["target"])
+        degrees = numpy.empty(self._count(layer), numpy.int64)
+        self._runner.run("in_degrees" if adjacency == "in" else "degrees", {}, common,
+                         adjacency=code, integers=degrees)
+        return degrees
+
+    def _rows(self, layer: str, undirected: bool, common: dict[str, Any]
+              ) -> tuple[NDArray[numpy.int64], NDArray[numpy.int64], NDArray[numpy.float64]]:
+        """The degrees of a layer's nodes, and the neighbours and weights of one after another."""
+        adjacency = ["target" if undirected else "out", "aux", "target-links"][
+            choice("layer", layer, (*_LAYERS, "links"))]
+        degrees = self.degrees(adjacency=adjacency, **common)
+        neighbours = numpy.empty(degrees.sum(), numpy.int64)
+        weights = numpy.empty(len(neighbours))
+        self._runner.run("all_neighbours", {}, common, integers=neighbours, reals=weights,
+                         adjacency=list(_ADJACENCIES).index(adjacency))
+        return degrees, neighbours, weights
+
+    def to_scipy(self, layer: str = "target", *, undirected: bool = False,
+                 **common: Any) -> scipy.sparse.csr_array:
+        """A layer ("target", "aux" or "links") as a sparse matrix, indexed by node numbers.
+
+        Its values are the edges' weights, or 1. The links have a row for each target node and a
+        column for each auxiliary one. `undirected` ignores the direction of a directed target.
+        """
+        import scipy.sparse
+
+        degrees, neighbours, weights = self._rows(layer, undirected, common)
+        shape = len(degrees), self.nodes if layer == "target" else self.aux_nodes
+        starts = numpy.append(0, degrees.cumsum())
+        return scipy.sparse.csr_array((weights, neighbours, starts), shape)
+
+    def to_networkx(self, layer: str = "target", *, undirected: bool = False,
+                    nodetype: Callable[[str], Any] = str, **common: Any) -> networkx.Graph:
+        """A layer as a NetworkX graph, with any weights as "weight". Its nodes are nodetype(id).
+
+        In the links an id follows "t:" or "a:", and the attribute "bipartite" is 0 or 1.
+        """
+        import networkx
+
+        degrees, neighbours, weights = self._rows(layer, undirected, common)
+        directed = self.directed and layer == "target" and not undirected
+        graph = networkx.DiGraph() if directed else networkx.Graph()
+        nodes = [nodetype(id) for id in self.ids(layer="both" if layer == "links" else layer)]
+        graph.add_nodes_from(nodes)
+        if len(graph) < len(nodes):
+            raise UsageError("nodetype makes one node of several ids, such as 7 and 007")
+        if layer == "links":
+            neighbours += self.nodes
+            graph.add_nodes_from(nodes[:self.nodes], bipartite=0)
+            graph.add_nodes_from(nodes[self.nodes:], bipartite=1)
+        rows = numpy.arange(len(degrees)).repeat(degrees)
+        once = (rows < neighbours) | directed
+        ends = [map(nodes.__getitem__, side[once].tolist()) for side in (rows, neighbours)]
+        if "edge_weights" in self._facts.get(layer, {}):
+            graph.add_weighted_edges_from(zip(*ends, weights[once].tolist()))
+        else:
+            graph.add_edges_from(zip(*ends))
+        return graph
