@@ -136,6 +136,7 @@ void bench_partitions(bench *run);
 void bench_weighted(bench *run);
 void bench_grid(bench *run);
 void bench_crawl(bench *run);
+void bench_python(bench *run);
 void bench_subgraphs(bench *run);
 void bench_presample(bench *run);
 void bench_samplers(bench *run);

@@ -34,6 +34,7 @@ static const struct group {
     {"grid", "the engine's choice against each forced strategy", bench_grid, false},
     {"subgraphs", "a tenth by sample in 48M, beside converting the whole", bench_subgraphs, false},
     {"crawl", "a crawl's own cost for each question, at two budgets", bench_crawl, false},
+    {"python", "walks into NumPy arrays, beside a .npy file and igraph", bench_python, false},
     {"scaling", "convert at one and at ten times the edges", bench_scaling, false},
     {"amazon", "the 2014 layout beside Python's ast.literal_eval", bench_amazon, false}};
 
