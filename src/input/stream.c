@@ -166,7 +166,8 @@ hw_status hw_stream_open_file(hw_input_file *input, hw_stream **top, uint64_t *s
     self->stream.pull = pull_file;
     self->stream.release = release_file;
     self->owned = strcmp(input->path, "-") != 0;
-    self->file = self->owned ? open(input->path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
+    /* A named pipe waits for its writer in hw_read, which can be cancelled, and not here. */
+    self->file = self->owned ? open(input->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC) : STDIN_FILENO;
     struct stat info;
     if (self->file < 0 || fstat(self->file, &info) != 0)
         return hw_fail_errno(context, errno, "cannot open %s", input->name);

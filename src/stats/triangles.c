@@ -105,6 +105,8 @@ static hw_status load_block(struct counter *self, uint64_t *node, uint64_t *item
     while (used < self->item_room && self->block_count < self->block_room && *node < self->nodes) {
         uint64_t degree = 0;
         bool counted = false;
+        if (self->block_count % NODES_AT_A_TIME == 0)
+            HW_TRY(hw_progress(self->context, "loading", *node, self->nodes, "nodes"));
         HW_TRY(in_population(self, reader, *node, &counted));
         HW_TRY(hw_reader_items(reader, self->section, *node, *item, self->items + used,
                                self->item_room - used, &degree));

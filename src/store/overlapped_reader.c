@@ -121,6 +121,9 @@ static hw_status wait_for_page(hw_overlapped_reader *reader, unsigned slot) {
 /* Goes on with the slot's task if `resumed`, and then starts new ones there until one must wait. */
 static hw_status serve(hw_overlapped_reader *reader, unsigned slot, bool resumed) {
     for (; resumed || reader->started < reader->count; resumed = false) {
+        /* Where every page is in the cache, no read comes by to notice a cancellation. */
+        if (!resumed && reader->started % 256 == 0)
+            HW_TRY(hw_check(reader->context));
         if (!resumed)
             reader->tasks[slot] = reader->started++;
         hw_lookup_status found =

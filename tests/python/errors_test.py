@@ -170,6 +170,8 @@ def test_progress_goes_to_a_function_or_to_a_line_that_is_erased(barbell, capsys
     reports = []
     barbell.degrees(progress=lambda *report: reports.append(report))
     assert reports[0] == ("reading", 0, barbell.nodes, "nodes")
+    barbell.exact("clustering", progress=lambda *report: reports.append(report))
+    assert ("loading", 0, barbell.nodes, "nodes") in reports
 
     monkeypatch.setattr(time, "monotonic", itertools.count().__next__)  # all work seems long
     barbell.degrees()

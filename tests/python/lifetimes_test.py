@@ -149,7 +149,16 @@ def ring_site(question):
     return {"neighbours": [int(question["id"]) - 1, int(question["id"]) + 1]}
 
 
+def convert_silent_pipe(graph):
+    os.mkfifo("pipe")
+    try:
+        hopwalk.convert("pipe", "graph.hw")
+    finally:
+        os.remove("pipe")
+
+
 @pytest.mark.parametrize("call", [
+    convert_silent_pipe,
     lambda graph: graph.save_walks("/dev/null", 10**9, walks=10**6, force=True, memory="32M"),
     lambda graph: sum(len(batch) for batch in graph.batches(50, walks=10**12, memory="32M")),
     lambda graph: graph.estimate("mean-degree", budget=10**12, samples="samples.gz"),
@@ -158,7 +167,7 @@ def ring_site(question):
     lambda graph: hopwalk.crawl(ring_site, "mean-degree", start=0, queries=100, rate="1/day"),
     lambda graph: hopwalk.crawl(lambda question: threading.Event().wait(), "mean-degree", start=0,
                                 queries=100)],
-    ids=["walks", "batches", "estimate", "evaluate", "generate", "rate", "source"])
+    ids=["pipe", "walks", "batches", "estimate", "evaluate", "generate", "rate", "source"])
 def test_ctrl_c_ends_work_that_would_take_days(barbell, call):
     expected, before = barbell.walks(5), resources()
     timer = threading.Timer(0.2, signal.pthread_kill, [threading.get_ident(), signal.SIGINT])
