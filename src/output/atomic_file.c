@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -13,19 +14,39 @@
 
 #define WRITE_BACK_BYTES (8 * HW_MIB)
 
+enum { READER_WAIT_MILLISECONDS = 10 };
+
 #ifndef STATX_ATTR_MOUNT_ROOT
 #define STATX_ATTR_MOUNT_ROOT 0x2000
 #endif
 
-static hw_status open_in_place(hw_atomic_file *file, const char *path) {
+/* A pipe is opened so that it never blocks. A thread that waited inside open or write would not
+ * notice a cancellation, unless the signal happened to reach that very thread. */
+static hw_status open_in_place(hw_atomic_file *file, const char *path, bool is_pipe) {
     file->kind = HW_ATOMIC_FILE_IN_PLACE;
     snprintf(file->destination.given, sizeof file->destination.given, "%s", path);
-    while ((file->descriptor = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY)) < 0) {
-        if (errno != EINTR)
+    int flags = O_WRONLY | O_CLOEXEC | O_NOCTTY | (is_pipe ? O_NONBLOCK : 0);
+    while ((file->descriptor = open(path, flags)) < 0) {
+        if (is_pipe && errno == ENXIO) /* it has no reader yet */
+            (void)poll(NULL, 0, READER_WAIT_MILLISECONDS);
+        else if (errno != EINTR)
             return hw_fail_errno(file->context, errno, "cannot write %s", path);
         HW_TRY(hw_check(file->context));
     }
     return HW_OK;
+}
+
+/* Other processes share the flags of standard output, so a pipe there is opened anew, if it can be.
+ */
+static void open_standard_output(hw_atomic_file *file) {
+    struct stat info;
+    if (fstat(STDOUT_FILENO, &info) == 0 && S_ISFIFO(info.st_mode))
+        file->descriptor = open("/proc/self/fd/1", O_WRONLY | O_NONBLOCK | O_CLOEXEC);
+    if (file->descriptor >= 0)
+        file->kind = HW_ATOMIC_FILE_IN_PLACE;
+    else
+        file->descriptor = STDOUT_FILENO;
+    memcpy(file->destination.given, "standard output", sizeof "standard output");
 }
 
 static hw_status open_unpublished(hw_atomic_file *file, const char *path) {
@@ -58,8 +79,7 @@ hw_status hw_atomic_file_open(hw_context *context, const char *path, hw_atomic_f
     if (!path || !*path)
         return hw_fail(context, HW_ERROR_USAGE, "the output needs a name");
     if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0) {
-        file->descriptor = STDOUT_FILENO;
-        memcpy(file->destination.given, "standard output", sizeof "standard output");
+        open_standard_output(file);
         return HW_OK;
     }
     struct stat info;
@@ -67,7 +87,7 @@ hw_status hw_atomic_file_open(hw_context *context, const char *path, hw_atomic_f
     if (exists ? S_ISDIR(info.st_mode) : path[strlen(path) - 1] == '/')
         return hw_fail(context, HW_ERROR_EXISTS, "%s is a directory; name a file", path);
     if (exists && !S_ISREG(info.st_mode))
-        return open_in_place(file, path);
+        return open_in_place(file, path, S_ISFIFO(info.st_mode));
     if (exists && is_mount_point(path))
         return hw_fail(context, HW_ERROR_EXISTS,
                        "%s is a mount point, which even --force cannot replace; mount its "
