@@ -74,7 +74,29 @@ static bool is_index(const column_chooser *self, size_t column) {
     bool before_same_stems = *next.text && is_called(self, column + 2, next.text);
     bool counter = is_called(self, column, "index row edge") ||
                    (is_called(self, column, "id") && before_same_stems);
-    return nameless || (counter && table->row.filled >= self->width);
+    /* A sparse matrix has row, col and value; and what follows an index must hold two ids. */
+    bool holds_ids = is_called(self, column + 1, "col column") ||
+                     (self->width == column + 3 && is_called(self, column + 2, never_ids));
+    return nameless || (counter && !holds_ids && table->row.filled >= self->width);
+}
+
+/* Warns if a column that only its name marks as an index has a value twice, as ids would. */
+static void warn_of_repeats_in_index(const column_chooser *self, size_t column) {
+    const hw_table_layout *layout = &self->table->layout;
+    if (name_of(self, column).length == 0 || is_called(self, column, "unnamed"))
+        return;
+    for (size_t row = layout->first_row; row < layout->preview.count; row++) {
+        hw_span value = hw_preview_at(&layout->preview, row, column);
+        for (size_t above = layout->first_row; above < row; above++) {
+            if (!hw_span_equal(value, hw_preview_at(&layout->preview, above, column)))
+                continue;
+            hw_log_warning(self->table->dump,
+                           "the column '%s' was passed over as row numbers, but has '%s' twice; "
+                           "if it holds ids, name the columns to use, as in --columns 1,2",
+                           hw_excerpt_of(name_of(self, column)).text, hw_excerpt_of(value).text);
+            return;
+        }
+    }
 }
 
 static size_t find_by_stems(const column_chooser *self, const char *stems) {
@@ -242,9 +264,17 @@ static hw_status choose_by_guess(column_chooser *self) {
     if (by_name && hw_is_pair_table(table->spec) && !table->header_copy && table->chosen[0] == 1 &&
         table->chosen[1] == 0)
         by_name = false;
+    /* A data frame's ids are as often in its index, which is not among these columns. */
+    if (!by_name && table->dump->header && table->spec->wants_all_columns)
+        return hw_refuse(table->dump, 0,
+                         "no column has a name for ids (%s); list the ids first in --columns, or "
+                         "make them the frame's index and give that a name",
+                         table->spec->columns[0].names);
     if (!by_name) {
         table->count = 0;
         choose_by_position(self);
+        if (self->index > 0)
+            warn_of_repeats_in_index(self, self->index - 1);
         if (table->count == 1)
             warn_of_other_id_column(self);
     }

@@ -47,6 +47,8 @@ static void comments_stay_comments(void **state) {
 static void nodes_are_found_among_the_columns(void **state) {
     static const char *const texts[] = {
         "EVENTID\tUSERID\tTARGETID\tTIMESTAMP\n0\t5\t2\t0.0\n1\t2\t30\t6.0\n",
+        "row,col,data\n5,2,1\n2,30,4\n",
+        "edge,node,weight\n5,2,1\n2,30,4\n",
         "id,subject,predicate,object\ne1,5,is_a,2\ne2,2,is_a,30\n",
         "creationDate|Person.id|Person.id\n1268465841718|5|2\n1284975763187|2|30\n",
         "2010-03-13 07:37:21 5 2\n2010-09-20 09:42:43 2 30\n",
@@ -78,6 +80,7 @@ static void nodes_are_found_among_the_columns(void **state) {
 
 static void unclear_columns_are_named(void **state) {
     static const read_case cases[] = {
+        {"index,neighbour,gap\n5,2,1\n5,30,4\n", "edge 2|1; edge 30|4", .message = "has '5' twice"},
         {"1,5,2\n2,2,7\n3,7,5\n", "edge 1|5; edge 2|2; edge 3|7",
          .message = "may hold row numbers"},
         {"a is b\nc is d\ne is f\n", "edge a|is; edge c|is; edge e|is", .message = "--columns 1,3"},
