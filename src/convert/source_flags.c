@@ -92,6 +92,24 @@ static hw_status check_flags(const flag_set *set) {
     return HW_OK;
 }
 
+/* Refuses a flag about a file's text that reaches only tables in memory, which ignore it. */
+static hw_status check_text_flags(const flag_set *set) {
+    for (size_t i = 0; i < set->flag_count; i++) {
+        const char *flag = set->flags[2 * i], *table = NULL;
+        bool reaches_file = !is_among(flag, "header separator quote encoding member skip-lines");
+        for (size_t s = 0; !reaches_file && s < set->source_count; s++) {
+            if (value_for(set, flag, set->sources[s])) {
+                table = table ? table : set->sources[s]->path;
+                reaches_file = !set->sources[s]->arrays;
+            }
+        }
+        if (table && !reaches_file)
+            return hw_fail(set->context, HW_ERROR_USAGE,
+                           "--%s is for files, and %s is a table in memory", flag, table);
+    }
+    return HW_OK;
+}
+
 static bool has_role(const flag_set *set, hw_role role) {
     for (size_t i = 0; i < set->source_count; i++)
         if (set->sources[i]->role == role)
@@ -104,8 +122,8 @@ static hw_status check_inputs(const flag_set *set, const hw_build_options *optio
     size_t piped = 0;
     for (size_t i = 0; valid && i < set->source_count; i++) {
         const hw_source *source = set->sources[i];
-        valid = source->size >= offsetof(hw_source, arrays) && source->path &&
-                hw_role_name(source->role);
+        valid =
+            source->size >= offsetof(hw_source, rows) && source->path && hw_role_name(source->role);
         piped += valid && strcmp(source->path, "-") == 0;
     }
     if (!valid)
@@ -191,6 +209,7 @@ hw_status hw_sources_set_flags(hw_context *context, hw_source *const *sources, s
     const flag_set set = {context, sources, source_count, flags, flag_count};
     HW_TRY(check_inputs(&set, options));
     HW_TRY(check_flags(&set));
+    HW_TRY(check_text_flags(&set));
     for (size_t i = 0; i < source_count; i++)
         HW_TRY(fill_source(&set, sources[i]));
     return fill_repeats(&set, options->repeats);

@@ -15,6 +15,7 @@ typedef struct translator {
     hw_dialogue *dialogue;
     uint64_t venue_limit;
     uint64_t answered;
+    bool any_listed;      /* some answer had a neighbour or a link */
     hw_id_keys tables[2]; /* by layer */
     uint64_t *starts;
     uint64_t *keys;
@@ -36,6 +37,7 @@ static hw_status translate_node(translator *self, hw_layer layer, const hw_text_
                                 hw_crawl_answer *answer) {
     answer->neighbour_count = given->neighbours.count;
     answer->link_count = given->links.count;
+    self->any_listed |= answer->neighbour_count + answer->link_count > 0;
     answer->attribute_count = given->attributes.count / 2;
     HW_TRY(reserve_keys(self, answer->neighbour_count + answer->link_count));
     HW_TRY(hw_grow(self->context, &self->attributes, &self->attribute_capacity,
@@ -166,6 +168,12 @@ static hw_status run(translator *self, const hw_crawl_options *options, hw_resul
     HW_TRY(hw_crawl_run(self->context, &(hw_answerer){ask, self}, &request, result));
     hw_result_set_count(*result, "asked", hw_dialogue_asked(self->dialogue));
     hw_result_set_count(*result, "retries", hw_dialogue_retries(self->dialogue));
+    if (!self->any_listed)
+        hw_result_warn(*result,
+                       "no answer listed a neighbour or a link, so this describes the starts "
+                       "alone. If the source should have, see that it uses the keys \"neighbours\" "
+                       "and \"links\"%s",
+                       options->journal ? ", and start a new journal" : "");
     return HW_OK;
 }
 

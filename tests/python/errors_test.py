@@ -1,5 +1,6 @@
 """Exceptions, warnings, progress, and what happens to an exception in a callback."""
 
+import datetime
 import errno
 import inspect
 import itertools
@@ -9,7 +10,9 @@ import threading
 import time
 from pathlib import Path
 
+import networkx
 import numpy
+import pandas
 import pytest
 
 import hopwalk
@@ -42,7 +45,7 @@ def test_each_kind_of_failure_has_its_exception(barbell):
 def test_a_failed_write_has_its_errno(barbell):
     with pytest.raises(hopwalk.FileError, match="No space left") as caught:
         barbell.save_walks("/dev/full", 5, force=True)
-    assert caught.value.errno == errno.ENOSPC
+    assert caught.value.errno == pickle.loads(pickle.dumps(caught.value)).errno == errno.ENOSPC
 
 
 @pytest.mark.parametrize("keywords", [
@@ -129,16 +132,40 @@ def test_a_node_function_is_given_ids_and_may_use_the_graph(barbell):
             function=lambda id: None if id == "11" else int(id)).rows[0]["value"] == 5
     with pytest.raises(TypeError):
         barbell.exact(function=str)
+    with pytest.raises(hopwalk.UsageError, match="unused"):
+        barbell.exact("mean-degree", function=len)
 
 
 @pytest.mark.parametrize("answer, kind, words", [
-    (None, hopwalk.UsageError, "must be a dict"), ([2, 3], hopwalk.UsageError, "not list"),
-    ({"neighbours": [object()]}, TypeError, "cannot hold"),
+    (None, hopwalk.UsageError, "must be a dict"), ([2, 3], hopwalk.UsageError, r"not \[2, 3"),
+    ({"friends": [2]}, hopwalk.UsageError, "friends"),
+    ({"neighbours": [None]}, hopwalk.InputError, "neighbours"),
     ({"neighbours": "23"}, hopwalk.InputError, "neighbours"),
     ({"error": "no key"}, hopwalk.InputError, "no key")], ids=str)
 def test_a_bad_answer_stops_a_crawl(answer, kind, words):
     with pytest.raises(kind, match=words):
         hopwalk.crawl(lambda question: answer, "mean-degree", start=1, queries=100)
+
+
+def test_a_crawl_that_found_no_edge_says_so():
+    with pytest.warns(hopwalk.HopwalkWarning, match="no answer listed a neighbour"):
+        hopwalk.crawl(lambda question: {"friends": [2], "attributes": {}}, "mean-degree", start=1,
+                      queries=100)
+
+
+def test_answers_have_the_ids_and_values_that_convert_gives():
+    graph = networkx.grid_2d_graph(3, 3)
+    nodes = {str(node): node for node in graph}
+    for (row, column), data in graph.nodes(data=True):
+        data["value"] = [True, 3, 3.0, datetime.date(2020, 1, 1)][row + column % 2]
+
+    def source(question):
+        node = nodes[question["id"]]
+        return {"neighbours": dict(graph[node]), "attributes": pandas.Series(graph.nodes[node])}
+    crawled = hopwalk.crawl(source, "shares:value", start=[(0, 0)], queries=100).rows
+    assert {row["key"]: row["estimate"] for row in crawled} == pytest.approx({
+        row["key"]: row["value"]
+        for row in hopwalk.convert(graph, attrs=graph).exact("shares:value").rows})
 
 
 @pytest.mark.filterwarnings("ignore::hopwalk.HopwalkWarning")

@@ -1,5 +1,6 @@
 """Arrays, frames, matrices and graphs convert to the dataset that the same rows in a file give."""
 
+import io
 from pathlib import Path
 
 import igraph
@@ -41,8 +42,10 @@ def edges_of(graph, layer="target"):
     lambda: FRAME.astype("Int64"), lambda: FRAME.astype(str).astype("category"),
     lambda: FRAME.set_index(["source", "target"]).weight, lambda: KARATE,
     lambda: networkx.MultiGraph(KARATE), lambda: igraph.Graph.Famous("Zachary"),
-    lambda: networkx.to_scipy_sparse_array(KARATE),
-    lambda: scipy.sparse.triu(networkx.to_scipy_sparse_array(KARATE), format="lil")])
+    lambda: igraph.Graph.from_networkx(networkx.Graph(EDGES[::-1].tolist())),
+    lambda: pandas.Series(networkx.get_edge_attributes(KARATE, "weight")),
+    lambda: (matrix := networkx.to_pandas_adjacency(KARATE)).where(matrix != 0).stack(),
+    lambda: networkx.to_scipy_sparse_array(KARATE, format="lil")])
 def test_each_form_of_one_graph(make):
     assert fingerprint(make()) == fingerprint(file_of(EDGES, "whole.tsv"))
 
@@ -73,9 +76,12 @@ def test_direction_and_repeats_of_graphs():
 
 def test_nodes_without_edges_stay_and_a_stored_zero_is_no_edge():
     matrix = scipy.sparse.coo_matrix(([1, 2, 0], ([1, 1, 2], [3, 3, 3])), shape=(5, 5))
-    graph = hopwalk.convert(matrix)
+    with pytest.warns(hopwalk.HopwalkWarning, match="not symmetric"):
+        graph = hopwalk.convert(matrix)
     assert graph.degrees().tolist() == [0, 1, 0, 1, 0]
-    assert hopwalk.convert(matrix, edge_weights="weight").to_scipy()[3, 1] == 3
+    assert hopwalk.convert(matrix, edge_weights=True, directed=False).to_scipy()[3, 1] == 3
+    symmetric = hopwalk.convert(matrix + matrix.T, edge_weights=True, repeats="sum")
+    assert symmetric.to_scipy()[3, 1] == 3
     assert matrix.nnz == 3
     with pytest.warns(hopwalk.HopwalkWarning, match="no edges"):
         assert hopwalk.convert(networkx.empty_graph(4)).nodes == 4
@@ -104,11 +110,10 @@ def test_attributes_in_each_form():
     other = igraph.Graph.Famous("Zachary")
     other.vs["club"] = list(clubs.values())
     for attrs in [KARATE, other, series, series.to_frame().rename_axis("person"),
-                  series.rename(str).to_frame(), dict(KARATE.nodes(data=True)),
+                  series.rename(str).to_frame(), KARATE.nodes, KARATE.nodes(data=True),
+                  series.to_frame().set_axis(series.index.astype("string")),
                   series.rename_axis("id").reset_index()[["club", "id"]]]:
         assert fingerprint(EDGES, attrs=attrs) == expected
-    with pytest.warns(hopwalk.HopwalkWarning, match="rename_axis"):
-        hopwalk.convert(EDGES, attrs=pandas.DataFrame({"age": [3, 3, 4], "height": [1, 2, 3]}))
 
 
 @pytest.mark.filterwarnings("ignore:2 of the 4 nodes have no value")
@@ -147,7 +152,7 @@ def test_text_is_kept_exactly():
         graph = hopwalk.convert(pairs[first:] + pairs[:first], directed=True)
         assert edges_of(graph) == set(pairs)
     frame = pandas.DataFrame(pairs, columns=["source", "target"])
-    assert edges_of(hopwalk.convert(frame, directed=True, separator="comma", skip_lines=2)) \
+    assert edges_of(hopwalk.convert(frame, directed=True)) \
         == edges_of(hopwalk.convert(networkx.DiGraph(pairs))) == set(pairs)
     values = IDS + ["a\tb", "two\nlines"]
     shares = hopwalk.convert(networkx.path_graph(len(values)), attrs=dict(enumerate(values))).exact(
@@ -187,11 +192,26 @@ def test_the_ends_of_the_integers():
     (lambda: KARATE, {"communities": EDGES}, "as --links"),
     (lambda: KARATE, {"attrs": {1: 'a\\"\tb'}}, "cannot be kept exactly"),
     (lambda: scipy.sparse.eye(2, 3), {}, "2 by 3"),
+    (lambda: KARATE, {"attrs": pandas.DataFrame({"age": [3, 4], "x": [1, 2]})}, "name for ids"),
+    (lambda: KARATE, {"attrs": networkx.path_graph(3)}, "no attributes"),
+    (lambda: KARATE, {"directed": "no"}, "True or False"),
+    (lambda: pandas.DataFrame.from_dict(dict(KARATE.edges), "index"), {}, "name the levels"),
+    (lambda: networkx.to_pandas_adjacency(networkx.path_graph([1, 2, 3])), {}, "both sides"),
+    (lambda: KARATE, {"links": pandas.crosstab(FRAME.source, FRAME.target)}, "both sides"),
+    (lambda: [("source", "target"), ("a", "b")], {"header": True}, "--header is for files"),
+    (lambda: networkx.MultiGraph([(0, 1, {"w": 2})] * 2), {"edge_weights": "w"}, "parallel edges"),
+    (lambda: io.StringIO("1 2"), {}, "not StringIO"),
     (lambda: {1: [2]}, {}, "not dict")])
 def test_what_could_be_misread_is_refused(make, keywords, words):
     with pytest.raises(hopwalk.Error, match=words):
         hopwalk.convert(make(), "graph.hw", **keywords)
     assert not list(Path().iterdir())
+
+
+def test_a_list_in_a_cell_is_no_id():
+    with pytest.warns(hopwalk.HopwalkWarning, match=r"'friends' .* \[1, 2\].* explode"):
+        with pytest.raises(hopwalk.InputError, match="<target>:1"):
+            hopwalk.convert(pandas.DataFrame({"user": [0, 1], "friends": [[1, 2], [2, 3]]}))
 
 
 def test_a_dense_matrix_and_bad_rows_on_request():

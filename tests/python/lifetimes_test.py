@@ -53,12 +53,13 @@ def test_a_closed_graph_refuses_new_calls():
     with hopwalk.convert(RING) as graph:
         corpus, other = graph.corpus(5), copy.deepcopy(graph)
     graph.close()
-    for call in (lambda: graph.walks(5), graph.ids, graph.degrees, lambda: list(corpus),
+    for call in (lambda: graph.walks(5), graph.ids, graph.degrees, lambda: graph.corpus(5),
                  lambda: graph.exact("degree"), lambda: pickle.dumps(graph)):
         with pytest.raises(ValueError, match="is closed"):
             call()
-    assert "50 nodes" in repr(graph) and len(other.walks(5)) == 50
+    assert "50 nodes" in repr(graph) and len(other.walks(5)) == len(list(corpus)) == 50
     other.close()
+    del corpus
     assert not os.path.exists(graph.path)
 
 
@@ -93,16 +94,17 @@ def test_other_threads_run_while_a_call_waits():
 
 
 def test_a_graph_keeps_to_its_own_files():
-    graph = hopwalk.convert(RING, "graph.hw")
-    pickled, expected = pickle.dumps(graph), graph.walks(5)
     os.mkdir("elsewhere")
+    graph = hopwalk.convert(RING, "graph.hw", temp_dir="elsewhere")
+    pickled, expected = pickle.dumps(graph), graph.walks(5)
     os.chdir("elsewhere")
     assert numpy.array_equal(pickle.loads(pickled).walks(5), expected)
     os.rename("../graph.hw", "../moved.hw")
     hopwalk.convert(RING[:10], "../graph.hw")
     assert numpy.array_equal(graph.walks(5, memory="32M"), expected)
+    unpickled = pickle.loads(pickled)
     with pytest.raises(hopwalk.NotDatasetError, match="another graph"):
-        pickle.loads(pickled)
+        unpickled.walks(5)
     hopwalk.convert(RING[:10], "../moved.hw", force=True)
     for keywords in ({}, {"memory": "32M"}):
         with pytest.raises(hopwalk.CorruptError, match="replaced while in use"):
@@ -149,16 +151,23 @@ def ring_site(question):
     return {"neighbours": [int(question["id"]) - 1, int(question["id"]) + 1]}
 
 
-def convert_silent_pipe(graph):
-    os.mkfifo("pipe")
-    try:
-        hopwalk.convert("pipe", "graph.hw")
-    finally:
-        os.remove("pipe")
+def on_pipe(call, is_open=False):
+    """Makes the call while "pipe" is a named pipe that nobody serves, though it may be open."""
+    def with_pipe(graph):
+        os.mkfifo("pipe")
+        reader = os.open("pipe" if is_open else os.devnull, os.O_RDONLY | os.O_NONBLOCK)
+        try:
+            call(graph)
+        finally:
+            os.close(reader)
+            os.remove("pipe")
+    return with_pipe
 
 
 @pytest.mark.parametrize("call", [
-    convert_silent_pipe,
+    on_pipe(lambda graph: hopwalk.convert("pipe", "graph.hw")),
+    on_pipe(lambda graph: graph.save_walks("pipe", 1000)),
+    on_pipe(lambda graph: graph.save_walks("pipe", 1000), is_open=True),
     lambda graph: graph.save_walks("/dev/null", 10**9, walks=10**6, force=True, memory="32M"),
     lambda graph: sum(len(batch) for batch in graph.batches(50, walks=10**12, memory="32M")),
     lambda graph: graph.estimate("mean-degree", budget=10**12, samples="samples.gz"),
@@ -167,7 +176,8 @@ def convert_silent_pipe(graph):
     lambda graph: hopwalk.crawl(ring_site, "mean-degree", start=0, queries=100, rate="1/day"),
     lambda graph: hopwalk.crawl(lambda question: threading.Event().wait(), "mean-degree", start=0,
                                 queries=100)],
-    ids=["pipe", "walks", "batches", "estimate", "evaluate", "generate", "rate", "source"])
+    ids=["no writer", "no reader", "full pipe", "walks", "batches", "estimate", "evaluate",
+         "generate", "rate", "source"])
 def test_ctrl_c_ends_work_that_would_take_days(barbell, call):
     expected, before = barbell.walks(5), resources()
     timer = threading.Timer(0.2, signal.pthread_kill, [threading.get_ident(), signal.SIGINT])
@@ -177,3 +187,13 @@ def test_ctrl_c_ends_work_that_would_take_days(barbell, call):
         call(barbell)
     signal.signal(signal.SIGINT, previous)
     assert numpy.array_equal(barbell.walks(5), expected) and resources() == before
+
+
+def test_ctrl_c_ends_a_write_to_a_full_standard_output(start_script):
+    process = start_script("""
+        import signal
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        graph.save_walks("-", 1000)""")
+    process.stdout.read(1)
+    process.send_signal(signal.SIGINT)
+    assert process.wait(timeout=120) == -signal.SIGINT

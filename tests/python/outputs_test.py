@@ -82,7 +82,8 @@ def test_what_is_no_node_is_refused():
         graph.numbers("007")
     with pytest.raises(hopwalk.UsageError, match="one node of several"):
         graph.to_networkx(nodetype=int)
-    assert graph.ids(1) == "007" and graph.ids([]).size == graph.numbers([]).size == 0
+    assert graph.ids(1) == str(graph.ids(1)) == "007"
+    assert graph.ids([]).size == graph.numbers([]).size == 0
 
 
 def test_batches_have_their_size_and_may_be_kept(barbell):

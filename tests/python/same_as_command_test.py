@@ -99,7 +99,7 @@ def test_weighted_walks_from_chosen_starts_to_dead_ends(command):
     ("estimate", {"stat": "degree-ccdf", "method": "rwt-rwa", "budget": "50%", "alpha": 2,
                   "beta": 3, "chains": 1, "burn_in": 10, "seed": 5}),
     ("estimate", {"stat": "degree", "method": "vsa2", "budget": 900, "draws": True}),
-    ("estimate", {"stat": "nodes", "queries": 150, "start": ["1", "2"], "can_draw": True}),
+    ("estimate", {"stat": "nodes", "queries": 150, "start": "1,2", "can_draw": True}),
     ("evaluate", {"stat": "mean-degree", "method": ["rw", "rwwj"], "budget": [200, "5%"],
                   "alpha": [0, 1.5], "runs": 20, "chains": 2}),
     ("evaluate", {"stat": "mean-degree", "method": "frame", "queries": [80, 120], "runs": 3})],

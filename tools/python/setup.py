@@ -14,21 +14,25 @@ from setuptools.command.sdist import sdist
 HERE = Path(__file__).resolve().parent
 # A source distribution holds, in this folder, the parts of the checkout that the build needs.
 COPY = "checkout"
-PARTS = ["include", "src", "tools/hopwalk", "tools/scripts", "tools/python/extension"]
+PARTS = ["include", "src", "tools/bench", "tools/hopwalk", "tools/scripts",
+         "tools/python/extension"]
 TOP = HERE / COPY if (HERE / COPY).exists() else HERE.parent.parent
+
+
+def cmake(*arguments: str) -> None:
+    if not shutil.which("cmake"):
+        sys.exit("hopwalk is built with CMake. On Debian or Ubuntu: sudo apt-get install cmake")
+    if subprocess.call(["cmake", *arguments]) != 0:
+        sys.exit("CMake failed, and says why above. docs/python.md lists the packages it needs")
 
 
 class BuildWithCMake(build_ext):
     def build_extension(self, extension: Extension) -> None:
-        if not shutil.which("cmake"):
-            sys.exit("hopwalk is built with CMake. On Debian or Ubuntu: sudo apt-get install cmake")
         build = Path(self.build_temp).resolve()
-        subprocess.run(["cmake", "-S", TOP, "-B", build, f"-DHOPWALK_PYTHON={sys.executable}",
-                        "-DHOPWALK_TESTS=OFF", "-DHOPWALK_INSTALL=OFF", "-DHOPWALK_WITH_MPI=OFF"],
-                       check=True)
+        cmake(f"-S{TOP}", f"-B{build}", f"-DHOPWALK_PYTHON={sys.executable}", "-DHOPWALK_TESTS=OFF",
+              "-DHOPWALK_INSTALL=OFF", "-DHOPWALK_WITH_MPI=OFF", "-DCMAKE_RULE_MESSAGES=OFF")
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(len(os.sched_getaffinity(0)))
-        subprocess.run(["cmake", "--build", build, "--target", "hopwalk_python", "-j", jobs],
-                       check=True)
+        cmake("--build", str(build), "--target", "hopwalk_python", "--parallel", jobs)
         destination = Path(self.get_ext_fullpath(extension.name))  # type: ignore[no-untyped-call]
         destination.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(build / "python" / "hopwalk" / destination.name, destination)

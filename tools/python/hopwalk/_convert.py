@@ -45,14 +45,14 @@ def convert(target: Input = None, output: Path | None = None, *, aux: Input = No
     keywords = keywords_of(locals(), "output")
     inputs = Inputs([keywords.pop(role) for role in ROLES],
                     {flag: keywords.pop(flag) for flag in READING_FLAGS},
-                    {flag: bool(keywords.pop(flag)) for flag in ("no_comments", "skip_bad_rows")})
-    options = fields({**keywords, "directed": inputs.is_directed(directed)})
+                    fields({flag: keywords.pop(flag) for flag in ("no_comments", "skip_bad_rows")}))
+    directed = inputs.is_directed() if directed is None else directed
+    options = fields({**keywords, "directed": directed})
     runner = Runner(common)
     with runner.handle() as handle:
-        inputs.load(handle.chosen_columns(options, inputs.extras()), options["directed"])
+        inputs.load(handle.chosen_columns(options, inputs.extras()), directed)
     path = TemporaryDataset(common.get("temp_dir")) if output is None else output
     result = runner.run("convert", options, {}, path=path, **inputs.extras())
-    inputs.warn_of_index(result)
     return open_written(path, result, common)
 
 

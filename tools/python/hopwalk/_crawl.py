@@ -10,12 +10,17 @@ from typing import Any, Iterable, Mapping, Sequence
 import numpy
 
 from ._errors import UsageError
-from ._runner import Runner
 from ._keywords import Count, Id, Path, fields, keywords_of
 from ._result import Result
+from ._runner import Runner
+from ._tables import cell_text
 
 # The keys of each kind of question, which are the arguments of the source's method of that name.
 _ARGUMENTS = {"target": ["id"], "aux": ["id"], "draw": ["random"], "map": ["box", "limit"]}
+# The keys of answers: those that list ids, and all of them.
+_LISTS = ("neighbours", "neighbors", "links")
+_KEYS = {*_LISTS, "attributes", "id", "of", "venues", "latitude", "longitude", "unavailable",
+         "retry_after", "error"}
 
 
 def crawl(source: object, stat: str | Sequence[str], *, queries: Count,
@@ -67,21 +72,28 @@ def _ask(source: object, line: str) -> str:
     else:
         raise UsageError(f"the source has no method {kind}({', '.join(_ARGUMENTS[kind])}), which "
                          f"is needed to answer {line}")
-    if not isinstance(answer, Mapping):
-        raise UsageError(f"the answer to {line} must be a dict, such as {{'neighbours': [7, 9]}}, "
-                         f"not {type(answer).__name__}")
-    # NaN, which JSON lacks, is how pandas and NumPy mark a missing attribute.
-    plain = json.loads(json.dumps(dict(answer), default=_plain),
-                       parse_constant=lambda name: None if name == "NaN" else float(name))
-    return json.dumps(plain)
+    if not isinstance(answer, Mapping) or (answer and _KEYS.isdisjoint(answer)):
+        raise UsageError(f"the answer to {line} must be a dict such as {{'neighbours': [7, 9]}}, "
+                         f"not {answer!r:.60}")
+    return json.dumps(_plain(answer))
 
 
-def _plain(value: object) -> object:
-    """What JSON can hold, for one of NumPy's numbers or any collection of ids."""
-    if isinstance(value, numpy.generic):
-        return value.item()
-    if isinstance(value, (set, frozenset)):
-        return sorted(value, key=str)  # their own order differs from run to run
-    if isinstance(value, Iterable) and not isinstance(value, bytes):
-        return list(value)
-    raise TypeError(f"an answer cannot hold {value!r}")
+def _plain(answer: Mapping[str, Any]) -> dict[str, Any]:
+    """An answer, or a venue, as JSON can hold it. Ids and attributes get the text that convert
+    would give them. A value of the wrong shape is passed on, for the library to refuse."""
+    plain: dict[str, Any] = {}
+    for key, value in answer.items():
+        is_list = isinstance(value, Iterable) and not isinstance(value, (str, bytes))
+        if key in _LISTS and is_list:
+            ids = [cell_text(id) for id in value]
+            # A set's own order differs from run to run.
+            plain[key] = sorted(ids, key=str) if isinstance(value, (set, frozenset)) else ids
+        elif key == "attributes" and hasattr(value, "items"):
+            plain[key] = {str(name): cell_text(each) for name, each in value.items()}
+        elif key == "venues" and is_list:
+            plain[key] = [_plain(venue) for venue in value]
+        elif key == "id":
+            plain[key] = cell_text(value)
+        elif key in _KEYS:
+            plain[key] = value.item() if isinstance(value, numpy.generic) else value
+    return plain

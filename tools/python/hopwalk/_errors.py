@@ -20,7 +20,10 @@ class InputError(Error, ValueError):
 
 
 class FileError(Error, OSError):
-    """The system refused a read or a write; errno says why."""
+    """The system refused a read or a write; errno says why, if it gave one."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), self.args, {"errno": self.errno}
 
 
 class MissingFileError(FileError, FileNotFoundError):

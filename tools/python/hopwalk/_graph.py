@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import inspect
 import os
 from typing import Any, Callable, Generator, Iterable, Iterator, Optional, Sequence, cast
@@ -10,7 +11,7 @@ import numpy
 from numpy.typing import NDArray
 
 from ._corpus import Corpus
-from ._errors import NotDatasetError, UsageError
+from ._errors import Error, NotDatasetError, UsageError
 from ._folder import TemporaryDataset
 from ._runner import COMMON, Runner
 from ._keywords import (EVALUATE_KEYWORDS, Count, Fields, Id, Path, check_keywords, fields,
@@ -45,13 +46,6 @@ def _batches(runner: Runner, options: Fields,
                 yield batch
 
 
-def _unpickle(path: str, fingerprint: str, common: dict[str, Any]) -> Graph:
-    graph = Graph(path, **common)
-    if graph.fingerprint != fingerprint:
-        raise NotDatasetError(f"{path} now holds another graph than the one that was pickled")
-    return graph
-
-
 class Graph(Structure):
     """An open dataset. hopwalk.convert and hopwalk.open make one.
 
@@ -60,7 +54,7 @@ class Graph(Structure):
 
     path         of the dataset
     nodes        how many the target has; aux_nodes, how many the auxiliary layer has
-    edges        how many the target has, ignoring direction
+    edges        how many the target has; two opposite arcs are one edge
     directed     whether the target keeps direction
     fingerprint  equal for two datasets that hold the same network
     result       of the convert or sample that wrote it; None if it was only opened
@@ -91,16 +85,26 @@ class Graph(Structure):
 
     def __copy__(self) -> Graph:
         """A copy that is closed on its own, and keeps a temporary dataset alive."""
-        copy = object.__new__(type(self))
-        vars(copy).update(vars(self))
-        return copy
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
+        return other
 
     def __deepcopy__(self, memo: object) -> Graph:
         return self.__copy__()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        common = {**self._runner.defaults, "progress": None}
-        return _unpickle, (self.path, self.fingerprint, common)
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_open_runner": {**self._runner.defaults, "progress": None}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A failure waits for the first call, as raising here would hang a multiprocessing pool."""
+        vars(self).update(state, _open_runner=None)
+        try:
+            opened = Graph(self.path, **state["_open_runner"])
+            if opened.fingerprint != self.fingerprint:
+                raise NotDatasetError(f"{self.path} now holds another graph than was pickled")
+            self._open_runner = opened._runner
+        except Error as error:
+            self._failure = error
 
     def __repr__(self) -> str:
         parts = [f"{self.nodes:,} nodes", f"{self.edges:,} edges"]
@@ -164,11 +168,14 @@ class Graph(Structure):
         return _batches(self._runner, made, common)
 
     def corpus(self, length: Count, **options: Any) -> Corpus:
-        """The walks of batches(length, **options) as lists of ids, to pass over many times."""
+        """The walks of batches(length, **options) as lists of ids, to pass over many times.
+
+        The corpus keeps the dataset open for itself, whether or not the graph is closed.
+        """
         if isinstance(options.get("starts"), Iterator):
             options["starts"] = list(options["starts"])
         self.batches(length, **options)  # makes no walk yet, but refuses a wrong keyword
-        return Corpus(self, length, options)
+        return Corpus(copy.copy(self), length, options)
 
     def save_walks(self, output: Path, length: Count, **options: Any) -> Result:
         """Writes walks(length, **options) as lines of ids, or as .gz, .zst or .npy by the name."""
@@ -179,6 +186,8 @@ class Graph(Structure):
         """The fields of a job of walks, and the common keywords among these."""
         common = {name: keywords.pop(name) for name in COMMON if name in keywords}
         check_keywords(keywords, _WALK_KEYWORDS)
+        if keywords["length"] is None:
+            raise UsageError("walks need a length")
         starts = keywords.pop("starts", None)
         if isinstance(starts, (str, os.PathLike)):
             return {**fields(keywords), "starts_file": os.fsencode(starts)}, common
@@ -193,11 +202,11 @@ class Graph(Structure):
         stat        "degree", "in-degree" or "out-degree", each also with "-ccdf"; "mean-degree",
                     "clustering", "attr:NAME" or "shares:NAME"; or a list of them
         population  "all" nodes, or those that are "linked"
-        function    in place of stat: gives a number for a node's id, or None to leave the node out.
-                    The statistic is its mean
+        function    gives a number for a node's id, or None to leave the node out. Its mean is the
+                    statistic "function", which is then the default
         """
         options = fields(keywords_of(locals(), "function"))
-        return self._runner.run("exact", options, common, self._by_number(function))
+        return self._runner.run("exact", options, common, self._by_number(function, options))
 
     def estimate(self, stat: str | Sequence[str] | None = None, *, method: str | None = None,
                  budget: Count | None = None, chains: Count | None = None,
@@ -221,7 +230,8 @@ class Graph(Structure):
         low and high bound a 95% interval. `hopwalk estimate --help` has the other keywords.
         """
         options = fields(keywords_of(locals(), "plot", "function"))
-        return self._runner.run("estimate", options, common, self._by_number(function), report=plot)
+        return self._runner.run("estimate", options, common, self._by_number(function, options),
+                                report=plot)
 
     def evaluate(self, stat: str | Sequence[str] | None = None, *, method: str | Sequence[str],
                  budget: Count | Sequence[Count] | None = None, runs: Count | None = None,
@@ -241,15 +251,18 @@ class Graph(Structure):
         it takes that share of the runs, for `hopwalk merge`.
         """
         options = fields(keywords_of(locals(), "output", "part", "function"), EVALUATE_KEYWORDS)
-        return self._runner.run("evaluate", options, common, self._by_number(function),
+        return self._runner.run("evaluate", options, common, self._by_number(function, options),
                                 report=output, **fields({"part": part}))
 
-    def _by_number(self, function: NodeFunction | None) -> Callable[[int], float] | None:
+    def _by_number(self, function: NodeFunction | None,
+                   options: Fields) -> Callable[[int], float] | None:
         """The user's function of an id, as the library's function of a node number."""
         if function is None:
             return None
         if not callable(function):
             raise UsageError(f"function must be callable, not {function!r}")
+        if "function" not in options.get("statistic", "function").split(","):
+            raise UsageError("function would go unused; leave out stat, or add 'function' to it")
         runner, of_id = self._runner, function
 
         def value(node: int) -> float:

@@ -9,11 +9,10 @@ from typing import Any, Iterator, Mapping, Sequence
 
 import numpy
 
-from ._errors import UsageError, warn
-from ._graphs import attributes_of, edges_of, is_graph, is_network
+from ._errors import UsageError
 from ._keywords import Fields
-from ._result import Result
-from ._tables import column, columns_of, is_a
+from ._networks import attributes_of, edges_of, has_parallel_edges, is_graph, is_network
+from ._tables import Table, column, is_a, table_of
 
 # In the order of hw_role.
 ROLES = ("target", "aux", "links", "nodes", "aux_nodes", "attrs", "communities", "cast", "checkins",
@@ -37,7 +36,7 @@ def _is_input(value: Any) -> bool:
 
 def _split(given: Any, role: str) -> list[Any]:
     """The inputs that one argument gives."""
-    if isinstance(given, Iterator):
+    if isinstance(given, Iterator) and not isinstance(given, io.IOBase):
         given = list(given)
     if not isinstance(given, (list, tuple)):
         return [] if given is None else [given]
@@ -77,7 +76,7 @@ class Inputs:
     def __init__(self, by_role: Sequence[Any], flags: Mapping[str, Any], switches: Fields) -> None:
         self._sources: list[Fields] = []
         self._objects: list[tuple[str, str, Any]] = []  # the role, name and object of each source
-        self._left_out_index = False  # of a frame of attributes
+        self._joins_repeats = flags["repeats"] is not None
         self._flags = [text for flag, given in flags.items() for value in _flag_values(flag, given)
                        for text in (flag.replace("_", "-"), value)]
         for role, given in zip(ROLES, by_role):
@@ -93,50 +92,45 @@ class Inputs:
         """What the extension takes for a conversion."""
         return {"sources": self._sources, "flags": [os.fsencode(text) for text in self._flags]}
 
-    def is_directed(self, directed: bool | None) -> bool:
-        """The user's choice, or else that of the graphs given as the target."""
-        return directed if directed is not None else any(
-            role == "target" and is_network(item) and item.is_directed()
-            for role, _, item in self._objects)
+    def is_directed(self) -> bool | None:
+        """Whether any graph given as the target is directed; None if none is given that says."""
+        return max((item.is_directed() for role, _, item in self._objects
+                    if role == "target" and is_network(item)), default=None)
 
-    def load(self, chosen: Sequence[tuple[str | None, str | None]], directed: bool) -> None:
+    def load(self, chosen: Sequence[tuple[str | None, str | None]], directed: bool | None) -> None:
         """Gives each source its arrays. `chosen` has its values of columns and edge_weights."""
         for source, (role, name, item), (columns, weights) in zip(
                 self._sources, self._objects, chosen):
             if _is_path(item):
                 continue
             if role == "attrs" and is_network(item):
-                source["arrays"] = attributes_of(item, name)
-                self._aim_attributes(name, columns, len(source["arrays"]))
+                self._load_table(source, role, name, attributes_of(item, name), columns)
             elif is_graph(item):
                 if role not in _NODE_ROLES or columns is not None:
                     raise UsageError(f"{name} is a graph, so it can be the target, aux or links, "
                                      "and has no columns to choose from")
-                self._load_graph(source, role, name, item, directed, weights)
+                self._load_graph(source, role, name, item, role == "target" and directed, weights)
             else:
-                source["arrays"] = columns_of(item, name, role in _ABOUT_NODES)
-                if isinstance(item, dict):
-                    self._aim_attributes(name, columns, len(source["arrays"]) * (role == "attrs"))
                 if is_a(item, "pandas", "DataFrame"):
                     _check_labels(item, name, columns, weights)
-                    self._left_out_index |= (role == "attrs" and columns is None
-                                             and len(source["arrays"]) == item.shape[1])
+                table = table_of(item, name, role in _ABOUT_NODES)
+                self._load_table(source, role, name, table, columns)
 
-    def warn_of_index(self, result: Result) -> None:
-        """Several values for one id suggest that a frame's ids were in its index."""
-        if self._left_out_index and "conflicting attribute values" in result.facts["left_out"]:
-            result.warnings.append("the ids of attrs repeat, with other values. If they should be "
-                                   "the frame's index, name it, as in frame.rename_axis('id')")
-            warn(result.warnings[-1])
+    def _load_table(self, source: Fields, role: str, name: str, table: Table,
+                    columns: str | None) -> None:
+        source["arrays"] = table.columns
+        if role == "attrs" and table.ids_first and columns is None:
+            if len(table.columns) == 1:
+                raise UsageError(f"{name}: its nodes have no attributes")
+            numbers = range(1, len(table.columns) + 1)
+            self._flags += ["columns", f"{name}={','.join(map(str, numbers))}"]
 
-    def _aim_attributes(self, name: str, columns: str | None, count: int) -> None:
-        """Says that the ids come first, as an attribute's name may be one such as "id"."""
-        if columns is None and count:
-            self._flags += ["columns", f"{name}={','.join(map(str, range(1, count + 1)))}"]
-
-    def _load_graph(self, source: Fields, role: str, name: str, graph: Any, directed: bool,
+    def _load_graph(self, source: Fields, role: str, name: str, graph: Any, directed: bool | None,
                     weights: str | None) -> None:
-        edges = edges_of(graph, name, role == "links", directed and role == "target", weights)
+        edges = edges_of(graph, name, role == "links", directed, weights)
+        if edges.weights is not None and not self._joins_repeats and has_parallel_edges(graph):
+            raise UsageError(f"{name} has parallel edges; say how to join their weights, with "
+                             "repeats='sum', 'max' or 'min'")
         source["arrays"] = [column(None, edges.ids[side][edges.ends[:, side]]) for side in (0, 1)]
         if edges.weights is not None:
             source["arrays"].append(column(None, edges.weights))

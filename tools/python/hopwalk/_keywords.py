@@ -68,6 +68,12 @@ def _positive(name: str, value: Any) -> float:
     return float(value)
 
 
+def _switch(name: str, value: Any) -> bool:
+    if value not in (True, False):
+        raise UsageError(f"{name} takes True or False, not {value!r}")
+    return bool(value)
+
+
 def _text(name: str, value: Any) -> str:
     if not isinstance(value, str):
         raise UsageError(f"{name} needs text, not {value!r}")
@@ -78,7 +84,7 @@ def _items(value: Any) -> list[Any]:
     """A list, which may be given as text with commas, or as its only item."""
     if isinstance(value, str):
         return value.split(",")
-    return list(value) if isinstance(value, Iterable) else [value]
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, bytes) else [value]
 
 
 def _joined(name: str, value: Any) -> str:
@@ -127,8 +133,7 @@ def _rate(name: str, value: Any) -> float:
 
 
 def _ids(name: str, value: Any) -> list[str]:
-    is_one = isinstance(value, (str, bytes)) or not isinstance(value, Iterable)
-    ids = [id_text(item) for item in ([value] if is_one else value)]
+    ids = [id_text(item) for item in _items(value)]
     if not ids:
         raise UsageError(f"{name} is empty")
     return ids
@@ -161,8 +166,8 @@ _KEYWORDS: dict[str, Converter] = {
     **_each("method model", _field(_text)),
     **_each("budget nodes", _with_percent),
     **_each("undirected presample weighted can_draw can_map no_sync directed keep_unknown "
-            "drop_isolated components force", _field(lambda name, value: bool(value))),
-    "draws": _field(lambda name, value: bool(value), "budget_in_draws"),
+            "drop_isolated components force no_comments skip_bad_rows", _field(_switch)),
+    "draws": _field(_switch, "budget_in_draws"),
     "stat": _field(_joined, "statistic"),
     "metapath": _field(_joined),
     "start": _field(_ids, "starts"),

@@ -10,9 +10,11 @@ from typing import Any
 import numpy
 from numpy.typing import NDArray
 
-from ._errors import InputError, UsageError
+from ._errors import InputError, UsageError, warn
 from ._keywords import id_text
-from ._tables import Column, is_a, objects, of_records
+from ._tables import Table, fit_int64, is_a, objects, of_records
+
+_IGRAPH_NAMES = ("name", "_nx_name")  # the attributes that name a node; from_networkx sets the last
 
 
 @dataclass
@@ -42,29 +44,27 @@ def _ids(graph: Any, name: str) -> NDArray[Any]:
     """NetworkX's nodes; igraph's names, or else its numbers."""
     if is_a(graph, "networkx", "Graph"):
         nodes = list(graph)
-    elif "name" in graph.vs.attributes():
-        nodes = graph.vs["name"]
     else:
-        return numpy.arange(graph.vcount())
-    if set(map(type, nodes)) == {int} and -2**63 <= min(nodes) and max(nodes) < 2**63:
-        ids = numpy.array(nodes)
-    else:
-        ids = objects(None if node is None else id_text(node) for node in nodes)
-    for id, count in Counter(ids.tolist()).most_common():
-        if count > 1 or id in (None, ""):
+        keys = [key for key in _IGRAPH_NAMES if key in graph.vs.attributes()]
+        nodes = graph.vs[keys[0]] if keys else list(range(graph.vcount()))
+    are_integers = fit_int64(nodes)
+    ids = nodes if are_integers else ["" if node is None else id_text(node) for node in nodes]
+    for id, count in Counter(ids).items():
+        if count > 1 or id == "":
             raise InputError(f"{name}: each node needs an id of its own, but {count} have {id!r}")
-    return ids
+    return numpy.array(ids) if are_integers else objects(ids)
 
 
-def attributes_of(graph: Any, name: str) -> list[Column]:
+def attributes_of(graph: Any, name: str) -> Table:
     """The attributes of a graph's nodes, after their ids."""
     if is_a(graph, "networkx", "Graph"):
         return of_records(_ids(graph, name), graph.nodes.values())
-    keys = [key for key in graph.vs.attributes() if key != "name"]
+    keys = [key for key in graph.vs.attributes() if key not in _IGRAPH_NAMES]
     return of_records(_ids(graph, name), ({key: node[key] for key in keys} for node in graph.vs))
 
 
-def _of_matrix(matrix: Any, name: str, as_links: bool, attribute: str | None) -> EdgeList:
+def _of_matrix(matrix: Any, name: str, as_links: bool, directed: bool | None,
+               attribute: str | None) -> EdgeList:
     if matrix.shape[0] != matrix.shape[1] and not as_links:
         raise UsageError(f"{name} is {matrix.shape[0]} by {matrix.shape[1]}; a matrix of edges is "
                          "square, and any other can be given as links")
@@ -72,10 +72,16 @@ def _of_matrix(matrix: Any, name: str, as_links: bool, attribute: str | None) ->
     entries.sum_duplicates()
     if attribute != "weight":
         entries.eliminate_zeros()
+        entries = entries.astype(bool)
+    is_symmetric = not (as_links or directed) and (entries != entries.T).nnz == 0
+    if directed is None and not (as_links or is_symmetric):
+        warn(f"{name} is not symmetric, but was read as undirected; say directed=True or False")
     entries = entries.tocoo(copy=False)
-    weights = entries.data.astype(float) if attribute == "weight" else None
+    # One half of a symmetric matrix only repeats the other, and must not count twice.
+    kept = entries.row <= entries.col if is_symmetric else slice(None)
+    weights = entries.data[kept].astype(float) if attribute == "weight" else None
     return EdgeList((numpy.arange(matrix.shape[0]), numpy.arange(matrix.shape[1])),
-                    numpy.stack([entries.row, entries.col], axis=1), weights)
+                    numpy.stack([entries.row[kept], entries.col[kept]], axis=1), weights)
 
 
 def _of_network(graph: Any, name: str, attribute: str | None) -> EdgeList:
@@ -109,19 +115,26 @@ def _by_side(graph: Any, edges: EdgeList, name: str) -> EdgeList:
     return EdgeList((edges.ids[0][~is_aux], edges.ids[0][is_aux]), positions[ends], edges.weights)
 
 
-def edges_of(graph: Any, name: str, as_links: bool, both_ways: bool,
-             edge_weights: str | None) -> EdgeList:
-    """The edges, and the weights in the attribute that `edge_weights` names, if it is not "count".
+def has_parallel_edges(graph: Any) -> bool:
+    if is_a(graph, "networkx", "MultiGraph"):
+        return any(len(keys) > 1 for row in graph.adj.values() for keys in row.values())
+    return is_a(graph, "igraph", "Graph") and bool(graph.has_multiple())
 
-    With `both_ways`, an undirected graph gives two arcs for each edge.
+
+def edges_of(graph: Any, name: str, as_links: bool, directed: bool | None,
+             edge_weights: str | None) -> EdgeList:
+    """The edges, with weights if they have the attribute that `edge_weights` names.
+
+    If `directed`, an undirected graph gives two arcs for each edge. None means that the user did
+    not say.
     """
     if _is_matrix(graph):
-        edges = _of_matrix(graph, name, as_links, edge_weights)
+        edges = _of_matrix(graph, name, as_links, directed, edge_weights)
     else:
         edges = _of_network(graph, name, edge_weights)
         if as_links:
             edges = _by_side(graph, edges, name)
-        elif both_ways and not graph.is_directed():
+        elif directed and not graph.is_directed():
             edges.ends = numpy.concatenate([edges.ends, edges.ends[:, ::-1]])
             edges.weights = None if edges.weights is None else numpy.tile(edges.weights, 2)
     if edge_weights not in (None, "count") and edges.weights is None and len(edges.ends):

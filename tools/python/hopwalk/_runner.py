@@ -38,6 +38,8 @@ class Runner:
 
     def __init__(self, common: Mapping[str, Any], path: Path | None = None) -> None:
         self.defaults = _given(common)
+        if "temp_dir" in self.defaults:  # the process may change directory later
+            self.defaults["temp_dir"] = os.path.abspath(self.defaults["temp_dir"])
         self.folder: object = None  # a temporary directory that must outlive every call
         settings = _context_fields(self.defaults)
         self._first = _core.Handle(settings | ({} if path is None else {"path": os.fsencode(path)}))

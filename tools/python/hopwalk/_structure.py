@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, Any, Callable, Iterable
+from typing import TYPE_CHECKING, Any, Callable, Iterable, cast
 
 import numpy
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import UsageError
+from ._errors import Error, UsageError
 from ._runner import Runner
 from ._keywords import Id, choice, id_text
 
@@ -32,9 +32,12 @@ class Structure:
     directed: bool
     _facts: dict[str, Any]
     _open_runner: Runner | None
+    _failure: Error | None = None  # why an unpickled graph could not be opened
 
     @property
     def _runner(self) -> Runner:
+        if self._failure is not None:
+            raise self._failure
         if (runner := self._open_runner) is None:
             raise UsageError(f"the graph {os.path.basename(self.path)} is closed")
         return runner
@@ -62,7 +65,7 @@ class Structure:
             return numpy.append(self.ids(layer=layer), numpy.array([None])).take(numbers)
         ids = numpy.full(numbers.shape, None)
         ids[numbers >= 0] = self._look_up_ids(numbers[numbers >= 0], layer)
-        return ids
+        return cast(NDArray[Any], ids[()])  # for a single number, the id itself
 
     def _look_up_ids(self, numbers: NDArray[Any], layer: str) -> NDArray[Any]:
         ids = numpy.full(len(numbers), None)
