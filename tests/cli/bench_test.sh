@@ -15,6 +15,11 @@ for words in "time over that of Loader" "bits an arc, zstd" "few, 2 threads over
     "microseconds a question from the journal"; do
     assert_contains "$report" "$words"
 done
+if "$(dirname "$HOPWALK")/hopwalk-python" -c 'import igraph' 2>/dev/null; then
+    for words in "of the time of -o walks.npy" "times igraph's" "budgets of growth"; do
+        assert_contains "$report" "$words"
+    done
+fi
 # 200 steps in 2 ms.
 grep -Eq '^Slow, few-disk.* 0\.002 .* 0\.1000 steps' <<<"$report" || fail "no peer's rate in: $report"
 

@@ -18,6 +18,22 @@ quietly() {
     "$@" >"$SCRATCH/log" 2>&1 || fail "status $? from $*: $(tail -n 40 "$SCRATCH/log")"
 }
 
+# commit_source FOLDER: makes a git repository of the source as it is now.
+commit_source() {
+    mkdir "$1"
+    cp -r "$SOURCE"/{.gitignore,CMakeLists.txt,README.md,include,src,tools} "$1"
+    quietly git -C "$1" init
+    git -C "$1" add .
+    git -C "$1" -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false \
+        commit -qm "The tree under test"
+    git -C "$1" branch -M main
+}
+
+# compiling COMMAND...: quietly, and on huge pages, which speed up a compiler.
+compiling() {
+    GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216 quietly "$@"
+}
+
 # assert_example_runs N PROGRAM: it prints what the manual shows for its Nth example.
 assert_example_runs() {
     local printed
@@ -35,10 +51,9 @@ build_consumer() {
 add_executable(ring_static ring.c)
 target_link_libraries(ring_static PRIVATE hopwalk::hopwalk_static)
 END
-    # Under Make, each progress message starts CMake again. Huge pages speed up the compiler.
+    # Under Make, each progress message starts CMake again.
     quietly cmake -S consumer -B consumer/build -DCMAKE_RULE_MESSAGES=OFF "${@:2}"
-    GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216 \
-        quietly cmake --build consumer/build --parallel 2
+    compiling cmake --build consumer/build --parallel 2
     assert_example_runs 1 consumer/build/ring
     assert_example_runs 1 consumer/build/ring_static
 }

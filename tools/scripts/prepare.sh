@@ -7,7 +7,9 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 BUILD_PACKAGES=(gcc libc6-dev make cmake libzstd-dev libarchive-dev libxxhash-dev zlib1g-dev
     liblzma-dev libbz2-dev libjansson-dev)
 TEST_PACKAGES=(python3 libcmocka-dev jq git g++ pkg-config dpkg-dev file time zstd xz-utils bzip2 zip
-    locales)
+    locales python3-dev)
+PYTHON_TEST_PACKAGES=(python3-pytest python3-numpy python3-pandas python3-scipy python3-networkx
+    python3-igraph python3-gensim python3-venv python3-pip python3-setuptools python3-wheel)
 # hopwalk works without these, so a release that lacks one does no harm.
 OPTIONAL_PACKAGES=(liburing-dev libisal-dev gnuplot-nox)
 
@@ -35,7 +37,8 @@ explain_other_system() {
     cat >&2 <<END
 This is not Debian or Ubuntu, so nothing is installed for you. hopwalk needs a C compiler, CMake,
 and the development files of zstd, libarchive, xxHash, zlib, xz, bzip2 and Jansson. liburing, ISA-L
-and gnuplot are optional. The tests also need cmocka and jq. By Debian's names:
+and gnuplot are optional. The tests also need cmocka, jq and some Python libraries.
+By Debian's names:
   $*
 END
     command -v cmake >/dev/null
