@@ -2,14 +2,22 @@
 
 import os
 import re
+from functools import partial
 from pathlib import Path
 
+import gensim.models
 import pytest
 
 TOP = Path(__file__).resolve().parents[2]
 # Each example, with the output that follows it, if any.
 EXAMPLES = re.findall(r"(?s)```python\n(.*?)```\n(?:\n```text\n(.*?)```)?",
                       (TOP / "docs/python.md").read_text())
+
+
+@pytest.fixture(autouse=True)
+def repeatable_training(monkeypatch):
+    """gensim's seed decides its vectors only if it has one thread."""
+    monkeypatch.setattr(gensim.models, "Word2Vec", partial(gensim.models.Word2Vec, workers=1))
 
 
 def test_the_page_from_top_to_bottom(capsys):
