@@ -83,6 +83,7 @@ def test_what_is_no_node_is_refused():
     with pytest.raises(hopwalk.UsageError, match="one node of several"):
         graph.to_networkx(nodetype=int)
     assert graph.ids(1) == str(graph.ids(1)) == "007"
+    assert graph.ids(numpy.uint64([1, 1, 0])).tolist() == ["007", "007", "7"]
     assert graph.ids([]).size == graph.numbers([]).size == 0
 
 

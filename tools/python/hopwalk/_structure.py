@@ -60,7 +60,7 @@ class Structure:
         if numbers.size and (numbers.dtype.kind not in "iu" or numbers.min() < -1
                              or numbers.max() >= count):
             raise UsageError(f"node numbers are integers below {count} for layer={layer!r}")
-        numbers = numbers.astype(int) if numbers.size == 0 else numbers
+        numbers = numbers if numbers.dtype.kind == "i" else numbers.astype(numpy.int64)
         if numbers.size > count:
             return numpy.append(self.ids(layer=layer), numpy.array([None])).take(numbers)
         ids = numpy.full(numbers.shape, None)
