@@ -1,6 +1,6 @@
 """No order of closing, collecting, forking or interrupting crashes, hangs or leaks.
 
-These need only NumPy, and also run under the sanitizers.
+These need only NumPy, and also run under ASan.
 """
 
 import copy
@@ -129,8 +129,6 @@ def test_python_may_exit_in_the_middle_of_a_call(start_script, lines):
     assert not list(Path().iterdir())
 
 
-@pytest.mark.skipif("thread" in os.environ.get("HOPWALK_SANITIZE", ""),
-                    reason="TSan cannot start threads after a fork")
 def test_a_forked_child_has_the_graph_but_not_the_call(start_script):
     process = start_script("""
         graph = hopwalk.convert([(1, 2), (2, 3)])

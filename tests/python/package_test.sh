@@ -4,6 +4,7 @@ source "$(dirname "$0")/../cli/lib.sh"
 
 python=$(dirname "$HOPWALK")/hopwalk-python
 [[ -x $python ]] || skip "the Python package was not built"
+[[ ${HOPWALK_SANITIZE:-} != *thread* ]] || skip "Python cannot load clang's TSan runtime"
 tests=$SOURCE/tests/python
 if sanitized; then
     # The interpreter frees little at its exit, and its own allocator would hide overruns.

@@ -34,14 +34,13 @@ foreach(source ${python_sources})
 endforeach()
 
 # <build>/hopwalk-python is that interpreter, with the package and the benchmark's script on its
-# path. A sanitizer's runtime must be loaded before an extension that was built with it.
+# path. ASan's runtime must be loaded before an extension that was built with it.
 configure_file(tools/bench/python_walks.py python/python_walks.py COPYONLY)
 set(python_preload "")
-if(HOPWALK_SANITIZE MATCHES "address|thread")
-  string(SUBSTRING ${CMAKE_MATCH_0} 0 1 letter)
-  set(runtime lib${letter}san.so)
+if(HOPWALK_SANITIZE MATCHES address)
+  set(runtime libasan.so)
   if(CMAKE_C_COMPILER_ID STREQUAL Clang)
-    set(runtime libclang_rt.${letter}san-${CMAKE_SYSTEM_PROCESSOR}.so)
+    set(runtime libclang_rt.asan-${CMAKE_SYSTEM_PROCESSOR}.so)
   endif()
   execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=${runtime}
     OUTPUT_VARIABLE python_preload OUTPUT_STRIP_TRAILING_WHITESPACE)

@@ -107,7 +107,9 @@ static bool end_lookup(handle *self, PyThreadState *thread, hw_status status) {
 /* Returns the ids as one text, each followed by a line break, which no id holds. */
 static PyObject *join_ids(handle *self, hw_layer layer, const uint64_t *nodes, size_t count) {
     char *text = PyMem_RawMalloc(count * ID_ROOM + 1), *end = text;
-    PyThreadState *thread = text ? begin_lookup(self) : (PyThreadState *)PyErr_NoMemory();
+    if (!text)
+        return PyErr_NoMemory();
+    PyThreadState *thread = begin_lookup(self);
     PyObject *joined = NULL;
     if (thread) {
         hw_status status = HW_OK;
