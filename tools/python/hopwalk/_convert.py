@@ -7,9 +7,9 @@ from typing import Any, Sequence
 from ._folder import TemporaryDataset
 from ._graph import Graph, open_written
 from ._inputs import READING_FLAGS, ROLES, Inputs
-from ._runner import Runner
 from ._keywords import Count, Path, fields, keywords_of
 from ._result import Result
+from ._runner import Runner
 
 Input = Any  # a path, a table, a graph, or a list of them
 Aimed = Any  # a value, or a dict of values by role or by file name

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from ._corpus import Corpus
 from ._errors import Error, NotDatasetError, UsageError
 from ._folder import TemporaryDataset
-from ._runner import COMMON, Runner
 from ._keywords import (EVALUATE_KEYWORDS, Count, Fields, Id, Path, check_keywords, fields,
                         keywords_of)
 from ._result import Result
+from ._runner import COMMON, Runner
 from ._structure import Structure
 
 Walks = NDArray["numpy.signedinteger[Any]"]

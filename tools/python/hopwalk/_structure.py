@@ -9,8 +9,8 @@ import numpy
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import Error, UsageError
-from ._runner import Runner
 from ._keywords import Id, choice, id_text
+from ._runner import Runner
 
 if TYPE_CHECKING:
     import networkx
