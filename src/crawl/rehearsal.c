@@ -6,6 +6,7 @@
 #include "connectivity/reach.h"
 #include "crawl/crawler.h"
 #include "crawl/dataset_answerer.h"
+#include "store/ids.h"
 
 #include <math.h>
 #include <string.h>
@@ -79,18 +80,7 @@ static hw_status find_starts(hw_rehearsal *rehearsal, const hw_estimate_options 
         hw_alloc(dataset->context, options->start_count, sizeof *rehearsal->starts);
     if (!rehearsal->starts)
         return hw_failure(dataset->context);
-    for (size_t i = 0; i < options->start_count; i++) {
-        if (!options->starts[i])
-            return hw_fail(dataset->context, HW_ERROR_USAGE, "a start's id is NULL");
-        const char *id = options->starts[i];
-        hw_status status = hw_dataset_find(dataset, HW_LAYER_TARGET, id, &rehearsal->starts[i]);
-        if (status == HW_ERROR_NOT_FOUND)
-            return hw_fail(dataset->context, status,
-                           "cannot start from \"%s\": %s has no target node with that id", id,
-                           dataset->path);
-        HW_TRY(status);
-    }
-    return HW_OK;
+    return hw_find_starts(dataset, options->starts, options->start_count, rehearsal->starts);
 }
 
 hw_status hw_rehearsal_open(hw_rehearsal *rehearsal, hw_dataset *dataset,

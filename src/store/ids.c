@@ -48,3 +48,26 @@ hw_status hw_ids_find(const hw_ids *ids, const char *id, size_t length, uint64_t
     }
     return HW_OK;
 }
+
+static hw_status find_start(hw_dataset *dataset, const hw_ids *ids, const char *id,
+                            uint64_t *node) {
+    if (!id)
+        return hw_fail(dataset->context, HW_ERROR_USAGE, "a start's id is NULL");
+    HW_TRY(hw_ids_find(ids, id, strlen(id), node));
+    if (*node == UINT64_MAX)
+        return hw_fail(dataset->context, HW_ERROR_NOT_FOUND,
+                       "cannot start from \"%s\": %s has no target node with that id", id,
+                       dataset->path);
+    return HW_OK;
+}
+
+hw_status hw_find_starts(hw_dataset *dataset, const char *const *ids, size_t count,
+                         uint64_t *nodes) {
+    hw_reader *reader = NULL;
+    hw_status status = count ? hw_reader_new(dataset, HW_READER_MIN_MEMORY, &reader) : HW_OK;
+    hw_ids stored = hw_ids_of(dataset, HW_LAYER_TARGET, reader);
+    for (size_t i = 0; status == HW_OK && i < count; i++)
+        status = find_start(dataset, &stored, ids[i], &nodes[i]);
+    hw_reader_free(reader);
+    return status;
+}

@@ -25,4 +25,8 @@ hw_status hw_ids_put(const hw_ids *ids, uint64_t node, char **at);
 /* Sets `*node` to the node whose id is the `length` bytes at `id`, or to UINT64_MAX if none is. */
 hw_status hw_ids_find(const hw_ids *ids, const char *id, size_t length, uint64_t *node);
 
+/* Finds the target nodes that a user gave as starts, and fails if an id is NULL or is no node's. */
+hw_status hw_find_starts(hw_dataset *dataset, const char *const *ids, size_t count,
+                         uint64_t *nodes);
+
 #endif

@@ -103,21 +103,7 @@ static hw_status find_starts(hw_dataset *dataset, hw_sample_request *request) {
     request->start_count = count;
     if (!(request->starts = hw_alloc(context, count, sizeof *request->starts)))
         return hw_failure(context);
-    if (count == 0)
-        return HW_OK;
-    hw_reader *reader = NULL;
-    hw_status status = hw_reader_new(dataset, HW_READER_MIN_MEMORY, &reader);
-    hw_ids ids = hw_ids_of(dataset, HW_LAYER_TARGET, reader);
-    for (size_t i = 0; status == HW_OK && i < count; i++) {
-        const char *id = request->options.starts[i];
-        status = hw_ids_find(&ids, id, strlen(id), &request->starts[i]);
-        if (status == HW_OK && request->starts[i] == UINT64_MAX)
-            status = hw_fail(context, HW_ERROR_NOT_FOUND,
-                             "cannot start from \"%s\": %s has no target node with that id", id,
-                             dataset->path);
-    }
-    hw_reader_free(reader);
-    return status;
+    return hw_find_starts(dataset, request->options.starts, count, request->starts);
 }
 
 hw_status hw_sample_request_open(hw_sample_request *request, hw_dataset *dataset,
