@@ -83,6 +83,8 @@ def test_nodes_without_edges_stay_and_a_stored_zero_is_no_edge():
     symmetric = hopwalk.convert(matrix + matrix.T, edge_weights=True, repeats="sum")
     assert symmetric.to_scipy()[3, 1] == 3
     assert matrix.nnz == 3
+    lower_zero = scipy.sparse.coo_matrix(([1, 1, 0], ([0, 1, 2], [1, 0, 0])), shape=(3, 3))
+    assert hopwalk.convert(lower_zero, edge_weights=True).edges == 2
     with pytest.warns(hopwalk.HopwalkWarning, match="no edges"):
         assert hopwalk.convert(networkx.empty_graph(4)).nodes == 4
     assert hopwalk.convert(EDGES, nodes=range(40)).nodes == 40

@@ -77,8 +77,9 @@ def _of_matrix(matrix: Any, name: str, as_links: bool, directed: bool | None,
     if directed is None and not (as_links or is_symmetric):
         warn(f"{name} is not symmetric, but was read as undirected; say directed=True or False")
     entries = entries.tocoo(copy=False)
-    # One half of a symmetric matrix only repeats the other, and must not count twice.
-    kept = entries.row <= entries.col if is_symmetric else slice(None)
+    # One half of a symmetric matrix only repeats the other, and must not count twice. A stored zero
+    # may have no mirror image, and adds nothing if it has one.
+    kept = (entries.row <= entries.col) | (entries.data == 0) if is_symmetric else slice(None)
     weights = entries.data[kept].astype(float) if attribute == "weight" else None
     return EdgeList((numpy.arange(matrix.shape[0]), numpy.arange(matrix.shape[1])),
                     numpy.stack([entries.row[kept], entries.col[kept]], axis=1), weights)
