@@ -1,9 +1,9 @@
 /* hw_builder_commit: runs the steps that turn the record log into a dataset, and publishes it. */
 #include "convert/steps.h"
 
-#include "connectivity/reach.h"
 #include "output/result.h"
-#include "tables/read_file.h"
+#include "read/table/read_file.h"
+#include "store/reach.h"
 
 static hw_status check_not_empty(const hw_builder *builder) {
     if (hw_builder_nodes(builder, HW_LAYER_TARGET) > 0)

@@ -2,8 +2,8 @@
 #include "convert/id_merge.h"
 
 #include "base/memory.h"
+#include "read/table/records.h"
 #include "sort/sorter.h"
-#include "tables/records.h"
 
 #include <assert.h>
 

@@ -3,8 +3,8 @@
 
 #include "base/memory.h"
 #include "convert/id_map.h"
-#include "input/member_names.h"
-#include "tables/id_core.h"
+#include "read/detect/id_core.h"
+#include "read/stream/member_names.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,14 +2,14 @@
  * communities, places, weights or a list of nodes. If its ids are not the graph's, they silently
  * become new nodes, so a sample of them is kept for the commit to check (join_check.c).
  *
- * The sample is the distinct ids whose cores (tables/id_core.h) have the least hashes. The graph's
- * ids with hashes as small are a like sample of the graph, and an id in both is in both samples,
- * however each spells it. A small input is its own sample. */
+ * The sample is the distinct ids whose cores (read/detect/id_core.h) have the least hashes. The
+ * graph's ids with hashes as small are a like sample of the graph, and an id in both is in both
+ * samples, however each spells it. A small input is its own sample. */
 #ifndef HW_CONVERT_JOIN_H
 #define HW_CONVERT_JOIN_H
 
 #include "convert/id_list.h"
-#include "tables/other_columns.h"
+#include "read/detect/other_columns.h"
 
 #define HW_JOIN_SAMPLE 1024
 /* The inputs that are checked one by one. Any more share the join of the last in their role. */
@@ -33,7 +33,7 @@ typedef struct hw_join {
     char name[512]; /* of its first input */
     size_t inputs, count;
     hw_sampled_id sample[HW_JOIN_SAMPLE]; /* in order of `core` and then of `exact` */
-    /* The first rows of the columns that were not read as ids (tables/other_columns.h). */
+    /* The first rows of the columns that were not read as ids (read/detect/other_columns.h). */
     char columns[HW_OTHER_COLUMNS][128];
     size_t rows;
     hw_column_value *values; /* distinct, in order of `core` */

@@ -4,10 +4,10 @@
 
 #include "base/ascii.h"
 #include "base/memory.h"
-#include "describe/dataset.h"
+#include "inspect/describe.h"
 #include "output/result.h"
-#include "tables/id_core.h"
-#include "tables/read_file.h"
+#include "read/detect/id_core.h"
+#include "read/table/read_file.h"
 
 #include <stdio.h>
 

@@ -1,8 +1,8 @@
 /* hw_sources_set_flags: decides which inputs each of convert's reading flags reaches. A value is
  * "aimed" if it opens with a role's or a file's name and an equals sign, as in links=2,1. */
-#include "tables/read_file.h"
+#include "read/table/read_file.h"
 
-#include "input/column_names.h"
+#include "read/detect/column_names.h"
 
 #include <string.h>
 

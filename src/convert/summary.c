@@ -3,7 +3,7 @@
 #include "convert/steps.h"
 
 #include "base/number.h"
-#include "describe/dataset.h"
+#include "inspect/describe.h"
 #include "output/result.h"
 
 #include <stdio.h>

@@ -1,226 +1,205 @@
-/* Runs a crawl, and makes its result: the facts, the table and the warnings. */
-#include "crawl/crawl.h"
-
+/* hw_crawl: runs a crawl, which works with keys, over the dialogue with a source, which works with
+ * text ids. */
 #include "base/memory.h"
-#include "base/number.h"
-#include "crawl/crawl_statistics.h"
-#include "crawl/crawler.h"
-#include "crawl/estimates.h"
+#include "base/random.h"
+#include "crawl/result.h"
+#include "crawl/source/dialogue.h"
+#include "crawl/source/id_keys.h"
 #include "output/result.h"
+#include "output/text_builder.h"
+#include "samplers/method.h"
 
-#include <inttypes.h>
-#include <math.h>
-#include <string.h>
+/* The answerer, and the arrays of its last answer. */
+typedef struct translator {
+    hw_context *context;
+    hw_dialogue *dialogue;
+    uint64_t venue_limit;
+    uint64_t answered;
+    bool any_listed;      /* some answer had a neighbour or a link */
+    hw_id_keys tables[2]; /* by layer */
+    uint64_t *starts;
+    uint64_t *keys;
+    hw_answer_attribute *attributes;
+    hw_answer_venue *venues;
+    size_t key_capacity, attribute_capacity, venue_capacity;
+} translator;
 
-#define FEW_NODES 10
-#define FEW_DRAWS 50
-/* With fewer nodes than this in all, a walk has hardly left its start. */
-#define SHORT_WALK 200
-
-static void add_facts(hw_result *result, const hw_crawler *crawler) {
-    const hw_known_counts *counts = hw_known_count(crawler->known);
-    bool frame = crawler->method->info.only_crawls;
-    hw_result_set_text(result, "stat", crawler->request.statistic);
-    hw_result_set_text(result, "method", crawler->method->info.name);
-    hw_result_set_real(result, "alpha", frame ? NAN : crawler->steps.alpha);
-    hw_result_set_real(result, "beta", frame ? NAN : crawler->steps.beta);
-    hw_result_set_count(result, "seed", crawler->context->seed);
-    hw_result_set_count(result, "chains", frame ? 1 : crawler->steps.chains);
-    hw_result_set_count(result, "budget", counts->budget);
-    hw_result_set_count(result, "samples", crawler->sums->samples);
-    hw_result_set_count(result, "queries", counts->spent);
-    hw_result_set_count(result, "listed", counts->nodes);
-    hw_result_set_count(result, "unavailable",
-                        (uint64_t)counts->unavailable[0] + counts->unavailable[1]);
-    hw_result_set_count(result, "one_sided", counts->one_sided);
-    hw_result_set_json(result, "exact", json_boolean(crawler->frame.exact));
+static hw_status add_ids(translator *self, hw_layer layer, hw_text_list ids, uint64_t *keys) {
+    return hw_id_keys_add(self->context, &self->tables[layer], ids.first, ids.count, keys);
 }
 
-static void warn_of_ignored(hw_result *result, const hw_crawler *crawler) {
-    const hw_crawl_request *given = crawler->given;
-    const hw_method *method = crawler->method;
-    bool frame = method->info.only_crawls;
-    const struct {
-        bool ignored;
-        const char *name;
-    } parameters[] = {
-        {given->alpha && !method->info.takes_alpha, "alpha"},
-        {given->jump_rate != 0 && !method->info.takes_alpha, "jump rate"},
-        {given->beta && !method->info.takes_beta, "beta"},
-        {given->burn_in && (frame || method->independent), "burn-in"},
-        {given->chains && frame, "chains"},
-        {given->start_count && method->independent, "start"},
-    };
-    for (size_t i = 0; i < HW_COUNT(parameters); i++) {
-        if (parameters[i].ignored)
-            hw_result_warn(result, "%s takes no %s, so that was ignored", method->info.name,
-                           parameters[i].name);
+/* Leaves `keys` allocated even for no ids. */
+static hw_status reserve_keys(translator *self, size_t count) {
+    return hw_grow(self->context, &self->keys, &self->key_capacity, count + 1, sizeof *self->keys);
+}
+
+static hw_status translate_node(translator *self, hw_layer layer, const hw_text_answer *given,
+                                hw_crawl_answer *answer) {
+    answer->neighbour_count = given->neighbours.count;
+    answer->link_count = given->links.count;
+    self->any_listed |= answer->neighbour_count + answer->link_count > 0;
+    answer->attribute_count = given->attributes.count / 2;
+    HW_TRY(reserve_keys(self, answer->neighbour_count + answer->link_count));
+    HW_TRY(hw_grow(self->context, &self->attributes, &self->attribute_capacity,
+                   answer->attribute_count, sizeof *self->attributes));
+    uint64_t *links = self->keys + answer->neighbour_count;
+    HW_TRY(add_ids(self, layer, given->neighbours, self->keys));
+    HW_TRY(
+        add_ids(self, layer == HW_LAYER_AUX ? HW_LAYER_TARGET : HW_LAYER_AUX, given->links, links));
+    const char *name = given->attributes.first;
+    for (size_t i = 0; i < answer->attribute_count; i++) {
+        self->attributes[i] = (hw_answer_attribute){name, hw_text_after(name)};
+        name = hw_text_after(self->attributes[i].value);
     }
-}
-
-static void warn_of_answers(hw_result *result, const hw_crawler *crawler) {
-    const hw_known_counts *counts = hw_known_count(crawler->known);
-    uint64_t unavailable = (uint64_t)counts->unavailable[0] + counts->unavailable[1];
-    if (unavailable > 0)
-        hw_result_warn(
-            result,
-            "%" PRIu64 " of the %" PRIu32 " nodes asked about were private or deleted. "
-            "The estimate leaves them out, with any nodes that lie only behind them, but "
-            "a degree counts every neighbour that is listed",
-            unavailable, counts->asked);
-    if (counts->one_sided > 0)
-        hw_result_warn(result,
-                       "%" PRIu64 " of the %" PRIu64 " edges and links between nodes asked about "
-                       "were listed at one end only. The method assumes both, so the estimate may "
-                       "be biased; check that the source reads every page and ignores direction",
-                       counts->one_sided, counts->one_sided + counts->two_sided);
-    if (crawler->method->info.takes_draws && counts->unavailable[HW_LAYER_AUX] > 0)
-        hw_result_warn(result,
-                       "%s cannot tell which of a sample's links are private, so nodes with such "
-                       "links count too little; use frame or vsa1",
-                       crawler->method->info.name);
-}
-
-static void warn_of_steps(hw_result *result, const hw_crawler *crawler) {
-    const hw_known_counts *counts = hw_known_count(crawler->known);
-    const hw_method *method = crawler->method;
-    if (counts->spent < counts->budget && !crawler->steps.narrow)
-        hw_result_warn(result,
-                       "%s stopped after %" PRIu64 " questions, as its moves led to few new ones: "
-                       "it has seen nearly all that it can reach, or is trapped",
-                       method->info.name, counts->spent);
-    if (method->independent && crawler->steps.draws < FEW_DRAWS)
-        hw_result_warn(result,
-                       "the questions paid for only %" PRIu64 " draws, so the estimate may be far "
-                       "off and its interval too narrow; raise --queries, or use frame",
-                       crawler->steps.draws);
-    else if (method->draws_aux)
-        hw_result_warn(
-            result,
-            "in a crawl, the intervals of %s are often too narrow, since a few rarely drawn nodes "
-            "carry much of the weight; frame with --can-draw needs the same access",
-            method->info.name);
-    if (!method->independent && crawler->sums->samples < SHORT_WALK)
-        hw_result_warn(result,
-                       "the walk met only %" PRIu64 " target nodes, so the estimate depends on the "
-                       "start and its interval may be too narrow; raise --queries, or use frame",
-                       crawler->sums->samples);
-    if (method->crawl.map)
-        hw_result_warn(result,
-                       "%s takes every link of a sample to be a venue in the region. If answers "
-                       "list others too, the estimate is biased",
-                       method->info.name);
-}
-
-static void warn_of_values(hw_result *result, const hw_crawler *crawler,
-                           const hw_crawl_statistic *statistic,
-                           const hw_crawl_estimates *estimates) {
-    size_t sparse = 0;
-    for (size_t i = 0; i < estimates->count && !crawler->frame.exact; i++)
-        sparse += estimates->rows[i].samples > 0 && estimates->rows[i].samples < FEW_NODES;
-    if (estimates->count == 0)
-        hw_result_warn(result, "no sample has a value for %s, so there is no estimate; %s",
-                       statistic->name,
-                       statistic->attribute && crawler->sums->samples > 0
-                           ? "check the attribute's name"
-                           : "raise --queries, or give another --start");
-    else if (isnan(estimates->rows->low))
-        hw_result_warn(result,
-                       "there were too few questions for an interval of %s; raise --queries",
-                       statistic->name);
-    else if (sparse > 0)
-        hw_result_warn(result,
-                       "too few samples: %zu of the %zu values of %s rest on fewer than %d nodes "
-                       "(see the samples column), and such intervals are often too narrow; raise "
-                       "--queries%s",
-                       sparse, estimates->count, statistic->name, FEW_NODES,
-                       statistic->form == HW_FORM_SHARES && !statistic->attribute
-                           ? ", or estimate the CCDF"
-                           : "");
-    if (statistic->not_numbers > 0)
-        hw_result_warn(result,
-                       "%" PRIu64
-                       " values of %s are not numbers, and are left out of its mean; for "
-                       "the share of each value, ask for shares:%s",
-                       statistic->not_numbers, statistic->attribute, statistic->attribute);
-}
-
-static hw_status add_statistic(hw_result *result, const hw_crawler *crawler, size_t index) {
-    const hw_crawl_statistics *statistics = &crawler->sums->statistics;
-    hw_crawl_estimates estimates;
-    hw_status status = hw_crawl_estimate_statistic(crawler->sums, index, &estimates);
-    for (size_t i = 0; i < estimates.count; i++) {
-        const hw_crawl_estimate *row = &estimates.rows[i];
-        if (statistics->count > 1)
-            hw_result_add_text(result, statistics->list[index].name);
-        if (row->text)
-            hw_result_add_text(result, row->text);
-        else
-            hw_result_add_count(result, row->degree);
-        hw_result_add_real(result, row->value);
-        hw_result_add_real(result, row->low);
-        hw_result_add_real(result, row->high);
-        hw_result_add_count(result, row->samples);
-    }
-    warn_of_values(result, crawler, &statistics->list[index], &estimates);
-    hw_free(crawler->context, estimates.rows);
-    return status;
-}
-
-static hw_status make_result(const hw_crawler *crawler, hw_result **result) {
-    static const char *const columns[] = {"stat", "key",     "estimate", "low",
-                                          "high", "samples", NULL};
-    const hw_crawl_statistics *statistics = &crawler->sums->statistics;
-    const hw_crawl_request *request = &crawler->request;
-    *result = hw_result_new(crawler->context, columns + (statistics->count == 1));
-    add_facts(*result, crawler);
-    warn_of_ignored(*result, crawler);
-    warn_of_answers(*result, crawler);
-    if (crawler->method->info.only_crawls)
-        hw_frame_warn(*result, &crawler->frame, request, statistics->has_total);
-    else
-        warn_of_steps(*result, crawler);
-    if (request->within > 0 && !hw_crawl_sums_narrow(crawler->sums, request->within) &&
-        !crawler->frame.exact)
-        hw_result_warn(*result,
-                       "the interval is not yet within %s%% of the estimate; raise --queries",
-                       hw_real(100 * request->within, 6).text);
-    for (size_t i = 0; i < statistics->count; i++)
-        HW_TRY(add_statistic(*result, crawler, i));
+    answer->neighbours = self->keys;
+    answer->links = links;
+    answer->attributes = self->attributes;
     return HW_OK;
 }
 
-/* The allocator names a budget that would do for one more block, but a crawl goes on growing. */
-static hw_status explain_full_memory(const hw_crawler *crawler) {
-    hw_context *context = crawler->context;
-    const hw_known_counts *counts = crawler->known ? hw_known_count(crawler->known) : NULL;
-    if (!counts || counts->spent == 0 || !strstr(hw_context_error(context), "memory budget"))
-        return HW_ERROR_MEMORY;
+static hw_status translate_map(translator *self, const hw_text_answer *given,
+                               hw_crawl_answer *answer) {
+    size_t count = given->venues.count;
+    HW_TRY(reserve_keys(self, count));
+    HW_TRY(
+        hw_grow(self->context, &self->venues, &self->venue_capacity, count, sizeof *self->venues));
+    HW_TRY(add_ids(self, HW_LAYER_AUX, given->venues, self->keys));
+    for (size_t i = 0; i < count; i++)
+        self->venues[i] =
+            (hw_answer_venue){self->keys[i], given->places[2 * i], given->places[2 * i + 1]};
+    answer->venues = self->venues;
+    answer->venue_count = count;
+    return HW_OK;
+}
+
+static hw_status ask(void *answerer, const hw_crawl_question *question, hw_crawl_answer *answer) {
+    translator *self = answerer;
+    hw_text_question text = {.ask = question->kind};
+    hw_layer layer = text.ask == HW_ASK_TARGET ? HW_LAYER_TARGET : HW_LAYER_AUX;
+    if (text.ask == HW_ASK_DRAW) {
+        text.number = question->number;
+        text.random = question->random;
+    } else if (text.ask == HW_ASK_MAP) {
+        memcpy(text.box, question->box, sizeof text.box);
+        text.limit = self->venue_limit;
+    } else {
+        text.id = self->tables[layer].ids[question->key];
+    }
+    const hw_text_answer *given = NULL;
+    HW_TRY(hw_dialogue_ask(self->dialogue, &text, &given));
+    self->answered++;
+    answer->unavailable = given->kind == HW_ANSWER_UNAVAILABLE;
+    if (answer->unavailable)
+        return HW_OK;
+    if (text.ask == HW_ASK_MAP)
+        return translate_map(self, given, answer);
+    if (text.ask != HW_ASK_DRAW)
+        return translate_node(self, layer, given, answer);
+    answer->of = given->of;
+    return add_ids(self, HW_LAYER_AUX, (hw_text_list){given->drawn, 1}, &answer->drawn);
+}
+
+static hw_status check_options(hw_context *context, const hw_crawl_options *options) {
+    if (!options->command == !options->callback)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "a crawl needs one source: a command or a callback");
+    if (options->command && !*options->command)
+        return hw_fail(context, HW_ERROR_USAGE, "the source's command is empty");
+    if (!(options->rate >= 0) || !(options->timeout >= 0))
+        return hw_fail(context, HW_ERROR_USAGE, "the rate and the timeout must be above 0");
+    if ((unsigned)options->population > HW_POPULATION_LINKED)
+        return hw_fail(context, HW_ERROR_USAGE, "there is no population %u",
+                       (unsigned)options->population);
+    if (options->reserved[0] || options->reserved[1])
+        return hw_fail(context, HW_ERROR_USAGE, "the options' `reserved` must be zero");
+    return HW_OK;
+}
+
+static hw_status add_starts(translator *self, const hw_crawl_options *options) {
+    self->starts = hw_alloc(self->context, options->start_count, sizeof *self->starts);
+    if (!self->starts)
+        return hw_failure(self->context);
+    for (size_t i = 0; i < options->start_count; i++) {
+        const char *id = options->starts && options->starts[i] ? options->starts[i] : "";
+        const char *problem = hw_id_problem(id);
+        if (problem)
+            return hw_fail(self->context, HW_ERROR_USAGE, "the start '%s' %s",
+                           hw_excerpt_of(hw_span_of(id)).text, problem);
+        HW_TRY(add_ids(self, HW_LAYER_TARGET, (hw_text_list){id, 1}, &self->starts[i]));
+    }
+    return HW_OK;
+}
+
+/* The allocator names the budget that its one block needed, which the crawl would soon outgrow. */
+static void explain_memory(const translator *self, const hw_crawl_options *options) {
+    hw_context *context = self->context;
+    char cause[sizeof context->message];
+    memcpy(cause, context->message, sizeof cause);
     hw_begin(context);
-    return hw_fail(context, HW_ERROR_MEMORY,
-                   "the crawl does not fit the memory budget of %" PRIu64 "M: %" PRIu64
-                   " of its %" PRIu64 " questions have listed %" PRIu32
-                   " ids, and more will follow; give --memory %" PRIu64 "M or more",
-                   context->memory / HW_MIB, counts->spent, counts->budget, counts->nodes,
-                   4 * (context->memory / HW_MIB));
+    (void)hw_fail(context, HW_ERROR_MEMORY,
+                  "%.1000s. A crawl's need grows with the ids listed, and this was after %s of %s "
+                  "questions, so allow for the rest%s",
+                  cause, hw_format_count(self->answered).text,
+                  hw_format_count(options->queries).text,
+                  options->journal ? "; the journal keeps the answers" : "");
 }
 
-hw_status hw_crawl_check(hw_context *context, const hw_crawl_request *request) {
-    hw_crawler crawler;
-    return hw_crawler_init(&crawler, context, request);
+static hw_status run(translator *self, const hw_crawl_options *options, hw_result **result) {
+    HW_TRY(add_starts(self, options));
+    hw_crawl_request request = {.statistic = options->statistic,
+                                .method = options->method,
+                                .queries = options->queries,
+                                .within = options->within,
+                                .starts = self->starts,
+                                .start_count = options->start_count,
+                                .linked_only = options->population == HW_POPULATION_LINKED,
+                                .draws = options->can_draw,
+                                .map = options->region != NULL,
+                                .venue_limit = options->venue_limit,
+                                .alpha = options->alpha,
+                                .beta = options->beta,
+                                .jump_rate = options->jump_rate,
+                                .chains = options->chains,
+                                .burn_in = options->burn_in};
+    if (options->region)
+        memcpy(request.region, options->region, sizeof request.region);
+    HW_TRY(hw_crawl_check(self->context, &request));
+    HW_TRY(hw_dialogue_open(self->context, options, &self->dialogue));
+    HW_TRY(hw_crawl_run(self->context, &(hw_answerer){ask, self}, &request, result));
+    hw_result_set_count(*result, "asked", hw_dialogue_asked(self->dialogue));
+    hw_result_set_count(*result, "retries", hw_dialogue_retries(self->dialogue));
+    if (!self->any_listed)
+        hw_result_warn(*result,
+                       "no answer listed a neighbour or a link, so this describes the starts "
+                       "alone. If the source should have, see that it uses the keys \"neighbours\" "
+                       "and \"links\"%s",
+                       options->journal ? ", and start a new journal" : "");
+    return HW_OK;
 }
 
-hw_status hw_crawl_run(hw_context *context, const hw_answerer *answerer,
-                       const hw_crawl_request *request, hw_result **result) {
-    hw_crawler crawler;
+hw_status hw_crawl(hw_context *context, const hw_crawl_options *options, hw_result **result) {
+    hw_begin(context);
+    if (result)
+        *result = NULL;
+    hw_crawl_options whole;
+    HW_TRY(hw_options_copy(context, &whole, sizeof whole, options));
+    HW_TRY(check_options(context, &whole));
+    /* Strangers choose the ids, so they must not be able to foresee which hashes collide. */
+    uint64_t hash_seed = hw_mix((uint64_t)(hw_now() * 1e9));
+    translator self = {.context = context,
+                       .venue_limit =
+                           whole.venue_limit ? whole.venue_limit : HW_DEFAULT_VENUE_LIMIT,
+                       .tables = {{.seed = hash_seed}, {.seed = hash_seed}}};
     hw_result *made = NULL;
-    hw_status status = hw_crawler_init(&crawler, context, request);
-    if (status == HW_OK)
-        status = hw_crawler_run(&crawler, answerer, hw_memory_left(context) / 4, 0);
-    if (status == HW_ERROR_MEMORY)
-        status = explain_full_memory(&crawler);
-    if (status == HW_OK)
-        status = make_result(&crawler, &made);
-    hw_crawler_close(&crawler);
+    hw_status status = run(&self, &whole, &made);
+    if (status == HW_ERROR_MEMORY && self.answered > 0)
+        explain_memory(&self, &whole);
+    hw_dialogue_close(self.dialogue);
+    for (size_t i = 0; i < HW_COUNT(self.tables); i++)
+        hw_id_keys_free(context, &self.tables[i]);
+    hw_free(context, self.starts);
+    hw_free(context, self.keys);
+    hw_free(context, self.attributes);
+    hw_free(context, self.venues);
     return hw_result_finish(context, made, status, result);
 }

@@ -1,7 +1,7 @@
 /* Checks a crawl's request, fills in its defaults, and runs its method. */
 #include "crawl/crawler.h"
 
-#include "crawl/crawl_statistics.h"
+#include "crawl/statistics.h"
 #include "samplers/method_table.h"
 #include "stats/estimate.h"
 

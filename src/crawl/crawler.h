@@ -2,7 +2,7 @@
 #ifndef HW_CRAWL_CRAWLER_H
 #define HW_CRAWL_CRAWLER_H
 
-#include "crawl/frame.h"
+#include "crawl/frame/frame.h"
 #include "crawl/step_walk.h"
 
 typedef struct hw_crawler {

@@ -2,7 +2,7 @@
 #include "crawl/estimates.h"
 
 #include "base/memory.h"
-#include "crawl/crawl_statistics.h"
+#include "crawl/statistics.h"
 #include "stats/estimator.h"
 
 #include <stdlib.h>

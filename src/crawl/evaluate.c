@@ -4,11 +4,11 @@
 
 #include "base/memory.h"
 #include "base/threads.h"
-#include "crawl/crawl_statistics.h"
 #include "crawl/crawler.h"
 #include "crawl/dataset_answerer.h"
 #include "crawl/estimates.h"
 #include "crawl/rehearsal.h"
+#include "crawl/statistics.h"
 #include "output/result.h"
 #include "stats/scorer.h"
 

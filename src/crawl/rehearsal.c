@@ -3,10 +3,10 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "connectivity/reach.h"
 #include "crawl/crawler.h"
 #include "crawl/dataset_answerer.h"
 #include "store/ids.h"
+#include "store/reach.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "crawl/sums.h"
 
 #include "base/memory.h"
-#include "crawl/crawl_statistics.h"
+#include "crawl/statistics.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "inspect/components.h"
 
 #include "base/memory.h"
-#include "connectivity/forest.h"
+#include "store/forest.h"
 #include "store/scan.h"
 
 #define BLOCK 1024

@@ -1,10 +1,10 @@
 /* hw_info: describes a dataset from its manifest and, on request, scans it for components. */
 #include "base/bytes.h"
 #include "base/number.h"
-#include "connectivity/reach.h"
-#include "describe/dataset.h"
 #include "inspect/components.h"
+#include "inspect/describe.h"
 #include "output/result.h"
+#include "store/reach.h"
 #include "store/scan.h"
 
 #define BLOCK 512

@@ -1,7 +1,7 @@
 /* The report of `estimate --plot` and `crawl --plot`: each statistic, drawn with its 95% interval.
  */
-#include "report/charts.h"
 #include "report/plot.h"
+#include "study/charts.h"
 
 #include <math.h>
 #include <string.h>

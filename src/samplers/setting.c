@@ -2,8 +2,8 @@
 #include "samplers/setting.h"
 
 #include "base/number.h"
-#include "connectivity/reach.h"
 #include "samplers/method_table.h"
+#include "store/reach.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -92,7 +92,7 @@ typedef struct hw_reach_part {
     uint64_t nodes, linked;
 } hw_reach_part;
 
-/* How many target nodes each kind of method can reach; see connectivity/reach.h. */
+/* How many target nodes each kind of method can reach; see store/reach.h. */
 typedef struct hw_reach_counts {
     bool known;
     hw_reach_part component; /* the target's largest */

@@ -1,6 +1,6 @@
 /* hw_sample: chooses the nodes, gives their subgraph to a builder, and describes the outcome. */
 #include "base/memory.h"
-#include "describe/dataset.h"
+#include "inspect/describe.h"
 #include "output/result.h"
 #include "report/metadata.h"
 #include "subgraph/induce.h"

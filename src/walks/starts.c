@@ -5,9 +5,9 @@
 #include "base/bytes.h"
 #include "base/memory.h"
 #include "output/result.h"
+#include "read/table/node_list.h"
+#include "read/table/read_file.h"
 #include "store/ids.h"
-#include "tables/node_list.h"
-#include "tables/read_file.h"
 
 typedef struct start_list {
     hw_source source; /* first, so that choose_format can find the list */

@@ -1,7 +1,7 @@
 /* Weighted edges through the C API, against a naive model; and the exactness of weights as text. */
 #include "base/random.h"
+#include "inspect/verify_weights.h"
 #include "store/edge_weights.h"
-#include "store/verify_weights.h"
 #include "store/writer.h"
 #include "support/support.h"
 

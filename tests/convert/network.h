@@ -3,9 +3,9 @@
 #ifndef HW_TESTS_CONVERT_NETWORK_H
 #define HW_TESTS_CONVERT_NETWORK_H
 
+#include "read/table/records.h"
 #include "sort/sorter.h"
 #include "support/support.h"
-#include "tables/records.h"
 
 typedef enum id_style {
     IDS_DENSE,

@@ -4,7 +4,7 @@
 #define HW_TESTS_FRAME_NETWORK_H
 
 #include "base/random.h"
-#include "crawl/frame.h"
+#include "crawl/frame/frame.h"
 #include "support.h"
 
 typedef struct network_node {

@@ -1,7 +1,7 @@
 /* The law of a round's tours. A tour should visit each node outside the core W / V times on
  * average, for its weight W and the virtual node's V. So the shares of the visits to any one node,
  * times V, come to 1 for each tour, whatever the weights are. */
-#include "crawl/frame_round.h"
+#include "crawl/frame/round.h"
 #include "frame_network.h"
 
 enum { TARGETS = 14, AUX_NODES = 12, SIZE = TARGETS + AUX_NODES, RUNS = 1500 };

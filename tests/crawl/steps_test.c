@@ -1,7 +1,7 @@
 /* The samplers' steps as crawls, and a crawl's result, on networks in memory. */
 #include "frame_network.h"
 
-#include "crawl/crawl.h"
+#include "crawl/result.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
  * it answers. Jansson is the independent judge of what is JSON and of what a string holds, and an
  * accepted answer must come back the same from a journal's line. */
 #include "base/json.h"
-#include "protocol/journal_line.h"
+#include "crawl/protocol/journal_line.h"
 
 #include <stdlib.h>
 

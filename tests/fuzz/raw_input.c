@@ -2,8 +2,8 @@
 #include "fuzz/raw_input.h"
 
 #include "base/bytes.h"
-#include "dumps/dumps.h"
-#include "input/span.h"
+#include "base/span.h"
+#include "read/formats/dumps.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -4,9 +4,9 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "connectivity/reach.h"
 #include "samplers/setting.h"
 #include "stats/warnings.h"
+#include "store/reach.h"
 
 #include <stdio.h>
 #include <stdlib.h>

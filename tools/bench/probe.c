@@ -2,7 +2,7 @@
 #include "bench.h"
 
 #include "base/threads.h"
-#include "dumps/dumps.h"
+#include "read/formats/dumps.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,0 +1,71 @@
+/* Writes and parses questions. */
+#include "crawl/protocol/question.h"
+
+#include <float.h>
+
+/* As JSON, in the order of hw_ask. */
+static const char *const kinds[] = {"\"target\"", "\"aux\"", "\"draw\"", "\"map\""};
+
+enum { ASK, ID, NUMBER, RANDOM, BOX, LIMIT, KEYS };
+static const char *const keys[KEYS] = {"ask", "id", "number", "random", "box", "limit"};
+
+void hw_question_write(const hw_text_question *question, hw_json_line *line) {
+    hw_json_line_add(line, "{\"ask\":");
+    hw_json_line_add(line, kinds[question->ask]);
+    if (question->ask == HW_ASK_DRAW) {
+        hw_json_line_add(line, ",\"number\":");
+        hw_json_line_add_count(line, question->number);
+        hw_json_line_add(line, ",\"random\":");
+        hw_json_line_add_count(line, question->random);
+    } else if (question->ask == HW_ASK_MAP) {
+        hw_json_line_add(line, ",\"box\":[");
+        for (size_t i = 0; i < HW_COUNT(question->box); i++) {
+            hw_json_line_add_comma(line);
+            hw_json_line_add_real(line, question->box[i]);
+        }
+        hw_json_line_add(line, "],\"limit\":");
+        hw_json_line_add_count(line, question->limit);
+    } else {
+        hw_json_line_add(line, ",\"id\":");
+        hw_json_line_add_string(line, question->id);
+    }
+    hw_json_line_add(line, "}");
+}
+
+static bool parse_box(hw_span value, double box[4], hw_json_problem *problem) {
+    hw_span inside, side;
+    size_t count = 0;
+    if (!hw_field_items(value, "\"box\"", '[', &inside, problem))
+        return false;
+    for (; hw_json_take(&inside, &side); count++)
+        if (count < 4 &&
+            !hw_field_real(side, "a side of \"box\"", -DBL_MAX, DBL_MAX, &box[count], problem))
+            return false;
+    return count == 4 || hw_json_refuse(problem, "\"box\" must be [south, west, north, east]");
+}
+
+bool hw_question_parse(hw_span line, char room[HW_MAX_QUESTION], hw_text_question *question,
+                       hw_json_problem *problem) {
+    hw_span values[KEYS];
+    if (line.length >= HW_MAX_QUESTION)
+        return hw_json_refuse(problem, "it is longer than %zu KiB", HW_MAX_QUESTION / HW_KIB);
+    if (!hw_json_find_members(line, HW_MAX_JSON_DEPTH, keys, KEYS, values, problem))
+        return false;
+    size_t kind = 0;
+    while (kind < HW_COUNT(kinds) && !hw_span_is(values[ASK], kinds[kind]))
+        kind++;
+    if (kind == HW_COUNT(kinds))
+        return hw_json_refuse(problem, "\"ask\" must be \"target\", \"aux\", \"draw\" or \"map\"");
+    *question = (hw_text_question){.ask = (hw_ask)kind, .random = UINT64_MAX};
+    if (question->ask == HW_ASK_DRAW)
+        return (!values[NUMBER].text ||
+                hw_field_count(values[NUMBER], "\"number\"", 0, &question->number, problem)) &&
+               (!values[RANDOM].text ||
+                hw_field_count(values[RANDOM], "\"random\"", 0, &question->random, problem));
+    if (question->ask == HW_ASK_MAP)
+        return parse_box(values[BOX], question->box, problem) &&
+               (!values[LIMIT].text ||
+                hw_field_count(values[LIMIT], "\"limit\"", 1, &question->limit, problem));
+    question->id = room;
+    return hw_field_id(values[ID], "\"id\"", room, problem);
+}

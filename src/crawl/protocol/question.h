@@ -1,0 +1,29 @@
+/* A question as a line of JSON, in both directions. docs/crawl.md defines the lines. */
+#ifndef HW_CRAWL_PROTOCOL_QUESTION_H
+#define HW_CRAWL_PROTOCOL_QUESTION_H
+
+#include "crawl/protocol/fields.h"
+#include "crawl/protocol/json_line.h"
+
+/* The longest line that is read as a question: the longest id, all in \u escapes, fits. */
+#define HW_MAX_QUESTION (32 * HW_KIB)
+
+/* Only the fields of its kind are set. */
+typedef struct hw_text_question {
+    hw_ask ask;
+    const char *id;  /* target, aux */
+    uint64_t number; /* draw: how many came before it */
+    uint64_t random; /* draw: below 2^53 */
+    double box[4];   /* map: south, west, north, east */
+    uint64_t limit;  /* map: the most venues in the answer; 0 where the line does not say */
+} hw_text_question;
+
+/* Appends the question. Equal questions give equal bytes, which the journal relies on. */
+void hw_question_write(const hw_text_question *question, hw_json_line *line);
+
+/* Parses a line, keeping its id in `room`. A draw's `random` is UINT64_MAX where the line has
+ * none. */
+bool hw_question_parse(hw_span line, char room[HW_MAX_QUESTION], hw_text_question *question,
+                       hw_json_problem *problem);
+
+#endif

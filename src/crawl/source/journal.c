@@ -1,0 +1,305 @@
+/* Keeps a journal's answers on disk, and in memory only a hash table from each question to its
+ * line. Lines are only ever appended, so a crash can tear the last one and no other. */
+#include "crawl/source/journal.h"
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "crawl/protocol/journal_line.h"
+#include "crawl/source/line_buffer.h"
+#include "output/destination.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <math.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+#include <xxhash.h>
+
+enum { FIRST_SLOTS = 1024 };
+
+/* Where a line lies. The slot is free when `length` is 0. */
+typedef struct slot {
+    uint64_t offset;
+    uint32_t length;
+    uint32_t hash; /* of its question */
+} slot;
+
+struct hw_journal {
+    hw_context *context;
+    const char *path;
+    int file;
+    bool sync;
+    uint64_t size; /* of the part that is whole */
+    uint64_t count;
+    double age;
+    slot *slots;
+    size_t slot_count; /* 0, or a power of two */
+    char *text;        /* the line last found */
+    size_t text_capacity;
+    hw_json_line line; /* being written */
+    hw_journal_entry entry;
+};
+
+static uint32_t hash_of(hw_span question) {
+    return (uint32_t)XXH3_64bits(question.text, question.length);
+}
+
+/* Writes the question of the entry last parsed as it would be asked, to `line`. */
+static hw_status rewrite_question(hw_journal *journal) {
+    journal->line.length = 0;
+    hw_question_write(&journal->entry.question, &journal->line);
+    return journal->line.status;
+}
+
+static void put_slot(hw_journal *journal, slot item) {
+    size_t at = item.hash & (journal->slot_count - 1);
+    while (journal->slots[at].length > 0)
+        at = (at + 1) & (journal->slot_count - 1);
+    journal->slots[at] = item;
+}
+
+static hw_status index_entry(hw_journal *journal, uint64_t offset, size_t length) {
+    if (journal->count >= journal->slot_count / 4 * 3) {
+        size_t old_count = journal->slot_count, count = hw_max(2 * old_count, FIRST_SLOTS);
+        slot *old = journal->slots, *slots = hw_alloc(journal->context, count, sizeof *slots);
+        if (!slots)
+            return hw_failure(journal->context);
+        journal->slots = slots;
+        journal->slot_count = count;
+        for (size_t i = 0; i < old_count; i++)
+            if (old[i].length > 0)
+                put_slot(journal, old[i]);
+        hw_free(journal->context, old);
+    }
+    HW_TRY(rewrite_question(journal));
+    put_slot(journal, (slot){offset, (uint32_t)length, hash_of(hw_json_line_span(&journal->line))});
+    journal->count++;
+    return HW_OK;
+}
+
+static hw_status append(hw_journal *journal, hw_span text) {
+    HW_TRY(hw_write_at(journal->context, journal->file, journal->path, text.text, text.length,
+                       journal->size));
+    journal->size += text.length;
+    return journal->sync ? hw_sync(journal->context, journal->file, journal->path) : HW_OK;
+}
+
+/* ---- Opening ---- */
+
+/* One pass over the file. */
+typedef struct scan {
+    hw_line_buffer lines;
+    bool has_header;
+    uint64_t bad_line; /* a line that could not be read, which only the last may be; or 0 */
+    hw_json_problem problem;
+} scan;
+
+static hw_status refuse_other_file(const hw_journal *journal) {
+    return hw_fail(journal->context, HW_ERROR_EXISTS,
+                   "%s exists and is not a journal; give --journal another name", journal->path);
+}
+
+static hw_status refuse_damage(const hw_journal *journal, uint64_t line, const char *cause) {
+    return hw_fail(journal->context, HW_ERROR_INPUT,
+                   "%s:%" PRIu64 ": this line of the journal is damaged: %s; delete the line, and "
+                   "its question will be asked again",
+                   journal->path, line, cause);
+}
+
+static hw_status check_header(const hw_journal *journal, hw_span line) {
+    uint64_t version = hw_journal_version(line);
+    if (version > HW_JOURNAL_VERSION)
+        return hw_fail(journal->context, HW_ERROR_TOO_NEW,
+                       "%s is a journal of version %" PRIu64 ", which needs a later hopwalk",
+                       journal->path, version);
+    return version == 0 ? refuse_other_file(journal) : HW_OK;
+}
+
+/* Takes in the line that lies at `offset`. `size` moves past it, unless it is bad. */
+static hw_status scan_line(hw_journal *journal, scan *pass, hw_span line, uint64_t offset,
+                           uint64_t number) {
+    if (pass->bad_line)
+        return refuse_damage(journal, pass->bad_line, pass->problem.text);
+    if (pass->has_header) {
+        hw_status status =
+            hw_journal_line_parse(journal->context, line, &journal->entry, &pass->problem);
+        if (status == HW_ERROR_INPUT) {
+            pass->bad_line = number;
+            return HW_OK;
+        }
+        HW_TRY(status);
+        HW_TRY(index_entry(journal, offset, line.length));
+    } else {
+        HW_TRY(check_header(journal, line));
+    }
+    pass->has_header = true;
+    journal->size = offset + line.length + 1;
+    return HW_OK;
+}
+
+/* Whether a file's whole content is what a crash can leave of the header. */
+static bool is_torn_header(hw_span text) {
+    size_t length = text.length;
+    if (length > strlen(HW_JOURNAL_HEADER))
+        return false;
+    while (length > 0 && text.text[length - 1] == '\0')
+        length--;
+    return memcmp(text.text, HW_JOURNAL_HEADER, length) == 0;
+}
+
+static hw_status scan_lines(hw_journal *journal, scan *pass, uint64_t file_size) {
+    hw_line_buffer *lines = &pass->lines;
+    while (!lines->ended) {
+        HW_TRY(hw_line_buffer_fill(lines));
+        for (hw_span line; hw_line_buffer_take(lines, &line);)
+            HW_TRY(scan_line(journal, pass, line, lines->offset - line.length - 1, lines->number));
+        size_t unfinished = hw_line_buffer_rest(lines).length;
+        if (!pass->has_header && unfinished > HW_MAX_QUESTION)
+            return refuse_other_file(journal);
+        if (unfinished > HW_MAX_JOURNAL_LINE)
+            return refuse_damage(journal, lines->number + 1, "it is longer than any answer");
+        HW_TRY(hw_progress(journal->context, "reading the journal", lines->offset, file_size,
+                           "bytes"));
+    }
+    hw_span rest = hw_line_buffer_rest(lines);
+    if (hw_is_blank_text(rest) || (!pass->has_header && is_torn_header(rest)))
+        return HW_OK;
+    return scan_line(journal, pass, rest, lines->offset, lines->number + 1);
+}
+
+/* Makes a new file's name as durable as its lines. */
+static hw_status sync_name(const hw_journal *journal) {
+    hw_destination destination;
+    hw_status status = hw_destination_open(journal->context, journal->path, &destination);
+    if (status == HW_OK)
+        status = hw_destination_sync(journal->context, &destination);
+    hw_destination_close(&destination);
+    return status;
+}
+
+/* Leaves the file with a header, and ending after its last good line. */
+static hw_status mend_end(hw_journal *journal, const scan *pass, uint64_t file_size) {
+    if (journal->size > file_size) {
+        journal->size = file_size;
+        return append(journal, hw_span_of("\n"));
+    }
+    if (journal->size < file_size && ftruncate(journal->file, (off_t)journal->size) != 0)
+        return hw_fail_errno(journal->context, errno, "cannot write %s", journal->path);
+    if (pass->bad_line)
+        hw_remark(journal->context,
+                  "%s:%" PRIu64 ": the last line of the journal was not whole, and is dropped",
+                  journal->path, pass->bad_line);
+    if (pass->has_header)
+        return HW_OK;
+    HW_TRY(append(journal, hw_span_of(HW_JOURNAL_HEADER)));
+    return journal->sync ? sync_name(journal) : HW_OK;
+}
+
+static hw_status open_locked(hw_journal *journal, struct stat *about) {
+    hw_context *context = journal->context;
+    journal->file = hw_open_at(AT_FDCWD, journal->path, O_RDWR | O_CREAT | O_NOCTTY);
+    if (journal->file < 0)
+        return hw_fail_errno(context, errno, "cannot open the journal %s", journal->path);
+    int error = flock(journal->file, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+    if (error == EWOULDBLOCK)
+        return hw_fail(context, HW_ERROR_EXISTS,
+                       "another crawl is using the journal %s; wait for it, or choose another",
+                       journal->path);
+    if (fstat(journal->file, about) != 0)
+        return hw_fail_errno(context, errno, "cannot read %s", journal->path);
+    if (!S_ISREG(about->st_mode))
+        return hw_fail(context, HW_ERROR_USAGE, "the journal %s must be an ordinary file",
+                       journal->path);
+    if (error)
+        hw_remark(context, "%s cannot be locked here, so take care that no other crawl uses it",
+                  journal->path);
+    return HW_OK;
+}
+
+hw_status hw_journal_open(hw_context *context, const char *path, bool sync, hw_journal **out) {
+    hw_journal *journal = *out = hw_alloc(context, 1, sizeof *journal);
+    if (!journal)
+        return hw_failure(context);
+    journal->context = journal->line.context = context;
+    journal->path = path;
+    journal->sync = sync;
+    struct stat about;
+    HW_TRY(open_locked(journal, &about));
+    scan pass = {.lines = {.context = context, .file = journal->file, .name = path}};
+    hw_status status = scan_lines(journal, &pass, (uint64_t)about.st_size);
+    hw_line_buffer_free(&pass.lines);
+    HW_TRY(status);
+
+    struct timespec now;
+    (void)clock_gettime(CLOCK_REALTIME, &now);
+    double age = (double)(now.tv_sec - about.st_mtim.tv_sec) +
+                 (double)(now.tv_nsec - about.st_mtim.tv_nsec) * 1e-9;
+    journal->age = journal->count > 0 ? fmax(age, 0) : INFINITY;
+    return mend_end(journal, &pass, (uint64_t)about.st_size);
+}
+
+void hw_journal_close(hw_journal *journal) {
+    if (!journal)
+        return;
+    if (journal->file >= 0)
+        (void)close(journal->file);
+    hw_text_answer_free(journal->context, &journal->entry.answer);
+    hw_json_line_free(&journal->line);
+    hw_free(journal->context, journal->text);
+    hw_free(journal->context, journal->slots);
+    hw_free(journal->context, journal);
+}
+
+/* ---- Finding and adding ---- */
+
+static hw_status read_entry(hw_journal *journal, const slot *item) {
+    hw_context *context = journal->context;
+    hw_json_problem problem;
+    size_t got = 0;
+    HW_TRY(hw_grow(context, &journal->text, &journal->text_capacity, item->length, 1));
+    HW_TRY(hw_read_at(context, journal->file, journal->path, journal->text, item->length,
+                      item->offset, &got));
+    hw_status status =
+        hw_journal_line_parse(context, (hw_span){journal->text, got}, &journal->entry, &problem);
+    if (status == HW_ERROR_INPUT)
+        return hw_fail(context, status, "the journal %s was changed during the crawl",
+                       journal->path);
+    return status;
+}
+
+hw_status hw_journal_find(hw_journal *journal, hw_span question, const hw_text_answer **answer) {
+    *answer = NULL;
+    uint32_t hash = hash_of(question);
+    for (size_t at = hash; journal->slots && !*answer; at++) {
+        const slot *item = &journal->slots[at & (journal->slot_count - 1)];
+        if (item->length == 0)
+            break;
+        if (item->hash != hash)
+            continue;
+        HW_TRY(read_entry(journal, item));
+        HW_TRY(rewrite_question(journal));
+        if (hw_span_equal(hw_json_line_span(&journal->line), question))
+            *answer = &journal->entry.answer;
+    }
+    return HW_OK;
+}
+
+hw_status hw_journal_add(hw_journal *journal, hw_span question, hw_span answer) {
+    journal->line.length = 0;
+    hw_journal_line_write(question, answer, &journal->line);
+    HW_TRY(journal->line.status);
+    HW_TRY(append(journal, hw_json_line_span(&journal->line)));
+    journal->count++;
+    return HW_OK;
+}
+
+uint64_t hw_journal_count(const hw_journal *journal) {
+    return journal->count;
+}
+
+double hw_journal_age(const hw_journal *journal) {
+    return journal->age;
+}

@@ -1,0 +1,347 @@
+/* Chooses a table's columns: by --columns; else by the header's names; else by position, after
+ * any index that pandas or R put in front. node_columns.c then checks a choice of two ids. */
+#include "read/detect/columns.h"
+
+#include "base/ascii.h"
+#include "base/bytes.h"
+#include "read/detect/node_columns.h"
+#include "read/detect/weight_column.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#define NO_COLUMN SIZE_MAX
+
+static const char never_ids[] = "weight time timestamp date rating score value";
+
+typedef struct column_chooser {
+    hw_table *table;
+    size_t unnamed; /* columns in front of those that the header names */
+    size_t index;   /* columns in front that only number the rows */
+    size_t width;   /* of the table, within the limit */
+    bool warned;    /* the choice has been called doubtful */
+} column_chooser;
+
+static hw_span name_of(const column_chooser *self, size_t column) {
+    return column < self->unnamed ? hw_span_of("")
+                                  : hw_row_at(&self->table->row, column - self->unnamed);
+}
+
+static bool is_called(const column_chooser *self, size_t column, const char *stems) {
+    return hw_in_word_list(stems, hw_span_of(hw_name_stem(name_of(self, column)).text));
+}
+
+static bool is_chosen(const hw_table *table, size_t column) {
+    for (size_t i = 0; i < table->count; i++)
+        if (table->chosen[i] == column)
+            return true;
+    return false;
+}
+
+static void choose(const column_chooser *self, size_t column) {
+    hw_table *table = self->table;
+    table->names[table->count] = name_of(self, column);
+    table->chosen[table->count++] = (uint16_t)column;
+}
+
+/* Whether a column counts the preview's rows, one by one from `start`. */
+static bool counts_rows(const hw_table_layout *layout, size_t column, uint64_t start) {
+    for (size_t row = layout->first_row; row < layout->preview.count; row++) {
+        hw_span text = hw_preview_at(&layout->preview, row, column);
+        uint64_t value;
+        if (!hw_parse_plain_integer(text.text, text.length, &value) || value != start++)
+            return false;
+    }
+    return true;
+}
+
+/* Whether the column only numbers the rows, as the index of pandas or R does. */
+static bool is_index(const column_chooser *self, size_t column) {
+    const hw_table *table = self->table;
+    const hw_table_spec *spec = table->spec;
+    if (table->row.width == 0 || self->width - column <= spec->count)
+        return false;
+    bool nameless = name_of(self, column).length == 0 || is_called(self, column, "unnamed");
+    /* An index may well hold the ids of a table that has only one column of them. */
+    if (spec->wants_all_columns)
+        return nameless && (is_called(self, column + 1, spec->columns[0].names) ||
+                            is_called(self, column + 1, "unnamed") ||
+                            hw_span_is(name_of(self, column + 1), "0"));
+    if (spec->count == 1)
+        return nameless &&
+               (counts_rows(&table->layout, column, 0) || counts_rows(&table->layout, column, 1));
+    hw_excerpt next = hw_name_stem(name_of(self, column + 1));
+    bool before_same_stems = *next.text && is_called(self, column + 2, next.text);
+    bool counter = is_called(self, column, "index row edge") ||
+                   (is_called(self, column, "id") && before_same_stems);
+    /* A sparse matrix has row, col and value; and what follows an index must hold two ids. */
+    bool holds_ids = is_called(self, column + 1, "col column") ||
+                     (self->width == column + 3 && is_called(self, column + 2, never_ids));
+    return nameless || (counter && !holds_ids && table->row.filled >= self->width);
+}
+
+/* Warns if a column that only its name marks as an index has a value twice, as ids would. */
+static void warn_of_repeats_in_index(const column_chooser *self, size_t column) {
+    const hw_table_layout *layout = &self->table->layout;
+    if (name_of(self, column).length == 0 || is_called(self, column, "unnamed"))
+        return;
+    for (size_t row = layout->first_row; row < layout->preview.count; row++) {
+        hw_span value = hw_preview_at(&layout->preview, row, column);
+        for (size_t above = layout->first_row; above < row; above++) {
+            if (!hw_span_equal(value, hw_preview_at(&layout->preview, above, column)))
+                continue;
+            hw_log_warning(self->table->dump,
+                           "the column '%s' was passed over as row numbers, but has '%s' twice; "
+                           "if it holds ids, name the columns to use, as in --columns 1,2",
+                           hw_excerpt_of(name_of(self, column)).text, hw_excerpt_of(value).text);
+            return;
+        }
+    }
+}
+
+static size_t find_by_stems(const column_chooser *self, const char *stems) {
+    while (*stems) {
+        hw_span stem = {stems, strcspn(stems, " ")};
+        for (size_t column = self->index; column < self->width; column++)
+            if (hw_span_is(stem, hw_name_stem(name_of(self, column)).text) &&
+                !is_chosen(self->table, column))
+                return column;
+        stems += stem.length + (stems[stem.length] != '\0');
+    }
+    return NO_COLUMN;
+}
+
+/* Succeeds if the header names all the wanted columns. Where three or more are wanted, one id
+ * may go unnamed: it is the first unused column that could hold ids. */
+static bool choose_by_name(const column_chooser *self) {
+    hw_table *table = self->table;
+    const hw_table_spec *spec = table->spec;
+    size_t missing = NO_COLUMN;
+    for (size_t i = 0; i < spec->count; i++) {
+        size_t column = find_by_stems(self, spec->columns[i].names);
+        if (column == NO_COLUMN &&
+            (missing != NO_COLUMN || spec->count < 3 || !spec->columns[i].is_id))
+            return false;
+        missing = column == NO_COLUMN ? i : missing;
+        choose(self, column == NO_COLUMN ? HW_MAX_COLUMNS : column);
+    }
+    for (size_t column = self->index; missing != NO_COLUMN && column < self->width; column++) {
+        if (!is_chosen(table, column) && !is_called(self, column, never_ids)) {
+            table->chosen[missing] = (uint16_t)column;
+            table->names[missing] = name_of(self, column);
+            missing = NO_COLUMN;
+        }
+    }
+    return missing == NO_COLUMN;
+}
+
+static void choose_by_position(const column_chooser *self) {
+    const hw_table_spec *spec = self->table->spec;
+    size_t first = self->index;
+    while (self->width > first + spec->count && is_called(self, first, never_ids))
+        first++;
+    /* With no column to spare, none is passed over. */
+    bool tight = self->width == first + spec->count;
+    for (size_t i = 0; i < spec->count; i++) {
+        size_t column = first + (tight ? i : spec->columns[i].position);
+        if (spec->count == 2 && i == 1 && spec->columns[i].is_id && column + 1 < self->width &&
+            is_called(self, column, never_ids))
+            column++;
+        choose(self, column);
+    }
+}
+
+static size_t find_listed(const column_chooser *self, hw_span item) {
+    uint64_t number;
+    if (hw_parse_plain_integer(item.text, item.length, &number))
+        return number >= 1 && number <= HW_MAX_COLUMNS ? number - 1 : NO_COLUMN;
+    for (size_t column = 0; item.length > 0 && column < self->width; column++) {
+        hw_span name = name_of(self, column);
+        if (name.length == item.length && hw_ascii_equal_n(name.text, item.text, item.length))
+            return column;
+    }
+    return NO_COLUMN;
+}
+
+static hw_status choose_listed(const column_chooser *self) {
+    static const hw_dialect commas = {',', '"', false};
+    hw_table *table = self->table;
+    const hw_table_spec *spec = table->spec;
+    hw_span list = hw_span_of(table->dump->source->columns);
+    for (hw_field_end ending = HW_FIELD_MORE; ending == HW_FIELD_MORE;) {
+        hw_field item = {list, false};
+        ending = hw_take_field(&commas, &list, &item);
+        size_t column = find_listed(self, item.span);
+        const char *colon =
+            column == NO_COLUMN ? memrchr(item.span.text, ':', item.span.length) : NULL;
+        if (colon)
+            column = find_listed(self, hw_span_between(item.span.text, colon));
+        if (column >= self->width || is_chosen(table, column))
+            return hw_refuse(table->dump, 0,
+                             "--columns names '%s', which is %s (%zu columns; %s%s)",
+                             hw_excerpt_of(item.span).text,
+                             column < self->width ? "a repeat" : "not in this table", self->width,
+                             table->header_copy ? "header: " : "no header",
+                             hw_excerpt_of(table->header_line).text);
+        choose(self, column);
+        if (colon)
+            table->names[table->count - 1] =
+                hw_span_between(colon + 1, item.span.text + item.span.length);
+    }
+    if (table->count == spec->count || (spec->wants_all_columns && table->count > spec->count))
+        return HW_OK;
+    char meanings[128] = "";
+    for (size_t i = 0; i < spec->count; i++)
+        (void)snprintf(meanings + strlen(meanings), sizeof meanings - strlen(meanings), "%s%s",
+                       i ? "," : "", spec->columns[i].meaning);
+    return hw_fail(table->dump->context, HW_ERROR_USAGE, "%s: --columns must list these: %s",
+                   table->dump->lines->name, meanings);
+}
+
+static void log_choice(const column_chooser *self) {
+    hw_table *table = self->table;
+    const hw_table_layout *layout = &table->layout;
+    char listed[512] = "";
+    bool in_order = true;
+    for (size_t i = 0; i < table->spec->count; i++) {
+        in_order &= table->chosen[i] == table->spec->columns[i].position;
+        (void)snprintf(listed + strlen(listed), sizeof listed - strlen(listed), "%s%s from %d",
+                       i ? ", " : "", table->spec->columns[i].meaning, table->chosen[i] + 1);
+    }
+    if (!in_order)
+        hw_log_guess(table->dump, "columns", "%s", listed);
+    /* Without a header, an index cannot be told from ids that happen to count up. */
+    size_t last = table->spec->columns[table->count > 1 ? table->spec->count - 1 : 0].position;
+    if (table->row.width == 0 && table->spec->count > 1 && self->width > last + 1 &&
+        !self->warned && table->chosen[0] == 0 && layout->preview.count >= layout->first_row + 3 &&
+        counts_rows(layout, 0, 0) && !counts_rows(layout, 1, 1))
+        hw_log_warning(table->dump,
+                       "the first column counts 0, 1, 2 and was read as ids; if it is an index, "
+                       "name the columns to use, as in --columns 2,3");
+}
+
+/* A table of nodes may have its ids anywhere, under a name such as numeric_id. */
+static void warn_of_other_id_column(const column_chooser *self) {
+    hw_table *table = self->table;
+    for (size_t column = self->index;
+         table->names[0].length > 0 && !hw_is_column_name(table->names[0]) && column < self->width;
+         column++) {
+        hw_span name = name_of(self, column);
+        if (name.length > 3 && hw_ascii_equal_n(name.text + name.length - 3, "_id", 3)) {
+            if (column != table->chosen[0])
+                hw_log_warning(
+                    table->dump,
+                    "ids were taken from the column '%s'; if they are in '%s', list it first "
+                    "in --columns",
+                    hw_excerpt_of(table->names[0]).text, hw_excerpt_of(name).text);
+            return;
+        }
+    }
+}
+
+static hw_status check_pair(column_chooser *self, bool by_name) {
+    hw_table *table = self->table;
+    if (!hw_is_pair_table(table->spec) || table->spec->fixed_columns)
+        return HW_OK;
+    hw_column_choice choice = {
+        {table->chosen[0], table->chosen[1]}, by_name, self->index, .warned = false};
+    for (size_t column = 0; column < HW_PREVIEW_COLUMNS; column++)
+        choice.names[column] = name_of(self, column);
+    HW_TRY(hw_check_node_columns(table, &choice));
+    self->warned = choice.warned;
+    table->count = 0;
+    choose(self, choice.columns[0]);
+    choose(self, choice.columns[1]);
+    return HW_OK;
+}
+
+static hw_status choose_by_guess(column_chooser *self) {
+    hw_table *table = self->table;
+    while (is_index(self, self->index))
+        self->index++;
+    bool by_name = choose_by_name(self);
+    /* Names in a comment are too weak a sign to turn the first two columns round. */
+    if (by_name && hw_is_pair_table(table->spec) && !table->header_copy && table->chosen[0] == 1 &&
+        table->chosen[1] == 0)
+        by_name = false;
+    /* A data frame's ids are as often in its index, which is not among these columns. */
+    if (!by_name && table->dump->header && table->spec->wants_all_columns)
+        return hw_refuse(table->dump, 0,
+                         "no column has a name for ids (%s); list the ids first in --columns, or "
+                         "make them the frame's index and give that a name",
+                         table->spec->columns[0].names);
+    if (!by_name) {
+        table->count = 0;
+        choose_by_position(self);
+        if (self->index > 0)
+            warn_of_repeats_in_index(self, self->index - 1);
+        if (table->count == 1)
+            warn_of_other_id_column(self);
+    }
+    HW_TRY(check_pair(self, by_name));
+    log_choice(self);
+    if (!table->spec->wants_all_columns)
+        return HW_OK;
+    if (table->width > HW_MAX_COLUMNS)
+        return hw_refuse(
+            table->dump, 0,
+            "the table has %zu columns, past the limit of %d; choose some with --columns",
+            table->width, HW_MAX_COLUMNS);
+    for (size_t column = self->index; column < self->width; column++)
+        if (!is_chosen(table, column))
+            choose(self, column);
+    return HW_OK;
+}
+
+/* Sets the widths. R writes no name over its row names, which it quotes and counts from 1. */
+static void set_widths(column_chooser *self) {
+    hw_table *table = self->table;
+    const hw_table_layout *layout = &table->layout;
+    size_t named = table->row.filled;
+    bool has_data = layout->first_row < layout->preview.count;
+    if (has_data && named >= table->spec->count && named + 1 == layout->preview.width &&
+        layout->preview.rows[layout->first_row].text.text[0] == '"' && counts_rows(layout, 0, 1))
+        self->unnamed = 1;
+    size_t widest = 0;
+    size_t narrowest = SIZE_MAX;
+    for (size_t row = layout->first_row; row < layout->preview.count; row++) {
+        widest = hw_max(widest, layout->preview.rows[row].row.filled);
+        narrowest = hw_min(narrowest, layout->preview.rows[row].row.width);
+    }
+    bool spaced = layout->dialect.separator == HW_SEPARATOR_BLANKS;
+    if (named > 0 && !spaced && (table->spec->wants_all_columns || named >= layout->preview.width))
+        table->width = named + self->unnamed;
+    else if (widest <= narrowest || table->spec->wants_all_columns)
+        table->width = widest; /* any difference between the rows is in empty fields */
+    else
+        table->width = layout->preview.width;
+    table->width = hw_max(table->width, table->spec->count);
+    self->width = hw_min(table->width, HW_MAX_COLUMNS);
+}
+
+hw_status hw_choose_columns(hw_table *table) {
+    column_chooser self = {.table = table};
+    set_widths(&self);
+    if (table->layout.preview.count > 0 && table->dump->source->columns)
+        HW_TRY(choose_listed(&self));
+    else
+        HW_TRY(choose_by_guess(&self));
+    for (size_t i = 0; i < table->spec->count; i++) {
+        size_t column = table->chosen[i];
+        table->needed = hw_max(table->needed, column + 1);
+        if (table->spec->columns[i].is_id && column < HW_PREVIEW_COLUMNS &&
+            table->layout.heading.numeric >> column & 1)
+            table->integer_ids |= 1U << i;
+    }
+    const char *weights = table->dump->source->edge_weights;
+    if (weights)
+        HW_TRY(hw_choose_weight_column(table, find_listed(&self, hw_span_of(weights))));
+    size_t used = table->count + self.index + table->weights.is_read;
+    size_t ignored = table->weights.key ? 0 : table->width - hw_min(table->width, used);
+    if (ignored > 0 && !table->dump->source->columns)
+        hw_log_note(
+            table->dump, "%zu more column%s ignored%s", ignored, ignored == 1 ? " is" : "s are",
+            !weights && hw_is_pair_table(table->spec) ? "; --edge-weights keeps one as weights"
+                                                      : "");
+    return HW_OK;
+}

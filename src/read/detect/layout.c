@@ -1,0 +1,284 @@
+/* Combines the guesses of src/input with the user's options, and logs or refuses doubtful ones. */
+#include "read/detect/layout.h"
+
+#include "read/stream/words.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+typedef struct named_char {
+    const char *name;
+    char character;
+} named_char;
+
+static const named_char separators[] = {
+    {"tab", '\t'}, {"space", HW_SEPARATOR_BLANKS},  {"comma", ','}, {"semicolon", ';'},
+    {"bar", '|'},  {"none", HW_SEPARATOR_NONE},     {"\\t", '\t'},  {"\t", '\t'},
+    {"pipe", '|'}, {"spaces", HW_SEPARATOR_BLANKS}, {NULL, 0}};
+static const named_char quotes[] = {{"double", '"'}, {"single", '\''}, {"none", 0}, {NULL, 0}};
+
+static const named_char *find_named(const named_char *choices, const char *name) {
+    while (choices->name && strcmp(choices->name, name) != 0)
+        choices++;
+    return choices;
+}
+
+static bool can_separate(char c) {
+    return c >= ' ' && c <= '~' && !hw_ascii_is_digit(c) && c != '"';
+}
+
+/* 0 for a name that means nothing. */
+static char separator_named(const char *name) {
+    if (can_separate(name[0]) && name[1] == '\0')
+        return name[0];
+    return find_named(separators, name)->character;
+}
+
+char hw_given_separator(const hw_source *source) {
+    return (char)(source->separator ? separator_named(source->separator) : 0);
+}
+
+hw_excerpt hw_separator_name(char separator) {
+    const named_char *found = separators;
+    while (found->name && found->character != separator)
+        found++;
+    return hw_excerpt_of(found->name ? hw_span_of(found->name) : (hw_span){&separator, 1});
+}
+
+hw_status hw_check_dialect(hw_context *context, const hw_source *source) {
+    if (source->separator && !separator_named(source->separator))
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "unknown separator '%s'; use tab, space, comma, semicolon, bar, none or one "
+                       "character",
+                       source->separator);
+    if (source->quote && !find_named(quotes, source->quote)->name)
+        return hw_fail(context, HW_ERROR_USAGE, "unknown quote '%s'; use double, single or none",
+                       source->quote);
+    return HW_OK;
+}
+
+/* SNAP states "Edges: N", where N counts rows. */
+static void parse_comment(hw_table_layout *layout, hw_span comment) {
+    const char *label = memmem(comment.text, comment.length, "Edges:", 6);
+    if (label) {
+        hw_span rest = hw_span_trim(hw_span_between(label + 6, comment.text + comment.length));
+        size_t digits = 0;
+        while (digits < rest.length && hw_ascii_is_digit(rest.text[digits]))
+            digits++;
+        if (!hw_parse_plain_integer(rest.text, digits, &layout->stated_rows))
+            layout->stated_rows = 0;
+    }
+    size_t length = comment.length <= sizeof layout->last_comment ? comment.length - 1 : 0;
+    memcpy(layout->last_comment, comment.text + 1, length);
+    layout->last_comment[length] = '\0';
+}
+
+/* The dialect in which to preview `text` before the shape of its rows is known. Where every line is
+ * marked, the marked lines are all there is to go by. */
+static hw_dialect dialect_for_guesses(hw_dialect dialect, hw_span text) {
+    bool all_marked = true;
+    while (all_marked && text.length > 0) {
+        hw_span line = hw_span_trim(hw_span_take_line(&text));
+        all_marked = line.length == 0 || hw_is_comment(&dialect, line);
+    }
+    dialect.comments &= !all_marked;
+    return dialect;
+}
+
+/* Sets the layout's shape from the rows of `text`, and the dialect's separator if it has none. */
+static void learn_shape(hw_table_layout *layout, hw_dialect *dialect, size_t min_fields,
+                        hw_span text) {
+    hw_preview *preview = &layout->preview;
+    hw_dialect trial = dialect_for_guesses(*dialect, text);
+    if (!trial.separator)
+        hw_guess_separator(preview, &trial, text, min_fields == 1);
+    dialect->separator = trial.separator;
+    hw_preview_take(preview, &trial, text);
+    hw_row_shape *shape = &layout->shape;
+    *shape = (hw_row_shape){.hash_ids = shape->hash_ids, .percent_ids = shape->percent_ids};
+    /* The first few rows may be a title and a header. */
+    for (size_t row = hw_min(preview->count / 2, 4); row < preview->count; row++)
+        hw_shape_add_row(shape, dialect, &preview->rows[row].row, preview->rows[row].text);
+    if (min_fields == HW_ROWS_ARE_LISTS) {
+        shape->min_width = 1;
+        shape->max_width = SIZE_MAX;
+    }
+    hw_shape_find_marked_ids(shape, dialect, text);
+}
+
+/* Returns whether a line of this kind is left out, and counts it if it is doubtful. */
+static bool leaves_out(hw_table_layout *layout, hw_line_kind kind, hw_span line, uint64_t number) {
+    if (kind == HW_LINE_DOUBTFUL && layout->doubtful_lines++ == 0) {
+        layout->first_doubtful_line = number;
+        layout->first_doubtful = hw_excerpt_of(line);
+    }
+    return kind != HW_LINE_ROW;
+}
+
+bool hw_skips_comment(hw_dump *dump, hw_table_layout *layout, hw_span line) {
+    if (!hw_is_comment(&layout->dialect, line))
+        return false;
+    hw_line_kind kind = hw_judge_line(&layout->shape, &layout->dialect, line, false);
+    if (kind == HW_LINE_ROW)
+        hw_log_guess(dump, "marked rows", "ids may open with # or %%");
+    else
+        hw_log_left_out(dump, "comment lines among the rows", 1);
+    return leaves_out(layout, kind, line, dump->lines->number);
+}
+
+void hw_warn_of_comments(hw_dump *dump, const hw_table_layout *layout) {
+    bool one = layout->doubtful_lines == 1;
+    if (layout->doubtful_lines > 0)
+        hw_log_warning(dump,
+                       "%" PRIu64 " %s left out as %s, first line %" PRIu64
+                       " ('%s'); --no-comments "
+                       "reads such lines, after --skip-lines for any comments at the top",
+                       layout->doubtful_lines, one ? "line was" : "lines were",
+                       one ? "a comment but looks like a row" : "comments but look like rows",
+                       layout->first_doubtful_line, layout->first_doubtful.text);
+}
+
+/* Takes comments, blank lines and Excel's "sep=" line, and shows the whole lines that follow. */
+static hw_status take_leading_comments(hw_dump *dump, size_t min_fields, hw_table_layout *layout,
+                                       hw_span *text) {
+    hw_dialect trial = {0}; /* set with the shape, once a line needs them */
+    uint64_t comments = 0;
+    for (;;) {
+        HW_TRY(hw_lines_peek(dump->lines, text));
+        hw_span rest = *text;
+        hw_span line = hw_span_take_line(&rest);
+        bool states_separator = line.length == 5 && hw_span_starts(line, "sep=") &&
+                                (can_separate(line.text[4]) || line.text[4] == '\t');
+        /* A spreadsheet that re-saves a comment may put it in quotes. */
+        bool quoted = layout->dialect.comments &&
+                      (hw_span_starts(line, "\"# ") || hw_span_starts(line, "\"% "));
+        bool comment = hw_is_comment(&layout->dialect, line);
+        if (comment && !hw_is_plain_comment(line)) {
+            if (!trial.separator) {
+                trial = (hw_dialect){layout->dialect.separator, '"', true};
+                learn_shape(layout, &trial, min_fields, hw_whole_lines(*text));
+            }
+            comment = leaves_out(layout, hw_judge_line(&layout->shape, &trial, line, true), line,
+                                 dump->lines->number + 1);
+        }
+        comment |= quoted;
+        if (text->length == 0 || !(comment || states_separator || hw_span_trim(line).length == 0))
+            break;
+        if (states_separator && !layout->dialect.separator)
+            layout->dialect.separator = line.text[4];
+        if (comment)
+            parse_comment(layout, hw_span_trim(line));
+        comments += comment;
+        HW_TRY(hw_lines_next(dump->lines, &line));
+    }
+    if (comments > 0)
+        hw_log_guess(dump, "comments", "%" PRIu64 " at the top", comments);
+    *text = hw_whole_lines(*text);
+    return HW_OK;
+}
+
+static hw_status detect_dialect(hw_dump *dump, size_t min_fields, hw_table_layout *layout,
+                                hw_span text) {
+    bool allow_one_column = min_fields == 1;
+    const hw_source *source = dump->source;
+    hw_dialect *dialect = &layout->dialect;
+    if (source->quote)
+        dialect->quote = find_named(quotes, source->quote)->character;
+    else if ((dialect->quote = hw_guess_quote(text)) != '"')
+        hw_log_guess(dump, "quote", "single");
+    if (!dialect->separator) {
+        hw_dialect trial = dialect_for_guesses(*dialect, text);
+        char tied = hw_guess_separator(&layout->preview, &trial, text, allow_one_column);
+        dialect->separator = trial.separator;
+        if (tied)
+            return hw_refuse(dump, layout->lines_above + 1,
+                             "the separator could be %s or %s; name it with --separator",
+                             hw_separator_name(dialect->separator).text,
+                             hw_separator_name(tied).text);
+    }
+    learn_shape(layout, dialect, min_fields, text);
+    layout->preview.shape = &layout->shape;
+    hw_preview_take(&layout->preview, dialect, text);
+    if (!source->separator && (!allow_one_column || layout->preview.width > 1))
+        hw_log_guess(dump, "separator", "%s", hw_separator_name(dialect->separator).text);
+    return HW_OK;
+}
+
+static hw_status log_heading(hw_dump *dump, const hw_table_layout *layout) {
+    const hw_heading *heading = &layout->heading;
+    const hw_preview_row *rows = layout->preview.rows;
+    uint64_t line = hw_line_of_row(layout, heading->titles);
+    hw_excerpt shown = hw_excerpt_of(rows[heading->titles].text);
+    if (heading->doubt == HW_DOUBT_MAY_BE_DATA)
+        return hw_refuse(dump, line,
+                         "'%s' could be a header or data; say which with --header yes or --header "
+                         "no, after --skip-lines for any title",
+                         shown.text);
+    if (heading->doubt == HW_DOUBT_MAY_BE_HEADER)
+        hw_log_warning(
+            dump, "line %" PRIu64 " ('%s') was read as data; if it is a header, add --header yes",
+            line, shown.text);
+    if (heading->titles > 0)
+        hw_log_guess(dump, "title", "'%s'%s", hw_excerpt_of(rows[0].text).text,
+                     heading->titles > 1 ? " and the rows under it" : "");
+    hw_log_left_out(dump, "title rows", heading->titles);
+    if (heading->has_header)
+        hw_log_guess(dump, "header", "line %" PRIu64 " ('%s')", line, shown.text);
+    return HW_OK;
+}
+
+hw_status hw_detect_layout(hw_dump *dump, size_t min_fields, hw_header header,
+                           hw_table_layout *layout) {
+    const hw_source *source = dump->source;
+    layout->dialect.comments = !source->no_comments;
+    layout->dialect.separator = hw_given_separator(source);
+    hw_span text;
+    HW_TRY(take_leading_comments(dump, min_fields, layout, &text));
+    layout->lines_above = dump->lines->number;
+    HW_TRY(detect_dialect(dump, min_fields, layout, text));
+    if (layout->preview.count == 0)
+        return HW_OK;
+    layout->heading = hw_guess_heading(&layout->preview, min_fields, header);
+    layout->first_row = layout->heading.titles + layout->heading.has_header;
+    if (header == HW_HEADER_AUTO)
+        hw_log_guess(dump, "header", "none");
+    return log_heading(dump, layout);
+}
+
+hw_status hw_skip_heading(hw_dump *dump, hw_table_layout *layout) {
+    if (layout->first_row == 0)
+        return HW_OK;
+    uint64_t last = layout->first_row < layout->preview.count
+                        ? hw_line_of_row(layout, layout->first_row) - 1
+                        : hw_line_of_row(layout, layout->first_row - 1);
+    hw_span line = hw_span_of("");
+    uint64_t heading_end = hw_line_of_row(layout, layout->first_row - 1);
+    while (line.text && dump->lines->number < last) {
+        HW_TRY(hw_lines_next(dump->lines, &line));
+        if (line.text && dump->lines->number > heading_end)
+            hw_skips_comment(dump, layout, line);
+    }
+    return HW_OK;
+}
+
+/* ISBNs and Amazon's ASINs share columns: 0000013714, 080442957X, B00004TKQE. */
+static bool is_product_code(hw_span id) {
+    for (size_t i = 0; i < id.length; i++)
+        if (!hw_ascii_is_digit(id.text[i]) && (id.text[i] < 'A' || id.text[i] > 'Z'))
+            return false;
+    return id.length == 10 && hw_has_digit(id);
+}
+
+bool hw_check_integer_id(hw_dump *dump, hw_span id) {
+    size_t at = id.length > 1 && *id.text == '-';
+    while (at < id.length && hw_ascii_is_digit(id.text[at]))
+        at++;
+    if (at == id.length)
+        return true;
+    if (is_product_code(id))
+        return false;
+    hw_log_warning(dump, "line %" PRIu64 " has the id '%s' among numbers; it was kept as a node%s",
+                   dump->lines->number, hw_excerpt_of(id).text,
+                   hw_is_number(id) ? ", but ids are text, so 7.0 is not 7" : "");
+    return false;
+}

@@ -1,0 +1,45 @@
+/* A preview is the first rows of a table, split into fields. Every guess about the layout of the
+ * table is made from it. */
+#ifndef HW_READ_DETECT_PREVIEW_H
+#define HW_READ_DETECT_PREVIEW_H
+
+#include "read/detect/marked_lines.h"
+
+#include <stdint.h>
+
+#define HW_PREVIEW_ROWS 200
+#define HW_PREVIEW_COLUMNS 16
+
+typedef struct hw_preview_row {
+    hw_row row;
+    hw_field fields[HW_PREVIEW_COLUMNS];
+    hw_span text;
+    uint64_t line;  /* its line in the previewed text, from 0 */
+    bool after_gap; /* an empty row lies just above */
+} hw_preview_row;
+
+typedef struct hw_preview {
+    hw_preview_row rows[HW_PREVIEW_ROWS]; /* neither empty nor comments */
+    size_t count;
+    size_t width; /* the commonest number of filled fields */
+    /* The caller may set this. Without it, every line that opens with # or % is a comment. */
+    const hw_row_shape *shape;
+} hw_preview;
+
+/* Fills the preview from the start of `text`, into which it then points. */
+void hw_preview_take(hw_preview *preview, const hw_dialect *dialect, hw_span text);
+
+/* The text of a field; `row` must be below `count`. Empty past the fields that were kept. */
+static inline hw_span hw_preview_at(const hw_preview *preview, size_t row, size_t column) {
+    return hw_row_at(&preview->rows[row].row, column);
+}
+
+/* Sets the dialect's separator from `text`. Returns a second separator that fits equally well,
+ * or 0. `preview` is scratch space. */
+char hw_guess_separator(hw_preview *preview, hw_dialect *dialect, hw_span text,
+                        bool allow_one_column);
+
+/* The quote that the text uses: ' only on good evidence, else ". */
+char hw_guess_quote(hw_span text);
+
+#endif

@@ -1,0 +1,76 @@
+/* Finds a table's weights. They are in a column or, as NetworkX writes them, in a dictionary that
+ * ends the row: 0 1 {'weight': 2}. */
+#include "read/detect/weight_column.h"
+
+#include "read/table/weight_text.h"
+
+enum { THIRD_COLUMN = 2 };
+
+static hw_status refuse_column(const hw_table *table, const char *cause) {
+    const hw_table_layout *layout = &table->layout;
+    return hw_refuse(table->dump, hw_line_of_row(layout, layout->first_row),
+                     "--edge-weights names '%s', %s (%zu columns, numbered from 1; %s%s)",
+                     hw_excerpt_of(hw_span_of(table->dump->source->edge_weights)).text, cause,
+                     table->width, table->header_copy ? "header: " : "no header",
+                     hw_excerpt_of(table->header_line).text);
+}
+
+hw_status hw_choose_weight_column(hw_table *table, size_t column) {
+    const hw_table_layout *layout = &table->layout;
+    const hw_preview *preview = &layout->preview;
+    hw_dump *dump = table->dump;
+    if (hw_counts_edges(dump->source) && column != SIZE_MAX)
+        hw_log_warning(dump,
+                       "--edge-weights count counted the rows of each edge; for the values in the "
+                       "column called count, give its number, %zu",
+                       column + 1);
+    if (!hw_reads_weights(dump->source))
+        return HW_OK;
+    table->weights = (hw_weight_column){.is_read = true, .column = THIRD_COLUMN};
+    if (layout->first_row >= preview->count)
+        return HW_OK;
+    bool is_third = column == SIZE_MAX || column == THIRD_COLUMN;
+    if (is_third && hw_span_starts(hw_preview_at(preview, layout->first_row, THIRD_COLUMN), "{")) {
+        table->weights.key = column == SIZE_MAX ? dump->source->edge_weights : "weight";
+        return HW_OK;
+    }
+    if (column == SIZE_MAX && table->spec->fixed_columns && hw_asks_for_values(dump))
+        column = THIRD_COLUMN;
+    size_t widest = table->width;
+    for (size_t row = layout->first_row; row < preview->count; row++)
+        widest = hw_max(widest, preview->rows[row].row.width);
+    if (column >= widest)
+        return refuse_column(table, "which is not in this table");
+    for (size_t i = 0; i < table->count; i++)
+        if (table->chosen[i] == column)
+            return refuse_column(table, table->spec->columns[i].is_id
+                                            ? "which is read as ids; --columns can name others"
+                                            : "which is read as coordinates");
+    table->weights.column = column;
+    table->weights.row_width = table->width;
+    if (table->header_copy && table->row.width > column && table->chosen[0] == 0)
+        table->weights.row_width = hw_min(table->width, table->row.width);
+    return HW_OK;
+}
+
+hw_status hw_table_weight(hw_table *table, hw_weight *weight) {
+    const hw_weight_column *weights = &table->weights;
+    const hw_row *row = &table->row;
+    const char separator = table->layout.dialect.separator;
+    *weight = HW_WEIGHT_ONE;
+    if (!weights->is_read)
+        return HW_OK;
+    hw_span text = hw_row_at(row, weights->column);
+    if (weights->key && text.length > 0) {
+        hw_span last = hw_row_at(row, hw_min(row->filled, row->capacity) - 1);
+        text = hw_named_value(hw_span_between(text.text, last.text + last.length), weights->key);
+    } else if (separator == ',' && row->filled > weights->row_width && hw_is_whole_number(text) &&
+               hw_is_whole_number(hw_row_at(row, weights->column + 1))) {
+        *weight = HW_BAD_WEIGHT;
+        return hw_bad_row(table->dump,
+                          "the row has a field too many, so the weight '%s' may go on after its "
+                          "comma; between commas, a decimal comma needs quotes",
+                          hw_excerpt_of(text).text);
+    }
+    return hw_read_weight(table->dump, text, separator, weight);
+}

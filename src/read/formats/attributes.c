@@ -1,0 +1,123 @@
+/* Node attributes: an id, then columns named by the header, or else by their numbers. */
+#include "base/bytes.h"
+#include "read/detect/other_columns.h"
+#include "read/formats/formats.h"
+#include "read/formats/node_names.h"
+#include "read/table/table_reader.h"
+
+#include <inttypes.h>
+
+typedef struct attribute_reader {
+    hw_table *table;
+    bool decimal_commas;
+    bool numeric[HW_MAX_COLUMNS]; /* the column has held nothing but numbers */
+    char numbers[HW_MAX_COLUMNS][4];
+} attribute_reader;
+
+static hw_status name_columns(attribute_reader *self) {
+    hw_table *table = self->table;
+    if (table->count < 2 && table->layout.preview.count > 0)
+        return hw_refuse(table->dump, 0, "no attribute follows the ids; check --separator");
+    for (size_t i = 1; i < table->count; i++) {
+        size_t column = table->chosen[i];
+        self->numeric[i] =
+            column >= HW_PREVIEW_COLUMNS || table->layout.heading.numeric >> column & 1;
+        if (table->names[i].length == 0) {
+            char digits[HW_DECIMAL_ROOM];
+            size_t length = (size_t)(hw_put_decimal(digits, column + 1) - digits);
+            table->names[i] = (hw_span){memcpy(self->numbers[i], digits, length), length};
+            hw_log_note(table->dump,
+                        "a column without a name is called by its number, as in attr:2");
+        }
+        if (!hw_is_utf8(table->names[i]))
+            return hw_refuse(table->dump, 0,
+                             "the column name '%s' is not UTF-8; name the encoding with --encoding",
+                             hw_excerpt_of(table->names[i]).text);
+        for (size_t other = 1; other < i; other++)
+            if (hw_span_equal(table->names[other], table->names[i]))
+                return hw_refuse(table->dump, 0,
+                                 "two columns are called '%s'; choose or rename them with "
+                                 "--columns, as in 1,2,3:other",
+                                 hw_excerpt_of(table->names[i]).text);
+    }
+    return HW_OK;
+}
+
+/* Turns a decimal comma into a point, and returns whether there is a value to emit. "NA" is a
+ * missing value in a column of numbers, and a name in any other. */
+static bool normalise_value(attribute_reader *self, size_t index, hw_span *value) {
+    hw_table *table = self->table;
+    if (value->length == 0 || !self->numeric[index])
+        return value->length > 0;
+    if (hw_is_missing(*value)) {
+        hw_log_left_out(table->dump, "values marked as missing", 1);
+        return false;
+    }
+    char *comma = memchr(value->text, ',', value->length);
+    bool is_number = hw_is_number(*value);
+    /* 1,234 may be over a thousand, unless semicolons show that commas mark decimals. */
+    bool decimal = comma && (table->layout.dialect.separator == ';' ||
+                             value->text + value->length - comma != 4);
+    if (is_number && (decimal || !comma))
+        hw_table_check_decimal_mark(table, *value);
+    if (is_number && decimal) {
+        *comma = '.';
+        self->decimal_commas = true;
+    } else if (!is_number || comma) {
+        self->numeric[index] = false;
+        if (table->chosen[index] < HW_PREVIEW_COLUMNS)
+            hw_log_warning(table->dump,
+                           "line %" PRIu64
+                           " has '%s' among the numbers of the column '%s', which makes it "
+                           "a column of categories",
+                           table->dump->lines->number, hw_excerpt_of(*value).text,
+                           hw_excerpt_of(table->names[index]).text);
+    }
+    return true;
+}
+
+static hw_status take_row(attribute_reader *self) {
+    hw_table *table = self->table;
+    const hw_row *row = &table->row;
+    bool spaced = table->layout.dialect.separator == HW_SEPARATOR_BLANKS;
+    /* With too many fields, or too few between blanks, values would land in wrong columns. */
+    if (row->filled > table->width || (spaced && row->width > 1 && row->width < table->width)) {
+        return hw_bad_row(table->dump, "the row has %zu fields where the table has %zu; %s",
+                          row->filled, table->width,
+                          spaced
+                              ? "if values hold spaces, quote them or put tabs between the columns"
+                              : "quote values that hold the separator");
+    }
+    hw_log_other_columns(table);
+    bool any = false;
+    for (size_t i = 1; i < table->count; i++) {
+        hw_span record[3] = {table->values[0], table->names[i], table->values[i]};
+        if (!normalise_value(self, i, &record[2]))
+            continue;
+        any = true;
+        HW_TRY(hw_emit(table->dump, HW_RECORD_ATTRIBUTE, record));
+    }
+    return any ? HW_OK : hw_emit(table->dump, HW_RECORD_NODE, table->values);
+}
+
+static hw_status read_attributes(hw_dump *dump) {
+    static const hw_table_spec spec = {.columns = {{"id", "id node user uid vertex asin", 0, true}},
+                                       .count = 1,
+                                       .wants_all_columns = true};
+    bool has_names;
+    HW_TRY(hw_read_node_names(dump, &has_names));
+    if (has_names)
+        return HW_OK;
+    attribute_reader self = {0};
+    hw_status status = hw_table_open(dump, &spec, &self.table);
+    if (status == HW_OK)
+        status = name_columns(&self);
+    bool found = true;
+    while (status == HW_OK && (status = hw_table_next(self.table, &found)) == HW_OK && found)
+        status = take_row(&self);
+    if (self.decimal_commas)
+        hw_log_note(dump, "commas in numbers were read as decimal points");
+    return hw_table_close(self.table, status);
+}
+
+const hw_dump_format hw_attributes_format = {.name = "attributes", .read = read_attributes};

@@ -1,0 +1,161 @@
+/* Splits rows at separators, minding quotes. A quote opens a field only at its start, and only
+ * if the matching one ends the field: `"Weird Al" Yankovic` between tabs is taken as it stands. */
+#include "read/stream/fields.h"
+
+#include "base/ascii.h"
+#include "base/context.h"
+#include "base/number.h"
+
+#include <math.h>
+
+static bool ends_row(const char *at, const char *end) {
+    return at == end || *at == '\n' || *at == '\r';
+}
+
+static const char *skip_padding(const hw_dialect *dialect, const char *at, const char *end) {
+    while (at < end && (*at == ' ' || (*at == '\t' && dialect->separator != '\t')))
+        at++;
+    return at;
+}
+
+static bool ends_field(const hw_dialect *dialect, const char *at, const char *end) {
+    const char *next = skip_padding(dialect, at, end);
+    return ends_row(next, end) ||
+           (dialect->separator == HW_SEPARATOR_BLANKS ? next > at : *next == dialect->separator);
+}
+
+/* The first quote after `open` that is not escaped, as "" or as \"; or NULL. */
+static const char *closing_quote(const hw_dialect *dialect, const char *open, const char *end,
+                                 bool *escaped) {
+    bool slashes = false;
+    for (const char *at = open + 1; (at = memchr(at, *open, (size_t)(end - at))); *escaped = true) {
+        bool doubled = at + 1 < end && at[1] == *open;
+        bool slashed = at[-1] == '\\' && (doubled ? ends_field(dialect, at + 2, end)
+                                                  : slashes || !ends_field(dialect, at + 1, end));
+        slashes |= slashed;
+        if (!doubled && !slashed)
+            return at;
+        at += slashed ? 1 : 2;
+    }
+    return NULL;
+}
+
+static inline const char *bare_field_end(char separator, const char *at, const char *end) {
+    char other = separator == HW_SEPARATOR_BLANKS ? '\t' : '\n';
+    for (; at < end; at++) {
+        if (*at == separator)
+            break;
+        if ((unsigned char)*at <= '\r' && (*at == other || ends_row(at, end)))
+            break;
+    }
+    return at;
+}
+
+static inline hw_field_end take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field) {
+    const char *end = rest->text + rest->length;
+    const char *start = skip_padding(dialect, rest->text, end);
+    const char *at = NULL;
+    field->escaped = false;
+    if (start < end && *start == dialect->quote && dialect->quote) {
+        const char *close = closing_quote(dialect, start, end, &field->escaped);
+        if (!close)
+            return HW_FIELD_UNCLOSED;
+        field->span = hw_span_between(start + 1, close);
+        at = ends_field(dialect, close + 1, end) ? close + 1 : NULL;
+        /* A closing quote past a separator, and not at the end of a field, opens a later one. */
+        if (!at && bare_field_end(dialect->separator, start, close) < close)
+            return HW_FIELD_UNCLOSED;
+    }
+    if (!at) {
+        at = bare_field_end(dialect->separator, start, end);
+        *field = (hw_field){hw_span_trim(hw_span_between(start, at)), false};
+    }
+    at = skip_padding(dialect, at, end);
+    bool last = ends_row(at, end);
+    *rest = hw_span_between(at + (!last && dialect->separator != HW_SEPARATOR_BLANKS), end);
+    return last ? HW_FIELD_LAST : HW_FIELD_MORE;
+}
+
+hw_field_end hw_take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field) {
+    return take_field(dialect, rest, field);
+}
+
+bool hw_take_row(const hw_dialect *dialect, hw_span *rest, hw_row *row) {
+    hw_span left = *rest;
+    size_t width = 0;
+    size_t filled = 0;
+    hw_field_end ending = HW_FIELD_MORE;
+    while (ending == HW_FIELD_MORE) {
+        hw_field field;
+        ending = take_field(dialect, &left, &field);
+        if (ending == HW_FIELD_UNCLOSED)
+            break;
+        if (width < row->capacity)
+            row->fields[width] = field;
+        width++;
+        filled = field.span.length > 0 ? width : filled;
+    }
+    row->width = width;
+    row->filled = filled;
+    if (ending == HW_FIELD_LAST)
+        *rest = left;
+    return ending == HW_FIELD_LAST;
+}
+
+void hw_unescape(const hw_dialect *dialect, hw_field *field) {
+    char *text = (char *)field->span.text;
+    size_t length = 0;
+    for (size_t i = 0; i < field->span.length; i++) {
+        size_t quotes = 0;
+        while (quotes < 2 && i + quotes + 1 < field->span.length &&
+               text[i + quotes + 1] == dialect->quote)
+            quotes++;
+        i += (text[i] == dialect->quote && quotes > 0) || (text[i] == '\\' && quotes == 1);
+        text[length++] = text[i];
+    }
+    *field = (hw_field){{text, length}, false};
+}
+
+static size_t take_digits(hw_span *text) {
+    size_t count = 0;
+    while (count < text->length && hw_ascii_is_digit(text->text[count]))
+        count++;
+    *text = hw_span_after(*text, count);
+    return count;
+}
+
+static bool take_either(hw_span *text, char one, char other) {
+    bool found = text->length > 0 && (*text->text == one || *text->text == other);
+    *text = hw_span_after(*text, found);
+    return found;
+}
+
+bool hw_is_number(hw_span text) {
+    take_either(&text, '-', '+');
+    size_t digits = take_digits(&text);
+    if (take_either(&text, '.', ',') && (digits = take_digits(&text)) == 0)
+        return false;
+    if (digits > 0 && take_either(&text, 'e', 'E')) {
+        take_either(&text, '-', '+');
+        digits = take_digits(&text);
+    }
+    return digits > 0 && text.length == 0;
+}
+
+bool hw_is_whole_number(hw_span text) {
+    hw_span rest = text;
+    double value;
+    return (take_digits(&rest) > 0 && rest.length == 0) ||
+           (hw_is_number(text) && hw_parse_real(text.text, text.length, &value) &&
+            value == floor(value));
+}
+
+bool hw_is_missing(hw_span text) {
+    static const char *const spellings[] = {"",     "NA",   "N/A", "#N/A", "NaN",
+                                            "null", "None", "\\N", "<NA>", "?"};
+    for (size_t i = 0; i < HW_COUNT(spellings); i++)
+        if (text.length == strlen(spellings[i]) &&
+            hw_ascii_equal_n(text.text, spellings[i], text.length))
+            return true;
+    return false;
+}

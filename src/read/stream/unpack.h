@@ -1,0 +1,44 @@
+/* Finds the texts in a file. A container is a layer of compression or an archive. A text is what
+ * is left when all containers are opened: the whole file, or one member of an archive or
+ * of a directory. */
+#ifndef HW_READ_STREAM_UNPACK_H
+#define HW_READ_STREAM_UNPACK_H
+
+#include "read/stream/stream.h"
+
+#define HW_MAX_CONTAINERS 5
+
+/* Where a text came from. */
+typedef struct hw_origin {
+    char name[768];
+    char member[96];      /* empty outside an archive */
+    char file[96];        /* the base name of the member, or else of the file */
+    char containers[64];  /* outermost first; empty for a plain file */
+    const char *encoding; /* NULL for a table in memory */
+    bool looks_utf8;      /* although the caller chose another encoding, which was used */
+} hw_origin;
+
+/* Starts zeroed, but for `input`. */
+typedef struct hw_unpacker {
+    hw_input_file *input;
+    hw_stream *top; /* after hw_unpack_next, the text in UTF-8; NULL when none is left */
+    hw_origin origin;
+    uint64_t size; /* of the file; 0 where it is not known */
+    bool is_directory, started;
+    uint64_t texts;
+    uint64_t candidates; /* archive members that could be data */
+    uint64_t family;     /* of the first candidate; the others must share it, or be chosen */
+    bool ambiguous;      /* one does not */
+    char listed[1024];   /* the first candidates' names */
+} hw_unpacker;
+
+/* Opens the file, directory or table. */
+hw_status hw_unpack_open(hw_unpacker *self);
+
+/* Moves to the first text, or from one that has been read to its end to the next. */
+hw_status hw_unpack_next(hw_unpacker *self);
+
+/* Frees the streams that are still open. */
+void hw_unpack_close(hw_unpacker *self);
+
+#endif

@@ -1,0 +1,273 @@
+/* Runs a format's reader over each text of a file, and completes the read log. */
+#include "read/table/read_file.h"
+
+#include "base/memory.h"
+#include "output/result.h"
+#include "read/detect/diagnose.h"
+#include "read/detect/parts.h"
+#include "read/stream/arrays.h"
+#include "read/stream/member_names.h"
+#include "read/table/weight_text.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+typedef struct file_reader {
+    hw_dump dump;
+    hw_read_log log;
+    hw_format_chooser choose;
+    const hw_dump_format *format; /* of the last text that was not empty */
+    uint64_t texts, communities;
+    bool may_be_part; /* the sink takes several files */
+    hw_part_reader parts;
+    uint64_t ego_files[HW_EGO_OTHER + 1]; /* the texts read, by hw_ego_file */
+} file_reader;
+
+const char *hw_role_name(hw_role role) {
+    static const char *const names[] = {"target",    "aux",    "links",       "nodes",
+                                        "aux-nodes", "attrs",  "communities", "cast",
+                                        "checkins",  "places", "aux-weights"};
+    return (size_t)role < HW_COUNT(names) ? names[role] : NULL;
+}
+
+static bool is_blank(hw_span text) {
+    while (text.length > 0)
+        if (hw_span_trim(hw_span_take_line(&text)).length > 0)
+            return false;
+    return true;
+}
+
+static void describe_origin(file_reader *self, const hw_origin *origin, hw_span start) {
+    hw_dump *dump = &self->dump;
+    if (*origin->containers)
+        hw_log_guess(dump, "container", "%s", origin->containers);
+    if (*origin->member && self->texts == 1)
+        hw_log_guess(dump, "member", "%s", origin->member);
+    else if (*origin->member)
+        hw_log_guess(dump, "member", "%s and %" PRIu64 " before it", origin->member,
+                     self->texts - 1);
+    if (!dump->source->encoding || strcmp(dump->source->encoding, origin->encoding) != 0)
+        hw_log_guess(dump, "encoding", "%s", origin->encoding);
+    if (origin->looks_utf8)
+        hw_log_warning(
+            dump, "read as %s, but it looks like UTF-8; aim --encoding at the files that need it",
+            origin->encoding);
+    if (hw_span_starts(start, "# Generated data: hopwalk generate "))
+        hw_log_guess(dump, "origin", "generated");
+}
+
+static hw_status read_content(void *state, hw_lines *lines, const hw_origin *origin) {
+    file_reader *self = state;
+    hw_dump *dump = &self->dump;
+    dump->lines = lines;
+    dump->file = origin->file;
+    self->log.last_bad_line = 0;
+    hw_span start;
+    HW_TRY(hw_lines_peek(lines, &start));
+    self->texts++;
+    self->ego_files[hw_ego_file_of(origin->file)]++;
+    if (!dump->source->arrays)
+        describe_origin(self, origin, start);
+    const char *wrong = dump->source->arrays ? NULL : hw_diagnose(start);
+    if (wrong)
+        return hw_refuse(dump, 0, "this is %s", wrong);
+    HW_TRY(self->choose(dump, start, &self->format));
+    bool in_doubt = hw_is_part_name(origin->file) && hw_may_be_header_alone(start) &&
+                    dump->source->header == HW_HEADER_AUTO &&
+                    (!*origin->member || self->parts.headers_alone > 0);
+    hw_excerpt line = hw_excerpt_of(hw_span_take_line(&start));
+    uint64_t rows = dump->rows;
+    HW_TRY(self->format->read(dump));
+    if (in_doubt && dump->rows > rows && !strpbrk(line.text, "0123456789"))
+        hw_log_warning(dump,
+                       "its only line ('%s') was read as data; if it is the header of a part "
+                       "without rows, give the parts' directory, or add --header yes",
+                       line.text);
+    return HW_OK;
+}
+
+static hw_status read_text(void *state, hw_lines *lines, const hw_origin *origin) {
+    file_reader *self = state;
+    hw_span start = hw_span_of("");
+    while (start.text && lines->number < self->dump.source->skip_lines)
+        HW_TRY(hw_lines_next(lines, &start));
+    HW_TRY(hw_lines_peek(lines, &start));
+    if (lines->finished && lines->at + start.length == lines->end && is_blank(start))
+        return HW_OK;
+    /* A shell's pattern for parts takes in the markers beside them. */
+    if (!*origin->member && hw_is_job_marker(origin->file))
+        return HW_OK;
+    if (*origin->member && hw_is_numbered_name(origin->file) &&
+        hw_ego_file_of(origin->file) == HW_EGO_NONE)
+        return hw_read_part(&self->parts, lines, origin, start, read_content, self);
+    return read_content(self, lines, origin);
+}
+
+/* Which files of an ego network fill the source's role, as in hw_input_file. */
+static unsigned ego_files_for(const hw_source *source) {
+    if (source->columns || (source->format && strcmp(source->format, "auto") != 0))
+        return 0;
+    if (source->role == HW_ROLE_TARGET)
+        return 1U << HW_EGO_EDGES | 1U << HW_EGO_FRIENDS | 1U << HW_EGO_CIRCLES;
+    bool circles =
+        source->role == HW_ROLE_COMMUNITIES || (source->role == HW_ROLE_LINKS && !source->member);
+    return circles ? 1U << HW_EGO_CIRCLES : 0;
+}
+
+/* Whether a .feat file lies beside the input, which is a .edges file. */
+static bool has_friends_beside(const char *path) {
+    char beside[4096];
+    (void)snprintf(beside, sizeof beside, "%.*sfeat", (int)(strlen(path) - strlen("edges")), path);
+    return access(beside, F_OK) == 0;
+}
+
+static void check_egos(file_reader *self, const hw_input_file *input) {
+    if (!input->ego_files || self->ego_files[HW_EGO_EDGES] == 0 ||
+        self->ego_files[HW_EGO_FRIENDS] > 0)
+        return;
+    if (input->egos_skipped > 0 || self->ego_files[HW_EGO_EDGES] > 1 ||
+        (hw_ego_file_of(input->path) == HW_EGO_EDGES && has_friends_beside(input->path)))
+        hw_log_warning(&self->dump,
+                       "the .edges files of ego networks leave out the egos, whose edges come from "
+                       "the .feat files; give the whole archive or directory, with no --member or "
+                       "with one such as '107.*'");
+}
+
+/* Whether the file has no rows, but is named as one of several. The builder checks that they are
+ * not all without. */
+static bool is_empty_part(file_reader *self, const char *name) {
+    if (self->dump.rows > 0 || self->log.bad_rows > 0 ||
+        (self->format && self->format->may_have_no_rows))
+        return false;
+    if (!hw_is_part_name(name) && !hw_is_job_marker(name)) {
+        if (!hw_is_numbered_name(name))
+            return false;
+        hw_log_warning(&self->dump, "it has no rows; it was taken for an empty part of a table");
+    }
+    hw_log_guess(&self->dump, "part", "without rows");
+    return true;
+}
+
+/* Refuses a file without data, which is a mistake more often than not. */
+static hw_status check_content(file_reader *self, const char *name) {
+    hw_dump *dump = &self->dump;
+    if (dump->source->arrays ? dump->source->rows == 0
+                             : self->may_be_part && is_empty_part(self, name))
+        return HW_OK;
+    if (!self->format)
+        return hw_refuse(dump, 0, "the %s is empty%s", dump->source->arrays ? "table" : "file",
+                         dump->source->skip_lines ? " below the lines skipped" : "");
+    if (dump->rows == 0 && self->log.bad_rows > 0)
+        return hw_refuse(dump, 0, "no row could be read; run without --skip-bad-rows to see why");
+    if (dump->rows == 0 && !self->format->may_have_no_rows)
+        return hw_refuse(dump, 0,
+                         "the file has no rows of data, only comments or a header "
+                         "(--header no and --no-comments read those as data)");
+    return HW_OK;
+}
+
+static void describe_options(hw_read_log *log, const hw_source *source) {
+    static const char *const headers[] = {NULL, "yes", "no"};
+    const char *const texts[][2] = {
+        {"format", source->format},
+        {"header", headers[source->header]},
+        {"separator", source->separator},
+        {"quote", source->quote},
+        {"encoding", source->encoding},
+        {"columns", source->columns},
+        {"member", source->member},
+        {"relation", source->relation},
+        {"edge-weights", source->edge_weights},
+    };
+    for (size_t i = 0; i < HW_COUNT(texts); i++)
+        if (texts[i][1])
+            hw_read_log_set(log, "options", texts[i][0], hw_json_text(texts[i][1]));
+    if (source->skip_lines)
+        hw_read_log_set(log, "options", "skip-lines", json_integer((json_int_t)source->skip_lines));
+    if (source->no_comments)
+        hw_read_log_set(log, "options", "no-comments", json_true());
+    if (source->skip_bad_rows)
+        hw_read_log_set(log, "options", "skip-bad-rows", json_true());
+}
+
+static void describe_file(file_reader *self, const hw_source *given, const hw_input_file *input) {
+    hw_read_log *log = &self->log;
+    const char *format = self->format ? self->format->name : "empty";
+    if (self->ego_files[HW_EGO_FRIENDS] > 0 && input->ego_files)
+        format = "ego";
+    char checksum[17];
+    (void)snprintf(checksum, sizeof checksum, "%016" PRIx64, input->checksum);
+    hw_read_log_set(log, NULL, "name", hw_json_text(hw_base_name(input->name)));
+    hw_read_log_set(log, NULL, "role", json_string(hw_role_name(self->dump.source->role)));
+    hw_read_log_set(log, NULL, "format", json_string(format));
+    hw_read_log_set(log, NULL, "bytes", json_integer((json_int_t)input->bytes));
+    hw_read_log_set(log, NULL, "checksum", json_string(checksum));
+    hw_read_log_set(log, NULL, "rows", json_integer((json_int_t)self->dump.rows));
+    hw_log_left_out(&self->dump, "other archive members", input->members_skipped);
+    hw_log_left_out(&self->dump, "archive members that a later copy replaces",
+                    input->copies_skipped);
+    hw_log_left_out(&self->dump, "parts with only a header", self->parts.headers_alone);
+    describe_options(log, given);
+}
+
+/* The source, with the options that read the text which read/stream/arrays.h writes. */
+static hw_source with_array_dialect(hw_source source) {
+    source.header = HW_HEADER_NO;
+    source.separator = "tab";
+    source.quote = "double";
+    source.no_comments = true;
+    source.skip_lines = 0;
+    return source;
+}
+
+hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_chooser choose,
+                       const hw_record_sink *sink, json_t **log) {
+    *log = NULL;
+    hw_source table = with_array_dialect(*source);
+    file_reader self = {.dump = {.context = context,
+                                 .source = source->arrays ? &table : source,
+                                 .directed = sink->directed},
+                        .choose = choose,
+                        .may_be_part = sink->communities != NULL};
+    self.dump.log = &self.log;
+    self.dump.repeats = sink->repeats;
+    self.dump.communities = sink->communities ? sink->communities : &self.communities;
+    /* Without the slash that a shell adds to a directory. */
+    char name[4096];
+    size_t length = strlen(source->path);
+    length -= length > 1 && source->path[length - 1] == '/';
+    (void)snprintf(name, sizeof name, "%.*s", (int)length, source->path);
+    if (strcmp(name, "-") == 0)
+        memcpy(name, "stdin", sizeof "stdin");
+    hw_input_file input = {.context = context,
+                           .path = source->path,
+                           .name = name,
+                           .table = source->arrays ? source : NULL,
+                           .ego_files = ego_files_for(source),
+                           .member = source->member,
+                           .encoding = source->encoding,
+                           .memory = hw_dump_memory(context)};
+    hw_read_log_open(&self.log);
+    hw_status status = hw_emitter_open(&self.dump, sink);
+    if (status == HW_OK && source->arrays && source->arrays[0].name &&
+        !(self.dump.header = hw_arrays_header(context, source)))
+        status = hw_failure(context);
+    if (status == HW_OK)
+        status = hw_read_texts(&input, read_text, &self);
+    if (status == HW_OK)
+        status = hw_read_held_part(&self.parts, read_content, &self);
+    hw_free(context, self.dump.header);
+    /* From here on, messages are about the whole file. */
+    hw_lines whole_file = {.name = name};
+    self.dump.lines = &whole_file;
+    if (status == HW_OK) {
+        check_egos(&self, &input);
+        hw_warn_of_weight_marks(&self.dump);
+        status = check_content(&self, name);
+    }
+    status = hw_emitter_close(&self.dump, status);
+    if (status == HW_OK)
+        describe_file(&self, source, &input);
+    return hw_read_log_close(&self.dump, status, log);
+}

@@ -1,0 +1,35 @@
+/* Reads one raw file into records, in the format that the caller chooses for each of its texts. */
+#ifndef HW_READ_TABLE_READ_FILE_H
+#define HW_READ_TABLE_READ_FILE_H
+
+#include "read/table/format.h"
+
+#include <jansson.h>
+
+/* The memory that reading needs, which a sink must leave free: a quarter of the budget, but from
+ * 10 to 160 MiB. */
+static inline size_t hw_dump_memory(const hw_context *context) {
+    return hw_max(10 * HW_MIB, hw_min(context->memory / 4, 160 * HW_MIB));
+}
+
+/* The command line's name for a role; NULL for a value that is not a role. */
+const char *hw_role_name(hw_role role);
+
+/* Sets the format of a text whose first HW_PEEK bytes are `start`, or refuses the text. */
+typedef hw_status (*hw_format_chooser)(hw_dump *dump, hw_span start, const hw_dump_format **format);
+
+/* Reads the source's file into `sink`. `source` must be complete (see hw_options_copy) and its
+ * options valid. `*log` is NULL on failure. Otherwise the caller owns it, an object with:
+ *   name, role, format  the file's base name, what it was read as
+ *   bytes, checksum     of the file as stored, or the text of arrays: XXH3-64 in hexadecimal
+ *   rows                the rows or records read
+ *   options             {flag: value} for each override given
+ *   guessed             {what: text}, such as container, encoding, separator and header
+ *   left_out            {reason in words: count}
+ *   notes, warnings     [sentences]
+ *   other_columns       for a table about nodes; see other_columns.h
+ * A file without rows is refused, unless its name shows it to be one of several parts. */
+hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_chooser choose,
+                       const hw_record_sink *sink, json_t **log);
+
+#endif

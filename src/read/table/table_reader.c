@@ -1,0 +1,230 @@
+/* Takes a table's rows one by one, and warns of those that do not look like the others. */
+#include "read/table/table_reader.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "read/detect/columns.h"
+#include "read/stream/plain_rows.h"
+
+#include <inttypes.h>
+
+/* Splits a row whose quotes hold a line break, from its first line, which was just taken. */
+static hw_status take_multiline_row(hw_table *table, hw_span *line, bool *closed) {
+    hw_lines *lines = table->dump->lines;
+    lines->at -= lines->at - line->text;
+    hw_span ahead;
+    HW_TRY(hw_lines_peek(lines, &ahead));
+    hw_span rest = ahead;
+    *closed = hw_take_row(&table->layout.dialect, &rest, &table->row) &&
+              memchr(rest.text, '\n', rest.length);
+    const char *last = rest.text;
+    lines->number--;
+    do
+        HW_TRY(hw_lines_next(lines, line));
+    while (*closed && lines->at <= last);
+    *line = hw_span_between(*closed ? ahead.text : line->text, line->text + line->length);
+    table->multiline_rows += *closed;
+    return HW_OK;
+}
+
+/* The slow path, for any row. A comment or a bad row leaves the row with nothing filled.
+ * `line->text` is NULL after the last. */
+static hw_status take_general_row(hw_table *table, hw_span *line) {
+    const hw_dialect *dialect = &table->layout.dialect;
+    HW_TRY(hw_lines_next(table->dump->lines, line));
+    if (!line->text)
+        return HW_OK;
+    /* Files that were joined keep their byte-order marks. */
+    if (hw_span_starts(*line, "\xef\xbb\xbf"))
+        *line = hw_span_after(*line, 3);
+    if (hw_skips_comment(table->dump, &table->layout, *line)) {
+        table->row.filled = 0;
+        return HW_OK;
+    }
+    hw_span rest = *line;
+    bool closed = hw_take_row(dialect, &rest, &table->row);
+    if (!closed)
+        HW_TRY(take_multiline_row(table, line, &closed));
+    if (closed)
+        return HW_OK;
+    table->row.filled = 0;
+    return hw_bad_row(table->dump,
+                      "a quote is never closed in '%s'; --quote none reads quotes as text",
+                      hw_excerpt_of(*line).text);
+}
+
+/* Moves to the next row that holds data. */
+static hw_status take_data_row(hw_table *table, hw_span *line) {
+    for (;;) {
+        if (!hw_take_plain_row(table->dump->lines, &table->layout.dialect, &table->row, line))
+            HW_TRY(take_general_row(table, line));
+        if (!line->text)
+            return HW_OK;
+        if (table->header_copy && hw_span_equal(*line, table->header_line))
+            hw_log_left_out(table->dump, "repeats of the header", 1);
+        else if (table->row.filled > 0)
+            return HW_OK;
+    }
+}
+
+static hw_status bad_short_row(hw_table *table, hw_span line) {
+    size_t width = table->row.width;
+    return hw_bad_row(
+        table->dump, "'%s' has %zu field%s where %zu are needed, with the separator %s%s",
+        hw_excerpt_of(line).text, width, width == 1 ? "" : "s", table->needed,
+        hw_separator_name(table->layout.dialect.separator).text,
+        table->dump->rows == table->rows_before ? "; see --separator, or --skip-lines for a title"
+                                                : "");
+}
+
+static void check_integer_ids(hw_table *table) {
+    for (size_t i = 0; i < table->spec->count; i++)
+        if (table->integer_ids >> i & 1 && !hw_check_integer_id(table->dump, table->values[i]))
+            table->integer_ids = 0;
+}
+
+hw_status hw_table_next(hw_table *table, bool *found) {
+    hw_row *row = &table->row;
+    for (*found = false; !*found;) {
+        hw_span line;
+        HW_TRY(take_data_row(table, &line));
+        if (!line.text)
+            return HW_OK;
+        *found = row->width >= table->needed || table->spec->allows_short_rows;
+        if (!*found)
+            HW_TRY(bad_short_row(table, line));
+    }
+    bool uneven = row->filled > table->width ||
+                  (row->width < table->width && !table->spec->allows_short_rows);
+    if (uneven && table->uneven_rows++ == 0)
+        table->first_uneven_line = table->dump->lines->number;
+    for (size_t i = 0; i < table->count; i++) {
+        size_t column = table->chosen[i];
+        if (column < row->width && row->fields[column].escaped)
+            hw_unescape(&table->layout.dialect, &row->fields[column]);
+        table->values[i] = hw_row_at(row, column);
+    }
+    if (table->integer_ids)
+        check_integer_ids(table);
+    table->dump->rows++;
+    return HW_OK;
+}
+
+/* Leaves the names in the table's row, which is otherwise empty. The preview lies in text that may
+ * move once lines are taken, so the header is copied from it first. */
+static hw_status copy_header(hw_table *table) {
+    hw_table_layout *layout = &table->layout;
+    hw_span text = hw_span_trim(hw_span_of(layout->last_comment));
+    if (layout->heading.has_header || table->dump->header) {
+        hw_span header = table->dump->header ? hw_span_of(table->dump->header)
+                                             : layout->preview.rows[layout->heading.titles].text;
+        table->header_copy = hw_alloc(table->dump->context, 2 * header.length + 1, 1);
+        if (!table->header_copy)
+            return HW_ERROR_MEMORY;
+        table->header_line =
+            (hw_span){memcpy(table->header_copy, header.text, header.length), header.length};
+        text = (hw_span){memcpy(table->header_copy + header.length, header.text, header.length),
+                         header.length};
+    }
+    hw_row *names = &table->row;
+    bool usable = hw_take_row(&layout->dialect, &text, names);
+    /* A comment names the columns only if it could be nothing else. */
+    if (!table->header_copy)
+        usable &= names->width == layout->preview.width &&
+                  (hw_is_column_name(hw_row_at(names, 0)) ||
+                   (hw_is_pair_table(table->spec) && hw_is_column_name(hw_row_at(names, 1)) &&
+                    hw_is_column_name(hw_row_at(names, 2)))) &&
+                  !hw_is_number(hw_row_at(names, 1)) &&
+                  (table->spec->wants_all_columns || table->spec->count > 2 ||
+                   hw_is_pair_table(table->spec) || table->dump->source->columns);
+    if (!usable)
+        names->width = names->filled = 0;
+    for (size_t i = 0; i < hw_min(names->width, names->capacity); i++)
+        if (names->fields[i].escaped)
+            hw_unescape(&layout->dialect, &names->fields[i]);
+    return HW_OK;
+}
+
+hw_status hw_table_open(hw_dump *dump, const hw_table_spec *spec, hw_table **opened) {
+    hw_table *table = *opened = hw_alloc(dump->context, 1, sizeof *table);
+    if (!table)
+        return HW_ERROR_MEMORY;
+    table->dump = dump;
+    table->spec = spec;
+    table->rows_before = dump->rows;
+    table->row = (hw_row){table->fields, HW_MAX_COLUMNS, 0, 0};
+    hw_table_layout *layout = &table->layout;
+    size_t min_fields = hw_min(spec->count + spec->wants_all_columns, 2);
+    HW_TRY(hw_detect_layout(dump, min_fields, spec->no_header ? HW_HEADER_NO : dump->source->header,
+                            layout));
+    HW_TRY(copy_header(table));
+    HW_TRY(hw_choose_columns(table));
+    return hw_skip_heading(dump, layout);
+}
+
+hw_status hw_table_close(hw_table *table, hw_status status) {
+    if (!table)
+        return status;
+    hw_dump *dump = table->dump;
+    uint64_t rows = dump->rows - table->rows_before;
+    if (status == HW_OK)
+        hw_warn_of_comments(dump, &table->layout);
+    if (status == HW_OK && table->uneven_rows > 0)
+        hw_log_warning(dump,
+                       "%" PRIu64 " of %" PRIu64 " rows, first line %" PRIu64
+                       ", do not have the usual %zu fields; check the separator%s",
+                       table->uneven_rows, rows, table->first_uneven_line, table->width,
+                       table->spec->columns[1].is_id
+                           ? ", whether ids hold it, or whether this needs --format adjacency"
+                           : " and the quotes");
+    if (status == HW_OK && table->unused_rows * 2 > rows)
+        hw_log_warning(
+            dump,
+            "most rows were left out; check the order of the columns, or set it with --columns");
+    /* Outside CSV, two stray quotes that swallow the rows between them are the likelier cause. */
+    char separator = table->layout.dialect.separator;
+    if (status == HW_OK && table->multiline_rows > 0 && !dump->source->arrays)
+        (separator == ',' || separator == ';' ? hw_log_note : hw_log_warning)(
+            dump,
+            "rows with a line break inside quotes: %" PRIu64 "; --quote none reads quotes as text",
+            table->multiline_rows);
+    hw_free(dump->context, table->header_copy);
+    hw_free(dump->context, table);
+    return status;
+}
+
+hw_status hw_read_table(hw_dump *dump, const hw_table_spec *spec, hw_status (*take)(hw_table *)) {
+    hw_table *table;
+    hw_status status = hw_table_open(dump, spec, &table);
+    bool found = true;
+    while (status == HW_OK && (status = hw_table_next(table, &found)) == HW_OK && found)
+        status = take(table);
+    return hw_table_close(table, status);
+}
+
+void hw_table_check_decimal_mark(hw_table *table, hw_span number) {
+    if (table->layout.dialect.separator == ',' || table->mixed_marks)
+        return;
+    table->has_commas |= memchr(number.text, ',', number.length) != NULL;
+    table->has_points |= number.length > 4 && number.text[number.length - 4] == '.';
+    table->mixed_marks = table->has_commas && table->has_points;
+    if (table->mixed_marks)
+        hw_log_warning(table->dump,
+                       "by line %" PRIu64
+                       ", numbers have both commas and points; each was read as a "
+                       "decimal mark, never as one of thousands",
+                       table->dump->lines->number);
+}
+
+bool hw_table_real(hw_table *table, size_t index, double *real) {
+    hw_span text = table->values[index];
+    const char *comma = memchr(text.text, ',', text.length);
+    char pointed[64];
+    hw_table_check_decimal_mark(table, text);
+    if (comma && table->layout.dialect.separator != ',' && text.length <= sizeof pointed) {
+        memcpy(pointed, text.text, text.length);
+        pointed[comma - text.text] = '.';
+        text.text = pointed;
+    }
+    return hw_parse_real(text.text, text.length, real);
+}

@@ -1,0 +1,28 @@
+/* Reads a text as a table, row by row. Every tabular format uses it. */
+#ifndef HW_READ_TABLE_TABLE_READER_H
+#define HW_READ_TABLE_TABLE_READER_H
+
+#include "read/table/table.h"
+
+/* Detects the layout, chooses the columns, and takes the lines above the data. The layout's preview
+ * lasts until the first row is taken. `*opened` is for hw_table_close, even after a failure. */
+hw_status hw_table_open(hw_dump *dump, const hw_table_spec *spec, hw_table **opened);
+
+/* Moves to the next good row and fills `values`; `*found` is false after the last. */
+hw_status hw_table_next(hw_table *table, bool *found);
+
+/* Adds the table's warnings if `status` is HW_OK, frees it, and returns `status`. */
+hw_status hw_table_close(hw_table *table, hw_status status);
+
+/* Opens a table, calls `take` for each good row, and closes it. */
+hw_status hw_read_table(hw_dump *dump, const hw_table_spec *spec, hw_status (*take)(hw_table *));
+
+/* Parses `values[index]`, and returns whether it is a real. A decimal comma is allowed unless
+ * commas separate the fields. */
+bool hw_table_real(hw_table *table, size_t index, double *real);
+
+/* Warns once a table has had both 2,5 and 1.200, where one mark may mean thousands.
+ * hw_table_real calls it for its own numbers. */
+void hw_table_check_decimal_mark(hw_table *table, hw_span number);
+
+#endif

@@ -1,0 +1,89 @@
+/* What the experiments share: the choice of budget, common comparisons and charts, and the rows of
+ * the table of claims. */
+#include "study/experiments/experiment.h"
+
+#include "output/result.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+/* Below this, a run says more about where it started than about the method. */
+#define MIN_BUDGET 500
+
+static uint64_t paper_budget(const hw_study *study) {
+    return (uint64_t)round(hw_study_number(study, "target.nodes") / 100);
+}
+
+void hw_choose_budget(hw_study *study) {
+    study->budget =
+        study->requested_budget ? study->requested_budget : hw_max(paper_budget(study), MIN_BUDGET);
+}
+
+hw_trial hw_plain_trial(const hw_study *study, const char *method) {
+    return (hw_trial){.method = method, .budget = study->budget};
+}
+
+uint64_t hw_budget_times(const hw_study *study, double factor) {
+    return (uint64_t)fmin(fmax(round((double)study->budget * factor), 1), 0x1p62);
+}
+
+void hw_introduce_budget(hw_report *report) {
+    const hw_study *study = report->study;
+    hw_real_text budget = hw_short_number((double)study->budget);
+    if (study->budget == paper_budget(study))
+        hw_html_paragraph(&report->html,
+                          "The budget B is %s samples: 1%% of the nodes, as in the paper.",
+                          budget.text);
+    else
+        hw_html_warning(&report->html,
+                        "The budget B is %s samples. The paper's 1%% of the nodes would be %s%s.",
+                        budget.text, hw_short_number((double)paper_budget(study)).text,
+                        study->requested_budget ? "" : ", too few to tell methods apart");
+}
+
+hw_finding hw_judge_trials(const hw_report *report, hw_trial lower, hw_trial higher,
+                           const char *statistic, hw_degree_range range) {
+    return hw_judge_lower_error(hw_report_curve(report, lower, statistic),
+                                hw_report_curve(report, higher, statistic), range);
+}
+
+hw_finding hw_judge_pdf_and_ccdf(const hw_report *report, hw_trial lower, hw_trial higher,
+                                 hw_degree_range range) {
+    return hw_finding_and(hw_judge_trials(report, lower, higher, "degree", range),
+                          hw_judge_trials(report, lower, higher, "degree-ccdf", range));
+}
+
+void hw_draw_degree_charts(hw_report *report,
+                           hw_chart (*chart_of)(hw_report *report, const char *name,
+                                                const char *statistic)) {
+    hw_html_heading(&report->html, "Estimates and their errors");
+    hw_chart chart = chart_of(report, "ccdf-mean", "degree-ccdf");
+    hw_chart_estimates(&chart, false);
+    chart.name = "ccdf-first-run";
+    hw_chart_estimates(&chart, true);
+    chart = chart_of(report, "pdf-nrmse", "degree");
+    hw_chart_errors(&chart);
+    chart = chart_of(report, "ccdf-nrmse", "degree-ccdf");
+    hw_chart_errors(&chart);
+}
+
+void hw_report_claim(hw_report *report, hw_finding finding, const char *format, ...) {
+    static const char *const styles[] = {[HW_NOT_TESTABLE] = "open",
+                                         [HW_HELD] = "held",
+                                         [HW_INCONCLUSIVE] = "open",
+                                         [HW_FAILED] = "failed",
+                                         [HW_PARTLY_HELD] = "failed"};
+    char claim[400];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(claim, sizeof claim, format, arguments);
+    va_end(arguments);
+    const hw_html_cell cells[] = {
+        {.text = hw_verdict_name(finding.verdict), .style = styles[finding.verdict]},
+        {.text = claim},
+        {.text = finding.measured, .style = "measured"}};
+    hw_html_row(&report->html, cells);
+    for (size_t i = 0; i < HW_COUNT(cells); i++)
+        hw_result_add_text(report->result, cells[i].text);
+}

@@ -1,0 +1,70 @@
+/* An experiment is one of the paper's four: its data, its trials, its claims and its figures. The
+ * functions here are what those four files share. They record failures in the context. */
+#ifndef HW_STUDY_EXPERIMENTS_EXPERIMENT_H
+#define HW_STUDY_EXPERIMENTS_EXPERIMENT_H
+
+#include "study/charts.h"
+#include "study/experiments/claims.h"
+#include "study/report.h"
+
+/* A row of the table that sets the dataset's counts beside the paper's. */
+typedef struct hw_paper_count {
+    const char *label;
+    const char *path; /* a fact of hw_info; NULL where a dataset does not hold the count */
+    double paper[2];  /* one for each of `paper_columns`; 0 where the paper gives none */
+} hw_paper_count;
+
+/* A file that hw_generate writes, and its role when converted. */
+typedef struct hw_stand_in_file {
+    const char *name;
+    hw_role role;
+} hw_stand_in_file;
+
+typedef struct hw_experiment {
+    const char *name, *title;
+
+    /* The stand-in, used when no dataset is given: a model of hw_generate, and how to convert it.
+     */
+    const char *model;
+    const hw_stand_in_file *files; /* ends with a NULL name */
+    bool directed;
+    const double *region;
+
+    const hw_paper_count *counts; /* ends with a NULL label */
+    const char *paper_columns[2]; /* the second may be NULL */
+    bool components;              /* whether a count needs the connected components */
+
+    void (*add_trials)(hw_study *study);  /* also sets the budget and the statistics */
+    void (*introduce)(hw_report *report); /* writes the opening paragraphs */
+    void (*judge)(hw_report *report);     /* calls hw_report_claim for each claim */
+    void (*draw)(hw_report *report);      /* writes the figures */
+} hw_experiment;
+
+extern const hw_experiment hw_synthetic_experiment, hw_lbsn_experiment, hw_amazon_experiment,
+    hw_mtime_experiment;
+
+/* Sets the study's budget: the one requested, or else 1% of the nodes but at least 500. */
+void hw_choose_budget(hw_study *study);
+/* The study's budget times `factor`, and at least 1. */
+uint64_t hw_budget_times(const hw_study *study, double factor);
+/* A trial of the method with its defaults, at the study's budget. */
+hw_trial hw_plain_trial(const hw_study *study, const char *method);
+/* Adds a paragraph that compares the budget with the paper's. */
+void hw_introduce_budget(hw_report *report);
+
+/* hw_judge_lower_error on two trials: for one statistic, or for both the degree's PDF and CCDF. */
+hw_finding hw_judge_trials(const hw_report *report, hw_trial lower, hw_trial higher,
+                           const char *statistic, hw_degree_range range);
+hw_finding hw_judge_pdf_and_ccdf(const hw_report *report, hw_trial lower, hw_trial higher,
+                                 hw_degree_range range);
+
+/* Draws the estimates of the degrees' CCDF, and the errors of the PDF and the CCDF. `chart_of`
+ * gathers the curves of a statistic. */
+void hw_draw_degree_charts(hw_report *report,
+                           hw_chart (*chart_of)(hw_report *report, const char *name,
+                                                const char *statistic));
+
+/* Adds a row to the table of claims and to the report's result. `format` words the claim. */
+void hw_report_claim(hw_report *report, hw_finding finding, const char *format, ...) HW_PRINTF(3);
+
+#endif

@@ -1,0 +1,25 @@
+/* The state of a study's report while it is written. */
+#ifndef HW_STUDY_REPORT_H
+#define HW_STUDY_REPORT_H
+
+#include "report/html.h"
+#include "study/curves.h"
+
+/* Failures in writing it are recorded in the context. */
+typedef struct hw_report {
+    const hw_study *study;
+    hw_html html;
+    hw_curves curves; /* of every trial, but an experiment's crawls */
+    hw_curves crawls;
+    bool lacks_crawls; /* some were left out for want of memory */
+    hw_result *result; /* an experiment's claims, or an evaluation's table */
+} hw_report;
+
+/* Adds the paragraph that names the dataset, the runs and the seed. */
+void hw_introduce_study(hw_report *report);
+
+/* The curve of a trial and statistic. If there is none, records the error and returns the first
+ * curve, which must exist. */
+const hw_curve *hw_report_curve(const hw_report *report, hw_trial trial, const char *statistic);
+
+#endif
