@@ -4,9 +4,9 @@
 #ifndef HW_CRAWL_STATISTICS_H
 #define HW_CRAWL_STATISTICS_H
 
+#include "base/hash_index.h"
 #include "crawl/jackknife.h"
 #include "crawl/known.h"
-#include "crawl/tables.h"
 #include "stats/statistic.h"
 
 /* A distribution has a bin for each degree or value. A mean has HW_BIN_WEIGHT and HW_BIN_SUM. */

@@ -1,9 +1,9 @@
 /* An array in blocks, and a hash index with linear probing. */
-#include "crawl/tables.h"
+#include "base/hash_index.h"
 
 #include "base/memory.h"
 
-#define FIRST_SLOTS 256
+#define FIRST_ENTRIES 256
 
 void *hw_block_array_add(hw_context *context, hw_block_array *array, size_t size) {
     size_t block = array->count / HW_BLOCK_ITEMS;
@@ -24,33 +24,33 @@ void hw_block_array_free(hw_context *context, hw_block_array *array) {
     *array = (hw_block_array){0};
 }
 
-static void insert(hw_hash_index *index, struct hw_hash_slot slot) {
-    size_t at = slot.hash & index->mask;
-    while (index->slots[at].number != 0)
+static void insert(hw_hash_index *index, struct hw_hash_entry entry) {
+    size_t at = entry.hash & index->mask;
+    while (index->entries[at].number != 0)
         at = (at + 1) & index->mask;
-    index->slots[at] = slot;
+    index->entries[at] = entry;
     index->count++;
 }
 
 hw_status hw_hash_index_add(hw_context *context, hw_hash_index *index, uint32_t hash,
                             uint32_t number) {
-    size_t size = index->slots ? index->mask + 1 : 0;
+    size_t size = index->entries ? index->mask + 1 : 0;
     if (4 * index->count >= 3 * size) {
-        hw_hash_index larger = {.mask = hw_max(2 * size, FIRST_SLOTS) - 1};
-        if (!(larger.slots = hw_alloc(context, larger.mask + 1, sizeof *larger.slots)))
+        hw_hash_index larger = {.mask = hw_max(2 * size, FIRST_ENTRIES) - 1};
+        if (!(larger.entries = hw_alloc(context, larger.mask + 1, sizeof *larger.entries)))
             return hw_failure(context);
         for (size_t at = 0; at < size; at++) {
-            if (index->slots[at].number != 0)
-                insert(&larger, index->slots[at]);
+            if (index->entries[at].number != 0)
+                insert(&larger, index->entries[at]);
         }
-        hw_free(context, index->slots);
+        hw_free(context, index->entries);
         *index = larger;
     }
-    insert(index, (struct hw_hash_slot){hash, number + 1});
+    insert(index, (struct hw_hash_entry){hash, number + 1});
     return HW_OK;
 }
 
 void hw_hash_index_free(hw_context *context, hw_hash_index *index) {
-    hw_free(context, index->slots);
+    hw_free(context, index->entries);
     *index = (hw_hash_index){0};
 }

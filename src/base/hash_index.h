@@ -1,7 +1,7 @@
-/* Two containers for what a crawl learns, whose size is not known beforehand: an array that grows
- * without being copied, and a hash index over such an array. Both start as all zeros. */
-#ifndef HW_CRAWL_TABLES_H
-#define HW_CRAWL_TABLES_H
+/* For items whose count is not known beforehand: an array that grows without being copied, and a
+ * hash index over this or any other array. Both start as all zeros. */
+#ifndef HW_BASE_HASH_INDEX_H
+#define HW_BASE_HASH_INDEX_H
 
 #include "base/context.h"
 
@@ -22,30 +22,30 @@ static inline void *hw_block_array_at(const hw_block_array *array, size_t index,
     return array->blocks[index / HW_BLOCK_ITEMS] + index % HW_BLOCK_ITEMS * size;
 }
 
-/* Finds the numbers of items by a hash of their keys. The caller compares the keys themselves. */
+/* Finds the numbers of items by their hashes. The caller compares the items themselves. */
 typedef struct hw_hash_index {
-    struct hw_hash_slot {
-        uint32_t hash, number; /* the item's number plus 1; 0 in an empty slot */
-    } * slots;
+    struct hw_hash_entry {
+        uint32_t hash, number; /* the item's number plus 1; 0 in an empty entry */
+    } * entries;
     size_t mask, count;
 } hw_hash_index;
 
 /* Sets `*number` to the next item that has this hash, or returns false. `*probes` starts as 0. */
 static inline bool hw_hash_index_next(const hw_hash_index *index, uint32_t hash, size_t *probes,
                                       uint32_t *number) {
-    while (index->slots) {
-        struct hw_hash_slot slot = index->slots[(hash + (*probes)++) & index->mask];
-        *number = slot.number - 1;
-        if (slot.number == 0 || slot.hash == hash)
-            return slot.number != 0;
+    while (index->entries) {
+        struct hw_hash_entry entry = index->entries[(hash + (*probes)++) & index->mask];
+        *number = entry.number - 1;
+        if (entry.number == 0 || entry.hash == hash)
+            return entry.number != 0;
     }
     return false;
 }
 
-/* Starts to bring the first slot for that hash into the cache. */
+/* Starts to bring the first entry for that hash into the cache. */
 static inline void hw_hash_index_prefetch(const hw_hash_index *index, uint32_t hash) {
-    if (index->slots)
-        __builtin_prefetch(&index->slots[hash & index->mask]);
+    if (index->entries)
+        __builtin_prefetch(&index->entries[hash & index->mask]);
 }
 
 /* Adds an item, whose number is below UINT32_MAX. */
