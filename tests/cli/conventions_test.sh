@@ -35,6 +35,14 @@ done
 for count in -1 1.5 0x10 ' 1' nan k 18446744073709551616; do
     assert_fails 2 "needs a whole number" hopwalk info graph --seed "$count"
 done
+for words in "estimate graph --stat degree" "evaluate graph --stat degree --method rwwj" \
+    "sample graph --method rwwj --nodes 9 -o small" "crawl --source false --stat degree --queries 99 --journal answers"; do
+    read -ra call <<<"$words"
+    # The library would take a 0 for the default. The other bounds are its own.
+    assert_fails 2 "--chains must be at least 1" hopwalk "${call[@]}" --chains 0
+    assert_fails 2 "--jump-rate must be above 0" hopwalk "${call[@]}" --jump-rate 0
+    assert_fails 2 "below 1" hopwalk "${call[@]}" --jump-rate 1
+done
 assert_fails 1 "cannot keep temporary files in nowhere" hopwalk info graph --temp-dir nowhere
 assert_fails 1 "hopwalk convert" hopwalk info edges
 assert_fails 1 "add --force" hopwalk convert edges -o graph
@@ -46,6 +54,9 @@ assert_fails 1 "?[2J" hopwalk info $'\033[2J'
 assert_equal "$(hopwalk exact graph --stat degree | sed -n 1p)" $'key\tvalue'
 if command -v script >/dev/null; then
     assert_contains "$(script -qec 'hopwalk exact graph --stat degree' /dev/null </dev/null)" "key  "
+    # At a terminal a broken pipe goes unreported, but not another error that has the same words.
+    assert_equal "$(script -qec 'hopwalk walk graph --walks 100k --length 100 --quiet | true' /dev/null </dev/null)" ""
+    assert_contains "$(script -qc 'hopwalk info "Broken pipe"' /dev/null </dev/null)" "hopwalk: "
 fi
 
 to_full_disk() {

@@ -49,7 +49,7 @@ assert_fails 1 "needs links" sample_parts --method bridge --nodes 2
 assert_fails 1 "no target node with that id" sample_parts --method rw --nodes 2 --start 9
 assert_fails 1 'cannot start from "5"' sample_parts --method rw --nodes 2 --start 5
 assert_fails 2 "forest-fire, " sample_parts --method fire --nodes 2
-assert_fails 2 "at most 100%" sample_parts --method nodes --nodes 101%
+assert_fails 2 "at most 100" sample_parts --method nodes --nodes 101%
 assert_fails 2 "below 1" sample_parts --method forest-fire --nodes 2 --burn-probability 1
 assert_fails 2 "would replace" hopwalk sample parts --method nodes --nodes 2 -o parts/ --force
 assert_fails 1 "--force" sample_parts --method nodes --nodes 2 --plot plot

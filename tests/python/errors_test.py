@@ -63,6 +63,9 @@ def test_an_unknown_keyword_is_refused(barbell):
     for call in (lambda: barbell.walks(5, lenght=5), lambda: barbell.corpus(5, lenght=5),
                  lambda: barbell.corpus(5, budget=5), lambda: barbell.batches(5, output="x"),
                  lambda: barbell.walks(5, batch_size=5), lambda: barbell.exact("degree", budget=5),
+                 lambda: barbell.exact("degree", chains=2), lambda: barbell.estimate(chain=2),
+                 lambda: barbell.sample(method="rw", nodes=5, burn_in=1),
+                 lambda: hopwalk.crawl(print, "degree", queries=9, presample=True),
                  lambda: hopwalk.open(barbell.path, sed=1)):
         with pytest.raises(TypeError, match="unexpected keyword"):
             call()

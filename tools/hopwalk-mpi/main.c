@@ -5,7 +5,6 @@
  * The others start once rank 0 first asks to meet them. So help, wrong usage and an output that is
  * in the way are reported once, not by every rank. */
 #include "team.h"
-#include "walk.h"
 
 #include <mpi.h>
 #include <stdio.h>
@@ -94,7 +93,7 @@ static int run_walk(cli *call) {
         return CLI_USAGE;
     hw_dataset *dataset = NULL;
     hw_result *result = NULL;
-    hw_status status = cli_open(call, 0, &dataset);
+    hw_status status = cli_open(call, &dataset);
     options.part = share.part;
     options.parts = share.parts;
     if (status == HW_OK)

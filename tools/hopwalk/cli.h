@@ -2,19 +2,12 @@
 #ifndef HOPWALK_CLI_H
 #define HOPWALK_CLI_H
 
-#include <hopwalk.h>
+#include "flags.h"
 
 enum { CLI_DONE = 0, CLI_FAILED = 1, CLI_USAGE = 2 };
 
-/* One run of the program: its parsed arguments, its context and its open datasets. */
+/* One run of the program: its parsed arguments, its context and its dataset. */
 typedef struct cli cli;
-
-typedef struct cli_flag {
-    const char *name;  /* without dashes; "output" also answers to -o */
-    const char *value; /* its placeholder in the help, or NULL for a switch */
-    const char *help;
-    bool repeats;
-} cli_flag;
 
 #define CLI_PRESAMPLE_FLAG                                                                         \
     {                                                                                              \
@@ -24,11 +17,12 @@ typedef struct cli_flag {
 
 typedef struct cli_command {
     const char *name;
-    const char *summary;   /* one line */
-    const char *usage;     /* what follows the name */
-    const char *details;   /* paragraphs for --help and the man page; may be NULL */
-    const char *example;   /* whole command lines */
-    const cli_flag *flags; /* ends with a NULL name; the common flags are added */
+    const char *summary;       /* one line */
+    const char *usage;         /* what follows the name */
+    const char *details;       /* paragraphs for --help and the man page; may be NULL */
+    const char *example;       /* whole command lines */
+    const cli_flag *flags;     /* ends with a NULL name; the common flags are added */
+    sampling_command sampling; /* adds its rows of `sampling_flags` */
     size_t min_operands, max_operands;
     int (*run)(cli *call); /* returns the exit status */
 } cli_command;
@@ -39,6 +33,9 @@ int cli_main(const char *program, const cli_command *const *commands, int argc, 
 
 /* The library context, set up from the common flags. */
 hw_context *cli_context(cli *call);
+
+/* Zeroed memory that is freed with the call. If there is none, reports that and returns NULL. */
+void *cli_allocate(cli *call, size_t count, size_t size);
 
 /* How many flags and operands were given. */
 size_t cli_argument_count(const cli *call);
@@ -55,14 +52,17 @@ const char *cli_text_at(const cli *call, const char *flag, size_t index);
 
 /* Reports wrong usage, unless some has been reported already. Returns CLI_USAGE. */
 int cli_usage_error(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
-/* Whether wrong usage has been reported. Ask once, after reading all the flags. */
+/* Whether wrong usage, or no memory, has been reported. Ask once, after reading all the flags. */
 bool cli_has_error(const cli *call);
 
 /* Each of these reports wrong usage itself. An absent flag gives `fallback`. */
 void cli_require(cli *call, const char *flag);
 uint64_t cli_count(cli *call, const char *flag, uint64_t minimum, uint64_t fallback);
 uint64_t cli_size(cli *call, const char *flag, uint64_t fallback);
-double cli_real(cli *call, const char *flag, double fallback);
+/* A number above 0, or 0 when absent. The library would take a typed 0 for the default. */
+double cli_positive(cli *call, const char *flag);
+/* Any number, living as long as the call; NULL when absent. */
+const double *cli_real(cli *call, const char *flag);
 /* The value's index among `choices`, which end with NULL; 0 when absent. */
 int cli_choice(cli *call, const char *flag, const char *const *choices);
 /* The value split at commas, living as long as the call; `*count` is 0 when absent. */
@@ -74,14 +74,10 @@ const double *cli_region(cli *call, double sides[4]);
 /* The same parsers, for a piece of a flag's value. Counts may be written 1000000, 1e6 or 1M. */
 uint64_t cli_parse_count(cli *call, const char *flag, const char *text, uint64_t minimum);
 double cli_parse_real(cli *call, const char *flag, const char *text);
+double cli_parse_positive(cli *call, const char *flag, const char *text);
 
-/* Opens the dataset named by that operand. It is freed with the call. */
-hw_status cli_open(cli *call, size_t operand, hw_dataset **dataset);
-
-/* For --plot DIR; without it, both do nothing. The first refuses a name that is taken, before the
- * work. The second plots an estimate from `dataset`, or from a crawl where that is NULL. */
-hw_status cli_check_plot(cli *call);
-hw_status cli_plot(cli *call, hw_dataset *dataset, const hw_result *estimate);
+/* Opens the dataset named by the first operand. It is freed with the call. */
+hw_status cli_open(cli *call, hw_dataset **dataset);
 
 /* A remark on stderr, unless --quiet. */
 void cli_remark(cli *call, const char *format, ...) __attribute__((format(printf, 2, 3)));

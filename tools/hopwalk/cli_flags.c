@@ -19,19 +19,23 @@ const cli_flag cli_common_flags[] = {
     {"version", NULL, "show the version", false},
     {NULL, NULL, NULL, false}};
 
-static bool has_own_flag(const cli_command *command, const char *name) {
-    for (const cli_flag *flag = command->flags; flag && flag->name; flag++)
-        if (!strcmp(flag->name, name))
-            return true;
-    return false;
-}
-
-const cli_flag *cli_flag_at(const cli_command *command, size_t index) {
+const cli_flag *cli_own_flag_at(const cli_command *command, size_t index) {
     for (const cli_flag *flag = command->flags; flag && flag->name; flag++)
         if (index-- == 0)
             return flag;
-    for (const cli_flag *flag = cli_common_flags; flag->name; flag++)
-        if (!has_own_flag(command, flag->name) && index-- == 0)
+    for (const sampling_flag *row = sampling_flags; row->flag.name; row++)
+        if (row->offsets[command->sampling] && index-- == 0)
+            return &row->flag;
+    return NULL;
+}
+
+const cli_flag *cli_flag_at(const cli_command *command, size_t index) {
+    const cli_flag *flag;
+    for (size_t i = 0; (flag = cli_own_flag_at(command, i)); i++)
+        if (index-- == 0)
+            return flag;
+    for (flag = cli_common_flags; flag->name; flag++)
+        if (index-- == 0)
             return flag;
     return NULL;
 }

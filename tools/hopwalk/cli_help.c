@@ -36,6 +36,12 @@ static void print_flag(const cli_flag *flag) {
     print_wrapped(help, HELP_COLUMN, HELP_COLUMN);
 }
 
+static void print_common_flags(void) {
+    printf("\nFlags for every command:\n");
+    for (const cli_flag *flag = cli_common_flags; flag->name; flag++)
+        print_flag(flag);
+}
+
 static void print_example(const char *example) {
     printf("\nExample:\n");
     while (*example) {
@@ -51,9 +57,7 @@ void cli_print_overview(const cli *call) {
            call->program, call->program);
     for (const cli_command *const *command = call->commands; *command; command++)
         printf("  %-11s%s\n", (*command)->name, (*command)->summary);
-    printf("\nFlags for every command:\n");
-    for (const cli_flag *flag = cli_common_flags; flag->name; flag++)
-        print_flag(flag);
+    print_common_flags();
     print_example("hopwalk generate ba --nodes 100000 --edges-per-node 8 -o edges.txt.gz\n"
                   "hopwalk convert edges.txt.gz -o graph\n"
                   "hopwalk walk graph --walks 1000 --length 80 -o walks.txt");
@@ -68,13 +72,10 @@ void cli_print_help(const cli *call) {
         printf("\n");
         print_wrapped(command->details, 0, 0);
     }
-    size_t index = 0;
-    for (; command->flags && command->flags[index].name; index++) {
-        printf("%s", index ? "" : "\nFlags:\n");
-        print_flag(&command->flags[index]);
+    for (size_t i = 0; cli_own_flag_at(command, i); i++) {
+        printf("%s", i ? "" : "\nFlags:\n");
+        print_flag(cli_own_flag_at(command, i));
     }
-    printf("\nFlags for every command:\n");
-    for (; cli_flag_at(command, index); index++)
-        print_flag(cli_flag_at(command, index));
+    print_common_flags();
     print_example(command->example);
 }

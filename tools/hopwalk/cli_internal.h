@@ -12,11 +12,11 @@ typedef struct cli_argument {
     const char *value;
 } cli_argument;
 
-/* Memory that is freed with the call. */
-typedef struct cli_list_block {
-    struct cli_list_block *next;
-    const char *items[];
-} cli_list_block;
+/* A block from cli_allocate. */
+typedef struct cli_block {
+    struct cli_block *next;
+    uint64_t bytes[];
+} cli_block;
 
 /* The state of the progress line. */
 typedef struct cli_progress {
@@ -26,24 +26,24 @@ typedef struct cli_progress {
     bool shown;
 } cli_progress;
 
-enum { CLI_MAX_DATASETS = 4 };
-
 struct cli {
     const char *program;
     const cli_command *const *commands;
     const cli_command *command; /* NULL until one is recognised */
     cli_argument *arguments;
     size_t argument_count;
-    cli_list_block *lists;
+    cli_block *blocks;
     hw_context *context;
-    hw_dataset *datasets[CLI_MAX_DATASETS];
+    hw_dataset *dataset;
     cli_progress progress;
     int error_status; /* the exit status once an argument error is reported; else 0 */
 };
 
 extern const cli_flag cli_common_flags[];
 
-/* The command's own flags and then the common ones; NULL past the last. */
+/* The command's own flags, with those of sampling; NULL past the last. */
+const cli_flag *cli_own_flag_at(const cli_command *command, size_t index);
+/* The same, and then the common ones. */
 const cli_flag *cli_flag_at(const cli_command *command, size_t index);
 
 /* Parses the words after the command's name into `arguments`, and reports wrong usage. */

@@ -1,7 +1,6 @@
 /* One run of the program: finds the command, sets up its context, runs it and cleans up. */
 #include "cli_internal.h"
 
-#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -25,6 +24,17 @@ static void prepare_process(void) {
 
 hw_context *cli_context(cli *call) {
     return call->context;
+}
+
+void *cli_allocate(cli *call, size_t count, size_t size) {
+    cli_block *block = calloc(1, sizeof *block + count * size);
+    if (!block) {
+        cli_out_of_memory(call);
+        return NULL;
+    }
+    block->next = call->blocks;
+    call->blocks = block;
+    return block->bytes;
 }
 
 static void check_setting(cli *call, const char *flag, hw_status status) {
@@ -70,13 +80,9 @@ static void apply_common_flags(cli *call) {
         hw_context_set_progress(context, cli_progress_show, &call->progress);
 }
 
-hw_status cli_open(cli *call, size_t operand, hw_dataset **dataset) {
-    assert(operand < CLI_MAX_DATASETS);
-    hw_status status = HW_OK;
-    if (!call->datasets[operand])
-        status =
-            hw_dataset_open(call->context, cli_operand(call, operand), &call->datasets[operand]);
-    *dataset = call->datasets[operand];
+hw_status cli_open(cli *call, hw_dataset **dataset) {
+    hw_status status = hw_dataset_open(call->context, cli_operand(call, 0), &call->dataset);
+    *dataset = call->dataset;
     return status;
 }
 
@@ -106,7 +112,7 @@ static int run_command(cli *call, int count, char **words) {
     if (is_among("--version", count, words))
         return print_version(call);
     call->context = hw_context_new();
-    call->arguments = calloc((size_t)count + 1, sizeof *call->arguments);
+    call->arguments = cli_allocate(call, (size_t)count, sizeof *call->arguments);
     if (!call->context || !call->arguments)
         cli_out_of_memory(call);
     else
@@ -169,15 +175,12 @@ int cli_main(const char *program, const cli_command *const *commands, int argc, 
     prepare_process();
     int status = dispatch(&call, argc, argv);
     cli_progress_clear(&call.progress);
-    for (size_t i = 0; i < CLI_MAX_DATASETS; i++)
-        if (call.datasets[i])
-            hw_dataset_free(call.datasets[i]);
-    while (call.lists) {
-        cli_list_block *list = call.lists;
-        call.lists = list->next;
-        free(list);
+    hw_dataset_free(call.dataset);
+    while (call.blocks) {
+        cli_block *block = call.blocks;
+        call.blocks = block->next;
+        free(block);
     }
-    free(call.arguments);
     hw_context_free(call.context);
     cli_signals_reraise();
     return status;

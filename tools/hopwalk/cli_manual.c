@@ -22,15 +22,13 @@ static void print_roff(const char *text) {
     printf("%s", line_start ? "" : "\n");
 }
 
-static void print_roff_flags(const cli_flag *flags) {
-    for (const cli_flag *flag = flags; flag && flag->name; flag++) {
-        char heading[256];
-        snprintf(heading, sizeof heading, "%s--%s %s%s", strcmp(flag->name, "output") ? "" : "-o, ",
-                 flag->name, flag->value ? flag->value : "", flag->repeats ? " (may repeat)" : "");
-        printf(".TP\n.B\n");
-        print_roff(heading);
-        print_roff(flag->help);
-    }
+static void print_roff_flag(const cli_flag *flag) {
+    char heading[256];
+    snprintf(heading, sizeof heading, "%s--%s %s%s", strcmp(flag->name, "output") ? "" : "-o, ",
+             flag->name, flag->value ? flag->value : "", flag->repeats ? " (may repeat)" : "");
+    printf(".TP\n.B\n");
+    print_roff(heading);
+    print_roff(flag->help);
 }
 
 static void print_roff_command(const cli *call, const cli_command *command) {
@@ -42,7 +40,8 @@ static void print_roff_command(const cli *call, const cli_command *command) {
         printf(".PP\n");
         print_roff(command->details);
     }
-    print_roff_flags(command->flags);
+    for (size_t i = 0; cli_own_flag_at(command, i); i++)
+        print_roff_flag(cli_own_flag_at(command, i));
     printf(".PP\nExample:\n.RS\n.EX\n");
     print_roff(command->example);
     printf(".EE\n.RE\n");
@@ -60,7 +59,8 @@ void cli_print_manual(const cli *call) {
         "Progress, warnings and errors go to standard error.\n"
         ".SH OPTIONS\nEvery command takes these.\n",
         hw_version(), call->program, call->program);
-    print_roff_flags(cli_common_flags);
+    for (const cli_flag *flag = cli_common_flags; flag->name; flag++)
+        print_roff_flag(flag);
     printf(".SH COMMANDS\n");
     for (const cli_command *const *command = call->commands; *command; command++)
         print_roff_command(call, *command);

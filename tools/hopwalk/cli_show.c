@@ -79,7 +79,7 @@ static int show_error(cli *call, hw_status status) {
     if (cli_signals_received())
         return cli_error(call, "interrupted");
     /* A broken pipe, as from `| head`, is expected at a terminal. In a log it is reported. */
-    if (strstr(hw_context_error(call->context), strerror(EPIPE)) && isatty(STDERR_FILENO))
+    if (hw_context_errno(call->context) == EPIPE && isatty(STDERR_FILENO))
         return CLI_FAILED;
     return cli_error(call, "%s", hw_context_error(call->context));
 }
@@ -105,22 +105,4 @@ int cli_finish(cli *call, hw_status status, hw_result *result) {
 
 int cli_finish_quietly(cli *call, hw_status status, hw_result *result) {
     return finish(call, status, result, cli_has(call, "json"));
-}
-
-hw_status cli_check_plot(cli *call) {
-    hw_report_options report = {.size = sizeof report, .output = cli_text(call, "plot")};
-    return report.output ? hw_report_check(call->context, &report) : HW_OK;
-}
-
-hw_status cli_plot(cli *call, hw_dataset *dataset, const hw_result *estimate) {
-    hw_report_options report = {.size = sizeof report, .output = cli_text(call, "plot")};
-    if (!report.output)
-        return HW_OK;
-    hw_result *summary = NULL;
-    hw_status status = dataset ? hw_report_estimate(dataset, estimate, &report, &summary)
-                               : hw_report_crawl(call->context, estimate, &report, &summary);
-    for (size_t i = 0; summary && hw_result_warning(summary, i); i++)
-        cli_remark(call, "warning: %s", hw_result_warning(summary, i));
-    hw_result_free(summary);
-    return status;
 }

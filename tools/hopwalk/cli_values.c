@@ -45,14 +45,28 @@ double cli_parse_real(cli *call, const char *flag, const char *text) {
     return 0;
 }
 
+double cli_parse_positive(cli *call, const char *flag, const char *text) {
+    double value = cli_parse_real(call, flag, text);
+    if (!(value > 0))
+        cli_usage_error(call, "--%s must be above 0, not %s", flag, text);
+    return value;
+}
+
 uint64_t cli_count(cli *call, const char *flag, uint64_t minimum, uint64_t fallback) {
     const char *text = cli_text(call, flag);
     return text ? cli_parse_count(call, flag, text, minimum) : fallback;
 }
 
-double cli_real(cli *call, const char *flag, double fallback) {
+double cli_positive(cli *call, const char *flag) {
     const char *text = cli_text(call, flag);
-    return text ? cli_parse_real(call, flag, text) : fallback;
+    return text ? cli_parse_positive(call, flag, text) : 0;
+}
+
+const double *cli_real(cli *call, const char *flag) {
+    double *value = cli_has(call, flag) ? cli_allocate(call, 1, sizeof *value) : NULL;
+    if (value)
+        *value = cli_parse_real(call, flag, cli_text(call, flag));
+    return value;
 }
 
 uint64_t cli_size(cli *call, const char *flag, uint64_t fallback) {
@@ -91,23 +105,15 @@ const char *const *cli_list(cli *call, const char *flag, size_t *count) {
     if (!text)
         return NULL;
     size_t size = strlen(text) + 1;
-    size_t slots = 2;
-    for (const char *at = text; *at; at++)
-        slots += *at == ',';
-    cli_list_block *list = calloc(1, sizeof *list + slots * sizeof *list->items + size);
-    if (!list) {
-        cli_out_of_memory(call);
-        return NULL;
-    }
-    list->next = call->lists;
-    call->lists = list;
-    for (char *rest = memcpy(list->items + slots, text, size); rest;) {
+    const char **items = cli_allocate(call, size, sizeof *items);
+    char *copy = cli_allocate(call, size, 1);
+    for (char *rest = items && copy ? memcpy(copy, text, size) : NULL; rest;) {
         const char *item = strsep(&rest, ",");
         if (!*item)
             cli_usage_error(call, "--%s has an empty item in '%s'", flag, text);
-        list->items[(*count)++] = item;
+        items[(*count)++] = item;
     }
-    return list->items;
+    return items;
 }
 
 void cli_part(cli *call, uint64_t *part, uint64_t *parts) {

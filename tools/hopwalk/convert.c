@@ -1,8 +1,6 @@
 /* hopwalk convert: raw dumps to a dataset. */
 #include "cli.h"
 
-#include <stdlib.h>
-
 /* In the order of hw_role. The target's files are the operands, and the others' are flags. */
 static const char *const roles[] = {"target",    "aux",    "links",       "nodes",
                                     "aux-nodes", "attrs",  "communities", "cast",
@@ -123,20 +121,13 @@ static int convert(cli *call, const inputs *given) {
 
 static int run(cli *call) {
     size_t room = cli_argument_count(call) + 1;
-    inputs given = {.sources = calloc(room, sizeof(hw_source)),
-                    .pointers = calloc(room, sizeof(hw_source *)),
-                    .flags = calloc(2 * room, sizeof(const char *))};
-    int status;
-    if (given.sources && given.pointers && given.flags) {
-        list_inputs(call, &given);
-        status = convert(call, &given);
-    } else {
-        status = cli_error(call, "out of memory");
-    }
-    free(given.sources);
-    free(given.pointers);
-    free(given.flags);
-    return status;
+    inputs given = {.sources = cli_allocate(call, room, sizeof(hw_source)),
+                    .pointers = cli_allocate(call, room, sizeof(hw_source *)),
+                    .flags = cli_allocate(call, 2 * room, sizeof(const char *))};
+    if (cli_has_error(call))
+        return CLI_FAILED;
+    list_inputs(call, &given);
+    return convert(call, &given);
 }
 
 const cli_command convert_command = {

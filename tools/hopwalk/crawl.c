@@ -21,10 +21,7 @@ static double read_rate(cli *call) {
             strcmp(text + length + 1, units[i].name) != 0)
             continue;
         snprintf(number, length + 1, "%s", text);
-        double rate = cli_parse_real(call, "rate", number) / units[i].seconds;
-        if (!(rate > 0))
-            cli_usage_error(call, "--rate must be above 0, not %s", text);
-        return rate;
+        return cli_parse_positive(call, "rate", number) / units[i].seconds;
     }
     cli_usage_error(call, "--rate is N/s, N/min, N/h or N/day, not '%s'", text);
     return 0;
@@ -40,7 +37,7 @@ static void describe(cli *call, const hw_result *result) {
 }
 
 static int run(cli *call) {
-    double alpha, beta, region[4];
+    double region[4];
     cli_require(call, "source");
     cli_require(call, "queries");
     cli_require(call, "stat");
@@ -48,69 +45,34 @@ static int run(cli *call) {
     hw_crawl_options options = {.size = sizeof options,
                                 .command = cli_text(call, "source"),
                                 .journal = cli_text(call, "journal"),
-                                .statistic = cli_text(call, "stat"),
-                                .method = cli_text(call, "method"),
-                                .queries = cli_count(call, "queries", 1, 0),
-                                .within = sampling_within(call),
                                 .rate = read_rate(call),
-                                .timeout = cli_real(call, "timeout", 0),
-                                .chains = cli_count(call, "chains", 1, 0),
-                                .burn_in = cli_count(call, "burn-in", 0, 0),
-                                .alpha = sampling_optional(call, "alpha", &alpha),
-                                .beta = sampling_optional(call, "beta", &beta),
-                                .jump_rate = sampling_jump_rate(call),
-                                .venue_limit = cli_count(call, "venue-limit", 1, 0),
+                                .timeout = cli_positive(call, "timeout"),
                                 .region = cli_region(call, region),
-                                .population = sampling_population(call),
-                                .can_draw = cli_has(call, "can-draw"),
                                 .no_sync = cli_has(call, "no-sync")};
-    options.starts = cli_list(call, "start", &options.start_count);
-    if (cli_has(call, "timeout") && !(options.timeout > 0))
-        cli_usage_error(call, "--timeout must be above 0, not %s", cli_text(call, "timeout"));
+    sampling_read(call, SAMPLING_CRAWL, &options);
     if (options.journal && strcmp(options.journal, "-") == 0)
         cli_usage_error(call, "--journal is read as well as written, so it must be a file");
     if (cli_has_error(call))
         return CLI_USAGE;
     hw_result *result = NULL;
-    hw_status status = cli_check_plot(call);
+    hw_status status = sampling_check_plot(call);
     if (status == HW_OK)
         status = hw_crawl(cli_context(call), &options, &result);
     if (status == HW_OK)
-        status = cli_plot(call, NULL, result);
+        status = sampling_plot(call, SAMPLING_CRAWL, NULL, result);
     if (status == HW_OK && !cli_has(call, "json"))
         describe(call, result);
     return cli_finish(call, status, result);
 }
 
 static const cli_flag flags[] = {
-    {.name = "source", .value = "COMMAND", .help = "the program that answers, as a shell command"},
-    {.name = "start", .value = "ID[,ID...]", .help = "target nodes to start from"},
-    {.name = "queries",
-     .value = "N",
-     .help = "the most distinct questions, the journal's included"},
-    {.name = "stat", .value = "STAT", .help = "the statistic"},
-    {.name = "journal", .value = "FILE", .help = "keeps every answer; made, or continued"},
-    {.name = "method", .value = "M", .help = "default: frame"},
-    {.name = "within",
-     .value = "X",
-     .help = "stop once the interval is within this share of the estimate"},
-    {.name = "rate", .value = "N/UNIT", .help = "the most questions in a UNIT: s, min, h or day"},
-    {.name = "timeout", .value = "SECONDS", .help = "the longest wait for one answer; default 600"},
-    {.name = "can-draw", .help = "frame: the source can draw an auxiliary node at random"},
-    {.name = "region",
-     .value = "SOUTH,WEST,NORTH,EAST",
-     .help = "the source has a map; search this part of it"},
-    {.name = "venue-limit",
-     .value = "K",
-     .help = "the most venues in the map's answer; default 50"},
-    {.name = "population", .value = "all|linked", .help = "linked leaves out unlinked nodes"},
-    {.name = "chains", .value = "N", .help = "not for frame: chains that share the budget"},
-    {.name = "burn-in", .value = "N", .help = "not for frame: samples that each chain drops first"},
-    {.name = "jump-rate", .value = "P", .help = "bridge, rwt-vsa: the share of steps that jump"},
-    {.name = "alpha", .value = "A", .help = "the jump weight itself, in place of --jump-rate"},
-    {.name = "beta", .value = "B", .help = "bridge: the auxiliary graph's jump weight"},
-    {.name = "no-sync", .help = "faster; the journal then survives a kill, but not a power cut"},
-    {.name = "plot", .value = "DIR", .help = "write a report that plots the estimate and its band"},
+    {"source", "COMMAND", "the program that answers, as a shell command", false},
+    {"journal", "FILE", "keeps every answer; made, or continued", false},
+    {"rate", "N/UNIT", "the most questions in a UNIT: s, min, h or day", false},
+    {"timeout", "SECONDS", "the longest wait for one answer; default 600", false},
+    {"region", "SOUTH,WEST,NORTH,EAST", "the source has a map; search this part of it", false},
+    {"no-sync", NULL, "faster; the journal then survives a kill, but not a power cut", false},
+    {"plot", "DIR", "write a report that plots the estimate and its band", false},
     {0}};
 
 const cli_command crawl_command = {
@@ -123,14 +85,17 @@ const cli_command crawl_command = {
         "{\"neighbours\":[\"7\",\"9\"],\"links\":[\"a\"]}. docs/crawl.md has the protocol and an "
         "example. Keep to the terms of the site that you ask."
         "\n\nEach answer goes to the journal before it is used. After any interruption, run the "
-        "same command again: it asks nothing that the journal holds. Nor does a run with a larger "
-        "budget or another statistic."
+        "same command again: it asks nothing that the journal holds. Nor does a crawl with a "
+        "larger "
+        "budget or another statistic. The journal's answers count towards --queries."
         "\n\nSTAT is degree, degree-ccdf, mean-degree, attr:NAME or shares:NAME, as for estimate; "
         "or, with frame, nodes or edges, the network's size. Several may be joined by commas. M is "
-        "frame, bridge, rw, nbrw or mhrw; where the source can draw, vsa1, vsa2 or rwt-vsa; and "
+        "frame (the default), bridge, rw, nbrw or mhrw; where the source can draw, vsa1, vsa2 or "
+        "rwt-vsa; and "
         "where it has a map, rrzi-vsa.",
     .example = "hopwalk crawl --source './my-source.py' --start 42 --queries 2000 \\\n"
                "    --stat mean-degree,nodes --rate 60/min --journal answers.jsonl",
     .flags = flags,
+    .sampling = SAMPLING_CRAWL,
     .run = run,
 };

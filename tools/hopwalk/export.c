@@ -18,7 +18,7 @@ static int run(cli *call) {
         return CLI_USAGE;
     hw_dataset *dataset = NULL;
     hw_result *result = NULL;
-    hw_status status = cli_open(call, 0, &dataset);
+    hw_status status = cli_open(call, &dataset);
     if (status == HW_OK)
         status = hw_export(dataset, path, &options, &result);
     return cli_finish_quietly(call, status, result);

@@ -13,9 +13,7 @@ static int run_generate(cli *call) {
                                    .output = cli_text(call, "output"),
                                    .nodes = cli_count(call, "nodes", 2, 0),
                                    .edges_per_node = cli_count(call, "edges-per-node", 1, 0),
-                                   .scale = cli_real(call, "scale", 0)};
-    if (cli_has(call, "scale") && options.scale <= 0)
-        cli_usage_error(call, "--scale must be above 0; 1 is the paper's size");
+                                   .scale = cli_positive(call, "scale")};
     bool piped = options.output && strcmp(options.output, "-") == 0;
     if (piped && cli_has(call, "json"))
         cli_usage_error(call,

@@ -10,7 +10,7 @@ static int run(cli *call) {
                                .summary = isatty(STDOUT_FILENO) && !cli_has(call, "json")};
     hw_dataset *dataset = NULL;
     hw_result *result = NULL;
-    hw_status status = cli_open(call, 0, &dataset);
+    hw_status status = cli_open(call, &dataset);
     if (status == HW_OK)
         status = hw_info(dataset, &options, &result);
     if (status != HW_OK || !options.summary)

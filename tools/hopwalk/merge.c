@@ -1,25 +1,18 @@
 /* hopwalk merge: the parts of a job into its report. */
 #include "team.h"
 
-#include <stdlib.h>
-
 static int run_merge(cli *call) {
     cli_require(call, "output");
+    const char **parts = cli_allocate(call, cli_argument_count(call), sizeof *parts);
     if (cli_has_error(call))
         return CLI_USAGE;
-    size_t count = 1;
-    while (cli_operand(call, count))
-        count++;
-    const char **parts = calloc(count, sizeof *parts);
-    if (!parts)
-        return cli_error(call, "out of memory");
-    for (size_t i = 0; i < count; i++)
-        parts[i] = cli_operand(call, i);
+    size_t count = 0;
+    for (; cli_operand(call, count); count++)
+        parts[count] = cli_operand(call, count);
 
     hw_report_options report = {.size = sizeof report, .output = cli_text(call, "output")};
     hw_result *result = NULL;
     hw_status status = hw_merge(cli_context(call), parts, count, &report, &result);
-    free(parts);
     return report_finish(call, &report, status, result);
 }
 

@@ -9,10 +9,8 @@ int reproduce_in_team(cli *call, const hw_report_options *team) {
                                     .dataset = cli_operand(call, 1),
                                     .runs = cli_count(call, "runs", 1, 0),
                                     .budget = cli_count(call, "budget", 1, 0),
-                                    .scale = cli_real(call, "scale", 0),
+                                    .scale = cli_positive(call, "scale"),
                                     .presample = cli_has(call, "presample")};
-    if (cli_has(call, "scale") && options.scale <= 0)
-        cli_usage_error(call, "--scale must be above 0; 1 is the paper's size");
     if (cli_has_error(call))
         return CLI_USAGE;
 

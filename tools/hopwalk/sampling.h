@@ -1,4 +1,4 @@
-/* The flags that exact, estimate and evaluate have in common. */
+/* What exact, estimate, evaluate, crawl and sample share. */
 #ifndef HOPWALK_SAMPLING_H
 #define HOPWALK_SAMPLING_H
 
@@ -11,26 +11,17 @@
     "not). nodes and edges are the target's size, which only frame can estimate. Several may be "  \
     "joined by commas."
 
-#define SAMPLING_CRAWL_FLAGS                                                                       \
-    {"start", "ID,...", "with --queries: the nodes to start from; default: a random one", false},  \
-        {"within", "X",                                                                            \
-         "with --queries: stop once the interval is within this share, such as 0.05", false},      \
-        {"can-draw", NULL, "frame: it may ask for uniform auxiliary nodes", false}, {              \
-        "can-map", NULL, "frame: it may ask for rectangles of the map", false                      \
-    }
+/* Sets a field of `options`, the command's struct, for each of `sampling_flags` that was given.
+ * Like the next function, it reports wrong usage itself. */
+void sampling_read(cli *call, sampling_command command, void *options);
+/* Reads a flag's N or P% into the count or the percentage. `text` may be NULL. */
+void sampling_amount(cli *call, const char *flag, const char *text, uint64_t *count,
+                     double *percent);
 
-/* Each of these reports wrong usage itself, and gives 0 or NULL, the default, for an absent flag.
- */
-
-/* --population all|linked */
-hw_population sampling_population(cli *call);
-/* One budget, N or P%: sets the count or the percentage, and the other to 0. `text` may be NULL. */
-void sampling_budget(cli *call, const char *text, uint64_t *count, double *percent);
-/* --jump-rate P */
-double sampling_jump_rate(cli *call);
-/* --within X */
-double sampling_within(cli *call);
-/* A real flag, kept in `*room`. */
-const double *sampling_optional(cli *call, const char *flag, double *room);
+/* For --plot DIR; without it, both do nothing. The first refuses a name that is taken, before the
+ * work. The second plots the command's result; a crawl has no dataset. */
+hw_status sampling_check_plot(cli *call);
+hw_status sampling_plot(cli *call, sampling_command command, hw_dataset *dataset,
+                        const hw_result *result);
 
 #endif

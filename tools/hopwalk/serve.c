@@ -9,7 +9,7 @@ static int run(cli *call) {
     if (cli_has_error(call))
         return CLI_USAGE;
     hw_dataset *dataset;
-    hw_status status = cli_open(call, 0, &dataset);
+    hw_status status = cli_open(call, &dataset);
     if (status == HW_OK && isatty(STDIN_FILENO))
         cli_remark(call, "type a question on each line, such as {\"ask\":\"target\",\"id\":\"1\"}");
     if (status == HW_OK)

@@ -10,6 +10,9 @@
 int evaluate_in_team(cli *call, const hw_report_options *team);
 int reproduce_in_team(cli *call, const hw_report_options *team);
 
+/* Fills in `options` from the flags of `walk`, and reports wrong usage itself. */
+void walk_read_options(cli *call, hw_walk_options *options);
+
 /* Returns the output from -o, and the part from --part or from `team`. */
 hw_report_options report_read_options(cli *call, const hw_report_options *team);
 

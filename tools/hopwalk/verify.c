@@ -4,7 +4,7 @@
 static int run(cli *call) {
     hw_dataset *dataset;
     hw_result *result = NULL;
-    hw_status status = cli_open(call, 0, &dataset);
+    hw_status status = cli_open(call, &dataset);
     if (status == HW_OK)
         status = hw_verify(dataset, &result);
     return cli_finish(call, status, result);

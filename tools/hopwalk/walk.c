@@ -1,17 +1,9 @@
 /* hopwalk walk: runs random walks. The methods, and the flags of each, come from the library. */
-#include "walk.h"
+#include "team.h"
 
 #include <assert.h>
 #include <stdio.h>
 #include <string.h>
-
-/* The library takes 0 for the default, so a 0 that the user typed is refused here. */
-static double positive_real(cli *call, const char *flag) {
-    double value = cli_real(call, flag, 0);
-    if (cli_has(call, flag) && !(value > 0))
-        cli_usage_error(call, "--%s must be above 0", flag);
-    return value;
-}
 
 void walk_read_options(cli *call, hw_walk_options *options) {
     cli_require(call, "length");
@@ -28,7 +20,7 @@ void walk_read_options(cli *call, hw_walk_options *options) {
     const hw_walk_kind_info *kind;
     for (size_t k = 0; (kind = hw_walk_kind_at(k)); k++) {
         for (size_t i = 0; i < kind->parameter_count; i++) {
-            double value = positive_real(call, kind->parameters[i].name);
+            double value = cli_positive(call, kind->parameters[i].name);
             memcpy((char *)options + kind->parameters[i].offset, &value, sizeof value);
         }
     }
@@ -48,7 +40,7 @@ static int run(cli *call) {
         return CLI_USAGE;
     hw_dataset *dataset;
     hw_result *result = NULL;
-    hw_status status = cli_open(call, 0, &dataset);
+    hw_status status = cli_open(call, &dataset);
     if (status == HW_OK)
         status = hw_walk(dataset, &options, &result);
     if (!options.output)

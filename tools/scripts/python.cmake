@@ -16,7 +16,8 @@ endif()
 
 set(python_package ${PROJECT_BINARY_DIR}/python/hopwalk)
 file(GLOB extension_sources CONFIGURE_DEPENDS tools/python/extension/*.c)
-add_library(hopwalk_python MODULE ${extension_sources})
+add_library(hopwalk_python MODULE ${extension_sources} tools/hopwalk/sampling_flags.c)
+target_include_directories(hopwalk_python PRIVATE tools/hopwalk)
 set_target_properties(hopwalk_python PROPERTIES
   OUTPUT_NAME _core PREFIX "" SUFFIX ${python_suffix} LIBRARY_OUTPUT_DIRECTORY ${python_package}
   C_VISIBILITY_PRESET hidden)

@@ -1,7 +1,75 @@
 /* Each call is the few lines that join a command's library functions, as in tools/hopwalk. */
 #include "calls.h"
 
-#include "option_fields.h"
+static const field build_fields[] = {FIELD(hw_build_options, shard_size),
+                                     FIELD_FIXED(hw_build_options, region, 4),
+                                     FIELD(hw_build_options, codec),
+                                     FIELD(hw_build_options, directed),
+                                     FIELD(hw_build_options, keep_unknown),
+                                     FIELD(hw_build_options, drop_isolated),
+                                     {0}};
+
+static const field generate_fields[] = {
+    FIELD(hw_generate_options, model), FIELD(hw_generate_options, output),
+    FIELD(hw_generate_options, nodes), FIELD(hw_generate_options, edges_per_node),
+    FIELD(hw_generate_options, scale), {0}};
+
+static const field info_fields[] = {FIELD(hw_info_options, components), {0}};
+
+static const field export_fields[] = {FIELD(hw_export_options, layer),
+                                      FIELD(hw_export_options, format),
+                                      FIELD(hw_export_options, undirected),
+                                      {0}};
+
+static const field walk_fields[] = {FIELD(hw_walk_options, walks),
+                                    FIELD(hw_walk_options, length),
+                                    FIELD(hw_walk_options, part),
+                                    FIELD(hw_walk_options, parts),
+                                    FIELD(hw_walk_options, method),
+                                    FIELD(hw_walk_options, restart),
+                                    FIELD(hw_walk_options, p),
+                                    FIELD(hw_walk_options, q),
+                                    FIELD_LIST(hw_walk_options, starts, start_count),
+                                    FIELD(hw_walk_options, starts_file),
+                                    FIELD(hw_walk_options, output),
+                                    FIELD(hw_walk_options, undirected),
+                                    FIELD(hw_walk_options, presample),
+                                    FIELD(hw_walk_options, weighted),
+                                    FIELD(hw_walk_options, metapath),
+                                    FIELD(hw_walk_options, batch_size),
+                                    {0}};
+
+/* The sampling commands also have the fields of their rows in `sampling_flags`. */
+static const field estimate_fields[] = {FIELD(hw_estimate_options, budget),
+                                        FIELD(hw_estimate_options, budget_percent),
+                                        FIELD(hw_estimate_options, samples_file),
+                                        {0}};
+
+static const field evaluate_fields[] = {
+    FIELD_LIST(hw_evaluate_options, methods, method_count),
+    FIELD_LIST(hw_evaluate_options, budgets, budget_count),
+    FIELD_LIST(hw_evaluate_options, budget_percents, budget_count),
+    FIELD_LIST(hw_evaluate_options, alphas, alpha_count),
+    FIELD_LIST(hw_evaluate_options, queries, query_count),
+    FIELD(hw_evaluate_options, runs),
+    {0}};
+
+static const field sample_fields[] = {FIELD(hw_sample_options, output),
+                                      FIELD(hw_sample_options, nodes),
+                                      FIELD(hw_sample_options, nodes_percent),
+                                      FIELD(hw_sample_options, fanout),
+                                      FIELD(hw_sample_options, burn_probability),
+                                      FIELD(hw_sample_options, shard_size),
+                                      FIELD(hw_sample_options, codec),
+                                      {0}};
+
+static const field crawl_fields[] = {FIELD(hw_crawl_options, command),
+                                     FIELD(hw_crawl_options, journal),
+                                     FIELD(hw_crawl_options, rate),
+                                     FIELD(hw_crawl_options, timeout),
+                                     FIELD_FIXED(hw_crawl_options, region, 4),
+                                     FIELD(hw_crawl_options, no_sync),
+                                     {0}};
 
 static const field extra_fields[] = {FIELD(call_extras, seed),
                                      FIELD(call_extras, force),
@@ -147,20 +215,22 @@ static hw_status run_crawl(call_state *state) {
 static const field no_fields[] = {{0}};
 
 static const call calls[] = {
-    {"convert", run_convert, false, build_fields, sizeof(hw_build_options)},
-    {"generate", run_generate, false, generate_fields, sizeof(hw_generate_options)},
-    {"crawl", run_crawl, false, crawl_fields, sizeof(hw_crawl_options)},
-    {"info", run_info, true, info_fields, sizeof(hw_info_options)},
-    {"verify", run_verify, true, no_fields, 0},
-    {"export", run_export, true, export_fields, sizeof(hw_export_options)},
-    {"degrees", run_degrees, true, no_fields, 0},
-    {"in_degrees", run_in_degrees, true, no_fields, 0},
-    {"all_neighbours", run_all_neighbours, true, no_fields, 0},
-    {"walk", run_walk, true, walk_fields, sizeof(hw_walk_options)},
-    {"exact", run_exact, true, exact_fields, sizeof(hw_exact_options)},
-    {"estimate", run_estimate, true, estimate_fields, sizeof(hw_estimate_options)},
-    {"evaluate", run_evaluate, true, evaluate_fields, sizeof(hw_evaluate_options)},
-    {"sample", run_sample, true, sample_fields, sizeof(hw_sample_options)},
+    {"convert", run_convert, false, build_fields, sizeof(hw_build_options), SAMPLING_NONE},
+    {"generate", run_generate, false, generate_fields, sizeof(hw_generate_options), SAMPLING_NONE},
+    {"crawl", run_crawl, false, crawl_fields, sizeof(hw_crawl_options), SAMPLING_CRAWL},
+    {"info", run_info, true, info_fields, sizeof(hw_info_options), SAMPLING_NONE},
+    {"verify", run_verify, true, no_fields, 0, SAMPLING_NONE},
+    {"export", run_export, true, export_fields, sizeof(hw_export_options), SAMPLING_NONE},
+    {"degrees", run_degrees, true, no_fields, 0, SAMPLING_NONE},
+    {"in_degrees", run_in_degrees, true, no_fields, 0, SAMPLING_NONE},
+    {"all_neighbours", run_all_neighbours, true, no_fields, 0, SAMPLING_NONE},
+    {"walk", run_walk, true, walk_fields, sizeof(hw_walk_options), SAMPLING_NONE},
+    {"exact", run_exact, true, no_fields, sizeof(hw_exact_options), SAMPLING_EXACT},
+    {"estimate", run_estimate, true, estimate_fields, sizeof(hw_estimate_options),
+     SAMPLING_ESTIMATE},
+    {"evaluate", run_evaluate, true, evaluate_fields, sizeof(hw_evaluate_options),
+     SAMPLING_EVALUATE},
+    {"sample", run_sample, true, sample_fields, sizeof(hw_sample_options), SAMPLING_SAMPLE},
 };
 
 const call *prepare_call(const char *name, call_state *state, PyObject *options, PyObject *extras,
@@ -169,8 +239,8 @@ const call *prepare_call(const char *name, call_state *state, PyObject *options,
         if (strcmp(each->name, name) != 0 || (each->needs_dataset && !state->dataset))
             continue;
         state->options.size = each->options_size;
-        bool filled = fill_fields(&state->options, each->fields, options, kept) &&
-                      fill_fields(&state->extras, extra_fields, extras, kept);
+        bool filled = fill_fields(&state->options, each->fields, each->sampling, options, kept) &&
+                      fill_fields(&state->extras, extra_fields, SAMPLING_NONE, extras, kept);
         return filled ? each : NULL;
     }
     PyErr_Format(PyExc_ValueError, "this handle has no call '%s'", name);

@@ -51,6 +51,7 @@ typedef struct call {
     bool needs_dataset;
     const field *fields;
     size_t options_size;
+    sampling_command sampling;
 } call;
 
 /* Finds the named call, and fills a zeroed state from two dicts, as fill_fields does. */

@@ -111,8 +111,8 @@ static hw_source **keep_sources(PyObject *dicts, size_t *count, PyObject *kept) 
     hw_source **sources = items ? keep_zeroed(*count, sizeof(hw_source *), kept) : NULL;
     for (size_t i = 0; sources && i < *count; i++) {
         sources[i] = keep_zeroed(1, sizeof(hw_source), kept);
-        if (!sources[i] ||
-            !fill_fields(sources[i], source_fields, PyTuple_GET_ITEM(items, i), kept))
+        if (!sources[i] || !fill_fields(sources[i], source_fields, SAMPLING_NONE,
+                                        PyTuple_GET_ITEM(items, i), kept))
             return NULL;
         sources[i]->size = sizeof(hw_source);
     }
@@ -167,7 +167,28 @@ static bool fill_field(char *target, const field *field, PyObject *value, PyObje
     return !PyErr_Occurred();
 }
 
-bool fill_fields(void *target, const field *fields, PyObject *values, PyObject *kept) {
+/* The field of that name; its own name is NULL if there is none. */
+static field find_field(const field *fields, sampling_command command, const char *name) {
+    static const field_kind kinds[] = {
+        [SAMPLING_SWITCH] = FIELD_FLAG,          [SAMPLING_POPULATION] = FIELD_ENUM,
+        [SAMPLING_COUNT] = FIELD_COUNT,          [SAMPLING_REAL] = FIELD_REAL,
+        [SAMPLING_REAL_POINTER] = FIELD_NUMBERS, [SAMPLING_TEXT] = FIELD_TEXT,
+        [SAMPLING_TEXTS] = FIELD_TEXTS};
+    for (const sampling_flag *row = sampling_flags; row->field; row++) {
+        size_t offset = row->offsets[command];
+        if (offset && strcmp(row->field, name) == 0)
+            return (field){row->field, kinds[row->type], offset,
+                           .count_offset =
+                               row->type == SAMPLING_TEXTS ? offset + sizeof(void *) : 0,
+                           .fixed_length = row->type == SAMPLING_REAL_POINTER};
+    }
+    while (fields->name && strcmp(fields->name, name) != 0)
+        fields++;
+    return *fields;
+}
+
+bool fill_fields(void *target, const field *fields, sampling_command command, PyObject *values,
+                 PyObject *kept) {
     if (!PyDict_Check(values)) {
         PyErr_SetString(PyExc_TypeError, "expected a dict of fields");
         return false;
@@ -177,12 +198,10 @@ bool fill_fields(void *target, const field *fields, PyObject *values, PyObject *
         const char *wanted = PyUnicode_AsUTF8(name);
         if (!wanted)
             return false;
-        const field *field = fields;
-        while (field->name && strcmp(field->name, wanted) != 0)
-            field++;
-        if (!field->name)
+        field found = find_field(fields, command, wanted);
+        if (!found.name)
             PyErr_Format(PyExc_TypeError, "this call takes no option %R", name);
-        if (!field->name || !fill_field(target, field, value, kept))
+        if (!found.name || !fill_field(target, &found, value, kept))
             return false;
     }
     return true;

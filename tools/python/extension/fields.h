@@ -7,7 +7,7 @@
 
 #include <Python.h>
 
-#include "hopwalk.h"
+#include "flags.h"
 
 typedef enum field_kind {
     FIELD_FLAG,
@@ -45,8 +45,10 @@ typedef struct field {
 #define FIELD_FIXED(type, member, length) {FIELD_AT(type, member), .fixed_length = (length)}
 /* clang-format on */
 
-/* Sets a field of `target` for each item of the dict `values`. */
-bool fill_fields(void *target, const field *fields, PyObject *values, PyObject *kept);
+/* Sets a field of `target` for each item of the dict `values`: one of `fields`, or one that
+ * `sampling_flags` gives the command. */
+bool fill_fields(void *target, const field *fields, sampling_command command, PyObject *values,
+                 PyObject *kept);
 
 /* The memory of a contiguous array of items of that size, and their number. NULL on failure. */
 void *keep_array(PyObject *array, size_t item_size, size_t *count, PyObject *kept);

@@ -2,7 +2,7 @@
 #include "handle.h"
 
 #include "calls.h"
-#include "errors.h"
+#include "objects.h"
 
 #include <structmember.h>
 
@@ -54,7 +54,7 @@ static PyObject *new_handle(PyTypeObject *type, PyObject *arguments, PyObject *k
         return NULL;
     context_settings settings = {0};
     PyObject *kept = PyList_New(0);
-    handle *self = kept && fill_fields(&settings, setting_fields, values, kept)
+    handle *self = kept && fill_fields(&settings, setting_fields, SAMPLING_NONE, values, kept)
                        ? (handle *)type->tp_alloc(type, 0)
                        : NULL;
     if (self) {

@@ -3,9 +3,8 @@
 #include "job.h"
 
 #include "calls.h"
-#include "errors.h"
 #include "handle.h"
-#include "result.h"
+#include "objects.h"
 
 #include <errno.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 /* The module hopwalk._core. hopwalk/_core.pyi documents what it holds. */
-#include "errors.h"
 #include "handle.h"
 #include "job.h"
+#include "objects.h"
 
 static PyObject *parse_with(bool (*parse)(const char *, uint64_t *), PyObject *text) {
     const char *bytes;

@@ -5,15 +5,18 @@ from __future__ import annotations
 import json
 import os
 from functools import partial
-from typing import Any, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Iterable, Mapping, Sequence
 
 import numpy
 
 from ._errors import UsageError
-from ._keywords import Count, Id, Path, fields, keywords_of
+from ._keywords import Count, Crawl, Path, fields, keywords_of, showing, take
 from ._result import Result
 from ._runner import Runner
 from ._tables import cell_text
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 # The keys of each kind of question, which are the arguments of the source's method of that name.
 _ARGUMENTS = {"target": ["id"], "aux": ["id"], "draw": ["random"], "map": ["box", "limit"]}
@@ -23,14 +26,11 @@ _KEYS = {*_LISTS, "attributes", "id", "of", "venues", "latitude", "longitude", "
          "retry_after", "error"}
 
 
-def crawl(source: object, stat: str | Sequence[str], *, queries: Count,
-          start: Id | Iterable[Id] | None = None, journal: Path | None = None,
-          method: str | None = None, within: float | None = None, rate: float | str | None = None,
-          can_draw: bool = False, region: Sequence[float] | str | None = None,
-          venue_limit: Count | None = None, population: str | None = None,
-          chains: Count | None = None, burn_in: Count | None = None, jump_rate: float | None = None,
-          alpha: float | None = None, beta: float | None = None, timeout: float | None = None,
-          no_sync: bool = False, plot: Path | None = None, **common: Any) -> Result:
+@showing(Crawl)
+def crawl(source: object, stat: str | Sequence[str], *, queries: Count, journal: Path | None = None,
+          method: str | None = None, rate: float | str | None = None,
+          region: Sequence[float] | str | None = None, timeout: float | None = None,
+          no_sync: bool = False, plot: Path | None = None, **shared: Unpack[Crawl]) -> Result:
     """Estimates a statistic of a network that can only be asked about, a node at a time.
 
     source   an object with the methods below; or a function of the protocol's whole question, a
@@ -52,13 +52,13 @@ def crawl(source: object, stat: str | Sequence[str], *, queries: Count,
     or else {"unavailable": True} for a private node, or {"retry_after": seconds}. An id is given
     as text. `hopwalk crawl --help` has the other keywords.
     """
-    options = fields(keywords_of(locals(), "source", "plot"))
+    options = fields(keywords_of(locals(), "source", "plot") | take(shared, Crawl))
     if isinstance(source, str):
-        return Runner(common).run("crawl", {**options, "command": os.fsencode(source)}, {},
+        return Runner(shared).run("crawl", {**options, "command": os.fsencode(source)}, {},
                                   report=plot)
     if timeout is not None:
         raise UsageError("timeout is for a command; a Python source must keep its own time")
-    return Runner(common).run("crawl", options, {}, partial(_ask, source), report=plot)
+    return Runner(shared).run("crawl", options, {}, partial(_ask, source), report=plot)
 
 
 def _ask(source: object, line: str) -> str:

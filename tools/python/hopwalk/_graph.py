@@ -5,7 +5,8 @@ from __future__ import annotations
 import copy
 import inspect
 import os
-from typing import Any, Callable, Generator, Iterable, Iterator, Optional, Sequence, cast
+from typing import (TYPE_CHECKING, Any, Callable, Generator, Iterable, Iterator, Optional, Sequence,
+                    cast)
 
 import numpy
 from numpy.typing import NDArray
@@ -13,11 +14,14 @@ from numpy.typing import NDArray
 from ._corpus import Corpus
 from ._errors import Error, NotDatasetError, UsageError
 from ._folder import TemporaryDataset
-from ._keywords import (EVALUATE_KEYWORDS, Count, Fields, Id, Path, check_keywords, fields,
-                        keywords_of)
+from ._keywords import (COMMON, EVALUATE_KEYWORDS, Count, Estimate, Exact, Fields, Id, Path, Sample,
+                        check_keywords, fields, keywords_of, showing, take)
 from ._result import Result
-from ._runner import COMMON, Runner
+from ._runner import Runner
 from ._structure import Structure
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Walks = NDArray["numpy.signedinteger[Any]"]
 NodeFunction = Callable[[str], Optional[float]]
@@ -195,8 +199,9 @@ class Graph(Structure):
             return {**fields(keywords), "starts": self.numbers(starts)}, common
         return fields(keywords), common
 
-    def exact(self, stat: str | Sequence[str] | None = None, *, population: str | None = None,
-              function: NodeFunction | None = None, **common: Any) -> Result:
+    @showing(Exact)
+    def exact(self, stat: str | Sequence[str] | None = None, *,
+              function: NodeFunction | None = None, **shared: Unpack[Exact]) -> Result:
         """A statistic over every node. The columns are key and value.
 
         stat        "degree", "in-degree" or "out-degree", each also with "-ccdf"; "mean-degree",
@@ -205,19 +210,14 @@ class Graph(Structure):
         function    gives a number for a node's id, or None to leave the node out. Its mean is the
                     statistic "function", which is then the default
         """
-        options = fields(keywords_of(locals(), "function"))
-        return self._runner.run("exact", options, common, self._by_number(function, options))
+        options = fields(keywords_of(locals(), "function") | take(shared, Exact))
+        return self._runner.run("exact", options, shared, self._by_number(function, options))
 
+    @showing(Estimate)
     def estimate(self, stat: str | Sequence[str] | None = None, *, method: str | None = None,
-                 budget: Count | None = None, chains: Count | None = None,
-                 burn_in: Count | None = None, jump_rate: float | None = None,
-                 alpha: float | None = None, beta: float | None = None, draws: bool = False,
-                 venue_limit: Count | None = None, frontier_walkers: Count | None = None,
-                 population: str | None = None, presample: bool = False,
-                 queries: Count | None = None, within: float | None = None,
-                 start: Id | Iterable[Id] | None = None, can_draw: bool = False,
-                 can_map: bool = False, samples: Path | None = None, plot: Path | None = None,
-                 function: NodeFunction | None = None, **common: Any) -> Result:
+                 budget: Count | None = None, queries: Count | None = None,
+                 samples: Path | None = None, plot: Path | None = None,
+                 function: NodeFunction | None = None, **shared: Unpack[Estimate]) -> Result:
         """A statistic from samples. The columns are key, estimate, low, high and samples.
 
         stat      as for exact, as are population and function
@@ -229,29 +229,25 @@ class Graph(Structure):
 
         low and high bound a 95% interval. `hopwalk estimate --help` has the other keywords.
         """
-        options = fields(keywords_of(locals(), "plot", "function"))
-        return self._runner.run("estimate", options, common, self._by_number(function, options),
+        options = fields(keywords_of(locals(), "plot", "function") | take(shared, Estimate))
+        return self._runner.run("estimate", options, shared, self._by_number(function, options),
                                 report=plot)
 
+    @showing(Estimate)
     def evaluate(self, stat: str | Sequence[str] | None = None, *, method: str | Sequence[str],
                  budget: Count | Sequence[Count] | None = None, runs: Count | None = None,
-                 chains: Count | None = None, burn_in: Count | None = None,
-                 jump_rate: float | None = None, alpha: float | Sequence[float] | None = None,
-                 beta: float | None = None, draws: bool = False, venue_limit: Count | None = None,
-                 frontier_walkers: Count | None = None, population: str | None = None,
-                 presample: bool = False, queries: Count | Sequence[Count] | None = None,
-                 within: float | None = None, start: Id | Iterable[Id] | None = None,
-                 can_draw: bool = False, can_map: bool = False, output: Path | None = None,
+                 queries: Count | Sequence[Count] | None = None, output: Path | None = None,
                  part: tuple[int, int] | str | None = None, function: NodeFunction | None = None,
-                 **common: Any) -> Result:
+                 **shared: Unpack[Estimate]) -> Result:
         """Repeats an estimate `runs` times, and gives each key's truth, mean and nrmse.
 
         The keywords are those of estimate, but method, budget, queries and alpha may be lists, and
         every combination is run. `output` is a directory for a report with figures; with `part`,
         it takes that share of the runs, for `hopwalk merge`.
         """
-        options = fields(keywords_of(locals(), "output", "part", "function"), EVALUATE_KEYWORDS)
-        return self._runner.run("evaluate", options, common, self._by_number(function, options),
+        options = fields(keywords_of(locals(), "output", "part", "function")
+                         | take(shared, Estimate), EVALUATE_KEYWORDS)
+        return self._runner.run("evaluate", options, shared, self._by_number(function, options),
                                 report=output, **fields({"part": part}))
 
     def _by_number(self, function: NodeFunction | None,
@@ -272,13 +268,11 @@ class Graph(Structure):
             return numpy.nan if given is None else given
         return value
 
+    @showing(Sample)
     def sample(self, output: Path | None = None, *, method: str, nodes: Count,
-               start: Id | Iterable[Id] | None = None, fanout: Count | None = None,
-               burn_probability: float | None = None, chains: Count | None = None,
-               jump_rate: float | None = None, alpha: float | None = None,
-               beta: float | None = None, venue_limit: Count | None = None,
-               frontier_walkers: Count | None = None, codec: str | None = None,
-               shard_size: Count | None = None, plot: Path | None = None, **common: Any) -> Graph:
+               fanout: Count | None = None, burn_probability: float | None = None,
+               codec: str | None = None, shard_size: Count | None = None, plot: Path | None = None,
+               **shared: Unpack[Sample]) -> Graph:
         """A smaller graph: chosen nodes, and the edges among them.
 
         output  where to write it; default: a temporary dataset, which goes when the graph does
@@ -289,11 +283,11 @@ class Graph(Structure):
         The sample's `result` has its degrees, and the fact degree_ks. `hopwalk sample --help` has
         the other keywords.
         """
-        options = fields(keywords_of(locals(), "output", "plot"))
+        options = fields(keywords_of(locals(), "output", "plot") | take(shared, Sample))
         runner = self._runner
-        temp_dir = common.get("temp_dir") or runner.defaults.get("temp_dir")
+        temp_dir = shared.get("temp_dir") or runner.defaults.get("temp_dir")
         path = TemporaryDataset(temp_dir) if output is None else output
-        result = runner.run("sample", options | fields({"output": path}), common, report=plot)
+        result = runner.run("sample", options | fields({"output": path}), shared, report=plot)
         return open_written(path, result, runner.defaults)
 
 

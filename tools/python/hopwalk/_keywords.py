@@ -6,10 +6,12 @@ else about a value is for the library to check.
 
 from __future__ import annotations
 
+import inspect
 import numbers
 import os
 import re
-from typing import Any, Callable, Container, Iterable, Mapping, Sequence, Union
+from typing import (Annotated, Any, Callable, Container, Iterable, Mapping, Optional, Sequence,
+                    TypedDict, TypeVar, Union, get_type_hints)
 
 import numpy
 
@@ -21,6 +23,7 @@ Count = Union[int, float, str]  # 2_000_000, 2e6 or "2M"
 Id = Any  # text, or what stands for its text; see id_text
 Fields = dict[str, Any]
 Converter = Callable[[str, Any], Fields]  # of a keyword and its value
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
 
@@ -46,6 +49,10 @@ def _count(name: str, value: Any, least: int = 1) -> int:
         raise UsageError(f"{name} needs a whole number from {least} up, such as 5000, 1e6 or '2M', "
                          f"not {value!r}")
     return count
+
+
+def _count_from_zero(name: str, value: Any) -> int:
+    return _count(name, value, 0)
 
 
 def _size(name: str, value: Any) -> int:
@@ -156,24 +163,89 @@ def _each(names: str, converter: Converter) -> dict[str, Converter]:
     return dict.fromkeys(names.split(), converter)
 
 
+class _Common(TypedDict, total=False):
+    """Of every call; see the package's help."""
+    seed: Optional[Count]
+    memory: Optional[Count]
+    threads: Optional[Count]
+    temp_dir: Optional[Path]
+    io: Optional[str]
+    strategy: Optional[str]
+    force: Optional[bool]
+    progress: Union[bool, Callable[..., Any], None]
+    quiet: Optional[bool]
+
+
+# A keyword that the sampling functions share is a row below: its name, its type and its converter.
+# Its class says which functions take it.
+
+class _Statistic(TypedDict, total=False):
+    """Of exact, estimate, evaluate and crawl."""
+    population: Annotated[Optional[str], _enum("", "all", "linked")]
+
+
+class _Sampler(TypedDict, total=False):
+    """Of estimate, evaluate, crawl and sample. Only evaluate takes several alphas."""
+    start: Annotated[Union[Id, Iterable[Id], None], _field(_ids, "starts")]
+    chains: Annotated[Optional[Count], _field(_count)]
+    jump_rate: Annotated[Optional[float], _field(_positive)]
+    alpha: Annotated[Union[float, Sequence[float], None], _field(_array(_real, float))]
+    beta: Annotated[Optional[float], _field(_array(_real, float))]
+    venue_limit: Annotated[Optional[Count], _field(_count)]
+
+
+class _Run(_Sampler, total=False):
+    """Of estimate, evaluate and crawl."""
+    burn_in: Annotated[Optional[Count], _field(_count_from_zero)]
+    within: Annotated[Optional[float], _field(_positive)]
+    can_draw: Annotated[bool, _field(_switch)]
+
+
+class _Frontier(TypedDict, total=False):
+    """Of estimate, evaluate and sample."""
+    frontier_walkers: Annotated[Optional[Count], _field(_count)]
+
+
+class Exact(_Common, _Statistic, total=False):
+    """Of exact, estimate and evaluate."""
+
+
+class Estimate(Exact, _Run, _Frontier, total=False):
+    """Of estimate and evaluate."""
+    draws: Annotated[bool, _field(_switch, "budget_in_draws")]
+    presample: Annotated[bool, _field(_switch)]
+    can_map: Annotated[bool, _field(_switch)]
+
+
+class Crawl(_Common, _Statistic, _Run, total=False):
+    pass
+
+
+class Sample(_Common, _Sampler, _Frontier, total=False):
+    pass
+
+
+COMMON = tuple(_Common.__annotations__)
+# The rows of each of those classes, by keyword.
+_ROWS: dict[object, dict[str, Any]] = {
+    group: {name: row for name, row in get_type_hints(group, include_extras=True).items()
+            if name not in COMMON} for group in (Exact, Estimate, Crawl, Sample)}
+
 _KEYWORDS: dict[str, Converter] = {
-    **_each("walks length batch_size chains venue_limit frontier_walkers runs queries fanout "
-            "edges_per_node threads", _field(_count)),
-    **_each("seed burn_in", _field(lambda name, value: _count(name, value, 0))),
+    **{name: row.__metadata__[0] for rows in _ROWS.values() for name, row in rows.items()},
+    **_each("walks length batch_size runs queries fanout edges_per_node threads", _field(_count)),
     **_each("memory shard_size", _field(_size)),
-    **_each("restart p q jump_rate within timeout burn_probability scale", _field(_positive)),
-    **_each("alpha beta region", _field(_array(_real, float))),
+    **_each("restart p q timeout burn_probability scale", _field(_positive)),
     **_each("method model", _field(_text)),
     **_each("budget nodes", _with_percent),
-    **_each("undirected presample weighted can_draw can_map no_sync directed keep_unknown "
-            "drop_isolated components force no_comments skip_bad_rows", _field(_switch)),
-    "draws": _field(_switch, "budget_in_draws"),
+    **_each("undirected weighted no_sync directed keep_unknown drop_isolated components force "
+            "no_comments skip_bad_rows", _field(_switch)),
+    "seed": _field(_count_from_zero),
+    "region": _field(_array(_real, float)),
     "stat": _field(_joined, "statistic"),
     "metapath": _field(_joined),
-    "start": _field(_ids, "starts"),
     "part": _part,
     "rate": _field(_rate),
-    "population": _enum("", "all", "linked"),
     "codec": _enum("packed", "zstd"),
     "layer": _enum("target", "aux", "links"),
     "format": _enum("edges", "ids", "mtx", "csr", "auto"),
@@ -214,4 +286,26 @@ def fields(keywords: Mapping[str, Any], converters: Mapping[str, Converter] = _K
 def keywords_of(variables: Mapping[str, Any], *others: str) -> dict[str, Any]:
     """A function's own keywords, given the locals() of its first line, without the named others."""
     return {name: value for name, value in variables.items()
-            if name not in ("self", "common", *others)}
+            if name not in ("self", "common", "shared", *others)}
+
+
+def take(shared: Any, group: object) -> dict[str, Any]:
+    """Takes the group's rows out of a function's **shared, which leaves the common keywords."""
+    return {name: shared.pop(name) for name in _ROWS[group] if name in shared}
+
+
+def showing(group: object) -> Callable[[Function], Function]:
+    """Makes inspect.signature and help() show the group's rows in place of **shared."""
+    def decorate(function: Function) -> Function:
+        signature = inspect.signature(function)
+        *own, rest = signature.parameters.values()
+        own += [inspect.Parameter(name, rest.KEYWORD_ONLY, annotation=row.__origin__,
+                                  default=False if row.__origin__ is bool else None)
+                for name, row in _ROWS[group].items()]
+        own.append(rest.replace(name="common", annotation="Any"))
+        setattr(function, "__signature__", signature.replace(parameters=own))
+        function.__annotations__ = {**{each.name: each.annotation for each in own
+                                       if each.annotation is not each.empty},
+                                    "return": signature.return_annotation}
+        return function
+    return decorate

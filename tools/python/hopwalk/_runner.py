@@ -8,13 +8,12 @@ from typing import Any, Iterator, Mapping
 
 from . import _core
 from ._call import Call, Callback
-from ._keywords import Fields, Path, check_keywords, fields
+from ._keywords import COMMON, Fields, Path, check_keywords, fields
 from ._progress import Progress
 from ._result import Result
 
-# The common keywords: those that a context is made with, and those that each call sets.
+# The common keywords that a context is made with. Each call sets the others.
 _OF_CONTEXT = ("memory", "threads", "temp_dir", "io", "strategy")
-COMMON = (*_OF_CONTEXT, "seed", "force", "progress", "quiet")
 
 
 def _given(common: Mapping[str, Any]) -> dict[str, Any]:

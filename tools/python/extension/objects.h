@@ -1,6 +1,6 @@
-/* Turns the library's failures and text into Python's. Call these with the GIL. */
-#ifndef HOPWALK_PYTHON_ERRORS_H
-#define HOPWALK_PYTHON_ERRORS_H
+/* Copies the library's failures, text and results into Python objects. Call these with the GIL. */
+#ifndef HOPWALK_PYTHON_OBJECTS_H
+#define HOPWALK_PYTHON_OBJECTS_H
 
 #include <Python.h>
 
@@ -11,5 +11,9 @@ PyObject *raise_status(const hw_context *context, hw_status status);
 
 /* A str, in which bytes that are not UTF-8 become U+FFFD as they do in JSON; None for NULL. */
 PyObject *text_object(const char *text);
+
+/* A tuple: the facts as JSON, the names of the columns, a dict for each row, and the warnings.
+ * None for NULL. */
+PyObject *result_object(const hw_result *result);
 
 #endif
