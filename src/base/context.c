@@ -220,18 +220,29 @@ hw_status hw_check(hw_context *context) {
     return status;
 }
 
-hw_status hw_progress(hw_context *context, const char *stage, uint64_t done, uint64_t total,
-                      const char *unit) {
+static hw_status report(hw_context *context, hw_work work, const char *stage, uint64_t done,
+                        uint64_t total, const char *unit) {
     if (context->progress && !atomic_exchange(&context->reporting, true)) {
         double now = hw_now();
         if (now - context->last_progress >= PROGRESS_SECONDS) {
             context->last_progress = now;
+            context->reported_work = work;
             if (!context->progress(context->progress_user, stage, done, total, unit))
                 hw_fail(context, HW_ERROR_CANCELLED, "cancelled by the progress callback");
         }
         atomic_store(&context->reporting, false);
     }
     return hw_check(context);
+}
+
+hw_status hw_progress(hw_context *context, const char *stage, uint64_t done, uint64_t total,
+                      const char *unit) {
+    return report(context, HW_WORK_OTHER, stage, done, total, unit);
+}
+
+hw_status hw_progress_of(hw_context *context, hw_work work, uint64_t done, uint64_t total) {
+    return work == HW_WORK_MOVES ? report(context, work, "walking", done, total, "moves")
+                                 : report(context, work, "rehearsing", done, total, "questions");
 }
 
 hw_status hw_options_copy(hw_context *context, void *ours, size_t our_size, const void *theirs) {

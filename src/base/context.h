@@ -16,6 +16,9 @@
             return tried;                                                                          \
     } while (0)
 
+/* What a report of progress counts, for code that must tell; its unit is only for people. */
+typedef enum hw_work { HW_WORK_OTHER, HW_WORK_MOVES, HW_WORK_QUESTIONS } hw_work;
+
 struct hw_context {
     uint64_t memory;
     unsigned threads;
@@ -34,8 +37,9 @@ struct hw_context {
     atomic_bool cancelled;
     atomic_int status;
     pthread_mutex_t lock;  /* guards the recording of an error */
-    atomic_bool reporting; /* held by the thread that reports progress; guards last_progress */
+    atomic_bool reporting; /* held by the thread that reports progress; guards the next two */
     double last_progress;
+    hw_work reported_work;
     char message[2048];
     int error_number; /* the errno that goes with the message, or 0 */
     char miss[2048];  /* see hw_miss */
@@ -80,6 +84,8 @@ static inline hw_status hw_failure(hw_context *context) {
 /* Reports progress, from any thread and as often as every millisecond; then as hw_check. */
 hw_status hw_progress(hw_context *context, const char *stage, uint64_t done, uint64_t total,
                       const char *unit);
+/* The same for the engine's moves, or the questions of rehearsed runs. */
+hw_status hw_progress_of(hw_context *context, hw_work work, uint64_t done, uint64_t total);
 
 /* Copies a caller's options struct, which may come from an older or a newer header, into `ours`.
  * Fields that it lacks become zero, as all do for NULL. Fails if it sets a field unknown to us. */

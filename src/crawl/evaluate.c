@@ -110,8 +110,8 @@ static hw_status work(void *shared, unsigned worker) {
     hw_status status = hw_rehearsal_answerer(&job->rehearsal, job->worker_memory / 8, &answerer);
     for (uint64_t run;
          status == HW_OK && (run = atomic_fetch_add(&job->next_run, 1)) < header->count;) {
-        status = hw_progress(job->evaluation->context, "rehearsing", run * queries,
-                             header->count * queries, "questions");
+        status = hw_progress_of(job->evaluation->context, HW_WORK_QUESTIONS, run * queries,
+                                header->count * queries);
         if (status == HW_OK)
             status = run_once(job, &answerer, header->first + run);
     }

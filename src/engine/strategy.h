@@ -90,8 +90,8 @@ enum { HW_MOVES_PER_REPORT = 1 << 16 };
 static inline hw_status hw_plan_report(hw_plan *plan, uint64_t moves) {
     uint64_t done = atomic_fetch_add(&plan->moves_done, moves) + moves;
     uint64_t total = plan->workload.moves < 1e19 ? (uint64_t)plan->workload.moves : 0;
-    return hw_progress(plan->dataset->context, "walking", done, total ? hw_max(done, total) : 0,
-                       "moves");
+    return hw_progress_of(plan->dataset->context, HW_WORK_MOVES, done,
+                          total ? hw_max(done, total) : 0);
 }
 
 /* For assertions: whether a move names only views that the workload has. */

@@ -82,6 +82,17 @@ static struct reached reached_by(const hw_shape *shape, const hw_setting *settin
     return counted;
 }
 
+double hw_share_out_of_reach(const hw_shape *shape, const hw_setting *setting,
+                             hw_population population) {
+    const hw_layer_shape *target = &shape->layers[HW_LAYER_TARGET];
+    struct reached reached = reached_by(shape, setting);
+    if (population != HW_POPULATION_LINKED)
+        return 1 - (double)reached.part.nodes / (double)target->nodes;
+    uint64_t starts = hw_reach_count(target, hw_setting_reach(setting, setting->method->reach));
+    return 1 - fmin((double)reached.part.linked / (double)target->linked,
+                    (double)reached.part.nodes / (double)starts);
+}
+
 void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_setting *setting,
                       hw_population population) {
     const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];

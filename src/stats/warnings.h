@@ -22,4 +22,9 @@ uint64_t hw_disagreement_memory(const hw_statistics *statistics);
 hw_status hw_warn_of_disagreement(hw_result *result, const hw_runner *runner,
                                   const hw_setting *setting, const hw_statistic *degree);
 
+/* Returns the share of the population that the setting cannot reach, or the share of its starts
+ * from which it cannot reach the rest, if that is larger. */
+double hw_share_out_of_reach(const hw_shape *shape, const hw_setting *setting,
+                             hw_population population);
+
 #endif

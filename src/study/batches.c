@@ -10,7 +10,6 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 /* Each batch computes the exact values anew, so it must be large enough to outweigh that cost. It
@@ -120,7 +119,6 @@ static hw_evaluate_options options_of(const hw_study *study, size_t index) {
     if (!study->experiment)
         return *study->evaluation;
     const hw_trial *trial = &study->trials[index];
-    hw_population population = study->draws_venues ? HW_POPULATION_LINKED : HW_POPULATION_ALL;
     if (trial->crawls)
         return (hw_evaluate_options){.size = sizeof(hw_evaluate_options),
                                      .statistic = HW_CRAWL_STATISTIC,
@@ -129,7 +127,7 @@ static hw_evaluate_options options_of(const hw_study *study, size_t index) {
                                      .queries = study->crawl_queries,
                                      .query_count = HW_COUNT(study->crawl_queries),
                                      .runs = hw_study_runs(study, index),
-                                     .population = population,
+                                     .population = study->population,
                                      .can_map = study->draws_venues};
     return (hw_evaluate_options){.size = sizeof(hw_evaluate_options),
                                  .statistic = study->statistics,
@@ -143,35 +141,39 @@ static hw_evaluate_options options_of(const hw_study *study, size_t index) {
                                  .jump_rate = trial->jump_rate,
                                  .runs = study->runs,
                                  .venue_limit = trial->venue_limit,
-                                 .population = population,
+                                 .population = study->population,
                                  .budget_in_draws = study->draws_venues,
                                  .presample = study->presample};
 }
 
-/* Turns the engine's progress, which starts again with each setting, into that of the part. */
+/* Turns the progress of runs, which starts again with each method, into that of the part. */
 typedef struct part_progress {
+    const hw_study *study;
     hw_progress_callback callback;
     void *user;
-    const char *unit;
     double total, before, batch; /* samples: in all, in earlier batches, and in this one */
-    double steps;                /* the steps reported in this batch: about one for each sample */
-    uint64_t last;               /* the engine's latest count of steps */
+    double taken;                /* of this batch's, so far */
+    uint64_t last;               /* the latest count of moves or questions */
 } part_progress;
 
 static bool report_progress(void *user, const char *stage, uint64_t done, uint64_t total,
                             const char *unit) {
     (void)stage;
-    (void)total;
+    (void)unit;
     part_progress *progress = user;
-    bool questions = strcmp(unit, "questions") == 0;
-    if (questions || strcmp(unit, "steps") == 0) {
-        progress->steps += (double)(done >= progress->last ? done - progress->last : done) *
-                           (questions ? HW_SAMPLES_PER_QUESTION : 1);
+    const hw_study *study = progress->study;
+    hw_work work = study->context->reported_work;
+    if (work != HW_WORK_OTHER && total > 0) {
+        /* The engine's total is one method's moves, and each has an equal share of the samples. */
+        double methods = study->evaluation ? (double)hw_max(study->evaluation->method_count, 1) : 1;
+        progress->taken += (double)(done >= progress->last ? done - progress->last : done) *
+                           (work == HW_WORK_MOVES ? progress->batch / methods / (double)total
+                                                  : HW_SAMPLES_PER_QUESTION);
         progress->last = done;
     }
-    double reached = progress->before + fmin(progress->steps, progress->batch);
+    double reached = progress->before + fmin(progress->taken, progress->batch);
     return progress->callback(progress->user, "sampling", (uint64_t)reached,
-                              (uint64_t)progress->total, progress->unit);
+                              (uint64_t)progress->total, study->draws_venues ? "draws" : "samples");
 }
 
 static hw_status run_batch(const hw_study *study, hw_dataset *dataset, const char *directory,
@@ -201,13 +203,13 @@ static hw_status run_part(const hw_study *study, hw_dataset *dataset, hw_part pa
             progress->batch = (double)at.count * (double)hw_study_cost(study, trial);
             if (finished) {
                 ++*resumed;
-                progress->total -=
-                    progress->batch; /* so that the rate and the time left are true */
+                /* Taken off the total, so that the rate and the time left are true. */
+                progress->total -= progress->batch;
                 continue;
             }
             HW_TRY(run_batch(study, dataset, directory, at));
             progress->before += progress->batch;
-            progress->steps = 0;
+            progress->taken = 0;
             progress->last = 0;
         }
     }
@@ -217,9 +219,8 @@ static hw_status run_part(const hw_study *study, hw_dataset *dataset, hw_part pa
 hw_status hw_batches_run(const hw_study *study, hw_dataset *dataset, hw_part part,
                          const char *directory, uint64_t *resumed) {
     hw_context *context = study->context;
-    part_progress progress = {.callback = context->progress,
-                              .user = context->progress_user,
-                              .unit = study->draws_venues ? "draws" : "samples"};
+    part_progress progress = {
+        .study = study, .callback = context->progress, .user = context->progress_user};
     for (size_t trial = 0; trial < study->trial_count; trial++) {
         batch at = batch_cursor(study, part, trial);
         progress.total += (double)(at.end - at.first) * (double)hw_study_cost(study, trial);

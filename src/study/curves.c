@@ -70,8 +70,8 @@ static hw_status read_curve(hw_curve *curve, const hw_study *study, const hw_res
     curve->alpha = hw_result_number(result, row, "alpha");
     curve->beta = hw_result_number(result, row, "beta");
     curve->queries = hw_result_number(result, row, "queries");
-    curve->nodes =
-        hw_study_number(study, study->draws_venues ? "links.target_nodes" : "target.nodes");
+    curve->nodes = hw_study_nodes(study);
+    curve->out_of_reach = hw_study_out_of_reach(study, curve->method);
     read_points(curve, result);
     return HW_OK;
 }

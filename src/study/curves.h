@@ -30,6 +30,7 @@ typedef struct hw_curve {
     double queries;             /* the nodes that a run looked at */
     const hw_trial *trial;      /* NULL in an evaluation */
     double nodes;               /* in the population */
+    double out_of_reach;        /* the share of them that the method cannot reach */
     uint64_t runs;
     bool degrees, cumulative; /* whether the keys are degrees, and whether it is a CCDF */
     size_t first_row;         /* in the result it was read from */

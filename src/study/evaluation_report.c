@@ -29,7 +29,7 @@ static double mean_coverage(const hw_result *result, const hw_curve *curve) {
 }
 
 static bool counts_questions(const hw_report *report) {
-    return strcmp(hw_study_setting(report->study, "budget unit"), "questions") == 0;
+    return json_object_get(json_object_get(report->study->metadata, "setting"), "queries") != NULL;
 }
 
 static void write_summary(hw_report *report) {

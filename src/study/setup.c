@@ -95,6 +95,8 @@ static hw_status read_metadata(hw_study *study) {
         !is_count(hw_study_number(study, "aux.nodes")))
         return hw_fail(study->context, HW_ERROR_CORRUPT, "the record of %s lacks its counts",
                        study->dataset);
+    study->population =
+        hw_study_setting(study, "population")[0] ? HW_POPULATION_LINKED : HW_POPULATION_ALL;
     study->experiment->add_trials(study);
     hw_add_crawl_trials(study);
     return hw_check(study->context);
@@ -202,6 +204,9 @@ hw_status hw_study_of_experiment(hw_study *study, hw_dataset *dataset,
         set_count(study, "budget", options->budget);
         set_count(study, "crawl runs", crawl_runs);
         set_count(study, "crawl queries", crawl_queries);
+        const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
+        if (experiment->all_linked && target->linked < target->nodes)
+            set_count(study, "population", HW_POPULATION_LINKED);
         copy_counts(study, experiment, info);
         copy_shape(study, dataset);
     }
@@ -209,7 +214,8 @@ hw_status hw_study_of_experiment(hw_study *study, hw_dataset *dataset,
     HW_TRY(hw_check(study->context));
     if (!options->dataset)
         HW_TRY(hw_metadata_set(study->context, study->metadata, "generated", json_true()));
-    return read_metadata(study);
+    HW_TRY(read_metadata(study));
+    return hw_record_reach(study, dataset);
 }
 
 hw_status hw_study_load(hw_study *study, const char *directory) {

@@ -15,6 +15,16 @@ double hw_study_number(const hw_study *study, const char *path) {
     return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
+double hw_study_nodes(const hw_study *study) {
+    return hw_study_number(study, study->population == HW_POPULATION_LINKED ? "links.target_nodes"
+                                                                            : "target.nodes");
+}
+
+double hw_study_out_of_reach(const hw_study *study, const char *method) {
+    return json_number_value(
+        json_object_get(json_object_get(study->metadata, "out_of_reach"), method));
+}
+
 void hw_study_free(hw_study *study) {
     json_decref(study->metadata);
     study->metadata = NULL;

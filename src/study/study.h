@@ -36,6 +36,7 @@ typedef struct hw_study {
     uint64_t runs;       /* of each trial */
     uint64_t crawl_runs; /* of an experiment's trials that crawl; 0 where it has none */
     bool presample;
+    hw_population population;  /* whose degrees are an experiment's truth */
     uint64_t requested_budget; /* 0 for the default */
     uint64_t part, parts;      /* if loaded from a part's directory; otherwise 0 */
     uint64_t settings_hash;    /* covers the dataset's fingerprint too */
@@ -43,7 +44,7 @@ typedef struct hw_study {
     /* Set by the experiment. */
     uint64_t budget;        /* the B of the report */
     const char *statistics; /* as for --stat */
-    bool draws_venues;      /* budgets count venues, and the population is the linked nodes */
+    bool draws_venues;      /* budgets count venues */
     uint64_t crawl_queries[3];
     hw_trial trials[HW_MAX_TRIALS];
     size_t trial_count;
@@ -60,6 +61,10 @@ const char *hw_study_difference(const hw_study *study, const hw_study *other);
 
 /* A number kept about the dataset, such as "target.nodes"; NaN if there is none. */
 double hw_study_number(const hw_study *study, const char *path);
+/* The number of nodes in the population. */
+double hw_study_nodes(const hw_study *study);
+/* The share of them that one of an experiment's methods cannot reach; see hw_share_out_of_reach. */
+double hw_study_out_of_reach(const hw_study *study, const char *method);
 /* A setting as text, such as "seed"; "" if there is none. */
 const char *hw_study_setting(const hw_study *study, const char *name);
 

@@ -9,14 +9,17 @@
 #include "read/table/read_file.h"
 #include "store/ids.h"
 
+#include <inttypes.h>
+
 typedef struct start_list {
-    hw_source source; /* first, so that choose_format can find the list */
+    hw_source dump; /* first, so that choose_format can find the list */
     hw_dataset *dataset;
     const char *path;
     hw_ids ids;
     uint64_t *nodes;
     size_t count, capacity;
     char *heading;
+    hw_comment_counts comments;
 } start_list;
 
 static hw_status unknown_id(const start_list *list, size_t row, const char *id, size_t length) {
@@ -51,68 +54,67 @@ static hw_status take(void *self, const hw_record_batch *batch) {
 /* If a line near the top opens like a comment but is a node's id, the file has no comments. */
 static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_format **format) {
     start_list *list = (start_list *)dump->source;
-    for (hw_span rest = start; rest.length > 0 && !list->source.no_comments;) {
+    dump->comments = &list->comments;
+    for (hw_span rest = start; rest.length > 0 && !list->dump.no_comments;) {
         hw_span line = hw_span_trim(hw_span_take_line(&rest));
         uint64_t node = UINT64_MAX;
         if (line.length > 1 && line.length <= HW_MAX_ID && (*line.text == '#' || *line.text == '%'))
             HW_TRY(hw_ids_find(&list->ids, line.text, line.length, &node));
-        list->source.no_comments = node != UINT64_MAX;
+        list->dump.no_comments = node != UINT64_MAX;
     }
     return hw_choose_node_list(dump, start, format);
 }
 
+/* The read log's own warnings are not passed on: they advise flags that only convert has, or doubt
+ * ids, which have all been found in the dataset. */
+static void warn(const start_list *list, hw_result *result) {
+    const hw_comment_counts *comments = &list->comments;
+    bool one = comments->doubtful == 1;
+    if (list->heading)
+        hw_result_warn(result,
+                       "%s starts with \"%s\", which is no node; it was taken for a heading",
+                       list->path, list->heading);
+    if (comments->doubtful > 0)
+        hw_result_warn(result,
+                       "%s: %" PRIu64 " %s, first line %" PRIu64
+                       " ('%s'); put such an id in double quotes",
+                       list->path, comments->doubtful,
+                       one ? "line was left out as a comment but looks like a row"
+                           : "lines were left out as comments but look like rows",
+                       comments->first_doubtful_line, comments->first_doubtful.text);
+    else if (comments->among_rows > 0)
+        hw_result_warn(result,
+                       "%s: lines among the starts that were left out as comments: %" PRIu64
+                       "; put an id "
+                       "that opens with # or %% in double quotes",
+                       list->path, comments->among_rows);
+}
+
 hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **starts, size_t *count,
-                         json_t **log) {
+                         hw_result *result) {
     hw_context *context = dataset->context;
     start_list list = {.dataset = dataset, .path = path};
     hw_reader *reader;
-    *log = NULL;
+    json_t *log = NULL;
     hw_status status = hw_reader_new(dataset, hw_memory_left(context) / 8, &reader);
     list.ids = hw_ids_of(dataset, HW_LAYER_TARGET, reader);
-    list.source = (hw_source){
-        .size = sizeof list.source, .path = path, .role = HW_ROLE_NODES, .header = HW_HEADER_NO};
+    list.dump = (hw_source){
+        .size = sizeof list.dump, .path = path, .role = HW_ROLE_NODES, .header = HW_HEADER_NO};
     if (dataset->shape.layers[HW_LAYER_TARGET].spaced_ids)
-        list.source.separator = "tab";
+        list.dump.separator = "tab";
     hw_record_sink sink = {.take = take, .self = &list};
     if (status == HW_OK)
-        status = hw_read_file(context, &list.source, choose_format, &sink, log);
+        status = hw_read_file(context, &list.dump, choose_format, &sink, &log);
+    json_decref(log);
     if (status == HW_OK && list.count == 0 && list.heading)
         status = unknown_id(&list, 1, list.heading, strlen(list.heading));
     if (status == HW_OK && list.count == 0)
         status = hw_fail(context, HW_ERROR_INPUT, "%s lists no ids to start from", path);
-    if (status == HW_OK && list.heading &&
-        json_object_set_new(*log, "heading", hw_json_text(list.heading)) != 0)
-        status = hw_fail(context, HW_ERROR_MEMORY, "out of memory while reading %s", path);
+    if (status == HW_OK)
+        warn(&list, result);
     hw_free(context, list.heading);
     hw_reader_free(reader);
     *starts = list.nodes;
     *count = list.count;
     return status;
-}
-
-void hw_starts_warn(const json_t *log, const char *path, hw_result *result) {
-    const char *heading = json_string_value(json_object_get(log, "heading"));
-    if (heading)
-        hw_result_warn(result,
-                       "%s starts with \"%s\", which is no node; it was taken for a heading", path,
-                       heading);
-    bool comments_named = false;
-    const json_t *warnings = json_object_get(log, "warnings");
-    for (size_t i = 0; i < json_array_size(warnings); i++) {
-        /* Its advice is a flag that only convert has. The other warnings doubt ids, which have all
-         * been found in the dataset. */
-        const char *warning = json_string_value(json_array_get(warnings, i));
-        const char *advice = strstr(warning, "; --no-comments");
-        comments_named |= advice != NULL;
-        if (advice)
-            hw_result_warn(result, "%.*s; put such an id in double quotes", (int)(advice - warning),
-                           warning);
-    }
-    json_int_t comments = json_integer_value(
-        json_object_get(json_object_get(log, "left_out"), "comment lines among the rows"));
-    if (comments > 0 && !comments_named)
-        hw_result_warn(result,
-                       "%s: lines among the starts that were left out as comments: %lld; put an id "
-                       "that opens with # or %% in double quotes",
-                       path, (long long)comments);
 }

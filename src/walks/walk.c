@@ -25,7 +25,7 @@ typedef struct job {
     hw_walk_context prototype;  /* copied to each worker's context before a batch */
     uint64_t first_walk, walks; /* of the part that this call runs */
     uint64_t *starts;
-    json_t *starts_log; /* of the file of starts */
+    hw_result *result;
     hw_workload workload;
     hw_walk_context *contexts;  /* one for each worker */
     hw_linear_drawer **drawers; /* likewise, with weights */
@@ -58,7 +58,7 @@ static hw_status find_starts(job *walk) {
                            options->starts[i]);
     if (options->starts_file)
         HW_TRY(hw_starts_read(walk->dataset, options->starts_file, &walk->starts, &count,
-                              &walk->starts_log));
+                              walk->result));
     prototype->starts = options->starts ? options->starts : walk->starts;
     prototype->start_count = prototype->starts ? count : prototype->nodes;
     return HW_OK;
@@ -187,6 +187,8 @@ static hw_status run_batch(job *walk, uint64_t first, uint64_t count) {
 static hw_status run_job(job *walk) {
     hw_context *context = walk->dataset->context;
     const hw_walk_options *options = &walk->options;
+    walk->result = hw_result_new(context, NULL);
+    HW_TRY(hw_check(context));
     walk->prototype.seed = context->seed;
     walk->prototype.key = hw_random_stream(context->seed, UINT64_MAX).counter;
     HW_TRY(hw_walk_kind_of(context, options, &walk->kind, walk->prototype.constants));
@@ -220,10 +222,10 @@ static bool names_compressed_matrix(const char *path) {
            (size_t)(ending - path) >= length && memcmp(ending - length, ".npy", length) == 0;
 }
 
-static hw_result *make_result(const job *walk, double seconds, uint64_t bytes_read) {
+static void fill_result(const job *walk, double seconds, uint64_t bytes_read) {
     char digest[17];
     (void)snprintf(digest, sizeof digest, "%016" PRIx64, walk->digest);
-    hw_result *result = hw_result_new(walk->dataset->context, NULL);
+    hw_result *result = walk->result;
     hw_result_set_count(result, "walks", walk->walks);
     hw_result_set_count(result, "steps", walk->steps);
     hw_result_set_real(result, "seconds", seconds);
@@ -234,7 +236,6 @@ static hw_result *make_result(const job *walk, double seconds, uint64_t bytes_re
     if (walk->options.metapath)
         hw_result_set_count(result, "first_aux_node", walk->prototype.nodes);
     hw_walk_cycle_warn(&walk->cycle, result);
-    hw_starts_warn(walk->starts_log, walk->options.starts_file, result);
     if (names_compressed_matrix(walk->options.output))
         hw_result_warn(result,
                        "%s holds compressed text, not a NumPy matrix; only a name that ends in "
@@ -242,7 +243,6 @@ static hw_result *make_result(const job *walk, double seconds, uint64_t bytes_re
                        walk->options.output);
     if (walk->walks > 0 && walk->steps == 0)
         hw_result_warn(result, "no walk took a step: every start is a node with no edge to follow");
-    return result;
 }
 
 hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result **out) {
@@ -257,15 +257,12 @@ hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result
     hw_engine_free(walk.engine);
     hw_paths_free(walk.paths);
     status = hw_walk_writer_close(walk.writer, status);
-    hw_result *result = NULL;
     if (status == HW_OK)
-        result =
-            make_result(&walk, hw_now() - started, atomic_load(&dataset->bytes_read) - read_before);
+        fill_result(&walk, hw_now() - started, atomic_load(&dataset->bytes_read) - read_before);
     for (unsigned worker = 0; walk.drawers && worker < walk.workload.workers; worker++)
         hw_linear_drawer_free(walk.drawers[worker]);
     hw_free(context, walk.drawers);
     hw_free(context, walk.contexts);
     hw_free(context, walk.starts);
-    json_decref(walk.starts_log);
-    return hw_result_finish(context, result, status, out);
+    return hw_result_finish(context, walk.result, status, out);
 }

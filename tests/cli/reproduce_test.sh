@@ -42,6 +42,27 @@ assert_fails 2 "cannot go with a dataset" hopwalk reproduce mtime flat --scale 0
 assert_fails 2 "choose synthetic" hopwalk reproduce amazn -o refused
 assert_fails 2 "-o" hopwalk reproduce amazon
 
+# Of 500 nodes, 200 form a ring with chords, 200 have only a link, and 100 have neither edge nor link.
+seq 0 199 | awk '{ print $1, ($1 + 1) % 200; print $1, $1 * $1 % 199 }' >ring.txt
+seq 0 399 | awk '{ print $1, $1 % 7 }' >links.txt
+seq 0 499 >nodes.txt
+hopwalk convert ring.txt --links links.txt --nodes nodes.txt -o gaps --quiet >/dev/null
+gaps=(gaps --runs 250 --budget 400 --json --quiet --force -o gaps-report)
+assert_json "$(verdict "without bias") == \"held+held\" and $(verdict "converges") == \"held+held\"
+    and $(verdict "lower error than rw") == \"not testable\"
+    and (.warnings[0] | contains(\"100 (20%) have none\"))
+    and (.warnings[1] | contains(\"rw cannot reach 50%\"))" hopwalk reproduce amazon "${gaps[@]}"
+assert_json "$(verdict "rwt-vsa is unbiased") == \"not testable+not testable\"
+    and $(verdict "biased by the users with no link") == \"held\"" \
+    hopwalk reproduce mtime "${gaps[@]}"
+assert_json "$(verdict "vsa1 converges") == \"held\" and $(verdict "rw is trapped") == \"not testable\"" \
+    hopwalk reproduce synthetic "${gaps[@]}"
+
+# Nodes 500 to 699 form pairs with no link, which a chain of rwt-vsa that starts there never leaves.
+seq 500 699 | paste -d ' ' - - >>ring.txt
+hopwalk convert ring.txt --links links.txt -o gaps --force --quiet >/dev/null
+assert_json "$(verdict "without bias") == \"held+not testable\"" hopwalk reproduce amazon "${gaps[@]}"
+
 # On three nodes most claims cannot be tested, and say so.
 hopwalk convert edges.txt --links edges.txt -o tiny --quiet >/dev/null
 assert_json "(.generated | not) and $(verdict "better connected") == \"not testable\"" \

@@ -40,6 +40,16 @@ assert_equal "$(hopwalk walk names --length 1 --starts starts.txt)" $'id\tname\n
 printf 'city\n007\n' >starts.txt
 assert_contains "$(hopwalk walk names --length 1 --starts starts.txt 2>&1)" 'taken for a heading'
 
+# A line that is left out of the starts as a comment is named, and the advice works.
+printf '#tag\t007\n' >>names.txt
+hopwalk convert names.txt --directed --header no --no-comments -o names --quiet --force
+{ seq 300000 | sed 's/.*/007/' && echo '#tag'; } >starts.txt
+warning=$(hopwalk walk names --length 1 --starts starts.txt 2>&1 >/dev/null)
+assert_contains "$warning" 'in double quotes'
+[[ $warning != *--no-comments* ]] || fail 'walk advises a flag that it does not have'
+sed -i '$s/.*/"&"/' starts.txt
+assert_equal "$(hopwalk walk names --length 1 --starts starts.txt | tail -n 1)" $'#tag\t007'
+
 hopwalk generate ba --nodes 500 --edges-per-node 3 -o ba.txt --quiet
 hopwalk convert ba.txt -o ba --quiet
 assert_equal "$(for part in 1 2 3; do hopwalk walk ba --walks 700 --length 9 --part $part/3; done)" \

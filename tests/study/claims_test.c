@@ -56,6 +56,36 @@ static void a_gap_counts_only_beyond_the_noise(void **state) {
     assert_int_equal(lower_error(5, 0.01, 0.5), HW_INCONCLUSIVE);
 }
 
+static void nodes_out_of_reach_are_not_held_against_a_method(void **state) {
+    (void)state;
+    example one;
+    example other;
+    const hw_curve *poor = make(&one, 1000, 0.3, 0.31), *good = make(&other, 1000, 0, 0.1);
+    one.curve.out_of_reach = 0.2;
+    assert_int_equal(hw_judge_unbiased(poor).verdict, HW_NOT_TESTABLE);
+    assert_int_equal(hw_judge_converging(poor, poor).verdict, HW_NOT_TESTABLE);
+    assert_int_equal(hw_judge_good(poor).verdict, HW_NOT_TESTABLE);
+    assert_int_equal(hw_judge_always_over(poor, 2).verdict, HW_NOT_TESTABLE);
+    assert_int_equal(hw_judge_better_at_low_degrees(poor).verdict, HW_NOT_TESTABLE);
+    assert_int_equal(hw_judge_lower_error(poor, good, HW_ALL_DEGREES).verdict, HW_NOT_TESTABLE);
+    assert_int_equal(hw_judge_lower_error(good, poor, HW_ALL_DEGREES).verdict, HW_NOT_TESTABLE);
+
+    /* A share of 0.5 is off by 0.15, which a tenth of the nodes cannot explain. */
+    one.curve.out_of_reach = 0.1;
+    assert_int_equal(hw_judge_unbiased(poor).verdict, HW_FAILED);
+
+    /* A few missing nodes can explain a narrow gap, but not a wide one. */
+    one.curve.out_of_reach = 0.04;
+    assert_int_equal(hw_judge_lower_error(good, poor, HW_ALL_DEGREES).verdict, HW_HELD);
+    make(&other, 1000, 0, 0.27);
+    assert_int_equal(hw_judge_lower_error(good, poor, HW_ALL_DEGREES).verdict, HW_NOT_TESTABLE);
+
+    one.curve.out_of_reach = 0;
+    other.curve.out_of_reach = 0.2;
+    assert_int_equal(hw_judge_unbiased(good).verdict, HW_HELD);
+    assert_int_equal(hw_judge_lower_error(good, poor, HW_ALL_DEGREES).verdict, HW_HELD);
+}
+
 /* The NRMSE of runs that each estimate a share of 0.1 from 100 independent samples. */
 static double simulated_error(hw_random *random, unsigned runs) {
     double squares = 0;
@@ -148,12 +178,14 @@ static void a_claim_is_as_weak_as_its_weakest_part(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(a_gap_counts_only_beyond_the_noise),
-                                       cmocka_unit_test(equal_methods_are_seldom_told_apart),
-                                       cmocka_unit_test(bias_is_told_from_noise),
-                                       cmocka_unit_test(only_a_bias_that_stays_refutes_convergence),
-                                       cmocka_unit_test(always_over_needs_more_than_a_high_mean),
-                                       cmocka_unit_test(degree_ranges_follow_the_share_of_nodes),
-                                       cmocka_unit_test(a_claim_is_as_weak_as_its_weakest_part)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(nodes_out_of_reach_are_not_held_against_a_method),
+        cmocka_unit_test(a_gap_counts_only_beyond_the_noise),
+        cmocka_unit_test(equal_methods_are_seldom_told_apart),
+        cmocka_unit_test(bias_is_told_from_noise),
+        cmocka_unit_test(only_a_bias_that_stays_refutes_convergence),
+        cmocka_unit_test(always_over_needs_more_than_a_high_mean),
+        cmocka_unit_test(degree_ranges_follow_the_share_of_nodes),
+        cmocka_unit_test(a_claim_is_as_weak_as_its_weakest_part)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -247,10 +247,62 @@ static void meaningless_jobs_leave_nothing(void **state) {
     assert_false(exists(sandbox, "report") || exists(sandbox, "report.partial"));
 }
 
+typedef struct progress_log {
+    hw_context *context;
+    uint64_t done, total, advances;
+} progress_log;
+
+static bool log_progress(void *user, const char *stage, uint64_t done, uint64_t total,
+                         const char *unit) {
+    progress_log *log = user;
+    (void)stage;
+    (void)unit;
+    log->context->last_progress = -1; /* so that no report is skipped, however fast the job is */
+    log->advances += done > log->done && done < total;
+    log->done = done;
+    log->total = total;
+    return true;
+}
+
+static void progress_advances_within_a_batch(void **state) {
+    sandbox *sandbox = *state;
+    hw_context *context = sandbox->context;
+    hw_dataset *dataset = NULL;
+    assert_ok(context, hw_dataset_open(context, build(sandbox, "graph", 1), &dataset));
+    hw_context_set_threads(context, 1);
+    hw_context_set_force(context, true);
+    const char *const methods[] = {"rw", "bridge"};
+    const hw_evaluate_options jobs[] = {{.size = sizeof *jobs,
+                                         .statistic = "mean-degree",
+                                         .methods = methods,
+                                         .method_count = 2,
+                                         .budgets = (uint64_t[]){20000},
+                                         .budget_count = 1,
+                                         .runs = RUNS},
+                                        {.size = sizeof *jobs,
+                                         .statistic = "mean-degree",
+                                         .methods = methods,
+                                         .method_count = 2,
+                                         .queries = (uint64_t[]){50},
+                                         .query_count = 1,
+                                         .runs = RUNS}};
+    for (size_t i = 0; i < HW_COUNT(jobs); i++) {
+        progress_log log = {.context = context};
+        hw_context_set_progress(context, log_progress, &log);
+        hw_report_options report = into(sandbox, "part", 1, 1);
+        assert_ok(context, hw_report_evaluation(dataset, &jobs[i], &report, NULL));
+        hw_context_set_progress(context, NULL, NULL);
+        assert_true(log.advances >= 10);
+        assert_in_range(log.done, log.total * 3 / 4, log.total);
+    }
+    hw_dataset_free(dataset);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {SANDBOX_TEST(parts_merge_to_the_whole_or_are_refused),
                                        SANDBOX_TEST(an_interrupted_job_goes_on),
                                        SANDBOX_TEST(directories_of_others_are_left_alone),
+                                       SANDBOX_TEST(progress_advances_within_a_batch),
                                        SANDBOX_TEST(a_team_writes_one_report),
                                        SANDBOX_TEST(meaningless_jobs_leave_nothing)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -123,11 +123,15 @@ bool hw_skips_comment(hw_dump *dump, hw_table_layout *layout, hw_span line) {
         hw_log_guess(dump, "marked rows", "ids may open with # or %%");
     else
         hw_log_left_out(dump, "comment lines among the rows", 1);
+    layout->comments_among_rows += kind != HW_LINE_ROW;
     return leaves_out(layout, kind, line, dump->lines->number);
 }
 
 void hw_warn_of_comments(hw_dump *dump, const hw_table_layout *layout) {
     bool one = layout->doubtful_lines == 1;
+    if (dump->comments)
+        *dump->comments = (hw_comment_counts){layout->comments_among_rows, layout->doubtful_lines,
+                                              layout->first_doubtful_line, layout->first_doubtful};
     if (layout->doubtful_lines > 0)
         hw_log_warning(dump,
                        "%" PRIu64 " %s left out as %s, first line %" PRIu64

@@ -13,6 +13,12 @@ typedef struct hw_weight_marks {
     bool doubtful_point; /* some point could mark thousands */
 } hw_weight_marks;
 
+/* The lines of a table that were left out as comments. A doubtful one has the shape of a row. */
+typedef struct hw_comment_counts {
+    uint64_t among_rows, doubtful, first_doubtful_line;
+    hw_excerpt first_doubtful;
+} hw_comment_counts;
+
 typedef struct hw_dump {
     hw_context *context;
     const hw_source *source;
@@ -26,6 +32,7 @@ typedef struct hw_dump {
     hw_weight_marks weight_marks;
     struct hw_emitter *emitter;
     struct hw_read_log *log;
+    hw_comment_counts *comments; /* if set, is filled after a table's last row */
 } hw_dump;
 
 #endif

@@ -34,26 +34,12 @@ static void add_trials(hw_study *study) {
 }
 
 static void introduce(hw_report *report) {
-    const hw_study *study = report->study;
     hw_html_paragraph(
         &report->html,
         "Products are the target, co-purchases its edges, and categories the auxiliary "
         "nodes. The paper does not state its values of α. Here they are set by the share "
         "of steps that jump, and the table of settings gives each.");
     hw_introduce_budget(report);
-    double nodes = hw_study_number(study, "target.nodes");
-    double isolated = hw_study_number(study, "target.isolated");
-    double unlinked = nodes - hw_study_number(study, "links.target_nodes");
-    if (isolated > 0)
-        hw_html_warning(&report->html,
-                        "%s products (%s) have no co-purchase. They count in the truth, and rw "
-                        "cannot reach them. To leave them out, convert with --drop-isolated.",
-                        hw_short_number(isolated).text, hw_percent(isolated / nodes).text);
-    if (unlinked > 0)
-        hw_html_warning(&report->html,
-                        "%s products (%s) have no category, so vsa1 cannot reach them. In the "
-                        "paper every product has one.",
-                        hw_short_number(unlinked).text, hw_percent(unlinked / nodes).text);
 }
 
 /* The paper chose its α, so its method is judged at the best of ours. */
@@ -136,6 +122,7 @@ const hw_experiment hw_amazon_experiment = {
     .files = files,
     .counts = counts,
     .paper_columns = {"paper"},
+    .all_linked = true,
     .add_trials = add_trials,
     .introduce = introduce,
     .judge = judge,

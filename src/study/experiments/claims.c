@@ -13,6 +13,7 @@
 #define BIAS_RESOLUTION 0.05 /* wider margins than this cannot show that there is no bias */
 #define MIN_SHARE 0.01       /* rarer keys are not tested for bias */
 #define GOOD_NRMSE 0.25
+#define MAX_OUT_OF_REACH 0.05 /* with more missed, an error says little about the method */
 
 static const char *const range_names[] = {"all", "low", "high"};
 
@@ -36,11 +37,11 @@ hw_finding hw_finding_of(hw_claim_verdict verdict, const char *format, ...) {
 }
 
 hw_finding hw_finding_and(hw_finding first, hw_finding second) {
-    if (!first.measured[0] || strcmp(first.measured, second.measured) == 0)
-        return second;
     hw_claim_verdict verdict = first.verdict > second.verdict ? first.verdict : second.verdict;
     if (verdict == HW_FAILED && (first.verdict == HW_HELD || second.verdict == HW_HELD))
         verdict = HW_PARTLY_HELD;
+    if (!first.measured[0] || strcmp(first.measured, second.measured) == 0)
+        return hw_finding_of(verdict, "%s", second.measured); /* no sentence is given twice */
     return hw_finding_of(verdict, "%s; %s", first.measured, second.measured);
 }
 
@@ -69,12 +70,31 @@ static hw_finding empty_range(hw_degree_range range) {
                          range_names[range]);
 }
 
+static hw_finding out_of_reach(const hw_curve *curve) {
+    return hw_finding_of(HW_NOT_TESTABLE,
+                         "%s cannot reach %s of the nodes, which could explain its error",
+                         curve->method, hw_percent(curve->out_of_reach).text);
+}
+
+/* Whether the verdict on two errors stands, though the higher is that of a curve whose method may
+ * miss some nodes. Missing a share m makes the others' shares too large by m / (1 - m). */
+static bool stands(const hw_curve *curve, hw_mean_error higher, hw_mean_error lower) {
+    hw_mean_error cleared = higher;
+    cleared.nrmse = fmax(higher.nrmse - curve->out_of_reach / (1 - curve->out_of_reach), 0);
+    return curve->out_of_reach <= MAX_OUT_OF_REACH &&
+           judge_below(lower, cleared, curve->runs) == judge_below(lower, higher, curve->runs);
+}
+
 hw_finding hw_judge_lower_error(const hw_curve *lower, const hw_curve *higher,
                                 hw_degree_range range) {
     hw_mean_error first = hw_curve_error(lower, range);
     hw_mean_error second = hw_curve_error(higher, range);
     if (isnan(first.nrmse) || isnan(second.nrmse))
         return empty_range(range);
+    if (first.nrmse > second.nrmse && !stands(lower, first, second))
+        return out_of_reach(lower);
+    if (first.nrmse <= second.nrmse && !stands(higher, second, first))
+        return out_of_reach(higher);
     bool budgets = lower->budget != higher->budget;
     return hw_finding_of(judge_below(first, second, lower->runs),
                          "%s NRMSE at %s degrees is %s (%s) against %s (%s)", title_of(lower).text,
@@ -88,6 +108,8 @@ hw_finding hw_judge_better_at_low_degrees(const hw_curve *curve) {
     hw_mean_error high = hw_curve_error(curve, HW_HIGH_DEGREES);
     if (isnan(low.nrmse) || isnan(high.nrmse))
         return empty_range(isnan(low.nrmse) ? HW_LOW_DEGREES : HW_HIGH_DEGREES);
+    if (low.nrmse > high.nrmse ? !stands(curve, low, high) : !stands(curve, high, low))
+        return out_of_reach(curve);
     return hw_finding_of(judge_below(low, high, curve->runs),
                          "%s NRMSE of %s is %s at low degrees and %s at high ones",
                          title_of(curve).text, hw_curve_label(curve, false).text,
@@ -98,6 +120,8 @@ hw_finding hw_judge_good(const hw_curve *curve) {
     hw_mean_error low = hw_curve_error(curve, HW_LOW_DEGREES);
     if (isnan(low.nrmse))
         return empty_range(HW_LOW_DEGREES);
+    if (low.nrmse > GOOD_NRMSE && !stands(curve, low, (hw_mean_error){GOOD_NRMSE, 0}))
+        return out_of_reach(curve);
     return hw_finding_of(judge_below(low, (hw_mean_error){GOOD_NRMSE, 0}, curve->runs),
                          "%s NRMSE at low degrees is %s (%s)", title_of(curve).text,
                          hw_short_number(low.nrmse).text, hw_curve_label(curve, true).text);
@@ -113,6 +137,22 @@ static double proven_bias(const hw_curve *curve, const hw_curve_point *point) {
     return fabs(hw_point_bias(point)) - margin_of(curve, point);
 }
 
+static bool is_tested(const hw_curve_point *point) {
+    return point->truth >= MIN_SHARE && point->truth < 1;
+}
+
+/* Whether the nodes out of reach could explain every bias. Leaving out a share of the nodes moves
+ * no true value by more than that share. */
+static bool reach_explains_bias(const hw_curve *curve) {
+    for (const hw_curve_point *point = curve->points; point < curve->points + curve->count;
+         point++) {
+        if (is_tested(point) &&
+            proven_bias(curve, point) > BIAS_TOLERANCE + curve->out_of_reach / point->truth)
+            return false;
+    }
+    return true;
+}
+
 /* The point with the clearest bias, or NULL; and the mean margin of those that were looked at. */
 static const hw_curve_point *most_biased(const hw_curve *curve, double *margin) {
     const hw_curve_point *worst = NULL;
@@ -120,7 +160,7 @@ static const hw_curve_point *most_biased(const hw_curve *curve, double *margin) 
     *margin = 0;
     for (const hw_curve_point *point = curve->points; point < curve->points + curve->count;
          point++) {
-        if (point->truth < MIN_SHARE || point->truth >= 1)
+        if (!is_tested(point))
             continue;
         *margin += (margin_of(curve, point) - *margin) / ++tested;
         if (!worst || proven_bias(curve, point) > proven_bias(curve, worst))
@@ -135,6 +175,8 @@ hw_finding hw_judge_unbiased(const hw_curve *curve) {
     if (!worst)
         return empty_range(HW_ALL_DEGREES);
     hw_claim_verdict verdict = proven_bias(curve, worst) > BIAS_TOLERANCE ? HW_FAILED : HW_HELD;
+    if (verdict == HW_FAILED && reach_explains_bias(curve))
+        return out_of_reach(curve);
     if (curve->runs < MIN_RUNS || (verdict == HW_HELD && margin > BIAS_RESOLUTION))
         verdict = HW_INCONCLUSIVE;
     return hw_finding_of(
@@ -165,6 +207,8 @@ hw_finding hw_judge_always_over(const hw_curve *curve, double degree) {
     if (!point)
         return hw_finding_of(HW_NOT_TESTABLE, "no node has degree %s",
                              hw_short_number(degree).text);
+    if (curve->out_of_reach > 0)
+        return out_of_reach(curve);
     /* An error between 0 and 1 - truth has a square of at most (1 - truth) times itself. So a mean
      * square above (1 - truth) times the mean error proves that some run fell short. */
     double square = point->nrmse * point->nrmse * point->truth;
@@ -205,6 +249,12 @@ void hw_explain_verdicts(hw_html *html, double nodes) {
         "is also clearly over half that at a smaller one.",
         hw_short_number(MIN_SHARE).text, hw_percent(BIAS_TOLERANCE).text,
         hw_short_number(BIAS_SIGMAS).text, hw_percent(BIAS_RESOLUTION).text);
+    hw_html_paragraph(html,
+                      "A method is not blamed for the share of the nodes that it cannot reach; the "
+                      "claim is then not testable. That is so for a bias no larger than that share "
+                      "of all nodes. It is so for a higher error if the share is over %s, or if "
+                      "taking it off the error changes the verdict.",
+                      hw_percent(MAX_OUT_OF_REACH).text);
     hw_html_paragraph(
         html,
         "A claim with several parts holds when all that can be tested hold, and holds partly "

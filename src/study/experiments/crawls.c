@@ -3,9 +3,8 @@
 #include "study/experiments/crawls.h"
 
 #include "base/random.h"
-#include "output/result.h"
-#include "report/figure.h"
 #include "store/reader.h"
+#include "study/experiments/experiment.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -59,10 +58,9 @@ void hw_add_crawl_trials(hw_study *study) {
     study->crawl_runs = strtoull(hw_study_setting(study, "crawl runs"), NULL, 10);
     if (study->crawl_runs == 0)
         return;
-    double targets =
-        hw_study_number(study, study->draws_venues ? "links.target_nodes" : "target.nodes");
-    double queries = fmin(fmax((targets + hw_study_number(study, "aux.nodes")) / 4, MIN_QUERIES),
-                          (double)strtoull(hw_study_setting(study, "crawl queries"), NULL, 10));
+    double queries =
+        fmin(fmax((hw_study_nodes(study) + hw_study_number(study, "aux.nodes")) / 4, MIN_QUERIES),
+             (double)strtoull(hw_study_setting(study, "crawl queries"), NULL, 10));
     for (size_t i = HW_COUNT(study->crawl_queries); i-- > 0;) {
         study->crawl_queries[i] = (uint64_t)queries;
         queries /= 2;
@@ -76,12 +74,9 @@ void hw_draw_crawls(hw_report *report) {
     if (report->study->crawl_runs == 0)
         return;
     hw_html_heading(&report->html, "Error against distinct questions");
-    if (report->lacks_crawls) {
-        const char *warning = "Some crawls did not fit in memory, and are missing from the figure "
-                              "of error against distinct questions; raise --memory.";
-        hw_html_warning(&report->html, "%s", warning);
-        hw_result_warn(report->result, "%s", warning);
-    }
+    if (report->lacks_crawls)
+        hw_report_warn(report, "Some crawls did not fit in memory, and are missing from the figure "
+                               "of error against distinct questions; raise --memory.");
     if (crawls->count == 0)
         return;
     hw_html_paragraph(

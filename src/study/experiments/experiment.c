@@ -3,10 +3,15 @@
 #include "study/experiments/experiment.h"
 
 #include "output/result.h"
+#include "report/metadata.h"
+#include "samplers/method_table.h"
+#include "stats/warnings.h"
+#include "store/reach.h"
 
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 /* Below this, a run says more about where it started than about the method. */
 #define MIN_BUDGET 500
@@ -40,6 +45,51 @@ void hw_introduce_budget(hw_report *report) {
                         "The budget B is %s samples. The paper's 1%% of the nodes would be %s%s.",
                         budget.text, hw_short_number((double)paper_budget(study)).text,
                         study->requested_budget ? "" : ", too few to tell methods apart");
+}
+
+hw_status hw_record_reach(hw_study *study, hw_dataset *dataset) {
+    HW_TRY(hw_reach_provide(dataset));
+    json_t *shares = json_object();
+    HW_TRY(hw_metadata_set(study->context, study->metadata, "out_of_reach", shares));
+    for (const hw_trial *trial = study->trials; trial < study->trials + study->trial_count;
+         trial++) {
+        hw_setting setting = {.method = hw_method_named(trial->method),
+                              .alpha = NAN,
+                              .venue_limit = trial->venue_limit};
+        double share =
+            trial->crawls ? 0 : hw_share_out_of_reach(&dataset->shape, &setting, study->population);
+        if (share > 0)
+            HW_TRY(hw_metadata_set(study->context, shares, trial->method, json_real(share)));
+    }
+    return HW_OK;
+}
+
+void hw_report_warn(hw_report *report, const char *format, ...) {
+    char warning[400];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(warning, sizeof warning, format, arguments);
+    va_end(arguments);
+    hw_html_warning(&report->html, "%s", warning);
+    hw_result_warn(report->result, "%s", warning);
+}
+
+void hw_introduce_reach(hw_report *report) {
+    const hw_study *study = report->study;
+    double nodes = hw_study_number(study, "target.nodes"), unlinked = nodes - hw_study_nodes(study);
+    if (study->experiment->all_linked && unlinked > 0)
+        hw_report_warn(report,
+                       "In the paper every target node has a link, and here %s (%s) have none. So "
+                       "the truth, the estimates and the verdicts are for the %s linked nodes.",
+                       hw_short_number(unlinked).text, hw_percent(unlinked / nodes).text,
+                       hw_short_number(nodes - unlinked).text);
+    json_t *shares = json_object_get(study->metadata, "out_of_reach");
+    for (void *at = json_object_iter(shares); at; at = json_object_iter_next(shares, at))
+        hw_report_warn(report,
+                       "%s cannot reach %s of the nodes. A verdict that this could explain is "
+                       "given as not testable.",
+                       json_object_iter_key(at),
+                       hw_percent(json_number_value(json_object_iter_value(at))).text);
 }
 
 hw_finding hw_judge_trials(const hw_report *report, hw_trial lower, hw_trial higher,

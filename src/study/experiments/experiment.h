@@ -33,6 +33,7 @@ typedef struct hw_experiment {
     const hw_paper_count *counts; /* ends with a NULL label */
     const char *paper_columns[2]; /* the second may be NULL */
     bool components;              /* whether a count needs the connected components */
+    bool all_linked; /* in the paper's data. Nodes without a link are then left out of the truth */
 
     void (*add_trials)(hw_study *study);  /* also sets the budget and the statistics */
     void (*introduce)(hw_report *report); /* writes the opening paragraphs */
@@ -51,6 +52,13 @@ uint64_t hw_budget_times(const hw_study *study, double factor);
 hw_trial hw_plain_trial(const hw_study *study, const char *method);
 /* Adds a paragraph that compares the budget with the paper's. */
 void hw_introduce_budget(hw_report *report);
+
+/* Keeps in the study's metadata the share of the population that each method cannot reach. */
+hw_status hw_record_reach(hw_study *study, hw_dataset *dataset);
+/* Gives a warning both on the page and in the result. */
+void hw_report_warn(hw_report *report, const char *format, ...) HW_PRINTF(2);
+/* Warns of the nodes that are left out of the truth, and of those that a method cannot reach. */
+void hw_introduce_reach(hw_report *report);
 
 /* hw_judge_lower_error on two trials: for one statistic, or for both the degree's PDF and CCDF. */
 hw_finding hw_judge_trials(const hw_report *report, hw_trial lower, hw_trial higher,

@@ -44,6 +44,7 @@ static void add_trials(hw_study *study) {
         study->requested_budget ? study->requested_budget : hw_max(paper_draws(study), MIN_DRAWS);
     study->statistics = "degree,degree-ccdf";
     study->draws_venues = true;
+    study->population = HW_POPULATION_LINKED;
     for (size_t i = 0; i < HW_COUNT(venue_limits); i++)
         hw_study_add(study, zoom_trial(study, venue_limits[i]));
     hw_study_add(study, uniform_trial(study));

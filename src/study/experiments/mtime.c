@@ -105,10 +105,6 @@ static void introduce(hw_report *report) {
     if (hw_study_number(study, "aux.edges") == 0)
         hw_html_warning(&report->html, "This network has no auxiliary edges, so an auxiliary "
                                        "walker can only jump, and β has no effect.");
-    if (hw_study_number(study, "target.stranded") > 0)
-        hw_html_warning(&report->html,
-                        "Only rwwj can reach users with neither edge nor link; here, %s.",
-                        hw_short_number(hw_study_number(study, "target.stranded")).text);
 }
 
 static void judge_structure(hw_report *report) {
@@ -155,11 +151,15 @@ static hw_finding lower_error(const hw_report *report, hw_trial lower, hw_trial 
     return finding;
 }
 
-static hw_finding unbiased(const hw_report *report, hw_trial trial) {
+/* With `on_all`, the nodes that the method cannot reach count against it. */
+static hw_finding unbiased(const hw_report *report, hw_trial trial, bool on_all) {
     hw_finding finding = {0};
-    for (size_t i = 0; i < statistic_count(report->study); i++)
-        finding = hw_finding_and(finding, hw_judge_unbiased(hw_report_curve(
-                                              report, trial, statistic_at(report->study, i))));
+    for (size_t i = 0; i < statistic_count(report->study); i++) {
+        hw_curve curve = *hw_report_curve(report, trial, statistic_at(report->study, i));
+        if (on_all)
+            curve.out_of_reach = 0;
+        finding = hw_finding_and(finding, hw_judge_unbiased(&curve));
+    }
     return finding;
 }
 
@@ -169,11 +169,12 @@ static void judge_method(hw_report *report, const jump_method *kind) {
     hw_trial many = with_jumps(study, kind, MANY);
     hw_real_text few_alpha = hw_short_number(kind->alphas[FEW]);
     hw_real_text many_alpha = hw_short_number(kind->alphas[MANY]);
-    hw_report_claim(report, unbiased(report, largest),
+    hw_report_claim(report, unbiased(report, largest, false),
                     "%s%s is unbiased with the paper's α = %s, at the largest budget",
                     kind->claim_prefix, kind->method, few_alpha.text);
-    hw_report_claim(report, unbiased(report, many), "%s%s is unbiased with α = %s, at the budget B",
-                    kind->claim_prefix, kind->method, many_alpha.text);
+    hw_report_claim(report, unbiased(report, many, false),
+                    "%s%s is unbiased with α = %s, at the budget B", kind->claim_prefix,
+                    kind->method, many_alpha.text);
     hw_report_claim(report,
                     lower_error(report, largest, with_budget(study, kind, budget_factors[0])),
                     "%sa larger budget lowers the error of %s", kind->claim_prefix, kind->method);
@@ -189,7 +190,7 @@ static void judge(hw_report *report) {
     judge_structure(report);
     for (size_t i = 0; i < HW_COUNT(methods); i++)
         judge_method(report, &methods[i]);
-    hw_finding biased = hw_finding_not(unbiased(report, hw_plain_trial(study, "vsa1")));
+    hw_finding biased = hw_finding_not(unbiased(report, hw_plain_trial(study, "vsa1"), true));
     if (hw_study_number(study, "links.target_nodes") == hw_study_number(study, "target.nodes"))
         biased = hw_finding_of(HW_NOT_TESTABLE, "every user has a link");
     hw_report_claim(report, biased,

@@ -103,6 +103,7 @@ hw_status hw_write_experiment_report(hw_report *report) {
         study->experiment->name);
     hw_introduce_study(report);
     study->experiment->introduce(report);
+    hw_introduce_reach(report);
     write_counts(report);
     hw_html_heading(html, "The paper's claims");
     hw_html_table(html, "claims", columns);
