@@ -1,7 +1,11 @@
 #!/usr/bin/env bash
-# A program built with the header of release 1.0.0 prints, with today's shared library, what it
-# printed with that release's.
+# A program built with a release's header prints, with today's shared library, what it printed with
+# that release's.
 source "$(dirname "$0")/../cli/lib.sh"
 
-"$(dirname "$HOPWALK")/tests/release-client" >printed
-diff "$FIXTURES/release-1.0.0/client.txt" printed
+for kept in "$FIXTURES"/release-*; do
+    release=${kept##*-}
+    mkdir "$release"
+    (cd "$release" && "$(dirname "$HOPWALK")/tests/client-$release") >printed
+    diff "$kept/client.txt" printed
+done

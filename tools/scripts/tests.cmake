@@ -69,12 +69,16 @@ __attribute__((constructor)) static void use_huge_pages(void) {
   endforeach()
 endif()
 
-# A program written for release 1.0.0: that release's header, with today's shared library.
-add_executable(release-client tests/release/client.c)
-set_target_properties(release-client PROPERTIES
-  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-target_include_directories(release-client BEFORE PRIVATE fixtures/release-1.0.0)
-target_link_libraries(release-client PRIVATE hopwalk_shared)
+# A program written for each release: that release's header, with today's shared library.
+file(GLOB releases CONFIGURE_DEPENDS fixtures/release-*)
+foreach(folder ${releases})
+  string(REGEX REPLACE ".*-" "" release ${folder})
+  add_executable(client-${release} tests/release/${release}/client.c)
+  set_target_properties(client-${release} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  target_include_directories(client-${release} BEFORE PRIVATE ${folder})
+  target_link_libraries(client-${release} PRIVATE hopwalk_shared)
+endforeach()
 
 set(test_environment
   HOPWALK=${PROJECT_BINARY_DIR}/hopwalk

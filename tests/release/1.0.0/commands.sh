@@ -3,24 +3,7 @@
 # prints a line for each thing that later releases must keep: a digest, a checksum of an output, a
 # JSON key or an exit status. With HOPWALK set to that release's program, it printed
 # fixtures/release-1.0.0/commands.txt.
-source "$(dirname "$0")/../cli/lib.sh"
-
-# checksum LABEL: of standard input.
-checksum() {
-    echo "$1: $(sha256sum | cut -c 1-16)"
-}
-
-# keys LABEL: a line for each key of the JSON on standard input, with the type of its value.
-keys() {
-    jq -r --arg name "$1" 'paths as $path | select($path[0] | IN("warnings", "sources") | not)
-        | "key of \($name): \($path | map(strings) | join(".")) \(getpath($path) | type)"' | sort -u
-}
-
-# dataset NAME ARGUMENT...
-dataset() {
-    hopwalk convert "${@:2}" -o "$1" --json --quiet 2>/dev/null >converted.json
-    echo "fingerprint of $1: $(jq -r .fingerprint converted.json)"
-}
+source "$(dirname "$0")/../lib.sh"
 
 for model in barbell:0.01 mtime:0.0005 checkins:0.002 amazon:0.0002; do
     hopwalk generate "${model%:*}" --scale "${model#*:}" -o "raw-${model%:*}" --quiet >/dev/null
@@ -102,10 +85,5 @@ hopwalk reproduce synthetic barbell --runs 4 --part 1/1 -o part --quiet >/dev/nu
 # Without gnuplot on PATH no figure is drawn, which saves time.
 PATH='' "$HOPWALK" merge part -o report --json 2>/dev/null | keys reproduce
 
-for wrong in "walk barbell --length x" "estimate barbell --stat none" "info nowhere" \
-    "convert ba.txt -o barbell" "estimate barbell --stat degree --method rrzi-vsa"; do
-    status=0
-    # shellcheck disable=SC2086
-    hopwalk $wrong >/dev/null 2>&1 || status=$?
-    echo "status of $wrong: $status"
-done
+statuses "walk barbell --length x" "estimate barbell --stat none" "info nowhere" \
+    "convert ba.txt -o barbell" "estimate barbell --stat degree --method rrzi-vsa"
