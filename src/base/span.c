@@ -5,6 +5,16 @@
 
 #include <stdio.h>
 
+bool hw_in_word_list(const char *words, hw_span word) {
+    while (*words) {
+        size_t length = strcspn(words, " ");
+        if (hw_span_equal((hw_span){words, length}, word))
+            return true;
+        words += length + (words[length] != '\0');
+    }
+    return false;
+}
+
 size_t hw_utf8_length(hw_span span) {
     if (span.length >= 4)
         return hw_utf8_width(span.text);

@@ -72,6 +72,9 @@ static inline hw_span hw_span_take_line(hw_span *rest) {
     return line;
 }
 
+/* Whether `word` is among `words`, which are separated by spaces. */
+bool hw_in_word_list(const char *words, hw_span word);
+
 /* The length of the UTF-8 character that opens the text, or 0 where none does. */
 size_t hw_utf8_length(hw_span span);
 

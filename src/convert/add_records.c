@@ -3,7 +3,7 @@
 
 #include "base/number.h"
 #include "base/utf8.h"
-#include "read/formats/dumps.h"
+#include "read/formats/formats.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #include "convert/builder.h"
 
 #include "base/memory.h"
-#include "read/formats/dumps.h"
+#include "read/formats/formats.h"
 
 /* The most spill streams open at once while records are logged, and how many more a step opens. */
 #define LOGGING_STREAMS 35

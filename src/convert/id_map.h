@@ -12,7 +12,7 @@
 
 #include "convert/column.h"
 #include "convert/id_table.h"
-#include "read/table/records.h"
+#include "read/dump/records.h"
 
 typedef enum hw_id_space_kind {
     HW_SPACE_TARGET = HW_LAYER_TARGET,

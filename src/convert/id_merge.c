@@ -2,7 +2,7 @@
 #include "convert/id_merge.h"
 
 #include "base/memory.h"
-#include "read/table/records.h"
+#include "read/dump/records.h"
 #include "sort/sorter.h"
 
 #include <assert.h>

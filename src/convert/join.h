@@ -9,7 +9,7 @@
 #define HW_CONVERT_JOIN_H
 
 #include "convert/id_list.h"
-#include "read/detect/other_columns.h"
+#include "read/table/table_reader.h"
 
 #define HW_JOIN_SAMPLE 1024
 /* The inputs that are checked one by one. Any more share the join of the last in their role. */

@@ -2,8 +2,6 @@
  * "aimed" if it opens with a role's or a file's name and an equals sign, as in links=2,1. */
 #include "read/table/read_file.h"
 
-#include "read/detect/column_names.h"
-
 #include <string.h>
 
 typedef struct flag_set {

@@ -4,7 +4,7 @@
 #include "base/random.h"
 #include "crawl/result.h"
 #include "crawl/source/dialogue.h"
-#include "crawl/source/id_keys.h"
+#include "crawl/source/id_tokens.h"
 #include "output/result.h"
 #include "output/text_builder.h"
 #include "samplers/method.h"
@@ -15,8 +15,8 @@ typedef struct translator {
     hw_dialogue *dialogue;
     uint64_t venue_limit;
     uint64_t answered;
-    bool any_listed;      /* some answer had a neighbour or a link */
-    hw_id_keys tables[2]; /* by layer */
+    bool any_listed;        /* some answer had a neighbour or a link */
+    hw_id_tokens tables[2]; /* by layer */
     uint64_t *starts;
     uint64_t *keys;
     hw_answer_attribute *attributes;
@@ -25,7 +25,7 @@ typedef struct translator {
 } translator;
 
 static hw_status add_ids(translator *self, hw_layer layer, hw_text_list ids, uint64_t *keys) {
-    return hw_id_keys_add(self->context, &self->tables[layer], ids.first, ids.count, keys);
+    return hw_id_tokens_add(self->context, &self->tables[layer], ids.first, ids.count, keys);
 }
 
 /* Leaves `keys` allocated even for no ids. */
@@ -196,7 +196,7 @@ hw_status hw_crawl(hw_context *context, const hw_crawl_options *options, hw_resu
         explain_memory(&self, &whole);
     hw_dialogue_close(self.dialogue);
     for (size_t i = 0; i < HW_COUNT(self.tables); i++)
-        hw_id_keys_free(context, &self.tables[i]);
+        hw_id_tokens_free(context, &self.tables[i]);
     hw_free(context, self.starts);
     hw_free(context, self.keys);
     hw_free(context, self.attributes);

@@ -3,7 +3,7 @@
 #ifndef HW_TESTS_CONVERT_NETWORK_H
 #define HW_TESTS_CONVERT_NETWORK_H
 
-#include "read/table/records.h"
+#include "read/dump/records.h"
 #include "sort/sorter.h"
 #include "support/support.h"
 

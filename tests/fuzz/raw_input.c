@@ -3,7 +3,7 @@
 
 #include "base/bytes.h"
 #include "base/span.h"
-#include "read/formats/dumps.h"
+#include "read/formats/formats.h"
 
 #include <stdio.h>
 #include <stdlib.h>

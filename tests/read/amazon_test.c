@@ -1,7 +1,7 @@
 /* The Amazon readers: the records that each release, and each of its quirks, must give. */
 #include "support.h"
 
-#include "read/formats/dumps.h"
+#include "read/formats/formats.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Makes compressed files and archives in memory, and reads them back as lines. */
 #include "read/packing.h"
 
-#include "read/detect/diagnose.h"
+#include "read/detect/detect.h"
 
 #include <archive.h>
 #include <archive_entry.h>

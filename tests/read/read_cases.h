@@ -2,7 +2,7 @@
 #ifndef HW_TESTS_READ_CASES_H
 #define HW_TESTS_READ_CASES_H
 
-#include "read/formats/dumps.h"
+#include "read/formats/formats.h"
 #include "support/support.h"
 
 #include <string.h>

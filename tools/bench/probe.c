@@ -2,7 +2,7 @@
 #include "bench.h"
 
 #include "base/threads.h"
-#include "read/formats/dumps.h"
+#include "read/formats/formats.h"
 
 #include <inttypes.h>
 #include <stdio.h>

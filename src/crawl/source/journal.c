@@ -1,4 +1,4 @@
-/* Keeps a journal's answers on disk, and in memory only a hash table from each question to its
+/* Keeps a journal's answers on disk, and in memory only a hash index from each question to its
  * line. Lines are only ever appended, so a crash can tear the last one and no other. */
 #include "crawl/source/journal.h"
 
@@ -8,6 +8,7 @@
 #include "crawl/source/line_buffer.h"
 #include "output/destination.h"
 
+#include "base/hash_index.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -18,14 +19,9 @@
 #include <unistd.h>
 #include <xxhash.h>
 
-enum { FIRST_SLOTS = 1024 };
-
-/* Where a line lies. The slot is free when `length` is 0. */
-typedef struct slot {
-    uint64_t offset;
-    uint32_t length;
-    uint32_t hash; /* of its question */
-} slot;
+typedef struct line_place {
+    uint64_t offset, length;
+} line_place;
 
 struct hw_journal {
     hw_context *context;
@@ -35,9 +31,9 @@ struct hw_journal {
     uint64_t size; /* of the part that is whole */
     uint64_t count;
     double age;
-    slot *slots;
-    size_t slot_count; /* 0, or a power of two */
-    char *text;        /* the line last found */
+    hw_block_array places; /* of the lines that the file had when it was opened */
+    hw_hash_index index;   /* over those, by question */
+    char *text;            /* the line last found */
     size_t text_capacity;
     hw_json_line line; /* being written */
     hw_journal_entry entry;
@@ -54,30 +50,18 @@ static hw_status rewrite_question(hw_journal *journal) {
     return journal->line.status;
 }
 
-static void put_slot(hw_journal *journal, slot item) {
-    size_t at = item.hash & (journal->slot_count - 1);
-    while (journal->slots[at].length > 0)
-        at = (at + 1) & (journal->slot_count - 1);
-    journal->slots[at] = item;
-}
-
 static hw_status index_entry(hw_journal *journal, uint64_t offset, size_t length) {
-    if (journal->count >= journal->slot_count / 4 * 3) {
-        size_t old_count = journal->slot_count, count = hw_max(2 * old_count, FIRST_SLOTS);
-        slot *old = journal->slots, *slots = hw_alloc(journal->context, count, sizeof *slots);
-        if (!slots)
-            return hw_failure(journal->context);
-        journal->slots = slots;
-        journal->slot_count = count;
-        for (size_t i = 0; i < old_count; i++)
-            if (old[i].length > 0)
-                put_slot(journal, old[i]);
-        hw_free(journal->context, old);
-    }
+    if (journal->count == UINT32_MAX)
+        return hw_fail(journal->context, HW_ERROR_INPUT, "%s has over 4 billion answers",
+                       journal->path);
     HW_TRY(rewrite_question(journal));
-    put_slot(journal, (slot){offset, (uint32_t)length, hash_of(hw_json_line_span(&journal->line))});
-    journal->count++;
-    return HW_OK;
+    line_place *place = hw_block_array_add(journal->context, &journal->places, sizeof *place);
+    if (!place)
+        return hw_failure(journal->context);
+    *place = (line_place){offset, length};
+    return hw_hash_index_add(journal->context, &journal->index,
+                             hash_of(hw_json_line_span(&journal->line)),
+                             (uint32_t)journal->count++);
 }
 
 static hw_status append(hw_journal *journal, hw_span text) {
@@ -249,13 +233,14 @@ void hw_journal_close(hw_journal *journal) {
     hw_text_answer_free(journal->context, &journal->entry.answer);
     hw_json_line_free(&journal->line);
     hw_free(journal->context, journal->text);
-    hw_free(journal->context, journal->slots);
+    hw_block_array_free(journal->context, &journal->places);
+    hw_hash_index_free(journal->context, &journal->index);
     hw_free(journal->context, journal);
 }
 
 /* ---- Finding and adding ---- */
 
-static hw_status read_entry(hw_journal *journal, const slot *item) {
+static hw_status read_entry(hw_journal *journal, const line_place *item) {
     hw_context *context = journal->context;
     hw_json_problem problem;
     size_t got = 0;
@@ -272,14 +257,11 @@ static hw_status read_entry(hw_journal *journal, const slot *item) {
 
 hw_status hw_journal_find(hw_journal *journal, hw_span question, const hw_text_answer **answer) {
     *answer = NULL;
-    uint32_t hash = hash_of(question);
-    for (size_t at = hash; journal->slots && !*answer; at++) {
-        const slot *item = &journal->slots[at & (journal->slot_count - 1)];
-        if (item->length == 0)
-            break;
-        if (item->hash != hash)
-            continue;
-        HW_TRY(read_entry(journal, item));
+    uint32_t hash = hash_of(question), number;
+    for (size_t probes = 0;
+         !*answer && hw_hash_index_next(&journal->index, hash, &probes, &number);) {
+        HW_TRY(
+            read_entry(journal, hw_block_array_at(&journal->places, number, sizeof(line_place))));
         HW_TRY(rewrite_question(journal));
         if (hw_span_equal(hw_json_line_span(&journal->line), question))
             *answer = &journal->entry.answer;

@@ -8,7 +8,7 @@
 typedef struct hw_journal hw_journal;
 
 /* Opens or creates the file, and locks it against other crawls. Checks every line, and indexes them
- * in 22 to 43 bytes each. A last line that was torn is cut off; a file that is no journal, or has
+ * in 27 to 38 bytes each. A last line that was torn is cut off; a file that is no journal, or has
  * other damage, is refused and left as it is. `path` must outlive the journal. Close it after a
  * failure too. */
 hw_status hw_journal_open(hw_context *context, const char *path, bool sync, hw_journal **out);

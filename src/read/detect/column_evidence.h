@@ -1,11 +1,10 @@
-/* The evidence, from names and values, on which two columns of a table hold nodes.
- * node_columns.c decides by it. */
+/* The evidence, from names and values, on which two columns of a table hold nodes. */
 #ifndef HW_READ_DETECT_COLUMN_EVIDENCE_H
 #define HW_READ_DETECT_COLUMN_EVIDENCE_H
 
+#include "read/detect/column_names.h"
 #include "read/detect/column_values.h"
-#include "read/detect/name_meaning.h"
-#include "read/table/table.h"
+#include "read/detect/detect.h"
 
 /* The first choice of two columns, and what it was made from. */
 typedef struct hw_column_choice {
@@ -61,5 +60,9 @@ hw_objection hw_object_to(const hw_evidence *self, size_t side, const hw_column_
 
 /* Whether the values alone favour another pair, which keeps one of the chosen columns. */
 bool hw_values_favour(const hw_evidence *self, const size_t *other);
+
+/* The decision, in node_columns.c. Changes `choice->columns` if the evidence for two others is
+ * clear, and warns if it is not. */
+hw_status hw_check_node_columns(hw_table *table, hw_column_choice *choice);
 
 #endif

@@ -4,15 +4,12 @@
 
 #include "base/ascii.h"
 #include "base/bytes.h"
-#include "read/detect/node_columns.h"
-#include "read/detect/weight_column.h"
+#include "read/detect/column_evidence.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
 #define NO_COLUMN SIZE_MAX
-
-static const char never_ids[] = "weight time timestamp date rating score value";
 
 typedef struct column_chooser {
     hw_table *table;
@@ -27,8 +24,12 @@ static hw_span name_of(const column_chooser *self, size_t column) {
                                   : hw_row_at(&self->table->row, column - self->unnamed);
 }
 
-static bool is_called(const column_chooser *self, size_t column, const char *stems) {
-    return hw_in_word_list(stems, hw_span_of(hw_name_stem(name_of(self, column)).text));
+static bool is_called(const column_chooser *self, size_t column, hw_sense sense) {
+    return hw_stem_means(name_of(self, column), sense);
+}
+
+static bool has_stem(const column_chooser *self, size_t column, hw_span stem) {
+    return hw_span_is(stem, hw_name_stem(name_of(self, column)).text);
 }
 
 static bool is_chosen(const hw_table *table, size_t column) {
@@ -61,29 +62,29 @@ static bool is_index(const column_chooser *self, size_t column) {
     const hw_table_spec *spec = table->spec;
     if (table->row.width == 0 || self->width - column <= spec->count)
         return false;
-    bool nameless = name_of(self, column).length == 0 || is_called(self, column, "unnamed");
+    bool nameless = name_of(self, column).length == 0 || is_called(self, column, HW_SENSE_UNNAMED);
     /* An index may well hold the ids of a table that has only one column of them. */
     if (spec->wants_all_columns)
         return nameless && (is_called(self, column + 1, spec->columns[0].names) ||
-                            is_called(self, column + 1, "unnamed") ||
+                            is_called(self, column + 1, HW_SENSE_UNNAMED) ||
                             hw_span_is(name_of(self, column + 1), "0"));
     if (spec->count == 1)
         return nameless &&
                (counts_rows(&table->layout, column, 0) || counts_rows(&table->layout, column, 1));
     hw_excerpt next = hw_name_stem(name_of(self, column + 1));
-    bool before_same_stems = *next.text && is_called(self, column + 2, next.text);
-    bool counter = is_called(self, column, "index row edge") ||
-                   (is_called(self, column, "id") && before_same_stems);
+    bool before_same_stems = *next.text && has_stem(self, column + 2, hw_span_of(next.text));
+    bool counter = is_called(self, column, HW_SENSE_ROW_NUMBER) ||
+                   (has_stem(self, column, hw_span_of("id")) && before_same_stems);
     /* A sparse matrix has row, col and value; and what follows an index must hold two ids. */
-    bool holds_ids = is_called(self, column + 1, "col column") ||
-                     (self->width == column + 3 && is_called(self, column + 2, never_ids));
+    bool holds_ids = is_called(self, column + 1, HW_SENSE_COLUMN_NUMBER) ||
+                     (self->width == column + 3 && is_called(self, column + 2, HW_SENSE_NEVER_ID));
     return nameless || (counter && !holds_ids && table->row.filled >= self->width);
 }
 
 /* Warns if a column that only its name marks as an index has a value twice, as ids would. */
 static void warn_of_repeats_in_index(const column_chooser *self, size_t column) {
     const hw_table_layout *layout = &self->table->layout;
-    if (name_of(self, column).length == 0 || is_called(self, column, "unnamed"))
+    if (name_of(self, column).length == 0 || is_called(self, column, HW_SENSE_UNNAMED))
         return;
     for (size_t row = layout->first_row; row < layout->preview.count; row++) {
         hw_span value = hw_preview_at(&layout->preview, row, column);
@@ -103,8 +104,7 @@ static size_t find_by_stems(const column_chooser *self, const char *stems) {
     while (*stems) {
         hw_span stem = {stems, strcspn(stems, " ")};
         for (size_t column = self->index; column < self->width; column++)
-            if (hw_span_is(stem, hw_name_stem(name_of(self, column)).text) &&
-                !is_chosen(self->table, column))
+            if (has_stem(self, column, stem) && !is_chosen(self->table, column))
                 return column;
         stems += stem.length + (stems[stem.length] != '\0');
     }
@@ -118,7 +118,7 @@ static bool choose_by_name(const column_chooser *self) {
     const hw_table_spec *spec = table->spec;
     size_t missing = NO_COLUMN;
     for (size_t i = 0; i < spec->count; i++) {
-        size_t column = find_by_stems(self, spec->columns[i].names);
+        size_t column = find_by_stems(self, hw_words_for(spec->columns[i].names));
         if (column == NO_COLUMN &&
             (missing != NO_COLUMN || spec->count < 3 || !spec->columns[i].is_id))
             return false;
@@ -126,7 +126,7 @@ static bool choose_by_name(const column_chooser *self) {
         choose(self, column == NO_COLUMN ? HW_MAX_COLUMNS : column);
     }
     for (size_t column = self->index; missing != NO_COLUMN && column < self->width; column++) {
-        if (!is_chosen(table, column) && !is_called(self, column, never_ids)) {
+        if (!is_chosen(table, column) && !is_called(self, column, HW_SENSE_NEVER_ID)) {
             table->chosen[missing] = (uint16_t)column;
             table->names[missing] = name_of(self, column);
             missing = NO_COLUMN;
@@ -138,14 +138,14 @@ static bool choose_by_name(const column_chooser *self) {
 static void choose_by_position(const column_chooser *self) {
     const hw_table_spec *spec = self->table->spec;
     size_t first = self->index;
-    while (self->width > first + spec->count && is_called(self, first, never_ids))
+    while (self->width > first + spec->count && is_called(self, first, HW_SENSE_NEVER_ID))
         first++;
     /* With no column to spare, none is passed over. */
     bool tight = self->width == first + spec->count;
     for (size_t i = 0; i < spec->count; i++) {
         size_t column = first + (tight ? i : spec->columns[i].position);
         if (spec->count == 2 && i == 1 && spec->columns[i].is_id && column + 1 < self->width &&
-            is_called(self, column, never_ids))
+            is_called(self, column, HW_SENSE_NEVER_ID))
             column++;
         choose(self, column);
     }
@@ -269,7 +269,7 @@ static hw_status choose_by_guess(column_chooser *self) {
         return hw_refuse(table->dump, 0,
                          "no column has a name for ids (%s); list the ids first in --columns, or "
                          "make them the frame's index and give that a name",
-                         table->spec->columns[0].names);
+                         hw_words_for(table->spec->columns[0].names));
     if (!by_name) {
         table->count = 0;
         choose_by_position(self);

@@ -3,8 +3,8 @@
  * second number is well above every id. Where it fits but could be an edge, it stays one. */
 #include "read/detect/counts.h"
 
+#include "read/dump/weight_text.h"
 #include "read/stream/words.h"
-#include "read/table/weight_text.h"
 
 #include <inttypes.h>
 

@@ -4,7 +4,7 @@
 #ifndef HW_READ_DETECT_COUNTS_H
 #define HW_READ_DETECT_COUNTS_H
 
-#include "read/table/table.h"
+#include "read/detect/detect.h"
 
 /* How many nodes a file may declare beyond two for each row. They cost time and disk, and a few
  * bytes could otherwise ask for any number. */

@@ -33,7 +33,7 @@
  *       ed,flo
  *
  * A "gap" below is an empty row, which often follows a title. */
-#include "read/detect/heading.h"
+#include "read/detect/preview.h"
 
 #include "base/context.h"
 #include "read/detect/column_names.h"
@@ -186,11 +186,9 @@ static bool has_column_names(const detector *table, size_t row) {
         if (!hw_is_column_name(text))
             continue;
         /* A usual name for a column of ids is enough alone, so it counts twice. */
-        const char *decisive = column == 0 ? "id node user" : "id";
-        names +=
-            !hw_has_digit(text) && hw_in_word_list(decisive, hw_span_of(hw_name_stem(text).text))
-                ? 2
-                : 1;
+        bool decisive = column == 0 ? hw_stem_means(text, HW_WANTED_NODE)
+                                    : strcmp(hw_name_stem(text).text, "id") == 0;
+        names += decisive && !hw_has_digit(text) ? 2 : 1;
     }
     if (names < table->id_columns)
         return false;

@@ -1,4 +1,5 @@
-/* Combines the guesses of src/input with the user's options, and logs or refuses doubtful ones. */
+/* Combines the guesses that are made from a preview with the user's options, and logs or refuses
+ * doubtful ones. */
 #include "read/detect/layout.h"
 
 #include "read/stream/words.h"

@@ -4,8 +4,8 @@
 #define HW_READ_DETECT_LAYOUT_H
 
 #include "read/detect/column_names.h"
-#include "read/detect/heading.h"
-#include "read/table/format.h"
+#include "read/detect/preview.h"
+#include "read/dump/dump.h"
 
 typedef struct hw_table_layout {
     hw_dialect dialect;

@@ -8,7 +8,6 @@
  *   a column that is ruled out  take it                        take it; warn if it has rivals
  *   a suspect column            take it                        keep the first, and warn
  *   neither                     warn if it is much better      keep the first */
-#include "read/detect/node_columns.h"
 
 #include "base/memory.h"
 #include "read/detect/column_evidence.h"

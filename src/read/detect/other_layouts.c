@@ -1,9 +1,9 @@
 /* The signs of each layout that is not an edge list, and what to tell the user about it. */
-#include "read/detect/other_layouts.h"
+#include "read/detect/detect.h"
 
 #include "read/detect/column_values.h"
 #include "read/detect/grid.h"
-#include "read/detect/record_blocks.h"
+#include "read/detect/tagged_lines.h"
 #include "read/stream/words.h"
 
 #include <inttypes.h>

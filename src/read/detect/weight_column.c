@@ -1,8 +1,8 @@
 /* Finds a table's weights. They are in a column or, as NetworkX writes them, in a dictionary that
  * ends the row: 0 1 {'weight': 2}. */
-#include "read/detect/weight_column.h"
+#include "read/detect/columns.h"
 
-#include "read/table/weight_text.h"
+#include "read/dump/weight_text.h"
 
 enum { THIRD_COLUMN = 2 };
 
@@ -51,26 +51,4 @@ hw_status hw_choose_weight_column(hw_table *table, size_t column) {
     if (table->header_copy && table->row.width > column && table->chosen[0] == 0)
         table->weights.row_width = hw_min(table->width, table->row.width);
     return HW_OK;
-}
-
-hw_status hw_table_weight(hw_table *table, hw_weight *weight) {
-    const hw_weight_column *weights = &table->weights;
-    const hw_row *row = &table->row;
-    const char separator = table->layout.dialect.separator;
-    *weight = HW_WEIGHT_ONE;
-    if (!weights->is_read)
-        return HW_OK;
-    hw_span text = hw_row_at(row, weights->column);
-    if (weights->key && text.length > 0) {
-        hw_span last = hw_row_at(row, hw_min(row->filled, row->capacity) - 1);
-        text = hw_named_value(hw_span_between(text.text, last.text + last.length), weights->key);
-    } else if (separator == ',' && row->filled > weights->row_width && hw_is_whole_number(text) &&
-               hw_is_whole_number(hw_row_at(row, weights->column + 1))) {
-        *weight = HW_BAD_WEIGHT;
-        return hw_bad_row(table->dump,
-                          "the row has a field too many, so the weight '%s' may go on after its "
-                          "comma; between commas, a decimal comma needs quotes",
-                          hw_excerpt_of(text).text);
-    }
-    return hw_read_weight(table->dump, text, separator, weight);
 }

@@ -55,5 +55,15 @@ static hw_status read_metadata(hw_dump *dump) {
     return HW_OK;
 }
 
-const hw_dump_format hw_amazon_format = {
-    .name = "amazon", .recognise = recognise, .read = read_metadata};
+static const char *misplaced(const hw_source *source, hw_span start) {
+    (void)source;
+    return recognise(start)
+               ? "this is Amazon product metadata; give it as the main file, with no --format"
+               : NULL;
+}
+
+const hw_dump_format hw_amazon_format = {.name = "amazon",
+                                         .recognise = recognise,
+                                         .read = read_metadata,
+                                         .misplaced = misplaced,
+                                         .cannot_count = true};

@@ -3,7 +3,7 @@
 #ifndef HW_READ_FORMATS_AMAZON_PRODUCT_H
 #define HW_READ_FORMATS_AMAZON_PRODUCT_H
 
-#include "read/table/format.h"
+#include "read/dump/dump.h"
 
 typedef enum hw_product_part {
     HW_PRODUCT_ASIN,

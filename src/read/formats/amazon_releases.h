@@ -2,7 +2,7 @@
 #ifndef HW_READ_FORMATS_AMAZON_RELEASES_H
 #define HW_READ_FORMATS_AMAZON_RELEASES_H
 
-#include "read/table/format.h"
+#include "read/dump/dump.h"
 
 /* Reads the 2006 release from the dump's lines, and adds to `*copurchases` those it emits. */
 hw_status hw_amazon_read_blocks(hw_dump *dump, uint64_t *copurchases);

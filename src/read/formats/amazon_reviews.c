@@ -4,12 +4,12 @@
  *  - blocks of "product/productId:" and "review/userId:" lines (SNAP, 2013);
  *  - the ratings of 2018, which have no header and put the product first. */
 #include "base/ascii.h"
-#include "read/detect/column_names.h"
-#include "read/detect/diagnose.h"
+#include "read/detect/detect.h"
+#include "read/dump/weight_text.h"
 #include "read/formats/amazon_scanner.h"
 #include "read/formats/amazon_text.h"
 #include "read/formats/formats.h"
-#include "read/table/weight_text.h"
+#include "read/formats/pairs.h"
 
 #define PRODUCT_LABEL "product/productId:"
 #define REVIEWER_LABEL "review/userId:"
@@ -188,7 +188,7 @@ static hw_status read_ratings(hw_dump *dump, hw_span start) {
                              "confirms that, and links=1,2 makes the products the target");
     }
     dump->source = &source;
-    hw_status status = hw_edges_format.read(dump);
+    hw_status status = hw_read_pairs(dump, &(hw_pairs){.kind = HW_RECORD_LINK});
     dump->source = given;
     return status;
 }
@@ -230,5 +230,15 @@ static hw_status read_reviews(hw_dump *dump) {
     }
 }
 
-const hw_dump_format hw_reviews_format = {
-    .name = "reviews", .recognise = recognise, .read = read_reviews, .has_weights = true};
+static const char *misplaced(const hw_source *source, hw_span start) {
+    bool unasked = source->role != HW_ROLE_LINKS && !hw_names_format(source) && !source->columns;
+    return unasked && (hw_is_json(start) || hw_span_starts(start, "product/")) && recognise(start)
+               ? "these are Amazon reviews; give them with --links"
+               : NULL;
+}
+
+const hw_dump_format hw_reviews_format = {.name = "reviews",
+                                          .recognise = recognise,
+                                          .read = read_reviews,
+                                          .has_weights = true,
+                                          .misplaced = misplaced};

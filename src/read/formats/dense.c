@@ -3,10 +3,10 @@
  * the rows and columns, and are numbered from 0 where there are none. */
 #include "base/memory.h"
 #include "read/detect/grid.h"
+#include "read/dump/weight_text.h"
 #include "read/formats/formats.h"
 #include "read/formats/pairs.h"
 #include "read/stream/words.h"
-#include "read/table/weight_text.h"
 
 #include <inttypes.h>
 

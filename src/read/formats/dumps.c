@@ -1,12 +1,9 @@
 /* The table of raw formats, the choice among them, and the checks of a source's options. */
-#include "read/formats/dumps.h"
 
-#include "read/detect/diagnose.h"
-#include "read/detect/layout.h"
-#include "read/formats/ego.h"
+#include "read/detect/detect.h"
 #include "read/formats/formats.h"
 #include "read/stream/arrays.h"
-#include "read/stream/encoding.h"
+#include "read/stream/stream.h"
 #include "read/table/node_list.h"
 
 #include <errno.h>
@@ -22,9 +19,11 @@ static const struct {
     const hw_dump_format *format;
     unsigned roles;
 } formats[] = {
+    {&hw_ego_format, ROLE(TARGET)},
+    {&hw_circles_format, ROLE(TARGET) | ROLE(LINKS) | ROLE(COMMUNITIES)},
     {&hw_journal_format, ROLE(TARGET)},
-    {&hw_amazon_format, ROLE(TARGET)},
     {&hw_reviews_format, ROLE(LINKS)},
+    {&hw_amazon_format, ROLE(TARGET)},
     {&hw_matrix_format, PAIRS},
     {&hw_konect_format, PAIRS},
     {&hw_tuples_format, PAIRS},
@@ -42,32 +41,35 @@ static const struct {
     {&hw_weights_format, ROLE(AUX_WEIGHTS)},
 };
 
-static bool names_format(const hw_source *source) {
-    return source->format && strcmp(source->format, "auto") != 0;
-}
-
 /* HW_ERROR_USAGE unless the source's format, if it names one, exists and can fill its role. */
 static hw_status check_format(hw_context *context, const hw_source *source) {
-    if (!names_format(source))
+    if (!hw_names_format(source))
         return HW_OK;
-    for (size_t i = 0; i < HW_COUNT(formats); i++) {
-        if (strcmp(formats[i].format->name, source->format) != 0)
-            continue;
-        if (formats[i].roles >> source->role & 1)
-            return HW_OK;
-        return hw_fail(context, HW_ERROR_USAGE, "the format %s cannot be read as the %s input",
-                       source->format, hw_role_name(source->role));
-    }
     char names[256] = "auto";
-    for (size_t i = 0; i < HW_COUNT(formats); i++)
-        if (formats[i].roles >> source->role & 1)
+    for (size_t i = 0; i < HW_COUNT(formats); i++) {
+        const hw_dump_format *format = formats[i].format;
+        bool fills_role = formats[i].roles >> source->role & 1;
+        if (format->recognise_name)
+            continue;
+        if (strcmp(format->name, source->format) == 0)
+            return fills_role ? HW_OK
+                              : hw_fail(context, HW_ERROR_USAGE,
+                                        "the format %s cannot be read as the %s input",
+                                        source->format, hw_role_name(source->role));
+        if (fills_role)
             (void)snprintf(names + strlen(names), sizeof names - strlen(names), ", %s",
-                           formats[i].format->name);
+                           format->name);
+    }
     return hw_fail(context, HW_ERROR_USAGE, "unknown format '%s'; use one of %s", source->format,
                    names);
 }
 
-static bool is_recognised(const hw_dump_format *format, const hw_source *source, hw_span start) {
+static bool fits(const hw_dump_format *format, const hw_dump *dump, hw_span start) {
+    const hw_source *source = dump->source;
+    if (hw_names_format(source))
+        return strcmp(format->name, source->format) == 0;
+    if (format->recognise_name)
+        return !source->columns && format->recognise_name(dump->file);
     if (source->arrays)
         return !format->recognise;
     return !(format->has_no_columns && source->columns) &&
@@ -79,54 +81,39 @@ static hw_status check_weights(hw_dump *dump, const hw_dump_format *format) {
     const hw_source *source = dump->source;
     if (!source->edge_weights || format->has_weights)
         return HW_OK;
-    /* These list an edge once or twice, whatever its strength. */
-    bool countable = format != &hw_amazon_format && format != &hw_journal_format &&
-                     strcmp(format->name, "ego") != 0;
-    if (countable && hw_counts_edges(source))
+    if (!format->cannot_count && hw_counts_edges(source))
         return HW_OK;
     return hw_refuse(dump, 0, "the format %s has no weights; %s", format->name,
-                     countable ? "--edge-weights count counts the repeats of each edge"
-                               : "aim --edge-weights at another input, as in links=count");
+                     !format->cannot_count
+                         ? "--edge-weights count counts the repeats of each edge"
+                         : "aim --edge-weights at another input, as in links=count");
 }
 
 /* The hw_format_chooser: the format named, or else the first for the role that fits. */
 static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_format **format) {
     const hw_source *source = dump->source;
-    *format = names_format(source) ? NULL : hw_ego_format_of(dump);
-    for (size_t i = 0; !*format && i < HW_COUNT(formats); i++) {
-        const hw_dump_format *each = formats[i].format;
-        if (formats[i].roles >> source->role & 1 &&
-            (names_format(source) ? strcmp(each->name, source->format) == 0
-                                  : is_recognised(each, source, start)))
-            *format = each;
-    }
+    *format = NULL;
+    for (size_t i = 0; !*format && i < HW_COUNT(formats); i++)
+        if (formats[i].roles >> source->role & 1 && fits(formats[i].format, dump, start))
+            *format = formats[i].format;
     HW_TRY(check_weights(dump, *format));
-    if (source->arrays || *format == &hw_amazon_format || *format == &hw_journal_format ||
-        *format == &hw_reviews_format)
+    if (source->arrays || (*format)->misplaced)
         return HW_OK;
-    if (hw_journal_format.recognise(start))
-        return hw_refuse(dump, 0,
-                         "this is a crawl's journal; give it as the main file, with no --format");
-    if (source->role != HW_ROLE_LINKS && !names_format(source) && !source->columns &&
-        (hw_is_json(start) || hw_span_starts(start, "product/")) &&
-        hw_reviews_format.recognise(start))
-        return hw_refuse(dump, 0, "these are Amazon reviews; give them with --links");
-    if (hw_amazon_format.recognise(start))
-        return hw_refuse(dump, 0,
-                         "this is Amazon product metadata; give it as the main file, "
-                         "with no --format");
+    for (size_t i = 0; i < HW_COUNT(formats); i++) {
+        const hw_dump_format *other = formats[i].format;
+        const char *refusal = other->misplaced ? other->misplaced(source, start) : NULL;
+        if (refusal)
+            return hw_refuse(dump, 0, "%s", refusal);
+    }
     if (source->relation)
         hw_log_warning(dump, "--relation has no effect, as this is not Amazon product metadata");
     if ((*format)->has_no_columns && source->columns)
         return hw_fail(dump->context, HW_ERROR_USAGE,
                        "%s: the format %s has no --columns to choose from", dump->lines->name,
                        (*format)->name);
-    if (*format != &hw_tuples_format && hw_is_json(start))
+    if (!(*format)->looks_like_json && hw_is_json(start))
         return hw_refuse(dump, 0,
                          "this is JSON, but not Amazon product metadata; export it as CSV");
-    /* Read as plain pairs, its size line would become an edge. */
-    if (*format == &hw_edges_format && hw_span_contains(hw_span_take_line(&start), "%MatrixMarket"))
-        return hw_refuse(dump, 1, "this is a Matrix Market file; leave out --format");
     return HW_OK;
 }
 
@@ -160,11 +147,11 @@ static hw_status check_table(hw_context *context, const hw_source *source) {
     if (!(PAIRS >> source->role & 1))
         return HW_OK;
     bool has_names = source->arrays[0].name != NULL;
-    if (has_names && names_format(source) && strcmp(source->format, "edges") != 0)
+    if (has_names && hw_names_format(source) && strcmp(source->format, "edges") != 0)
         return hw_fail(context, HW_ERROR_USAGE,
                        "%s: the format %s would lose the names of the columns", source->path,
                        source->format);
-    if (has_names || source->columns || names_format(source) ||
+    if (has_names || source->columns || hw_names_format(source) ||
         source->array_count <= 2U + hw_reads_weights(source))
         return HW_OK;
     return hw_fail(context, HW_ERROR_USAGE,
@@ -208,7 +195,7 @@ hw_status hw_dump_read(hw_context *context, const hw_source *source, const hw_re
     hw_source settled = *source;
     /* A table in memory with no column to spare can only be a list of pairs, so nothing is guessed.
      */
-    if (source->arrays && PAIRS >> source->role & 1 && !names_format(source) &&
+    if (source->arrays && PAIRS >> source->role & 1 && !hw_names_format(source) &&
         source->array_count == 2U + hw_reads_weights(source)) {
         settled.format = "edges";
         settled.columns = source->columns || source->arrays[0].name ? source->columns : "1,2";

@@ -1,9 +1,8 @@
 /* Reads what an ego network holds beside its edges. The .edges file leaves the ego out, so the ego
  * is joined to every node of its .feat file, which has a row for each friend. */
-#include "read/formats/ego.h"
+#include "read/formats/formats.h"
 
 #include "base/ascii.h"
-#include "read/formats/named_lists.h"
 #include "read/stream/member_names.h"
 
 static hw_status read_friends(hw_dump *dump) {
@@ -26,17 +25,9 @@ static hw_status read_friends(hw_dump *dump) {
     }
 }
 
-const hw_dump_format *hw_ego_format_of(const hw_dump *dump) {
-    static const hw_dump_format friends = {.name = "ego", .read = read_friends};
-    static const hw_dump_format circles = {.name = "circles", .read = hw_read_circles};
-    hw_role role = dump->source->role;
-    if (dump->source->columns)
-        return NULL;
-    if (role == HW_ROLE_TARGET && hw_ego_file_of(dump->file) == HW_EGO_FRIENDS)
-        return &friends;
-    bool takes_links =
-        role == HW_ROLE_TARGET || role == HW_ROLE_LINKS || role == HW_ROLE_COMMUNITIES;
-    bool has_circles =
-        hw_ascii_matches("*.circles", dump->file) || hw_ascii_matches("*.circles.?z*", dump->file);
-    return takes_links && has_circles ? &circles : NULL;
+static bool lists_friends(const char *file) {
+    return hw_ego_file_of(file) == HW_EGO_FRIENDS;
 }
+
+const hw_dump_format hw_ego_format = {
+    .name = "ego", .read = read_friends, .recognise_name = lists_friends, .cannot_count = true};

@@ -1,13 +1,20 @@
-/* Declares the raw formats. A new one is a file, a name here and a row in dumps.c. */
+/* The formats of dumps, and the reading of a dump in any of them. A new format is a file, a name
+ * here and a row in dumps.c. */
 #ifndef HW_READ_FORMATS_FORMATS_H
 #define HW_READ_FORMATS_FORMATS_H
 
-#include "read/table/format.h"
+#include "read/dump/dump.h"
+#include "read/table/read_file.h"
 
 extern const hw_dump_format hw_edges_format, hw_konect_format, hw_matrix_format,
     hw_adjacency_format, hw_counted_format, hw_dense_format, hw_metis_format, hw_tuples_format,
     hw_communities_format, hw_amazon_format, hw_attributes_format, hw_checkins_format,
     hw_places_format, hw_weights_format, hw_journal_format, hw_named_communities_format,
-    hw_reviews_format;
+    hw_reviews_format, hw_ego_format, hw_circles_format;
+
+/* Checks the source's options, and calls hw_read_file with the format that they name or that the
+ * content shows. See that for `source` and `*log`. */
+hw_status hw_dump_read(hw_context *context, const hw_source *source, const hw_record_sink *sink,
+                       json_t **log);
 
 #endif

@@ -122,5 +122,15 @@ static hw_status read_journal(hw_dump *dump) {
     return status;
 }
 
-const hw_dump_format hw_journal_format = {
-    .name = "journal", .recognise = recognise, .read = read_journal};
+static const char *misplaced(const hw_source *source, hw_span start) {
+    (void)source;
+    return recognise(start)
+               ? "this is a crawl's journal; give it as the main file, with no --format"
+               : NULL;
+}
+
+const hw_dump_format hw_journal_format = {.name = "journal",
+                                          .recognise = recognise,
+                                          .read = read_journal,
+                                          .misplaced = misplaced,
+                                          .cannot_count = true};

@@ -4,10 +4,10 @@
  * weights of the node come next, and whether a weight follows each neighbour. */
 #include "base/random.h"
 #include "read/detect/counts.h"
+#include "read/dump/weight_text.h"
 #include "read/formats/formats.h"
 #include "read/formats/pairs.h"
 #include "read/stream/words.h"
-#include "read/table/weight_text.h"
 
 #include <inttypes.h>
 

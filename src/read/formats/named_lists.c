@@ -1,6 +1,5 @@
 /* Reads communities that have names. A row is a name, a mark that ends it, and the members. The
  * name becomes the id of an auxiliary node, so rows with one name are one community. */
-#include "read/formats/named_lists.h"
 
 #include "read/detect/column_names.h"
 #include "read/detect/preview.h"
@@ -229,7 +228,9 @@ static hw_status read_rows(hw_dump *dump, hw_span prefix) {
     return HW_OK;
 }
 
-hw_status hw_read_circles(hw_dump *dump) {
+/* The rows of a .circles file are named whatever the names look like. Each ego numbers its circles
+ * afresh, so their ids get the file's name in front: 107/circle0 for 107.circles. */
+static hw_status read_circles(hw_dump *dump) {
     hw_log_note(dump, "each circle is an auxiliary node, with an id such as 107/circle0");
     return read_rows(dump, (hw_span){dump->file, strcspn(dump->file, ".")});
 }
@@ -246,3 +247,10 @@ static hw_status read_named(hw_dump *dump) {
 
 const hw_dump_format hw_named_communities_format = {
     .name = "named-communities", .recognise = recognise, .read = read_named};
+
+static bool lists_circles(const char *file) {
+    return hw_ascii_matches("*.circles", file) || hw_ascii_matches("*.circles.?z*", file);
+}
+
+const hw_dump_format hw_circles_format = {
+    .name = "circles", .read = read_circles, .recognise_name = lists_circles};

@@ -4,30 +4,22 @@
 
 #include "base/bytes.h"
 #include "read/detect/counts.h"
-#include "read/detect/other_layouts.h"
-#include "read/detect/weight_column.h"
+#include "read/detect/detect.h"
 #include "read/formats/formats.h"
 #include "read/stream/plain_rows.h"
 
 #include <inttypes.h>
 
 static const hw_table_spec edge_spec = {
-    .columns =
-        {{"from", "source src from follower citing sender start", 0, true},
-         {"to", "target tgt dst dest destination to followee followed cited receiver recipient end",
-          1, true}},
+    .columns = {{"from", HW_WANTED_FROM, 0, true}, {"to", HW_WANTED_TO, 1, true}},
     .count = 2,
     .one_layer = true};
-static const hw_table_spec link_spec = {
-    .columns =
-        {{"target", "user fan source src from reviewer customer", 0, true},
-         {"auxiliary",
-          "item actor artist venue location poi movie aux target dst to parentasin asin product", 1,
-          true}},
-    .count = 2};
-static const hw_table_spec cast_spec = {.columns = {{"movie", "movie film tconst title", 0, true},
-                                                    {"actor", "actor nconst person star", 1, true}},
+static const hw_table_spec link_spec = {.columns = {{"target", HW_WANTED_LINK_TARGET, 0, true},
+                                                    {"auxiliary", HW_WANTED_LINK_AUX, 1, true}},
                                         .count = 2};
+static const hw_table_spec cast_spec = {
+    .columns = {{"movie", HW_WANTED_MOVIE, 0, true}, {"actor", HW_WANTED_ACTOR, 1, true}},
+    .count = 2};
 
 hw_record_kind hw_pair_kind(const hw_dump *dump) {
     switch (dump->source->role) {
@@ -156,8 +148,7 @@ hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs) {
     spec.no_header = pairs->no_header;
     spec.fixed_columns = pairs->fixed_columns;
     const hw_source *source = dump->source;
-    bool user_chose = pairs->no_header || source->columns ||
-                      (source->format && strcmp(source->format, "auto") != 0);
+    bool user_chose = pairs->no_header || source->columns || hw_names_format(source);
     bool unknown_layout = !user_chose && !pairs->fixed_columns;
     if (unknown_layout)
         HW_TRY(hw_check_for_other_lines(dump));
@@ -174,6 +165,11 @@ hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs) {
 }
 
 static hw_status read_edges(hw_dump *dump) {
+    hw_span start;
+    HW_TRY(hw_lines_peek(dump->lines, &start));
+    /* Read as plain pairs, its size line would become an edge. */
+    if (!dump->source->arrays && hw_span_contains(hw_span_take_line(&start), "%MatrixMarket"))
+        return hw_refuse(dump, 1, "this is a Matrix Market file; leave out --format");
     return hw_read_pairs(dump, &(hw_pairs){.kind = hw_pair_kind(dump)});
 }
 

@@ -1,14 +1,8 @@
 /* Tables with coordinates: the places of venues, and check-ins, which also link users to them. */
-#include "read/detect/other_columns.h"
-#include "read/detect/weight_column.h"
 #include "read/formats/formats.h"
 #include "read/table/table_reader.h"
 
 #include <math.h>
-
-#define VENUE_NAMES "venue location loc poi place spot business"
-#define LATITUDE_NAMES "latitude lat"
-#define LONGITUDE_NAMES "longitude lon lng long"
 
 static bool in_range(const double *point) {
     return fabs(point[0]) <= 90 && fabs(point[1]) <= 180;
@@ -45,9 +39,9 @@ static hw_status take_place(hw_table *table) {
 }
 
 static hw_status read_places(hw_dump *dump) {
-    static const hw_table_spec spec = {.columns = {{"venue", VENUE_NAMES " id", 0, true},
-                                                   {"latitude", LATITUDE_NAMES, 1, false},
-                                                   {"longitude", LONGITUDE_NAMES, 2, false}},
+    static const hw_table_spec spec = {.columns = {{"venue", HW_WANTED_PLACE, 0, true},
+                                                   {"latitude", HW_WANTED_LATITUDE, 1, false},
+                                                   {"longitude", HW_WANTED_LONGITUDE, 2, false}},
                                        .count = 3};
     return hw_read_table(dump, &spec, take_place);
 }
@@ -94,10 +88,10 @@ static hw_status take_checkin(hw_table *table) {
 }
 
 static hw_status read_checkins(hw_dump *dump) {
-    static const hw_table_spec spec = {.columns = {{"user", "user uid", 0, true},
-                                                   {"latitude", LATITUDE_NAMES, 2, false},
-                                                   {"longitude", LONGITUDE_NAMES, 3, false},
-                                                   {"venue", VENUE_NAMES, 4, true}},
+    static const hw_table_spec spec = {.columns = {{"user", HW_WANTED_USER, 0, true},
+                                                   {"latitude", HW_WANTED_LATITUDE, 2, false},
+                                                   {"longitude", HW_WANTED_LONGITUDE, 3, false},
+                                                   {"venue", HW_WANTED_VENUE, 4, true}},
                                        .count = 4,
                                        .allows_short_rows = true};
     return hw_read_table(dump, &spec, take_checkin);

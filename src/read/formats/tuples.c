@@ -1,10 +1,10 @@
 /* Edges as Python, Spark and others print them: (0, 1), ('a', 'b', {'weight': 2}) or [0, 1]. They
  * stand one to a line, or in one list such as [(0, 1), (1, 2)], whose lines may be of any length.
  */
+#include "read/dump/weight_text.h"
 #include "read/formats/formats.h"
 #include "read/formats/pairs.h"
 #include "read/stream/words.h"
-#include "read/table/weight_text.h"
 
 typedef struct tuple {
     hw_span items[16]; /* the first ones, as written */
@@ -242,4 +242,5 @@ const hw_dump_format hw_tuples_format = {.name = "tuples",
                                          .recognise = recognise,
                                          .read = read_tuples,
                                          .has_no_columns = true,
+                                         .looks_like_json = true,
                                          .has_weights = true};

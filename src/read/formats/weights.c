@@ -1,7 +1,5 @@
 /* The weights of auxiliary nodes: a table with an id and a number above 0 in each row. */
-#include "read/detect/other_columns.h"
 #include "read/formats/formats.h"
-#include "read/table/node_list.h"
 #include "read/table/table_reader.h"
 
 static hw_status take_weight(hw_table *table) {
@@ -22,7 +20,7 @@ static hw_status take_weight(hw_table *table) {
 
 static hw_status read_weights(hw_dump *dump) {
     static const hw_table_spec spec = {
-        .columns = {{"id", HW_AUX_ID_NAMES, 0, true}, {"weight", "weight value", 1, false}},
+        .columns = {{"id", HW_WANTED_AUX_NODE, 0, true}, {"weight", HW_WANTED_WEIGHT, 1, false}},
         .count = 2};
     return hw_read_table(dump, &spec, take_weight);
 }

@@ -1,27 +1,26 @@
 /* Steps through an archive's members, and remembers those that were listed or used. */
 #include "read/stream/archive.h"
 
-#include "base/memory.h"
 #include "read/stream/member_names.h"
 
 #include <stdio.h>
 #include <xxhash.h>
 
-typedef struct hw_known_member {
-    uint64_t hash;  /* of the path; 0 in a free slot */
-    uint32_t ahead; /* listed copies that have not been reached */
-    bool is_link, used;
-} hw_known_member;
+typedef struct known_member {
+    uint32_t hash;       /* the half of the path's hash that the index does not hold */
+    unsigned ahead : 30; /* listed copies that have not been reached */
+    bool is_link : 1, used : 1;
+} known_member;
 
-static void free_members(hw_archive *self) {
-    hw_free(self->stream.input->context, self->members);
-    hw_input_file_release(self->stream.input, self->member_capacity * sizeof *self->members);
-}
+/* What is reserved for each entry of the index: enough for it and for a member. */
+#define ENTRY_BYTES (sizeof(struct hw_hash_entry) + sizeof(known_member))
 
 static void release_archive(hw_stream *stream) {
     hw_archive *self = (hw_archive *)stream;
     self->close(self);
-    free_members(self);
+    hw_block_array_free(stream->input->context, &self->members);
+    hw_hash_index_free(stream->input->context, &self->index);
+    hw_input_file_release(stream->input, self->reserved_entries * ENTRY_BYTES);
 }
 
 void *hw_archive_push(hw_input_file *input, hw_stream **top, size_t size, const char *kind) {
@@ -50,56 +49,44 @@ hw_status hw_archive_fail(hw_archive *self, const char *cause) {
 static uint64_t hash_of(const char *path) {
     while (path[0] == '.' && path[1] == '/')
         path += 2;
-    return hw_max(XXH3_64bits(path, strlen(path)), 1);
+    return XXH3_64bits(path, strlen(path));
 }
 
-/* The slot that holds the hash, or the free one where it would go. */
-static hw_known_member *slot_of(hw_known_member *slots, size_t capacity, uint64_t hash) {
-    size_t at = hash % capacity;
-    while (slots[at].hash != 0 && slots[at].hash != hash)
-        at = (at + 1) % capacity;
-    return &slots[at];
+/* NULL if no path with this hash is known. */
+static known_member *find_member(const hw_archive *self, uint64_t hash) {
+    uint32_t number;
+    for (size_t probes = 0; hw_hash_index_next(&self->index, (uint32_t)hash, &probes, &number);) {
+        known_member *member = hw_block_array_at(&self->members, number, sizeof *member);
+        if (member->hash == hash >> 32)
+            return member;
+    }
+    return NULL;
 }
 
-/* A zeroed member if the path is not known. */
-static hw_known_member *find_member(hw_archive *self, const char *path, hw_known_member *none) {
-    *none = (hw_known_member){0};
-    return self->members ? slot_of(self->members, self->member_capacity, hash_of(path)) : none;
-}
-
-static hw_status grow_members(hw_archive *self) {
+static hw_status add_member(hw_archive *self, const char *path, known_member **member) {
     hw_input_file *input = self->stream.input;
-    size_t capacity = hw_max(2 * self->member_capacity, 64);
-    char what[1024];
-    (void)snprintf(what, sizeof what, "%s: the list of members", hw_archive_name(self));
-    HW_TRY(hw_input_file_reserve(input, capacity * sizeof *self->members, what));
-    hw_known_member *slots = hw_alloc(input->context, capacity, sizeof *slots);
-    if (!slots)
-        return HW_ERROR_MEMORY;
-    for (size_t i = 0; i < self->member_capacity; i++)
-        if (self->members[i].hash != 0)
-            *slot_of(slots, capacity, self->members[i].hash) = self->members[i];
-    free_members(self);
-    self->members = slots;
-    self->member_capacity = capacity;
-    return HW_OK;
-}
-
-static hw_status add_member(hw_archive *self, const char *path, hw_known_member **member) {
-    if (4 * self->member_count >= 3 * self->member_capacity)
-        HW_TRY(grow_members(self));
     uint64_t hash = hash_of(path);
-    *member = slot_of(self->members, self->member_capacity, hash);
-    self->member_count += (*member)->hash == 0;
-    (*member)->hash = hash;
-    return HW_OK;
+    if ((*member = find_member(self, hash)))
+        return HW_OK;
+    size_t count = self->members.count, entries = self->reserved_entries;
+    if (4 * count >= 3 * entries) {
+        char what[1024];
+        (void)snprintf(what, sizeof what, "%s: the list of members", hw_archive_name(self));
+        HW_TRY(hw_input_file_reserve(input, hw_max(2 * entries, 256) * ENTRY_BYTES, what));
+        hw_input_file_release(input, entries * ENTRY_BYTES);
+        self->reserved_entries = hw_max(2 * entries, 256);
+    }
+    if (!(*member = hw_block_array_add(input->context, &self->members, sizeof **member)))
+        return HW_ERROR_MEMORY;
+    (*member)->hash = (uint32_t)(hash >> 32);
+    return hw_hash_index_add(input->context, &self->index, (uint32_t)hash, (uint32_t)count);
 }
 
 hw_status hw_archive_expect(hw_archive *self, const char *path, bool is_link) {
     const char *pattern = self->stream.input->member;
     if (pattern && !hw_member_matches(pattern, path) && !hw_is_archive_name(path))
         return HW_OK;
-    hw_known_member *member;
+    known_member *member;
     HW_TRY(add_member(self, path, &member));
     member->ahead++;
     member->is_link = is_link;
@@ -112,9 +99,11 @@ hw_status hw_archive_next(hw_archive *self, const char **path) {
         HW_TRY(self->next(self, path));
         if (!*path)
             return HW_OK;
-        hw_known_member none;
-        hw_known_member *member = find_member(self, *path, &none);
-        member->ahead -= member->ahead > 0;
+        known_member *member = find_member(self, hash_of(*path));
+        if (!member)
+            break;
+        if (member->ahead > 0)
+            member->ahead--;
         if (member->ahead > 0)
             self->stream.input->copies_skipped++;
         else if (member->is_link)
@@ -133,7 +122,7 @@ hw_status hw_archive_next(hw_archive *self, const char **path) {
 }
 
 hw_status hw_archive_use(hw_archive *self, const char *path) {
-    hw_known_member *member;
+    known_member *member;
     HW_TRY(add_member(self, path, &member));
     if (member->used)
         return hw_fail(self->stream.input->context, HW_ERROR_INPUT,
@@ -146,8 +135,8 @@ hw_status hw_archive_use(hw_archive *self, const char *path) {
 }
 
 hw_status hw_archive_check_link(hw_archive *self, const char *path) {
-    hw_known_member none;
-    if (!find_member(self, path, &none)->used)
+    const known_member *member = find_member(self, hash_of(path));
+    if (!member || !member->used)
         return HW_OK;
     return hw_fail(self->stream.input->context, HW_ERROR_INPUT,
                    "%s: the member '%s' is a symbolic link, not data; choose the file that it "

@@ -5,6 +5,7 @@
 #ifndef HW_READ_STREAM_ARCHIVE_H
 #define HW_READ_STREAM_ARCHIVE_H
 
+#include "base/hash_index.h"
 #include "read/stream/stream.h"
 
 /* Each kind of archive is a struct that opens with this one. */
@@ -14,9 +15,10 @@ typedef struct hw_archive {
     hw_status (*next)(struct hw_archive *self, const char **path);
     /* Frees what the kind of archive holds. */
     void (*close)(struct hw_archive *self);
-    bool is_empty;                   /* the current member is known to have no bytes */
-    struct hw_known_member *members; /* a hash table, by name */
-    size_t member_count, member_capacity;
+    bool is_empty; /* the current member is known to have no bytes */
+    hw_block_array members;
+    hw_hash_index index; /* over those, by path */
+    size_t reserved_entries;
     char name[768];
 } hw_archive;
 
@@ -45,5 +47,20 @@ hw_status hw_archive_check_link(hw_archive *self, const char *path);
 
 /* Fails with a message that calls the archive damaged, and gives the cause. */
 hw_status hw_archive_fail(hw_archive *self, const char *cause);
+
+/* ---- The kinds of archive: directory.c, tar.c and zip.c ---- */
+
+/* Pushes the input's path as the bottom stream if it is a directory, whose members are the files in
+ * and below it. Otherwise leaves `*top` NULL. The input's bytes and checksum will be those of the
+ * files that are read, joined in order. */
+hw_status hw_push_directory(hw_input_file *input, hw_stream **top);
+
+/* Pushes an archive if `start`, the first 512 bytes or more of `*top`, is tar. Otherwise leaves
+ * `*top` as it is. */
+hw_status hw_push_tar(hw_stream **top, hw_span start);
+
+/* Pushes an archive if `start`, the first bytes of `*top`, is zip. Otherwise leaves `*top` as it
+ * is. */
+hw_status hw_push_zip(hw_stream **top, hw_span start);
 
 #endif

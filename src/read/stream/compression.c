@@ -1,7 +1,7 @@
 /* Decompression. A compressed file is a series of segments, each complete in itself (gzip calls
  * them members, bzip2 and xz streams, zstd frames). One loop reads the segments, through a small
  * adapter for each library. libarchive is not used: it checks no gzip CRC and bounds no window. */
-#include "read/stream/compression.h"
+#include "read/stream/stream.h"
 
 #include "base/bytes.h"
 

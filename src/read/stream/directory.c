@@ -1,6 +1,6 @@
 /* Lists the regular files under a directory, and gives them in the order of their paths' bytes.
  * Hidden folders and links to folders are not entered. One file is open at a time. */
-#include "read/stream/directory.h"
+#include "read/stream/archive.h"
 
 #include "base/file.h"
 #include "base/memory.h"

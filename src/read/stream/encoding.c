@@ -1,5 +1,5 @@
 /* Recognises the Unicode encodings, and converts any that iconv knows. */
-#include "read/stream/encoding.h"
+#include "read/stream/stream.h"
 
 #include "base/ascii.h"
 

@@ -83,4 +83,23 @@ hw_status hw_stream_open_file(hw_input_file *input, hw_stream **top, uint64_t *s
 /* Moves the stream of a regular file, which is only being listed, to `offset`. */
 hw_status hw_stream_seek(hw_stream *stream, uint64_t offset);
 
+/* ---- compression.c: gzip, bzip2, xz and zstd, with every checksum in the data checked ---- */
+
+/* Pushes a decompressor if `start`, the first bytes of `*top`, has a known magic number.
+ * Otherwise leaves `*top` as it is. */
+hw_status hw_push_decompressor(hw_stream **top, hw_span start);
+
+/* ---- encoding.c: finding the encoding of a text, and turning it into UTF-8 ---- */
+
+/* HW_ERROR_USAGE unless iconv knows the name. */
+hw_status hw_check_encoding(hw_context *context, const char *name);
+
+/* Whether the start of a text has characters beyond ASCII, and all of them are UTF-8. */
+bool hw_looks_utf8(hw_span start);
+
+/* Skips any byte-order mark, sets `*encoding`, and pushes a converter to UTF-8 if one is needed.
+ * A byte-order mark, or evident UTF-16 or UTF-32, overrides the input's encoding. An invalid
+ * sequence becomes the byte 0xff, so that it is reported later, with its line, if it is used. */
+hw_status hw_push_decoder(hw_stream **top, const char **encoding);
+
 #endif

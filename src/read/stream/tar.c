@@ -1,6 +1,6 @@
 /* Reads tar through libarchive, and adds the check that it leaves out: it accepts an archive that
  * is cut between members. */
-#include "read/stream/tar.h"
+#include "read/stream/archive.h"
 
 #include <archive.h>
 #include <archive_entry.h>

@@ -2,13 +2,10 @@
  * so an archive with several possible data files is refused only after the first has been read. */
 #include "read/stream/unpack.h"
 
+#include "read/stream/archive.h"
 #include "read/stream/arrays.h"
-#include "read/stream/compression.h"
-#include "read/stream/directory.h"
-#include "read/stream/encoding.h"
 #include "read/stream/member_names.h"
-#include "read/stream/tar.h"
-#include "read/stream/zip.h"
+#include "read/stream/stream.h"
 #include "read/stream/zip_records.h"
 
 #include <inttypes.h>

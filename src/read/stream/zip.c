@@ -5,7 +5,7 @@
  * libarchive is not used. Reading in this order, its release 3.6 passes over a streamed member by
  * searching for a marker, which a zip inside it also holds; cannot read a streamed bzip2 member;
  * calls a member over 4 GiB damaged if Java wrote it; and never reports symbolic links. */
-#include "read/stream/zip.h"
+#include "read/stream/archive.h"
 
 #include "read/stream/zip_records.h"
 

@@ -1,8 +1,7 @@
 /* Reads a list of target or auxiliary nodes. */
 #include "read/table/node_list.h"
 
-#include "read/detect/diagnose.h"
-#include "read/detect/other_columns.h"
+#include "read/detect/detect.h"
 #include "read/table/table_reader.h"
 
 static hw_status take_node(hw_table *table) {
@@ -13,9 +12,9 @@ static hw_status take_node(hw_table *table) {
 
 static hw_status read_nodes(hw_dump *dump) {
     static const hw_table_spec target = {
-        .columns = {{"id", "id node user", 0, true}}, .count = 1, .allows_short_rows = true};
+        .columns = {{"id", HW_WANTED_NODE, 0, true}}, .count = 1, .allows_short_rows = true};
     static const hw_table_spec aux = {
-        .columns = {{"id", HW_AUX_ID_NAMES, 0, true}}, .count = 1, .allows_short_rows = true};
+        .columns = {{"id", HW_WANTED_AUX_NODE, 0, true}}, .count = 1, .allows_short_rows = true};
     return hw_read_table(dump, dump->source->role == HW_ROLE_NODES ? &target : &aux, take_node);
 }
 

@@ -3,10 +3,7 @@
 #ifndef HW_READ_TABLE_NODE_LIST_H
 #define HW_READ_TABLE_NODE_LIST_H
 
-#include "read/table/format.h"
-
-/* The names that a header may give to a column of auxiliary ids. */
-#define HW_AUX_ID_NAMES "id node actor venue item aux"
+#include "read/dump/dump.h"
 
 extern const hw_dump_format hw_nodes_format;
 

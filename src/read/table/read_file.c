@@ -3,11 +3,11 @@
 
 #include "base/memory.h"
 #include "output/result.h"
-#include "read/detect/diagnose.h"
+#include "read/detect/detect.h"
 #include "read/detect/parts.h"
+#include "read/dump/weight_text.h"
 #include "read/stream/arrays.h"
 #include "read/stream/member_names.h"
-#include "read/table/weight_text.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -106,7 +106,7 @@ static hw_status read_text(void *state, hw_lines *lines, const hw_origin *origin
 
 /* Which files of an ego network fill the source's role, as in hw_input_file. */
 static unsigned ego_files_for(const hw_source *source) {
-    if (source->columns || (source->format && strcmp(source->format, "auto") != 0))
+    if (source->columns || hw_names_format(source))
         return 0;
     if (source->role == HW_ROLE_TARGET)
         return 1U << HW_EGO_EDGES | 1U << HW_EGO_FRIENDS | 1U << HW_EGO_CIRCLES;

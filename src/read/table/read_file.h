@@ -2,7 +2,7 @@
 #ifndef HW_READ_TABLE_READ_FILE_H
 #define HW_READ_TABLE_READ_FILE_H
 
-#include "read/table/format.h"
+#include "read/dump/dump.h"
 
 #include <jansson.h>
 

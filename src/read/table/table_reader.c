@@ -3,10 +3,12 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "read/detect/columns.h"
 #include "read/stream/plain_rows.h"
 
+#include "read/detect/id_core.h"
+#include "read/dump/weight_text.h"
 #include <inttypes.h>
+#include <stdio.h>
 
 /* Splits a row whose quotes hold a line break, from its first line, which was just taken. */
 static hw_status take_multiline_row(hw_table *table, hw_span *line, bool *closed) {
@@ -110,41 +112,6 @@ hw_status hw_table_next(hw_table *table, bool *found) {
     return HW_OK;
 }
 
-/* Leaves the names in the table's row, which is otherwise empty. The preview lies in text that may
- * move once lines are taken, so the header is copied from it first. */
-static hw_status copy_header(hw_table *table) {
-    hw_table_layout *layout = &table->layout;
-    hw_span text = hw_span_trim(hw_span_of(layout->last_comment));
-    if (layout->heading.has_header || table->dump->header) {
-        hw_span header = table->dump->header ? hw_span_of(table->dump->header)
-                                             : layout->preview.rows[layout->heading.titles].text;
-        table->header_copy = hw_alloc(table->dump->context, 2 * header.length + 1, 1);
-        if (!table->header_copy)
-            return HW_ERROR_MEMORY;
-        table->header_line =
-            (hw_span){memcpy(table->header_copy, header.text, header.length), header.length};
-        text = (hw_span){memcpy(table->header_copy + header.length, header.text, header.length),
-                         header.length};
-    }
-    hw_row *names = &table->row;
-    bool usable = hw_take_row(&layout->dialect, &text, names);
-    /* A comment names the columns only if it could be nothing else. */
-    if (!table->header_copy)
-        usable &= names->width == layout->preview.width &&
-                  (hw_is_column_name(hw_row_at(names, 0)) ||
-                   (hw_is_pair_table(table->spec) && hw_is_column_name(hw_row_at(names, 1)) &&
-                    hw_is_column_name(hw_row_at(names, 2)))) &&
-                  !hw_is_number(hw_row_at(names, 1)) &&
-                  (table->spec->wants_all_columns || table->spec->count > 2 ||
-                   hw_is_pair_table(table->spec) || table->dump->source->columns);
-    if (!usable)
-        names->width = names->filled = 0;
-    for (size_t i = 0; i < hw_min(names->width, names->capacity); i++)
-        if (names->fields[i].escaped)
-            hw_unescape(&layout->dialect, &names->fields[i]);
-    return HW_OK;
-}
-
 hw_status hw_table_open(hw_dump *dump, const hw_table_spec *spec, hw_table **opened) {
     hw_table *table = *opened = hw_alloc(dump->context, 1, sizeof *table);
     if (!table)
@@ -153,13 +120,7 @@ hw_status hw_table_open(hw_dump *dump, const hw_table_spec *spec, hw_table **ope
     table->spec = spec;
     table->rows_before = dump->rows;
     table->row = (hw_row){table->fields, HW_MAX_COLUMNS, 0, 0};
-    hw_table_layout *layout = &table->layout;
-    size_t min_fields = hw_min(spec->count + spec->wants_all_columns, 2);
-    HW_TRY(hw_detect_layout(dump, min_fields, spec->no_header ? HW_HEADER_NO : dump->source->header,
-                            layout));
-    HW_TRY(copy_header(table));
-    HW_TRY(hw_choose_columns(table));
-    return hw_skip_heading(dump, layout);
+    return hw_detect_table(table);
 }
 
 hw_status hw_table_close(hw_table *table, hw_status status) {
@@ -227,4 +188,52 @@ bool hw_table_real(hw_table *table, size_t index, double *real) {
         text.text = pointed;
     }
     return hw_parse_real(text.text, text.length, real);
+}
+
+hw_status hw_table_weight(hw_table *table, hw_weight *weight) {
+    const hw_weight_column *weights = &table->weights;
+    const hw_row *row = &table->row;
+    const char separator = table->layout.dialect.separator;
+    *weight = HW_WEIGHT_ONE;
+    if (!weights->is_read)
+        return HW_OK;
+    hw_span text = hw_row_at(row, weights->column);
+    if (weights->key && text.length > 0) {
+        hw_span last = hw_row_at(row, hw_min(row->filled, row->capacity) - 1);
+        text = hw_named_value(hw_span_between(text.text, last.text + last.length), weights->key);
+    } else if (separator == ',' && row->filled > weights->row_width && hw_is_whole_number(text) &&
+               hw_is_whole_number(hw_row_at(row, weights->column + 1))) {
+        *weight = HW_BAD_WEIGHT;
+        return hw_bad_row(table->dump,
+                          "the row has a field too many, so the weight '%s' may go on after its "
+                          "comma; between commas, a decimal comma needs quotes",
+                          hw_excerpt_of(text).text);
+    }
+    return hw_read_weight(table->dump, text, separator, weight);
+}
+
+void hw_log_other_columns(hw_table *table) {
+    if (table->dump->rows > HW_OTHER_COLUMN_ROWS || table->rows_before > 0)
+        return;
+    hw_read_log *log = table->dump->log;
+    if (!json_object_get(log->root, HW_OTHER_COLUMNS_KEY))
+        hw_read_log_set(log, NULL, HW_OTHER_COLUMNS_KEY, json_object());
+    hw_field fields[HW_OTHER_COLUMNS];
+    hw_row names = {fields, HW_OTHER_COLUMNS, 0, 0};
+    hw_span header = table->header_line;
+    bool named = header.length > 0 && hw_take_row(&table->layout.dialect, &header, &names) &&
+                 names.width == table->width;
+    for (size_t column = 0; column < hw_min(table->width, HW_OTHER_COLUMNS); column++) {
+        if (column == table->chosen[0])
+            continue;
+        char key[sizeof(hw_excerpt) + 32];
+        (void)snprintf(key, sizeof key, named ? "%zu ('%s')" : "%zu%.0s", column + 1,
+                       hw_excerpt_of(hw_row_at(&names, column)).text);
+        json_t *columns = json_object_get(log->root, HW_OTHER_COLUMNS_KEY);
+        if (!json_object_get(columns, key))
+            hw_read_log_set(log, HW_OTHER_COLUMNS_KEY, key, json_array());
+        uint64_t hash = hw_id_core_hash(hw_row_at(&table->row, column));
+        log->out_of_memory |= json_array_append_new(json_object_get(columns, key),
+                                                    json_integer((json_int_t)hash)) != 0;
+    }
 }

@@ -2,7 +2,7 @@
 #ifndef HW_READ_TABLE_TABLE_READER_H
 #define HW_READ_TABLE_TABLE_READER_H
 
-#include "read/table/table.h"
+#include "read/detect/detect.h"
 
 /* Detects the layout, chooses the columns, and takes the lines above the data. The layout's preview
  * lasts until the first row is taken. `*opened` is for hw_table_close, even after a failure. */
@@ -24,5 +24,18 @@ bool hw_table_real(hw_table *table, size_t index, double *real);
 /* Warns once a table has had both 2,5 and 1.200, where one mark may mean thousands.
  * hw_table_real calls it for its own numbers. */
 void hw_table_check_decimal_mark(hw_table *table, hw_span number);
+
+/* The weight of the current row, as hw_read_weight gives it; 1 if none is to be read. */
+hw_status hw_table_weight(hw_table *table, hw_weight *weight);
+
+/* A table about nodes may have their ids in another column than the one that was read. Only the
+ * graph can tell, so the first values of the other columns go into the read log, under this JSON
+ * key: {column in words: [hw_id_core_hash of each value]}. The builder takes them out again. */
+#define HW_OTHER_COLUMNS_KEY "other_columns"
+#define HW_OTHER_COLUMNS 24
+#define HW_OTHER_COLUMN_ROWS 200
+
+/* Logs the current row's fields but for its id, if it is among the dump's first rows. */
+void hw_log_other_columns(hw_table *table);
 
 #endif

@@ -1,8 +1,8 @@
 /* Reads the weight of an edge from a file's text, for every format that has weights. */
-#ifndef HW_READ_TABLE_WEIGHT_TEXT_H
-#define HW_READ_TABLE_WEIGHT_TEXT_H
+#ifndef HW_READ_DUMP_WEIGHT_TEXT_H
+#define HW_READ_DUMP_WEIGHT_TEXT_H
 
-#include "read/table/dump.h"
+#include "read/dump/dump.h"
 
 /* No weight has this value. It stands for one in a bad row that is being skipped. */
 #define HW_BAD_WEIGHT UINT64_MAX

@@ -1,6 +1,6 @@
 /* Keys differ from nodes in that they are few, never come second in a line, and return in the same
  * order: each block opens with the same one. */
-#include "read/detect/record_blocks.h"
+#include "read/detect/tagged_lines.h"
 
 #include "base/context.h"
 #include "read/detect/column_values.h"

@@ -1,8 +1,22 @@
-/* The types for reading a text as a table: the columns that a format asks for, and the state of
- * a table being read. The functions are in table_reader.h. */
-#ifndef HW_READ_TABLE_TABLE_H
-#define HW_READ_TABLE_TABLE_H
+/* All the guessing about a text, in the order of its phases:
+ *
+ *   1. Content   Is it a graph's text at all, and could it be an edge list?
+ *                diagnose.c, other_layouts.c, grid.c, tagged_lines.c
+ *   2. Dialect   The comments, the quote and the separator.
+ *                layout.c, preview.c, marked_lines.c
+ *   3. Heading   The title rows, and the names of the columns.
+ *                heading.c, column_names.c
+ *   4. Columns   Which of them hold the ids, and which the weights.
+ *                columns.c, node_columns.c, column_evidence.c, column_values.c,
+ *                weight_column.c
+ *   5. Rows      Are they edges, and does the first hold counts?
+ *                other_layouts.c, counts.c
+ *
+ * Phases 2 to 4 serve every table, and fill an hw_table, which read/table then reads by. */
+#ifndef HW_READ_DETECT_DETECT_H
+#define HW_READ_DETECT_DETECT_H
 
+#include "base/span.h"
 #include "read/detect/layout.h"
 
 #define HW_MAX_COLUMNS 2048
@@ -10,7 +24,7 @@
 /* A column that a format needs. */
 typedef struct hw_wanted_column {
     const char *meaning; /* what messages call it */
-    const char *names;   /* stems that a header may call it by, the likeliest first */
+    hw_sense names;      /* what a header may call it */
     size_t position;     /* from 0; used if no name matches */
     bool is_id;
 } hw_wanted_column;
@@ -64,5 +78,31 @@ typedef struct hw_table {
     uint64_t rows_before; /* the dump's rows from earlier texts */
     uint64_t multiline_rows, uneven_rows, first_uneven_line;
 } hw_table;
+
+/* ---- Phase 1 ---- */
+
+/* For a file that opens with `start`, returns a phrase that says what it is and what to do about
+ * it, to follow "this is". NULL if it may be a dump. */
+const char *hw_diagnose(hw_span start);
+
+/* Whether `start` looks like the start of JSON or of a Python literal. */
+bool hw_is_json(hw_span start);
+
+/* Checks the lines ahead, before any is taken: for layouts that would pass for an edge list, though
+ * their first two fields are no edge: a matrix, long rows of ends, and records. Refuses the text
+ * where that is clear, and warns where it may be an edge list. */
+hw_status hw_check_for_other_lines(hw_dump *dump);
+
+/* ---- Phases 2 to 4 ---- */
+
+/* Fills a table that has only its `dump`, its `spec` and an empty `row`, and takes the lines above
+ * the data. */
+hw_status hw_detect_table(hw_table *table);
+
+/* ---- Phase 5, with counts.h ---- */
+
+/* Likewise checks the preview of a table that has just been opened: for lists, check-ins, ids with
+ * spaces, and brackets. */
+hw_status hw_check_for_other_rows(const hw_table *table);
 
 #endif

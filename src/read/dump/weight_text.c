@@ -1,10 +1,9 @@
 /* Reads weights, and keeps track of the commas and points in them. */
-#include "read/table/weight_text.h"
+#include "read/dump/weight_text.h"
 
 #include "base/number.h"
-#include "read/detect/column_names.h"
+#include "read/dump/dump.h"
 #include "read/stream/fields.h"
-#include "read/table/read_log.h"
 
 #include <inttypes.h>
 

@@ -1,5 +1,5 @@
 /* Builds the read log as JSON, and words errors with their file and line. */
-#include "read/table/read_log.h"
+#include "read/dump/dump.h"
 
 #include "output/result.h"
 

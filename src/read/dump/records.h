@@ -1,7 +1,7 @@
 /* Records: the nodes, edges, links and attributes that every raw format is read into. A record
  * is one to three tokens, and records of one kind are passed to a sink in batches. */
-#ifndef HW_READ_TABLE_RECORDS_H
-#define HW_READ_TABLE_RECORDS_H
+#ifndef HW_READ_DUMP_RECORDS_H
+#define HW_READ_DUMP_RECORDS_H
 
 #include "base/context.h"
 #include "base/limits.h"
@@ -57,6 +57,11 @@ static inline bool hw_record_layer(hw_record_kind kind, hw_layer *layer) {
     else
         *layer = kind == HW_RECORD_LINK ? HW_LAYER_LINKS : HW_LAYER_TARGET;
     return kind >= HW_RECORD_EDGE && kind <= HW_RECORD_CAST;
+}
+
+/* Whether the user has named the format. */
+static inline bool hw_names_format(const hw_source *source) {
+    return source->format && strcmp(source->format, "auto") != 0;
 }
 
 /* Whether the source's edges are weighted by how often they occur. */

@@ -3,8 +3,8 @@
  *     SRC:Ann          P   http://a.example/       p edge 3 2
  *     TGT:Bo           T   2008-08-01 00:00:16     e 1 2
  *     VOT:1            L   http://b.example/       e 2 3 */
-#ifndef HW_READ_DETECT_RECORD_BLOCKS_H
-#define HW_READ_DETECT_RECORD_BLOCKS_H
+#ifndef HW_READ_DETECT_TAGGED_LINES_H
+#define HW_READ_DETECT_TAGGED_LINES_H
 
 #include "base/span.h"
 

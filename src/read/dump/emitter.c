@@ -1,10 +1,9 @@
 /* Turns fields into tokens, and gathers them into a batch for each kind of record. */
-#include "read/table/emitter.h"
+#include "read/dump/dump.h"
 
 #include "base/bytes.h"
 #include "base/memory.h"
-#include "read/table/read_log.h"
-#include "read/table/weight_text.h"
+#include "read/dump/weight_text.h"
 
 #define BATCH_TOKENS (3 * (size_t)HW_EMIT_TOKENS)
 #define BATCH_TEXT (32 * HW_KIB)

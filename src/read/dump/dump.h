@@ -1,0 +1,140 @@
+/* The reading of one dump (a raw input file). A format's reader takes lines from an hw_dump, emits
+ * records, and logs its guesses and any bad rows. */
+#ifndef HW_READ_DUMP_DUMP_H
+#define HW_READ_DUMP_DUMP_H
+
+#include "read/dump/records.h"
+#include "read/stream/lines.h"
+#include <jansson.h>
+
+/* The commas and points that the weights so far have had. */
+typedef struct hw_weight_marks {
+    uint64_t comma_line; /* of the first weight with a comma, or 0 */
+    hw_excerpt comma_text;
+    bool decimal_comma;  /* some comma could only be a decimal mark */
+    bool doubtful_point; /* some point could mark thousands */
+} hw_weight_marks;
+
+/* The lines of a table that were left out as comments. A doubtful one has the shape of a row. */
+typedef struct hw_comment_counts {
+    uint64_t among_rows, doubtful, first_doubtful_line;
+    hw_excerpt first_doubtful;
+} hw_comment_counts;
+
+typedef struct hw_dump {
+    hw_context *context;
+    const hw_source *source;
+    hw_lines *lines;
+    const char *file; /* the base name of the text: of its member, or else of the file */
+    char *header;     /* the names of a table in memory, which are not among its lines; or NULL */
+    bool directed;    /* as in hw_record_sink */
+    const hw_repeats *repeats; /* likewise */
+    uint64_t rows;             /* rows or products read so far; the format counts them */
+    uint64_t *communities;     /* as in hw_record_sink, but never NULL */
+    hw_weight_marks weight_marks;
+    struct hw_emitter *emitter;
+    struct hw_read_log *log;
+    hw_comment_counts *comments; /* if set, is filled after a table's last row */
+} hw_dump;
+
+/* `recognise` tells the format from the first HW_PEEK bytes of a text; it is NULL where the
+ * content cannot show it. `read` runs once for each text in the file. It should allocate little:
+ * about 256 KiB, and a small multiple of the longest line. */
+typedef struct hw_dump_format {
+    const char *name;
+    bool (*recognise)(hw_span start);
+    hw_status (*read)(hw_dump *dump);
+    /* If not NULL, the file's name alone tells the format, and --format cannot name it. */
+    bool (*recognise_name)(const char *file);
+    /* For a format that others would misread: if the text has it, the refusal that says how to give
+     * the dump instead; else NULL. */
+    const char *(*misplaced)(const hw_source *source, hw_span start);
+    bool may_have_no_rows; /* otherwise a file without rows of data is refused */
+    bool has_no_columns;   /* --columns shows that a file is not of this format */
+    bool has_weights;      /* it reads those that --edge-weights names */
+    bool cannot_count;     /* it lists an edge once or twice, whatever its strength */
+    bool looks_like_json;
+} hw_dump_format;
+
+/* ---- Emitting records (emitter.c) ----
+ * Fields are copied into batches of tokens, and full batches go to the sink. A field that cannot be
+ * a token (empty, too long, not UTF-8, or an id with a control character) makes a bad row, and its
+ * record is left out. */
+
+/* Sets `dump->emitter`. The sink must last until hw_emitter_close. */
+hw_status hw_emitter_open(hw_dump *dump, const hw_record_sink *sink);
+
+/* Flushes the batches if `status` is HW_OK, frees any emitter, and returns the final status. */
+hw_status hw_emitter_close(hw_dump *dump, hw_status status);
+
+/* Emits one record of hw_record_width(kind) fields. Not for places and weights. */
+hw_status hw_emit(hw_dump *dump, hw_record_kind kind, const hw_span *fields);
+
+/* Emits an edge or a link with a weight, which is kept if the source reads weights. Emits nothing
+ * for HW_BAD_WEIGHT. Where the source counts edges, each has the weight 1 however it is emitted. */
+hw_status hw_emit_weighted(hw_dump *dump, hw_record_kind kind, const hw_span *ids,
+                           hw_weight weight);
+
+/* Emits (first, others[i]) for each i, faster than hw_emit would. The kind must have width 2. */
+hw_status hw_emit_pairs(hw_dump *dump, hw_record_kind kind, hw_span first, const hw_span *others,
+                        size_t count);
+
+/* Emits a place (two reals) or a weight (one). */
+hw_status hw_emit_reals(hw_dump *dump, hw_record_kind kind, hw_span id, const double *reals);
+
+/* Gives room in the batch for HW_EMIT_TOKENS integer tokens, for the caller to write directly. */
+#define HW_EMIT_TOKENS 2048
+hw_status hw_emit_reserve(hw_dump *dump, hw_record_kind kind, hw_token **room);
+
+/* Where the weights of the edges just reserved go, if the source reads weights; else NULL. */
+hw_weight *hw_emit_reserved_weights(hw_dump *dump, hw_record_kind kind);
+
+/* Keeps the first `tokens` of those just reserved, which must make whole records. */
+void hw_emit_commit(hw_dump *dump, hw_record_kind kind, size_t tokens);
+
+/* ---- The read log (read_log.c) ----
+ * What was guessed, left out and warned of; read_file.h lists its JSON keys. Quote a dump's text
+ * through hw_excerpt_of. If a function here that returns nothing runs out of memory,
+ * hw_read_log_close fails. */
+
+typedef struct hw_read_log {
+    json_t *root;
+    bool out_of_memory; /* something could not be added */
+    uint64_t bad_rows, last_bad_line;
+    /* Why the reader gave up. It is held back from the context, where only the first error stays,
+     * in case the file turns out to be damaged. */
+    char refusal[1536];
+} hw_read_log;
+
+/* Starts an empty log in a zeroed struct. */
+void hw_read_log_open(hw_read_log *log);
+
+/* Sets a key of the root, or of the object under `group` if that is not NULL. Takes ownership of
+ * `value`; NULL means that making it ran out of memory. */
+void hw_read_log_set(hw_read_log *log, const char *group, const char *key, json_t *value);
+
+/* Records any refusal in the context, and returns the final status. If that is HW_OK, the caller
+ * owns `*out`; otherwise the log is freed. */
+hw_status hw_read_log_close(hw_dump *dump, hw_status status, json_t **out);
+
+/* The line last taken cannot be read. Fails with "FILE:LINE: cause"; with skip_bad_rows, counts the
+ * line (once, however often it is called), keeps the first few causes and returns HW_OK. */
+hw_status hw_bad_row(hw_dump *dump, const char *format, ...) HW_PRINTF(2);
+
+/* Refuses the file, whatever the options, with a message that names it and `line` (unless 0).
+ * Returns HW_ERROR_INPUT, which the caller must pass on. */
+hw_status hw_refuse(hw_dump *dump, uint64_t line, const char *format, ...) HW_PRINTF(3);
+
+/* Logs a guess under a key such as "separator", in place of any earlier one. */
+void hw_log_guess(hw_dump *dump, const char *what, const char *format, ...) HW_PRINTF(3);
+
+/* Adds to the count for a reason such as "rows without a venue". Costs a hash look-up. */
+void hw_log_left_out(hw_dump *dump, const char *reason, uint64_t count);
+
+/* Logs a sentence, given without a full stop. A repeat is dropped. */
+void hw_log_note(hw_dump *dump, const char *format, ...) HW_PRINTF(2);
+
+/* The same for a warning, which gets the file's name in front. */
+void hw_log_warning(hw_dump *dump, const char *format, ...) HW_PRINTF(2);
+
+#endif
