@@ -44,6 +44,11 @@ static inline bool hw_ascii_is_space(char c) {
     return c == ' ' || (c >= '\t' && c <= '\r');
 }
 
+/* Whether the character is one of these. NUL never is. */
+static inline bool hw_ascii_is_among(char c, const char *characters) {
+    return c != '\0' && strchr(characters, c) != NULL;
+}
+
 /* Whether two texts are equal but for case, up to a NUL or `length` bytes, whichever is first:
  * strncasecmp(a, b, length) == 0. */
 static inline bool hw_ascii_equal_n(const char *a, const char *b, size_t length) {
@@ -67,7 +72,7 @@ static inline const char *hw_ascii_find(const char *text, size_t length, const c
     return NULL;
 }
 
-/* Whether the whole name fits the pattern, in any case. In a pattern "*" stands for any run of
+/* Whether the whole name fits the pattern, in any case. In a pattern "*" stands for any number of
  * bytes and "?" for any one; nothing else is special. */
 static inline bool hw_ascii_matches(const char *pattern, const char *name) {
     const char *after_star = NULL, *retry = NULL;

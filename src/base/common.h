@@ -1,4 +1,4 @@
-/* Small helpers that depend on nothing: array length, byte units, minimum and maximum. */
+/* What depends on nothing: array length, byte units, minimum, maximum, and the limit on an id. */
 #ifndef HW_BASE_COMMON_H
 #define HW_BASE_COMMON_H
 
@@ -17,5 +17,8 @@ static inline uint64_t hw_min(uint64_t a, uint64_t b) {
 static inline uint64_t hw_max(uint64_t a, uint64_t b) {
     return a > b ? a : b;
 }
+
+/* The most bytes in a node's id or an attribute's value. Neither may hold a NUL. */
+#define HW_MAX_ID 4000
 
 #endif

@@ -1,7 +1,7 @@
 /* Contexts: their settings, the first error of a call, cancellation and progress. */
 #include "base/context.h"
 
-#include "base/machine.h"
+#include "base/memory.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,5 +1,5 @@
 /* Reads the limits on this process from /proc, the control groups and the resource limits. */
-#include "base/machine.h"
+#include "base/memory.h"
 
 #include "base/common.h"
 

@@ -4,6 +4,7 @@
 #define HW_BASE_MEMORY_H
 
 #include "base/context.h"
+#include <stdint.h>
 
 #define HW_HUGE_PAGE (2 * HW_MIB)
 
@@ -33,5 +34,13 @@ hw_status hw_memory_require(hw_context *context, uint64_t bytes, const char *wha
 
 /* The context's thread count, limited to one thread for each 2 MiB of the budget. */
 unsigned hw_memory_threads(const hw_context *context);
+
+/* What this process may use, with a container's limits (machine.c). */
+
+/* The least of the available memory, the control groups' limits and the free address space. */
+uint64_t hw_machine_memory(void);
+
+/* The cores the process may run on, or fewer under a control group's quota. At least 1. */
+unsigned hw_machine_cores(void);
 
 #endif

@@ -1,9 +1,29 @@
-/* Checks that spans are UTF-8, and shortens and escapes them for messages. */
+/* Searches spans, checks that they are UTF-8, and shortens and escapes them for messages. */
 #include "base/span.h"
 
 #include "base/utf8.h"
 
 #include <stdio.h>
+
+hw_span hw_span_skip(hw_span span, const char *characters) {
+    while (span.length > 0 && hw_ascii_is_among(*span.text, characters))
+        span = hw_span_after(span, 1);
+    return span;
+}
+
+size_t hw_span_find(hw_span span, const char *characters) {
+    size_t count = 0;
+    while (count < span.length && !hw_ascii_is_among(span.text[count], characters))
+        count++;
+    return count;
+}
+
+bool hw_has_letter(hw_span text) {
+    for (size_t i = 0; i < text.length; i++)
+        if (hw_ascii_is_letter(text.text[i]) || (unsigned char)text.text[i] >= 0x80)
+            return true;
+    return false;
+}
 
 bool hw_in_word_list(const char *words, hw_span word) {
     while (*words) {

@@ -4,6 +4,7 @@
 
 #include "base/ascii.h"
 
+#include "base/bytes.h"
 #include <stdbool.h>
 #include <stddef.h>
 #include <string.h>
@@ -45,11 +46,46 @@ static inline bool hw_span_contains(hw_span span, const char *text) {
     return memmem(span.text, span.length, text, strlen(text)) != NULL;
 }
 
+/* Whether the texts are equal but for the case of ASCII letters. */
+static inline bool hw_span_equal_any_case(hw_span a, hw_span b) {
+    return a.length == b.length && hw_ascii_equal_n(a.text, b.text, a.length);
+}
+
+/* The span without those of `characters` that open it. */
+hw_span hw_span_skip(hw_span span, const char *characters);
+
+/* How many bytes precede the first that is one of `characters`; all of them if none is. */
+size_t hw_span_find(hw_span span, const char *characters);
+
+/* How many digits open the span, and how many bytes precede its first digit. */
+static inline size_t hw_leading_digits(hw_span span) {
+    size_t count = 0;
+    while (count < span.length && hw_ascii_is_digit(span.text[count]))
+        count++;
+    return count;
+}
+
+static inline size_t hw_before_digit(hw_span span) {
+    size_t count = 0;
+    while (count < span.length && !hw_ascii_is_digit(span.text[count]))
+        count++;
+    return count;
+}
+
 static inline bool hw_has_digit(hw_span text) {
-    for (size_t i = 0; i < text.length; i++)
-        if (hw_ascii_is_digit(text.text[i]))
-            return true;
-    return false;
+    return hw_before_digit(text) < text.length;
+}
+
+/* Whether the text has a letter. Any character beyond ASCII counts as one. */
+bool hw_has_letter(hw_span text);
+
+/* hw_parse_plain_integer, and its inverse, which writes to HW_DECIMAL_ROOM bytes at `digits`. */
+static inline bool hw_span_integer(hw_span span, uint64_t *value) {
+    return hw_parse_plain_integer(span.text, span.length, value);
+}
+
+static inline hw_span hw_span_of_integer(char *digits, uint64_t value) {
+    return hw_span_between(digits, hw_put_decimal(digits, value));
 }
 
 /* Without spaces and tabs at either end. */

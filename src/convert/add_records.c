@@ -2,7 +2,6 @@
 #include "convert/builder.h"
 
 #include "base/number.h"
-#include "base/utf8.h"
 #include "read/formats/formats.h"
 
 #include <math.h>
@@ -40,12 +39,6 @@ hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
     return status;
 }
 
-static bool is_utf8(const char *text) {
-    while (*text && hw_utf8_width(text) > 0)
-        text += hw_utf8_width(text);
-    return *text == '\0';
-}
-
 /* Checks and adds one record. Its first `text_count` fields are in `texts`, and the others are
  * already in `tokens`. `weight` is that of a weighted edge, and otherwise NULL. */
 static hw_status add_record(hw_builder *builder, hw_record_kind kind, const char *const *texts,
@@ -56,7 +49,7 @@ static hw_status add_record(hw_builder *builder, hw_record_kind kind, const char
         bool is_id = kind != HW_RECORD_ATTRIBUTE || i == 0;
         const char *what = is_id ? "an id" : "an attribute's name or value";
         size_t length = texts[i] ? strnlen(texts[i], HW_MAX_ID + 1) : 0;
-        if (length == 0 || length > HW_MAX_ID || !is_utf8(texts[i]))
+        if (length == 0 || length > HW_MAX_ID || !hw_is_utf8((hw_span){texts[i], length}))
             return hw_fail(builder->context, HW_ERROR_USAGE, "%s must be 1 to %d bytes of UTF-8",
                            what, HW_MAX_ID);
         if (is_id && strpbrk(texts[i], "\t\r\n"))

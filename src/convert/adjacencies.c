@@ -1,7 +1,7 @@
 /* Sorts the logged edges and links, and writes each node's neighbours as a row of a section. Also
  * counts the edges, the repeats and the isolated nodes. */
+#include "convert/arcs.h"
 #include "convert/steps.h"
-#include "convert/weighted_rows.h"
 #include "store/edge_weights.h"
 
 #include <assert.h>

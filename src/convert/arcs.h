@@ -1,10 +1,10 @@
-/* Turns logged edges into arcs, the (row, neighbour) pairs of an adjacency, and adds them to a
- * sorter. */
+/* Arcs are the (row, neighbour) pairs of an adjacency. arcs.c makes them from logged edges and adds
+ * them to a sorter; weighted_rows.c takes the sorted arcs of a weighted adjacency, joins their
+ * repeats, and writes their weights. */
 #ifndef HW_CONVERT_ARCS_H
 #define HW_CONVERT_ARCS_H
 
-#include "convert/weight_log.h"
-#include "sort/sorter.h"
+#include "convert/builder.h"
 
 /* The pairs that an edge from u to v becomes. Within one layer, a self-loop becomes none. */
 typedef enum hw_arc_rule {
@@ -34,5 +34,13 @@ typedef struct hw_edge_input {
 /* Adds the arcs of all the edges to `sorter`, on all its workers, and adds to `counts`. */
 hw_status hw_add_arcs(hw_context *context, const hw_edge_input *input, hw_sorter *sorter,
                       hw_arc_counts *counts);
+
+/* Drains a sorter that holds the weighted arcs of `input`, which make `adjacency` (with "out", if
+ * directed). Passes each distinct arc to `consume` as it would be without weights, writes the
+ * sections of weights, and sets the layer's hw_weight_shape. Opens a section writer, or two if
+ * directed. Refuses repeats that differ, unless the layer has a rule for them. */
+hw_status hw_drain_weighted_arcs(hw_builder *builder, hw_adjacency adjacency,
+                                 const hw_edge_input *input, hw_sorter *sorter,
+                                 hw_pair_consumer consume, void *self);
 
 #endif

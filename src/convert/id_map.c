@@ -4,7 +4,7 @@
 #include "base/bitpack.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "convert/id_merge.h"
+#include "convert/id_table.h"
 
 #include <assert.h>
 

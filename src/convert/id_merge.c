@@ -1,5 +1,5 @@
 /* Merges runs of ids with a heap, in several rounds if they are too many to read at once. */
-#include "convert/id_merge.h"
+#include "convert/id_table.h"
 
 #include "base/memory.h"
 #include "read/dump/records.h"

@@ -3,6 +3,7 @@
 #ifndef HW_CONVERT_ID_TABLE_H
 #define HW_CONVERT_ID_TABLE_H
 
+#include "convert/column.h"
 #include "convert/id_list.h"
 
 #define HW_ID_TABLE_BATCH 128
@@ -41,5 +42,11 @@ static inline hw_status hw_id_run_append(hw_spill_stream *run, uint64_t serial, 
     hw_id_store(record + 8, id);
     return HW_OK;
 }
+
+/* Finds the final number of every serial (id_merge.c). Takes `count` runs (at least one) that hold
+ * the serials below `serials`, and empties them. Appends each distinct id to `ids`, in order.
+ * Appends to `numbers`, for each serial from 0 up, the position of its id in `ids`. */
+hw_status hw_merge_runs(hw_spill_stream *runs, size_t count, uint64_t serials, hw_id_list *ids,
+                        hw_column *numbers);
 
 #endif

@@ -1,7 +1,7 @@
 /* Joins repeated arcs and writes the sections of weights. The sorter brings the repeats of an arc
  * together with the least weight first, so even a sum of doubles does not depend on the order of
  * the input, the memory or the threads. */
-#include "convert/weighted_rows.h"
+#include "convert/arcs.h"
 
 #include "base/memory.h"
 #include "base/number.h"

@@ -5,7 +5,6 @@
  * earlier draw chose, the draw is made again from its own random numbers instead of being looked up
  * (Sanders and Schulz, 2016). Only the draws that hit a node twice, and so were replaced, need be
  * remembered: about (m ln(n / m))^2 / 16 of them. */
-#include "generate/ba.h"
 
 #include "base/memory.h"
 #include "generate/models.h"

@@ -1,7 +1,6 @@
 /* The paper's synthetic network. The target is two Barabási-Albert graphs of mean degree 4 and 20
  * with one edge between them; the auxiliary graph is a third, of mean degree 10. Each target node
  * has a link to a uniform auxiliary node, and as many uniform pairs are linked besides. */
-#include "generate/ba.h"
 #include "generate/models.h"
 
 enum { PART_NODES = 100000, MIN_PART_NODES = 20 };

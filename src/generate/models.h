@@ -5,6 +5,7 @@
 
 #include "base/random.h"
 #include "generate/items.h"
+#include "generate/shuffle.h"
 
 #define HW_MODEL_MAX_FILES 5
 
@@ -29,5 +30,17 @@ static inline uint64_t hw_scaled(const hw_generate_options *options, uint64_t co
                                  uint64_t least) {
     return hw_max(least, (uint64_t)((double)count * options->scale + 0.5));
 }
+
+/* A Barabási-Albert graph, for the models that are built of them. */
+typedef struct hw_ba_shape {
+    uint64_t nodes, edges_per_node; /* nodes > edges_per_node > 0 */
+    const hw_shuffle *ids;          /* the i-th node to arrive has the id ids(first + i) */
+    uint64_t first;
+    hw_random random;
+} hw_ba_shape;
+
+/* Appends a graph's edges to `out`, a pair of ids in each row. Fails if the budget cannot hold the
+ * table of replaced draws. */
+hw_status hw_ba_write(hw_generated_file *out, const hw_ba_shape *shape);
 
 #endif

@@ -3,8 +3,8 @@
 #ifndef HW_STORE_DATASET_H
 #define HW_STORE_DATASET_H
 
+#include "base/common.h"
 #include "base/context.h"
-#include "base/limits.h"
 #include "base/weight.h"
 
 #include <jansson.h>

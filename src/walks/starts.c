@@ -5,7 +5,6 @@
 #include "base/bytes.h"
 #include "base/memory.h"
 #include "output/result.h"
-#include "read/table/node_list.h"
 #include "read/table/read_file.h"
 #include "store/ids.h"
 

@@ -1,7 +1,7 @@
 /* Contexts: settings, errors, progress, option structs and threads. */
 #include "support.h"
 
-#include "base/machine.h"
+#include "base/memory.h"
 #include "base/threads.h"
 
 #include <errno.h>

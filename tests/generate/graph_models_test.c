@@ -1,7 +1,7 @@
 /* The edge-list generators against the laws of their models. */
 #include "generated.h"
 
-#include "generate/ba.h"
+#include "generate/models.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,8 +1,7 @@
 /* Checks and converts the ids, numbers and lists in questions and answers. */
-#include "crawl/protocol/fields.h"
+#include "crawl/protocol/json_scan.h"
 
 #include "base/ascii.h"
-#include "base/bytes.h"
 #include "base/number.h"
 
 #include <inttypes.h>
@@ -47,7 +46,7 @@ bool hw_field_count(hw_span value, const char *what, uint64_t least, uint64_t *c
                     hw_json_problem *problem) {
     if (!value.text)
         return refuse_missing(what, problem);
-    return (hw_parse_plain_integer(value.text, value.length, count) && *count >= least) ||
+    return (hw_span_integer(value, count) && *count >= least) ||
            hw_json_refuse(problem, "%s must be a whole number from %" PRIu64 ", not %s", what,
                           least, hw_excerpt_of(value).text);
 }

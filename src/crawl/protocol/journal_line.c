@@ -32,8 +32,7 @@ uint64_t hw_journal_version(hw_span line) {
 }
 
 void hw_journal_line_write(hw_span question, hw_span answer, hw_json_line *line) {
-    while (answer.text[0] != '{')
-        answer = hw_span_after(answer, 1);
+    answer = hw_span_after(answer, hw_span_find(answer, "{"));
     while (answer.text[answer.length - 1] != '}')
         answer.length--;
     hw_json_line_add(line, "{\"question\":");

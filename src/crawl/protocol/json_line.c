@@ -1,7 +1,6 @@
 /* Appends JSON values to a growing buffer. */
 #include "crawl/protocol/json_line.h"
 
-#include "base/bytes.h"
 #include "base/memory.h"
 #include "base/number.h"
 
@@ -44,7 +43,7 @@ void hw_json_line_add_string(hw_json_line *line, const char *text) {
 
 void hw_json_line_add_count(hw_json_line *line, uint64_t value) {
     char digits[HW_DECIMAL_ROOM];
-    hw_json_line_add_span(line, hw_span_between(digits, hw_put_decimal(digits, value)));
+    hw_json_line_add_span(line, hw_span_of_integer(digits, value));
 }
 
 void hw_json_line_add_real(hw_json_line *line, double value) {

@@ -33,4 +33,28 @@ bool hw_json_take(hw_span *inside, hw_span *value);
  * `value.length` + 1 bytes. False if the string holds a NUL or half of a surrogate pair. */
 bool hw_json_decode(hw_span value, char *text, size_t *length);
 
+/* ---- The kinds of value that questions and answers share (fields.c) ----
+ * Each function takes a checked value, and `what` to call it in a problem. */
+
+/* The levels of brackets that a question or an answer may have. */
+#define HW_MAX_JSON_DEPTH 64
+
+/* Why a NUL-terminated text cannot be an id, as a clause without its subject; NULL if it can. */
+const char *hw_id_problem(const char *id);
+
+/* An id: a string, or an integer as its text. `id` needs room for `value.length` + 1 bytes. */
+bool hw_field_id(hw_span value, const char *what, char *id, hw_json_problem *problem);
+
+/* A whole number, at least `least` and below 10^18. */
+bool hw_field_count(hw_span value, const char *what, uint64_t least, uint64_t *count,
+                    hw_json_problem *problem);
+
+/* A number from `least` to `most`. */
+bool hw_field_real(hw_span value, const char *what, double least, double most, double *real,
+                   hw_json_problem *problem);
+
+/* Sets `*inside` for hw_json_take, if the value opens with `bracket`. An absent one is empty. */
+bool hw_field_items(hw_span value, const char *what, char bracket, hw_span *inside,
+                    hw_json_problem *problem);
+
 #endif

@@ -2,8 +2,8 @@
 #ifndef HW_CRAWL_PROTOCOL_QUESTION_H
 #define HW_CRAWL_PROTOCOL_QUESTION_H
 
-#include "crawl/protocol/fields.h"
 #include "crawl/protocol/json_line.h"
+#include "crawl/protocol/json_scan.h"
 
 /* The longest line that is read as a question: the longest id, all in \u escapes, fits. */
 #define HW_MAX_QUESTION (32 * HW_KIB)

@@ -1,5 +1,5 @@
 /* The signs that a column holds no nodes, and that two columns hold the ends of edges. */
-#include "read/detect/column_evidence.h"
+#include "read/detect/columns.h"
 
 static bool is_within(uint64_t a, uint64_t b, uint64_t factor) {
     return hw_max(a, b) / factor <= hw_min(a, b);

@@ -1,7 +1,6 @@
 /* Classifies the values of a preview's column, and counts those that repeat. */
 #include "read/detect/column_values.h"
 
-#include "base/bytes.h"
 #include "base/context.h"
 #include "base/random.h"
 
@@ -36,9 +35,7 @@ bool hw_is_time(hw_span text) {
 
 /* From 1995 to 2039, in seconds, milliseconds, microseconds or nanoseconds. */
 static bool is_epoch_time(hw_span text) {
-    size_t digits = 0;
-    while (digits < text.length && hw_ascii_is_digit(text.text[digits]))
-        digits++;
+    size_t digits = hw_leading_digits(text);
     if (digits < 9 || digits > 19 || !hw_is_number(text))
         return false;
     return digits % 3 == 0 ? *text.text >= '8'
@@ -60,13 +57,6 @@ static uint64_t common_divisor(uint64_t a, uint64_t b) {
     return a;
 }
 
-static bool has_word(hw_span text) {
-    for (size_t i = 0; i < text.length; i++)
-        if (hw_ascii_is_letter(text.text[i]) || (unsigned char)text.text[i] >= 0x80)
-            return true;
-    return hw_has_digit(text);
-}
-
 static uint64_t hash_of(hw_span text) {
     uint64_t hash = text.length;
     for (size_t i = 0; i < text.length; i++)
@@ -75,9 +65,7 @@ static uint64_t hash_of(hw_span text) {
 }
 
 static uint64_t prefix_of(hw_span text) {
-    size_t length = 0;
-    while (length < text.length && !hw_ascii_is_digit(text.text[length]))
-        length++;
+    size_t length = hw_before_digit(text);
     return length < text.length ? hash_of((hw_span){text.text, length}) : 0;
 }
 
@@ -106,7 +94,7 @@ void hw_column_values_of(hw_column_values *values, const hw_preview *preview, si
             continue;
         bool first = values->count++ == 0;
         uint64_t value = 0;
-        bool integer = hw_parse_plain_integer(text.text, text.length, &value);
+        bool integer = hw_span_integer(text, &value);
         values->max = hw_max(values->max, integer ? value : 0);
         values->min = hw_min(values->min, integer ? value : UINT64_MAX);
         values->step =
@@ -119,7 +107,7 @@ void hw_column_values_of(hw_column_values *values, const hw_preview *preview, si
         values->fractions |= !hw_is_whole_number(text);
         values->times &= hw_is_time(text);
         values->epoch_times &= is_epoch_time(text);
-        values->symbols &= !has_word(text);
+        values->symbols &= !hw_has_letter(text) && !hw_has_digit(text);
         values->rising &= integer && (first || value > last);
         values->counts_rows &= integer && (first || value == last + 1);
         uint64_t hash = hash_of(text);

@@ -3,8 +3,6 @@
 #include "read/detect/columns.h"
 
 #include "base/ascii.h"
-#include "base/bytes.h"
-#include "read/detect/column_evidence.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -50,7 +48,7 @@ static bool counts_rows(const hw_table_layout *layout, size_t column, uint64_t s
     for (size_t row = layout->first_row; row < layout->preview.count; row++) {
         hw_span text = hw_preview_at(&layout->preview, row, column);
         uint64_t value;
-        if (!hw_parse_plain_integer(text.text, text.length, &value) || value != start++)
+        if (!hw_span_integer(text, &value) || value != start++)
             return false;
     }
     return true;
@@ -153,13 +151,11 @@ static void choose_by_position(const column_chooser *self) {
 
 static size_t find_listed(const column_chooser *self, hw_span item) {
     uint64_t number;
-    if (hw_parse_plain_integer(item.text, item.length, &number))
+    if (hw_span_integer(item, &number))
         return number >= 1 && number <= HW_MAX_COLUMNS ? number - 1 : NO_COLUMN;
-    for (size_t column = 0; item.length > 0 && column < self->width; column++) {
-        hw_span name = name_of(self, column);
-        if (name.length == item.length && hw_ascii_equal_n(name.text, item.text, item.length))
+    for (size_t column = 0; item.length > 0 && column < self->width; column++)
+        if (hw_span_equal_any_case(name_of(self, column), item))
             return column;
-    }
     return NO_COLUMN;
 }
 

@@ -3,7 +3,7 @@
  * second number is well above every id. Where it fits but could be an edge, it stays one. */
 #include "read/detect/counts.h"
 
-#include "read/dump/weight_text.h"
+#include "read/dump/dump.h"
 #include "read/stream/words.h"
 
 #include <inttypes.h>
@@ -25,7 +25,7 @@ hw_status hw_declare_nodes(hw_dump *dump, hw_record_kind kind, uint64_t first, u
 
 void hw_counts_see_text(hw_counts *counts, hw_span id) {
     uint64_t value;
-    hw_counts_see(counts, hw_parse_plain_integer(id.text, id.length, &value) ? value : UINT64_MAX);
+    hw_counts_see(counts, hw_span_integer(id, &value) ? value : UINT64_MAX);
 }
 
 /* Whether the ids could number `nodes` nodes, from 0 or from 1. */
@@ -84,7 +84,7 @@ static bool add_values(hw_counts *counts, const hw_preview *preview, size_t row)
     for (size_t column = 0; column < width; column++) {
         hw_span text = hw_preview_at(preview, row, column);
         if (counts->count == HW_COUNT(counts->values) ||
-            !hw_parse_plain_integer(text.text, text.length, &counts->values[counts->count++]))
+            !hw_span_integer(text, &counts->values[counts->count++]))
             return false;
     }
     return true;
@@ -172,7 +172,7 @@ static hw_status emit_as_edge(const hw_counts *counts, hw_table *table, hw_recor
     char texts[3][HW_DECIMAL_ROOM];
     hw_span fields[3];
     for (size_t i = 0; i < 3; i++)
-        fields[i] = hw_span_between(texts[i], hw_put_decimal(texts[i], counts->values[i]));
+        fields[i] = hw_span_of_integer(texts[i], counts->values[i]);
     dump->rows++;
     hw_weight weight = HW_WEIGHT_ONE;
     if (table->weights.is_read) {

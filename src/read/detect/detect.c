@@ -34,8 +34,7 @@ static hw_status read_names(hw_table *table) {
     if (!usable)
         names->width = names->filled = 0;
     for (size_t i = 0; i < hw_min(names->width, names->capacity); i++)
-        if (names->fields[i].escaped)
-            hw_unescape(&layout->dialect, &names->fields[i]);
+        hw_unescape(&layout->dialect, &names->fields[i]);
     return HW_OK;
 }
 

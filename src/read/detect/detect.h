@@ -93,6 +93,11 @@ bool hw_is_json(hw_span start);
  * where that is clear, and warns where it may be an edge list. */
 hw_status hw_check_for_other_lines(hw_dump *dump);
 
+/* The check for records among those. `start` is a peek. */
+hw_status hw_check_for_tagged_lines(hw_dump *dump, hw_span start);
+
+#define HW_EDGES_ADVICE "--format edges takes the first two fields of each line"
+
 /* ---- Phases 2 to 4 ---- */
 
 /* Fills a table that has only its `dump`, its `spec` and an empty `row`, and takes the lines above

@@ -50,15 +50,9 @@ static bool is_binary(hw_span start) {
     return controls >= 3 && controls * 32 > length;
 }
 
-static hw_span skip_any(hw_span text, const char *characters) {
-    while (text.length > 0 && *text.text && strchr(characters, *text.text))
-        text = hw_span_after(text, 1);
-    return text;
-}
-
 bool hw_is_json(hw_span start) {
-    hw_span text = skip_any(start, " \t\r\n");
-    hw_span inside = skip_any(text, "[{ \t\r\n");
+    hw_span text = hw_span_skip(start, " \t\r\n");
+    hw_span inside = hw_span_skip(text, "[{ \t\r\n");
     size_t opened = (size_t)(inside.text - text.text);
     if (opened == 0 || inside.length == 0)
         return false;
@@ -72,8 +66,10 @@ bool hw_is_json(hw_span start) {
 #define DL "a UCINET DL file" EXPORT_ADVICE
 #define DOT "a Graphviz drawing" EXPORT_ADVICE
 
-/* In a pattern a space stands for any white space or commas, or none; @ for a name, in quotes or
- * not, or none; 0 for a digit; and $ for the end of a line. */
+/* A graph language is known by how it opens, below any comments. Spacing and letter case vary, so
+ * the openings are patterns. They ask for enough that an edge between two words fits none. In a
+ * pattern a space stands for any white space or commas, or none; @ for a name, in quotes or not, or
+ * none; 0 for a digit; and $ for the end of a line. */
 static const struct {
     const char *pattern, *message;
 } openings[] = {
@@ -110,25 +106,13 @@ static const struct {
     {"adjacencygraph$", "a Ligra adjacency graph" EXPORT_ADVICE},
 };
 
-static hw_span skip_while(hw_span text, bool (*belongs)(char)) {
-    while (text.length > 0 && belongs(*text.text))
-        text = hw_span_after(text, 1);
-    return text;
-}
-
-static bool is_gap(char c) {
-    return hw_ascii_is_space(c) || c == ',';
-}
-
-static bool is_in_name(char c) {
-    return !is_gap(c) && c != '{' && c != '[' && c != '*';
-}
+#define SPACES " \t\n\v\f\r"
 
 static hw_span skip_name(hw_span text) {
     const char *close =
         hw_span_starts(text, "\"") ? memchr(text.text + 1, '"', text.length - 1) : NULL;
     return close ? hw_span_between(close + 1, text.text + text.length)
-                 : skip_while(text, is_in_name);
+                 : hw_span_after(text, hw_span_find(text, SPACES ",{[*"));
 }
 
 /* Whether `*text` opens like the pattern; if so, that much is taken off it. */
@@ -136,7 +120,7 @@ static bool take_opening(hw_span *text, const char *pattern) {
     hw_span rest = *text;
     for (; *pattern; pattern++) {
         if (*pattern == ' ') {
-            rest = skip_while(rest, is_gap);
+            rest = hw_span_skip(rest, SPACES ",");
         } else if (*pattern == '@') {
             rest = skip_name(rest);
         } else if (*pattern == '$') {
@@ -159,7 +143,7 @@ static bool opens_like(hw_span text, const char *pattern) {
 
 static hw_span skip_comments(hw_span text) {
     for (;;) {
-        text = skip_while(text, hw_ascii_is_space);
+        text = hw_span_skip(text, SPACES);
         const char *close =
             hw_span_starts(text, "/*") ? memmem(text.text, text.length, "*/", 2) : NULL;
         if (close)
@@ -185,8 +169,8 @@ static bool is_trivial_graph(hw_span text) {
             return nodes > 1 && hw_is_number(hw_take_word(&line)) &&
                    hw_is_number(hw_take_word(&line));
         }
-        if (!hw_parse_plain_integer(word.text, word.length, values) ||
-            (nodes++ > 0 && values[0] != last + 1) || hw_is_number(hw_take_word(&line)))
+        if (!hw_span_integer(word, values) || (nodes++ > 0 && values[0] != last + 1) ||
+            hw_is_number(hw_take_word(&line)))
             return false;
         last = values[0];
     }
@@ -212,8 +196,7 @@ static const char *graph_language(hw_span start) {
          opens_like(text, "tensor([[")) &&
         (*text.text != '[' || !hw_span_contains(hw_span_take_line(&rest), ",")))
         return "an array as NumPy or PyTorch prints it; save it with numpy.savetxt, an edge on "
-               "each "
-               "line";
+               "each line";
     return is_trivial_graph(text) ? "Trivial Graph Format (nodes, a #, then edges)" EXPORT_ADVICE
                                   : NULL;
 }
@@ -222,7 +205,7 @@ const char *hw_diagnose(hw_span start) {
     const char *language = graph_language(start);
     if (language)
         return language;
-    hw_span text = skip_any(start, " \t\r\n");
+    hw_span text = hw_span_skip(start, " \t\r\n");
     for (size_t i = 0; i < HW_COUNT(signatures); i++) {
         size_t length = strlen(signatures[i].prefix);
         if (text.length >= length && hw_ascii_equal_n(text.text, signatures[i].prefix, length))

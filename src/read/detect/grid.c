@@ -4,7 +4,6 @@
  * edges. Only the top left corner is compared, which is evidence enough. */
 #include "read/detect/grid.h"
 
-#include "base/ascii.h"
 #include "base/number.h"
 #include "read/detect/column_names.h"
 #include "read/stream/words.h"
@@ -26,14 +25,10 @@ typedef struct cell_sums {
     bool readable, binary, zero_diagonal, symmetric;
 } cell_sums;
 
-static bool is_word(hw_span text, const char *word) {
-    return text.length == strlen(word) && hw_ascii_equal_n(text.text, word, text.length);
-}
-
 static bool parse_cell(hw_span cell, double *value) {
-    *value = is_word(cell, "true") || hw_span_is(cell, "1");
-    if (*value > 0 || hw_span_is(cell, "0") || is_word(cell, "false") || hw_span_is(cell, ".") ||
-        hw_is_missing(cell))
+    *value = hw_span_equal_any_case(cell, hw_span_of("true")) || hw_span_is(cell, "1");
+    if (*value > 0 || hw_span_is(cell, "0") || hw_span_equal_any_case(cell, hw_span_of("false")) ||
+        hw_span_is(cell, ".") || hw_is_missing(cell))
         return true;
     char pointed[64];
     if (cell.length > sizeof pointed)
@@ -124,8 +119,7 @@ static bool has_labels(const corner *self, bool has_header) {
     for (size_t row = 0; row < self->kept; row++) {
         uint64_t value;
         hw_span text = cell_at(self, row, 0);
-        if (!hw_parse_plain_integer(text.text, text.length, &value) ||
-            value != row + !hw_span_is(cell_at(self, 0, 0), "0"))
+        if (!hw_span_integer(text, &value) || value != row + !hw_span_is(cell_at(self, 0, 0), "0"))
             return false;
     }
     return self->kept > 2 && (!self->whole || self->lines + 1 == self->width);

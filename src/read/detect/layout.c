@@ -63,10 +63,7 @@ static void parse_comment(hw_table_layout *layout, hw_span comment) {
     const char *label = memmem(comment.text, comment.length, "Edges:", 6);
     if (label) {
         hw_span rest = hw_span_trim(hw_span_between(label + 6, comment.text + comment.length));
-        size_t digits = 0;
-        while (digits < rest.length && hw_ascii_is_digit(rest.text[digits]))
-            digits++;
-        if (!hw_parse_plain_integer(rest.text, digits, &layout->stated_rows))
+        if (!hw_parse_plain_integer(rest.text, hw_leading_digits(rest), &layout->stated_rows))
             layout->stated_rows = 0;
     }
     size_t length = comment.length <= sizeof layout->last_comment ? comment.length - 1 : 0;
@@ -275,10 +272,8 @@ static bool is_product_code(hw_span id) {
 }
 
 bool hw_check_integer_id(hw_dump *dump, hw_span id) {
-    size_t at = id.length > 1 && *id.text == '-';
-    while (at < id.length && hw_ascii_is_digit(id.text[at]))
-        at++;
-    if (at == id.length)
+    size_t sign = id.length > 1 && *id.text == '-';
+    if (sign + hw_leading_digits(hw_span_after(id, sign)) == id.length)
         return true;
     if (is_product_code(id))
         return false;

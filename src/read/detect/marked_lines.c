@@ -66,14 +66,9 @@ bool hw_is_plain_comment(hw_span line) {
     line = hw_span_trim(line);
     if (line.length < 2 || *line.text == '`')
         return true;
-    bool has_separator = false;
-    bool has_word = false;
-    for (size_t i = 1; i < line.length; i++) {
-        char c = line.text[i];
-        has_separator |= c == '\t' || c == ',' || c == ';' || c == '|';
-        has_word |= hw_ascii_is_letter(c) || hw_ascii_is_digit(c) || (unsigned char)c >= 0x80;
-    }
-    return !has_word || (line.text[1] == ' ' && !has_separator);
+    hw_span rest = hw_span_after(line, 1);
+    bool has_separator = hw_span_find(rest, "\t,;|") < rest.length;
+    return !(hw_has_letter(rest) || hw_has_digit(rest)) || (*rest.text == ' ' && !has_separator);
 }
 
 /* Whether the fields after the first are like those of the rows. */

@@ -10,7 +10,7 @@
  *   neither                     warn if it is much better      keep the first */
 
 #include "base/memory.h"
-#include "read/detect/column_evidence.h"
+#include "read/detect/columns.h"
 
 #include <stdio.h>
 

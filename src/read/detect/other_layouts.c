@@ -3,12 +3,10 @@
 
 #include "read/detect/column_values.h"
 #include "read/detect/grid.h"
-#include "read/detect/tagged_lines.h"
 #include "read/stream/words.h"
 
 #include <inttypes.h>
 
-#define EDGES_ADVICE "--format edges takes the first two fields of each line"
 #define ENDS_ADVICE                                                                                \
     "one row of first ends and one of second ends, as in an edge_index; transpose it, so that "    \
     "each line holds an edge"
@@ -76,7 +74,7 @@ static hw_status check_for_long_rows(hw_dump *dump, hw_span start) {
                        count_crossings(lines[first + 1], lines[first]);
     bool names_columns = first == 1 && numbers[0] == 0;
     if (numbered && width >= 10 && !names_columns && crossings >= 2)
-        return hw_refuse(dump, 0, "this seems to be " ENDS_ADVICE " (" EDGES_ADVICE ")");
+        return hw_refuse(dump, 0, "this seems to be " ENDS_ADVICE " (" HW_EDGES_ADVICE ")");
     if (!names_columns &&
         (numbered ? width >= 6 || (count - first == 2 && count < 3 + (width > 4) && crossings >= 1)
                   : crossings >= 3 && !hw_span_contains(lines[first], "{")))
@@ -87,15 +85,7 @@ static hw_status check_for_long_rows(hw_dump *dump, hw_span start) {
 hw_status hw_check_for_other_lines(hw_dump *dump) {
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
-    hw_record_blocks blocks = hw_find_record_blocks(start);
-    if (blocks.layout && blocks.certain)
-        return hw_refuse(dump, 0,
-                         "this is not an edge list but %s ('%s'); write each edge on a line of its "
-                         "own (" EDGES_ADVICE ")",
-                         blocks.layout, hw_excerpt_of(blocks.example).text);
-    if (blocks.layout)
-        hw_log_warning(dump, "each line was read as an edge, but these may be %s ('%s')",
-                       blocks.layout, hw_excerpt_of(blocks.example).text);
+    HW_TRY(hw_check_for_tagged_lines(dump, start));
     if (hw_survey_grid(start, hw_given_separator(dump->source)).verdict == HW_NO_MATRIX)
         return check_for_long_rows(dump, start);
     hw_log_warning(dump, "each line was read as an edge, but this may be a matrix; if so add "
@@ -117,7 +107,7 @@ static hw_status check_row_lengths(const hw_table *table) {
         for (size_t column = 2; column < hw_min(cells->filled, HW_PREVIEW_COLUMNS); column++) {
             hw_span text = hw_row_at(cells, column);
             uint64_t value;
-            if (numbered ? !hw_parse_plain_integer(text.text, text.length, &value)
+            if (numbered ? !hw_span_integer(text, &value)
                          : text.length == 0 || hw_is_number(text) || *text.text == '{')
                 return HW_OK;
         }

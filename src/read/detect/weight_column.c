@@ -2,7 +2,7 @@
  * ends the row: 0 1 {'weight': 2}. */
 #include "read/detect/columns.h"
 
-#include "read/dump/weight_text.h"
+#include "read/dump/dump.h"
 
 enum { THIRD_COLUMN = 2 };
 

@@ -3,7 +3,6 @@
 
 #include "base/bytes.h"
 #include "base/memory.h"
-#include "read/dump/weight_text.h"
 
 #define BATCH_TOKENS (3 * (size_t)HW_EMIT_TOKENS)
 #define BATCH_TEXT (32 * HW_KIB)
@@ -130,7 +129,7 @@ static hw_status validate_token(hw_dump *dump, hw_span text, bool is_id, hw_toke
 /* Sets `*token`, which is BAD_TOKEN if the row was bad and is being skipped. */
 static inline hw_status make_token(hw_dump *dump, batch_buffer *batch, hw_span text, bool is_id,
                                    hw_token *token) {
-    if (hw_parse_plain_integer(text.text, text.length, token))
+    if (hw_span_integer(text, token))
         return HW_OK;
     if (text.length == 0 || text.length > HW_MAX_ID)
         return validate_token(dump, text, is_id, token);

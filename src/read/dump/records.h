@@ -3,8 +3,8 @@
 #ifndef HW_READ_DUMP_RECORDS_H
 #define HW_READ_DUMP_RECORDS_H
 
+#include "base/common.h"
 #include "base/context.h"
-#include "base/limits.h"
 #include "base/weight.h"
 
 /* An id or a value. Text for which hw_parse_plain_integer holds is always given as that integer.

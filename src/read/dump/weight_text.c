@@ -1,5 +1,4 @@
 /* Reads weights, and keeps track of the commas and points in them. */
-#include "read/dump/weight_text.h"
 
 #include "base/number.h"
 #include "read/dump/dump.h"

@@ -1,5 +1,5 @@
 /* Recognises Amazon product metadata, and hands it to the reader of its release. */
-#include "read/formats/amazon_releases.h"
+#include "read/formats/amazon.h"
 #include "read/formats/formats.h"
 
 typedef enum release_syntax { NEITHER, BLOCKS, JSON } release_syntax;

@@ -1,9 +1,8 @@
 /* The Amazon releases with an object for each product: Python literals in 2014, JSON in 2018 and
  * 2023. One table of keys serves all three. An object is one line, unless the file was re-saved
  * as one array or with indentation. */
-#include "read/formats/amazon_releases.h"
+#include "read/formats/amazon.h"
 
-#include "read/formats/amazon_product.h"
 #include "read/formats/amazon_scanner.h"
 
 typedef enum value_kind { TEXT, IDS, PATHS, RELATED, TITLE, REVIEW } value_kind;

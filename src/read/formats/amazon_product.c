@@ -1,8 +1,7 @@
 /* Collects the parts of one Amazon product, and emits them as records. */
-#include "read/formats/amazon_product.h"
 
 #include "base/memory.h"
-#include "read/formats/amazon_text.h"
+#include "read/formats/amazon.h"
 
 enum { COPURCHASES_AT_ONCE = 64 };
 

@@ -5,9 +5,9 @@
  *  - the ratings of 2018, which have no header and put the product first. */
 #include "base/ascii.h"
 #include "read/detect/detect.h"
-#include "read/dump/weight_text.h"
+#include "read/dump/dump.h"
+#include "read/formats/amazon.h"
 #include "read/formats/amazon_scanner.h"
-#include "read/formats/amazon_text.h"
 #include "read/formats/formats.h"
 #include "read/formats/pairs.h"
 

@@ -1,5 +1,5 @@
 /* Decodes the strings in Amazon metadata: escapes, HTML entities and prices. */
-#include "read/formats/amazon_text.h"
+#include "read/formats/amazon.h"
 
 #include "base/context.h"
 

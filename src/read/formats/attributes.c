@@ -1,5 +1,4 @@
 /* Node attributes: an id, then columns named by the header, or else by their numbers. */
-#include "base/bytes.h"
 #include "read/formats/formats.h"
 #include "read/table/table_reader.h"
 

@@ -3,7 +3,7 @@
  * the rows and columns, and are numbered from 0 where there are none. */
 #include "base/memory.h"
 #include "read/detect/grid.h"
-#include "read/dump/weight_text.h"
+#include "read/dump/dump.h"
 #include "read/formats/formats.h"
 #include "read/formats/pairs.h"
 #include "read/stream/words.h"
@@ -54,8 +54,7 @@ static hw_status copy_header(dense_reader *self, hw_span line) {
         return hw_refuse(self->dump, self->dump->lines->number, "a quote is never closed in '%s'",
                          hw_excerpt_of(line).text);
     for (size_t i = 0; i < header->width; i++)
-        if (header->fields[i].escaped)
-            hw_unescape(&self->grid.dialect, &header->fields[i]);
+        hw_unescape(&self->grid.dialect, &header->fields[i]);
     hw_log_guess(self->dump, "header", "line %" PRIu64, self->dump->lines->number);
     return HW_OK;
 }
@@ -63,7 +62,7 @@ static hw_status copy_header(dense_reader *self, hw_span line) {
 /* The id of a column, which may be written to `digits`. */
 static hw_span column_id(const dense_reader *self, uint64_t column, char *digits) {
     return self->grid.has_header ? hw_row_at(&self->header, column + self->corner)
-                                 : hw_span_between(digits, hw_put_decimal(digits, column));
+                                 : hw_span_of_integer(digits, column);
 }
 
 /* Sets the number of columns from the header, or from the first row of cells. */
@@ -100,8 +99,7 @@ static hw_status take_row(dense_reader *self, hw_span line) {
     hw_field field;
     if (self->grid.has_labels) {
         hw_take_field(dialect, &line, &field);
-        if (field.escaped)
-            hw_unescape(dialect, &field);
+        hw_unescape(dialect, &field);
         self->other_labels |= !hw_span_equal(ids[0], field.span);
         ids[0] = field.span;
     }

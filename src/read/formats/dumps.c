@@ -2,9 +2,8 @@
 
 #include "read/detect/detect.h"
 #include "read/formats/formats.h"
-#include "read/stream/arrays.h"
 #include "read/stream/stream.h"
-#include "read/table/node_list.h"
+#include "read/table/read_file.h"
 
 #include <errno.h>
 #include <stdio.h>

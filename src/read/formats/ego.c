@@ -2,7 +2,6 @@
  * is joined to every node of its .feat file, which has a row for each friend. */
 #include "read/formats/formats.h"
 
-#include "base/ascii.h"
 #include "read/stream/member_names.h"
 
 static hw_status read_friends(hw_dump *dump) {
@@ -15,9 +14,7 @@ static hw_status read_friends(hw_dump *dump) {
         if (!line.text)
             return HW_OK;
         line = hw_span_trim(line);
-        edge[1] = (hw_span){line.text, 0};
-        while (edge[1].length < line.length && !hw_ascii_is_blank(line.text[edge[1].length]))
-            edge[1].length++;
+        edge[1] = (hw_span){line.text, hw_span_find(line, " \t")};
         if (edge[1].length == 0)
             continue;
         dump->rows++;

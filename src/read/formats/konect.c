@@ -1,5 +1,4 @@
 /* KONECT's out.* files: "% sym", "% asym" or "% bip", perhaps "% ROWS LEFT RIGHT", then edges. */
-#include "base/bytes.h"
 #include "read/formats/formats.h"
 #include "read/formats/pairs.h"
 
@@ -32,7 +31,7 @@ static hw_status read_konect(hw_dump *dump) {
     hw_span structure = take_comment_word(&start);
     hw_span rows = take_comment_word(&start);
     hw_pairs pairs = {.kind = hw_pair_kind(dump), .fixed_columns = true};
-    if (!hw_parse_plain_integer(rows.text, rows.length, &pairs.stated_rows))
+    if (!hw_span_integer(rows, &pairs.stated_rows))
         pairs.stated_rows = 0;
     if (hw_span_is(structure, "bip"))
         HW_TRY(hw_pairs_set_bipartite(dump, &pairs));

@@ -1,6 +1,5 @@
 /* Formats whose rows are lists: a node and its neighbours, or the members of a community. A row is
  * taken field by field and never held whole, so a hub's may be of any length. */
-#include "base/bytes.h"
 #include "base/memory.h"
 #include "read/formats/formats.h"
 #include "read/formats/pairs.h"
@@ -42,9 +41,7 @@ static bool has_mixed_delimiters(const hw_table_layout *layout) {
 }
 
 static hw_field_end take_mixed(hw_span *rest, hw_field *field) {
-    size_t length = 0;
-    while (length < rest->length && !is_delimiter(rest->text[length]) && rest->text[length] != '\r')
-        length++;
+    size_t length = hw_span_find(*rest, " \t,;|:\r");
     *field = (hw_field){{rest->text, length}, false};
     bool more = length < rest->length && rest->text[length] != '\r';
     *rest = hw_span_after(*rest, length + more);
@@ -80,8 +77,7 @@ static hw_status take_id(list_reader *self, hw_span id) {
         dump->rows++;
         self->head.text = self->head_text;
         if (self->communities_format) {
-            self->head.length =
-                (size_t)(hw_put_decimal(self->head_text, ++*dump->communities) - self->head_text);
+            self->head = hw_span_of_integer(self->head_text, ++*dump->communities);
         } else {
             self->head.length = hw_min(id.length, sizeof self->head_text);
             memcpy(self->head_text, id.text, self->head.length);
@@ -134,7 +130,7 @@ static void check_numbered_rows(const list_reader *self) {
         hw_span text = hw_preview_at(preview, row, 0);
         text.length -= text.length > 1 && is_delimiter(text.text[text.length - 1]);
         uint64_t number;
-        if (!hw_parse_plain_integer(text.text, text.length, &number))
+        if (!hw_span_integer(text, &number))
             return;
         first = row == layout->first_row ? number : first;
         if (first > 1 || number != first + row - layout->first_row)

@@ -4,7 +4,7 @@
  * weights of the node come next, and whether a weight follows each neighbour. */
 #include "base/random.h"
 #include "read/detect/counts.h"
-#include "read/dump/weight_text.h"
+#include "read/dump/dump.h"
 #include "read/formats/formats.h"
 #include "read/formats/pairs.h"
 #include "read/stream/words.h"
@@ -29,7 +29,7 @@ static bool parse_header(hw_span line, metis_header *header) {
     for (hw_span word; (word = hw_take_word(&line)).length > 0; count++) {
         while (count == 2 && word.length > 1 && *word.text == '0')
             word = hw_span_after(word, 1);
-        if (count == 4 || !hw_parse_plain_integer(word.text, word.length, &values[count]))
+        if (count == 4 || !hw_span_integer(word, &values[count]))
             return false;
     }
     uint64_t code = values[2];
@@ -54,7 +54,7 @@ static hw_span take_neighbour(const metis_header *header, hw_span *line, uint64_
                               hw_span *weight) {
     hw_span word = hw_take_word(line);
     *weight = header->edge_weights ? hw_take_word(line) : hw_span_of("");
-    if (!hw_parse_plain_integer(word.text, word.length, neighbour) || *neighbour > header->nodes ||
+    if (!hw_span_integer(word, neighbour) || *neighbour > header->nodes ||
         (header->edge_weights && !hw_is_number(*weight)))
         *neighbour = 0;
     return word;
@@ -107,7 +107,7 @@ static bool adds_both_ends(const hw_dump *dump) {
 static hw_status take_node(hw_dump *dump, const metis_header *header, hw_span line,
                            metis_sums *sums) {
     char text[HW_DECIMAL_ROOM];
-    hw_span ids[2] = {hw_span_between(text, hw_put_decimal(text, sums->lines))};
+    hw_span ids[2] = {hw_span_of_integer(text, sums->lines)};
     line = skip_node_words(header, line);
     bool first_only = adds_both_ends(dump);
     hw_span value;

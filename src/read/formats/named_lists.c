@@ -35,33 +35,18 @@ static named_row split_row(hw_span line, const char *mark) {
     return row;
 }
 
-static bool is_among(char c, const char *characters) {
-    return c != '\0' && strchr(characters, c) != NULL;
-}
-
 /* What may lie around integers: a list may have been saved in quotes or in brackets. */
 #define PUNCTUATION " \t,;|\"'[]{}()"
 
 static bool holds_only_integers(hw_span text) {
     for (size_t i = 0; i < text.length; i++)
-        if (!hw_ascii_is_digit(text.text[i]) && !is_among(text.text[i], PUNCTUATION))
+        if (!hw_ascii_is_digit(text.text[i]) && !hw_ascii_is_among(text.text[i], PUNCTUATION))
             return false;
     return true;
 }
 
 static bool holds_any(hw_span text, const char *characters) {
-    for (size_t i = 0; i < text.length; i++)
-        if (is_among(text.text[i], characters))
-            return true;
-    return false;
-}
-
-/* Of any script. */
-static bool has_letter(hw_span text) {
-    for (size_t i = 0; i < text.length; i++)
-        if (hw_ascii_is_letter(text.text[i]) || (unsigned char)text.text[i] >= 0x80)
-            return true;
-    return false;
+    return hw_span_find(text, characters) < text.length;
 }
 
 /* Takes the next member off `*rest`; empty after the last. */
@@ -69,8 +54,8 @@ static hw_span take_member(hw_span *rest, const char *delimiters) {
     hw_span member = {rest->text, 0};
     while (member.length == 0 && rest->length > 0) {
         size_t length = 0;
-        while (length < rest->length &&
-               (hw_ascii_is_digit(rest->text[length]) || !is_among(rest->text[length], delimiters)))
+        while (length < rest->length && (hw_ascii_is_digit(rest->text[length]) ||
+                                         !hw_ascii_is_among(rest->text[length], delimiters)))
             length++;
         member = hw_span_trim((hw_span){rest->text, length});
         *rest = hw_span_after(*rest, hw_min(length + 1, rest->length));
@@ -115,7 +100,7 @@ static bool is_named(named_row row, const char *mark) {
     hw_span rest = row.members;
     hw_span member = take_member(&rest, delimiters_of(row.members, mark));
     if (holds_only_integers(row.members))
-        return has_letter(row.name) && !hw_is_number(row.name) && !hw_is_missing(row.name);
+        return hw_has_letter(row.name) && !hw_is_number(row.name) && !hw_is_missing(row.name);
     bool marked_off =
         mark[1] != '\0' && !holds_any(row.members, (char[]){*mark, '\0'}) && rest.length > 0;
     return marked_off || (is_usual_name(row.name) && !is_usual_name(member));
@@ -129,9 +114,9 @@ static row_survey survey_rows(hw_span text, const char *mark) {
         if (is_passed_over(line, true))
             continue;
         named_row row = split_row(line, mark);
-        bool wordy = !holds_any(line, "0123456789");
+        bool wordy = !hw_has_digit(line);
         if (seen++ == survey.heading && survey.heading < MAX_HEADING_ROWS && wordy &&
-            row.has_mark && hw_is_column_name(row.name) && holds_any(text, "0123456789")) {
+            row.has_mark && hw_is_column_name(row.name) && hw_has_digit(text)) {
             survey.heading++;
             continue;
         }
@@ -211,7 +196,7 @@ static hw_status read_rows(hw_dump *dump, hw_span prefix) {
         bool is_one_word = row.name.length > 1 && !hw_ascii_is_blank(row.name.text[1]);
         if (is_passed_over(line, !source->no_comments) && !(has_integers && is_one_word)) {
             hw_log_left_out(dump, "comment lines", 1);
-            if (is_one_word && has_letter(row.name) && row.members.length > 0 && row_like++ == 0)
+            if (is_one_word && hw_has_letter(row.name) && row.members.length > 0 && row_like++ == 0)
                 first_row_like = dump->lines->number;
         } else if (heading > 0) {
             heading--;

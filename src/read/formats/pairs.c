@@ -2,7 +2,6 @@
  * reader. */
 #include "read/formats/pairs.h"
 
-#include "base/bytes.h"
 #include "read/detect/counts.h"
 #include "read/detect/detect.h"
 #include "read/formats/formats.h"
@@ -84,8 +83,7 @@ static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
         while (ids[i].length > 1 && *ids[i].text == '0')
             ids[i] = hw_span_after(ids[i], 1);
         uint64_t index;
-        if (!hw_parse_plain_integer(ids[i].text, ids[i].length, &index) || index < 1 ||
-            index > pairs->max_index[i])
+        if (!hw_span_integer(ids[i], &index) || index < 1 || index > pairs->max_index[i])
             return hw_bad_row(table->dump,
                               "'%s' is not an index from 1 to %" PRIu64
                               ", as the size line requires",

@@ -1,7 +1,7 @@
 /* Edges as Python, Spark and others print them: (0, 1), ('a', 'b', {'weight': 2}) or [0, 1]. They
  * stand one to a line, or in one list such as [(0, 1), (1, 2)], whose lines may be of any length.
  */
-#include "read/dump/weight_text.h"
+#include "read/dump/dump.h"
 #include "read/formats/formats.h"
 #include "read/formats/pairs.h"
 #include "read/stream/words.h"
@@ -12,15 +12,12 @@ typedef struct tuple {
     bool square; /* it is in square brackets */
 } tuple;
 
-static bool is_among(char c, const char *characters) {
-    return c != '\0' && strchr(characters, c);
-}
-
 /* The length of a name such as EdgeView or np.int64 in front of a bracket; else 0. */
 static size_t call_name_length(hw_span text) {
     size_t length = 0;
-    while (length < text.length && (hw_ascii_is_letter(text.text[length]) ||
-                                    (length > 0 && is_among(text.text[length], "0123456789._"))))
+    while (length < text.length &&
+           (hw_ascii_is_letter(text.text[length]) ||
+            (length > 0 && hw_ascii_is_among(text.text[length], "0123456789._"))))
         length++;
     return length < text.length && text.text[length] == '(' ? length : 0;
 }
@@ -30,12 +27,10 @@ static size_t call_name_length(hw_span text) {
 static size_t list_opening_length(hw_span text) {
     size_t length = call_name_length(text);
     length += length > 0;
-    if (length == text.length || !is_among(text.text[length], "[{"))
+    if (length == text.length || !hw_ascii_is_among(text.text[length], "[{"))
         return 0;
-    hw_span rest = hw_span_after(text, ++length);
-    while (rest.length > 0 && is_among(*rest.text, " \t\r\n"))
-        rest = hw_span_after(rest, 1);
-    return rest.length > 0 && is_among(*rest.text, "([") ? length : 0;
+    hw_span rest = hw_span_skip(hw_span_after(text, ++length), " \t\r\n");
+    return rest.length > 0 && hw_ascii_is_among(*rest.text, "([") ? length : 0;
 }
 
 /* Takes what may lie between tuples: spaces, commas, comments and a list's brackets. A comment that
@@ -44,9 +39,10 @@ static void skip_between(hw_span *text, bool *in_list) {
     while (text->length > 0) {
         size_t opening = *text->text == '(' ? 0 : list_opening_length(*text);
         *in_list |= opening > 0;
-        if (is_among(*text->text, "#%") && memchr(text->text, '\n', text->length))
+        if (hw_ascii_is_among(*text->text, "#%") && memchr(text->text, '\n', text->length))
             hw_span_take_line(text);
-        else if (opening > 0 || is_among(*text->text, *in_list ? " \t\r\n,;]})" : " \t\r\n,;"))
+        else if (opening > 0 ||
+                 hw_ascii_is_among(*text->text, *in_list ? " \t\r\n,;]})" : " \t\r\n,;"))
             *text = hw_span_after(*text, hw_max(opening, 1));
         else
             return;
@@ -62,9 +58,8 @@ static size_t closing_quote(hw_span text, size_t at) {
 }
 
 static hw_span trim_spaces(hw_span text) {
-    while (text.length > 0 && is_among(*text.text, " \t\r\n"))
-        text = hw_span_after(text, 1);
-    while (text.length > 0 && is_among(text.text[text.length - 1], " \t\r\n"))
+    text = hw_span_skip(text, " \t\r\n");
+    while (text.length > 0 && hw_ascii_is_among(text.text[text.length - 1], " \t\r\n"))
         text.length--;
     return text;
 }
@@ -73,19 +68,19 @@ static hw_span trim_spaces(hw_span text) {
  */
 static bool take_tuple(hw_span *text, tuple *found) {
     hw_span rest = hw_span_after(*text, hw_span_starts(*text, "Row(") ? 3 : 0);
-    if (rest.length == 0 || !is_among(*rest.text, "(["))
+    if (rest.length == 0 || !hw_ascii_is_among(*rest.text, "(["))
         return false;
     *found = (tuple){.square = *rest.text == '['};
     size_t depth = 0;
     for (size_t at = 1, start = 1; at < rest.length; at++) {
         char c = rest.text[at];
         /* The ' of O'Neil opens no text, but that of u'ann' does. */
-        if ((c == '\'' || c == '"') && (is_among(rest.text[at - 1], "([{,:= \t\n") ||
-                                        (is_among(rest.text[at - 1], "ub") && at >= 2 &&
-                                         is_among(rest.text[at - 2], "([{,:= ")))) {
+        if ((c == '\'' || c == '"') && (hw_ascii_is_among(rest.text[at - 1], "([{,:= \t\n") ||
+                                        (hw_ascii_is_among(rest.text[at - 1], "ub") && at >= 2 &&
+                                         hw_ascii_is_among(rest.text[at - 2], "([{,:= ")))) {
             at = closing_quote(rest, at);
-        } else if (depth > 0 || !is_among(c, ",)]}")) {
-            depth += (size_t)is_among(c, "([{") - is_among(c, ")]}");
+        } else if (depth > 0 || !hw_ascii_is_among(c, ",)]}")) {
+            depth += (size_t)hw_ascii_is_among(c, "([{") - hw_ascii_is_among(c, ")]}");
         } else {
             if (found->count < HW_COUNT(found->items))
                 found->items[found->count] = trim_spaces((hw_span){rest.text + start, at - start});
@@ -137,14 +132,14 @@ static hw_span id_of(hw_span item, bool has_field_name) {
     size_t call = hw_span_starts(item, "np.") ? call_name_length(item) : 0;
     if (call > 0 && item.text[item.length - 1] == ')')
         item = (hw_span){item.text + call + 1, item.length - call - 2};
-    size_t quote = item.length > 0 && is_among(*item.text, "ub");
-    if (item.length < quote + 2 || !is_among(item.text[quote], "'\"") ||
+    size_t quote = item.length > 0 && hw_ascii_is_among(*item.text, "ub");
+    if (item.length < quote + 2 || !hw_ascii_is_among(item.text[quote], "'\"") ||
         closing_quote(item, quote) != item.length - 1)
         return item;
     char *text = (char *)item.text;
     size_t length = 0;
     for (size_t at = quote + 1; at + 1 < item.length; at++) {
-        at += text[at] == '\\' && is_among(text[at + 1], "\\'\"");
+        at += text[at] == '\\' && hw_ascii_is_among(text[at + 1], "\\'\"");
         text[length++] = text[at];
     }
     return (hw_span){text, length};

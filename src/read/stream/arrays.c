@@ -1,5 +1,5 @@
 /* The stream of a table in memory: formats its cells into a buffer, a bufferful at a time. */
-#include "read/stream/arrays.h"
+#include "read/stream/stream.h"
 
 #include "base/bytes.h"
 #include "base/memory.h"

@@ -103,6 +103,8 @@ bool hw_take_row(const hw_dialect *dialect, hw_span *rest, hw_row *row) {
 }
 
 void hw_unescape(const hw_dialect *dialect, hw_field *field) {
+    if (!field->escaped)
+        return;
     char *text = (char *)field->span.text;
     size_t length = 0;
     for (size_t i = 0; i < field->span.length; i++) {
@@ -117,9 +119,7 @@ void hw_unescape(const hw_dialect *dialect, hw_field *field) {
 }
 
 static size_t take_digits(hw_span *text) {
-    size_t count = 0;
-    while (count < text->length && hw_ascii_is_digit(text->text[count]))
-        count++;
+    size_t count = hw_leading_digits(*text);
     *text = hw_span_after(*text, count);
     return count;
 }
@@ -154,8 +154,7 @@ bool hw_is_missing(hw_span text) {
     static const char *const spellings[] = {"",     "NA",   "N/A", "#N/A", "NaN",
                                             "null", "None", "\\N", "<NA>", "?"};
     for (size_t i = 0; i < HW_COUNT(spellings); i++)
-        if (text.length == strlen(spellings[i]) &&
-            hw_ascii_equal_n(text.text, spellings[i], text.length))
+        if (hw_span_equal_any_case(text, hw_span_of(spellings[i])))
             return true;
     return false;
 }

@@ -43,7 +43,7 @@ static inline hw_span hw_row_at(const hw_row *row, size_t column) {
                                                          : hw_span_of("");
 }
 
-/* Turns "" and \" into a quote, in place: the text must be writable. */
+/* Turns "" and \" into a quote, in place: the text of an `escaped` field must be writable. */
 void hw_unescape(const hw_dialect *dialect, hw_field *field);
 
 /* Whether the line is marked as a comment. So is the ``` around text that was pasted from Markdown.

@@ -3,7 +3,6 @@
 #include "read/stream/unpack.h"
 
 #include "read/stream/archive.h"
-#include "read/stream/arrays.h"
 #include "read/stream/member_names.h"
 #include "read/stream/stream.h"
 #include "read/stream/zip_records.h"

@@ -25,7 +25,7 @@ static inline hw_span hw_take_word(hw_span *line) {
 static inline size_t hw_read_integers(hw_span line, uint64_t *values) {
     size_t count = 0;
     for (hw_span word; (word = hw_take_word(&line)).length > 0; count++)
-        if (count < 3 && !hw_parse_plain_integer(word.text, word.length, &values[count]))
+        if (count < 3 && !hw_span_integer(word, &values[count]))
             return 0;
     return count;
 }

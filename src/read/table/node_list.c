@@ -1,5 +1,5 @@
 /* Reads a list of target or auxiliary nodes. */
-#include "read/table/node_list.h"
+#include "read/table/read_file.h"
 
 #include "read/detect/detect.h"
 #include "read/table/table_reader.h"

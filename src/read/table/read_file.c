@@ -5,9 +5,9 @@
 #include "output/result.h"
 #include "read/detect/detect.h"
 #include "read/detect/parts.h"
-#include "read/dump/weight_text.h"
-#include "read/stream/arrays.h"
+#include "read/dump/dump.h"
 #include "read/stream/member_names.h"
+#include "read/stream/stream.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -29,13 +29,6 @@ const char *hw_role_name(hw_role role) {
                                         "aux-nodes", "attrs",  "communities", "cast",
                                         "checkins",  "places", "aux-weights"};
     return (size_t)role < HW_COUNT(names) ? names[role] : NULL;
-}
-
-static bool is_blank(hw_span text) {
-    while (text.length > 0)
-        if (hw_span_trim(hw_span_take_line(&text)).length > 0)
-            return false;
-    return true;
 }
 
 static void describe_origin(file_reader *self, const hw_origin *origin, hw_span start) {
@@ -93,7 +86,8 @@ static hw_status read_text(void *state, hw_lines *lines, const hw_origin *origin
     while (start.text && lines->number < self->dump.source->skip_lines)
         HW_TRY(hw_lines_next(lines, &start));
     HW_TRY(hw_lines_peek(lines, &start));
-    if (lines->finished && lines->at + start.length == lines->end && is_blank(start))
+    if (lines->finished && lines->at + start.length == lines->end &&
+        hw_span_skip(start, " \t\r\n").length == 0)
         return HW_OK;
     /* A shell's pattern for parts takes in the markers beside them. */
     if (!*origin->member && hw_is_job_marker(origin->file))
@@ -211,7 +205,7 @@ static void describe_file(file_reader *self, const hw_source *given, const hw_in
     describe_options(log, given);
 }
 
-/* The source, with the options that read the text which read/stream/arrays.h writes. */
+/* The source, with the options that read the text which read/stream/arrays.c writes. */
 static hw_source with_array_dialect(hw_source source) {
     source.header = HW_HEADER_NO;
     source.separator = "tab";

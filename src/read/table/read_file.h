@@ -32,4 +32,11 @@ typedef hw_status (*hw_format_chooser)(hw_dump *dump, hw_span start, const hw_du
 hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_chooser choose,
                        const hw_record_sink *sink, json_t **log);
 
+/* A list of nodes is a table with an id in each row (node_list.c). It lies below the other formats
+ * because walks also read their start nodes with it. */
+extern const hw_dump_format hw_nodes_format;
+
+/* An hw_format_chooser for a file that can only be a list of nodes. It refuses JSON. */
+hw_status hw_choose_node_list(hw_dump *dump, hw_span start, const hw_dump_format **format);
+
 #endif

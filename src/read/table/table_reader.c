@@ -6,7 +6,7 @@
 #include "read/stream/plain_rows.h"
 
 #include "read/detect/id_core.h"
-#include "read/dump/weight_text.h"
+#include "read/dump/dump.h"
 #include <inttypes.h>
 #include <stdio.h>
 

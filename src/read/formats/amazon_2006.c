@@ -1,8 +1,6 @@
 /* SNAP's amazon-meta.txt of 2006: a block of "key: value" lines for each product. Category names
  * repeat or are empty there, so a category is the number in brackets after its name. */
-#include "read/formats/amazon_releases.h"
-
-#include "base/bytes.h"
+#include "read/formats/amazon.h"
 
 #include <inttypes.h>
 
@@ -28,9 +26,7 @@ static bool take_key(hw_span *line, const char *key) {
 }
 
 static hw_span take_word(hw_span *rest) {
-    hw_span word = {rest->text, 0};
-    while (word.length < rest->length && !hw_ascii_is_blank(word.text[word.length]))
-        word.length++;
+    hw_span word = {rest->text, hw_span_find(*rest, " \t")};
     *rest = hw_span_trim(hw_span_after(*rest, word.length));
     return word;
 }
@@ -51,7 +47,7 @@ static hw_status read_similar(block_reader *product, hw_span rest) {
     uint64_t announced = 0, listed = 0;
     for (hw_span counting = rest; counting.length > 0; listed++)
         take_word(&counting);
-    if (!hw_parse_plain_integer(number.text, number.length, &announced) || announced != listed)
+    if (!hw_span_integer(number, &announced) || announced != listed)
         return hw_bad_row(product->dump, "it announces '%s' similar products and lists %" PRIu64,
                           hw_excerpt_of(number).text, listed);
     product->copurchases += listed;
@@ -107,7 +103,7 @@ static hw_status read_field(block_reader *product, hw_span line, bool after_titl
     if (take_key(&line, "similar:"))
         return read_similar(product, line);
     if (take_key(&line, "categories:"))
-        return hw_parse_plain_integer(line.text, line.length, &product->paths_pending)
+        return hw_span_integer(line, &product->paths_pending)
                    ? HW_OK
                    : hw_bad_row(dump, "'%s' is not a number of categories",
                                 hw_excerpt_of(line).text);
@@ -141,7 +137,7 @@ static hw_status read_line(block_reader *product, hw_span line) {
         return HW_OK;
     }
     if (take_key(&line, "Total items:")) {
-        if (!hw_parse_plain_integer(line.text, line.length, &product->declared))
+        if (!hw_span_integer(line, &product->declared))
             product->declared = 0;
         return HW_OK;
     }
