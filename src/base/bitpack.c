@@ -1,4 +1,4 @@
-/* Packs and unpacks blocks of integers. A block holds the high bits that its values share (8
+/* Packs and unpacks groups of integers. A group holds the high bits that its values share (8
  * bytes), the number of low bits that vary (1 byte), and then each value's low bits. */
 #include "base/bitpack.h"
 
@@ -38,20 +38,20 @@ size_t hw_packed_size(hw_bit_spread spread, size_t count) {
 }
 
 size_t hw_pack(const uint64_t *values, size_t stride, size_t count, hw_bit_spread spread,
-               uint8_t *block) {
+               uint8_t *group) {
     unsigned width = width_of(spread);
     uint64_t mask = mask_of(width);
-    hw_store64(block, spread.set & ~mask);
-    block[8] = (uint8_t)width;
-    hw_put_bits(block + HW_PACK_HEADER, values, stride, count, width, mask);
+    hw_store64(group, spread.set & ~mask);
+    group[8] = (uint8_t)width;
+    hw_put_bits(group + HW_PACK_HEADER, values, stride, count, width, mask);
     return size_of(width, count);
 }
 
-size_t hw_unpack(const uint8_t *block, uint64_t *values, size_t stride, size_t count) {
-    uint64_t shared = hw_load64(block);
-    unsigned width = block[8];
+size_t hw_unpack(const uint8_t *group, uint64_t *values, size_t stride, size_t count) {
+    uint64_t shared = hw_load64(group);
+    unsigned width = group[8];
     uint64_t mask = mask_of(width);
-    const uint8_t *bits = block + HW_PACK_HEADER;
+    const uint8_t *bits = group + HW_PACK_HEADER;
     for (size_t i = 0, at = 0; i < count; i++, at += width)
         values[i * stride] = shared | (hw_load64(bits + at / 8) >> at % 8 & mask);
     return size_of(width, count);

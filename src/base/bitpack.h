@@ -1,11 +1,11 @@
-/* Bit packing. In a packed block, the high bits that all the values share are stored
+/* Bit packing. In a packed group, the high bits that all the values share are stored
  * once. In every function, consecutive values lie `stride` words apart. */
 #ifndef HW_BASE_BITPACK_H
 #define HW_BASE_BITPACK_H
 
 #include "base/bytes.h"
 
-/* Packing may write, and unpacking read, this far past a block. */
+/* Packing may write, and unpacking read, this far past a group. */
 #define HW_PACK_SLACK 8
 #define HW_PACK_HEADER 9
 
@@ -45,10 +45,10 @@ static inline unsigned hw_bit_spread_bits(hw_bit_spread spread) {
 /* The bytes that hw_pack takes for `count` values with this spread, without the slack. */
 size_t hw_packed_size(hw_bit_spread spread, size_t count);
 
-/* Packs values whose spread is `spread` into `block`, and returns the block's size. */
+/* Packs values whose spread is `spread` into `group`, and returns the group's size. */
 size_t hw_pack(const uint64_t *values, size_t stride, size_t count, hw_bit_spread spread,
-               uint8_t *block);
-/* Unpacks a block that was packed with the same `count`, and returns its size. */
-size_t hw_unpack(const uint8_t *block, uint64_t *values, size_t stride, size_t count);
+               uint8_t *group);
+/* Unpacks a group that was packed with the same `count`, and returns its size. */
+size_t hw_unpack(const uint8_t *group, uint64_t *values, size_t stride, size_t count);
 
 #endif

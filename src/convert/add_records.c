@@ -24,15 +24,15 @@ hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
                            .communities = &builder->communities};
     json_t *description = NULL;
     HW_TRY(hw_join_open(builder->context, &builder->joins, &complete, &builder->open_join));
-    builder->open_source = &complete;
+    builder->open_dump = &complete;
     hw_status status = hw_dump_read(builder->context, &complete, &sink, &description);
-    builder->open_source = NULL;
+    builder->open_dump = NULL;
     if (status == HW_OK)
         status = hw_join_take_columns(builder->context, builder->open_join, description);
     builder->open_join = NULL;
     if (status != HW_OK)
         json_decref(description);
-    if (status == HW_OK && json_array_append_new(builder->sources, description) != 0)
+    if (status == HW_OK && json_array_append_new(builder->dumps, description) != 0)
         status = hw_fail(builder->context, HW_ERROR_MEMORY, "out of memory");
     if (status != HW_OK && memcmp(before, builder->log.counts, sizeof before) != 0)
         builder->closed = true;
@@ -139,12 +139,12 @@ hw_status hw_builder_add_weighted_edges(hw_builder *builder, hw_layer layer, con
             return hw_fail(builder->context, HW_ERROR_USAGE,
                            "the weight %s, at index %zu, is not a finite number, 0 or more",
                            hw_real(weights[i], 0).text, i);
-    hw_weight block[HW_BLOCK];
-    for (size_t done = 0; done < count; done += HW_BLOCK) {
-        size_t size = hw_min(count - done, HW_BLOCK);
+    hw_weight group[HW_GROUP];
+    for (size_t done = 0; done < count; done += HW_GROUP) {
+        size_t size = hw_min(count - done, HW_GROUP);
         for (size_t i = 0; i < size; i++)
-            block[i] = hw_weight_of(weights[done + i]);
-        HW_TRY(add_integer_edges(builder, kind, ends + 2 * done, block, size));
+            group[i] = hw_weight_of(weights[done + i]);
+        HW_TRY(add_integer_edges(builder, kind, ends + 2 * done, group, size));
     }
     return HW_OK;
 }

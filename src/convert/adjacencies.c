@@ -53,11 +53,11 @@ static hw_status report_progress(const adjacency *self) {
 
 static hw_status write_arcs(void *shared, const hw_pair *arcs, size_t count) {
     adjacency *self = shared;
-    uint64_t items[HW_BLOCK];
+    uint64_t items[HW_GROUP];
     for (size_t i = 0; i < count;) {
         uint64_t row = arcs[i].major;
         size_t size = 0;
-        for (size_t end = hw_min(count, i + HW_BLOCK); i < end && arcs[i].major == row; i++)
+        for (size_t end = hw_min(count, i + HW_GROUP); i < end && arcs[i].major == row; i++)
             items[size++] = arcs[i].minor;
         HW_TRY(add_items(&self->all, row, items, size));
     }
@@ -68,15 +68,15 @@ static hw_status write_arcs(void *shared, const hw_pair *arcs, size_t count) {
  * succession, and goes into `all` once. */
 static hw_status write_directed_arcs(void *shared, const hw_pair *arcs, size_t count) {
     adjacency *self = shared;
-    uint64_t neighbours[HW_BLOCK];
-    uint64_t out_neighbours[HW_BLOCK];
+    uint64_t neighbours[HW_GROUP];
+    uint64_t out_neighbours[HW_GROUP];
     for (size_t i = 0; i < count;) {
         uint64_t row = arcs[i].major;
         uint64_t previous = self->previous.major == row ? self->previous.minor : UINT64_MAX;
         size_t first = i;
         size_t distinct = 0;
         size_t out = 0;
-        for (size_t end = hw_min(count, i + HW_BLOCK); i < end && arcs[i].major == row; i++) {
+        for (size_t end = hw_min(count, i + HW_GROUP); i < end && arcs[i].major == row; i++) {
             uint64_t neighbour = arcs[i].minor / 2;
             neighbours[distinct] = out_neighbours[out] = neighbour;
             distinct += neighbour != previous;
@@ -232,12 +232,12 @@ typedef struct node_counter {
     uint64_t linked_degree;
 } node_counter;
 
-/* The blocks hold each node's number of links and its degree. */
-static hw_status count_nodes(void *shared, const uint64_t *const *blocks, size_t count) {
+/* The groups hold each node's number of links and its degree. */
+static hw_status count_nodes(void *shared, const uint64_t *const *groups, size_t count) {
     node_counter *self = shared;
     for (size_t i = 0; i < count; i++) {
-        bool linked = blocks[0][i] > 0;
-        uint64_t degree = blocks[1][i];
+        bool linked = groups[0][i] > 0;
+        uint64_t degree = groups[1][i];
         self->shape->linked += linked;
         self->shape->isolated -= degree > 0;
         self->shape->unconnected -= linked || degree > 0;

@@ -6,7 +6,7 @@
 
 #include <assert.h>
 
-#define BATCH_EDGES ((size_t)4 * HW_BLOCK)
+#define BATCH_EDGES ((size_t)4 * HW_GROUP)
 #define EDGES_PER_ADD ((size_t)512)
 
 typedef struct arc_job {

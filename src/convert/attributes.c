@@ -31,12 +31,12 @@ typedef struct attributes {
     hw_column cells;
 } attributes;
 
-/* The blocks hold nodes, attributes and values. */
-static hw_status sort_by_cell(void *shared, const uint64_t *const *blocks, size_t count) {
+/* The groups hold nodes, attributes and values. */
+static hw_status sort_by_cell(void *shared, const uint64_t *const *groups, size_t count) {
     const attributes *self = shared;
     for (size_t i = 0; i < count; i++) {
-        hw_pair pair = {blocks[1][i] * self->nodes + blocks[0][i], blocks[2][i]};
-        if (blocks[0][i] < self->nodes)
+        hw_pair pair = {groups[1][i] * self->nodes + groups[0][i], groups[2][i]};
+        if (groups[0][i] < self->nodes)
             HW_TRY(hw_sorter_add(self->sorter, &pair, 1));
     }
     return HW_OK;

@@ -16,13 +16,13 @@ static uint64_t canonical(uint64_t bits) {
     return hw_real_bits(hw_bits_real(bits) + 0.0);
 }
 
-static hw_status keep_first_place(void *shared, const uint64_t *const *blocks, size_t count) {
+static hw_status keep_first_place(void *shared, const uint64_t *const *groups, size_t count) {
     const value_window *window = shared;
     for (size_t i = 0; i < count; i++) {
-        if (blocks[0][i] - window->first >= window->size)
+        if (groups[0][i] - window->first >= window->size)
             continue;
-        uint64_t *place = window->values + 2 * (blocks[0][i] - window->first);
-        uint64_t given[2] = {canonical(blocks[1][i]), canonical(blocks[2][i])};
+        uint64_t *place = window->values + 2 * (groups[0][i] - window->first);
+        uint64_t given[2] = {canonical(groups[1][i]), canonical(groups[2][i])};
         if (place[0] == HW_NAN_BITS)
             memcpy(place, given, sizeof given);
         window->builder->dropped[HW_DROP_OTHER_PLACES] += memcmp(place, given, sizeof given) != 0;
@@ -31,21 +31,21 @@ static hw_status keep_first_place(void *shared, const uint64_t *const *blocks, s
 }
 
 /* Positive reals order as their bits do, all below HW_NAN_BITS. */
-static hw_status keep_least_weight(void *shared, const uint64_t *const *blocks, size_t count) {
+static hw_status keep_least_weight(void *shared, const uint64_t *const *groups, size_t count) {
     const value_window *window = shared;
     for (size_t i = 0; i < count; i++) {
-        uint64_t at = blocks[0][i] - window->first;
+        uint64_t at = groups[0][i] - window->first;
         if (at < window->size)
-            window->values[at] = hw_min(window->values[at], blocks[1][i]);
+            window->values[at] = hw_min(window->values[at], groups[1][i]);
     }
     return HW_OK;
 }
 
-static hw_status count_other_weights(void *shared, const uint64_t *const *blocks, size_t count) {
+static hw_status count_other_weights(void *shared, const uint64_t *const *groups, size_t count) {
     const value_window *window = shared;
     for (size_t i = 0; i < count; i++) {
-        uint64_t at = blocks[0][i] - window->first;
-        if (at < window->size && window->values[at] != blocks[1][i])
+        uint64_t at = groups[0][i] - window->first;
+        if (at < window->size && window->values[at] != groups[1][i])
             window->builder->dropped[HW_DROP_OTHER_WEIGHTS]++;
     }
     return HW_OK;
@@ -110,13 +110,13 @@ typedef struct place_index {
     hw_column order[2];  /* zoom codes and their nodes, sorted */
 } place_index;
 
-static hw_status sort_venues(void *shared, const uint64_t *const *blocks, size_t count) {
+static hw_status sort_venues(void *shared, const uint64_t *const *groups, size_t count) {
     place_index *self = shared;
     for (size_t i = 0; i < count; i++, self->node++) {
-        if (blocks[0][i] == HW_NAN_BITS)
+        if (groups[0][i] == HW_NAN_BITS)
             continue;
-        uint64_t code = zoom_code(self->builder->dataset->shape.region, hw_bits_real(blocks[0][i]),
-                                  hw_bits_real(blocks[1][i]));
+        uint64_t code = zoom_code(self->builder->dataset->shape.region, hw_bits_real(groups[0][i]),
+                                  hw_bits_real(groups[1][i]));
         HW_TRY(hw_sorter_add(self->by_code, &(hw_pair){code, self->node}, 1));
     }
     return HW_OK;

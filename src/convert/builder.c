@@ -12,13 +12,12 @@
  * below 128 KiB, unless less than that is left in all. */
 static size_t memory_left_after(const hw_builder *builder, size_t bytes, unsigned streams) {
     size_t left = hw_memory_left(builder->context);
-    bytes +=
-        streams * (builder->spill_file.segment_size + HW_BLOCK * sizeof(uint64_t) + 8 * HW_KIB);
+    bytes += streams * (builder->spill_file.extent_size + HW_GROUP * sizeof(uint64_t) + 8 * HW_KIB);
     return left - hw_min(left - hw_min(left, 128 * HW_KIB), bytes);
 }
 
 static void init_columns(hw_builder *builder) {
-    /* The extra MiB is for the attribute names, the joins and the descriptions of the sources. */
+    /* The extra MiB is for the attribute names, the joins and the descriptions of the dumps. */
     size_t others = hw_dump_memory(builder->context) + HW_MIB;
     hw_record_log_init(&builder->log, &builder->spill_file,
                        memory_left_after(builder, others, LOGGING_STREAMS));
@@ -53,8 +52,8 @@ static hw_status set_up(hw_builder *builder, const char *path, const hw_build_op
     HW_TRY(hw_staging_open(context, path, hw_is_dataset, &builder->staging));
     builder->path = hw_format(context, "%s", path);
     builder->directory = hw_format(context, "%s", hw_staging_path(builder->staging));
-    builder->sources = json_array();
-    if (!builder->path || !builder->directory || !builder->sources)
+    builder->dumps = json_array();
+    if (!builder->path || !builder->directory || !builder->dumps)
         return hw_fail(context, HW_ERROR_MEMORY, "out of memory");
     builder->spill_file.spill.temp_dir = builder->directory;
     HW_TRY(hw_dataset_create(context, builder->directory, options->codec, options->shard_size,
@@ -97,7 +96,7 @@ void hw_builder_free(hw_builder *builder) {
     hw_spill_close(&builder->spill_file.spill);
     hw_dataset_free(builder->dataset);
     (void)hw_staging_close(builder->staging, HW_ERROR_CANCELLED);
-    json_decref(builder->sources);
+    json_decref(builder->dumps);
     hw_joins_free(context, builder->joins);
     hw_free(context, builder->directory);
     hw_free(context, builder->path);
@@ -118,21 +117,21 @@ static hw_status note_weighting(hw_builder *builder, const hw_record_batch *batc
     hw_layer layer;
     if (batch->count == 0 || !hw_record_layer(batch->kind, &layer))
         return HW_OK;
-    const hw_source *source = builder->open_source;
-    hw_weighting given = source && hw_counts_edges(source) ? HW_WEIGHTS_COUNTED : HW_WEIGHTS_GIVEN;
+    const hw_source *dump = builder->open_dump;
+    hw_weighting given = dump && hw_counts_edges(dump) ? HW_WEIGHTS_COUNTED : HW_WEIGHTS_GIVEN;
     unsigned all = builder->weightings[layer] | (batch->weights ? given : HW_UNWEIGHTED);
-    const char *path = source ? source->path : "";
+    const char *path = dump ? dump->path : "";
     if (all & HW_UNWEIGHTED && all != HW_UNWEIGHTED)
         return hw_fail(builder->context, HW_ERROR_USAGE,
                        "%s%ssome of the %s have weights and some have none%s", path,
-                       source ? ": " : "", names[layer],
-                       source ? "; aim --edge-weights at every input that holds them" : "");
+                       dump ? ": " : "", names[layer],
+                       dump ? "; aim --edge-weights at every input that holds them" : "");
     if (all == (HW_WEIGHTS_GIVEN | HW_WEIGHTS_COUNTED) &&
         builder->options.repeats[layer] != HW_REPEATS_SUM)
         return hw_fail(builder->context, HW_ERROR_USAGE,
                        "%s%ssome of the %s are counted and some have weights of their own, which "
                        "only --repeats sum can join",
-                       path, source ? ": " : "", names[layer]);
+                       path, dump ? ": " : "", names[layer]);
     builder->weightings[layer] = all;
     return HW_OK;
 }
@@ -158,8 +157,8 @@ hw_status hw_builder_sorter(const hw_builder *builder, hw_pair bounds, uint64_t 
     return hw_sorter_new(builder->context, &options, sorter);
 }
 
-static hw_status add_cells(void *writer, const uint64_t *const *blocks, size_t count) {
-    return hw_section_add_cells(writer, blocks[0], count);
+static hw_status add_cells(void *writer, const uint64_t *const *groups, size_t count) {
+    return hw_section_add_cells(writer, groups[0], count);
 }
 
 hw_status hw_builder_write_cells(hw_builder *builder, hw_section_spec spec,

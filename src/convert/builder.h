@@ -58,11 +58,11 @@ struct hw_builder {
     hw_spill_file spill_file;
     hw_record_log log;
     uint64_t communities; /* how many the readers have numbered so far */
-    json_t *sources;      /* a description of each file read */
+    json_t *dumps;        /* a description of each file read */
     hw_join *joins;
-    const hw_source *open_source; /* the file being read, or NULL */
-    hw_join *open_join;           /* that of the file being read, or NULL */
-    unsigned weightings[3];       /* for each hw_layer, the hw_weightings of its edges so far */
+    const hw_source *open_dump; /* the file being read, or NULL */
+    hw_join *open_join;         /* that of the file being read, or NULL */
+    unsigned weightings[3];     /* for each hw_layer, the hw_weightings of its edges so far */
 
     /* Filled by the steps of the commit. The columns have a value for each node. */
     struct hw_row_lengths {

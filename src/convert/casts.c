@@ -13,11 +13,11 @@ typedef struct projection {
     uint64_t actors[HW_MAX_CAST];
 } projection;
 
-static hw_status sort_by_movie(void *shared, const uint64_t *const *blocks, size_t count) {
+static hw_status sort_by_movie(void *shared, const uint64_t *const *groups, size_t count) {
     const projection *self = shared;
     for (size_t i = 0; i < count; i++) {
-        if (blocks[1][i] < hw_builder_nodes(self->builder, HW_LAYER_AUX))
-            HW_TRY(hw_sorter_add(self->by_movie, &(hw_pair){blocks[0][i], blocks[1][i]}, 1));
+        if (groups[1][i] < hw_builder_nodes(self->builder, HW_LAYER_AUX))
+            HW_TRY(hw_sorter_add(self->by_movie, &(hw_pair){groups[0][i], groups[1][i]}, 1));
     }
     return HW_OK;
 }

@@ -1,5 +1,5 @@
-/* Packs and unpacks columns. Each full block is one record of the column's spill stream, and the
- * values after the last full block wait in memory. */
+/* Packs and unpacks columns. Each full group is one record of the column's spill stream, and the
+ * values after the last full group wait in memory. */
 #include "convert/column.h"
 
 #include "base/bitpack.h"
@@ -7,37 +7,37 @@
 
 #include <assert.h>
 
-static hw_status append_block(hw_spill_stream *stream, const uint64_t *values) {
-    hw_bit_spread spread = hw_bit_spread_of(values, 1, HW_BLOCK);
+static hw_status append_group(hw_spill_stream *stream, const uint64_t *values) {
+    hw_bit_spread spread = hw_bit_spread_of(values, 1, HW_GROUP);
     uint8_t *record = NULL;
-    HW_TRY(hw_spill_stream_append(stream, hw_packed_size(spread, HW_BLOCK), &record));
-    hw_pack(values, 1, HW_BLOCK, spread, record);
+    HW_TRY(hw_spill_stream_append(stream, hw_packed_size(spread, HW_GROUP), &record));
+    hw_pack(values, 1, HW_GROUP, spread, record);
     return HW_OK;
 }
 
 hw_status hw_column_add(hw_column *column, const uint64_t *values, size_t stride, size_t count) {
     if (!column->pending)
-        column->pending = hw_alloc(column->stream.file->spill.context, HW_BLOCK, sizeof(uint64_t));
+        column->pending = hw_alloc(column->stream.file->spill.context, HW_GROUP, sizeof(uint64_t));
     if (!column->pending)
         return HW_ERROR_MEMORY;
     for (size_t done = 0; done < count;) {
-        size_t held = column->count % HW_BLOCK;
-        size_t taken = hw_min(count - done, HW_BLOCK - held);
+        size_t held = column->count % HW_GROUP;
+        size_t taken = hw_min(count - done, HW_GROUP - held);
         uint64_t *to = column->pending + held;
         for (size_t i = 0; i < taken; i++)
             to[i] = values[(done + i) * stride];
         done += taken;
         column->count += taken;
-        if (held + taken == HW_BLOCK)
-            HW_TRY(append_block(&column->stream, column->pending));
+        if (held + taken == HW_GROUP)
+            HW_TRY(append_group(&column->stream, column->pending));
     }
     return HW_OK;
 }
 
 hw_status hw_column_put(hw_column *column, uint64_t value) {
-    if (!column->pending || column->count % HW_BLOCK == HW_BLOCK - 1)
+    if (!column->pending || column->count % HW_GROUP == HW_GROUP - 1)
         return hw_column_add(column, &value, 1, 1);
-    column->pending[column->count++ % HW_BLOCK] = value;
+    column->pending[column->count++ % HW_GROUP] = value;
     return HW_OK;
 }
 
@@ -48,7 +48,7 @@ void hw_column_clear(hw_column *column) {
     *column = hw_column_empty(column->stream.file);
 }
 
-hw_status hw_column_rewrite(hw_column *column, hw_block_transform transform, void *self) {
+hw_status hw_column_rewrite(hw_column *column, hw_group_transform transform, void *self) {
     hw_column changed = hw_column_empty(column->stream.file);
     hw_column_cursor cursor;
     hw_column_cursor_open(&cursor, column, HW_READ_DISCARD);
@@ -77,12 +77,12 @@ void hw_column_cursor_close(hw_column_cursor *cursor) {
 }
 
 hw_status hw_column_cursor_unpack(hw_column_cursor *cursor, uint64_t *values, size_t *count) {
-    size_t size = hw_min(cursor->left, HW_BLOCK);
+    size_t size = hw_min(cursor->left, HW_GROUP);
     *count = 0;
-    if (size == HW_BLOCK) {
+    if (size == HW_GROUP) {
         HW_TRY(hw_spill_reader_peek(&cursor->reader));
         assert(cursor->reader.at);
-        cursor->reader.at += hw_unpack(cursor->reader.at, values, 1, HW_BLOCK);
+        cursor->reader.at += hw_unpack(cursor->reader.at, values, 1, HW_GROUP);
     } else if (size > 0) {
         memcpy(values, cursor->column->pending, size * sizeof *values);
     }
@@ -99,22 +99,22 @@ hw_status hw_column_cursor_load(hw_column_cursor *cursor) {
     return HW_OK;
 }
 
-hw_status hw_columns_visit(const hw_column *columns, unsigned width, hw_block_visitor visit,
+hw_status hw_columns_visit(const hw_column *columns, unsigned width, hw_group_visitor visit,
                            void *self) {
     assert(width <= HW_MAX_VISITED_COLUMNS);
     hw_column_cursor cursors[HW_MAX_VISITED_COLUMNS];
-    const uint64_t *blocks[HW_MAX_VISITED_COLUMNS] = {0};
+    const uint64_t *groups[HW_MAX_VISITED_COLUMNS] = {0};
     for (unsigned i = 0; i < width; i++) {
         assert(columns[i].count == columns[0].count || columns[i].count == 0);
         hw_column_cursor_open(&cursors[i], &columns[i], HW_READ_KEEP);
-        blocks[i] = cursors[i].values;
+        groups[i] = cursors[i].values;
     }
     hw_status status = HW_OK;
-    for (uint64_t done = 0; status == HW_OK && done < columns[0].count; done += HW_BLOCK) {
+    for (uint64_t done = 0; status == HW_OK && done < columns[0].count; done += HW_GROUP) {
         for (unsigned i = 0; status == HW_OK && i < width; i++)
             status = hw_column_cursor_load(&cursors[i]);
         if (status == HW_OK)
-            status = visit(self, blocks, hw_min(HW_BLOCK, columns[0].count - done));
+            status = visit(self, groups, hw_min(HW_GROUP, columns[0].count - done));
     }
     for (unsigned i = 0; i < width; i++)
         hw_column_cursor_close(&cursors[i]);

@@ -1,12 +1,12 @@
-/* Columns: sequences of 64-bit values of any length, bit-packed in blocks on a spill stream. Every
- * block but the last has HW_BLOCK values, so columns of one length can be read side by side. */
+/* Columns: sequences of 64-bit values of any length, bit-packed in groups on a spill stream. Every
+ * group but the last has HW_GROUP values, so columns of one length can be read side by side. */
 #ifndef HW_CONVERT_COLUMN_H
 #define HW_CONVERT_COLUMN_H
 
 #include "convert/id_set.h"
 #include "convert/spill_stream.h"
 
-#define HW_BLOCK 1024
+#define HW_GROUP 1024
 
 /* A missing real in a column. Given as bits, so that the NaN is the same on every machine. */
 #define HW_NAN_BITS UINT64_C(0x7ff8000000000000)
@@ -14,7 +14,7 @@
 typedef struct hw_column {
     hw_spill_stream stream;
     uint64_t count;
-    uint64_t *pending;       /* the values after the last full block */
+    uint64_t *pending;       /* the values after the last full group */
     const hw_id_set *bitmap; /* if not NULL, each value is read as its rank in this set */
 } hw_column;
 
@@ -32,17 +32,17 @@ hw_status hw_column_put(hw_column *column, uint64_t value);
 /* Frees the column's memory and leaves it empty. Accepts a zeroed one. */
 void hw_column_clear(hw_column *column);
 
-/* Replaces each block, in order, by what `transform` (if not NULL) makes of it. The values are
+/* Replaces each group, in order, by what `transform` (if not NULL) makes of it. The values are
  * ranked first, and the new column has no `bitmap`. */
-typedef hw_status (*hw_block_transform)(void *self, uint64_t *values, size_t count);
-hw_status hw_column_rewrite(hw_column *column, hw_block_transform transform, void *self);
+typedef hw_status (*hw_group_transform)(void *self, uint64_t *values, size_t count);
+hw_status hw_column_rewrite(hw_column *column, hw_group_transform transform, void *self);
 
 typedef struct hw_column_cursor {
     const hw_column *column;
     hw_spill_reader reader;
     uint64_t left;    /* values not yet unpacked */
     size_t at, count; /* in `values`: the next to return, and how many there are */
-    uint64_t values[HW_BLOCK];
+    uint64_t values[HW_GROUP];
 } hw_column_cursor;
 
 /* Starts at the first value. The column must not change until the cursor is closed. */
@@ -50,10 +50,10 @@ void hw_column_cursor_open(hw_column_cursor *cursor, const hw_column *column, hw
 /* Frees the cursor's buffer. */
 void hw_column_cursor_close(hw_column_cursor *cursor);
 
-/* Loads the next block into the cursor's `values` and `count`; an empty one at the end. */
+/* Loads the next group into the cursor's `values` and `count`; an empty one at the end. */
 hw_status hw_column_cursor_load(hw_column_cursor *cursor);
 
-/* Unpacks the next block into `values`, which has room for HW_BLOCK. The values are not ranked, so
+/* Unpacks the next group into `values`, which has room for HW_GROUP. The values are not ranked, so
  * that the caller can do that outside a lock. */
 hw_status hw_column_cursor_unpack(hw_column_cursor *cursor, uint64_t *values, size_t *count);
 
@@ -64,11 +64,11 @@ static inline hw_status hw_column_cursor_next(hw_column_cursor *cursor, uint64_t
     return status;
 }
 
-/* Reads `width` columns side by side, calling `visit` with a block of each: blocks[c][i] is a value
+/* Reads `width` columns side by side, calling `visit` with a group of each: groups[c][i] is a value
  * of column c. The others are as long as the first, or else empty, and then read as zeros. */
 #define HW_MAX_VISITED_COLUMNS 4
-typedef hw_status (*hw_block_visitor)(void *self, const uint64_t *const *blocks, size_t count);
-hw_status hw_columns_visit(const hw_column *columns, unsigned width, hw_block_visitor visit,
+typedef hw_status (*hw_group_visitor)(void *self, const uint64_t *const *groups, size_t count);
+hw_status hw_columns_visit(const hw_column *columns, unsigned width, hw_group_visitor visit,
                            void *self);
 
 #endif

@@ -17,13 +17,13 @@ static hw_status check_not_empty(const hw_builder *builder) {
                    "list, links or a list of nodes");
 }
 
-/* Any part of a table may be empty, but not all the files in one role. */
-static hw_status check_parts(const hw_builder *builder) {
+/* Any piece of a table may be empty, but not all the files in one role. */
+static hw_status check_pieces(const hw_builder *builder) {
     for (hw_role role = 0; hw_role_name(role); role++) {
         const char *name = NULL;
         bool has_content = false;
-        for (size_t i = 0; i < json_array_size(builder->sources); i++) {
-            const json_t *each = json_array_get(builder->sources, i);
+        for (size_t i = 0; i < json_array_size(builder->dumps); i++) {
+            const json_t *each = json_array_get(builder->dumps, i);
             if (strcmp(json_string_value(json_object_get(each, "role")), hw_role_name(role)) != 0)
                 continue;
             name = json_string_value(json_object_get(each, "name"));
@@ -39,7 +39,7 @@ static hw_status check_parts(const hw_builder *builder) {
 }
 
 static hw_status build(hw_builder *builder, hw_result *result) {
-    HW_TRY(check_parts(builder));
+    HW_TRY(check_pieces(builder));
     HW_TRY(hw_id_map_finish(&builder->log.id_map));
     if (builder->hooks.numbered)
         HW_TRY(builder->hooks.numbered(builder->hooks.self, builder));

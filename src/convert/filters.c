@@ -19,9 +19,9 @@ static void mark(const filter_window *window, uint64_t node) {
         hw_id_set_add(&window->kept, node - window->first);
 }
 
-static hw_status mark_block(void *window, const uint64_t *const *blocks, size_t count) {
+static hw_status mark_group(void *window, const uint64_t *const *groups, size_t count) {
     for (size_t i = 0; i < count; i++)
-        mark(window, blocks[0][i]);
+        mark(window, groups[0][i]);
     return HW_OK;
 }
 
@@ -30,19 +30,19 @@ static hw_status mark_known(filter_window *window) {
     const hw_id_space *space = &window->builder->log.id_map.spaces[HW_SPACE_TARGET];
     for (unsigned i = 0; i < space->column_count; i++) {
         if (space->columns[i] != &window->builder->log.columns[HW_RECORD_COPURCHASE][1])
-            HW_TRY(hw_columns_visit(space->columns[i], 1, mark_block, window));
+            HW_TRY(hw_columns_visit(space->columns[i], 1, mark_group, window));
     }
     return HW_OK;
 }
 
 /* Marks both ends of each edge that is not a self-loop. Earlier windows may have renumbered one
  * end, but only to a number below this window, so it cannot come to equal an end inside it. */
-static hw_status mark_ends(void *shared, const uint64_t *const *blocks, size_t count) {
+static hw_status mark_ends(void *shared, const uint64_t *const *groups, size_t count) {
     const filter_window *window = shared;
     for (size_t i = 0; i < count; i++) {
-        if (blocks[0][i] != blocks[1][i] && hw_max(blocks[0][i], blocks[1][i]) < window->nodes) {
-            mark(window, blocks[0][i]);
-            mark(window, blocks[1][i]);
+        if (groups[0][i] != groups[1][i] && hw_max(groups[0][i], groups[1][i]) < window->nodes) {
+            mark(window, groups[0][i]);
+            mark(window, groups[1][i]);
         }
     }
     return HW_OK;
@@ -54,17 +54,17 @@ static hw_status mark_connected(filter_window *window) {
                             window);
 }
 
-/* The blocks hold venues, latitudes and longitudes. Only a venue's first place counts. */
-static hw_status mark_places(void *shared, const uint64_t *const *blocks, size_t count) {
+/* The groups hold venues, latitudes and longitudes. Only a venue's first place counts. */
+static hw_status mark_places(void *shared, const uint64_t *const *groups, size_t count) {
     const filter_window *window = shared;
     const double *region = window->builder->options.region;
     for (size_t i = 0; i < count; i++) {
-        uint64_t at = blocks[0][i] - window->first;
+        uint64_t at = groups[0][i] - window->first;
         if (at >= window->size || hw_id_set_has(&window->placed, at))
             continue;
         hw_id_set_add(&window->placed, at);
-        double latitude = hw_bits_real(blocks[1][i]);
-        double longitude = hw_bits_real(blocks[2][i]);
+        double latitude = hw_bits_real(groups[1][i]);
+        double longitude = hw_bits_real(groups[2][i]);
         if (latitude >= region[0] && longitude >= region[1] && latitude <= region[2] &&
             longitude <= region[3])
             hw_id_set_add(&window->kept, at);
@@ -88,8 +88,8 @@ static hw_status mark_in_region(filter_window *window) {
  * window takes it for one of its own. */
 static hw_status renumber(void *shared, uint64_t *values, size_t count) {
     const filter_window *window = shared;
-    uint64_t old_numbers[HW_BLOCK];
-    uint16_t positions[HW_BLOCK] = {0};
+    uint64_t old_numbers[HW_GROUP];
+    uint16_t positions[HW_GROUP] = {0};
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         uint64_t at = values[i] - window->first;
@@ -152,12 +152,12 @@ static hw_status filter(hw_builder *builder, hw_id_space_kind name, mark_functio
 
 /* A file of places or check-ins may have had every row left out; its read log tells why. */
 static hw_status fail_without_places(const hw_builder *builder) {
-    for (size_t i = 0; i < json_array_size(builder->sources); i++) {
-        const json_t *source = json_array_get(builder->sources, i);
-        const char *role = json_string_value(json_object_get(source, "role"));
+    for (size_t i = 0; i < json_array_size(builder->dumps); i++) {
+        const json_t *dump = json_array_get(builder->dumps, i);
+        const char *role = json_string_value(json_object_get(dump, "role"));
         if (strcmp(role, "checkins") != 0 && strcmp(role, "places") != 0)
             continue;
-        json_t *left_out = json_object_get(source, "left_out");
+        json_t *left_out = json_object_get(dump, "left_out");
         const char *commonest = "no rows";
         json_int_t most = 0;
         for (void *each = json_object_iter(left_out); each;
@@ -170,7 +170,7 @@ static hw_status fail_without_places(const hw_builder *builder) {
             builder->context, HW_ERROR_INPUT,
             "%s: no row has a venue with coordinates (it has %s), so --region has "
             "nothing to select; check the order of the columns, or set it with --columns",
-            json_string_value(json_object_get(source, "name")), commonest);
+            json_string_value(json_object_get(dump, "name")), commonest);
     }
     return hw_fail(builder->context, HW_ERROR_USAGE,
                    "a region selects venues by their coordinates, and the input gives none; add "

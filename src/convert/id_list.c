@@ -57,7 +57,7 @@ void hw_id_list_reader_close(hw_id_list_reader *reader) {
 hw_status hw_id_list_seek(hw_id_list_reader *reader, uint64_t position, hw_id *id) {
     const hw_id_list *list = reader->list;
     assert(position >= reader->position && position < list->count);
-    if (list->stream.segments == 0 && list->stream.used == 0) {
+    if (list->stream.extents == 0 && list->stream.used == 0) {
         const char *end = hw_put_decimal(reader->digits, list->first + position);
         *id = (hw_id){(uint32_t)(end - reader->digits), reader->digits};
         return HW_OK;

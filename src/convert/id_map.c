@@ -27,25 +27,25 @@ void hw_id_map_clear(hw_id_map *map) {
     for (hw_id_space *space = map->spaces; space < map->spaces + HW_SPACES; space++) {
         hw_id_set_clear(map->context, &space->bitmap);
         hw_id_table_clear(map->context, &space->table);
-        for (size_t i = 0; i < space->run_count; i++)
-            hw_spill_stream_clear(&space->runs[i]);
-        hw_free(map->context, space->runs);
-        hw_free(map->context, space->run_ends);
+        for (size_t i = 0; i < space->segment_count; i++)
+            hw_spill_stream_clear(&space->segments[i]);
+        hw_free(map->context, space->segments);
+        hw_free(map->context, space->segment_ends);
         hw_id_list_clear(&space->ids);
     }
 }
 
-static hw_status write_run(hw_id_map *map, hw_id_space *space) {
-    HW_TRY(hw_grow(map->context, (void *)&space->runs, &space->run_capacity, space->run_count + 1,
-                   sizeof *space->runs));
-    HW_TRY(hw_grow(map->context, (void *)&space->run_ends, &space->end_capacity,
-                   space->run_count + 1, sizeof *space->run_ends));
-    space->run_ends[space->run_count] = space->table.first_serial + space->table.count;
-    hw_spill_stream *run = &space->runs[space->run_count++];
-    run->file = map->file;
-    HW_TRY(hw_id_table_write(map->context, &space->table, run));
-    /* A first run is most often the only one, and may be small enough to need no file. */
-    return space->run_count > 1 ? hw_spill_stream_flush(run) : HW_OK;
+static hw_status write_segment(hw_id_map *map, hw_id_space *space) {
+    HW_TRY(hw_grow(map->context, (void *)&space->segments, &space->segment_capacity,
+                   space->segment_count + 1, sizeof *space->segments));
+    HW_TRY(hw_grow(map->context, (void *)&space->segment_ends, &space->end_capacity,
+                   space->segment_count + 1, sizeof *space->segment_ends));
+    space->segment_ends[space->segment_count] = space->table.first_serial + space->table.count;
+    hw_spill_stream *segment = &space->segments[space->segment_count++];
+    segment->file = map->file;
+    HW_TRY(hw_id_table_write(map->context, &space->table, segment));
+    /* A first segment is most often the only one, and may be small enough to need no file. */
+    return space->segment_count > 1 ? hw_spill_stream_flush(segment) : HW_OK;
 }
 
 /* Writes out the largest tables until that of `space` can take the ids, with `bytes` to spare. */
@@ -65,7 +65,7 @@ static hw_status make_room(hw_id_map *map, hw_id_space *space, const hw_id *ids,
         }
         if (total <= map->memory || !largest)
             return HW_OK;
-        HW_TRY(write_run(map, largest));
+        HW_TRY(write_segment(map, largest));
     }
 }
 
@@ -179,13 +179,13 @@ static hw_status number_integers(hw_id_map *map, hw_id_space *space) {
     return HW_OK;
 }
 
-/* Along a column the serials of one run all come before those of the next, so only one run's
- * numbers need be in memory. */
+/* Along a column the serials of one segment all come before those of the next, so only one
+ * segment's numbers need be in memory. */
 typedef struct translation {
     const hw_id_space *space;
     hw_column_cursor cursor;
     uint64_t *numbers;
-    size_t runs_read;
+    size_t segments_read;
     uint64_t first, end; /* the serials that `numbers` covers */
 } translation;
 
@@ -203,9 +203,9 @@ static hw_status serials_to_numbers(void *shared, uint64_t *values, size_t count
         }
         if (i == count)
             break;
-        assert(self->runs_read < self->space->run_count);
+        assert(self->segments_read < self->space->segment_count);
         self->first = end;
-        self->end = self->space->run_ends[self->runs_read++];
+        self->end = self->space->segment_ends[self->segments_read++];
         for (uint64_t at = 0; at < self->end - self->first; at++)
             HW_TRY(hw_column_cursor_next(&self->cursor, &self->numbers[at]));
     }
@@ -213,16 +213,16 @@ static hw_status serials_to_numbers(void *shared, uint64_t *values, size_t count
 }
 
 static hw_status number_serials(hw_id_map *map, hw_id_space *space) {
-    uint64_t longest_run = 1;
-    for (size_t i = 0; i < space->run_count; i++)
-        longest_run =
-            hw_max(longest_run, space->run_ends[i] - (i > 0 ? space->run_ends[i - 1] : 0));
+    uint64_t longest_segment = 1;
+    for (size_t i = 0; i < space->segment_count; i++)
+        longest_segment = hw_max(longest_segment,
+                                 space->segment_ends[i] - (i > 0 ? space->segment_ends[i - 1] : 0));
     hw_column numbers = hw_column_empty(map->file);
     uint64_t *window = NULL;
-    hw_status status = hw_merge_runs(space->runs, space->run_count, space->table.first_serial,
-                                     &space->ids, &numbers);
+    hw_status status = hw_merge_segments(space->segments, space->segment_count,
+                                         space->table.first_serial, &space->ids, &numbers);
     if (status == HW_OK) {
-        window = hw_alloc(map->context, longest_run, sizeof *window);
+        window = hw_alloc(map->context, longest_segment, sizeof *window);
         status = window ? HW_OK : HW_ERROR_MEMORY;
     }
     for (unsigned i = 0; status == HW_OK && i < space->column_count; i++) {
@@ -239,14 +239,14 @@ static hw_status number_serials(hw_id_map *map, hw_id_space *space) {
 hw_status hw_id_map_finish(hw_id_map *map) {
     for (hw_id_space *space = map->spaces; space < map->spaces + HW_SPACES; space++) {
         if (space->table.count > 0)
-            HW_TRY(write_run(map, space));
+            HW_TRY(write_segment(map, space));
     }
     for (hw_id_space *space = map->spaces; space < map->spaces + HW_SPACES; space++) {
         HW_TRY(hw_progress(map->context, "numbering", (uint64_t)(space - map->spaces), HW_SPACES,
                            "steps"));
         if (!space->hashed)
             HW_TRY(number_integers(map, space));
-        else if (space->run_count > 0)
+        else if (space->segment_count > 0)
             HW_TRY(number_serials(map, space));
     }
     return HW_OK;

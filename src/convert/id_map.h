@@ -5,8 +5,9 @@
  *  - While all are small integers they are logged as they are, and marked in a bitmap. An id's
  *    number is its rank there.
  *  - Otherwise each is logged as its serial in a hash table (id_table.h). A table that fills the
- *    memory is written as a sorted run and starts afresh, so an id may have a serial in each run.
- *    Merging the runs gives every serial its number, and the columns are then rewritten. */
+ *    memory is written as a sorted segment and starts afresh, so an id may have a serial in each
+ * segment. Merging the segments gives every serial its number, and the columns are then rewritten.
+ */
 #ifndef HW_CONVERT_ID_MAP_H
 #define HW_CONVERT_ID_MAP_H
 
@@ -28,9 +29,9 @@ typedef struct hw_id_space {
     bool hashed; /* uses `table`, and not `bitmap` */
     hw_id_set bitmap;
     hw_id_table table;
-    hw_spill_stream *runs;
-    uint64_t *run_ends; /* for each run, the serial after its last */
-    size_t run_count, run_capacity, end_capacity;
+    hw_spill_stream *segments;
+    uint64_t *segment_ends; /* for each segment, the serial after its last */
+    size_t segment_count, segment_capacity, end_capacity;
     hw_id_list ids; /* once numbered; in a column, any number past them is a removed node */
 } hw_id_space;
 

@@ -1,4 +1,4 @@
-/* Merges runs of ids with a heap, in several rounds if they are too many to read at once. */
+/* Merges segments of ids with a heap, in several rounds if they are too many to read at once. */
 #include "convert/id_table.h"
 
 #include "base/memory.h"
@@ -9,15 +9,15 @@
 
 #define MAX_FAN_IN 128
 
-typedef struct run_reader {
+typedef struct segment_reader {
     hw_spill_reader reader;
-    hw_id id; /* of the next entry */
-} run_reader;
+    hw_id id; /* of the next record */
+} segment_reader;
 
-typedef hw_status (*entry_consumer)(void *self, uint64_t serial, hw_id id);
+typedef hw_status (*record_consumer)(void *self, uint64_t serial, hw_id id);
 
-static void sift_down(run_reader **heap, size_t count, size_t at) {
-    run_reader *moved = heap[at];
+static void sift_down(segment_reader **heap, size_t count, size_t at) {
+    segment_reader *moved = heap[at];
     for (size_t child = 2 * at + 1; child < count; at = child, child = 2 * at + 1) {
         child += child + 1 < count && hw_id_compare(heap[child + 1]->id, heap[child]->id) < 0;
         if (hw_id_compare(heap[child]->id, moved->id) >= 0)
@@ -27,15 +27,16 @@ static void sift_down(run_reader **heap, size_t count, size_t at) {
     heap[at] = moved;
 }
 
-static hw_status load_id(run_reader *run) {
-    HW_TRY(hw_spill_reader_peek(&run->reader));
-    if (run->reader.at)
-        run->id = hw_id_load(run->reader.at + 8);
+static hw_status load_id(segment_reader *segment) {
+    HW_TRY(hw_spill_reader_peek(&segment->reader));
+    if (segment->reader.at)
+        segment->id = hw_id_load(segment->reader.at + 8);
     return HW_OK;
 }
 
-static hw_status merge_readers(run_reader *readers, size_t count, entry_consumer take, void *self) {
-    run_reader *heap[MAX_FAN_IN];
+static hw_status merge_readers(segment_reader *readers, size_t count, record_consumer take,
+                               void *self) {
+    segment_reader *heap[MAX_FAN_IN];
     size_t live = 0;
     for (size_t i = 0; i < count; i++) {
         HW_TRY(load_id(&readers[i]));
@@ -45,7 +46,7 @@ static hw_status merge_readers(run_reader *readers, size_t count, entry_consumer
     for (size_t i = live / 2; i-- > 0;)
         sift_down(heap, live, i);
     while (live > 0) {
-        run_reader *least = heap[0];
+        segment_reader *least = heap[0];
         HW_TRY(take(self, hw_load64(least->reader.at), least->id));
         least->reader.at += 8 + hw_id_size(least->id);
         HW_TRY(load_id(least));
@@ -56,34 +57,35 @@ static hw_status merge_readers(run_reader *readers, size_t count, entry_consumer
     return HW_OK;
 }
 
-static hw_status merge(hw_spill_stream *runs, size_t count, entry_consumer take, void *self) {
+static hw_status merge(hw_spill_stream *segments, size_t count, record_consumer take, void *self) {
     assert(count <= MAX_FAN_IN);
-    run_reader readers[MAX_FAN_IN];
+    segment_reader readers[MAX_FAN_IN];
     for (size_t i = 0; i < count; i++)
-        readers[i] = (run_reader){.reader = hw_spill_reader_open(&runs[i], HW_READ_DISCARD)};
+        readers[i] =
+            (segment_reader){.reader = hw_spill_reader_open(&segments[i], HW_READ_DISCARD)};
     hw_status status = merge_readers(readers, count, take, self);
     for (size_t i = 0; i < count; i++) {
         hw_spill_reader_close(&readers[i].reader);
-        hw_spill_stream_clear(&runs[i]);
+        hw_spill_stream_clear(&segments[i]);
     }
     return status;
 }
 
-static hw_status copy_entry(void *self, uint64_t serial, hw_id id) {
-    return hw_id_run_append(self, serial, id);
+static hw_status copy_record(void *self, uint64_t serial, hw_id id) {
+    return hw_id_segment_append(self, serial, id);
 }
 
-/* Merges groups of runs until at most `fan_in` are left. */
-static hw_status reduce_runs(hw_spill_stream *runs, size_t *count, size_t fan_in) {
+/* Merges groups of segments until at most `fan_in` are left. */
+static hw_status reduce_segments(hw_spill_stream *segments, size_t *count, size_t fan_in) {
     while (*count > fan_in) {
         size_t made = 0;
         for (size_t first = 0; first < *count; first += fan_in) {
-            hw_spill_stream merged = {.file = runs[0].file};
+            hw_spill_stream merged = {.file = segments[0].file};
             hw_status status =
-                merge(runs + first, hw_min(fan_in, *count - first), copy_entry, &merged);
-            runs[made++] = merged;
+                merge(segments + first, hw_min(fan_in, *count - first), copy_record, &merged);
+            segments[made++] = merged;
             HW_TRY(status);
-            HW_TRY(hw_spill_stream_flush(&runs[made - 1]));
+            HW_TRY(hw_spill_stream_flush(&segments[made - 1]));
         }
         *count = made;
     }
@@ -97,7 +99,7 @@ typedef struct numbering {
     char previous_text[HW_MAX_ID];
 } numbering;
 
-static hw_status number_entry(void *shared, uint64_t serial, hw_id id) {
+static hw_status number_record(void *shared, uint64_t serial, hw_id id) {
     numbering *self = shared;
     assert(hw_id_compare(id, self->previous) >= 0);
     if (hw_id_compare(id, self->previous) != 0) {
@@ -112,20 +114,20 @@ static hw_status keep_numbers(void *numbers, const hw_pair *pairs, size_t count)
     return hw_column_add(numbers, (const uint64_t *)pairs + 1, 2, count);
 }
 
-hw_status hw_merge_runs(hw_spill_stream *runs, size_t count, uint64_t serials, hw_id_list *ids,
-                        hw_column *numbers) {
+hw_status hw_merge_segments(hw_spill_stream *segments, size_t count, uint64_t serials,
+                            hw_id_list *ids, hw_column *numbers) {
     const hw_spill_file *file = ids->stream.file;
     hw_context *context = file->spill.context;
     size_t memory = hw_memory_left(context);
-    size_t fan_in = hw_max(2, hw_min(memory / 8 / file->segment_size, MAX_FAN_IN));
-    HW_TRY(reduce_runs(runs, &count, fan_in));
+    size_t fan_in = hw_max(2, hw_min(memory / 8 / file->extent_size, MAX_FAN_IN));
+    HW_TRY(reduce_segments(segments, &count, fan_in));
 
     numbering state = {.ids = ids};
     state.previous.text = state.previous_text;
     hw_sorter_options options = {serials, serials, memory / 4 * 3, file->spill.temp_dir,
                                  .expected = serials};
     HW_TRY(hw_sorter_new(context, &options, &state.by_serial));
-    hw_status status = merge(runs, count, number_entry, &state);
+    hw_status status = merge(segments, count, number_record, &state);
     if (status == HW_OK)
         status = hw_sorter_drain(state.by_serial, keep_numbers, numbers);
     hw_sorter_free(state.by_serial);

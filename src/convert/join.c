@@ -10,9 +10,9 @@
 #include <stdlib.h>
 #include <xxhash.h>
 
-hw_status hw_join_open(hw_context *context, hw_join **joins, const hw_source *source,
+hw_status hw_join_open(hw_context *context, hw_join **joins, const hw_source *dump,
                        hw_join **join) {
-    hw_role role = source->role;
+    hw_role role = dump->role;
     bool of_aux =
         role == HW_ROLE_AUX_NODES || role == HW_ROLE_PLACES || role == HW_ROLE_AUX_WEIGHTS;
     *join = NULL;
@@ -22,14 +22,14 @@ hw_status hw_join_open(hw_context *context, hw_join **joins, const hw_source *so
     size_t count = 0;
     for (; *joins; joins = &(*joins)->next, count++)
         *join = (*joins)->role == role ? *joins : *join;
-    if (!*join || (count < HW_SEPARATE_JOINS && !hw_is_part_name(source->path))) {
+    if (!*join || (count < HW_SEPARATE_JOINS && !hw_is_piece_name(dump->path))) {
         *join = *joins = hw_alloc(context, 1, sizeof **join);
         if (!*join)
             return HW_ERROR_MEMORY;
         (*join)->role = role;
         (*join)->layer = of_aux ? HW_LAYER_AUX : HW_LAYER_TARGET;
         (void)snprintf((*join)->name, sizeof(*join)->name, "%s",
-                       strcmp(source->path, "-") == 0 ? "stdin" : source->path);
+                       strcmp(dump->path, "-") == 0 ? "stdin" : dump->path);
     }
     (*join)->inputs++;
     return HW_OK;

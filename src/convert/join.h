@@ -33,7 +33,7 @@ typedef struct hw_join {
     char name[512]; /* of its first input */
     size_t inputs, count;
     hw_sampled_id sample[HW_JOIN_SAMPLE]; /* in order of `core` and then of `exact` */
-    /* The first rows of the columns that were not read as ids (read/detect/other_columns.h). */
+    /* The first rows of the columns that were not read as ids (read/table/table_reader.h). */
     char columns[HW_OTHER_COLUMNS][128];
     size_t rows;
     hw_column_value *values; /* distinct, in order of `core` */
@@ -42,8 +42,7 @@ typedef struct hw_join {
 
 /* Gives the join for an input, which it may add to the end of the list `*joins`; NULL if the
  * input's role makes none. */
-hw_status hw_join_open(hw_context *context, hw_join **joins, const hw_source *source,
-                       hw_join **join);
+hw_status hw_join_open(hw_context *context, hw_join **joins, const hw_source *dump, hw_join **join);
 
 /* Samples the ids that a batch of the join's records describes. */
 void hw_join_add(hw_join *join, const hw_record_batch *batch);

@@ -27,13 +27,13 @@ typedef struct join_checker {
         found[HW_OTHER_COLUMNS * HW_OTHER_COLUMN_ROWS]; /* which of the join's `values` are nodes */
 } join_checker;
 
-/* The blocks hold each node's number of links and its degree. */
-static hw_status visit_block(void *shared, const uint64_t *const *blocks, size_t count) {
+/* The groups hold each node's number of links and its degree. */
+static hw_status visit_group(void *shared, const uint64_t *const *groups, size_t count) {
     join_checker *self = shared;
     /* Communities are links themselves. */
     bool links_count = self->join->role != HW_ROLE_COMMUNITIES;
     for (size_t i = 0; i < count; i++, self->node++) {
-        if (blocks[1][i] == 0 && (blocks[0][i] == 0 || !links_count))
+        if (groups[1][i] == 0 && (groups[0][i] == 0 || !links_count))
             continue;
         hw_id id = {0};
         HW_TRY(hw_id_list_seek(&self->ids, self->node, &id));
@@ -49,7 +49,7 @@ static hw_status visit_graph(join_checker *self, void (*visit)(join_checker *, h
     self->node = 0;
     self->visit = visit;
     hw_status status =
-        hw_columns_visit((hw_column[]){lengths->links, lengths->degrees}, 2, visit_block, self);
+        hw_columns_visit((hw_column[]){lengths->links, lengths->degrees}, 2, visit_group, self);
     hw_id_list_reader_close(&self->ids);
     return status;
 }

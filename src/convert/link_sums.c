@@ -34,14 +34,14 @@ typedef struct share_maker {
     enum { OF_ONE, OF_COUNTS, OF_REALS } kind;
 } share_maker;
 
-/* The blocks hold each node's number of links, and the value to divide among them. */
-static hw_status make_shares(void *shared, const uint64_t *const *blocks, size_t count) {
+/* The groups hold each node's number of links, and the value to divide among them. */
+static hw_status make_shares(void *shared, const uint64_t *const *groups, size_t count) {
     const share_maker *self = shared;
-    uint64_t shares[HW_BLOCK];
+    uint64_t shares[HW_GROUP];
     for (size_t i = 0; i < count; i++) {
-        double value = self->kind == OF_REALS ? hw_bits_real(blocks[1][i]) : (double)blocks[1][i];
+        double value = self->kind == OF_REALS ? hw_bits_real(groups[1][i]) : (double)groups[1][i];
         value = self->kind == OF_ONE ? 1 : value;
-        shares[i] = blocks[0][i] == 0 ? 0 : hw_real_bits(value / (double)blocks[0][i]);
+        shares[i] = groups[0][i] == 0 ? 0 : hw_real_bits(value / (double)groups[0][i]);
     }
     return hw_column_add(self->shares, shares, 1, count);
 }
@@ -116,7 +116,7 @@ static hw_status run_pass(link_sums *self) {
     hw_status status = HW_OK;
     for (uint64_t row = 0; status == HW_OK && row < rows; row++) {
         status = sum_row(self, scan);
-        if (status == HW_OK && row % HW_BLOCK == 0)
+        if (status == HW_OK && row % HW_GROUP == 0)
             status = hw_progress(builder->context, "weighing links", row, rows, "nodes");
     }
     for (unsigned k = 0; k < self->width; k++) {
@@ -174,12 +174,12 @@ typedef struct running_weight {
     hw_column sums;
 } running_weight;
 
-/* The blocks hold each node's weight and its number of links. Only linked nodes add to the total.
+/* The groups hold each node's weight and its number of links. Only linked nodes add to the total.
  */
-static hw_status add_weights(void *shared, const uint64_t *const *blocks, size_t count) {
+static hw_status add_weights(void *shared, const uint64_t *const *groups, size_t count) {
     running_weight *self = shared;
     for (size_t i = 0; i < count; i++) {
-        self->total += blocks[1][i] > 0 ? hw_bits_real(blocks[0][i]) : 0;
+        self->total += groups[1][i] > 0 ? hw_bits_real(groups[0][i]) : 0;
         HW_TRY(hw_column_put(&self->sums, hw_real_bits(self->total)));
     }
     return HW_OK;

@@ -61,11 +61,11 @@ static hw_status find_attribute(hw_record_log *log, hw_id name, uint64_t *index)
     return HW_OK;
 }
 
-/* Logs at most HW_BLOCK records, few enough to stay in the CPU cache from field to field. */
+/* Logs at most HW_GROUP records, few enough to stay in the CPU cache from field to field. */
 static hw_status log_records(hw_record_log *log, const hw_record_batch *batch) {
     unsigned width = hw_record_width(batch->kind);
     bool attributes = batch->kind == HW_RECORD_ATTRIBUTE;
-    uint64_t names[HW_BLOCK];
+    uint64_t names[HW_GROUP];
     for (size_t i = 0; attributes && i < batch->count; i++) {
         char digits[HW_DECIMAL_ROOM];
         hw_id name = hw_token_id(batch->tokens[i * width + 1], batch->text, digits);
@@ -98,11 +98,11 @@ hw_status hw_record_log_add(hw_record_log *log, const hw_record_batch *batch) {
     hw_weight_log *weights = weights_of(log, batch->kind);
     if (weights && batch->weights)
         HW_TRY(hw_weight_log_add(weights, batch->weights, 1, batch->count));
-    for (size_t done = 0; done < batch->count; done += HW_BLOCK) {
-        hw_record_batch part = {batch->kind, hw_min(batch->count - done, HW_BLOCK),
+    for (size_t done = 0; done < batch->count; done += HW_GROUP) {
+        hw_record_batch some = {batch->kind, hw_min(batch->count - done, HW_GROUP),
                                 batch->tokens + done * hw_record_width(batch->kind), batch->text,
                                 NULL};
-        HW_TRY(log_records(log, &part));
+        HW_TRY(log_records(log, &some));
     }
     return HW_OK;
 }

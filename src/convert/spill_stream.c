@@ -1,5 +1,5 @@
-/* Writes and reads spill streams. A stream is a linked list of segments. Each segment opens with
- * two 8-byte fields, the number of the next and the bytes in use, and no record spans two segments.
+/* Writes and reads spill streams. A stream is a linked list of extents. Each extent opens with
+ * two 8-byte fields, the number of the next and the bytes in use, and no record spans two extents.
  */
 #include "convert/spill_stream.h"
 
@@ -11,34 +11,34 @@
 #define HEADER_SIZE 16
 
 void hw_spill_file_init(hw_spill_file *file, hw_context *context, const char *temp_dir) {
-    *file = (hw_spill_file){.segment_size = 2 * HW_SPILL_MAX_RECORD};
+    *file = (hw_spill_file){.extent_size = 2 * HW_SPILL_MAX_RECORD};
     hw_spill_init(&file->spill, context, temp_dir);
-    while (file->segment_size < hw_min(hw_memory_left(context) / 2048, 512 * HW_KIB))
-        file->segment_size *= 2;
+    while (file->extent_size < hw_min(hw_memory_left(context) / 2048, 512 * HW_KIB))
+        file->extent_size *= 2;
 }
 
 static hw_status write_tail(hw_spill_stream *stream) {
     hw_spill_file *file = stream->file;
-    if (stream->segments++ == 0)
-        stream->first = stream->next = file->segments++;
-    uint64_t segment = stream->next;
+    if (stream->extents++ == 0)
+        stream->first = stream->next = file->extents++;
+    uint64_t extent = stream->next;
     size_t size = HEADER_SIZE + stream->used;
-    stream->next = file->segments++;
+    stream->next = file->extents++;
     stream->used = 0;
     hw_store64(stream->tail, stream->next);
     hw_store64(stream->tail + 8, size);
-    /* Whole segments leave no gaps for the file system to track, and read back with one call. */
-    return hw_spill_write(&file->spill, stream->tail, file->segment_size,
-                          segment * file->segment_size);
+    /* Whole extents leave no gaps for the file system to track, and read back with one call. */
+    return hw_spill_write(&file->spill, stream->tail, file->extent_size,
+                          extent * file->extent_size);
 }
 
 hw_status hw_spill_stream_append(hw_spill_stream *stream, size_t size, uint8_t **record) {
     assert(size > 0 && size <= HW_SPILL_MAX_RECORD);
     if (!stream->tail)
-        stream->tail = hw_alloc(stream->file->spill.context, stream->file->segment_size, 1);
+        stream->tail = hw_alloc(stream->file->spill.context, stream->file->extent_size, 1);
     if (!stream->tail)
         return HW_ERROR_MEMORY;
-    if (HEADER_SIZE + stream->used + size + HW_PACK_SLACK > stream->file->segment_size)
+    if (HEADER_SIZE + stream->used + size + HW_PACK_SLACK > stream->file->extent_size)
         HW_TRY(write_tail(stream));
     *record = stream->tail + HEADER_SIZE + stream->used;
     stream->used += size;
@@ -59,21 +59,21 @@ void hw_spill_stream_clear(hw_spill_stream *stream) {
 }
 
 hw_spill_reader hw_spill_reader_open(const hw_spill_stream *stream, hw_read_mode mode) {
-    return (hw_spill_reader){.stream = stream, .mode = mode, .segment = stream->first};
+    return (hw_spill_reader){.stream = stream, .mode = mode, .extent = stream->first};
 }
 
-static hw_status read_segment(hw_spill_reader *reader) {
+static hw_status read_extent(hw_spill_reader *reader) {
     hw_spill_file *file = reader->stream->file;
     HW_TRY(hw_check(file->spill.context));
     if (!reader->buffer)
-        reader->buffer = hw_alloc(file->spill.context, file->segment_size, 1);
+        reader->buffer = hw_alloc(file->spill.context, file->extent_size, 1);
     if (!reader->buffer)
         return HW_ERROR_MEMORY;
-    uint64_t offset = reader->segment * file->segment_size;
-    HW_TRY(hw_spill_read(&file->spill, reader->buffer, file->segment_size, offset));
+    uint64_t offset = reader->extent * file->extent_size;
+    HW_TRY(hw_spill_read(&file->spill, reader->buffer, file->extent_size, offset));
     if (reader->mode == HW_READ_DISCARD)
-        hw_spill_release(&file->spill, file->segment_size, offset);
-    reader->segment = hw_load64(reader->buffer);
+        hw_spill_release(&file->spill, file->extent_size, offset);
+    reader->extent = hw_load64(reader->buffer);
     reader->at = reader->buffer + HEADER_SIZE;
     reader->end = reader->buffer + hw_load64(reader->buffer + 8);
     return HW_OK;
@@ -84,10 +84,10 @@ hw_status hw_spill_reader_peek(hw_spill_reader *reader) {
     assert(!reader->at || reader->at <= reader->end);
     if (reader->at != reader->end)
         return HW_OK;
-    uint64_t position = reader->segments_read++;
-    if (position < stream->segments)
-        return read_segment(reader);
-    bool in_tail = position == stream->segments && stream->used > 0;
+    uint64_t position = reader->extents_read++;
+    if (position < stream->extents)
+        return read_extent(reader);
+    bool in_tail = position == stream->extents && stream->used > 0;
     reader->at = in_tail ? stream->tail + HEADER_SIZE : NULL;
     reader->end = in_tail ? reader->at + stream->used : NULL;
     return HW_OK;

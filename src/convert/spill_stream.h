@@ -1,5 +1,5 @@
 /* Spill streams: sequences of records that are appended and later read in order. Many streams share
- * one temporary file, which is divided into segments of equal size. A stream holds its last segment
+ * one temporary file, which is divided into extents of equal size. A stream holds its last extent
  * in memory, so a short one never reaches the disk. One thread at a time may use a file. */
 #ifndef HW_CONVERT_SPILL_STREAM_H
 #define HW_CONVERT_SPILL_STREAM_H
@@ -10,19 +10,19 @@
 
 typedef struct hw_spill_file {
     hw_spill spill;
-    size_t segment_size; /* each stream being written, and each reader, allocates one segment */
-    uint64_t segments;   /* given to streams so far */
+    size_t extent_size; /* each stream being written, and each reader, allocates one extent */
+    uint64_t extents;   /* given to streams so far */
 } hw_spill_file;
 
-/* Chooses the segment size from the memory left. Close the file's `spill` when done. */
+/* Chooses the extent size from the memory left. Close the file's `spill` when done. */
 void hw_spill_file_init(hw_spill_file *file, hw_context *context, const char *temp_dir);
 
 /* An empty stream is {.file = file}. */
 typedef struct hw_spill_stream {
     hw_spill_file *file;
-    uint64_t first, next; /* segments of the file: the stream's first, and where `tail` will go */
-    uint64_t segments;    /* written so far */
-    uint8_t *tail;        /* the segment being filled, or NULL */
+    uint64_t first, next; /* extents of the file: the stream's first, and where `tail` will go */
+    uint64_t extents;     /* written so far */
+    uint8_t *tail;        /* the extent being filled, or NULL */
     size_t used;          /* bytes of records in `tail` */
 } hw_spill_stream;
 
@@ -44,7 +44,7 @@ typedef enum hw_read_mode {
 typedef struct hw_spill_reader {
     const hw_spill_stream *stream;
     hw_read_mode mode;
-    uint64_t segment, segments_read; /* the next to read, and how many came before it */
+    uint64_t extent, extents_read; /* the next to read, and how many came before it */
     uint8_t *buffer;
     const uint8_t *at, *end; /* the caller moves `at` past each record that it reads */
 } hw_spill_reader;

@@ -1,4 +1,4 @@
-/* The last step of a conversion: records its provenance (sources, options, and what was dropped) in
+/* The last step of a conversion: records its provenance (dumps, options, and what was dropped) in
  * the manifest, and makes the closing summary, with warnings about suspicious input. */
 #include "convert/steps.h"
 
@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 static const struct {
-    const char *part, *words;
+    const char *heading, *words;
 } drop_names[HW_DROP_REASONS] = {
     [HW_DROP_REPEATED_EDGES] = {"merged", "repeated edges"},
     [HW_DROP_REPEATED_AUX_EDGES] = {"merged", "repeated aux edges"},
@@ -28,8 +28,8 @@ static const struct {
     [HW_DROP_OTHER_VALUES] = {"left_out", "conflicting attribute values"},
 };
 
-static bool set_entry(json_t *provenance, const char *part, const char *key, json_t *value) {
-    return json_object_set_new(json_object_get(provenance, part), key, value) == 0;
+static bool set_entry(json_t *provenance, const char *heading, const char *key, json_t *value) {
+    return json_object_set_new(json_object_get(provenance, heading), key, value) == 0;
 }
 
 /* Records the options under the names of their command-line flags. */
@@ -69,12 +69,12 @@ static bool record_repeats(json_t *provenance, const hw_builder *builder) {
 
 static json_t *make_provenance(const hw_builder *builder) {
     json_t *provenance =
-        json_pack("{sO s{} s{} s{}}", "sources", builder->sources, "options", "merged", "left_out");
+        json_pack("{sO s{} s{} s{}}", "sources", builder->dumps, "options", "merged", "left_out");
     bool done = provenance && record_options(provenance, &builder->options) &&
                 record_repeats(provenance, builder);
     for (hw_drop_reason reason = 0; done && reason < HW_DROP_REASONS; reason++) {
         if (builder->dropped[reason] > 0)
-            done = set_entry(provenance, drop_names[reason].part, drop_names[reason].words,
+            done = set_entry(provenance, drop_names[reason].heading, drop_names[reason].words,
                              json_integer((json_int_t)builder->dropped[reason]));
     }
     if (done)
@@ -113,8 +113,8 @@ static void warn_of_real_ids(const hw_builder *builder, hw_layer layer, hw_resul
 }
 
 static void warn(const hw_builder *builder, hw_result *result) {
-    for (size_t i = 0; i < json_array_size(builder->sources); i++) {
-        const json_t *warnings = json_object_get(json_array_get(builder->sources, i), "warnings");
+    for (size_t i = 0; i < json_array_size(builder->dumps); i++) {
+        const json_t *warnings = json_object_get(json_array_get(builder->dumps, i), "warnings");
         for (size_t w = 0; w < json_array_size(warnings); w++)
             hw_result_warn(result, "%s", json_string_value(json_array_get(warnings, w)));
     }

@@ -22,8 +22,8 @@ typedef struct weight_writer {
     /* The distinct arcs not yet written. Repeats of the last may still come. */
     size_t count;
     uint64_t last_key;
-    hw_pair arcs[HW_BLOCK + 1];
-    uint64_t codes[HW_BLOCK + 1];
+    hw_pair arcs[HW_GROUP + 1];
+    uint64_t codes[HW_GROUP + 1];
 } weight_writer;
 
 typedef struct edge_name {
@@ -117,7 +117,7 @@ static void add_to_totals(weight_writer *self) {
 /* Writes the arcs from `first` to `end`, which share a row. Where direction is ignored, two
  * opposite arcs weigh their sum. */
 static hw_status write_directed_row(weight_writer *self, size_t first, size_t end) {
-    uint64_t all[HW_BLOCK + 1], out[HW_BLOCK + 1];
+    uint64_t all[HW_GROUP + 1], out[HW_GROUP + 1];
     size_t distinct = 0, outgoing = 0;
     for (size_t i = first; i < end; i++) {
         out[outgoing] = self->codes[i];
@@ -150,12 +150,12 @@ static inline void hold(weight_writer *self, size_t at, hw_pair pair, unsigned s
     self->codes[at] = pair.minor;
 }
 
-/* Holds the pairs from `next` on, until one is a repeat or the block is full. Returns its index. */
+/* Holds the pairs from `next` on, until one is a repeat or the group is full. Returns its index. */
 static size_t hold_distinct(weight_writer *self, const hw_pair *pairs, size_t next, size_t count) {
     const unsigned shift = self->input->row_shift;
     size_t held = self->count;
     uint64_t last = self->last_key;
-    for (; next < count && held < HW_BLOCK && pairs[next].major != last; next++) {
+    for (; next < count && held < HW_GROUP && pairs[next].major != last; next++) {
         last = pairs[next].major;
         hold(self, held++, pairs[next], shift);
     }

@@ -15,7 +15,7 @@ typedef struct amazon_model {
     hw_community_model products;
     hw_shuffle order; /* of the records in the file */
     hw_shuffle codes; /* maps a product to the number in its ASIN */
-    uint64_t key;
+    uint64_t seed;
 } amazon_model;
 
 /* With the entities and apostrophes that real names have. */
@@ -66,7 +66,7 @@ static void write_description(hw_write_buffer *buffer, hw_random *random) {
     *buffer->at++ = openings[style][0];
 }
 
-/* A list of uniform products, under a key that the converter ignores. */
+/* A list of uniform products, under a JSON key that the converter ignores. */
 static void write_ignored_list(hw_write_buffer *buffer, const amazon_model *amazon,
                                hw_random *random, uint64_t count) {
     for (uint64_t i = 0; i < count; i++) {
@@ -158,7 +158,7 @@ static hw_status write_product(void *model, uint64_t item, hw_write_buffer *buff
     const amazon_model *amazon = model;
     uint64_t product = hw_shuffled(&amazon->order, item);
     uint64_t category = hw_community_of(&amazon->products, product);
-    hw_random random = hw_random_stream(amazon->key, product);
+    hw_random random = hw_random_stream(amazon->seed, product);
     hw_buffer_text(buffer, "{'asin': ");
     write_asin(buffer, amazon, product);
     if (chance(&random, 0.6))
@@ -189,11 +189,11 @@ static hw_status write_metadata(hw_generated_file *out, const hw_generate_option
                                       .spread = LIST_SPREAD,
                                       .max_listed = MAX_ALSO_BOUGHT};
     shape.core = products - shape.island_members - shape.isolated;
-    hw_random keys = hw_random_stream(out->context->seed, 0);
-    amazon_model amazon = {.products = hw_community_model_new(shape, &keys)};
-    amazon.order = hw_shuffle_new(products, &keys);
-    amazon.codes = hw_shuffle_new(UINT64_C(1) << 31, &keys);
-    amazon.key = hw_random_bits(&keys);
+    hw_random seeds = hw_random_stream(out->context->seed, 0);
+    amazon_model amazon = {.products = hw_community_model_new(shape, &seeds)};
+    amazon.order = hw_shuffle_new(products, &seeds);
+    amazon.codes = hw_shuffle_new(UINT64_C(1) << 31, &seeds);
+    amazon.seed = hw_random_bits(&seeds);
     return hw_write_items(out, &(hw_item_list){write_product, &amazon, products, 800, false});
 }
 

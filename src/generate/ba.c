@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "generate/models.h"
 
-/* An entry of an open-addressed table. The key 0 marks an empty one. */
+/* An entry of an open-addressed table. The hash key 0 marks an empty one. */
 typedef struct entry {
     uint64_t key, node;
 } entry;
@@ -21,19 +21,19 @@ typedef struct ba_state {
     entry *replaced;   /* the nodes that such draws ended at, by edge number */
     unsigned replaced_bits;
     uint64_t replaced_count;
-    entry *joined; /* the new node's neighbours: the entries whose key is that node */
+    entry *joined; /* the new node's neighbours: the entries whose hash key is that node */
     unsigned joined_bits;
 } ba_state;
 
-static uint64_t home_slot(uint64_t key, unsigned bits) {
+static uint64_t home_of(uint64_t key, unsigned bits) {
     return key * HW_GOLDEN >> (64 - bits);
 }
 
 static entry *find_edge(entry *table, unsigned bits, uint64_t edge) {
-    uint64_t slot = home_slot(edge, bits);
-    while (table[slot].key != 0 && table[slot].key != edge)
-        slot = (slot + 1) & ((UINT64_C(1) << bits) - 1);
-    return &table[slot];
+    uint64_t at = home_of(edge, bits);
+    while (table[at].key != 0 && table[at].key != edge)
+        at = (at + 1) & ((UINT64_C(1) << bits) - 1);
+    return &table[at];
 }
 
 /* Draws a node before `node` in proportion to its degree, as a uniform end of an earlier edge.
@@ -56,24 +56,24 @@ static uint64_t draw_earlier(const ba_state *graph, uint64_t node, hw_random ran
 
 /* Records that the two are neighbours. Returns false if they were already. */
 static bool join(ba_state *graph, uint64_t new_node, uint64_t node) {
-    uint64_t slot = home_slot(node, graph->joined_bits);
-    for (; graph->joined[slot].key == new_node;
-         slot = (slot + 1) & ((UINT64_C(1) << graph->joined_bits) - 1)) {
-        if (graph->joined[slot].node == node)
+    uint64_t at = home_of(node, graph->joined_bits);
+    for (; graph->joined[at].key == new_node;
+         at = (at + 1) & ((UINT64_C(1) << graph->joined_bits) - 1)) {
+        if (graph->joined[at].node == node)
             return false;
     }
-    graph->joined[slot] = (entry){new_node, node};
+    graph->joined[at] = (entry){new_node, node};
     return true;
 }
 
 static hw_status record_replacement(ba_state *graph, uint64_t edge, uint64_t node) {
-    uint64_t slots = UINT64_C(1) << graph->replaced_bits;
-    if (++graph->replaced_count > slots / 2) {
-        entry *larger = hw_alloc(graph->context, 2 * slots, sizeof *larger);
+    uint64_t entries = UINT64_C(1) << graph->replaced_bits;
+    if (++graph->replaced_count > entries / 2) {
+        entry *larger = hw_alloc(graph->context, 2 * entries, sizeof *larger);
         if (!larger)
             return hw_failure(graph->context);
         graph->replaced_bits++;
-        for (const entry *old = graph->replaced; old < graph->replaced + slots; old++) {
+        for (const entry *old = graph->replaced; old < graph->replaced + entries; old++) {
             if (old->key != 0)
                 *find_edge(larger, graph->replaced_bits, old->key) = *old;
         }
@@ -122,12 +122,12 @@ hw_status hw_ba_write(hw_generated_file *out, const hw_ba_shape *shape) {
     /* Nearly every look-up misses, and does so fastest in a sparse table. */
     uint64_t expected = expected_replacements(shape);
     graph.replaced_bits = hw_bits_for(hw_max(2 * expected, hw_min(16 * expected, 1 << 17)));
-    size_t replaced_slots = (size_t)1 << graph.replaced_bits;
-    size_t joined_slots = (size_t)1 << graph.joined_bits;
-    HW_TRY(hw_memory_require(context, (replaced_slots + joined_slots) * sizeof(entry) + HW_MIB,
+    size_t replaced_entries = (size_t)1 << graph.replaced_bits;
+    size_t joined_entries = (size_t)1 << graph.joined_bits;
+    HW_TRY(hw_memory_require(context, (replaced_entries + joined_entries) * sizeof(entry) + HW_MIB,
                              "preferential attachment with so many edges a node"));
-    graph.replaced = hw_alloc(context, replaced_slots, sizeof(entry));
-    graph.joined = hw_alloc(context, joined_slots, sizeof(entry));
+    graph.replaced = hw_alloc(context, replaced_entries, sizeof(entry));
+    graph.joined = hw_alloc(context, joined_entries, sizeof(entry));
     hw_item_list items = {write_new_node, &graph, shape->nodes, 16 * shape->edges_per_node, true};
     hw_status status =
         graph.replaced && graph.joined ? hw_write_items(out, &items) : hw_failure(context);

@@ -21,7 +21,7 @@ enum { LAST_SECOND = 1287792000, SECONDS = 600 * 86400 }; /* up to October 2010 
 typedef struct checkin_model {
     hw_community_model users;
     hw_shuffle user_ids, venue_ids;
-    uint64_t new_york, friend_key, visit_key, city_key, venue_key;
+    uint64_t new_york, friend_seed, visit_seed, city_seed, venue_seed;
 } checkin_model;
 
 /* One user's check-ins, which run backwards in time as SNAP's do. */
@@ -39,29 +39,29 @@ static uint64_t first_venue(const checkin_model *network, uint64_t city) {
 
 static checkin_model checkin_model_new(const hw_generated_file *out,
                                        const hw_generate_options *options) {
-    hw_random keys = hw_random_stream(out->context->seed, 0);
+    hw_random seeds = hw_random_stream(out->context->seed, 0);
     uint64_t users = hw_scaled(options, USERS, 100);
     hw_community_model_shape shape = {.core = users - users / 100,
                                       .isolated = users / 100,
                                       .communities = CITIES,
                                       .spread = FRIEND_SPREAD,
                                       .max_listed = MAX_FRIENDS};
-    checkin_model network = {.users = hw_community_model_new(shape, &keys)};
+    checkin_model network = {.users = hw_community_model_new(shape, &seeds)};
     uint64_t cities = network.users.shape.communities;
-    network.user_ids = hw_shuffle_new(users, &keys);
-    network.venue_ids = hw_shuffle_new(4 * first_venue(&network, cities), &keys);
+    network.user_ids = hw_shuffle_new(users, &seeds);
+    network.venue_ids = hw_shuffle_new(4 * first_venue(&network, cities), &seeds);
     network.new_york = hw_min(NEW_YORK, cities - 1);
-    network.friend_key = hw_random_bits(&keys);
-    network.visit_key = hw_random_bits(&keys);
-    network.city_key = hw_random_bits(&keys);
-    network.venue_key = hw_random_bits(&keys);
+    network.friend_seed = hw_random_bits(&seeds);
+    network.visit_seed = hw_random_bits(&seeds);
+    network.city_seed = hw_random_bits(&seeds);
+    network.venue_seed = hw_random_bits(&seeds);
     return network;
 }
 
 /* SNAP lists each friendship from both sides. */
 static hw_status write_friends(void *model, uint64_t user, hw_write_buffer *buffer) {
     const checkin_model *network = model;
-    hw_random random = hw_random_stream(network->friend_key, user);
+    hw_random random = hw_random_stream(network->friend_seed, user);
     hw_neighbour_list list = hw_neighbour_list_of(&network->users, user, &random);
     uint64_t id = hw_shuffled(&network->user_ids, user);
     for (uint64_t other = 0; hw_neighbour_list_next(&list, &random, &other);) {
@@ -86,11 +86,11 @@ static void write_place(hw_write_buffer *buffer, const checkin_model *network, u
                         uint64_t venue) {
     double latitude = 40.75, longitude = -73.98;
     if (city != network->new_york) {
-        hw_random centre = hw_random_stream(network->city_key, city);
+        hw_random centre = hw_random_stream(network->city_seed, city);
         latitude = 30 + 18 * hw_random_unit(&centre);
         longitude = -122 + 42 * hw_random_unit(&centre);
     }
-    hw_random random = hw_random_stream(network->venue_key, venue);
+    hw_random random = hw_random_stream(network->venue_seed, venue);
     double radius = 0.01 + 0.29 * hw_skew(hw_random_unit(&random), 1);
     write_degrees(buffer, latitude + radius * (2 * hw_random_unit(&random) - 1));
     write_degrees(buffer, longitude + radius * (2 * hw_random_unit(&random) - 1));
@@ -100,9 +100,9 @@ static void write_checkin(user_checkins *user, uint64_t city, uint64_t venue) {
     hw_write_buffer *buffer = user->buffer;
     user->age += hw_random_below(&user->random, (SECONDS - user->age) / 64 + 1);
     time_t when = (time_t)(LAST_SECOND - user->age);
-    struct tm parts;
+    struct tm calendar;
     hw_buffer_number(buffer, user->id);
-    buffer->at += strftime(buffer->at, 32, "\t%Y-%m-%dT%H:%M:%SZ", gmtime_r(&when, &parts));
+    buffer->at += strftime(buffer->at, 32, "\t%Y-%m-%dT%H:%M:%SZ", gmtime_r(&when, &calendar));
     write_place(buffer, user->network, city, venue);
     hw_buffer_text(buffer, "\t");
     hw_buffer_number(buffer, hw_shuffled(&user->network->venue_ids, venue));
@@ -142,7 +142,7 @@ static bool write_first_visits(user_checkins *user, uint64_t city, uint64_t rank
 static hw_status write_user_checkins(void *model, uint64_t member, hw_write_buffer *buffer) {
     const checkin_model *network = model;
     const hw_community_model *users = &network->users;
-    user_checkins user = {network, buffer, hw_random_stream(network->visit_key, member),
+    user_checkins user = {network, buffer, hw_random_stream(network->visit_seed, member),
                           hw_shuffled(&network->user_ids, member), 0};
     uint64_t home = hw_community_of(users, member);
     /* Users without friends always check in, or no file would name them. */

@@ -32,11 +32,11 @@ bool hw_rank_draws_next(hw_rank_draws *draws, hw_random *random, uint64_t *rank)
     return true;
 }
 
-hw_community_model hw_community_model_new(hw_community_model_shape shape, hw_random *keys) {
+hw_community_model hw_community_model_new(hw_community_model_shape shape, hw_random *seeds) {
     /* The smallest community has a quarter of the mean size. */
     shape.communities = hw_max(1, hw_min(shape.communities, shape.core / 4 / MIN_COMMUNITY_SIZE));
     return (hw_community_model){shape, shape.core + shape.island_members + shape.isolated,
-                                hw_shuffle_new(shape.core, keys)};
+                                hw_shuffle_new(shape.core, seeds)};
 }
 
 uint64_t hw_community_start(const hw_community_model *model, uint64_t community) {

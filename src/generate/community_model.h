@@ -38,8 +38,8 @@ typedef struct hw_community_model {
     hw_shuffle by_popularity; /* maps a rank in the whole core to a member */
 } hw_community_model;
 
-/* Draws the model's shuffle from `keys`. There is nothing to free. */
-hw_community_model hw_community_model_new(hw_community_model_shape shape, hw_random *keys);
+/* Draws the model's shuffle from `seeds`. There is nothing to free. */
+hw_community_model hw_community_model_new(hw_community_model_shape shape, hw_random *seeds);
 
 /* A community's first member, and how many it has. It is a range of members, the most popular
  * first, and sizes fall as a power of the community's number. */

@@ -6,7 +6,7 @@
 enum { CORE_USERS = 987055, ISLAND_USERS = 48109, ISOLATED_USERS = 842963, USER_GROUPS = 2000 };
 enum { CORE_ACTORS = 1114065, ISLAND_ACTORS = 8101, ISOLATED_ACTORS = 1174, FAVOURITES = 441413 };
 enum { FIRST_USER_ID = 100000, USER_IDS = 9900000, FIRST_ACTOR_ID = 892000, ACTOR_IDS = 1208000 };
-enum { DEBUTS = 4, MAX_STARS = 60, MAX_FOLLOWED = 2000, MAX_FAVOURITES = 10000, RANK_BLOCK = 64 };
+enum { DEBUTS = 4, MAX_STARS = 60, MAX_FOLLOWED = 2000, MAX_FAVOURITES = 10000, RANK_GROUP = 64 };
 #define FOLLOW_SPREAD 6.22
 #define STAR_SPREAD 0.91
 #define STAR_FOCUS 1.0
@@ -20,29 +20,29 @@ typedef struct mtime_model {
     uint64_t core_actors, cast_actors, actors; /* where each of those ranges ends */
     uint64_t favourites;                       /* how many actors can have fans */
     hw_shuffle user_ids, actor_ids, debuts;
-    uint64_t follow_key, cast_key, fan_key;
+    uint64_t follow_seed, cast_seed, fan_seed;
 } mtime_model;
 
 static mtime_model mtime_model_new(const hw_generated_file *out,
                                    const hw_generate_options *options) {
-    hw_random keys = hw_random_stream(out->context->seed, 0);
+    hw_random seeds = hw_random_stream(out->context->seed, 0);
     hw_community_model_shape users = {.core = hw_scaled(options, CORE_USERS, 50),
                                       .island_members = hw_scaled(options, ISLAND_USERS, 3),
                                       .isolated = hw_scaled(options, ISOLATED_USERS, 43),
                                       .communities = hw_scaled(options, USER_GROUPS, 3),
                                       .spread = FOLLOW_SPREAD,
                                       .max_listed = MAX_FOLLOWED};
-    mtime_model mtime = {.users = hw_community_model_new(users, &keys)};
+    mtime_model mtime = {.users = hw_community_model_new(users, &seeds)};
     mtime.core_actors = hw_scaled(options, CORE_ACTORS / DEBUTS, 15) * DEBUTS;
     mtime.cast_actors = mtime.core_actors + hw_scaled(options, ISLAND_ACTORS / DEBUTS, 1) * DEBUTS;
     mtime.actors = mtime.cast_actors + hw_scaled(options, ISOLATED_ACTORS, 1);
     mtime.favourites = hw_scaled(options, FAVOURITES, 24);
-    mtime.user_ids = hw_shuffle_new(hw_scaled(options, USER_IDS, 5 * mtime.users.members), &keys);
-    mtime.actor_ids = hw_shuffle_new(hw_scaled(options, ACTOR_IDS, mtime.actors), &keys);
-    mtime.debuts = hw_shuffle_new(mtime.core_actors, &keys);
-    mtime.follow_key = hw_random_bits(&keys);
-    mtime.cast_key = hw_random_bits(&keys);
-    mtime.fan_key = hw_random_bits(&keys);
+    mtime.user_ids = hw_shuffle_new(hw_scaled(options, USER_IDS, 5 * mtime.users.members), &seeds);
+    mtime.actor_ids = hw_shuffle_new(hw_scaled(options, ACTOR_IDS, mtime.actors), &seeds);
+    mtime.debuts = hw_shuffle_new(mtime.core_actors, &seeds);
+    mtime.follow_seed = hw_random_bits(&seeds);
+    mtime.cast_seed = hw_random_bits(&seeds);
+    mtime.fan_seed = hw_random_bits(&seeds);
     return mtime;
 }
 
@@ -68,7 +68,7 @@ static hw_status write_actor(void *model, uint64_t actor, hw_write_buffer *buffe
 
 static hw_status write_followed(void *model, uint64_t user, hw_write_buffer *buffer) {
     const mtime_model *mtime = model;
-    hw_random random = hw_random_stream(mtime->follow_key, user);
+    hw_random random = hw_random_stream(mtime->follow_seed, user);
     hw_neighbour_list list = hw_neighbour_list_of(&mtime->users, user, &random);
     for (uint64_t id = user_id(mtime, user), other = 0;
          hw_neighbour_list_next(&list, &random, &other);)
@@ -87,7 +87,7 @@ static hw_status write_movie(void *model, uint64_t movie, hw_write_buffer *buffe
     }
     if (!in_core)
         return HW_OK;
-    hw_random random = hw_random_stream(mtime->cast_key, movie);
+    hw_random random = hw_random_stream(mtime->cast_seed, movie);
     uint64_t count =
         hw_heavy_tailed_count(&random, STAR_SPREAD, hw_min(MAX_STARS, mtime->favourites / 2));
     hw_rank_draws stars = {count, mtime->core_actors, STAR_FOCUS, 0};
@@ -96,18 +96,18 @@ static hw_status write_movie(void *model, uint64_t movie, hw_write_buffer *buffe
     return HW_OK;
 }
 
-/* The actor at `rank` in a community's order of preference. Communities differ only within blocks
- * of RANK_BLOCK ranks. The last ranks are the isolated actors. */
+/* The actor at `rank` in a community's order of preference. Communities differ only within groups
+ * of RANK_GROUP ranks. The last ranks are the isolated actors. */
 static uint64_t favourite_of(const mtime_model *mtime, uint64_t community, uint64_t rank) {
-    if ((rank | (RANK_BLOCK - 1)) < mtime->favourites)
-        rank ^= community % RANK_BLOCK;
+    if ((rank | (RANK_GROUP - 1)) < mtime->favourites)
+        rank ^= community % RANK_GROUP;
     uint64_t with_movies = mtime->favourites - (mtime->actors - mtime->cast_actors);
     return rank < with_movies ? rank : mtime->cast_actors + (rank - with_movies);
 }
 
 static hw_status write_favourites(void *model, uint64_t user, hw_write_buffer *buffer) {
     const mtime_model *mtime = model;
-    hw_random random = hw_random_stream(mtime->fan_key, user);
+    hw_random random = hw_random_stream(mtime->fan_seed, user);
     bool isolated = user >= mtime->users.members - mtime->users.shape.isolated;
     if (!isolated && hw_random_unit(&random) >= FAN_CHANCE)
         return HW_OK;

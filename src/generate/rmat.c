@@ -2,7 +2,7 @@
  *
  * Every bit of either end is 1 with chance 5/16, which makes the quadrants' chances 0.473, 0.215,
  * 0.215 and 0.098: heavy-tailed, yet mild enough that few edges repeat. Four random words give 64
- * such bits at once, so all levels are drawn together. Each node is also the source of one edge,
+ * such bits at once, so all levels are drawn together. Each node is also the first end of one edge,
  * so that every id appears. */
 #include "generate/models.h"
 #include "generate/shuffle.h"
@@ -51,10 +51,10 @@ static hw_status write_node(void *model, uint64_t node, hw_write_buffer *buffer)
 }
 
 static hw_status write_edges(hw_generated_file *out, const hw_generate_options *options) {
-    hw_random keys = hw_random_stream(out->context->seed, 0);
+    hw_random seeds = hw_random_stream(out->context->seed, 0);
     rmat_model graph = {.nodes = options->nodes, .edges_per_node = options->edges_per_node};
-    graph.ids = hw_shuffle_new(graph.nodes, &keys);
-    graph.random.counter = hw_random_bits(&keys);
+    graph.ids = hw_shuffle_new(graph.nodes, &seeds);
+    graph.random.counter = hw_random_bits(&seeds);
     hw_item_list items = {write_node, &graph, graph.nodes, 18 * graph.edges_per_node, false};
     return hw_write_items(out, &items);
 }

@@ -13,13 +13,13 @@ typedef struct hw_shuffle {
     uint64_t factors[HW_SHUFFLE_ROUNDS], offsets[HW_SHUFFLE_ROUNDS];
 } hw_shuffle;
 
-/* Draws a permutation from `key`. `count` is from 1 to 2^63. */
-static inline hw_shuffle hw_shuffle_new(uint64_t count, hw_random *key) {
+/* Draws a permutation from `seed`. `count` is from 1 to 2^63. */
+static inline hw_shuffle hw_shuffle_new(uint64_t count, hw_random *seed) {
     hw_shuffle shuffle = {.count = count, .bits = hw_bits_for(count)};
     shuffle.mask = (UINT64_C(1) << shuffle.bits) - 1;
     for (unsigned round = 0; round < HW_SHUFFLE_ROUNDS; round++) {
-        shuffle.factors[round] = hw_random_bits(key) | 1;
-        shuffle.offsets[round] = hw_random_bits(key);
+        shuffle.factors[round] = hw_random_bits(seed) | 1;
+        shuffle.offsets[round] = hw_random_bits(seed);
     }
     return shuffle;
 }

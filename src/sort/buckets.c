@@ -1,5 +1,5 @@
-/* Partitions keys into buckets and reads them back. A stored block is the hw_key_block of the
- * next in its list, followed by one bit-packed array for each word of the keys. */
+/* Partitions sort keys into buckets and reads them back. A stored group is the hw_key_group of the
+ * next in its list, followed by one bit-packed array for each word of the sort keys. */
 #include "sort/buckets.h"
 
 #include "base/memory.h"
@@ -30,43 +30,43 @@ void hw_key_store_close(hw_key_store *store) {
     hw_spill_close(&store->spill);
 }
 
-size_t hw_key_block_max_size(const hw_key_store *store, size_t keys) {
-    return sizeof(hw_key_block) + store->words * (HW_PACK_HEADER + 8 * keys) + HW_PACK_SLACK;
+size_t hw_key_group_max_size(const hw_key_store *store, size_t keys) {
+    return sizeof(hw_key_group) + store->words * (HW_PACK_HEADER + 8 * keys) + HW_PACK_SLACK;
 }
 
 static uint64_t file_offset(const hw_key_store *store, uint64_t address) {
     return address - (uint64_t)store->resident_capacity * store->slab_size;
 }
 
-hw_status hw_key_block_take(hw_key_store *store, hw_key_block *block, uint8_t *packed,
+hw_status hw_key_group_take(hw_key_store *store, hw_key_group *group, uint8_t *packed,
                             uint64_t *keys) {
-    uint64_t slab = block->address / store->slab_size;
+    uint64_t slab = group->address / store->slab_size;
     const uint8_t *at = packed;
     if (slab < store->resident_capacity) {
-        at = store->resident[slab] + block->address % store->slab_size;
+        at = store->resident[slab] + group->address % store->slab_size;
     } else {
         HW_TRY(
-            hw_spill_read(&store->spill, packed, block->size, file_offset(store, block->address)));
-        hw_spill_release(&store->spill, block->size, file_offset(store, block->address));
+            hw_spill_read(&store->spill, packed, group->size, file_offset(store, group->address)));
+        hw_spill_release(&store->spill, group->size, file_offset(store, group->address));
     }
-    size_t count = block->keys;
-    memcpy(block, at, sizeof *block);
-    at += sizeof *block;
+    size_t count = group->keys;
+    memcpy(group, at, sizeof *group);
+    at += sizeof *group;
     for (unsigned word = 0; word < store->words; word++)
         at += hw_unpack(at, keys + word, store->words, count);
     return HW_OK;
 }
 
 static size_t buffer_words(const hw_partitioner *partitioner) {
-    return partitioner->block_keys * partitioner->store->words + BUFFER_PADDING;
+    return partitioner->group_keys * partitioner->store->words + BUFFER_PADDING;
 }
 
 hw_status hw_partitioner_open(hw_partitioner *partitioner, hw_key_store *store,
-                              hw_sort_bucket *buckets, hw_digit digit, size_t block_keys) {
-    assert(block_keys > 0 && hw_key_block_max_size(store, block_keys) <= store->slab_size);
+                              hw_sort_bucket *buckets, hw_digit digit, size_t group_keys) {
+    assert(group_keys > 0 && hw_key_group_max_size(store, group_keys) <= store->slab_size);
     hw_context *context = store->spill.context;
     *partitioner = (hw_partitioner){
-        .store = store, .buckets = buckets, .digit = digit, .block_keys = block_keys};
+        .store = store, .buckets = buckets, .digit = digit, .group_keys = group_keys};
     partitioner->buffers =
         hw_alloc(context, (digit.mask + 1) * buffer_words(partitioner), sizeof(uint64_t));
     partitioner->filled = hw_alloc(context, digit.mask + 1, sizeof *partitioner->filled);
@@ -103,23 +103,23 @@ static hw_status flush_buffer(hw_partitioner *partitioner, size_t index) {
     uint32_t count = partitioner->filled[index];
     partitioner->filled[index] = 0;
     if (!partitioner->slab ||
-        partitioner->slab_used + hw_key_block_max_size(store, count) > store->slab_size)
+        partitioner->slab_used + hw_key_group_max_size(store, count) > store->slab_size)
         HW_TRY(start_slab(partitioner));
 
-    uint8_t *block = partitioner->slab + partitioner->slab_used;
-    size_t size = sizeof(hw_key_block);
+    uint8_t *group = partitioner->slab + partitioner->slab_used;
+    size_t size = sizeof(hw_key_group);
     hw_bit_spread spread[2] = {{0}};
     for (unsigned word = 0; word < store->words; word++) {
         spread[word] = hw_bit_spread_of(keys + word, store->words, count);
-        size += hw_pack(keys + word, store->words, count, spread[word], block + size);
+        size += hw_pack(keys + word, store->words, count, spread[word], group + size);
     }
     uint64_t address = partitioner->slab_number * store->slab_size + partitioner->slab_used;
     partitioner->slab_used += size;
 
     hw_sort_bucket *bucket = &partitioner->buckets[index];
     pthread_mutex_lock(&store->lock);
-    memcpy(block, &bucket->last, sizeof bucket->last);
-    bucket->last = (hw_key_block){address, (uint32_t)size, count};
+    memcpy(group, &bucket->last, sizeof bucket->last);
+    bucket->last = (hw_key_group){address, (uint32_t)size, count};
     bucket->keys += count;
     for (unsigned word = 0; word < 2; word++) {
         bucket->spread[word].set |= spread[word].set;
@@ -133,7 +133,7 @@ static inline hw_status partition(hw_partitioner *partitioner, const uint64_t *k
                                   unsigned words) {
     const hw_digit digit = partitioner->digit;
     const size_t stride = buffer_words(partitioner);
-    const size_t full = partitioner->block_keys;
+    const size_t full = partitioner->group_keys;
     uint64_t *buffers = partitioner->buffers;
     uint32_t *filled = partitioner->filled;
     for (const uint64_t *key = keys; key < keys + count * words; key += words) {

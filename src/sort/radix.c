@@ -1,5 +1,5 @@
-/* In-memory radix sort. It splits on the most significant digit (MSD) until a part fits the
- * cache and has few varying bits left, then sorts that part from its least significant digit
+/* In-memory radix sort. It splits on the most significant digit (MSD) until a range fits the
+ * cache and has few varying bits left, then sorts that range from its least significant digit
  * (LSD) up. */
 #include "sort/radix.h"
 
@@ -8,7 +8,7 @@
 #define INSERTION_SORT_KEYS 32
 #define CACHED_KEYS ((size_t)1 << 18)
 #define SPLIT_BITS 8
-#define PART_BITS 15 /* a split aims at parts of 2^15 keys */
+#define RANGE_BITS 15 /* a split aims at ranges of 2^15 sort keys */
 #define PASS_BITS 12
 #define PASSES 3
 
@@ -79,9 +79,9 @@ static uint64_t *sort_msd(uint64_t *keys, uint64_t *scratch, size_t count, unsig
     memset(ends, 0, (digit.mask + 1) * sizeof ends[0]);
     for (size_t i = 0; i < count; i++)
         ends[keys[i * words + digit.word] >> digit.shift & digit.mask]++;
-    for (size_t part = 0, total = 0; part <= digit.mask; part++) {
-        total += ends[part];
-        ends[part] = total - ends[part];
+    for (size_t range = 0, total = 0; range <= digit.mask; range++) {
+        total += ends[range];
+        ends[range] = total - ends[range];
     }
     for (size_t i = 0; i < count; i++) {
         const uint64_t *key = keys + i * words;
@@ -90,8 +90,8 @@ static uint64_t *sort_msd(uint64_t *keys, uint64_t *scratch, size_t count, unsig
         to[0] = key[0];
         to[words - 1] = key[words - 1];
     }
-    for (size_t part = 0, first = 0; part <= digit.mask; first = ends[part++]) {
-        size_t size = ends[part] - first;
+    for (size_t range = 0, first = 0; range <= digit.mask; first = ends[range++]) {
+        size_t size = ends[range] - first;
         uint64_t *destination = keys + first * words;
         const uint64_t *sorted = hw_radix_sort(scratch + first * words, destination, size, words);
         if (sorted != destination && size > 0)
@@ -115,10 +115,10 @@ uint64_t *hw_radix_sort(uint64_t *keys, uint64_t *scratch, size_t count, unsigne
     if (words == 1 && varying > 0) {
         if (count <= CACHED_KEYS && varying <= PASSES * hw_min(PASS_BITS, size_bits))
             return sort_lsd(keys, scratch, count, varying);
-        /* No finer than the passes need, since each part pays for its own counters. */
+        /* No finer than the passes need, since each range pays for its own counters. */
         unsigned excess = varying - (unsigned)hw_min(varying, PASSES * PASS_BITS);
-        if (size_bits > PART_BITS && size_bits >= excess + PASS_BITS)
-            bits = (unsigned)hw_min(bits, hw_max(size_bits - PART_BITS, excess));
+        if (size_bits > RANGE_BITS && size_bits >= excess + PASS_BITS)
+            bits = (unsigned)hw_min(bits, hw_max(size_bits - RANGE_BITS, excess));
     }
     hw_digit digit = hw_leading_digit(spread, words, bits);
     if (digit.mask == 0)

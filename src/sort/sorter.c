@@ -1,6 +1,6 @@
-/* An external distribution sort. Pairs become keys, which are partitioned into buckets by their
- * leading bits as they arrive. Each bucket is then sorted in memory, or partitioned again if it is
- * too large. */
+/* An external distribution sort. Pairs become sort keys, which are partitioned into buckets by
+ * their leading bits as they arrive. Each bucket is then sorted in memory, or partitioned again if
+ * it is too large. */
 #include "sort/sorter.h"
 
 #include "base/memory.h"
@@ -9,35 +9,35 @@
 
 #include <assert.h>
 
-#define BATCH_PAIRS 1024              /* pairs turned into keys, or back, at a time */
+#define BATCH_PAIRS 1024              /* pairs turned into sort keys, or back, at a time */
 #define BUCKET_KEYS ((size_t)1 << 17) /* the aim: such a bucket sorts within the cache */
 #define MAX_BUCKET_BITS 11
-#define MIN_BLOCK_KEYS ((size_t)256)
-#define MAX_BLOCK_KEYS ((size_t)1 << 15)
+#define MIN_GROUP_KEYS ((size_t)256)
+#define MAX_GROUP_KEYS ((size_t)1 << 15)
 #define ASSUMED_PAIRS ((uint64_t)1 << 24)
 #define BOOKKEEPING (512 * HW_KIB) /* the sorter itself and its buckets, at the deepest */
 
 typedef struct worker {
     hw_partitioner partitioner;
     hw_sort_bucket bucket;  /* the one it has claimed */
-    uint64_t *keys;         /* room for `capacity` keys, twice over */
-    uint8_t *packed;        /* scratch for one packed block */
-    const uint64_t *sorted; /* keys not yet handed out */
+    uint64_t *keys;         /* room for `capacity` sort keys, twice over */
+    uint8_t *packed;        /* scratch for one packed group */
+    const uint64_t *sorted; /* sort keys not yet handed out */
     size_t capacity, count;
-    size_t copies; /* if not 0, the `count` keys are all equal, and `sorted` holds only so many */
+    size_t copies; /* if not 0, all `count` of them are equal, and `sorted` holds only so many */
 } worker;
 
 struct hw_sorter {
     hw_context *context;
     hw_key_store store;
-    unsigned minor_bits; /* in a one-word key */
+    unsigned minor_bits; /* in a one-word sort key */
     unsigned worker_count, bucket_bits;
     hw_digit first_digit;
-    size_t block_keys;
+    size_t group_keys;
     size_t worker_memory;
     bool keep_equal, adding_finished;
 
-    hw_sort_bucket *pending; /* after adding, a stack with the lowest keys on top */
+    hw_sort_bucket *pending; /* after adding, a stack with the lowest sort keys on top */
     size_t pending_count, pending_capacity;
     /* For hw_sorter_next: how many workers hold a bucket, and which one is being read. */
     unsigned claimed, current;
@@ -62,8 +62,8 @@ static uint64_t clamp(uint64_t value, uint64_t low, uint64_t high) {
     return hw_max(low, hw_min(value, high));
 }
 
-/* Memory goes to slabs where they could hold most of the keys, and otherwise to the workers, whose
- * larger blocks and buckets make for longer reads and fewer passes. */
+/* Memory goes to slabs where they could hold most of the sort keys, and otherwise to the workers,
+ * whose larger groups and buckets make for longer reads and fewer passes. */
 static hw_status choose_sizes(hw_sorter *sorter, const hw_sorter_options *options) {
     unsigned major_bits = bits_below(options->major_bound);
     sorter->minor_bits = bits_below(options->minor_bound);
@@ -82,11 +82,11 @@ static hw_status choose_sizes(hw_sorter *sorter, const hw_sorter_options *option
 
     size_t buffer_keys = sorter->worker_memory * 3 / 4 / key_size;
     sorter->bucket_bits = (unsigned)hw_min(
-        hw_min(hw_bits_for(expected / BUCKET_KEYS), hw_bits_for(buffer_keys / MIN_BLOCK_KEYS) - 2),
+        hw_min(hw_bits_for(expected / BUCKET_KEYS), hw_bits_for(buffer_keys / MIN_GROUP_KEYS) - 2),
         MAX_BUCKET_BITS);
-    sorter->block_keys = clamp(hw_min(expected / 64, buffer_keys) >> sorter->bucket_bits,
-                               MIN_BLOCK_KEYS, MAX_BLOCK_KEYS);
-    sorter->block_keys = hw_min(sorter->block_keys, sorter->worker_memory / 64 / key_size);
+    sorter->group_keys = clamp(hw_min(expected / 64, buffer_keys) >> sorter->bucket_bits,
+                               MIN_GROUP_KEYS, MAX_GROUP_KEYS);
+    sorter->group_keys = hw_min(sorter->group_keys, sorter->worker_memory / 64 / key_size);
     unsigned leading_bits = words == 1 ? key_bits : major_bits;
     sorter->bucket_bits = (unsigned)hw_min(sorter->bucket_bits, leading_bits);
     sorter->first_digit =
@@ -140,7 +140,7 @@ hw_status hw_sorter_add_on(hw_sorter *sorter, unsigned worker, const hw_pair *pa
     hw_partitioner *partitioner = &sorter->workers[worker].partitioner;
     if (!partitioner->store) {
         hw_status status = hw_partitioner_open(partitioner, &sorter->store, sorter->pending,
-                                               sorter->first_digit, sorter->block_keys);
+                                               sorter->first_digit, sorter->group_keys);
         if (status != HW_OK)
             return hw_partitioner_close(partitioner, status);
     }
@@ -161,7 +161,7 @@ hw_status hw_sorter_add(hw_sorter *sorter, const hw_pair *pairs, size_t count) {
     return hw_sorter_add_on(sorter, 0, pairs, count);
 }
 
-/* Reverses the buckets from `first` up, so that the lowest keys are on top of the stack. */
+/* Reverses the buckets from `first` up, so that the lowest sort keys are on top of the stack. */
 static void reverse_from(hw_sorter *sorter, size_t first) {
     for (size_t low = first, high = sorter->pending_count - 1; low < high; low++, high--) {
         hw_sort_bucket swapped = sorter->pending[low];
@@ -179,7 +179,7 @@ static hw_status finish_adding(hw_sorter *sorter) {
         status = hw_partitioner_close(&sorter->workers[i].partitioner, status);
     HW_TRY(status);
     reverse_from(sorter, 0);
-    uint64_t largest = sorter->block_keys;
+    uint64_t largest = sorter->group_keys;
     for (size_t i = 0; i < sorter->pending_count; i++)
         largest = hw_max(largest, sorter->pending[i].keys);
     size_t key_size = sorter->store.words * sizeof(uint64_t);
@@ -187,7 +187,7 @@ static hw_status finish_adding(hw_sorter *sorter) {
         each->capacity = hw_min(largest, sorter->worker_memory * 5 / 16 / key_size);
         each->keys = hw_alloc(sorter->context, 2 * each->capacity, key_size);
         each->packed =
-            hw_alloc(sorter->context, hw_key_block_max_size(&sorter->store, sorter->block_keys), 1);
+            hw_alloc(sorter->context, hw_key_group_max_size(&sorter->store, sorter->group_keys), 1);
         if (!each->keys || !each->packed)
             return HW_ERROR_MEMORY;
     }
@@ -199,7 +199,7 @@ static hw_status split(hw_sorter *sorter, worker *self) {
     unsigned words = sorter->store.words;
     size_t buffer_keys =
         sorter->worker_memory * sorter->worker_count / 6 / (words * sizeof(uint64_t));
-    unsigned bits = (unsigned)hw_min(hw_bits_for(buffer_keys / MIN_BLOCK_KEYS) - 1, 8);
+    unsigned bits = (unsigned)hw_min(hw_bits_for(buffer_keys / MIN_GROUP_KEYS) - 1, 8);
     hw_digit digit = hw_leading_digit(self->bucket.spread, words, bits);
     size_t first = sorter->pending_count;
     HW_TRY(hw_grow(sorter->context, (void *)&sorter->pending, &sorter->pending_capacity,
@@ -209,10 +209,10 @@ static hw_status split(hw_sorter *sorter, worker *self) {
 
     hw_status status =
         hw_partitioner_open(&self->partitioner, &sorter->store, sorter->pending + first, digit,
-                            hw_min(buffer_keys >> bits, sorter->block_keys));
-    for (hw_key_block *block = &self->bucket.last; status == HW_OK && block->keys > 0;) {
-        size_t count = block->keys;
-        status = hw_key_block_take(&sorter->store, block, self->packed, self->keys);
+                            hw_min(buffer_keys >> bits, sorter->group_keys));
+    for (hw_key_group *group = &self->bucket.last; status == HW_OK && group->keys > 0;) {
+        size_t count = group->keys;
+        status = hw_key_group_take(&sorter->store, group, self->packed, self->keys);
         if (status == HW_OK)
             status = hw_partitioner_add(&self->partitioner, self->keys, count);
         if (status == HW_OK)
@@ -261,12 +261,12 @@ static hw_status sort_claimed(void *shared, unsigned index) {
     worker *self = &sorter->workers[index];
     unsigned words = sorter->store.words;
     size_t count = 0;
-    /* If all the keys are equal, one block is enough. */
+    /* If all the sort keys are equal, one group is enough. */
     while (self->bucket.last.keys > 0 && (count == 0 || !all_equal(&self->bucket))) {
         assert(count + self->bucket.last.keys <= self->capacity);
         uint64_t *to = self->keys + count * words;
         count += self->bucket.last.keys;
-        HW_TRY(hw_key_block_take(&sorter->store, &self->bucket.last, self->packed, to));
+        HW_TRY(hw_key_group_take(&sorter->store, &self->bucket.last, self->packed, to));
     }
     uint64_t *sorted = hw_radix_sort(self->keys, self->keys + count * words, count, words);
     self->count = sorter->keep_equal ? self->bucket.keys : drop_duplicates(sorted, count, words);
@@ -275,7 +275,7 @@ static hw_status sort_claimed(void *shared, unsigned index) {
     return HW_OK;
 }
 
-/* Hands out some of the worker's sorted keys as pairs, and returns how many. */
+/* Hands out some of the sort keys that the worker has sorted, as pairs, and returns how many. */
 static size_t next_batch(hw_sorter *sorter, worker *self, const hw_pair **pairs) {
     const size_t count =
         hw_min(hw_min(self->count, self->copies ? self->copies : SIZE_MAX), BATCH_PAIRS);

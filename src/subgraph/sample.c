@@ -78,8 +78,8 @@ static hw_status record_sources(const sample_job *job, hw_builder *builder) {
                             (json_int_t)whole->bytes, "checksum", whole->fingerprint, "options",
                             hw_sample_request_record(&job->request, whole->context->seed));
     json_decref(metadata);
-    bool done = !json_is_array(inherited) || json_array_extend(builder->sources, inherited) == 0;
-    if (json_array_append_new(builder->sources, own) != 0 || !done)
+    bool done = !json_is_array(inherited) || json_array_extend(builder->dumps, inherited) == 0;
+    if (json_array_append_new(builder->dumps, own) != 0 || !done)
         return hw_fail(whole->context, HW_ERROR_MEMORY, "out of memory");
     return HW_OK;
 }

@@ -52,7 +52,7 @@ static hw_status take(void *self, const hw_record_batch *batch) {
 
 /* If a line near the top opens like a comment but is a node's id, the file has no comments. */
 static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_format **format) {
-    start_list *list = (start_list *)dump->source;
+    start_list *list = (start_list *)dump->options;
     dump->comments = &list->comments;
     for (hw_span rest = start; rest.length > 0 && !list->dump.no_comments;) {
         hw_span line = hw_span_trim(hw_span_take_line(&rest));

@@ -190,7 +190,7 @@ static void filters_work_a_window_at_a_time(void **state) {
     network *net = network_new(&spec);
     hw_builder *builder = fed_builder(sandbox, net, (build_settings){0});
     assert_ok(sandbox->context, hw_id_map_finish(&builder->log.id_map));
-    size_t withheld = leave_only(sandbox->context, 16 * builder->spill_file.segment_size);
+    size_t withheld = leave_only(sandbox->context, 16 * builder->spill_file.extent_size);
     assert_true(hw_builder_step_memory(builder, 0) < hw_builder_nodes(builder, HW_LAYER_AUX));
     assert_ok(sandbox->context, hw_apply_filters(builder));
     assert_true(hw_builder_step_memory(builder, 0) <

@@ -260,7 +260,7 @@ hw_status hw_dialogue_open(hw_context *context, const hw_crawl_options *options,
     if (!options->journal)
         return HW_OK;
     HW_TRY(hw_journal_open(context, options->journal, !options->no_sync, &dialogue->journal));
-    /* The rate holds from one run to the next. */
+    /* The rate holds from one crawl to the next. */
     if (options->rate > 0)
         dialogue->not_before = hw_now() + 1 / options->rate - hw_journal_age(dialogue->journal);
     return HW_OK;

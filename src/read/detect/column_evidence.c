@@ -25,7 +25,7 @@ static bool may_be_ends(const hw_column_values *a, const hw_column_values *b) {
 }
 
 static bool is_named_as_ids(const hw_name_meaning *name) {
-    return name->kind == HW_NAME_NODE || name->kind == HW_NAME_KEY;
+    return name->kind == HW_NAME_NODE || name->kind == HW_NAME_ID;
 }
 
 hw_support hw_support_of(const hw_evidence *self, size_t first, size_t second) {
@@ -75,7 +75,7 @@ static bool seems_relation(const hw_evidence *self, const hw_column_values *valu
     if (values->numbers)
         return self->one_layer && values->count >= 20 && may_be_ends(end, spare) &&
                values->distinct * 3 <= spare->distinct && values->max * 4 < spare->max &&
-               values->max < end->max && values->runs > 2 * values->distinct;
+               values->max < end->max && values->streaks > 2 * values->distinct;
     if (values->prefix && values->prefix == end->prefix)
         return false;
     if (hw_shared_values(values, end) > 0 || values->distinct == values->count)
@@ -84,24 +84,24 @@ static bool seems_relation(const hw_evidence *self, const hw_column_values *valu
         return values->distinct <= hw_max(end->distinct, spare->distinct);
     /* In a sorted file the first column has few values too. */
     bool is_first = values < end;
-    if ((is_first && (values->count < 20 || values->runs <= 2 * values->distinct ||
+    if ((is_first && (values->count < 20 || values->streaks <= 2 * values->distinct ||
                       values->distinct * 3 > end->distinct)) ||
         (!self->one_layer && spare->numbers && values->distinct > 3))
         return false;
     return values->distinct * 3 <= values->count * 2 && values->distinct * 3 <= spare->distinct * 2;
 }
 
-/* The same for a column in front that numbers the rows or gives each a key. */
-static hw_objection object_to_key(const hw_evidence *self, const hw_column_evidence *column,
-                                  const hw_column_evidence *end, const hw_column_pair *other) {
+/* The same for a column in front that numbers the rows or gives each an id. */
+static hw_objection object_to_row_ids(const hw_evidence *self, const hw_column_evidence *column,
+                                      const hw_column_evidence *end, const hw_column_pair *other) {
     const hw_column_values *values = &column->values;
     const hw_column_values *a = &self->columns[other->columns[0]].values;
     const hw_column_values *b = &self->columns[other->columns[1]].values;
-    bool named = column->name.kind == HW_NAME_KEY;
+    bool named = column->name.kind == HW_NAME_ID;
     if (column > end || values->distinct < values->count || end->name.is_parent)
         return (hw_objection){0};
     if (named && other->support != HW_NO_SUPPORT) {
-        /* A table of nodes has a key too, beside other ids and names. */
+        /* A table of nodes has such a column too, beside other ids and names. */
         bool of_nodes =
             other->support == HW_NODE_NAMES && self->one_layer && a->numbers != b->numbers;
         bool by_chance = other->support == HW_SHARED_VALUES && !is_named_as_ids(&end->name) &&
@@ -157,7 +157,7 @@ hw_objection hw_object_to(const hw_evidence *self, size_t side, const hw_column_
                               .needs_flag =
                                   values->numbers || (spare->numbers && side == 0) ||
                                   (spare->numbers && values->count < 8 && values->distinct > 1)};
-    return object_to_key(self, column, end, other);
+    return object_to_row_ids(self, column, end, other);
 }
 
 bool hw_values_favour(const hw_evidence *self, const size_t *other) {
@@ -177,13 +177,13 @@ bool hw_values_favour(const hw_evidence *self, const size_t *other) {
     if (a == first || first->count < 4)
         return false;
     /* In `layer u v weight`, sorted, u repeats. The neighbours of one hub would not. */
-    if (first->distinct == 1 && self->width >= 4 && a->distinct > 1 && a->runs == a->distinct &&
+    if (first->distinct == 1 && self->width >= 4 && a->distinct > 1 && a->streaks == a->distinct &&
         a->distinct < a->count && b->distinct > a->distinct && !b->epoch_times && !b->rising)
         return true;
     if (first->distinct == 1)
         return a->distinct < a->count && a->distinct > 1 && b->distinct < b->count
                    ? hw_shared_values(a, b) > 0
-                   : a->max > 1000 && a->runs == a->count && !a->rising &&
+                   : a->max > 1000 && a->streaks == a->count && !a->rising &&
                          is_within(a->max, b->max, 2);
     return first->min > 2 * hw_max(a->max, b->max) ||
            (first->distinct >= 5 && first->step >= 5 && second->step < 5);

@@ -171,7 +171,7 @@ hw_name_meaning hw_meaning_of_name(hw_span name) {
     if (meaning.kind == HW_NAME_UNKNOWN && meaning.directed)
         meaning.kind = HW_NAME_NODE;
     else if (has_id && (meaning.kind == HW_NAME_UNKNOWN || meaning.kind == HW_NAME_VALUE))
-        meaning.kind = HW_NAME_KEY;
+        meaning.kind = HW_NAME_ID;
     return meaning;
 }
 
@@ -181,7 +181,7 @@ bool hw_names_are_ends(const hw_name_meaning *a, const hw_name_meaning *b) {
                *a->noun.text && *b->noun.text;
     if (a->end != b->end)
         return a->end > 0 && b->end > 0;
-    return a->end == 0 && (*a->rest.text || a->kind == HW_NAME_KEY);
+    return a->end == 0 && (*a->rest.text || a->kind == HW_NAME_ID);
 }
 
 bool hw_names_are_two_kinds(const hw_name_meaning *a, const hw_name_meaning *b) {

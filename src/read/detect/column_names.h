@@ -58,7 +58,7 @@ bool hw_is_column_name(hw_span text);
 typedef enum hw_name_kind {
     HW_NAME_UNKNOWN,
     HW_NAME_NODE,     /* user, movie_id, source */
-    HW_NAME_KEY,      /* id, action_id: the ids of nodes, or of the rows themselves */
+    HW_NAME_ID,       /* id, action_id: the ids of nodes, or of the rows themselves */
     HW_NAME_TIME,     /* timestamp, created_at */
     HW_NAME_RELATION, /* predicate, edge_type */
     HW_NAME_VALUE     /* weight, label: seldom nodes */

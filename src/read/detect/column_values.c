@@ -111,7 +111,7 @@ void hw_column_values_of(hw_column_values *values, const hw_preview *preview, si
         values->rising &= integer && (first || value > last);
         values->counts_rows &= integer && (first || value == last + 1);
         uint64_t hash = hash_of(text);
-        values->runs += first || hash != last_hash;
+        values->streaks += first || hash != last_hash;
         if (!has_hash(values, hash))
             values->hashes[values->distinct++] = hash;
         last = value;

@@ -7,10 +7,10 @@
 /* Each flag holds for all the column's values, apart from missing ones. */
 typedef struct hw_column_values {
     size_t count, distinct;
-    size_t runs;   /* of equal values; as many as `distinct` in a sorted column */
-    uint64_t max;  /* of the plain integers */
-    uint64_t min;  /* likewise */
-    uint64_t step; /* the greatest common divisor of their differences */
+    size_t streaks; /* of equal values; as many as `distinct` in a sorted column */
+    uint64_t max;   /* of the plain integers */
+    uint64_t min;   /* likewise */
+    uint64_t step;  /* the greatest common divisor of their differences */
     uint64_t
         prefix; /* a hash of the text before the digits, if all are codes with the same; else 0 */
     bool calendar_numbers; /* years, or dates written as 20100313 */

@@ -163,7 +163,7 @@ static hw_status choose_listed(const column_chooser *self) {
     static const hw_dialect commas = {',', '"', false};
     hw_table *table = self->table;
     const hw_table_spec *spec = table->spec;
-    hw_span list = hw_span_of(table->dump->source->columns);
+    hw_span list = hw_span_of(table->dump->options->columns);
     for (hw_field_end ending = HW_FIELD_MORE; ending == HW_FIELD_MORE;) {
         hw_field item = {list, false};
         ending = hw_take_field(&commas, &list, &item);
@@ -318,7 +318,7 @@ static void set_widths(column_chooser *self) {
 hw_status hw_choose_columns(hw_table *table) {
     column_chooser self = {.table = table};
     set_widths(&self);
-    if (table->layout.preview.count > 0 && table->dump->source->columns)
+    if (table->layout.preview.count > 0 && table->dump->options->columns)
         HW_TRY(choose_listed(&self));
     else
         HW_TRY(choose_by_guess(&self));
@@ -329,12 +329,12 @@ hw_status hw_choose_columns(hw_table *table) {
             table->layout.heading.numeric >> column & 1)
             table->integer_ids |= 1U << i;
     }
-    const char *weights = table->dump->source->edge_weights;
+    const char *weights = table->dump->options->edge_weights;
     if (weights)
         HW_TRY(hw_choose_weight_column(table, find_listed(&self, hw_span_of(weights))));
     size_t used = table->count + self.index + table->weights.is_read;
-    size_t ignored = table->weights.key ? 0 : table->width - hw_min(table->width, used);
-    if (ignored > 0 && !table->dump->source->columns)
+    size_t ignored = table->weights.name ? 0 : table->width - hw_min(table->width, used);
+    if (ignored > 0 && !table->dump->options->columns)
         hw_log_note(
             table->dump, "%zu more column%s ignored%s", ignored, ignored == 1 ? " is" : "s are",
             !weights && hw_is_pair_table(table->spec) ? "; --edge-weights keeps one as weights"

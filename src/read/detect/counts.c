@@ -95,7 +95,7 @@ static bool may_be_counts(hw_counts counts, const hw_table *table, size_t first)
     const hw_preview *preview = &table->layout.preview;
     const hw_lines *lines = table->dump->lines;
     /* The user has asked for a row of one field to be left out. */
-    if (!counts.has_two_ids && table->dump->source->skip_bad_rows)
+    if (!counts.has_two_ids && table->dump->options->skip_bad_rows)
         return false;
     for (size_t row = first; row < preview->count; row++)
         for (size_t column = 0; column < 2; column++)

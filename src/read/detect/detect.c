@@ -30,7 +30,7 @@ static hw_status read_names(hw_table *table) {
                     hw_is_column_name(hw_row_at(names, 2)))) &&
                   !hw_is_number(hw_row_at(names, 1)) &&
                   (table->spec->wants_all_columns || table->spec->count > 2 ||
-                   hw_is_pair_table(table->spec) || table->dump->source->columns);
+                   hw_is_pair_table(table->spec) || table->dump->options->columns);
     if (!usable)
         names->width = names->filled = 0;
     for (size_t i = 0; i < hw_min(names->width, names->capacity); i++)
@@ -43,8 +43,8 @@ hw_status hw_detect_table(hw_table *table) {
     const hw_table_spec *spec = table->spec;
     hw_table_layout *layout = &table->layout;
     size_t min_fields = hw_min(spec->count + spec->wants_all_columns, 2);
-    HW_TRY(hw_detect_layout(dump, min_fields, spec->no_header ? HW_HEADER_NO : dump->source->header,
-                            layout));
+    HW_TRY(hw_detect_layout(dump, min_fields,
+                            spec->no_header ? HW_HEADER_NO : dump->options->header, layout));
     HW_TRY(read_names(table));
     HW_TRY(hw_choose_columns(table));
     return hw_skip_heading(dump, layout);

@@ -49,7 +49,8 @@ static inline bool hw_is_pair_table(const hw_table_spec *spec) {
 typedef struct hw_weight_column {
     bool is_read;
     size_t column;
-    const char *key; /* if not NULL, a dictionary starts at `column`, and has them under this key */
+    const char
+        *name; /* if not NULL, a dictionary starts at `column`, and has them under this name */
     size_t row_width; /* a row with more fields may have a weight that a comma has split */
 } hw_weight_column;
 

@@ -1,7 +1,7 @@
 /* Finds the heading of a table: any title rows, and the header that names the columns. It looks
  * at the preview only, and takes the first one or two columns for ids. There are three tests.
  *
- * 1. By name, tried first: a row is made of usual column names (column_names.h), of R's V1, V2,
+ * 1. By name, tried first: a row is made of usual column names (column_names.c), of R's V1, V2,
  * or of pandas' 0, 1, 2. The rows above it are titles.
  *
  *       Friends in 2019     title
@@ -67,7 +67,7 @@ static bool ids_have_digits(const detector *table, size_t row) {
            hw_has_digit(cell(table, row, table->id_columns - 1));
 }
 
-/* A hash of the runs of capitals, small letters, digits and other scripts, and of the
+/* A hash of the streaks of capitals, small letters, digits and other scripts, and of the
  * punctuation between them: "u17" and "user3" have one pattern, "User3" another. */
 static uint64_t pattern_of(hw_span text) {
     uint64_t pattern = text.length == 1;

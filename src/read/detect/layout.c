@@ -35,8 +35,8 @@ static char separator_named(const char *name) {
     return find_named(separators, name)->character;
 }
 
-char hw_given_separator(const hw_source *source) {
-    return (char)(source->separator ? separator_named(source->separator) : 0);
+char hw_given_separator(const hw_source *options) {
+    return (char)(options->separator ? separator_named(options->separator) : 0);
 }
 
 hw_excerpt hw_separator_name(char separator) {
@@ -46,15 +46,15 @@ hw_excerpt hw_separator_name(char separator) {
     return hw_excerpt_of(found->name ? hw_span_of(found->name) : (hw_span){&separator, 1});
 }
 
-hw_status hw_check_dialect(hw_context *context, const hw_source *source) {
-    if (source->separator && !separator_named(source->separator))
+hw_status hw_check_dialect(hw_context *context, const hw_source *options) {
+    if (options->separator && !separator_named(options->separator))
         return hw_fail(context, HW_ERROR_USAGE,
                        "unknown separator '%s'; use tab, space, comma, semicolon, bar, none or one "
                        "character",
-                       source->separator);
-    if (source->quote && !find_named(quotes, source->quote)->name)
+                       options->separator);
+    if (options->quote && !find_named(quotes, options->quote)->name)
         return hw_fail(context, HW_ERROR_USAGE, "unknown quote '%s'; use double, single or none",
-                       source->quote);
+                       options->quote);
     return HW_OK;
 }
 
@@ -182,10 +182,10 @@ static hw_status take_leading_comments(hw_dump *dump, size_t min_fields, hw_tabl
 static hw_status detect_dialect(hw_dump *dump, size_t min_fields, hw_table_layout *layout,
                                 hw_span text) {
     bool allow_one_column = min_fields == 1;
-    const hw_source *source = dump->source;
+    const hw_source *options = dump->options;
     hw_dialect *dialect = &layout->dialect;
-    if (source->quote)
-        dialect->quote = find_named(quotes, source->quote)->character;
+    if (options->quote)
+        dialect->quote = find_named(quotes, options->quote)->character;
     else if ((dialect->quote = hw_guess_quote(text)) != '"')
         hw_log_guess(dump, "quote", "single");
     if (!dialect->separator) {
@@ -201,7 +201,7 @@ static hw_status detect_dialect(hw_dump *dump, size_t min_fields, hw_table_layou
     learn_shape(layout, dialect, min_fields, text);
     layout->preview.shape = &layout->shape;
     hw_preview_take(&layout->preview, dialect, text);
-    if (!source->separator && (!allow_one_column || layout->preview.width > 1))
+    if (!options->separator && (!allow_one_column || layout->preview.width > 1))
         hw_log_guess(dump, "separator", "%s", hw_separator_name(dialect->separator).text);
     return HW_OK;
 }
@@ -231,9 +231,9 @@ static hw_status log_heading(hw_dump *dump, const hw_table_layout *layout) {
 
 hw_status hw_detect_layout(hw_dump *dump, size_t min_fields, hw_header header,
                            hw_table_layout *layout) {
-    const hw_source *source = dump->source;
-    layout->dialect.comments = !source->no_comments;
-    layout->dialect.separator = hw_given_separator(source);
+    const hw_source *options = dump->options;
+    layout->dialect.comments = !options->no_comments;
+    layout->dialect.separator = hw_given_separator(options);
     hw_span text;
     HW_TRY(take_leading_comments(dump, min_fields, layout, &text));
     layout->lines_above = dump->lines->number;

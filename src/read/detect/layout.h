@@ -22,11 +22,11 @@ typedef struct hw_table_layout {
     hw_excerpt first_doubtful;
 } hw_table_layout;
 
-/* HW_ERROR_USAGE unless the source's separator and quote are valid. */
-hw_status hw_check_dialect(hw_context *context, const hw_source *source);
+/* HW_ERROR_USAGE unless the dump's separator and quote are valid. */
+hw_status hw_check_dialect(hw_context *context, const hw_source *options);
 
-/* The separator that the source names; 0 if it names none. */
-char hw_given_separator(const hw_source *source);
+/* The separator that the options name; 0 if they name none. */
+char hw_given_separator(const hw_source *options);
 
 /* Fills a zeroed `layout`: takes the comments at the top, previews what follows, and logs the
  * guesses. `min_fields` is as for hw_guess_heading. */

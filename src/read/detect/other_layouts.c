@@ -86,7 +86,7 @@ hw_status hw_check_for_other_lines(hw_dump *dump) {
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
     HW_TRY(hw_check_for_tagged_lines(dump, start));
-    if (hw_survey_grid(start, hw_given_separator(dump->source)).verdict == HW_NO_MATRIX)
+    if (hw_survey_grid(start, hw_given_separator(dump->options)).verdict == HW_NO_MATRIX)
         return check_for_long_rows(dump, start);
     hw_log_warning(dump, "each line was read as an edge, but this may be a matrix; if so add "
                          "--format matrix, and if not --format edges");

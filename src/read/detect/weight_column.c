@@ -10,7 +10,7 @@ static hw_status refuse_column(const hw_table *table, const char *cause) {
     const hw_table_layout *layout = &table->layout;
     return hw_refuse(table->dump, hw_line_of_row(layout, layout->first_row),
                      "--edge-weights names '%s', %s (%zu columns, numbered from 1; %s%s)",
-                     hw_excerpt_of(hw_span_of(table->dump->source->edge_weights)).text, cause,
+                     hw_excerpt_of(hw_span_of(table->dump->options->edge_weights)).text, cause,
                      table->width, table->header_copy ? "header: " : "no header",
                      hw_excerpt_of(table->header_line).text);
 }
@@ -19,19 +19,19 @@ hw_status hw_choose_weight_column(hw_table *table, size_t column) {
     const hw_table_layout *layout = &table->layout;
     const hw_preview *preview = &layout->preview;
     hw_dump *dump = table->dump;
-    if (hw_counts_edges(dump->source) && column != SIZE_MAX)
+    if (hw_counts_edges(dump->options) && column != SIZE_MAX)
         hw_log_warning(dump,
                        "--edge-weights count counted the rows of each edge; for the values in the "
                        "column called count, give its number, %zu",
                        column + 1);
-    if (!hw_reads_weights(dump->source))
+    if (!hw_reads_weights(dump->options))
         return HW_OK;
     table->weights = (hw_weight_column){.is_read = true, .column = THIRD_COLUMN};
     if (layout->first_row >= preview->count)
         return HW_OK;
     bool is_third = column == SIZE_MAX || column == THIRD_COLUMN;
     if (is_third && hw_span_starts(hw_preview_at(preview, layout->first_row, THIRD_COLUMN), "{")) {
-        table->weights.key = column == SIZE_MAX ? dump->source->edge_weights : "weight";
+        table->weights.name = column == SIZE_MAX ? dump->options->edge_weights : "weight";
         return HW_OK;
     }
     if (column == SIZE_MAX && table->spec->fixed_columns && hw_asks_for_values(dump))

@@ -23,7 +23,7 @@ typedef struct hw_comment_counts {
 
 typedef struct hw_dump {
     hw_context *context;
-    const hw_source *source;
+    const hw_source *options; /* its path, its role and how to read it */
     hw_lines *lines;
     const char *file; /* the base name of the text: of its member, or else of the file */
     char *header;     /* the names of a table in memory, which are not among its lines; or NULL */
@@ -48,7 +48,7 @@ typedef struct hw_dump_format {
     bool (*recognise_name)(const char *file);
     /* For a format that others would misread: if the text has it, the refusal that says how to give
      * the dump instead; else NULL. */
-    const char *(*misplaced)(const hw_source *source, hw_span start);
+    const char *(*misplaced)(const hw_source *options, hw_span start);
     bool may_have_no_rows; /* otherwise a file without rows of data is refused */
     bool has_no_columns;   /* --columns shows that a file is not of this format */
     bool has_weights;      /* it reads those that --edge-weights names */
@@ -70,8 +70,8 @@ hw_status hw_emitter_close(hw_dump *dump, hw_status status);
 /* Emits one record of hw_record_width(kind) fields. Not for places and weights. */
 hw_status hw_emit(hw_dump *dump, hw_record_kind kind, const hw_span *fields);
 
-/* Emits an edge or a link with a weight, which is kept if the source reads weights. Emits nothing
- * for HW_BAD_WEIGHT. Where the source counts edges, each has the weight 1 however it is emitted. */
+/* Emits an edge or a link with a weight, which is kept if the dump reads weights. Emits nothing
+ * for HW_BAD_WEIGHT. Where the dump counts edges, each has the weight 1 however it is emitted. */
 hw_status hw_emit_weighted(hw_dump *dump, hw_record_kind kind, const hw_span *ids,
                            hw_weight weight);
 
@@ -86,7 +86,7 @@ hw_status hw_emit_reals(hw_dump *dump, hw_record_kind kind, hw_span id, const do
 #define HW_EMIT_TOKENS 2048
 hw_status hw_emit_reserve(hw_dump *dump, hw_record_kind kind, hw_token **room);
 
-/* Where the weights of the edges just reserved go, if the source reads weights; else NULL. */
+/* Where the weights of the edges just reserved go, if the dump reads weights; else NULL. */
 hw_weight *hw_emit_reserved_weights(hw_dump *dump, hw_record_kind kind);
 
 /* Keeps the first `tokens` of those just reserved, which must make whole records. */
@@ -109,8 +109,8 @@ typedef struct hw_read_log {
 /* Starts an empty log in a zeroed struct. */
 void hw_read_log_open(hw_read_log *log);
 
-/* Sets a key of the root, or of the object under `group` if that is not NULL. Takes ownership of
- * `value`; NULL means that making it ran out of memory. */
+/* Sets a JSON key of the root, or of the object under `group` if that is not NULL. Takes ownership
+ * of `value`; NULL means that making it ran out of memory. */
 void hw_read_log_set(hw_read_log *log, const char *group, const char *key, json_t *value);
 
 /* Records any refusal in the context, and returns the final status. If that is HW_OK, the caller
@@ -125,7 +125,7 @@ hw_status hw_bad_row(hw_dump *dump, const char *format, ...) HW_PRINTF(2);
  * Returns HW_ERROR_INPUT, which the caller must pass on. */
 hw_status hw_refuse(hw_dump *dump, uint64_t line, const char *format, ...) HW_PRINTF(3);
 
-/* Logs a guess under a key such as "separator", in place of any earlier one. */
+/* Logs a guess under a JSON key such as "separator", in place of any earlier one. */
 void hw_log_guess(hw_dump *dump, const char *what, const char *format, ...) HW_PRINTF(3);
 
 /* Adds to the count for a reason such as "rows without a venue". Costs a hash look-up. */

@@ -58,7 +58,7 @@ static inline bool has_room(const batch_buffer *batch, size_t tokens) {
 static batch_buffer *new_batch(hw_dump *dump, hw_record_kind kind) {
     hw_layer layer;
     size_t weights =
-        dump->source->edge_weights && hw_record_layer(kind, &layer) ? BATCH_TOKENS / 2 : 0;
+        dump->options->edge_weights && hw_record_layer(kind, &layer) ? BATCH_TOKENS / 2 : 0;
     batch_buffer *batch = hw_alloc(dump->context, 1, sizeof *batch + weights * sizeof(hw_weight));
     if (batch)
         batch->weighted = weights > 0;
@@ -70,10 +70,10 @@ static batch_buffer *new_batch(hw_dump *dump, hw_record_kind kind) {
 /* The batch for a kind, with room for that many tokens and the text of a record. */
 static inline hw_status batch_for(hw_dump *dump, hw_record_kind kind, size_t tokens,
                                   batch_buffer **batch) {
-    batch_buffer **slot = &dump->emitter->batches[kind];
-    if (!*slot)
-        *slot = new_batch(dump, kind);
-    *batch = *slot;
+    batch_buffer **kept = &dump->emitter->batches[kind];
+    if (!*kept)
+        *kept = new_batch(dump, kind);
+    *batch = *kept;
     if (!*batch)
         return HW_ERROR_MEMORY;
     return has_room(*batch, tokens) ? HW_OK : flush(dump->emitter, kind);
@@ -160,7 +160,7 @@ hw_status hw_emit_weighted(hw_dump *dump, hw_record_kind kind, const hw_span *id
         return HW_OK;
     batch_buffer *batch;
     HW_TRY(batch_for(dump, kind, 2, &batch));
-    if (batch->weighted && hw_reads_weights(dump->source))
+    if (batch->weighted && hw_reads_weights(dump->options))
         batch->weights[batch->token_count / 2] = weight;
     return hw_emit(dump, kind, ids);
 }
@@ -205,7 +205,7 @@ hw_status hw_emit_reserve(hw_dump *dump, hw_record_kind kind, hw_token **room) {
 
 hw_weight *hw_emit_reserved_weights(hw_dump *dump, hw_record_kind kind) {
     batch_buffer *batch = dump->emitter->batches[kind];
-    return hw_reads_weights(dump->source) ? batch->weights + batch->token_count / 2 : NULL;
+    return hw_reads_weights(dump->options) ? batch->weights + batch->token_count / 2 : NULL;
 }
 
 void hw_emit_commit(hw_dump *dump, hw_record_kind kind, size_t tokens) {

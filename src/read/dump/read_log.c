@@ -67,7 +67,7 @@ hw_status hw_refuse(hw_dump *dump, uint64_t line, const char *format, ...) {
 hw_status hw_bad_row(hw_dump *dump, const char *format, ...) {
     hw_read_log *log = dump->log;
     uint64_t line = dump->lines->number;
-    if (dump->source->skip_bad_rows) {
+    if (dump->options->skip_bad_rows) {
         if (line == log->last_bad_line)
             return HW_OK;
         log->last_bad_line = line;
@@ -76,7 +76,7 @@ hw_status hw_bad_row(hw_dump *dump, const char *format, ...) {
     }
     message_text cause;
     FORMAT_INTO(cause, format);
-    if (!dump->source->skip_bad_rows)
+    if (!dump->options->skip_bad_rows)
         return hw_refuse(dump, line, "%s (--skip-bad-rows leaves such rows out)", cause.text);
     char message[sizeof log->refusal] = "skipped ";
     format_located(message + strlen(message), sizeof message - strlen(message), dump, line,
@@ -122,7 +122,7 @@ hw_status hw_read_log_close(hw_dump *dump, hw_status status, json_t **out) {
         status = hw_fail(dump->context, HW_ERROR_INPUT, "%s", log->refusal);
     if (status == HW_OK && log->out_of_memory)
         status = hw_fail(dump->context, HW_ERROR_MEMORY, "out of memory while reading %s",
-                         dump->source->path);
+                         dump->options->path);
     if (status == HW_OK)
         *out = log->root;
     else

@@ -60,18 +60,18 @@ static inline bool hw_record_layer(hw_record_kind kind, hw_layer *layer) {
 }
 
 /* Whether the user has named the format. */
-static inline bool hw_names_format(const hw_source *source) {
-    return source->format && strcmp(source->format, "auto") != 0;
+static inline bool hw_names_format(const hw_source *options) {
+    return options->format && strcmp(options->format, "auto") != 0;
 }
 
-/* Whether the source's edges are weighted by how often they occur. */
-static inline bool hw_counts_edges(const hw_source *source) {
-    return source->edge_weights && strcmp(source->edge_weights, "count") == 0;
+/* Whether the dump's edges are weighted by how often they occur. */
+static inline bool hw_counts_edges(const hw_source *options) {
+    return options->edge_weights && strcmp(options->edge_weights, "count") == 0;
 }
 
 /* Whether their weights are read from the file. */
-static inline bool hw_reads_weights(const hw_source *source) {
-    return source->edge_weights && !hw_counts_edges(source);
+static inline bool hw_reads_weights(const hw_source *options) {
+    return options->edge_weights && !hw_counts_edges(options);
 }
 
 typedef struct hw_record_batch {
@@ -90,7 +90,7 @@ typedef struct hw_record_sink {
     bool directed; /* the target keeps direction, so a symmetric format must emit both arcs */
     const hw_repeats *repeats; /* as in hw_build_options, or NULL */
     /* How many have been numbered, so that files do not collide. NULL if the sink takes only one
-     * file, which then cannot be an empty part either. */
+     * file, which then cannot be an empty piece either. */
     uint64_t *communities;
 } hw_record_sink;
 

@@ -68,15 +68,15 @@ void hw_warn_of_weight_marks(hw_dump *dump) {
 }
 
 bool hw_asks_for_values(const hw_dump *dump) {
-    return hw_in_word_list("3 weight value", hw_span_of(dump->source->edge_weights));
+    return hw_in_word_list("3 weight value", hw_span_of(dump->options->edge_weights));
 }
 
 hw_status hw_check_asks_for_values(hw_dump *dump) {
-    if (!hw_reads_weights(dump->source) || hw_asks_for_values(dump))
+    if (!hw_reads_weights(dump->options) || hw_asks_for_values(dump))
         return HW_OK;
     return hw_refuse(dump, 0,
                      "this format has no column '%s'; --edge-weights weight keeps its values",
-                     hw_excerpt_of(hw_span_of(dump->source->edge_weights)).text);
+                     hw_excerpt_of(hw_span_of(dump->options->edge_weights)).text);
 }
 
 /* Takes text up to one of `stops` that is in no quotes or brackets, or up to the end. */

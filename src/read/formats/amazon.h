@@ -8,14 +8,14 @@
 #include "read/dump/dump.h"
 
 /* Reads the 2006 release from the dump's lines, and adds to `*copurchases` those it emits. */
-hw_status hw_amazon_read_blocks(hw_dump *dump, uint64_t *copurchases);
+hw_status hw_amazon_read_2006(hw_dump *dump, uint64_t *copurchases);
 
 /* The same for the 2014, 2018 and 2023 releases. */
 hw_status hw_amazon_read_json(hw_dump *dump, uint64_t *copurchases);
 
 /* The relation between products that becomes the edges: --relation, or its default. */
 static inline const char *hw_amazon_relation(const hw_dump *dump) {
-    return dump->source->relation ? dump->source->relation : "also-bought";
+    return dump->options->relation ? dump->options->relation : "also-bought";
 }
 
 /* ---- Decoding strings (amazon_text.c) ---- */
@@ -32,10 +32,10 @@ hw_span hw_amazon_name(char *text, size_t length);
 hw_real_text hw_amazon_price(hw_span text);
 
 /* ---- One product (amazon_product.c) ----
- * The wanted parts of its record are kept until the record has proved whole: the ASIN may come
+ * The wanted details of its record are kept until the record has proved whole: the ASIN may come
  * last, and a bad record must leave nothing behind. */
 
-typedef enum hw_product_part {
+typedef enum hw_product_detail {
     HW_PRODUCT_ASIN,
     HW_PRODUCT_PARENT_ASIN, /* the id where there is one */
     HW_PRODUCT_COPURCHASE,
@@ -44,25 +44,25 @@ typedef enum hw_product_part {
     HW_PRODUCT_PRICE,
     HW_PRODUCT_BRAND,
     HW_PRODUCT_GROUP
-} hw_product_part;
+} hw_product_detail;
 
 /* Starts zeroed but for `dump`. */
 typedef struct hw_product {
     hw_dump *dump;
     char *text;
     size_t text_used, text_capacity;
-    struct hw_product_piece *pieces;
-    size_t piece_count, piece_capacity;
+    struct hw_product_value *values;
+    size_t value_count, value_capacity;
     uint64_t copurchases; /* emitted, over all records */
 } hw_product;
 
-/* Adds a part, copying `raw` and undoing its escapes. */
-hw_status hw_product_add(hw_product *product, hw_product_part part, hw_span raw);
+/* Adds a detail, copying `raw` and undoing its escapes. */
+hw_status hw_product_add(hw_product *product, hw_product_detail detail, hw_span raw);
 
-/* Emits the records of the parts added. A product without an ASIN is a bad row. */
+/* Emits the records of the details added. A product without an ASIN is a bad row. */
 hw_status hw_product_emit(hw_product *product);
 
-/* Forgets the parts, and keeps the buffers for the next product. */
+/* Forgets the details, and keeps the buffers for the next product. */
 void hw_product_clear(hw_product *product);
 
 /* Frees the buffers. */

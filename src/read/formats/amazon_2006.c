@@ -1,27 +1,27 @@
-/* SNAP's amazon-meta.txt of 2006: a block of "key: value" lines for each product. Category names
- * repeat or are empty there, so a category is the number in brackets after its name. */
+/* SNAP's amazon-meta.txt of 2006: a paragraph of "label: value" lines for each product. Category
+ * names repeat or are empty there, so a category is the number in brackets after its name. */
 #include "read/formats/amazon.h"
 
 #include <inttypes.h>
 
-typedef struct block_reader {
+typedef struct paragraph_reader {
     hw_dump *dump;
     char asin[HW_MAX_ID];
-    size_t asin_length; /* 0 until the block's ASIN line */
+    size_t asin_length; /* 0 until the paragraph's ASIN line */
     bool awaits_asin, in_title;
     uint64_t paths_pending; /* announced by "categories:" and not yet seen */
     uint64_t declared, copurchases;
-} block_reader;
+} paragraph_reader;
 
-static hw_span asin_of(const block_reader *product) {
+static hw_span asin_of(const paragraph_reader *product) {
     return (hw_span){product->asin, product->asin_length};
 }
 
-/* Whether the line starts with `key`; if so, it is left with the value. */
-static bool take_key(hw_span *line, const char *key) {
-    if (!hw_span_starts(*line, key))
+/* Whether the line starts with `label`; if so, it is left with the value. */
+static bool take_label(hw_span *line, const char *label) {
+    if (!hw_span_starts(*line, label))
         return false;
-    *line = hw_span_trim(hw_span_after(*line, strlen(key)));
+    *line = hw_span_trim(hw_span_after(*line, strlen(label)));
     return true;
 }
 
@@ -31,7 +31,7 @@ static hw_span take_word(hw_span *rest) {
     return word;
 }
 
-static hw_status read_asin(block_reader *product, hw_span asin) {
+static hw_status read_asin(paragraph_reader *product, hw_span asin) {
     product->awaits_asin = false;
     product->asin_length = 0;
     if (asin.length == 0 || asin.length > HW_MAX_ID)
@@ -42,7 +42,7 @@ static hw_status read_asin(block_reader *product, hw_span asin) {
     return hw_emit(product->dump, HW_RECORD_NODE, &asin);
 }
 
-static hw_status read_similar(block_reader *product, hw_span rest) {
+static hw_status read_similar(paragraph_reader *product, hw_span rest) {
     hw_span number = take_word(&rest);
     uint64_t announced = 0, listed = 0;
     for (hw_span counting = rest; counting.length > 0; listed++)
@@ -68,7 +68,7 @@ static hw_span number_before(const char *start, const char *end) {
     return digits[-1] == '[' ? hw_span_between(digits, end - 1) : (hw_span){start, 0};
 }
 
-static hw_status read_path(block_reader *product, hw_span line) {
+static hw_status read_path(paragraph_reader *product, hw_span line) {
     const char *end = line.text + line.length;
     product->paths_pending -= product->paths_pending > 0;
     if (number_before(line.text, end).length == 0)
@@ -89,7 +89,7 @@ static hw_status read_path(block_reader *product, hw_span line) {
 }
 
 /* Makes a bad row if an ASIN or a category path that an earlier line announced has not come. */
-static hw_status check_complete(block_reader *product) {
+static hw_status check_complete(paragraph_reader *product) {
     const char *missing = product->awaits_asin ? "an ASIN: line" : "a category path";
     bool broken = product->awaits_asin || product->paths_pending > 0;
     product->awaits_asin = false;
@@ -98,24 +98,24 @@ static hw_status check_complete(block_reader *product) {
                   : HW_OK;
 }
 
-static hw_status read_field(block_reader *product, hw_span line, bool after_title) {
+static hw_status read_field(paragraph_reader *product, hw_span line, bool after_title) {
     hw_dump *dump = product->dump;
-    if (take_key(&line, "similar:"))
+    if (take_label(&line, "similar:"))
         return read_similar(product, line);
-    if (take_key(&line, "categories:"))
+    if (take_label(&line, "categories:"))
         return hw_span_integer(line, &product->paths_pending)
                    ? HW_OK
                    : hw_bad_row(dump, "'%s' is not a number of categories",
                                 hw_excerpt_of(line).text);
-    if (take_key(&line, "group:")) {
+    if (take_label(&line, "group:")) {
         hw_span attribute[] = {asin_of(product), hw_span_of("group"), line};
         return line.length > 0 ? hw_emit(dump, HW_RECORD_ATTRIBUTE, attribute) : HW_OK;
     }
-    if (take_key(&line, "salesrank:") || take_key(&line, "reviews:") ||
+    if (take_label(&line, "salesrank:") || take_label(&line, "reviews:") ||
         hw_span_is(line, "discontinued product"))
         return HW_OK;
     /* A title may run over several lines. */
-    product->in_title = after_title || take_key(&line, "title:");
+    product->in_title = after_title || take_label(&line, "title:");
     bool review =
         !product->in_title && hw_ascii_is_digit(line.text[0]) && hw_span_contains(line, "rating:");
     if (product->in_title || review)
@@ -123,20 +123,20 @@ static hw_status read_field(block_reader *product, hw_span line, bool after_titl
     return hw_bad_row(dump, "'%s' is no field of a product", hw_excerpt_of(line).text);
 }
 
-static hw_status read_line(block_reader *product, hw_span line) {
+static hw_status read_line(paragraph_reader *product, hw_span line) {
     bool after_title = product->in_title;
     product->in_title = false;
-    if (take_key(&line, "ASIN:"))
+    if (take_label(&line, "ASIN:"))
         return read_asin(product, line);
     if (line.text[0] == '|' && product->asin_length > 0 && !after_title)
         return read_path(product, line);
     HW_TRY(check_complete(product));
-    if (take_key(&line, "Id:")) {
+    if (take_label(&line, "Id:")) {
         product->asin_length = 0;
         product->awaits_asin = true;
         return HW_OK;
     }
-    if (take_key(&line, "Total items:")) {
+    if (take_label(&line, "Total items:")) {
         if (!hw_span_integer(line, &product->declared))
             product->declared = 0;
         return HW_OK;
@@ -146,12 +146,12 @@ static hw_status read_line(block_reader *product, hw_span line) {
     return read_field(product, line, after_title);
 }
 
-hw_status hw_amazon_read_blocks(hw_dump *dump, uint64_t *copurchases) {
+hw_status hw_amazon_read_2006(hw_dump *dump, uint64_t *copurchases) {
     hw_log_guess(dump, "release", "2006");
     if (strcmp(hw_amazon_relation(dump), "also-bought") != 0)
         return hw_refuse(dump, 0, "the 2006 release has no %s relation; leave out --relation",
                          hw_amazon_relation(dump));
-    block_reader product = {.dump = dump};
+    paragraph_reader product = {.dump = dump};
     uint64_t earlier_rows = dump->rows;
     for (;;) {
         hw_span line;

@@ -1,6 +1,6 @@
 /* The Amazon releases with an object for each product: Python literals in 2014, JSON in 2018 and
- * 2023. One table of keys serves all three. An object is one line, unless the file was re-saved
- * as one array or with indentation. */
+ * 2023. One table of JSON keys serves all three. An object is one line, unless the file was
+ * re-saved as one array or with indentation. */
 #include "read/formats/amazon.h"
 
 #include "read/formats/amazon_scanner.h"
@@ -10,8 +10,8 @@ typedef enum value_kind { TEXT, IDS, PATHS, RELATED, TITLE, REVIEW } value_kind;
 typedef struct key {
     hw_span name;
     value_kind kind;
-    hw_product_part part;
-    unsigned release;     /* the key marks this release or a later one */
+    hw_product_detail detail;
+    unsigned release;     /* the JSON key marks this release or a later one */
     const char *relation; /* the one that its ids stand for */
 } key;
 
@@ -48,7 +48,7 @@ typedef struct json_reader {
     bool indented; /* records run over several lines */
 } json_reader;
 
-/* Takes a key and its colon. NULL if it is not one of ours. */
+/* Takes a JSON key and its colon. NULL if it is not one of ours. */
 static const key *read_key(hw_scanner *scanner) {
     const key *found = NULL;
     hw_span name;
@@ -62,19 +62,19 @@ static const key *read_key(hw_scanner *scanner) {
     return found;
 }
 
-static hw_status read_text(json_reader *file, hw_product_part part) {
+static hw_status read_text(json_reader *file, hw_product_detail detail) {
     hw_span raw;
     if (hw_scan_string(&file->scanner, &raw))
-        return hw_product_add(&file->product, part, raw);
+        return hw_product_add(&file->product, detail, raw);
     if (hw_scan_null(&file->scanner))
         return HW_OK;
     /* An id that has become a number may have lost its leading zeros; any other text can be one. */
-    if (part == HW_PRODUCT_ASIN || part == HW_PRODUCT_PARENT_ASIN ||
-        part == HW_PRODUCT_COPURCHASE) {
+    if (detail == HW_PRODUCT_ASIN || detail == HW_PRODUCT_PARENT_ASIN ||
+        detail == HW_PRODUCT_COPURCHASE) {
         hw_scan_fail(&file->scanner, "an ASIN is not a quoted string");
         return HW_OK;
     }
-    return hw_product_add(&file->product, part, hw_scan_word(&file->scanner));
+    return hw_product_add(&file->product, detail, hw_scan_word(&file->scanner));
 }
 
 /* Takes the opening bracket of a list or object. False where the value is None instead. */
@@ -86,11 +86,11 @@ static bool open_collection(hw_scanner *scanner, char opener) {
     return false;
 }
 
-static hw_status read_list(json_reader *file, hw_product_part part) {
+static hw_status read_list(json_reader *file, hw_product_detail detail) {
     if (!open_collection(&file->scanner, '['))
         return HW_OK;
     for (bool first = true; hw_scan_member(&file->scanner, ']', first); first = false)
-        HW_TRY(read_text(file, part));
+        HW_TRY(read_text(file, detail));
     return HW_OK;
 }
 
@@ -126,7 +126,7 @@ static hw_status read_related(json_reader *file) {
 
 /* Only 2023 has bought_together outside `related`, and it has no other relation. */
 static bool is_default_of_2023(const json_reader *file, const key *field) {
-    return !file->dump->source->relation && hw_span_is(field->name, "bought_together");
+    return !file->dump->options->relation && hw_span_is(field->name, "bought_together");
 }
 
 /* The format has no comments, so hopwalk generate marks its output in the titles. */
@@ -142,7 +142,7 @@ static hw_status read_value(json_reader *file, const key *field) {
     file->release = (unsigned)hw_max(file->release, field->release);
     switch (field->kind) {
     case TEXT:
-        return read_text(file, field->part);
+        return read_text(file, field->detail);
     case PATHS:
         return read_paths(file);
     case RELATED:
@@ -153,7 +153,7 @@ static hw_status read_value(json_reader *file, const key *field) {
                          "metadata, whose file is named meta_* or metadata");
     case IDS:
         if (is_chosen(file, field) || is_default_of_2023(file, field))
-            return read_list(file, field->part);
+            return read_list(file, field->detail);
         break;
     case TITLE:
         if (!file->started) {

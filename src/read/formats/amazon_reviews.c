@@ -1,7 +1,7 @@
 /* Amazon's reviews and ratings as links, each from a reviewer (a target node) to a product. There
  * are three layouts beside the tables that any list of links may have:
  *  - an object for each review, in JSON or as a Python literal (2014, 2018 and 2023);
- *  - blocks of "product/productId:" and "review/userId:" lines (SNAP, 2013);
+ *  - paragraphs of "product/productId:" and "review/userId:" lines (SNAP, 2013);
  *  - the ratings of 2018, which have no header and put the product first. */
 #include "base/ascii.h"
 #include "read/detect/detect.h"
@@ -28,15 +28,15 @@ typedef struct review_reader {
     hw_scanner scanner;
 } review_reader;
 
-/* Whether a review's value under this key is to be its weight. Each release has its own name for
- * the rating, and any of them finds it. */
+/* Whether a review's value under this JSON key is to be its weight. Each release has its own name
+ * for the rating, and any of them finds it. */
 static bool is_weight_key(const review_reader *self, hw_span key) {
-    const hw_source *source = self->dump->source;
-    return hw_reads_weights(source) &&
-           (hw_span_is(key, source->edge_weights) ||
+    const hw_source *options = self->dump->options;
+    return hw_reads_weights(options) &&
+           (hw_span_is(key, options->edge_weights) ||
             (hw_in_word_list(RATING_KEYS, key) &&
              (hw_asks_for_values(self->dump) ||
-              hw_in_word_list(RATING_KEYS, hw_span_of(source->edge_weights)))));
+              hw_in_word_list(RATING_KEYS, hw_span_of(options->edge_weights)))));
 }
 
 static void set_id(review_reader *self, size_t which, hw_span raw) {
@@ -58,7 +58,7 @@ static hw_status emit_review(review_reader *self) {
     if (anonymous)
         return HW_OK;
     hw_weight weight = HW_WEIGHT_ONE;
-    if (hw_reads_weights(dump->source))
+    if (hw_reads_weights(dump->options))
         HW_TRY(hw_read_weight(dump, hw_span_of(text.text), ',', &weight));
     return hw_emit_weighted(dump, HW_RECORD_LINK, link, weight);
 }
@@ -119,9 +119,9 @@ static hw_status read_objects(review_reader *self, hw_span line) {
 }
 
 /* A review is complete at its reviewer, or at its weight, which comes later. */
-static hw_status read_block_line(review_reader *self, hw_span line) {
+static hw_status read_paragraph_line(review_reader *self, hw_span line) {
     const char *colon =
-        hw_reads_weights(self->dump->source) ? memchr(line.text, ':', line.length) : NULL;
+        hw_reads_weights(self->dump->options) ? memchr(line.text, ':', line.length) : NULL;
     if (hw_span_starts(line, PRODUCT_LABEL)) {
         if (self->ids[PRODUCT].length > 0)
             HW_TRY(emit_review(self));
@@ -144,7 +144,7 @@ static bool has_objects(hw_span start) {
             hw_span_contains(start, "'user_id'"));
 }
 
-static bool has_blocks(hw_span start) {
+static bool has_paragraphs(hw_span start) {
     return hw_span_starts(start, PRODUCT_LABEL) && hw_span_contains(start, "\n" REVIEWER_LABEL);
 }
 
@@ -175,26 +175,26 @@ static bool has_products_first(hw_span start) {
 }
 
 static bool recognise(hw_span start) {
-    return has_objects(start) || has_blocks(start) || has_products_first(start);
+    return has_objects(start) || has_paragraphs(start) || has_products_first(start);
 }
 
 static hw_status read_ratings(hw_dump *dump, hw_span start) {
-    const hw_source *given = dump->source;
-    hw_source source = *given;
+    const hw_source *given = dump->options;
+    hw_source options = *given;
     if (!given->columns && has_products_first(start)) {
-        source.columns = "2,1";
+        options.columns = "2,1";
         hw_log_warning(dump, "its products come first, as in Amazon's ratings of 2018, so the "
                              "reviewers of column 2 became the target nodes; --columns links=2,1 "
                              "confirms that, and links=1,2 makes the products the target");
     }
-    dump->source = &source;
+    dump->options = &options;
     hw_status status = hw_read_pairs(dump, &(hw_pairs){.kind = HW_RECORD_LINK});
-    dump->source = given;
+    dump->options = given;
     return status;
 }
 
 static hw_status choose_order(review_reader *self) {
-    const char *columns = self->dump->source->columns;
+    const char *columns = self->dump->options->columns;
     if (!columns)
         return HW_OK;
     hw_span first = {columns, strcspn(columns, ",")};
@@ -213,25 +213,26 @@ static hw_status choose_order(review_reader *self) {
 static hw_status read_reviews(hw_dump *dump) {
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
-    bool blocks = has_blocks(start);
-    if (!blocks && !hw_is_json(start))
+    bool paragraphs = has_paragraphs(start);
+    if (!paragraphs && !hw_is_json(start))
         return read_ratings(dump, start);
     review_reader self = {.dump = dump};
     HW_TRY(choose_order(&self));
     hw_log_note(dump, "each review links its %s%s",
                 self.product_first ? "product to its reviewer" : "reviewer to its product",
-                dump->source->edge_weights ? "" : "; --edge-weights links=rating keeps its rating");
+                dump->options->edge_weights ? ""
+                                            : "; --edge-weights links=rating keeps its rating");
     for (;;) {
         hw_span line;
         HW_TRY(hw_lines_next(dump->lines, &line));
         if (!line.text)
-            return blocks && self.ids[PRODUCT].length > 0 ? emit_review(&self) : HW_OK;
-        HW_TRY(blocks ? read_block_line(&self, line) : read_objects(&self, line));
+            return paragraphs && self.ids[PRODUCT].length > 0 ? emit_review(&self) : HW_OK;
+        HW_TRY(paragraphs ? read_paragraph_line(&self, line) : read_objects(&self, line));
     }
 }
 
-static const char *misplaced(const hw_source *source, hw_span start) {
-    bool unasked = source->role != HW_ROLE_LINKS && !hw_names_format(source) && !source->columns;
+static const char *misplaced(const hw_source *options, hw_span start) {
+    bool unasked = options->role != HW_ROLE_LINKS && !hw_names_format(options) && !options->columns;
     return unasked && (hw_is_json(start) || hw_span_starts(start, "product/")) && recognise(start)
                ? "these are Amazon reviews; give them with --links"
                : NULL;

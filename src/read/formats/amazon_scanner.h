@@ -53,7 +53,7 @@ hw_span hw_scan_word(hw_scanner *scanner);
 /* Takes None, null or NaN if one comes next. */
 bool hw_scan_null(hw_scanner *scanner);
 
-/* Takes the colon after a key. */
+/* Takes the colon after a JSON key. */
 void hw_scan_colon(hw_scanner *scanner);
 
 /* Takes any value. */

@@ -167,14 +167,14 @@ static hw_status take_lines(hw_dump *dump, hw_span attribute, bool has_header) {
 /* Reads the dump's text if it has this layout, and sets `*was_read`. A table whose rows all have
  * the same number of words is left to the table reader. */
 static hw_status read_node_names(hw_dump *dump, bool *was_read) {
-    const hw_source *source = dump->source;
+    const hw_source *options = dump->options;
     /* The one choice of columns that names allow is what to call them, as in 1,2:title. */
-    const char *columns = source->columns;
+    const char *columns = options->columns;
     bool renamed = columns && strncmp(columns, "1,2:", 4) == 0 && !strchr(columns + 4, ',');
     hw_span start;
     name_survey survey = {.header = {"", 0}};
     HW_TRY(hw_lines_peek(dump->lines, &start));
-    *was_read = (renamed || !columns) && !source->separator && source->header == HW_HEADER_AUTO &&
+    *was_read = (renamed || !columns) && !options->separator && options->header == HW_HEADER_AUTO &&
                 survey_lines(start, &survey) && __builtin_popcountll(survey.lengths) > 1 &&
                 3 * survey.wordy >= 2 * survey.rows;
     if (!*was_read)

@@ -115,7 +115,7 @@ static hw_status take_row(dense_reader *self, hw_span line) {
             continue;
         ids[1] = column_id(self, column, digits[1]);
         hw_weight weight = HW_WEIGHT_ONE; /* also that of a cell that says "true" */
-        if (hw_reads_weights(dump->source) && hw_has_digit(field.span))
+        if (hw_reads_weights(dump->options) && hw_has_digit(field.span))
             HW_TRY(hw_read_weight(dump, field.span, dialect->separator, &weight));
         HW_TRY(hw_emit_weighted(dump, self->kind, ids, weight));
     }
@@ -136,7 +136,7 @@ static hw_status finish(const dense_reader *self) {
                        "the rows and the columns of the matrix have different labels; if they "
                        "are two kinds of node, give it as --links");
     hw_log_note(dump, "each cell of the matrix that is not 0 is an edge%s%s",
-                dump->source->edge_weights ? "" : "; --edge-weights weight keeps its value",
+                dump->options->edge_weights ? "" : "; --edge-weights weight keeps its value",
                 self->grid.has_header ? "" : ", and nodes are numbered from 0");
     for (size_t column = 0; column < self->columns; column++) {
         char digits[HW_DECIMAL_ROOM];
@@ -163,15 +163,15 @@ static hw_status take_matrix(dense_reader *self) {
 }
 
 static hw_status read_dense(hw_dump *dump) {
-    const hw_source *source = dump->source;
+    const hw_source *options = dump->options;
     HW_TRY(hw_check_asks_for_values(dump));
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
     dense_reader self = {.dump = dump,
-                         .grid = hw_survey_grid(start, hw_given_separator(source)),
+                         .grid = hw_survey_grid(start, hw_given_separator(options)),
                          .kind = hw_pair_kind(dump)};
-    if (source->header != HW_HEADER_AUTO)
-        self.grid.has_header = source->header == HW_HEADER_YES;
+    if (options->header != HW_HEADER_AUTO)
+        self.grid.has_header = options->header == HW_HEADER_YES;
     hw_status status = take_matrix(&self);
     hw_free(dump->context, self.header_text);
     hw_free(dump->context, self.header.fields);

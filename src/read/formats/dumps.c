@@ -1,4 +1,4 @@
-/* The table of raw formats, the choice among them, and the checks of a source's options. */
+/* The table of raw formats, the choice among them, and the checks of a dump's options. */
 
 #include "read/detect/detect.h"
 #include "read/formats/formats.h"
@@ -40,47 +40,47 @@ static const struct {
     {&hw_weights_format, ROLE(AUX_WEIGHTS)},
 };
 
-/* HW_ERROR_USAGE unless the source's format, if it names one, exists and can fill its role. */
-static hw_status check_format(hw_context *context, const hw_source *source) {
-    if (!hw_names_format(source))
+/* HW_ERROR_USAGE unless the dump's format, if it names one, exists and can fill its role. */
+static hw_status check_format(hw_context *context, const hw_source *options) {
+    if (!hw_names_format(options))
         return HW_OK;
     char names[256] = "auto";
     for (size_t i = 0; i < HW_COUNT(formats); i++) {
         const hw_dump_format *format = formats[i].format;
-        bool fills_role = formats[i].roles >> source->role & 1;
+        bool fills_role = formats[i].roles >> options->role & 1;
         if (format->recognise_name)
             continue;
-        if (strcmp(format->name, source->format) == 0)
+        if (strcmp(format->name, options->format) == 0)
             return fills_role ? HW_OK
                               : hw_fail(context, HW_ERROR_USAGE,
                                         "the format %s cannot be read as the %s input",
-                                        source->format, hw_role_name(source->role));
+                                        options->format, hw_role_name(options->role));
         if (fills_role)
             (void)snprintf(names + strlen(names), sizeof names - strlen(names), ", %s",
                            format->name);
     }
-    return hw_fail(context, HW_ERROR_USAGE, "unknown format '%s'; use one of %s", source->format,
+    return hw_fail(context, HW_ERROR_USAGE, "unknown format '%s'; use one of %s", options->format,
                    names);
 }
 
 static bool fits(const hw_dump_format *format, const hw_dump *dump, hw_span start) {
-    const hw_source *source = dump->source;
-    if (hw_names_format(source))
-        return strcmp(format->name, source->format) == 0;
+    const hw_source *options = dump->options;
+    if (hw_names_format(options))
+        return strcmp(format->name, options->format) == 0;
     if (format->recognise_name)
-        return !source->columns && format->recognise_name(dump->file);
-    if (source->arrays)
+        return !options->columns && format->recognise_name(dump->file);
+    if (options->arrays)
         return !format->recognise;
-    return !(format->has_no_columns && source->columns) &&
+    return !(format->has_no_columns && options->columns) &&
            (!format->recognise || format->recognise(start));
 }
 
 /* Refuses --edge-weights for a format that cannot give them. */
 static hw_status check_weights(hw_dump *dump, const hw_dump_format *format) {
-    const hw_source *source = dump->source;
-    if (!source->edge_weights || format->has_weights)
+    const hw_source *options = dump->options;
+    if (!options->edge_weights || format->has_weights)
         return HW_OK;
-    if (!format->cannot_count && hw_counts_edges(source))
+    if (!format->cannot_count && hw_counts_edges(options))
         return HW_OK;
     return hw_refuse(dump, 0, "the format %s has no weights; %s", format->name,
                      !format->cannot_count
@@ -90,23 +90,23 @@ static hw_status check_weights(hw_dump *dump, const hw_dump_format *format) {
 
 /* The hw_format_chooser: the format named, or else the first for the role that fits. */
 static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_format **format) {
-    const hw_source *source = dump->source;
+    const hw_source *options = dump->options;
     *format = NULL;
     for (size_t i = 0; !*format && i < HW_COUNT(formats); i++)
-        if (formats[i].roles >> source->role & 1 && fits(formats[i].format, dump, start))
+        if (formats[i].roles >> options->role & 1 && fits(formats[i].format, dump, start))
             *format = formats[i].format;
     HW_TRY(check_weights(dump, *format));
-    if (source->arrays || (*format)->misplaced)
+    if (options->arrays || (*format)->misplaced)
         return HW_OK;
     for (size_t i = 0; i < HW_COUNT(formats); i++) {
         const hw_dump_format *other = formats[i].format;
-        const char *refusal = other->misplaced ? other->misplaced(source, start) : NULL;
+        const char *refusal = other->misplaced ? other->misplaced(options, start) : NULL;
         if (refusal)
             return hw_refuse(dump, 0, "%s", refusal);
     }
-    if (source->relation)
+    if (options->relation)
         hw_log_warning(dump, "--relation has no effect, as this is not Amazon product metadata");
-    if ((*format)->has_no_columns && source->columns)
+    if ((*format)->has_no_columns && options->columns)
         return hw_fail(dump->context, HW_ERROR_USAGE,
                        "%s: the format %s has no --columns to choose from", dump->lines->name,
                        (*format)->name);
@@ -116,65 +116,65 @@ static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_forma
     return HW_OK;
 }
 
-static hw_status check_weighted_role(hw_context *context, const hw_source *source) {
-    if (!source->edge_weights)
+static hw_status check_weighted_role(hw_context *context, const hw_source *options) {
+    if (!options->edge_weights)
         return HW_OK;
-    if (!*source->edge_weights || strcmp(source->edge_weights, "0") == 0)
+    if (!*options->edge_weights || strcmp(options->edge_weights, "0") == 0)
         return hw_fail(context, HW_ERROR_USAGE,
                        "--edge-weights takes a column's name, its number from 1, or count");
-    if (!((PAIRS | ROLE(COMMUNITIES) | ROLE(CHECKINS)) >> source->role & 1))
+    if (!((PAIRS | ROLE(COMMUNITIES) | ROLE(CHECKINS)) >> options->role & 1))
         return hw_fail(
             context, HW_ERROR_USAGE,
             "%s: the %s input has no edges; aim --edge-weights at another, as in links=3",
-            source->path, hw_role_name(source->role));
-    if (source->role == HW_ROLE_CAST && !hw_counts_edges(source))
+            options->path, hw_role_name(options->role));
+    if (options->role == HW_ROLE_CAST && !hw_counts_edges(options))
         return hw_fail(context, HW_ERROR_USAGE,
                        "%s: a row of a cast is no edge, and has no weight; --edge-weights "
                        "cast=count weighs two actors by the movies that they share",
-                       source->path);
+                       options->path);
     return HW_OK;
 }
 
 /* Refuses a table in memory that could be misread. */
-static hw_status check_table(hw_context *context, const hw_source *source) {
-    HW_TRY(hw_check_arrays(context, source));
-    if (source->role == HW_ROLE_COMMUNITIES)
+static hw_status check_table(hw_context *context, const hw_source *options) {
+    HW_TRY(hw_check_arrays(context, options));
+    if (options->role == HW_ROLE_COMMUNITIES)
         return hw_fail(context, HW_ERROR_USAGE,
                        "%s: only a file can list communities; give rows of a member and its "
                        "community as --links",
-                       source->path);
-    if (!(PAIRS >> source->role & 1))
+                       options->path);
+    if (!(PAIRS >> options->role & 1))
         return HW_OK;
-    bool has_names = source->arrays[0].name != NULL;
-    if (has_names && hw_names_format(source) && strcmp(source->format, "edges") != 0)
+    bool has_names = options->arrays[0].name != NULL;
+    if (has_names && hw_names_format(options) && strcmp(options->format, "edges") != 0)
         return hw_fail(context, HW_ERROR_USAGE,
-                       "%s: the format %s would lose the names of the columns", source->path,
-                       source->format);
-    if (has_names || source->columns || hw_names_format(source) ||
-        source->array_count <= 2U + hw_reads_weights(source))
+                       "%s: the format %s would lose the names of the columns", options->path,
+                       options->format);
+    if (has_names || options->columns || hw_names_format(options) ||
+        options->array_count <= 2U + hw_reads_weights(options))
         return HW_OK;
     return hw_fail(context, HW_ERROR_USAGE,
                    "%s has %zu columns without names. If each row is an edge, give --columns 1,2 "
                    "or --edge-weights 3; if each column is, transpose it; and for an adjacency "
                    "matrix give --format matrix",
-                   source->path, source->array_count);
+                   options->path, options->array_count);
 }
 
-static hw_status check_options(hw_context *context, const hw_source *source) {
-    if (!source->path || !hw_role_name(source->role) || (unsigned)source->header > HW_HEADER_NO)
+static hw_status check_options(hw_context *context, const hw_source *options) {
+    if (!options->path || !hw_role_name(options->role) || (unsigned)options->header > HW_HEADER_NO)
         return hw_fail(context, HW_ERROR_USAGE,
                        "a source needs a path, and a valid role and header");
-    HW_TRY(check_format(context, source));
-    HW_TRY(hw_check_dialect(context, source));
-    HW_TRY(check_weighted_role(context, source));
-    if (source->arrays)
-        HW_TRY(check_table(context, source));
-    if (source->relation &&
-        !hw_in_word_list("also-bought also-viewed bought-together", hw_span_of(source->relation)))
+    HW_TRY(check_format(context, options));
+    HW_TRY(hw_check_dialect(context, options));
+    HW_TRY(check_weighted_role(context, options));
+    if (options->arrays)
+        HW_TRY(check_table(context, options));
+    if (options->relation &&
+        !hw_in_word_list("also-bought also-viewed bought-together", hw_span_of(options->relation)))
         return hw_fail(context, HW_ERROR_USAGE,
                        "unknown relation '%s'; use also-bought, also-viewed or bought-together",
-                       source->relation);
-    return source->encoding ? hw_check_encoding(context, source->encoding) : HW_OK;
+                       options->relation);
+    return options->encoding ? hw_check_encoding(context, options->encoding) : HW_OK;
 }
 
 hw_status hw_source_check(hw_context *context, const hw_source *source) {
@@ -187,17 +187,17 @@ hw_status hw_source_check(hw_context *context, const hw_source *source) {
     return HW_OK;
 }
 
-hw_status hw_dump_read(hw_context *context, const hw_source *source, const hw_record_sink *sink,
+hw_status hw_dump_read(hw_context *context, const hw_source *options, const hw_record_sink *sink,
                        json_t **log) {
     *log = NULL;
-    HW_TRY(check_options(context, source));
-    hw_source settled = *source;
+    HW_TRY(check_options(context, options));
+    hw_source settled = *options;
     /* A table in memory with no column to spare can only be a list of pairs, so nothing is guessed.
      */
-    if (source->arrays && PAIRS >> source->role & 1 && !hw_names_format(source) &&
-        source->array_count == 2U + hw_reads_weights(source)) {
+    if (options->arrays && PAIRS >> options->role & 1 && !hw_names_format(options) &&
+        options->array_count == 2U + hw_reads_weights(options)) {
         settled.format = "edges";
-        settled.columns = source->columns || source->arrays[0].name ? source->columns : "1,2";
+        settled.columns = options->columns || options->arrays[0].name ? options->columns : "1,2";
     }
     return hw_read_file(context, &settled, choose_format, sink, log);
 }

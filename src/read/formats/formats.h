@@ -12,9 +12,9 @@ extern const hw_dump_format hw_edges_format, hw_konect_format, hw_matrix_format,
     hw_places_format, hw_weights_format, hw_journal_format, hw_named_communities_format,
     hw_reviews_format, hw_ego_format, hw_circles_format;
 
-/* Checks the source's options, and calls hw_read_file with the format that they name or that the
- * content shows. See that for `source` and `*log`. */
-hw_status hw_dump_read(hw_context *context, const hw_source *source, const hw_record_sink *sink,
+/* Checks the dump's options, and calls hw_read_file with the format that they name or that the
+ * content shows. See that for `options` and `*log`. */
+hw_status hw_dump_read(hw_context *context, const hw_source *options, const hw_record_sink *sink,
                        json_t **log);
 
 #endif

@@ -122,8 +122,8 @@ static hw_status read_journal(hw_dump *dump) {
     return status;
 }
 
-static const char *misplaced(const hw_source *source, hw_span start) {
-    (void)source;
+static const char *misplaced(const hw_source *options, hw_span start) {
+    (void)options;
     return recognise(start)
                ? "this is a crawl's journal; give it as the main file, with no --format"
                : NULL;

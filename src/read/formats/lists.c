@@ -147,13 +147,13 @@ static void check_numbered_rows(const list_reader *self) {
 static hw_status take_lists(list_reader *self) {
     hw_dump *dump = self->dump;
     hw_lines *lines = dump->lines;
-    if (dump->source->columns)
+    if (dump->options->columns)
         return hw_fail(dump->context, HW_ERROR_USAGE, "%s: a list has no --columns to choose from",
                        lines->name);
-    HW_TRY(hw_detect_layout(dump, HW_ROWS_ARE_LISTS, dump->source->header, &self->layout));
-    self->mixed_delimiters = !dump->source->separator && has_mixed_delimiters(&self->layout);
+    HW_TRY(hw_detect_layout(dump, HW_ROWS_ARE_LISTS, dump->options->header, &self->layout));
+    self->mixed_delimiters = !dump->options->separator && has_mixed_delimiters(&self->layout);
     self->integer_ids = (self->layout.heading.numeric & 3) == 3;
-    if (self->communities_format && !dump->source->format)
+    if (self->communities_format && !dump->options->format)
         check_numbered_rows(self);
     HW_TRY(hw_skip_heading(dump, &self->layout));
     for (;;) {

@@ -71,7 +71,7 @@ static hw_status read_entries(hw_dump *dump, const hw_pairs *pairs, uint64_t sta
     uint64_t before = dump->rows;
     HW_TRY(hw_read_pairs(dump, pairs));
     uint64_t entries = dump->rows - before;
-    if (entries < stated && !dump->source->skip_bad_rows)
+    if (entries < stated && !dump->options->skip_bad_rows)
         return hw_refuse(dump, size_line,
                          "the size line states %" PRIu64 " entries, but %" PRIu64
                          " follow; the file "
@@ -113,7 +113,7 @@ static hw_status check_values(hw_dump *dump, hw_span banner) {
         {" pattern", "is a pattern, and has no values"},
         {" complex", "has complex values"},
         {" skew-", "is skew-symmetric, so half its values are negative"}};
-    for (size_t i = 0; hw_reads_weights(dump->source) && i < HW_COUNT(causes); i++)
+    for (size_t i = 0; hw_reads_weights(dump->options) && i < HW_COUNT(causes); i++)
         if (contains_any_case(banner, causes[i][0]))
             return hw_refuse(dump, 1, "the matrix %s; leave out --edge-weights", causes[i][1]);
     return HW_OK;

@@ -98,9 +98,9 @@ static bool recognise(hw_span start) {
 /* Whether the two listings of an edge would be added up, so that only the first may be emitted. */
 static bool adds_both_ends(const hw_dump *dump) {
     hw_layer layer = hw_pair_kind(dump) == HW_RECORD_EDGE ? HW_LAYER_TARGET : HW_LAYER_AUX;
-    if (!dump->source->edge_weights || (layer == HW_LAYER_TARGET && dump->directed))
+    if (!dump->options->edge_weights || (layer == HW_LAYER_TARGET && dump->directed))
         return false;
-    return hw_counts_edges(dump->source) ||
+    return hw_counts_edges(dump->options) ||
            (dump->repeats && dump->repeats[layer] == HW_REPEATS_SUM);
 }
 
@@ -118,7 +118,7 @@ static hw_status take_node(hw_dump *dump, const metis_header *header, hw_span li
                               hw_excerpt_of(ids[1]).text, header->nodes,
                               header->edge_weights ? " with a weight after it" : "");
         hw_weight weight = HW_WEIGHT_ONE;
-        if (hw_reads_weights(dump->source))
+        if (hw_reads_weights(dump->options))
             HW_TRY(hw_read_weight(dump, value, HW_SEPARATOR_BLANKS, &weight));
         add_entry(sums, neighbour, weight);
         if (!first_only || sums->lines <= neighbour)
@@ -133,7 +133,7 @@ static hw_status check_sums(hw_dump *dump, const metis_header *header, const met
     bool all_edges = sums->entries == 2 * header->edges;
     if (sums->lines < header->nodes &&
         (all_edges ? header->nodes - sums->lines > HW_MAX_UNUSED_NODES
-                   : !dump->source->skip_bad_rows))
+                   : !dump->options->skip_bad_rows))
         return hw_refuse(dump, header_line,
                          "the METIS header states %" PRIu64 " nodes, but %" PRIu64
                          " lines follow; the file may be cut short%s",
@@ -147,7 +147,7 @@ static hw_status check_sums(hw_dump *dump, const metis_header *header, const met
         hw_log_warning(dump,
                        "some edges are listed at one end only%s, though METIS lists each at "
                        "both; a line may be missing, such as an empty one",
-                       hw_reads_weights(dump->source) ? " or with two weights" : "");
+                       hw_reads_weights(dump->options) ? " or with two weights" : "");
     else if (!all_edges && sums->entries != header->edges)
         hw_log_warning(dump,
                        "the METIS header states %" PRIu64 " edges, but %" PRIu64 " are listed",
@@ -169,13 +169,13 @@ static hw_status read_metis(hw_dump *dump) {
                          "a METIS file opens with its counts of nodes and edges, and perhaps a "
                          "code such as 011");
     HW_TRY(hw_check_asks_for_values(dump));
-    if (hw_reads_weights(dump->source) && !header.edge_weights)
+    if (hw_reads_weights(dump->options) && !header.edge_weights)
         return hw_refuse(dump, header_line,
                          "the METIS header states that edges have no weights; "
                          "leave out --edge-weights");
     if (header.node_words > 0)
         hw_log_note(dump, "the sizes and weights of nodes are not kept");
-    if (header.edge_weights && !dump->source->edge_weights)
+    if (header.edge_weights && !dump->options->edge_weights)
         hw_log_note(dump, "--edge-weights weight keeps the weights of the edges");
     metis_sums sums = {0};
     for (;;) {

@@ -169,8 +169,8 @@ static hw_status take_row(hw_dump *dump, named_row row, const char *mark, hw_spa
 }
 
 static hw_status read_rows(hw_dump *dump, hw_span prefix) {
-    const hw_source *source = dump->source;
-    if (source->columns)
+    const hw_source *options = dump->options;
+    if (options->columns)
         return hw_fail(dump->context, HW_ERROR_USAGE, "%s: a list has no --columns to choose from",
                        dump->lines->name);
     hw_span start;
@@ -178,8 +178,8 @@ static hw_status read_rows(hw_dump *dump, hw_span prefix) {
     const char *mark = find_mark(start, false);
     mark = mark ? mark : find_mark(start, true);
     size_t heading = survey_rows(start, mark).heading;
-    if (source->header != HW_HEADER_AUTO || prefix.length > 0)
-        heading = source->header == HW_HEADER_YES;
+    if (options->header != HW_HEADER_AUTO || prefix.length > 0)
+        heading = options->header == HW_HEADER_YES;
     hw_log_guess(dump, "names", "first on each line, up to '%s'",
                  hw_excerpt_of(hw_span_of(mark)).text);
     uint64_t row_like = 0, first_row_like = 0; /* comments that have a name and members */
@@ -194,7 +194,7 @@ static hw_status read_rows(hw_dump *dump, hw_span prefix) {
         /* A name such as #cats is followed by members, and a comment by words. */
         bool has_integers = row.members.length > 0 && holds_only_integers(row.members);
         bool is_one_word = row.name.length > 1 && !hw_ascii_is_blank(row.name.text[1]);
-        if (is_passed_over(line, !source->no_comments) && !(has_integers && is_one_word)) {
+        if (is_passed_over(line, !options->no_comments) && !(has_integers && is_one_word)) {
             hw_log_left_out(dump, "comment lines", 1);
             if (is_one_word && hw_has_letter(row.name) && row.members.length > 0 && row_like++ == 0)
                 first_row_like = dump->lines->number;

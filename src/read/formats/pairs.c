@@ -21,7 +21,7 @@ static const hw_table_spec cast_spec = {
     .count = 2};
 
 hw_record_kind hw_pair_kind(const hw_dump *dump) {
-    switch (dump->source->role) {
+    switch (dump->options->role) {
     case HW_ROLE_AUX:
         return HW_RECORD_AUX_EDGE;
     case HW_ROLE_LINKS:
@@ -90,7 +90,7 @@ static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
                               hw_excerpt_of(ids[i]).text, pairs->max_index[i]);
     }
     hw_dump *dump = table->dump;
-    if (!dump->source->edge_weights) {
+    if (!dump->options->edge_weights) {
         HW_TRY(hw_emit(dump, pairs->kind, ids));
         return pairs->both_ways ? hw_emit(dump, pairs->kind, (hw_span[]){ids[1], ids[0]}) : HW_OK;
     }
@@ -116,7 +116,7 @@ static hw_status take_rows(hw_table *table, const hw_pairs *pairs, hw_counts *co
     const hw_weight_column *weights = &table->weights;
     if (weights->is_read)
         fast &=
-            !weights->key && weights->column < table->width && weights->row_width == table->width;
+            !weights->name && weights->column < table->width && weights->row_width == table->width;
     for (;;) {
         if (fast && hw_ascii_is_digit(*table->dump->lines->at))
             HW_TRY(take_integer_rows(table, pairs->kind, &plain, counts));
@@ -145,8 +145,8 @@ hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs) {
         spec = cast_spec;
     spec.no_header = pairs->no_header;
     spec.fixed_columns = pairs->fixed_columns;
-    const hw_source *source = dump->source;
-    bool user_chose = pairs->no_header || source->columns || hw_names_format(source);
+    const hw_source *options = dump->options;
+    bool user_chose = pairs->no_header || options->columns || hw_names_format(options);
     bool unknown_layout = !user_chose && !pairs->fixed_columns;
     if (unknown_layout)
         HW_TRY(hw_check_for_other_lines(dump));
@@ -155,7 +155,7 @@ hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs) {
     hw_status status = hw_table_open(dump, &spec, &table);
     if (status == HW_OK && !user_chose)
         status = hw_check_for_other_rows(table);
-    if (status == HW_OK && (pairs->counted || (unknown_layout && source->header != HW_HEADER_NO)))
+    if (status == HW_OK && (pairs->counted || (unknown_layout && options->header != HW_HEADER_NO)))
         status = hw_counts_take(&counts, table, pairs->counted);
     if (status == HW_OK)
         status = take_rows(table, pairs, &counts);
@@ -166,7 +166,7 @@ static hw_status read_edges(hw_dump *dump) {
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
     /* Read as plain pairs, its size line would become an edge. */
-    if (!dump->source->arrays && hw_span_contains(hw_span_take_line(&start), "%MatrixMarket"))
+    if (!dump->options->arrays && hw_span_contains(hw_span_take_line(&start), "%MatrixMarket"))
         return hw_refuse(dump, 1, "this is a Matrix Market file; leave out --format");
     return hw_read_pairs(dump, &(hw_pairs){.kind = hw_pair_kind(dump)});
 }

@@ -154,7 +154,7 @@ static void advance(hw_lines *lines, const char *to) {
 /* The item with the number that --edge-weights gives, or the value with that name among the items.
  * A dictionary stands for its "weight". Empty if there is none. */
 static hw_span find_weight(const hw_dump *dump, const tuple *found, bool has_field_names) {
-    const char *name = dump->source->edge_weights;
+    const char *name = dump->options->edge_weights;
     size_t count = hw_min(found->count, HW_COUNT(found->items));
     uint64_t number;
     if (!hw_parse_plain_integer(name, strlen(name), &number)) {
@@ -180,7 +180,7 @@ static hw_status emit_tuple(hw_dump *dump, const tuple *found, bool has_field_na
     dump->lines->number++; /* for the message about a bad id or weight */
     hw_weight weight = HW_WEIGHT_ONE;
     hw_status status = HW_OK;
-    if (hw_reads_weights(dump->source))
+    if (hw_reads_weights(dump->options))
         status = hw_read_weight(dump, find_weight(dump, found, has_field_names), ',', &weight);
     if (status == HW_OK)
         status = hw_emit_weighted(dump, hw_pair_kind(dump), ids, weight);
@@ -222,7 +222,7 @@ static hw_status read_tuples(hw_dump *dump) {
                 hw_bad_row(dump, "'%s' is not a tuple such as (0, 1)", hw_excerpt_of(text).text));
         }
     }
-    if (hw_reads_weights(dump->source))
+    if (hw_reads_weights(dump->options))
         return HW_OK;
     if (widest > 2 && triples)
         hw_log_warning(dump, "nodes were taken from the first two items of each tuple; if the "

@@ -21,21 +21,22 @@ typedef struct array_stream {
     char text[HW_STREAM_BUFFER + CELL_ROOM];
 } array_stream;
 
-hw_status hw_check_arrays(hw_context *context, const hw_source *source) {
-    if (source->array_count == 0)
-        return hw_fail(context, HW_ERROR_USAGE, "%s has no columns", source->path);
-    for (size_t i = 0; i < source->array_count; i++) {
-        const hw_array *array = &source->arrays[i];
+hw_status hw_check_arrays(hw_context *context, const hw_source *options) {
+    if (options->array_count == 0)
+        return hw_fail(context, HW_ERROR_USAGE, "%s has no columns", options->path);
+    for (size_t i = 0; i < options->array_count; i++) {
+        const hw_array *array = &options->arrays[i];
         bool is_number = array->type == HW_TYPE_COUNT || array->type == HW_TYPE_INTEGER ||
                          array->type == HW_TYPE_REAL;
         bool has_type = is_number ? array->item_size == 4 || array->item_size == 8
                                   : array->type == HW_TYPE_TEXT;
-        if (!has_type || (!array->values && source->rows > 0))
+        if (!has_type || (!array->values && options->rows > 0))
             return hw_fail(context, HW_ERROR_USAGE,
                            "%s: column %zu needs values, which are text or numbers of 4 or 8 bytes",
-                           source->path, i + 1);
-        if (!array->name != !source->arrays[0].name)
-            return hw_fail(context, HW_ERROR_USAGE, "%s: name every column, or none", source->path);
+                           options->path, i + 1);
+        if (!array->name != !options->arrays[0].name)
+            return hw_fail(context, HW_ERROR_USAGE, "%s: name every column, or none",
+                           options->path);
     }
     return HW_OK;
 }
@@ -162,18 +163,18 @@ hw_status hw_stream_open_arrays(hw_input_file *input, hw_stream **top) {
     return HW_OK;
 }
 
-char *hw_arrays_header(hw_context *context, const hw_source *source) {
+char *hw_arrays_header(hw_context *context, const hw_source *options) {
     size_t size = 1;
-    for (size_t i = 0; i < source->array_count; i++)
-        size += 2 * strlen(source->arrays[i].name) + strlen("\"\"\t");
+    for (size_t i = 0; i < options->array_count; i++)
+        size += 2 * strlen(options->arrays[i].name) + strlen("\"\"\t");
     char *header = hw_alloc(context, size, 1);
     char *at = header;
-    for (size_t i = 0; header && i < source->array_count; i++) {
-        const char *name = source->arrays[i].name;
+    for (size_t i = 0; header && i < options->array_count; i++) {
+        const char *name = options->arrays[i].name;
         *at++ = '"';
         at = put_escaped(at, header + size, &name);
         *at++ = '"';
-        *at++ = i + 1 < source->array_count ? '\t' : ' '; /* no row ends in a space */
+        *at++ = i + 1 < options->array_count ? '\t' : ' '; /* no row ends in a space */
     }
     return header;
 }

@@ -1,5 +1,5 @@
-/* Decompression. A compressed file is a series of segments, each complete in itself (gzip calls
- * them members, bzip2 and xz streams, zstd frames). One loop reads the segments, through a small
+/* Decompression. A compressed file is a series of units, each complete in itself (gzip calls
+ * them members, bzip2 and xz streams, zstd frames). One loop reads the units, through a small
  * adapter for each library. libarchive is not used: it checks no gzip CRC and bounds no window. */
 #include "read/stream/stream.h"
 
@@ -18,7 +18,7 @@
 typedef struct decompressor {
     hw_stream stream;
     const struct algorithm *algorithm;
-    bool in_segment;
+    bool in_unit;
 #ifdef HW_HAVE_ISAL
     /* isal_inflate forgets a header that comes in several pieces, so it is read separately. */
     bool in_header;
@@ -43,7 +43,7 @@ typedef struct algorithm {
     const char *name;
     bool (*has_magic)(hw_span start);
     hw_status (*begin)(decompressor *self, hw_span start);
-    hw_status (*step)(decompressor *self); /* clears in_segment at the segment's end */
+    hw_status (*step)(decompressor *self); /* clears in_unit at the unit's end */
     void (*release)(hw_stream *stream);
 } algorithm;
 
@@ -80,7 +80,7 @@ static hw_status inflate_some(decompressor *self) {
                                                                   : fail_damaged(self, "damaged");
     }
     int result = isal_inflate(&self->gzip);
-    self->in_segment = self->gzip.block_state != ISAL_BLOCK_FINISH;
+    self->in_unit = self->gzip.block_state != ISAL_BLOCK_FINISH;
     if (result == ISAL_DECOMP_OK)
         return HW_OK;
     return fail_damaged(self,
@@ -98,7 +98,7 @@ static hw_status begin_gzip(decompressor *self, hw_span start) {
 
 static hw_status inflate_some(decompressor *self) {
     int result = inflate(&self->gzip, Z_NO_FLUSH);
-    self->in_segment = result != Z_STREAM_END;
+    self->in_unit = result != Z_STREAM_END;
     if (result == Z_OK || result == Z_STREAM_END || result == Z_BUF_ERROR)
         return HW_OK;
     if (result == Z_MEM_ERROR)
@@ -148,7 +148,7 @@ static hw_status step_bzip2(decompressor *self) {
     int result = BZ2_bzDecompress(&self->bzip2);
     self->in_left = self->bzip2.avail_in;
     self->out_left = self->bzip2.avail_out;
-    self->in_segment = result != BZ_STREAM_END;
+    self->in_unit = result != BZ_STREAM_END;
     if (result == BZ_OK || result == BZ_STREAM_END)
         return HW_OK;
     return result == BZ_MEM_ERROR ? fail_out_of_memory(self) : fail_damaged(self, "damaged");
@@ -178,7 +178,7 @@ static hw_status step_xz(decompressor *self) {
     }
     self->in_left = self->xz.avail_in;
     self->out_left = self->xz.avail_out;
-    self->in_segment = result != LZMA_STREAM_END;
+    self->in_unit = result != LZMA_STREAM_END;
     if (result == LZMA_OK || result == LZMA_STREAM_END || result == LZMA_BUF_ERROR)
         return HW_OK;
     return result == LZMA_MEM_ERROR ? fail_out_of_memory(self) : fail_damaged(self, "damaged");
@@ -227,7 +227,7 @@ static hw_status step_zstd(decompressor *self) {
     size_t result = ZSTD_decompressStream(self->zstd, &out, &in);
     self->in_left -= in.pos;
     self->out_left -= out.pos;
-    self->in_segment = result != 0;
+    self->in_unit = result != 0;
     if (!ZSTD_isError(result))
         return HW_OK;
     bool no_memory = ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation;
@@ -245,9 +245,9 @@ static const algorithm algorithms[] = {
     {"zstd", is_zstd, begin_zstd, step_zstd, release_zstd},
 };
 
-/* Starts the next segment, if there is one. Only zeros may lie between segments: anything else
- * may be a segment whose start is damaged, so it is an error. */
-static hw_status next_segment(decompressor *self) {
+/* Starts the next unit, if there is one. Only zeros may lie between units: anything else
+ * may be a unit whose start is damaged, so it is an error. */
+static hw_status next_unit(decompressor *self) {
     hw_span ahead;
     size_t zeros;
     do {
@@ -260,16 +260,16 @@ static hw_status next_segment(decompressor *self) {
         return HW_OK;
     if (!self->algorithm->has_magic(ahead))
         return fail_damaged(self, "damaged (stray bytes follow it)");
-    self->in_segment = true;
+    self->in_unit = true;
     return self->algorithm->begin(self, ahead);
 }
 
 static hw_status pull_decompressed(hw_stream *stream, char *data, size_t size, size_t *got) {
     decompressor *self = (decompressor *)stream;
     while (*got == 0) {
-        if (!self->in_segment)
-            HW_TRY(next_segment(self));
-        if (!self->in_segment)
+        if (!self->in_unit)
+            HW_TRY(next_unit(self));
+        if (!self->in_unit)
             break;
         hw_span ahead;
         HW_TRY(hw_stream_peek(stream->upstream, 1, &ahead));
@@ -280,7 +280,7 @@ static hw_status pull_decompressed(hw_stream *stream, char *data, size_t size, s
         HW_TRY(self->algorithm->step(self));
         hw_stream_skip(stream->upstream, ahead.length - self->in_left);
         *got = size - self->out_left;
-        if (self->in_segment && *got == 0 && self->in_left == ahead.length)
+        if (self->in_unit && *got == 0 && self->in_left == ahead.length)
             return fail_damaged(self, ahead.length == 0 ? "cut short (truncated)" : "damaged");
     }
     return HW_OK;

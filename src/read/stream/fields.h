@@ -4,7 +4,7 @@
 
 #include "base/span.h"
 
-#define HW_SEPARATOR_BLANKS ' ' /* any run of spaces and tabs */
+#define HW_SEPARATOR_BLANKS ' ' /* any number of spaces and tabs */
 #define HW_SEPARATOR_NONE '\n'  /* a row is one field */
 
 /* How a table is punctuated. */

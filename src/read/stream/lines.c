@@ -209,9 +209,9 @@ typedef struct worker_results {
 } worker_results;
 
 static hw_status run_worker(void *shared, unsigned worker) {
-    worker_results *run = shared;
-    hw_read_ahead *read_ahead = run->read_ahead;
-    run->of_worker[worker] = worker == 0 ? read_texts(read_ahead) : fill_ahead(read_ahead);
+    worker_results *results = shared;
+    hw_read_ahead *read_ahead = results->read_ahead;
+    results->of_worker[worker] = worker == 0 ? read_texts(read_ahead) : fill_ahead(read_ahead);
     pthread_mutex_lock(&read_ahead->lock);
     read_ahead->stopped = true;
     pthread_mutex_unlock(&read_ahead->lock);
@@ -236,9 +236,9 @@ static hw_status open_and_read(hw_read_ahead *read_ahead) {
     }
     if (!read_ahead->threaded)
         return read_texts(read_ahead);
-    worker_results run = {read_ahead, {HW_OK, HW_OK}};
-    HW_TRY(hw_parallel(input->context, 2, run_worker, &run));
-    return run.of_worker[1] != HW_OK ? run.of_worker[1] : run.of_worker[0];
+    worker_results results = {read_ahead, {HW_OK, HW_OK}};
+    HW_TRY(hw_parallel(input->context, 2, run_worker, &results));
+    return results.of_worker[1] != HW_OK ? results.of_worker[1] : results.of_worker[0];
 }
 
 hw_status hw_read_texts(hw_input_file *input, hw_text_reader reader, void *self) {

@@ -53,9 +53,9 @@ bool hw_is_archive_name(const char *path) {
     return matches_any(names, hw_base_name(path));
 }
 
-bool hw_is_workbook_part(const char *path) {
-    static const char *const parts[] = {"[Content_Types].xml", "xl/workbook.*", "mimetype", NULL};
-    return matches_any(parts, path);
+bool hw_is_workbook_member(const char *path) {
+    static const char *const names[] = {"[Content_Types].xml", "xl/workbook.*", "mimetype", NULL};
+    return matches_any(names, path);
 }
 
 /* Whether the name opens with "part" and a number, as part-00000, part-r-00000 and part.0 do. */
@@ -64,7 +64,7 @@ static bool opens_with_part(const char *name) {
            hw_ascii_is_digit(name[4 + strspn(name + 4, "-_.mr")]);
 }
 
-bool hw_is_part_name(const char *path) {
+bool hw_is_piece_name(const char *path) {
     const char *name = hw_base_name(path);
     const char *of = strstr(name, "-of-");
     return opens_with_part(name) || (strspn(name, DIGITS) == 6 && name[6] == '_') ||
@@ -76,7 +76,7 @@ bool hw_is_numbered_name(const char *path) {
     return strcspn(name, DIGITS) + hw_ascii_matches("*.bz2", name) < strlen(name);
 }
 
-uint64_t hw_part_family(const char *path) {
+uint64_t hw_piece_family(const char *path) {
     uint64_t hash = 1;
     const char *name = hw_base_name(path);
     while (path < name) {
@@ -85,7 +85,7 @@ uint64_t hw_part_family(const char *path) {
             hash = hw_mix(hash + (unsigned char)path[i]);
         path += length;
     }
-    /* Spark puts the id of each job that wrote to a table in the names of its parts. */
+    /* Spark puts the id of each job that wrote to a table in the names of its pieces. */
     for (const char *at = opens_with_part(name) ? "part" : name; *at; at++)
         hash = hw_ascii_is_digit(*at) ? hash : hw_mix(hash + (unsigned char)*at);
     return hash;

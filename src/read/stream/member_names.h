@@ -23,18 +23,18 @@ bool hw_is_job_marker(const char *path);
 bool hw_is_archive_name(const char *path);
 
 /* A member that only an office document has. */
-bool hw_is_workbook_part(const char *path);
+bool hw_is_workbook_member(const char *path);
 
-/* A part is one of the files into which a job has divided a table. This tells those that jobs name
+/* A piece is one of the files into which a job has divided a table. This tells those that jobs name
  * in their usual ways: part-00000.csv, 000000_0, edges-00000-of-00005. */
-bool hw_is_part_name(const char *path);
+bool hw_is_piece_name(const char *path);
 
-/* Whether the base name holds a digit, as edges_1.csv does. It may be a part, or a whole graph. */
+/* Whether the base name holds a digit, as edges_1.csv does. It may be a piece, or a whole graph. */
 bool hw_is_numbered_name(const char *path);
 
-/* A hash that is the same for the parts of one table. It leaves out their numbers, and folders
+/* A hash that is the same for the pieces of one table. It leaves out their numbers, and folders
  * such as year=2020. */
-uint64_t hw_part_family(const char *path);
+uint64_t hw_piece_family(const char *path);
 
 /* SNAP's ego networks have five files for each ego, a user whose friends they describe. The files
  * are named by the ego's id: 107.edges, 107.feat, 107.circles, 107.egofeat and 107.featnames. */

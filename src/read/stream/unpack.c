@@ -23,14 +23,14 @@ static void append(char *list, size_t size, const char *item) {
     (void)snprintf(list + used, size - used, "%s%s", used ? ", " : "", item);
 }
 
-/* Members of one family are read together without being chosen: the parts of a table, or the files
+/* Members of one family are read together without being chosen: the pieces of a table, or the files
  * of ego networks. Numbered files in an archive are as often separate graphs, such as snapshots. */
 static uint64_t family_of(const hw_unpacker *self, const char *path) {
     if (self->input->ego_files && hw_ego_file_of(path) != HW_EGO_NONE)
         return EGO_FAMILY;
     bool in_directory = !self->top->upstream;
-    bool is_part = hw_is_part_name(path) || (in_directory && hw_is_numbered_name(path));
-    return is_part ? hw_part_family(path) : NO_FAMILY;
+    bool is_piece = hw_is_piece_name(path) || (in_directory && hw_is_numbered_name(path));
+    return is_piece ? hw_piece_family(path) : NO_FAMILY;
 }
 
 /* Whether the member could be data, before any pattern chooses among those that could. */
@@ -80,7 +80,7 @@ static hw_status next_member(hw_unpacker *self) {
             hw_stream_pop(&self->top);
             continue;
         }
-        if (hw_is_workbook_part(path))
+        if (hw_is_workbook_member(path))
             return hw_fail(self->input->context, HW_ERROR_INPUT,
                            "%s is a spreadsheet workbook or other office document; save the sheet "
                            "as CSV",

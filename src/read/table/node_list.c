@@ -6,7 +6,7 @@
 
 static hw_status take_node(hw_table *table) {
     hw_log_other_columns(table);
-    bool is_target = table->dump->source->role == HW_ROLE_NODES;
+    bool is_target = table->dump->options->role == HW_ROLE_NODES;
     return hw_emit(table->dump, is_target ? HW_RECORD_NODE : HW_RECORD_AUX_NODE, table->values);
 }
 
@@ -15,7 +15,7 @@ static hw_status read_nodes(hw_dump *dump) {
         .columns = {{"id", HW_WANTED_NODE, 0, true}}, .count = 1, .allows_short_rows = true};
     static const hw_table_spec aux = {
         .columns = {{"id", HW_WANTED_AUX_NODE, 0, true}}, .count = 1, .allows_short_rows = true};
-    return hw_read_table(dump, dump->source->role == HW_ROLE_NODES ? &target : &aux, take_node);
+    return hw_read_table(dump, dump->options->role == HW_ROLE_NODES ? &target : &aux, take_node);
 }
 
 const hw_dump_format hw_nodes_format = {.name = "nodes", .read = read_nodes};

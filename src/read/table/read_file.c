@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "output/result.h"
 #include "read/detect/detect.h"
-#include "read/detect/parts.h"
+#include "read/detect/pieces.h"
 #include "read/dump/dump.h"
 #include "read/stream/member_names.h"
 #include "read/stream/stream.h"
@@ -19,8 +19,8 @@ typedef struct file_reader {
     hw_format_chooser choose;
     const hw_dump_format *format; /* of the last text that was not empty */
     uint64_t texts, communities;
-    bool may_be_part; /* the sink takes several files */
-    hw_part_reader parts;
+    bool may_be_piece; /* the sink takes several files */
+    hw_piece_reader pieces;
     uint64_t ego_files[HW_EGO_OTHER + 1]; /* the texts read, by hw_ego_file */
 } file_reader;
 
@@ -40,7 +40,7 @@ static void describe_origin(file_reader *self, const hw_origin *origin, hw_span 
     else if (*origin->member)
         hw_log_guess(dump, "member", "%s and %" PRIu64 " before it", origin->member,
                      self->texts - 1);
-    if (!dump->source->encoding || strcmp(dump->source->encoding, origin->encoding) != 0)
+    if (!dump->options->encoding || strcmp(dump->options->encoding, origin->encoding) != 0)
         hw_log_guess(dump, "encoding", "%s", origin->encoding);
     if (origin->looks_utf8)
         hw_log_warning(
@@ -60,15 +60,15 @@ static hw_status read_content(void *state, hw_lines *lines, const hw_origin *ori
     HW_TRY(hw_lines_peek(lines, &start));
     self->texts++;
     self->ego_files[hw_ego_file_of(origin->file)]++;
-    if (!dump->source->arrays)
+    if (!dump->options->arrays)
         describe_origin(self, origin, start);
-    const char *wrong = dump->source->arrays ? NULL : hw_diagnose(start);
+    const char *wrong = dump->options->arrays ? NULL : hw_diagnose(start);
     if (wrong)
         return hw_refuse(dump, 0, "this is %s", wrong);
     HW_TRY(self->choose(dump, start, &self->format));
-    bool in_doubt = hw_is_part_name(origin->file) && hw_may_be_header_alone(start) &&
-                    dump->source->header == HW_HEADER_AUTO &&
-                    (!*origin->member || self->parts.headers_alone > 0);
+    bool in_doubt = hw_is_piece_name(origin->file) && hw_may_be_header_alone(start) &&
+                    dump->options->header == HW_HEADER_AUTO &&
+                    (!*origin->member || self->pieces.headers_alone > 0);
     hw_excerpt line = hw_excerpt_of(hw_span_take_line(&start));
     uint64_t rows = dump->rows;
     HW_TRY(self->format->read(dump));
@@ -83,29 +83,29 @@ static hw_status read_content(void *state, hw_lines *lines, const hw_origin *ori
 static hw_status read_text(void *state, hw_lines *lines, const hw_origin *origin) {
     file_reader *self = state;
     hw_span start = hw_span_of("");
-    while (start.text && lines->number < self->dump.source->skip_lines)
+    while (start.text && lines->number < self->dump.options->skip_lines)
         HW_TRY(hw_lines_next(lines, &start));
     HW_TRY(hw_lines_peek(lines, &start));
     if (lines->finished && lines->at + start.length == lines->end &&
         hw_span_skip(start, " \t\r\n").length == 0)
         return HW_OK;
-    /* A shell's pattern for parts takes in the markers beside them. */
+    /* A shell's pattern for pieces takes in the markers beside them. */
     if (!*origin->member && hw_is_job_marker(origin->file))
         return HW_OK;
     if (*origin->member && hw_is_numbered_name(origin->file) &&
         hw_ego_file_of(origin->file) == HW_EGO_NONE)
-        return hw_read_part(&self->parts, lines, origin, start, read_content, self);
+        return hw_read_piece(&self->pieces, lines, origin, start, read_content, self);
     return read_content(self, lines, origin);
 }
 
-/* Which files of an ego network fill the source's role, as in hw_input_file. */
-static unsigned ego_files_for(const hw_source *source) {
-    if (source->columns || hw_names_format(source))
+/* Which files of an ego network fill the dump's role, as in hw_input_file. */
+static unsigned ego_files_for(const hw_source *options) {
+    if (options->columns || hw_names_format(options))
         return 0;
-    if (source->role == HW_ROLE_TARGET)
+    if (options->role == HW_ROLE_TARGET)
         return 1U << HW_EGO_EDGES | 1U << HW_EGO_FRIENDS | 1U << HW_EGO_CIRCLES;
-    bool circles =
-        source->role == HW_ROLE_COMMUNITIES || (source->role == HW_ROLE_LINKS && !source->member);
+    bool circles = options->role == HW_ROLE_COMMUNITIES ||
+                   (options->role == HW_ROLE_LINKS && !options->member);
     return circles ? 1U << HW_EGO_CIRCLES : 0;
 }
 
@@ -130,11 +130,11 @@ static void check_egos(file_reader *self, const hw_input_file *input) {
 
 /* Whether the file has no rows, but is named as one of several. The builder checks that they are
  * not all without. */
-static bool is_empty_part(file_reader *self, const char *name) {
+static bool is_empty_piece(file_reader *self, const char *name) {
     if (self->dump.rows > 0 || self->log.bad_rows > 0 ||
         (self->format && self->format->may_have_no_rows))
         return false;
-    if (!hw_is_part_name(name) && !hw_is_job_marker(name)) {
+    if (!hw_is_piece_name(name) && !hw_is_job_marker(name)) {
         if (!hw_is_numbered_name(name))
             return false;
         hw_log_warning(&self->dump, "it has no rows; it was taken for an empty part of a table");
@@ -146,12 +146,12 @@ static bool is_empty_part(file_reader *self, const char *name) {
 /* Refuses a file without data, which is a mistake more often than not. */
 static hw_status check_content(file_reader *self, const char *name) {
     hw_dump *dump = &self->dump;
-    if (dump->source->arrays ? dump->source->rows == 0
-                             : self->may_be_part && is_empty_part(self, name))
+    if (dump->options->arrays ? dump->options->rows == 0
+                              : self->may_be_piece && is_empty_piece(self, name))
         return HW_OK;
     if (!self->format)
-        return hw_refuse(dump, 0, "the %s is empty%s", dump->source->arrays ? "table" : "file",
-                         dump->source->skip_lines ? " below the lines skipped" : "");
+        return hw_refuse(dump, 0, "the %s is empty%s", dump->options->arrays ? "table" : "file",
+                         dump->options->skip_lines ? " below the lines skipped" : "");
     if (dump->rows == 0 && self->log.bad_rows > 0)
         return hw_refuse(dump, 0, "no row could be read; run without --skip-bad-rows to see why");
     if (dump->rows == 0 && !self->format->may_have_no_rows)
@@ -161,27 +161,28 @@ static hw_status check_content(file_reader *self, const char *name) {
     return HW_OK;
 }
 
-static void describe_options(hw_read_log *log, const hw_source *source) {
+static void describe_options(hw_read_log *log, const hw_source *options) {
     static const char *const headers[] = {NULL, "yes", "no"};
     const char *const texts[][2] = {
-        {"format", source->format},
-        {"header", headers[source->header]},
-        {"separator", source->separator},
-        {"quote", source->quote},
-        {"encoding", source->encoding},
-        {"columns", source->columns},
-        {"member", source->member},
-        {"relation", source->relation},
-        {"edge-weights", source->edge_weights},
+        {"format", options->format},
+        {"header", headers[options->header]},
+        {"separator", options->separator},
+        {"quote", options->quote},
+        {"encoding", options->encoding},
+        {"columns", options->columns},
+        {"member", options->member},
+        {"relation", options->relation},
+        {"edge-weights", options->edge_weights},
     };
     for (size_t i = 0; i < HW_COUNT(texts); i++)
         if (texts[i][1])
             hw_read_log_set(log, "options", texts[i][0], hw_json_text(texts[i][1]));
-    if (source->skip_lines)
-        hw_read_log_set(log, "options", "skip-lines", json_integer((json_int_t)source->skip_lines));
-    if (source->no_comments)
+    if (options->skip_lines)
+        hw_read_log_set(log, "options", "skip-lines",
+                        json_integer((json_int_t)options->skip_lines));
+    if (options->no_comments)
         hw_read_log_set(log, "options", "no-comments", json_true());
-    if (source->skip_bad_rows)
+    if (options->skip_bad_rows)
         hw_read_log_set(log, "options", "skip-bad-rows", json_true());
 }
 
@@ -193,7 +194,7 @@ static void describe_file(file_reader *self, const hw_source *given, const hw_in
     char checksum[17];
     (void)snprintf(checksum, sizeof checksum, "%016" PRIx64, input->checksum);
     hw_read_log_set(log, NULL, "name", hw_json_text(hw_base_name(input->name)));
-    hw_read_log_set(log, NULL, "role", json_string(hw_role_name(self->dump.source->role)));
+    hw_read_log_set(log, NULL, "role", json_string(hw_role_name(self->dump.options->role)));
     hw_read_log_set(log, NULL, "format", json_string(format));
     hw_read_log_set(log, NULL, "bytes", json_integer((json_int_t)input->bytes));
     hw_read_log_set(log, NULL, "checksum", json_string(checksum));
@@ -201,56 +202,56 @@ static void describe_file(file_reader *self, const hw_source *given, const hw_in
     hw_log_left_out(&self->dump, "other archive members", input->members_skipped);
     hw_log_left_out(&self->dump, "archive members that a later copy replaces",
                     input->copies_skipped);
-    hw_log_left_out(&self->dump, "parts with only a header", self->parts.headers_alone);
+    hw_log_left_out(&self->dump, "parts with only a header", self->pieces.headers_alone);
     describe_options(log, given);
 }
 
-/* The source, with the options that read the text which read/stream/arrays.c writes. */
-static hw_source with_array_dialect(hw_source source) {
-    source.header = HW_HEADER_NO;
-    source.separator = "tab";
-    source.quote = "double";
-    source.no_comments = true;
-    source.skip_lines = 0;
-    return source;
+/* The options, changed so that they read the text which read/stream/arrays.c writes. */
+static hw_source with_array_dialect(hw_source options) {
+    options.header = HW_HEADER_NO;
+    options.separator = "tab";
+    options.quote = "double";
+    options.no_comments = true;
+    options.skip_lines = 0;
+    return options;
 }
 
-hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_chooser choose,
+hw_status hw_read_file(hw_context *context, const hw_source *options, hw_format_chooser choose,
                        const hw_record_sink *sink, json_t **log) {
     *log = NULL;
-    hw_source table = with_array_dialect(*source);
+    hw_source table = with_array_dialect(*options);
     file_reader self = {.dump = {.context = context,
-                                 .source = source->arrays ? &table : source,
+                                 .options = options->arrays ? &table : options,
                                  .directed = sink->directed},
                         .choose = choose,
-                        .may_be_part = sink->communities != NULL};
+                        .may_be_piece = sink->communities != NULL};
     self.dump.log = &self.log;
     self.dump.repeats = sink->repeats;
     self.dump.communities = sink->communities ? sink->communities : &self.communities;
     /* Without the slash that a shell adds to a directory. */
     char name[4096];
-    size_t length = strlen(source->path);
-    length -= length > 1 && source->path[length - 1] == '/';
-    (void)snprintf(name, sizeof name, "%.*s", (int)length, source->path);
+    size_t length = strlen(options->path);
+    length -= length > 1 && options->path[length - 1] == '/';
+    (void)snprintf(name, sizeof name, "%.*s", (int)length, options->path);
     if (strcmp(name, "-") == 0)
         memcpy(name, "stdin", sizeof "stdin");
     hw_input_file input = {.context = context,
-                           .path = source->path,
+                           .path = options->path,
                            .name = name,
-                           .table = source->arrays ? source : NULL,
-                           .ego_files = ego_files_for(source),
-                           .member = source->member,
-                           .encoding = source->encoding,
+                           .table = options->arrays ? options : NULL,
+                           .ego_files = ego_files_for(options),
+                           .member = options->member,
+                           .encoding = options->encoding,
                            .memory = hw_dump_memory(context)};
     hw_read_log_open(&self.log);
     hw_status status = hw_emitter_open(&self.dump, sink);
-    if (status == HW_OK && source->arrays && source->arrays[0].name &&
-        !(self.dump.header = hw_arrays_header(context, source)))
+    if (status == HW_OK && options->arrays && options->arrays[0].name &&
+        !(self.dump.header = hw_arrays_header(context, options)))
         status = hw_failure(context);
     if (status == HW_OK)
         status = hw_read_texts(&input, read_text, &self);
     if (status == HW_OK)
-        status = hw_read_held_part(&self.parts, read_content, &self);
+        status = hw_read_held_piece(&self.pieces, read_content, &self);
     hw_free(context, self.dump.header);
     /* From here on, messages are about the whole file. */
     hw_lines whole_file = {.name = name};
@@ -262,6 +263,6 @@ hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_c
     }
     status = hw_emitter_close(&self.dump, status);
     if (status == HW_OK)
-        describe_file(&self, source, &input);
+        describe_file(&self, options, &input);
     return hw_read_log_close(&self.dump, status, log);
 }

@@ -18,8 +18,8 @@ const char *hw_role_name(hw_role role);
 /* Sets the format of a text whose first HW_PEEK bytes are `start`, or refuses the text. */
 typedef hw_status (*hw_format_chooser)(hw_dump *dump, hw_span start, const hw_dump_format **format);
 
-/* Reads the source's file into `sink`. `source` must be complete (see hw_options_copy) and its
- * options valid. `*log` is NULL on failure. Otherwise the caller owns it, an object with:
+/* Reads the dump into `sink`. `options` must be complete (see hw_options_copy) and
+ * valid. `*log` is NULL on failure. Otherwise the caller owns it, an object with:
  *   name, role, format  the file's base name, what it was read as
  *   bytes, checksum     of the file as stored, or the text of arrays: XXH3-64 in hexadecimal
  *   rows                the rows or records read
@@ -27,9 +27,9 @@ typedef hw_status (*hw_format_chooser)(hw_dump *dump, hw_span start, const hw_du
  *   guessed             {what: text}, such as container, encoding, separator and header
  *   left_out            {reason in words: count}
  *   notes, warnings     [sentences]
- *   other_columns       for a table about nodes; see other_columns.h
- * A file without rows is refused, unless its name shows it to be one of several parts. */
-hw_status hw_read_file(hw_context *context, const hw_source *source, hw_format_chooser choose,
+ *   other_columns       for a table about nodes; see table_reader.h
+ * A file without rows is refused, unless its name shows it to be one of several pieces. */
+hw_status hw_read_file(hw_context *context, const hw_source *options, hw_format_chooser choose,
                        const hw_record_sink *sink, json_t **log);
 
 /* A list of nodes is a table with an id in each row (node_list.c). It lies below the other formats

@@ -144,7 +144,7 @@ hw_status hw_table_close(hw_table *table, hw_status status) {
             "most rows were left out; check the order of the columns, or set it with --columns");
     /* Outside CSV, two stray quotes that swallow the rows between them are the likelier cause. */
     char separator = table->layout.dialect.separator;
-    if (status == HW_OK && table->multiline_rows > 0 && !dump->source->arrays)
+    if (status == HW_OK && table->multiline_rows > 0 && !dump->options->arrays)
         (separator == ',' || separator == ';' ? hw_log_note : hw_log_warning)(
             dump,
             "rows with a line break inside quotes: %" PRIu64 "; --quote none reads quotes as text",
@@ -198,9 +198,9 @@ hw_status hw_table_weight(hw_table *table, hw_weight *weight) {
     if (!weights->is_read)
         return HW_OK;
     hw_span text = hw_row_at(row, weights->column);
-    if (weights->key && text.length > 0) {
+    if (weights->name && text.length > 0) {
         hw_span last = hw_row_at(row, hw_min(row->filled, row->capacity) - 1);
-        text = hw_named_value(hw_span_between(text.text, last.text + last.length), weights->key);
+        text = hw_named_value(hw_span_between(text.text, last.text + last.length), weights->name);
     } else if (separator == ',' && row->filled > weights->row_width && hw_is_whole_number(text) &&
                hw_is_whole_number(hw_row_at(row, weights->column + 1))) {
         *weight = HW_BAD_WEIGHT;

@@ -6,7 +6,7 @@
 
 typedef struct flag_set {
     hw_context *context;
-    hw_source *const *sources;
+    hw_source *const *dumps;
     size_t source_count;
     const char *const *flags; /* a name and a value for each */
     size_t flag_count;
@@ -18,9 +18,9 @@ static const char *after_name(const char *value, const char *name) {
     return strncmp(value, name, length) == 0 && value[length] == '=' ? value + length + 1 : NULL;
 }
 
-static const char *aimed_at_file(const char *value, const hw_source *source) {
-    const char *slash = strrchr(source->path, '/');
-    const char *setting = after_name(value, source->path);
+static const char *aimed_at_file(const char *value, const hw_source *dump) {
+    const char *slash = strrchr(dump->path, '/');
+    const char *setting = after_name(value, dump->path);
     return !setting && slash ? after_name(value, slash + 1) : setting;
 }
 
@@ -48,26 +48,25 @@ static const char *aimed_at_role(const char *flag, const char *value, hw_role ro
 
 static bool is_aimed(const flag_set *set, const char *flag, const char *value) {
     for (size_t i = 0; i < set->source_count; i++)
-        if (aimed_at_file(value, set->sources[i]) ||
-            aimed_at_role(flag, value, set->sources[i]->role))
+        if (aimed_at_file(value, set->dumps[i]) || aimed_at_role(flag, value, set->dumps[i]->role))
             return true;
     return false;
 }
 
 /* The flag's last value for one input: that aimed at its file, else at its role, else at none. For
  * three flags, a value that is aimed at none reaches only the role of the first input. */
-static const char *value_for(const flag_set *set, const char *flag, const hw_source *source) {
+static const char *value_for(const flag_set *set, const char *flag, const hw_source *dump) {
     bool reaches =
-        source->role == set->sources[0]->role || !is_among(flag, "format columns edge-weights");
+        dump->role == set->dumps[0]->role || !is_among(flag, "format columns edge-weights");
     const char *by_file = NULL, *by_role = NULL, *plain = NULL;
     for (size_t i = 0; i < set->flag_count; i++) {
         const char *value = set->flags[2 * i + 1];
         if (strcmp(set->flags[2 * i], flag) != 0)
             continue;
-        if (aimed_at_file(value, source))
-            by_file = aimed_at_file(value, source);
-        if (aimed_at_role(flag, value, source->role))
-            by_role = aimed_at_role(flag, value, source->role);
+        if (aimed_at_file(value, dump))
+            by_file = aimed_at_file(value, dump);
+        if (aimed_at_role(flag, value, dump->role))
+            by_role = aimed_at_role(flag, value, dump->role);
         if (reaches && !is_aimed(set, flag, value))
             plain = value;
     }
@@ -96,9 +95,9 @@ static hw_status check_text_flags(const flag_set *set) {
         const char *flag = set->flags[2 * i], *table = NULL;
         bool reaches_file = !is_among(flag, "header separator quote encoding member skip-lines");
         for (size_t s = 0; !reaches_file && s < set->source_count; s++) {
-            if (value_for(set, flag, set->sources[s])) {
-                table = table ? table : set->sources[s]->path;
-                reaches_file = !set->sources[s]->arrays;
+            if (value_for(set, flag, set->dumps[s])) {
+                table = table ? table : set->dumps[s]->path;
+                reaches_file = !set->dumps[s]->arrays;
             }
         }
         if (table && !reaches_file)
@@ -110,7 +109,7 @@ static hw_status check_text_flags(const flag_set *set) {
 
 static bool has_role(const flag_set *set, hw_role role) {
     for (size_t i = 0; i < set->source_count; i++)
-        if (set->sources[i]->role == role)
+        if (set->dumps[i]->role == role)
             return true;
     return false;
 }
@@ -119,10 +118,9 @@ static hw_status check_inputs(const flag_set *set, const hw_build_options *optio
     bool valid = options && options->size >= offsetof(hw_build_options, reserved);
     size_t piped = 0;
     for (size_t i = 0; valid && i < set->source_count; i++) {
-        const hw_source *source = set->sources[i];
-        valid =
-            source->size >= offsetof(hw_source, rows) && source->path && hw_role_name(source->role);
-        piped += valid && strcmp(source->path, "-") == 0;
+        const hw_source *dump = set->dumps[i];
+        valid = dump->size >= offsetof(hw_source, rows) && dump->path && hw_role_name(dump->role);
+        piped += valid && strcmp(dump->path, "-") == 0;
     }
     if (!valid)
         return hw_fail(set->context, HW_ERROR_USAGE,
@@ -138,27 +136,27 @@ static hw_status check_inputs(const flag_set *set, const hw_build_options *optio
     return HW_OK;
 }
 
-static hw_status fill_source(const flag_set *set, hw_source *source) {
-    source->format = value_for(set, "format", source);
-    source->columns = value_for(set, "columns", source);
-    source->edge_weights = value_for(set, "edge-weights", source);
-    source->separator = value_for(set, "separator", source);
-    source->quote = value_for(set, "quote", source);
-    source->encoding = value_for(set, "encoding", source);
-    source->member = value_for(set, "member", source);
-    source->relation = source->role == HW_ROLE_TARGET ? value_for(set, "relation", source) : NULL;
-    const char *lines = value_for(set, "skip-lines", source);
-    if (!hw_parse_count(lines ? lines : "0", &source->skip_lines))
+static hw_status fill_dump(const flag_set *set, hw_source *dump) {
+    dump->format = value_for(set, "format", dump);
+    dump->columns = value_for(set, "columns", dump);
+    dump->edge_weights = value_for(set, "edge-weights", dump);
+    dump->separator = value_for(set, "separator", dump);
+    dump->quote = value_for(set, "quote", dump);
+    dump->encoding = value_for(set, "encoding", dump);
+    dump->member = value_for(set, "member", dump);
+    dump->relation = dump->role == HW_ROLE_TARGET ? value_for(set, "relation", dump) : NULL;
+    const char *lines = value_for(set, "skip-lines", dump);
+    if (!hw_parse_count(lines ? lines : "0", &dump->skip_lines))
         return hw_fail(set->context, HW_ERROR_USAGE,
                        "--skip-lines needs a whole number, such as 5000, 1e6 or 2M, not '%s'",
                        lines);
-    const char *header = value_for(set, "header", source);
+    const char *header = value_for(set, "header", dump);
     if (!header || strcmp(header, "auto") == 0)
-        source->header = HW_HEADER_AUTO;
+        dump->header = HW_HEADER_AUTO;
     else if (strcmp(header, "yes") == 0)
-        source->header = HW_HEADER_YES;
+        dump->header = HW_HEADER_YES;
     else if (strcmp(header, "no") == 0)
-        source->header = HW_HEADER_NO;
+        dump->header = HW_HEADER_NO;
     else
         return hw_fail(set->context, HW_ERROR_USAGE, "--header takes yes, no or auto, not '%s'",
                        header);
@@ -170,11 +168,11 @@ static hw_status fill_repeats(const flag_set *set, hw_repeats *repeats) {
     static const char *const rules[] = {"", "sum", "max", "min"};
     bool wanted = false, used = false;
     for (size_t i = 0; i < set->source_count; i++) {
-        const hw_source *source = set->sources[i];
-        const char *given = value_for(set, "repeats", source);
-        int layer = layer_of(source->role);
+        const hw_source *dump = set->dumps[i];
+        const char *given = value_for(set, "repeats", dump);
+        int layer = layer_of(dump->role);
         wanted |= given != NULL;
-        if (!given || !source->edge_weights || layer < 0)
+        if (!given || !dump->edge_weights || layer < 0)
             continue;
         hw_repeats rule = HW_REPEATS_MIN;
         while (rule > HW_REPEATS_AGREE && strcmp(given, rules[rule]) != 0)
@@ -187,7 +185,7 @@ static hw_status fill_repeats(const flag_set *set, hw_repeats *repeats) {
                            "--repeats gives two rules for one layer, %s",
                            hw_role_name((hw_role)layer));
         repeats[layer] = rule;
-        used |= rule == HW_REPEATS_SUM || !hw_counts_edges(source);
+        used |= rule == HW_REPEATS_SUM || !hw_counts_edges(dump);
     }
     if (wanted && !used)
         return hw_fail(set->context, HW_ERROR_USAGE,
@@ -209,6 +207,6 @@ hw_status hw_sources_set_flags(hw_context *context, hw_source *const *sources, s
     HW_TRY(check_flags(&set));
     HW_TRY(check_text_flags(&set));
     for (size_t i = 0; i < source_count; i++)
-        HW_TRY(fill_source(&set, sources[i]));
+        HW_TRY(fill_dump(&set, sources[i]));
     return fill_repeats(&set, options->repeats);
 }
