@@ -116,10 +116,7 @@ void hw_context_set_remarks(hw_context *context, hw_remark_callback callback, vo
 
 void hw_remark(hw_context *context, const char *format, ...) {
     char remark[sizeof context->message];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(remark, sizeof remark, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(remark, format);
     if (context->remark)
         context->remark(context->remark_user, remark);
 }
@@ -171,18 +168,12 @@ static hw_status record_error(hw_context *context, hw_status status, int error_n
 /* The parentheses here and below keep the macro of the same name from expanding. */
 hw_status(hw_fail)(hw_context *context, hw_status status, const char *format, ...) {
     char message[sizeof context->message];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(message, format);
     return record_error(context, status, 0, message);
 }
 
 hw_status(hw_miss)(hw_context *context, hw_status status, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(context->miss, sizeof context->miss, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(context->miss, format);
     return status;
 }
 

@@ -6,7 +6,9 @@
 #include "hopwalk.h"
 
 #include <pthread.h>
+#include <stdarg.h>
 #include <stdatomic.h>
+#include <stdio.h>
 
 /* Returns from the calling function when `call` fails. Only where nothing needs cleaning up. */
 #define HW_TRY(call)                                                                               \
@@ -14,6 +16,15 @@
         hw_status tried = (call);                                                                  \
         if (tried != HW_OK)                                                                        \
             return tried;                                                                          \
+    } while (0)
+
+/* In a function that takes `format, ...`: prints those arguments into the array `text`. */
+#define HW_FORMAT_INTO(text, format)                                                               \
+    do {                                                                                           \
+        va_list arguments;                                                                         \
+        va_start(arguments, format);                                                               \
+        (void)vsnprintf(text, sizeof(text), format, arguments);                                    \
+        va_end(arguments);                                                                         \
     } while (0)
 
 /* What a report of progress counts, for code that must tell; its unit is only for people. */

@@ -8,8 +8,8 @@
 #include "crawl/protocol/answer.h"
 #include "crawl/source/answer_builder.h"
 #include "crawl/source/line_buffer.h"
+#include "store/dataset.h"
 #include "store/ids.h"
-#include "store/lookup.h"
 
 #include <stdio.h>
 

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/threads.h"
 #include "store/locate.h"
-#include "store/mapping.h"
+#include "store/shards.h"
 
 enum {
     BATCH_PAGES = 512,

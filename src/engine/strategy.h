@@ -3,7 +3,7 @@
 #ifndef HW_ENGINE_STRATEGY_H
 #define HW_ENGINE_STRATEGY_H
 
-#include "engine/workload.h"
+#include "engine/engine.h"
 
 #define HW_MAX_SECTIONS (HW_MAX_VIEWS * HW_MAX_PROPERTIES)
 

@@ -1,18 +1,88 @@
 /* hw_info: describes a dataset from its manifest and, on request, scans it for components. */
 #include "base/bytes.h"
+#include "base/memory.h"
 #include "base/number.h"
-#include "inspect/components.h"
 #include "inspect/describe.h"
 #include "output/result.h"
+#include "store/dataset.h"
+#include "store/forest.h"
 #include "store/reach.h"
 #include "store/scan.h"
 
 #define BLOCK 512
 
+/* The connected components of a layer, with direction ignored, as union-find gives them. */
+typedef struct component_counts {
+    uint64_t count;
+    /* Of the largest; on a tie, the one that holds the lowest node. `arcs` only when directed. */
+    uint64_t nodes, edges, arcs;
+} component_counts;
+
+/* Adds up the lengths of the rows whose node is in the set. */
+static hw_status count_items(hw_dataset *dataset, const hw_section *section, const hw_forest *sets,
+                             uint64_t root, uint64_t *items) {
+    if (!section)
+        return HW_OK;
+    hw_scan *scan = NULL;
+    hw_status status = hw_scan_open(dataset, section, &scan);
+    for (uint64_t first = 0; status == HW_OK && first < section->rows; first += BLOCK) {
+        uint64_t lengths[BLOCK];
+        size_t count = hw_min(BLOCK, section->rows - first);
+        status = hw_scan_values(scan, lengths, count);
+        for (size_t i = 0; status == HW_OK && i < count; i++)
+            *items += hw_forest_root(sets, first + i) == root ? lengths[i] : 0;
+    }
+    hw_scan_free(scan);
+    return status;
+}
+
+static hw_status measure(hw_dataset *dataset, hw_layer layer, const hw_forest *sets,
+                         component_counts *found) {
+    const hw_section *edges = hw_dataset_edges(dataset, layer);
+    HW_TRY(hw_forest_join_edges(sets, layer, 0));
+    uint64_t largest = hw_forest_largest(sets);
+    found->nodes = hw_forest_size(sets, largest);
+    for (uint64_t node = 0; node < edges->rows; node++)
+        found->count += hw_forest_size(sets, node) > 0;
+    HW_TRY(count_items(dataset, edges, sets, largest, &found->edges));
+    found->edges /= 2;
+    if (layer != HW_LAYER_TARGET || !dataset->shape.directed)
+        return HW_OK;
+    return count_items(dataset, hw_dataset_adjacency(dataset, HW_ADJACENCY_OUT), sets, largest,
+                       &found->arcs);
+}
+
+/* Fails, naming the budget that would be enough, unless components_find fits the memory for both
+ * layers. */
+static hw_status components_require(const hw_dataset *dataset) {
+    uint64_t nodes = 0;
+    for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++)
+        nodes = hw_max(nodes,
+                       hw_dataset_edges(dataset, layer) ? dataset->shape.layers[layer].nodes : 0);
+    return hw_memory_require(dataset->context, hw_forest_memory(nodes) + 2 * HW_SCAN_MEMORY,
+                             "finding the components");
+}
+
+/* Finds the components of the target or the auxiliary layer. An isolated node is a component. */
+static hw_status components_find(hw_dataset *dataset, hw_layer layer, component_counts *found) {
+    uint64_t nodes = dataset->shape.layers[layer].nodes;
+    if (!hw_dataset_edges(dataset, layer)) {
+        *found = (component_counts){.count = nodes, .nodes = nodes > 0};
+        return HW_OK;
+    }
+    *found = (component_counts){0};
+    hw_forest sets;
+    hw_status status = hw_forest_open(&sets, dataset, nodes, nodes);
+    if (status == HW_OK)
+        status = measure(dataset, layer, &sets, found);
+    hw_forest_close(&sets);
+    return status;
+}
+
 static hw_status describe_components(hw_dataset *dataset, hw_layer layer, hw_result *result,
                                      hw_text_builder *summary) {
-    hw_components found;
-    HW_TRY(hw_components_find(dataset, layer, &found));
+    component_counts found;
+    HW_TRY(components_find(dataset, layer, &found));
     bool directed = layer == HW_LAYER_TARGET && dataset->shape.directed;
     hw_describe_count(result, layer, "components", found.count);
     hw_describe_count(result, layer, "largest_component", found.nodes);
@@ -124,7 +194,7 @@ hw_status hw_info(hw_dataset *dataset, const hw_info_options *options, hw_result
     hw_info_options settings;
     HW_TRY(hw_options_copy(context, &settings, sizeof settings, options));
     if (settings.components)
-        HW_TRY(hw_components_require(dataset));
+        HW_TRY(components_require(dataset));
     hw_result *made = hw_result_new(context, NULL);
     hw_text_builder summary = {.context = context};
     hw_status status = describe(dataset, settings.components, made, &summary);

@@ -19,4 +19,7 @@ hw_status hw_output_print(hw_output *output, const char *format, ...) HW_PRINTF(
  * NULL; and returns the outcome of the whole. */
 hw_status hw_output_close(hw_output *output, hw_status status);
 
+/* Whether the path, which may be NULL, ends so: ".npy", for example. */
+bool hw_has_ending(const char *path, const char *ending);
+
 #endif

@@ -6,7 +6,6 @@
 #include "output/result_storage.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -133,10 +132,7 @@ void hw_result_set_text(hw_result *result, const char *path, const char *value) 
 
 void hw_result_warn(hw_result *result, const char *format, ...) {
     char text[MAX_WARNING];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(text, format);
     if (usable(result) && json_array_append_new(result->warnings, hw_json_text(text)) != 0)
         fail_out_of_memory(result);
 }

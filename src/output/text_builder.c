@@ -18,12 +18,14 @@ static bool make_room(hw_text_builder *builder) {
     return !builder->failed;
 }
 
-__attribute__((format(printf, 2, 0))) static void
-append_formatted(hw_text_builder *builder, const char *format, va_list arguments) {
+void hw_text_builder_add(hw_text_builder *builder, const char *format, ...) {
     if (!make_room(builder))
         return;
     char *at = builder->text + builder->length;
+    va_list arguments;
+    va_start(arguments, format);
     (void)vsnprintf(at, LONGEST_PIECE, format, arguments);
+    va_end(arguments);
     for (; *at; at++, builder->length++) {
         /* The controls U+0080 to U+009F take two bytes in UTF-8. */
         if ((unsigned char)at[0] == 0xc2 && ((unsigned char)at[1] & 0xe0) == 0x80)
@@ -33,21 +35,13 @@ append_formatted(hw_text_builder *builder, const char *format, va_list arguments
     }
 }
 
-void hw_text_builder_add(hw_text_builder *builder, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    append_formatted(builder, format, arguments);
-    va_end(arguments);
-}
-
 void hw_text_builder_line(hw_text_builder *builder, const char *label, const char *format, ...) {
     if (builder->length > 0 && make_room(builder))
         builder->text[builder->length++] = '\n';
+    char text[LONGEST_PIECE];
+    HW_FORMAT_INTO(text, format);
     hw_text_builder_add(builder, "%-12s", label);
-    va_list arguments;
-    va_start(arguments, format);
-    append_formatted(builder, format, arguments);
-    va_end(arguments);
+    hw_text_builder_add(builder, "%s", text);
 }
 
 void hw_text_builder_finish(hw_text_builder *builder, hw_result *result) {

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "output/escape.h"
+#include "output/text_builder.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -120,14 +121,9 @@ hw_real_text hw_short_number(double value) {
         return (hw_real_text){"–"};
     if (value < 99.5 || value >= 1e18)
         return hw_real(value, 3);
-    char digits[24];
-    int count = snprintf(digits, sizeof digits, "%lld", llround(value));
-    hw_real_text grouped = {""};
-    for (int from = 0, to = 0; from < count; from++) {
-        if (from > 0 && (count - from) % 3 == 0)
-            grouped.text[to++] = ',';
-        grouped.text[to++] = digits[from];
-    }
+    hw_real_text grouped;
+    (void)snprintf(grouped.text, sizeof grouped.text, "%.26s",
+                   hw_format_count((uint64_t)llround(value)).text);
     return grouped;
 }
 

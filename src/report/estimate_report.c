@@ -1,7 +1,7 @@
 /* The report of `estimate --plot` and `crawl --plot`: each statistic, drawn with its 95% interval.
  */
+#include "report/figure.h"
 #include "report/plot.h"
-#include "study/charts.h"
 
 #include <math.h>
 #include <string.h>
@@ -45,7 +45,7 @@ static void add_categories(hw_figure *figure, const statistic_rows *rows, const 
     figure->x = (hw_axis){"place", "", false};
     figure->y = (hw_axis){"estimate", rows->count > 1 ? "share of nodes" : "estimate", false};
     hw_figure_series(figure, intervals ? HW_SERIES_BARS : HW_SERIES_POINTS, label);
-    size_t largest[HW_CHART_CATEGORIES];
+    size_t largest[HW_FIGURE_CATEGORIES];
     size_t count = hw_largest_rows(rows->estimate, rows->first, rows->count, "estimate", largest);
     for (size_t i = 0; i < count; i++)
         hw_figure_add(figure, point_at(rows, largest[i], (double)i + 1));
@@ -78,8 +78,8 @@ static void draw(hw_html *html, const statistic_rows *rows, size_t number) {
     if (degrees && figure.point_count < rows->count && !hw_is_cumulative(rows->statistic))
         hw_html_paragraph(html,
                           "Of the high degrees, only some are shown; the table has them all.");
-    if (!degrees && rows->count > HW_CHART_CATEGORIES)
-        hw_html_paragraph(html, "The commonest %d of %s values are shown.", HW_CHART_CATEGORIES,
+    if (!degrees && rows->count > HW_FIGURE_CATEGORIES)
+        hw_html_paragraph(html, "The commonest %d of %s values are shown.", HW_FIGURE_CATEGORIES,
                           hw_short_number((double)rows->count).text);
 }
 

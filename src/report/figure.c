@@ -2,24 +2,16 @@
 #include "report/figure.h"
 
 #include "base/memory.h"
-#include "report/gnuplot_script.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
+#include <string.h>
 
 void hw_figure_name(hw_figure *figure, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(figure->name, sizeof figure->name, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(figure->name, format);
 }
 
 void hw_figure_title(hw_figure *figure, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(figure->title, sizeof figure->title, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(figure->title, format);
 }
 
 static void drop_empty_series(hw_figure *figure) {
@@ -91,4 +83,37 @@ void hw_figure_finish(hw_figure *figure, const char *caption) {
     hw_html_figure(html, figure->name, figure->title, caption);
     hw_free(html->context, figure->points);
     figure->points = NULL;
+}
+
+bool hw_is_cumulative(const char *statistic) {
+    const char *ending = strrchr(statistic, '-');
+    return ending && strcmp(ending, "-ccdf") == 0 && !strchr(statistic, ':');
+}
+
+void hw_degree_axes(hw_figure *figure, const char *statistic, bool shifted) {
+    static const char *const labels[][2] = {
+        {"degree", "degree + 1"}, {"in-degree", "in-degree + 1"}, {"out-degree", "out-degree + 1"}};
+    size_t kind = HW_COUNT(labels) - 1;
+    while (kind > 0 && strncmp(statistic, labels[kind][0], strlen(labels[kind][0])) != 0)
+        kind--;
+    figure->x = (hw_axis){shifted ? "degree_plus_1" : "degree", labels[kind][shifted], true};
+    figure->y = (hw_axis){"share", hw_is_cumulative(statistic) ? "CCDF" : "PDF", true};
+}
+
+size_t hw_largest_rows(const hw_result *result, size_t first, size_t count, const char *column,
+                       size_t rows[HW_FIGURE_CATEGORIES]) {
+    size_t kept = 0;
+    for (size_t row = first; row < first + count; row++) {
+        double value = hw_result_number(result, row, column);
+        size_t position = kept;
+        for (; position > 0 && value > hw_result_number(result, rows[position - 1], column);
+             position--) {
+            if (position < HW_FIGURE_CATEGORIES)
+                rows[position] = rows[position - 1];
+        }
+        if (position < HW_FIGURE_CATEGORIES)
+            rows[position] = row;
+        kept += kept < HW_FIGURE_CATEGORIES;
+    }
+    return kept;
 }

@@ -1,10 +1,64 @@
-/* Builds a figure series by series, then writes it as a TSV table, a gnuplot script and an SVG.
- * Start from a zeroed hw_figure with `html` and the axes set. Failures are recorded in the context.
+/* A figure has two axes, and points in named series. It is built series by series, then written as
+ * a TSV table, a gnuplot script and an SVG. Start from a zeroed hw_figure with `html` and the axes
+ * set. Failures are recorded in the context.
  */
 #ifndef HW_REPORT_FIGURE_H
 #define HW_REPORT_FIGURE_H
 
-#include "report/figure_types.h"
+#include "report/html.h"
+
+#include <math.h>
+
+/* Where the keys are categories, only this many are drawn. */
+#define HW_FIGURE_CATEGORIES 12
+
+/* More coloured series than this cannot be told apart. */
+#define HW_FIGURE_COLOURS 7
+#define HW_FIGURE_SERIES (HW_FIGURE_COLOURS + 3)
+
+/* How a series is drawn. Each of the first four takes the next colour. */
+typedef enum hw_series_style {
+    HW_SERIES_CURVE,    /* points joined by a line */
+    HW_SERIES_POINTS,   /* points alone */
+    HW_SERIES_BARS,     /* points with error bars */
+    HW_SERIES_BAND,     /* a line inside a shaded confidence band */
+    HW_SERIES_BASELINE, /* a grey dashed line */
+    HW_SERIES_TRUTH     /* a black line, or black dashes over categories */
+} hw_series_style;
+
+typedef struct hw_figure_point {
+    double x, y;
+    double low, high;     /* the interval around y, for bars and bands */
+    const char *category; /* the label of `x`, or NULL; borrowed until the figure is finished */
+} hw_figure_point;
+
+typedef struct hw_series {
+    char label[80];
+    hw_series_style style;
+    size_t end; /* the index after its last point; it starts where the series before ends */
+} hw_series;
+
+typedef struct hw_axis {
+    const char *column; /* its name in the TSV file; never from the data */
+    const char *label;
+    bool logarithmic;
+} hw_axis;
+
+typedef struct hw_figure {
+    hw_html *html;
+    char name[64]; /* of its files; letters, digits and hyphens */
+    char title[200];
+    hw_axis x, y;
+    hw_series series[HW_FIGURE_SERIES];
+    size_t series_count;
+    hw_figure_point *points;
+    size_t point_count, point_capacity;
+} hw_figure;
+
+/* Whether the value can be shown on the axis. */
+static inline bool hw_fits_axis(const hw_axis *axis, double value) {
+    return isfinite(value) && (!axis->logarithmic || value > 0);
+}
 
 /* Each sets the field of that name. */
 void hw_figure_name(hw_figure *figure, const char *format, ...) HW_PRINTF(2);
@@ -18,5 +72,20 @@ void hw_figure_add(hw_figure *figure, hw_figure_point point);
 /* Writes the figure's files, shows it in index.html and frees its points. A figure without points
  * becomes a sentence saying so. */
 void hw_figure_finish(hw_figure *figure, const char *caption);
+
+/* Whether the statistic, as named on the command line, is a CCDF. */
+bool hw_is_cumulative(const char *statistic);
+
+/* Sets the figure's axes to show a statistic against degree. With `shifted` the x axis is degree +
+ * 1, as a logarithmic axis cannot show degree 0. */
+void hw_degree_axes(hw_figure *figure, const char *statistic, bool shifted);
+
+/* Finds the rows among `count` from `first` that are largest in the column, largest first, and
+ * returns how many. */
+size_t hw_largest_rows(const hw_result *result, size_t first, size_t count, const char *column,
+                       size_t rows[HW_FIGURE_CATEGORIES]);
+
+/* Writes commands that draw NAME.svg from NAME.tsv. The figure must have a point. */
+void hw_gnuplot_script(const hw_figure *figure, hw_document *script);
 
 #endif

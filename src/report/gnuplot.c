@@ -1,10 +1,9 @@
-/* Spawns gnuplot. gnuplot does not report a failed write, so the SVG comes back through a pipe and
- * is written from here. */
-#include "report/gnuplot.h"
+/* Runs gnuplot, without a shell and with everything it prints captured. It does not report a failed
+ * write, so the SVG comes back through a pipe and is written from here. */
+#include "report/html.h"
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "report/document.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* Writes a figure's gnuplot script: plain commands that a reader can edit, with the axes fitted to
  * the points here because gnuplot's own choice wastes whole decades of a logarithmic axis. */
-#include "report/gnuplot_script.h"
+#include "report/figure.h"
 
 #include <math.h>
 #include <string.h>

@@ -6,7 +6,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -65,26 +64,18 @@ void hw_html_heading(hw_html *html, const char *text) {
     put_element(html, "h2", "", text);
 }
 
-__attribute__((format(printf, 3, 0))) static void
-put_paragraph(hw_html *html, const char *attributes, const char *format, va_list arguments) {
-    char text[4096];
-    (void)vsnprintf(text, sizeof text, format, arguments);
-    set_in_figures(html, false);
-    put_element(html, "p", attributes, text);
-}
-
 void hw_html_paragraph(hw_html *html, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    put_paragraph(html, "", format, arguments);
-    va_end(arguments);
+    char text[4096];
+    HW_FORMAT_INTO(text, format);
+    set_in_figures(html, false);
+    put_element(html, "p", "", text);
 }
 
 void hw_html_warning(hw_html *html, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    put_paragraph(html, " class=\"caution\"", format, arguments);
-    va_end(arguments);
+    char text[4096];
+    HW_FORMAT_INTO(text, format);
+    set_in_figures(html, false);
+    put_element(html, "p", " class=\"caution\"", text);
 }
 
 void hw_html_link(hw_html *html, const char *name, const char *description) {

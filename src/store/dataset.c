@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 
-#include <stdio.h>
 #include <string.h>
 
 hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const hw_section **added) {
@@ -26,10 +25,7 @@ uint64_t hw_dataset_nodes(const hw_dataset *dataset, hw_layer layer) {
 
 const hw_section *hw_dataset_section(const hw_dataset *dataset, const char *format, ...) {
     char name[sizeof dataset->sections[0]->name];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(name, sizeof name, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(name, format);
     for (size_t i = 0; i < dataset->section_count; i++)
         if (strcmp(dataset->sections[i]->name, name) == 0)
             return dataset->sections[i];

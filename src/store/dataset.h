@@ -162,7 +162,22 @@ static inline const hw_section *hw_dataset_edges(const hw_dataset *dataset, hw_l
                                 layer == HW_LAYER_TARGET ? HW_ADJACENCY_TARGET : HW_ADJACENCY_AUX);
 }
 
-/* For the store itself: appends a copy of `section` to the table, and points `*added` at it. */
+/* Sets aside the memory of the public look-ups, so that a callback can use them during a job. */
+hw_status hw_dataset_prepare_lookups(hw_dataset *dataset);
+
+/* The rest is for the store itself.
+ *
+ * Appends a copy of `section` to the table, and points `*added` at it. */
 hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const hw_section **added);
+
+/* Opens the directory at `path` and makes a handle with no sections. `*out` is NULL on failure. */
+hw_status hw_dataset_new(hw_context *context, const char *path, hw_dataset **out);
+
+/* Fills a new handle from its directory's manifest. */
+hw_status hw_manifest_read(hw_dataset *dataset);
+
+/* Checks the sections against the shape, sets the fingerprint and writes the manifest.
+ * `provenance` is borrowed, and may be NULL. */
+hw_status hw_manifest_write(hw_dataset *dataset, json_t *provenance);
 
 #endif

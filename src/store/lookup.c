@@ -1,6 +1,6 @@
 /* The public functions that look up one node's neighbours, weights or id, or the node with an id.
  * They share one reader, which the dataset keeps. */
-#include "store/lookup.h"
+#include "store/dataset.h"
 
 #include "base/memory.h"
 #include "store/edge_weights.h"

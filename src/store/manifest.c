@@ -1,9 +1,9 @@
-/* Turns the manifest's JSON into a dataset's shape and sections, and back. Each list of fields is
- * written once, and is run in either direction. */
-#include "store/manifest.h"
+/* The manifest is the one file that names a dataset's sections and holds its counts. Turns the
+ * manifest's JSON into a dataset's shape and sections, and back. Each list of fields is written
+ * once, and is run in either direction. */
+#include "store/manifest_file.h"
 
 #include "output/result.h"
-#include "store/manifest_file.h"
 #include "store/page.h"
 #include "store/schema.h"
 

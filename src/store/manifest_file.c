@@ -59,10 +59,7 @@ bool hw_is_dataset(int directory) {
 
 hw_status hw_manifest_damaged(hw_dataset *dataset, const char *format, ...) {
     char cause[256];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(cause, format);
     return hw_fail(dataset->context, HW_ERROR_CORRUPT,
                    "%s/" HW_MANIFEST " is damaged: %s; restore the file, or convert again",
                    dataset->path, cause);

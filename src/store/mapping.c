@@ -1,6 +1,5 @@
 /* Maps a section's shards into one range of memory. The range starts on a huge-page boundary,
  * because TLB misses limit the speed of a random walk. */
-#include "store/mapping.h"
 
 #include "base/memory.h"
 #include "store/shards.h"

@@ -1,9 +1,8 @@
 /* Opens a dataset's directory, reads its manifest, and frees the handle again. */
-#include "store/open.h"
+#include "store/dataset.h"
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "store/manifest.h"
 #include "store/manifest_file.h"
 #include "store/reader.h"
 

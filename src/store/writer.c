@@ -1,22 +1,63 @@
 /* Cuts a stream of rows or cells into pages, and writes the indexes that lead to them. */
 #include "store/writer.h"
 
+#include "base/context.h"
 #include "base/memory.h"
-#include "store/distinct_set.h"
-#include "store/manifest.h"
-#include "store/open.h"
+#include "store/dataset.h"
+#include "store/manifest_file.h"
 #include "store/schema.h"
 #include "store/shard_writer.h"
 
 #include <assert.h>
 #include <errno.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/random.h>
 
 #define DEFAULT_SHARD_SIZE (256 * HW_MIB)
 #define LARGEST_SHARD_SIZE (UINT64_C(1) << 48)
 #define WRITE_SIZE (2 * HW_MIB)
 #define INDEX_WRITE_SIZE (32 * HW_KIB)
+
+enum { SMALL_VALUES = 1 << 16 };
+
+/* A set of integers that are mostly small, such as the degrees that occur in a graph: a bitmap for
+ * the small values, and a sorted array for the few others. */
+typedef struct distinct_set {
+    uint64_t small[SMALL_VALUES / 64];
+    uint64_t *large; /* ascending; to be given to hw_free */
+    size_t count, capacity;
+} distinct_set;
+
+/* Adds a value, unless it is there already. A zeroed set is empty. */
+static hw_status distinct_set_add(hw_context *context, distinct_set *set, uint64_t value) {
+    if (value < SMALL_VALUES) {
+        set->small[value / 64] |= UINT64_C(1) << value % 64;
+        return HW_OK;
+    }
+    size_t at = set->count;
+    while (at > 0 && set->large[at - 1] > value)
+        at--;
+    if (at > 0 && set->large[at - 1] == value)
+        return HW_OK;
+    HW_TRY(hw_grow(context, &set->large, &set->capacity, set->count + 1, sizeof value));
+    memmove(set->large + at + 1, set->large + at, (set->count++ - at) * sizeof value);
+    set->large[at] = value;
+    return HW_OK;
+}
+
+/* The next value in ascending order; `*cursor` starts at 0. False after the last. */
+static bool distinct_set_next(const distinct_set *set, size_t *cursor, uint64_t *value) {
+    while (*cursor < SMALL_VALUES) {
+        *value = (*cursor)++;
+        if (set->small[*value / 64] >> *value % 64 & 1)
+            return true;
+    }
+    if (*cursor - SMALL_VALUES == set->count)
+        return false;
+    *value = set->large[(*cursor)++ - SMALL_VALUES];
+    return true;
+}
 
 /* A section being written, and its unfinished page. */
 typedef struct section_output {
@@ -28,7 +69,7 @@ typedef struct section_output {
 struct hw_section_writer {
     hw_dataset *dataset;
     section_output *data, *directory, *summary, *extents, *distinct;
-    hw_distinct_set distinct_values;
+    distinct_set distinct_values;
     uint64_t rows_begun;
     uint64_t length; /* of the row begun last */
 };
@@ -147,8 +188,8 @@ static long room_for_items(const section_output *output, unsigned rows) {
 static hw_status begin_row(hw_section_writer *writer) {
     hw_unpacked_page *page = &writer->data->page;
     if (writer->distinct && writer->rows_begun > 0)
-        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->distinct_values,
-                                   writer->length));
+        HW_TRY(
+            distinct_set_add(writer->dataset->context, &writer->distinct_values, writer->length));
     if (room_for_items(writer->data, page->trailer.rows + 1U) < 0)
         HW_TRY(emit_page(writer));
     if (page->trailer.rows == 0)
@@ -233,7 +274,7 @@ hw_status hw_section_add_cells(hw_section_writer *writer, const uint64_t *cells,
     assert(writer->data->section.layout == HW_CELLS);
     section_output *data = writer->data;
     for (size_t i = 0; writer->distinct && i < count; i++)
-        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->distinct_values, cells[i]));
+        HW_TRY(distinct_set_add(writer->dataset->context, &writer->distinct_values, cells[i]));
     while (count > 0) {
         size_t taken = hw_min(count, data->section.capacity - data->page.trailer.items);
         HW_TRY(append(writer, cells, taken));
@@ -261,8 +302,8 @@ static hw_status finish_data(hw_section_writer *writer) {
     if (section->layout == HW_ROWS) {
         while (writer->rows_begun < section->rows)
             HW_TRY(begin_row(writer));
-        HW_TRY(hw_distinct_set_add(writer->dataset->context, &writer->distinct_values,
-                                   writer->length));
+        HW_TRY(
+            distinct_set_add(writer->dataset->context, &writer->distinct_values, writer->length));
         return emit_page(writer);
     }
     if (writer->data->page.trailer.items > 0)
@@ -279,7 +320,7 @@ static hw_status finish(hw_section_writer *writer) {
     HW_TRY(finish_data(writer));
     uint64_t value;
     for (size_t cursor = 0;
-         writer->distinct && hw_distinct_set_next(&writer->distinct_values, &cursor, &value);)
+         writer->distinct && distinct_set_next(&writer->distinct_values, &cursor, &value);)
         HW_TRY(add_to_index(writer->distinct, value));
     HW_TRY(finish_output(dataset, writer->directory, &section->directory));
     HW_TRY(finish_output(dataset, writer->summary, &section->summary));

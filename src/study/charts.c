@@ -17,34 +17,6 @@ void hw_chart_add(hw_chart *chart, const hw_curve *curve) {
         chart->curves[chart->count++] = curve;
 }
 
-void hw_degree_axes(hw_figure *figure, const char *statistic, bool shifted) {
-    static const char *const labels[][2] = {
-        {"degree", "degree + 1"}, {"in-degree", "in-degree + 1"}, {"out-degree", "out-degree + 1"}};
-    size_t kind = HW_COUNT(labels) - 1;
-    while (kind > 0 && strncmp(statistic, labels[kind][0], strlen(labels[kind][0])) != 0)
-        kind--;
-    figure->x = (hw_axis){shifted ? "degree_plus_1" : "degree", labels[kind][shifted], true};
-    figure->y = (hw_axis){"share", hw_is_cumulative(statistic) ? "CCDF" : "PDF", true};
-}
-
-size_t hw_largest_rows(const hw_result *result, size_t first, size_t count, const char *column,
-                       size_t rows[HW_CHART_CATEGORIES]) {
-    size_t kept = 0;
-    for (size_t row = first; row < first + count; row++) {
-        double value = hw_result_number(result, row, column);
-        size_t position = kept;
-        for (; position > 0 && value > hw_result_number(result, rows[position - 1], column);
-             position--) {
-            if (position < HW_CHART_CATEGORIES)
-                rows[position] = rows[position - 1];
-        }
-        if (position < HW_CHART_CATEGORIES)
-            rows[position] = row;
-        kept += kept < HW_CHART_CATEGORIES;
-    }
-    return kept;
-}
-
 static bool is_shifted(const hw_curve *curve) {
     return curve->points[0].key == 0;
 }
@@ -81,7 +53,7 @@ static void add_degrees(hw_figure *figure, const hw_curve *curve, hw_quantity wa
 
 static void add_categories(hw_figure *figure, const hw_chart *chart, const hw_curve *curve,
                            hw_quantity wanted, double offset) {
-    size_t rows[HW_CHART_CATEGORIES];
+    size_t rows[HW_FIGURE_CATEGORIES];
     size_t count = hw_largest_rows(chart->keys, curve->first_row, curve->count, "truth", rows);
     for (size_t i = 0; i < count; i++)
         hw_figure_add(figure,
@@ -143,7 +115,7 @@ static void finish(hw_figure *figure, const hw_curve *curve, const char *what) {
         detail = curve->cumulative ? " The axis ends where under ten nodes remain."
                                    : " Neighbouring high degrees are averaged, and the axis ends "
                                      "where under ten nodes remain.";
-    else if (curve->count <= HW_CHART_CATEGORIES)
+    else if (curve->count <= HW_FIGURE_CATEGORIES)
         detail = "";
     char caption[240];
     (void)snprintf(caption, sizeof caption, "%s %s runs.%s", what,

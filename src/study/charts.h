@@ -6,9 +6,6 @@
 #include "report/figure.h"
 #include "study/curves.h"
 
-/* Where the keys are categories, only this many are drawn. */
-#define HW_CHART_CATEGORIES 12
-
 /* Curves of one statistic, to be drawn together. */
 typedef struct hw_chart {
     hw_html *html;
@@ -30,14 +27,5 @@ void hw_chart_errors(const hw_chart *chart);
 /* Writes a figure of the truth and the mean of the runs, or the first run if `first_run`. The chart
  * must have a curve. */
 void hw_chart_estimates(const hw_chart *chart, bool first_run);
-
-/* Sets the figure's axes to show a statistic against degree. With `shifted` the x axis is degree +
- * 1, as a logarithmic axis cannot show degree 0. */
-void hw_degree_axes(hw_figure *figure, const char *statistic, bool shifted);
-
-/* Finds the rows among `count` from `first` that are largest in the column, largest first, and
- * returns how many. */
-size_t hw_largest_rows(const hw_result *result, size_t first, size_t count, const char *column,
-                       size_t rows[HW_CHART_CATEGORIES]);
 
 #endif

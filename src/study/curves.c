@@ -2,7 +2,7 @@
 #include "study/curves.h"
 
 #include "base/memory.h"
-#include "report/document.h"
+#include "report/figure.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -25,11 +25,6 @@ static bool continues(const hw_result *result, size_t first, size_t row) {
     return same_text(result, first, row, "stat") && same_text(result, first, row, "method") &&
            same_number(result, first, row, "budget") && same_number(result, first, row, "alpha") &&
            !(same_text(result, first, row, "key") && same_number(result, first, row, "key"));
-}
-
-bool hw_is_cumulative(const char *statistic) {
-    const char *ending = strrchr(statistic, '-');
-    return ending && strcmp(ending, "-ccdf") == 0 && !strchr(statistic, ':');
 }
 
 static void read_points(hw_curve *curve, const hw_result *result) {

@@ -49,9 +49,6 @@ hw_status hw_curves_read(hw_curves *curves, const hw_study *study, size_t trial,
 /* Frees the curves and empties the list. */
 void hw_curves_free(hw_context *context, hw_curves *curves);
 
-/* Whether the statistic, as named on the command line, is a CCDF. */
-bool hw_is_cumulative(const char *statistic);
-
 /* The point at a degree; NULL where no node has that degree. */
 const hw_curve_point *hw_curve_at(const hw_curve *curve, double degree);
 

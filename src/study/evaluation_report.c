@@ -1,5 +1,5 @@
 /* The report of an evaluation: a summary table, and figures for each statistic and budget. */
-#include "study/evaluation_report.h"
+#include "study/report.h"
 
 #include "base/memory.h"
 #include "study/charts.h"

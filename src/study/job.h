@@ -41,4 +41,15 @@ hw_status hw_job_open_workspace(hw_job *job);
  * the job's result. Needs the study and the workspace. */
 hw_status hw_job_run(hw_job *job, hw_dataset *dataset);
 
+/* Writes the study's report from the batches of all its parts. `*result` starts as NULL, and is the
+ * caller's to free even on failure. */
+hw_status hw_publish_report(const hw_study *study, hw_part_directories parts, const char *output,
+                            hw_result **result);
+
+/* Loads the parts' study into `study`, which has only its context, and sorts the `count`
+ * directories (at least one) into `ordered` by part number. Fails if a part is missing, repeated or
+ * from another job. */
+hw_status hw_parts_order(hw_study *study, const char *const *directories, size_t count,
+                         const char **ordered);
+
 #endif

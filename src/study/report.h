@@ -22,4 +22,8 @@ void hw_introduce_study(hw_report *report);
  * curve, which must exist. */
 const hw_curve *hw_report_curve(const hw_report *report, hw_trial trial, const char *statistic);
 
+/* Writes an evaluation's index.html with its tables and figures. `report` holds the study, the
+ * curves, the evaluation's table as its result, and an `html` that is ready for hw_html_open. */
+hw_status hw_write_evaluation_report(hw_report *report);
+
 #endif

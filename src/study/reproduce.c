@@ -2,7 +2,7 @@
  * stand-in: a generated graph of the same shape, kept in the workspace until the job ends. */
 #include "base/memory.h"
 #include "report/metadata.h"
-#include "study/experiments/catalog.h"
+#include "study/experiments/experiment.h"
 #include "study/job.h"
 #include "study/setup.h"
 #include "study/workspace.h"

@@ -5,8 +5,7 @@
 #include "base/number.h"
 #include "output/result.h"
 #include "report/metadata.h"
-#include "study/experiments/catalog.h"
-#include "study/experiments/crawls.h"
+#include "study/experiments/experiment.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -5,7 +5,7 @@
  * A kind that rejects candidates could do so almost for ever, where nearly all of a row's weight
  * lies on the way back. So after enough tries its step is a linear draw. That keeps the law, since
  * the candidate that rejection accepts is independent of how many it has rejected. */
-#include "walks/adapter.h"
+#include "walks/kind.h"
 
 #include "walks/weighted.h"
 

@@ -3,7 +3,7 @@
 #ifndef HW_WALKS_CYCLE_H
 #define HW_WALKS_CYCLE_H
 
-#include "engine/workload.h"
+#include "engine/engine.h"
 #include "store/alias.h"
 
 /* The first two views of a walk: a node with its row in the cycle's first adjacency, and a node

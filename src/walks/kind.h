@@ -8,8 +8,7 @@
 typedef struct hw_walk_kind {
     hw_walk_kind_info info;
     const hw_program *program;
-    const hw_program
-        *weighted_program; /* from HW_WEIGHTED_PROGRAM; without one, adapter.h serves */
+    const hw_program *weighted_program; /* from HW_WEIGHTED_PROGRAM; or NULL, for the adapter */
     bool takes_metapath;
     double moves_per_step; /* roughly */
     uint64_t max_nodes;    /* of a graph that it can walk; 0 for any */
@@ -28,5 +27,15 @@ typedef struct hw_walk_kind {
 
 extern const hw_walk_kind hw_uniform_walk, hw_nonbacktracking_walk, hw_restart_walk,
     hw_node2vec_walk;
+
+/* Finds the kind that `options` names, and sets its HW_WALK_CONSTANTS `constants`. Fails with a
+ * usage error for an unknown kind, a parameter out of range, or a parameter of another kind. */
+hw_status hw_walk_kind_of(hw_context *context, const hw_walk_options *options,
+                          const hw_walk_kind **out, double *constants);
+
+/* The adapter runs a kind of walk, written for uniform steps over one adjacency, on a cycle
+ * (cycle.h) that has weights or several adjacencies. This is its program for that kind, which each
+ * worker's context must name. */
+hw_program hw_adapted_program(const hw_walk_kind *kind);
 
 #endif

@@ -1,5 +1,5 @@
 /* The table of the kinds of walk, and the choice of one from a caller's options. */
-#include "walks/kind_table.h"
+#include "walks/kind.h"
 
 #include <stdio.h>
 #include <string.h>

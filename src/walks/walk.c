@@ -3,16 +3,15 @@
 #include "base/memory.h"
 #include "base/threads.h"
 #include "engine/engine.h"
+#include "output/output.h"
 #include "output/result.h"
-#include "walks/adapter.h"
-#include "walks/kind_table.h"
+#include "walks/kind.h"
 #include "walks/starts.h"
 #include "walks/weighted.h"
 #include "walks/writer.h"
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
 
 #define SORT_SECONDS_PER_STEP 40e-9
 
@@ -214,14 +213,6 @@ static hw_status run_job(job *walk) {
     return walk->sort_memory ? hw_walk_writer_drain(walk->writer, walk->paths) : HW_OK;
 }
 
-/* Whether the path, which may be NULL, ends as x.npy.gz does. */
-static bool names_compressed_matrix(const char *path) {
-    const char *ending = path ? strrchr(path, '.') : NULL;
-    size_t length = strlen(".npy");
-    return ending && (strcmp(ending, ".gz") == 0 || strcmp(ending, ".zst") == 0) &&
-           (size_t)(ending - path) >= length && memcmp(ending - length, ".npy", length) == 0;
-}
-
 static void fill_result(const job *walk, double seconds, uint64_t bytes_read) {
     char digest[17];
     (void)snprintf(digest, sizeof digest, "%016" PRIx64, walk->digest);
@@ -236,7 +227,8 @@ static void fill_result(const job *walk, double seconds, uint64_t bytes_read) {
     if (walk->options.metapath)
         hw_result_set_count(result, "first_aux_node", walk->prototype.nodes);
     hw_walk_cycle_warn(&walk->cycle, result);
-    if (names_compressed_matrix(walk->options.output))
+    if (hw_has_ending(walk->options.output, ".npy.gz") ||
+        hw_has_ending(walk->options.output, ".npy.zst"))
         hw_result_warn(result,
                        "%s holds compressed text, not a NumPy matrix; only a name that ends in "
                        ".npy gives a matrix",

@@ -6,15 +6,61 @@
 #include "base/threads.h"
 #include "output/npy.h"
 #include "output/ordered_writer.h"
+#include "store/dataset.h"
 #include "store/id_formatter.h"
-#include "store/lookup.h"
-#include "walks/array_writer.h"
 #include "walks/cycle.h"
+#include "walks/paths.h"
+
+#include <string.h>
 
 #define BUFFER_BYTES (256 * HW_KIB)
 #define MAX_READER_MEMORY (64 * HW_MIB)
 
 enum { MAX_WORKERS = 16, PREFETCH_DISTANCE = 16, TEN_THOUSAND = 10000, MIN_SHARED_CELLS = 1 << 18 };
+
+/* Fills the arrays that the caller's hw_array_callback supplies. Walks count from 0 here, as in a
+ * segment. Set the first three fields, and zero the rest. */
+typedef struct array_writer {
+    const hw_walk_options *options;
+    uint64_t first_walk; /* the number that the caller knows walk 0 by */
+    size_t item_size;
+
+    uint64_t start, end; /* the current array has the walks from `start` up to `end` */
+    void *cells;
+} array_writer;
+
+/* Asks for the array that follows the current one, of a job that has `walks` in all. */
+static hw_status array_writer_next(array_writer *writer, hw_context *context, uint64_t walks) {
+    const hw_walk_options *options = writer->options;
+    uint64_t left = walks - writer->end;
+    hw_walk_batch batch = {.size = sizeof batch,
+                           .first_walk = writer->first_walk + writer->end,
+                           .rows = options->batch_size ? hw_min(options->batch_size, left) : left,
+                           .columns = options->length + 1,
+                           .item_size = writer->item_size};
+    writer->start = writer->end;
+    writer->end += batch.rows;
+    writer->cells = options->array_callback(options->user, &batch);
+    return writer->cells ? HW_OK
+                         : hw_fail(context, HW_ERROR_CANCELLED, "cancelled by the array callback");
+}
+
+/* Copies a segment of a walk that the current array holds. Safe from several threads at once. */
+static void array_writer_put(const array_writer *writer, const hw_path_segment *segment) {
+    const uint64_t *nodes = segment->nodes;
+    const size_t count = segment->count, item_size = writer->item_size;
+    uint64_t width = writer->options->length + 1;
+    void *cells = (char *)writer->cells +
+                  ((segment->walk - writer->start) * width + segment->first_step) * item_size;
+    if (item_size == sizeof *nodes)
+        memcpy(cells, nodes, count * sizeof *nodes);
+    else
+        for (size_t i = 0; i < count; i++)
+            ((int32_t *)cells)[i] = (int32_t)nodes[i];
+    if (segment->ends)
+        memset((char *)cells + count * item_size, 0xff,
+               (width - segment->first_step - count) * item_size);
+}
 
 struct hw_walk_writer {
     hw_dataset *dataset;
@@ -24,7 +70,7 @@ struct hw_walk_writer {
     hw_ordered_writer ordered;
     hw_path_batch *batches; /* one for each worker */
     size_t cell_size;       /* in a NumPy matrix; 0 for text */
-    hw_array_writer array;
+    array_writer array;
     uint64_t walks_taken; /* whose last segment has been taken from `paths` */
 
     /* For text. */
@@ -53,9 +99,9 @@ static hw_status start_text(hw_walk_writer *writer) {
 }
 
 static hw_status open_output(hw_walk_writer *writer) {
-    const char *path = writer->options->output, *suffix = strrchr(path, '.');
+    const char *path = writer->options->output;
     HW_TRY(hw_output_open(writer->dataset->context, path, &writer->ordered.output));
-    if (!suffix || strcmp(suffix, ".npy") != 0)
+    if (!hw_has_ending(path, ".npy"))
         return start_text(writer);
     writer->cell_size = hw_npy_node_size(hw_walk_node_count(writer->dataset, writer->options));
     char header[HW_NPY_HEADER_BYTES];
@@ -90,9 +136,9 @@ hw_status hw_walk_writer_open(hw_dataset *dataset, const hw_walk_options *option
         HW_TRY(hw_dataset_prepare_lookups(dataset));
     if (options->output)
         HW_TRY(open_output(writer));
-    writer->array = (hw_array_writer){
+    writer->array = (array_writer){
         options, first_walk, .item_size = hw_npy_node_size(hw_walk_node_count(dataset, options))};
-    return options->array_callback ? hw_array_writer_next(&writer->array, context, walks) : HW_OK;
+    return options->array_callback ? array_writer_next(&writer->array, context, walks) : HW_OK;
 }
 
 hw_status hw_walk_writer_close(hw_walk_writer *writer, hw_status status) {
@@ -220,7 +266,7 @@ static hw_status deliver_batch(void *shared, hw_write_buffer *buffer) {
             return hw_fail(writer->dataset->context, HW_ERROR_CANCELLED,
                            "cancelled by the walk callback");
         if (writer->array.cells)
-            hw_array_writer_put(&writer->array, segment);
+            array_writer_put(&writer->array, segment);
         if (options->output)
             HW_TRY(writer->cell_size ? write_cells(writer, segment, buffer)
                                      : write_text(writer, segment, buffer));
@@ -235,6 +281,6 @@ hw_status hw_walk_writer_drain(hw_walk_writer *writer, hw_paths *paths) {
         bool array_is_full = writer->array.cells && writer->walks_taken == writer->array.end;
         if (!array_is_full || writer->walks_taken == writer->walks)
             return HW_OK;
-        HW_TRY(hw_array_writer_next(&writer->array, writer->dataset->context, writer->walks));
+        HW_TRY(array_writer_next(&writer->array, writer->dataset->context, writer->walks));
     }
 }

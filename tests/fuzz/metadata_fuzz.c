@@ -1,7 +1,7 @@
 /* Fuzzes the checks that a merge makes on a part's hopwalk-report.json. The input is JSON that
  * overrides keys of valid metadata, which is then saved with a correct checksum. */
 #include "report/metadata.h"
-#include "study/parts.h"
+#include "study/job.h"
 
 #include <stdlib.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 /* A mapped section gives back all its address space, also where the system's pages are 64 KiB. */
 #include "base/memory.h"
-#include "store/mapping.h"
 #include "store/page.h"
+#include "store/shards.h"
 #include "support/support.h"
 
 #include <errno.h>

@@ -4,7 +4,7 @@
  * is estimated from all the rows of their section and class of length. Within the next T draws, a
  * row is then drawn from about a Poisson number of times, with the mean T * rate. It gets each slot
  * that has a fair chance of being used, and T is the largest for which the slots fit. */
-#include "engine/presample/room.h"
+#include "engine/presample/draws.h"
 
 #include <math.h>
 

@@ -12,7 +12,7 @@
  */
 #include "engine/presample/rounds.h"
 
-#include "engine/presample/room.h"
+#include "engine/presample/draws.h"
 
 /* ---- One move ---- */
 

@@ -1,6 +1,6 @@
 /* Sizes, opens and frees the strategy of pre-drawn steps, which rounds.c explains. */
 #include "base/memory.h"
-#include "engine/presample/room.h"
+#include "engine/presample/draws.h"
 #include "engine/presample/rounds.h"
 
 #include <math.h>

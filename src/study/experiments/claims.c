@@ -2,7 +2,6 @@
 #include "study/experiments/claims.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -29,10 +28,7 @@ static hw_label title_of(const hw_curve *curve) {
 
 hw_finding hw_finding_of(hw_claim_verdict verdict, const char *format, ...) {
     hw_finding finding = {.verdict = verdict};
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(finding.measured, sizeof finding.measured, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(finding.measured, format);
     return finding;
 }
 

@@ -1,6 +1,5 @@
 /* Chooses an experiment's crawls, and draws them. A question costs as much time as hundreds of
  * samples and cannot be pre-drawn, so they are few and short: a small part of the whole job. */
-#include "study/experiments/crawls.h"
 
 #include "base/random.h"
 #include "store/reader.h"

@@ -1,5 +1,5 @@
-/* What the experiments share: the choice of budget, common comparisons and charts, and the rows of
- * the table of claims. */
+/* The table of experiments, and what they share: the choice of budget, the nodes out of reach,
+ * common comparisons and charts, and the rows of the table of claims. */
 #include "study/experiments/experiment.h"
 
 #include "output/result.h"
@@ -9,12 +9,25 @@
 #include "store/reach.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 /* Below this, a run says more about where it started than about the method. */
 #define MIN_BUDGET 500
+
+static const hw_experiment *const experiments[] = {&hw_synthetic_experiment, &hw_lbsn_experiment,
+                                                   &hw_amazon_experiment, &hw_mtime_experiment};
+
+hw_status hw_experiment_find(hw_context *context, const char *name,
+                             const hw_experiment **experiment) {
+    for (size_t i = 0; i < HW_COUNT(experiments); i++) {
+        *experiment = experiments[i];
+        if (name && strcmp(name, experiments[i]->name) == 0)
+            return HW_OK;
+    }
+    return hw_fail(context, HW_ERROR_USAGE,
+                   "there is no experiment \"%s\"; choose synthetic, lbsn, amazon or mtime",
+                   name ? name : "");
+}
 
 static uint64_t paper_budget(const hw_study *study) {
     return (uint64_t)round(hw_study_number(study, "target.nodes") / 100);
@@ -66,10 +79,7 @@ hw_status hw_record_reach(hw_study *study, hw_dataset *dataset) {
 
 void hw_report_warn(hw_report *report, const char *format, ...) {
     char warning[400];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(warning, sizeof warning, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(warning, format);
     hw_html_warning(&report->html, "%s", warning);
     hw_result_warn(report->result, "%s", warning);
 }
@@ -125,10 +135,7 @@ void hw_report_claim(hw_report *report, hw_finding finding, const char *format, 
                                          [HW_FAILED] = "failed",
                                          [HW_PARTLY_HELD] = "failed"};
     char claim[400];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(claim, sizeof claim, format, arguments);
-    va_end(arguments);
+    HW_FORMAT_INTO(claim, format);
     const hw_html_cell cells[] = {
         {.text = hw_verdict_name(finding.verdict), .style = styles[finding.verdict]},
         {.text = claim},

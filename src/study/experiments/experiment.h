@@ -1,5 +1,6 @@
 /* An experiment is one of the paper's four: its data, its trials, its claims and its figures. The
- * functions here are what those four files share. They record failures in the context. */
+ * functions here are what those four files share. They record failures in the context. A new one is
+ * a file that defines an hw_experiment, a declaration here, and a row in experiment.c. */
 #ifndef HW_STUDY_EXPERIMENTS_EXPERIMENT_H
 #define HW_STUDY_EXPERIMENTS_EXPERIMENT_H
 
@@ -74,5 +75,28 @@ void hw_draw_degree_charts(hw_report *report,
 
 /* Adds a row to the table of claims and to the report's result. `format` words the claim. */
 void hw_report_claim(hw_report *report, hw_finding finding, const char *format, ...) HW_PRINTF(3);
+
+/* Fails, naming the choices, if `name` is unknown or NULL. */
+hw_status hw_experiment_find(hw_context *context, const char *name,
+                             const hw_experiment **experiment);
+
+/* Every experiment adds crawls to the paper's trials: some methods, rehearsed (crawls.c).
+ *
+ * Sets the runs and the largest budget that the crawls can afford on this dataset, where the other
+ * trials have `study_runs` (0 for the default). They become the settings "crawl runs" and "crawl
+ * queries". Costs a few hundred reads. */
+hw_status hw_plan_crawls(hw_dataset *dataset, uint64_t study_runs, uint64_t *runs,
+                         uint64_t *queries);
+
+/* Adds the trials that crawl, after the experiment's own, if the study has those settings. */
+void hw_add_crawl_trials(hw_study *study);
+
+/* Writes their heading and figure, if there are any. */
+void hw_draw_crawls(hw_report *report);
+
+/* Writes the experiment's index.html with its tables and figures, and makes the table of claims the
+ * report's result. `report` holds the study, the curves, and an `html` that is ready for
+ * hw_html_open. */
+hw_status hw_write_experiment_report(hw_report *report);
 
 #endif

@@ -1,8 +1,6 @@
 /* Lays out an experiment's report: the dataset's counts, the claims, figures and settings. */
-#include "study/experiments/report.h"
 
 #include "output/result.h"
-#include "study/experiments/crawls.h"
 #include "study/experiments/experiment.h"
 
 #include <math.h>

@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "output/atomic_file.h"
 #include "output/npy.h"
+#include "output/output.h"
 #include "output/result.h"
 #include "report/metadata.h"
 #include "study/workspace.h"
@@ -38,9 +39,8 @@ typedef struct team_walk {
 
 static const char *extension_of(const char *output) {
     static const char *const extensions[] = {".gz", ".zst", ".npy"};
-    const char *dot = output ? strrchr(output, '.') : NULL;
-    for (size_t i = 0; dot && i < HW_COUNT(extensions); i++) {
-        if (strcmp(dot, extensions[i]) == 0)
+    for (size_t i = 0; i < HW_COUNT(extensions); i++) {
+        if (hw_has_ending(output, extensions[i]))
             return extensions[i];
     }
     return "";
