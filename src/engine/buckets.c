@@ -1,5 +1,5 @@
-/* The inner loop of a sweep: serves the walkers of a bucket from their chunk, a block of 64 at a
- * time. A block goes through three passes, and each prefetches what the next will read:
+/* The inner loop of a sweep: serves the walkers of a bucket from their chunk, a bundle of 64 at a
+ * time. A bundle goes through three passes, and each prefetches what the next will read:
  *
  *   1. Find the page that each walker needs.
  *   2. Give it its property, and step it. If it follows a row of this page, find the item.
@@ -26,53 +26,53 @@ typedef struct location {
     uint64_t length, earlier, start;
 } location;
 
-/* Enough for the walkers, a partly filled block in each bucket, and the blocks being emptied. */
-static uint64_t blocks_for(uint64_t chunks, uint64_t walkers) {
-    return walkers / HW_BLOCK_WALKERS + hw_min(chunks + 1, walkers) + 3;
+/* Enough for the walkers, a partly filled bundle in each bucket, and the bundles being emptied. */
+static uint64_t bundles_for(uint64_t chunks, uint64_t walkers) {
+    return walkers / HW_BUNDLE_WALKERS + hw_min(chunks + 1, walkers) + 3;
 }
 
 uint64_t hw_buckets_memory(const hw_workload *workload, uint64_t chunks, uint64_t walkers) {
-    return blocks_for(chunks, walkers) * (HW_BLOCK_WALKERS * hw_pending_size(workload) + 4) +
+    return bundles_for(chunks, walkers) * (HW_BUNDLE_WALKERS * hw_pending_size(workload) + 4) +
            (chunks + 1) * sizeof(hw_bucket) + sizeof(hw_buckets) + 4UL * HW_PAGE;
 }
 
 hw_status hw_buckets_init(hw_buckets *buckets, const hw_chunks *chunks, uint64_t walkers) {
     hw_context *context = chunks->plan->dataset->context;
     uint32_t streamed = chunks->count - chunks->kept;
-    uint64_t blocks = blocks_for(streamed, walkers);
+    uint64_t bundles = bundles_for(streamed, walkers);
     buckets->chunks = chunks;
     buckets->capacity = walkers;
-    buckets->block_count = (uint32_t)blocks;
+    buckets->bundle_count = (uint32_t)bundles;
     buckets->walker_size = hw_pending_size(&chunks->plan->workload);
     buckets->list = hw_alloc(context, streamed + 1, sizeof *buckets->list);
-    buckets->blocks = hw_alloc(context, blocks, HW_BLOCK_WALKERS * buckets->walker_size);
-    buckets->next = hw_alloc(context, blocks + 1, sizeof *buckets->next);
+    buckets->bundles = hw_alloc(context, bundles, HW_BUNDLE_WALKERS * buckets->walker_size);
+    buckets->next = hw_alloc(context, bundles + 1, sizeof *buckets->next);
     return hw_check(context);
 }
 
 void hw_buckets_release(hw_buckets *buckets, hw_context *context) {
     hw_free(context, buckets->list);
-    hw_free(context, buckets->blocks);
+    hw_free(context, buckets->bundles);
     hw_free(context, buckets->next);
 }
 
-HW_INLINE hw_pending *walker_at(const hw_buckets *buckets, uint32_t block, size_t index) {
-    size_t position = (size_t)(block - 1) * HW_BLOCK_WALKERS + index;
-    return (hw_pending *)(buckets->blocks + position * buckets->walker_size);
+HW_INLINE hw_pending *walker_at(const hw_buckets *buckets, uint32_t bundle, size_t index) {
+    size_t position = (size_t)(bundle - 1) * HW_BUNDLE_WALKERS + index;
+    return (hw_pending *)(buckets->bundles + position * buckets->walker_size);
 }
 
-static uint32_t allocate_block(hw_buckets *buckets) {
-    uint32_t block = buckets->free_list;
-    assert(block != 0 || buckets->blocks_used < buckets->block_count);
-    if (block == 0)
-        return ++buckets->blocks_used;
-    buckets->free_list = buckets->next[block];
-    return block;
+static uint32_t allocate_bundle(hw_buckets *buckets) {
+    uint32_t bundle = buckets->free_list;
+    assert(bundle != 0 || buckets->bundles_used < buckets->bundle_count);
+    if (bundle == 0)
+        return ++buckets->bundles_used;
+    buckets->free_list = buckets->next[bundle];
+    return bundle;
 }
 
-static void free_block(hw_buckets *buckets, uint32_t block) {
-    buckets->next[block] = buckets->free_list;
-    buckets->free_list = block;
+static void free_bundle(hw_buckets *buckets, uint32_t bundle) {
+    buckets->next[bundle] = buckets->free_list;
+    buckets->free_list = bundle;
 }
 
 /* Copies the walker into the bucket of the chunk that it needs, unless it has stopped. */
@@ -93,21 +93,21 @@ HW_INLINE void add_to_bucket(hw_buckets *buckets, hw_pending *walker) {
                                                : hw_chunk_of_row(chunks, section, walker->node);
     assert(chunk < chunks->count && walker->request >> HW_CHUNK_SHIFT == 0);
     hw_bucket *bucket = hw_bucket_of(buckets, chunk);
-    uint32_t block = hw_bucket_block(bucket);
-    if (block == 0 || bucket->used == HW_BLOCK_WALKERS) {
-        uint32_t added = allocate_block(buckets);
-        buckets->next[added] = block;
-        atomic_store_explicit(&bucket->block, block = added, memory_order_relaxed);
+    uint32_t bundle = hw_bucket_bundle(bucket);
+    if (bundle == 0 || bucket->used == HW_BUNDLE_WALKERS) {
+        uint32_t added = allocate_bundle(buckets);
+        buckets->next[added] = bundle;
+        atomic_store_explicit(&bucket->bundle, bundle = added, memory_order_relaxed);
         bucket->used = 0;
     }
-    hw_pending *copy = walker_at(buckets, block, bucket->used++);
+    hw_pending *copy = walker_at(buckets, bundle, bucket->used++);
     copy->node = walker->node;
     copy->request = walker->request | (uint64_t)chunk << HW_CHUNK_SHIFT;
     if (buckets->walker_size == sizeof *copy + sizeof copy->rest[0])
         copy->rest[0] = walker->rest[0];
     else
         memcpy(copy->rest, walker->rest, buckets->walker_size - sizeof *copy);
-    if (bucket->used < HW_BLOCK_WALKERS) /* the end of the next walker's place */
+    if (bucket->used < HW_BUNDLE_WALKERS) /* the end of the next walker's place */
         __builtin_prefetch((char *)copy + 2 * buckets->walker_size - 1, 1, 2);
 }
 
@@ -214,18 +214,18 @@ HW_INLINE void prefetch_item(const location *at) {
     __builtin_prefetch(item + 7, 0, 2);
 }
 
-static void serve_block(hw_buckets *buckets, uint32_t block, size_t count,
-                        const hw_chunk_buffer *streamed) {
-    location locations[HW_BLOCK_WALKERS];
-    uint8_t readers[HW_BLOCK_WALKERS]; /* the walkers that have an item to read */
+static void serve_bundle(hw_buckets *buckets, uint32_t bundle, size_t count,
+                         const hw_chunk_buffer *streamed) {
+    location locations[HW_BUNDLE_WALKERS];
+    uint8_t readers[HW_BUNDLE_WALKERS]; /* the walkers that have an item to read */
     size_t reader_count = 0;
     uint64_t value;
     for (size_t i = 0; !streamed && i < count; i++)
-        prefetch_tables(buckets, walker_at(buckets, block, i));
+        prefetch_tables(buckets, walker_at(buckets, bundle, i));
     for (size_t i = 0; i < count; i++)
-        find_page(buckets, walker_at(buckets, block, i), streamed, &locations[i]);
+        find_page(buckets, walker_at(buckets, bundle, i), streamed, &locations[i]);
     for (size_t i = 0; i < count; i++) {
-        hw_pending *walker = walker_at(buckets, block, i);
+        hw_pending *walker = walker_at(buckets, bundle, i);
         location *at = &locations[i];
         const hw_section *section = at->chunk->section;
         if (section->layout == HW_ROWS && serve_page(buckets, walker, at)) {
@@ -241,7 +241,7 @@ static void serve_block(hw_buckets *buckets, uint32_t block, size_t count,
         size_t turns = reader_count;
         reader_count = 0;
         for (size_t turn = 0; turn < turns; turn++) {
-            hw_pending *walker = walker_at(buckets, block, readers[turn]);
+            hw_pending *walker = walker_at(buckets, bundle, readers[turn]);
             location *at = &locations[readers[turn]];
             if (read_location(buckets, walker, at, &value))
                 hw_pending_take_item(&buckets->worker, walker, value);
@@ -258,17 +258,17 @@ static void serve_block(hw_buckets *buckets, uint32_t block, size_t count,
 /* Serves a bucket until it is empty. `streamed` holds its chunk, and is NULL for the kept chunks.
  */
 static hw_status drain(hw_buckets *buckets, hw_bucket *bucket, const hw_chunk_buffer *streamed) {
-    uint32_t block;
-    while (buckets->worker.status == HW_OK && (block = hw_bucket_block(bucket)) != 0) {
-        /* Detach the whole list, so that walkers which return to this bucket fill new blocks. */
+    uint32_t bundle;
+    while (buckets->worker.status == HW_OK && (bundle = hw_bucket_bundle(bucket)) != 0) {
+        /* Detach the whole list, so that walkers which return to this bucket fill new bundles. */
         size_t count = bucket->used;
-        atomic_store_explicit(&bucket->block, 0, memory_order_relaxed);
-        for (uint32_t next; block != 0; block = next, count = HW_BLOCK_WALKERS) {
-            next = buckets->next[block];
+        atomic_store_explicit(&bucket->bundle, 0, memory_order_relaxed);
+        for (uint32_t next; bundle != 0; bundle = next, count = HW_BUNDLE_WALKERS) {
+            next = buckets->next[bundle];
             for (size_t line = 0; next != 0 && line < buckets->walker_size; line++)
-                __builtin_prefetch((char *)walker_at(buckets, next, 0) + line * HW_BLOCK_WALKERS);
-            serve_block(buckets, block, count, streamed);
-            free_block(buckets, block);
+                __builtin_prefetch((char *)walker_at(buckets, next, 0) + line * HW_BUNDLE_WALKERS);
+            serve_bundle(buckets, bundle, count, streamed);
+            free_bundle(buckets, bundle);
         }
     }
     return buckets->worker.status;
@@ -280,13 +280,13 @@ static hw_status refill(hw_buckets *buckets) {
     while (buckets->next_walker < buckets->end_walker && buckets->live < buckets->capacity) {
         uint64_t count =
             hw_min(buckets->end_walker - buckets->next_walker, buckets->capacity - buckets->live);
-        uint32_t block = allocate_block(buckets);
-        hw_pending *walker = walker_at(buckets, block, 0);
+        uint32_t bundle = allocate_bundle(buckets);
+        hw_pending *walker = walker_at(buckets, bundle, 0);
         for (buckets->live += count; count > 0; count--) {
             hw_pending_start(&buckets->worker, walker, buckets->next_walker++);
             add_to_bucket(buckets, walker);
         }
-        free_block(buckets, block);
+        free_bundle(buckets, bundle);
         HW_TRY(drain(buckets, &buckets->list[0], NULL));
     }
     return HW_OK;

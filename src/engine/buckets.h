@@ -5,12 +5,13 @@
 #include "engine/chunks.h"
 #include "engine/pending.h"
 
-enum { HW_BLOCK_WALKERS = 64 };
+enum { HW_BUNDLE_WALKERS = 64 };
 
-/* A linked list of blocks of walkers, of which all but the first are full. Blocks count from 1. */
+/* A linked list of bundles of walkers, of which all but the first are full. Bundles count from 1.
+ */
 typedef struct hw_bucket {
-    atomic_uint block; /* the first, or 0; loaders read it to learn which chunks are wanted */
-    uint32_t used;     /* walkers in the first block */
+    atomic_uint bundle; /* the first, or 0; loaders read it to learn which chunks are wanted */
+    uint32_t used;      /* walkers in the first bundle */
 } hw_bucket;
 
 typedef struct hw_buckets {
@@ -18,10 +19,10 @@ typedef struct hw_buckets {
     const hw_chunks *chunks;
     size_t walker_size;
     hw_bucket *list; /* bucket 0 for all the kept chunks, then one for each streamed chunk */
-    char *blocks;
-    uint32_t *next;     /* for each block, the next in its bucket or in the free list */
-    uint32_t free_list; /* blocks that have been used and freed */
-    uint32_t blocks_used, block_count;
+    char *bundles;
+    uint32_t *next;     /* for each bundle, the next in its bucket or in the free list */
+    uint32_t free_list; /* bundles that have been used and freed */
+    uint32_t bundles_used, bundle_count;
     uint64_t live, capacity; /* walkers that have started and not stopped, and the most that fit */
     uint64_t next_walker, end_walker; /* the numbers of those that have yet to start */
     char padding[64];                 /* so that workers share no cache line */
@@ -41,9 +42,9 @@ static inline hw_bucket *hw_bucket_of(const hw_buckets *buckets, uint32_t chunk)
     return &buckets->list[chunk < kept ? 0 : chunk - kept + 1];
 }
 
-/* The bucket's first block, or 0 if it is empty. Any thread may ask. */
-static inline uint32_t hw_bucket_block(const hw_bucket *bucket) {
-    return atomic_load_explicit(&bucket->block, memory_order_relaxed);
+/* The bucket's first bundle, or 0 if it is empty. Any thread may ask. */
+static inline uint32_t hw_bucket_bundle(const hw_bucket *bucket) {
+    return atomic_load_explicit(&bucket->bundle, memory_order_relaxed);
 }
 
 /* Takes on the walkers numbered from `first` to `end` - 1. Starts as many as fit, and advances each

@@ -72,7 +72,7 @@ static void choose_strategy(hw_engine *engine, size_t memory) {
     engine->strategy =
         presamples ? &hw_presample_strategy : strategies[is_forced ? forced : HW_STRATEGY_POINTS];
     engine->sizing = engine->strategy->size(plan, usable);
-    /* A workload that touches a small part of the data reads only that part. */
+    /* A workload that touches a small fraction of the data reads only that. */
     if (presamples || is_forced || plan->lookups < (double)plan->pages / 4)
         return;
     for (size_t i = HW_STRATEGY_RESIDENT; i < HW_COUNT(strategies); i++) {

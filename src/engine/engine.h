@@ -42,17 +42,17 @@ double hw_engine_forecast(hw_dataset *dataset, const hw_workload *workload, size
 /* The most walkers that one hw_engine_run takes: at least 1. */
 uint64_t hw_engine_batch(const hw_engine *engine);
 
-/* Starts a group: the walkers of the runs from here to the next group, which in a presampled job
+/* Starts a group: the walkers of the batches from here to the next group, which in a presampled job
  * share the pre-drawn steps. Their walks depend on `number`, and on each other's numbers within the
- * group; groups with different numbers are independent. Every run of a group but the last must be a
- * whole batch. It must precede the first run, and changes nothing in other jobs. */
+ * group; groups with different numbers are independent. Every batch of a group but the last must be
+ * full. It must precede the first batch, and changes nothing in other jobs. */
 void hw_engine_start_group(hw_engine *engine, uint64_t number);
 
 /* "resident", "points", "sweeps" or "presample". */
 const char *hw_engine_strategy(const hw_engine *engine);
 
 /* Runs the walkers numbered from 0 to `count` - 1, at most a batch, until all have stopped.
- * `workers` is an array of the workload's `workers` blocks, `worker_size` bytes apart (a multiple
+ * `workers` is an array of the workload's `workers` records, `worker_size` bytes apart (a multiple
  * of 64 avoids false sharing). Reports progress in moves against the workload's. */
 hw_status hw_engine_run(hw_engine *engine, const hw_program *program, uint64_t count, void *workers,
                         size_t worker_size);

@@ -14,9 +14,9 @@
 #include "engine/partitions.h"
 #include "engine/resident_graph.h"
 
-/* One worker's part in a batch. Workers claim walkers, `claim_size` at a time, until all `count`
+/* One worker's work on a batch. Workers claim walkers, `claim_size` at a time, until all `count`
  * have been started. */
-typedef struct hw_resident_run {
+typedef struct hw_resident_worker {
     const hw_resident_graph *graph;
     atomic_uint_least64_t *next; /* the first walker that no worker has claimed */
     uint64_t count, claim_size;
@@ -24,7 +24,7 @@ typedef struct hw_resident_run {
     unsigned max_active;       /* at most HW_INTERLEAVED */
     char *states;              /* one for each active walker */
     hw_partitions *partitions; /* for a plain program to use; may be NULL */
-} hw_resident_run;
+} hw_resident_worker;
 
 /* A walker in the middle of a move. Its next node is `node` ORed with the item at `bit` of its
  * accessor. One of the two is always 0, so that hw_go and hw_follow finish without a branch. */
@@ -36,13 +36,13 @@ typedef struct hw_active_walker {
 } hw_active_walker;
 
 /* Sets `*walker` to the number of a walker that has not been started. False when none is left. */
-HW_INLINE bool hw_next_walker(hw_resident_run *run, uint64_t *walker) {
-    if (run->walker >= run->end && run->end < run->count) {
-        run->walker = atomic_fetch_add(run->next, run->claim_size);
-        run->end = hw_min(run->walker + run->claim_size, run->count);
+HW_INLINE bool hw_next_walker(hw_resident_worker *resident, uint64_t *walker) {
+    if (resident->walker >= resident->end && resident->end < resident->count) {
+        resident->walker = atomic_fetch_add(resident->next, resident->claim_size);
+        resident->end = hw_min(resident->walker + resident->claim_size, resident->count);
     }
-    *walker = run->walker++;
-    return *walker < run->end;
+    *walker = resident->walker++;
+    return *walker < resident->end;
 }
 
 /* Sets `*bit` to where an item of the row with that property lies. False if the data is damaged. */
@@ -130,27 +130,27 @@ HW_INLINE hw_status hw_report_round(hw_plan *plan, uint64_t *moves, size_t activ
 
 /* Starts new walkers in `state` until one does not stop at once, and returns its first move.
  * Returns a stop when none is left. */
-HW_INLINE hw_move hw_start_next_walker(hw_resident_run *run, void *worker, void *state,
+HW_INLINE hw_move hw_start_next_walker(hw_resident_worker *resident, void *worker, void *state,
                                        hw_start_function start) {
     hw_move move = hw_stop();
-    for (uint64_t walker; move.kind == HW_MOVE_STOP && hw_next_walker(run, &walker);)
+    for (uint64_t walker; move.kind == HW_MOVE_STOP && hw_next_walker(resident, &walker);)
         move = start(worker, state, walker);
     return move;
 }
 
-/* Runs one worker's part of a batch to the end. With `has_long_steps`, items are prefetched in a
+/* Runs one worker's walkers of a batch to the end. With `has_long_steps`, items are prefetched in a
  * loop of their own, since prefetches that stand far apart do not overlap their address
  * translations. */
-HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *worker, size_t state_size,
+HW_INLINE hw_status hw_interleave(hw_resident_worker *resident, void *worker, size_t state_size,
                                   hw_start_function start, hw_step_function step,
                                   bool has_long_steps) {
-    assert(run->max_active <= HW_INTERLEAVED);
-    const hw_resident_graph *graph = run->graph;
-    char *states = run->states;
+    assert(resident->max_active <= HW_INTERLEAVED);
+    const hw_resident_graph *graph = resident->graph;
+    char *states = resident->states;
     hw_active_walker walkers[HW_INTERLEAVED];
     size_t active = 0;
-    for (; active < run->max_active; active++) {
-        hw_move move = hw_start_next_walker(run, worker, states + active * state_size, start);
+    for (; active < resident->max_active; active++) {
+        hw_move move = hw_start_next_walker(resident, worker, states + active * state_size, start);
         if (move.kind == HW_MOVE_STOP)
             break;
         if (!hw_begin_move(graph, &walkers[active], move, true))
@@ -167,7 +167,7 @@ HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *worker, size_t sta
             void *state = states + order[turn] * state_size;
             hw_move move = step(worker, state, walker->node, walker->properties);
             if (HW_UNLIKELY(move.kind == HW_MOVE_STOP))
-                move = hw_start_next_walker(run, worker, state, start);
+                move = hw_start_next_walker(resident, worker, state, start);
             if (HW_UNLIKELY(move.kind == HW_MOVE_STOP)) {
                 walker->view = NULL;
                 any_stopped = true;
@@ -190,8 +190,8 @@ HW_INLINE hw_status hw_interleave(hw_resident_run *run, void *worker, size_t sta
 
 /* Defines `const hw_program name` from the type of a walker's state and two HW_INLINE functions. */
 #define HW_PROGRAM(name, state_type, start, step)                                                  \
-    static hw_status name##_interleave(hw_resident_run *run, void *worker) {                       \
-        return hw_interleave(run, worker, sizeof(state_type), start, step, false);                 \
+    static hw_status name##_interleave(hw_resident_worker *resident, void *worker) {               \
+        return hw_interleave(resident, worker, sizeof(state_type), start, step, false);            \
     }                                                                                              \
     const hw_program name = {sizeof(state_type), start, step, name##_interleave}
 

@@ -16,16 +16,16 @@ enum {
     /* Walkers held by a worker for each page: too few share no page, and more gain little. */
     MIN_WALKERS_FOR_A_PAGE = 2,
     MAX_WALKERS_FOR_A_PAGE = 32,
-    MIN_MOVES_FOR_A_WALKER = 8, /* held, so that trying costs a small part of the job */
+    MIN_MOVES_FOR_A_WALKER = 8, /* held, so that trying costs a small fraction of the job */
     TIMING_LAPS = 4,
     TIMING_LAP_STEPS = 1 << 16,
     LAST_WALKERS_DIVISOR = 16,
-    /* A partly filled block in each partition, and those being emptied. */
-    SPARE_BLOCKS = HW_MAX_PARTITIONS + 3
+    /* A partly filled bundle in each partition, and those being emptied. */
+    SPARE_BUNDLES = HW_MAX_PARTITIONS + 3
 };
 
-#define BLOCK_MEMORY (HW_INTERLEAVED * sizeof(hw_held_walker) + sizeof(uint32_t))
-#define FIXED_MEMORY (sizeof(hw_partitions) + SPARE_BLOCKS * BLOCK_MEMORY + 16 * HW_KIB)
+#define BUNDLE_MEMORY (HW_INTERLEAVED * sizeof(hw_held_walker) + sizeof(uint32_t))
+#define FIXED_MEMORY (sizeof(hw_partitions) + SPARE_BUNDLES * BUNDLE_MEMORY + 16 * HW_KIB)
 
 uint64_t hw_partitions_capacity(const hw_plan *plan, uint64_t batch, size_t memory) {
     const hw_workload *workload = &plan->workload;
@@ -35,23 +35,23 @@ uint64_t hw_partitions_capacity(const hw_plan *plan, uint64_t batch, size_t memo
     double repaid = fmin((double)batch, workload->moves / MIN_MOVES_FOR_A_WALKER);
     uint64_t capacity =
         hw_min((uint64_t)repaid / workload->workers, MAX_WALKERS_FOR_A_PAGE * plan->pages);
-    capacity = hw_min(capacity, (each - FIXED_MEMORY) / BLOCK_MEMORY * HW_INTERLEAVED);
+    capacity = hw_min(capacity, (each - FIXED_MEMORY) / BUNDLE_MEMORY * HW_INTERLEAVED);
     return capacity >= MIN_WALKERS_FOR_A_PAGE * plan->pages ? capacity : 0;
 }
 
 hw_status hw_partitions_init(hw_partitions *partitions, hw_context *context, uint64_t nodes,
                              uint64_t capacity) {
-    uint64_t blocks = capacity / HW_INTERLEAVED + SPARE_BLOCKS;
+    uint64_t bundles = capacity / HW_INTERLEAVED + SPARE_BUNDLES;
     partitions->capacity = capacity;
     while ((nodes - 1) >> partitions->shift >= HW_MAX_PARTITIONS)
         partitions->shift++;
-    partitions->blocks = hw_alloc(context, blocks, HW_INTERLEAVED * sizeof(hw_held_walker));
-    partitions->next = hw_alloc(context, blocks + 1, sizeof *partitions->next);
+    partitions->bundles = hw_alloc(context, bundles, HW_INTERLEAVED * sizeof(hw_held_walker));
+    partitions->next = hw_alloc(context, bundles + 1, sizeof *partitions->next);
     return hw_check(context);
 }
 
 void hw_partitions_release(hw_partitions *partitions, hw_context *context) {
-    hw_free(context, partitions->blocks);
+    hw_free(context, partitions->bundles);
     hw_free(context, partitions->next);
 }
 
@@ -59,7 +59,7 @@ void hw_partitions_begin(hw_partitions *partitions, const uint64_t *properties, 
     *partitions = (hw_partitions){.stage = HW_TIMING,
                                   .properties = properties,
                                   .batch_steps = steps,
-                                  .blocks = partitions->blocks,
+                                  .bundles = partitions->bundles,
                                   .next = partitions->next,
                                   .capacity = partitions->capacity,
                                   .shift = partitions->shift,
@@ -99,28 +99,28 @@ static void end_cycle(hw_partitions *self) {
 
 /* ---- Holding walkers ---- */
 
-static hw_held_walker *block_at(const hw_partitions *self, uint32_t block) {
-    return self->blocks + (size_t)(block - 1) * HW_INTERLEAVED;
+static hw_held_walker *bundle_at(const hw_partitions *self, uint32_t bundle) {
+    return self->bundles + (size_t)(bundle - 1) * HW_INTERLEAVED;
 }
 
-static void add_block(hw_partitions *self, hw_partition *partition) {
-    uint32_t block = self->free_list;
-    if (block == 0)
-        block = ++self->blocks_used;
+static void add_bundle(hw_partitions *self, hw_partition *partition) {
+    uint32_t bundle = self->free_list;
+    if (bundle == 0)
+        bundle = ++self->bundles_used;
     else
-        self->free_list = self->next[block];
-    assert(block <= self->capacity / HW_INTERLEAVED + SPARE_BLOCKS);
-    self->next[block] = partition->block;
-    *partition = (hw_partition){block, HW_INTERLEAVED};
+        self->free_list = self->next[bundle];
+    assert(bundle <= self->capacity / HW_INTERLEAVED + SPARE_BUNDLES);
+    self->next[bundle] = partition->bundle;
+    *partition = (hw_partition){bundle, HW_INTERLEAVED};
 }
 
-/* A block fills from its end. Meanwhile the properties of the walkers that will be taken next are
- * prefetched, and so is the block after theirs. */
+/* A bundle fills from its end. Meanwhile the properties of the walkers that will be taken next are
+ * prefetched, and so is the bundle after theirs. */
 static void put(hw_partitions *self, const uint64_t *nodes, const char *states, size_t count) {
     const unsigned shift = self->shift;
-    const uint32_t block = self->serving.block, later = block ? self->next[block] : 0;
-    const hw_held_walker *coming = later ? block_at(self, block) : NULL;
-    const hw_held_walker *after = later ? block_at(self, later) : NULL;
+    const uint32_t bundle = self->serving.bundle, later = bundle ? self->next[bundle] : 0;
+    const hw_held_walker *coming = later ? bundle_at(self, bundle) : NULL;
+    const hw_held_walker *after = later ? bundle_at(self, later) : NULL;
     for (size_t i = 0; i < count; i++) {
         if (coming) {
             __builtin_prefetch(self->properties + coming[i].node);
@@ -128,8 +128,8 @@ static void put(hw_partitions *self, const uint64_t *nodes, const char *states, 
         }
         hw_partition *partition = &self->list[nodes[i] >> shift];
         if (HW_UNLIKELY(partition->room == 0))
-            add_block(self, partition);
-        hw_held_walker *walker = block_at(self, partition->block) + --partition->room;
+            add_bundle(self, partition);
+        hw_held_walker *walker = bundle_at(self, partition->bundle) + --partition->room;
         walker->node = nodes[i];
         memcpy(&walker->state, states + i * sizeof walker->state, sizeof walker->state);
         __builtin_prefetch(walker - hw_min(partition->room, 4), 1, 2);
@@ -137,12 +137,12 @@ static void put(hw_partitions *self, const uint64_t *nodes, const char *states, 
     self->held += count;
 }
 
-/* Takes out the next block's walkers, and returns how many. A partition's list is detached for its
+/* Takes out the next bundle's walkers, and returns how many. A partition's list is detached for its
  * turn, so that walkers which stay in it wait for the next cycle. */
 static size_t take(hw_partitions *self, uint64_t *nodes, char *states) {
     if (self->held == 0)
         return 0;
-    while (self->serving.block == 0) {
+    while (self->serving.bundle == 0) {
         if (self->turn == HW_MAX_PARTITIONS) {
             self->turn = 0;
             end_cycle(self);
@@ -150,16 +150,16 @@ static size_t take(hw_partitions *self, uint64_t *nodes, char *states) {
         self->serving = self->list[self->turn];
         self->list[self->turn++] = (hw_partition){0};
     }
-    uint32_t block = self->serving.block;
+    uint32_t bundle = self->serving.bundle;
     size_t count = HW_INTERLEAVED - self->serving.room;
-    const hw_held_walker *walkers = block_at(self, block) + self->serving.room;
-    self->serving = (hw_partition){self->next[block], 0};
+    const hw_held_walker *walkers = bundle_at(self, bundle) + self->serving.room;
+    self->serving = (hw_partition){self->next[bundle], 0};
     for (size_t i = 0; i < count; i++) {
         nodes[i] = walkers[i].node;
         memcpy(states + i * sizeof walkers->state, &walkers[i].state, sizeof walkers->state);
     }
-    self->next[block] = self->free_list;
-    self->free_list = block;
+    self->next[bundle] = self->free_list;
+    self->free_list = bundle;
     self->held -= count;
     return count;
 }

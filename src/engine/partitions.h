@@ -20,10 +20,10 @@ typedef struct hw_held_walker {
     uint64_t node, state;
 } hw_held_walker;
 
-/* A linked list of blocks of HW_INTERLEAVED walkers. Blocks count from 1. */
+/* A linked list of bundles of HW_INTERLEAVED walkers. Bundles count from 1. */
 typedef struct hw_partition {
-    uint32_t block; /* the first, or 0; all the others are full */
-    uint32_t room;  /* for more walkers in the first */
+    uint32_t bundle; /* the first, or 0; all the others are full */
+    uint32_t room;   /* for more walkers in the first */
 } hw_partition;
 
 /* A batch goes through these in order, or from the first straight to the last. */
@@ -37,10 +37,10 @@ typedef enum hw_partition_stage {
 typedef struct hw_partitions {
     _Alignas(64) hw_partition_stage stage;
     const uint64_t *properties; /* one for each node; only prefetched */
-    hw_held_walker *blocks;
-    uint32_t *next;     /* for each block, the next in its list */
-    uint32_t free_list; /* blocks that have been used and freed */
-    uint32_t blocks_used;
+    hw_held_walker *bundles;
+    uint32_t *next;     /* for each bundle, the next in its list */
+    uint32_t free_list; /* bundles that have been used and freed */
+    uint32_t bundles_used;
     uint64_t held, capacity; /* in walkers */
     unsigned shift;          /* a node's partition is node >> shift */
     unsigned turn;           /* the partition whose turn is next */

@@ -100,7 +100,7 @@ static inline size_t hw_pending_size(const hw_workload *workload) {
 typedef struct hw_pending_worker {
     hw_plan *plan;
     const hw_program *program;
-    void *data; /* the worker's block of the caller's data */
+    void *data; /* the worker's record of the caller's data */
     size_t property_words;
     uint64_t moves;   /* not yet reported */
     hw_status status; /* after a failure, each walker stops at its next step */

@@ -46,10 +46,11 @@ static inline bool hw_plain_move_is_valid(const hw_plan *plan, hw_move move, uin
 }
 
 /* Starts the next walker in `state`, and sets its destination. False when none is left. */
-HW_INLINE bool hw_plain_start(hw_resident_run *run, void *worker, void *state,
+HW_INLINE bool hw_plain_start(hw_resident_worker *resident, void *worker, void *state,
                               hw_start_function start, uint64_t *destination) {
-    hw_move move = hw_start_next_walker(run, worker, state, start);
-    assert(move.kind != HW_MOVE_FOLLOW && hw_plain_move_is_valid(run->graph->plan, move, 0, 0));
+    hw_move move = hw_start_next_walker(resident, worker, state, start);
+    assert(move.kind != HW_MOVE_FOLLOW &&
+           hw_plain_move_is_valid(resident->graph->plan, move, 0, 0));
     *destination = HW_IS_NODE | move.node;
     return move.kind != HW_MOVE_STOP;
 }
@@ -95,20 +96,20 @@ HW_INLINE size_t hw_plain_step(const hw_plan *plan, const hw_row_accessor *acces
 
 /* Steps the `active` walkers, whose destinations are nodes, and prefetches the items that they
  * follow. Returns how many are still active, or SIZE_MAX if the data is damaged. */
-HW_INLINE size_t hw_plain_round(hw_resident_run *run, const hw_row_accessor *accessor, void *worker,
-                                hw_plain_walkers *walkers, size_t state_size, size_t active,
-                                hw_start_function start, hw_draw_function draw,
+HW_INLINE size_t hw_plain_round(hw_resident_worker *resident, const hw_row_accessor *accessor,
+                                void *worker, hw_plain_walkers *walkers, size_t state_size,
+                                size_t active, hw_start_function start, hw_draw_function draw,
                                 hw_plain_step_function step) {
-    char *states = run->states;
+    char *states = resident->states;
 #pragma GCC unroll 4
     for (size_t i = 0; i < active; i++)
         __builtin_prefetch(accessor->properties + walkers->destinations[i]);
     for (size_t i = 0; i < active; i++)
         walkers->draws[i] = draw(worker, states + i * state_size);
     size_t i = 0;
-    while ((i = hw_plain_step(run->graph->plan, accessor, worker, walkers, states, state_size, i,
-                              active, step)) < active) {
-        if (hw_plain_start(run, worker, states + i * state_size, start,
+    while ((i = hw_plain_step(resident->graph->plan, accessor, worker, walkers, states, state_size,
+                              i, active, step)) < active) {
+        if (hw_plain_start(resident, worker, states + i * state_size, start,
                            &walkers->destinations[i])) {
             i++;
             continue;
@@ -125,35 +126,37 @@ HW_INLINE size_t hw_plain_round(hw_resident_run *run, const hw_row_accessor *acc
     return active;
 }
 
-/* Runs one worker's part of a batch to the end. `node_of` is NULL where items are nodes. */
-HW_INLINE hw_status hw_interleave_plain(hw_resident_run *run, void *worker, size_t state_size,
-                                        hw_start_function start, hw_draw_function draw,
-                                        hw_plain_step_function step, hw_item_function node_of) {
-    const hw_row_accessor accessor = run->graph->accessors[0][0];
-    hw_plan *plan = run->graph->plan;
+/* Runs one worker's walkers of a batch to the end. `node_of` is NULL where items are nodes. */
+HW_INLINE hw_status hw_interleave_plain(hw_resident_worker *resident, void *worker,
+                                        size_t state_size, hw_start_function start,
+                                        hw_draw_function draw, hw_plain_step_function step,
+                                        hw_item_function node_of) {
+    const hw_row_accessor accessor = resident->graph->accessors[0][0];
+    hw_plan *plan = resident->graph->plan;
     assert(accessor.stride == 1 && (node_of || accessor.bound <= accessor.nodes));
     assert(!accessor.rows || accessor.rows->section->layout == HW_ROWS);
-    hw_partitions *partitions = state_size == sizeof(uint64_t) ? run->partitions : NULL;
+    hw_partitions *partitions = state_size == sizeof(uint64_t) ? resident->partitions : NULL;
     hw_plain_walkers walkers = {0};
     uint64_t moves = 0;
     for (size_t active = 0;;) {
         if (active == 0)
-            while (active < run->max_active &&
-                   hw_plain_start(run, worker, run->states + active * state_size, start,
+            while (active < resident->max_active &&
+                   hw_plain_start(resident, worker, resident->states + active * state_size, start,
                                   &walkers.destinations[active]))
                 active++;
         if (!hw_plain_finish_moves(&accessor, worker, &walkers, active, node_of))
             return hw_fail_bad_node(plan);
         if (partitions)
-            active = hw_partitions_exchange(partitions, walkers.destinations, run->states, active);
+            active =
+                hw_partitions_exchange(partitions, walkers.destinations, resident->states, active);
         if (active == 0 && partitions && partitions->stage == HW_FILLING)
             continue;
         if (active == 0)
             return hw_plan_report(plan, moves);
         moves += node_of ? 2 * active : active;
         HW_TRY(hw_report_round(plan, &moves, active));
-        active =
-            hw_plain_round(run, &accessor, worker, &walkers, state_size, active, start, draw, step);
+        active = hw_plain_round(resident, &accessor, worker, &walkers, state_size, active, start,
+                                draw, step);
         if (active == SIZE_MAX)
             return hw_fail_bad_node(plan);
     }
@@ -174,23 +177,23 @@ HW_INLINE hw_status hw_interleave_plain(hw_resident_run *run, void *worker, size
  * instructions at hand. The loop works on a local copy of the worker's data: the compiler knows
  * that no store aliases it, and can keep it in registers. */
 #define HW_RESIDENT_LOOP(name, worker_type)                                                        \
-    HW_INLINE hw_status name##_on_copy(hw_resident_run *run, void *worker) {                       \
+    HW_INLINE hw_status name##_on_copy(hw_resident_worker *resident, void *worker) {               \
         worker_type copy = *(worker_type *)worker;                                                 \
-        hw_status status = name##_loop(run, &copy);                                                \
+        hw_status status = name##_loop(resident, &copy);                                           \
         *(worker_type *)worker = copy;                                                             \
         return status;                                                                             \
     }                                                                                              \
-    HW_TARGET_AVX512 static hw_status name##_avx512(hw_resident_run *run, void *worker) {          \
-        return name##_on_copy(run, worker);                                                        \
+    HW_TARGET_AVX512 static hw_status name##_avx512(hw_resident_worker *resident, void *worker) {  \
+        return name##_on_copy(resident, worker);                                                   \
     }                                                                                              \
-    static hw_status name##_interleave(hw_resident_run *run, void *worker) {                       \
-        return HW_HAS_AVX512 ? name##_avx512(run, worker) : name##_on_copy(run, worker);           \
+    static hw_status name##_interleave(hw_resident_worker *resident, void *worker) {               \
+        return HW_HAS_AVX512 ? name##_avx512(resident, worker) : name##_on_copy(resident, worker); \
     }
 
 /* As HW_PROGRAM, for a plain program. */
 #define HW_PLAIN_PROGRAM(name, worker_type, state_type, start, draw, step)                         \
-    HW_INLINE hw_status name##_loop(hw_resident_run *run, void *worker) {                          \
-        return hw_interleave_plain(run, worker, sizeof(state_type), start, draw, step, NULL);      \
+    HW_INLINE hw_status name##_loop(hw_resident_worker *resident, void *worker) {                  \
+        return hw_interleave_plain(resident, worker, sizeof(state_type), start, draw, step, NULL); \
     }                                                                                              \
     HW_RESIDENT_LOOP(name, worker_type)                                                            \
     static hw_move name##_step(void *worker, void *state, uint64_t node,                           \

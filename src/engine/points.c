@@ -136,13 +136,13 @@ static hw_lookup_status advance(point_worker *worker, hw_cache *cache, hw_pendin
     return worker->common.status == HW_OK ? HW_FOUND : HW_LOOKUP_FAILED;
 }
 
-/* An hw_read_task: runs the slot's walker, and then new ones, until one must wait or none is left.
+/* An hw_read_task: runs the entry's walker, and then new ones, until one must wait or none is left.
  */
-static hw_lookup_status serve(void *user, hw_cache *cache, uint64_t task, unsigned slot,
+static hw_lookup_status serve(void *user, hw_cache *cache, uint64_t task, unsigned entry,
                               bool resumed) {
     (void)task;
     point_worker *worker = user;
-    hw_pending *walker = (hw_pending *)(worker->walkers + slot * worker->walker_size);
+    hw_pending *walker = (hw_pending *)(worker->walkers + entry * worker->walker_size);
     if (!resumed)
         hw_pending_stop(walker);
     if (worker->common.moves >= MOVES_PER_REPORT)

@@ -86,14 +86,14 @@ HW_INLINE hw_move hw_follow_uniform(unsigned view, unsigned slot, uint64_t node,
 }
 
 /* A program's two functions: `start` sets up a walker from its number, and `step` is called after
- * each move. `worker` is the calling worker's own block of the caller's data; a walker stays on one
- * worker. `state` is the walker's own: it may be moved between calls, and is not cleared before the
- * start. To fail, record the error in the context and stop. */
+ * each move. `worker` is the calling worker's own record of the caller's data; a walker stays on
+ * one worker. `state` is the walker's own: it may be moved between calls, and is not cleared before
+ * the start. To fail, record the error in the context and stop. */
 typedef hw_move (*hw_start_function)(void *worker, void *state, uint64_t walker);
 typedef hw_move (*hw_step_function)(void *worker, void *state, uint64_t node,
                                     const uint64_t *properties);
 
-struct hw_resident_run;
+struct hw_resident_worker;
 
 /* Made by HW_PROGRAM, in engine/interleave.h. `interleave` is the resident strategy's loop, with
  * `start` and `step` compiled into it. */
@@ -101,7 +101,7 @@ typedef struct hw_program {
     size_t state_size;
     hw_start_function start;
     hw_step_function step;
-    hw_status (*interleave)(struct hw_resident_run *run, void *worker);
+    hw_status (*interleave)(struct hw_resident_worker *resident, void *worker);
 } hw_program;
 
 #endif

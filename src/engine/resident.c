@@ -74,20 +74,20 @@ static hw_status run_worker(void *opaque, unsigned worker) {
     resident *self = opaque;
     const hw_walker_batch *batch = self->batch;
     uint64_t share = (batch->count + self->workers - 1) / self->workers;
-    hw_resident_run run = {.graph = &self->graph,
-                           .next = &self->next,
-                           .count = batch->count,
-                           .claim_size = hw_min(share / HW_INTERLEAVED / 8 + 1, 256),
-                           .max_active = (unsigned)hw_min(share, HW_INTERLEAVED),
-                           .states = self->states +
-                                     worker * worker_states_size(&self->graph.plan->workload)};
+    hw_resident_worker own = {.graph = &self->graph,
+                              .next = &self->next,
+                              .count = batch->count,
+                              .claim_size = hw_min(share / HW_INTERLEAVED / 8 + 1, 256),
+                              .max_active = (unsigned)hw_min(share, HW_INTERLEAVED),
+                              .states = self->states +
+                                        worker * worker_states_size(&self->graph.plan->workload)};
     if (self->partitions) {
-        run.partitions = &self->partitions[worker];
+        own.partitions = &self->partitions[worker];
         const hw_workload *workload = &self->graph.plan->workload;
-        hw_partitions_begin(run.partitions, self->graph.views[0].records,
+        hw_partitions_begin(own.partitions, self->graph.views[0].records,
                             workload->moves * (double)share / (double)workload->walkers);
     }
-    return batch->program->interleave(&run, hw_worker_data(batch, worker));
+    return batch->program->interleave(&own, hw_worker_data(batch, worker));
 }
 
 static hw_status run_resident(void *opaque, const hw_walker_batch *batch) {

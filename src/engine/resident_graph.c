@@ -157,7 +157,7 @@ static hw_status load_worker(void *shared, unsigned worker) {
 }
 
 /* A mapping starts sooner, but the page cache keeps a file on huge pages only on some systems and
- * only while memory is unfragmented. Without them a step misses the TLB, which a long run feels
+ * only while memory is unfragmented. Without them a step misses the TLB, which a long job feels
  * more than it does one copy. */
 static bool is_worth_copying(const hw_plan *plan, const hw_section *section) {
     return section->pages > TLB_PAGES &&

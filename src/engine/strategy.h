@@ -18,7 +18,7 @@ typedef struct hw_plan {
     double lookups; /* pages that the moves will touch, counting repeats */
     atomic_uint_least64_t moves_done;
     uint64_t group;    /* as from hw_engine_start_group */
-    bool starts_group; /* no run has followed that call yet */
+    bool starts_group; /* no batch has followed that call yet */
 } hw_plan;
 
 /* How a strategy would use the memory. */
@@ -41,7 +41,7 @@ typedef struct hw_walker_batch {
     size_t worker_size;
 } hw_walker_batch;
 
-/* A worker's own block of the caller's data. */
+/* A worker's own record of the caller's data. */
 static inline void *hw_worker_data(const hw_walker_batch *batch, unsigned worker) {
     return batch->workers + worker * batch->worker_size;
 }

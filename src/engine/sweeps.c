@@ -18,7 +18,7 @@
 
 enum { MAX_LOADERS = 16, SPARE_BUFFERS = 2, MIN_CHUNK_PAGES = 16, GOOD_CHUNK_PAGES = 512 };
 
-/* Keeping at most this part of the pages saves next to no reads. */
+/* Keeping at most this fraction of the pages saves next to no reads. */
 enum { FEW_KEPT_DIVISOR = 32 };
 
 typedef struct ring_entry {
@@ -174,7 +174,7 @@ static void free_sweeps(void *opaque) {
 static bool is_wanted(const sweeps *self, uint32_t chunk) {
     bool wanted = false;
     for (unsigned i = 0; i < self->worker_count && !wanted; i++)
-        wanted = hw_bucket_block(hw_bucket_of(&self->workers[i], chunk)) != 0;
+        wanted = hw_bucket_bundle(hw_bucket_of(&self->workers[i], chunk)) != 0;
     for (unsigned i = 0; i < self->ring_size && wanted; i++)
         wanted = self->ring[i].visits_due == 0 || self->ring[i].chunk != chunk;
     return wanted;

@@ -197,16 +197,15 @@ static void list_counts(hw_text_builder *summary, const char *label, const char 
     }
 }
 
-static void describe_source(const json_t *source, hw_text_builder *summary) {
-    hw_text_builder_line(
-        summary, "source", "%s (%s, read as %s): %s, %s, checksum %s", text_at(source, "name"),
-        text_at(source, "role"), text_at(source, "format"),
-        hw_format_count_of(count_at(source, "rows"), "row").text,
-        hw_format_size(count_at(source, "bytes")).text, text_at(source, "checksum"));
-    list_settings(summary, "", "given: ", json_object_get(source, "options"));
-    list_settings(summary, "", "guessed: ", json_object_get(source, "guessed"));
-    list_counts(summary, "", "left out: ", json_object_get(source, "left_out"));
-    const json_t *notes = json_object_get(source, "notes");
+static void describe_dump(const json_t *dump, hw_text_builder *summary) {
+    hw_text_builder_line(summary, "source", "%s (%s, read as %s): %s, %s, checksum %s",
+                         text_at(dump, "name"), text_at(dump, "role"), text_at(dump, "format"),
+                         hw_format_count_of(count_at(dump, "rows"), "row").text,
+                         hw_format_size(count_at(dump, "bytes")).text, text_at(dump, "checksum"));
+    list_settings(summary, "", "given: ", json_object_get(dump, "options"));
+    list_settings(summary, "", "guessed: ", json_object_get(dump, "guessed"));
+    list_counts(summary, "", "left out: ", json_object_get(dump, "left_out"));
+    const json_t *notes = json_object_get(dump, "notes");
     for (size_t i = 0; i < json_array_size(notes); i++) {
         if (json_is_string(json_array_get(notes, i)))
             hw_text_builder_line(summary, "", "%s", json_string_value(json_array_get(notes, i)));
@@ -214,15 +213,15 @@ static void describe_source(const json_t *source, hw_text_builder *summary) {
 }
 
 void hw_describe_provenance(const json_t *provenance, hw_result *result, hw_text_builder *summary) {
-    static const char *const parts[] = {"sources", "options", "merged", "left_out"};
-    for (size_t i = 0; i < HW_COUNT(parts); i++) {
-        json_t *part = json_object_get(provenance, parts[i]);
+    static const char *const members[] = {"sources", "options", "merged", "left_out"};
+    for (size_t i = 0; i < HW_COUNT(members); i++) {
+        json_t *part = json_object_get(provenance, members[i]);
         if (part)
-            hw_result_set_json(result, parts[i], json_incref(part));
+            hw_result_set_json(result, members[i], json_incref(part));
     }
-    const json_t *sources = json_object_get(provenance, "sources");
-    for (size_t i = 0; i < json_array_size(sources); i++)
-        describe_source(json_array_get(sources, i), summary);
+    const json_t *dumps = json_object_get(provenance, "sources");
+    for (size_t i = 0; i < json_array_size(dumps); i++)
+        describe_dump(json_array_get(dumps, i), summary);
     list_settings(summary, "options", "", json_object_get(provenance, "options"));
     list_counts(summary, "merged", "", json_object_get(provenance, "merged"));
     list_counts(summary, "left out", "", json_object_get(provenance, "left_out"));

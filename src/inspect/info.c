@@ -9,7 +9,7 @@
 #include "store/reach.h"
 #include "store/scan.h"
 
-#define BLOCK 512
+#define ROWS_AT_ONCE 512
 
 /* The connected components of a layer, with direction ignored, as union-find gives them. */
 typedef struct component_counts {
@@ -25,9 +25,9 @@ static hw_status count_items(hw_dataset *dataset, const hw_section *section, con
         return HW_OK;
     hw_scan *scan = NULL;
     hw_status status = hw_scan_open(dataset, section, &scan);
-    for (uint64_t first = 0; status == HW_OK && first < section->rows; first += BLOCK) {
-        uint64_t lengths[BLOCK];
-        size_t count = hw_min(BLOCK, section->rows - first);
+    for (uint64_t first = 0; status == HW_OK && first < section->rows; first += ROWS_AT_ONCE) {
+        uint64_t lengths[ROWS_AT_ONCE];
+        size_t count = hw_min(ROWS_AT_ONCE, section->rows - first);
         status = hw_scan_values(scan, lengths, count);
         for (size_t i = 0; status == HW_OK && i < count; i++)
             *items += hw_forest_root(sets, first + i) == root ? lengths[i] : 0;
@@ -114,9 +114,9 @@ static hw_status count_cut_off(hw_dataset *dataset, hw_layer layer, uint64_t *co
     for (unsigned i = 0; status == HW_OK && i < 3; i++)
         status =
             hw_scan_open(dataset, hw_dataset_section(dataset, "%s", names[layer][i]), &scans[i]);
-    for (uint64_t first = 0; status == HW_OK && first < shape->nodes; first += BLOCK) {
-        uint64_t values[3][BLOCK];
-        size_t size = hw_min(BLOCK, shape->nodes - first);
+    for (uint64_t first = 0; status == HW_OK && first < shape->nodes; first += ROWS_AT_ONCE) {
+        uint64_t values[3][ROWS_AT_ONCE];
+        size_t size = hw_min(ROWS_AT_ONCE, shape->nodes - first);
         for (unsigned i = 0; status == HW_OK && i < 3; i++)
             status = hw_scan_values(scans[i], values[i], size);
         for (size_t i = 0; status == HW_OK && i < size; i++)

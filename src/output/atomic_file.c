@@ -125,7 +125,7 @@ static int link_unnamed(const hw_atomic_file *file) {
         return 0;
     if (errno != EEXIST || !file->context->force)
         return errno;
-    /* A link cannot replace, so go by way of the hidden name, which a killed run may have left. */
+    /* A link cannot replace, so go by way of the hidden name, which a killed job may have left. */
     unlinkat(to->directory, to->hidden, 0);
     if (linkat(AT_FDCWD, self, to->directory, to->hidden, AT_SYMLINK_FOLLOW) != 0)
         return errno == EEXIST ? EBUSY : errno;

@@ -5,12 +5,12 @@
 #include "base/memory.h"
 #include "base/threads.h"
 
-typedef struct writer_run {
+typedef struct writer_job {
     hw_ordered_writer *writer;
     hw_take_batch take;
     hw_format_batch format;
     void *shared;
-} writer_run;
+} writer_job;
 
 hw_status hw_ordered_writer_init(hw_ordered_writer *writer) {
     writer->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
@@ -40,16 +40,16 @@ hw_status hw_write_buffer_flush(hw_write_buffer *buffer) {
     return size > 0 ? hw_output_write(writer->output, buffer->start, size) : HW_OK;
 }
 
-static hw_status write_batch(const writer_run *run, hw_write_buffer *buffer, bool *found) {
-    hw_ordered_writer *writer = run->writer;
+static hw_status write_batch(const writer_job *job, hw_write_buffer *buffer, bool *found) {
+    hw_ordered_writer *writer = job->writer;
     pthread_mutex_lock(&writer->lock);
     buffer->batch = writer->batches_taken++;
     hw_status status = hw_check(writer->context);
     if (status == HW_OK)
-        status = run->take(run->shared, buffer, found);
+        status = job->take(job->shared, buffer, found);
     pthread_mutex_unlock(&writer->lock);
     if (status == HW_OK && *found)
-        status = run->format(run->shared, buffer);
+        status = job->format(job->shared, buffer);
 
     /* Even a failed batch takes its turn and passes it on, or later ones would wait for ever. */
     hw_status flushed = hw_write_buffer_flush(buffer);
@@ -61,19 +61,19 @@ static hw_status write_batch(const writer_run *run, hw_write_buffer *buffer, boo
 }
 
 static hw_status run_worker(void *shared, unsigned worker) {
-    const writer_run *run = shared;
-    hw_ordered_writer *writer = run->writer;
+    const writer_job *job = shared;
+    hw_ordered_writer *writer = job->writer;
     char *start = writer->buffers + worker * (writer->buffer_bytes + writer->spare_bytes);
     hw_write_buffer buffer = {start, start, start + writer->buffer_bytes, .worker = worker,
                               .writer = writer};
     for (bool found = true; found;)
-        HW_TRY(write_batch(run, &buffer, &found));
+        HW_TRY(write_batch(job, &buffer, &found));
     return HW_OK;
 }
 
 hw_status hw_ordered_writer_run(hw_ordered_writer *writer, hw_take_batch take,
                                 hw_format_batch format, void *shared) {
     writer->batches_taken = writer->turn = 0;
-    writer_run run = {writer, take, format, shared};
-    return hw_parallel(writer->context, writer->workers, run_worker, &run);
+    writer_job job = {writer, take, format, shared};
+    return hw_parallel(writer->context, writer->workers, run_worker, &job);
 }

@@ -29,7 +29,7 @@ typedef struct hw_ordered_writer {
 typedef struct hw_write_buffer {
     char *at, *start, *full;
     uint64_t rows;  /* in the buffer, for a caller that counts them */
-    uint64_t batch; /* the number of the batch being formatted, from 0 in each run */
+    uint64_t batch; /* the number of the batch being formatted, from 0 in each call */
     unsigned worker;
     hw_ordered_writer *writer;
 } hw_write_buffer;

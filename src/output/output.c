@@ -137,6 +137,19 @@ static hw_status write_zstd(compressor_state *compressor, const void *data, size
     return HW_OK;
 }
 
+/* Accepts NULL. Writes nothing, and leaves the file open. */
+static void compressor_free(compressor_state *compressor) {
+    if (!compressor)
+        return;
+    hw_context *context = compressor->file->context;
+    ZSTD_freeCCtx(compressor->zstd);
+#ifndef HW_HAVE_ISAL
+    deflateEnd(&compressor->gzip);
+#endif
+    hw_memory_refund(context, compressor->charged);
+    hw_free(context, compressor);
+}
+
 /* Starts a stream into `file`, which must outlive it, if `name` ends in .gz or .zst. For any other
  * name it sets `*compressor` to NULL and succeeds. */
 static hw_status compressor_new(hw_atomic_file *file, const char *name,
@@ -162,19 +175,6 @@ static hw_status compressor_write(compressor_state *compressor, const void *data
                                   bool last) {
     return compressor->zstd ? write_zstd(compressor, data, size, last)
                             : write_gzip(compressor, data, size, last);
-}
-
-/* Accepts NULL. Writes nothing, and leaves the file open. */
-static void compressor_free(compressor_state *compressor) {
-    if (!compressor)
-        return;
-    hw_context *context = compressor->file->context;
-    ZSTD_freeCCtx(compressor->zstd);
-#ifndef HW_HAVE_ISAL
-    deflateEnd(&compressor->gzip);
-#endif
-    hw_memory_refund(context, compressor->charged);
-    hw_free(context, compressor);
 }
 
 struct hw_output {

@@ -141,8 +141,8 @@ static void add_cell(hw_result *result, hw_type type, hw_cell_value value) {
     if (!usable(result))
         return;
     size_t block = result->cell_count / HW_CELLS_PER_BLOCK;
-    size_t slot = result->cell_count % HW_CELLS_PER_BLOCK;
-    if (slot == 0) {
+    size_t index = result->cell_count % HW_CELLS_PER_BLOCK;
+    if (index == 0) {
         result->status = hw_grow(result->context, &result->blocks, &result->block_capacity,
                                  block + 1, sizeof(hw_cell_block *));
         if (result->status != HW_OK)
@@ -153,8 +153,8 @@ static void add_cell(hw_result *result, hw_type type, hw_cell_value value) {
             return;
         }
     }
-    result->blocks[block]->types[slot] = (uint8_t)type;
-    result->blocks[block]->values[slot] = value;
+    result->blocks[block]->types[index] = (uint8_t)type;
+    result->blocks[block]->values[index] = value;
     result->cell_count++;
 }
 

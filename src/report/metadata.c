@@ -45,9 +45,9 @@ static json_t *last_component(const char *path) {
 
 /* The readers recognise the mark that hw_generate leaves in each dump. */
 static bool is_generated(const hw_dataset *dataset) {
-    const json_t *sources = json_object_get(dataset->provenance, "sources");
-    for (size_t i = 0; i < json_array_size(sources); i++) {
-        const json_t *guessed = json_object_get(json_array_get(sources, i), "guessed");
+    const json_t *dumps = json_object_get(dataset->provenance, "sources");
+    for (size_t i = 0; i < json_array_size(dumps); i++) {
+        const json_t *guessed = json_object_get(json_array_get(dumps, i), "guessed");
         const char *origin = json_string_value(json_object_get(guessed, "origin"));
         if (origin && strcmp(origin, "generated") == 0)
             return true;

@@ -46,44 +46,45 @@ typedef struct scaled_row {
     uint64_t heaviest;     /* the first neighbour of the largest weight */
 } scaled_row;
 
-/* A position in a row, and the block that holds it. */
+/* A position in a row, and the buffer that holds it. */
 typedef struct row_cursor {
-    hw_alias_block *block;
-    size_t at, count;   /* in the block */
-    uint64_t end;       /* the position in the row after the block */
+    hw_alias_buffer *buffer;
+    size_t at, count;   /* in the buffer */
+    uint64_t end;       /* the position in the row after the buffer */
     uint64_t mass_left; /* for the neighbours from there on */
 } row_cursor;
 
-static size_t block_length(const hw_weighted_row *row, uint64_t first) {
-    return (size_t)hw_min(row->length - first, HW_ALIAS_BLOCK);
+static size_t buffer_length(const hw_weighted_row *row, uint64_t first) {
+    return (size_t)hw_min(row->length - first, HW_ALIAS_BUFFER);
 }
 
-static hw_status read_block(const hw_weighted_row *row, uint64_t first, hw_alias_block *block) {
-    return row->read(row->user, first, block_length(row, first), block->neighbours, block->weights);
+static hw_status fill_buffer(const hw_weighted_row *row, uint64_t first, hw_alias_buffer *buffer) {
+    return row->read(row->user, first, buffer_length(row, first), buffer->neighbours,
+                     buffer->weights);
 }
 
-/* The same after the first pass, which has left a short row in the block. */
-static hw_status read_block_again(const hw_weighted_row *row, uint64_t first,
-                                  hw_alias_block *block) {
-    return row->length <= HW_ALIAS_BLOCK ? HW_OK : read_block(row, first, block);
+/* The same after the first pass, which has left a short row in the buffer. */
+static hw_status fill_buffer_again(const hw_weighted_row *row, uint64_t first,
+                                   hw_alias_buffer *buffer) {
+    return row->length <= HW_ALIAS_BUFFER ? HW_OK : fill_buffer(row, first, buffer);
 }
 
 /* Weights are divided by the largest, since their sum might overflow. */
-static hw_status scale_row(hw_alias_form form, const hw_weighted_row *row, hw_alias_block *block,
+static hw_status scale_row(hw_alias_form form, const hw_weighted_row *row, hw_alias_buffer *buffer,
                            scaled_row *scaled) {
     double largest = 0, sum = 0;
     uint64_t heaviest = 0;
-    for (uint64_t first = 0; first < row->length; first += HW_ALIAS_BLOCK) {
-        HW_TRY(read_block(row, first, block));
-        for (size_t i = 0, count = block_length(row, first); i < count; i++) {
-            heaviest = block->weights[i] > largest ? block->neighbours[i] : heaviest;
-            largest = block->weights[i] > largest ? block->weights[i] : largest;
+    for (uint64_t first = 0; first < row->length; first += HW_ALIAS_BUFFER) {
+        HW_TRY(fill_buffer(row, first, buffer));
+        for (size_t i = 0, count = buffer_length(row, first); i < count; i++) {
+            heaviest = buffer->weights[i] > largest ? buffer->neighbours[i] : heaviest;
+            largest = buffer->weights[i] > largest ? buffer->weights[i] : largest;
         }
     }
-    for (uint64_t first = 0; first < row->length && largest > 0; first += HW_ALIAS_BLOCK) {
-        HW_TRY(read_block_again(row, first, block));
-        for (size_t i = 0, count = block_length(row, first); i < count; i++)
-            sum += block->weights[i] / largest;
+    for (uint64_t first = 0; first < row->length && largest > 0; first += HW_ALIAS_BUFFER) {
+        HW_TRY(fill_buffer_again(row, first, buffer));
+        for (size_t i = 0, count = buffer_length(row, first); i < count; i++)
+            sum += buffer->weights[i] / largest;
     }
     double scale = largest > 0 ? (double)(row->length << form.coin_bits) / sum : 0;
     *scaled = (scaled_row){row, hw_alias_remainder_coin(form), largest, scale, heaviest};
@@ -95,23 +96,23 @@ static inline double share_of(const scaled_row *scaled, double weight) {
     return weight / scaled->largest * scaled->scale;
 }
 
-static row_cursor cursor_at_start(const scaled_row *scaled, hw_alias_block *block) {
-    return (row_cursor){.block = block, .mass_left = scaled->row->length * scaled->capacity};
+static row_cursor cursor_at_start(const scaled_row *scaled, hw_alias_buffer *buffer) {
+    return (row_cursor){.buffer = buffer, .mass_left = scaled->row->length * scaled->capacity};
 }
 
-/* Moves to the start of the next block, which is empty at the row's end. The masses must fill the
+/* Refills the buffer with what follows. It is empty at the row's end. The masses must fill the
  * items exactly, so the last neighbours get only what is left. */
-static hw_status next_block(const scaled_row *scaled, row_cursor *cursor) {
-    hw_alias_block *block = cursor->block;
-    size_t count = block_length(scaled->row, cursor->end);
+static hw_status next_buffer(const scaled_row *scaled, row_cursor *cursor) {
+    hw_alias_buffer *buffer = cursor->buffer;
+    size_t count = buffer_length(scaled->row, cursor->end);
     if (count > 0)
-        HW_TRY(read_block_again(scaled->row, cursor->end, block));
+        HW_TRY(fill_buffer_again(scaled->row, cursor->end, buffer));
     uint64_t left = cursor->mass_left;
     for (size_t i = 0; i < count; i++) {
-        block->masses[i] = hw_min((uint64_t)(int64_t)share_of(scaled, block->weights[i]), left);
-        left -= block->masses[i];
+        buffer->masses[i] = hw_min((uint64_t)(int64_t)share_of(scaled, buffer->weights[i]), left);
+        left -= buffer->masses[i];
     }
-    *cursor = (row_cursor){block, 0, count, cursor->end + count, left};
+    *cursor = (row_cursor){buffer, 0, count, cursor->end + count, left};
     return HW_OK;
 }
 
@@ -134,10 +135,10 @@ static inline hw_status advance_to(const scaled_row *scaled, summing_cursor *sel
             break;
         }
         if (cursor->at == cursor->count)
-            HW_TRY(next_block(scaled, cursor));
-        int64_t gap = sign * (int64_t)(cursor->block->masses[cursor->at] - scaled->capacity);
+            HW_TRY(next_buffer(scaled, cursor));
+        int64_t gap = sign * (int64_t)(cursor->buffer->masses[cursor->at] - scaled->capacity);
         self->sum += gap > 0 ? (uint64_t)gap : 0;
-        self->neighbour = cursor->block->neighbours[cursor->at++];
+        self->neighbour = cursor->buffer->neighbours[cursor->at++];
     }
     return HW_OK;
 }
@@ -178,17 +179,17 @@ static inline uint64_t paired_item(hw_alias_form form, uint64_t node, uint64_t a
 
 static hw_status build_long(hw_alias_form form, const scaled_row *scaled, hw_alias_scratch *scratch,
                             hw_alias_output output, void *user) {
-    row_cursor own = cursor_at_start(scaled, &scratch->blocks[0]);
-    pairing sweep = {.donor.cursor = cursor_at_start(scaled, &scratch->blocks[1]),
-                     .filled.cursor = cursor_at_start(scaled, &scratch->blocks[2]),
-                     .successor.cursor = cursor_at_start(scaled, &scratch->blocks[3])};
+    row_cursor own = cursor_at_start(scaled, &scratch->buffers[0]);
+    pairing sweep = {.donor.cursor = cursor_at_start(scaled, &scratch->buffers[1]),
+                     .filled.cursor = cursor_at_start(scaled, &scratch->buffers[2]),
+                     .successor.cursor = cursor_at_start(scaled, &scratch->buffers[3])};
     while (own.end < scaled->row->length) {
-        HW_TRY(next_block(scaled, &own));
+        HW_TRY(next_buffer(scaled, &own));
         for (size_t i = 0; i < own.count; i++) {
-            uint64_t alias = 0, threshold = own.block->masses[i];
+            uint64_t alias = 0, threshold = own.buffer->masses[i];
             if (threshold != scaled->capacity)
                 HW_TRY(pair_next(scaled, &sweep, threshold, &alias, &threshold));
-            scratch->items[i] = paired_item(form, own.block->neighbours[i], alias, threshold);
+            scratch->items[i] = paired_item(form, own.buffer->neighbours[i], alias, threshold);
         }
         HW_TRY(output(user, scratch->items, own.count));
     }
@@ -199,13 +200,14 @@ static inline uint64_t choose(uint64_t mask, uint64_t if_set, uint64_t if_clear)
     return (if_set & mask) | (if_clear & ~mask);
 }
 
-/* The same sweep for a row of one block, whose items may be made in any order. Whether a light or a
- * heavy neighbour comes next is a matter of chance, so masks choose in place of branches. */
+/* The same sweep for a row that fits one buffer, whose items may be made in any order. Whether a
+ * light or a heavy neighbour comes next is a matter of chance, so masks choose in place of
+ * branches. */
 static hw_status build_short(hw_alias_form form, const scaled_row *scaled,
                              hw_alias_scratch *scratch, hw_alias_output output, void *user) {
-    row_cursor own = cursor_at_start(scaled, &scratch->blocks[0]);
-    HW_TRY(next_block(scaled, &own));
-    const uint64_t *nodes = own.block->neighbours, *masses = own.block->masses;
+    row_cursor own = cursor_at_start(scaled, &scratch->buffers[0]);
+    HW_TRY(next_buffer(scaled, &own));
+    const uint64_t *nodes = own.buffer->neighbours, *masses = own.buffer->masses;
     const uint64_t capacity = scaled->capacity, heaviest = scaled->heaviest;
     uint16_t *lights = scratch->lights, *heavies = scratch->heavies;
     size_t light_count = 0, heavy_count = 0;
@@ -234,19 +236,19 @@ static hw_status build_short(hw_alias_form form, const scaled_row *scaled,
 
 static hw_status build_single(hw_alias_form form, const scaled_row *scaled,
                               hw_alias_scratch *scratch, hw_alias_output output, void *user) {
-    row_cursor own = cursor_at_start(scaled, &scratch->blocks[0]);
+    row_cursor own = cursor_at_start(scaled, &scratch->buffers[0]);
     size_t count = 0;
     while (own.end < scaled->row->length) {
-        HW_TRY(next_block(scaled, &own));
+        HW_TRY(next_buffer(scaled, &own));
         for (size_t i = 0; i < own.count; i++) {
-            uint64_t mass = own.block->masses[i];
+            uint64_t mass = own.buffer->masses[i];
             do {
-                if (count == HW_ALIAS_BLOCK) {
+                if (count == HW_ALIAS_BUFFER) {
                     HW_TRY(output(user, scratch->items, count));
                     count = 0;
                 }
                 uint64_t threshold = hw_min(mass, scaled->capacity);
-                scratch->items[count++] = own.block->neighbours[i] << form.coin_bits | threshold;
+                scratch->items[count++] = own.buffer->neighbours[i] << form.coin_bits | threshold;
                 mass -= threshold;
             } while (mass > 0);
         }
@@ -257,28 +259,28 @@ static hw_status build_single(hw_alias_form form, const scaled_row *scaled,
 hw_status hw_alias_build(hw_alias_form form, const hw_weighted_row *row, hw_alias_scratch *scratch,
                          hw_alias_output output, void *user) {
     scaled_row scaled;
-    HW_TRY(scale_row(form, row, &scratch->blocks[0], &scaled));
+    HW_TRY(scale_row(form, row, &scratch->buffers[0], &scaled));
     if (scaled.largest == 0)
         return HW_OK;
     if (form.alias_bits == 0)
         return build_single(form, &scaled, scratch, output, user);
-    return row->length <= HW_ALIAS_BLOCK ? build_short(form, &scaled, scratch, output, user)
-                                         : build_long(form, &scaled, scratch, output, user);
+    return row->length <= HW_ALIAS_BUFFER ? build_short(form, &scaled, scratch, output, user)
+                                          : build_long(form, &scaled, scratch, output, user);
 }
 
 hw_status hw_alias_draw_remainder(hw_alias_form form, const hw_weighted_row *row,
-                                  hw_alias_block *block, double unit, uint64_t *neighbour) {
+                                  hw_alias_buffer *buffer, double unit, uint64_t *neighbour) {
     scaled_row scaled;
-    HW_TRY(scale_row(form, row, block, &scaled));
+    HW_TRY(scale_row(form, row, buffer, &scaled));
     *neighbour = scaled.largest > 0 ? scaled.heaviest : UINT64_MAX;
     double left = unit * (double)row->length; /* the remainder is one coin of each item */
-    row_cursor own = cursor_at_start(&scaled, block);
+    row_cursor own = cursor_at_start(&scaled, buffer);
     while (scaled.largest > 0 && own.end < row->length) {
-        HW_TRY(next_block(&scaled, &own));
+        HW_TRY(next_buffer(&scaled, &own));
         for (size_t i = 0; i < own.count; i++) {
-            left -= share_of(&scaled, block->weights[i]) - (double)block->masses[i];
+            left -= share_of(&scaled, buffer->weights[i]) - (double)buffer->masses[i];
             if (left < 0) {
-                *neighbour = block->neighbours[i];
+                *neighbour = buffer->neighbours[i];
                 return HW_OK;
             }
         }

@@ -63,7 +63,7 @@ static inline uint64_t hw_alias_choose(hw_alias_form form, uint64_t item, uint64
 }
 
 /* A row's ascending neighbours and their weights, which are finite and not negative. `read` copies
- * `count` of each, at most HW_ALIAS_BLOCK, from position `first`. */
+ * `count` of each, at most HW_ALIAS_BUFFER, from position `first`. */
 typedef struct hw_weighted_row {
     uint64_t length;
     hw_status (*read)(void *user, uint64_t first, size_t count, uint64_t *neighbours,
@@ -71,33 +71,33 @@ typedef struct hw_weighted_row {
     void *user;
 } hw_weighted_row;
 
-enum { HW_ALIAS_BLOCK = 1024 };
+enum { HW_ALIAS_BUFFER = 1024 };
 
 /* Consecutive neighbours of a row. A mass is a neighbour's share in coins, rounded down. */
-typedef struct hw_alias_block {
-    uint64_t neighbours[HW_ALIAS_BLOCK], masses[HW_ALIAS_BLOCK];
-    double weights[HW_ALIAS_BLOCK];
-} hw_alias_block;
+typedef struct hw_alias_buffer {
+    uint64_t neighbours[HW_ALIAS_BUFFER], masses[HW_ALIAS_BUFFER];
+    double weights[HW_ALIAS_BUFFER];
+} hw_alias_buffer;
 
 /* One thread's working memory, for rows of any length. It needs no setting up. */
 typedef struct hw_alias_scratch {
-    hw_alias_block blocks[4];
-    uint64_t items[HW_ALIAS_BLOCK];
-    uint16_t lights[HW_ALIAS_BLOCK + 1], heavies[HW_ALIAS_BLOCK + 1];
+    hw_alias_buffer buffers[4];
+    uint64_t items[HW_ALIAS_BUFFER];
+    uint16_t lights[HW_ALIAS_BUFFER + 1], heavies[HW_ALIAS_BUFFER + 1];
 } hw_alias_scratch;
 
 /* Takes the next `count` items of a table's row. */
 typedef hw_status (*hw_alias_output)(void *user, const uint64_t *items, size_t count);
 
 /* Gives `output` the items of a row in order: none if all its weights are 0, and otherwise `length`
- * paired items or up to twice as many single ones. Linear time. A row of one block is read once,
- * and a longer one six times, at up to four positions in turn. */
+ * paired items or up to twice as many single ones. Linear time. A row that fits one buffer is read
+ * once, and a longer one six times, at up to four positions in turn. */
 hw_status hw_alias_build(hw_alias_form form, const hw_weighted_row *row, hw_alias_scratch *scratch,
                          hw_alias_output output, void *user);
 
 /* Draws a neighbour from the remainder of a row, given a number uniform on [0, 1). Sets UINT64_MAX
  * if all the weights are 0. */
 hw_status hw_alias_draw_remainder(hw_alias_form form, const hw_weighted_row *row,
-                                  hw_alias_block *block, double unit, uint64_t *neighbour);
+                                  hw_alias_buffer *buffer, double unit, uint64_t *neighbour);
 
 #endif

@@ -36,13 +36,13 @@ static size_t head_size(const hw_page_trailer *trailer) {
     return sizeof *trailer + (size_t)2 * trailer->rows;
 }
 
-/* Items are differenced in runs: each row, or all the cells. */
-static size_t runs_of(const hw_unpacked_page *page) {
+/* Items are differenced in ranges: each row, or all the cells. */
+static size_t ranges_of(const hw_unpacked_page *page) {
     return hw_max(page->trailer.rows, 1);
 }
 
-static size_t run_end(const hw_unpacked_page *page, size_t run) {
-    return page->trailer.rows > 0 ? page->ends[run] : page->trailer.items;
+static size_t range_end(const hw_unpacked_page *page, size_t range) {
+    return page->trailer.rows > 0 ? page->ends[range] : page->trailer.items;
 }
 
 hw_status hw_encoder_new(hw_context *context, hw_encoder **encoder) {
@@ -78,8 +78,8 @@ static void lay_out_planes(hw_encoder *encoder, const hw_section *section,
     at += 2 * rows;
     const uint64_t *values = page->items;
     if (section->ascending) {
-        for (size_t run = 0, i = 0; run < runs_of(page); run++)
-            for (uint64_t previous = 0; i < run_end(page, run); previous = values[i++])
+        for (size_t range = 0, i = 0; range < ranges_of(page); range++)
+            for (uint64_t previous = 0; i < range_end(page, range); previous = values[i++])
                 encoder->gaps[i] = values[i] - previous;
         values = encoder->gaps;
     }
@@ -145,9 +145,9 @@ static void read_planes(hw_unpacked_page *page, const hw_section *section,
         for (size_t i = 0; i < count; i++)
             items[i] |= (uint64_t)at[plane * count + i] << 8 * plane;
     if (section->ascending) {
-        for (size_t run = 0, i = 0; run < runs_of(page); run++) {
+        for (size_t range = 0, i = 0; range < ranges_of(page); range++) {
             uint64_t sum = 0;
-            for (size_t end = run_end(page, run); i < end; i++)
+            for (size_t end = range_end(page, range); i < end; i++)
                 items[i] = sum += items[i];
         }
     }

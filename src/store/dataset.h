@@ -138,7 +138,7 @@ struct hw_dataset {
     uint64_t bytes;
     hw_shape shape;
     json_t *manifest;
-    json_t *provenance; /* whatever the writer recorded about sources and options */
+    json_t *provenance; /* whatever the writer recorded about dumps and options */
     hw_section **sections;
     size_t section_count, section_capacity;
     atomic_uint_least64_t bytes_read;

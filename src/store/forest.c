@@ -8,7 +8,7 @@
 
 #include <assert.h>
 
-#define BLOCK 256
+#define ROWS_AT_ONCE 256
 
 static size_t entry_size(bool wide) {
     return wide ? sizeof(uint64_t) : sizeof(uint32_t);
@@ -95,8 +95,8 @@ typedef struct joining {
     uint64_t largest; /* a node of the set that was the largest after the first scan */
 } joining;
 
-/* Each of the next three functions reads `count` rows, at most BLOCK, from `row` on. */
-typedef hw_status (*block_function)(joining *self, uint64_t row, size_t count);
+/* Each of the next three functions reads `count` rows, at most ROWS_AT_ONCE, from `row` on. */
+typedef hw_status (*rows_function)(joining *self, uint64_t row, size_t count);
 
 static hw_status join_all_items(joining *self, uint64_t row, size_t count) {
     for (uint64_t end = row + count; row < end;) {
@@ -113,7 +113,7 @@ static hw_status join_all_items(joining *self, uint64_t row, size_t count) {
 /* Joins each node with its lowest and its highest neighbour, whose entries are prefetched. */
 static hw_status join_two_items(joining *self, uint64_t row, size_t count) {
     const hw_forest *forest = self->forest;
-    uint64_t ends[BLOCK][2];
+    uint64_t ends[ROWS_AT_ONCE][2];
     for (size_t i = 0; i < count; i++) {
         ends[i][0] = ends[i][1] = row + i;
         for (hw_row_piece piece = {0}; !piece.last;) {
@@ -139,7 +139,7 @@ static hw_status join_two_items(joining *self, uint64_t row, size_t count) {
 static hw_status join_outside_largest(joining *self, uint64_t row, size_t count) {
     const hw_forest *forest = self->forest;
     for (uint64_t end = row + count; row < end;) {
-        uint64_t largest = hw_forest_root(forest, self->largest), lengths[BLOCK];
+        uint64_t largest = hw_forest_root(forest, self->largest), lengths[ROWS_AT_ONCE];
         size_t inside = 0;
         while (row + inside < end &&
                hw_forest_root(forest, self->first_row + row + inside) == largest)
@@ -151,12 +151,12 @@ static hw_status join_outside_largest(joining *self, uint64_t row, size_t count)
     return HW_OK;
 }
 
-static hw_status scan_rows(joining *self, block_function join_block) {
+static hw_status scan_rows(joining *self, rows_function join_range) {
     hw_dataset *dataset = self->forest->dataset;
     uint64_t rows = self->section ? self->section->rows : 0;
     hw_status status = hw_scan_open(dataset, self->section, &self->scan);
-    for (uint64_t row = 0; status == HW_OK && row < rows; row += BLOCK) {
-        status = join_block(self, row, hw_min(BLOCK, rows - row));
+    for (uint64_t row = 0; status == HW_OK && row < rows; row += ROWS_AT_ONCE) {
+        status = join_range(self, row, hw_min(ROWS_AT_ONCE, rows - row));
         if (status == HW_OK)
             status = hw_progress(dataset->context, "components", row, rows, "nodes");
     }

@@ -21,8 +21,8 @@ static hw_lookup_status broken(hw_status recorded) {
     return HW_LOOKUP_FAILED;
 }
 
-static hw_lookup_status read_slot(hw_cache *cache, const hw_section *section, hw_item_range range,
-                                  uint64_t *value) {
+static hw_lookup_status read_item_at(hw_cache *cache, const hw_section *section,
+                                     hw_item_range range, uint64_t *value) {
     *value = hw_page_item(range.bytes, section->width, range.start);
     return hw_within_bound(section, *value)
                ? HW_FOUND
@@ -113,7 +113,7 @@ hw_lookup_status hw_locate_value(hw_cache *cache, const hw_section *section, uin
         return broken(hw_fail_no_such_row(cache->dataset, section, row));
     hw_item_range cell = {NULL, row / section->capacity, (unsigned)(row % section->capacity), 1};
     cell.bytes = hw_cache_find(cache, section, cell.page);
-    return cell.bytes ? read_slot(cache, section, cell, value) : HW_MISSING;
+    return cell.bytes ? read_item_at(cache, section, cell, value) : HW_MISSING;
 }
 
 hw_lookup_status hw_locate_item(hw_cache *cache, const hw_section *section, uint64_t row,
@@ -126,7 +126,7 @@ hw_lookup_status hw_locate_item(hw_cache *cache, const hw_section *section, uint
     if (item >= end.earlier + end.count)
         return broken(hw_fail_no_such_row(cache->dataset, section, row));
     found = hw_locate_item_range(cache, section, &end, item, &range);
-    return found == HW_FOUND ? read_slot(cache, section, range, value) : found;
+    return found == HW_FOUND ? read_item_at(cache, section, range, value) : found;
 }
 
 hw_extent hw_locate_missing(hw_cache *cache) {

@@ -9,13 +9,13 @@
 
 enum { LIST_END = HW_MAX_READS };
 
-/* Pages being read may fill at most this part of the cache. */
+/* Pages being read may fill at most this fraction of the cache. */
 enum { FRAMES_FOR_A_TASK = 4 };
 
 typedef struct pending_read {
     uint32_t frame; /* of the cache, which it fills; 0 while this entry is free */
     hw_extent extent;
-    unsigned waiters; /* the first of a list of slots */
+    unsigned waiters; /* the first of a list of entries */
 } pending_read;
 
 struct hw_overlapped_reader {
@@ -27,10 +27,10 @@ struct hw_overlapped_reader {
     unsigned width;
     pending_read pending[HW_MAX_READS];
     unsigned free_reads[HW_MAX_READS], free_count; /* a stack of indexes into `pending` */
-    uint64_t tasks[HW_MAX_READS];                  /* by slot */
-    unsigned next[HW_MAX_READS];                   /* by slot: the next in its list of waiters */
+    uint64_t tasks[HW_MAX_READS];                  /* by entry */
+    unsigned next[HW_MAX_READS];                   /* by entry: the next in its list of waiters */
 
-    /* The run under way. */
+    /* The call under way. */
     uint64_t started, count;
     hw_read_task task;
     void *user;
@@ -98,8 +98,8 @@ static uint8_t *read_buffer(const hw_overlapped_reader *reader, unsigned index) 
                : reader->staging + (size_t)index * HW_EXTENT_BUFFER_SIZE;
 }
 
-/* Makes the slot's task wait for the page that the cache last missed. */
-static hw_status wait_for_page(hw_overlapped_reader *reader, unsigned slot) {
+/* Makes the entry's task wait for the page that the cache last missed. */
+static hw_status wait_for_page(hw_overlapped_reader *reader, unsigned entry) {
     hw_extent extent = hw_locate_missing(&reader->cache);
     uint32_t frame = hw_cache_frame_of(&reader->cache, reader->cache.missing);
     unsigned index = 0;
@@ -113,23 +113,24 @@ static hw_status wait_for_page(hw_overlapped_reader *reader, unsigned slot) {
             hw_cache_reserve(&reader->cache, reader->cache.missing), extent, LIST_END};
         HW_TRY(hw_read_queue_start(reader->reads, index, extent, read_buffer(reader, index)));
     }
-    reader->next[slot] = reader->pending[index].waiters;
-    reader->pending[index].waiters = slot;
+    reader->next[entry] = reader->pending[index].waiters;
+    reader->pending[index].waiters = entry;
     return HW_OK;
 }
 
-/* Goes on with the slot's task if `resumed`, and then starts new ones there until one must wait. */
-static hw_status serve(hw_overlapped_reader *reader, unsigned slot, bool resumed) {
+/* Goes on with the entry's task if `resumed`, and then starts new ones there until one must wait.
+ */
+static hw_status serve(hw_overlapped_reader *reader, unsigned entry, bool resumed) {
     for (; resumed || reader->started < reader->count; resumed = false) {
         /* Where every page is in the cache, no read comes by to notice a cancellation. */
         if (!resumed && reader->started % 256 == 0)
             HW_TRY(hw_check(reader->context));
         if (!resumed)
-            reader->tasks[slot] = reader->started++;
+            reader->tasks[entry] = reader->started++;
         hw_lookup_status found =
-            reader->task(reader->user, &reader->cache, reader->tasks[slot], slot, resumed);
+            reader->task(reader->user, &reader->cache, reader->tasks[entry], entry, resumed);
         if (found != HW_FOUND)
-            return found == HW_MISSING ? wait_for_page(reader, slot) : hw_failure(reader->context);
+            return found == HW_MISSING ? wait_for_page(reader, entry) : hw_failure(reader->context);
     }
     return HW_OK;
 }
@@ -146,9 +147,9 @@ static hw_status receive(hw_overlapped_reader *reader) {
     hw_cache_finish_fill(&reader->cache, read.frame, true);
     reader->pending[index].frame = 0;
     reader->free_reads[reader->free_count++] = index;
-    for (unsigned slot = read.waiters, next; slot != LIST_END; slot = next) {
-        next = reader->next[slot];
-        HW_TRY(serve(reader, slot, true));
+    for (unsigned entry = read.waiters, next; entry != LIST_END; entry = next) {
+        next = reader->next[entry];
+        HW_TRY(serve(reader, entry, true));
     }
     return hw_check(reader->context);
 }
@@ -159,8 +160,8 @@ hw_status hw_overlapped_reader_run(hw_overlapped_reader *reader, uint64_t count,
     reader->count = count;
     reader->task = task;
     reader->user = user;
-    for (unsigned slot = 0; slot < reader->width && reader->started < count; slot++)
-        HW_TRY(serve(reader, slot, false));
+    for (unsigned entry = 0; entry < reader->width && reader->started < count; entry++)
+        HW_TRY(serve(reader, entry, false));
     while (reader->free_count < reader->width)
         HW_TRY(receive(reader));
     return HW_OK;

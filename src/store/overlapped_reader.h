@@ -11,10 +11,10 @@
 typedef struct hw_overlapped_reader hw_overlapped_reader;
 
 /* Does as much of task number `task` as the cache allows. Returns HW_FOUND when the task is done,
- * and otherwise what the failed look-up returned. A page is valid only until this returns. `slot`
+ * and otherwise what the failed look-up returned. A page is valid only until this returns. `entry`
  * is below the reader's width, and is the task's alone until it is done, so it can index the task's
  * state. `resumed` is false on the task's first call. */
-typedef hw_lookup_status (*hw_read_task)(void *user, hw_cache *cache, uint64_t task, unsigned slot,
+typedef hw_lookup_status (*hw_read_task)(void *user, hw_cache *cache, uint64_t task, unsigned entry,
                                          bool resumed);
 
 /* The bytes that a reader with a cache of `frames` pages allocates. */

@@ -93,12 +93,12 @@ void hw_page_pack(uint8_t *bytes, const hw_unpacked_page *page, unsigned width) 
     memcpy(bytes + HW_PAGE_TRAILER, &page->trailer, sizeof page->trailer);
 }
 
-bool hw_page_unpack(const uint8_t *bytes, const hw_section *section, size_t slot, size_t count,
+bool hw_page_unpack(const uint8_t *bytes, const hw_section *section, size_t position, size_t count,
                     uint64_t *items) {
     const unsigned width = section->width;
     uint64_t largest = 0;
     for (size_t i = 0; i < count; i++) {
-        items[i] = hw_page_item(bytes, width, slot + i);
+        items[i] = hw_page_item(bytes, width, position + i);
         largest = hw_max(largest, items[i]);
     }
     return hw_within_bound(section, largest);

@@ -48,10 +48,10 @@ static inline uint64_t hw_width_mask(unsigned width) {
     return UINT64_MAX >> (64 - width);
 }
 
-/* The item at position `slot`. A width is at most 56, or exactly 64, so one 8-byte load holds
+/* The item at `position`. A width is at most 56, or exactly 64, so one 8-byte load holds
  * any item, and the trailer keeps that load inside the page. */
-static inline uint64_t hw_page_item(const uint8_t *page, unsigned width, size_t slot) {
-    size_t bit = slot * width;
+static inline uint64_t hw_page_item(const uint8_t *page, unsigned width, size_t position) {
+    size_t bit = position * width;
     return hw_load64(page + HW_PAGE_HEADER + bit / 8) >> bit % 8 & hw_width_mask(width);
 }
 
@@ -101,8 +101,8 @@ bool hw_page_follows(const uint8_t *bytes, const hw_section *section, hw_page_tr
 /* Packs a page into HW_PAGE bytes, with items of `width` bits. The header is left unwritten. */
 void hw_page_pack(uint8_t *bytes, const hw_unpacked_page *page, unsigned width);
 
-/* Copies out `count` items from position `slot`; false if any is past the section's bound. */
-bool hw_page_unpack(const uint8_t *bytes, const hw_section *section, size_t slot, size_t count,
+/* Copies out `count` items from `position`; false if any is past the section's bound. */
+bool hw_page_unpack(const uint8_t *bytes, const hw_section *section, size_t position, size_t count,
                     uint64_t *items);
 
 #endif

@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-#define BLOCK 512
+#define ROWS_AT_ONCE 512
 
 typedef struct reach_counter {
     hw_dataset *dataset;
@@ -30,7 +30,7 @@ static bool set_bit(uint64_t *bits, uint64_t node) {
     return was_clear;
 }
 
-/* Without links, the auxiliary layer plays no part. */
+/* Without links, the auxiliary layer plays no role. */
 static uint64_t forest_nodes(const hw_shape *shape) {
     return shape->layers[HW_LAYER_TARGET].nodes +
            (shape->links > 0 ? shape->layers[HW_LAYER_AUX].nodes : 0);
@@ -54,9 +54,9 @@ static hw_status start_scan(reach_counter *self, unsigned index, const char *nam
 /* Fills `linked`, and adds up the sizes of the target's components that have a link. */
 static hw_status count_linked_components(reach_counter *self, uint64_t *count) {
     HW_TRY(start_scan(self, 0, HW_SECTION_TARGET_LINKS));
-    for (uint64_t first = 0; first < self->nodes; first += BLOCK) {
-        uint64_t links[BLOCK];
-        size_t size = hw_min(BLOCK, self->nodes - first);
+    for (uint64_t first = 0; first < self->nodes; first += ROWS_AT_ONCE) {
+        uint64_t links[ROWS_AT_ONCE];
+        size_t size = hw_min(ROWS_AT_ONCE, self->nodes - first);
         HW_TRY(hw_scan_values(self->scans[0], links, size));
         for (size_t i = 0; i < size; i++) {
             if (links[i] == 0)
@@ -69,15 +69,15 @@ static hw_status count_linked_components(reach_counter *self, uint64_t *count) {
     return HW_OK;
 }
 
-static hw_reach_part largest_part(const reach_counter *self) {
+static hw_reach_part largest_component(const reach_counter *self) {
     uint64_t root = hw_forest_largest(&self->forest);
-    hw_reach_part part = {.nodes = hw_forest_size(&self->forest, root)};
+    hw_reach_part found = {.nodes = hw_forest_size(&self->forest, root)};
     for (uint64_t node = root; self->linked && node < self->nodes; node++)
-        part.linked += has_bit(self->linked, node) && hw_forest_root(&self->forest, node) == root;
-    /* Where all the parts are single nodes, a linked one is as large as any. */
-    if (self->linked && part.nodes == 1)
-        part.linked = 1;
-    return part;
+        found.linked += has_bit(self->linked, node) && hw_forest_root(&self->forest, node) == root;
+    /* Where all the components are single nodes, a linked one is as large as any. */
+    if (self->linked && found.nodes == 1)
+        found.linked = 1;
+    return found;
 }
 
 /* Counts the target nodes that are linked to an auxiliary node with a place. */
@@ -109,7 +109,7 @@ static hw_status count_all(reach_counter *self, hw_reach_counts *counts) {
     HW_TRY(hw_forest_open(&self->forest, self->dataset, forest_nodes(shape), self->nodes));
     HW_TRY(hw_forest_join_edges(&self->forest, HW_LAYER_TARGET, 0));
     if (shape->links == 0) {
-        counts->component = counts->two_layer_component = largest_part(self);
+        counts->component = counts->two_layer_component = largest_component(self);
         return HW_OK;
     }
     self->linked = hw_alloc(context, bitmap_bytes(shape), 1);
@@ -117,12 +117,12 @@ static hw_status count_all(reach_counter *self, hw_reach_counts *counts) {
     if (!self->linked || !self->marks)
         return HW_ERROR_MEMORY;
     HW_TRY(count_linked_components(self, &counts->in_linked_components));
-    counts->component = largest_part(self);
+    counts->component = largest_component(self);
     HW_TRY(hw_forest_join_links(&self->forest));
-    /* The auxiliary edges can add nothing to a part that has every linked node already. */
-    if (largest_part(self).linked < shape->layers[HW_LAYER_TARGET].linked)
+    /* The auxiliary edges can add nothing to a component that has every linked node already. */
+    if (largest_component(self).linked < shape->layers[HW_LAYER_TARGET].linked)
         HW_TRY(hw_forest_join_edges(&self->forest, HW_LAYER_AUX, self->nodes));
-    counts->two_layer_component = largest_part(self);
+    counts->two_layer_component = largest_component(self);
     return count_mapped(self, &counts->mapped);
 }
 

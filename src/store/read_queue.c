@@ -17,7 +17,7 @@ enum { SUBMIT_BATCH = 16, POLL_MILLISECONDS = 10 };
 
 typedef struct request {
     hw_extent extent;
-    uint8_t *blocks;
+    uint8_t *buffer;
     int file; /* borrowed while the ring has the request */
     bool in_ring, whole;
 } request;
@@ -84,9 +84,9 @@ static void submit(hw_read_queue *reads, unsigned wanted) {
 
 static void add_to_ring(hw_read_queue *reads, unsigned tag) {
     request *read = &reads->requests[tag];
-    hw_extent blocks = hw_extent_blocks(read->extent);
+    hw_extent aligned = hw_extent_aligned(read->extent);
     struct io_uring_sqe *entry = io_uring_get_sqe(&reads->ring);
-    io_uring_prep_read(entry, read->file, read->blocks, (unsigned)blocks.size, blocks.offset);
+    io_uring_prep_read(entry, read->file, read->buffer, (unsigned)aligned.size, aligned.offset);
     entry->user_data = tag;
     read->in_ring = true;
     reads->in_ring++;
@@ -128,10 +128,10 @@ void hw_read_queue_free(hw_read_queue *reads) {
 }
 
 hw_status hw_read_queue_start(hw_read_queue *reads, unsigned tag, hw_extent extent,
-                              uint8_t *blocks) {
+                              uint8_t *buffer) {
     assert(tag < HW_MAX_READS && reads->in_ring + reads->completed_count < HW_MAX_READS);
     request *read = &reads->requests[tag];
-    *read = (request){.extent = extent, .blocks = blocks, .file = -1};
+    *read = (request){.extent = extent, .buffer = buffer, .file = -1};
 #ifdef HW_HAVE_URING
     if (reads->has_ring && hw_shards_allow_async(reads->shards))
         HW_TRY(hw_shards_borrow(reads->shards, extent.section, extent.shard, &read->file));
@@ -155,5 +155,5 @@ hw_status hw_read_queue_finish(hw_read_queue *reads, unsigned *tag) {
 #endif
     *tag = reads->completed[--reads->completed_count];
     const request *read = &reads->requests[*tag];
-    return read->whole ? HW_OK : hw_shards_read(reads->shards, read->extent, read->blocks);
+    return read->whole ? HW_OK : hw_shards_read(reads->shards, read->extent, read->buffer);
 }

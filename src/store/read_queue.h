@@ -18,10 +18,10 @@ hw_status hw_read_queue_new(hw_context *context, hw_shards *shards, hw_read_queu
 /* Waits for reads still in flight, so call it before freeing their buffers. */
 void hw_read_queue_free(hw_read_queue *reads);
 
-/* Starts to read the extent's blocks, as hw_shards_read would. `tag` names the read until it is
+/* Starts to read the aligned extent, as hw_shards_read would. `tag` names the read until it is
  * finished: it is below HW_MAX_READS and not in use. */
 hw_status hw_read_queue_start(hw_read_queue *reads, unsigned tag, hw_extent extent,
-                              uint8_t *blocks);
+                              uint8_t *buffer);
 
 /* Waits for any of the reads started, of which there is at least one, and tells its tag. */
 hw_status hw_read_queue_finish(hw_read_queue *reads, unsigned *tag);

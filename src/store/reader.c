@@ -54,11 +54,11 @@ static hw_status fetch(hw_reader *reader, hw_lookup_status found) {
     hw_page_id id = reader->cache.missing;
     uint32_t frame = hw_cache_reserve(&reader->cache, id);
     uint8_t *bytes = hw_cache_page(&reader->cache, frame);
-    uint8_t *blocks = id.section->codec == HW_CODEC_PACKED ? bytes : reader->staging;
-    hw_status status = hw_shards_read(reader->shards, extent, blocks);
+    uint8_t *buffer = id.section->codec == HW_CODEC_PACKED ? bytes : reader->staging;
+    hw_status status = hw_shards_read(reader->shards, extent, buffer);
     if (status == HW_OK)
         status = hw_shards_check_page(reader->shards, id.section, id.page,
-                                      blocks + extent.offset % HW_PAGE, extent.size, bytes);
+                                      buffer + extent.offset % HW_PAGE, extent.size, bytes);
     hw_cache_finish_fill(&reader->cache, frame, status == HW_OK);
     return status;
 }

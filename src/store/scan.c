@@ -71,15 +71,15 @@ static hw_status advance_page(hw_scan *scan) {
     return HW_OK;
 }
 
-/* Fills all of the piece but its items, which start at `*slot`. */
-static inline hw_status next_piece(hw_scan *scan, hw_row_piece *piece, size_t *slot) {
+/* Fills all of the piece but its items, which start at `*position`. */
+static inline hw_status next_piece(hw_scan *scan, hw_row_piece *piece, size_t *position) {
     if (scan->next == scan->count)
         HW_TRY(advance_page(scan));
     size_t index = scan->next++;
-    *slot = hw_page_row_start(scan->bytes, index);
+    *position = hw_page_row_start(scan->bytes, index);
     piece->row = scan->trailer.first_row + index;
     piece->first = index == 0 ? scan->trailer.earlier : 0;
-    piece->count = hw_page_row_start(scan->bytes, index + 1) - *slot;
+    piece->count = hw_page_row_start(scan->bytes, index + 1) - *position;
     piece->last = scan->next < scan->count || !scan->trailer.continues;
     return HW_OK;
 }
@@ -90,9 +90,9 @@ hw_status hw_scan_piece(hw_scan *scan, hw_row_piece *piece) {
         *piece = (hw_row_piece){.row = scan->absent_row++, .items = scan->items, .last = true};
         return HW_OK;
     }
-    size_t slot;
-    HW_TRY(next_piece(scan, piece, &slot));
-    if (!hw_page_unpack(scan->bytes, scan->section, slot, piece->count, scan->items))
+    size_t position;
+    HW_TRY(next_piece(scan, piece, &position));
+    if (!hw_page_unpack(scan->bytes, scan->section, position, piece->count, scan->items))
         return hw_fail_item_past_bound(scan->dataset, scan->section, scan->next_page - 1);
     return HW_OK;
 }
@@ -122,8 +122,8 @@ hw_status hw_scan_values(hw_scan *scan, uint64_t *values, size_t count) {
         return next_cells(scan, values, count);
     for (size_t i = 0; i < count;) {
         hw_row_piece piece;
-        size_t slot;
-        HW_TRY(next_piece(scan, &piece, &slot));
+        size_t position;
+        HW_TRY(next_piece(scan, &piece, &position));
         if (piece.last)
             values[i++] = piece.first + piece.count;
     }

@@ -60,7 +60,7 @@ hw_extent hw_page_extent(const hw_section *section, uint64_t page, uint64_t cell
     return extent;
 }
 
-hw_extent hw_extent_blocks(hw_extent extent) {
+hw_extent hw_extent_aligned(hw_extent extent) {
     size_t lead = extent.offset % HW_PAGE;
     extent.offset -= lead;
     extent.size = (lead + extent.size + HW_PAGE - 1) / HW_PAGE * HW_PAGE;
@@ -219,12 +219,12 @@ hw_status hw_shards_size(hw_shards *shards, const hw_section *section, uint64_t 
     return error ? fail_on_shard(shards, section, shard, error) : HW_OK;
 }
 
-/* Reads until `needed` of the blocks' bytes are there or the file ends. Returns an errno value. */
-static int read_blocks(hw_shards *shards, int file, hw_extent blocks, size_t needed,
-                       uint8_t *buffer, size_t *done) {
+/* Reads until `needed` of the extent's bytes are there or the file ends. Returns an errno value. */
+static int read_aligned(hw_shards *shards, int file, hw_extent aligned, size_t needed,
+                        uint8_t *buffer, size_t *done) {
     while (*done < needed) {
         ssize_t got =
-            pread(file, buffer + *done, blocks.size - *done, (off_t)(blocks.offset + *done));
+            pread(file, buffer + *done, aligned.size - *done, (off_t)(aligned.offset + *done));
         if (got == 0)
             break;
         if (got > 0) {
@@ -239,16 +239,16 @@ static int read_blocks(hw_shards *shards, int file, hw_extent blocks, size_t nee
         }
     }
     if (shards->direct_refused)
-        (void)posix_fadvise(file, (off_t)blocks.offset, (off_t)blocks.size, POSIX_FADV_DONTNEED);
+        (void)posix_fadvise(file, (off_t)aligned.offset, (off_t)aligned.size, POSIX_FADV_DONTNEED);
     return 0;
 }
 
-hw_status hw_shards_read(hw_shards *shards, hw_extent extent, uint8_t *blocks) {
+hw_status hw_shards_read(hw_shards *shards, hw_extent extent, uint8_t *buffer) {
     hw_dataset *dataset = shards->dataset;
     int file;
     HW_TRY(hw_shards_borrow(shards, extent.section, extent.shard, &file));
     size_t needed = extent.offset % HW_PAGE + extent.size, done = 0;
-    int error = read_blocks(shards, file, hw_extent_blocks(extent), needed, blocks, &done);
+    int error = read_aligned(shards, file, hw_extent_aligned(extent), needed, buffer, &done);
     hw_shards_return(shards, file);
     hw_shards_count_bytes(shards, done);
     if (error)
@@ -302,15 +302,15 @@ static hw_status load_compressed(hw_shards *shards, const hw_section *section, u
         shards->extents_page = extents_page;
     }
     size_t most = hw_min(*count, extents->capacity - first % extents->capacity);
-    hw_extent run = listed_extent(shards, section, first);
+    hw_extent range = listed_extent(shards, section, first);
     for (*count = 1; *count < most; ++*count) {
         hw_extent next = listed_extent(shards, section, first + *count);
-        if (next.offset != run.offset + run.size || run.size + next.size > STAGING - HW_PAGE)
+        if (next.offset != range.offset + range.size || range.size + next.size > STAGING - HW_PAGE)
             break;
-        run.size += next.size;
+        range.size += next.size;
     }
-    HW_TRY(hw_shards_read(shards, run, shards->staging));
-    const uint8_t *stored = shards->staging + run.offset % HW_PAGE;
+    HW_TRY(hw_shards_read(shards, range, shards->staging));
+    const uint8_t *stored = shards->staging + range.offset % HW_PAGE;
     for (size_t i = 0; i < *count; i++) {
         size_t size = listed_extent(shards, section, first + i).size;
         HW_TRY(hw_shards_check_page(shards, section, first + i, stored, size, pages + i * HW_PAGE));

@@ -7,7 +7,7 @@
 
 /* The most that one handle allocates. */
 #define HW_SHARDS_MEMORY (320 * HW_KIB)
-/* Room for any stored page, rounded out to whole disk blocks. */
+/* Room for any stored page, rounded out to multiples of 4 KiB. */
 #define HW_EXTENT_BUFFER_SIZE (HW_STORED_PAGE_LIMIT + HW_PAGE)
 
 typedef struct hw_shards hw_shards;
@@ -35,8 +35,8 @@ hw_status hw_page_damaged(hw_dataset *dataset, const hw_section *section, uint64
 /* Where a page is stored. `cell` is its cell in the section's extents, if there are any. */
 hw_extent hw_page_extent(const hw_section *section, uint64_t page, uint64_t cell);
 
-/* The whole 4 KiB blocks around an extent, as direct I/O needs. */
-hw_extent hw_extent_blocks(hw_extent extent);
+/* An extent widened to multiples of 4 KiB, as direct I/O needs. */
+hw_extent hw_extent_aligned(hw_extent extent);
 
 /* Page-aligned room for that many pages, and for at least 16; to be given to hw_free. */
 uint8_t *hw_pages_alloc(hw_context *context, uint64_t pages);
@@ -65,8 +65,8 @@ hw_status hw_shards_prefetch(hw_shards *shards, hw_extent extent);
 hw_status hw_shards_size(hw_shards *shards, const hw_section *section, uint64_t shard,
                          uint64_t *size);
 
-/* Reads the extent's blocks into a page-aligned buffer. */
-hw_status hw_shards_read(hw_shards *shards, hw_extent extent, uint8_t *blocks);
+/* Reads the aligned extent into a page-aligned buffer. */
+hw_status hw_shards_read(hw_shards *shards, hw_extent extent, uint8_t *buffer);
 
 /* Checks a stored page and, if it is compressed, decodes it into `bytes`. */
 hw_status hw_shards_check_page(hw_shards *shards, const hw_section *section, uint64_t page,

@@ -19,8 +19,8 @@ static hw_status convert_dumps(hw_context *context, const hw_experiment *experim
     for (const hw_stand_in_file *entry = experiment->files; entry->name && status == HW_OK;
          entry++) {
         char *file = hw_format(context, "%s/%s", dumps, entry->name);
-        hw_source source = {.size = sizeof source, .path = file, .role = entry->role};
-        status = file ? hw_builder_read(builder, &source) : hw_failure(context);
+        hw_source dump = {.size = sizeof dump, .path = file, .role = entry->role};
+        status = file ? hw_builder_read(builder, &dump) : hw_failure(context);
         hw_free(context, file);
     }
     if (status == HW_OK)

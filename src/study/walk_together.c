@@ -46,11 +46,11 @@ static const char *extension_of(const char *output) {
     return "";
 }
 
-static char *piece_directory(const team_walk *team, uint64_t part) {
+static char *part_directory(const team_walk *team, uint64_t part) {
     return hw_format(team->context, "%s/%" PRIu64, team->workspace, part);
 }
 
-static char *piece_file(const team_walk *team, uint64_t part) {
+static char *part_file(const team_walk *team, uint64_t part) {
     return hw_format(team->context, "%s/%" PRIu64 "/walks%s", team->workspace, part,
                      team->extension);
 }
@@ -73,10 +73,10 @@ static hw_status save_facts(hw_dataset *dataset, const hw_result *walked, const 
     return status;
 }
 
-static hw_status walk_piece(const team_walk *team, hw_dataset *dataset, hw_result **walked) {
+static hw_status walk_part(const team_walk *team, hw_dataset *dataset, hw_result **walked) {
     hw_walk_options options = team->options;
-    char *directory = piece_directory(team, options.part);
-    char *file = piece_file(team, options.part);
+    char *directory = part_directory(team, options.part);
+    char *file = part_file(team, options.part);
     hw_status status = directory && file ? HW_OK : hw_failure(team->context);
     if (status == HW_OK) {
         hw_workspace_remove(directory);
@@ -97,7 +97,7 @@ static hw_status walk_piece(const team_walk *team, hw_dataset *dataset, hw_resul
 /* Adds another process's facts to `total`. */
 static hw_status add_facts(const team_walk *team, const hw_dataset *dataset, uint64_t part,
                            hw_result *total) {
-    char *directory = piece_directory(team, part);
+    char *directory = part_directory(team, part);
     json_t *metadata = NULL;
     hw_status status = directory ? hw_metadata_load(team->context, directory, &metadata)
                                  : hw_failure(team->context);
@@ -158,7 +158,7 @@ static hw_status join_pieces(const team_walk *team, const hw_dataset *dataset, u
     char *buffer = hw_alloc(team->context, COPY_BYTES, 1);
     hw_status status = buffer ? HW_OK : hw_failure(team->context);
     for (uint64_t part = 1; part <= team->options.parts && status == HW_OK; part++) {
-        char *path = piece_file(team, part);
+        char *path = part_file(team, part);
         int file = path ? open(path, O_RDONLY | O_CLOEXEC) : -1;
         if (file < 0) {
             status = hw_fail_errno(team->context, errno, "cannot open %s", path ? path : "a piece");
@@ -202,7 +202,7 @@ static hw_status walk_together(team_walk *team, hw_dataset *dataset, hw_meet_cal
                        "a team needs a way to meet, and each process its part, counted from 1");
     HW_TRY(prepare(team, dataset));
     HW_TRY(hw_team_barrier(team->context, meet, user));
-    HW_TRY(walk_piece(team, dataset, walked));
+    HW_TRY(walk_part(team, dataset, walked));
     HW_TRY(hw_team_barrier(team->context, meet, user));
     if (options->part > 1)
         return HW_OK;

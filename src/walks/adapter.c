@@ -135,9 +135,9 @@ HW_INLINE hw_move adapted_start(void *worker, void *state, uint64_t walker) {
     return context->kind->program->start(worker, self + 1, walker);
 }
 
-static hw_status interleave(hw_resident_run *run, void *worker) {
-    return hw_interleave(run, worker, run->graph->plan->workload.state_size, adapted_start,
-                         adapted_step, true);
+static hw_status interleave(hw_resident_worker *resident, void *worker) {
+    return hw_interleave(resident, worker, resident->graph->plan->workload.state_size,
+                         adapted_start, adapted_step, true);
 }
 
 hw_program hw_adapted_program(const hw_walk_kind *kind) {

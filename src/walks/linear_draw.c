@@ -11,7 +11,7 @@ enum { WINDOW_ITEMS = 128 };
 struct hw_linear_drawer {
     hw_dataset *dataset;
     hw_reader *reader;
-    hw_alias_block block;
+    hw_alias_buffer buffer;
 
     /* The row that is being drawn from. */
     hw_adjacency adjacency;
@@ -65,8 +65,8 @@ uint64_t hw_draw_remainder(hw_linear_drawer *drawer, const hw_cycle_step *step, 
     hw_weighted_row row;
     uint64_t next;
     if (open_row(drawer, step, node, &row) != HW_OK ||
-        hw_alias_draw_remainder(step->form, &row, &drawer->block, hw_random_unit(&random), &next) !=
-            HW_OK)
+        hw_alias_draw_remainder(step->form, &row, &drawer->buffer, hw_random_unit(&random),
+                                &next) != HW_OK)
         return HW_DRAW_FAILED;
     if (next == HW_DRAW_FAILED)
         hw_fail_bad_table(drawer);
@@ -112,14 +112,14 @@ static hw_status find_factor(hw_linear_drawer *self, const hw_step_bias *bias, r
     return HW_OK;
 }
 
-/* Reads the block from `first` on. An edge that the bias rules out gets the weight 0. */
+/* Fills the buffer from `first` on. An edge that the bias rules out gets the weight 0. */
 static hw_status read_allowed(hw_linear_drawer *self, const hw_weighted_row *row, uint64_t first,
                               const hw_step_bias *bias, size_t *count) {
-    hw_alias_block *block = &self->block;
-    *count = (size_t)hw_min(row->length - first, HW_ALIAS_BLOCK);
-    HW_TRY(read_arcs(self, first, *count, block->neighbours, block->weights));
+    hw_alias_buffer *buffer = &self->buffer;
+    *count = (size_t)hw_min(row->length - first, HW_ALIAS_BUFFER);
+    HW_TRY(read_arcs(self, first, *count, buffer->neighbours, buffer->weights));
     for (size_t i = 0; i < *count && bias->back == 0; i++)
-        block->weights[i] *= block->neighbours[i] != bias->previous;
+        buffer->weights[i] *= buffer->neighbours[i] != bias->previous;
     return HW_OK;
 }
 
@@ -127,7 +127,7 @@ static hw_status read_allowed(hw_linear_drawer *self, const hw_weighted_row *row
  * the second, each neighbour replaces the choice so far with its share of the sum so far. */
 static hw_status draw_biased(hw_linear_drawer *self, const hw_weighted_row *row,
                              const hw_step_bias *bias, hw_random random, uint64_t *next) {
-    const hw_alias_block *block = &self->block;
+    const hw_alias_buffer *buffer = &self->buffer;
     double largest = 0, sum = 0;
     size_t count;
     row_window window = {.node = bias->previous};
@@ -136,17 +136,17 @@ static hw_status draw_biased(hw_linear_drawer *self, const hw_weighted_row *row,
     for (uint64_t first = 0; first < row->length; first += count) {
         HW_TRY(read_allowed(self, row, first, bias, &count));
         for (size_t i = 0; i < count; i++)
-            largest = fmax(largest, block->weights[i]);
+            largest = fmax(largest, buffer->weights[i]);
     }
     for (uint64_t first = 0; first < row->length && largest > 0; first += count) {
         HW_TRY(read_allowed(self, row, first, bias, &count));
         for (size_t i = 0; i < count; i++) {
             double factor;
-            HW_TRY(find_factor(self, bias, &window, block->neighbours[i], &factor));
-            double weight = block->weights[i] / largest * factor;
+            HW_TRY(find_factor(self, bias, &window, buffer->neighbours[i], &factor));
+            double weight = buffer->weights[i] / largest * factor;
             sum += weight;
             if (hw_random_unit(&random) * sum < weight)
-                *next = block->neighbours[i];
+                *next = buffer->neighbours[i];
         }
     }
     return HW_OK;

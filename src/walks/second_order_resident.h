@@ -49,10 +49,10 @@ HW_INLINE size_t hw_list_take(hw_walker_list *list) {
 }
 
 /* Makes `walker` the next that has not been started. False when none is left. */
-HW_INLINE bool hw_listed_start(hw_resident_run *run, const hw_walk_context *context,
+HW_INLINE bool hw_listed_start(hw_resident_worker *resident, const hw_walk_context *context,
                                hw_listed_walker *walker) {
     uint64_t number;
-    if (!hw_next_walker(run, &number))
+    if (!hw_next_walker(resident, &number))
         return false;
     *walker = (hw_listed_walker){.position = {(uint32_t)number, 0},
                                  .random = hw_walk_random(context, number),
@@ -81,12 +81,12 @@ HW_INLINE bool hw_listed_visit(const hw_row_accessor *accessor, hw_walk_context 
 }
 
 /* A walker that stops is replaced, and the new one arrives at its start in the next round. */
-HW_INLINE bool hw_arrive_pass(hw_resident_run *run, const hw_row_accessor *accessor,
+HW_INLINE bool hw_arrive_pass(hw_resident_worker *resident, const hw_row_accessor *accessor,
                               hw_walk_context *context, hw_walker_lists *lists, size_t *active) {
     for (size_t i = 0, count = hw_list_take(&lists->arriving); i < count; i++) {
         hw_listed_walker *walker = lists->arriving.walkers[i];
         if (HW_UNLIKELY(!hw_listed_visit(accessor, context, walker))) {
-            bool is_replaced = hw_listed_start(run, context, walker);
+            bool is_replaced = hw_listed_start(resident, context, walker);
             hw_list_add(&lists->arriving, walker, is_replaced);
             *active -= !is_replaced;
         } else if (!hw_listed_propose(accessor, lists, walker)) {
@@ -174,19 +174,20 @@ HW_INLINE void hw_prefetch_rows(const hw_row_accessor *accessor, const hw_walker
         hw_prefetch_item(accessor, lists->wide.walkers[i]->search.bit);
 }
 
-/* Runs one worker's part of a batch to the end. */
-HW_INLINE hw_status hw_interleave_second_order(hw_resident_run *run, hw_walk_context *context,
-                                               hw_judge_function judge) {
-    const hw_row_accessor accessor = run->graph->accessors[HW_ROW_VIEW][0];
-    hw_plan *plan = run->graph->plan;
+/* Runs one worker's walkers of a batch to the end. */
+HW_INLINE hw_status hw_interleave_second_order(hw_resident_worker *resident,
+                                               hw_walk_context *context, hw_judge_function judge) {
+    const hw_row_accessor accessor = resident->graph->accessors[HW_ROW_VIEW][0];
+    hw_plan *plan = resident->graph->plan;
     assert(accessor.stride == 1 && accessor.bound <= accessor.nodes);
     hw_walker_lists lists = {0};
     size_t active = 0;
-    while (active < run->max_active && hw_listed_start(run, context, &lists.walkers[active]))
+    while (active < resident->max_active &&
+           hw_listed_start(resident, context, &lists.walkers[active]))
         hw_list_add(&lists.arriving, &lists.walkers[active++], true);
     for (uint64_t moves = 0; active > 0;) {
         moves += 2 * lists.arriving.count;
-        if (!hw_arrive_pass(run, &accessor, context, &lists, &active) ||
+        if (!hw_arrive_pass(resident, &accessor, context, &lists, &active) ||
             !hw_propose_pass(&accessor, &lists))
             return hw_fail_bad_node(plan);
         hw_prefetch_candidates(&accessor, &lists);
@@ -201,8 +202,8 @@ HW_INLINE hw_status hw_interleave_second_order(hw_resident_run *run, hw_walk_con
 
 /* Defines `const hw_program name` from an HW_INLINE hw_judge_function. */
 #define HW_SECOND_ORDER_PROGRAM(name, judge)                                                       \
-    HW_INLINE hw_status name##_loop(hw_resident_run *run, hw_walk_context *context) {              \
-        return hw_interleave_second_order(run, context, judge);                                    \
+    HW_INLINE hw_status name##_loop(hw_resident_worker *resident, hw_walk_context *context) {      \
+        return hw_interleave_second_order(resident, context, judge);                               \
     }                                                                                              \
     HW_RESIDENT_LOOP(name, hw_walk_context)                                                        \
     static hw_move name##_step(void *worker, void *state, uint64_t node,                           \

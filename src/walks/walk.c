@@ -189,7 +189,7 @@ static hw_status run_job(job *walk) {
     walk->result = hw_result_new(context, NULL);
     HW_TRY(hw_check(context));
     walk->prototype.seed = context->seed;
-    walk->prototype.key = hw_random_stream(context->seed, UINT64_MAX).counter;
+    walk->prototype.hashed_seed = hw_random_stream(context->seed, UINT64_MAX).counter;
     HW_TRY(hw_walk_kind_of(context, options, &walk->kind, walk->prototype.constants));
     if (options->length == 0 || options->length >= UINT32_MAX)
         return hw_fail(context, HW_ERROR_USAGE, "a walk's length must be from 1 to 4294967294");

@@ -14,7 +14,7 @@ enum { HW_WALK_CONSTANTS = 4 };
 typedef struct hw_walk_context {
     _Alignas(64) uint64_t digest;
     uint64_t steps;
-    uint64_t seed, key;  /* the key is the seed, hashed */
+    uint64_t seed, hashed_seed;
     uint64_t first_walk; /* of the batch */
     uint32_t length;
     bool symmetric; /* every edge that is followed runs both ways */
@@ -51,7 +51,7 @@ HW_INLINE hw_random hw_walk_random(const hw_walk_context *context, uint64_t walk
 HW_INLINE uint64_t hw_walk_draw(const void *worker, const void *state) {
     const hw_walk_context *context = worker;
     const hw_walk_position *position = state;
-    return hw_mix(context->key +
+    return hw_mix(context->hashed_seed +
                   (context->first_walk + position->walker) * UINT64_C(0xd1b54a32d192ed03) +
                   position->step * HW_GOLDEN);
 }

@@ -84,8 +84,8 @@ HW_INLINE hw_move hw_weighted_step(hw_walk_context *context, hw_walk_position *p
                                    uint64_t draw) {                                                \
         return hw_unless_remainder(worker, step(worker, state, node, property, draw), draw);       \
     }                                                                                              \
-    HW_INLINE hw_status name##_loop(hw_resident_run *run, void *worker) {                          \
-        return hw_interleave_plain(run, worker, sizeof(hw_walk_position), hw_walk_start,           \
+    HW_INLINE hw_status name##_loop(hw_resident_worker *resident, void *worker) {                  \
+        return hw_interleave_plain(resident, worker, sizeof(hw_walk_position), hw_walk_start,      \
                                    hw_walk_draw, name##_plain, hw_weighted_node);                  \
     }                                                                                              \
     HW_RESIDENT_LOOP(name, hw_walk_context)                                                        \

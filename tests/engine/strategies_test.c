@@ -208,7 +208,7 @@ HW_PLAIN_PROGRAM(plain, worker_sum, uint64_t, start_plain, draw_plain, step_plai
 static hw_partitions test_partitions;
 static double interleaved_seconds;
 
-static hw_status interleave_with_partitions(hw_resident_run *run, void *worker) {
+static hw_status interleave_with_partitions(hw_resident_worker *run, void *worker) {
     run->partitions = &test_partitions;
     hw_partitions_begin(run->partitions, run->graph->views[0].records, WALKERS * MOVES);
     test_partitions.stage = HW_FILLING;

@@ -22,7 +22,7 @@ typedef struct sample_row {
 static hw_status read_arcs(void *user, uint64_t first, size_t count, uint64_t *neighbours,
                            double *weights) {
     const sample_row *row = user;
-    assert_true(count <= HW_ALIAS_BLOCK && first + count <= row->length);
+    assert_true(count <= HW_ALIAS_BUFFER && first + count <= row->length);
     for (size_t i = 0; i < count; i++) {
         neighbours[i] = row->first_node + (first + i) * row->stride;
         weights[i] = row->weights[first + i];

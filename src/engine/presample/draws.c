@@ -43,7 +43,7 @@ hw_status hw_draws_init(hw_draws *draws, const hw_plan *plan) {
             continue;
         hw_draw_table *table = &draws->tables[draws->table_count++];
         table->section = section;
-        table->slot_size = (section->width + 7) / 8;
+        table->entry_size = (section->width + 7) / 8;
         table->lines = hw_alloc(context, line_count(section), sizeof *table->lines);
     }
     return hw_check(context);
@@ -154,10 +154,11 @@ static void restart_small_records(hw_draw_table *table) {
 }
 
 void hw_draws_start_epoch(hw_draws *draws, uint64_t group, uint64_t epoch) {
-    uint64_t key = hw_random_stream(hw_mix(~draws->context->seed) + epoch, group).counter;
+    uint64_t salt = hw_random_stream(hw_mix(~draws->context->seed) + epoch, group).counter;
     for (unsigned i = 0; i < draws->table_count; i++) {
         hw_draw_table *table = &draws->tables[i];
-        table->key = hw_mix(key ^ hw_checksum(table->section->name, strlen(table->section->name)));
+        table->salt =
+            hw_mix(salt ^ hw_checksum(table->section->name, strlen(table->section->name)));
         if (draws->epoch_draws > 0)
             restart_small_records(table);
         if (epoch == 0)

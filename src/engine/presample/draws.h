@@ -1,12 +1,12 @@
 /* The draws of a presampled job: which item each one is, and those that are held in memory.
  *
- * Draw number k from a row, by whichever walker, is the item hash(key, section, row, k). The key
+ * Draw number k from a row, by whichever walker, is the item hash(salt, section, row, k). The salt
  * stands for the seed, the group of walkers and the epoch, which is a stretch of 2^26 draws. Each
  * row counts its draws, so none is used twice, and each is independent of all before it.
  *
- * A row has room for `capacity` items, in consecutive slots. If that is its length, the room holds
- * the row itself. Otherwise it holds the row's next draws, draw k in slot k mod capacity, of which
- * `left` are unused. A sweep (sweep.h) replaces the used ones. */
+ * A row has room for `capacity` items, in consecutive entries. If that is its length, the room
+ * holds the row itself. Otherwise it holds the row's next draws, draw k in entry k mod capacity, of
+ * which `left` are unused. A sweep (sweep.h) replaces the used ones. */
 #ifndef HW_ENGINE_PRESAMPLE_DRAWS_H
 #define HW_ENGINE_PRESAMPLE_DRAWS_H
 
@@ -31,15 +31,15 @@ typedef struct hw_small_record {
 typedef struct hw_large_record {
     struct hw_draw_table *table;
     uint64_t row, length, left, drawn;
-    uint64_t first_slot, capacity;
+    uint64_t first_entry, capacity;
 } hw_large_record;
 
-/* One cache line of small records. A row's capacity follows from its length, so its first slot is
+/* One cache line of small records. A row's capacity follows from its length, so its first entry is
  * the line's plus the capacities of the rows before it. */
 enum { HW_LINE_ROWS = 14 };
 
 typedef struct hw_record_line {
-    uint64_t first_slot;
+    uint64_t first_entry;
     hw_small_record rows[HW_LINE_ROWS];
 } hw_record_line;
 
@@ -55,10 +55,10 @@ HW_INLINE unsigned hw_length_class(uint64_t length) {
 typedef struct hw_draw_table {
     const hw_section *section;
     hw_record_line *lines;
-    uint64_t key;
-    uint8_t *slots;
-    unsigned slot_size; /* in bytes */
-    bool needs_sweeps;  /* false while every row that has room is held whole */
+    uint64_t salt;
+    uint8_t *entries;
+    unsigned entry_size; /* in bytes */
+    bool needs_sweeps;   /* false while every row that has room is held whole */
     uint16_t capacities[HW_SMALL_LENGTH_LIMIT + 1]; /* by length; 0 at the limit */
     uint64_t rows_of_length[HW_SMALL_LENGTH_LIMIT + 1];
     uint64_t class_items[HW_LENGTH_CLASSES];
@@ -78,7 +78,7 @@ typedef struct hw_draws {
     size_t long_rows, large_count, large_capacity;
     uint32_t *large_index; /* a hash table of 1 + a position in `large` */
     uint64_t index_mask;
-    uint8_t *room; /* for the slots of all the tables */
+    uint8_t *room; /* for the entries of all the tables */
     size_t room_size;
     uint64_t group, epoch;
     uint64_t group_draws, epoch_draws;
@@ -99,7 +99,8 @@ hw_status hw_draws_add_long_row(hw_draws *draws, hw_draw_table *table, uint64_t 
 /* To be called once every row has its length. */
 hw_status hw_draws_finish_lengths(hw_draws *draws);
 
-/* Starts counting every row's draws from 0 under a new key, and forgets the draws that are held. */
+/* Starts counting every row's draws from 0 under a new salt, and forgets the draws that are held.
+ */
 void hw_draws_start_epoch(hw_draws *draws, uint64_t group, uint64_t epoch);
 
 /* The large record of a row that has one. */
@@ -121,15 +122,15 @@ HW_INLINE hw_small_record *hw_small_record_of(const hw_draw_table *table, uint64
     return &table->lines[row / HW_LINE_ROWS].rows[row % HW_LINE_ROWS];
 }
 
-/* The first slot of a row that is not long. */
-HW_INLINE uint64_t hw_first_slot(const hw_draw_table *table, uint64_t row) {
+/* The first entry of a row that is not long. */
+HW_INLINE uint64_t hw_first_entry(const hw_draw_table *table, uint64_t row) {
     const hw_record_line *line = &table->lines[row / HW_LINE_ROWS];
-    uint64_t slot = line->first_slot, before = row % HW_LINE_ROWS;
+    uint64_t entry = line->first_entry, before = row % HW_LINE_ROWS;
     /* Always the whole line, since a loop of varying length would be mispredicted. */
 #pragma GCC unroll 13
     for (unsigned i = 0; i < HW_LINE_ROWS - 1; i++)
-        slot += table->capacities[line->rows[i].length] & -(uint64_t)(i < before);
-    return slot;
+        entry += table->capacities[line->rows[i].length] & -(uint64_t)(i < before);
+    return entry;
 }
 
 HW_INLINE uint64_t hw_draws_row_length(const hw_draws *draws, const hw_draw_table *table,
@@ -148,7 +149,7 @@ HW_INLINE hw_large_record hw_small_as_large(hw_draw_table *table, uint64_t row) 
                              small.length,
                              small.left,
                              small.drawn,
-                             hw_first_slot(table, row),
+                             hw_first_entry(table, row),
                              table->capacities[small.length]};
 }
 
@@ -161,14 +162,14 @@ HW_INLINE hw_large_record hw_draws_row(const hw_draws *draws, hw_draw_table *tab
 
 /* The position within its row of draw `number`. Requires a row that is not empty. */
 HW_INLINE uint64_t hw_drawn_position(const hw_large_record *row, uint64_t number) {
-    hw_random random = {hw_mix(row->table->key + row->row * HW_GOLDEN)};
+    hw_random random = {hw_mix(row->table->salt + row->row * HW_GOLDEN)};
     random = hw_random_skip(random, number);
     return hw_random_below(&random, row->length);
 }
 
-/* The bytes of one of a row's slots. */
-HW_INLINE uint8_t *hw_slot_bytes(const hw_large_record *row, uint64_t slot) {
-    return row->table->slots + (row->first_slot + slot) * row->table->slot_size;
+/* The bytes of one of a row's entries. */
+HW_INLINE uint8_t *hw_entry_bytes(const hw_large_record *row, uint64_t entry) {
+    return row->table->entries + (row->first_entry + entry) * row->table->entry_size;
 }
 
 /* Counts the next draw of the row, which hw_draws_row has just described. */
@@ -193,7 +194,7 @@ HW_INLINE void hw_draws_count(hw_draws *draws, const hw_large_record *row) {
 uint64_t hw_room_for_all(const hw_plan *plan);
 
 /* Shares the room among the rows, by how often each has been drawn from so far (room.c). Sets every
- * row's capacity and slots, to last for as many draws as the room allows and no more than
+ * row's capacity and entries, to last for as many draws as the room allows and no more than
  * `most_draws`. Every row is left empty, so a sweep must follow. With `keep_small`, small sections
  * are held whole however seldom they are drawn from. */
 void hw_room_share(hw_draws *draws, double most_draws, bool keep_small);

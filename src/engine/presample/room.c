@@ -2,17 +2,18 @@
  *
  * A row's rate is its share of all draws. Most rows have had too few draws to tell their own, so it
  * is estimated from all the rows of their section and class of length. Within the next T draws, a
- * row is then drawn from about a Poisson number of times, with the mean T * rate. It gets each slot
- * that has a fair chance of being used, and T is the largest for which the slots fit. */
+ * row is then drawn from about a Poisson number of times, with the mean T * rate. It gets each
+ * entry that has a fair chance of being used, and T is the largest for which the entries fit. */
 #include "engine/presample/draws.h"
 
 #include <math.h>
 
-/* A slot is given if it has this chance of being used; the normal deviate with that upper tail. */
+/* An entry is given if it has this chance of being used; the normal deviate with that upper tail.
+ */
 #define USE_CHANCE 0.02
 #define USE_DEVIATE 2.054
 
-/* The sections that are kept whole regardless take at most this part of the room. */
+/* The sections that are kept whole regardless take at most this fraction of the room. */
 enum { SMALL_SECTIONS_DIVISOR = 8 };
 
 enum { BISECTION_STEPS = 16 };
@@ -47,17 +48,17 @@ static void estimate_rates(sharing *self, unsigned index) {
             (double)self->draws->group_draws;
 }
 
-/* The slots that have the chance USE_CHANCE of being used by a Poisson number of draws. */
-static double slots_for(double mean) {
+/* The entries that have the chance USE_CHANCE of being used by a Poisson number of draws. */
+static double entries_for(double mean) {
     if (mean > 16)
         return floor(mean + USE_DEVIATE * sqrt(mean) + 0.5);
-    unsigned slots = 0;
+    unsigned entries = 0;
     double exactly = exp(-mean), more = 1 - exactly;
     while (more >= USE_CHANCE) {
-        exactly *= mean / ++slots;
+        exactly *= mean / ++entries;
         more -= exactly;
     }
-    return slots;
+    return entries;
 }
 
 /* `own_rate` is one that the row has shown by itself, or 0. */
@@ -67,9 +68,9 @@ static uint64_t capacity_for(const sharing *self, const hw_draw_table *table, ui
     if (index < self->whole_tables)
         return length;
     double rate = self->item_rates[index][hw_length_class(length)] * (double)length;
-    double slots = slots_for(fmax(rate, own_rate) * horizon);
-    bool too_many = length < HW_SMALL_LENGTH_LIMIT && slots > HW_SMALL_MAX_LEFT;
-    return too_many || slots >= (double)length ? length : (uint64_t)slots;
+    double entries = entries_for(fmax(rate, own_rate) * horizon);
+    bool too_many = length < HW_SMALL_LENGTH_LIMIT && entries > HW_SMALL_MAX_LEFT;
+    return too_many || entries >= (double)length ? length : (uint64_t)entries;
 }
 
 /* Sets the capacities for the next `horizon` draws, and returns the bytes that they take. */
@@ -82,7 +83,7 @@ static uint64_t set_capacities(const sharing *self, double horizon) {
             uint64_t rows = table->rows_of_length[length];
             uint64_t capacity = rows ? capacity_for(self, table, length, 0, horizon) : 0;
             table->capacities[length] = (uint16_t)capacity;
-            bytes += rows * capacity * table->slot_size;
+            bytes += rows * capacity * table->entry_size;
         }
     }
     for (hw_large_record *row = draws->large; row < draws->large + draws->long_rows; row++) {
@@ -90,20 +91,20 @@ static uint64_t set_capacities(const sharing *self, double horizon) {
         double sure_draws = (double)row->drawn - 3 * sqrt((double)row->drawn);
         row->capacity = capacity_for(self, row->table, row->length,
                                      sure_draws / ((double)draws->epoch_draws + 1), horizon);
-        bytes += row->capacity * row->table->slot_size;
+        bytes += row->capacity * row->table->entry_size;
     }
     return bytes;
 }
 
-/* Lays the table's rows out from `slots` on, and returns where they end. */
-static uint8_t *place_rows(hw_draws *draws, hw_draw_table *table, uint8_t *slots) {
-    uint64_t slot = 0;
-    table->slots = slots;
+/* Lays the table's rows out from `entries` on, and returns where they end. */
+static uint8_t *place_rows(hw_draws *draws, hw_draw_table *table, uint8_t *entries) {
+    uint64_t entry = 0;
+    table->entries = entries;
     for (uint64_t line = 0; line * HW_LINE_ROWS < table->section->rows; line++) {
-        table->lines[line].first_slot = slot;
+        table->lines[line].first_entry = entry;
         for (unsigned i = 0; i < HW_LINE_ROWS; i++) {
             table->lines[line].rows[i].left = 0;
-            slot += table->capacities[table->lines[line].rows[i].length];
+            entry += table->capacities[table->lines[line].rows[i].length];
         }
     }
     for (size_t i = 0; i < draws->large_count; i++) {
@@ -112,12 +113,12 @@ static uint8_t *place_rows(hw_draws *draws, hw_draw_table *table, uint8_t *slots
             continue;
         bool is_long = i < draws->long_rows;
         row->left = 0;
-        row->first_slot = is_long ? slot : hw_first_slot(table, row->row);
+        row->first_entry = is_long ? entry : hw_first_entry(table, row->row);
         row->capacity = is_long ? row->capacity : table->capacities[row->length];
-        slot += is_long ? row->capacity : 0;
+        entry += is_long ? row->capacity : 0;
     }
-    table->needs_sweeps = slot > 0;
-    return slots + slot * table->slot_size;
+    table->needs_sweeps = entry > 0;
+    return entries + entry * table->entry_size;
 }
 
 static unsigned count_whole_tables(const hw_draws *draws, bool keep_small) {
@@ -143,8 +144,8 @@ void hw_room_share(hw_draws *draws, double most_draws, bool keep_small) {
         }
         set_capacities(&self, fits);
     }
-    uint8_t *slots = draws->room;
+    uint8_t *entries = draws->room;
     for (unsigned i = 0; i < draws->table_count; i++)
-        slots = place_rows(draws, &draws->tables[i], slots);
-    assert(slots <= draws->room + draws->room_size);
+        entries = place_rows(draws, &draws->tables[i], entries);
+    assert(entries <= draws->room + draws->room_size);
 }

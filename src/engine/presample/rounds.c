@@ -18,7 +18,7 @@
 
 /* The table of the row that a move follows; NULL if there is no such row. */
 HW_INLINE hw_draw_table *row_to_follow(const hw_presampler *self, const hw_move *move) {
-    hw_draw_table *table = self->sources[move->view][move->slot].table;
+    hw_draw_table *table = self->origins[move->view][move->slot].table;
     return table && move->node < table->section->rows ? table : NULL;
 }
 
@@ -50,36 +50,36 @@ HW_INLINE hw_status depart(hw_presampler *self, uint32_t number, const hw_move *
             (hw_missing_item){table->section, move->node, position, &mover->node};
     else
         self->held[self->held_count++] = (hw_held_item){
-            hw_slot_bytes(&row, position), hw_width_mask(8 * table->slot_size), &mover->node};
+            hw_entry_bytes(&row, position), hw_width_mask(8 * table->entry_size), &mover->node};
     return HW_OK;
 }
 
 static void read_held(hw_presampler *self) {
     for (const hw_held_item *item = self->held; item < self->held + self->held_count; item++)
-        *item->node = hw_load64(item->slot) & item->mask;
+        *item->node = hw_load64(item->entry) & item->mask;
     self->held_count = 0;
 }
 
-HW_INLINE const uint8_t *cell_page(const hw_property_source *source, uint64_t node) {
-    return source->pages + node / source->column->capacity * HW_PAGE;
+HW_INLINE const uint8_t *cell_page(const hw_property_origin *origin, uint64_t node) {
+    return origin->pages + node / origin->column->capacity * HW_PAGE;
 }
 
 /* Must be inlined: gcc drops a call to a function that does nothing but prefetch. */
 HW_INLINE void prefetch_properties(const hw_presampler *self, const uint32_t *numbers,
                                    size_t count) {
-    hw_table_row rows[HW_BLOCK_WALKERS * HW_MAX_PROPERTIES];
-    const uint8_t *cells[HW_BLOCK_WALKERS * HW_MAX_PROPERTIES];
+    hw_table_row rows[HW_BUNDLE_WALKERS * HW_MAX_PROPERTIES];
+    const uint8_t *cells[HW_BUNDLE_WALKERS * HW_MAX_PROPERTIES];
     size_t row_count = 0, cell_count = 0;
     for (size_t i = 0; i < count; i++) {
         hw_round_walker mover = self->walkers[numbers[i]];
         const hw_view *view = &self->plan->workload.views[mover.view];
         for (unsigned slot = 0; slot < view->count; slot++) {
-            const hw_property_source *source = &self->sources[mover.view][slot];
-            const hw_section *column = source->column;
-            if (source->table && mover.node < source->table->section->rows)
-                rows[row_count++] = (hw_table_row){source->table, mover.node};
+            const hw_property_origin *origin = &self->origins[mover.view][slot];
+            const hw_section *column = origin->column;
+            if (origin->table && mover.node < origin->table->section->rows)
+                rows[row_count++] = (hw_table_row){origin->table, mover.node};
             else if (column && mover.node < column->rows)
-                cells[cell_count++] = cell_page(source, mover.node) + HW_PAGE_HEADER +
+                cells[cell_count++] = cell_page(origin, mover.node) + HW_PAGE_HEADER +
                                       mover.node % column->capacity * column->width / 8;
         }
     }
@@ -95,14 +95,14 @@ HW_INLINE bool look_up(const hw_presampler *self, unsigned view_number, uint64_t
     if (HW_UNLIKELY(view->count > 0 && node >= view->nodes))
         return false;
     for (unsigned slot = 0; slot < view->count; slot++) {
-        const hw_property_source *source = &self->sources[view_number][slot];
-        const hw_section *column = source->column;
+        const hw_property_origin *origin = &self->origins[view_number][slot];
+        const hw_section *column = origin->column;
         properties[slot] = 0;
-        if (source->table && node < source->table->section->rows) {
-            properties[slot] = HW_LONG_ROW | hw_draws_row_length(&self->draws, source->table, node);
+        if (origin->table && node < origin->table->section->rows) {
+            properties[slot] = HW_LONG_ROW | hw_draws_row_length(&self->draws, origin->table, node);
         } else if (column && node < column->rows) {
             properties[slot] =
-                hw_page_item(cell_page(source, node), column->width, node % column->capacity);
+                hw_page_item(cell_page(origin, node), column->width, node % column->capacity);
             if (HW_UNLIKELY(!hw_within_bound(column, properties[slot])))
                 return false;
         }
@@ -115,12 +115,12 @@ HW_INLINE bool look_up(const hw_presampler *self, unsigned view_number, uint64_t
 /* Steps the `count` walkers from `numbers` on, and appends those that go on to the live ones. The
  * random accesses to memory are made in short loops of their own, because a processor overlaps
  * their address translations only if they are close together. */
-static hw_status step_block(hw_presampler *self, const hw_walker_batch *batch,
-                            const uint32_t *numbers, size_t count) {
+static hw_status step_bundle(hw_presampler *self, const hw_walker_batch *batch,
+                             const uint32_t *numbers, size_t count) {
     const hw_program *program = batch->program;
     uint64_t properties[HW_MAX_PROPERTIES] = {0};
-    hw_move moves[HW_BLOCK_WALKERS];
-    hw_table_row earlier_rows[HW_BLOCK_WALKERS]; /* to be followed, and not just looked up */
+    hw_move moves[HW_BUNDLE_WALKERS];
+    hw_table_row earlier_rows[HW_BUNDLE_WALKERS]; /* to be followed, and not just looked up */
     size_t earlier_count = 0;
     prefetch_properties(self, numbers, count);
     for (size_t i = 0; i < count; i++) {
@@ -145,16 +145,16 @@ static hw_status step_block(hw_presampler *self, const hw_walker_batch *batch,
 static hw_status step_all(hw_presampler *self, const hw_walker_batch *batch) {
     size_t count = self->live_count;
     self->live_count = 0;
-    for (size_t first = 0; first < count; first += HW_BLOCK_WALKERS)
+    for (size_t first = 0; first < count; first += HW_BUNDLE_WALKERS)
         HW_TRY(
-            step_block(self, batch, self->live + first, hw_min(HW_BLOCK_WALKERS, count - first)));
+            step_bundle(self, batch, self->live + first, hw_min(HW_BUNDLE_WALKERS, count - first)));
     return HW_OK;
 }
 
 /* An hw_read_task. */
-static hw_lookup_status read_item(void *user, hw_cache *cache, uint64_t task, unsigned slot,
+static hw_lookup_status read_item(void *user, hw_cache *cache, uint64_t task, unsigned entry,
                                   bool resumed) {
-    (void)slot, (void)resumed;
+    (void)entry, (void)resumed;
     const hw_missing_item *item = &((const hw_missing_item *)user)[task];
     return hw_locate_item(cache, item->section, item->row, item->position, item->node);
 }

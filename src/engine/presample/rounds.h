@@ -7,7 +7,7 @@
 #include "store/overlapped_reader.h"
 
 /* The walkers that go through each stage of a round together. */
-enum { HW_BLOCK_WALKERS = 128 };
+enum { HW_BUNDLE_WALKERS = 128 };
 
 /* Where a walker's last move leads. */
 typedef struct hw_round_walker {
@@ -15,9 +15,9 @@ typedef struct hw_round_walker {
     unsigned view;
 } hw_round_walker;
 
-/* An item that lies in a slot: the bytes there, under `mask`. */
+/* An item that lies in an entry: the bytes there, under `mask`. */
 typedef struct hw_held_item {
-    const uint8_t *slot;
+    const uint8_t *entry;
     uint64_t mask;
     uint64_t *node;
 } hw_held_item;
@@ -31,11 +31,11 @@ typedef struct hw_missing_item {
 
 /* Where a slot of a view gets its property: from a table, from a column's pages, or from neither.
  */
-typedef struct hw_property_source {
+typedef struct hw_property_origin {
     hw_draw_table *table;
     const hw_section *column;
     const uint8_t *pages;
-} hw_property_source;
+} hw_property_origin;
 
 typedef struct hw_presampler {
     hw_plan *plan;
@@ -43,13 +43,13 @@ typedef struct hw_presampler {
     hw_sweeper *sweeper;
     hw_overlapped_reader *reader;
     uint8_t *columns[HW_MAX_SECTIONS];
-    hw_property_source sources[HW_MAX_VIEWS][HW_MAX_PROPERTIES];
+    hw_property_origin origins[HW_MAX_VIEWS][HW_MAX_PROPERTIES];
 
     hw_round_walker *walkers;
     char *states;
     uint32_t *live; /* the walkers that have not stopped, in order */
     hw_missing_item *missing;
-    hw_held_item held[HW_BLOCK_WALKERS];
+    hw_held_item held[HW_BUNDLE_WALKERS];
     size_t live_count, missing_count, held_count;
 
     hw_sweep_schedule schedule;

@@ -24,7 +24,7 @@ typedef struct hw_sweep_schedule {
 enum {
     HW_LEARNING_DRAWS = 1 << 14, /* enough to share the room by */
     HW_RESHARING_FACTOR = 64,    /* the room is shared anew when the draws have grown by this */
-    HW_STRETCHES_IN_A_SWEEP = 4  /* a stretch lasts for this part of a sweep's time */
+    HW_STRETCHES_IN_A_SWEEP = 4  /* a stretch lasts for this fraction of a sweep's time */
 };
 
 /* Whether the room should be shared before the next sweep. */

@@ -14,7 +14,7 @@
 
 enum {
     MAX_CACHE_FRAMES = 2048,
-    CACHE_DIVISOR = 32, /* the cache takes at most this part of the memory */
+    CACHE_DIVISOR = 32, /* the cache takes at most this fraction of the memory */
 };
 
 /* ---- Sizing ---- */
@@ -82,18 +82,18 @@ static hw_status load_column(hw_presampler *self, unsigned index) {
     return status;
 }
 
-static void find_sources(hw_presampler *self) {
+static void find_origins(hw_presampler *self) {
     const hw_plan *plan = self->plan;
     for (unsigned view = 0; view < plan->workload.view_count; view++) {
         for (unsigned slot = 0; slot < plan->workload.views[view].count; slot++) {
             const hw_section *section = plan->workload.views[view].slots[slot];
-            hw_property_source *source = &self->sources[view][slot];
+            hw_property_origin *origin = &self->origins[view][slot];
             if (section && section->layout == HW_CELLS)
-                *source = (hw_property_source){
+                *origin = (hw_property_origin){
                     .column = section, .pages = self->columns[plan->section_index[view][slot]]};
             for (unsigned i = 0; i < self->draws.table_count; i++)
                 if (self->draws.tables[i].section == section)
-                    source->table = &self->draws.tables[i];
+                    origin->table = &self->draws.tables[i];
         }
     }
 }
@@ -105,7 +105,7 @@ static hw_status allocate_room(hw_presampler *self) {
     uint64_t kept = round_walkers(plan) * plan->workload.walker_memory + ROUNDING_ALLOWANCE / 2;
     uint64_t left = hw_memory_left(context);
     self->draws.room_size = hw_min(left - hw_min(left, kept), hw_room_for_all(plan));
-    /* A slot is read by a load of eight bytes. */
+    /* An entry is read by a load of eight bytes. */
     self->draws.room = hw_alloc(context, self->draws.room_size + 8, 1);
     return hw_check(context);
 }
@@ -125,7 +125,7 @@ static hw_status open_presampler(hw_plan *plan, const hw_sizing *sizing, void **
     self->live = hw_alloc(context, sizing->batch, sizeof *self->live);
     self->missing = hw_alloc(context, sizing->batch, sizeof *self->missing);
     HW_TRY(hw_draws_init(&self->draws, plan));
-    find_sources(self);
+    find_origins(self);
     HW_TRY(hw_sweeper_new(plan, memory, &self->draws, &self->sweeper));
     double began = hw_now();
     HW_TRY(hw_sweeper_read_lengths(self->sweeper));

@@ -1,6 +1,6 @@
 /* Workers take windows of consecutive pages in turn. A row that spans windows is dealt with piece
  * by piece: each worker goes through the row's due draws and stores those that fall in its piece.
- * So no two workers write one slot, and the records change only after all have finished. */
+ * So no two workers write one entry, and the records change only after all have finished. */
 #include "engine/presample/sweep.h"
 
 #include "base/memory.h"
@@ -9,7 +9,7 @@
 
 enum { MAX_WORKERS = 16, MIN_WINDOW_PAGES = 16, MAX_WINDOW_PAGES = 512 };
 
-/* The windows take at most this part of the job's memory. */
+/* The windows take at most this fraction of the job's memory. */
 enum { WINDOWS_DIVISOR = 20 };
 
 typedef struct window {
@@ -158,16 +158,16 @@ typedef struct piece {
     uint64_t first, count;
 } piece;
 
-HW_INLINE uint64_t item_of(const piece *part, const hw_section *section, uint64_t offset) {
-    if (!HW_UNLIKELY(offset >= part->in_first_page))
-        return hw_page_item(part->bytes, section->width, part->start + offset);
-    offset -= part->in_first_page;
-    return hw_page_item(part->bytes + (1 + offset / section->capacity) * HW_PAGE, section->width,
+HW_INLINE uint64_t item_of(const piece *held, const hw_section *section, uint64_t offset) {
+    if (!HW_UNLIKELY(offset >= held->in_first_page))
+        return hw_page_item(held->bytes, section->width, held->start + offset);
+    offset -= held->in_first_page;
+    return hw_page_item(held->bytes + (1 + offset / section->capacity) * HW_PAGE, section->width,
                         offset % section->capacity);
 }
 
-/* Writes the slot's own bytes and no others, since the next slot may hold an unused draw. */
-HW_INLINE void store_slot(uint8_t *at, unsigned size, uint64_t item) {
+/* Writes the entry's own bytes and no others, since the next entry may hold an unused draw. */
+HW_INLINE void store_entry(uint8_t *at, unsigned size, uint64_t item) {
     if (size == 3)
         memcpy(at, &item, 3);
     else if (size == 4)
@@ -177,27 +177,27 @@ HW_INLINE void store_slot(uint8_t *at, unsigned size, uint64_t item) {
 }
 
 /* Stores what the row lacks and the piece has. Returns the largest item stored. */
-HW_INLINE uint64_t fill_row(const hw_large_record *row, const piece *part) {
+HW_INLINE uint64_t fill_row(const hw_large_record *row, const piece *held) {
     const hw_section *section = row->table->section;
-    const unsigned size = row->table->slot_size;
+    const unsigned size = row->table->entry_size;
     uint64_t largest = 0;
     if (row->capacity == row->length) {
-        for (uint64_t i = 0; row->left == 0 && i < part->count; i++) {
-            uint64_t item = item_of(part, section, i);
-            store_slot(hw_slot_bytes(row, part->first + i), size, item);
+        for (uint64_t i = 0; row->left == 0 && i < held->count; i++) {
+            uint64_t item = item_of(held, section, i);
+            store_entry(hw_entry_bytes(row, held->first + i), size, item);
             largest = hw_max(largest, item);
         }
         return largest;
     }
-    uint64_t slot = (row->drawn + row->left) % row->capacity;
+    uint64_t entry = (row->drawn + row->left) % row->capacity;
     for (uint64_t ahead = row->left; ahead < row->capacity; ahead++) {
-        uint64_t offset = hw_drawn_position(row, row->drawn + ahead) - part->first;
-        if (offset < part->count) {
-            uint64_t item = item_of(part, section, offset);
-            store_slot(hw_slot_bytes(row, slot), size, item);
+        uint64_t offset = hw_drawn_position(row, row->drawn + ahead) - held->first;
+        if (offset < held->count) {
+            uint64_t item = item_of(held, section, offset);
+            store_entry(hw_entry_bytes(row, entry), size, item);
             largest = hw_max(largest, item);
         }
-        slot = slot + 1 == row->capacity ? 0 : slot + 1;
+        entry = entry + 1 == row->capacity ? 0 : entry + 1;
     }
     return largest;
 }
@@ -226,14 +226,14 @@ static hw_status fill_page(hw_sweeper *self, const window *loaded, size_t page) 
         if (small.left == table->capacities[small.length] && small.drawn != HW_HAS_LARGE_RECORD)
             continue;
         hw_large_record row = hw_draws_row(self->draws, table, trailer.first_row + i);
-        piece part = {bytes, hw_page_row_start(bytes, i), .first = i == 0 ? trailer.earlier : 0};
-        part.count = part.in_first_page = hw_page_row_start(bytes, i + 1) - part.start;
+        piece held = {bytes, hw_page_row_start(bytes, i), .first = i == 0 ? trailer.earlier : 0};
+        held.count = held.in_first_page = hw_page_row_start(bytes, i + 1) - held.start;
         if (trailer.continues && i + 1 == trailer.rows)
-            part.count += items_in_later_pages(loaded, page);
-        if (HW_UNLIKELY(part.first + part.count > row.length))
+            held.count += items_in_later_pages(loaded, page);
+        if (HW_UNLIKELY(held.first + held.count > row.length))
             return hw_fail_no_such_row(self->dataset, table->section, row.row);
         if (row.capacity > 0)
-            largest = hw_max(largest, fill_row(&row, &part));
+            largest = hw_max(largest, fill_row(&row, &held));
     }
     return hw_within_bound(table->section, largest)
                ? HW_OK
