@@ -110,8 +110,12 @@ static hw_status open_strategy(hw_engine *engine) {
     size_t memory = hw_memory_left(context);
     choose_strategy(engine, memory);
     suggest_presample(engine, memory);
-    if (isfinite(engine->sizing.seconds))
-        return engine->strategy->open(&engine->plan, &engine->sizing, &engine->instance);
+    if (isfinite(engine->sizing.seconds)) {
+        engine->instance = hw_alloc(context, 1, engine->strategy->instance_size);
+        return engine->instance
+                   ? engine->strategy->open(&engine->plan, &engine->sizing, engine->instance)
+                   : hw_failure(context);
+    }
     const char *what = engine->strategy == &hw_resident_strategy ? "holding the graph in memory"
                        : engine->strategy == &hw_presample_strategy
                            ? "--presample, which keeps a record of each node,"
@@ -138,6 +142,7 @@ void hw_engine_free(hw_engine *engine) {
         return;
     if (engine->instance)
         engine->strategy->free(engine->instance);
+    hw_free(engine->plan.dataset->context, engine->instance);
     hw_free(engine->plan.dataset->context, engine);
 }
 

@@ -93,11 +93,9 @@ static hw_status open_worker(points *self, point_worker *worker, uint64_t frames
     return hw_overlapped_reader_new(dataset, frames, &worker->reader);
 }
 
-static hw_status open_points(hw_plan *plan, const hw_sizing *sizing, void **opaque) {
+static hw_status open_points(hw_plan *plan, const hw_sizing *sizing, void *opaque) {
     hw_context *context = plan->dataset->context;
-    points *self = *opaque = hw_alloc(context, 1, sizeof *self);
-    if (!self)
-        return hw_failure(context);
+    points *self = opaque;
     self->plan = plan;
     self->workers = hw_alloc(context, sizing->workers, sizeof *self->workers);
     while (self->workers && self->worker_count < sizing->workers)
@@ -113,7 +111,6 @@ static void free_points(void *opaque) {
         hw_free(context, self->workers[i].walkers);
     }
     hw_free(context, self->workers);
-    hw_free(context, self);
 }
 
 /* Advances the walker while the cache has what it needs. HW_FOUND means that it has stopped. */
@@ -176,5 +173,5 @@ static hw_status run_points(void *opaque, const hw_walker_batch *batch) {
     return hw_parallel(self->plan->dataset->context, self->running, run_worker, self);
 }
 
-const hw_strategy_methods hw_points_strategy = {"points", size_points, open_points, run_points,
-                                                free_points};
+const hw_strategy_methods hw_points_strategy = {"points",    sizeof(points), size_points,
+                                                open_points, run_points,     free_points};

@@ -44,11 +44,9 @@ static hw_sizing size_resident(const hw_plan *plan, size_t memory) {
     return sizing;
 }
 
-static hw_status open_resident(hw_plan *plan, const hw_sizing *sizing, void **opaque) {
+static hw_status open_resident(hw_plan *plan, const hw_sizing *sizing, void *opaque) {
     hw_context *context = plan->dataset->context;
-    resident *self = *opaque = hw_alloc(context, 1, sizeof *self);
-    if (!self)
-        return hw_failure(context);
+    resident *self = opaque;
     self->states = hw_alloc(context, sizing->workers, worker_states_size(&plan->workload));
     HW_TRY(hw_resident_graph_load(&self->graph, plan));
     if (sizing->held > 0)
@@ -67,7 +65,6 @@ static void free_resident(void *opaque) {
         hw_partitions_release(&self->partitions[i], context);
     hw_free(context, self->partitions);
     hw_free(context, self->states);
-    hw_free(context, self);
 }
 
 static hw_status run_worker(void *opaque, unsigned worker) {
@@ -99,5 +96,5 @@ static hw_status run_resident(void *opaque, const hw_walker_batch *batch) {
     return hw_parallel(plan->dataset->context, self->workers, run_worker, self);
 }
 
-const hw_strategy_methods hw_resident_strategy = {"resident", size_resident, open_resident,
-                                                  run_resident, free_resident};
+const hw_strategy_methods hw_resident_strategy = {"resident",    sizeof(resident), size_resident,
+                                                  open_resident, run_resident,     free_resident};

@@ -48,11 +48,11 @@ static inline void *hw_worker_data(const hw_walker_batch *batch, unsigned worker
 
 typedef struct hw_strategy_methods {
     const char *name;
+    size_t instance_size; /* the engine allocates the instance, zeroed, and frees it after `free` */
     /* Works out the best use of `memory` bytes. Allocates nothing. */
     hw_sizing (*size)(const hw_plan *plan, size_t memory);
-    /* Requires a sizing that can run. Sets `*instance` even on failure, if there is anything to
-     * free. */
-    hw_status (*open)(hw_plan *plan, const hw_sizing *sizing, void **instance);
+    /* Requires a sizing that can run. `free` follows, even on failure. */
+    hw_status (*open)(hw_plan *plan, const hw_sizing *sizing, void *instance);
     /* Runs a batch of at least one walker until all have stopped. */
     hw_status (*run)(void *instance, const hw_walker_batch *batch);
     void (*free)(void *instance);

@@ -130,11 +130,9 @@ static hw_sizing size_sweeps(const hw_plan *plan, size_t memory) {
     }
 }
 
-static hw_status open_sweeps(hw_plan *plan, const hw_sizing *sizing, void **opaque) {
+static hw_status open_sweeps(hw_plan *plan, const hw_sizing *sizing, void *opaque) {
     hw_context *context = plan->dataset->context;
-    sweeps *self = *opaque = hw_alloc(context, 1, sizeof *self);
-    if (!self)
-        return hw_failure(context);
+    sweeps *self = opaque;
     self->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     self->loaded = self->visited = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
     HW_TRY(hw_chunks_init(&self->chunks, plan, sizing->chunk_pages, sizing->pages));
@@ -167,7 +165,6 @@ static void free_sweeps(void *opaque) {
         hw_buckets_release(&self->workers[i], context);
     hw_chunks_release(&self->chunks);
     hw_free(context, self->workers);
-    hw_free(context, self);
 }
 
 /* Whether some walker waits for the chunk, and it is not in the ring already. */
@@ -276,5 +273,5 @@ static hw_status run_sweeps(void *opaque, const hw_walker_batch *batch) {
                        run_thread, self);
 }
 
-const hw_strategy_methods hw_sweeps_strategy = {"sweeps", size_sweeps, open_sweeps, run_sweeps,
-                                                free_sweeps};
+const hw_strategy_methods hw_sweeps_strategy = {"sweeps",    sizeof(sweeps), size_sweeps,
+                                                open_sweeps, run_sweeps,     free_sweeps};

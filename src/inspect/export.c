@@ -6,7 +6,7 @@
 #include "output/output.h"
 #include "output/result.h"
 #include "output/staging.h"
-#include "store/id_formatter.h"
+#include "store/ids.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -189,10 +189,7 @@ static hw_status write_arrays(const hw_matrix *matrix, const char *directory, ar
         hw_free(context, path);
         HW_TRY(status);
         char header[HW_NPY_HEADER_BYTES];
-        if (i == DATA)
-            hw_npy_doubles_header(header, lengths[i]);
-        else
-            hw_npy_header(header, sizeof(int64_t), lengths[i], 0);
+        hw_npy_header(header, i == DATA ? 'f' : 'i', sizeof(int64_t), lengths[i], 0);
         HW_TRY(hw_output_write(self->files[i], header, sizeof header));
     }
     const uint64_t shape[] = {matrix->rows, matrix->columns};

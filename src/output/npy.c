@@ -9,8 +9,8 @@
 
 enum { MAGIC_BYTES = 8, PREAMBLE_BYTES = 10, TEXT_BYTES = HW_NPY_HEADER_BYTES - PREAMBLE_BYTES };
 
-static void fill_header(char *header, char type, size_t item_size, uint64_t rows,
-                        uint64_t columns) {
+void hw_npy_header(char header[HW_NPY_HEADER_BYTES], char type, size_t item_size, uint64_t rows,
+                   uint64_t columns) {
     memcpy(header, "\x93NUMPY\x01", MAGIC_BYTES); /* the string's NUL is the minor version */
     hw_store16(header + MAGIC_BYTES, TEXT_BYTES);
     char width[HW_DECIMAL_ROOM + 2] = " ";
@@ -21,13 +21,4 @@ static void fill_header(char *header, char type, size_t item_size, uint64_t rows
                           type, (int)item_size, rows, width);
     memset(text + length, ' ', (size_t)(TEXT_BYTES - length));
     text[TEXT_BYTES - 1] = '\n';
-}
-
-void hw_npy_header(char header[HW_NPY_HEADER_BYTES], size_t item_size, uint64_t rows,
-                   uint64_t columns) {
-    fill_header(header, 'i', item_size, rows, columns);
-}
-
-void hw_npy_doubles_header(char header[HW_NPY_HEADER_BYTES], uint64_t rows) {
-    fill_header(header, 'f', sizeof(double), rows, 0);
 }

@@ -13,12 +13,9 @@ static inline size_t hw_npy_node_size(uint64_t nodes) {
     return nodes <= INT32_MAX ? sizeof(int32_t) : sizeof(int64_t);
 }
 
-/* Fills `header` for `rows` by `columns` integers of `item_size` bytes each. `columns` is 0 for a
- * one-dimensional array. */
-void hw_npy_header(char header[HW_NPY_HEADER_BYTES], size_t item_size, uint64_t rows,
+/* Fills `header` for `rows` by `columns` numbers of `item_size` bytes each, whose `type` is 'i' for
+ * integers and 'f' for reals. `columns` is 0 for a one-dimensional array. */
+void hw_npy_header(char header[HW_NPY_HEADER_BYTES], char type, size_t item_size, uint64_t rows,
                    uint64_t columns);
-
-/* The same for a one-dimensional array of doubles. */
-void hw_npy_doubles_header(char header[HW_NPY_HEADER_BYTES], uint64_t rows);
 
 #endif

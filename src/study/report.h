@@ -18,10 +18,6 @@ typedef struct hw_report {
 /* Adds the paragraph that names the dataset, the runs and the seed. */
 void hw_introduce_study(hw_report *report);
 
-/* The curve of a trial and statistic. If there is none, records the error and returns the first
- * curve, which must exist. */
-const hw_curve *hw_report_curve(const hw_report *report, hw_trial trial, const char *statistic);
-
 /* Writes an evaluation's index.html with its tables and figures. `report` holds the study, the
  * curves, the evaluation's table as its result, and an `html` that is ready for hw_html_open. */
 hw_status hw_write_evaluation_report(hw_report *report);

@@ -152,7 +152,7 @@ static hw_status join_pieces(const team_walk *team, const hw_dataset *dataset, u
     if (is_npy(team)) {
         char header[HW_NPY_HEADER_BYTES];
         size_t item_size = hw_npy_node_size(hw_walk_node_count(dataset, &team->options));
-        hw_npy_header(header, item_size, walks, team->options.length + 1);
+        hw_npy_header(header, 'i', item_size, walks, team->options.length + 1);
         HW_TRY(hw_atomic_file_write(team->output, header, sizeof header));
     }
     char *buffer = hw_alloc(team->context, COPY_BYTES, 1);

@@ -2,7 +2,7 @@
  * (store/alias.h), and each of its uniform moves is turned into two. The first reads the item, and
  * the second goes to the node that a coin chooses from it.
  *
- * adapter.h does that for any kind. This file does it faster for a plain program (engine/plain.h)
+ * adapter.c does that for any kind. This file does it faster for a plain program (engine/plain.h)
  * on paired items, with no state added to a walker. Both take the same walks. */
 #ifndef HW_WALKS_WEIGHTED_H
 #define HW_WALKS_WEIGHTED_H

@@ -7,7 +7,7 @@
 #include "output/npy.h"
 #include "output/ordered_writer.h"
 #include "store/dataset.h"
-#include "store/id_formatter.h"
+#include "store/ids.h"
 #include "walks/cycle.h"
 #include "walks/paths.h"
 
@@ -105,7 +105,7 @@ static hw_status open_output(hw_walk_writer *writer) {
         return start_text(writer);
     writer->cell_size = hw_npy_node_size(hw_walk_node_count(writer->dataset, writer->options));
     char header[HW_NPY_HEADER_BYTES];
-    hw_npy_header(header, writer->cell_size, writer->walks, writer->options->length + 1);
+    hw_npy_header(header, 'i', writer->cell_size, writer->walks, writer->options->length + 1);
     return hw_output_write(writer->ordered.output, header, sizeof header);
 }
 

@@ -199,4 +199,23 @@ uint64_t hw_room_for_all(const hw_plan *plan);
  * are held whole however seldom they are drawn from. */
 void hw_room_share(hw_draws *draws, double most_draws, bool keep_small);
 
+/* A sweeper (sweep.c) makes passes over the pages of a presampled job's rows, on several threads:
+ * one to learn the rows' lengths, and sweeps to store their next draws. */
+typedef struct hw_sweeper hw_sweeper;
+
+/* The bytes that a sweeper allocates, for a job that has `memory` in all. */
+size_t hw_sweeper_memory(const hw_plan *plan, size_t memory);
+
+/* Free `*out` even after a failure. */
+hw_status hw_sweeper_new(const hw_plan *plan, size_t memory, hw_draws *draws, hw_sweeper **out);
+
+/* Accepts NULL. */
+void hw_sweeper_free(hw_sweeper *self);
+
+/* Gives every row's record its length. */
+hw_status hw_sweeper_read_lengths(hw_sweeper *self);
+
+/* Fills the room of every row. */
+hw_status hw_sweeper_refill(hw_sweeper *self);
+
 #endif

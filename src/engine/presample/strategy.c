@@ -1,6 +1,5 @@
 /* Sizes, opens and frees the strategy of pre-drawn steps, which rounds.c explains. */
 #include "base/memory.h"
-#include "engine/presample/draws.h"
 #include "engine/presample/rounds.h"
 
 #include <math.h>
@@ -110,12 +109,10 @@ static hw_status allocate_room(hw_presampler *self) {
     return hw_check(context);
 }
 
-static hw_status open_presampler(hw_plan *plan, const hw_sizing *sizing, void **instance) {
+static hw_status open_presampler(hw_plan *plan, const hw_sizing *sizing, void *instance) {
     hw_context *context = plan->dataset->context;
     size_t memory = sizing->pages * HW_PAGE;
-    hw_presampler *self = *instance = hw_alloc(context, 1, sizeof *self);
-    if (!self)
-        return hw_failure(context);
+    hw_presampler *self = instance;
     self->plan = plan;
     for (unsigned i = 0; i < plan->section_count; i++)
         if (plan->sections[i]->layout == HW_CELLS)
@@ -146,8 +143,8 @@ static void free_presampler(void *instance) {
     hw_free(context, self->states);
     hw_free(context, self->live);
     hw_free(context, self->missing);
-    hw_free(context, self);
 }
 
-const hw_strategy_methods hw_presample_strategy = {"presample", size_presampler, open_presampler,
-                                                   hw_run_rounds, free_presampler};
+const hw_strategy_methods hw_presample_strategy = {"presample",     sizeof(hw_presampler),
+                                                   size_presampler, open_presampler,
+                                                   hw_run_rounds,   free_presampler};

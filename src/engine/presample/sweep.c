@@ -1,7 +1,7 @@
 /* Workers take windows of consecutive pages in turn. A row that spans windows is dealt with piece
  * by piece: each worker goes through the row's due draws and stores those that fall in its piece.
  * So no two workers write one entry, and the records change only after all have finished. */
-#include "engine/presample/sweep.h"
+#include "engine/presample/draws.h"
 
 #include "base/memory.h"
 #include "base/threads.h"

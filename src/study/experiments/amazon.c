@@ -100,10 +100,6 @@ static hw_chart chart_of(hw_report *report, const char *name, const char *statis
     return chart;
 }
 
-static void draw(hw_report *report) {
-    hw_draw_degree_charts(report, chart_of);
-}
-
 static const hw_stand_in_file files[] = {{"metadata.json", HW_ROLE_TARGET}, {0}};
 
 static const hw_paper_count counts[] = {
@@ -126,4 +122,4 @@ const hw_experiment hw_amazon_experiment = {
     .add_trials = add_trials,
     .introduce = introduce,
     .judge = judge,
-    .draw = draw};
+    .chart_of = chart_of};

@@ -114,20 +114,6 @@ hw_finding hw_judge_pdf_and_ccdf(const hw_report *report, hw_trial lower, hw_tri
                           hw_judge_trials(report, lower, higher, "degree-ccdf", range));
 }
 
-void hw_draw_degree_charts(hw_report *report,
-                           hw_chart (*chart_of)(hw_report *report, const char *name,
-                                                const char *statistic)) {
-    hw_html_heading(&report->html, "Estimates and their errors");
-    hw_chart chart = chart_of(report, "ccdf-mean", "degree-ccdf");
-    hw_chart_estimates(&chart, false);
-    chart.name = "ccdf-first-run";
-    hw_chart_estimates(&chart, true);
-    chart = chart_of(report, "pdf-nrmse", "degree");
-    hw_chart_errors(&chart);
-    chart = chart_of(report, "ccdf-nrmse", "degree-ccdf");
-    hw_chart_errors(&chart);
-}
-
 void hw_report_claim(hw_report *report, hw_finding finding, const char *format, ...) {
     static const char *const styles[] = {[HW_NOT_TESTABLE] = "open",
                                          [HW_HELD] = "held",
@@ -143,4 +129,17 @@ void hw_report_claim(hw_report *report, hw_finding finding, const char *format, 
     hw_html_row(&report->html, cells);
     for (size_t i = 0; i < HW_COUNT(cells); i++)
         hw_result_add_text(report->result, cells[i].text);
+}
+
+const hw_curve *hw_report_curve(const hw_report *report, hw_trial trial, const char *statistic) {
+    const hw_study *study = report->study;
+    const hw_trial *wanted = &study->trials[hw_study_find(study, trial)];
+    for (size_t i = 0; i < report->curves.count; i++) {
+        const hw_curve *curve = &report->curves.items[i];
+        if (curve->trial == wanted && strcmp(curve->statistic, statistic) == 0)
+            return curve;
+    }
+    (void)hw_fail(study->context, HW_ERROR_CORRUPT, "the sums hold no %s of %s", statistic,
+                  trial.method);
+    return &report->curves.items[0];
 }

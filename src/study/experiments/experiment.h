@@ -40,6 +40,8 @@ typedef struct hw_experiment {
     void (*introduce)(hw_report *report); /* writes the opening paragraphs */
     void (*judge)(hw_report *report);     /* calls hw_report_claim for each claim */
     void (*draw)(hw_report *report);      /* writes the figures */
+    /* Instead of `draw`, for the usual figures of degrees: gathers the curves of a statistic. */
+    hw_chart (*chart_of)(hw_report *report, const char *name, const char *statistic);
 } hw_experiment;
 
 extern const hw_experiment hw_synthetic_experiment, hw_lbsn_experiment, hw_amazon_experiment,
@@ -61,17 +63,15 @@ void hw_report_warn(hw_report *report, const char *format, ...) HW_PRINTF(2);
 /* Warns of the nodes that are left out of the truth, and of those that a method cannot reach. */
 void hw_introduce_reach(hw_report *report);
 
+/* The curve of a trial and statistic. If there is none, records the error and returns the first
+ * curve, which must exist. */
+const hw_curve *hw_report_curve(const hw_report *report, hw_trial trial, const char *statistic);
+
 /* hw_judge_lower_error on two trials: for one statistic, or for both the degree's PDF and CCDF. */
 hw_finding hw_judge_trials(const hw_report *report, hw_trial lower, hw_trial higher,
                            const char *statistic, hw_degree_range range);
 hw_finding hw_judge_pdf_and_ccdf(const hw_report *report, hw_trial lower, hw_trial higher,
                                  hw_degree_range range);
-
-/* Draws the estimates of the degrees' CCDF, and the errors of the PDF and the CCDF. `chart_of`
- * gathers the curves of a statistic. */
-void hw_draw_degree_charts(hw_report *report,
-                           hw_chart (*chart_of)(hw_report *report, const char *name,
-                                                const char *statistic));
 
 /* Adds a row to the table of claims and to the report's result. `format` words the claim. */
 void hw_report_claim(hw_report *report, hw_finding finding, const char *format, ...) HW_PRINTF(3);

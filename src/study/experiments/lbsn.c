@@ -121,10 +121,6 @@ static hw_chart chart_of(hw_report *report, const char *name, const char *statis
     return chart;
 }
 
-static void draw(hw_report *report) {
-    hw_draw_degree_charts(report, chart_of);
-}
-
 static const hw_stand_in_file files[] = {
     {"edges.txt", HW_ROLE_TARGET}, {"checkins.txt", HW_ROLE_CHECKINS}, {0}};
 
@@ -157,4 +153,4 @@ const hw_experiment hw_lbsn_experiment = {.name = "lbsn",
                                           .add_trials = add_trials,
                                           .introduce = introduce,
                                           .judge = judge,
-                                          .draw = draw};
+                                          .chart_of = chart_of};

@@ -78,6 +78,19 @@ static void write_points(hw_report *report) {
     hw_html_link(html, "results", "Every degree of every setting");
 }
 
+/* Draws the estimates of the degrees' CCDF, and the errors of the PDF and the CCDF. */
+static void draw_degree_charts(hw_report *report, const hw_experiment *experiment) {
+    hw_html_heading(&report->html, "Estimates and their errors");
+    hw_chart chart = experiment->chart_of(report, "ccdf-mean", "degree-ccdf");
+    hw_chart_estimates(&chart, false);
+    chart.name = "ccdf-first-run";
+    hw_chart_estimates(&chart, true);
+    chart = experiment->chart_of(report, "pdf-nrmse", "degree");
+    hw_chart_errors(&chart);
+    chart = experiment->chart_of(report, "ccdf-nrmse", "degree-ccdf");
+    hw_chart_errors(&chart);
+}
+
 hw_status hw_write_experiment_report(hw_report *report) {
     static const char *const columns[] = {"verdict", "claim", "measured", NULL};
     const hw_study *study = report->study;
@@ -107,7 +120,10 @@ hw_status hw_write_experiment_report(hw_report *report) {
     hw_html_table(html, "claims", columns);
     study->experiment->judge(report);
     hw_html_end_table(html);
-    study->experiment->draw(report);
+    if (study->experiment->draw)
+        study->experiment->draw(report);
+    else
+        draw_degree_charts(report, study->experiment);
     hw_draw_crawls(report);
     hw_html_heading(html, "How the verdicts are reached");
     hw_explain_verdicts(html, report->curves.items[0].nodes);
