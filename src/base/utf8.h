@@ -1,4 +1,4 @@
-/* Validates UTF-8, one character at a time. */
+/* Validates and writes UTF-8, one character at a time. */
 #ifndef HW_BASE_UTF8_H
 #define HW_BASE_UTF8_H
 
@@ -24,6 +24,16 @@ static inline size_t hw_utf8_width(const char *text) {
         if ((bytes[i] & 0xc0) != 0x80)
             return 0;
     return length;
+}
+
+/* Writes the character with this code point, and returns the end. */
+static inline char *hw_utf8_put(char *at, unsigned point) {
+    static const unsigned leads[] = {0x00, 0xc0, 0xe0, 0xf0};
+    unsigned more = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+    *at++ = (char)(leads[more] | point >> 6 * more);
+    while (more-- > 0)
+        *at++ = (char)(0x80 | (point >> 6 * more & 0x3f));
+    return at;
 }
 
 #endif

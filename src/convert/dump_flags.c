@@ -7,7 +7,7 @@
 typedef struct flag_set {
     hw_context *context;
     hw_source *const *dumps;
-    size_t source_count;
+    size_t dump_count;
     const char *const *flags; /* a name and a value for each */
     size_t flag_count;
 } flag_set;
@@ -47,7 +47,7 @@ static const char *aimed_at_role(const char *flag, const char *value, hw_role ro
 }
 
 static bool is_aimed(const flag_set *set, const char *flag, const char *value) {
-    for (size_t i = 0; i < set->source_count; i++)
+    for (size_t i = 0; i < set->dump_count; i++)
         if (aimed_at_file(value, set->dumps[i]) || aimed_at_role(flag, value, set->dumps[i]->role))
             return true;
     return false;
@@ -94,7 +94,7 @@ static hw_status check_text_flags(const flag_set *set) {
     for (size_t i = 0; i < set->flag_count; i++) {
         const char *flag = set->flags[2 * i], *table = NULL;
         bool reaches_file = !is_among(flag, "header separator quote encoding member skip-lines");
-        for (size_t s = 0; !reaches_file && s < set->source_count; s++) {
+        for (size_t s = 0; !reaches_file && s < set->dump_count; s++) {
             if (value_for(set, flag, set->dumps[s])) {
                 table = table ? table : set->dumps[s]->path;
                 reaches_file = !set->dumps[s]->arrays;
@@ -108,7 +108,7 @@ static hw_status check_text_flags(const flag_set *set) {
 }
 
 static bool has_role(const flag_set *set, hw_role role) {
-    for (size_t i = 0; i < set->source_count; i++)
+    for (size_t i = 0; i < set->dump_count; i++)
         if (set->dumps[i]->role == role)
             return true;
     return false;
@@ -117,7 +117,7 @@ static bool has_role(const flag_set *set, hw_role role) {
 static hw_status check_inputs(const flag_set *set, const hw_build_options *options) {
     bool valid = options && options->size >= offsetof(hw_build_options, reserved);
     size_t piped = 0;
-    for (size_t i = 0; valid && i < set->source_count; i++) {
+    for (size_t i = 0; valid && i < set->dump_count; i++) {
         const hw_source *dump = set->dumps[i];
         valid = dump->size >= offsetof(hw_source, rows) && dump->path && hw_role_name(dump->role);
         piped += valid && strcmp(dump->path, "-") == 0;
@@ -125,7 +125,7 @@ static hw_status check_inputs(const flag_set *set, const hw_build_options *optio
     if (!valid)
         return hw_fail(set->context, HW_ERROR_USAGE,
                        "the options need their size, and each source its size, path and role");
-    if (set->source_count == 0)
+    if (set->dump_count == 0)
         return hw_fail(set->context, HW_ERROR_USAGE,
                        "name a file to convert, or - for standard input");
     if (piped > 1)
@@ -167,7 +167,7 @@ static hw_status fill_dump(const flag_set *set, hw_source *dump) {
 static hw_status fill_repeats(const flag_set *set, hw_repeats *repeats) {
     static const char *const rules[] = {"", "sum", "max", "min"};
     bool wanted = false, used = false;
-    for (size_t i = 0; i < set->source_count; i++) {
+    for (size_t i = 0; i < set->dump_count; i++) {
         const hw_source *dump = set->dumps[i];
         const char *given = value_for(set, "repeats", dump);
         int layer = layer_of(dump->role);

@@ -137,9 +137,10 @@ hw_status hw_ba_write(hw_generated_file *out, const hw_ba_shape *shape) {
 }
 
 static hw_status write_edges(hw_generated_file *out, const hw_generate_options *options) {
-    hw_random keys = hw_random_stream(out->context->seed, 0);
-    hw_shuffle ids = hw_shuffle_new(options->nodes, &keys);
-    hw_ba_shape shape = {options->nodes, options->edges_per_node, &ids, 0, {hw_random_bits(&keys)}};
+    hw_random seeds = hw_random_stream(out->context->seed, 0);
+    hw_shuffle ids = hw_shuffle_new(options->nodes, &seeds);
+    hw_ba_shape shape = {
+        options->nodes, options->edges_per_node, &ids, 0, {hw_random_bits(&seeds)}};
     return hw_ba_write(out, &shape);
 }
 

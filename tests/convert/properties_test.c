@@ -103,8 +103,8 @@ static void small_networks_survive(void **state) {
     }
 }
 
-/* In so little memory the ids take more runs than one merge can read, the sorts spill and split,
- * and the link sums take several passes. */
+/* In so little memory the ids take more segments than one merge can read, the sorts spill and
+ * split, and the link sums take several passes. */
 static void a_network_of_text_ids_spills_everywhere(void **state) {
     network_spec spec = {
         1,

@@ -6,7 +6,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/* Reads `padding` bytes of blank lines and then the bytes as the source's file, inside the least
+/* Reads `padding` bytes of blank lines and then the bytes as the dump, inside the least
  * budget. Aborts at a token that breaks the rules of records.h, at a failure without a message, and
  * at memory left charged. */
 void fuzz_source(const hw_source *options, size_t padding, const uint8_t *data, size_t size);

@@ -116,11 +116,11 @@ static uint64_t root_of(uint64_t *parents, uint64_t node) {
 }
 
 static void the_barbell_is_the_papers(void **state) {
-    enum { PART = 100000, NODES = 2 * PART };
+    enum { HALF = 100000, NODES = 2 * HALF };
     sandbox *sandbox = *state;
     generate_dumps(sandbox, "barbell", "barbell", 1);
     edge_list target = read_edges(sandbox_path(sandbox, "barbell/target.txt"));
-    assert_int_equal(target.count, (2 * PART - 3) + (10 * PART - 55) + 1);
+    assert_int_equal(target.count, (2 * HALF - 3) + (10 * HALF - 55) + 1);
     uint64_t *degrees = degrees_of(target, NODES);
     for (uint64_t k = 2; k <= 12; k++)
         assert_near(share_of_degree(degrees, NODES, k),
@@ -140,7 +140,7 @@ static void the_barbell_is_the_papers(void **state) {
         assert_true(first != (root_of(parents, node) == root_of(parents, joining_edge[1])));
         in_first += first;
     }
-    assert_int_equal(in_first, PART);
+    assert_int_equal(in_first, HALF);
     free(degrees);
     free(target.ends);
 }

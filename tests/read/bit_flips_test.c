@@ -12,20 +12,20 @@ typedef struct trial {
     size_t reported, harmless;
 } trial;
 
-static void try_file(trial *run, hw_span file, size_t offset) {
+static void try_file(trial *self, hw_span file, size_t offset) {
     hw_span lines;
     hw_status status =
-        unpacked(run->sandbox, file, &(hw_input_file){.member = run->member}, &lines);
+        unpacked(self->sandbox, file, &(hw_input_file){.member = self->member}, &lines);
     if (status != HW_OK)
-        run->reported++;
-    else if (hw_span_equal(lines, run->content))
-        run->harmless++;
+        self->reported++;
+    else if (hw_span_equal(lines, self->content))
+        self->harmless++;
     else
         fail_msg("damage at byte %zu changed the content in silence", offset);
 }
 
 /* A cut at `boundary`, between two segments, leaves a whole file, so that nothing can tell. */
-static void damage(trial run, const char *name, hw_span file, size_t boundary) {
+static void damage(trial self, const char *name, hw_span file, size_t boundary) {
     /* What is shorter than any magic is a one-field row, which the readers refuse. */
     enum { LONGEST_MAGIC = 10 };
     size_t bits = getenv("HOPWALK_LONG") ? 8 : 1;
@@ -34,14 +34,14 @@ static void damage(trial run, const char *name, hw_span file, size_t boundary) {
         for (size_t bit = 0; bit < bits; bit++) {
             char mask = (char)(1 << (at + bit) % 8);
             bytes[at] = (char)(bytes[at] ^ mask);
-            try_file(&run, file, at);
+            try_file(&self, file, at);
             bytes[at] = (char)(bytes[at] ^ mask);
         }
         if (at >= LONGEST_MAGIC && at != boundary)
-            try_file(&run, (hw_span){bytes, at}, at);
+            try_file(&self, (hw_span){bytes, at}, at);
     }
-    printf("%s: %zu reported, %zu harmless\n", name, run.reported, run.harmless);
-    assert_true(run.reported > file.length / 4);
+    printf("%s: %zu reported, %zu harmless\n", name, self.reported, self.harmless);
+    assert_true(self.reported > file.length / 4);
 }
 
 static void damage_never_passes(void **state) {

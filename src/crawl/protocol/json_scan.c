@@ -3,6 +3,7 @@
 
 #include "base/ascii.h"
 
+#include "base/utf8.h"
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -217,15 +218,6 @@ static unsigned take_code_point(const char **at) {
     return low >= 0xdc00 && low <= 0xdfff ? 0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00) : 0;
 }
 
-static char *put_utf8(char *at, unsigned point) {
-    static const unsigned leads[] = {0x00, 0xc0, 0xe0, 0xf0};
-    unsigned more = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
-    *at++ = (char)(leads[more] | point >> 6 * more);
-    while (more-- > 0)
-        *at++ = (char)(0x80 | (point >> 6 * more & 0x3f));
-    return at;
-}
-
 bool hw_json_decode(hw_span value, char *text, size_t *length) {
     static const char escapes[] = "\"\\/bfnrt", meanings[] = "\"\\/\b\f\n\r\t";
     hw_span rest = value.text[0] == '"' ? hw_json_inside(value) : value;
@@ -240,7 +232,7 @@ bool hw_json_decode(hw_span value, char *text, size_t *length) {
             unsigned point = take_code_point(&at);
             if (point == 0)
                 return false;
-            out = put_utf8(out, point);
+            out = hw_utf8_put(out, point);
         }
     }
     *out = '\0';

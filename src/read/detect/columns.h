@@ -2,7 +2,6 @@
 #ifndef HW_READ_DETECT_COLUMNS_H
 #define HW_READ_DETECT_COLUMNS_H
 
-#include "read/detect/column_names.h"
 #include "read/detect/column_values.h"
 #include "read/detect/detect.h"
 

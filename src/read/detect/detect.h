@@ -16,7 +16,6 @@
 #ifndef HW_READ_DETECT_DETECT_H
 #define HW_READ_DETECT_DETECT_H
 
-#include "base/span.h"
 #include "read/detect/layout.h"
 
 #define HW_MAX_COLUMNS 2048
@@ -49,8 +48,7 @@ static inline bool hw_is_pair_table(const hw_table_spec *spec) {
 typedef struct hw_weight_column {
     bool is_read;
     size_t column;
-    const char
-        *name; /* if not NULL, a dictionary starts at `column`, and has them under this name */
+    const char *name; /* if not NULL, they are under it in a dictionary that starts at `column` */
     size_t row_width; /* a row with more fields may have a weight that a comma has split */
 } hw_weight_column;
 
@@ -89,7 +87,7 @@ const char *hw_diagnose(hw_span start);
 /* Whether `start` looks like the start of JSON or of a Python literal. */
 bool hw_is_json(hw_span start);
 
-/* Checks the lines ahead, before any is taken: for layouts that would pass for an edge list, though
+/* Checks the lines ahead, before any is taken, for layouts that would pass for an edge list, though
  * their first two fields are no edge: a matrix, long rows of ends, and records. Refuses the text
  * where that is clear, and warns where it may be an edge list. */
 hw_status hw_check_for_other_lines(hw_dump *dump);
@@ -107,8 +105,8 @@ hw_status hw_detect_table(hw_table *table);
 
 /* ---- Phase 5, with counts.h ---- */
 
-/* Likewise checks the preview of a table that has just been opened: for lists, check-ins, ids with
- * spaces, and brackets. */
+/* As hw_check_for_other_lines, from the preview of a table that has just been opened: for lists,
+ * check-ins, ids with spaces, and brackets. */
 hw_status hw_check_for_other_rows(const hw_table *table);
 
 #endif

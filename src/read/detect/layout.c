@@ -106,9 +106,9 @@ static void learn_shape(hw_table_layout *layout, hw_dialect *dialect, size_t min
 
 /* Returns whether a line of this kind is left out, and counts it if it is doubtful. */
 static bool leaves_out(hw_table_layout *layout, hw_line_kind kind, hw_span line, uint64_t number) {
-    if (kind == HW_LINE_DOUBTFUL && layout->doubtful_lines++ == 0) {
-        layout->first_doubtful_line = number;
-        layout->first_doubtful = hw_excerpt_of(line);
+    if (kind == HW_LINE_DOUBTFUL && layout->comments.doubtful++ == 0) {
+        layout->comments.first_doubtful_line = number;
+        layout->comments.first_doubtful = hw_excerpt_of(line);
     }
     return kind != HW_LINE_ROW;
 }
@@ -121,23 +121,23 @@ bool hw_skips_comment(hw_dump *dump, hw_table_layout *layout, hw_span line) {
         hw_log_guess(dump, "marked rows", "ids may open with # or %%");
     else
         hw_log_left_out(dump, "comment lines among the rows", 1);
-    layout->comments_among_rows += kind != HW_LINE_ROW;
+    layout->comments.among_rows += kind != HW_LINE_ROW;
     return leaves_out(layout, kind, line, dump->lines->number);
 }
 
 void hw_warn_of_comments(hw_dump *dump, const hw_table_layout *layout) {
-    bool one = layout->doubtful_lines == 1;
+    const hw_comment_counts *counts = &layout->comments;
+    bool one = counts->doubtful == 1;
     if (dump->comments)
-        *dump->comments = (hw_comment_counts){layout->comments_among_rows, layout->doubtful_lines,
-                                              layout->first_doubtful_line, layout->first_doubtful};
-    if (layout->doubtful_lines > 0)
+        *dump->comments = *counts;
+    if (counts->doubtful > 0)
         hw_log_warning(dump,
                        "%" PRIu64 " %s left out as %s, first line %" PRIu64
                        " ('%s'); --no-comments "
                        "reads such lines, after --skip-lines for any comments at the top",
-                       layout->doubtful_lines, one ? "line was" : "lines were",
+                       counts->doubtful, one ? "line was" : "lines were",
                        one ? "a comment but looks like a row" : "comments but look like rows",
-                       layout->first_doubtful_line, layout->first_doubtful.text);
+                       counts->first_doubtful_line, counts->first_doubtful.text);
 }
 
 /* Takes comments, blank lines and Excel's "sep=" line, and shows the whole lines that follow. */

@@ -16,10 +16,7 @@ typedef struct hw_table_layout {
     uint64_t stated_rows;    /* from a comment such as "Edges: 42"; else 0 */
     char last_comment[1024]; /* just above the preview, without its mark */
     hw_row_shape shape;
-    uint64_t comments_among_rows;
-    /* Lines that were left out as comments but have that shape, and the first of them. */
-    uint64_t doubtful_lines, first_doubtful_line;
-    hw_excerpt first_doubtful;
+    hw_comment_counts comments;
 } hw_table_layout;
 
 /* HW_ERROR_USAGE unless the dump's separator and quote are valid. */

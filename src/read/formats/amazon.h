@@ -1,10 +1,8 @@
-/* What the readers of Amazon's data share. amazon.c chooses among the releases of product metadata.
- */
+/* What the readers of Amazon's data share. amazon.c chooses among the releases of metadata. */
 #ifndef HW_READ_FORMATS_AMAZON_H
 #define HW_READ_FORMATS_AMAZON_H
 
 #include "base/number.h"
-#include "base/span.h"
 #include "read/dump/dump.h"
 
 /* Reads the 2006 release from the dump's lines, and adds to `*copurchases` those it emits. */

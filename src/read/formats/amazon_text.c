@@ -3,6 +3,7 @@
 
 #include "base/context.h"
 
+#include "base/utf8.h"
 #include <stdlib.h>
 
 enum { REPLACEMENT = 0xfffd, LAST_CHARACTER = 0x10ffff, LONGEST_ENTITY = 12, PRICE_DIGITS = 15 };
@@ -72,15 +73,7 @@ static const uint16_t windows_1252[] = {
 static char *put_character(char *out, uint32_t character) {
     if (character > LAST_CHARACTER || (character >= 0xd800 && character < 0xe000))
         character = REPLACEMENT;
-    if (character < 0x80) {
-        *out++ = (char)character;
-        return out;
-    }
-    unsigned following = character < 0x800 ? 1 : character < 0x10000 ? 2 : 3;
-    *out++ = (char)(0xff80U >> following | character >> 6 * following);
-    while (following-- > 0)
-        *out++ = (char)(0x80 | (character >> 6 * following & 0x3f));
-    return out;
+    return hw_utf8_put(out, character);
 }
 
 /* Reads at most `most` digits, at most 8, and returns how many there were. */

@@ -21,7 +21,7 @@ static hw_status name_columns(attribute_reader *self) {
             column >= HW_PREVIEW_COLUMNS || table->layout.heading.numeric >> column & 1;
         if (table->names[i].length == 0) {
             char digits[HW_DECIMAL_ROOM];
-            size_t length = (size_t)(hw_put_decimal(digits, column + 1) - digits);
+            size_t length = hw_span_of_integer(digits, column + 1).length;
             table->names[i] = (hw_span){memcpy(self->numbers[i], digits, length), length};
             hw_log_note(table->dump,
                         "a column without a name is called by its number, as in attr:2");

@@ -78,14 +78,12 @@ static bool fits(const hw_dump_format *format, const hw_dump *dump, hw_span star
 /* Refuses --edge-weights for a format that cannot give them. */
 static hw_status check_weights(hw_dump *dump, const hw_dump_format *format) {
     const hw_source *options = dump->options;
-    if (!options->edge_weights || format->has_weights)
-        return HW_OK;
-    if (!format->cannot_count && hw_counts_edges(options))
+    bool counted = hw_counts_edges(options) && !format->cannot_count;
+    if (!options->edge_weights || format->has_weights || counted)
         return HW_OK;
     return hw_refuse(dump, 0, "the format %s has no weights; %s", format->name,
-                     !format->cannot_count
-                         ? "--edge-weights count counts the repeats of each edge"
-                         : "aim --edge-weights at another input, as in links=count");
+                     format->cannot_count ? "aim --edge-weights at another input, as in links=count"
+                                          : "--edge-weights count counts the repeats of each edge");
 }
 
 /* The hw_format_chooser: the format named, or else the first for the role that fits. */

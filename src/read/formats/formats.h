@@ -3,7 +3,6 @@
 #ifndef HW_READ_FORMATS_FORMATS_H
 #define HW_READ_FORMATS_FORMATS_H
 
-#include "read/dump/dump.h"
 #include "read/table/read_file.h"
 
 extern const hw_dump_format hw_edges_format, hw_konect_format, hw_matrix_format,
