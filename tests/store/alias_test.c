@@ -88,7 +88,7 @@ static void check_row(hw_alias_form form, sample_row *row) {
             uint64_t drawn;
             double unit = (double)((end ? before + rest - 0.004 : before + 0.004) / row->length);
             assert_int_equal(
-                hw_alias_draw_remainder(form, &source, row->scratch.blocks, unit, &drawn), HW_OK);
+                hw_alias_draw_remainder(form, &source, row->scratch.buffers, unit, &drawn), HW_OK);
             assert_int_equal(index_of(row, drawn), i);
         }
         before += rest;

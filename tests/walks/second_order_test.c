@@ -76,7 +76,8 @@ static uint64_t next_node(const graph *net, const hw_walk_options *options, hw_r
 }
 
 static uint64_t expected_digest(const graph *net, const hw_walk_options *options) {
-    hw_walk_context context = {.key = hw_random_stream(SEED, UINT64_MAX).counter, .length = LENGTH};
+    hw_walk_context context = {.hashed_seed = hw_random_stream(SEED, UINT64_MAX).counter,
+                               .length = LENGTH};
     for (uint32_t walk = 0; walk < options->walks; walk++) {
         hw_random random = hw_random_stream(SEED, walk);
         hw_walk_position position = {walk, 0};

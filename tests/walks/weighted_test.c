@@ -371,7 +371,7 @@ static void an_edge_lighter_than_a_coin_is_taken(void **state) {
     hw_builder_free(builder);
     assert_ok(context, hw_dataset_open(context, path, &dataset));
     hw_alias_form form = hw_alias_form_for(3);
-    hw_walk_context keyed = {.key = hw_random_stream(context->seed, UINT64_MAX).counter};
+    hw_walk_context keyed = {.hashed_seed = hw_random_stream(context->seed, UINT64_MAX).counter};
     unsigned light = 0;
     for (uint32_t walk = 0, found = 0; found < WALKS; walk++) {
         hw_random random = hw_coin_random(hw_walk_draw(&keyed, &(hw_walk_position){walk, 0}));
