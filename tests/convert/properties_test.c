@@ -48,7 +48,7 @@ static outcome convert_and_check(sandbox *sandbox, const network *net, build_set
     assert_ok(context, hw_context_set_threads(context, settings.threads));
     size_t withheld = leave_only(context, settings.memory);
     hw_builder *builder = fed_builder(sandbox, net, settings);
-    outcome result = {.segment_count = builder->log.id_map.spaces[HW_SPACE_TARGET].run_count};
+    outcome result = {.segment_count = builder->log.id_map.spaces[HW_SPACE_TARGET].segment_count};
     hw_status status = hw_builder_commit(builder, NULL);
     hw_builder_free(builder);
     hw_memory_refund(context, withheld);
