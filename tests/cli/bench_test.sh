@@ -12,7 +12,7 @@ report=$(hopwalk-bench folder all --tiny \
 for words in "time over that of Loader" "bits an arc, zstd" "few, 2 threads over the plain CSR" \
     "over one walker at a time" "of the rate with --discard" "visits of bridge" "one cold walk" \
     "lowest share of the best speed" "time for ten times the edges" "parse to records" \
-    "microseconds a question from the journal"; do
+    "microseconds a question from the journal" "--presample, over the same without"; do
     assert_contains "$report" "$words"
 done
 if "$(dirname "$HOPWALK")/hopwalk-python" -c 'import igraph' 2>/dev/null; then

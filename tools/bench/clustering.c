@@ -3,10 +3,7 @@
 #include "bench.h"
 
 #include <inttypes.h>
-#include <jansson.h>
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 enum { LEAST_MIB = 32, FEWEST_SAMPLES = 1000, EXACT_SECONDS = 30 };
 
@@ -43,23 +40,6 @@ static void compare_times(bench *run, const char *dataset, uint64_t mebibytes) {
                  "times as fast as exact%s", stopped ? ", or more: that was stopped" : "");
 }
 
-/* The width of the interval that the program in that environment variable gives; NaN if none. Both
- * programs use one method, and so the same samples. */
-static double interval_width(const bench *run, const char *program, const char *dataset) {
-    trial estimate = {.name = "estimate"};
-    set_command(&estimate,
-                "\"$%s\" estimate \"$WORK/%s\" --stat clustering --method rwwj --budget %s --json",
-                program, dataset, budget_of(run));
-    char *output = NULL;
-    run_command(estimate.command, 0, &output);
-    json_t *json = json_loads(output, JSON_DISABLE_EOF_CHECK, NULL);
-    double low = NAN, high = NAN;
-    json_unpack(json, "{s[{sFsF}]}", "results", "low", &low, "high", &high);
-    json_decref(json);
-    free(output);
-    return high - low;
-}
-
 void bench_clustering(bench *run) {
     static const char *const datasets[] = {"mtime.hw", "graph.hw"};
     ensure_mtime(run);
@@ -68,9 +48,5 @@ void bench_clustering(bench *run) {
         uint64_t eighth = (uint64_t)dataset_bytes(run, datasets[i]) / 8 / HW_MIB;
         compare_times(run, datasets[i], 0);
         compare_times(run, datasets[i], hw_max(eighth, LEAST_MIB));
-        print_figure(interval_width(run, "HOPWALK", datasets[i]) /
-                         interval_width(run, "BASELINE", datasets[i]),
-                     "at most", 1.5, "times as wide an interval as the baseline's, %s",
-                     datasets[i]);
     }
 }

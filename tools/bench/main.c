@@ -73,7 +73,7 @@ static const struct size {
     SIZE("--grid-walkers", grid_walkers, 10000000, 1, "the most in 'grid'"),
     SIZE("--mtime-permille", mtime_permille, 1000, 1,
          "the generated Mtime, in thousandths of its size"),
-    SIZE("--shorten", shortening, 10, 2, "divides the baseline's walks and budgets out of core"),
+    SIZE("--shorten", shortening, 10, 2, "divides the walks and budgets without --presample"),
     SIZE("--runs", runs, 1000, 4, "of each sampler on it"),
     SIZE("--products", products, 100000, 200, "in 'amazon'")};
 
@@ -98,7 +98,7 @@ static void print_help(void) {
     printf("  --tiny              small defaults, to see that everything runs\n"
            "  --grid-io MODE      direct (the default) or auto\n"
            "  --hopwalk PATH      the program (the one beside this)\n"
-           "  --baseline PATH     an earlier release to compare with (the program itself)\n%s\n"
+           "  --baseline PATH     another build to compare with (the program itself)\n%s\n"
            "The status is 1 if a command fails, overruns its budget or gives another digest.\n"
            "A missed goal is marked, and is no failure.\n",
            peer_help);

@@ -1,7 +1,7 @@
 /* The groups that time pre-drawn steps out of core: walks, evaluations and a whole experiment.
  *
- * Without pre-drawn steps these jobs take many minutes at a steady rate, so the baseline does the
- * same walks or runs but shorter ones (see --shorten), and rates are compared. */
+ * Without pre-drawn steps these jobs take many minutes at a steady rate, so the job without the
+ * flag has shorter walks or runs (see --shorten), and rates are compared. */
 #include "bench.h"
 
 #include <inttypes.h>
@@ -9,23 +9,26 @@
 
 enum { MTIME_MIB = 176 };
 
+static trial *add_long_walks(bench *run, uint64_t walks, uint64_t length, unsigned mebibytes,
+                             const char *flag) {
+    char name[64], flags[80];
+    snprintf(name, sizeof name, "%" PRIu64 " walks, %uM %s", walks, mebibytes, flag);
+    snprintf(flags, sizeof flags, "--discard --io direct --memory %uM %s", mebibytes, flag);
+    trial *walk = add_walk(run, name, run->settings.threads, walks, length, flags);
+    walk->cold = "graph.hw";
+    walk->budget = mebibytes * HW_MIB;
+    return walk;
+}
+
 static void compare_walks(bench *run, uint64_t walks, unsigned mebibytes, double goal) {
     const settings *config = &run->settings;
     uint64_t length = config->few_walks * config->few_length / walks;
-    char name[48], flags[80];
-    snprintf(name, sizeof name, "%" PRIu64 " walks, %uM", walks, mebibytes);
-    snprintf(flags, sizeof flags, "--discard --io direct --memory %uM $FLAGS", mebibytes);
-    trial *ours = add_walk(run, name, config->threads, walks, length, flags);
-    ours->cold = "graph.hw";
-    ours->budget = mebibytes * HW_MIB;
-    trial *theirs = add_baseline(run, ours);
-    theirs->length = length / config->shortening;
-    trial plain = *ours;
-    set_command(ours, "FLAGS=--presample; %s", plain.command);
-    ours->kind = "presampled";
+    trial *with = add_long_walks(run, walks, length, mebibytes, "--presample");
+    const trial *without = add_long_walks(run, walks, length / config->shortening, mebibytes, "");
+    with->kind = "presampled";
     measure(run);
-    print_figure(ours->rate / theirs->rate, "at least", goal, "%s, presampled, over the baseline",
-                 name);
+    print_figure(with->rate / without->rate, "at least", goal, "%s, over the same without",
+                 with->name);
 }
 
 void bench_presample(bench *run) {
@@ -37,32 +40,31 @@ void bench_presample(bench *run) {
     }
 }
 
-static trial *add_evaluation(bench *run, const char *program, const char *method, double percent,
-                             const char *flags) {
+static trial *add_evaluation(bench *run, const char *method, double percent, const char *flags) {
     trial *evaluate = add_trial(run, "%s, B = %g%% %s", method, percent, flags);
-    set_command(evaluate,
-                "exec \"$%s\" evaluate \"$WORK/mtime.hw\" --stat degree --method %s --runs %" PRIu64
-                " --budget %g%% --threads $THREADS --memory %dM --io direct --timing --json %s",
-                program, method, run->settings.runs, percent, MTIME_MIB, flags);
+    set_command(
+        evaluate,
+        "exec \"$HOPWALK\" evaluate \"$WORK/mtime.hw\" --stat degree --method %s --runs %" PRIu64
+        " --budget %g%% --threads $THREADS --memory %dM --io direct --timing --json %s",
+        method, run->settings.runs, percent, MTIME_MIB, flags);
     evaluate->unit = evaluate->work_key = "visits";
     evaluate->cold = "mtime.hw";
     evaluate->budget = MTIME_MIB * HW_MIB;
     return evaluate;
 }
 
-/* Our time is the whole command's. The baseline's leaves out the truth and loading, which would
- * count for too much in its shorter runs. */
+/* With the flag, the time is the whole command's. Without, it leaves out the truth and loading,
+ * which would count for too much in those shorter runs. */
 void bench_samplers(bench *run) {
     static const char *const methods[] = {"rwt-vsa", "bridge", "rwt-rwa"};
     ensure_mtime(run);
     for (size_t i = 0; i < HW_COUNT(methods); i++) {
-        const trial *ours = add_evaluation(run, "HOPWALK", methods[i], 1, "--presample");
-        trial *theirs =
-            add_evaluation(run, "BASELINE", methods[i], 1 / (double)run->settings.shortening, "");
-        theirs->marker = "\"seconds\":";
+        const trial *with = add_evaluation(run, methods[i], 1, "--presample");
+        trial *without = add_evaluation(run, methods[i], 1 / (double)run->settings.shortening, "");
+        without->marker = "\"seconds\":";
         measure(run);
-        print_figure(ours->rate / theirs->rate, "at least", 20, "%s, presampled, over the baseline",
-                     methods[i]);
+        print_figure(with->rate / without->rate, "at least", 20,
+                     "%s --presample, over the same without", methods[i]);
     }
 }
 

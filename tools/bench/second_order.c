@@ -1,5 +1,5 @@
-/* The groups that time walks beside the baseline program: node2vec, in memory and from disk, and
- * as many uniform walks as there are nodes. */
+/* The groups that time walks beside --baseline and the peers: node2vec, in memory and from disk,
+ * and as many uniform walks as there are nodes. */
 #include "bench.h"
 
 #include <stdio.h>
@@ -7,18 +7,19 @@
 enum { DISK_MIB = 48, RESIDENT_LENGTH_DIVISOR = 2, DISK_LENGTH_DIVISOR = 10 };
 
 #define GOAL_OVER_PEERS 2
+#define GOAL_OVER_BASELINE 0.9 /* no loss, as far as a ratio can be trusted */
 
 typedef struct node2vec_work {
     const char *name, *flags;
-    double goal; /* the least ratio of hopwalk's speed to the baseline's */
 } node2vec_work;
 
 /* Measures the trial, the last that was added, with the baseline and the peers that do `work`. */
-static void compare(bench *run, const trial *ours, const char *work, double goal) {
+static void compare(bench *run, const trial *ours, const char *work) {
     const trial *baseline = add_baseline(run, ours);
     size_t peers = add_peers(run, work, ours);
     measure(run);
-    print_figure(ours->rate / baseline->rate, "at least", goal, "%s over the baseline", ours->name);
+    print_figure(ours->rate / baseline->rate, "at least", GOAL_OVER_BASELINE,
+                 "%s over the baseline", ours->name);
     for (const trial *other = baseline + 1; other <= baseline + peers; other++)
         print_figure(ours->rate / other->rate, "at least", GOAL_OVER_PEERS, "%s over %s",
                      ours->name, other->name);
@@ -36,25 +37,24 @@ static trial *add_node2vec(bench *run, const node2vec_work *work, uint64_t lengt
 }
 
 void bench_node2vec(bench *run) {
-    static const node2vec_work resident[] = {{"node2vec-in", "--p 0.5 --q 2", 2},
-                                             {"node2vec-out", "--p 2 --q 0.5", 2.5}};
-    static const node2vec_work disk = {"node2vec-disk", "--p 0.5 --q 2", 3};
+    static const node2vec_work resident[] = {{"node2vec-in", "--p 0.5 --q 2"},
+                                             {"node2vec-out", "--p 2 --q 0.5"}};
+    static const node2vec_work disk = {"node2vec-disk", "--p 0.5 --q 2"};
     ensure_dataset(run);
     for (size_t i = 0; i < HW_COUNT(resident); i++) {
         trial *ours = add_node2vec(run, &resident[i], RESIDENT_LENGTH_DIVISOR, "");
         ours->warm = "graph.hw";
         ours->subtract_loading = true;
-        compare(run, ours, resident[i].name, resident[i].goal);
+        compare(run, ours, resident[i].name);
     }
     char flags[48];
     snprintf(flags, sizeof flags, "--io direct --memory %dM", DISK_MIB);
     trial *ours = add_node2vec(run, &disk, DISK_LENGTH_DIVISOR, flags);
     ours->cold = "graph.hw";
     ours->budget = DISK_MIB * HW_MIB;
-    compare(run, ours, disk.name, disk.goal);
+    compare(run, ours, disk.name);
 }
 
-/* The goal holds where random access is slow. Elsewhere the ratio should be 1. */
 void bench_partitions(bench *run) {
     const settings *config = &run->settings;
     ensure_dataset(run);
@@ -62,5 +62,5 @@ void bench_partitions(bench *run) {
                            config->many_length, "--discard");
     ours->warm = "graph.hw";
     ours->subtract_loading = true;
-    compare(run, ours, "each-node", 1.8);
+    compare(run, ours, "each-node");
 }
