@@ -6,7 +6,7 @@
 
 enum { CLI_DONE = 0, CLI_FAILED = 1, CLI_USAGE = 2 };
 
-/* One run of the program: its parsed arguments, its context and its dataset. */
+/* One call of the program: its parsed arguments, its context and its dataset. */
 typedef struct cli cli;
 
 #define CLI_PRESAMPLE_FLAG                                                                         \

@@ -1,4 +1,4 @@
-/* One run of the program: finds the command, sets up its context, runs it and cleans up. */
+/* One call of the program: finds the command, sets up its context, runs it and cleans up. */
 #include "cli_internal.h"
 
 #include <errno.h>

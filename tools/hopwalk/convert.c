@@ -135,7 +135,7 @@ const cli_command convert_command = {
     .summary = "turn raw dumps into a dataset",
     .usage = "[FILE...] -o DATASET",
     .details =
-        "FILE is the target graph, or - for standard input. A directory of parts is one input. "
+        "FILE is the target graph, or - for standard input. A directory of pieces is one input. "
         "Give files as they were "
         "downloaded: compression, archives, encoding, separator and header are recognised "
         "from the content, and the closing summary says what was guessed.\n\n"

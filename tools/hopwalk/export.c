@@ -38,7 +38,7 @@ const cli_command export_command = {
     .usage = "DATASET [--layer LAYER] [--format FORMAT] [-o FILE]",
     .details =
         "edges gives each edge once, as two original ids with a tab between. ids gives an id "
-        "a line, from node 0 up: the key to the node numbers in mtx, in csr and in walks "
+        "a line, from node 0 up: the ids of the node numbers in mtx, in csr and in walks "
         "saved as .npy. mtx is a Matrix Market pattern, counted from 1. csr is a directory "
         "with indptr.npy, indices.npy and shape.npy.\n\n"
         "Where the layer has weights, they are a third column in edges, the values in mtx, and "

@@ -30,7 +30,7 @@ static const cli_flag flags[] = {
 
 const cli_command info_command = {
     .name = "info",
-    .summary = "show a dataset's counts, columns and sources",
+    .summary = "show a dataset's counts, columns and dumps",
     .usage = "DATASET [--components]",
     .details = "Without --components only the manifest is read, so the answer comes at once. Edges "
                "are distinct and undirected, arcs distinct and directed, and neither count has "

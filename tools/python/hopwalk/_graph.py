@@ -118,7 +118,7 @@ class Graph(Structure):
         return f"<hopwalk.Graph {self.path!r}: {', '.join(parts)}>"
 
     def info(self, *, components: bool = False, **common: Any) -> Result:
-        """The dataset's counts and sources, as facts. `components` reads every edge."""
+        """The dataset's counts and dumps, as facts. `components` reads every edge."""
         return self._runner.run("info", fields(keywords_of(locals())), common)
 
     def verify(self, **common: Any) -> Result:
