@@ -4,7 +4,7 @@
 #ifndef HW_STUDY_BATCHES_H
 #define HW_STUDY_BATCHES_H
 
-#include "study/study.h"
+#include "study/trials/study.h"
 
 /* Part `number`, counted from 1, of `count` nearly equal parts. */
 typedef struct hw_part {

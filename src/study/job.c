@@ -8,8 +8,8 @@
 #include "report/metadata.h"
 #include "study/batches.h"
 #include "study/experiments/experiment.h"
-#include "study/report.h"
 #include "study/setup.h"
+#include "study/trials/report.h"
 #include "study/workspace.h"
 
 #include <inttypes.h>

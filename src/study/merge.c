@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "study/job.h"
 #include "study/setup.h"
-#include "study/study.h"
+#include "study/trials/study.h"
 
 #include <inttypes.h>
 #include <stdio.h>

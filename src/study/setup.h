@@ -2,7 +2,7 @@
 #ifndef HW_STUDY_SETUP_H
 #define HW_STUDY_SETUP_H
 
-#include "study/study.h"
+#include "study/trials/study.h"
 
 /* Each fills a study that has only its context, and leaves it for hw_study_free even on failure.
  * The study of an evaluation borrows `options`. */

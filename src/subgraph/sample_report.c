@@ -1,6 +1,6 @@
 /* The report of `sample --plot`: the sample's degrees beside those of the whole graph. */
+#include "report/figure.h"
 #include "report/plot.h"
-#include "study/charts.h"
 
 static void add_series(hw_figure *figure, const hw_result *sample, const char *column,
                        hw_series_style style, const char *label) {

@@ -4,7 +4,7 @@
 #define HW_STUDY_EXPERIMENTS_CLAIMS_H
 
 #include "report/html.h"
-#include "study/curves.h"
+#include "study/trials/curves.h"
 
 /* When findings are joined the later verdict wins, except that held with failed gives partly held.
  */

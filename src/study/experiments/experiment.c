@@ -95,11 +95,11 @@ void hw_introduce_reach(hw_report *report) {
                        hw_short_number(nodes - unlinked).text);
     json_t *shares = json_object_get(study->metadata, "out_of_reach");
     for (void *at = json_object_iter(shares); at; at = json_object_iter_next(shares, at))
-        hw_report_warn(report,
-                       "%s cannot reach %s of the nodes. A verdict that this could explain is "
-                       "given as not testable.",
-                       json_object_iter_key(at),
-                       hw_percent(json_number_value(json_object_iter_value(at))).text);
+        hw_report_warn(
+            report,
+            "%s cannot reach %s of the nodes. That shows in its errors, but no claim fails for it.",
+            json_object_iter_key(at),
+            hw_percent(json_number_value(json_object_iter_value(at))).text);
 }
 
 hw_finding hw_judge_trials(const hw_report *report, hw_trial lower, hw_trial higher,

@@ -4,9 +4,9 @@
 #ifndef HW_STUDY_EXPERIMENTS_EXPERIMENT_H
 #define HW_STUDY_EXPERIMENTS_EXPERIMENT_H
 
-#include "study/charts.h"
 #include "study/experiments/claims.h"
-#include "study/report.h"
+#include "study/trials/charts.h"
+#include "study/trials/report.h"
 
 /* A row of the table that sets the dataset's counts beside the paper's. */
 typedef struct hw_paper_count {

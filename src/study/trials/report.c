@@ -1,9 +1,9 @@
 /* The report of an evaluation: a summary table, and figures for each statistic and budget. An
  * experiment's opens with the same paragraph. */
-#include "study/report.h"
+#include "study/trials/report.h"
 
 #include "base/memory.h"
-#include "study/charts.h"
+#include "study/trials/charts.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Looks up a study's settings, numbers and trials. */
-#include "study/study.h"
+#include "study/trials/study.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 /* A chart is a figure of several curves of one statistic: their errors or their estimates, by key.
  */
-#ifndef HW_STUDY_CHARTS_H
-#define HW_STUDY_CHARTS_H
+#ifndef HW_STUDY_TRIALS_CHARTS_H
+#define HW_STUDY_TRIALS_CHARTS_H
 
 #include "report/figure.h"
-#include "study/curves.h"
+#include "study/trials/curves.h"
 
 /* Curves of one statistic, to be drawn together. */
 typedef struct hw_chart {

@@ -1,6 +1,6 @@
 /* Draws curves against their keys. Degrees are thinned to a few in each decade, which keeps points
  * apart and evens out the tail of a PDF, where each degree is held by a node or two. */
-#include "study/charts.h"
+#include "study/trials/charts.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,9 +1,9 @@
 /* The state of a study's report while it is written. */
-#ifndef HW_STUDY_REPORT_H
-#define HW_STUDY_REPORT_H
+#ifndef HW_STUDY_TRIALS_REPORT_H
+#define HW_STUDY_TRIALS_REPORT_H
 
 #include "report/html.h"
-#include "study/curves.h"
+#include "study/trials/curves.h"
 
 /* Failures in writing it are recorded in the context. */
 typedef struct hw_report {

@@ -1,10 +1,10 @@
 /* A curve says how well one method at one setting estimated one statistic: it has a point for each
  * key (a degree or a category). NRMSE is the root mean squared error over the runs, divided by the
  * truth. */
-#ifndef HW_STUDY_CURVES_H
-#define HW_STUDY_CURVES_H
+#ifndef HW_STUDY_TRIALS_CURVES_H
+#define HW_STUDY_TRIALS_CURVES_H
 
-#include "study/study.h"
+#include "study/trials/study.h"
 
 /* The highest degrees, held by fewer nodes than this in all, are too noisy to plot or judge. */
 #define HW_TAIL_NODES 10

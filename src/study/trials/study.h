@@ -1,8 +1,8 @@
 /* A study is what one call of `evaluate` or `reproduce` is asked to do: its trials, and metadata
  * with all else that its report needs, so that parts can be merged without the dataset.
  * study/setup.h makes, saves and loads studies. */
-#ifndef HW_STUDY_STUDY_H
-#define HW_STUDY_STUDY_H
+#ifndef HW_STUDY_TRIALS_STUDY_H
+#define HW_STUDY_TRIALS_STUDY_H
 
 #include "store/dataset.h"
 

@@ -1,5 +1,5 @@
 /* Reads curves out of hw_evaluate's table, and summarises a curve's error in one number. */
-#include "study/curves.h"
+#include "study/trials/curves.h"
 
 #include "base/memory.h"
 #include "report/figure.h"
