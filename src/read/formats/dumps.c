@@ -89,10 +89,11 @@ static hw_status check_weights(hw_dump *dump, const hw_dump_format *format) {
 /* The hw_format_chooser: the format named, or else the first for the role that fits. */
 static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_format **format) {
     const hw_source *options = dump->options;
-    *format = NULL;
-    for (size_t i = 0; !*format && i < HW_COUNT(formats); i++)
-        if (formats[i].roles >> options->role & 1 && fits(formats[i].format, dump, start))
-            *format = formats[i].format;
+    /* Some row fits: a format that was named has been checked, and each role has a default. */
+    size_t row = 0;
+    while (!(formats[row].roles >> options->role & 1 && fits(formats[row].format, dump, start)))
+        row++;
+    *format = formats[row].format;
     HW_TRY(check_weights(dump, *format));
     if (options->arrays || (*format)->misplaced)
         return HW_OK;
