@@ -22,9 +22,10 @@ assert_fails 1 "--format adjacency" hopwalk convert other/bc_adjlist.txt -o "$da
 [[ ! -e $dataset.2 ]] || fail "a refused conversion left a dataset"
 
 # The ego networks add up to the combined graph that SNAP publishes beside them.
-combined=$(hopwalk convert snap/facebook_combined.txt -o "$dataset" --force --quiet && hopwalk export "$dataset")
+hopwalk convert snap/facebook_combined.txt -o "$dataset" --force --quiet
+combined=$(hopwalk export "$dataset" | cksum)
 hopwalk convert snap/facebook.tar.gz -o "$dataset" --force --quiet
-[[ $(hopwalk export "$dataset") == "$combined" ]] || fail "the ego networks are not the combined graph"
+assert_equal "$(hopwalk export "$dataset" | cksum)" "$combined"
 assert_json '.target.nodes == 4039 and .target.edges == 88234 and .aux.nodes == 193' hopwalk info "$dataset" --json
 
 communities=snap/com-amazon.top5000.cmty.txt.gz

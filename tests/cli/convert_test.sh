@@ -35,11 +35,11 @@ check_savings() {
     printf '%b' "$3" >clean
     # shellcheck disable=SC2086 # the flag may be none, or two words
     clean=$(fingerprint base $1 clean)
-    [[ $clean != "$(fingerprint base)" ]] || fail "$1 had no effect"
+    assert_different "$1: $clean" "$1: $(fingerprint base)"
     for way in windows old-mac unicode titled quoted archived; do
         resaved "$way" "$(printf '%b' "$2")" <clean >saved
         # shellcheck disable=SC2086
-        [[ $(fingerprint base $1 saved) == "$clean" ]] || fail "$1 saved as $way gives another dataset"
+        assert_equal "$1 as $way: $(fingerprint base $1 saved)" "$1 as $way: $clean"
     done
 }
 

@@ -14,7 +14,9 @@ hopwalk convert edges --links links --separator tab --header no -o graph --quiet
 start='é&id=$(5)'
 
 servers=()
-trap 'kill "${servers[@]}"; rm -rf "$SCRATCH"' EXIT
+clean_up() {
+    kill "${servers[@]}"
+}
 
 # serve_api PRIVATE LOG: sets `crawl` to the command that crawls the new server.
 serve_api() {
@@ -32,7 +34,7 @@ assert_equal "$(jq -c '[.results, .queries]' crawled)" "$(hopwalk estimate graph
     --start "$start" --queries 60 --stat mean-degree --json | jq -c '[.results, .queries]')"
 assert_json ".retries == $(grep -c '^429' open.log) and .retries > 10" cat crawled
 grep -q 'cursor=6' open.log || fail "no list had three pages"
-assert_equal "$(grep '^425' open.log || true)" ""
+assert_no_match '^425' open.log
 assert_equal "$(grep '^200' open.log | sort | uniq -d)" ""
 
 cut -f 1 links | awk 'NR % 4 == 0' >private

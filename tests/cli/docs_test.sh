@@ -14,6 +14,6 @@ for page in "$SOURCE"/README.md "$SOURCE"/docs/*.md; do
 
     while read -r link; do
         [[ -e $(dirname "$page")/$link ]] || fail "$page links to $link, which does not exist"
-    done < <(grep -oE '\]\([^)#:]+[)#]' "$page" | sed -E 's/^..(.*).$/\1/')
+    done < <({ grep -oE '\]\([^)#:]+[)#]' "$page" || (($? == 1)); } | sed -E 's/^..(.*).$/\1/')
 done
 ((commands > 0)) || fail "no command was found"

@@ -57,9 +57,7 @@ awk -v estimate="$estimate" 'BEGIN { age["ann"] = 30; age["bob"] = age["dee"] = 
     END { exit (sum / total - estimate) ^ 2 > 1e-18 }' samples.tsv
 assert_fails 1 --force hopwalk estimate two --stat degree --samples samples.tsv
 hopwalk estimate two --stat attr:age --samples - --quiet --threads 1 --memory 32M | cmp - samples.tsv
-if hopwalk estimate two --stat attr:age --samples - --quiet --seed 2 | cmp -s - samples.tsv; then
-    fail "another seed gave the same samples"
-fi
+assert_different "$(hopwalk estimate two --stat attr:age --samples - --quiet --seed 2)" "$(<samples.tsv)"
 
 for method in vsa1 vsa2 rrzi-vsa rwt-vsa rwt-rwa bridge; do
     assert_fails 1 --links hopwalk estimate plain --stat degree --method $method

@@ -49,7 +49,7 @@ hopwalk evaluate "$name" --stat "attr:$name" --method rw,uni --budget 20,40 --ru
 hopwalk estimate "$name" --stat "attr:$name" --plot band --quiet >/dev/null
 for report in named band; do
     assert_report $report
-    ! grep -qE '<b>|Generated' $report/index.html || fail "$report/index.html is wrongly marked up"
+    assert_no_match -E '<b>|Generated' $report/index.html
     grep -qF "$name" $report/results.tsv
 done
 assert_equal "$(find . -name ran)" ""

@@ -16,7 +16,7 @@ for model in "ba --nodes 20000 --edges-per-node 4" "rmat --nodes 20000 --edges-p
     read -ra words <<<"$model"
     alone=$(sum "${words[@]}" --threads 1 --memory 32M)
     assert_equal "$(sum "${words[@]}" --threads 5 --memory 1G)" "$alone"
-    [[ $(sum "${words[@]}" --seed 2) != "$alone" ]] || fail "$model ignores the seed"
+    assert_different "$model: $(sum "${words[@]}" --seed 2)" "$model: $alone"
 done
 
 # Pipes and compressed names carry the same text, which says where it came from.

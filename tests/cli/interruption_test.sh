@@ -78,7 +78,7 @@ for ((reads = 0; reads < 3 || $(jobs -r | wc -l) > 0; reads++)); do
 done
 wait "$first_writer"
 wait "$second_writer"
-assert_equal "$(grep -v 'another process is writing' writers || true)" ""
+assert_no_match -v 'another process is writing' writers
 hopwalk verify graph >/dev/null
 [[ ! -e .graph.hopwalk-partial ]] || fail "the writers left files behind"
 echo "$reads reads during $((2 * ${rounds:-15})) conversions"

@@ -4,7 +4,11 @@
 #   HOPWALK      the program; CTest sets it
 #   SOURCE       the checkout
 #   FIXTURES     its fixtures/
+#
+# A command that fails inside $(...) or <(...) fails the test too, although bash drops its status. The
+# exception is a condition, as in `if` or before `||`: compare with the assertions below instead.
 set -Eeuo pipefail
+shopt -s inherit_errexit
 
 SOURCE=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 HOPWALK=$(realpath "${HOPWALK:-$SOURCE/build/hopwalk}")
@@ -13,15 +17,29 @@ PATH=$(dirname "$HOPWALK"):$PATH
 export SOURCE HOPWALK FIXTURES PATH LC_ALL=C
 
 SCRATCH=$(mktemp -d "${TMPDIR:-/tmp}/hopwalk-test-XXXXXX")
-trap 'rm -rf "$SCRATCH"' EXIT
-# shellcheck disable=SC2154
-trap 'failed=$?; ((BASH_SUBSHELL)) || echo "${BASH_SOURCE[0]}:$LINENO: status $failed: $BASH_COMMAND" >&2' ERR
+
+# A test that starts processes of its own defines this again, to end them.
+clean_up() { :; }
+
+# Failures are noted in a file, which outlives a subshell and escapes any redirection.
+finish() {
+    local status=$?
+    clean_up || true
+    if [[ -s $SCRATCH/failures ]]; then
+        cat "$SCRATCH/failures" >&2
+        status=1
+    fi
+    rm -rf "$SCRATCH"
+    exit "$status"
+}
+trap finish EXIT
+trap 'echo "${BASH_SOURCE[0]}:$LINENO: status $?: $BASH_COMMAND" >>"$SCRATCH/failures"' ERR
 mkdir "$SCRATCH/work"
 cd "$SCRATCH/work"
 
 # fail MESSAGE
 fail() {
-    echo "${BASH_SOURCE[-1]}:${BASH_LINENO[-2]}: $*" >&2
+    echo "${BASH_SOURCE[-1]}:${BASH_LINENO[-2]}: $*" >>"$SCRATCH/failures"
     exit 1
 }
 
@@ -46,9 +64,21 @@ assert_equal() {
     [[ $1 == "$2" ]] || fail "got '$1', expected '$2'"
 }
 
+# assert_different ONE OTHER
+assert_different() {
+    [[ $1 != "$2" ]] || fail "both are '${1:0:2000}'"
+}
+
 # assert_contains TEXT WORDS
 assert_contains() {
     [[ $1 == *"$2"* ]] || fail "'$2' is not in: $1"
+}
+
+# assert_no_match ARGUMENT...: grep reads its input, and finds nothing.
+assert_no_match() {
+    local status=0 found
+    found=$(grep "$@") || status=$?
+    ((status == 1)) || fail "status $status from grep $*: ${found:0:2000}"
 }
 
 # assert_json FILTER COMMAND...: the command succeeds, and jq finds the filter true of its output.

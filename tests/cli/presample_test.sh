@@ -9,7 +9,7 @@ hopwalk convert raw/target.txt --aux raw/aux.txt --links raw/links.txt -o barbel
 # 2,100 runs make three groups, of which two parts get one and two.
 job=(evaluate barbell --stat mean-degree --method 'rw,bridge' --budget 50 --runs 2100 --quiet)
 whole=$(hopwalk "${job[@]}" --presample 2>/dev/null)
-[[ $whole != "$(hopwalk "${job[@]}" 2>/dev/null)" ]] || fail "--presample made no difference"
+assert_different "$whole" "$(hopwalk "${job[@]}" 2>/dev/null)"
 for part in 1 2; do
     hopwalk "${job[@]}" --presample --part $part/2 -o part$part >/dev/null 2>&1
 done
@@ -33,12 +33,14 @@ assert_contains "$(hopwalk estimate barbell --stat degree --method uni --presamp
 sanitized && exit
 hopwalk generate ba --nodes 300k --edges-per-node 20 -o - --quiet | hopwalk convert - -o large --quiet
 job=(walk large --walks 500 --length 4000 --discard --json)
-assert_equal "$(hopwalk "${job[@]}" --presample --memory 32M | jq .digest)" \
-    "$(hopwalk "${job[@]}" --presample --memory 1G --threads 1 | jq .digest)"
+assert_equal "$(hopwalk "${job[@]}" --presample --memory 32M | jq -e .digest)" \
+    "$(hopwalk "${job[@]}" --presample --memory 1G --threads 1 | jq -e .digest)"
 hopwalk walk large --walks 8 --length 100M --discard --memory 32M 2>said &
 eventually grep -q -- '--presample would make this job' said
 kill $!
-wait $! || true
+status=0
+wait $! || status=$?
+assert_equal "$status" 143
 # It would slow node2vec down.
 assert_equal "$(hopwalk walk large --walks 8 --length 100k --method node2vec --q 2 --discard \
     --memory 32M --strategy points 2>&1 >/dev/null)" ""

@@ -16,13 +16,16 @@ assert_report() {
     while read -r file; do
         [[ -s $1/$file ]] || [[ $file == *.svg && -z $(type -P gnuplot) ]] || fail "$1 lacks $file"
     done < <(grep -oE '(src|href)="[^"]*"' "$1/index.html" | cut -d'"' -f2)
-    ! grep -qwiE 'nan|inf' "$1"/*.tsv "$1/index.html" || fail "$1 shows NaN"
+    assert_no_match -wiE 'nan|inf' "$1"/*.tsv "$1/index.html"
 }
 
 # assert_marked DIR: the page and every figure say that the data is generated.
 assert_marked() {
     grep -q 'Generated data' "$1/index.html" || fail "$1 is not marked as generated"
-    assert_equal "$(grep -L 'generated data' "$1"/*.gp)" ""
+    local script
+    for script in "$1"/*.gp; do
+        grep -q 'generated data' "$script" || fail "$script is not marked as generated"
+    done
 }
 
 # verdict WORDS: a jq filter for the verdict on the one claim with those words.

@@ -16,4 +16,4 @@ assert_json "(.generated | not) and .budget == 500
     hopwalk reproduce mtime filmtrust --runs 100 -o report --json --quiet
 assert_report report
 assert_contains "$(<report/dataset.tsv)" $'users in the largest component\t610\t987055'
-assert_equal "$(grep -il 'generated data' report/*)" ""
+assert_no_match -i 'generated data' report/*

@@ -16,7 +16,7 @@ done
 across=(hopwalk walk music --length 2 --weighted --metapath 'target,aux')
 expected=$'t:1 a:2 t:1\nt:2 a:1 t:2\nt:3'
 assert_equal "$("${across[@]}")" "$expected"
-assert_equal "$("${across[@]}" --part 1/2 && "${across[@]}" --part 2/2)" "$expected"
+assert_equal "$("${across[@]}" --part 1/2; "${across[@]}" --part 2/2)" "$expected"
 assert_json '.steps == 4 and .first_aux_node == 3' "${across[@]}" -o walks.npy --json
 assert_equal "$(tail -c 36 walks.npy | od -An -v -td4 | xargs)" '0 4 0 1 3 1 2 -1 -1'
 

@@ -23,7 +23,7 @@ printf '40\n5\n40\n' >starts.txt
 assert_equal "$(hopwalk walk path --length 1 --walks 4 --starts starts.txt)" \
     $'40\n5 123456789012\n40\n40'
 assert_equal "$(hopwalk walk path --length 3 --starts starts.txt --undirected \
-    --method nonbacktracking | head -n 1)" '40 123456789012 5 900000007'
+    --method nonbacktracking | sed -n 1p)" '40 123456789012 5 900000007'
 printf '40\n41\n' >starts.txt
 assert_fails 1 'has no node with the id "41"' hopwalk walk path --length 1 --starts starts.txt
 
@@ -54,8 +54,7 @@ hopwalk generate ba --nodes 500 --edges-per-node 3 -o ba.txt --quiet
 hopwalk convert ba.txt -o ba --quiet
 assert_equal "$(for part in 1 2 3; do hopwalk walk ba --walks 700 --length 9 --part $part/3; done)" \
     "$(hopwalk walk ba --walks 700 --length 9)"
-[[ $(hopwalk walk ba --length 9 --seed 2) != "$(hopwalk walk ba --length 9)" ]] ||
-    fail 'the seed made no difference'
+assert_different "$(hopwalk walk ba --length 9 --seed 2)" "$(hopwalk walk ba --length 9)"
 
 assert_fails 2 --length hopwalk walk ba
 assert_fails 2 'choose uniform' hopwalk walk ba --length 3 --method node2vc

@@ -8,5 +8,7 @@ commit_source origin
 build_consumer 2 -DHOPWALK_URL="file://$PWD/origin" -DHOPWALK_WITH_URING=OFF \
     -DHOPWALK_WITH_ISAL=OFF -DHOPWALK_WITH_XXH_DISPATCH=OFF
 program=consumer/build/_deps/hopwalk-build/hopwalk
-assert_equal "$(objdump -p "$program" | grep -E 'NEEDED.*(uring|isal)')" ""
+objdump -p "$program" >headers
+assert_contains "$(<headers)" libzstd
+assert_no_match -E 'NEEDED.*(uring|isal)' headers
 assert_does_main_job "$program"

@@ -12,6 +12,6 @@ done
 assert_contains "$(dpkg-deb --field hopwalk_*.deb Recommends)" gnuplot
 
 dpkg-deb --extract hopwalk_*.deb root
-assert_equal "$(grep -rlF "$SOURCE" root/usr --include='*.cmake' --include='*.pc')" ""
+assert_no_match -rF "$SOURCE" root/usr --include='*.cmake' --include='*.pc'
 assert_does_main_job root/usr/bin/hopwalk
 build_consumer 1 -DCMAKE_PREFIX_PATH="$PWD/root/usr"

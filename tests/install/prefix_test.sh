@@ -23,7 +23,7 @@ assert_equal "$(awk 'NF == 3 && $3 !~ /^hw_/' globals)" ""
 
 # The library neither prints, nor exits, nor handles a signal, nor keeps writable globals.
 nm -D --undefined-only "$LD_LIBRARY_PATH/libhopwalk.so" >imported
-assert_equal "$(grep -Ew 'std(out|err)|printf|puts|perror|_?exit|signal|sigaction' imported)" ""
+assert_no_match -Ew 'std(out|err)|printf|puts|perror|_?exit|signal|sigaction' imported
 assert_equal "$(size -A "$LD_LIBRARY_PATH/libhopwalk.a" | awk '
     /^[^ ]+ +\(ex/ { object = $1 }
     $1 ~ /^\.t?(bss|data)(\.rel(\.local)?)?$/ && $2 > 0 { print object }')" ""
@@ -57,7 +57,7 @@ source prefix/share/bash-completion/completions/hopwalk
 completed() {
     # shellcheck disable=SC2034
     local COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
-    _hopwalk hopwalk "${@: -1}" "${@: -2:1}"
+    _hopwalk hopwalk "${@: -1}" "${@: -2:1}" || true # its status is that of compgen
     echo "${COMPREPLY[*]}"
 }
 assert_equal "$(completed hopwalk es)" estimate
