@@ -30,7 +30,8 @@ signal_at() {
 }
 
 crash_everywhere() {
-    kill_at any
+    # A lone point might lie past the end of a run that makes fewer calls than the first did.
+    HOPWALK_POINTS=$((${HOPWALK_POINTS:-3} < 2 ? 2 : ${HOPWALK_POINTS:-3})) kill_at any
     if [[ -z ${HOPWALK_LONG:-} ]]; then
         # A few points among all calls would miss the moments that matter most.
         kill_at rename

@@ -14,7 +14,11 @@ do_without() {
     done
 
     local -x FAULT_REFUSE="tmpfile exchange"
-    for ((n = 1; n <= calls[rename] + 2 && calls[rename] > 0; n++)); do
+    ((calls[rename] > 0)) || return 0
+    # Moving the old output aside takes up to two more. In a main job, every one is tried.
+    ((calls[rename] += 2))
+    HOPWALK_POINTS=${HOPWALK_POINTS:-${calls[rename]}} choose_points rename
+    for n in "${points[@]}"; do
         restore
         attempt "rename fail $n"
         assert_right_or_refused

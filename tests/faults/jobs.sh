@@ -85,10 +85,14 @@ other_jobs() {
     hopwalk reproduce amazon layers --runs 4 --budget 20 --part 2/2 -o part2 --quiet
     one_job reproduce part1 reproduce amazon ../layers --runs 4 --budget 20 --part 2/2 -o out
     one_job merge none merge ../part1 ../part2 -o out
+    awk '!/^#/ && NR < 20 { print "{\"ask\":\"target\",\"id\":\"" $1 "\"}\n{\"ask\":\"draw\"}" }' \
+        mtime/follows.txt >questions
+    JOB_INPUT=../questions one_job serve none serve ../layers
 }
 
 # one_job NAME OLDER ARGUMENT...
 one_job() {
+    covered+=" $3 "
     # shellcheck disable=SC2053
     [[ $1 == ${HOPWALK_JOBS:-*} ]] || return 0
     begin_job "${@:2}" --memory 32M --threads 2 --force
@@ -97,10 +101,20 @@ one_job() {
     end_job "$1"
 }
 
-# each_job FUNCTION: lets the function disturb each job, and prints the counts.
+# each_job FUNCTION: lets the function disturb each job, and prints the counts. The main jobs get
+# three faults of each kind, and the others fewer. Every command must have a job.
 each_job() {
-    disturb=$1
+    local disturb=$1 covered='' commands command
     make_inputs
     main_jobs
-    [[ -z ${HOPWALK_LONG:-}${HOPWALK_JOBS:-} ]] || other_jobs
+    # The other jobs are slow under a sanitizer, which mostly helps where a call has failed.
+    if sanitized && [[ $disturb != fail_each_call && -z ${HOPWALK_LONG:-}${HOPWALK_JOBS:-} ]]; then
+        return
+    fi
+    HOPWALK_POINTS=${HOPWALK_POINTS:-1} other_jobs
+    commands=$(hopwalk --help | sed -n '/^Commands:/,/^$/s/^  \([a-z][^ ]*\) .*/\1/p')
+    assert_contains "$commands" convert
+    for command in $commands; do
+        [[ $covered == *" $command "* ]] || fail "no job in tests/faults/jobs.sh runs $command"
+    done
 }

@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Runs a job once undisturbed, and then again and again under faults (see inject.h), judging each
 # ending. A job writes `out`, where an older version lies, or standard output.
+# It reads the file JOB_INPUT, if that is set, as its standard input.
 # HOPWALK_LONG=1 disturbs every call; otherwise HOPWALK_POINTS of each kind, by HOPWALK_SEED.
 source "$(dirname "${BASH_SOURCE[0]}")/../cli/lib.sh"
 
@@ -35,7 +36,7 @@ restore() {
 attempt() {
     status=0
     { FAULT=$1 FAULT_COUNTS=../call-counts PATH=/nowhere "$TIMEOUT" --foreground -s ABRT 120 \
-        "$FAULTY" "${job[@]}" >../stdout 2>../stderr </dev/null || status=$?; } 2>/dev/null
+        "$FAULTY" "${job[@]}" >../stdout 2>../stderr <"${JOB_INPUT:-/dev/null}" || status=$?; } 2>/dev/null
     said=$(<../stderr)
     fault=$1
     ((++attempts))
