@@ -8,6 +8,7 @@ need git
 python=$("$BUILD/hopwalk-python" -c 'import sys; print(sys.executable)')
 offline=(--no-index --no-build-isolation --no-cache-dir --disable-pip-version-check)
 unset PYTHONPATH
+export CMAKE_BUILD_TYPE=None # Each install compiles the library, which is faster without optimising.
 commit_source origin
 
 # pip_in ENVIRONMENT ARGUMENT...: makes the environment, and runs the system's pip for it.
@@ -20,8 +21,7 @@ pip_in from-git install "git+file://$PWD/origin#subdirectory=tools/python"
 (cd origin/tools/python &&
     quietly "$python" -c 'from setuptools import build_meta; build_meta.build_sdist("../../../dist")')
 rm -rf origin
-# The library is compiled a second time here, so without optimising.
-CMAKE_BUILD_TYPE=None pip_in builder wheel --no-deps --wheel-dir dist dist/hopwalk-*.tar.gz
+pip_in builder wheel --no-deps --wheel-dir dist dist/hopwalk-*.tar.gz
 pip_in from-wheel install dist/hopwalk-*.whl
 
 hopwalk generate ba --nodes 3000 --edges-per-node 4 -o edges.gz --quiet

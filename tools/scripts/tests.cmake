@@ -42,9 +42,9 @@ foreach(name hw_context_new hw_context_set_memory hw_context_free read pread wri
 endforeach()
 
 # Not in the plain build, where a missing #include must still show.
+set(common_headers src/base/memory.h <inttypes.h> <math.h> <stdio.h> <stdlib.h> <string.h>)
 if(HOPWALK_SANITIZE)
-  target_precompile_headers(hopwalk_objects PRIVATE
-    src/base/memory.h <inttypes.h> <math.h> <stdio.h> <stdlib.h> <string.h>)
+  target_precompile_headers(hopwalk_objects PRIVATE ${common_headers})
 endif()
 
 # ASan keeps 9 MB of tables among a program's globals, and the leak check reads them all. Huge
@@ -80,6 +80,12 @@ foreach(folder ${releases})
   target_link_libraries(client-${release} PRIVATE hopwalk_shared)
 endforeach()
 
+# `tools/check` leaves these out unless asked, which keeps it to about three minutes on two cores.
+set(slow_tests
+  install_.* faults_crash faults_failure faults_fallback python_package release_script .*_data
+  cli_bench cli_docs cli_mpi cli_reproduce cli_resources bit_flips damage properties transition)
+list(JOIN slow_tests | slow_tests)
+
 set(test_environment
   HOPWALK=${PROJECT_BINARY_DIR}/hopwalk
   HOPWALK_BUILD=${PROJECT_BINARY_DIR}
@@ -106,11 +112,28 @@ foreach(source ${tests})
   endif()
   set_tests_properties(${name} PROPERTIES
     LABELS ${folder} ENVIRONMENT "${test_environment}" SKIP_RETURN_CODE 77 TIMEOUT 600)
+  if(name MATCHES "^(${slow_tests})_test$")
+    # With a cost they start first, so that no core waits for one of them at the end.
+    set_tests_properties(${name} PROPERTIES LABELS "${folder};slow" COST 100)
+  endif()
 endforeach()
 
 file(GLOB fuzzers CONFIGURE_DEPENDS tests/fuzz/*_fuzz.c)
 if(fuzzers AND NOT TARGET fuzz_helpers)
   hopwalk_add_helpers(fuzz support_helpers)
+endif()
+
+# A fuzzer is guided by counters in the code that it runs, which would slow the tests down. So the
+# code that parses input is compiled again with them, and linked in front of the library.
+if(HOPWALK_FUZZ)
+  set(parser_sources ${library_sources})
+  list(FILTER parser_sources EXCLUDE REGEX "/src/(convert|crawl/frame|engine|generate|output|\
+samplers|sort|stats|study/experiments|subgraph|walks)/")
+  add_library(hopwalk_parsers OBJECT ${parser_sources})
+  target_compile_options(hopwalk_parsers PUBLIC -fsanitize=fuzzer-no-link)
+  target_include_directories(hopwalk_parsers PRIVATE include)
+  target_link_libraries(hopwalk_parsers PRIVATE hopwalk_internals)
+  target_precompile_headers(hopwalk_parsers PRIVATE ${common_headers})
 endif()
 foreach(source ${fuzzers})
   get_filename_component(name ${source} NAME_WE)
@@ -118,6 +141,7 @@ foreach(source ${fuzzers})
     add_executable(${name} ${source})
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
     target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    target_link_libraries(${name} PRIVATE hopwalk_parsers)
   else()
     add_library(${name} OBJECT ${source})
   endif()
