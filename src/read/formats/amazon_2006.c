@@ -26,7 +26,9 @@ static bool take_label(hw_span *line, const char *label) {
 }
 
 static hw_span take_word(hw_span *rest) {
-    hw_span word = {rest->text, hw_span_find(*rest, " \t")};
+    hw_span word = {rest->text, 0};
+    while (word.length < rest->length && !hw_ascii_is_blank(word.text[word.length]))
+        word.length++;
     *rest = hw_span_trim(hw_span_after(*rest, word.length));
     return word;
 }

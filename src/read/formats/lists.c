@@ -41,7 +41,9 @@ static bool has_mixed_delimiters(const hw_table_layout *layout) {
 }
 
 static hw_field_end take_mixed(hw_span *rest, hw_field *field) {
-    size_t length = hw_span_find(*rest, " \t,;|:\r");
+    size_t length = 0;
+    while (length < rest->length && !is_delimiter(rest->text[length]) && rest->text[length] != '\r')
+        length++;
     *field = (hw_field){{rest->text, length}, false};
     bool more = length < rest->length && rest->text[length] != '\r';
     *rest = hw_span_after(*rest, length + more);
