@@ -144,6 +144,7 @@ void hw_begin_lookup(hw_context *context) {
 }
 
 void hw_begin(hw_context *context) {
+    atomic_store(&context->over_budget, false);
     context->miss[0] = '\0';
     forget_error(context);
     if (!atomic_exchange(&context->reporting, true)) {

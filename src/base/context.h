@@ -45,6 +45,7 @@ struct hw_context {
     bool suggested_presample; /* that remark is made only once */
 
     atomic_size_t memory_used;
+    atomic_bool over_budget; /* since hw_begin, something did not fit the memory budget */
     atomic_bool cancelled;
     atomic_int status;
     pthread_mutex_t lock;  /* guards the recording of an error */

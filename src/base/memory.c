@@ -64,6 +64,7 @@ size_t hw_memory_left(const hw_context *context) {
 }
 
 static hw_status fail_over_budget(hw_context *context, uint64_t bytes, const char *what) {
+    atomic_store(&context->over_budget, true);
     /* A larger budget admits more threads, so leave room for all of their stacks. */
     uint64_t held = PROCESS_ALLOWANCE + context->threads * (2 * THREAD_ALLOWANCE) +
                     rounding_reserve(context) + atomic_load(&context->memory_used);

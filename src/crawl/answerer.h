@@ -1,8 +1,8 @@
 /* An answerer is whatever a crawl puts its questions to: a user's source, or a dataset that stands
  * in for one. It knows nothing of budgets or methods. One question goes in, one answer comes out.
  *
- * A key is 64 bits that stand for an id. The answerer chooses them; all that matters is that two
- * ids of one layer have the same key exactly when they are the same id. */
+ * A token is 64 bits that stand for an id. The answerer chooses them; all that matters is that two
+ * ids of one layer have the same token exactly when they are the same id. */
 #ifndef HW_CRAWL_ANSWERER_H
 #define HW_CRAWL_ANSWERER_H
 
@@ -11,7 +11,7 @@
 /* A crawl never puts the same question twice. Draws differ by their numbers. */
 typedef struct hw_crawl_question {
     hw_ask kind;
-    uint64_t key;      /* of the node that is asked about */
+    uint64_t token;    /* of the node that is asked about */
     uint64_t number;   /* a draw: how many came before it in this crawl */
     uint64_t random;   /* a draw: 53 bits from the crawl's seed, for an answerer that wants them */
     bool lengths_only; /* a node: the lists themselves may be left out; see hw_item_reader */
@@ -24,7 +24,7 @@ typedef struct hw_answer_attribute {
 } hw_answer_attribute;
 
 typedef struct hw_answer_venue {
-    uint64_t key;
+    uint64_t token;
     double latitude, longitude;
 } hw_answer_venue;
 
@@ -34,13 +34,13 @@ typedef struct hw_crawl_answer {
     bool unavailable; /* private or deleted; for a draw or a map, that it found nothing */
 
     /* A node. The lists may have repeats, and the node itself; both are dropped. */
-    const uint64_t *neighbours, *links; /* keys on its own layer, and on the other */
+    const uint64_t *neighbours, *links; /* tokens on its own layer, and on the other */
     size_t neighbour_count, link_count;
     const hw_answer_attribute *attributes; /* of a target node */
     size_t attribute_count;
 
     /* A draw. */
-    uint64_t drawn; /* the key of an auxiliary node */
+    uint64_t drawn; /* the token of an auxiliary node */
     uint64_t of;    /* how many auxiliary nodes there are; 0 if it is not told */
 
     /* A map. */
@@ -54,9 +54,9 @@ typedef struct hw_answerer {
     void *self;
 } hw_answerer;
 
-/* Looks into the lists of an answerer whose `self` it is given: sets `*item` to the key at `index`
- * in a node's neighbours, or else in its links. The lists must be free of repeats. */
-typedef hw_status (*hw_item_reader)(void *self, hw_layer layer, uint64_t key, bool of_links,
+/* Looks into the lists of an answerer whose `self` it is given: sets `*item` to the token at
+ * `index` in a node's neighbours, or else in its links. The lists must be free of repeats. */
+typedef hw_status (*hw_item_reader)(void *self, hw_layer layer, uint64_t token, bool of_links,
                                     uint64_t index, uint64_t *item);
 
 #endif

@@ -1,4 +1,4 @@
-/* One crawl, up to its sums: the checked request, the known graph, and the method's run. */
+/* One crawl over an answerer: the known graph, the method's run, and the result. */
 #ifndef HW_CRAWL_CRAWLER_H
 #define HW_CRAWL_CRAWLER_H
 
@@ -7,30 +7,34 @@
 
 typedef struct hw_crawler {
     hw_context *context;
-    const hw_crawl_request *given;
-    hw_crawl_request request; /* with the defaults filled in */
-    const hw_method *method;
+    const hw_crawl_request *request;
     hw_known *known;
     hw_crawl_sums *sums;
     hw_frame_summary frame; /* whichever of the two ran; the other is all zeros */
     hw_step_summary steps;
 } hw_crawler;
 
-/* Sets `*method` to the one of that name, or the default for NULL. Refuses one that cannot crawl.
- */
-hw_status hw_crawl_method_named(hw_context *context, const char *name, const hw_method **method);
+/* Whether a crawl under this setting must be given a start. */
+bool hw_crawl_needs_start(const hw_setting *setting);
 
-/* Whether the method, under this request, must be given a start. */
-bool hw_crawl_needs_start(const hw_method *method, const hw_crawl_request *request);
-
-/* Checks a request, which must outlive the crawler, and allocates nothing. */
-hw_status hw_crawler_init(hw_crawler *crawler, hw_context *context,
-                          const hw_crawl_request *request);
-
-/* Crawls, once. `list_memory` is hw_known_new's, and `as_shares` hw_crawl_sums_new's. Do not move
- * the crawler afterwards, and close it after a failure too. */
-hw_status hw_crawler_run(hw_crawler *crawler, const hw_answerer *answerer, size_t list_memory,
-                         uint32_t as_shares);
+/* Crawls up to the sums. `list_memory` is hw_known_new's. The request must outlive the crawler,
+ * which is to be closed after a failure too. */
+hw_status hw_crawler_run(hw_crawler *crawler, const hw_crawl_request *request,
+                         const hw_answerer *answerer, size_t list_memory);
 void hw_crawler_close(hw_crawler *crawler);
+
+/* Crawls on the calling thread, and makes `*result` (NULL on failure), which has the columns and
+ * facts of hw_estimate's; the caller may add more. Lists take up to a quarter of the memory left,
+ * and then spill. The nodes, and the answerer's own tables, grow into the rest. */
+hw_status hw_crawl_run(const hw_crawl_request *request, const hw_answerer *answerer,
+                       hw_result **result);
+
+/* warnings.c: warns of what the answers showed, and of the method's limits that bear on this crawl.
+ */
+void hw_crawl_warn(hw_result *result, const hw_crawler *crawler);
+/* The frame walk's part of that. `size_asked` says whether `nodes` or `edges` is among the
+ * statistics. */
+void hw_frame_warn(hw_result *result, const hw_frame_summary *summary, uint64_t venue_limit,
+                   bool size_asked);
 
 #endif

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "crawl/rectangle.h"
-#include "samplers/method.h"
+#include "stats/request.h"
 #include "store/reader.h"
 
 struct row {
@@ -57,18 +57,18 @@ static hw_status read_attributes(struct answerer *self, uint64_t node, hw_crawl_
     return HW_OK;
 }
 
-hw_status hw_dataset_answerer_item(void *opaque, hw_layer layer, uint64_t key, bool of_links,
+hw_status hw_dataset_answerer_item(void *opaque, hw_layer layer, uint64_t token, bool of_links,
                                    uint64_t index, uint64_t *item) {
     const struct answerer *self = opaque;
     uint64_t length = 0;
-    return hw_reader_items(self->reader, (of_links ? self->links : self->edges)[layer], key, index,
-                           item, 1, &length);
+    return hw_reader_items(self->reader, (of_links ? self->links : self->edges)[layer], token,
+                           index, item, 1, &length);
 }
 
 static hw_status answer_node(struct answerer *self, const hw_crawl_question *question,
                              hw_crawl_answer *answer) {
     hw_layer layer = question->kind == HW_ASK_AUX ? HW_LAYER_AUX : HW_LAYER_TARGET;
-    uint64_t node = question->key;
+    uint64_t node = question->token;
     bool whole = !question->lengths_only;
     answer->unavailable = node >= self->dataset->shape.layers[layer].nodes;
     if (answer->unavailable)
@@ -194,7 +194,7 @@ hw_status hw_dataset_answerer_open(hw_answerer *answerer, hw_dataset *dataset, s
                               .zoom_venues = hw_dataset_section(dataset, HW_SECTION_ZOOM_VENUE),
                               .coordinates = {hw_dataset_section(dataset, HW_SECTION_LATITUDE),
                                               hw_dataset_section(dataset, HW_SECTION_LONGITUDE)},
-                              .venue_limit = venue_limit ? venue_limit : HW_DEFAULT_VENUE_LIMIT};
+                              .venue_limit = hw_venue_limit(venue_limit)};
     for (unsigned i = 0; i < self->attribute_count; i++) {
         self->codes[i] = hw_dataset_section(dataset, HW_SECTION_CODES, i);
         self->labels[i] = hw_dataset_section(dataset, HW_SECTION_LABELS, i);

@@ -1,4 +1,4 @@
-/* An answerer over a dataset. Its keys are the dataset's node numbers, and each answer depends on
+/* An answerer over a dataset. Its tokens are the dataset's node numbers, and each answer depends on
  * the question alone. Lists are ascending. A draw is uniform over all auxiliary nodes, by the
  * question's `random`. A box holds its south and west sides, and the other two only at the edge of
  * the dataset's region; where it has more venues than the limit, the answer is a random choice. */
@@ -16,7 +16,7 @@ hw_status hw_dataset_answerer_open(hw_answerer *answerer, hw_dataset *dataset, s
 void hw_dataset_answerer_omit_attributes(const hw_answerer *answerer);
 
 /* The hw_item_reader for such an answerer. */
-hw_status hw_dataset_answerer_item(void *opaque, hw_layer layer, uint64_t key, bool of_links,
+hw_status hw_dataset_answerer_item(void *opaque, hw_layer layer, uint64_t token, bool of_links,
                                    uint64_t index, uint64_t *item);
 
 /* Accepts one that is all zeros. */

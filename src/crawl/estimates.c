@@ -2,7 +2,7 @@
 #include "crawl/estimates.h"
 
 #include "base/memory.h"
-#include "crawl/statistics.h"
+#include "crawl/bins.h"
 #include "stats/estimator.h"
 
 #include <stdlib.h>
@@ -35,22 +35,22 @@ static double margin_of(const hw_crawl_sums *sums, const double values[HW_SETS])
     return hw_student_quantile(groups - 1) * sqrt(squares * (groups - 1) / groups);
 }
 
-static void estimate(const hw_crawl_sums *sums, const hw_crawl_statistic *statistic,
+static void estimate(const hw_crawl_sums *sums, const hw_crawl_bins *bins,
                      const double numerators[HW_SETS], const double denominators[HW_SETS],
-                     hw_crawl_estimate *row) {
+                     hw_key_estimate *row) {
     double values[HW_SETS];
     for (unsigned set = 0; set < HW_SETS; set++) {
         values[set] = denominators[set] > 0 ? numerators[set] / denominators[set] : NAN;
-        if (statistic->total)
-            values[set] =
-                sums->nodes[set] * (statistic->total == HW_TOTAL_EDGES ? values[set] / 2 : 1);
+        if (bins->statistic->kind->total)
+            values[set] = sums->nodes[set] *
+                          (bins->statistic->kind->total == HW_TOTAL_EDGES ? values[set] / 2 : 1);
     }
     double value = values[HW_WHOLE], margin = margin_of(sums, values);
-    bool share = !hw_crawl_is_mean(statistic);
+    bool share = !hw_crawl_is_mean(bins);
     row->value = value = share ? fmin(fmax(value, 0), 1) : value;
     row->low = value - margin;
     row->high = value + margin;
-    if (statistic->form == HW_FORM_MEAN || isnan(margin))
+    if (bins->form == HW_FORM_MEAN || isnan(margin))
         return;
     if (value <= 0 || (share && value == 1)) {
         row->low = row->high = value;
@@ -64,25 +64,26 @@ static void estimate(const hw_crawl_sums *sums, const hw_crawl_statistic *statis
     }
 }
 
-static hw_status estimate_mean(const hw_crawl_sums *sums, const hw_crawl_statistic *statistic,
+static hw_status estimate_mean(const hw_crawl_sums *sums, const hw_crawl_bins *bins,
                                hw_crawl_estimates *estimates) {
-    const hw_crawl_bin *weight = hw_crawl_bin_at(statistic, HW_BIN_WEIGHT);
+    const hw_crawl_bin *weight = &bins->mean[HW_BIN_WEIGHT];
     double numerators[HW_SETS] = {0}, denominators[HW_SETS] = {0};
     if (weight->nodes == 0)
         return HW_OK;
-    add_sets(sums, hw_crawl_bin_at(statistic, HW_BIN_SUM), numerators);
+    add_sets(sums, &bins->mean[HW_BIN_SUM], numerators);
     add_sets(sums, weight, denominators);
     if (!isfinite(numerators[HW_WHOLE]))
         return hw_fail(sums->context, HW_ERROR_UNSUPPORTED,
-                       "the sums for %s overflow, as a value is too large", statistic->name);
-    *estimates->rows = (hw_crawl_estimate){.text = statistic->name, .samples = weight->nodes};
-    estimate(sums, statistic, numerators, denominators, estimates->rows);
+                       "the sums for %s overflow, as a value is too large", bins->statistic->name);
+    *estimates->rows =
+        (hw_key_estimate){.key.text = bins->statistic->name, .samples = weight->nodes};
+    estimate(sums, bins, numerators, denominators, estimates->rows);
     if (!isnan(estimates->rows->value))
         estimates->count = 1;
     return HW_OK;
 }
 
-int hw_crawl_compare_keys(const hw_crawl_estimate *one, const hw_crawl_estimate *other) {
+int hw_crawl_compare_keys(const hw_key *one, const hw_key *other) {
     uint64_t first = one->text ? strlen(one->text) : one->degree;
     uint64_t second = other->text ? strlen(other->text) : other->degree;
     if (first != second)
@@ -91,30 +92,30 @@ int hw_crawl_compare_keys(const hw_crawl_estimate *one, const hw_crawl_estimate 
 }
 
 static int compare_rows(const void *one, const void *other) {
-    return hw_crawl_compare_keys(one, other);
+    return hw_crawl_compare_keys(&((const hw_key_estimate *)one)->key,
+                                 &((const hw_key_estimate *)other)->key);
 }
 
-static void estimate_distribution(const hw_crawl_sums *sums, const hw_crawl_statistic *statistic,
+static void estimate_distribution(const hw_crawl_sums *sums, const hw_crawl_bins *bins,
                                   hw_crawl_estimates *estimates) {
     /* Until a row is estimated, its `samples` holds the number of its bin. */
-    for (size_t i = 0; i < statistic->bins.count; i++) {
-        const hw_crawl_bin *bin = hw_crawl_bin_at(statistic, i);
+    for (size_t i = 0; i < bins->distribution.count; i++) {
+        const hw_crawl_bin *bin = hw_crawl_bin_at(bins, i);
         if (bin->nodes > 0)
-            estimates->rows[estimates->count++] =
-                (hw_crawl_estimate){.degree = bin->degree, .text = bin->text, .samples = i};
+            estimates->rows[estimates->count++] = (hw_key_estimate){.key = bin->key, .samples = i};
     }
     qsort(estimates->rows, estimates->count, sizeof *estimates->rows, compare_rows);
     double denominators[HW_SETS] = {0}, above[HW_SETS] = {0};
     uint64_t nodes_above = 0;
     for (size_t i = estimates->count; i-- > 0;)
-        add_sets(sums, hw_crawl_bin_at(statistic, estimates->rows[i].samples), denominators);
+        add_sets(sums, hw_crawl_bin_at(bins, estimates->rows[i].samples), denominators);
     for (size_t i = estimates->count; i-- > 0;) {
-        hw_crawl_estimate *row = &estimates->rows[i];
-        const hw_crawl_bin *bin = hw_crawl_bin_at(statistic, row->samples);
-        bool ccdf = statistic->form == HW_FORM_CCDF;
+        hw_key_estimate *row = &estimates->rows[i];
+        const hw_crawl_bin *bin = hw_crawl_bin_at(bins, row->samples);
+        bool ccdf = bins->form == HW_FORM_CCDF;
         double own[HW_SETS] = {0};
         add_sets(sums, bin, own);
-        estimate(sums, statistic, ccdf ? above : own, denominators, row);
+        estimate(sums, bins, ccdf ? above : own, denominators, row);
         row->samples = ccdf ? nodes_above : bin->nodes;
         add_sets(sums, bin, above);
         nodes_above += bin->nodes;
@@ -123,11 +124,11 @@ static void estimate_distribution(const hw_crawl_sums *sums, const hw_crawl_stat
 
 hw_status hw_crawl_estimate_statistic(const hw_crawl_sums *sums, size_t statistic,
                                       hw_crawl_estimates *estimates) {
-    const hw_crawl_statistic *own = &sums->statistics.list[statistic];
+    const hw_crawl_bins *own = &sums->bins[statistic];
     *estimates = (hw_crawl_estimates){0};
-    if (own->bins.count == 0)
-        return HW_OK;
-    if (!(estimates->rows = hw_alloc(sums->context, own->bins.count, sizeof *estimates->rows)))
+
+    if (!(estimates->rows =
+              hw_alloc(sums->context, own->distribution.count + 1, sizeof *estimates->rows)))
         return hw_failure(sums->context);
     if (hw_crawl_is_mean(own))
         return estimate_mean(sums, own, estimates);
@@ -142,7 +143,7 @@ static bool is_narrow(const hw_crawl_estimates *estimates, double within) {
     /* An estimate of 0 has an interval of no width, which shows only that nothing was met yet. */
     bool narrow = judged > 0;
     for (size_t i = 0; i < estimates->count; i++) {
-        const hw_crawl_estimate *row = &estimates->rows[i];
+        const hw_key_estimate *row = &estimates->rows[i];
         if (fabs(row->value) >= judged)
             narrow &= row->high - row->low <= 2 * within * fabs(row->value);
     }
@@ -151,7 +152,7 @@ static bool is_narrow(const hw_crawl_estimates *estimates, double within) {
 
 bool hw_crawl_sums_narrow(hw_crawl_sums *sums, double within) {
     bool narrow = true;
-    for (size_t i = 0; narrow && i < sums->statistics.count; i++) {
+    for (size_t i = 0; narrow && i < sums->statistics->count; i++) {
         hw_crawl_estimates estimates;
         narrow = hw_crawl_estimate_statistic(sums, i, &estimates) == HW_OK &&
                  is_narrow(&estimates, within);

@@ -13,11 +13,11 @@
 /* Keeps the random numbers of draws apart from those of a method. */
 #define DRAW_STREAMS UINT64_C(0x6472617773)
 
-/* How many keys of a list are looked up ahead, so that their cache misses overlap. */
+/* How many tokens of a list are looked up ahead, so that their cache misses overlap. */
 #define LOOK_AHEAD ((size_t)8)
 
 struct node {
-    uint64_t key;
+    uint64_t token;
     uint32_t layer : 1;
     uint32_t answer : 31; /* its index among the answers, plus 1; 0 if it was not asked about */
     uint32_t listed_in;   /* the last question that listed it, which shows repeats */
@@ -68,16 +68,16 @@ static const struct node_answer *answer_of(const hw_known *known, uint32_t node)
     return answer ? answer_at(known, answer - 1) : NULL;
 }
 
-static uint32_t hash_of(hw_layer layer, uint64_t key) {
-    return (uint32_t)hw_mix(key + layer * HW_GOLDEN);
+static uint32_t hash_of(hw_layer layer, uint64_t token) {
+    return (uint32_t)hw_mix(token + layer * HW_GOLDEN);
 }
 
-/* Prefetches the slot of a key far ahead in a list, and the node of one nearer. */
-static void look_ahead(const hw_known *known, hw_layer layer, const uint64_t *keys) {
+/* Prefetches the slot of a token far ahead in a list, and the node of one nearer. */
+static void look_ahead(const hw_known *known, hw_layer layer, const uint64_t *tokens) {
     size_t probes = 0;
     uint32_t node = 0;
-    hw_hash_index_prefetch(&known->node_index, hash_of(layer, keys[2 * LOOK_AHEAD]));
-    if (hw_hash_index_next(&known->node_index, hash_of(layer, keys[LOOK_AHEAD]), &probes, &node))
+    hw_hash_index_prefetch(&known->node_index, hash_of(layer, tokens[2 * LOOK_AHEAD]));
+    if (hw_hash_index_next(&known->node_index, hash_of(layer, tokens[LOOK_AHEAD]), &probes, &node))
         __builtin_prefetch(node_at(known, node));
 }
 
@@ -85,11 +85,11 @@ static bool keeps_lists(const hw_known *known) {
     return !known->request->read_item;
 }
 
-/* Sets `*node` to the number of the node with that key, which is the next one if it is new. */
-static hw_status number_of(hw_known *known, hw_layer layer, uint64_t key, uint32_t *node) {
-    uint32_t hash = hash_of(layer, key);
+/* Sets `*node` to the number of the node with that token, which is the next one if it is new. */
+static hw_status number_of(hw_known *known, hw_layer layer, uint64_t token, uint32_t *node) {
+    uint32_t hash = hash_of(layer, token);
     for (size_t probes = 0; hw_hash_index_next(&known->node_index, hash, &probes, node);) {
-        if (node_at(known, *node)->key == key && node_at(known, *node)->layer == layer)
+        if (node_at(known, *node)->token == token && node_at(known, *node)->layer == layer)
             return HW_OK;
     }
     *node = known->counts.nodes;
@@ -99,7 +99,7 @@ static hw_status number_of(hw_known *known, hw_layer layer, uint64_t key, uint32
     struct node *added = hw_block_array_add(known->context, &known->nodes, sizeof *added);
     if (!added)
         return hw_failure(known->context);
-    *added = (struct node){.key = key, .layer = layer == HW_LAYER_AUX};
+    *added = (struct node){.token = token, .layer = layer == HW_LAYER_AUX};
     known->counts.nodes++;
     return hw_hash_index_add(known->context, &known->node_index, hash, *node);
 }
@@ -112,7 +112,7 @@ hw_status hw_known_new(hw_context *context, const hw_answerer *answerer,
     *self = (hw_known){.context = context,
                        .answerer = answerer,
                        .request = request,
-                       .counts.budget = hw_min(request->queries, HW_MAX_QUERIES)};
+                       .counts.budget = request->setting.budget};
     hw_list_store_init(&self->lists, context, list_memory);
     for (size_t i = 0; i < request->start_count; i++) {
         uint32_t node = 0;
@@ -175,10 +175,10 @@ hw_status hw_known_item(hw_known *known, uint32_t node, hw_layer layer, uint32_t
     assert(answer && index < answer->lengths[layer]);
     if (!keeps_lists(known)) {
         const struct node *own = node_at(known, node);
-        uint64_t key = 0;
-        HW_TRY(known->request->read_item(known->answerer->self, own->layer, own->key,
-                                         layer != own->layer, index, &key));
-        return number_of(known, layer, key, item);
+        uint64_t token = 0;
+        HW_TRY(known->request->read_item(known->answerer->self, own->layer, own->token,
+                                         layer != own->layer, index, &token));
+        return number_of(known, layer, token, item);
     }
     index += layer == HW_LAYER_AUX ? answer->lengths[HW_LAYER_TARGET] : 0;
     return hw_list_store_item(&known->lists, answer->list, index, item);
@@ -211,9 +211,9 @@ static hw_status reserve_listed(hw_known *known, size_t count) {
 }
 
 /* Adds a node to those of the answer at hand, unless it is there. */
-static hw_status list_once(hw_known *known, hw_layer layer, uint64_t key) {
+static hw_status list_once(hw_known *known, hw_layer layer, uint64_t token) {
     uint32_t node = 0;
-    HW_TRY(number_of(known, layer, key, &node));
+    HW_TRY(number_of(known, layer, token, &node));
     struct node *entry = node_at(known, node);
     if (entry->listed_in != known->counts.spent)
         known->listed[known->listed_count++] = node;
@@ -269,13 +269,13 @@ static hw_status keep_lists(hw_known *known, const hw_crawl_answer *answer,
     HW_TRY(reserve_listed(known, answer->neighbour_count + answer->link_count));
     own->listed_in = (uint32_t)known->counts.spent;
     for (hw_layer layer = HW_LAYER_TARGET; layer <= HW_LAYER_AUX; layer++) {
-        const uint64_t *keys = layer == own->layer ? answer->neighbours : answer->links;
+        const uint64_t *tokens = layer == own->layer ? answer->neighbours : answer->links;
         size_t count = layer == own->layer ? answer->neighbour_count : answer->link_count;
         size_t before = known->listed_count;
         for (size_t i = 0; i < count; i++) {
             if (i + 2 * LOOK_AHEAD < count)
-                look_ahead(known, layer, keys + i);
-            HW_TRY(list_once(known, layer, keys[i]));
+                look_ahead(known, layer, tokens + i);
+            HW_TRY(list_once(known, layer, tokens[i]));
         }
         kept->lengths[layer] = (uint32_t)(known->listed_count - before);
     }
@@ -291,7 +291,7 @@ hw_status hw_known_ask(hw_known *known, uint32_t node, hw_outcome *outcome) {
     hw_crawl_answer answer;
     HW_TRY(put(known,
                &(hw_crawl_question){.kind = own->layer ? HW_ASK_AUX : HW_ASK_TARGET,
-                                    .key = own->key,
+                                    .token = own->token,
                                     .lengths_only = !keeps_lists(known)},
                &answer));
     struct node_answer *kept = hw_block_array_add(known->context, &known->answers, sizeof *kept);
@@ -344,11 +344,12 @@ static hw_status ask_about_box(hw_known *known, struct box_answer *kept) {
     for (size_t i = 0; i < count; i++) {
         const double point[2] = {answer.venues[i].latitude, answer.venues[i].longitude};
         if (hw_rectangle_holds(&box, region, point))
-            HW_TRY(list_once(known, HW_LAYER_AUX, answer.venues[i].key));
+            HW_TRY(list_once(known, HW_LAYER_AUX, answer.venues[i].token));
         kept->in_low_half += known->listed_count > kept->count && point[axis] < middle;
         kept->count = (uint32_t)known->listed_count;
     }
-    kept->full = count >= known->request->venue_limit && kept->count > 0 && depth < HW_ZOOM_BITS;
+    kept->full =
+        count >= known->request->setting.venue_limit && kept->count > 0 && depth < HW_ZOOM_BITS;
     return hw_list_store_add(&known->lists, known->listed, kept->count, &kept->list);
 }
 

@@ -2,7 +2,7 @@
  * once, and none past the budget.
  *
  * The nodes of both layers share one numbering, from 0 in the order in which they were first
- * listed, so nothing depends on the values of the keys. A node has a list for each layer, in the
+ * listed, so nothing depends on the values of the tokens. A node has a list for each layer, in the
  * answer's order, without repeats or the node itself. Lists spill when memory is short. */
 #ifndef HW_CRAWL_KNOWN_H
 #define HW_CRAWL_KNOWN_H

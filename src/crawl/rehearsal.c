@@ -1,4 +1,4 @@
-/* Turns the options of an estimate into a crawl's request, and picks its start. */
+/* Makes the request of a rehearsal, and picks its start. */
 #include "crawl/rehearsal.h"
 
 #include "base/memory.h"
@@ -6,12 +6,8 @@
 #include "crawl/crawler.h"
 #include "crawl/dataset_answerer.h"
 #include "store/ids.h"
-#include "store/reach.h"
 
-#include <math.h>
 #include <string.h>
-
-#define MIN_DEFAULT_QUERIES 1000
 
 /* A start is good if it leads to this many target nodes, or to most of them. After START_TRIES the
  * best so far will do, unless it leads nowhere. */
@@ -20,111 +16,20 @@
 #define MAX_START_TRIES 100000
 #define START_STREAMS UINT64_C(0x7374617274)
 
-/* For the warning of reach: with draws or a map, the frame walk finds every component with a link.
- */
-static const hw_method drawing_frame_walk = {
-    .info = {.name = "frame", .crawls = true, .only_crawls = true},
-    .reach = HW_REACH_EITHER,
-    .draws_aux = true};
-
-/* The frame walk has no budget of samples, so it takes any budget as questions. */
-static uint64_t queries_of(const hw_dataset *dataset, const hw_estimate_options *options) {
-    double nodes = (double)dataset->shape.layers[HW_LAYER_TARGET].nodes;
-    if (options->queries || options->budget)
-        return options->queries ? options->queries : options->budget;
-    if (options->budget_percent > 0)
-        return (uint64_t)fmin(fmax(round(nodes * options->budget_percent / 100), 1), 0x1p62);
-    return (uint64_t)fmin(fmax(nodes / 100, MIN_DEFAULT_QUERIES), (double)HW_MAX_QUERIES);
-}
-
-/* Returns what is wrong with the options, beyond what any crawl checks; or NULL. */
-static const char *fault_of(const hw_estimate_options *options) {
-    if (options->queries && (options->budget || options->budget_percent != 0))
-        return "--queries is a budget of questions, and --budget one of samples; give one of them";
-    if (options->budget_in_draws)
-        return "--draws cannot go with a budget of questions; to let frame draw, give --can-draw";
-    if (options->samples_file || options->callback)
-        return "the samples of a crawl cannot be handed over; use a budget of samples";
-    if (options->start_count && !options->starts)
-        return "a list has a count but is NULL";
-    if ((unsigned)options->population > HW_POPULATION_LINKED)
-        return "the population must be all or linked";
-    return NULL;
-}
-
-static hw_status check_dataset(const hw_rehearsal *rehearsal) {
-    const hw_dataset *dataset = rehearsal->dataset;
-    const hw_method *method = rehearsal->setting.method;
-    const hw_crawl_request *request = &rehearsal->request;
-    const char *lack = NULL;
-    if (dataset->shape.layers[HW_LAYER_TARGET].nodes == 0)
-        lack = "nodes to sample, and this dataset has none";
-    else if (dataset->shape.links == 0 &&
-             (method->draws_aux || request->draws || request->linked_only))
-        lack =
-            "links to an auxiliary graph here, and this dataset has none; convert it with --links";
-    else if ((method->crawl.map || request->map) &&
-             !hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE))
-        lack = "coordinates for a map, and this dataset has none; convert it with --places or "
-               "--checkins";
-    else if (dataset->shape.layers[HW_LAYER_TARGET].edges == 0 && method->reach == HW_REACH_EDGES)
-        lack = "edges to walk, and this target graph has none";
-    if (!lack)
-        return HW_OK;
-    return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED, "%s needs %s", method->info.name, lack);
-}
-
-static hw_status find_starts(hw_rehearsal *rehearsal, const hw_estimate_options *options) {
-    hw_dataset *dataset = rehearsal->dataset;
-    rehearsal->request.starts = rehearsal->starts =
-        hw_alloc(dataset->context, options->start_count, sizeof *rehearsal->starts);
-    if (!rehearsal->starts)
-        return hw_failure(dataset->context);
-    return hw_find_starts(dataset, options->starts, options->start_count, rehearsal->starts);
-}
-
-hw_status hw_rehearsal_open(hw_rehearsal *rehearsal, hw_dataset *dataset,
-                            const hw_estimate_options *options) {
-    *rehearsal = (hw_rehearsal){
-        .dataset = dataset,
-        .request = {.statistic =
-                        options->statistic || !options->function ? options->statistic : "function",
-                    .method = options->method,
-                    .queries = queries_of(dataset, options),
-                    .within = options->within,
-                    .start_count = options->start_count,
-                    .linked_only = options->population == HW_POPULATION_LINKED,
-                    .draws = options->can_draw,
-                    .map = options->can_map,
-                    .venue_limit = options->venue_limit,
-                    .alpha = options->alpha,
-                    .beta = options->beta,
-                    .jump_rate = options->jump_rate,
-                    .chains = options->chains,
-                    .burn_in = options->burn_in}};
+hw_status hw_rehearsal_open(hw_rehearsal *rehearsal, const hw_statistics *statistics,
+                            const hw_setting *setting, const char *const *starts,
+                            size_t start_count) {
+    hw_dataset *dataset = statistics->dataset;
+    uint64_t *nodes = hw_alloc(dataset->context, start_count, sizeof *nodes);
+    *rehearsal = (hw_rehearsal){.dataset = dataset,
+                                .starts = nodes,
+                                .request = {.statistics = statistics,
+                                            .setting = *setting,
+                                            .starts = nodes,
+                                            .start_count = start_count}};
     memcpy(rehearsal->request.region, dataset->shape.region, sizeof dataset->shape.region);
-    if (fault_of(options))
-        return hw_fail(dataset->context, HW_ERROR_USAGE, "%s", fault_of(options));
-    hw_crawler crawler;
-    hw_crawl_request started = rehearsal->request;
-    started.start_count = 1;
-    HW_TRY(hw_crawler_init(&crawler, dataset->context, &started));
-    const hw_method *method = crawler.method;
-    if (method->info.only_crawls && (started.draws || started.map))
-        method = &drawing_frame_walk;
-    rehearsal->picks_start = options->start_count == 0 && hw_crawl_needs_start(method, &started);
-    rehearsal->setting =
-        (hw_setting){.method = method,
-                     .alpha = options->alpha && method->info.takes_alpha ? *options->alpha : NAN,
-                     .beta = options->beta && method->info.takes_beta ? *options->beta : NAN,
-                     .budget = started.queries,
-                     .chains = hw_max(options->chains, 1),
-                     .burn_in = options->burn_in,
-                     .linked_only = started.linked_only,
-                     .venue_limit = method->crawl.map ? crawler.request.venue_limit : 0};
-    HW_TRY(check_dataset(rehearsal));
-    HW_TRY(hw_reach_provide(dataset));
-    return find_starts(rehearsal, options);
+    return nodes ? hw_find_starts(dataset, starts, start_count, nodes)
+                 : hw_failure(dataset->context);
 }
 
 void hw_rehearsal_close(hw_rehearsal *rehearsal) {
@@ -134,8 +39,12 @@ void hw_rehearsal_close(hw_rehearsal *rehearsal) {
 hw_status hw_rehearsal_answerer(const hw_rehearsal *rehearsal, size_t cache,
                                 hw_answerer *answerer) {
     const hw_crawl_request *request = &rehearsal->request;
-    HW_TRY(hw_dataset_answerer_open(answerer, rehearsal->dataset, cache, request->venue_limit));
-    if (!request->statistic || !strchr(request->statistic, ':'))
+    HW_TRY(hw_dataset_answerer_open(answerer, rehearsal->dataset, cache,
+                                    request->setting.venue_limit));
+    bool attributes = false;
+    for (size_t i = 0; i < request->statistics->count; i++)
+        attributes |= request->statistics->list[i].attribute != NULL;
+    if (!attributes)
         hw_dataset_answerer_omit_attributes(answerer);
     return HW_OK;
 }
@@ -165,12 +74,13 @@ static hw_status search(hw_known *known, bool edges_only, uint64_t enough, uint6
     return HW_OK;
 }
 
-hw_status hw_rehearsal_pick_start(const hw_rehearsal *rehearsal, const hw_answerer *answerer,
-                                  uint64_t run, uint64_t *start) {
+static hw_status pick_start(const hw_rehearsal *rehearsal, const hw_answerer *answerer,
+                            uint64_t run, uint64_t *start) {
     hw_context *context = rehearsal->dataset->context;
-    const hw_method *method = rehearsal->setting.method;
+    const hw_setting *setting = &rehearsal->request.setting;
+    const hw_method *method = setting->method;
     bool edges_only =
-        hw_setting_reach(&rehearsal->setting, method->starts) == HW_REACH_EDGES ||
+        hw_setting_reach(setting, method->starts) == HW_REACH_EDGES ||
         (method->draws_aux && rehearsal->dataset->shape.layers[HW_LAYER_TARGET].edges > 0);
     uint64_t nodes = rehearsal->dataset->shape.layers[HW_LAYER_TARGET].nodes;
     uint64_t enough = hw_min(START_REACH, nodes / 2 + 1), best = 0;
@@ -178,7 +88,7 @@ hw_status hw_rehearsal_pick_start(const hw_rehearsal *rehearsal, const hw_answer
     for (unsigned tries = 0; best < enough && tries < (best > 1 ? START_TRIES : MAX_START_TRIES);
          tries++) {
         uint64_t node = hw_random_below(&random, nodes), reach = 0;
-        hw_crawl_request request = {.queries = (uint64_t)10 * START_REACH,
+        hw_crawl_request request = {.setting.budget = (uint64_t)10 * START_REACH,
                                     .starts = &node,
                                     .start_count = 1,
                                     .silent = true,
@@ -193,4 +103,15 @@ hw_status hw_rehearsal_pick_start(const hw_rehearsal *rehearsal, const hw_answer
         best = hw_max(best, reach);
     }
     return HW_OK;
+}
+
+hw_status hw_rehearsal_request(const hw_rehearsal *rehearsal, const hw_answerer *answerer,
+                               uint64_t run, uint64_t *start, hw_crawl_request *request) {
+    *request = rehearsal->request;
+    request->run = run;
+    if (request->start_count > 0 || !hw_crawl_needs_start(&request->setting))
+        return HW_OK;
+    request->starts = start;
+    request->start_count = 1;
+    return pick_start(rehearsal, answerer, run, start);
 }

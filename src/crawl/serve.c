@@ -49,26 +49,26 @@ static hw_status look_up_id(server *self, hw_layer layer, uint64_t node) {
     return HW_OK;
 }
 
-static hw_status write_node(server *self, hw_layer layer, const hw_crawl_answer *keyed) {
-    for (size_t i = 0; i < keyed->neighbour_count; i++) {
-        HW_TRY(look_up_id(self, layer, keyed->neighbours[i]));
+static hw_status write_node(server *self, hw_layer layer, const hw_crawl_answer *numbered) {
+    for (size_t i = 0; i < numbered->neighbour_count; i++) {
+        HW_TRY(look_up_id(self, layer, numbered->neighbours[i]));
         hw_answer_add_neighbour(&self->answer, self->id);
     }
-    for (size_t i = 0; i < keyed->link_count; i++) {
+    for (size_t i = 0; i < numbered->link_count; i++) {
         HW_TRY(look_up_id(self, layer == HW_LAYER_AUX ? HW_LAYER_TARGET : HW_LAYER_AUX,
-                          keyed->links[i]));
+                          numbered->links[i]));
         hw_answer_add_link(&self->answer, self->id);
     }
-    for (size_t i = 0; i < keyed->attribute_count; i++)
-        hw_answer_add_attribute(&self->answer, keyed->attributes[i].name,
-                                keyed->attributes[i].value);
+    for (size_t i = 0; i < numbered->attribute_count; i++)
+        hw_answer_add_attribute(&self->answer, numbered->attributes[i].name,
+                                numbered->attributes[i].value);
     return HW_OK;
 }
 
-static hw_status write_map(server *self, const hw_crawl_answer *keyed) {
-    for (size_t i = 0; i < keyed->venue_count; i++) {
-        const hw_answer_venue *venue = &keyed->venues[i];
-        HW_TRY(look_up_id(self, HW_LAYER_AUX, venue->key));
+static hw_status write_map(server *self, const hw_crawl_answer *numbered) {
+    for (size_t i = 0; i < numbered->venue_count; i++) {
+        const hw_answer_venue *venue = &numbered->venues[i];
+        HW_TRY(look_up_id(self, HW_LAYER_AUX, venue->token));
         hw_answer_add_venue(&self->answer, self->id, venue->latitude, venue->longitude);
     }
     return HW_OK;
@@ -77,7 +77,7 @@ static hw_status write_map(server *self, const hw_crawl_answer *keyed) {
 static hw_status answer_question(server *self, const hw_text_question *text) {
     hw_layer layer = text->ask == HW_ASK_TARGET ? HW_LAYER_TARGET : HW_LAYER_AUX;
     hw_crawl_question question = {.kind = text->ask, .number = text->number};
-    hw_crawl_answer keyed = {0};
+    hw_crawl_answer numbered = {0};
     if (text->ask == HW_ASK_DRAW) {
         uint64_t bits = text->random == UINT64_MAX ? hw_random_bits(&self->random) : text->random;
         question.random = bits & ((UINT64_C(1) << RANDOM_BITS) - 1);
@@ -85,19 +85,20 @@ static hw_status answer_question(server *self, const hw_text_question *text) {
         memcpy(question.box, text->box, sizeof question.box);
         HW_TRY(use_limit(self, text->limit ? text->limit : self->default_limit));
     } else {
-        HW_TRY(hw_ids_find(&self->ids[layer], text->id, strlen(text->id), &question.key));
-        keyed.unavailable = question.key == UINT64_MAX;
+        HW_TRY(hw_ids_find(&self->ids[layer], text->id, strlen(text->id), &question.token));
+        numbered.unavailable = question.token == UINT64_MAX;
     }
-    if (!keyed.unavailable)
-        HW_TRY(self->answerer.ask(self->answerer.self, &question, &keyed));
-    if (keyed.unavailable) {
+    if (!numbered.unavailable)
+        HW_TRY(self->answerer.ask(self->answerer.self, &question, &numbered));
+    if (numbered.unavailable) {
         hw_answer_set_unavailable(&self->answer);
         return HW_OK;
     }
     if (text->ask != HW_ASK_DRAW)
-        return text->ask == HW_ASK_MAP ? write_map(self, &keyed) : write_node(self, layer, &keyed);
-    HW_TRY(look_up_id(self, HW_LAYER_AUX, keyed.drawn));
-    hw_answer_set_draw(&self->answer, self->id, keyed.of);
+        return text->ask == HW_ASK_MAP ? write_map(self, &numbered)
+                                       : write_node(self, layer, &numbered);
+    HW_TRY(look_up_id(self, HW_LAYER_AUX, numbered.drawn));
+    hw_answer_set_draw(&self->answer, self->id, numbered.of);
     return HW_OK;
 }
 

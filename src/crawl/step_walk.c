@@ -6,9 +6,6 @@
 #include "crawl/step_moves.h"
 #include "samplers/chain.h"
 
-/* A budget of samples that no crawl uses up. */
-#define ENDLESS_SAMPLES UINT64_C(100000000000000)
-
 /* Moves among known nodes are free, so a turn also ends after this many, and more for each of its
  * questions. That happens only once nearly every node within reach has been asked about. */
 #define MOVES_PER_TURN 1000
@@ -28,7 +25,7 @@ struct walk {
     hw_sampler_context sampler;
     hw_known *known;
     hw_crawl_sums *sums;
-    const hw_crawl_request *request;
+    const hw_setting *given;
     hw_step_summary *summary;
     struct walker walkers[HW_GROUPS];
     char *states;
@@ -70,21 +67,20 @@ static hw_network_means guess_means(const hw_known *known) {
     return sums;
 }
 
-/* Sets alpha and beta as hw_setting_resolve does, from the answers so far. Each sample keeps the
+/* Sets alpha and beta as hw_request_resolve does, from the answers so far. Each sample keeps the
  * weight that it was taken with, so earlier ones stay valid. */
 static void configure(struct walk *walk) {
-    const hw_crawl_request *request = walk->request;
+    const hw_setting *given = walk->given;
     hw_setting *setting = &walk->sampler.setting;
     const hw_method *method = setting->method;
     hw_network_means means = guess_means(walk->known);
     double jump_weight =
         method->crawl.link_weight ? means.links[HW_LAYER_TARGET] / means.links[HW_LAYER_AUX] : 1;
-    double odds = request->jump_rate / (1 - request->jump_rate);
-    if (method->info.takes_alpha)
-        setting->alpha =
-            request->alpha ? *request->alpha : odds * means.degree[HW_LAYER_TARGET] / jump_weight;
-    if (method->info.takes_beta)
-        setting->beta = request->beta ? *request->beta : means.degree[HW_LAYER_AUX];
+    double odds = given->jump_rate / (1 - given->jump_rate);
+    if (method->info.takes_alpha && isnan(given->alpha))
+        setting->alpha = odds * means.degree[HW_LAYER_TARGET] / jump_weight;
+    if (method->info.takes_beta && isnan(given->beta))
+        setting->beta = means.degree[HW_LAYER_AUX];
     if (method->crawl.configure)
         method->crawl.configure(&means, setting);
 }
@@ -106,7 +102,7 @@ static hw_status start_chains(struct walk *walk) {
     hw_sampler_context *sampler = &walk->sampler;
     const hw_program *program = sampler->setting.method->program;
     hw_node_set starts = sampler->starts;
-    uint64_t chains = walk->request->chains ? walk->request->chains : starts.count;
+    uint64_t chains = walk->given->chains ? walk->given->chains : starts.count;
     walk->summary->chains = chains = hw_min(hw_max(chains, 1), HW_GROUPS);
     if (!(walk->states = hw_alloc(sampler->context, chains, program->state_size)))
         return hw_failure(sampler->context);
@@ -146,18 +142,18 @@ static hw_status take_turn(struct walk *walk, uint64_t until) {
 }
 
 static hw_status take_turns(struct walk *walk) {
-    const hw_crawl_request *request = walk->request;
+    const hw_setting *given = walk->given;
     /* Turn g ends at g + 1 sixteenths of this. */
-    uint64_t span = request->queries;
-    if (request->within > 0)
+    uint64_t span = given->budget;
+    if (given->within > 0)
         span = hw_min(span, (uint64_t)HW_GROUPS * FIRST_TURN_QUESTIONS);
     for (unsigned turns = 1, narrow = 0;; turns++) {
-        uint64_t until = hw_min(span * (walk->group + 1) / HW_GROUPS, request->queries);
+        uint64_t until = hw_min(span * (walk->group + 1) / HW_GROUPS, given->budget);
         HW_TRY(take_turn(walk, until));
-        if (request->within > 0 && turns >= HW_GROUPS)
-            narrow = hw_crawl_sums_narrow(walk->sums, request->within) ? narrow + 1 : 0;
-        walk->summary->narrow = narrow == NARROW_TURNS || (narrow && until == request->queries);
-        if (walk->summary->narrow || walk->out_of_budget || until == request->queries)
+        if (given->within > 0 && turns >= HW_GROUPS)
+            narrow = hw_crawl_sums_narrow(walk->sums, given->within) ? narrow + 1 : 0;
+        walk->summary->narrow = narrow == NARROW_TURNS || (narrow && until == given->budget);
+        if (walk->summary->narrow || walk->out_of_budget || until == given->budget)
             return hw_check(walk->sampler.context);
         if (turns < HW_GROUPS && (turns & (turns - 1)) == 0)
             configure(walk);
@@ -177,22 +173,19 @@ static hw_status run(struct walk *walk) {
 }
 
 hw_status hw_step_walk(hw_context *context, hw_known *known, hw_crawl_sums *sums,
-                       const hw_method *method, const hw_crawl_request *request,
-                       hw_step_summary *summary) {
-    struct walk walk = {.known = known, .sums = sums, .request = request, .summary = summary};
-    walk.sampler =
-        (hw_sampler_context){.accumulate = accumulate,
-                             .accumulator = &walk,
-                             .aux_nodes.count = 1, /* the source makes the draws */
-                             .setting = {.method = method,
-                                         .alpha = NAN,
-                                         .beta = NAN,
-                                         .budget = ENDLESS_SAMPLES,
-                                         .chains = 1,
-                                         .burn_in = method->independent ? 0 : request->burn_in},
-                             .context = context,
-                             .first_chain = request->run * HW_GROUPS,
-                             .sums = &walk.unused_bin};
+                       const hw_crawl_request *request, hw_step_summary *summary) {
+    struct walk walk = {
+        .known = known, .sums = sums, .given = &request->setting, .summary = summary};
+    walk.sampler = (hw_sampler_context){.accumulate = accumulate,
+                                        .accumulator = &walk,
+                                        .aux_nodes.count = 1, /* the source makes the draws */
+                                        .setting = request->setting,
+                                        .context = context,
+                                        .first_chain = request->run * HW_GROUPS,
+                                        .sums = &walk.unused_bin};
+    /* Every chain gets more samples than any crawl takes. */
+    walk.sampler.setting.budget = HW_MAX_BUDGET;
+    walk.sampler.setting.chains = 1;
     *summary = (hw_step_summary){0};
     hw_status status = run(&walk);
     summary->alpha = walk.sampler.setting.alpha;

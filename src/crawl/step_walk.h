@@ -6,7 +6,6 @@
 #define HW_CRAWL_STEP_WALK_H
 
 #include "crawl/sums.h"
-#include "samplers/method.h"
 
 /* How such a crawl went. */
 typedef struct hw_step_summary {
@@ -19,7 +18,6 @@ typedef struct hw_step_summary {
 /* Walks until the budget is spent, the request's `within` is met, or moves no longer lead to new
  * questions. A method that is not independent needs a start that was asked about and answered. */
 hw_status hw_step_walk(hw_context *context, hw_known *known, hw_crawl_sums *sums,
-                       const hw_method *method, const hw_crawl_request *request,
-                       hw_step_summary *summary);
+                       const hw_crawl_request *request, hw_step_summary *summary);
 
 #endif

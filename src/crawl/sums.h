@@ -1,22 +1,23 @@
 /* The sums from which a crawl's estimates and intervals follow. A method says how much each target
  * node counts, and need not know which statistics were asked for.
  *
- * Every sum is kept for each set of jackknife.h. An estimate is a ratio of sums of the whole.
+ * The samples fall into HW_GROUPS groups, and every sum is kept in HW_SETS versions: set g leaves
+ * out group g, and set HW_WHOLE leaves out nothing. An estimate is a ratio of sums of the whole.
  * Its interval is a jackknife over the other sets: on the logit scale for a share, on the log scale
  * for a mean degree or a size, and plain for the mean of an attribute. */
 #ifndef HW_CRAWL_SUMS_H
 #define HW_CRAWL_SUMS_H
 
-#include "crawl/jackknife.h"
 #include "crawl/known.h"
+
+enum { HW_GROUPS = HW_MAX_CRAWL_CHAINS, HW_WHOLE = HW_GROUPS, HW_SETS };
 
 typedef struct hw_crawl_sums hw_crawl_sums;
 
-/* Makes empty sums for the request's statistics, before the known graph has asked anything. Bit i
- * of `as_shares` makes statistic i, if it is attr:NAME, the shares of its values; otherwise it is a
- * mean if the first value met is a number. Free the sums after a failure too. */
+/* Makes empty sums for the request's statistics, before the known graph has asked anything. Free
+ * the sums after a failure too. */
 hw_status hw_crawl_sums_new(hw_context *context, hw_known *known, const hw_crawl_request *request,
-                            uint32_t as_shares, hw_crawl_sums **sums);
+                            hw_crawl_sums **sums);
 /* Accepts NULL. */
 void hw_crawl_sums_free(hw_crawl_sums *sums);
 

@@ -42,9 +42,8 @@ static void add_views(const hw_dataset *dataset, hw_workload *workload) {
     hw_add_aux_property(workload, dataset, HW_SECTION_AUX_LINKS);
 }
 
-static hw_status configure(const hw_dataset *dataset, const hw_estimate_options *options,
-                           hw_setting *setting) {
-    (void)options;
+static hw_status configure(const hw_dataset *dataset, hw_setting *setting) {
+
     const hw_shape *shape = &dataset->shape;
     const hw_layer_shape *target = &shape->layers[HW_LAYER_TARGET];
     const hw_layer_shape *aux = &shape->layers[HW_LAYER_AUX];

@@ -4,8 +4,6 @@
 #include "engine/interleave.h"
 #include "samplers/chain.h"
 
-#define DEFAULT_WALKERS 100
-
 /* The frontier's walkers, which the engine sees as one, are an array in the chain's scratch words.
  * Their `degree_sum` fields form a Fenwick tree of their degrees. */
 struct walker {
@@ -74,11 +72,9 @@ HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t
 
 HW_PROGRAM(hw_frontier_program, struct state, start, step);
 
-static hw_status configure(const hw_dataset *dataset, const hw_estimate_options *options,
-                           hw_setting *setting) {
+static hw_status configure(const hw_dataset *dataset, hw_setting *setting) {
     (void)dataset;
-    uint64_t walkers = options->frontier_walkers ? options->frontier_walkers : DEFAULT_WALKERS;
-    setting->frontier_walkers = setting->extra_starts = walkers;
+    uint64_t walkers = setting->extra_starts = setting->frontier_walkers;
     setting->scratch_words = walkers * sizeof(struct walker) / sizeof(double);
     return HW_OK;
 }
@@ -88,6 +84,7 @@ const hw_method hw_frontier_method = {
     .program = &hw_frontier_program,
     .reach = HW_REACH_EDGES,
     .starts = HW_REACH_EDGES,
+    .has_frontier = true,
     .moves = 1.1,
     .configure = configure,
 };

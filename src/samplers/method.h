@@ -10,8 +10,6 @@
 
 #include "engine/engine.h"
 
-#define HW_DEFAULT_VENUE_LIMIT 50
-
 /* A set of nodes, by what they have. The values combine as bits. */
 typedef enum hw_reach {
     HW_REACH_ALL = 0,
@@ -24,17 +22,23 @@ typedef enum hw_reach {
  * dataset's totals is worked out beforehand and kept here, so a step never sees a dataset. */
 typedef struct hw_setting {
     const struct hw_method *method;
-    double alpha, beta; /* NaN where the method takes none */
-    uint64_t budget, chains, burn_in;
-    bool in_draws;    /* the budget counts auxiliary draws, not samples */
-    bool linked_only; /* samples without a link are left out of the sums */
-    bool presample;   /* the engine draws the uniform items of rows */
+    double alpha, beta; /* NaN where the method takes none, or a crawl is to choose them */
+    double jump_rate;
+    uint64_t budget, burn_in;
+    uint64_t chains;                        /* in a crawl, 0 for one from each start */
+    bool in_draws;                          /* the budget counts auxiliary draws, not samples */
+    bool crawls;                            /* it counts distinct questions */
+    bool linked_only;                       /* samples without a link are left out of the sums */
+    bool presample;                         /* the engine draws the uniform items of rows */
+    bool can_draw, can_map;                 /* the frame walk may ask for draws, or for maps */
+    double within;                          /* a crawl stops once its intervals are this narrow */
+    uint64_t venue_limit, frontier_walkers; /* 0 where it takes none */
+    unsigned ignored;                       /* from hw_ignored_options */
 
     /* The rest is 0 unless the method's `configure` sets it. */
-    uint64_t venue_limit, frontier_walkers; /* the options of these names, where it takes them */
-    size_t scratch_words;                   /* 8-byte words of memory that each chain needs */
-    uint64_t extra_starts;                  /* start nodes that a chain visits without sampling */
-    unsigned char parameters[32];           /* a struct of the method's own; see HW_PARAMETERS */
+    size_t scratch_words;         /* 8-byte words of memory that each chain needs */
+    uint64_t extra_starts;        /* start nodes that a chain visits without sampling */
+    unsigned char parameters[32]; /* a struct of the method's own; see HW_PARAMETERS */
 } hw_setting;
 
 /* What a crawl has learnt of a network's means, for each layer, in place of a dataset's totals. */
@@ -61,6 +65,7 @@ typedef struct hw_method {
     bool independent;         /* its draws are independent, so it needs no burn-in */
     bool draws_aux;           /* it uses aux_draw.h */
     bool draws_no_items;      /* it never draws a uniform item of a row, so cannot be presampled */
+    bool has_frontier;        /* a chain has `frontier_walkers` walkers */
     double moves;             /* roughly how many for each sample */
     const char *caveat;       /* a warning for every use, or NULL */
     const char *when_stalled; /* advice for a chain that hits its stall limit, or NULL */
@@ -69,13 +74,10 @@ typedef struct hw_method {
 
     /* Each of these functions may be NULL. */
 
-    /* Returns what it needs and the dataset lacks, as words to follow "NAME needs", or NULL. */
-    const char *(*lacks)(const hw_dataset *dataset);
     /* Returns the sum of all w_u at alpha = 1, where that is not the number of target nodes. */
     double (*total_jump_weight)(const hw_shape *shape);
     /* Fills in the method's own part of an otherwise complete setting, or refuses the setting. */
-    hw_status (*configure)(const hw_dataset *dataset, const hw_estimate_options *options,
-                           hw_setting *setting);
+    hw_status (*configure)(const hw_dataset *dataset, hw_setting *setting);
     /* Adds the properties that its step reads, besides the target's edges (views.h). */
     void (*add_views)(const hw_dataset *dataset, hw_workload *workload);
     /* Warns of nodes that it cannot sample although they are within `reach`. */
@@ -86,6 +88,21 @@ typedef struct hw_method {
 extern const hw_method hw_uni_method, hw_rw_method, hw_nbrw_method, hw_mhrw_method,
     hw_frontier_method, hw_rwwj_method, hw_vsa1_method, hw_vsa2_method, hw_rrzi_vsa_method,
     hw_rwt_vsa_method, hw_rwt_rwa_method, hw_bridge_method;
+
+/* Returns the method, or NULL if there is none of that name. */
+const hw_method *hw_method_named(const char *name);
+
+/* Returns the names of all the methods, or of those that can crawl, with commas between. */
+struct hw_method_names {
+    char text[160];
+} hw_method_names(bool crawling);
+
+/* Returns whether auxiliary draws, or a map in the frame walk, lead it to every linked component.
+ */
+static inline bool hw_setting_draws_aux(const hw_setting *setting) {
+    return setting->method->draws_aux ||
+           (setting->method->info.only_crawls && (setting->can_draw || setting->can_map));
+}
 
 /* Takes the method's `reach` or `starts`, and returns that set under this setting: at an alpha of 0
  * there are no jumps, so only edges count. */

@@ -1,5 +1,5 @@
 /* The table of sampling methods. */
-#include "samplers/method_table.h"
+#include "samplers/method.h"
 
 #include <string.h>
 
@@ -29,4 +29,16 @@ const hw_method *hw_method_named(const char *name) {
             return methods[i];
     }
     return strcmp(frame_walk.info.name, name) == 0 ? &frame_walk : NULL;
+}
+
+struct hw_method_names hw_method_names(bool crawling) {
+    struct hw_method_names names;
+    char *end = names.text;
+    for (size_t i = 0; i < HW_COUNT(methods); i++) {
+        assert(end + strlen(methods[i]->info.name) + sizeof ", frame" <= (char *)(&names + 1));
+        if (!crawling || methods[i]->info.crawls)
+            end = stpcpy(stpcpy(end, methods[i]->info.name), ", ");
+    }
+    stpcpy(end, frame_walk.info.name);
+    return names;
 }

@@ -180,18 +180,9 @@ HW_INLINE hw_move step(void *worker, void *opaque, uint64_t node, const uint64_t
 
 HW_PROGRAM(hw_rrzi_vsa_program, struct state, start, step);
 
-static const char *lacks(const hw_dataset *dataset) {
-    if (hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE))
-        return NULL;
-    return "coordinates, and this dataset has none; convert it with --places or --checkins, or use "
-           "vsa2";
-}
-
-static hw_status configure(const hw_dataset *dataset, const hw_estimate_options *options,
-                           hw_setting *setting) {
+static hw_status configure(const hw_dataset *dataset, hw_setting *setting) {
     uint64_t venues = dataset->shape.layers[HW_LAYER_AUX].nodes;
     uint64_t mapped = hw_dataset_section(dataset, HW_SECTION_ZOOM_CODE)->rows;
-    setting->venue_limit = options->venue_limit ? options->venue_limit : HW_DEFAULT_VENUE_LIMIT;
     set_parameters(setting, (struct parameters){mapped, mapped < venues, false});
     return HW_OK;
 }
@@ -238,7 +229,7 @@ const hw_method hw_rrzi_vsa_method = {
     .when_stalled = "few or none of the venues on the map have links, so check that the places "
                     "and the links use the same ids, or use vsa2",
     .crawl = {.map = true, .configure = configure_crawl},
-    .lacks = lacks,
+
     .configure = configure,
     .add_views = add_views,
     .warn_of_reach = warn_of_reach,

@@ -144,9 +144,8 @@ static double total_jump_weight(const hw_shape *shape) {
     return (double)shape->layers[HW_LAYER_TARGET].linked;
 }
 
-static hw_status configure(const hw_dataset *dataset, const hw_estimate_options *options,
-                           hw_setting *setting) {
-    (void)options;
+static hw_status configure(const hw_dataset *dataset, hw_setting *setting) {
+
     const hw_shape *shape = &dataset->shape;
     const hw_layer_shape *aux = &shape->layers[HW_LAYER_AUX];
     double alpha = setting->alpha;

@@ -25,20 +25,10 @@ hw_status hw_accumulator_add_properties(hw_accumulator *accumulator, bool linked
     if (linked_only)
         HW_TRY(find_slot(dataset, workload, links, &accumulator->link_slot));
     for (size_t i = 0; i < statistics->measure_count; i++) {
-        if (statistics->measures[i].kind <= HW_MEASURE_NUMBER)
+        if (statistics->measures[i].section)
             HW_TRY(find_slot(dataset, workload, statistics->measures[i].section,
                              &accumulator->slots[i]));
     }
-    return HW_OK;
-}
-
-static hw_status read_value(const hw_accumulator *accumulator, const hw_measure *measure,
-                            uint64_t node, uint64_t property, double *value) {
-    if (measure->kind == HW_MEASURE_CLUSTERING)
-        return hw_clustering_of(accumulator->clustering, node, value);
-    if (measure->kind == HW_MEASURE_FUNCTION)
-        return hw_statistics_call(accumulator->statistics, accumulator->thread, node, value);
-    *value = hw_bits_real(property);
     return HW_OK;
 }
 
@@ -46,15 +36,19 @@ static hw_status add(const hw_accumulator *accumulator, const hw_measure *measur
                      uint64_t node, uint64_t property, double share) {
     double *bins = sums + measure->first_bin;
     size_t bin = HW_BIN_WEIGHT;
-    if (measure->kind >= HW_MEASURE_NUMBER) {
+    if (!measure->section || measure->section->layout == HW_ROWS)
+        property = hw_row_length(property);
+    if (measure->mean) {
         double value = NAN;
-        HW_TRY(read_value(accumulator, measure, node, property, &value));
+        hw_measured_node measured = {accumulator->statistics, accumulator->thread, node, 0};
+        HW_TRY(measure->mean == &hw_clustering_statistic
+                   ? hw_clustering_of(accumulator->clustering, node, &value)
+                   : hw_measure_value(measure, measured, property, &value));
         if (isnan(value))
             return HW_OK;
         hw_mean_add(bins, value, share);
     } else {
-        bin = hw_measure_bin(
-            measure, measure->kind == HW_MEASURE_ROW_LENGTH ? hw_row_length(property) : property);
+        bin = hw_measure_bin(measure, property);
         if (bin == SIZE_MAX)
             return HW_OK;
         bins[bin] += share;
@@ -104,7 +98,7 @@ bool hw_accumulate(void *opaque, double *sums, uint64_t node, double weight,
     for (size_t i = 0; i < statistics->measure_count; i++) {
         const hw_measure *measure = &statistics->measures[i];
         hw_status status =
-            measure->kind == HW_MEASURE_CLUSTERING && accumulator->sampled_clustering
+            measure->mean == &hw_clustering_statistic && accumulator->sampled_clustering
                 ? defer_clustering(accumulator, measure, sums, node,
                                    hw_row_length(properties[HW_EDGES]), share)
                 : add(accumulator, measure, sums, node, properties[accumulator->slots[i]], share);

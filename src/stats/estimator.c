@@ -106,7 +106,7 @@ static double mean_numerator(const hw_statistic *statistic, const double *bins) 
 }
 
 double hw_exact_total(const hw_statistic *statistic, const double *bins) {
-    if (statistic->total == HW_TOTAL_NODES)
+    if (statistic->kind->total == HW_TOTAL_NODES)
         return hw_total_weight(statistic, bins);
     return mean_numerator(statistic, bins + statistic->measure->first_bin) / 2;
 }

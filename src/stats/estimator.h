@@ -22,6 +22,10 @@ static inline void hw_mean_add(double *bins, double value, double share) {
  */
 double hw_total_weight(const hw_statistic *statistic, const double *bins);
 
+/* exact_scan.c: allocates `*bins` and fills them exactly. The caller gives them to hw_free even
+ * after a failure. Refuses a population that has no node, or no value for some statistic. */
+hw_status hw_exact_scan(const hw_statistics *statistics, bool linked_only, double **bins);
+
 /* Returns the value of `nodes` or `edges`, from the bins of an exact scan. */
 double hw_exact_total(const hw_statistic *statistic, const double *bins);
 

@@ -1,7 +1,7 @@
 /* hw_exact: the exact values of statistics, as a table. */
 #include "base/memory.h"
 #include "stats/estimator.h"
-#include "stats/exact_scan.h"
+#include "stats/request.h"
 #include "stats/stat_result.h"
 #include "store/scan.h"
 
@@ -13,6 +13,7 @@ struct job {
     uint64_t nodes;
     hw_estimator estimator;
     hw_reader *reader;
+    char room[HW_MAX_ID + 1];
     hw_result *result;
 };
 
@@ -21,9 +22,12 @@ static hw_status add_statistic(struct job *job, const hw_statistic *statistic) {
     for (size_t key = 0; key < statistic->keys; key++) {
         if (!hw_key_occurs(statistic, job->bins, key))
             continue;
-        HW_TRY(hw_stat_result_add_key(job->result, &job->statistics, statistic, job->reader, key));
-        hw_result_add_real(job->result, statistic->total ? hw_exact_total(statistic, job->bins)
-                                                         : job->estimator.estimates[key]);
+        hw_key name;
+        HW_TRY(hw_key_read(statistic, job->reader, key, &name, job->room));
+        hw_stat_result_add_key(job->result, &job->statistics, statistic, name);
+        hw_result_add_real(job->result, statistic->kind->total
+                                            ? hw_exact_total(statistic, job->bins)
+                                            : job->estimator.estimates[key]);
     }
     uint64_t valued = (uint64_t)hw_total_weight(statistic, job->bins);
     if (valued < job->nodes)
@@ -38,11 +42,11 @@ static hw_status run(struct job *job, hw_dataset *dataset, const hw_exact_option
     static const char *const columns[] = {"stat", "key", "value", NULL};
     const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
     bool linked_only = options->population == HW_POPULATION_LINKED;
-    if ((unsigned)options->population > HW_POPULATION_LINKED)
-        return hw_fail(dataset->context, HW_ERROR_USAGE, "the population must be all or linked");
+    HW_TRY(hw_check_population(dataset->context, options->population));
     job->nodes = linked_only ? target->linked : target->nodes;
-    HW_TRY(hw_statistics_open(&job->statistics, dataset, options->statistic, options->function,
-                              options->user));
+    hw_estimate_options request = {
+        .statistic = options->statistic, .function = options->function, .user = options->user};
+    HW_TRY(hw_statistics_open(&job->statistics, dataset->context, dataset, &request));
     HW_TRY(hw_memory_require(dataset->context,
                              hw_estimator_memory(job->statistics.max_keys, 1) +
                                  job->statistics.bins * sizeof *job->bins + 2 * HW_SCAN_MEMORY +

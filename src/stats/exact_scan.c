@@ -1,11 +1,8 @@
 /* The exact scan: one pass over the nodes for each measure, a batch at a time and in node order. */
-#include "stats/exact_scan.h"
 
-#include "base/bytes.h"
 #include "base/memory.h"
 #include "base/threads.h"
 #include "stats/estimator.h"
-#include "stats/triangles.h"
 #include "store/scan.h"
 
 #include <math.h>
@@ -30,15 +27,15 @@ static bool in_population(const struct pass *pass, size_t index) {
     return !pass->links || pass->link_counts[index] > 0;
 }
 
-static hw_status call_function(void *shared, unsigned worker) {
+static hw_status find_values(void *shared, unsigned worker) {
     struct pass *pass = shared;
     const size_t at_a_time = 32;
     for (size_t first; (first = atomic_fetch_add(&pass->next, at_a_time)) < pass->count;) {
         HW_TRY(hw_check(pass->statistics->dataset->context));
         for (size_t i = first; i < hw_min(first + at_a_time, pass->count); i++) {
+            hw_measured_node node = {pass->statistics, worker, pass->first + i, 0};
             if (in_population(pass, i))
-                HW_TRY(hw_statistics_call(pass->statistics, worker, pass->first + i,
-                                          &pass->values[i]));
+                HW_TRY(hw_measure_value(pass->measure, node, pass->cells[i], &pass->values[i]));
         }
     }
     return HW_OK;
@@ -48,14 +45,12 @@ static hw_status read_batch(struct pass *pass) {
     hw_context *context = pass->statistics->dataset->context;
     if (pass->links)
         HW_TRY(hw_scan_values(pass->links, pass->link_counts, pass->count));
-    if (pass->measure->kind == HW_MEASURE_FUNCTION) {
-        atomic_store(&pass->next, 0);
-        return hw_parallel(context, hw_worker_count(context, 64 * HW_KIB), call_function, pass);
-    }
     HW_TRY(hw_scan_values(pass->scan, pass->cells, pass->count));
-    if (pass->measure->kind == HW_MEASURE_NUMBER)
-        memcpy(pass->values, pass->cells, pass->count * sizeof *pass->values);
-    return HW_OK;
+    if (!pass->measure->mean)
+        return HW_OK;
+    atomic_store(&pass->next, 0);
+    unsigned workers = pass->measure->mean->value ? hw_worker_count(context, 64 * HW_KIB) : 1;
+    return hw_parallel(context, workers, find_values, pass);
 }
 
 static void add_keys(const struct pass *pass, double *bins) {
@@ -79,17 +74,17 @@ static void add_values(const struct pass *pass, double *bins) {
 
 static hw_status run_pass(struct pass *pass, bool linked_only, double *bins) {
     hw_dataset *dataset = pass->statistics->dataset;
-    hw_measure_kind kind = pass->measure->kind;
+
     uint64_t nodes = dataset->shape.layers[HW_LAYER_TARGET].nodes;
     if (linked_only)
         HW_TRY(hw_scan_open(dataset, hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET_LINKS),
                             &pass->links));
-    if (kind != HW_MEASURE_FUNCTION)
-        HW_TRY(hw_scan_open(dataset, pass->measure->section, &pass->scan));
+
+    HW_TRY(hw_scan_open(dataset, pass->measure->section, &pass->scan));
     for (; pass->first < nodes; pass->first += pass->count) {
         pass->count = hw_min(BATCH, nodes - pass->first);
         HW_TRY(read_batch(pass));
-        if (kind >= HW_MEASURE_NUMBER)
+        if (pass->measure->mean)
             add_values(pass, bins);
         else
             add_keys(pass, bins);
@@ -98,21 +93,11 @@ static hw_status run_pass(struct pass *pass, bool linked_only, double *bins) {
     return HW_OK;
 }
 
-/* The sum of squares is needed only as a bound. No coefficient is above 1, so the plain sum serves.
- */
-static hw_status count_clustering(hw_dataset *dataset, bool linked_only, double *bins) {
-    const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
-    HW_TRY(hw_clustering_sum(dataset, linked_only, &bins[HW_BIN_SUM]));
-    bins[HW_BIN_WEIGHT] = (double)(linked_only ? target->linked : target->nodes);
-    bins[HW_BIN_SQUARES] = bins[HW_BIN_SUM];
-    return HW_OK;
-}
-
 static hw_status count_measure(const hw_statistics *statistics, const hw_measure *measure,
                                bool linked_only, double *bins) {
     hw_context *context = statistics->dataset->context;
-    if (measure->kind == HW_MEASURE_CLUSTERING)
-        return count_clustering(statistics->dataset, linked_only, bins + measure->first_bin);
+    if (measure->mean && measure->mean->exact)
+        return measure->mean->exact(statistics->dataset, linked_only, bins + measure->first_bin);
     struct pass *pass = hw_alloc(context, 1, sizeof *pass);
     if (!pass)
         return HW_ERROR_MEMORY;

@@ -1,13 +1,15 @@
 /* Starts a result for some statistics, and each of its rows. */
 #include "stats/stat_result.h"
 
+#include "stats/request.h"
+
 #include <string.h>
 
 #define BYTES_PER_CELL 10
+#define FEW_SAMPLES 10
 
 hw_result *hw_stat_result_new(const hw_statistics *statistics, const char *const *columns) {
-    hw_result *result =
-        hw_result_new(statistics->dataset->context, columns + (statistics->count == 1));
+    hw_result *result = hw_result_new(statistics->context, columns + (statistics->count == 1));
     hw_result_set_text(result, "stat", statistics->text);
     if (statistics->lacks_direction)
         hw_result_warn(result, "this dataset is undirected, so in- and out-degree are both the "
@@ -26,15 +28,59 @@ uint64_t hw_stat_result_memory(const hw_statistics *statistics, unsigned columns
     return bytes;
 }
 
-hw_status hw_stat_result_add_key(hw_result *result, const hw_statistics *statistics,
-                                 const hw_statistic *statistic, hw_reader *reader, size_t index) {
-    hw_key key;
-    HW_TRY(hw_key_read(statistic, reader, index, &key));
+void hw_stat_result_add_key(hw_result *result, const hw_statistics *statistics,
+                            const hw_statistic *statistic, hw_key key) {
     if (statistics->count > 1)
         hw_result_add_text(result, statistic->name);
     if (key.text)
         hw_result_add_text(result, key.text);
     else
         hw_result_add_count(result, key.degree);
-    return hw_check(statistics->dataset->context);
+}
+
+hw_estimate_table hw_estimate_table_new(const hw_statistics *statistics, const hw_setting *setting,
+                                        uint64_t samples, uint64_t queries) {
+    static const char *const columns[HW_ESTIMATE_COLUMNS + 1] = {"stat", "key",  "estimate",
+                                                                 "low",  "high", "samples"};
+    hw_result *result = hw_stat_result_new(statistics, columns);
+    hw_result_set_text(result, "method", setting->method->info.name);
+    hw_result_set_real(result, "alpha", setting->alpha);
+    hw_result_set_real(result, "beta", setting->beta);
+    hw_result_set_count(result, "seed", statistics->context->seed);
+    hw_result_set_count(result, "chains", setting->chains);
+    hw_result_set_count(result, "budget", setting->budget);
+    hw_result_set_count(result, "samples", samples);
+    hw_result_set_count(result, "queries", queries);
+    hw_warn_of_ignored(result, setting->method->info.name, setting->ignored);
+    return (hw_estimate_table){.result = result, .statistics = statistics, .setting = setting};
+}
+
+void hw_estimate_table_add(hw_estimate_table *table, const hw_statistic *statistic,
+                           hw_key_estimate row) {
+    hw_stat_result_add_key(table->result, table->statistics, statistic, row.key);
+    hw_result_add_real(table->result, row.value);
+    hw_result_add_real(table->result, row.low);
+    hw_result_add_real(table->result, row.high);
+    hw_result_add_count(table->result, row.samples);
+    table->rows++;
+    /* A CCDF ends on 0 at the largest degree seen, however many samples there are. */
+    table->sparse_rows += row.samples > 0 && row.samples < FEW_SAMPLES;
+}
+
+void hw_estimate_table_end(hw_estimate_table *table, const hw_statistic *statistic,
+                           const char *if_none) {
+    bool crawls = table->setting->crawls;
+    if (table->rows == 0)
+        hw_result_warn(table->result, "no sample has a value for %s, so there is no estimate; %s",
+                       statistic->name, if_none);
+    else if (table->sparse_rows > 0)
+        hw_result_warn(
+            table->result,
+            "too few samples: %zu of the %zu values of %s rest on fewer than %d %s "
+            "(see the samples column), and such intervals are often too narrow; raise %s%s",
+            table->sparse_rows, table->rows, statistic->name, FEW_SAMPLES,
+            crawls ? "nodes" : "samples", crawls ? "--queries" : "--budget",
+            statistic->form == HW_FORM_SHARES && !statistic->attribute ? ", or estimate the CCDF"
+                                                                       : "");
+    table->rows = table->sparse_rows = 0;
 }

@@ -1,9 +1,10 @@
-/* What the results of hw_exact, hw_estimate and hw_evaluate have in common: a row for each key of
- * each statistic. */
+/* What the results of hw_exact, hw_estimate, hw_crawl and hw_evaluate have in common: a row for
+ * each key of each statistic. */
 #ifndef HW_STATS_STAT_RESULT_H
 #define HW_STATS_STAT_RESULT_H
 
 #include "output/result.h"
+#include "samplers/method.h"
 #include "stats/statistic.h"
 
 /* Returns a new result, as hw_result_new does, with the fact "stat". `columns` must start with
@@ -15,7 +16,34 @@ hw_result *hw_stat_result_new(const hw_statistics *statistics, const char *const
 uint64_t hw_stat_result_memory(const hw_statistics *statistics, unsigned columns);
 
 /* Starts a row with the statistic's name, where there are several, and the key. */
-hw_status hw_stat_result_add_key(hw_result *result, const hw_statistics *statistics,
-                                 const hw_statistic *statistic, hw_reader *reader, size_t index);
+void hw_stat_result_add_key(hw_result *result, const hw_statistics *statistics,
+                            const hw_statistic *statistic, hw_key key);
+
+/* One row of an estimate. */
+typedef struct hw_key_estimate {
+    hw_key key;
+    double value, low, high; /* the last two are NaN where there is no interval */
+    uint64_t samples;        /* behind the value; in a crawl, distinct nodes */
+} hw_key_estimate;
+
+#define HW_ESTIMATE_COLUMNS 6
+
+/* An estimate's result while it is written, one statistic after another. */
+typedef struct hw_estimate_table {
+    hw_result *result;
+    const hw_statistics *statistics;
+    const hw_setting *setting;
+    size_t rows, sparse_rows; /* of the statistic at hand; the latter have few samples */
+} hw_estimate_table;
+
+/* Starts the result, with the setting's facts and a warning of each option that was ignored. */
+hw_estimate_table hw_estimate_table_new(const hw_statistics *statistics, const hw_setting *setting,
+                                        uint64_t samples, uint64_t queries);
+void hw_estimate_table_add(hw_estimate_table *table, const hw_statistic *statistic,
+                           hw_key_estimate row);
+/* Ends a statistic's rows. Warns if there were none, with that advice; or if some had few samples.
+ */
+void hw_estimate_table_end(hw_estimate_table *table, const hw_statistic *statistic,
+                           const char *if_none);
 
 #endif

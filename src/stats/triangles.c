@@ -1,11 +1,11 @@
-/* The sum of every node's local clustering.
+/* clustering: the mean of the nodes' local clustering. Here is its exact value; clustering.h and
+ * sampled_clustering.h have that of a sample.
  *
  * An edge whose ends share c neighbours adds c / (d (d - 1)) for each end. The lists of a block of
  * consecutive nodes are held in memory while the whole graph streams past. Each streamed list is
  * marked in a bitmap and checked against the shorter lists among its neighbours in the block, so an
  * edge costs the smaller of its degrees, and a graph that does not fit costs only more passes. The
  * sum is in fixed point, so it does not depend on the blocks or the threads. */
-#include "stats/triangles.h"
 
 #include "base/bytes.h"
 #include "base/memory.h"
@@ -13,6 +13,7 @@
 #include "base/threads.h"
 #include "stats/clustering.h"
 #include "stats/sorted.h"
+#include "stats/statistic.h"
 
 #define FIXED_POINT 0x1p88
 #define NODES_AT_A_TIME 256
@@ -231,13 +232,15 @@ static hw_status count_all(struct counter *self, hw_dataset *dataset) {
     return HW_OK;
 }
 
-hw_status hw_clustering_sum(hw_dataset *dataset, bool linked_only, double *sum) {
+/* Takes most of the memory left, unless the graph needs less. */
+static hw_status count_exactly(hw_dataset *dataset, bool linked_only, double *bins) {
+    const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
     hw_context *context = dataset->context;
     struct counter count = {
         .context = context,
         .section = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET),
         .links = linked_only ? hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET_LINKS) : NULL,
-        .nodes = dataset->shape.layers[HW_LAYER_TARGET].nodes};
+        .nodes = target->nodes};
     count.arcs = count.section ? count.section->items : 0;
     hw_status status = count_all(&count, dataset);
     hw_uint128 total = 0;
@@ -250,6 +253,15 @@ hw_status hw_clustering_sum(hw_dataset *dataset, bool linked_only, double *sum) 
     hw_free(context, count.workers);
     hw_free(context, count.block);
     hw_free(context, count.items);
-    *sum = (double)total / FIXED_POINT;
+    bins[HW_BIN_WEIGHT] = (double)(linked_only ? target->linked : target->nodes);
+    /* The squares are needed only as a bound. No coefficient is above 1, so the plain sum serves.
+     */
+    bins[HW_BIN_SUM] = bins[HW_BIN_SQUARES] = (double)total / FIXED_POINT;
     return status;
 }
+
+const hw_statistic_kind hw_clustering_statistic = {.name = "clustering",
+                                                   .reads = HW_READS_NOTHING,
+                                                   .form = HW_FORM_MEAN,
+                                                   .is_share = true,
+                                                   .exact = count_exactly};

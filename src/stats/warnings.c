@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "samplers/setting.h"
+#include "stats/request.h"
 
 #include <inttypes.h>
 
@@ -11,29 +11,6 @@
  * f(u) within them. That is an R-hat of 1.025, or chains worth fewer than 20 independent samples
  * each. */
 #define DISAGREEMENT 0.05
-
-void hw_warn_of_ignored(hw_result *result, const hw_estimate_options *options,
-                        const hw_setting *setting) {
-    const hw_method *method = setting->method;
-    const struct {
-        bool ignored;
-        const char *name;
-    } parameters[] = {
-        {options->alpha && !method->info.takes_alpha, "alpha"},
-        {options->jump_rate != 0 && !method->info.takes_alpha, "jump rate"},
-        {options->beta && !method->info.takes_beta, "beta"},
-        {options->burn_in && method->independent, "burn-in"},
-        {options->venue_limit && !setting->venue_limit, "venue limit"},
-        {options->frontier_walkers && !setting->frontier_walkers, "frontier walkers"},
-        {options->budget_in_draws && !method->info.takes_draws, "budget in draws"},
-        {options->presample && !setting->presample, "pre-drawn steps"},
-    };
-    for (size_t i = 0; i < HW_COUNT(parameters); i++) {
-        if (parameters[i].ignored)
-            hw_result_warn(result, "%s takes no %s, so that was ignored", method->info.name,
-                           parameters[i].name);
-    }
-}
 
 static const char *jumping_method(const hw_dataset *dataset) {
     return hw_bridge_reaches_all(&dataset->shape) ? "bridge or rwwj" : "rwwj";
@@ -65,12 +42,12 @@ static struct reached reached_by(const hw_shape *shape, const hw_setting *settin
     struct reached bound = reached_by_totals(target, reach), counted = bound;
     if (!counts->known)
         return bound;
-    if (setting->venue_limit)
+    if (setting->method->crawl.map)
         counted = (struct reached){
             {counts->mapped, counts->mapped}, true, "have no link to a venue on the map"};
     else if (reach == HW_REACH_EDGES)
         counted = (struct reached){counts->component, true, "lie outside the largest component"};
-    else if (reach == HW_REACH_EITHER && setting->method->draws_aux)
+    else if (reach == HW_REACH_EITHER && hw_setting_draws_aux(setting))
         counted = (struct reached){{counts->in_linked_components, target->linked},
                                    true,
                                    "lie in components without a link"};
@@ -109,7 +86,7 @@ void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_set
                        hw_real(100 * (double)missed / (double)nodes, 3).text, reached.others,
                        jumping_method(dataset));
     /* An auxiliary draw can lead to any linked node. */
-    if (!reached.exact && !(linked && method->draws_aux && setting->alpha != 0))
+    if (!reached.exact && !(linked && hw_setting_draws_aux(setting) && setting->alpha != 0))
         hw_result_warn(result,
                        "it is unknown whether whole components lie beyond the reach of %s: this "
                        "dataset does not record it, and is too large to scan first. Run hopwalk "

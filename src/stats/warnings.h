@@ -6,10 +6,6 @@
 #include "stats/estimator.h"
 #include "stats/runner.h"
 
-/* Warns of options that were given to a method that does not take them. */
-void hw_warn_of_ignored(hw_result *result, const hw_estimate_options *options,
-                        const hw_setting *setting);
-
 /* Warns of the part of the population that the method can never sample. */
 void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_setting *setting,
                       hw_population population);

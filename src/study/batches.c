@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "crawl/evaluate.h"
+#include "study/evaluation/evaluation.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -180,8 +180,7 @@ static hw_status run_batch(const hw_study *study, hw_dataset *dataset, const cha
                            batch at) {
     hw_evaluate_options options = options_of(study, at.trial);
     hw_evaluation *sums = NULL;
-    hw_status status =
-        hw_evaluation_run(dataset, &options, &hw_rehearsal_runner, at.first, at.count, &sums);
+    hw_status status = hw_evaluation_run(dataset, &options, at.first, at.count, &sums);
     if (status == HW_OK)
         status = save(study, directory, at, sums);
     hw_evaluation_free(sums);

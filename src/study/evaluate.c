@@ -1,6 +1,21 @@
-/* hw_report_evaluation: an evaluation, run as a job. */
+/* hw_evaluate, and hw_report_evaluation, which runs the same as a job. */
+#include "output/result.h"
+#include "study/evaluation/evaluation.h"
 #include "study/job.h"
 #include "study/setup.h"
+
+hw_status hw_evaluate(hw_dataset *dataset, const hw_evaluate_options *options, hw_result **result) {
+    hw_evaluate_options own;
+    hw_evaluation *evaluation = NULL;
+    hw_begin(dataset->context);
+    hw_status status = hw_options_copy(dataset->context, &own, sizeof own, options);
+    if (status == HW_OK)
+        status = hw_evaluation_run(dataset, &own, 0, hw_evaluation_runs(own.runs), &evaluation);
+    status = status == HW_OK ? hw_evaluation_result(evaluation, result)
+                             : hw_result_finish(dataset->context, NULL, status, result);
+    hw_evaluation_free(evaluation);
+    return status;
+}
 
 static hw_status evaluate(hw_job *job, hw_dataset *dataset, const hw_evaluate_options *given,
                           hw_evaluate_options *options) {

@@ -5,6 +5,8 @@
 #include "base/number.h"
 #include "output/result.h"
 #include "report/metadata.h"
+#include "stats/request.h"
+#include "study/evaluation/evaluation.h"
 #include "study/experiments/experiment.h"
 
 #include <inttypes.h>
@@ -15,8 +17,9 @@
 #define EVALUATION "evaluate"
 #define PRESAMPLED "pre-drawn"
 
-/* Every value of a setting is text or a list of texts, which keeps 64-bit counts whole. */
-static void set_text(hw_study *study, const char *name, const char *text) {
+    /* Every value of a setting is text or a list of texts, which keeps 64-bit counts whole. */
+    static void
+    set_text(hw_study *study, const char *name, const char *text) {
     (void)hw_metadata_set(study->context, json_object_get(study->metadata, "setting"), name,
                           hw_json_text(text ? text : ""));
 }
@@ -52,7 +55,7 @@ static hw_status start(hw_study *study, const hw_dataset *dataset, const char *e
     set_text(study, "dataset", dataset->fingerprint);
     set_text(study, "release", hw_version());
     set_count(study, "seed", study->context->seed);
-    set_count(study, "runs", runs ? runs : 1000);
+    set_count(study, "runs", hw_evaluation_runs(runs));
     set_text(study, "steps", presample ? PRESAMPLED : "");
     const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
     set_number(study, "target.nodes", (double)target->nodes);
@@ -102,12 +105,15 @@ static hw_status read_metadata(hw_study *study) {
 }
 
 static double samples_in_a_run(const hw_evaluate_options *options, double nodes) {
-    double samples = options->budget_count || options->query_count ? 0 : fmax(nodes / 100, 10000);
+    double samples = options->budget_count || options->query_count
+                         ? 0
+                         : (double)hw_default_budget((uint64_t)nodes);
     for (size_t i = 0; i < options->query_count; i++)
         samples += (double)options->queries[i] * HW_SAMPLES_PER_QUESTION;
     for (size_t i = 0; i < options->budget_count; i++) {
         double percent = options->budget_percents ? options->budget_percents[i] : 0;
-        samples += options->budgets[i] ? (double)options->budgets[i] : nodes * percent / 100;
+        samples += options->budgets && options->budgets[i] ? (double)options->budgets[i]
+                                                           : nodes * percent / 100;
     }
     return samples * (double)hw_max(options->method_count, 1) *
            (double)hw_max(options->alpha_count, 1);
@@ -133,23 +139,19 @@ static void set_crawl_settings(hw_study *study, const hw_evaluate_options *optio
 
 hw_status hw_study_of_evaluation(hw_study *study, hw_dataset *dataset,
                                  const hw_evaluate_options *options) {
-    if ((options->method_count && !options->methods) ||
-        (options->budget_count && !options->budgets) ||
-        (options->alpha_count && !options->alphas) || (options->query_count && !options->queries) ||
-        (options->start_count && !options->starts))
-        return hw_fail(study->context, HW_ERROR_USAGE, "a list has a count but no items");
+    HW_TRY(hw_evaluation_check(study->context, options));
     HW_TRY(start(study, dataset, EVALUATION, options->runs, options->presample));
     study->evaluation = options;
     set_text(study, "statistic", options->statistic);
     for (size_t i = 0; i < options->method_count; i++)
         append_text(study, "methods", options->methods[i] ? options->methods[i] : "");
     for (size_t i = 0; i < options->budget_count; i++) {
-        bool share = options->budgets[i] == 0 && options->budget_percents;
+        uint64_t budget = options->budgets ? options->budgets[i] : 0;
         char text[40];
-        if (share)
+        if (budget == 0 && options->budget_percents)
             (void)snprintf(text, sizeof text, "%s%%", hw_real(options->budget_percents[i], 0).text);
         else
-            (void)snprintf(text, sizeof text, "%" PRIu64, options->budgets[i]);
+            (void)snprintf(text, sizeof text, "%" PRIu64, budget);
         append_text(study, "budgets", text);
     }
     for (size_t i = 0; i < options->alpha_count; i++)

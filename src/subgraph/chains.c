@@ -12,7 +12,6 @@
 #include "base/memory.h"
 #include "samplers/chain.h"
 #include "stats/node_set.h"
-#include "subgraph/reachable.h"
 
 /* How many samples in a row make a trap: so many for each node found since the chain's last start,
  * which lets it leave a tiny component soon, up to a limit. */

@@ -7,7 +7,6 @@
 #include "base/memory.h"
 #include "crawl/crawler.h"
 #include "crawl/dataset_answerer.h"
-#include "subgraph/reachable.h"
 
 #include <math.h>
 
@@ -24,6 +23,7 @@ enum { CACHE_SHARE = 8, LIST_SHARE = 8 };
 typedef struct crawl_watch {
     hw_selection *selection;
     hw_answerer dataset;
+    hw_statistics statistics;
     hw_id_set reachable;
     bool stopped; /* by ask, because the selection was full */
 } crawl_watch;
@@ -32,7 +32,7 @@ typedef struct crawl_watch {
 static hw_status ask(void *watch, const hw_crawl_question *question, hw_crawl_answer *answer) {
     crawl_watch *self = watch;
     if (question->kind == HW_ASK_TARGET)
-        hw_selection_add(self->selection, question->key);
+        hw_selection_add(self->selection, question->token);
     HW_TRY(hw_selection_progress(self->selection));
     self->stopped = hw_selection_full(self->selection);
     if (self->stopped)
@@ -45,9 +45,8 @@ static hw_status crawl(crawl_watch *self, const hw_crawl_request *request, bool 
     hw_context *context = self->selection->dataset->context;
     hw_answerer answerer = {ask, self};
     hw_crawler crawler;
-    hw_status status = hw_crawler_init(&crawler, context, request);
-    if (status == HW_OK)
-        status = hw_crawler_run(&crawler, &answerer, hw_memory_left(context) / LIST_SHARE, 0);
+    hw_status status =
+        hw_crawler_run(&crawler, request, &answerer, hw_memory_left(context) / LIST_SHARE);
     *exhausted = crawler.frame.exact;
     hw_crawler_close(&crawler);
     if (!self->stopped)
@@ -71,14 +70,17 @@ static hw_status fill(crawl_watch *self) {
     hw_selection *selection = self->selection;
     hw_dataset *dataset = selection->dataset;
     uint64_t start = 0, questions = selection->wanted * (dataset->shape.links > 0 ? 2 : 1);
-    hw_crawl_request request = {.statistic = "mean-degree",
-                                .method = selection->options->method,
-                                .queries = hw_min(hw_max(questions, MIN_QUESTIONS), HW_MAX_QUERIES),
+    hw_estimate_options asked = {.statistic = "mean-degree",
+                                 .method = selection->options->method,
+                                 .queries =
+                                     hw_min(hw_max(questions, MIN_QUESTIONS), HW_MAX_QUERIES)};
+    hw_crawl_request request = {.statistics = &self->statistics,
                                 .starts = selection->starts,
                                 .start_count = selection->start_count,
                                 .silent = true};
+    HW_TRY(hw_statistics_open(&self->statistics, dataset->context, NULL, &asked));
     HW_TRY(hw_find_reachable(selection, HW_REACH_EITHER, false, &self->reachable));
-    HW_TRY(require_memory(dataset, request.queries));
+    HW_TRY(require_memory(dataset, asked.queries));
     HW_TRY(hw_dataset_answerer_open(&self->dataset, dataset,
                                     hw_memory_left(dataset->context) / CACHE_SHARE, 0));
     hw_dataset_answerer_omit_attributes(&self->dataset);
@@ -90,9 +92,10 @@ static hw_status fill(crawl_watch *self) {
             request.start_count = 1;
             request.run = selection->restarts;
         }
+        HW_TRY(hw_request_resolve(dataset->context, NULL, &asked, NULL, &request.setting));
         HW_TRY(crawl(self, &request, &exhausted));
         if (!exhausted)
-            request.queries *= 2; /* past HW_MAX_QUERIES, the next crawl is refused */
+            asked.queries *= 2; /* past HW_MAX_QUERIES, the next crawl is refused */
     }
     return HW_OK;
 }
@@ -100,6 +103,7 @@ static hw_status fill(crawl_watch *self) {
 hw_status hw_choose_by_crawling(hw_selection *selection) {
     crawl_watch self = {.selection = selection};
     hw_status status = fill(&self);
+    hw_statistics_close(&self.statistics);
     hw_dataset_answerer_close(&self.dataset);
     hw_id_set_clear(selection->dataset->context, &self.reachable);
     return status;

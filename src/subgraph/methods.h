@@ -23,4 +23,11 @@ hw_status hw_choose_by_chains(hw_selection *selection, const hw_setting *setting
 /* crawled.c: the target nodes that a method which only crawls asks about. */
 hw_status hw_choose_by_crawling(hw_selection *selection);
 
+/* reachable.c: fills `*set` with the target nodes that a method can sample, given a start in the
+ * right place: those of `reach` or, with `mapped`, those linked to a venue that has a place.
+ * Refuses a selection that wants more, or whose starts are not among them. Give the set to
+ * hw_id_set_clear after a failure too. */
+hw_status hw_find_reachable(const hw_selection *selection, hw_reach reach, bool mapped,
+                            hw_id_set *set);
+
 #endif

@@ -1,5 +1,5 @@
 /* Marks the nodes that a method can sample, by scanning for edges, links or places. */
-#include "subgraph/reachable.h"
+#include "subgraph/methods.h"
 
 #include "base/bytes.h"
 #include "store/scan.h"

@@ -3,17 +3,13 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "output/result.h"
 #include "output/text_builder.h"
-#include "samplers/method_table.h"
-#include "samplers/setting.h"
-#include "stats/warnings.h"
+#include "stats/request.h"
 #include "store/ids.h"
 
 #include <math.h>
 #include <sys/stat.h>
-
-/* The largest that hw_setting_resolve takes. The selection is full long before it is spent. */
-#define ENDLESS_BUDGET UINT64_C(100000000000000)
 
 static const hw_subgraph_method own_methods[] = {
     {"nodes", hw_choose_nodes, false, NULL},
@@ -43,12 +39,9 @@ static hw_status find_method(hw_context *context, hw_sample_request *request) {
         return HW_OK;
     hw_text_builder names = {.context = context};
     for (size_t i = 0; i < HW_COUNT(own_methods); i++)
-        hw_text_builder_add(&names, "%s%s", i ? ", " : "", own_methods[i].name);
-    for (size_t i = 0; hw_method_at(i) && !hw_method_at(i)->only_crawls; i++)
-        hw_text_builder_add(&names, ", %s", hw_method_at(i)->name);
-    hw_status status =
-        hw_fail(context, HW_ERROR_USAGE, "there is no method '%s'; choose from %s, frame", name,
-                names.text ? names.text : "");
+        hw_text_builder_add(&names, "%s, ", own_methods[i].name);
+    hw_status status = hw_fail(context, HW_ERROR_USAGE, "there is no method '%s'; choose from %s%s",
+                               name, names.text ? names.text : "", hw_method_names(false).text);
     hw_text_builder_finish(&names, NULL);
     return status;
 }
@@ -117,42 +110,39 @@ hw_status hw_sample_request_open(hw_sample_request *request, hw_dataset *dataset
     HW_TRY(find_method(context, request));
     HW_TRY(resolve_size(dataset, request));
     HW_TRY(find_starts(dataset, request));
-    request->estimate = (hw_estimate_options){
-        .method = options->method,
-        .budget = ENDLESS_BUDGET,
-        .chains = options->chains ? options->chains : hw_max(request->start_count, 1),
-        .alpha = options->alpha,
-        .beta = options->beta,
-        .jump_rate = options->jump_rate,
-        .venue_limit = options->venue_limit,
-        .frontier_walkers = options->frontier_walkers};
-    if (request->method->choose)
-        return HW_OK;
-    if (request->estimate.chains < request->start_count)
+    hw_estimate_options asked = {HW_SHARED_OPTIONS(options), .method = options->method,
+                                 .chains = options->chains, .alpha = options->alpha,
+                                 .frontier_walkers = options->frontier_walkers};
+    const hw_method chainless = {.independent = !request->method->takes_starts};
+    request->ignored = hw_ignored_options(
+        &asked, request->method->choose ? &chainless : hw_method_named(options->method));
+    asked.start_count = 0; /* the selection takes them */
+if (request->method->choose) return hw_request_check(context, &asked, false);
+asked.chains = options->chains ? options->chains : hw_max(request->start_count, 1);
+    if (asked.chains < request->start_count)
         return hw_fail(context, HW_ERROR_USAGE,
                        "each start needs a chain; raise --chains, or leave it out");
-    return hw_setting_resolve(dataset, &request->estimate, &request->setting);
+    /* The selection is full long before this budget is spent. */
+    
+    asked.budget = HW_MAX_BUDGET;
+    return hw_request_resolve(context, dataset, &asked, NULL, &request->setting);
 }
 
 void hw_sample_request_warn(const hw_sample_request *request, hw_result *result) {
     const hw_sample_options *options = &request->options;
     const hw_subgraph_method *method = request->method;
     const char *const ignored[] = {
-        options->start_count && !method->takes_starts ? "start" : NULL,
+
         options->fanout && method->choose != hw_choose_snowball ? "fanout" : NULL,
         options->burn_probability > 0 && method->choose != hw_choose_forest_fire
             ? "burn probability"
-            : NULL,
-        options->chains && method->choose ? "chains" : NULL};
+            : NULL};
     for (size_t i = 0; i < HW_COUNT(ignored); i++) {
         if (ignored[i])
             hw_result_warn(result, "%s takes no %s, so that was ignored", options->method,
                            ignored[i]);
     }
-    hw_method takes_nothing = {.info.name = options->method};
-    hw_warn_of_ignored(result, &request->estimate,
-                       method->choose ? &(hw_setting){.method = &takes_nothing}
-                                      : &request->setting);
+    hw_warn_of_ignored(result, options->method, request->ignored);
 }
 
 json_t *hw_sample_request_record(const hw_sample_request *request, uint64_t seed) {

@@ -15,8 +15,8 @@ typedef struct hw_subgraph_method {
 typedef struct hw_sample_request {
     hw_sample_options options;
     const hw_subgraph_method *method;
-    hw_estimate_options estimate; /* those of the options that an estimate has too */
-    hw_setting setting;           /* all zeros unless the method runs chains */
+    unsigned ignored;   /* from hw_ignored_options */
+    hw_setting setting; /* all zeros unless the method runs chains */
     uint64_t nodes;
     uint64_t *starts; /* the nodes that the options name, if the method takes any; for hw_free */
     size_t start_count;

@@ -9,8 +9,10 @@
 #include "subgraph/methods.h"
 
 #include "base/memory.h"
+#include "base/spill.h"
 #include "store/reader.h"
-#include "subgraph/node_queue.h"
+
+#include <string.h>
 
 #define NODE_STREAMS UINT64_C(0x737072656164)
 
@@ -20,13 +22,51 @@
 /* A batch's pages fill a quarter of the least cache that `sample` runs with. */
 enum { BATCH = 768, READER_MEMORY = 14 * HW_MIB };
 
+enum { QUEUE_HELD = 1 << 14 };
+
+/* A first-in, first-out queue of nodes, in constant memory: the rest spills. An empty one is
+ * zeroed, and then has its spill set up by hw_spill_init. */
+typedef struct node_queue {
+    hw_spill spill;
+    uint64_t spill_first, spill_end; /* the oldest nodes are those of the file in this range */
+    size_t first, end;               /* and the newest those of `held` in this one */
+    uint64_t held[QUEUE_HELD];
+} node_queue;
+
+static hw_status queue_push(node_queue *queue, uint64_t node) {
+    if (queue->end == QUEUE_HELD) {
+        size_t count = queue->end - queue->first;
+        if (count > 0)
+            HW_TRY(hw_spill_write(&queue->spill, queue->held + queue->first, count * sizeof node,
+                                  queue->spill_end * sizeof node));
+        queue->spill_end += count;
+        queue->first = queue->end = 0;
+    }
+    queue->held[queue->end++] = node;
+    return HW_OK;
+}
+
+/* Moves up to `capacity` nodes from the front to `nodes`. `*count` is 0 only if it was empty. */
+static hw_status queue_pop(node_queue *queue, uint64_t *nodes, size_t capacity, size_t *count) {
+    if (queue->spill_first < queue->spill_end) {
+        uint64_t offset = queue->spill_first * sizeof *nodes;
+        *count = hw_min(capacity, queue->spill_end - queue->spill_first);
+        queue->spill_first += *count;
+        return hw_spill_read(&queue->spill, nodes, *count * sizeof *nodes, offset);
+    }
+    *count = hw_min(capacity, queue->end - queue->first);
+    memcpy(nodes, queue->held + queue->first, *count * sizeof *nodes);
+    queue->first += *count;
+    return HW_OK;
+}
+
 typedef struct spread {
     hw_selection *selection;
     const hw_section *edges;
     double burn_probability; /* 0 for a snowball */
     uint64_t max_quota;
     hw_overlapped_reader *reader;
-    hw_node_queue queue;
+    node_queue queue;
     uint64_t batch[BATCH];
 
     /* The turn under way. */
@@ -98,7 +138,7 @@ static hw_lookup_status pick_neighbours(void *user, hw_cache *cache, uint64_t ta
 }
 
 static hw_status choose(spread *self, uint64_t node) {
-    return hw_selection_add(self->selection, node) ? hw_node_queue_push(&self->queue, node) : HW_OK;
+    return hw_selection_add(self->selection, node) ? queue_push(&self->queue, node) : HW_OK;
 }
 
 static hw_status take_turn(spread *self, uint64_t node) {
@@ -118,7 +158,7 @@ static hw_status fill(spread *self) {
         HW_TRY(choose(self, selection->starts[i]));
     while (!hw_selection_full(selection)) {
         size_t count = 0;
-        HW_TRY(hw_node_queue_pop(&self->queue, self->batch, BATCH, &count));
+        HW_TRY(queue_pop(&self->queue, self->batch, BATCH, &count));
         if (count == 0) {
             selection->restarts += selection->count > 0;
             HW_TRY(choose(self, hw_selection_draw(selection, NULL)));

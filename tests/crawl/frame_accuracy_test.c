@@ -44,7 +44,7 @@ typedef struct accuracy {
     double bias[STATISTICS], error[STATISTICS], coverage[STATISTICS];
 } accuracy;
 
-static accuracy measure(hw_context *context, network *net, hw_crawl_request request) {
+static accuracy measure(hw_context *context, network *net, crawl_case request) {
     double truth[STATISTICS];
     accuracy found = {0};
     network_truth(net, &request, truth);
@@ -70,7 +70,7 @@ static accuracy measure(hw_context *context, network *net, hw_crawl_request requ
 }
 
 /* Frees the network. Draws can repeat, and boxes cost questions, so those need more to be exact. */
-static void check_convergence(sandbox *box, network *net, hw_crawl_request request) {
+static void check_convergence(sandbox *box, network *net, crawl_case request) {
     accuracy by_budget[3];
     for (size_t i = 0; i < HW_COUNT(by_budget); i++) {
         request.queries = (uint64_t[]){SIZE / 32, SIZE / 6, SIZE * 3 / 4}[i];
@@ -98,17 +98,17 @@ static void check_convergence(sandbox *box, network *net, hw_crawl_request reque
 }
 
 static void communities_joined_only_by_links(void **state) {
-    check_convergence(*state, two_communities(), (hw_crawl_request){0});
+    check_convergence(*state, two_communities(), (crawl_case){0});
 }
 
 static void only_linked_nodes_count(void **state) {
-    check_convergence(*state, two_communities(), (hw_crawl_request){.linked_only = true});
+    check_convergence(*state, two_communities(), (crawl_case){.linked_only = true});
 }
 
 static void a_tree_with_no_links(void **state) {
     network *net = network_new(SIZE, 0);
     add_community(net, 0, SIZE, 1);
-    check_convergence(*state, net, (hw_crawl_request){0});
+    check_convergence(*state, net, (crawl_case){0});
 }
 
 static void a_clique_with_long_tails(void **state) {
@@ -118,14 +118,14 @@ static void a_clique_with_long_tails(void **state) {
     for (uint32_t node = CLIQUE; node < TARGETS; node++)
         network_join(net, node, node - CLIQUE);
     link_every(net, 3);
-    check_convergence(*state, net, (hw_crawl_request){0});
+    check_convergence(*state, net, (crawl_case){0});
 }
 
 static void one_auxiliary_node_lists_half(void **state) {
     network *net = two_communities();
     for (uint32_t node = 0; node < HALF; node++)
         network_join(net, node, TARGETS);
-    check_convergence(*state, net, (hw_crawl_request){0});
+    check_convergence(*state, net, (crawl_case){0});
 }
 
 /* They are commoner in the dense community, so to count them would shift every statistic. */
@@ -133,7 +133,7 @@ static void private_nodes(void **state) {
     network *net = two_communities();
     for (uint32_t node = 1; node < SIZE; node++)
         net->nodes[node].is_private = hw_random_unit(&net->random) < (node < HALF ? 0.4 : 0.1);
-    check_convergence(*state, net, (hw_crawl_request){0});
+    check_convergence(*state, net, (crawl_case){0});
 }
 
 static void lists_cut_at_twelve(void **state) {
@@ -142,21 +142,21 @@ static void lists_cut_at_twelve(void **state) {
         for (unsigned layer = 0; layer < 2; layer++)
             net->nodes[node].lengths[layer] = hw_min(net->nodes[node].lengths[layer], 12);
     }
-    check_convergence(*state, net, (hw_crawl_request){0});
+    check_convergence(*state, net, (crawl_case){0});
 }
 
 static void islands_found_by_draws(void **state) {
-    check_convergence(*state, islands(), (hw_crawl_request){.draws = true});
+    check_convergence(*state, islands(), (crawl_case){.draws = true});
 }
 
 static void islands_found_on_a_map(void **state) {
-    check_convergence(*state, islands(), (hw_crawl_request){.map = true});
+    check_convergence(*state, islands(), (crawl_case){.map = true});
 }
 
 static void a_map_without_target_edges(void **state) {
     network *net = two_communities();
     link_every(net, 1);
-    check_convergence(*state, net, (hw_crawl_request){.map = true, .linked_only = true});
+    check_convergence(*state, net, (crawl_case){.map = true, .linked_only = true});
 }
 
 int main(void) {

@@ -62,7 +62,7 @@ uint32_t network_skewed(network *net, uint32_t first, uint32_t count) {
     return first + (uint32_t)(unit * unit * count);
 }
 
-void network_reach(const network *net, const hw_crawl_request *request, bool *reached) {
+void network_reach(const network *net, const crawl_case *request, bool *reached) {
     uint32_t *queue = calloc(net->size, sizeof *queue), queued = 0;
     assert_non_null(queue);
     for (uint32_t node = 0; node < net->size; node++) {
@@ -84,7 +84,7 @@ void network_reach(const network *net, const hw_crawl_request *request, bool *re
     free(queue);
 }
 
-void network_truth(const network *net, const hw_crawl_request *request, double truth[STATISTICS]) {
+void network_truth(const network *net, const crawl_case *request, double truth[STATISTICS]) {
     bool *reached = calloc(net->size, sizeof *reached);
     assert_non_null(reached);
     network_reach(net, request, reached);
@@ -105,13 +105,13 @@ void network_truth(const network *net, const hw_crawl_request *request, double t
     free(reached);
 }
 
-static void answer_node(network *net, uint64_t key, hw_crawl_answer *answer) {
-    network_node *node = &net->nodes[key];
-    unsigned own = key >= net->targets;
+static void answer_node(network *net, uint64_t token, hw_crawl_answer *answer) {
+    network_node *node = &net->nodes[token];
+    unsigned own = token >= net->targets;
     assert_true(node->asked_in != net->crawls);
     node->asked_in = net->crawls;
-    net->asked[net->asked_count++] = (uint32_t)key;
-    net->attribute = (hw_answer_attribute){"upper", key >= net->targets / 2 ? "1" : "0"};
+    net->asked[net->asked_count++] = (uint32_t)token;
+    net->attribute = (hw_answer_attribute){"upper", token >= net->targets / 2 ? "1" : "0"};
     *answer = (hw_crawl_answer){.neighbours = node->lists[own],
                                 .neighbour_count = node->lengths[own],
                                 .links = node->lists[!own],
@@ -125,10 +125,10 @@ static void answer_node(network *net, uint64_t key, hw_crawl_answer *answer) {
 /* A full answer has the first venues, as if the source ranked them. */
 static void answer_map(network *net, const double box[4], hw_crawl_answer *answer) {
     answer->venues = net->venues;
-    for (uint32_t key = net->targets; key < net->size; key++) {
-        const double *at = net->nodes[key].place;
+    for (uint32_t token = net->targets; token < net->size; token++) {
+        const double *at = net->nodes[token].place;
         if (at[0] >= box[0] && at[1] >= box[1] && at[0] <= box[2] && at[1] <= box[3])
-            net->venues[answer->venue_count++] = (hw_answer_venue){key, at[0], at[1]};
+            net->venues[answer->venue_count++] = (hw_answer_venue){token, at[0], at[1]};
         if (answer->venue_count == HW_COUNT(net->venues))
             break;
     }
@@ -143,36 +143,49 @@ static hw_status ask(void *self, const hw_crawl_question *question, hw_crawl_ans
         answer->unavailable = answer->of == 0;
         answer->drawn = net->targets + question->random % hw_max(answer->of, 1);
     } else {
-        answer_node(net, question->key, answer);
+        answer_node(net, question->token, answer);
     }
     return HW_OK;
 }
 
 void network_crawl_open(network_crawl *crawl, hw_context *context, network *net,
-                        hw_crawl_request request) {
+                        crawl_case request) {
     static const uint64_t start = 0;
-    request.statistic =
-        request.statistic ? request.statistic : "mean-degree,attr:upper,nodes,edges";
-    request.starts = &start;
-    request.start_count = 1;
-    request.region[2] = request.region[3] = 1;
-    request.venue_limit = HW_COUNT(net->venues);
+    hw_estimate_options asked = {
+        .statistic = request.statistic ? request.statistic : "mean-degree,attr:upper,nodes,edges",
+        .method = request.method,
+        .queries = request.queries,
+        .chains = request.chains,
+        .within = request.within,
+        .can_draw = request.draws,
+        .can_map = request.map,
+        .venue_limit = HW_COUNT(net->venues),
+        .population = request.linked_only ? HW_POPULATION_LINKED : HW_POPULATION_ALL};
     net->crawls++;
     net->asked_count = 0;
-    *crawl = (network_crawl){.request = request, .answerer = {.ask = ask, .self = net}};
+    *crawl = (network_crawl){.request = {.statistics = &crawl->statistics,
+                                         .starts = &start,
+                                         .start_count = 1,
+                                         .run = request.run,
+                                         .region = {0, 0, 1, 1}},
+                             .answerer = {.ask = ask, .self = net}};
+    assert_ok(context, hw_statistics_open(&crawl->statistics, context, NULL, &asked));
+    assert_ok(context, hw_request_resolve(context, NULL, &asked, &crawl->statistics,
+                                          &crawl->request.setting));
     hw_outcome outcome;
     assert_ok(context, hw_known_new(context, &crawl->answerer, &crawl->request,
                                     hw_memory_left(context) / 4, &crawl->known));
-    assert_ok(context, hw_crawl_sums_new(context, crawl->known, &crawl->request, 0, &crawl->sums));
+    assert_ok(context, hw_crawl_sums_new(context, crawl->known, &crawl->request, &crawl->sums));
     assert_ok(context, hw_known_ask(crawl->known, 0, &outcome));
 }
 
 void network_crawl_close(network_crawl *crawl) {
     hw_crawl_sums_free(crawl->sums);
     hw_known_free(crawl->known);
+    hw_statistics_close(&crawl->statistics);
 }
 
-walk_outcome network_walk(hw_context *context, network *net, hw_crawl_request request) {
+walk_outcome network_walk(hw_context *context, network *net, crawl_case request) {
     network_crawl crawl;
     walk_outcome outcome = {0};
     network_crawl_open(&crawl, context, net, request);

@@ -4,11 +4,11 @@
 #define HW_TESTS_FRAME_NETWORK_H
 
 #include "base/random.h"
-#include "crawl/frame/frame.h"
+#include "crawl/crawler.h"
 #include "support.h"
 
 typedef struct network_node {
-    uint64_t *lists[2]; /* by layer; a key is the node's index in the network */
+    uint64_t *lists[2]; /* by layer; a token is the node's index in the network */
     size_t lengths[2];
     bool is_private;
     double place[2];   /* of an auxiliary node, in the unit square */
@@ -38,13 +38,22 @@ void network_join(network *net, uint32_t one, uint32_t other);
 /* One of `count` nodes from `first`, the earlier ones far more often than the later. */
 uint32_t network_skewed(network *net, uint32_t first, uint32_t count);
 
+/* What a test asks of a crawl. Zero means the default. */
+typedef struct crawl_case {
+    const char *statistic, *method;
+    uint64_t queries, chains, run;
+    double within;
+    bool draws, map, linked_only;
+} crawl_case;
+
 /* Sets `reached`, by node, to whether a crawl from node 0 can ask about it. */
-void network_reach(const network *net, const hw_crawl_request *request, bool *reached);
+void network_reach(const network *net, const crawl_case *request, bool *reached);
 /* Sets the true values for such a crawl. */
-void network_truth(const network *net, const hw_crawl_request *request, double truth[STATISTICS]);
+void network_truth(const network *net, const crawl_case *request, double truth[STATISTICS]);
 
 /* A crawl that has asked about node 0, its start, and nothing else. It points into itself. */
 typedef struct network_crawl {
+    hw_statistics statistics;
     hw_crawl_request request;
     hw_answerer answerer;
     hw_known *known;
@@ -52,7 +61,7 @@ typedef struct network_crawl {
 } network_crawl;
 
 void network_crawl_open(network_crawl *crawl, hw_context *context, network *net,
-                        hw_crawl_request request);
+                        crawl_case request);
 void network_crawl_close(network_crawl *crawl);
 
 typedef struct walk_outcome {
@@ -61,6 +70,6 @@ typedef struct walk_outcome {
 } walk_outcome;
 
 /* Makes a whole frame walk. */
-walk_outcome network_walk(hw_context *context, network *net, hw_crawl_request request);
+walk_outcome network_walk(hw_context *context, network *net, crawl_case request);
 
 #endif

@@ -23,8 +23,9 @@ static network *small_network(void) {
     return net;
 }
 
-/* Adds each node's shares of one round to `shares`, by its key, and returns the number of tours. */
-static double add_round(hw_context *context, network *net, hw_crawl_request request,
+/* Adds each node's shares of one round to `shares`, by its token, and returns the number of tours.
+ */
+static double add_round(hw_context *context, network *net, crawl_case request,
                         double shares[SIZE]) {
     network_crawl crawl;
     network_crawl_open(&crawl, context, net, request);
@@ -52,7 +53,7 @@ static double add_round(hw_context *context, network *net, hw_crawl_request requ
 }
 
 /* Frees the network. `never` has a bit for each node that tours should ask about but not visit. */
-static void check_law(sandbox *box, network *net, hw_crawl_request request, uint32_t never) {
+static void check_law(sandbox *box, network *net, crawl_case request, uint32_t never) {
     double shares[SIZE] = {0}, tours = 0;
     bool reached[SIZE];
     network_reach(net, &request, reached);
@@ -69,22 +70,22 @@ static void check_law(sandbox *box, network *net, hw_crawl_request request, uint
 }
 
 static void visits_follow_the_weights(void **state) {
-    check_law(*state, small_network(), (hw_crawl_request){0}, 0);
+    check_law(*state, small_network(), (crawl_case){0}, 0);
 }
 
 static void draws_reach_every_component(void **state) {
-    check_law(*state, small_network(), (hw_crawl_request){.draws = true}, 0);
+    check_law(*state, small_network(), (crawl_case){.draws = true}, 0);
 }
 
 static void zooms_are_corrected_for_their_chances(void **state) {
-    check_law(*state, small_network(), (hw_crawl_request){.map = true}, 0);
+    check_law(*state, small_network(), (crawl_case){.map = true}, 0);
 }
 
 /* A private node of the frame is still visited from the virtual node, which the scale relies on. */
 static void private_nodes_act_as_loops(void **state) {
     network *net = small_network();
     net->nodes[2].is_private = net->nodes[8].is_private = net->nodes[TARGETS + 4].is_private = true;
-    check_law(*state, net, (hw_crawl_request){0}, 1u << 8 | 1u << (TARGETS + 4));
+    check_law(*state, net, (crawl_case){0}, 1u << 8 | 1u << (TARGETS + 4));
 }
 
 static void one_sided_edges_act_as_loops(void **state) {
@@ -92,7 +93,7 @@ static void one_sided_edges_act_as_loops(void **state) {
     network *net = small_network();
     for (size_t i = 0; i < HW_COUNT(listings); i++)
         network_list(net, listings[i][0], listings[i][1]);
-    check_law(*state, net, (hw_crawl_request){0}, 0);
+    check_law(*state, net, (crawl_case){0}, 0);
 }
 
 int main(void) {

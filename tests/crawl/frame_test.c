@@ -17,7 +17,7 @@ static network *social_network(uint32_t targets, unsigned edges) {
     return net;
 }
 
-static void assert_exact(const network *net, const hw_crawl_request *request,
+static void assert_exact(const network *net, const crawl_case *request,
                          const walk_outcome *outcome) {
     double truth[STATISTICS];
     network_truth(net, request, truth);
@@ -45,7 +45,7 @@ static void every_budget_is_spent_or_exact(void **state) {
     hw_random random = hw_random_stream(1, 0);
     for (uint64_t run = 0; run < 240; run++) {
         network *net = arbitrary_network(&random);
-        hw_crawl_request request = {
+        crawl_case request = {
             .run = run, .draws = run % 3 == 1, .map = run % 3 == 2, .within = run % 2 ? 1e-9 : 0};
         bool reached[64];
         uint64_t reachable = 0;
@@ -80,7 +80,7 @@ static void a_trapped_tour_is_given_up(void **state) {
         for (uint32_t other = TAIL; other < one; other++)
             network_join(net, one, other);
     }
-    for (hw_crawl_request request = {.queries = 600}; request.run < 10; request.run++) {
+    for (crawl_case request = {.queries = 600}; request.run < 10; request.run++) {
         walk_outcome outcome = network_walk(box->context, net, request);
         assert_exact(net, &request, &outcome);
         assert_true(outcome.summary.visits < 40 * net->size);
@@ -91,7 +91,7 @@ static void a_trapped_tour_is_given_up(void **state) {
 static void too_small_a_budget_gives_no_interval(void **state) {
     sandbox *box = *state;
     network *net = social_network(100, 2);
-    walk_outcome outcome = network_walk(box->context, net, (hw_crawl_request){.queries = 2});
+    walk_outcome outcome = network_walk(box->context, net, (crawl_case){.queries = 2});
     assert_int_equal(outcome.summary.rounds, 0);
     for (size_t i = 0; i < STATISTICS; i++)
         assert_true(isnan(outcome.low[i]) && isnan(outcome.high[i]));
@@ -101,7 +101,7 @@ static void too_small_a_budget_gives_no_interval(void **state) {
 static void the_size_is_never_below_what_was_listed(void **state) {
     sandbox *box = *state;
     network *net = social_network(500, 3);
-    for (hw_crawl_request request = {.queries = 250}; request.run < 20; request.run++) {
+    for (crawl_case request = {.queries = 250}; request.run < 20; request.run++) {
         walk_outcome outcome = network_walk(box->context, net, request);
         bool listed[500] = {false};
         double count = 0;
@@ -121,7 +121,7 @@ static void it_stops_once_the_interval_is_narrow(void **state) {
     enum { RUNS = 100 };
     sandbox *box = *state;
     network *net = social_network(20000, 3);
-    hw_crawl_request request = {.statistic = "mean-degree", .queries = 15000, .within = 0.03};
+    crawl_case request = {.statistic = "mean-degree", .queries = 15000, .within = 0.03};
     double truth[STATISTICS];
     unsigned covered = 0, went_further = 0;
     network_truth(net, &request, truth);
@@ -157,7 +157,7 @@ static void memory_changes_nothing(void **state) {
         for (unsigned link = 0; node >= 200 && link < 20; link++)
             network_join(net, node, network_skewed(net, TARGETS, HUBS));
     }
-    hw_crawl_request request = {.queries = 3000, .within = 0.05};
+    crawl_case request = {.queries = 3000, .within = 0.05};
     walk_outcome roomy = network_walk(box->context, net, request);
     size_t taken = hw_memory_left(box->context) - 2 * HW_MIB;
     assert_ok(box->context, hw_memory_charge(box->context, taken));
@@ -178,7 +178,7 @@ static void a_lack_of_memory_is_an_error_and_leaks_nothing(void **state) {
     for (size_t room = 0; status != HW_OK; room += 8 * HW_KIB) {
         network_crawl crawl;
         hw_frame_summary summary;
-        network_crawl_open(&crawl, box->context, net, (hw_crawl_request){.queries = 1000});
+        network_crawl_open(&crawl, box->context, net, (crawl_case){.queries = 1000});
         /* A little more can be charged than is said to be left. */
         size_t taken = hw_memory_left(box->context);
         while (hw_memory_charge(box->context, taken + 4 * HW_KIB) == HW_OK) {
@@ -203,7 +203,7 @@ static void a_lack_of_memory_is_an_error_and_leaks_nothing(void **state) {
 static void check_warning(hw_context *context, hw_frame_summary summary, bool size_asked,
                           const char *words) {
     hw_result *result = hw_result_new(context, NULL);
-    hw_frame_warn(result, &summary, &(hw_crawl_request){.venue_limit = 50}, size_asked);
+    hw_frame_warn(result, &summary, 50, size_asked);
     assert_null(hw_result_warning(result, words ? 1 : 0));
     if (words)
         assert_non_null(strstr(hw_result_warning(result, 0), words));

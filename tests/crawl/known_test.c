@@ -1,7 +1,7 @@
 /* The known graph, against scripted answers and a naive count. */
 #include "frame_network.h"
 
-/* Answers about key 7, whatever is asked, and keeps the last question. */
+/* Answers about token 7, whatever is asked, and keeps the last question. */
 struct script {
     hw_crawl_question last;
     unsigned questions;
@@ -29,7 +29,8 @@ static void numbers_nodes_by_first_listing_and_pays_once(void **state) {
     hw_context *context = ((sandbox *)*state)->context;
     struct script script = {0};
     hw_answerer answerer = {.ask = follow_script, .self = &script};
-    hw_crawl_request request = {.queries = 2, .starts = (uint64_t[]){7, 7}, .start_count = 2};
+    hw_crawl_request request = {
+        .setting.budget = 2, .starts = (uint64_t[]){7, 7}, .start_count = 2};
     hw_known *known = NULL;
     hw_outcome outcome;
     const uint32_t *items = NULL;
@@ -65,7 +66,7 @@ static void a_venue_on_a_border_is_in_one_box(void **state) {
     hw_context *context = ((sandbox *)*state)->context;
     struct script script = {0};
     hw_answerer answerer = {.ask = follow_script, .self = &script};
-    hw_crawl_request request = {.queries = 9, .region = {0, 0, 2, 4}, .venue_limit = 5};
+    hw_crawl_request request = {.setting = {.budget = 9, .venue_limit = 5}, .region = {0, 0, 2, 4}};
     const struct {
         uint64_t number;
         double sides[4];
@@ -131,7 +132,7 @@ static void keeps_lists_and_counts_one_sided_edges(void **state) {
         network_crawl crawl;
         hw_known *known = NULL;
         hw_outcome outcome;
-        network_crawl_open(&crawl, context, net, (hw_crawl_request){.queries = 1000});
+        network_crawl_open(&crawl, context, net, (crawl_case){.queries = 1000});
         net->crawls++;
         net->asked_count = 0;
         assert_ok(context,

@@ -1,8 +1,6 @@
 /* The samplers' steps as crawls, and a crawl's result, on networks in memory. */
 #include "frame_network.h"
 
-#include "crawl/result.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -32,18 +30,20 @@ static network *skewed_network(uint32_t targets, uint32_t venues, bool private_v
 }
 
 /* The network's answerer fails the test if it is asked about a node twice. */
-static hw_status try_crawl(hw_context *context, network *net, hw_crawl_request request,
+static hw_status try_crawl(hw_context *context, network *net, crawl_case request,
                            hw_result **result) {
     network_crawl opened;
     request.statistic = request.statistic ? request.statistic : "mean-degree,attr:upper";
     network_crawl_open(&opened, context, net, request);
-    network_crawl_close(&opened);
+
     net->crawls++;
     net->asked_count = 0;
-    return hw_crawl_run(context, &opened.answerer, &opened.request, result);
+    hw_status status = hw_crawl_run(&opened.request, &opened.answerer, result);
+    network_crawl_close(&opened);
+    return status;
 }
 
-static hw_result *crawl(hw_context *context, network *net, hw_crawl_request request) {
+static hw_result *crawl(hw_context *context, network *net, crawl_case request) {
     hw_result *result = NULL;
     assert_ok(context, try_crawl(context, net, request, &result));
     assert_in_range(hw_result_fact_count(result, "queries"), net->asked_count, request.queries);
@@ -66,7 +66,7 @@ static void every_method_converges_among_private_nodes(void **state) {
         /* A zoom takes many moves, so a crawl of the map has the fewest samples. */
         unsigned runs = strcmp(methods[i], "rrzi-vsa") == 0 ? 48 : 8;
         double truth[STATISTICS], mean[2] = {0};
-        hw_crawl_request request = {.method = methods[i], .queries = 20000};
+        crawl_case request = {.method = methods[i], .queries = 20000};
         network_truth(net, &request, truth);
         for (; request.run < runs; request.run++) {
             hw_result *result = crawl(context, net, request);
@@ -88,8 +88,7 @@ static void a_weight_costs_its_questions(void **state) {
     hw_context *context = ((sandbox *)*state)->context;
     network *net = skewed_network(5000, 5000, false);
     for (size_t i = 0; i < HW_COUNT(methods); i++) {
-        hw_result *result =
-            crawl(context, net, (hw_crawl_request){.method = methods[i], .queries = 300});
+        hw_result *result = crawl(context, net, (crawl_case){.method = methods[i], .queries = 300});
         uint32_t targets = 0;
         for (uint32_t at = 0; at < net->asked_count; at++)
             targets += net->asked[at] < net->targets && !net->nodes[net->asked[at]].is_private;
@@ -119,11 +118,11 @@ static void intervals_cover_and_within_stops(void **state) {
     network *net = skewed_network(20000, 4000, false);
     const unsigned runs = 100;
     for (unsigned way = 0; way < 3; way++) {
-        hw_crawl_request request = {.method = "bridge",
-                                    .statistic = "attr:upper",
-                                    .queries = way ? 20000 : 1500,
-                                    .within = way ? 0.1 : 0,
-                                    .chains = way == 2 ? 4 : 0};
+        crawl_case request = {.method = "bridge",
+                              .statistic = "attr:upper",
+                              .queries = way ? 20000 : 1500,
+                              .within = way ? 0.1 : 0,
+                              .chains = way == 2 ? 4 : 0};
         double truth[STATISTICS];
         unsigned covered = 0;
         network_truth(net, &request, truth);
@@ -143,7 +142,7 @@ static void intervals_cover_and_within_stops(void **state) {
         assert_in_range(covered, 87, 99);
     }
     hw_result *result =
-        crawl(context, net, (hw_crawl_request){.method = "rw", .queries = 700, .within = 0.001});
+        crawl(context, net, (crawl_case){.method = "rw", .queries = 700, .within = 0.001});
     assert_int_equal(hw_result_fact_count(result, "queries"), 700);
     assert_true(has_warning(result, "not yet within 0.1%"));
     hw_result_free(result);
@@ -153,7 +152,7 @@ static void intervals_cover_and_within_stops(void **state) {
 static void awkward_networks_end_with_a_warning(void **state) {
     hw_context *context = ((sandbox *)*state)->context;
     network *net = network_new(3, 0);
-    hw_crawl_request request = {.method = "rw", .queries = HW_MAX_QUERIES};
+    crawl_case request = {.method = "rw", .queries = HW_MAX_QUERIES};
     hw_result *result = crawl(context, net, request);
     assert_int_equal(hw_result_rows(result), 0);
     assert_true(has_warning(result, "no sample has a value"));
@@ -172,11 +171,17 @@ static void awkward_networks_end_with_a_warning(void **state) {
     network_free(net);
 }
 
+static bool never_asked(void *user, const hw_question *question, hw_answer *answer) {
+    (void)user, (void)question, (void)answer;
+    fail();
+    return false;
+}
+
 static void refuses_what_means_nothing(void **state) {
     hw_context *context = ((sandbox *)*state)->context;
     const double zero = 0, one = 1;
     const struct {
-        hw_crawl_request request;
+        hw_crawl_options options;
         const char *words;
     } cases[] = {
         {{.queries = 0}, "--queries"},
@@ -189,12 +194,13 @@ static void refuses_what_means_nothing(void **state) {
         {{.queries = 9, .beta = &zero}, "beta"},
         {{.queries = 9, .alpha = &one, .jump_rate = 0.5}, "not both"},
         {{.queries = 9, .chains = 17}, "16 chains"},
-        {{.queries = 9, .region = {5, 0, 4, 1}}, "region"},
+        {{.queries = 9, .region = (const double[]){5, 0, 4, 1}}, "region"},
     };
     for (size_t i = 0; i < HW_COUNT(cases); i++) {
-        hw_begin(context);
-        assert_fails(context, hw_crawl_check(context, &cases[i].request), HW_ERROR_USAGE,
-                     cases[i].words);
+        hw_crawl_options options = cases[i].options;
+        options.size = sizeof options;
+        options.callback = never_asked;
+        assert_fails(context, hw_crawl(context, &options, NULL), HW_ERROR_USAGE, cases[i].words);
     }
 }
 

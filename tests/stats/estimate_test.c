@@ -59,7 +59,7 @@ static void values_are_the_jackknife_of_the_samples(void **state) {
     static const char *const cases[][2] = {
         {"degree", "degree"},      {"in-degree-ccdf", "in-degree"}, {"out-degree", "out-degree"},
         {"mean-degree", "degree"}, {"clustering", "clustering"},    {"attr:age", "age"}};
-    test_network *network = network_new(*state, false);
+    test_network *network = test_network_new(*state, false);
     for (size_t i = 0; i < HW_COUNT(cases); i++) {
         struct visits visits = {0};
         double own[PEOPLE], values[PEOPLE];
@@ -82,7 +82,7 @@ static void values_are_the_jackknife_of_the_samples(void **state) {
         }
         hw_result_free(result);
     }
-    network_free(network);
+    test_network_free(network);
 }
 
 static void student_quantiles_match_the_tables(void **state) {
@@ -132,7 +132,8 @@ static void threads_memory_and_strategy_change_nothing(void **state) {
     } ways[] = {{3, HW_STRATEGY_RESIDENT, 0},
                 {2, HW_STRATEGY_POINTS, 16 * HW_MIB},
                 {2, HW_STRATEGY_SWEEPS, 20 * HW_MIB}};
-    test_network *plain = network_new(*state, false), *weighted = network_new(*state, true);
+    test_network *plain = test_network_new(*state, false),
+                 *weighted = test_network_new(*state, true);
     for (size_t i = 0; hw_method_at(i); i++) {
         const char *method = hw_method_at(i)->name;
         const test_network *network = strstr("vsa2 rwt-vsa", method) ? weighted : plain;
@@ -145,12 +146,12 @@ static void threads_memory_and_strategy_change_nothing(void **state) {
         }
         free(expected);
     }
-    network_free(plain);
-    network_free(weighted);
+    test_network_free(plain);
+    test_network_free(weighted);
 }
 
 static void the_jump_rate_is_the_share_of_jumps(void **state) {
-    test_network *network = network_new(*state, false);
+    test_network *network = test_network_new(*state, false);
     hw_result *result =
         estimate(*state, network->dataset,
                  (hw_estimate_options){
@@ -161,7 +162,7 @@ static void the_jump_rate_is_the_share_of_jumps(void **state) {
     assert_true(warns(result, "which have neither edge nor link"));
     assert_false(warns(result, "disagree"));
     hw_result_free(result);
-    network_free(network);
+    test_network_free(network);
 }
 
 static void meaningless_requests_are_refused(void **state) {
@@ -190,7 +191,7 @@ static void meaningless_requests_are_refused(void **state) {
         {{.budget = 7}, "among 8 chains"},
         {{.population = (hw_population)3}, "population"},
     };
-    test_network *network = network_new(sandbox, false);
+    test_network *network = test_network_new(sandbox, false);
     for (size_t i = 0; i < HW_COUNT(cases); i++) {
         hw_estimate_options options = cases[i].options;
         hw_result *result = NULL;
@@ -199,13 +200,13 @@ static void meaningless_requests_are_refused(void **state) {
                      HW_ERROR_USAGE, cases[i].words);
         assert_null(result);
     }
-    network_free(network);
+    test_network_free(network);
 }
 
 static void extreme_strengths_give_numbers(void **state) {
     static const char *const methods[] = {"rwwj", "rwt-vsa", "rwt-rwa", "bridge"};
     static const double strengths[][2] = {{1e100, 1e100}, {1e-100, 1e100}, {1e-100, 0.1}};
-    test_network *network = network_new(*state, true);
+    test_network *network = test_network_new(*state, true);
     for (size_t i = 0; i < HW_COUNT(methods) * HW_COUNT(strengths); i++) {
         const double *strength = strengths[i / HW_COUNT(methods)];
         hw_result *result = estimate(*state, network->dataset,
@@ -217,14 +218,14 @@ static void extreme_strengths_give_numbers(void **state) {
         assert_true(hw_result_number(result, 0, "low") <= hw_result_number(result, 0, "high"));
         hw_result_free(result);
     }
-    network_free(network);
+    test_network_free(network);
 }
 
 /* Crossings are so rare that the setting passes, but a chain that starts without an edge must
  * cross, and would never come back. */
 static void a_walker_lost_on_the_auxiliary_graph_gives_up(void **state) {
     sandbox *sandbox = *state;
-    test_network *network = network_new(sandbox, false);
+    test_network *network = test_network_new(sandbox, false);
     hw_estimate_options options = {.size = sizeof options,
                                    .method = "bridge",
                                    .chains = 300,
@@ -233,7 +234,7 @@ static void a_walker_lost_on_the_auxiliary_graph_gives_up(void **state) {
                                    .beta = &(double){1e-30}};
     assert_fails(sandbox->context, hw_estimate(network->dataset, &options, NULL),
                  HW_ERROR_UNSUPPORTED, "raise --beta");
-    network_free(network);
+    test_network_free(network);
 }
 
 /* Redrawing until one of these few nodes came up would take some 10^9 moves. */

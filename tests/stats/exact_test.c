@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "stats/clustering.h"
-#include "stats/triangles.h"
+#include "stats/statistic.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -48,13 +48,13 @@ static void check_distribution(sandbox *sandbox, const test_network *network, co
 }
 
 static void degrees_are_counted(void **state) {
-    test_network *network = network_new(*state, false);
+    test_network *network = test_network_new(*state, false);
     for (int linked = 0; linked < 2; linked++) {
         check_distribution(*state, network, "degree", linked);
         check_distribution(*state, network, "in-degree", linked);
         check_distribution(*state, network, "out-degree", linked);
     }
-    network_free(network);
+    test_network_free(network);
 }
 
 static double mean_of(const test_network *network, const char *name, bool linked) {
@@ -71,7 +71,7 @@ static double mean_of(const test_network *network, const char *name, bool linked
 
 static void means_leave_out_missing_values(void **state) {
     static const char *const names[] = {"degree", "clustering", "age"};
-    test_network *network = network_new(*state, false);
+    test_network *network = test_network_new(*state, false);
     for (int linked = 0; linked < 2; linked++) {
         hw_result *result = exact(*state, network->dataset, "mean-degree,clustering,attr:age",
                                   linked ? HW_POPULATION_LINKED : HW_POPULATION_DEFAULT);
@@ -84,11 +84,11 @@ static void means_leave_out_missing_values(void **state) {
         assert_true(warns(result, "have no value for attr:age"));
         hw_result_free(result);
     }
-    network_free(network);
+    test_network_free(network);
 }
 
 static void attributes_give_shares(void **state) {
-    test_network *network = network_new(*state, false);
+    test_network *network = test_network_new(*state, false);
     double members[CLUBS + 1] = {0}, aged = 0, thirty = 0;
     for (int node = 0; node < PEOPLE; node++) {
         members[network->club[node] + 1]++;
@@ -112,7 +112,7 @@ static void attributes_give_shares(void **state) {
     assert_true(thirty > 0);
     assert_near(share, thirty / aged, 0);
     hw_result_free(result);
-    network_free(network);
+    test_network_free(network);
 }
 
 static bool square_of_odd(void *user, unsigned thread, uint64_t node, double *value) {
@@ -122,7 +122,7 @@ static bool square_of_odd(void *user, unsigned thread, uint64_t node, double *va
 
 static void the_callers_function_is_a_statistic(void **state) {
     sandbox *sandbox = *state;
-    test_network *network = network_new(sandbox, false);
+    test_network *network = test_network_new(sandbox, false);
     uint64_t last = PEOPLE;
     hw_result *result = NULL;
     hw_exact_options options = {.size = sizeof options, .function = square_of_odd, .user = &last};
@@ -134,7 +134,7 @@ static void the_callers_function_is_a_statistic(void **state) {
     assert_fails(sandbox->context, hw_exact(network->dataset, &options, &result),
                  HW_ERROR_CANCELLED, "node 100");
     assert_null(result);
-    network_free(network);
+    test_network_free(network);
 }
 
 /* A wheel whose hub lies in the middle of the numbering. Its list is longer than a chunk, and than
@@ -186,10 +186,10 @@ static void clustering_is_not_misled_by_shared_marks(void **state) {
     free(edges);
     assert_ok(sandbox->context, hw_context_set_threads(sandbox->context, 2));
     size_t taken = hw_memory_left(sandbox->context) - 15 * HW_MIB;
-    double sum = 0;
+    double bins[HW_MEAN_BINS];
     assert_ok(sandbox->context, hw_memory_charge(sandbox->context, taken));
-    assert_ok(sandbox->context, hw_clustering_sum(dataset, false, &sum));
-    assert_near(sum, 1 + 1 + 1.0 / 3, 1e-12);
+    assert_ok(sandbox->context, hw_clustering_statistic.exact(dataset, false, bins));
+    assert_near(bins[HW_BIN_SUM], 1 + 1 + 1.0 / 3, 1e-12);
     hw_memory_refund(sandbox->context, taken);
     hw_dataset_free(dataset);
 }

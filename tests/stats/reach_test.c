@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "samplers/setting.h"
+#include "stats/request.h"
 #include "stats/warnings.h"
 #include "store/reach.h"
 
@@ -114,7 +114,8 @@ static void mark_reached(const network *source, bool reached[KINDS][TARGETS]) {
 static hw_result *warnings_of(hw_dataset *dataset, const char *method, hw_population population,
                               hw_setting *setting) {
     hw_estimate_options options = {.method = method, .population = population};
-    assert_ok(dataset->context, hw_setting_resolve(dataset, &options, setting));
+    assert_ok(dataset->context,
+              hw_request_resolve(dataset->context, dataset, &options, NULL, setting));
     hw_result *result = hw_result_new(dataset->context, NULL);
     hw_warn_of_reach(result, dataset, setting, population);
     return result;

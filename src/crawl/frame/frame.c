@@ -9,9 +9,7 @@
 #include "crawl/frame/frame.h"
 
 #include "crawl/frame/estimator.h"
-#include "crawl/frame/search.h"
-#include "crawl/frame/tuning.h"
-#include "crawl/frame/warm_up.h"
+#include "crawl/frame/stages.h"
 
 #include <math.h>
 
@@ -122,20 +120,21 @@ static hw_status run(struct walk *walk, double within) {
 
 hw_status hw_frame_walk(hw_context *context, hw_known *known, hw_crawl_sums *sums,
                         const hw_crawl_request *request, hw_frame_summary *summary) {
-    hw_draw_kind draws = request->map     ? HW_MAP_DRAWS
-                         : request->draws ? HW_UNIFORM_DRAWS
-                                          : HW_NO_DRAWS;
+    const hw_setting *setting = &request->setting;
+    hw_draw_kind draws = setting->can_map    ? HW_MAP_DRAWS
+                         : setting->can_draw ? HW_UNIFORM_DRAWS
+                                             : HW_NO_DRAWS;
     struct walk walk = {.draws = {.context = context, .known = known, .kind = draws},
                         .random = hw_random_stream(context->seed, request->run),
                         .emphasis = 1,
                         .sums = sums,
                         .summary = summary};
     /* Most friends of a region's visitors are not among them, so a move to one is mostly wasted. */
-    *summary = (hw_frame_summary){.target_edges = !(request->map && request->linked_only)};
+    *summary = (hw_frame_summary){.target_edges = !(setting->can_map && setting->linked_only)};
     hw_status status =
         hw_frame_classes_open(&walk.classes, context, known, sums, summary->target_edges);
     if (status == HW_OK)
-        status = run(&walk, request->within);
+        status = run(&walk, setting->within);
     summary->questions = hw_known_count(known)->spent;
     summary->halved_map = walk.draws.halved_map;
     hw_frame_estimator_close(&walk.estimator, context);

@@ -24,9 +24,4 @@ typedef struct hw_frame_summary {
 hw_status hw_frame_walk(hw_context *context, hw_known *known, hw_crawl_sums *sums,
                         const hw_crawl_request *request, hw_frame_summary *summary);
 
-/* Warns of the method's limits that bear on this walk. `size_asked` says whether the number of
- * nodes or of edges is among the statistics. */
-void hw_frame_warn(hw_result *result, const hw_frame_summary *summary,
-                   const hw_crawl_request *request, bool size_asked);
-
 #endif

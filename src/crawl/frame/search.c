@@ -1,7 +1,7 @@
 /* The search asks about whatever the asked nodes list, in order. When that is nothing new, it goes
  * through the boxes of the map depth first, or draws until it has met as many auxiliary nodes as
  * the source says there are. */
-#include "crawl/frame/search.h"
+#include "crawl/frame/stages.h"
 
 struct searcher {
     hw_frame_search *at;

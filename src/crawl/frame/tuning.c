@@ -9,7 +9,7 @@
  * Draws are needed only for detached nodes, those in parts of the network that the frame does not
  * touch. Their number is estimated from the tours that never met the frame, and draws get some
  * weight for each. In a connected network that stays below the least that they get anyway. */
-#include "crawl/frame/tuning.h"
+#include "crawl/frame/stages.h"
 
 #include <math.h>
 

@@ -5,7 +5,7 @@
  * neither layer gets less than a fifth. There it picks the frame node that the most core target
  * nodes list. That rule alone stays inside one community, so half of the picks on the target are a
  * random neighbour of a recently asked node instead. With an empty frame it draws. */
-#include "crawl/frame/warm_up.h"
+#include "crawl/frame/stages.h"
 
 #include "base/memory.h"
 

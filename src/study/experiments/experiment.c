@@ -4,7 +4,7 @@
 
 #include "output/result.h"
 #include "report/metadata.h"
-#include "samplers/method_table.h"
+#include "samplers/method.h"
 #include "stats/warnings.h"
 #include "store/reach.h"
 
@@ -67,8 +67,7 @@ hw_status hw_record_reach(hw_study *study, hw_dataset *dataset) {
     for (const hw_trial *trial = study->trials; trial < study->trials + study->trial_count;
          trial++) {
         hw_setting setting = {.method = hw_method_named(trial->method),
-                              .alpha = NAN,
-                              .venue_limit = trial->venue_limit};
+                              .alpha = NAN};
         double share =
             trial->crawls ? 0 : hw_share_out_of_reach(&dataset->shape, &setting, study->population);
         if (share > 0)

@@ -1,7 +1,7 @@
 /* hw_evaluate against sampling theory, and its sums across parts and files. */
 #include "test_network.h"
 
-#include "stats/evaluation.h"
+#include "study/evaluation/evaluation.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -32,7 +32,7 @@ static hw_result *evaluate(sandbox *sandbox, const test_network *network,
 
 /* A share from uniform draws is binomial. */
 static void uniform_draws_have_the_binomial_error(void **state) {
-    test_network *network = network_new(*state, false);
+    test_network *network = test_network_new(*state, false);
     hw_evaluate_options options = {.size = sizeof options,
                                    .methods = methods,
                                    .method_count = 1,
@@ -52,13 +52,13 @@ static void uniform_draws_have_the_binomial_error(void **state) {
             assert_near(hw_result_number(result, row, "coverage"), 0.95, 0.02);
     }
     hw_result_free(result);
-    network_free(network);
+    test_network_free(network);
 }
 
 /* Also compares the quick path, taken when only the degree is measured, with the general one. */
 static void the_first_run_is_the_estimate(void **state) {
     sandbox *sandbox = *state;
-    test_network *network = network_new(sandbox, false);
+    test_network *network = test_network_new(sandbox, false);
     for (size_t i = 0; hw_method_at(i / 2); i++) {
         hw_estimate_options single = {.size = sizeof single,
                                       .statistic = "degree-ccdf",
@@ -86,11 +86,11 @@ static void the_first_run_is_the_estimate(void **state) {
         hw_result_free(estimate);
         hw_result_free(result);
     }
-    network_free(network);
+    test_network_free(network);
 }
 
 static void every_method_can_aim_at_the_linked_nodes(void **state) {
-    test_network *network = network_new(*state, true);
+    test_network *network = test_network_new(*state, true);
     hw_evaluate_options options = {
         .size = sizeof options,
         .statistic = "attr:age",
@@ -108,7 +108,7 @@ static void every_method_can_aim_at_the_linked_nodes(void **state) {
     }
     assert_null(hw_result_warning(result, 0));
     hw_result_free(result);
-    network_free(network);
+    test_network_free(network);
 }
 
 static const char *save(sandbox *sandbox, const test_network *network,
@@ -119,7 +119,7 @@ static const char *save(sandbox *sandbox, const test_network *network,
     hw_context_set_force(sandbox->context, true);
     hw_begin(sandbox->context);
     assert_ok(sandbox->context,
-              hw_evaluation_run(network->dataset, options, NULL, first, count, &evaluation));
+              hw_evaluation_run(network->dataset, options, first, count, &evaluation));
     assert_ok(sandbox->context, hw_output_open(sandbox->context, path, &output));
     assert_ok(sandbox->context, hw_output_close(output, hw_evaluation_save(evaluation, output)));
     hw_evaluation_free(evaluation);
@@ -137,7 +137,7 @@ static hw_evaluation *part(sandbox *sandbox, const test_network *network,
 static void parts_add_up_to_the_same_bits(void **state) {
     static const uint64_t cuts[] = {0, 0, 1, 9, 23};
     sandbox *sandbox = *state;
-    test_network *network = network_new(sandbox, false);
+    test_network *network = test_network_new(sandbox, false);
     char *whole = result_text(sandbox, evaluate(sandbox, network, &grid));
     hw_evaluation *sum = part(sandbox, network, &grid, 0, 0);
     for (unsigned i = 1; i + 1 < HW_COUNT(cuts); i++) {
@@ -155,7 +155,7 @@ static void parts_add_up_to_the_same_bits(void **state) {
     free(merged);
     free(whole);
     hw_evaluation_free(sum);
-    network_free(network);
+    test_network_free(network);
 }
 
 static void refuse(sandbox *sandbox, hw_evaluation *sum, hw_evaluation *next, const char *words) {
@@ -165,7 +165,8 @@ static void refuse(sandbox *sandbox, hw_evaluation *sum, hw_evaluation *next, co
 
 static void parts_that_do_not_belong_are_refused(void **state) {
     sandbox *sandbox = *state;
-    test_network *other = network_new(sandbox, true), *network = network_new(sandbox, false);
+    test_network *other = test_network_new(sandbox, true),
+                 *network = test_network_new(sandbox, false);
     hw_evaluate_options with_burn_in = grid, stronger = grid;
     with_burn_in.burn_in = 1;
     stronger.alphas = (const double[]){0, 3};
@@ -181,13 +182,13 @@ static void parts_that_do_not_belong_are_refused(void **state) {
     hw_context_set_seed(sandbox->context, 2);
     refuse(sandbox, sum, part(sandbox, network, &grid, 2, 1), "seed");
     hw_evaluation_free(sum);
-    network_free(other);
-    network_free(network);
+    test_network_free(other);
+    test_network_free(network);
 }
 
 static void every_damaged_byte_of_a_part_is_noticed(void **state) {
     sandbox *sandbox = *state;
-    test_network *network = network_new(sandbox, false);
+    test_network *network = test_network_new(sandbox, false);
     hw_evaluate_options options = {.size = sizeof options, .statistic = "attr:age", .runs = 1};
     size_t size = 0;
     char *bytes = read_whole_file(save(sandbox, network, &options, 0, 1), &size);
@@ -202,7 +203,7 @@ static void every_damaged_byte_of_a_part_is_noticed(void **state) {
         assert_null(evaluation);
     }
     free(bytes);
-    network_free(network);
+    test_network_free(network);
 }
 
 /* Release 1.0.0 refused a size below its own 32 bytes. For any other it wrote just those bytes, and
@@ -210,7 +211,7 @@ static void every_damaged_byte_of_a_part_is_noticed(void **state) {
 static void timing_is_written_only_where_the_caller_has_room(void **state) {
     static const size_t sizes[] = {0, 31, 32, 33, 40, 4096, SIZE_MAX};
     sandbox *sandbox = *state;
-    test_network *network = network_new(sandbox, false);
+    test_network *network = test_network_new(sandbox, false);
     for (size_t i = 0; i < HW_COUNT(sizes); i++) {
         union {
             hw_timing timing;
@@ -237,7 +238,7 @@ static void timing_is_written_only_where_the_caller_has_room(void **state) {
         for (size_t at = sizes[i] < 32 ? sizeof(size_t) : 32; at < sizeof room; at++)
             assert_int_equal(room.bytes[at], 0xa5);
     }
-    network_free(network);
+    test_network_free(network);
 }
 
 int main(void) {

@@ -1,7 +1,7 @@
 /* A generated network of people and venues, with all that a statistic or a method can need. It is
  * kept both as a dataset and as plain matrices to check against. Node numbers are the ids. */
-#ifndef HW_TESTS_STATS_TEST_NETWORK_H
-#define HW_TESTS_STATS_TEST_NETWORK_H
+#ifndef HW_TESTS_TEST_NETWORK_H
+#define HW_TESTS_TEST_NETWORK_H
 
 #include "support.h"
 
@@ -19,8 +19,8 @@ typedef struct test_network {
 } test_network;
 
 /* Builds the network, always the same one. If `weighted`, the venues have weights a_v. */
-test_network *network_new(sandbox *sandbox, bool weighted);
-void network_free(test_network *network);
+test_network *test_network_new(sandbox *sandbox, bool weighted);
+void test_network_free(test_network *network);
 
 /* Whether an arc joins the two people, in either direction. */
 bool network_edge(const test_network *network, int a, int b);

@@ -1,5 +1,5 @@
 /* An evaluation's sums: allocating them, adding two ranges of runs, and making the result. */
-#include "stats/evaluation_sums.h"
+#include "study/evaluation/sums.h"
 
 #include "base/memory.h"
 #include "output/result.h"

@@ -1,6 +1,6 @@
 /* A part file is an evaluation's header, its five arrays as they lie in memory, and a checksum: the
  * XXH3 of each of those in turn, seeded with the one before. */
-#include "stats/evaluation_file.h"
+#include "study/evaluation/file.h"
 
 #include "base/file.h"
 #include "base/memory.h"

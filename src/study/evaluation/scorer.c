@@ -1,5 +1,5 @@
 /* Turns the sums of each run into estimates, and those into exact sums of errors. */
-#include "stats/scorer.h"
+#include "study/evaluation/scorer.h"
 
 #include "base/memory.h"
 #include "base/threads.h"

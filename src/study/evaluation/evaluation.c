@@ -1,13 +1,12 @@
 /* Runs each setting (a method, a budget and an alpha) many times, and sums the errors
  * of the estimates against the true values. */
-#include "stats/evaluation.h"
+#include "study/evaluation/evaluation.h"
 
 #include "base/memory.h"
-#include "stats/estimate.h"
-#include "stats/scorer.h"
+#include "stats/request.h"
 #include "stats/stat_result.h"
-#include "stats/truth.h"
 #include "stats/warnings.h"
+#include "study/evaluation/scorer.h"
 
 #include <inttypes.h>
 
@@ -22,21 +21,21 @@ struct job {
     const hw_evaluate_options *options;
     hw_evaluation *evaluation;
     hw_statistics statistics;
-    const hw_question_runner *questions;
     hw_setting *settings;
-    hw_estimate_options *choices; /* what each setting was made from */
-    size_t setting_count, setting_room, choice_room;
+    size_t setting_count, setting_room;
     hw_scorer *scorer;
     hw_runner runner;
 };
 
-/* One method, budget and alpha, as the options of a single estimate. */
-static hw_estimate_options options_for_setting(const hw_evaluate_options *options, size_t method,
-                                               size_t budget, size_t alpha) {
+/* One method, budget and alpha, as the request of a single estimate. */
+static hw_estimate_options request_at(const hw_evaluate_options *options, size_t method,
+                                      size_t budget, size_t alpha) {
     bool budgeted = budget < options->budget_count;
     return (hw_estimate_options){
+        HW_SHARED_OPTIONS(options),
         .statistic = options->statistic,
         .function = options->function,
+        .user = options->user,
         .method = method < options->method_count ? options->methods[method] : NULL,
         .budget = budgeted && options->budgets ? options->budgets[budget] : 0,
         .budget_percent =
@@ -44,50 +43,36 @@ static hw_estimate_options options_for_setting(const hw_evaluate_options *option
         .chains = options->query_count ? options->chains : hw_max(options->chains, 1),
         .burn_in = options->burn_in,
         .alpha = alpha < options->alpha_count ? &options->alphas[alpha] : NULL,
-        .beta = options->beta,
-        .jump_rate = options->jump_rate,
-        .venue_limit = options->venue_limit,
+
         .frontier_walkers = options->frontier_walkers,
         .population = options->population,
         .budget_in_draws = options->budget_in_draws,
         .presample = options->presample,
         .queries = budget < options->query_count ? options->queries[budget] : 0,
         .within = options->within,
-        .starts = options->starts,
-        .start_count = options->start_count,
+
         .can_draw = options->can_draw,
         .can_map = options->can_map};
 }
 
-/* Resolves a setting, which takes the place after the last. */
-static hw_status resolve_next(struct job *job, hw_estimate_options choice) {
-    hw_context *context = job->dataset->context;
-    size_t index = job->setting_count;
-    HW_TRY(hw_grow(context, &job->settings, &job->setting_room, index + 1, sizeof *job->settings));
-    HW_TRY(hw_grow(context, &job->choices, &job->choice_room, index + 1, sizeof *job->choices));
-    job->choices[index] = choice;
-    if (hw_counts_questions(&choice))
-        return job->questions->resolve(job->dataset, &choice, &job->settings[index]);
-    return hw_setting_for_samples(&job->statistics, &choice, &job->settings[index]);
-}
-
 static hw_status list_settings(struct job *job) {
+    hw_context *context = job->dataset->context;
     const hw_evaluate_options *options = job->options;
     size_t budgets = hw_max(hw_max(options->budget_count, options->query_count), 1);
     for (size_t method = 0; method < hw_max(options->method_count, 1); method++) {
         for (size_t budget = 0; budget < budgets; budget++) {
             for (size_t alpha = 0; alpha < hw_max(options->alpha_count, 1); alpha++) {
-                HW_TRY(resolve_next(job, options_for_setting(options, method, budget, alpha)));
-                const hw_setting *setting = &job->settings[job->setting_count];
+                hw_estimate_options request = request_at(options, method, budget, alpha);
+                HW_TRY(hw_grow(context, &job->settings, &job->setting_room, job->setting_count + 1,
+                               sizeof *job->settings));
+                hw_setting *setting = &job->settings[job->setting_count];
+                HW_TRY(
+                    hw_request_resolve(context, job->dataset, &request, &job->statistics, setting));
                 job->setting_count += alpha == 0 || setting->method->info.takes_alpha;
             }
         }
     }
     return HW_OK;
-}
-
-static bool is_crawl(const struct job *job, size_t setting) {
-    return hw_counts_questions(&job->choices[setting]);
 }
 
 static hw_status require_memory(const struct job *job) {
@@ -97,13 +82,13 @@ static hw_status require_memory(const struct job *job) {
         keys += statistics->list[i].keys;
     for (size_t i = 0; i < job->setting_count; i++) {
         hw_runner_request request = {.statistics = statistics, .setting = &job->settings[i]};
-        runner = hw_max(runner, is_crawl(job, i) ? 0 : hw_runner_memory(&request));
+        runner = hw_max(runner, job->settings[i].crawls ? 0 : hw_runner_memory(&request));
     }
     /* The keys' texts grow by doubling, and the scorer has one more set of cells. */
     uint64_t sums =
         keys * (sizeof(hw_evaluation_key) + (job->setting_count + 1) * sizeof(hw_evaluation_cell)) +
         2 * hw_stat_result_memory(statistics, 0) +
-        hw_estimator_memory(statistics->max_keys, job->settings->chains);
+        hw_estimator_memory(statistics->max_keys, hw_max(job->settings->chains, 1));
     uint64_t table = job->setting_count * hw_stat_result_memory(statistics, HW_EVALUATION_COLUMNS);
     return hw_memory_require(job->dataset->context, sums + hw_max(runner, table),
                              "keeping the errors of each setting at each key");
@@ -120,7 +105,7 @@ static hw_status store_settings(const struct job *job) {
     hw_evaluation_spec *spec = &evaluation->header.spec;
     memcpy(spec->fingerprint, job->dataset->fingerprint, strlen(job->dataset->fingerprint));
     spec->seed = evaluation->context->seed;
-    spec->chains = job->settings->chains;
+    spec->chains = hw_max(job->settings->chains, 1);
     spec->population = job->options->population == HW_POPULATION_LINKED;
     spec->statistic_count = job->statistics.count;
     spec->settings = job->setting_count;
@@ -143,7 +128,7 @@ static hw_status store_settings(const struct job *job) {
         spec->venue_limit = hw_max(spec->venue_limit, setting->venue_limit);
         spec->frontier_walkers = hw_max(spec->frontier_walkers, setting->frontier_walkers);
         spec->budget_unit |= setting->in_draws ? HW_BUDGET_IN_DRAWS : 0;
-        crawls += is_crawl(job, i);
+        crawls += job->settings[i].crawls;
     }
     spec->budget_unit |= crawls == job->setting_count ? HW_BUDGET_IN_QUESTIONS : 0;
     return HW_OK;
@@ -158,7 +143,8 @@ static hw_status store_warnings(const struct job *job) {
         const hw_setting *setting = &job->settings[i];
         if (i > 0 && setting->method == setting[-1].method)
             continue;
-        if (is_crawl(job, i) && !(evaluation->header.spec.budget_unit & HW_BUDGET_IN_QUESTIONS))
+        if (job->settings[i].crawls &&
+            !(evaluation->header.spec.budget_unit & HW_BUDGET_IN_QUESTIONS))
             hw_result_warn(warnings,
                            "%s takes its budget as distinct questions, and the other methods as "
                            "samples; to charge them all alike, give --queries",
@@ -192,7 +178,8 @@ static hw_status run_crawls(struct job *job, size_t index) {
     hw_evaluation *evaluation = job->evaluation;
     double began = hw_now();
     hw_runner_close(&job->runner);
-    HW_TRY(job->questions->run(&job->statistics, &job->choices[index], evaluation, index));
+    HW_TRY(hw_evaluation_rehearse(evaluation, index, &job->statistics, &job->settings[index],
+                                  job->options));
     evaluation->timing.seconds += hw_now() - began;
     evaluation->timing.visits += evaluation->costs[index].cost.visits;
     return HW_OK;
@@ -218,26 +205,22 @@ static hw_status run_setting(struct job *job, size_t index) {
     return HW_OK;
 }
 
-uint64_t hw_evaluation_runs(const hw_evaluate_options *options) {
-    return options->runs ? options->runs : DEFAULT_RUNS;
+uint64_t hw_evaluation_runs(uint64_t given) {
+    return given ? given : DEFAULT_RUNS;
 }
 
-static hw_status check_options(hw_context *context, const hw_evaluate_options *options,
-                               uint64_t first, uint64_t count) {
-    uint64_t runs = hw_evaluation_runs(options);
+hw_status hw_evaluation_check(hw_context *context, const hw_evaluate_options *options) {
     if ((options->method_count && !options->methods) ||
         (options->alpha_count && !options->alphas) || (options->query_count && !options->queries) ||
+        (options->start_count && !options->starts) ||
         (options->budget_count && !options->budgets && !options->budget_percents))
         return hw_fail(context, HW_ERROR_USAGE, "a list has a count but is NULL");
     for (size_t i = 0; i < options->query_count; i++) {
         if (options->queries[i] == 0)
             return hw_fail(context, HW_ERROR_USAGE, "a number of queries must be above 0");
     }
-    if (runs > MAX_RUNS)
+    if (options->runs > MAX_RUNS)
         return hw_fail(context, HW_ERROR_USAGE, "there can be at most %" PRIu64 " runs", MAX_RUNS);
-    if (count > runs || first > runs - count)
-        return hw_fail(context, HW_ERROR_USAGE, "a part goes past the last of the %" PRIu64 " runs",
-                       runs);
     if (options->timing && options->timing->size < FIRST_TIMING_SIZE)
         return hw_fail(context, HW_ERROR_USAGE, "set the size of the hw_timing to its sizeof");
     return HW_OK;
@@ -260,15 +243,18 @@ static void copy_timing(hw_timing *theirs, hw_timing ours) {
 static hw_status run(struct job *job, uint64_t first, uint64_t count) {
     hw_context *context = job->dataset->context;
     const hw_evaluate_options *options = job->options;
-    HW_TRY(check_options(context, options, first, count));
-    HW_TRY(hw_statistics_open(&job->statistics, job->dataset, options->statistic, options->function,
-                              options->user));
+    uint64_t runs = hw_evaluation_runs(options->runs);
+    HW_TRY(hw_evaluation_check(context, options));
+    if (count > runs || first > runs - count)
+        return hw_fail(context, HW_ERROR_USAGE, "a part goes past the last of the %" PRIu64 " runs",
+                       runs);
+    hw_estimate_options request = request_at(options, 0, 0, 0);
+    HW_TRY(hw_statistics_open(&job->statistics, context, job->dataset, &request));
     HW_TRY(list_settings(job));
     HW_TRY(require_memory(job));
     HW_TRY(hw_evaluation_new(context, &job->evaluation));
     hw_evaluation *evaluation = job->evaluation;
-    evaluation->header = (hw_evaluation_header){
-        .spec.runs = hw_evaluation_runs(options), .first = first, .count = count};
+    evaluation->header = (hw_evaluation_header){.spec.runs = runs, .first = first, .count = count};
     evaluation->timed = options->timing != NULL;
     evaluation->timing = (hw_timing){.strategy = "none"};
     HW_TRY(store_settings(job));
@@ -276,7 +262,7 @@ static hw_status run(struct job *job, uint64_t first, uint64_t count) {
     HW_TRY(store_warnings(job));
     HW_TRY(hw_scorer_new(evaluation, &job->statistics, &job->scorer));
     for (size_t i = 0; i < job->setting_count && count > 0; i++)
-        HW_TRY(is_crawl(job, i) ? run_crawls(job, i) : run_setting(job, i));
+        HW_TRY(job->settings[i].crawls ? run_crawls(job, i) : run_setting(job, i));
     if (options->timing)
         copy_timing(options->timing, evaluation->timing);
     return HW_OK;
@@ -286,15 +272,14 @@ uint64_t hw_evaluation_group_runs(uint64_t chains) {
     return hw_presample_group_runs(hw_max(chains, 1));
 }
 
-hw_status hw_evaluation_run(hw_dataset *dataset, const hw_evaluate_options *options,
-                            const hw_question_runner *questions, uint64_t first, uint64_t count,
-                            hw_evaluation **evaluation) {
-    struct job job = {.dataset = dataset, .options = options, .questions = questions};
+hw_status hw_evaluation_run(hw_dataset *dataset, const hw_evaluate_options *options, uint64_t first,
+                            uint64_t count, hw_evaluation **evaluation) {
+    struct job job = {.dataset = dataset, .options = options};
     hw_status status = run(&job, first, count);
     hw_runner_close(&job.runner);
     hw_scorer_free(job.scorer);
     hw_free(dataset->context, job.settings);
-    hw_free(dataset->context, job.choices);
+
     hw_statistics_close(&job.statistics);
     if (status != HW_OK)
         hw_evaluation_free(job.evaluation);

@@ -1,8 +1,8 @@
 /* The sums of an evaluation over a range of its runs, for each setting and key. Estimates are
  * rounded to fixed point before they are summed, so ranges add up to the same bits in any grouping
  * and order. Part files hold these structs byte for byte: do not change their layout. */
-#ifndef HW_STATS_EVALUATION_SUMS_H
-#define HW_STATS_EVALUATION_SUMS_H
+#ifndef HW_STUDY_EVALUATION_SUMS_H
+#define HW_STUDY_EVALUATION_SUMS_H
 
 #include "base/bytes.h"
 #include "base/context.h"

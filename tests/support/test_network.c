@@ -58,7 +58,7 @@ static hw_dataset *commit(sandbox *sandbox, hw_builder *builder, const char *pat
     return dataset;
 }
 
-test_network *network_new(sandbox *sandbox, bool weighted) {
+test_network *test_network_new(sandbox *sandbox, bool weighted) {
     hw_context *context = sandbox->context;
     hw_random random = hw_random_stream(7, 0);
     test_network *made = calloc(1, sizeof *made);
@@ -81,7 +81,7 @@ test_network *network_new(sandbox *sandbox, bool weighted) {
     return made;
 }
 
-void network_free(test_network *network) {
+void test_network_free(test_network *network) {
     hw_dataset_free(network->dataset);
     free(network);
 }

@@ -1,9 +1,9 @@
 /* Part files: the sums of an evaluation on disk, with its settings, keys and true values. */
-#ifndef HW_STATS_EVALUATION_FILE_H
-#define HW_STATS_EVALUATION_FILE_H
+#ifndef HW_STUDY_EVALUATION_FILE_H
+#define HW_STUDY_EVALUATION_FILE_H
 
 #include "output/output.h"
-#include "stats/evaluation_sums.h"
+#include "study/evaluation/sums.h"
 
 /* Writes the evaluation and a checksum to `output`, which the caller closes. */
 hw_status hw_evaluation_save(const hw_evaluation *evaluation, hw_output *output);

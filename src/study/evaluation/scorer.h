@@ -1,10 +1,10 @@
 /* Compares a batch of runs with the true values, on several threads, and adds the errors to an
  * evaluation. */
-#ifndef HW_STATS_SCORER_H
-#define HW_STATS_SCORER_H
+#ifndef HW_STUDY_EVALUATION_SCORER_H
+#define HW_STUDY_EVALUATION_SCORER_H
 
-#include "stats/evaluation_sums.h"
 #include "stats/runner.h"
+#include "study/evaluation/sums.h"
 
 /* Truncates to whole units. The limit matters only if the caller's f(u) gives the samples other
  * values than it gave the exact scan, or if a total is estimated thousands of times too high. */

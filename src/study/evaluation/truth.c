@@ -1,9 +1,8 @@
 /* Names an evaluation's keys, and finds their true values by exact scans. */
-#include "stats/truth.h"
+#include "study/evaluation/evaluation.h"
 
 #include "base/memory.h"
 #include "stats/estimator.h"
-#include "stats/exact_scan.h"
 
 #include <float.h>
 
@@ -16,7 +15,8 @@ static hw_status name_keys(hw_evaluation *evaluation, const hw_statistics *stati
         HW_TRY(hw_evaluation_add_text(evaluation, statistic->name, &name));
         for (size_t index = 0; index < statistic->keys; index++, next++) {
             hw_key key;
-            HW_TRY(hw_key_read(statistic, reader, index, &key));
+            char room[HW_MAX_ID + 1];
+            HW_TRY(hw_key_read(statistic, reader, index, &key, room));
             *next = (hw_evaluation_key){
                 .statistic = name, .text = HW_NO_TEXT, .degree = key.degree, .truths = {NAN, NAN}};
             if (key.text)
@@ -30,7 +30,7 @@ static hw_status name_keys(hw_evaluation *evaluation, const hw_statistics *stati
  * a total has no bound, and is cut where its error no longer matters. */
 static double bound(const hw_statistic *statistic, const double *bins) {
     const hw_measure *measure = statistic->measure;
-    if (statistic->total)
+    if (statistic->kind->total)
         return 4096 * (hw_exact_total(statistic, bins) + 1);
     if (statistic->form == HW_FORM_MEAN)
         return sqrt(bins[measure->first_bin + HW_BIN_SQUARES] + DBL_MIN);
@@ -50,8 +50,8 @@ static hw_status store_truths(hw_evaluation *evaluation, const hw_statistics *st
         for (size_t key = 0; key < statistic->keys; key++, next++) {
             next->unit = fmax(next->unit, unit);
             if (hw_key_occurs(statistic, bins, key))
-                next->truths[linked] =
-                    statistic->total ? hw_exact_total(statistic, bins) : estimator->estimates[key];
+                next->truths[linked] = statistic->kind->total ? hw_exact_total(statistic, bins)
+                                                              : estimator->estimates[key];
         }
     }
     return HW_OK;
