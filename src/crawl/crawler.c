@@ -2,8 +2,8 @@
 #include "crawl/crawler.h"
 
 #include "base/memory.h"
-#include "crawl/bins.h"
-#include "crawl/estimates.h"
+#include "crawl/known/bins.h"
+#include "crawl/known/estimates.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -4,7 +4,7 @@
 #include "base/bytes.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "crawl/rectangle.h"
+#include "crawl/known/rectangle.h"
 #include "stats/request.h"
 #include "store/reader.h"
 

@@ -5,7 +5,7 @@
 #ifndef HW_CRAWL_DATASET_ANSWERER_H
 #define HW_CRAWL_DATASET_ANSWERER_H
 
-#include "crawl/answerer.h"
+#include "crawl/known/answerer.h"
 
 /* Fills `answerer`, for use by one thread, with a page cache of at most `cache` bytes (raised to
  * the least that works). A `venue_limit` of 0 means the default. Close it after a failure too. */

@@ -3,7 +3,7 @@
 #ifndef HW_CRAWL_REHEARSAL_H
 #define HW_CRAWL_REHEARSAL_H
 
-#include "crawl/request.h"
+#include "crawl/known/request.h"
 
 typedef struct hw_rehearsal {
     hw_dataset *dataset;

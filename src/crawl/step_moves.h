@@ -7,7 +7,7 @@
 #ifndef HW_CRAWL_STEP_MOVES_H
 #define HW_CRAWL_STEP_MOVES_H
 
-#include "crawl/known.h"
+#include "crawl/known/known.h"
 #include "samplers/method.h"
 
 /* Where a walker's last move led; all zeros before the first. */

@@ -5,7 +5,7 @@
 #ifndef HW_CRAWL_STEP_WALK_H
 #define HW_CRAWL_STEP_WALK_H
 
-#include "crawl/sums.h"
+#include "crawl/known/sums.h"
 
 /* How such a crawl went. */
 typedef struct hw_step_summary {

@@ -1,8 +1,8 @@
 /* The reasons to doubt a crawl's estimate. docs/frame-walk.md has the measurements behind those of
  * the frame walk. */
 #include "base/number.h"
-#include "crawl/bins.h"
 #include "crawl/crawler.h"
+#include "crawl/known/bins.h"
 #include "output/result.h"
 
 #include <inttypes.h>

@@ -17,9 +17,8 @@
 #define EVALUATION "evaluate"
 #define PRESAMPLED "pre-drawn"
 
-    /* Every value of a setting is text or a list of texts, which keeps 64-bit counts whole. */
-    static void
-    set_text(hw_study *study, const char *name, const char *text) {
+/* Every value of a setting is text or a list of texts, which keeps 64-bit counts whole. */
+static void set_text(hw_study *study, const char *name, const char *text) {
     (void)hw_metadata_set(study->context, json_object_get(study->metadata, "setting"), name,
                           hw_json_text(text ? text : ""));
 }

@@ -2,7 +2,7 @@
 #include "frame_network.h"
 
 #include "base/memory.h"
-#include "crawl/estimates.h"
+#include "crawl/known/estimates.h"
 
 #include <math.h>
 #include <stdlib.h>

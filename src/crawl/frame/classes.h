@@ -5,7 +5,7 @@
 #ifndef HW_CRAWL_FRAME_CLASSES_H
 #define HW_CRAWL_FRAME_CLASSES_H
 
-#include "crawl/sums.h"
+#include "crawl/known/sums.h"
 
 typedef enum hw_node_class { HW_UNSEEN, HW_FRAME, HW_CORE } hw_node_class;
 

@@ -4,7 +4,7 @@
 #define HW_CRAWL_FRAME_DRAWS_H
 
 #include "base/random.h"
-#include "crawl/known.h"
+#include "crawl/known/known.h"
 
 typedef enum hw_draw_kind { HW_NO_DRAWS, HW_UNIFORM_DRAWS, HW_MAP_DRAWS } hw_draw_kind;
 

@@ -3,7 +3,7 @@
 #ifndef HW_CRAWL_FRAME_FRAME_H
 #define HW_CRAWL_FRAME_FRAME_H
 
-#include "crawl/sums.h"
+#include "crawl/known/sums.h"
 
 /* With fewer tours than this, two for each group of the jackknife, an interval means little. */
 #define HW_FRAME_FEW_TOURS (2 * HW_GROUPS)

@@ -6,7 +6,7 @@
 #include "base/threads.h"
 #include "crawl/crawler.h"
 #include "crawl/dataset_answerer.h"
-#include "crawl/estimates.h"
+#include "crawl/known/estimates.h"
 #include "crawl/rehearsal.h"
 #include "study/evaluation/scorer.h"
 

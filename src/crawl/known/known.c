@@ -1,11 +1,11 @@
 /* The known graph: numbers the nodes that answers list, keeps the answers, and counts questions. */
-#include "crawl/known.h"
+#include "crawl/known/known.h"
 
 #include "base/hash_index.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "crawl/list_store.h"
-#include "crawl/rectangle.h"
+#include "crawl/known/list_store.h"
+#include "crawl/known/rectangle.h"
 #include "store/dataset.h"
 
 #include <assert.h>

@@ -1,10 +1,10 @@
 /* Keeps each answered node's values of the statistics, and adds them to the bins. */
-#include "crawl/sums.h"
+#include "crawl/known/sums.h"
 
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/random.h"
-#include "crawl/bins.h"
+#include "crawl/known/bins.h"
 
 #include <math.h>
 #include <string.h>

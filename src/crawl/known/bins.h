@@ -1,11 +1,11 @@
 /* The inside of a crawl's sums, for sums.c and estimates.c. stats/statistic.h lays its bins out
  * from a dataset. A crawl does not know the degrees or the values beforehand, so its bins are added
  * as they are met. */
-#ifndef HW_CRAWL_BINS_H
-#define HW_CRAWL_BINS_H
+#ifndef HW_CRAWL_KNOWN_BINS_H
+#define HW_CRAWL_KNOWN_BINS_H
 
 #include "base/hash_index.h"
-#include "crawl/sums.h"
+#include "crawl/known/sums.h"
 
 typedef struct hw_crawl_bin {
     double sums[HW_SETS];

@@ -1,6 +1,6 @@
 /* Rectangles of a map, halved just as for a dataset's zoom codes (store/dataset.h). */
-#ifndef HW_CRAWL_RECTANGLE_H
-#define HW_CRAWL_RECTANGLE_H
+#ifndef HW_CRAWL_KNOWN_RECTANGLE_H
+#define HW_CRAWL_KNOWN_RECTANGLE_H
 
 #include <stdbool.h>
 

@@ -1,5 +1,5 @@
 /* Lists in memory are packed into chunks; the others are appended to the spill file. */
-#include "crawl/list_store.h"
+#include "crawl/known/list_store.h"
 
 #include "base/memory.h"
 

@@ -1,8 +1,8 @@
 /* Ratios of a crawl's sums, and their jackknife. */
-#include "crawl/estimates.h"
+#include "crawl/known/estimates.h"
 
 #include "base/memory.h"
-#include "crawl/bins.h"
+#include "crawl/known/bins.h"
 #include "stats/estimator.h"
 
 #include <stdlib.h>

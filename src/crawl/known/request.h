@@ -1,8 +1,8 @@
 /* What a crawl is asked to do.  */
-#ifndef HW_CRAWL_REQUEST_H
-#define HW_CRAWL_REQUEST_H
+#ifndef HW_CRAWL_KNOWN_REQUEST_H
+#define HW_CRAWL_KNOWN_REQUEST_H
 
-#include "crawl/answerer.h"
+#include "crawl/known/answerer.h"
 #include "stats/request.h"
 
 typedef struct hw_crawl_request {

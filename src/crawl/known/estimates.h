@@ -1,8 +1,8 @@
 /* From a crawl's sums to the estimates of one statistic, with their 95% intervals. */
-#ifndef HW_CRAWL_ESTIMATES_H
-#define HW_CRAWL_ESTIMATES_H
+#ifndef HW_CRAWL_KNOWN_ESTIMATES_H
+#define HW_CRAWL_KNOWN_ESTIMATES_H
 
-#include "crawl/sums.h"
+#include "crawl/known/sums.h"
 #include "stats/stat_result.h"
 
 typedef struct hw_crawl_estimates {

@@ -3,8 +3,8 @@
  *
  * A token is 64 bits that stand for an id. The answerer chooses them; all that matters is that two
  * ids of one layer have the same token exactly when they are the same id. */
-#ifndef HW_CRAWL_ANSWERER_H
-#define HW_CRAWL_ANSWERER_H
+#ifndef HW_CRAWL_KNOWN_ANSWERER_H
+#define HW_CRAWL_KNOWN_ANSWERER_H
 
 #include "base/context.h"
 

@@ -5,10 +5,10 @@
  * out group g, and set HW_WHOLE leaves out nothing. An estimate is a ratio of sums of the whole.
  * Its interval is a jackknife over the other sets: on the logit scale for a share, on the log scale
  * for a mean degree or a size, and plain for the mean of an attribute. */
-#ifndef HW_CRAWL_SUMS_H
-#define HW_CRAWL_SUMS_H
+#ifndef HW_CRAWL_KNOWN_SUMS_H
+#define HW_CRAWL_KNOWN_SUMS_H
 
-#include "crawl/known.h"
+#include "crawl/known/known.h"
 
 enum { HW_GROUPS = HW_MAX_CRAWL_CHAINS, HW_WHOLE = HW_GROUPS, HW_SETS };
 

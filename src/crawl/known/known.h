@@ -4,11 +4,11 @@
  * The nodes of both layers share one numbering, from 0 in the order in which they were first
  * listed, so nothing depends on the values of the tokens. A node has a list for each layer, in the
  * answer's order, without repeats or the node itself. Lists spill when memory is short. */
-#ifndef HW_CRAWL_KNOWN_H
-#define HW_CRAWL_KNOWN_H
+#ifndef HW_CRAWL_KNOWN_KNOWN_H
+#define HW_CRAWL_KNOWN_KNOWN_H
 
-#include "crawl/answerer.h"
-#include "crawl/request.h"
+#include "crawl/known/answerer.h"
+#include "crawl/known/request.h"
 
 #define HW_NO_NODE UINT32_MAX
 

@@ -1,7 +1,7 @@
 /* Keeps lists of node numbers, each written once: in memory while its share lasts, and from then on
  * in a spill file. */
-#ifndef HW_CRAWL_LIST_STORE_H
-#define HW_CRAWL_LIST_STORE_H
+#ifndef HW_CRAWL_KNOWN_LIST_STORE_H
+#define HW_CRAWL_KNOWN_LIST_STORE_H
 
 #include "base/spill.h"
 
