@@ -102,16 +102,15 @@ static hw_status make_result(const hw_crawler *crawler, hw_result **result) {
 static hw_status explain_full_memory(const hw_crawler *crawler) {
     hw_context *context = crawler->context;
     const hw_known_counts *counts = crawler->known ? hw_known_count(crawler->known) : NULL;
-    if (!counts || counts->spent == 0 || !context->over_budget)
+    if (!counts || !context->over_budget)
         return HW_ERROR_MEMORY;
     hw_begin(context);
-    return hw_fail(context, HW_ERROR_MEMORY,
-                   "the crawl does not fit the memory budget of %" PRIu64 "M: %" PRIu64
-                   " of its %" PRIu64 " questions have listed %" PRIu32
-                   " ids, and more will follow; give --memory %" PRIu64 "M or more%s",
-                   context->memory / HW_MIB, counts->spent, counts->budget, counts->nodes,
-                   4 * (context->memory / HW_MIB),
-                   crawler->request->journaled ? "; the journal keeps the answers" : "");
+    return hw_fail(
+        context, HW_ERROR_MEMORY,
+        "the crawl does not fit the memory budget of %" PRIu64 "M after %" PRIu64 " of its %" PRIu64
+        " questions, and its need grows with the ids listed; give --memory %" PRIu64 "M or more%s",
+        context->memory / HW_MIB, counts->spent, counts->budget, 4 * (context->memory / HW_MIB),
+        crawler->request->journaled ? "; the journal keeps the answers" : "");
 }
 
 hw_status hw_crawl_run(const hw_crawl_request *request, const hw_answerer *answerer,
