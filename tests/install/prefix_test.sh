@@ -55,9 +55,11 @@ fi
 # shellcheck source=/dev/null
 source prefix/share/bash-completion/completions/hopwalk
 completed() {
+    trap - ERR # compgen fails where nothing matches.
+    set +e
     # shellcheck disable=SC2034
     local COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
-    _hopwalk hopwalk "${@: -1}" "${@: -2:1}" || true # its status is that of compgen
+    _hopwalk hopwalk "${@: -1}" "${@: -2:1}"
     echo "${COMPREPLY[*]}"
 }
 assert_equal "$(completed hopwalk es)" estimate

@@ -114,7 +114,7 @@ foreach(source ${tests})
     LABELS ${folder} ENVIRONMENT "${test_environment}" SKIP_RETURN_CODE 77 TIMEOUT 600)
   if(name MATCHES "^(${slow_tests})_test$")
     # With a cost they start first, so that no core waits for one of them at the end.
-    set_tests_properties(${name} PROPERTIES LABELS "${folder};slow" COST 100)
+    set_tests_properties(${name} PROPERTIES LABELS "${folder};slow" COST 100 TIMEOUT 1200)
   endif()
 endforeach()
 
