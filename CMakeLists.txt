@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.16)
 project(hopwalk
-  VERSION 1.1.0
+  VERSION 1.2.0
   DESCRIPTION "Random walks and samplers over graphs larger than memory"
   LANGUAGES C)
 

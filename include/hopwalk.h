@@ -27,12 +27,11 @@ extern "C" {
  *            context. Every free function accepts NULL. On failure an output handle is NULL.
  * Options    Each options struct starts with `size`. Zero the struct, set `size` to its sizeof, and
  *            fill what you need: zero always means the default. Later releases only add fields.
- *            A field named `padding` is never read, as programs built for 1.0.0 leave it unset.
- *            One named `reserved` must be zero.
+ *            A field named `padding` or `reserved` should be zero, and is never given a meaning.
  * Cost       Constant time, where none is stated. Memory stays within the context's budget.
  */
 
-#define HW_VERSION "1.1.0"
+#define HW_VERSION "1.2.0"
 
 /* The version of the library in use. Static storage; safe from any thread. */
 HW_API const char *hw_version(void);
@@ -491,14 +490,105 @@ typedef struct hw_walk_options {
  * add up to that of the whole, unless it is presampled. Linear in the steps. */
 HW_API hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result **result);
 
+/* ---- Neighbourhoods, as graph neural networks sample them ----
+ *
+ * A batch begins with some starts. In each hop, every node that the hop before found draws some of
+ * its neighbours. So each node is expanded once, and edges to nodes that were found before are
+ * kept.
+ */
+
+#define HW_FANOUT_ALL UINT64_MAX
+
+/* Filled by the library, and valid during the callback. Later releases only add fields. */
+typedef struct hw_neighbourhood_batch {
+    size_t size;
+    uint64_t number; /* counted from 0 over the whole job */
+    uint64_t node_count, edge_count;
+    const int64_t
+        *nodes; /* node numbers: the starts in order, then the others in the order found */
+    /* For each edge, two positions in `nodes`: of the neighbour, and of the node that drew it. */
+    const int64_t *neighbours, *drawn_by;
+    size_t hops;
+    const uint64_t *nodes_per_hop; /* hops + 1 counts, the first of which is of the starts */
+    const uint64_t *edges_per_hop; /* a count for each hop */
+} hw_neighbourhood_batch;
+
+/* Given each batch in order, on the calling thread, while the next are being made. It may look up
+ * ids and neighbours in the dataset. Return false to cancel. */
+typedef bool (*hw_neighbourhood_callback)(void *user, const hw_neighbourhood_batch *batch);
+
+typedef struct hw_neighbourhood_options {
+    size_t size;
+    const uint64_t *fanouts; /* for each hop, how many neighbours a node draws; or HW_FANOUT_ALL */
+    size_t hops;
+    const uint64_t *starts; /* node numbers, each used once; default: every node */
+    size_t start_count;
+    const char *starts_file; /* or a file of ids */
+    uint64_t batch_size;     /* starts in a batch; default 1,024 */
+    uint64_t part, parts;    /* make only every `parts`-th batch, from the `part`-th (from 1) */
+    const char *metapath;    /* as for hw_walk, as are `weighted` and `undirected` */
+    /* Text, or .gz or .zst by its name; "-" for standard output. It has a line for each edge: the
+     * batch, the hop, and the ids of the node and of the neighbour that it drew. */
+    const char *output;
+    hw_neighbourhood_callback callback;
+    void *user;
+    bool shuffle; /* take the starts in a random order */
+    bool replace; /* draw with replacement */
+    bool weighted, undirected;
+    char padding[4];
+} hw_neighbourhood_options;
+
+/* Samples the batches. Facts: batches, nodes, edges, seconds, bytes_read, digest, and with a
+ * metapath first_aux_node. A batch depends only on the graph, the options, its starts, its number
+ * and the seed. Linear in the edges drawn. */
+HW_API hw_status hw_neighbourhoods(hw_dataset *dataset, const hw_neighbourhood_options *options,
+                                   hw_result **result);
+
+/* ---- Personalised PageRank ----
+ *
+ * A query is a set of starts. A node's score is the share of its time that a walk spends there, if
+ * at each step with the chance `restart`, and at each dead end, it goes to a uniform start. */
+
+typedef struct hw_pagerank_options {
+    size_t size;
+    const uint64_t *starts; /* node numbers: those of the first query, then of the second... */
+    size_t start_count;
+    const uint64_t *query_sizes; /* how many starts each query has; default: they are one query */
+    size_t query_count;
+    const char *starts_file; /* or a file of ids, each of which is a query */
+    uint64_t top;            /* nodes to give for each query; default 20 */
+    double restart;          /* default 0.15 */
+    double within;           /* the relative half-width wanted at rank `top`; default 0.1 */
+    /* As for hw_walk, as are `weighted` and `undirected`. Only the nodes of its last layer are
+     * ranked: along "target,aux", the auxiliary ones. */
+    const char *metapath;
+    /* Takes the rows in the result's place, so that any number of queries fit: TSV, or .gz or .zst
+     * by its name; "-" for standard output. */
+    const char *output;
+    bool weighted, undirected;
+    bool exclude_neighbours; /* rank neither the starts nor the nodes one step from them */
+    char padding[5];
+} hw_pagerank_options;
+
+/* Ranks the nodes near each query. Columns: start (its ids, with commas between), node (an id),
+ * score, and the 95% interval's low and high. Facts: queries, seconds, bytes_read. A query's rows
+ * depend only on the graph, the options, its starts and the seed. */
+HW_API hw_status hw_pagerank(hw_dataset *dataset, const hw_pagerank_options *options,
+                             hw_result **result);
+
 /* ---- Exact values, estimates and their errors ----
  *
- * A statistic is named as on the command line: "degree", "in-degree" or "out-degree" (each also
- * with "-ccdf"), "mean-degree", "clustering", "attr:NAME" (the mean of a numeric attribute, or else
- * the share of each value) or "shares:NAME" (the shares, numeric or not). Several, separated by
- * commas, share their samples and add a `stat` column to the result. In a result, `key` is a number
- * for the degrees and text otherwise. "nodes" and "edges" are the target's size, which of all the
- * methods only "frame" can estimate. */
+ * A statistic is named as on the command line, and docs/statistics.md defines each. Of nodes:
+ * "degree", "in-degree" or "out-degree" (each also with "-ccdf" or "-quantiles"), "mean-degree",
+ * "clustering", "attr:NAME" (the mean of a numeric attribute, or else the share of each value),
+ * "shares:NAME" (the shares, numeric or not) and "quantiles:NAME". Of edges: "triangles",
+ * "transitivity", "assortativity", "assortativity:NAME", "homophily:NAME" and "reciprocity". Of
+ * pairs of nodes: "distance", "mean-distance" and "effective-diameter". "nodes" and "edges" are the
+ * target's size, which of all the methods only "frame" can estimate.
+ *
+ * Several, separated by commas, share their samples and add a `stat` column to the result. In a
+ * result, `key` is a count for a degree or a distance, a real for a quantile's level, and text
+ * otherwise. A value that is not defined is missing (NaN), and a warning gives the reason. */
 
 /* The nodes that a truth is taken over. The default is all of them, except that hw_evaluate judges
  * rrzi-vsa against the linked ones. */
@@ -541,6 +631,9 @@ typedef struct hw_exact_options {
     uint64_t : 32; /* padding */
     hw_node_function function;
     void *user;
+    const char *by; /* an attribute: statistics of nodes are given for each of its values, which
+                       adds the column `group` */
+    uint64_t pairs; /* ignored, with a warning: exact distances are of all pairs */
 } hw_exact_options;
 
 /* The true values. Columns: key, value. Fact: nodes. One sequential read of what the statistic
@@ -578,6 +671,8 @@ typedef struct hw_estimate_options {
     size_t start_count;
     bool can_draw, can_map; /* frame: it may also ask for draws, or for maps */
     char reserved_2[6];
+    const char *by; /* as for hw_exact */
+    uint64_t pairs; /* uniform pairs of nodes for the distances; default 2,000 */
 } hw_estimate_options;
 
 /* Estimates from samples. Columns: key, estimate, and the 95% interval's low and high (none with
@@ -629,6 +724,8 @@ typedef struct hw_evaluate_options {
     size_t start_count;
     bool can_draw, can_map;
     char reserved_2[6];
+    const char *by;
+    uint64_t pairs; /* in each run. Distances need no sampler, so their `method` is "pairs" */
 } hw_evaluate_options;
 
 /* Repeats an estimate for every method, budget and alpha (once for a method that takes no alpha),

@@ -5,11 +5,15 @@
 #include "cli.h"
 
 #define SAMPLING_STATISTICS                                                                        \
-    "STAT is degree, in-degree or out-degree (the share of each; with -ccdf added, the share "     \
-    "above it), mean-degree, clustering (the mean local coefficient), attr:NAME (the mean of a "   \
-    "numeric attribute, else the share of each value) or shares:NAME (the shares, numeric or "     \
-    "not). nodes and edges are the target's size, which only frame can estimate. Several may be "  \
-    "joined by commas."
+    "STAT is one of these, or several joined by commas.\n\n"                                       \
+    "Of nodes: degree, in-degree or out-degree (the share of each; with -ccdf added, the share "   \
+    "above it; with -quantiles, six quantiles), mean-degree, clustering (the mean local "          \
+    "coefficient), attr:NAME (the mean of a numeric attribute, else the share of each value), "    \
+    "shares:NAME (the shares, numeric or not) and quantiles:NAME.\n\n"                             \
+    "Of edges: triangles, transitivity, assortativity (of the degrees), assortativity:NAME, "      \
+    "homophily:NAME (the share of edges whose ends have the same value) and reciprocity.\n\n"      \
+    "Of pairs of nodes: distance (the share at each), mean-distance and effective-diameter.\n\n"   \
+    "nodes and edges are the target's size, which only frame can estimate."
 
 /* Sets a field of `options`, the command's struct, for each of `sampling_flags` that was given.
  * Like the next function, it reports wrong usage itself. */

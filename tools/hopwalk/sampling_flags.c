@@ -22,6 +22,10 @@
 /* evaluate takes lists of methods, queries and alphas, so it has flags of its own for those. */
 const sampling_flag sampling_flags[] = {
     {FLAG("stat", "STAT", "the statistic"), FIELD(statistic, EXACT, ESTIMATE, EVALUATE, CRAWL)},
+    {FLAG("by", "NAME", "give statistics of nodes for each value of this attribute"),
+     FIELD(by, EXACT, ESTIMATE, EVALUATE)},
+    {FLAG("pairs", "N", "uniform pairs of nodes that distances are estimated from; default 2000"),
+     FIELD(pairs, EXACT, ESTIMATE, EVALUATE)},
     {FLAG("method", "M", "the method"), FIELD(method, ESTIMATE, CRAWL, SAMPLE)},
     {FLAG("population", "all|linked", "the nodes that count: all, or those with a link"),
      FIELD(population, EXACT, ESTIMATE, EVALUATE, CRAWL)},

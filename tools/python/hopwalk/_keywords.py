@@ -208,6 +208,8 @@ class _Frontier(TypedDict, total=False):
 
 class Exact(_Common, _Statistic, total=False):
     """Of exact, estimate and evaluate."""
+    by: Annotated[Optional[str], _field(_text)]
+    pairs: Annotated[Optional[Count], _field(_count)]
 
 
 class Estimate(Exact, _Run, _Frontier, total=False):
