@@ -159,6 +159,10 @@ const char *hw_engine_strategy(const hw_engine *engine) {
     return engine->strategy->name;
 }
 
+const hw_resident_graph *hw_engine_resident(const hw_engine *engine) {
+    return engine->strategy == &hw_resident_strategy ? engine->instance : NULL;
+}
+
 hw_status hw_engine_run(hw_engine *engine, const hw_program *program, uint64_t count, void *workers,
                         size_t worker_size) {
     hw_context *context = engine->plan.dataset->context;

@@ -26,6 +26,7 @@ typedef struct hw_workload {
 } hw_workload;
 
 typedef struct hw_engine hw_engine;
+typedef struct hw_resident_graph hw_resident_graph;
 
 /* Picks a strategy, and allocates and loads what it needs. It may take all the memory left, except
  * `walker_memory` for each walker of a batch, so allocate everything else first. On failure `*out`
@@ -50,6 +51,10 @@ void hw_engine_start_group(hw_engine *engine, uint64_t number);
 
 /* "resident", "points", "sweeps" or "presample". */
 const char *hw_engine_strategy(const hw_engine *engine);
+
+/* The graph in memory (engine/resident_graph.h), whose rows any thread may read until the engine is
+ * freed; or NULL under any strategy but the resident one. */
+const hw_resident_graph *hw_engine_resident(const hw_engine *engine);
 
 /* Runs the walkers numbered from 0 to `count` - 1, at most a batch, until all have stopped.
  * `workers` is an array of the workload's `workers` records, `worker_size` bytes apart (a multiple

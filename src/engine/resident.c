@@ -9,7 +9,7 @@
 #define MOVE_SECONDS 8e-9
 
 typedef struct resident {
-    hw_resident_graph graph;
+    hw_resident_graph graph; /* first, for hw_engine_resident */
     char *states;
     hw_partitions *partitions; /* one for each of the plan's workers, or NULL */
     const hw_walker_batch *batch;
