@@ -13,6 +13,7 @@ typedef struct hw_distance_count {
 
 typedef struct hw_distance_counts {
     uint64_t tried, joined; /* pairs; none is tried in a graph of fewer than two nodes */
+    uint64_t nodes;         /* of the graph; every distance is less */
     bool sampled;
     hw_distance_count *at; /* the distances that occur, ascending; their pairs add up to `joined` */
     size_t count;
@@ -23,12 +24,16 @@ typedef struct hw_distance_counts {
 hw_status hw_distances_exact(hw_dataset *dataset, hw_distance_counts *counts);
 void hw_distance_counts_release(hw_context *context, hw_distance_counts *counts);
 
+/* Enough for every interval below to be of use. */
+#define HW_FEWEST_JOINED_PAIRS 64
+
 /* The runs from `first` to `first + count - 1`, each of `pairs` uniform pairs. A pair depends on
  * the context's seed, its run and its number in the run alone. */
 typedef struct hw_pair_sampling {
     uint64_t first, count, pairs;
-    /* Unless 0: about the most edges that the searches of a run may follow. Where pairs are costly,
-     * the runs then have fewer (see `tried`). How many depends on the graph and the seed alone. */
+    /* Unless 0: a run ends early (see `tried`) at the first pair with which its work reaches this
+     * and HW_FEWEST_JOINED_PAIRS are joined. A unit of work is about one page of rows, but is
+     * counted from the graph alone, so where a run ends depends only on the graph and the seed. */
     uint64_t work_limit;
 } hw_pair_sampling;
 
@@ -38,6 +43,7 @@ typedef struct hw_pair_sampling {
 typedef hw_status (*hw_distance_receiver)(void *user, uint64_t run,
                                           const hw_distance_counts *counts);
 
+/* Needs 6 bits for each node, and refuses beforehand if they do not fit the memory left. */
 hw_status hw_distances_sample(hw_dataset *dataset, const hw_pair_sampling *sampling,
                               hw_distance_receiver receive, void *user);
 
