@@ -127,6 +127,15 @@ hw_real_text hw_short_number(double value) {
     return grouped;
 }
 
+hw_real_text hw_number_within(double value, double error) {
+    int digits = 3;
+    for (double step = fabs(value) / 100; 2 * step > error && error > 0 && digits < 9; digits++)
+        step /= 10;
+    /* From 99.5 up, a short number has all its whole digits and no others. */
+    bool whole = value >= 99.5 && !(error > 0 && error < 2);
+    return whole || !isfinite(value) ? hw_short_number(value) : hw_real(value, digits);
+}
+
 hw_real_text hw_percent(double share) {
     double percent = 100 * share;
     /* Enough digits to tell a share just short of the whole from the whole. */

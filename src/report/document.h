@@ -40,6 +40,9 @@ void hw_ellipsize(char *copy, size_t size, const char *text);
 
 /* A number for a person to read: 0.0512, 12.5, 1,878,127. A dash where it is not finite. */
 hw_real_text hw_short_number(double value);
+/* The same, with the further digits that tell apart two numbers which differ by `error`. That may
+ * be 0 or NaN. */
+hw_real_text hw_number_within(double value, double error);
 /* A share as a percentage for a person to read: 0.0512 gives 5.1%. */
 hw_real_text hw_percent(double share);
 

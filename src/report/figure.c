@@ -4,10 +4,34 @@
 #include "base/memory.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
+#include <unistd.h>
+#include <xxhash.h>
+
+static bool is_taken(const hw_html *html, const char *name) {
+    char *path = hw_format(html->context, "%s/%s.gp", html->directory, name);
+    bool taken = path && access(path, F_OK) == 0;
+    hw_free(html->context, path);
+    return taken;
+}
 
 void hw_figure_name(hw_figure *figure, const char *format, ...) {
-    HW_FORMAT_INTO(figure->name, format);
+    char text[sizeof figure->name - sizeof "-4294967295"];
+    HW_FORMAT_INTO(text, format);
+    char *end = figure->name;
+    for (const char *at = text; *at; at++) {
+        if (*at >= 'A' && *at <= 'Z')
+            *end++ = (char)(*at - 'A' + 'a');
+        else if ((*at >= 'a' && *at <= 'z') || (*at >= '0' && *at <= '9'))
+            *end++ = *at;
+        else if (end > figure->name && end[-1] != '-')
+            *end++ = '-';
+    }
+    end -= end > figure->name && end[-1] == '-';
+    *end = '\0';
+    for (unsigned number = 2; is_taken(figure->html, figure->name); number++)
+        (void)snprintf(end, sizeof "-4294967295", "-%u", number);
 }
 
 void hw_figure_title(hw_figure *figure, const char *format, ...) {
@@ -20,7 +44,21 @@ static void drop_empty_series(hw_figure *figure) {
         figure->series_count--;
 }
 
-void hw_figure_series(hw_figure *figure, hw_series_style style, const char *label) {
+/* Colours are given out in order of first use. Once they run out, subjects share them. */
+static size_t colour_of(hw_html *html, const char *subject) {
+    uint64_t hash = XXH3_64bits(subject, strlen(subject));
+    for (size_t colour = 0; colour < html->colours; colour++) {
+        if (html->coloured[colour] == hash)
+            return colour;
+    }
+    if (html->colours == HW_REPORT_COLOURS)
+        return hash % HW_REPORT_COLOURS;
+    html->coloured[html->colours] = hash;
+    return html->colours++;
+}
+
+void hw_figure_series(hw_figure *figure, hw_series_style style, const char *label,
+                      const char *subject) {
     drop_empty_series(figure);
     if (figure->series_count == HW_FIGURE_SERIES) {
         (void)hw_fail(figure->html->context, HW_ERROR_USAGE, "a figure has too many series");
@@ -28,6 +66,8 @@ void hw_figure_series(hw_figure *figure, hw_series_style style, const char *labe
     }
     hw_series *series = &figure->series[figure->series_count++];
     *series = (hw_series){.style = style, .end = figure->point_count};
+    if (style != HW_SERIES_TRUTH)
+        series->colour = colour_of(figure->html, subject);
     hw_ellipsize(series->label, sizeof series->label, label);
 }
 
@@ -38,7 +78,8 @@ void hw_figure_add(hw_figure *figure, hw_figure_point point) {
                 figure->point_count + 1, sizeof point) != HW_OK)
         return;
     hw_series *series = &figure->series[figure->series_count - 1];
-    if (series->style != HW_SERIES_BARS && series->style != HW_SERIES_BAND)
+    if (series->style != HW_SERIES_BARS && series->style != HW_SERIES_BAND &&
+        series->style != HW_SERIES_COLUMNS)
         point.low = point.high = NAN;
     figure->points[figure->point_count++] = point;
     series->end = figure->point_count;
@@ -83,37 +124,4 @@ void hw_figure_finish(hw_figure *figure, const char *caption) {
     hw_html_figure(html, figure->name, figure->title, caption);
     hw_free(html->context, figure->points);
     figure->points = NULL;
-}
-
-bool hw_is_cumulative(const char *statistic) {
-    const char *ending = strrchr(statistic, '-');
-    return ending && strcmp(ending, "-ccdf") == 0 && !strchr(statistic, ':');
-}
-
-void hw_degree_axes(hw_figure *figure, const char *statistic, bool shifted) {
-    static const char *const labels[][2] = {
-        {"degree", "degree + 1"}, {"in-degree", "in-degree + 1"}, {"out-degree", "out-degree + 1"}};
-    size_t kind = HW_COUNT(labels) - 1;
-    while (kind > 0 && strncmp(statistic, labels[kind][0], strlen(labels[kind][0])) != 0)
-        kind--;
-    figure->x = (hw_axis){shifted ? "degree_plus_1" : "degree", labels[kind][shifted], true};
-    figure->y = (hw_axis){"share", hw_is_cumulative(statistic) ? "CCDF" : "PDF", true};
-}
-
-size_t hw_largest_rows(const hw_result *result, size_t first, size_t count, const char *column,
-                       size_t rows[HW_FIGURE_CATEGORIES]) {
-    size_t kept = 0;
-    for (size_t row = first; row < first + count; row++) {
-        double value = hw_result_number(result, row, column);
-        size_t position = kept;
-        for (; position > 0 && value > hw_result_number(result, rows[position - 1], column);
-             position--) {
-            if (position < HW_FIGURE_CATEGORIES)
-                rows[position] = rows[position - 1];
-        }
-        if (position < HW_FIGURE_CATEGORIES)
-            rows[position] = row;
-        kept += kept < HW_FIGURE_CATEGORIES;
-    }
-    return kept;
 }

@@ -7,12 +7,16 @@
 
 enum { WIDTH = 640, PLOT_HEIGHT = 350, AXIS_ROOM = 62, LEGEND_ROW = 18, CATEGORY_ROOM = 64 };
 
-/* Okabe and Ito's palette for colour-blind readers, each colour with a shape of its own. */
-static const struct {
-    const char *colour;
-    int shape;
-} palette[HW_FIGURE_COLOURS] = {{"#0072B2", 6},  {"#D55E00", 4}, {"#009E73", 8}, {"#CC79A7", 12},
-                                {"#E69F00", 10}, {"#56B4E9", 2}, {"#444444", 1}};
+/* Okabe and Ito's palette for colour-blind readers, grey, and then darker colours. */
+static const char *const palette[HW_REPORT_COLOURS] = {
+    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777",
+    "#882255", "#999933", "#332288", "#8C510A", "#44AA99", "#AA4499", "#115522"};
+
+/* gnuplot's point types: an open one for each colour, then filled ones and dashes for the further
+ * series of a colour. */
+static const int marks[HW_FIGURE_COLOURS] = {6, 4, 8, 12, 10, 2, 1};
+static const int filled_marks[] = {7, 9, 5, 13, 11, 15};
+static const char *const dashes[] = {"", " dt (8,4)", " dt (2,3)", " dt (8,3,2,3)", " dt (16,4)"};
 
 typedef struct bounds {
     double low, high;
@@ -49,8 +53,13 @@ static void fit(const hw_figure *figure, bounds *x, bounds *y) {
             widen(y, &figure->y, fmax(figure->points[i].low, lowest));
         widen(y, &figure->y, figure->points[i].high);
     }
-    *x = figure->points[0].category ? (bounds){x->low - 0.5, x->high + 0.5} : pad(*x, &figure->x);
+    *x = figure->points[0].category ? (bounds){round(x->low) - 0.5, round(x->high) + 0.5}
+                                    : pad(*x, &figure->x);
     *y = pad(*y, &figure->y);
+    if (figure->series[0].style == HW_SERIES_COLUMNS) {
+        *x = (bounds){x->low - 0.4, x->high + 0.4};
+        y->low = 0;
+    }
 }
 
 /* Powers of ten where there are enough of them, and otherwise round numbers between them. */
@@ -135,7 +144,7 @@ static size_t put_legend(const hw_figure *figure, hw_document *script, bool slan
         longest = hw_max(longest, strlen(figure->series[i].label));
     size_t columns = hw_min(hw_max(72 / (longest + 7), 1), 4);
     size_t rows = (figure->series_count + columns - 1) / columns;
-    size_t legend = LEGEND_ROW * rows + LEGEND_ROW / 2;
+    size_t legend = figure->without_legend ? 0 : LEGEND_ROW * rows + LEGEND_ROW / 2;
     size_t margin = legend + AXIS_ROOM + (slanted ? CATEGORY_ROOM : 0);
     size_t height = PLOT_HEIGHT + margin;
     hw_document_printf(
@@ -143,17 +152,28 @@ static size_t put_legend(const hw_figure *figure, hw_document *script, bool slan
         "set bmargin at screen %zu. / %zu\nset key at screen 0.5, %zu. / %zu center top "
         "vertical maxrows %zu Left reverse samplen 2 width 1 font \",12\"\n",
         margin, height, legend, height, rows);
+    if (figure->without_legend)
+        hw_document_printf(script, "unset key\n");
     return height;
 }
 
-static void put_series(const hw_figure *figure, hw_document *script, size_t index, size_t colour) {
+static void put_series(const hw_figure *figure, hw_document *script, size_t index) {
     const hw_series *series = &figure->series[index];
-    const char *rgb = palette[colour % HW_FIGURE_COLOURS].colour;
+    const char *rgb = palette[series->colour];
+    size_t earlier = 0; /* series of this colour */
+    for (size_t i = 0; i < index; i++)
+        earlier += figure->series[i].style != HW_SERIES_TRUTH &&
+                   figure->series[i].colour == series->colour;
     size_t number = index + 1;
     if (series->style == HW_SERIES_BAND)
         hw_document_printf(script,
                            "  data using (x(%zu)):(clip($4)):5 with filledcurves lc rgb \"%s\" "
                            "fs transparent solid 0.25 noborder notitle, \\\n",
+                           number, rgb);
+    if (series->style == HW_SERIES_COLUMNS)
+        hw_document_printf(script,
+                           "  data using (x(%zu)):3:(0.8) with boxes lc rgb \"%s\" "
+                           "fs solid 0.45 noborder notitle, \\\n",
                            number, rgb);
     hw_document_printf(script, "  data using (x(%zu)):3", number);
     if (series->style == HW_SERIES_TRUTH && figure->points[0].category) {
@@ -161,15 +181,21 @@ static void put_series(const hw_figure *figure, hw_document *script, size_t inde
     } else if (series->style == HW_SERIES_TRUTH) {
         hw_document_printf(script, " with lines lw 1.5 lc rgb \"black\"");
     } else if (series->style == HW_SERIES_BASELINE) {
-        hw_document_printf(script, " with lines lw 2.5 dt (6,4) lc rgb \"#777777\"");
+        hw_document_printf(script, " with lines lw 2.5 dt (6,4) lc rgb \"%s\"", rgb);
+    } else if (series->style == HW_SERIES_COLUMNS) {
+        hw_document_printf(script, ":4:5 with yerrorbars pt 0 lw 1.5 lc rgb \"%s\"", rgb);
     } else {
         static const char *const drawings[] = {[HW_SERIES_CURVE] = " with linespoints",
                                                [HW_SERIES_POINTS] = " with points",
                                                [HW_SERIES_BARS] = ":(clip($4)):5 with yerrorbars",
                                                [HW_SERIES_BAND] = " with lines"};
         hw_document_printf(script, "%s lw 1.5 lc rgb \"%s\"", drawings[series->style], rgb);
+        if (series->style == HW_SERIES_CURVE)
+            hw_document_printf(script, "%s", dashes[earlier % HW_COUNT(dashes)]);
         if (series->style != HW_SERIES_BAND)
-            hw_document_printf(script, " pt %d ps 0.7", palette[colour % HW_FIGURE_COLOURS].shape);
+            hw_document_printf(script, " pt %d ps 0.7",
+                               earlier ? filled_marks[(earlier - 1) % HW_COUNT(filled_marks)]
+                                       : marks[series->colour % HW_COUNT(marks)]);
     }
     put_quoted(script, " title", series->label, number < figure->series_count ? ", \\\n" : "\n");
 }
@@ -193,6 +219,8 @@ void hw_gnuplot_script(const hw_figure *figure, hw_document *script) {
                                    "font \",10\" textcolor rgb \"#B84600\"\n");
     put_axis(script, 'x', &figure->x, x);
     put_axis(script, 'y', &figure->y, y);
+    if (figure->whole_x && x.high - x.low < 20)
+        hw_document_printf(script, "set xtics 1\n");
     bool slanted = figure->points[0].category && put_categories(figure, script, x);
     size_t height = put_legend(figure, script, slanted);
     hw_document_printf(
@@ -206,9 +234,7 @@ void hw_gnuplot_script(const hw_figure *figure, hw_document *script) {
         "data = \"%s.tsv\"\nx(series) = strcol(1) eq sprintf(\"%%d\", series) ? $2 : NaN\n"
         "clip(y) = y < %s ? %s : y\nplot \\\n",
         figure->name, hw_real(y.low, 6).text, hw_real(y.low, 6).text);
-    for (size_t i = 0, colour = 0; i < figure->series_count; i++) {
-        put_series(figure, script, i, colour);
-        colour += figure->series[i].style < HW_SERIES_BASELINE;
-    }
+    for (size_t i = 0; i < figure->series_count; i++)
+        put_series(figure, script, i);
     hw_document_printf(script, "unset output\n");
 }

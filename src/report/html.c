@@ -15,7 +15,7 @@ static const char style_sheet[] =
     "h1{font-size:1.7rem;margin-bottom:.3rem}h2{font-size:1.25rem;margin-top:2.2rem}\n"
     "p{max-width:52rem}a{color:#0060a0}\n"
     ".caution{background:#fff4dc;border-left:4px solid #e69f00;padding:.5rem .8rem}\n"
-    ".table{overflow-x:auto}table{border-collapse:collapse;font-size:.92rem}\n"
+    ".table{overflow-x:auto;margin-bottom:1rem}table{border-collapse:collapse;font-size:.92rem}\n"
     "th,td{padding:.3rem .7rem;border-bottom:1px solid #ddd;text-align:left;vertical-align:top}\n"
     "th{border-bottom:2px solid #888}\n"
     ".number{text-align:right;font-variant-numeric:tabular-nums}\n"
@@ -23,6 +23,15 @@ static const char style_sheet[] =
     ".held{color:#0060a0}.failed{color:#b84600}.open{color:#666}\n"
     ".figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,32rem),1fr));"
     "gap:1.5rem}\n"
+    ".panels{columns:24rem;column-gap:2.5rem;margin:1.5rem 0 .5rem}\n"
+    ".panels section{break-inside:avoid;padding-bottom:1.4rem}.panels table{width:100%}\n"
+    ".panels h2{font-size:1.05rem;color:#0060a0;margin:0;border-bottom:2px solid;"
+    "overflow-wrap:anywhere}\n"
+    ".panels td{padding:.3rem 0;overflow-wrap:anywhere}\n"
+    ".panels .number{padding-left:.8rem;white-space:nowrap}b{font-weight:600}\n"
+    "small{font-size:.78rem;font-weight:400;line-height:1.3;color:#666}td small{display:block}\n"
+    ".levels td{border:0;padding:0}.levels td:first-child{width:9rem}\n"
+    ".levels .number{padding-left:.4rem}\n"
     "figure{margin:0}img{width:100%}figcaption,.files,.measured{font-size:.88rem;color:#555}\n";
 
 static void put_element(hw_html *html, const char *tag, const char *attributes, const char *text) {
@@ -86,6 +95,12 @@ void hw_html_link(hw_html *html, const char *name, const char *description) {
 }
 
 void hw_html_table(hw_html *html, const char *name, const char *const *columns) {
+    hw_html_table_without(html, name, columns, NULL);
+}
+
+void hw_html_table_without(hw_html *html, const char *name, const char *const *columns,
+                           const char *omitted) {
+    html->omitted = SIZE_MAX;
     set_in_figures(html, false);
     html->table = hw_document_open(html->context, html->directory, name, "tsv");
     hw_document_printf(
@@ -94,6 +109,10 @@ void hw_html_table(hw_html *html, const char *name, const char *const *columns) 
         "text-align:left\"><a href=\"%s.tsv\">%s.tsv</a></caption>\n<tr>",
         name, name);
     for (html->columns = 0; columns[html->columns]; html->columns++) {
+        if (columns[html->columns] == omitted) {
+            html->omitted = html->columns;
+            continue;
+        }
         put_element(html, "th", "", columns[html->columns]);
         hw_document_printf(&html->table, "%s%s", html->columns ? "\t" : "", columns[html->columns]);
     }
@@ -104,17 +123,20 @@ void hw_html_table(hw_html *html, const char *name, const char *const *columns) 
 void hw_html_row(hw_html *html, const hw_html_cell *cells) {
     hw_document_printf(&html->file, "<tr>");
     for (size_t i = 0; i < html->columns; i++) {
+        if (i == html->omitted)
+            continue;
         const hw_html_cell *cell = &cells[i];
         const char *style = cell->text ? cell->style : "number";
         char attributes[64] = "";
         if (style)
             (void)snprintf(attributes, sizeof attributes, " class=\"%s\"", style);
-        hw_real_text brief = hw_short_number(cell->number);
+        hw_real_text brief = hw_number_within(cell->number, cell->error);
         hw_real_text whole = hw_full_number(cell->number);
         put_element(html, "td", attributes, cell->text ? cell->text : brief.text);
+        hw_document_printf(&html->table, "%s", i ? "\t" : "");
         hw_document_text(&html->table, HW_SYNTAX_TSV, cell->text ? cell->text : whole.text);
-        hw_document_printf(&html->table, "%s", i + 1 < html->columns ? "\t" : "\n");
     }
+    hw_document_printf(&html->table, "\n");
     hw_document_printf(&html->file, "</tr>\n");
 }
 
@@ -162,5 +184,5 @@ void hw_html_result(hw_html *html, const hw_result *result) {
     hw_free(html->context, path);
     for (size_t i = 0; hw_result_warning(result, i); i++)
         hw_html_warning(html, "%s", hw_result_warning(result, i));
-    hw_html_link(html, "results", "Every number behind the figures");
+    hw_html_link(html, "results", "Every number in full");
 }

@@ -21,8 +21,7 @@ hw_status hw_plot(const hw_plot_kind *kind, hw_context *context, const hw_datase
     HW_TRY(hw_options_copy(context, &options, sizeof options, report));
     if (!options.output || options.parts > 1)
         return hw_fail(context, HW_ERROR_USAGE, "a plot needs an output directory, and no parts");
-    if (!plotted || !hw_result_fact_text(plotted, "method") ||
-        !hw_result_fact_text(plotted, kind->fact))
+    if (!plotted || !kind->accepts(plotted))
         return hw_fail(context, HW_ERROR_USAGE, "only a result of %s can be plotted", kind->makers);
 
     json_t *metadata = dataset ? hw_metadata_new(dataset) : crawl_metadata(context);

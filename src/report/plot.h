@@ -6,8 +6,8 @@
 #include "store/dataset.h"
 
 typedef struct hw_plot_kind {
-    const char *makers; /* the public functions whose results it plots */
-    const char *fact;   /* a fact of text that only those results have */
+    const char *makers;                       /* the public functions whose results it plots */
+    bool (*accepts)(const hw_result *result); /* whether it is one of those */
     /* Writes index.html, from hw_html_open to hw_html_close. */
     hw_status (*write_html)(hw_html *html, const hw_dataset *dataset, const hw_result *plotted);
 } hw_plot_kind;

@@ -4,7 +4,7 @@
 
 static void add_series(hw_figure *figure, const hw_result *sample, const char *column,
                        hw_series_style style, const char *label) {
-    hw_figure_series(figure, style, label);
+    hw_figure_series(figure, style, label, column);
     /* Summing from the top keeps the small shares of the tail exact. */
     double at_least = 0;
     for (size_t row = hw_result_rows(sample); row-- > 0;) {
@@ -44,8 +44,12 @@ static hw_status write_html(hw_html *html, const hw_dataset *dataset, const hw_r
     return hw_html_close(html);
 }
 
+static bool is_sample(const hw_result *result) {
+    return hw_result_fact_text(result, "method") && hw_result_fact_text(result, "summary");
+}
+
 hw_status hw_report_sample(hw_dataset *dataset, const hw_result *sample,
                            const hw_report_options *report, hw_result **result) {
-    static const hw_plot_kind kind = {"hw_sample", "summary", write_html};
+    static const hw_plot_kind kind = {"hw_sample", is_sample, write_html};
     return hw_plot(&kind, dataset->context, dataset, sample, report, result);
 }

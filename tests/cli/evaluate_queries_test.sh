@@ -70,7 +70,7 @@ cmp plain.tsv whole.tsv
 cmp plain.tsv merged.tsv
 diff -r whole merged
 assert_report whole
-assert_contains "$(<whole/stat2-nrmse-by-budget-1.gp)" "distinct questions"
+assert_contains "$(<whole/mean-degree-nrmse-by-budget.gp)" "distinct questions"
 hopwalk evaluate "${job[@]}" --within 0.5 --part 2/3 -o other
 assert_fails 1 "differ in their" hopwalk merge part1 other part3 -o broken
 
@@ -81,4 +81,4 @@ assert_json '.warnings | any(contains("charge them all alike"))' \
 
 hopwalk estimate city --stat degree-ccdf --queries 500 --plot band --quiet >/dev/null
 assert_report band
-assert_contains "$(<band/band.gp)" "by frame, 500 questions"
+assert_contains "$(<band/degree-ccdf.gp)" "by frame, 500 questions"

@@ -23,6 +23,13 @@ diff -r whole merged
 assert_report whole
 assert_marked whole
 assert_equal "$(wc -l <whole/summary.tsv)" $((1 + 2 * 5 * 2))
+assert_colours whole
+
+# A single value has a table, and a figure only against the budget.
+assert_equal "$(cd whole && echo *.gp)" "$(echo degree-ccdf-{estimates,nrmse}-{200,500}.gp \
+    {degree-ccdf,mean-degree}-nrmse-by-budget.gp)"
+assert_equal "$(grep ^mean-degree whole/values.tsv | cut -f2,3,6,7 | xargs printf '%s %s %.5g %.5g\n')" \
+    "$(grep ^mean-degree plain.tsv | cut -f2,3,7,8 | xargs printf '%s %s %.5g %.5g\n')"
 
 assert_fails 1 "part 2 of 3 is missing" hopwalk merge part1 part3 -o broken
 hopwalk evaluate "${job[@]}" --burn-in 5 --part 2/3 -o other
@@ -57,7 +64,7 @@ assert_equal "$(find . -name ran)" ""
 # The band's table holds the estimate's own numbers.
 hopwalk estimate graph --stat degree-ccdf --plot ccdf --quiet >estimate.tsv
 assert_report ccdf
-assert_equal "$(sed -n 2p ccdf/band.tsv | cut -f2-5 | xargs printf '%.5g ')" \
+assert_equal "$(sed -n 2p ccdf/degree-ccdf.tsv | cut -f2-5 | xargs printf '%.5g ')" \
     "$(sed -n 2p estimate.tsv | cut -f1-4 | xargs printf '%.5g ')"
 
 # Without gnuplot the rest is written, and the scripts draw the same figures later.

@@ -12,7 +12,7 @@ barbell() {
 assert_report() {
     local file
     [[ -s $1/index.html && ! -e $1.partial ]] || fail "$1 is not a finished report"
-    grep -q '<figure>' "$1/index.html" || fail "$1 has no figure"
+    grep -qE '<figure>|values.tsv' "$1/index.html" || fail "$1 has no figure, and no single values"
     while read -r file; do
         [[ -s $1/$file ]] || [[ $file == *.svg && -z $(type -P gnuplot) ]] || fail "$1 lacks $file"
     done < <(grep -oE '(src|href)="[^"]*"' "$1/index.html" | cut -d'"' -f2)
@@ -25,6 +25,16 @@ assert_marked() {
     local script
     for script in "$1"/*.gp; do
         grep -q 'generated data' "$script" || fail "$script is not marked as generated"
+    done
+}
+
+# assert_colours DIR: a method has one colour in all the figures, and no two methods have the same.
+assert_colours() {
+    local pairs column
+    pairs=$(sed -nE 's/.*rgb "(#[0-9A-F]+)".* title "([^ "]+).*/\2 \1/p' "$1"/*.gp | sort -u)
+    [[ $pairs == *$'\n'* ]] || fail "$1 does not draw two methods"
+    for column in 1 2; do
+        assert_equal "$(cut -d' ' -f$column <<<"$pairs" | sort | uniq -d)" ""
     done
 }
 

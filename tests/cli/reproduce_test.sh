@@ -21,6 +21,7 @@ done
 for report in synthetic lbsn amazon mtime; do
     assert_report $report
     assert_marked $report
+    assert_colours $report
     assert_equal "$(grep -cw frame $report/nrmse-by-questions.tsv)" 3
 done
 grep -q "crawl of Mtime is not available" mtime/index.html

@@ -60,6 +60,10 @@ static void numbers_read_well(void **state) {
     assert_string_equal(hw_short_number(1878127).text, "1,878,127");
     assert_string_equal(hw_short_number(99.96).text, "100");
     assert_string_equal(hw_short_number(0.05123).text, "0.0512");
+    assert_string_equal(hw_number_within(4.02514, 0).text, "4.03");
+    assert_string_equal(hw_number_within(4.02514, 0.02).text, "4.025");
+    assert_string_equal(hw_number_within(1985.437, 0.5).text, "1985.4");
+    assert_string_equal(hw_number_within(727044.4, 9000).text, "727,044");
     assert_string_equal(hw_percent(0.1294).text, "13%");
     assert_string_equal(hw_percent(0.99993).text, "99.993%");
     assert_string_equal(hw_percent(-1e-7).text, "0%");

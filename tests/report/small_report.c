@@ -22,9 +22,9 @@ hw_html write_small_report(sandbox *sandbox, const char *folder, const char *nam
     hw_figure figure = {.html = &html, .x = {"place", name, false}, .y = {"share", name, true}};
     hw_figure_name(&figure, "plot");
     hw_figure_title(&figure, "%s", name);
-    hw_figure_series(&figure, HW_SERIES_CURVE, "stays empty");
+    hw_figure_series(&figure, HW_SERIES_CURVE, "stays empty", "");
     hw_figure_add(&figure, (hw_figure_point){.x = 1, .y = 0, .category = name});
-    hw_figure_series(&figure, HW_SERIES_BARS, name);
+    hw_figure_series(&figure, HW_SERIES_BARS, name, name);
     hw_figure_add(&figure, (hw_figure_point){1, 0.5, 0, 0.75, name});
     hw_figure_add(&figure, (hw_figure_point){2, 0.25, 0.125, 0.5, "plain"});
     hw_figure_finish(&figure, name);

@@ -22,7 +22,7 @@ static hw_label title_of(const hw_curve *curve) {
         strncmp(curve->statistic, "degree", 6) == 0 ? 0 : (int)strcspn(curve->statistic, "-");
     hw_label title;
     (void)snprintf(title.text, sizeof title.text, "%.*s%s%s", direction, curve->statistic,
-                   direction ? "-degree " : "", curve->cumulative ? "CCDF" : "PDF");
+                   direction ? "-degree " : "", curve->keys.cumulative ? "CCDF" : "PDF");
     return title;
 }
 

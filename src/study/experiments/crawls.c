@@ -93,7 +93,7 @@ void hw_draw_crawls(hw_report *report) {
     hw_figure_title(&figure, "NRMSE of the mean degree, by distinct questions");
     for (const hw_curve *curve = crawls->items; curve < crawls->items + crawls->count; curve++) {
         if (curve == crawls->items || curve->trial != curve[-1].trial)
-            hw_figure_series(&figure, HW_SERIES_CURVE, curve->method);
+            hw_figure_series(&figure, HW_SERIES_CURVE, curve->method, curve->method);
         hw_figure_add(&figure, (hw_figure_point){.x = curve->queries, .y = curve->points->nrmse});
     }
     char caption[160];

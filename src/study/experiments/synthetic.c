@@ -168,12 +168,12 @@ static void draw_convergence(hw_report *report, double degree, hw_quantity shown
     hw_figure_title(&figure, "%s of θ%s, the share of degree %s", views[shown].title, name.text,
                     name.text);
     if (shown != HW_NRMSE) {
-        hw_figure_series(&figure, HW_SERIES_TRUTH, "truth");
+        hw_figure_series(&figure, HW_SERIES_TRUTH, "truth", NULL);
         add_budgets(&figure, report, RW, degree, HW_TRUTH);
     }
     for (int method = 0; method < METHODS; method++) {
         hw_figure_series(&figure, method == RW ? HW_SERIES_BASELINE : HW_SERIES_CURVE,
-                         methods[method]);
+                         methods[method], methods[method]);
         add_budgets(&figure, report, method, degree, shown);
     }
     hw_figure_finish(&figure, views[shown].caption);

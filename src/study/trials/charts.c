@@ -18,7 +18,7 @@ void hw_chart_add(hw_chart *chart, const hw_curve *curve) {
 }
 
 static bool is_shifted(const hw_curve *curve) {
-    return curve->points[0].key == 0;
+    return curve->keys.kind == HW_KEYS_DEGREES && curve->points[0].key == 0;
 }
 
 /* How many of the points lie before the noisy end of the tail. */
@@ -35,12 +35,12 @@ static void add_degrees(hw_figure *figure, const hw_curve *curve, hw_quantity wa
     double shift = is_shifted(curve);
     size_t count = usable_points(curve);
     double width = pow((points[count - 1].key + shift) / (points[0].key + shift), 1 / MAX_BINS);
-    width = wanted == HW_TRUTH && curve->cumulative ? 1.02 : hw_round_6_digits(width);
+    width = wanted == HW_TRUTH && curve->keys.cumulative ? 1.02 : hw_round_6_digits(width);
     for (size_t first = 0, end = 0; first < count; first = end) {
         for (end = first + 1;
              end < count && points[end].key + shift < (points[first].key + shift) * width;)
             end++;
-        size_t taken = curve->cumulative ? 1 : end - first;
+        size_t taken = curve->keys.cumulative ? 1 : end - first;
         hw_figure_point sum = {0};
         for (size_t i = first; i < first + taken; i++) {
             sum.x += points[i].key + shift;
@@ -53,6 +53,7 @@ static void add_degrees(hw_figure *figure, const hw_curve *curve, hw_quantity wa
 
 static void add_categories(hw_figure *figure, const hw_chart *chart, const hw_curve *curve,
                            hw_quantity wanted, double offset) {
+    const char *column = curve->keys.kind == HW_KEYS_SINGLE ? "group" : "key";
     size_t rows[HW_FIGURE_CATEGORIES];
     size_t count = hw_largest_rows(chart->keys, curve->first_row, curve->count, "truth", rows);
     for (size_t i = 0; i < count; i++)
@@ -60,7 +61,24 @@ static void add_categories(hw_figure *figure, const hw_chart *chart, const hw_cu
                       (hw_figure_point){
                           .x = (double)i + 1 + offset,
                           .y = hw_point_value(&curve->points[rows[i] - curve->first_row], wanted),
-                          .category = hw_result_text(chart->keys, rows[i], "key")});
+                          .category = hw_result_text(chart->keys, rows[i], column)});
+}
+
+static bool has_categories(const hw_curve *curve) {
+    return curve->keys.kind == HW_KEYS_SINGLE || curve->keys.kind == HW_KEYS_LABELS;
+}
+
+/* `offset` moves the points aside from their categories. */
+static void add_points(hw_figure *figure, const hw_chart *chart, const hw_curve *curve,
+                       hw_quantity wanted, double offset) {
+    if (curve->keys.kind == HW_KEYS_DEGREES) {
+        add_degrees(figure, curve, wanted);
+    } else if (has_categories(curve)) {
+        add_categories(figure, chart, curve, wanted, offset);
+    } else {
+        for (const hw_curve_point *at = curve->points; at < curve->points + curve->count; at++)
+            hw_figure_add(figure, (hw_figure_point){.x = at->key, .y = hw_point_value(at, wanted)});
+    }
 }
 
 static bool budgets_differ(const hw_chart *chart) {
@@ -73,17 +91,15 @@ static bool budgets_differ(const hw_chart *chart) {
 
 static void start(hw_figure *figure, const hw_chart *chart, const char *kind) {
     const hw_curve *first = chart->curves[0];
-    *figure = (hw_figure){
-        .html = chart->html, .x = {"place", "", false}, .y = {"share", "share of nodes", false}};
+    *figure = (hw_figure){.html = chart->html};
+    hw_key_axes(figure, first->keys, is_shifted(first));
     hw_figure_name(figure, "%s%s%s", chart->name, chart->variant ? "-" : "",
                    chart->variant ? chart->variant : "");
     char statistic[32];
     hw_ellipsize(statistic, sizeof statistic, first->statistic);
-    if (first->degrees) {
-        hw_degree_axes(figure, first->statistic, is_shifted(first));
+    if (first->keys.kind == HW_KEYS_DEGREES)
         (void)snprintf(statistic, sizeof statistic, "%.*s %s", (int)strcspn(figure->x.label, " "),
                        figure->x.label, figure->y.label);
-    }
     bool one_budget = !budgets_differ(chart);
     hw_figure_title(figure, "%s of %s%s%s%s%s", kind, statistic, chart->subject ? ", " : "",
                     chart->subject ? chart->subject : "", one_budget ? ", B=" : "",
@@ -94,28 +110,27 @@ static void add_curves(hw_figure *figure, const hw_chart *chart, hw_quantity wan
     for (size_t i = 0; i < chart->count; i++) {
         const hw_curve *curve = chart->curves[i];
         hw_figure_series(figure,
-                         curve->degrees && wanted == HW_NRMSE ? HW_SERIES_CURVE : HW_SERIES_POINTS,
-                         hw_curve_label(curve, budgets_differ(chart)).text);
-        if (curve->degrees)
-            add_degrees(figure, curve, wanted);
-        else
-            add_categories(figure, chart, curve, wanted,
-                           ((double)i - (double)(chart->count - 1) / 2) / 8);
+                         !has_categories(curve) && wanted == HW_NRMSE ? HW_SERIES_CURVE
+                                                                      : HW_SERIES_POINTS,
+                         hw_curve_label(curve, budgets_differ(chart)).text, curve->method);
+        add_points(figure, chart, curve, wanted, hw_side_by_side(i, chart->count));
     }
     if (chart->baseline) {
         hw_figure_series(figure, HW_SERIES_BASELINE,
-                         hw_curve_label(chart->baseline, budgets_differ(chart)).text);
+                         hw_curve_label(chart->baseline, budgets_differ(chart)).text,
+                         chart->baseline->method);
         add_degrees(figure, chart->baseline, wanted);
     }
 }
 
 static void finish(hw_figure *figure, const hw_curve *curve, const char *what) {
-    const char *detail = " The commonest values are shown.";
-    if (curve->degrees)
-        detail = curve->cumulative ? " The axis ends where under ten nodes remain."
-                                   : " Neighbouring high degrees are averaged, and the axis ends "
-                                     "where under ten nodes remain.";
-    else if (curve->count <= HW_FIGURE_CATEGORIES)
+    const char *detail = " Only the largest are shown.";
+    if (curve->keys.kind == HW_KEYS_DEGREES)
+        detail = curve->keys.cumulative
+                     ? " The axis ends where under ten nodes remain."
+                     : " Neighbouring high degrees are averaged, and the axis ends "
+                       "where under ten nodes remain.";
+    else if (!has_categories(curve) || curve->count <= HW_FIGURE_CATEGORIES)
         detail = "";
     char caption[240];
     (void)snprintf(caption, sizeof caption, "%s %s runs.%s", what,
@@ -135,11 +150,8 @@ void hw_chart_estimates(const hw_chart *chart, bool first_run) {
     const hw_curve *first = chart->curves[0];
     hw_figure figure;
     start(&figure, chart, first_run ? "One estimate" : "Mean estimate");
-    hw_figure_series(&figure, HW_SERIES_TRUTH, "truth");
-    if (first->degrees)
-        add_degrees(&figure, first, HW_TRUTH);
-    else
-        add_categories(&figure, chart, first, HW_TRUTH, 0);
+    hw_figure_series(&figure, HW_SERIES_TRUTH, "truth", NULL);
+    add_points(&figure, chart, first, HW_TRUTH, 0);
     add_curves(&figure, chart, first_run ? HW_FIRST_RUN : HW_MEAN);
     finish(&figure, first, first_run ? "The first of" : "The mean of");
 }

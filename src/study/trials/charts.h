@@ -3,7 +3,6 @@
 #ifndef HW_STUDY_TRIALS_CHARTS_H
 #define HW_STUDY_TRIALS_CHARTS_H
 
-#include "report/figure.h"
 #include "study/trials/curves.h"
 
 /* Curves of one statistic, to be drawn together. */
@@ -14,7 +13,7 @@ typedef struct hw_chart {
     const char *subject; /* ends the title; or NULL */
     const hw_curve *curves[HW_FIGURE_COLOURS];
     size_t count;
-    const hw_curve *baseline; /* drawn in grey; or NULL */
+    const hw_curve *baseline; /* drawn as a thick dashed line; or NULL */
     const hw_result *keys;    /* where the curves were read from, if their keys are text */
 } hw_chart;
 

@@ -2,17 +2,10 @@
 #include "study/trials/curves.h"
 
 #include "base/memory.h"
-#include "report/figure.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-
-static bool same_text(const hw_result *result, size_t row, size_t other, const char *column) {
-    const char *text = hw_result_text(result, row, column);
-    const char *other_text = hw_result_text(result, other, column);
-    return text && other_text ? strcmp(text, other_text) == 0 : text == other_text;
-}
 
 static bool same_number(const hw_result *result, size_t row, size_t other, const char *column) {
     return !islessgreater(hw_result_number(result, row, column),
@@ -21,10 +14,14 @@ static bool same_number(const hw_result *result, size_t row, size_t other, const
 
 /* Whether `row` belongs to the curve that starts at `first`. A repeated key starts a new curve, as
  * a list of settings may name one twice. */
-static bool continues(const hw_result *result, size_t first, size_t row) {
-    return same_text(result, first, row, "stat") && same_text(result, first, row, "method") &&
+static bool continues(const hw_result *result, hw_keys keys, size_t first, size_t row) {
+    bool same_group = hw_rows_agree(result, first, row, "group");
+    bool same_key =
+        hw_rows_agree(result, first, row, "key") && same_number(result, first, row, "key");
+    return hw_rows_agree(result, first, row, "stat") &&
+           hw_rows_agree(result, first, row, "method") &&
            same_number(result, first, row, "budget") && same_number(result, first, row, "alpha") &&
-           !(same_text(result, first, row, "key") && same_number(result, first, row, "key"));
+           (keys.kind == HW_KEYS_SINGLE ? !same_group : same_group && !same_key);
 }
 
 static void read_points(hw_curve *curve, const hw_result *result) {
@@ -37,28 +34,28 @@ static void read_points(hw_curve *curve, const hw_result *result) {
                              .nrmse = hw_result_number(result, row, "nrmse"),
                              .first_run = hw_result_number(result, row, "first_run")};
     }
-    curve->degrees = !isnan(curve->points[0].key);
-    curve->cumulative = hw_is_cumulative(curve->statistic);
     double tail_share = 0;
     for (size_t i = curve->count; i-- > 0;) {
-        if (curve->cumulative)
+        if (curve->keys.cumulative)
             tail_share = i > 0 ? curve->points[i - 1].truth : 1;
         else
             tail_share += curve->points[i].truth;
         curve->points[i].tail_share = tail_share;
     }
+    /* The table does not give a group's size, but its highest degree is nearly always one node's.
+     */
+    if (curve->group)
+        curve->nodes = fmin(curve->nodes, 1 / curve->points[curve->count - 1].tail_share);
 }
 
 static hw_status read_curve(hw_curve *curve, const hw_study *study, const hw_result *result) {
     size_t row = curve->first_row;
-    const char *statistic = hw_result_text(result, row, "stat");
-    if (curve->trial && curve->trial->crawls)
-        statistic = HW_CRAWL_STATISTIC;
-    if (!statistic)
-        statistic = study->experiment ? study->statistics : hw_study_setting(study, "statistic");
-    curve->statistic = hw_format(study->context, "%s", statistic);
+    const char *group =
+        curve->keys.kind == HW_KEYS_SINGLE ? NULL : hw_result_text(result, row, "group");
+    curve->statistic = hw_format(study->context, "%s", hw_row_statistic(result, row));
+    curve->group = group ? hw_format(study->context, "%s", group) : NULL;
     curve->points = hw_alloc(study->context, curve->count, sizeof *curve->points);
-    if (!curve->statistic || !curve->points)
+    if (!curve->statistic || !curve->points || (group && !curve->group))
         return hw_failure(study->context);
     hw_ellipsize(curve->method, sizeof curve->method, hw_result_text(result, row, "method"));
     curve->budget = hw_result_number(result, row, "budget");
@@ -75,13 +72,15 @@ hw_status hw_curves_read(hw_curves *curves, const hw_study *study, size_t trial,
                          const hw_result *result) {
     size_t rows = hw_result_rows(result);
     for (size_t first = 0, end = 0; first < rows; first = end) {
-        for (end = first + 1; end < rows && continues(result, first, end);)
+        hw_keys keys = hw_keys_at(study->context, result, first);
+        for (end = first + 1; end < rows && continues(result, keys, first, end);)
             end++;
         HW_TRY(hw_grow(study->context, &curves->items, &curves->capacity, curves->count + 1,
                        sizeof *curves->items));
         hw_curve *curve = &curves->items[curves->count++];
         *curve = (hw_curve){.trial = study->experiment ? &study->trials[trial] : NULL,
                             .runs = hw_study_runs(study, trial),
+                            .keys = keys,
                             .first_row = first,
                             .count = end - first};
         HW_TRY(read_curve(curve, study, result));
@@ -92,6 +91,7 @@ hw_status hw_curves_read(hw_curves *curves, const hw_study *study, size_t trial,
 void hw_curves_free(hw_context *context, hw_curves *curves) {
     for (size_t i = 0; i < curves->count; i++) {
         hw_free(context, curves->items[i].statistic);
+        hw_free(context, curves->items[i].group);
         hw_free(context, curves->items[i].points);
     }
     hw_free(context, curves->items);
@@ -136,7 +136,7 @@ double hw_high_degree_share(double nodes) {
 }
 
 bool hw_in_degree_range(const hw_curve *curve, const hw_curve_point *point, hw_degree_range range) {
-    if (!curve->degrees)
+    if (curve->keys.kind != HW_KEYS_DEGREES)
         return range == HW_ALL_DEGREES;
     if (range == HW_LOW_DEGREES)
         return point->tail_share > 0.5;
@@ -172,7 +172,9 @@ hw_mean_error hw_curve_error(const hw_curve *curve, hw_degree_range range) {
         const hw_curve_point *point = &curve->points[i];
         if (!(point->nrmse > 0) || !hw_in_degree_range(curve, point, range))
             continue;
-        double weight = curve->degrees ? 1 / (point->key + 1) : fabs(point->truth);
+        double weight = hw_curve_has_shares(curve) ? point->truth : 1;
+        if (curve->keys.kind == HW_KEYS_DEGREES)
+            weight = 1 / (point->key + 1);
         weights += weight;
         logarithms += weight * log(point->nrmse);
         /* The keys of a range are taken to err together, which overstates the noise. */

@@ -1,16 +1,17 @@
 /* A curve says how well one method at one setting estimated one statistic: it has a point for each
- * key (a degree or a category). NRMSE is the root mean squared error over the runs, divided by the
- * truth. */
+ * key or, where the statistic is a single value, for each group. NRMSE is the root mean squared
+ * error over the runs, divided by the truth. */
 #ifndef HW_STUDY_TRIALS_CURVES_H
 #define HW_STUDY_TRIALS_CURVES_H
 
+#include "report/keys.h"
 #include "study/trials/study.h"
 
 /* The highest degrees, held by fewer nodes than this in all, are too noisy to plot or judge. */
 #define HW_TAIL_NODES 10
 
 typedef struct hw_curve_point {
-    double key; /* a degree; NaN where the key is text */
+    double key; /* NaN where it is text */
     double truth, mean, nrmse, first_run;
     double tail_share; /* the share of nodes with at least this degree */
 } hw_curve_point;
@@ -25,15 +26,16 @@ static inline double hw_point_value(const hw_curve_point *point, hw_quantity qua
 
 typedef struct hw_curve {
     char *statistic;
+    char *group; /* whose distribution it is; otherwise NULL */
     char method[16];
     double budget, alpha, beta; /* NaN where the method takes none */
     double queries;             /* the nodes that a run looked at */
     const hw_trial *trial;      /* NULL in an evaluation */
-    double nodes;               /* in the population */
+    double nodes;               /* in the population; about how many, for a group */
     double out_of_reach;        /* the share of them that the method cannot reach */
     uint64_t runs;
-    bool degrees, cumulative; /* whether the keys are degrees, and whether it is a CCDF */
-    size_t first_row;         /* in the result it was read from */
+    hw_keys keys;
+    size_t first_row; /* in the result it was read from */
     hw_curve_point *points;
     size_t count;
 } hw_curve;
@@ -48,6 +50,11 @@ hw_status hw_curves_read(hw_curves *curves, const hw_study *study, size_t trial,
                          const hw_result *result);
 /* Frees the curves and empties the list. */
 void hw_curves_free(hw_context *context, hw_curves *curves);
+
+/* Whether the curve's true values are shares, as against means, counts or quantiles. */
+static inline bool hw_curve_has_shares(const hw_curve *curve) {
+    return curve->keys.kind != HW_KEYS_SINGLE && curve->keys.kind != HW_KEYS_LEVELS;
+}
 
 /* The point at a degree; NULL where no node has that degree. */
 const hw_curve_point *hw_curve_at(const hw_curve *curve, double degree);
@@ -68,7 +75,7 @@ typedef enum hw_degree_range { HW_ALL_DEGREES, HW_LOW_DEGREES, HW_HIGH_DEGREES }
 
 /* The share of the nodes, counted from the highest degree, whose degrees count as high. */
 double hw_high_degree_share(double nodes);
-/* Whether the point is in the range. Categories are in HW_ALL_DEGREES only. */
+/* Whether the point is in the range. Other keys are in HW_ALL_DEGREES only. */
 bool hw_in_degree_range(const hw_curve *curve, const hw_curve_point *point, hw_degree_range range);
 
 typedef struct hw_mean_error {
@@ -77,7 +84,7 @@ typedef struct hw_mean_error {
 } hw_mean_error;
 
 /* The geometric mean of the NRMSE over a range. Each decade of degrees counts about the same, as on
- * a logarithmic axis; keys that are not degrees count by their share. */
+ * a logarithmic axis; other shares count by their size, and all else alike. */
 hw_mean_error hw_curve_error(const hw_curve *curve, hw_degree_range range);
 
 #endif
