@@ -31,9 +31,10 @@ void hw_distance_counts_release(hw_context *context, hw_distance_counts *counts)
  * the context's seed, its run and its number in the run alone. */
 typedef struct hw_pair_sampling {
     uint64_t first, count, pairs;
-    /* Unless 0: a run ends early (see `tried`) at the first pair with which its work reaches this
-     * and HW_FEWEST_JOINED_PAIRS are joined. A unit of work is about one page of rows, but is
-     * counted from the graph alone, so where a run ends depends only on the graph and the seed. */
+    /* Unless 0: a run ends early (see `tried`) at the first pair with which the work on its joined
+     * pairs reaches this and there are HW_FEWEST_JOINED_PAIRS of them. A unit of work is about one
+     * page of rows, but is counted from the graph alone, so where a run ends depends only on the
+     * graph and the seed. */
     uint64_t work_limit;
 } hw_pair_sampling;
 

@@ -1,8 +1,9 @@
 /* Breadth-first search from both ends (Pohl, 1971), which always widens the cheaper side. Where
  * distances are short it reads very few rows (Borassi and Natale, 2016).
  *
- * The cheaper side is the one whose last level has fewer nodes. Its edges would be a better
- * measure, but on disk, learning a row's length costs as much as reading the row.
+ * The cheaper side is the one whose last level uses fewer words (node_bits.h). Consecutive rows
+ * share a page, so that is about the pages to read. Its edges are not counted, because on disk
+ * learning a row's length costs as much as reading the row.
  *
  * One set of seen nodes serves both sides. Until they meet, a neighbour of one side's last level
  * that the other side has seen can only be in the other's last level. */
@@ -14,7 +15,7 @@ enum { EDGES_IN_A_UNIT_OF_WORK = 1024 };
 typedef struct widening {
     hw_node_bits *seen, *next;
     const hw_node_bits *other; /* the other side's last level */
-    uint64_t nodes, edges;     /* found, and followed */
+    uint64_t edges;            /* followed */
     bool met;
 } widening;
 
@@ -23,7 +24,6 @@ static bool visit(void *user, uint64_t node, const uint64_t *neighbours, size_t 
     widening *self = user;
     /* Copies, which the compiler can keep in registers. */
     hw_node_bits seen = *self->seen, next = *self->next, other = *self->other;
-    uint64_t found = 0;
     bool met = false;
     for (size_t i = 0; i < count; i++) {
         uint64_t neighbour = neighbours[i];
@@ -32,12 +32,10 @@ static bool visit(void *user, uint64_t node, const uint64_t *neighbours, size_t 
         } else {
             hw_node_bits_add(&seen, neighbour);
             hw_node_bits_add(&next, neighbour);
-            found++;
         }
     }
     self->seen->used_count = seen.used_count;
     self->next->used_count = next.used_count;
-    self->nodes += found;
     self->edges += count;
     self->met = met;
     return !met;
@@ -47,14 +45,13 @@ hw_status hw_pair_search_run(hw_pair_search *search, hw_levels *levels, unsigned
                              const uint64_t ends[2], hw_pair_outcome *outcome) {
     hw_node_bits *seen = &search->sets[0], *next = &search->sets[1];
     hw_node_bits *last[2] = {&search->sets[2], &search->sets[3]};
-    uint64_t sizes[2] = {1, 1};
     for (unsigned side = 0; side < 2; side++) {
         hw_node_bits_add(seen, ends[side]);
         hw_node_bits_add(last[side], ends[side]);
     }
     *outcome = (hw_pair_outcome){0};
-    for (uint64_t distance = 1; sizes[0] > 0 && sizes[1] > 0; distance++) {
-        unsigned side = sizes[1] < sizes[0];
+    for (uint64_t distance = 1; last[0]->used_count > 0 && last[1]->used_count > 0; distance++) {
+        unsigned side = last[1]->used_count < last[0]->used_count;
         hw_node_bits *level = last[side];
         widening step = {.seen = seen, .next = next, .other = last[1 - side]};
         outcome->work += level->used_count;
@@ -65,7 +62,6 @@ hw_status hw_pair_search_run(hw_pair_search *search, hw_levels *levels, unsigned
             break;
         }
         outcome->work += step.edges / EDGES_IN_A_UNIT_OF_WORK;
-        sizes[side] = step.nodes;
         last[side] = next;
         next = level;
     }
