@@ -58,6 +58,7 @@ hw_status hw_context_set_memory(hw_context *context, uint64_t bytes) {
                        "a memory budget of %" PRIu64 " bytes is too small; give 32M or more",
                        bytes);
     context->memory = bytes;
+    hw_memory_trim(context);
     return HW_OK;
 }
 

@@ -45,6 +45,7 @@ struct hw_context {
     bool suggested_presample; /* that remark is made only once */
 
     atomic_size_t memory_used;
+    struct hw_keeper_link *keepers; /* of its datasets; guarded by `lock` */
     atomic_bool over_budget; /* since hw_begin, something did not fit the memory budget */
     atomic_bool cancelled;
     atomic_int status;

@@ -78,16 +78,52 @@ hw_status hw_memory_require(hw_context *context, uint64_t bytes, const char *wha
     return bytes <= hw_memory_left(context) ? HW_OK : fail_over_budget(context, bytes, what);
 }
 
+void hw_memory_add_keeper(hw_context *context, hw_keeper_link *link) {
+    pthread_mutex_lock(&context->lock);
+    link->next = context->keepers;
+    context->keepers = link;
+    pthread_mutex_unlock(&context->lock);
+}
+
+void hw_memory_remove_keeper(hw_context *context, hw_keeper_link *link) {
+    pthread_mutex_lock(&context->lock);
+    hw_keeper_link **at = &context->keepers;
+    while (*at && *at != link)
+        at = &(*at)->next;
+    if (*at)
+        *at = link->next;
+    pthread_mutex_unlock(&context->lock);
+}
+
+static bool is_first_of_its_keeper(const hw_context *context, const hw_keeper_link *link) {
+    const hw_keeper_link *first = context->keepers;
+    while (first != link && first->keeper != link->keeper)
+        first = first->next;
+    return first == link;
+}
+
+void hw_memory_trim(hw_context *context) {
+    pthread_mutex_lock(&context->lock);
+    size_t room = left_after(context, atomic_load(&context->memory_used));
+    for (const hw_keeper_link *link = context->keepers; link; link = link->next)
+        if (is_first_of_its_keeper(context, link))
+            room -= hw_keeper_trim(link->keeper, room);
+    pthread_mutex_unlock(&context->lock);
+}
+
 hw_status hw_memory_charge(hw_context *context, size_t bytes) {
     size_t used = atomic_load(&context->memory_used);
     do {
         if (bytes > left_after(context, used))
             return fail_over_budget(context, bytes, "the work");
     } while (!atomic_compare_exchange_weak(&context->memory_used, &used, used + bytes));
+    hw_memory_trim(context);
     return HW_OK;
 }
 
 void hw_memory_refund(hw_context *context, size_t bytes) {
+    if (!context)
+        return;
     assert(bytes <= atomic_load(&context->memory_used));
     atomic_fetch_sub(&context->memory_used, bytes);
 }
@@ -140,12 +176,23 @@ void *hw_alloc(hw_context *context, size_t count, size_t size) {
     return block;
 }
 
+static header header_of(const void *block) {
+    header head;
+    const char *at = (const char *)block - sizeof head;
+    ASAN_UNPOISON_MEMORY_REGION(at, sizeof head);
+    memcpy(&head, at, sizeof head);
+    ASAN_POISON_MEMORY_REGION(at, sizeof head);
+    return head;
+}
+
+size_t hw_block_charge(const void *block) {
+    return block ? header_of(block).bytes : 0;
+}
+
 void hw_free(hw_context *context, void *block) {
     if (!block)
         return;
-    header head;
-    ASAN_UNPOISON_MEMORY_REGION((char *)block - sizeof head, sizeof head);
-    memcpy(&head, (char *)block - sizeof head, sizeof head);
+    header head = header_of(block);
     if (head.mapped)
         munmap(head.start, head.bytes);
     else

@@ -4,6 +4,7 @@
 #define HW_BASE_MEMORY_H
 
 #include "base/context.h"
+#include "base/keeper.h"
 #include <stdint.h>
 
 #define HW_HUGE_PAGE (2 * HW_MIB)
@@ -11,8 +12,11 @@
 /* Zeroed and 64-byte aligned; from 64 KiB up, page-aligned and given back to the system when freed;
  * from 4 MiB up, on huge pages where there are any. NULL after recording the error. */
 void *hw_alloc(hw_context *context, size_t count, size_t size);
-/* Frees a block from hw_alloc, or NULL, and returns its bytes to the budget. */
+/* Frees a block from hw_alloc, or NULL, and returns its bytes to the budget. The context is NULL
+ * for a block whose bytes were refunded already. */
 void hw_free(hw_context *context, void *block);
+/* The bytes that hw_alloc charged for a block; 0 for NULL. */
+size_t hw_block_charge(const void *block);
 
 /* Makes the array at `*array` (a pointer to any pointer) hold `needed` elements, at least doubling
  * when it grows. New elements are zero. */
@@ -22,9 +26,15 @@ hw_status hw_grow(hw_context *context, void *array, size_t *capacity, size_t nee
 char *hw_format(hw_context *context, const char *format, ...) HW_PRINTF(2);
 
 /* Takes from the budget memory that hw_alloc does not see (mappings, the state of libraries), or
- * fails if it does not fit. hw_memory_refund returns the same amount. */
+ * fails if it does not fit. hw_memory_refund returns the same amount, unless the context is NULL. */
 hw_status hw_memory_charge(hw_context *context, size_t bytes);
 void hw_memory_refund(hw_context *context, size_t bytes);
+
+/* From now on, or no longer, the idle things of the link's keeper must fit in what is left. */
+void hw_memory_add_keeper(hw_context *context, hw_keeper_link *link);
+void hw_memory_remove_keeper(hw_context *context, hw_keeper_link *link);
+/* Frees the idle things that do not fit. Every charge does so too. */
+void hw_memory_trim(hw_context *context);
 
 /* What may still be allocated, after an allowance for code, stacks and rounding. */
 size_t hw_memory_left(const hw_context *context);

@@ -3,7 +3,7 @@
 #include "engine/engine.h"
 
 #include "base/memory.h"
-#include "engine/strategy.h"
+#include "engine/resident_arrays.h"
 
 #include <math.h>
 
@@ -57,9 +57,11 @@ static void make_plan(hw_plan *plan, hw_dataset *dataset, const hw_workload *wor
             for (unsigned i = 0; i < plan->section_count; i++)
                 if (plan->sections[i] == workload->views[view].slots[slot])
                     plan->section_index[view][slot] = (uint8_t)i;
+    plan->pages_to_load = hw_resident_pages_to_load(plan);
 }
 
-static void choose_strategy(hw_engine *engine, size_t memory) {
+/* Returns whether the choice was the engine's to make. */
+static bool choose_strategy(hw_engine *engine, size_t memory) {
     static const hw_strategy_methods *const strategies[] = {
         [HW_STRATEGY_RESIDENT] = &hw_resident_strategy,
         [HW_STRATEGY_POINTS] = &hw_points_strategy,
@@ -72,15 +74,34 @@ static void choose_strategy(hw_engine *engine, size_t memory) {
     engine->strategy =
         presamples ? &hw_presample_strategy : strategies[is_forced ? forced : HW_STRATEGY_POINTS];
     engine->sizing = engine->strategy->size(plan, usable);
+    if (presamples || is_forced)
+        return false;
     /* A workload that touches a small fraction of the data reads only that. */
-    if (presamples || is_forced || plan->lookups < (double)plan->pages / 4)
-        return;
+    if (plan->lookups < (double)plan->pages_to_load / 4)
+        return true;
     for (size_t i = HW_STRATEGY_RESIDENT; i < HW_COUNT(strategies); i++) {
         hw_sizing sizing = strategies[i]->size(plan, usable);
         if (sizing.seconds < engine->sizing.seconds) {
             engine->strategy = strategies[i];
             engine->sizing = sizing;
         }
+    }
+    return true;
+}
+
+/* Loads the graph, though this call alone would not repay it, once the calls before have lost as
+ * much time as that takes. However many follow, they then take about twice the least time at most. */
+static void consider_loading(hw_engine *engine, size_t memory) {
+    hw_keeper *keeper = engine->plan.dataset->link.keeper;
+    hw_sizing resident = hw_resident_strategy.size(&engine->plan, hw_max(memory, SLACK) - SLACK);
+    if (engine->strategy == &hw_resident_strategy || !isfinite(resident.seconds))
+        return;
+    double loss = engine->sizing.seconds;
+    if (hw_keeper_add_loss(keeper, 0) >= resident.seconds || !isfinite(loss)) {
+        engine->strategy = &hw_resident_strategy;
+        engine->sizing = resident;
+    } else {
+        hw_keeper_add_loss(keeper, loss);
     }
 }
 
@@ -108,7 +129,8 @@ static void suggest_presample(const hw_engine *engine, size_t memory) {
 static hw_status open_strategy(hw_engine *engine) {
     hw_context *context = engine->plan.dataset->context;
     size_t memory = hw_memory_left(context);
-    choose_strategy(engine, memory);
+    if (choose_strategy(engine, memory))
+        consider_loading(engine, memory);
     suggest_presample(engine, memory);
     if (isfinite(engine->sizing.seconds)) {
         engine->instance = hw_alloc(context, 1, engine->strategy->instance_size);

@@ -7,6 +7,8 @@
 #include <math.h>
 
 #define MOVE_SECONDS 8e-9
+/* Fewer moves than this take less time than starting and joining a thread. */
+#define MOVES_FOR_A_THREAD 16384
 
 typedef struct resident {
     hw_resident_graph graph; /* first, for hw_engine_resident */
@@ -40,15 +42,15 @@ static hw_sizing size_resident(const hw_plan *plan, size_t memory) {
     double page = HW_SEQUENTIAL_PAGE_SECONDS + hw_decode_seconds(plan, workload->workers);
     double move =
         fmax(MOVE_SECONDS / workload->workers, HW_MEMORY_LATENCY_SECONDS / (double)sizing.batch);
-    sizing.seconds = (double)plan->pages * page + workload->moves * move;
+    sizing.seconds = (double)plan->pages_to_load * page + workload->moves * move;
     return sizing;
 }
 
 static hw_status open_resident(hw_plan *plan, const hw_sizing *sizing, void *opaque) {
     hw_context *context = plan->dataset->context;
     resident *self = opaque;
-    self->states = hw_alloc(context, sizing->workers, worker_states_size(&plan->workload));
     HW_TRY(hw_resident_graph_load(&self->graph, plan));
+    self->states = hw_alloc(context, sizing->workers, worker_states_size(&plan->workload));
     if (sizing->held > 0)
         self->partitions = hw_alloc(context, sizing->workers, sizeof *self->partitions);
     for (unsigned i = 0; self->partitions && i < sizing->workers; i++)
@@ -91,7 +93,9 @@ static hw_status run_resident(void *opaque, const hw_walker_batch *batch) {
     resident *self = opaque;
     hw_plan *plan = self->graph.plan;
     self->batch = batch;
-    self->workers = (unsigned)hw_min(plan->workload.workers, batch->count);
+    double moves = plan->workload.moves * (double)batch->count / (double)plan->workload.walkers;
+    self->workers = (unsigned)fmin((double)hw_min(plan->workload.workers, batch->count),
+                                   1 + moves / MOVES_FOR_A_THREAD);
     atomic_store(&self->next, 0);
     return hw_parallel(plan->dataset->context, self->workers, run_worker, self);
 }

@@ -10,8 +10,6 @@
 enum {
     BATCH_PAGES = 512,
     COLUMN_BATCH_PAGES = 32,
-    TLB_PAGES = 4096,
-    MOVES_FOR_A_COPIED_PAGE = 100,
     ITEM_COUNT_BITS = 16 /* the low bits of a page_counts word; `earlier` lies above */
 };
 
@@ -20,6 +18,7 @@ enum {
 /* The first page of each section that no worker has taken, and the pages done in all. */
 typedef struct load_queue {
     hw_resident_graph *graph;
+    uint64_t pages; /* to be done */
     atomic_uint_least64_t next[HW_MAX_SECTIONS], done;
 } load_queue;
 
@@ -87,17 +86,38 @@ static bool record_cells(const hw_resident_view *view, unsigned slot, const hw_s
     return hw_within_bound(section, largest);
 }
 
-/* Fills in every slot that names the page's section. */
+/* Whether the slot names the section, in a view whose records are still to be filled. */
+static bool awaits(const hw_resident_graph *graph, unsigned view, unsigned slot,
+                   const hw_section *section) {
+    return graph->plan->workload.views[view].slots[slot] == section &&
+           !graph->arrays.views[view]->is_filled;
+}
+
+/* Whether the section's pages were kept from an earlier call, and so are checked already. */
+static bool is_kept(const hw_resident_graph *graph, const hw_resident_section *rows) {
+    return rows->pages && graph->arrays.sections[rows - graph->sections]->is_filled;
+}
+
+static bool needs_pass(const hw_resident_graph *graph, const hw_resident_section *rows) {
+    const hw_workload *workload = &graph->plan->workload;
+    for (unsigned i = 0; i < workload->view_count; i++)
+        for (unsigned slot = 0; slot < workload->views[i].count; slot++)
+            if (awaits(graph, i, slot, rows->section))
+                return true;
+    return rows->pages && !is_kept(graph, rows);
+}
+
+/* Fills in every slot that awaits the page's section. */
 static hw_status record_page(hw_resident_graph *graph, const hw_resident_section *rows,
                              uint64_t page, const uint8_t *bytes) {
     const hw_workload *workload = &graph->plan->workload;
     const hw_section *section = rows->section;
     hw_page_trailer trailer = hw_page_trailer_of(bytes);
-    if (rows->page_counts)
+    if (rows->page_counts && !is_kept(graph, rows))
         rows->page_counts[page] = trailer.earlier << ITEM_COUNT_BITS | trailer.items;
     for (unsigned i = 0; i < workload->view_count; i++) {
         for (unsigned slot = 0; slot < workload->views[i].count; slot++) {
-            if (workload->views[i].slots[slot] != section ||
+            if (!awaits(graph, i, slot, section) ||
                 trailer.first_row >= workload->views[i].nodes)
                 continue;
             if (section->layout == HW_ROWS)
@@ -112,11 +132,12 @@ static hw_status record_page(hw_resident_graph *graph, const hw_resident_section
 static hw_status load_batch(hw_resident_graph *graph, hw_shards *shards,
                             const hw_resident_section *rows, uint64_t first, size_t count,
                             uint8_t *pages) {
-    if (!rows->mapped)
+    const bool is_new = !is_kept(graph, rows);
+    if (is_new && !rows->mapped)
         HW_TRY(hw_shards_load(shards, rows->section, first, count, pages));
     for (size_t i = 0; i < count; i++) {
         const uint8_t *bytes = pages + i * HW_PAGE;
-        if (rows->mapped)
+        if (is_new && rows->mapped)
             HW_TRY(hw_shards_check_page(shards, rows->section, first + i, bytes, HW_PAGE, NULL));
         HW_TRY(record_page(graph, rows, first + i, bytes));
     }
@@ -133,9 +154,10 @@ static hw_status load_share(load_queue *work, hw_shards *shards, uint8_t *column
             size_t count = hw_min(batch, rows->section->pages - first);
             HW_TRY(load_batch(work->graph, shards, rows, first, count,
                               rows->pages ? rows->pages + first * HW_PAGE : column_pages));
+            hw_keeper_renew_turn(plan->dataset->link.keeper, hw_now());
             HW_TRY(hw_progress(plan->dataset->context, "loading",
                                atomic_fetch_add(&work->done, count) * HW_PAGE,
-                               plan->pages * HW_PAGE, "bytes"));
+                               work->pages * HW_PAGE, "bytes"));
         }
     }
     return HW_OK;
@@ -156,30 +178,6 @@ static hw_status load_worker(void *shared, unsigned worker) {
     return status;
 }
 
-/* A mapping starts sooner, but the page cache keeps a file on huge pages only on some systems and
- * only while memory is unfragmented. Without them a step misses the TLB, which a long job feels
- * more than it does one copy. */
-static bool is_worth_copying(const hw_plan *plan, const hw_section *section) {
-    return section->pages > TLB_PAGES &&
-           plan->workload.moves > MOVES_FOR_A_COPIED_PAGE * (double)plan->pages;
-}
-
-static hw_status allocate_section(const hw_plan *plan, const hw_section *section,
-                                  hw_resident_section *rows) {
-    hw_dataset *dataset = plan->dataset;
-    rows->section = section;
-    if (section->layout == HW_CELLS)
-        return HW_OK;
-    rows->page_counts = hw_alloc(dataset->context, section->pages, sizeof *rows->page_counts);
-    if (!is_worth_copying(plan, section))
-        HW_TRY(hw_section_map(dataset, section, &rows->pages));
-    if (rows->pages)
-        rows->mapped = section->pages * HW_PAGE;
-    else
-        rows->pages = hw_pages_alloc(dataset->context, section->pages);
-    return hw_check(dataset->context);
-}
-
 static hw_row_accessor accessor_of(const hw_resident_view *view, unsigned slot,
                                    const hw_resident_section *rows) {
     hw_row_accessor accessor = {.properties = view->records + slot,
@@ -197,43 +195,54 @@ static hw_row_accessor accessor_of(const hw_resident_view *view, unsigned slot,
     return accessor;
 }
 
-hw_status hw_resident_graph_load(hw_resident_graph *graph, hw_plan *plan) {
-    hw_context *context = plan->dataset->context;
-    graph->plan = plan;
+/* Points the graph's sections, views and accessors into its arrays. */
+static void lay_out(hw_resident_graph *graph) {
+    const hw_plan *plan = graph->plan;
     graph->direct = (hw_row_accessor){.pages = (const uint8_t *)&graph->zero, .bound = 1};
-    for (unsigned i = 0; i < plan->section_count; i++)
-        HW_TRY(allocate_section(plan, plan->sections[i], &graph->sections[i]));
+    for (unsigned i = 0; i < plan->section_count; i++) {
+        const hw_resident_array *array = graph->arrays.sections[i];
+        graph->sections[i] = array ? (hw_resident_section){plan->sections[i], array->pages,
+                                                           array->words, array->mapped}
+                                   : (hw_resident_section){.section = plan->sections[i]};
+    }
     for (unsigned i = 0; i < plan->workload.view_count; i++) {
         const hw_view *view = &plan->workload.views[i];
         hw_resident_view *loaded = &graph->views[i];
         loaded->stride = view->count;
         loaded->last = hw_max(view->count, 1) - 1;
         loaded->nodes = view->count ? view->nodes : UINT64_MAX;
-        loaded->records =
-            view->count ? hw_alloc(context, view->nodes * view->count + 1, 8) : &graph->zero;
-        for (unsigned slot = 0; loaded->records && slot < view->count; slot++)
+        loaded->records = view->count ? graph->arrays.views[i]->words : &graph->zero;
+        for (unsigned slot = 0; slot < view->count; slot++)
             graph->accessors[i][slot] = accessor_of(
                 loaded, slot,
                 view->slots[slot] ? &graph->sections[plan->section_index[i][slot]] : NULL);
     }
-    HW_TRY(hw_check(context));
+}
+
+static hw_status fill_arrays(hw_resident_graph *graph) {
+    hw_context *context = graph->plan->dataset->context;
     load_queue work = {.graph = graph};
+    for (unsigned i = 0; i < graph->plan->section_count; i++) {
+        uint64_t pages = graph->sections[i].section->pages;
+        if (needs_pass(graph, &graph->sections[i]))
+            work.pages += pages;
+        else
+            atomic_store(&work.next[i], pages);
+    }
     unsigned workers =
-        (unsigned)hw_min(plan->pages / BATCH_PAGES + 1, hw_worker_count(context, WORKER_MEMORY));
-    return hw_parallel(context, workers, load_worker, &work);
+        (unsigned)hw_min(work.pages / BATCH_PAGES + 1, hw_worker_count(context, WORKER_MEMORY));
+    return work.pages > 0 ? hw_parallel(context, workers, load_worker, &work) : HW_OK;
+}
+
+hw_status hw_resident_graph_load(hw_resident_graph *graph, hw_plan *plan) {
+    graph->plan = plan;
+    HW_TRY(hw_resident_arrays_open(&graph->arrays, plan));
+    lay_out(graph);
+    HW_TRY(fill_arrays(graph));
+    hw_resident_arrays_keep(&graph->arrays, plan);
+    return HW_OK;
 }
 
 void hw_resident_graph_release(hw_resident_graph *graph) {
-    hw_context *context = graph->plan->dataset->context;
-    for (unsigned i = 0; i < graph->plan->section_count; i++) {
-        hw_resident_section *rows = &graph->sections[i];
-        if (rows->mapped)
-            hw_section_unmap(context, rows->pages, rows->mapped);
-        else
-            hw_free(context, rows->pages);
-        hw_free(context, rows->page_counts);
-    }
-    for (unsigned i = 0; i < HW_MAX_VIEWS; i++)
-        if (graph->views[i].stride > 0)
-            hw_free(context, graph->views[i].records);
+    hw_resident_arrays_close(&graph->arrays, graph->plan);
 }

@@ -12,7 +12,7 @@
 #ifndef HW_ENGINE_RESIDENT_GRAPH_H
 #define HW_ENGINE_RESIDENT_GRAPH_H
 
-#include "engine/strategy.h"
+#include "engine/resident_arrays.h"
 #include "store/page.h"
 
 #define HW_RESIDENT_MAX_PAGES (UINT64_C(1) << (63 - HW_LONG_LENGTH_BITS))
@@ -49,13 +49,14 @@ typedef struct hw_resident_graph {
     hw_plan *plan;
     hw_resident_section sections[HW_MAX_SECTIONS];
     uint64_t zero; /* the item of `direct`, and the record of a view with no slots */
+    hw_resident_arrays arrays; /* which hold the pages and the records */
 } hw_resident_graph;
 
 /* The most bytes that loading takes; UINT64_MAX if a section is too large to be resident. */
 uint64_t hw_resident_graph_memory(const hw_plan *plan);
 
-/* Maps or reads the plan's sections into a zeroed `graph`, checking every page. Release the graph
- * even if this fails. */
+/* Maps or reads the plan's sections into a zeroed `graph`, checking every page, unless the
+ * dataset has kept them from an earlier call. Release the graph even if this fails. */
 hw_status hw_resident_graph_load(hw_resident_graph *graph, hw_plan *plan);
 void hw_resident_graph_release(hw_resident_graph *graph);
 

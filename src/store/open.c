@@ -47,6 +47,12 @@ static hw_status new_dataset(hw_context *context, const char *path, const hw_dat
         return hw_failure(context);
     dataset->context = context;
     dataset->directory = -1;
+    dataset->link.keeper = original ? hw_keeper_share(original->link.keeper) : hw_keeper_new();
+    if (!dataset->link.keeper) {
+        hw_dataset_free(dataset);
+        return hw_fail(context, HW_ERROR_MEMORY, "out of memory");
+    }
+    hw_memory_add_keeper(context, &dataset->link);
     size_t length = strlen(path);
     while (length > 1 && path[length - 1] == '/')
         length--;
@@ -92,6 +98,8 @@ void hw_dataset_free(hw_dataset *dataset) {
     if (!dataset)
         return;
     hw_context *context = dataset->context;
+    hw_memory_remove_keeper(context, &dataset->link);
+    hw_keeper_free(dataset->link.keeper);
     hw_reader_free(dataset->reader);
     if (dataset->directory >= 0)
         (void)close(dataset->directory);

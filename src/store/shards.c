@@ -2,6 +2,7 @@
 #include "store/shards.h"
 
 #include "base/memory.h"
+#include "base/random.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -40,6 +41,20 @@ hw_shard_name hw_shard_name_of(const hw_section *section, uint64_t shard) {
     hw_shard_name name;
     (void)snprintf(name.text, sizeof name.text, "%s.%" PRIu64 ".shard", section->name, shard);
     return name;
+}
+
+uint64_t hw_section_stamp(const hw_dataset *dataset, const hw_section *section) {
+    uint64_t stamp = 0;
+    for (uint64_t shard = 0; shard * section->shard_pages < section->pages; shard++) {
+        struct stat info;
+        if (fstatat(dataset->directory, hw_shard_name_of(section, shard).text, &info, 0) != 0)
+            return 0;
+        const uint64_t words[] = {info.st_ino, (uint64_t)info.st_size,
+                                  (uint64_t)info.st_mtim.tv_sec, (uint64_t)info.st_mtim.tv_nsec};
+        for (size_t i = 0; i < HW_COUNT(words); i++)
+            stamp = hw_mix(stamp + words[i]);
+    }
+    return stamp;
 }
 
 hw_status hw_page_damaged(hw_dataset *dataset, const hw_section *section, uint64_t page,

@@ -28,6 +28,10 @@ typedef struct hw_shard_name {
 /* The file name of a section's shard number `shard`. */
 hw_shard_name hw_shard_name_of(const hw_section *section, uint64_t shard);
 
+/* A hash of the identity, size and time of change of each of the section's files. It is another
+ * once any has been written to, replaced or removed. */
+uint64_t hw_section_stamp(const hw_dataset *dataset, const hw_section *section);
+
 /* Records that a page is damaged, naming its file. */
 hw_status hw_page_damaged(hw_dataset *dataset, const hw_section *section, uint64_t page,
                           const char *cause);

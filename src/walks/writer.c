@@ -119,8 +119,9 @@ hw_status hw_walk_writer_open(hw_dataset *dataset, const hw_walk_options *option
         .dataset = dataset, .options = options, .first_walk = first_walk, .walks = walks};
     /* Several workers take at most a sixteenth of the memory. A callback needs its calls in order,
      * and a small array does not repay starting a thread, so each has one worker. */
-    bool small_arrays =
-        options->batch_size > 0 && options->batch_size < MIN_SHARED_CELLS / (options->length + 1);
+    uint64_t rows = options->batch_size ? hw_min(options->batch_size, walks) : walks;
+    bool small_arrays = (options->batch_size > 0 || !options->output) &&
+                        rows < MIN_SHARED_CELLS / (options->length + 1);
     unsigned affordable = hw_worker_count(context, 16 * (sizeof(hw_path_batch) + BUFFER_BYTES));
     unsigned workers =
         options->callback || small_arrays ? 1 : (unsigned)hw_min(affordable, MAX_WORKERS);
