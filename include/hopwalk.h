@@ -313,10 +313,12 @@ typedef enum hw_adjacency {
     HW_ADJACENCY_AUX_LINKS = 4     /* auxiliary to target */
 } hw_adjacency;
 
-/* Reads only the manifest. The dataset keeps using `context`, for every call made on it. */
+/* Reads only the manifest. The dataset keeps using `context`, for every call made on it.
+ * A graph that a call loads stays in memory for later calls, until an allocation in the context
+ * needs its room in the budget, its files change, or the dataset is freed. */
 HW_API hw_status hw_dataset_open(hw_context *context, const char *path, hw_dataset **dataset);
 /* Opens the very files of `dataset` again, for another context, wherever they now lie. Safe while
- * another thread uses `dataset`. */
+ * another thread uses `dataset`. The two share what either loads, until both are freed. */
 HW_API hw_status hw_dataset_reopen(hw_context *context, const hw_dataset *dataset,
                                    hw_dataset **reopened);
 HW_API void hw_dataset_free(hw_dataset *dataset);
@@ -357,6 +359,23 @@ HW_API hw_status hw_dataset_in_degrees(hw_dataset *dataset, uint64_t *degrees);
 HW_API hw_status hw_dataset_all_neighbours(hw_dataset *dataset, hw_adjacency adjacency,
                                            uint64_t *neighbours, double *weights,
                                            uint64_t capacity);
+
+/* Which attribute of the target nodes to copy, and where to. Any of the three arrays may be NULL.
+ */
+typedef struct hw_attribute_options {
+    size_t size;
+    const char *name;
+    double *numbers; /* for each node, its value or NaN; only where the type is "number" */
+    uint64_t *codes; /* for each node, the position of its value in `text` from 1, or 0 for none */
+    char *text;      /* the distinct values, in the order that ids have, each followed by a NUL */
+    size_t text_capacity;
+} hw_attribute_options;
+
+/* Copies an attribute. Facts: type ("number" if every value is one, else "text"), values (how many
+ * are distinct) and text_bytes (the room that `text` needs). `result` may be NULL. One sequential
+ * read for each array, so a call with none gives the facts at once. */
+HW_API hw_status hw_dataset_attribute(hw_dataset *dataset, const hw_attribute_options *options,
+                                      hw_result **result);
 
 /* Checks every byte of every file, and the structure they hold. One sequential read. */
 HW_API hw_status hw_verify(hw_dataset *dataset, hw_result **result);
@@ -483,6 +502,7 @@ typedef struct hw_walk_options {
     const char *metapath;
     hw_array_callback array_callback; /* the fastest way out; it shares `user` */
     uint64_t batch_size;              /* the most walks in one of its arrays; default: all */
+    const char *start_numbers_file;   /* a file of node numbers, in place of `starts_file` */
 } hw_walk_options;
 
 /* Runs the walks. Facts: walks, steps, seconds, load_seconds, bytes_read, strategy, digest, and

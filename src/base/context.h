@@ -46,7 +46,7 @@ struct hw_context {
 
     atomic_size_t memory_used;
     struct hw_keeper_link *keepers; /* of its datasets; guarded by `lock` */
-    atomic_bool over_budget; /* since hw_begin, something did not fit the memory budget */
+    atomic_bool over_budget;        /* since hw_begin, something did not fit the memory budget */
     atomic_bool cancelled;
     atomic_int status;
     pthread_mutex_t lock;  /* guards the recording of an error */

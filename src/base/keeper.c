@@ -11,7 +11,7 @@
 
 struct hw_keeper {
     atomic_size_t owners;
-    _Atomic pid_t locker;   /* the process in which a thread holds the lock, or 0 */
+    _Atomic pid_t locker; /* the process in which a thread holds the lock, or 0 */
     _Atomic double turn_ends;
     atomic_size_t idle_bytes; /* as at the last unlocking */
 

@@ -26,7 +26,8 @@ hw_status hw_grow(hw_context *context, void *array, size_t *capacity, size_t nee
 char *hw_format(hw_context *context, const char *format, ...) HW_PRINTF(2);
 
 /* Takes from the budget memory that hw_alloc does not see (mappings, the state of libraries), or
- * fails if it does not fit. hw_memory_refund returns the same amount, unless the context is NULL. */
+ * fails if it does not fit. hw_memory_refund returns the same amount, unless the context is NULL.
+ */
 hw_status hw_memory_charge(hw_context *context, size_t bytes);
 void hw_memory_refund(hw_context *context, size_t bytes);
 

@@ -90,7 +90,8 @@ static bool choose_strategy(hw_engine *engine, size_t memory) {
 }
 
 /* Loads the graph, though this call alone would not repay it, once the calls before have lost as
- * much time as that takes. However many follow, they then take about twice the least time at most. */
+ * much time as that takes. However many follow, they then take about twice the least time at most.
+ */
 static void consider_loading(hw_engine *engine, size_t memory) {
     hw_keeper *keeper = engine->plan.dataset->link.keeper;
     hw_sizing resident = hw_resident_strategy.size(&engine->plan, hw_max(memory, SLACK) - SLACK);

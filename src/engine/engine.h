@@ -28,9 +28,9 @@ typedef struct hw_workload {
 typedef struct hw_engine hw_engine;
 typedef struct hw_resident_graph hw_resident_graph;
 
-/* Picks a strategy, and allocates and loads what it needs; a graph in memory stays with the dataset for later calls. It may take all the memory left, except
- * `walker_memory` for each walker of a batch, so allocate everything else first. On failure `*out`
- * is NULL. */
+/* Picks a strategy, and allocates and loads what it needs; a graph in memory stays with the dataset
+ * for later calls. It may take all the memory left, except `walker_memory` for each walker of a
+ * batch, so allocate everything else first. On failure `*out` is NULL. */
 hw_status hw_engine_open(hw_dataset *dataset, const hw_workload *workload, hw_engine **out);
 
 /* Accepts NULL. */

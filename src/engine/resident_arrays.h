@@ -8,11 +8,11 @@
 
 typedef struct hw_resident_array {
     hw_kept kept;
-    uint64_t *words; /* a view's records, or a section's page counts */
-    uint8_t *pages;  /* of a section */
-    size_t mapped;   /* bytes, or 0 where the pages were copied */
-    uint64_t stamp;  /* of the files that it came from (hw_section_stamp) */
-    bool is_filled;  /* if so, it belongs to the keeper and never changes */
+    uint64_t *words;             /* a view's records, or a section's page counts */
+    uint8_t *pages;              /* of a section */
+    size_t mapped;               /* bytes, or 0 where the pages were copied */
+    uint64_t stamp;              /* of the files that it came from (hw_section_stamp) */
+    bool is_filled;              /* if so, it belongs to the keeper and never changes */
     atomic_uint_least64_t moves; /* made on a mapping, by calls too short to repay a copy */
 } hw_resident_array;
 

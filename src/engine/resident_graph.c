@@ -117,8 +117,7 @@ static hw_status record_page(hw_resident_graph *graph, const hw_resident_section
         rows->page_counts[page] = trailer.earlier << ITEM_COUNT_BITS | trailer.items;
     for (unsigned i = 0; i < workload->view_count; i++) {
         for (unsigned slot = 0; slot < workload->views[i].count; slot++) {
-            if (!awaits(graph, i, slot, section) ||
-                trailer.first_row >= workload->views[i].nodes)
+            if (!awaits(graph, i, slot, section) || trailer.first_row >= workload->views[i].nodes)
                 continue;
             if (section->layout == HW_ROWS)
                 record_rows(&graph->views[i], slot, section->width, page, bytes);

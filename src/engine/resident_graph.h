@@ -48,7 +48,7 @@ typedef struct hw_resident_graph {
     hw_resident_view views[HW_MAX_VIEWS];
     hw_plan *plan;
     hw_resident_section sections[HW_MAX_SECTIONS];
-    uint64_t zero; /* the item of `direct`, and the record of a view with no slots */
+    uint64_t zero;             /* the item of `direct`, and the record of a view with no slots */
     hw_resident_arrays arrays; /* which hold the pages and the records */
 } hw_resident_graph;
 

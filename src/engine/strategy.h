@@ -16,7 +16,7 @@ typedef struct hw_plan {
     uint8_t section_index[HW_MAX_VIEWS][HW_MAX_PROPERTIES]; /* of each slot, in `sections` */
     uint64_t pages;                                         /* in all the sections */
     uint64_t pages_to_load; /* those of them that the dataset has not kept */
-    double lookups; /* pages that the moves will touch, counting repeats */
+    double lookups;         /* pages that the moves will touch, counting repeats */
     atomic_uint_least64_t moves_done;
     uint64_t group;    /* as from hw_engine_start_group */
     bool starts_group; /* no batch has followed that call yet */

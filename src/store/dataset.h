@@ -143,7 +143,7 @@ struct hw_dataset {
     hw_section **sections;
     size_t section_count, section_capacity;
     atomic_uint_least64_t bytes_read;
-    hw_keeper_link link; /* its keeper, in the context's list */
+    hw_keeper_link link;      /* its keeper, in the context's list */
     struct hw_reader *reader; /* for the public look-ups; made on first use */
     char last_id[HW_MAX_ID + 8];
     size_t manifest_memory;

@@ -15,6 +15,7 @@ typedef struct start_list {
     hw_dataset *dataset;
     const char *path;
     hw_ids ids;
+    bool has_numbers; /* in place of ids */
     uint64_t *nodes;
     size_t count, capacity;
     char *heading;
@@ -22,6 +23,11 @@ typedef struct start_list {
 } start_list;
 
 static hw_status unknown_id(const start_list *list, size_t row, const char *id, size_t length) {
+    if (list->has_numbers)
+        return hw_fail(
+            list->dataset->context, HW_ERROR_INPUT,
+            "%s: row %zu: \"%.*s\" is no node number; those of %s run from 0 to %" PRIu64,
+            list->path, row, (int)length, id, list->dataset->path, list->ids.nodes - 1);
     return hw_fail(list->dataset->context, HW_ERROR_NOT_FOUND,
                    "%s: row %zu: %s has no node with the id \"%.*s\"", list->path, row,
                    list->dataset->path, (int)length, id);
@@ -42,7 +48,8 @@ static hw_status take(void *self, const hw_record_batch *batch) {
         HW_TRY(hw_ids_find(&list->ids, id, length, &list->nodes[list->count]));
         if (list->nodes[list->count] != UINT64_MAX)
             list->count++;
-        else if (is_text && list->count == 0 && !list->heading)
+        else if (is_text && list->count == 0 && !list->heading &&
+                 (!list->has_numbers || !strchr("+-.0123456789", *id)))
             list->heading = hw_format(context, "%.*s", (int)length, id);
         else
             return unknown_id(list, list->count + 1 + (list->heading != NULL), id, length);
@@ -89,17 +96,20 @@ static void warn(const start_list *list, hw_result *result) {
                        list->path, comments->among_rows);
 }
 
-hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **starts, size_t *count,
-                         hw_result *result) {
+static hw_status read_starts(hw_dataset *dataset, const char *path, bool has_numbers,
+                             uint64_t **starts, size_t *count, hw_result *result) {
     hw_context *context = dataset->context;
-    start_list list = {.dataset = dataset, .path = path};
-    hw_reader *reader;
+    start_list list = {.dataset = dataset, .path = path, .has_numbers = has_numbers};
+    hw_reader *reader = NULL;
     json_t *log = NULL;
-    hw_status status = hw_reader_new(dataset, hw_memory_left(context) / 8, &reader);
-    list.ids = hw_ids_of(dataset, HW_LAYER_TARGET, reader);
+    hw_status status =
+        has_numbers ? HW_OK : hw_reader_new(dataset, hw_memory_left(context) / 8, &reader);
+    /* Node numbers read as the ids of a graph whose ids count from 0. */
+    list.ids = has_numbers ? (hw_ids){.nodes = hw_dataset_nodes(dataset, HW_LAYER_TARGET)}
+                           : hw_ids_of(dataset, HW_LAYER_TARGET, reader);
     list.dump = (hw_source){
         .size = sizeof list.dump, .path = path, .role = HW_ROLE_NODES, .header = HW_HEADER_NO};
-    if (dataset->shape.layers[HW_LAYER_TARGET].spaced_ids)
+    if (!has_numbers && dataset->shape.layers[HW_LAYER_TARGET].spaced_ids)
         list.dump.separator = "tab";
     hw_record_sink sink = {.take = take, .self = &list};
     if (status == HW_OK)
@@ -108,7 +118,8 @@ hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **start
     if (status == HW_OK && list.count == 0 && list.heading)
         status = unknown_id(&list, 1, list.heading, strlen(list.heading));
     if (status == HW_OK && list.count == 0)
-        status = hw_fail(context, HW_ERROR_INPUT, "%s lists no ids to start from", path);
+        status = hw_fail(context, HW_ERROR_INPUT, "%s lists no %s to start from", path,
+                         has_numbers ? "node numbers" : "ids");
     if (status == HW_OK)
         warn(&list, result);
     hw_free(context, list.heading);
@@ -116,4 +127,14 @@ hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **start
     *starts = list.nodes;
     *count = list.count;
     return status;
+}
+
+hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **starts, size_t *count,
+                         hw_result *result) {
+    return read_starts(dataset, path, false, starts, count, result);
+}
+
+hw_status hw_start_numbers_read(hw_dataset *dataset, const char *path, uint64_t **starts,
+                                size_t *count, hw_result *result) {
+    return read_starts(dataset, path, true, starts, count, result);
 }

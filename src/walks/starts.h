@@ -10,4 +10,8 @@
 hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **starts, size_t *count,
                          hw_result *result);
 
+/* The same for a file of node numbers. */
+hw_status hw_start_numbers_read(hw_dataset *dataset, const char *path, uint64_t **starts,
+                                size_t *count, hw_result *result);
+
 #endif

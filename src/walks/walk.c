@@ -51,6 +51,9 @@ static hw_status find_starts(job *walk) {
                        walk->kind->info.name, walk->kind->max_nodes);
     if (options->starts && (options->starts_file || count == 0))
         return hw_fail(context, HW_ERROR_USAGE, "give either a file of starts, or at least one");
+    if (options->start_numbers_file && (options->starts || options->starts_file))
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "give either --starts or --start-numbers, not both");
     for (size_t i = 0; i < count; i++)
         if (options->starts[i] >= prototype->nodes)
             return hw_fail(context, HW_ERROR_USAGE, "there is no node number %" PRIu64,
@@ -58,6 +61,9 @@ static hw_status find_starts(job *walk) {
     if (options->starts_file)
         HW_TRY(hw_starts_read(walk->dataset, options->starts_file, &walk->starts, &count,
                               walk->result));
+    if (options->start_numbers_file)
+        HW_TRY(hw_start_numbers_read(walk->dataset, options->start_numbers_file, &walk->starts,
+                                     &count, walk->result));
     prototype->starts = options->starts ? options->starts : walk->starts;
     prototype->start_count = prototype->starts ? count : prototype->nodes;
     return HW_OK;

@@ -21,6 +21,12 @@ static const field export_fields[] = {FIELD(hw_export_options, layer),
                                       FIELD(hw_export_options, undirected),
                                       {0}};
 
+static const field attribute_fields[] = {FIELD(hw_attribute_options, name),
+                                         FIELD(hw_attribute_options, numbers),
+                                         FIELD(hw_attribute_options, codes),
+                                         FIELD_LIST(hw_attribute_options, text, text_capacity),
+                                         {0}};
+
 static const field walk_fields[] = {FIELD(hw_walk_options, walks),
                                     FIELD(hw_walk_options, length),
                                     FIELD(hw_walk_options, part),
@@ -31,6 +37,7 @@ static const field walk_fields[] = {FIELD(hw_walk_options, walks),
                                     FIELD(hw_walk_options, q),
                                     FIELD_LIST(hw_walk_options, starts, start_count),
                                     FIELD(hw_walk_options, starts_file),
+                                    FIELD(hw_walk_options, start_numbers_file),
                                     FIELD(hw_walk_options, output),
                                     FIELD(hw_walk_options, undirected),
                                     FIELD(hw_walk_options, presample),
@@ -137,6 +144,10 @@ static hw_status run_all_neighbours(call_state *state) {
                                      extras->reals, extras->capacity);
 }
 
+static hw_status run_attribute(call_state *state) {
+    return hw_dataset_attribute(state->dataset, &state->options.attribute, &state->result);
+}
+
 static hw_status run_walk(call_state *state) {
     hw_walk_options *options = &state->options.walk;
     options->array_callback = state->extras.has_callback ? request_array : NULL;
@@ -224,6 +235,8 @@ static const call calls[] = {
     {"degrees", run_degrees, true, no_fields, 0, SAMPLING_NONE},
     {"in_degrees", run_in_degrees, true, no_fields, 0, SAMPLING_NONE},
     {"all_neighbours", run_all_neighbours, true, no_fields, 0, SAMPLING_NONE},
+    {"attribute", run_attribute, true, attribute_fields, sizeof(hw_attribute_options),
+     SAMPLING_NONE},
     {"walk", run_walk, true, walk_fields, sizeof(hw_walk_options), SAMPLING_NONE},
     {"exact", run_exact, true, no_fields, sizeof(hw_exact_options), SAMPLING_EXACT},
     {"estimate", run_estimate, true, estimate_fields, sizeof(hw_estimate_options),

@@ -31,6 +31,7 @@ typedef struct call_state {
         hw_generate_options generate;
         hw_info_options info;
         hw_export_options export;
+        hw_attribute_options attribute;
         hw_walk_options walk;
         hw_exact_options exact;
         hw_estimate_options estimate;

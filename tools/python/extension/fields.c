@@ -126,6 +126,8 @@ static bool fill_list(char *target, const field *field, PyObject *value, PyObjec
         list = keep_texts(value, false, &count, kept);
     else if (field->kind == FIELD_NUMBERS)
         list = keep_array(value, sizeof(uint64_t), &count, kept);
+    else if (field->kind == FIELD_BYTES)
+        list = keep_array(value, 1, &count, kept);
     else if (field->kind == FIELD_SOURCES)
         list = keep_sources(value, &count, kept);
     else

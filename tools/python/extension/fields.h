@@ -17,6 +17,7 @@ typedef enum field_kind {
     FIELD_TEXT,    /* str or bytes */
     FIELD_TEXTS,   /* a sequence of str */
     FIELD_NUMBERS, /* a contiguous array of 8-byte numbers */
+    FIELD_BYTES,   /* a bytearray to fill */
     FIELD_SOURCES, /* a sequence of dicts, each an hw_source */
     FIELD_ARRAYS   /* a sequence of (name, hw_type, values), each an hw_array */
 } field_kind;
@@ -37,7 +38,7 @@ typedef struct field {
         bool: FIELD_FLAG, unsigned: FIELD_ENUM, uint64_t: FIELD_COUNT, double: FIELD_REAL,         \
         const char *: FIELD_TEXT, const char *const *: FIELD_TEXTS,                                \
         const uint64_t *: FIELD_NUMBERS, const double *: FIELD_NUMBERS,                            \
-        uint64_t *: FIELD_NUMBERS, double *: FIELD_NUMBERS,                                        \
+        uint64_t *: FIELD_NUMBERS, double *: FIELD_NUMBERS, char *: FIELD_BYTES,                   \
         hw_source **: FIELD_SOURCES, const hw_array *: FIELD_ARRAYS)
 #define FIELD_AT(type, member) .name = #member, FIELD_KIND(type, member), offsetof(type, member)
 #define FIELD(type, member) {FIELD_AT(type, member)}

@@ -9,7 +9,7 @@ from typing import (TYPE_CHECKING, Any, Callable, Generator, Iterable, Iterator,
                     cast)
 
 import numpy
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ._corpus import Corpus
 from ._errors import Error, NotDatasetError, UsageError
@@ -54,7 +54,8 @@ class Graph(Structure):
     """An open dataset. hopwalk.convert and hopwalk.open make one.
 
     A node has an id, which is text, and a number, which is its position in id order. Arguments
-    name nodes by id, where 7 stands for "7". Arrays hold node numbers, or are indexed by them.
+    name nodes by id, where 7 stands for "7". Arrays hold node numbers, or are indexed by them;
+    to start from such numbers, give start_numbers in place of starts or start.
 
     path         of the dataset
     nodes        how many the target has; aux_nodes, how many the auxiliary layer has
@@ -63,7 +64,8 @@ class Graph(Structure):
     fingerprint  equal for two datasets that hold the same network
     result       of the convert or sample that wrote it; None if it was only opened
 
-    Several threads may use a graph at once. A pickled graph is its path.
+    What a call loads stays in memory for the next, within the budget. Several threads may use a
+    graph at once, and share that. A pickled graph is its path.
     """
 
     def __init__(self, path: Path, **common: Any) -> None:
@@ -133,7 +135,8 @@ class Graph(Structure):
 
     def walks(self, length: Count, *, walks: Count | None = None, method: str | None = None,
               p: float | None = None, q: float | None = None, restart: float | None = None,
-              starts: Iterable[Id] | Path | None = None, undirected: bool = False,
+              starts: Iterable[Id] | Path | None = None,
+              start_numbers: ArrayLike | Path | None = None, undirected: bool = False,
               weighted: bool = False, metapath: str | Sequence[str] | None = None,
               presample: bool = False, part: tuple[int, int] | str | None = None,
               **common: Any) -> Walks:
@@ -145,6 +148,7 @@ class Graph(Structure):
         p, q        node2vec's return and in-out parameters; default 1
         restart     restart's chance of going back to the start; default 0.15
         starts      ids to start from in turn, or the path of a file of them; default: every node
+        start_numbers  the same as node numbers, such as a column of earlier walks
         undirected  on a directed graph, follow arcs both ways
         weighted    take each edge in proportion to its weight
         metapath    a cycle of layers, such as "target,aux"; see ids(layer="both")
@@ -176,8 +180,9 @@ class Graph(Structure):
 
         The corpus keeps the dataset open for itself, whether or not the graph is closed.
         """
-        if isinstance(options.get("starts"), Iterator):
-            options["starts"] = list(options["starts"])
+        for name in ("starts", "start_numbers"):
+            if isinstance(options.get(name), Iterator):
+                options[name] = list(options[name])
         self.batches(length, **options)  # makes no walk yet, but refuses a wrong keyword
         return Corpus(copy.copy(self), length, options)
 
@@ -192,12 +197,23 @@ class Graph(Structure):
         check_keywords(keywords, _WALK_KEYWORDS)
         if keywords["length"] is None:
             raise UsageError("walks need a length")
-        starts = keywords.pop("starts", None)
+        starts, numbers = keywords.pop("starts", None), keywords.pop("start_numbers", None)
+        if isinstance(numbers, (str, os.PathLike)) and starts is None:
+            return {**fields(keywords), "start_numbers_file": os.fsencode(numbers)}, common
+        if numbers is not None:
+            numbers = self._start_numbers(numbers, starts, "starts")
+            return {**fields(keywords), "starts": numbers}, common
         if isinstance(starts, (str, os.PathLike)):
             return {**fields(keywords), "starts_file": os.fsencode(starts)}, common
         if starts is not None:
             return {**fields(keywords), "starts": self.numbers(starts)}, common
         return fields(keywords), common
+
+    def _start_fields(self, start_numbers: ArrayLike | None, start: Any) -> Fields:
+        """The samplers' start_numbers, as the ids that the library takes."""
+        if start_numbers is None:
+            return {}
+        return {"starts": self.ids(self._start_numbers(start_numbers, start, "start")).tolist()}
 
     @showing(Exact)
     def exact(self, stat: str | Sequence[str] | None = None, *,
@@ -217,7 +233,8 @@ class Graph(Structure):
     def estimate(self, stat: str | Sequence[str] | None = None, *, method: str | None = None,
                  budget: Count | None = None, queries: Count | None = None,
                  samples: Path | None = None, plot: Path | None = None,
-                 function: NodeFunction | None = None, **shared: Unpack[Estimate]) -> Result:
+                 function: NodeFunction | None = None, start_numbers: ArrayLike | None = None,
+                 **shared: Unpack[Estimate]) -> Result:
         """A statistic from samples. The columns are key, estimate, low, high and samples.
 
         stat      as for exact, as are population and function
@@ -226,10 +243,13 @@ class Graph(Structure):
         queries   in place of budget: rehearse a crawl of this many distinct questions
         samples   a file to write each sample to
         plot      a directory for a report that plots the estimate
+        start_numbers  node numbers, in place of the ids of start
 
         low and high bound a 95% interval. `hopwalk estimate --help` has the other keywords.
         """
-        options = fields(keywords_of(locals(), "plot", "function") | take(shared, Estimate))
+        keywords = keywords_of(locals(), "plot", "function", "start_numbers")
+        options = self._start_fields(start_numbers, shared.get("start"))
+        options |= fields(keywords | take(shared, Estimate))
         return self._runner.run("estimate", options, shared, self._by_number(function, options),
                                 report=plot)
 
@@ -238,15 +258,16 @@ class Graph(Structure):
                  budget: Count | Sequence[Count] | None = None, runs: Count | None = None,
                  queries: Count | Sequence[Count] | None = None, output: Path | None = None,
                  part: tuple[int, int] | str | None = None, function: NodeFunction | None = None,
-                 **shared: Unpack[Estimate]) -> Result:
+                 start_numbers: ArrayLike | None = None, **shared: Unpack[Estimate]) -> Result:
         """Repeats an estimate `runs` times, and gives each key's truth, mean and nrmse.
 
         The keywords are those of estimate, but method, budget, queries and alpha may be lists, and
         every combination is run. `output` is a directory for a report with figures; with `part`,
         it takes that share of the runs, for `hopwalk merge`.
         """
-        options = fields(keywords_of(locals(), "output", "part", "function")
-                         | take(shared, Estimate), EVALUATE_KEYWORDS)
+        keywords = keywords_of(locals(), "output", "part", "function", "start_numbers")
+        options = self._start_fields(start_numbers, shared.get("start"))
+        options |= fields(keywords | take(shared, Estimate), EVALUATE_KEYWORDS)
         return self._runner.run("evaluate", options, shared, self._by_number(function, options),
                                 report=output, **fields({"part": part}))
 
@@ -272,18 +293,21 @@ class Graph(Structure):
     def sample(self, output: Path | None = None, *, method: str, nodes: Count,
                fanout: Count | None = None, burn_probability: float | None = None,
                codec: str | None = None, shard_size: Count | None = None, plot: Path | None = None,
-               **shared: Unpack[Sample]) -> Graph:
+               start_numbers: ArrayLike | None = None, **shared: Unpack[Sample]) -> Graph:
         """A smaller graph: chosen nodes, and the edges among them.
 
         output  where to write it; default: a temporary dataset, which goes when the graph does
         method  "nodes", "edges", "snowball", "forest-fire", or any method of estimate
         nodes   how many, or a share such as "10%"
         plot    a directory for a report that plots its degrees beside the whole graph's
+        start_numbers  node numbers, in place of the ids of start
 
         The sample's `result` has its degrees, and the fact degree_ks. `hopwalk sample --help` has
         the other keywords.
         """
-        options = fields(keywords_of(locals(), "output", "plot") | take(shared, Sample))
+        keywords = keywords_of(locals(), "output", "plot", "start_numbers")
+        options = self._start_fields(start_numbers, shared.get("start"))
+        options |= fields(keywords | take(shared, Sample))
         runner = self._runner
         temp_dir = shared.get("temp_dir") or runner.defaults.get("temp_dir")
         path = TemporaryDataset(temp_dir) if output is None else output

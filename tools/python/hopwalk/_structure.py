@@ -1,9 +1,11 @@
-"""Reads a dataset's ids, degrees and neighbours, and a whole layer for SciPy or NetworkX."""
+"""Reads a dataset's ids, degrees, neighbours and attributes, and a layer for SciPy or NetworkX."""
 
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, Any, Callable, Iterable, cast
+from collections.abc import Iterable, Iterator, Set
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, Callable, cast
 
 import numpy
 from numpy.typing import ArrayLike, NDArray
@@ -88,11 +90,44 @@ class Structure:
         if isinstance(ids, (str, bytes)) or not isinstance(ids, Iterable):
             raise UsageError(f"give a list of ids, such as [{ids!r}]")
         code = choice("layer", layer, _LAYERS)
-        texts, found = [id_text(id) for id in ids], bytearray()
+        if isinstance(ids, numpy.ndarray) and ids.ndim == 1 and ids.dtype.kind in "iu":
+            texts = list(map(str, ids.tolist()))  # the same, several times sooner
+        else:
+            texts = [id_text(id) for id in ids]
+        found = bytearray()
         with self._runner.handle() as handle:
             for first in range(0, len(texts), _LOOKUPS_AT_ONCE):
                 found += handle.find(code, texts[first:first + _LOOKUPS_AT_ONCE])
         return numpy.frombuffer(found, numpy.int64)
+
+    def _start_numbers(self, given: Any, ids: Any, ids_name: str) -> NDArray[numpy.int64]:
+        """A checked copy of the keyword start_numbers. `ids` is the keyword that it stands for."""
+        if ids is not None:
+            raise UsageError(f"give either {ids_name} or start_numbers, not both")
+        if isinstance(given, (Iterator, Set)):
+            given = list(given)
+        try:
+            numbers = numpy.array(given, ndmin=1)
+        except ValueError:
+            raise UsageError("start_numbers needs a flat list of node numbers") from None
+        if numbers.size == 0:
+            raise UsageError("start_numbers is empty")
+        if numbers.ndim > 1:
+            raise UsageError("start_numbers needs a flat list of node numbers, not an array of the "
+                             f"shape {numbers.shape}")
+        if numbers.dtype.kind == "b":
+            raise UsageError("start_numbers takes no mask; give numpy.flatnonzero(mask)")
+        if numbers.dtype.kind not in "iu":
+            others = [item for item in numbers.tolist() if not isinstance(item, Integral)]
+            if others:
+                raise UsageError(f"start_numbers needs integers, not {others[0]!r}; "
+                                 f"{ids_name} takes ids")
+        if numbers.min() < 0 or numbers.max() >= self.nodes:
+            wrong = numbers[(numbers < 0) | (numbers >= self.nodes)][0]
+            raise UsageError(f"start_numbers holds {wrong}, but the target's node numbers run from "
+                             f"0 to {self.nodes - 1}"
+                             + ("; in a walk, -1 follows a dead end" if wrong == -1 else ""))
+        return numbers.astype(numpy.int64, copy=False)
 
     def neighbours(self, id: Id, *, adjacency: str = "target") -> list[str]:
         """The ids of the neighbours of the node with this id, in node order.
@@ -117,6 +152,36 @@ class Structure:
         self._runner.run("in_degrees" if adjacency == "in" else "degrees", {}, common,
                          adjacency=code, integers=degrees)
         return degrees
+
+    def attribute(self, name: str, **common: Any) -> NDArray[Any]:
+        """An attribute of the target's nodes, as an array by node number.
+
+        If every value is a number, the array holds floats, and NaN for a node that has none.
+        Otherwise it holds str, and None. For a classifier's labels, see classes.
+        """
+        if self._attribute_facts(name, common)["type"] != "number":
+            labels, values = self.classes(name, **common)
+            return numpy.array([*values, None], object)[labels]
+        numbers = numpy.empty(self.nodes)
+        self._runner.run("attribute", {"name": name, "numbers": numbers}, common)
+        return numbers
+
+    def classes(self, name: str, **common: Any) -> tuple[NDArray[numpy.int64], list[str]]:
+        """An attribute as class labels: an array by node number, and the distinct values.
+
+        A node's label is the position of its value in that list, or -1 if it has none. The values
+        are text as it was written, shorter ones first.
+        """
+        text = bytearray(self._attribute_facts(name, common)["text_bytes"])
+        labels = numpy.empty(self.nodes, numpy.int64)
+        self._runner.run("attribute", {"name": name, "codes": labels, "text": text}, common)
+        labels -= 1
+        return labels, text.decode(errors="replace").split("\0")[:-1]
+
+    def _attribute_facts(self, name: str, common: dict[str, Any]) -> dict[str, Any]:
+        if not isinstance(name, str):
+            raise UsageError(f"an attribute's name is text, not {name!r}")
+        return self._runner.run("attribute", {"name": name}, common).facts
 
     def _rows(self, layer: str, undirected: bool, common: dict[str, Any]
               ) -> tuple[NDArray[numpy.int64], NDArray[numpy.int64], NDArray[numpy.float64]]:
