@@ -12,11 +12,13 @@ report=$(hopwalk-bench folder all --tiny \
 for words in "time over that of Loader" "bits an arc, zstd" "few, 2 threads over the plain CSR" \
     "over one walker at a time" "of the rate with --discard" "visits of bridge" "one cold walk" \
     "lowest share of the best speed" "time for ten times the edges" "parse to records" \
-    "microseconds a question from the journal" "--presample, over the same without"; do
+    "microseconds a question from the journal" "--presample, over the same without" \
+    "half-width of triangles" "half-width of mean-distance"; do
     assert_contains "$report" "$words"
 done
 if "$(dirname "$HOPWALK")/hopwalk-python" -c 'import igraph' 2>/dev/null; then
-    for words in "of the time of -o walks.npy" "times igraph's" "budgets of growth"; do
+    for words in "of the time of -o walks.npy" "times igraph's" "budgets of growth" \
+        "as fast as that, from pairs"; do
         assert_contains "$report" "$words"
     done
 fi

@@ -18,7 +18,7 @@ typedef struct peer {
 
 /* The command line. The help text in main.c describes each field. */
 typedef struct settings {
-    const char *folder, *program, *baseline, *grid_io;
+    const char *folder, *program, *baseline, *grid_io, *social, *web;
     uint64_t nodes, edges_per_node, threads, repeats;
     uint64_t many_walks, many_length, few_walks, few_length, disk_length;
     uint64_t scaling_nodes, grid_walkers, disk_milliseconds, products;
@@ -41,12 +41,13 @@ typedef struct cost {
 /* A shell command to be timed. It finds the programs and files in environment variables. */
 typedef struct trial {
     char name[80], command[4096];
-    const char *unit;        /* of the work */
-    double work;             /* how much is done, unless `work_key` is set */
-    const char *work_key;    /* the key in its JSON output that gives the work */
-    const char *marker;      /* the text before its own seconds in its output; NULL for wall time */
-    bool subtract_loading;   /* take its load_seconds off, since peers do not count loading */
-    const char *warm, *cold; /* a file or dataset in the folder, read or evicted before each run */
+    const char *unit;      /* of the work */
+    double work;           /* how much is done, unless `work_key` is set */
+    const char *work_key;  /* the key in its JSON output that gives the work */
+    const char *marker;    /* the text before its own seconds in its output; NULL for wall time */
+    bool subtract_loading; /* take its load_seconds off, since peers do not count loading */
+    const char *warm,
+        *cold; /* read or evicted before each run: a name in the folder, or an absolute path */
     uint64_t threads, walks, length; /* given to it as THREADS, WALKS and LENGTH */
     const char *kind; /* of its walks; trials of one kind, walks and length must share a digest */
     uint64_t budget;  /* its peak resident size must stay within this, if not 0 */
@@ -120,6 +121,11 @@ trial *add_walk_on(bench *run, const char *dataset, const char *name, uint64_t t
 /* Adds a copy of the trial that runs $BASELINE in place of $HOPWALK. */
 trial *add_baseline(bench *run, const trial *ours);
 
+/* ---- python.c ---- */
+
+/* Makes the trial run python_walks.py, with the arguments that `format` gives. */
+void set_python_command(trial *item, const char *format, ...) HW_PRINTF(2);
+
 /* ---- The groups. Each makes its inputs, measures its trials and prints its figures. ---- */
 
 void bench_convert(bench *run);
@@ -142,6 +148,7 @@ void bench_presample(bench *run);
 void bench_samplers(bench *run);
 void bench_reproduce(bench *run);
 void bench_clustering(bench *run);
+void bench_profile(bench *run);
 
 /* ---- Probes: what the bench runs as `hopwalk-bench probe NAME ARGUMENTS`. Each prints one JSON
  * object with `seconds` and `work`, and returns the exit status. ---- */
@@ -153,7 +160,10 @@ int probe_random_reads(char **arguments); /* FILE MILLISECONDS */
 int probe_crawl(char **arguments);        /* DATASET JOURNAL QUESTIONS */
 int probe_sequential(char **arguments);   /* FILE */
 int probe_amazon(char **arguments);       /* FILE */
+int probe_communities(char **arguments);  /* FILE */
 
+/* A new context; exits if there is no memory for one. */
+hw_context *probe_context(void);
 /* The positive number in an environment variable, such as THREADS; exits if there is none. */
 uint64_t probe_setting(const char *name);
 /* Runs `work` on each of `threads` workers, and returns the seconds taken. */

@@ -31,6 +31,8 @@ static const struct group {
     {"reproduce", "reproduce mtime, in memory and in an eighth", bench_reproduce, false},
     {"clustering", "a 1% estimate beside the exact value, in memory and out", bench_clustering,
      false},
+    {"profile", "profile of a social graph, beside exact clustering and igraph", bench_profile,
+     false},
     {"grid", "the engine's choice against each forced strategy", bench_grid, false},
     {"subgraphs", "a tenth by sample in 48M, beside converting the whole", bench_subgraphs, false},
     {"crawl", "a crawl's own cost for each question, at two budgets", bench_crawl, false},
@@ -48,6 +50,7 @@ static const struct probe {
               {"random-reads", 2, probe_random_reads},
               {"sequential", 1, probe_sequential},
               {"amazon", 1, probe_amazon},
+              {"communities", 1, probe_communities},
               {"crawl", 3, probe_crawl}};
 
 #define SIZE(name, field, full, tiny, help)                                                        \
@@ -59,8 +62,8 @@ static const struct size {
     size_t offset;
     uint64_t full, tiny;
 } sizes[] = {
-    SIZE("--nodes", nodes, 4000000, 4000, "of the generated graph"),
-    SIZE("--edges-per-node", edges_per_node, 16, 4, "of the generated graph"),
+    SIZE("--nodes", nodes, 4000000, 4000, "of the generated graphs"),
+    SIZE("--edges-per-node", edges_per_node, 16, 4, "of the Barabasi-Albert graph"),
     SIZE("--threads", threads, 2, 2, "for everything that can use them"),
     SIZE("--repeat", repeats, 1, 1, "runs of each command, in turn; medians are shown"),
     SIZE("--many-walks", many_walks, 1000000, 2000, "walks in the work 'many'"),
@@ -97,6 +100,8 @@ static void print_help(void) {
         printf("  %-16s N  %s (%" PRIu64 ")\n", sizes[i].flag, sizes[i].help, sizes[i].full);
     printf("  --tiny              small defaults, to see that everything runs\n"
            "  --grid-io MODE      direct (the default) or auto\n"
+           "  --social DATASET    for 'profile', in place of a generated graph with communities\n"
+           "  --web DATASET       for 'profile' too: a graph whose distances are long\n"
            "  --hopwalk PATH      the program (the one beside this)\n"
            "  --baseline PATH     another build to compare with (the program itself)\n%s\n"
            "The status is 1 if a command fails, overruns its budget or gives another digest.\n"
@@ -154,6 +159,10 @@ static int parse_flag(settings *config, char **words, int left) {
         parse_peer(config, words + 1);
     else if (strcmp(words[0], "--hopwalk") == 0)
         config->program = words[1];
+    else if (strcmp(words[0], "--social") == 0)
+        config->social = words[1];
+    else if (strcmp(words[0], "--web") == 0)
+        config->web = words[1];
     else if (strcmp(words[0], "--baseline") == 0)
         config->baseline = words[1];
     else if (strcmp(words[0], "--grid-io") != 0)

@@ -28,7 +28,7 @@ void print_trial(const trial *item) {
 void print_figure(double value, const char *bound, double goal, const char *format, ...) {
     if (isnan(value))
         return;
-    printf("  = %8.2f  ", value);
+    printf("  = %8.*f  ", fabs(value) < 0.2 ? 3 : 2, value);
     va_list arguments;
     va_start(arguments, format);
     vprintf(format, arguments);

@@ -16,7 +16,7 @@ uint64_t probe_setting(const char *name) {
     return value;
 }
 
-static hw_context *new_context(void) {
+hw_context *probe_context(void) {
     hw_context *context = hw_context_new();
     if (!context)
         die("out of memory");
@@ -25,7 +25,7 @@ static hw_context *new_context(void) {
 
 double probe_time(uint64_t threads, hw_status (*work)(void *shared, unsigned worker),
                   void *shared) {
-    hw_context *context = new_context();
+    hw_context *context = probe_context();
     double start = hw_now();
     if (hw_parallel(context, (unsigned)threads, work, shared) != HW_OK)
         die("%s", hw_context_error(context));
@@ -45,7 +45,7 @@ static hw_status drop_records(void *self, const hw_record_batch *batch) {
 }
 
 int probe_amazon(char **arguments) {
-    hw_context *context = new_context();
+    hw_context *context = probe_context();
     hw_source source = {.size = sizeof source, .path = arguments[0], .format = "amazon"};
     json_t *report = NULL;
     double start = hw_now();

@@ -7,14 +7,20 @@
 
 enum { STREAMED_BUDGETS = 10, FULL_WALKS = 1000000 };
 
+void set_python_command(trial *item, const char *format, ...) {
+    char words[256];
+    HW_FORMAT_INTO(words, format);
+    set_command(item,
+                "python=$(dirname \"$BENCH\")/hopwalk-python; test -x \"$python\" || exit %d; "
+                "exec \"$python\" -m python_walks %s",
+                UNAVAILABLE, words);
+}
+
 /* `arguments` are the script's. */
 static trial *add_python(bench *run, const char *name, const char *arguments, uint64_t walks,
                          uint64_t length) {
     trial *item = add_trial(run, "%s", name);
-    set_command(item,
-                "python=$(dirname \"$BENCH\")/hopwalk-python; test -x \"$python\" || exit %d; "
-                "exec \"$python\" -m python_walks %s",
-                UNAVAILABLE, arguments);
+    set_python_command(item, "%s", arguments);
     item->walks = walks;
     item->length = length;
     item->unit = item->work_key = "steps";

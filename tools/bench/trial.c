@@ -47,6 +47,8 @@ void clear_trials(bench *run) {
 }
 
 static const char *in_folder(const bench *run, const char *name, char *path) {
+    if (name[0] == '/')
+        return name;
     snprintf(path, PATH_MAX, "%s/%s", run->settings.folder, name);
     return path;
 }
