@@ -1,0 +1,19 @@
+/* Draws a group of batches from disk together, a hop at a time. Where their frontiers touch few of
+ * the pages, those pages are read. Otherwise one sweep serves them all. */
+#ifndef HW_NEIGHBOURHOODS_GROUP_H
+#define HW_NEIGHBOURHOODS_GROUP_H
+
+#include "neighbourhoods/sample.h"
+
+typedef struct hw_group_drawer hw_group_drawer;
+
+/* Takes about a sixth of the memory left, or the least that it can in a frugal job. Free `*out`
+ * even if this fails. */
+hw_status hw_group_drawer_new(hw_neighbourhood_job *job, hw_group_drawer **out);
+/* Accepts NULL. */
+void hw_group_drawer_free(hw_group_drawer *drawer);
+
+/* Draws one hop of `count` drafts, each after hw_hop_begin, and ends it. Reorders `drafts`. */
+bool hw_group_draw(hw_group_drawer *drawer, hw_draft **drafts, size_t count, size_t hop);
+
+#endif
