@@ -33,6 +33,7 @@ typedef struct hw_setting {
     bool can_draw, can_map;                 /* the frame walk may ask for draws, or for maps */
     double within;                          /* a crawl stops once its intervals are this narrow */
     uint64_t venue_limit, frontier_walkers; /* 0 where it takes none */
+    uint64_t pairs;                         /* for the distances; 0 if none is asked for */
     unsigned ignored;                       /* from hw_ignored_options */
 
     /* The rest is 0 unless the method's `configure` sets it. */

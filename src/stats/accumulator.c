@@ -24,66 +24,94 @@ hw_status hw_accumulator_add_properties(hw_accumulator *accumulator, bool linked
     const hw_section *links = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET_LINKS);
     if (linked_only)
         HW_TRY(find_slot(dataset, workload, links, &accumulator->link_slot));
+    if (statistics->groups)
+        HW_TRY(find_slot(dataset, workload, statistics->group_codes, &accumulator->group_slot));
+    if (dataset->shape.directed &&
+        hw_statistics_measure_of(statistics, &hw_reciprocity_statistic)) {
+        HW_TRY(find_slot(dataset, workload, hw_dataset_section(dataset, HW_SECTION_IN_DEGREE),
+                         &accumulator->in_slot));
+        HW_TRY(find_slot(dataset, workload, hw_dataset_adjacency(dataset, HW_ADJACENCY_OUT),
+                         &accumulator->out_slot));
+    }
     for (size_t i = 0; i < statistics->measure_count; i++) {
-        if (statistics->measures[i].section)
-            HW_TRY(find_slot(dataset, workload, statistics->measures[i].section,
-                             &accumulator->slots[i]));
+        const hw_measure *measure = &statistics->measures[i];
+        if (measure->section && !(measure->kind && measure->kind->add_edge))
+            HW_TRY(find_slot(dataset, workload, measure->section, &accumulator->slots[i]));
     }
     return HW_OK;
 }
 
-static hw_status add(const hw_accumulator *accumulator, const hw_measure *measure, double *sums,
-                     uint64_t node, uint64_t property, double share) {
-    double *bins = sums + measure->first_bin;
-    size_t bin = HW_BIN_WEIGHT;
+/* A sample while it is added. */
+struct sample {
+    uint64_t node, group;
+    double share;
+    const uint64_t *properties;
+};
+
+/* Sets f(u), and scales the sample's share where a node counts once for each arc. The clustering
+ * that probes find is added later, so it is 0 here. */
+static hw_status find_value(const hw_accumulator *accumulator, const hw_measure *measure,
+                            struct sample *sample, uint64_t cell, double *value) {
+    hw_measured_node node = {.statistics = accumulator->statistics,
+                             .thread = accumulator->thread,
+                             .number = sample->node};
+    if (measure->kind == &hw_clustering_statistic)
+        return accumulator->clustering
+                   ? hw_clustering_of(accumulator->clustering, sample->node, value)
+                   : HW_OK;
+    if (measure->kind->reads == HW_READS_ARCS) {
+        uint64_t out = hw_row_length(sample->properties[accumulator->out_slot]);
+        node.arcs =
+            (double)(out + (accumulator->in_slot ? sample->properties[accumulator->in_slot] : out));
+        sample->share *= node.arcs;
+    }
+    return hw_measure_value(measure, node, cell, value);
+}
+
+static hw_status add(const hw_accumulator *accumulator, size_t index, double *sums,
+                     struct sample sample) {
+    const hw_measure *measure = &accumulator->statistics->measures[index];
+    uint64_t cell = sample.properties[accumulator->slots[index]];
     if (!measure->section || measure->section->layout == HW_ROWS)
-        property = hw_row_length(property);
-    if (measure->mean) {
-        double value = NAN;
-        hw_measured_node measured = {accumulator->statistics, accumulator->thread, node, 0};
-        HW_TRY(measure->mean == &hw_clustering_statistic
-                   ? hw_clustering_of(accumulator->clustering, node, &value)
-                   : hw_measure_value(measure, measured, property, &value));
-        if (isnan(value))
-            return HW_OK;
-        hw_mean_add(bins, value, share);
-    } else {
-        bin = hw_measure_bin(measure, property);
-        if (bin == SIZE_MAX)
-            return HW_OK;
-        bins[bin] += share;
+        cell = hw_row_length(cell);
+    double value = 0;
+    size_t bin = HW_BIN_WEIGHT;
+    if (!measure->kind)
+        bin = hw_measure_bin(measure, cell);
+    else if (measure->kind->add_edge)
+        return HW_OK;
+    else
+        HW_TRY(find_value(accumulator, measure, &sample, cell, &value));
+    if (bin == SIZE_MAX || isnan(value))
+        return HW_OK;
+    for (size_t i = 0; i <= (sample.group > 0); i++) {
+        double *bins = sums + i * sample.group * accumulator->statistics->bins + measure->first_bin;
+        if (measure->kind)
+            hw_mean_add(bins, value, sample.share);
+        else
+            bins[bin] += sample.share;
+        if (accumulator->counts)
+            bins[accumulator->counts + bin]++;
     }
-    if (accumulator->counts)
-        bins[accumulator->counts + bin]++;
     return HW_OK;
 }
 
-/* Adds the sample's weight. Its coefficient follows in hw_accumulator_finish. */
-static hw_status defer_clustering(const hw_accumulator *accumulator, const hw_measure *measure,
-                                  double *sums, uint64_t node, uint64_t degree, double share) {
+static hw_status probe(const hw_accumulator *accumulator, double *sums, struct sample sample) {
     const hw_sampler_context *sampler = accumulator->sampler;
-    sums[measure->first_bin + HW_BIN_WEIGHT] += share;
-    if (accumulator->counts)
-        sums[accumulator->counts + measure->first_bin + HW_BIN_WEIGHT]++;
     uint64_t chain = sampler->first_chain + (size_t)(sums - sampler->sums) / sampler->stride;
-    return hw_sampled_clustering_add(
-        accumulator->sampled_clustering, accumulator->thread,
-        (hw_clustering_sample){chain, (void *)(sums + accumulator->clustering_sums), node, degree,
-                               share});
+    return hw_probes_add(accumulator->probes, accumulator->thread,
+                         (hw_probed_sample){chain, sums + accumulator->probe_sums, sample.node,
+                                            hw_row_length(sample.properties[HW_EDGES]),
+                                            sample.group, sample.share});
 }
 
 hw_status hw_accumulator_finish(const hw_accumulator *accumulator, uint64_t chains) {
-    if (!accumulator->sampled_clustering)
+    if (!accumulator->probes)
         return HW_OK;
-    HW_TRY(hw_sampled_clustering_finish(accumulator->sampled_clustering));
-    size_t bin = hw_statistics_clustering(accumulator->statistics)->first_bin;
+    HW_TRY(hw_probes_finish(accumulator->probes));
     for (uint64_t chain = 0; chain < chains; chain++) {
         double *sums = accumulator->sampler->sums + chain * accumulator->sampler->stride;
-        const hw_clustering_sums *deferred = (void *)(sums + accumulator->clustering_sums);
-        /* The weights were rounded as they were added, which must not take a mean past 1. */
-        sums[bin + HW_BIN_SUM] =
-            fmin(hw_wide_sum_value(&deferred->values), sums[bin + HW_BIN_WEIGHT]);
-        sums[bin + HW_BIN_SQUARES] = hw_wide_sum_value(&deferred->squares);
+        hw_probes_write(accumulator->probes, sums + accumulator->probe_sums, sums);
     }
     return HW_OK;
 }
@@ -94,17 +122,15 @@ bool hw_accumulate(void *opaque, double *sums, uint64_t node, double weight,
     const hw_statistics *statistics = accumulator->statistics;
     if (accumulator->link_slot && hw_row_length(properties[accumulator->link_slot]) == 0)
         return true;
-    double share = 1 / weight;
+    struct sample sample = {node, 0, 1 / weight, properties};
+    if (statistics->groups && properties[accumulator->group_slot] <= statistics->groups)
+        sample.group = properties[accumulator->group_slot];
     for (size_t i = 0; i < statistics->measure_count; i++) {
-        const hw_measure *measure = &statistics->measures[i];
-        hw_status status =
-            measure->mean == &hw_clustering_statistic && accumulator->sampled_clustering
-                ? defer_clustering(accumulator, measure, sums, node,
-                                   hw_row_length(properties[HW_EDGES]), share)
-                : add(accumulator, measure, sums, node, properties[accumulator->slots[i]], share);
-        if (status != HW_OK)
+        if (add(accumulator, i, sums, sample) != HW_OK)
             return false;
     }
+    if (accumulator->probes && probe(accumulator, sums, sample) != HW_OK)
+        return false;
     return !accumulator->sample_log ||
            hw_sample_log_add(accumulator->sample_log, (void *)(sums + accumulator->tail), node,
                              weight) == HW_OK;

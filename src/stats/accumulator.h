@@ -4,8 +4,8 @@
 
 #include "samplers/chain.h"
 #include "stats/clustering.h"
+#include "stats/probes.h"
 #include "stats/sample_log.h"
-#include "stats/sampled_clustering.h"
 #include "stats/statistic.h"
 
 /* Each worker has its own copy. */
@@ -16,14 +16,14 @@ typedef struct hw_accumulator {
         slots[HW_MAX_STATISTICS + 1]; /* by measure: which of the target's properties it reads */
     unsigned
         link_slot; /* the property that is a node's links; 0 unless only linked samples count */
+    unsigned group_slot, in_slot, out_slot; /* likewise: its group, and its arcs in and out */
     /* Offsets in a chain's block of sums, after its bins. */
-    size_t counts;          /* of the samples in each bin; 0 for none */
-    size_t tail;            /* of its tail of the sample log */
-    size_t clustering_sums; /* of its hw_clustering_sums; 0 unless clustering is sampled */
+    size_t counts;     /* of the samples in each bin; 0 for none */
+    size_t tail;       /* of its tail of the sample log */
+    size_t probe_sums; /* of its sums in probes.h; 0 for none */
     hw_sample_log *sample_log;
-    /* For clustering, one of these two: the worker's own, or one that all the workers share. */
-    hw_clustering *clustering;
-    hw_sampled_clustering *sampled_clustering;
+    hw_clustering *clustering;         /* the worker's own, for the clustering of a small graph */
+    hw_probes *probes;                 /* shared by all the workers */
     const hw_sampler_context *sampler; /* the worker's; it tells a chain's number from its sums */
 } hw_accumulator;
 
@@ -36,7 +36,7 @@ hw_status hw_accumulator_add_properties(hw_accumulator *accumulator, bool linked
 bool hw_accumulate(void *opaque, double *sums, uint64_t node, double weight,
                    const uint64_t *properties);
 
-/* Completes the bins of clustering in the sums of a batch's `chains` chains, once they have all
+/* Completes the bins that need probes in the sums of a batch's `chains` chains, once they have all
  * stopped. Any one worker's accumulator serves. */
 hw_status hw_accumulator_finish(const hw_accumulator *accumulator, uint64_t chains);
 

@@ -1,7 +1,15 @@
-/* Ratio estimates, and the jackknife over chains. */
+/* Ratios, formulas and quantiles, and the jackknife over chains. */
 #include "stats/estimator.h"
 
 #include "base/memory.h"
+#include "stats/edges.h"
+
+#include <string.h>
+
+/* An event that no sample had may, with 97.5% confidence, be expected in up to this many. */
+#define UNSEEN_EVENTS 3.7
+/* An estimate that so few events decide is called rare. */
+#define RARE_EVENTS 10
 
 /* The arrays in `parts`, each with a number for each chain. */
 enum { NUMERATORS, DENOMINATORS, OTHERS, PART_ARRAYS };
@@ -24,7 +32,7 @@ double hw_student_quantile(uint64_t freedom) {
 double hw_total_weight(const hw_statistic *statistic, const double *bins) {
     const hw_measure *measure = statistic->measure;
     bins += measure->first_bin;
-    if (statistic->form == HW_FORM_MEAN)
+    if (statistic->form >= HW_FORM_MEAN)
         return bins[HW_BIN_WEIGHT];
     /* From the top, as the CCDF is summed, so that no share comes out above 1. */
     double total = 0;
@@ -105,10 +113,103 @@ static double mean_numerator(const hw_statistic *statistic, const double *bins) 
     return sum;
 }
 
-double hw_exact_total(const hw_statistic *statistic, const double *bins) {
-    if (statistic->kind->total == HW_TOTAL_NODES)
-        return hw_total_weight(statistic, bins);
-    return mean_numerator(statistic, bins + statistic->measure->first_bin) / 2;
+double hw_exact_value(const hw_estimator *estimator, const hw_statistic *statistic,
+                      const double *bins, size_t key) {
+    double weight = hw_total_weight(statistic, bins), value = estimator->estimates[key];
+    if (statistic->kind->total)
+        return statistic->kind->total == HW_TOTAL_NODES
+                   ? weight
+                   : mean_numerator(statistic, bins + statistic->measure->first_bin) / 2;
+    if (!hw_key_occurs(statistic, bins, key) || (weight == 0 && statistic->form != HW_FORM_FORMULA))
+        return NAN;
+    return statistic->kind->whole ? round(value) : value;
+}
+
+/* Returns the value, or the nearest that the statistic can take. */
+static double within_range(const hw_statistic *statistic, double value) {
+    double least = statistic->kind->least, most = statistic->kind->most;
+    if (statistic->form < HW_FORM_MEAN)
+        most = statistic->form == HW_FORM_MEAN_DEGREE ? INFINITY : 1;
+    return least == most ? value : value < least ? least : value > most ? most : value;
+}
+
+void hw_estimator_interval(const hw_estimator *estimator, const hw_statistic *statistic, size_t key,
+                           double *low, double *high) {
+    bool quantile = statistic->form == HW_FORM_QUANTILES;
+    double value = estimator->estimates[key], margin = estimator->margins[key];
+    *low = quantile ? estimator->lows[key] : within_range(statistic, value - margin);
+    *high = quantile ? estimator->highs[key] : within_range(statistic, value + margin);
+}
+
+/* The jackknife sees no error in an event that no sample had, and too little in one that few had.
+ * So the margin is at least what a few more such samples would change. */
+static void allow_for_rare_events(hw_estimator *estimator, const hw_statistic *statistic,
+                                  double samples) {
+    double one = statistic->unit / samples, value = estimator->estimates[0];
+    if (estimator->margins[0] < UNSEEN_EVENTS * one)
+        estimator->margins[0] = UNSEEN_EVENTS * one;
+    estimator->rare =
+        fmin(value - statistic->kind->least, statistic->kind->most - value) < RARE_EVENTS * one;
+}
+
+/* Works out the formula for the pooled bins, and for those without each chain in turn. Until the
+ * end, the arrays of estimates and of margins hold those two sets of bins. */
+static void estimate_formula(hw_estimator *estimator, const hw_statistic *statistic,
+                             const double *bins, size_t stride) {
+    double *pooled = estimator->estimates, *rest = estimator->margins;
+    size_t count = statistic->measure->bins;
+    for (size_t bin = 0; bin < count; bin++) {
+        pooled[bin] = 0;
+        for (size_t chain = 0; chain < estimator->chains; chain++)
+            pooled[bin] += bins[chain * stride + bin];
+    }
+    double value = statistic->kind->formula(statistic, pooled), samples = pooled[HW_BIN_SAMPLES];
+    double sum = 0, squares = 0, chains = (double)estimator->chains;
+    for (size_t chain = 0; chain < estimator->chains; chain++) {
+        for (size_t bin = 0; bin < count; bin++)
+            rest[bin] = pooled[bin] - bins[chain * stride + bin];
+        double shift = statistic->kind->formula(statistic, rest) - value;
+        sum += shift;
+        squares += shift * shift;
+    }
+    double variance = (chains - 1) / chains * (squares - sum * sum / chains);
+    estimator->estimates[0] = within_range(statistic, value);
+    estimator->margins[0] = estimator->quantile * sqrt(variance < 0 ? 0 : variance);
+    allow_for_rare_events(estimator, statistic, samples);
+}
+
+/* A quantile's interval has the values at which the interval of the distribution function reaches
+ * the level, from above and from below (Woodruff, 1952). */
+static void estimate_quantiles(hw_estimator *estimator, const hw_statistic *statistic,
+                               const double *bins, size_t stride, double denominator) {
+    const hw_measure *measure = statistic->measure;
+    double *numerators = part(estimator, NUMERATORS), values[HW_QUANTILES] = {0}, below = 0;
+    double *const found[] = {estimator->lows, values, estimator->highs};
+    size_t reached[] = {0, 0, 0};
+    bool has_interval = true;
+    memset(numerators, 0, estimator->chains * sizeof *numerators);
+    for (size_t bin = 0; bin < measure->bins && reached[2] < HW_QUANTILES; bin++) {
+        for (size_t chain = 0; chain < estimator->chains; chain++) {
+            numerators[chain] += bins[chain * stride + bin];
+            below += bins[chain * stride + bin];
+        }
+        estimate_key(estimator, 0, denominator);
+        has_interval = !isnan(estimator->margins[0]);
+        double margin =
+            has_interval ? fmax(estimator->margins[0], UNSEEN_EVENTS / estimator->samples) : 0;
+        for (size_t end = 0; end < HW_COUNT(found); end++) {
+            double weight = below + (1 - (double)end) * margin * denominator;
+            while (reached[end] < HW_QUANTILES &&
+                   (bin + 1 == measure->bins ||
+                    100 * weight >= hw_quantile_percents[reached[end]] * denominator))
+                found[end][reached[end]++] = hw_bin_value(measure, bin);
+        }
+    }
+    for (size_t key = 0; key < HW_QUANTILES; key++) {
+        estimator->estimates[key] = denominator > 0 ? values[key] : 0;
+        if (!has_interval)
+            estimator->lows[key] = estimator->highs[key] = NAN;
+    }
 }
 
 /* A quicker way to the same values for a single chain, which is what most runs of an evaluation
@@ -140,7 +241,14 @@ hw_status hw_estimator_run(hw_estimator *estimator, const hw_statistic *statisti
     double *numerators = part(estimator, NUMERATORS);
     double denominator = sum_denominators(estimator, statistic, bins, stride);
     bins += statistic->measure->first_bin;
-    if (estimator->chains == 1 && statistic->keys > 1 && denominator > 0) {
+    estimator->rare = false;
+    if (statistic->form == HW_FORM_FORMULA) {
+        estimate_formula(estimator, statistic, bins, stride);
+        return isfinite(denominator) ? HW_OK : hw_fail_overflow(estimator->context, statistic);
+    }
+    if (statistic->form == HW_FORM_QUANTILES) {
+        estimate_quantiles(estimator, statistic, bins, stride, denominator);
+    } else if (estimator->chains == 1 && statistic->keys > 1 && denominator > 0) {
         estimate_one_chain(estimator, statistic, bins, denominator);
     } else {
         for (size_t key = statistic->keys; key-- > 0;) {
@@ -150,13 +258,14 @@ hw_status hw_estimator_run(hw_estimator *estimator, const hw_statistic *statisti
             estimate_key(estimator, key, denominator);
         }
     }
+    const hw_statistic_kind *kind = statistic->kind;
+    double first = estimator->estimates[0];
+    if (kind->least < kind->most && (first == kind->least || first == kind->most))
+        allow_for_rare_events(estimator, statistic, estimator->samples);
     double squares = 0;
     for (size_t chain = 0; statistic->form == HW_FORM_MEAN && chain < estimator->chains; chain++)
         squares += bins[chain * stride + HW_BIN_SQUARES];
     if (isfinite(denominator) && isfinite(squares) && isfinite(estimator->estimates[0]))
         return HW_OK;
-    return hw_fail(estimator->context, HW_ERROR_UNSUPPORTED,
-                   "the sums for %s overflow: a value, or the reciprocal of a weight, is too "
-                   "large; scale them nearer to 1",
-                   statistic->name);
+    return hw_fail_overflow(estimator->context, statistic);
 }

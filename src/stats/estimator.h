@@ -1,6 +1,6 @@
-/* From the bins of some chains to a statistic's values: the pooled ratio, and its 95% interval by
- * the jackknife over chains. Sums run in a fixed order and use only operations that IEEE 754 rounds
- * alike everywhere. */
+/* From the bins of some chains to a statistic's values: the pooled ratio, formula or quantile, and
+ * its 95% interval by the jackknife over chains. Sums run in a fixed order and use only operations
+ * that IEEE 754 rounds alike everywhere. */
 #ifndef HW_STATS_ESTIMATOR_H
 #define HW_STATS_ESTIMATOR_H
 
@@ -26,19 +26,19 @@ double hw_total_weight(const hw_statistic *statistic, const double *bins);
  * after a failure. Refuses a population that has no node, or no value for some statistic. */
 hw_status hw_exact_scan(const hw_statistics *statistics, bool linked_only, double **bins);
 
-/* Returns the value of `nodes` or `edges`, from the bins of an exact scan. */
-double hw_exact_total(const hw_statistic *statistic, const double *bins);
-
 /* Working memory and results, for use by one thread. */
 typedef struct hw_estimator {
     hw_context *context;
     size_t chains;
     double quantile; /* of Student's t, for that many chains */
+    double samples;  /* in all the chains together, for the interval of an event that none had */
     double *parts;   /* working arrays, with a number for each chain */
 
     /* By key, after each hw_estimator_run. */
-    double *estimates; /* 0 where no sample had a value */
+    double *estimates; /* 0 where no sample had a value; NaN where a formula is not defined */
     double *margins;   /* half the interval's width; NaN unless two chains had a value */
+    double lows[HW_QUANTILES], highs[HW_QUANTILES]; /* in place of a quantile's margin */
+    bool rare; /* the event that it counts, or its absence, was met too seldom for the jackknife */
 } hw_estimator;
 
 /* Returns the bytes that hw_estimator_open allocates. */
@@ -54,6 +54,15 @@ void hw_estimator_close(hw_estimator *estimator);
  * chain's lie `stride` further on. Fails where a sum has overflowed. */
 hw_status hw_estimator_run(hw_estimator *estimator, const hw_statistic *statistic,
                            const double *bins, size_t stride);
+
+/* Sets a key's interval after hw_estimator_run. It is cut to the values that the statistic can
+ * take. */
+void hw_estimator_interval(const hw_estimator *estimator, const hw_statistic *statistic, size_t key,
+                           double *low, double *high);
+
+/* Returns a key's true value, or NaN where it has none, after hw_estimator_run on exact `bins`. */
+double hw_exact_value(const hw_estimator *estimator, const hw_statistic *statistic,
+                      const double *bins, size_t key);
 
 /* Returns the 97.5th percentile of Student's t with that many degrees of freedom. */
 double hw_student_quantile(uint64_t freedom);

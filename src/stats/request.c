@@ -7,11 +7,13 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #define DEFAULT_CHAINS 8
 #define DEFAULT_JUMP_RATE 0.25
 #define DEFAULT_VENUE_LIMIT 50
 #define DEFAULT_FRONTIER 100
+#define DEFAULT_PAIRS 2000
 /* Where rwwj stands in for bridge, the target may have hardly any edges. The default jump rate
  * would then keep a chain on one edge for much of its budget. */
 #define MIN_FALLBACK_ALPHA 1
@@ -20,10 +22,22 @@
 
 #define MAX_CHAINS 1000000
 #define MAX_FRONTIER 100000
+#define MAX_PAIRS 1000000000
 /* Bounds on alpha and beta, the jump strengths. Between them, no weight and no sum of reciprocals
  * leaves the range of a double. */
 #define MIN_STRENGTH 1e-100
 #define MAX_STRENGTH 1e100
+
+const hw_method hw_pairs_method = {.info.name = "pairs", .independent = true};
+
+hw_setting hw_pairs_setting(uint64_t pairs) {
+    return (hw_setting){.method = &hw_pairs_method,
+                        .alpha = NAN,
+                        .beta = NAN,
+                        .budget = pairs,
+                        .chains = 1,
+                        .pairs = pairs};
+}
 
 bool hw_bridge_reaches_all(const hw_shape *shape) {
     return shape->links > 0 && hw_reach_fits_always(shape) && shape->reach.known &&
@@ -109,13 +123,13 @@ static const char *fault_of(const hw_estimate_options *request, bool crawls) {
     return request->start_count && !request->starts ? "a list has a count but is NULL" : NULL;
 }
 
-hw_status hw_request_check(hw_context *context, const hw_estimate_options *request,
-                               bool crawls) {
+hw_status hw_request_check(hw_context *context, const hw_estimate_options *request, bool crawls) {
     const struct {
         const char *name;
         uint64_t value, limit;
     } counts[] = {{"the budget", request->budget, HW_MAX_BUDGET},
                   {"the burn-in", request->burn_in, HW_MAX_BUDGET},
+                  {"the number of pairs", request->pairs, MAX_PAIRS},
                   {"the number of chains", request->chains, MAX_CHAINS},
                   {"the frontier's walkers", request->frontier_walkers, MAX_FRONTIER}};
     const char *fault = fault_of(request, crawls);
@@ -131,7 +145,7 @@ hw_status hw_request_check(hw_context *context, const hw_estimate_options *reque
 
 static const char *const option_names[] = {
     "alpha",           "jump rate",       "beta",   "burn-in", "venue limit", "frontier walkers",
-    "budget in draws", "pre-drawn steps", "chains", "start"};
+    "budget in draws", "pre-drawn steps", "chains", "start",   "budget",      "sampler"};
 
 unsigned hw_ignored_options(const hw_estimate_options *request, const hw_method *method) {
     bool chained = method->program != NULL;
@@ -145,7 +159,10 @@ unsigned hw_ignored_options(const hw_estimate_options *request, const hw_method 
         request->budget_in_draws && !method->info.takes_draws,
         request->presample && (method->draws_no_items || !chained || request->queries),
         request->chains && !chained,
-        request->start_count && method->independent};
+        request->start_count && method->independent,
+        (request->budget || request->budget_percent != 0) && method == &hw_pairs_method,
+        method == &hw_pairs_method && request->method &&
+            strcmp(request->method, method->info.name) != 0};
     unsigned bits = 0;
     for (unsigned i = 0; i < HW_COUNT(ignored); i++)
         bits |= (unsigned)ignored[i] << i;
@@ -270,10 +287,25 @@ static hw_status resolve_strengths(const hw_dataset *dataset, const hw_estimate_
     return method->configure ? method->configure(dataset, setting) : HW_OK;
 }
 
+static hw_status resolve_pairs(hw_context *context, const hw_estimate_options *request,
+                               hw_setting *setting) {
+    if (request->samples_file || request->callback)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "distances come from pairs, so there are no samples to hand over");
+    *setting = hw_pairs_setting(setting->pairs);
+    setting->ignored = hw_ignored_options(request, &hw_pairs_method);
+    return hw_request_check(context, request, false);
+}
+
 hw_status hw_request_resolve(hw_context *context, hw_dataset *dataset,
                              const hw_estimate_options *request, const hw_statistics *statistics,
                              hw_setting *setting) {
     *setting = (hw_setting){0};
+    size_t of_pairs = statistics ? statistics->of_subject[HW_OF_PAIRS] : 0;
+    if (of_pairs > 0)
+        setting->pairs = request->pairs ? request->pairs : DEFAULT_PAIRS;
+    if (of_pairs > 0 && of_pairs == statistics->count && dataset && !request->queries)
+        return resolve_pairs(context, request, setting);
     HW_TRY(find_method(context, dataset, request, statistics && statistics->has_total, setting));
     HW_TRY(hw_request_check(context, request, setting->crawls));
     if (statistics && setting->crawls)

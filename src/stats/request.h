@@ -17,6 +17,13 @@
     .venue_limit = (options)->venue_limit, .starts = (options)->starts,                            \
     .start_count = (options)->start_count
 
+/* Stands for the method where only distances are asked for. They come from uniform pairs, and need
+ * no sampler. */
+extern const hw_method hw_pairs_method;
+
+/* Returns the setting of that method, with the pairs of a resolved setting as its budget. */
+hw_setting hw_pairs_setting(uint64_t pairs);
+
 /* Checks the request and fills `setting`, or fails with the reason. Without a dataset it is a crawl
  * of a source. `statistics` is NULL where none are taken. An option that the method does not take
  * is checked and then dropped. Calls hw_reach_provide where the default method, or the warning of
@@ -25,7 +32,8 @@ hw_status hw_request_resolve(hw_context *context, hw_dataset *dataset,
                              const hw_estimate_options *request, const hw_statistics *statistics,
                              hw_setting *setting);
 
-/* The first half of that: refuses options that mean nothing, whatever the method and the dataset. */
+/* The first half of that: refuses options that mean nothing, whatever the method and the dataset.
+ */
 hw_status hw_request_check(hw_context *context, const hw_estimate_options *request, bool crawls);
 
 /* Returns the request's options that the method does not take, as bits for hw_warn_of_ignored. */

@@ -8,8 +8,8 @@
 /* With the data resident, a larger batch only pushes the chains' sums out of the cache. */
 #define RESIDENT_CHAINS_PER_WORKER 256
 
-/* The least memory that the engine needs. Clustering takes half of what is left, so it doubles
- * this. */
+/* The least memory that the engine needs. Clustering and probes take half of what is left, so they
+ * double this. */
 #define MIN_ENGINE_MEMORY (4 * HW_MIB)
 
 double hw_runner_moves(const hw_dataset *dataset, const hw_setting *setting) {
@@ -27,9 +27,9 @@ bool hw_runner_can_share(const hw_setting *one, const hw_setting *other) {
 }
 
 /* Lays out a chain's block of sums: its bins, their counts, its tail of the sample log, its
- * sums of sampled clustering, and the method's scratch. */
+ * sums of probes, and the method's scratch. */
 static void lay_out_sums(hw_runner *runner, const hw_runner_request *request) {
-    size_t bins = request->statistics->bins, words = bins;
+    size_t bins = hw_all_bins(request->statistics), words = bins;
     runner->accumulator =
         (hw_accumulator){.statistics = request->statistics, .sample_log = request->sample_log};
     if (request->counts) {
@@ -40,10 +40,9 @@ static void lay_out_sums(hw_runner *runner, const hw_runner_request *request) {
         runner->accumulator.tail = words;
         words += sizeof(hw_sample_log_tail) / sizeof(double);
     }
-    if (hw_statistics_clustering(request->statistics) &&
-        hw_clustering_is_sampled(request->statistics->dataset)) {
-        runner->accumulator.clustering_sums = words;
-        words += sizeof(hw_clustering_sums) / sizeof(double);
+    if (hw_probe_words(request->statistics)) {
+        runner->accumulator.probe_sums = words += words % 2;
+        words += hw_probe_words(request->statistics);
     }
     runner->prototype.scratch = words;
     words += request->setting->scratch_words;
@@ -59,9 +58,9 @@ static hw_status prepare_prototype(hw_runner *runner, const hw_runner_request *r
     hw_sampler_context *sampler = &runner->prototype;
     sampler->context = dataset->context;
     sampler->accumulate = hw_accumulate;
-    if (statistics->measure_count == 1 && hw_measure_is_degree(statistics, statistics->measures) &&
-        !request->counts && !request->sample_log && !setting->linked_only &&
-        setting->burn_in == 0) {
+    if (statistics->measure_count == 1 && !statistics->groups &&
+        hw_measure_is_degree(statistics, statistics->measures) && !request->counts &&
+        !request->sample_log && !setting->linked_only && setting->burn_in == 0) {
         sampler->degree_bins = statistics->measures->degree_bins;
         sampler->degree_limit = statistics->measures->degree_limit;
     }
@@ -71,27 +70,37 @@ static hw_status prepare_prototype(hw_runner *runner, const hw_runner_request *r
                             hw_setting_reach(setting, setting->method->starts), &sampler->starts);
 }
 
+static bool keeps_coefficients(const hw_statistics *statistics) {
+    return hw_statistics_measure_of(statistics, &hw_clustering_statistic) &&
+           !hw_clustering_is_sampled(statistics->dataset);
+}
+
+/* How many page caches each worker needs besides the engine's. */
+static unsigned own_caches(const hw_statistics *statistics) {
+    return (unsigned)keeps_coefficients(statistics) + (hw_probe_words(statistics) > 0);
+}
+
 static hw_status make_workers(hw_runner *runner, const hw_workload *workload) {
     hw_context *context = runner->dataset->context;
-    bool clustering = hw_statistics_clustering(runner->accumulator.statistics);
+    const hw_statistics *statistics = runner->accumulator.statistics;
+    unsigned caches = own_caches(statistics);
     unsigned count = (unsigned)hw_min(
         workload->walkers,
-        hw_worker_count(context, clustering ? 2 * HW_CLUSTERING_MIN_MEMORY : 64 * HW_KIB));
+        hw_worker_count(context, caches ? 2 * caches * HW_CLUSTERING_MIN_MEMORY : 64 * HW_KIB));
     runner->samplers = hw_alloc(context, count, sizeof *runner->samplers);
     runner->accumulators = hw_alloc(context, count, sizeof *runner->accumulators);
     if (!runner->samplers || !runner->accumulators)
         return HW_ERROR_MEMORY;
     runner->worker_count = count;
-    size_t share = hw_memory_left(context) / 2 / count;
-    bool sampled = runner->accumulator.clustering_sums != 0;
-    if (sampled)
-        HW_TRY(hw_sampled_clustering_new(runner->dataset, count, share, workload->moves,
-                                         &runner->accumulator.sampled_clustering));
+    size_t share = hw_memory_left(context) / 2 / count / hw_max(caches, 1);
+    if (runner->accumulator.probe_sums)
+        HW_TRY(
+            hw_probes_new(statistics, count, share, workload->moves, &runner->accumulator.probes));
     for (unsigned i = 0; i < count; i++) {
         runner->accumulators[i] = runner->accumulator;
         runner->accumulators[i].thread = i;
         runner->accumulators[i].sampler = &runner->samplers[i];
-        if (clustering && !sampled)
+        if (keeps_coefficients(statistics))
             HW_TRY(hw_clustering_new(runner->dataset, share, &runner->accumulators[i].clustering));
     }
     return HW_OK;
@@ -128,7 +137,7 @@ uint64_t hw_runner_memory(const hw_runner_request *request) {
     hw_runner runner = {0};
     lay_out_sums(&runner, request);
     return request->setting->chains * runner.stride * sizeof(double) + MIN_ENGINE_MEMORY +
-           (hw_statistics_clustering(request->statistics) ? MIN_ENGINE_MEMORY : 0);
+           own_caches(request->statistics) * MIN_ENGINE_MEMORY;
 }
 
 hw_status hw_runner_open(hw_runner *runner, const hw_runner_request *request) {
@@ -187,8 +196,8 @@ void hw_runner_free_engine(hw_runner *runner) {
     hw_engine_free(runner->engine);
     for (unsigned i = 0; i < runner->worker_count; i++)
         hw_clustering_free(runner->accumulators[i].clustering);
-    hw_sampled_clustering_free(runner->accumulator.sampled_clustering);
-    runner->accumulator.sampled_clustering = NULL;
+    hw_probes_free(runner->accumulator.probes);
+    runner->accumulator.probes = NULL;
     hw_free(context, runner->accumulators);
     hw_free(context, runner->samplers);
     hw_free(context, runner->prototype.starts.list);

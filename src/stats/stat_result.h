@@ -7,9 +7,20 @@
 #include "samplers/method.h"
 #include "stats/statistic.h"
 
-/* Returns a new result, as hw_result_new does, with the fact "stat". `columns` must start with
- * "stat", a column that is kept only for several statistics. */
-hw_result *hw_stat_result_new(const hw_statistics *statistics, const char *const *columns);
+/* Declares the columns of such a result, without groups and with them. */
+#define HW_STAT_COLUMNS(name, ...)                                                                 \
+    static const char *const name[2][9] = {{"stat", "key", __VA_ARGS__},                           \
+                                           {"stat", "group", "key", __VA_ARGS__}}
+
+/* Returns a new result, as hw_result_new does, with the facts "stat" and "by". The column "stat" is
+ * kept only for several statistics. */
+hw_result *hw_stat_result_new(const hw_statistics *statistics, const char *const columns[2][9]);
+
+/* Warns that the statistic has no value, and why. */
+void hw_warn_of_undefined(hw_result *result, const hw_statistic *statistic);
+
+/* Appends the cells of a key: its group, if it has one, and the key itself. */
+void hw_result_add_key(hw_result *result, hw_key key);
 
 /* Returns about the most bytes that a result takes with that many columns and a row for every key.
  * Callers check it before they start, so as not to fail when the work is done. */
@@ -26,7 +37,7 @@ typedef struct hw_key_estimate {
     uint64_t samples;        /* behind the value; in a crawl, distinct nodes */
 } hw_key_estimate;
 
-#define HW_ESTIMATE_COLUMNS 6
+#define HW_ESTIMATE_COLUMNS 7
 
 /* An estimate's result while it is written, one statistic after another. */
 typedef struct hw_estimate_table {

@@ -6,24 +6,47 @@
 
 #include <string.h>
 
-#define KIND(name, reads, form, total)                                                             \
+#define KIND(...)                                                                                  \
     &(const hw_statistic_kind) {                                                                   \
-        name, reads, form, total, 0, 0, 0                                                          \
+        __VA_ARGS__                                                                                \
     }
+#define NODES(its_name, reading, its_form)                                                         \
+    KIND(.name = (its_name), .reads = (reading), .form = (its_form))
+#define TOTAL(its_name, its_total)                                                                 \
+    KIND(.name = (its_name), .form = HW_FORM_MEAN_DEGREE, .total = (its_total))
+#define PAIRS(its_name, function)                                                                  \
+    KIND(.name = (its_name), .reads = HW_READS_NOTHING, .form = HW_FORM_DISTANCES,                 \
+         .subject = HW_OF_PAIRS, .of_distances = (function),                                       \
+         .undefined = "no path joins two nodes")
+
+const unsigned hw_quantile_percents[HW_QUANTILES] = {10, 25, 50, 75, 90, 99};
 
 static const hw_statistic_kind *const kinds[] = {
-    KIND("degree", HW_READS_DEGREE, HW_FORM_SHARES, HW_NO_TOTAL),
-    KIND("degree-ccdf", HW_READS_DEGREE, HW_FORM_CCDF, HW_NO_TOTAL),
-    KIND("in-degree", HW_READS_IN_DEGREE, HW_FORM_SHARES, HW_NO_TOTAL),
-    KIND("in-degree-ccdf", HW_READS_IN_DEGREE, HW_FORM_CCDF, HW_NO_TOTAL),
-    KIND("out-degree", HW_READS_OUT_DEGREE, HW_FORM_SHARES, HW_NO_TOTAL),
-    KIND("out-degree-ccdf", HW_READS_OUT_DEGREE, HW_FORM_CCDF, HW_NO_TOTAL),
-    KIND("mean-degree", HW_READS_DEGREE, HW_FORM_MEAN_DEGREE, HW_NO_TOTAL),
+    NODES("degree", HW_READS_DEGREE, HW_FORM_SHARES),
+    NODES("degree-ccdf", HW_READS_DEGREE, HW_FORM_CCDF),
+    NODES("degree-quantiles", HW_READS_DEGREE, HW_FORM_QUANTILES),
+    NODES("in-degree", HW_READS_IN_DEGREE, HW_FORM_SHARES),
+    NODES("in-degree-ccdf", HW_READS_IN_DEGREE, HW_FORM_CCDF),
+    NODES("in-degree-quantiles", HW_READS_IN_DEGREE, HW_FORM_QUANTILES),
+    NODES("out-degree", HW_READS_OUT_DEGREE, HW_FORM_SHARES),
+    NODES("out-degree-ccdf", HW_READS_OUT_DEGREE, HW_FORM_CCDF),
+    NODES("out-degree-quantiles", HW_READS_OUT_DEGREE, HW_FORM_QUANTILES),
+    NODES("mean-degree", HW_READS_DEGREE, HW_FORM_MEAN_DEGREE),
     &hw_clustering_statistic,
-    KIND("attr:", HW_READS_NUMBER, HW_FORM_MEAN, HW_NO_TOTAL),
-    KIND("shares:", HW_READS_LABEL, HW_FORM_SHARES, HW_NO_TOTAL),
-    KIND("nodes", HW_READS_DEGREE, HW_FORM_MEAN_DEGREE, HW_TOTAL_NODES),
-    KIND("edges", HW_READS_DEGREE, HW_FORM_MEAN_DEGREE, HW_TOTAL_EDGES),
+    NODES("attr:", HW_READS_NUMBER, HW_FORM_MEAN),
+    NODES("shares:", HW_READS_LABEL, HW_FORM_SHARES),
+    NODES("quantiles:", HW_READS_NUMBER, HW_FORM_QUANTILES),
+    &hw_triangles_statistic,
+    &hw_transitivity_statistic,
+    &hw_assortativity_statistic,
+    &hw_attribute_assortativity_statistic,
+    &hw_homophily_statistic,
+    &hw_reciprocity_statistic,
+    PAIRS("distance", NULL),
+    PAIRS("mean-distance", hw_mean_distance),
+    PAIRS("effective-diameter", hw_effective_diameter),
+    TOTAL("nodes", HW_TOTAL_NODES),
+    TOTAL("edges", HW_TOTAL_EDGES),
     &hw_function_statistic};
 
 static bool names_attribute(const hw_statistic_kind *kind) {
@@ -31,7 +54,8 @@ static bool names_attribute(const hw_statistic_kind *kind) {
 }
 
 static bool answers_give(const hw_statistic_kind *kind) {
-    return kind->reads <= HW_READS_LABEL;
+    return kind->reads <= HW_READS_LABEL && kind->subject == HW_OF_NODES &&
+           kind->form != HW_FORM_QUANTILES;
 }
 
 /* Returns the kind whose name `names` opens with, or NULL. */
@@ -64,7 +88,11 @@ hw_status hw_statistics_check_crawl(const hw_statistics *statistics) {
             return refuse(statistics->context, "answers to questions do not give",
                           statistics->list[i].name, true);
     }
-    return HW_OK;
+    if (!statistics->by)
+        return HW_OK;
+    return hw_fail(
+        statistics->context, HW_ERROR_USAGE,
+        "a crawl cannot give a statistic by group; with --by, use a budget of samples, or exact");
 }
 
 /* Returns the length of the attribute's name that `text` opens with, which may hold commas. It is
@@ -102,10 +130,30 @@ static hw_status parse(hw_statistics *statistics, char **names) {
         return hw_fail(context, HW_ERROR_USAGE, "at most %d statistics can be taken at once",
                        HW_MAX_STATISTICS);
     hw_statistic *statistic = &statistics->list[statistics->count++];
-    *statistic =
-        (hw_statistic){.kind = kind, .name = name, .attribute = attribute, .form = kind->form};
+    *statistic = (hw_statistic){.kind = kind,
+                                .name = name,
+                                .attribute = attribute,
+                                .form = kind->form,
+                                .unit = 1,
+                                .keys = 1};
+    statistics->of_subject[kind->subject]++;
     statistics->has_total |= kind->total != HW_NO_TOTAL;
-    return statistics->dataset ? hw_statistic_measure(statistics, statistic) : HW_OK;
+    return HW_OK;
+}
+
+static hw_status check_subject(hw_context *context, const hw_statistic *statistic,
+                               const hw_estimate_options *request) {
+    bool of_nodes = statistic->kind->subject == HW_OF_NODES;
+    const char *option =
+        request->by && (!of_nodes || statistic->kind->total == HW_TOTAL_EDGES) ? "--by"
+        : request->population == HW_POPULATION_LINKED && !of_nodes ? "--population linked"
+                                                                   : NULL;
+    if (!option)
+        return HW_OK;
+    return hw_fail(
+        context, HW_ERROR_USAGE,
+        "%s is for statistics of nodes, and %s describes the whole target; ask for it separately",
+        option, statistic->name);
 }
 
 hw_status hw_statistics_open(hw_statistics *statistics, hw_context *context, hw_dataset *dataset,
@@ -117,12 +165,20 @@ hw_status hw_statistics_open(hw_statistics *statistics, hw_context *context, hw_
                                   .dataset = dataset,
                                   .function = request->function,
                                   .user = request->user,
+                                  .by = request->by,
                                   .text = hw_format(context, "%s", text),
                                   .names = hw_format(context, "%s", text)};
     if (!statistics->text || !statistics->names)
         return HW_ERROR_MEMORY;
     for (char *names = statistics->names; names;)
         HW_TRY(parse(statistics, &names));
+    for (size_t i = 0; i < statistics->count; i++)
+        HW_TRY(check_subject(context, &statistics->list[i], request));
+    statistics->unused_pairs = request->pairs > 0 && statistics->of_subject[HW_OF_PAIRS] == 0;
+    if (statistics->by && dataset)
+        HW_TRY(hw_statistics_group(statistics));
+    for (size_t i = 0; dataset && i < statistics->count; i++)
+        HW_TRY(hw_statistic_measure(statistics, &statistics->list[i]));
     return HW_OK;
 }
 
@@ -135,6 +191,7 @@ hw_status hw_statistics_add_degree(hw_statistics *statistics, hw_statistic *ccdf
 void hw_statistics_close(hw_statistics *statistics) {
     for (size_t i = 0; i < statistics->measure_count; i++) {
         hw_free(statistics->context, statistics->measures[i].degrees);
+        hw_free(statistics->context, statistics->measures[i].cuts);
         hw_free(statistics->context, statistics->measures[i].degree_bins);
     }
     hw_free(statistics->context, statistics->text);

@@ -186,8 +186,8 @@ static hw_status find_disagreement(hw_result *result, struct comparison *self,
     for (size_t i = 0; i <= statistics->count; i++) {
         const hw_statistic *statistic = i < statistics->count ? &statistics->list[i] : degree;
         /* The degree is tested by its CCDF instead: in the mean, its heavy tail hides a
-         * disagreement. */
-        if (statistic->form == HW_FORM_MEAN_DEGREE)
+         * disagreement. That also stands in for the forms that have no variance within a chain. */
+        if (statistic->form > HW_FORM_CCDF && statistic->form != HW_FORM_MEAN)
             continue;
         HW_TRY(compare(self, statistic));
         if (self->most > self->least) {

@@ -163,6 +163,10 @@ hw_status hw_study_of_evaluation(hw_study *study, hw_dataset *dataset,
     set_count(study, "frontier walkers", options->frontier_walkers);
     set_count(study, "population", options->population);
     set_text(study, "budget unit", options->budget_in_draws ? "draws" : "samples");
+    if (options->by)
+        set_text(study, "by", options->by);
+    if (options->pairs)
+        set_count(study, "pairs", options->pairs);
     set_crawl_settings(study, options);
     set_number(study, "cost", samples_in_a_run(options, hw_study_number(study, "target.nodes")));
     HW_TRY(hw_check(study->context));

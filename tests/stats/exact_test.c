@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "stats/clustering.h"
-#include "stats/statistic.h"
+#include "stats/edges.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -187,8 +187,13 @@ static void clustering_is_not_misled_by_shared_marks(void **state) {
     assert_ok(sandbox->context, hw_context_set_threads(sandbox->context, 2));
     size_t taken = hw_memory_left(sandbox->context) - 15 * HW_MIB;
     double bins[HW_MEAN_BINS];
+    hw_statistics statistics;
+    assert_ok(sandbox->context,
+              hw_statistics_open(&statistics, sandbox->context, dataset,
+                                 &(hw_estimate_options){.statistic = "clustering"}));
     assert_ok(sandbox->context, hw_memory_charge(sandbox->context, taken));
-    assert_ok(sandbox->context, hw_clustering_statistic.exact(dataset, false, bins));
+    assert_ok(sandbox->context, hw_count_triangles(&statistics, false, bins));
+    hw_statistics_close(&statistics);
     assert_near(bins[HW_BIN_SUM], 1 + 1 + 1.0 / 3, 1e-12);
     hw_memory_refund(sandbox->context, taken);
     hw_dataset_free(dataset);

@@ -4,7 +4,8 @@
 
 #include "base/memory.h"
 #include "stats/overlap_count.h"
-#include "stats/sampled_clustering.h"
+#include "stats/probes.h"
+#include "stats/wide_sum.h"
 #include "store/overlapped_reader.h"
 
 #include <stdlib.h>
@@ -81,24 +82,32 @@ static void the_mean_at_each_node_is_its_coefficient(void **state) {
     sandbox *sandbox = *state;
     graph source = graph_new();
     hw_dataset *dataset = dataset_of(sandbox, &source, HW_CODEC_PACKED);
-    hw_sampled_clustering *clustering = NULL;
-    assert_ok(sandbox->context, hw_sampled_clustering_new(dataset, 1, 0, VISITS, &clustering));
+    hw_statistics statistics;
+    assert_ok(sandbox->context,
+              hw_statistics_open(&statistics, sandbox->context, dataset,
+                                 &(hw_estimate_options){.statistic = "clustering"}));
+    hw_probes *clustering = NULL;
+    assert_ok(sandbox->context, hw_probes_new(&statistics, 1, 0, VISITS, &clustering));
     unsigned drawn = 0;
     for (size_t i = 0; i < HW_COUNT(nodes); i++) {
-        hw_clustering_sums sums = {0};
-        hw_clustering_sample sample = {.chain = i, .sums = &sums, .node = nodes[i], .share = 1};
+        void *sums = calloc(hw_probe_words(&statistics), sizeof(double));
+        hw_probed_sample sample = {.chain = i, .sums = sums, .node = nodes[i], .share = 1};
         double truth = brute_force(&source, nodes[i], &sample.degree);
         for (unsigned visit = 0; visit < VISITS; visit++)
-            assert_ok(sandbox->context, hw_sampled_clustering_add(clustering, 0, sample));
-        assert_ok(sandbox->context, hw_sampled_clustering_finish(clustering));
-        double mean = hw_wide_sum_value(&sums.values) / VISITS;
-        double variance = fmax(0, hw_wide_sum_value(&sums.squares) / VISITS - mean * mean);
+            assert_ok(sandbox->context, hw_probes_add(clustering, 0, sample));
+        assert_ok(sandbox->context, hw_probes_finish(clustering));
+        double bins[HW_MEAN_BINS] = {[HW_BIN_WEIGHT] = VISITS};
+        hw_probes_write(clustering, sums, bins);
+        free(sums);
+        double mean = bins[HW_BIN_SUM] / VISITS;
+        double variance = fmax(0, bins[HW_BIN_SQUARES] / VISITS - mean * mean);
         bool exact = sample.degree <= HW_PROBED_NEIGHBOURS || truth == 1;
         assert_near(mean, truth, exact ? 1e-12 : 4 * sqrt(variance / VISITS));
         drawn += !exact;
     }
     assert_true(drawn >= 6 && drawn + 3 <= HW_COUNT(nodes));
-    hw_sampled_clustering_free(clustering);
+    hw_probes_free(clustering);
+    hw_statistics_close(&statistics);
     hw_dataset_free(dataset);
     free(source.ends);
 }

@@ -15,6 +15,12 @@ static void describe(cli *call, const hw_result *result) {
         snprintf(strengths, sizeof strengths, " (alpha %.4g, beta %.4g)", alpha, beta);
     else if (!isnan(alpha))
         snprintf(strengths, sizeof strengths, " (alpha %.4g)", alpha);
+    if (strcmp(hw_result_fact_text(result, "method"), "pairs") == 0) {
+        cli_remark(call, "%" PRIu64 " uniform pairs, of which a path joins %" PRIu64,
+                   hw_result_fact_count(result, "pairs"),
+                   hw_result_fact_count(result, "joined_pairs"));
+        return;
+    }
     const char *start = hw_result_fact_text(result, "start");
     cli_remark(call, "%s%s: %" PRIu64 " samples, %" PRIu64 " queries%s%s",
                hw_result_fact_text(result, "method"), strengths,

@@ -56,7 +56,8 @@ static int run_evaluate(cli *call) {
 }
 
 static const cli_flag flags[] = {
-    {"method", "M,...", "the methods to compare, as for estimate", false},
+    {"method", "M,...", "the methods to compare, as for estimate; pairs for distances alone",
+     false},
     {"budget", "B,...", "samples in a run, or P% of the nodes; default 1%, at least 10,000", false},
     {"queries", "N,...", "distinct questions in a run, in place of --budget", false},
     {"runs", "N", "runs of each setting; default 1000", false},

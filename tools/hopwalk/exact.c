@@ -19,8 +19,10 @@ const cli_command exact_command = {
     .name = "exact",
     .summary = "compute a statistic over every node",
     .usage = "DATASET --stat STAT",
-    .details = SAMPLING_STATISTICS "\n\nEach takes one sequential read, except clustering, which "
-                                   "intersects the neighbour lists at the ends of every edge.",
+    .details = SAMPLING_STATISTICS
+    "\n\nMost take a sequential read or two. Clustering, triangles and transitivity intersect the "
+    "neighbour lists at the ends of every edge. Distances search from every node, and say first if "
+    "that will take long.",
     .example = "hopwalk exact graph.hw --stat degree-ccdf",
     .sampling = SAMPLING_EXACT,
     .min_operands = 1,

@@ -52,10 +52,14 @@ static hw_estimate_options request_at(const hw_evaluate_options *options, size_t
         .within = options->within,
 
         .can_draw = options->can_draw,
-        .can_map = options->can_map};
+        .can_map = options->can_map,
+        .by = options->by,
+        .pairs = options->pairs};
 }
 
+/* The distances need no sampler, so they have one setting of their own, which comes last. */
 static hw_status list_settings(struct job *job) {
+    uint64_t pairs = 0;
     hw_context *context = job->dataset->context;
     const hw_evaluate_options *options = job->options;
     size_t budgets = hw_max(hw_max(options->budget_count, options->query_count), 1);
@@ -68,10 +72,17 @@ static hw_status list_settings(struct job *job) {
                 hw_setting *setting = &job->settings[job->setting_count];
                 HW_TRY(
                     hw_request_resolve(context, job->dataset, &request, &job->statistics, setting));
-                job->setting_count += alpha == 0 || setting->method->info.takes_alpha;
+                pairs = setting->pairs;
+                job->setting_count += setting->method != &hw_pairs_method &&
+                                      (alpha == 0 || setting->method->info.takes_alpha);
             }
         }
     }
+    if (pairs == 0)
+        return HW_OK;
+    HW_TRY(hw_grow(context, &job->settings, &job->setting_room, job->setting_count + 1,
+                   sizeof *job->settings));
+    job->settings[job->setting_count++] = hw_pairs_setting(pairs);
     return HW_OK;
 }
 
@@ -79,7 +90,7 @@ static hw_status require_memory(const struct job *job) {
     const hw_statistics *statistics = &job->statistics;
     uint64_t keys = 0, runner = 0;
     for (size_t i = 0; i < statistics->count; i++)
-        keys += statistics->list[i].keys;
+        keys += hw_grouped_keys(statistics, &statistics->list[i]);
     for (size_t i = 0; i < job->setting_count; i++) {
         hw_runner_request request = {.statistics = statistics, .setting = &job->settings[i]};
         runner = hw_max(runner, job->settings[i].crawls ? 0 : hw_runner_memory(&request));
@@ -97,7 +108,9 @@ static hw_status require_memory(const struct job *job) {
 static hw_population population_of(const struct job *job, const hw_setting *setting) {
     if (job->options->population != HW_POPULATION_DEFAULT)
         return job->options->population;
-    return setting->method->population;
+    return job->statistics.of_subject[HW_OF_NODES] == job->statistics.count
+               ? setting->method->population
+               : HW_POPULATION_ALL;
 }
 
 static hw_status store_settings(const struct job *job) {
@@ -122,29 +135,31 @@ static hw_status store_settings(const struct job *job) {
             (hw_evaluation_setting){.budget = setting->budget,
                                     .alpha = setting->alpha,
                                     .beta = setting->beta,
-                                    .linked = population_of(job, setting) == HW_POPULATION_LINKED};
+                                    .linked = setting->method == &hw_pairs_method ||
+                                              population_of(job, setting) == HW_POPULATION_LINKED};
         HW_TRY(hw_evaluation_add_text(evaluation, setting->method->info.name, &entry->method));
         spec->burn_in = hw_max(spec->burn_in, setting->burn_in);
         spec->venue_limit = hw_max(spec->venue_limit, setting->venue_limit);
         spec->frontier_walkers = hw_max(spec->frontier_walkers, setting->frontier_walkers);
-        spec->budget_unit |= setting->in_draws ? HW_BUDGET_IN_DRAWS : 0;
+        spec->flags |= setting->in_draws ? HW_BUDGET_IN_DRAWS : 0;
+        spec->flags |= setting->pairs ? HW_BUDGET_IN_PAIRS : 0;
         crawls += job->settings[i].crawls;
     }
-    spec->budget_unit |= crawls == job->setting_count ? HW_BUDGET_IN_QUESTIONS : 0;
+    spec->flags |= job->statistics.groups ? HW_KEYS_IN_GROUPS : 0;
+    spec->flags |= crawls == job->setting_count ? HW_BUDGET_IN_QUESTIONS : 0;
     return HW_OK;
 }
 
 /* The warnings are stored with the sums, so that merged parts give them too. */
-static hw_status store_warnings(const struct job *job) {
-    static const char *const no_columns[] = {"stat", NULL};
+static hw_status store_truths_and_warnings(struct job *job) {
+    HW_STAT_COLUMNS(no_columns, NULL);
     hw_evaluation *evaluation = job->evaluation;
     hw_result *warnings = hw_stat_result_new(&job->statistics, no_columns);
     for (size_t i = 0; i < job->setting_count; i++) {
         const hw_setting *setting = &job->settings[i];
-        if (i > 0 && setting->method == setting[-1].method)
+        if ((i > 0 && setting->method == setting[-1].method) || setting->method == &hw_pairs_method)
             continue;
-        if (job->settings[i].crawls &&
-            !(evaluation->header.spec.budget_unit & HW_BUDGET_IN_QUESTIONS))
+        if (job->settings[i].crawls && !(evaluation->header.spec.flags & HW_BUDGET_IN_QUESTIONS))
             hw_result_warn(warnings,
                            "%s takes its budget as distinct questions, and the other methods as "
                            "samples; to charge them all alike, give --queries",
@@ -154,6 +169,8 @@ static hw_status store_warnings(const struct job *job) {
         hw_warn_of_reach(warnings, job->dataset, setting, population_of(job, setting));
     }
     hw_status status = hw_check(evaluation->context);
+    if (status == HW_OK)
+        status = hw_truth_find(evaluation, &job->statistics, warnings);
     uint64_t offset = evaluation->header.spec.warnings = evaluation->header.spec.text_size;
     for (size_t i = 0; status == HW_OK && hw_result_warning(warnings, i); i++)
         status = hw_evaluation_add_text(evaluation, hw_result_warning(warnings, i), &offset);
@@ -174,12 +191,15 @@ static hw_status open_runner(struct job *job, size_t first) {
     return hw_runner_open(&job->runner, &request);
 }
 
-static hw_status run_crawls(struct job *job, size_t index) {
+/* For the settings that need no runner: rehearsals, and the pairs. */
+static hw_status run_without_engine(struct job *job, size_t index) {
     hw_evaluation *evaluation = job->evaluation;
     double began = hw_now();
     hw_runner_close(&job->runner);
-    HW_TRY(hw_evaluation_rehearse(evaluation, index, &job->statistics, &job->settings[index],
-                                  job->options));
+    const hw_setting *setting = &job->settings[index];
+    HW_TRY(setting->crawls
+               ? hw_evaluation_rehearse(evaluation, index, &job->statistics, setting, job->options)
+               : hw_score_pairs(evaluation, &job->statistics, index));
     evaluation->timing.seconds += hw_now() - began;
     evaluation->timing.visits += evaluation->costs[index].cost.visits;
     return HW_OK;
@@ -258,11 +278,12 @@ static hw_status run(struct job *job, uint64_t first, uint64_t count) {
     evaluation->timed = options->timing != NULL;
     evaluation->timing = (hw_timing){.strategy = "none"};
     HW_TRY(store_settings(job));
-    HW_TRY(hw_truth_find(evaluation, &job->statistics));
-    HW_TRY(store_warnings(job));
+    HW_TRY(store_truths_and_warnings(job));
     HW_TRY(hw_scorer_new(evaluation, &job->statistics, &job->scorer));
     for (size_t i = 0; i < job->setting_count && count > 0; i++)
-        HW_TRY(job->settings[i].crawls ? run_crawls(job, i) : run_setting(job, i));
+        HW_TRY(job->settings[i].crawls || !job->settings[i].method->program
+                   ? run_without_engine(job, i)
+                   : run_setting(job, i));
     if (options->timing)
         copy_timing(options->timing, evaluation->timing);
     return HW_OK;

@@ -25,10 +25,17 @@ uint64_t hw_evaluation_group_runs(uint64_t chains);
 hw_status hw_evaluation_run(hw_dataset *dataset, const hw_evaluate_options *options, uint64_t first,
                             uint64_t count, hw_evaluation **evaluation);
 
-/* truth.c: fills the evaluation's keys, statistic after statistic, with the true values over the
- * populations that its settings are compared with. Also allocates its sums. Its settings must be
- * filled in. */
-hw_status hw_truth_find(hw_evaluation *evaluation, const hw_statistics *statistics);
+/* truth.c: fills the evaluation's keys, by statistic and then by group, with the true values over
+ * the populations that its settings are compared with, and warns of those that are not defined.
+ * Also allocates its sums, and sets the number of keys of `distance`. Its settings must be filled
+ * in. */
+hw_status hw_truth_find(hw_evaluation *evaluation, hw_statistics *statistics, hw_result *warnings);
+
+/* Returns how many keys the statistic has over all its groups. */
+static inline size_t hw_grouped_keys(const hw_statistics *statistics,
+                                     const hw_statistic *statistic) {
+    return statistic->keys * hw_max(statistics->groups, 1);
+}
 
 /* rehearsals.c: adds the evaluation's range of runs, each a rehearsal, to the cost and the cells of
  * the setting with that index. */

@@ -90,7 +90,9 @@ static bool offsets_are_valid(const hw_evaluation *evaluation) {
         valid &= evaluation->settings[i].method < size && evaluation->settings[i].linked <= 1;
     for (uint64_t i = 0; i < spec->keys; i++) {
         const hw_evaluation_key *key = &evaluation->keys[i];
-        valid &= key->statistic < size && (key->text < size || key->text == HW_NO_TEXT);
+        valid &= key->statistic < size && (key->text < size || key->text >= HW_LEVEL_TEXT);
+        if (valid && spec->flags & HW_KEYS_IN_GROUPS)
+            valid = key->statistic + strlen(evaluation->text + key->statistic) + 1 < size;
     }
     return valid;
 }

@@ -38,23 +38,15 @@ static hw_key_estimate absent_key(const hw_statistic *statistic,
 /* The evaluation's keys and the run's rows are in the same order. */
 static void score(struct job *job, const hw_statistic *statistic, size_t first_key,
                   const hw_crawl_estimates *estimates, uint64_t run) {
-    const hw_evaluation *evaluation = job->evaluation;
-    hw_evaluation_cell *cells = evaluation->cells + job->setting * evaluation->header.spec.keys;
+
     const hw_key_estimate *rows = estimates->rows;
     for (size_t index = first_key, row = 0; index < first_key + statistic->keys; index++) {
-        const hw_evaluation_key *key = &evaluation->keys[index];
-        hw_key_estimate found = {
-            .key = {key->degree, key->text == HW_NO_TEXT ? NULL : evaluation->text + key->text}};
+        hw_key_estimate found = {.key = hw_evaluation_key_at(job->evaluation, index)};
         if (row < estimates->count && hw_crawl_compare_keys(&rows[row].key, &found.key) == 0)
             found = rows[row++];
         else
             found = absent_key(statistic, estimates, row > 0 ? &rows[row - 1] : NULL);
-        double truth = key->truths[evaluation->settings[job->setting].linked];
-        double slack = 1e-12 * fabs(truth);
-        hw_score_estimate(&cells[index], found.value, truth, 1 / key->unit,
-                          found.low - slack <= truth && truth <= found.high + slack);
-        if (run == 0)
-            cells[index].first_run = found.value;
+        hw_score_run(job->evaluation, job->setting, index, run, found);
     }
 }
 

@@ -4,6 +4,7 @@
 #define HW_STUDY_EVALUATION_SCORER_H
 
 #include "stats/runner.h"
+#include "stats/stat_result.h"
 #include "study/evaluation/sums.h"
 
 /* Truncates to whole units. The limit matters only if the caller's f(u) gives the samples other
@@ -27,6 +28,15 @@ static inline void hw_score_estimate(hw_evaluation_cell *cell, double estimate, 
     cell->overflows += cell->squared_errors < square;
     cell->covered += covered;
 }
+
+/* Adds a run's estimate, with its interval, to the cell of a setting and a key. One that is NaN
+ * counts as 0. */
+void hw_score_run(hw_evaluation *evaluation, size_t setting, size_t key, uint64_t run,
+                  hw_key_estimate estimate);
+
+/* Runs the evaluation's range of runs for the distances, whose setting has that index. */
+hw_status hw_score_pairs(hw_evaluation *evaluation, const hw_statistics *statistics,
+                         size_t setting);
 
 typedef struct hw_scorer hw_scorer;
 

@@ -2,7 +2,7 @@
 #include "study/evaluation/sums.h"
 
 #include "base/memory.h"
-#include "output/result.h"
+#include "stats/stat_result.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -101,8 +101,19 @@ hw_status hw_evaluation_add(hw_evaluation *sum, const hw_evaluation *next) {
     return HW_OK;
 }
 
+hw_key hw_evaluation_key_at(const hw_evaluation *evaluation, size_t index) {
+    const hw_evaluation_key *key = &evaluation->keys[index];
+    const char *statistic = evaluation->text + key->statistic;
+    return (hw_key){.degree = key->degree,
+                    .text = key->text < HW_LEVEL_TEXT ? evaluation->text + key->text : NULL,
+                    .level = key->text == HW_LEVEL_TEXT ? (double)key->degree / 100 : 0,
+                    .group = evaluation->header.spec.flags & HW_KEYS_IN_GROUPS
+                                 ? statistic + strlen(statistic) + 1
+                                 : NULL};
+}
+
 static bool has_intervals(const hw_evaluation_spec *spec) {
-    return spec->chains > 1 || spec->budget_unit & HW_BUDGET_IN_QUESTIONS;
+    return spec->chains > 1 || spec->flags & HW_BUDGET_IN_QUESTIONS;
 }
 
 static void add_row(hw_result *result, const hw_evaluation *evaluation, uint64_t setting_index,
@@ -122,17 +133,16 @@ static void add_row(hw_result *result, const hw_evaluation *evaluation, uint64_t
     hw_result_add_count(result, setting->budget);
     hw_result_add_real(result, setting->alpha);
     hw_result_add_real(result, setting->beta);
-    if (key->text == HW_NO_TEXT)
-        hw_result_add_count(result, key->degree);
-    else
-        hw_result_add_text(result, evaluation->text + key->text);
+    hw_result_add_key(result, hw_evaluation_key_at(evaluation, key_index));
     hw_result_add_real(result, truth);
     hw_result_add_real(result, (double)cell->estimates / runs * key->unit);
     hw_result_add_real(result, truth == 0 ? NAN : sqrt(squares / runs) * key->unit / fabs(truth));
     hw_result_add_real(result, hw_cost_queries(&spent->cost, spent->redraws) / runs);
     hw_result_add_real(result, cell->first_run);
-    if (has_intervals(spec))
-        hw_result_add_real(result, (double)cell->covered / runs);
+    bool of_pairs = spec->flags & HW_BUDGET_IN_PAIRS && setting_index + 1 == spec->settings;
+    if (has_intervals(spec) || spec->flags & HW_BUDGET_IN_PAIRS)
+        hw_result_add_real(result,
+                           has_intervals(spec) || of_pairs ? (double)cell->covered / runs : NAN);
 }
 
 static void add_facts(hw_result *result, const hw_evaluation *evaluation) {
@@ -152,13 +162,15 @@ static void add_facts(hw_result *result, const hw_evaluation *evaluation) {
         hw_result_warn(result, "%s", evaluation->text + at);
 }
 
-#define COLUMNS                                                                                    \
-    "stat", "method", "budget", "alpha", "beta", "key", "truth", "mean", "nrmse", "queries",       \
-        "first_run"
+#define SETTING_COLUMNS "stat", "method", "budget", "alpha", "beta"
+#define KEY_COLUMNS "key", "truth", "mean", "nrmse", "queries", "first_run"
 
 hw_status hw_evaluation_result(const hw_evaluation *evaluation, hw_result **result) {
-    static const char *const plain[] = {COLUMNS, NULL};
-    static const char *const covered[] = {COLUMNS, "coverage", NULL};
+    /* By whether there are groups, and then by whether there are intervals. */
+    static const char *const columns[2][2][HW_EVALUATION_COLUMNS + 1] = {
+        {{SETTING_COLUMNS, KEY_COLUMNS}, {SETTING_COLUMNS, KEY_COLUMNS, "coverage"}},
+        {{SETTING_COLUMNS, "group", KEY_COLUMNS},
+         {SETTING_COLUMNS, "group", KEY_COLUMNS, "coverage"}}};
     const hw_evaluation_header *header = &evaluation->header;
     const hw_evaluation_spec *spec = &header->spec;
     hw_context *context = evaluation->context;
@@ -168,8 +180,10 @@ hw_status hw_evaluation_result(const hw_evaluation *evaluation, hw_result **resu
                                     ? refuse_missing(evaluation, 0, header->first)
                                     : refuse_missing(evaluation, header->count, spec->runs),
                                 result);
-    hw_result *table = hw_result_new(context, (has_intervals(spec) ? covered : plain) +
-                                                  (spec->statistic_count <= 1));
+    bool grouped = spec->flags & HW_KEYS_IN_GROUPS,
+         covered = has_intervals(spec) || spec->flags & HW_BUDGET_IN_PAIRS;
+    hw_result *table =
+        hw_result_new(context, columns[grouped][covered] + (spec->statistic_count <= 1));
     add_facts(table, evaluation);
     for (uint64_t setting = 0; setting < spec->settings; setting++) {
         for (uint64_t key = 0; key < spec->keys; key++)

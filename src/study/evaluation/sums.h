@@ -8,24 +8,28 @@
 #include "base/context.h"
 #include "base/random.h"
 #include "samplers/cost.h"
+#include "stats/statistic.h"
 
 /* A bound on a key's estimates is about this many of its units. */
 #define HW_FIXED_POINT 0x1p60
 #define HW_NO_TEXT UINT64_MAX
-#define HW_EVALUATION_COLUMNS 12 /* the most in hw_evaluation_result's table */
+#define HW_LEVEL_TEXT (UINT64_MAX - 1)
+#define HW_EVALUATION_COLUMNS 13 /* the most in hw_evaluation_result's table */
 
-__extension__ typedef __int128 hw_int128;
-
-/* That some budget counts draws; that all count distinct questions, so every run has an interval.
- */
-enum { HW_BUDGET_IN_DRAWS = 1, HW_BUDGET_IN_QUESTIONS = 2 };
+enum {
+    HW_BUDGET_IN_DRAWS = 1,     /* some budget counts draws */
+    HW_BUDGET_IN_QUESTIONS = 2, /* all count distinct questions, so every run has an interval */
+    HW_BUDGET_IN_PAIRS =
+        4,                /* the last setting is that of the distances, whose runs have intervals */
+    HW_KEYS_IN_GROUPS = 8 /* the text after that of a key's statistic is its group */
+};
 
 /* What all the parts of one evaluation have in common. Here and below, a text is stored as its
  * offset in the evaluation's `text`. */
 typedef struct hw_evaluation_spec {
     char fingerprint[40];
     uint64_t seed, runs, chains, burn_in, venue_limit, frontier_walkers, population;
-    uint64_t budget_unit;                /* the bits below; 0 for samples */
+    uint64_t flags;                      /* the bits above */
     uint64_t statistic, statistic_count; /* the text of the request, and how many it names */
     uint64_t settings, keys, text_size;  /* the lengths of the arrays */
     uint64_t warnings; /* the first warning; the others follow, to the end of the text */
@@ -38,10 +42,14 @@ typedef struct hw_evaluation_setting {
 } hw_evaluation_setting;
 
 typedef struct hw_evaluation_key {
-    uint64_t statistic;    /* a text */
-    uint64_t text, degree; /* the key is a text, or the degree where that is HW_NO_TEXT */
-    double truths[2];      /* over all nodes, and the linked; NaN where none has the key */
-    double unit;           /* of the fixed point */
+    uint64_t statistic; /* a text */
+    /* The key is a text. With HW_NO_TEXT it is the degree, and with HW_LEVEL_TEXT that is a
+     * quantile's level, in percent. */
+    uint64_t text, degree;
+    /* Over all nodes; and over the linked ones, or the pairs, which no evaluation has together. NaN
+     * where none has the key. */
+    double truths[2];
+    double unit; /* of the fixed point */
 } hw_evaluation_key;
 
 /* What the runs of one setting cost. */
@@ -89,6 +97,9 @@ static inline void hw_evaluation_cell_add(hw_evaluation_cell *sum, const hw_eval
     sum->covered += more->covered;
     sum->first_run += more->first_run;
 }
+
+/* Returns a stored key. Its texts are the evaluation's. */
+hw_key hw_evaluation_key_at(const hw_evaluation *evaluation, size_t index);
 
 /* Makes an empty `*evaluation`. */
 hw_status hw_evaluation_new(hw_context *context, hw_evaluation **evaluation);

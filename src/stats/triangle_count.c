@@ -1,5 +1,4 @@
-/* clustering: the mean of the nodes' local clustering. Here is its exact value; clustering.h and
- * sampled_clustering.h have that of a sample.
+/* Counts the triangles, and sums every node's local clustering.
  *
  * An edge whose ends share c neighbours adds c / (d (d - 1)) for each end. The lists of a block of
  * consecutive nodes are held in memory while the whole graph streams past. Each streamed list is
@@ -12,8 +11,8 @@
 #include "base/random.h"
 #include "base/threads.h"
 #include "stats/clustering.h"
+#include "stats/edges.h"
 #include "stats/sorted.h"
-#include "stats/statistic.h"
 
 #define FIXED_POINT 0x1p88
 #define NODES_AT_A_TIME 256
@@ -24,13 +23,15 @@
 /* A node of the block. */
 struct block_node {
     size_t first_item; /* its list ends where the next node's begins */
-    uint64_t degree : 63;
-    uint64_t counted : 1; /* it is in the population */
+    uint64_t degree : 40;
+    uint64_t sum : 24; /* which of a worker's sums it adds to */
 };
 
 /* One thread's share of the sum, and the list that it is streaming. */
 struct worker {
-    _Alignas(64) hw_uint128 sum;
+    /* Of the coefficients: outside the population, in it but in no group, and in each group. */
+    _Alignas(64) hw_uint128 *sums;
+    uint64_t common; /* over all edges: three for each triangle */
     hw_reader *reader;
     uint64_t *list;
     uint64_t *marks; /* a bit for each node; when memory is short, nodes share bits */
@@ -40,7 +41,8 @@ struct counter {
     hw_context *context;
     const hw_section *section;
     const hw_section *links; /* NULL where every node counts */
-    uint64_t nodes, arcs;    /* each edge is two arcs */
+    const hw_statistics *statistics;
+    uint64_t nodes, arcs; /* each edge is two arcs */
     struct worker *workers;
     unsigned worker_count;
     size_t list_room;
@@ -70,7 +72,8 @@ static hw_status make_workers(struct counter *self, hw_dataset *dataset) {
         HW_TRY(hw_reader_new(dataset, HW_READER_MIN_MEMORY, &at->reader));
         at->list = hw_alloc(context, self->list_room, sizeof *at->list);
         at->marks = hw_alloc(context, self->mark_mask / 64 + 1, sizeof *at->marks);
-        if (!at->list || !at->marks)
+        at->sums = hw_alloc(context, self->statistics->groups + 2, sizeof *at->sums);
+        if (!at->list || !at->marks || !at->sums)
             return HW_ERROR_MEMORY;
     }
     return HW_OK;
@@ -87,12 +90,16 @@ static hw_status make_block(struct counter *self) {
     return self->block && self->items ? HW_OK : HW_ERROR_MEMORY;
 }
 
-static hw_status in_population(const struct counter *self, hw_reader *reader, uint64_t node,
-                               bool *counted) {
-    uint64_t links = 1;
-    hw_status status = self->links ? hw_reader_value(reader, self->links, node, &links) : HW_OK;
-    *counted = links > 0;
-    return status;
+static hw_status find_sum(const struct counter *self, hw_reader *reader, uint64_t node,
+                          uint64_t *sum) {
+    const hw_section *codes = self->statistics->group_codes;
+    uint64_t links = 1, group = 0;
+    if (self->links)
+        HW_TRY(hw_reader_value(reader, self->links, node, &links));
+    if (codes)
+        HW_TRY(hw_reader_value(reader, codes, node, &group));
+    *sum = links > 0 ? 1 + group : 0;
+    return HW_OK;
 }
 
 /* Fills the block, starting at item `*item` of the list of `*node`, and moves both past what it
@@ -105,13 +112,14 @@ static hw_status load_block(struct counter *self, uint64_t *node, uint64_t *item
     self->block_count = 0;
     while (used < self->item_room && self->block_count < self->block_room && *node < self->nodes) {
         uint64_t degree = 0;
-        bool counted = false;
+        uint64_t sum = 0;
         if (self->block_count % NODES_AT_A_TIME == 0)
             HW_TRY(hw_progress(self->context, "loading", *node, self->nodes, "nodes"));
-        HW_TRY(in_population(self, reader, *node, &counted));
+        HW_TRY(find_sum(self, reader, *node, &sum));
         HW_TRY(hw_reader_items(reader, self->section, *node, *item, self->items + used,
                                self->item_room - used, &degree));
-        self->block[self->block_count++] = (struct block_node){used, degree & INT64_MAX, counted};
+        self->block[self->block_count++] =
+            (struct block_node){used, degree & 0xffffffffff, sum & 0xffffff};
         size_t got = hw_min(degree - *item, self->item_room - used);
         used += got;
         *item = *item + got < degree ? *item + got : 0;
@@ -165,8 +173,8 @@ static hw_status count_edges(const struct counter *self, struct worker *worker, 
             HW_TRY(
                 hw_count_neighbours(worker->reader, self->section, node, items, length, &common));
         *total += common;
-        if (common > 0 && lesser[i]->counted)
-            worker->sum += common * triangle_share(lesser[i]->degree);
+        if (common > 0)
+            worker->sums[lesser[i]->sum] += common * triangle_share(lesser[i]->degree);
     }
     return HW_OK;
 }
@@ -198,11 +206,12 @@ static hw_status stream_node(const struct counter *self, struct worker *worker, 
         HW_TRY(count_all_edges(self, worker, node, degree, hw_min(degree - first, self->list_room),
                                &total));
     }
-    bool counted = false;
-    if (total > 0)
-        HW_TRY(in_population(self, worker->reader, node, &counted));
-    if (counted)
-        worker->sum += total * triangle_share(degree);
+    if (total == 0)
+        return HW_OK;
+    uint64_t sum = 0;
+    HW_TRY(find_sum(self, worker->reader, node, &sum));
+    worker->sums[sum] += total * triangle_share(degree);
+    worker->common += total;
     return HW_OK;
 }
 
@@ -232,36 +241,46 @@ static hw_status count_all(struct counter *self, hw_dataset *dataset) {
     return HW_OK;
 }
 
-/* Takes most of the memory left, unless the graph needs less. */
-static hw_status count_exactly(hw_dataset *dataset, bool linked_only, double *bins) {
-    const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
+/* The squares are needed only as a bound. No coefficient is above 1, so the plain sum serves. */
+static void write_clustering(const struct counter *self, double *bins) {
+    hw_uint128 all = 0;
+    for (size_t group = self->statistics->groups + 1; group-- > 0;) {
+        hw_uint128 sum = 0;
+        for (unsigned i = 0; i < self->worker_count; i++)
+            sum += self->workers[i].sums[1 + group];
+        all += sum;
+        double *own = bins + group * self->statistics->bins;
+        own[HW_BIN_SUM] = own[HW_BIN_SQUARES] = (double)(group ? sum : all) / FIXED_POINT;
+    }
+}
+
+hw_status hw_count_triangles(const hw_statistics *statistics, bool linked_only, double *bins) {
+    hw_dataset *dataset = statistics->dataset;
     hw_context *context = dataset->context;
     struct counter count = {
         .context = context,
+        .statistics = statistics,
         .section = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET),
         .links = linked_only ? hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET_LINKS) : NULL,
-        .nodes = target->nodes};
+        .nodes = dataset->shape.layers[HW_LAYER_TARGET].nodes};
     count.arcs = count.section ? count.section->items : 0;
     hw_status status = count_all(&count, dataset);
-    hw_uint128 total = 0;
+    const hw_measure *clustering = hw_statistics_measure_of(statistics, &hw_clustering_statistic);
+    const hw_measure *triangles = hw_statistics_measure_of(statistics, &hw_triangles_statistic);
+    if (status == HW_OK && clustering)
+        write_clustering(&count, bins + clustering->first_bin);
+    if (triangles)
+        bins[triangles->first_bin + HW_BIN_WEIGHT] = (double)count.arcs / 2;
     for (unsigned i = 0; i < count.worker_count; i++) {
-        total += count.workers[i].sum;
+        if (triangles)
+            bins[triangles->first_bin + HW_BIN_SUM] += (double)count.workers[i].common;
         hw_reader_free(count.workers[i].reader);
         hw_free(context, count.workers[i].list);
         hw_free(context, count.workers[i].marks);
+        hw_free(context, count.workers[i].sums);
     }
     hw_free(context, count.workers);
     hw_free(context, count.block);
     hw_free(context, count.items);
-    bins[HW_BIN_WEIGHT] = (double)(linked_only ? target->linked : target->nodes);
-    /* The squares are needed only as a bound. No coefficient is above 1, so the plain sum serves.
-     */
-    bins[HW_BIN_SUM] = bins[HW_BIN_SQUARES] = (double)total / FIXED_POINT;
     return status;
 }
-
-const hw_statistic_kind hw_clustering_statistic = {.name = "clustering",
-                                                   .reads = HW_READS_NOTHING,
-                                                   .form = HW_FORM_MEAN,
-                                                   .is_share = true,
-                                                   .exact = count_exactly};
