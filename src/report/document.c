@@ -133,7 +133,19 @@ hw_real_text hw_number_within(double value, double error) {
         step /= 10;
     /* From 99.5 up, a short number has all its whole digits and no others. */
     bool whole = value >= 99.5 && !(error > 0 && error < 2);
-    return whole || !isfinite(value) ? hw_short_number(value) : hw_real(value, digits);
+    if (whole || !isfinite(value))
+        return hw_short_number(value);
+    hw_real_text text = hw_real(value, digits);
+    if (!(error > 0) || value == floor(value) || strchr(text.text, 'e'))
+        return text;
+    /* Zeros at the end say how closely it is known. */
+    const char *first = text.text + strspn(text.text, "-0.");
+    int shown = (int)strlen(first) - (strchr(first, '.') != NULL);
+    size_t used = strlen(text.text);
+    if (shown < digits)
+        (void)snprintf(text.text + used, sizeof text.text - used, "%s%0*d",
+                       strchr(text.text, '.') ? "" : ".", digits - shown, 0);
+    return text;
 }
 
 hw_real_text hw_percent(double share) {

@@ -183,7 +183,10 @@ static size_t split_series(const row_range *rows, row_range series[HW_FIGURE_COL
 
 static void start_series(hw_figure *figure, const row_range *rows) {
     bool intervals = has_intervals(rows);
-    hw_series_style style = rows->keys.cumulative ? HW_SERIES_BAND : HW_SERIES_BARS;
+    hw_series_style style =
+        rows->keys.kind == HW_KEYS_DISTANCES ? HW_SERIES_COLUMNS : HW_SERIES_BARS;
+    if (rows->keys.cumulative || rows->keys.kind == HW_KEYS_LEVELS)
+        style = HW_SERIES_BAND;
     const char *label = intervals ? "estimate with its 95% interval" : "estimate";
     const char *group = rows->keys.kind == HW_KEYS_SINGLE
                             ? NULL

@@ -21,8 +21,7 @@ static hw_keys counted_keys(hw_context *context, const char *name) {
     if (hw_statistics_open(&statistics, context, NULL, &(hw_estimate_options){.statistic = name}) ==
         HW_OK) {
         const hw_statistic_kind *kind = statistics.list[0].kind;
-        if (kind->reads == HW_READS_DEGREE || kind->reads == HW_READS_IN_DEGREE ||
-            kind->reads == HW_READS_OUT_DEGREE)
+        if (kind->subject != HW_OF_PAIRS)
             keys = (hw_keys){HW_KEYS_DEGREES, kind->reads, kind->form == HW_FORM_CCDF};
     }
     hw_statistics_close(&statistics);

@@ -98,9 +98,9 @@ static void groups_are_compared_and_keep_their_colours(void **state) {
     assert_file(sandbox, "degree-by-group.tsv",
                 "series\tdegree_plus_1\tshare\tlow\thigh\tlabel\n"
                 "1\t4\t1\t0\t2\ta\n2\t1\t1\t0\t2\tc\n");
-    const char *drawn = "lc rgb \"#009E73\" pt 8 ps 0.7 title \"c\"";
-    assert_int_equal(count_in(sandbox, "degree-by-group.gp", drawn), 1);
-    assert_int_equal(count_in(sandbox, "quantiles-age-by-group.gp", drawn), 1);
+    assert_int_equal(count_in(sandbox, "degree-by-group.gp", "\"#009E73\" pt 8 ps 0.7 title \"c\""),
+                     1);
+    assert_int_equal(count_in(sandbox, "quantiles-age-by-group.gp", "\"#009E73\" title \"c\""), 1);
     assert_int_equal(count_in(sandbox, "quantiles-age-by-group.gp", "logscale"), 0);
 }
 

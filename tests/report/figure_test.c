@@ -62,6 +62,9 @@ static void numbers_read_well(void **state) {
     assert_string_equal(hw_short_number(0.05123).text, "0.0512");
     assert_string_equal(hw_number_within(4.02514, 0).text, "4.03");
     assert_string_equal(hw_number_within(4.02514, 0.02).text, "4.025");
+    assert_string_equal(hw_number_within(5.001, 0.1).text, "5.00");
+    assert_string_equal(hw_number_within(-0.06401, 0.03).text, "-0.0640");
+    assert_string_equal(hw_number_within(7, 1).text, "7");
     assert_string_equal(hw_number_within(1985.437, 0.5).text, "1985.4");
     assert_string_equal(hw_number_within(727044.4, 9000).text, "727,044");
     assert_string_equal(hw_percent(0.1294).text, "13%");

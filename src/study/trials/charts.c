@@ -141,7 +141,8 @@ static void finish(hw_figure *figure, const hw_curve *curve, const char *what) {
 void hw_chart_errors(const hw_chart *chart) {
     hw_figure figure;
     start(&figure, chart, "NRMSE");
-    figure.y = (hw_axis){"nrmse", "NRMSE", true};
+    /* A quantile is often found with no error, which a logarithmic axis cannot show. */
+    figure.y = (hw_axis){"nrmse", "NRMSE", chart->curves[0]->keys.kind != HW_KEYS_LEVELS};
     add_curves(&figure, chart, HW_NRMSE);
     finish(&figure, chart->curves[0], "Error over");
 }

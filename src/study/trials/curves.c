@@ -164,7 +164,21 @@ static double log_error_of(const hw_curve_point *point, uint64_t runs) {
     return sqrt(of_square / (double)runs) / (2 * point->nrmse * point->nrmse);
 }
 
+static double plain_mean_error(const hw_curve *curve) {
+    double sum = 0;
+    double count = 0;
+    for (size_t i = 0; i < curve->count; i++) {
+        if (isnan(curve->points[i].nrmse))
+            continue;
+        sum += curve->points[i].nrmse;
+        count++;
+    }
+    return count > 0 ? hw_round_6_digits(sum / count) : NAN;
+}
+
 hw_mean_error hw_curve_error(const hw_curve *curve, hw_degree_range range) {
+    if (!hw_curve_has_shares(curve))
+        return (hw_mean_error){plain_mean_error(curve), NAN};
     double weights = 0;
     double logarithms = 0;
     double log_error = 0;
@@ -172,9 +186,7 @@ hw_mean_error hw_curve_error(const hw_curve *curve, hw_degree_range range) {
         const hw_curve_point *point = &curve->points[i];
         if (!(point->nrmse > 0) || !hw_in_degree_range(curve, point, range))
             continue;
-        double weight = hw_curve_has_shares(curve) ? point->truth : 1;
-        if (curve->keys.kind == HW_KEYS_DEGREES)
-            weight = 1 / (point->key + 1);
+        double weight = curve->keys.kind == HW_KEYS_DEGREES ? 1 / (point->key + 1) : point->truth;
         weights += weight;
         logarithms += weight * log(point->nrmse);
         /* The keys of a range are taken to err together, which overstates the noise. */

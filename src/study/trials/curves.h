@@ -84,7 +84,8 @@ typedef struct hw_mean_error {
 } hw_mean_error;
 
 /* The geometric mean of the NRMSE over a range. Each decade of degrees counts about the same, as on
- * a logarithmic axis; other shares count by their size, and all else alike. */
+ * a logarithmic axis, and other shares count by their size. Values that are not shares often have
+ * no error at all, so theirs is the plain mean, with no `log_error`. */
 hw_mean_error hw_curve_error(const hw_curve *curve, hw_degree_range range);
 
 #endif

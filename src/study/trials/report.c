@@ -12,6 +12,7 @@
 /* The curves of one statistic and group, by budget and then in the order they were asked for. */
 typedef struct curve_set {
     hw_report *report;
+    char heading[200];
     char stem[2 * HW_NAME_TEXT + 2]; /* of its files' names */
     const hw_curve **curves;
     size_t count;
@@ -60,8 +61,8 @@ static void write_summary(hw_report *report) {
         &report->html,
         "NRMSE is the root mean squared error over the runs, divided by the truth. For a "
         "distribution, this is its geometric mean, with degree d weighted by 1/(d + 1) "
-        "and any other share by its size. Quantiles, and the groups of a single value, count "
-        "alike. Queries count %s.%s",
+        "and any other share by its size. For quantiles, and the groups of a single value, it is "
+        "the plain mean. Queries count %s.%s",
         counts_questions(report)
             ? "the distinct questions that a run asked, and the budget is the most that it might"
             : "the nodes that a run looked at",
@@ -158,7 +159,7 @@ static void draw_against_budget(const curve_set *set, size_t settings) {
                             .x = {"budget", questions ? "distinct questions" : "budget", true},
                             .y = {"nrmse", "NRMSE", true}};
         hw_figure_name(&figure, "%s-nrmse-by-budget", set->stem);
-        hw_figure_title(&figure, "Error against the budget: %s", set->curves[0]->statistic);
+        hw_figure_title(&figure, "Error against the budget: %s", set->heading);
         for (size_t setting = at; setting < hw_min(settings, at + HW_FIGURE_COLOURS); setting++) {
             const hw_curve *model = set->curves[setting];
             hw_figure_series(&figure, HW_SERIES_CURVE, hw_curve_label(model, false).text,
@@ -179,10 +180,9 @@ static void draw_set(curve_set *set) {
     const hw_curve *model = set->curves[0];
     if (!has_figure(model) && model->budget == set->curves[set->count - 1]->budget)
         return;
-    char heading[200];
-    (void)snprintf(heading, sizeof heading, "%s%s%s", model->statistic, model->group ? ", " : "",
-                   model->group ? model->group : "");
-    hw_html_heading(&set->report->html, heading);
+    (void)snprintf(set->heading, sizeof set->heading, "%s%s%s", model->statistic,
+                   model->group ? ", " : "", model->group ? model->group : "");
+    hw_html_heading(&set->report->html, set->heading);
     (void)snprintf(set->stem, sizeof set->stem, "%.*s-%.*s", HW_NAME_TEXT, model->statistic,
                    HW_NAME_TEXT, model->group ? model->group : "");
     size_t settings = 0;
