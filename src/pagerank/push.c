@@ -1,4 +1,4 @@
-/* The exact stage of a query: sends residuals on along rows.
+/* The exact stages of a query: pushes and previews, which send residuals along rows.
  *
  * Mass that meets a dead end would go back to the starts, and then spread as the whole unit does.
  * That only scales every score. So it is dropped here, and scores are divided by what remains. */
@@ -20,6 +20,7 @@ enum { BUFFER_ITEMS = 256 };
 typedef struct row {
     const hw_rank_setting *setting;
     hw_reader *reader;
+    double least_costs[HW_MAX_CYCLE]; /* by phase */
     const hw_cycle_step *step;
     uint64_t node, length;
     size_t count;
@@ -93,29 +94,43 @@ void hw_push_begin(hw_rank_query *query) {
     query->threshold = 1;
 }
 
-/* Shares `mass` among the row's neighbours, which it reaches in `phase`. */
-static hw_status spread(hw_rank_query *query, row *from, uint32_t phase, double mass) {
-    uint64_t first_number = query->setting->cycle.steps[phase].first_number;
+static inline void preview(hw_rank_query *query, uint64_t node, double mass) {
+    const hw_rank_setting *setting = query->setting;
+    hw_rank_state *state = hw_is_ranked(setting, node) ? hw_rank_table_find(&query->table, hw_score_code(setting, node)) : NULL;
+    if (state)
+        state->previewed += setting->restart * mass;
+}
+
+/* Shares `mass` among the neighbours in the open row. Sets `*moves` to false at a dead end. */
+HW_INLINE hw_status spread(hw_rank_query *query, row *from, double mass, bool previews, bool *moves) {
+    const hw_walk_cycle *cycle = &query->setting->cycle;
+    uint32_t phase = (uint32_t)(from->step + 1 - cycle->steps);
+    phase = phase == cycle->length ? 0 : phase;
+    uint64_t first_number = cycle->steps[phase].first_number;
     bool is_weighted = from->step->is_weighted;
     double largest = 1, sum = (double)from->length;
     if (is_weighted)
         HW_TRY(sum_weights(from, &largest, &sum));
-    if (sum == 0)
-        return HW_OK;
-    query->settled += query->setting->restart * mass;
-    double share = mass / sum;
-    for (uint64_t first = 0; first < from->length; first += from->count) {
+    *moves = sum > 0;
+    for (uint64_t first = 0; sum > 0 && first < from->length; first += from->count) {
         HW_TRY(read_items(from, first, BUFFER_ITEMS));
         for (size_t i = 0; i < from->count; i++)
-            hw_hash_index_prefetch(
-                &query->table.index,
-                hw_state_hash(hw_state_code(first_number + from->neighbours[i], phase)));
-        for (size_t i = 0; i < from->count; i++)
-            if (!is_weighted || from->weights[i] > 0)
-                arrive(query, first_number + from->neighbours[i], phase,
-                       is_weighted ? from->weights[i] / largest * share : share);
+            hw_rank_table_prefetch_entry(&query->table, hw_state_code(first_number + from->neighbours[i], phase));
+        for (size_t i = 0; i < from->count; i++) {
+            double share = is_weighted ? from->weights[i] / largest * (mass / sum) : mass / sum;
+            if (previews)
+                preview(query, first_number + from->neighbours[i], share);
+            else if (!is_weighted || from->weights[i] > 0)
+                arrive(query, first_number + from->neighbours[i], phase, share);
+        }
     }
     return hw_check(query->table.context);
+}
+
+/* Whether the state's residual repays its row, as far as the row's length is known. */
+static bool repays(const row *from, const hw_rank_state *state, double threshold) {
+    double least = from->least_costs[hw_state_phase(state)];
+    return state->residual >= threshold * (state->length > least ? state->length : least);
 }
 
 /* Whether the table can take what pushing the state would add, at the worst. */
@@ -124,48 +139,52 @@ static bool has_room(const hw_rank_query *query, const hw_rank_state *state, uin
     return state->was_pushed || query->table.count + added <= query->most_pushed;
 }
 
-static hw_status try_push(hw_rank_query *query, hw_rank_state *state, row *from) {
-    const hw_walk_cycle *cycle = &query->setting->cycle;
-    uint32_t phase = hw_state_phase(state);
-    from->step = &cycle->steps[phase];
-    from->node = hw_state_node(state) - from->step->first_number;
-    HW_TRY(read_items(from, 0, 0));
-    state->length = (float)from->length;
-    double mass = state->residual;
-    if (mass < query->threshold * state->length || !has_room(query, state, from->length))
-        return HW_OK;
-    state->residual = 0;
-    state->was_pushed = true;
-    query->push_work += from->length + LEAST_COST;
-    return spread(query, from, (phase + 1) % cycle->length, mass);
+static void init_row(row *self, const hw_rank_setting *setting, hw_reader *reader) {
+    *self = (row){.setting = setting, .reader = reader};
+    for (uint32_t i = 0; i < setting->cycle.length; i++) {
+        const hw_section *rows =
+            hw_dataset_adjacency(setting->dataset, setting->cycle.steps[i].adjacency);
+        double mean = rows ? (double)rows->items / (double)rows->rows : 0;
+        self->least_costs[i] = fmin(fmax(mean, LEAST_COST), MOST_LEAST_COST);
+    }
+}
+
+/* Turns to the state's row, and notes its length. */
+static hw_status open_row(row *self, hw_rank_state *state) {
+    self->step = &self->setting->cycle.steps[hw_state_phase(state)];
+    self->node = hw_state_node(state) - self->step->first_number;
+    HW_TRY(read_items(self, 0, 0));
+    state->length = (float)self->length;
+    return HW_OK;
 }
 
 /* Goes once through the table, and through the states that this adds. */
-static hw_status push_pass(hw_rank_query *query, row *from, const double *least_costs) {
+static hw_status push_pass(hw_rank_query *query, row *from) {
     for (size_t i = 0; i < query->table.count; i++) {
         hw_rank_state *state = &query->table.states[i];
-        double least = least_costs[hw_state_phase(state)];
-        double cost = state->length > least ? state->length : least;
-        if (state->residual >= query->threshold * cost && has_room(query, state, (uint64_t)cost))
-            HW_TRY(try_push(query, state, from));
+        if (!repays(from, state, query->threshold) || !has_room(query, state, (uint64_t)state->length + LEAST_COST))
+            continue;
+        HW_TRY(open_row(from, state));
+        if (!repays(from, state, query->threshold) || !has_room(query, state, from->length))
+            continue;
+        double mass = state->residual;
+        bool moves;
+        state->residual = 0;
+        state->was_pushed = true;
+        HW_TRY(spread(query, from, mass, false, &moves));
+        query->settled += moves ? query->setting->restart * mass : 0;
+        query->push_work += from->length + LEAST_COST;
     }
     return HW_OK;
 }
 
 hw_status hw_push(hw_rank_query *query, hw_reader *reader, double threshold, uint64_t most_work) {
-    const hw_rank_setting *setting = query->setting;
-    row from = {.setting = setting, .reader = reader};
-    double least_costs[HW_MAX_CYCLE] = {0};
-    for (uint32_t i = 0; i < setting->cycle.length; i++) {
-        const hw_cycle_step *step = &setting->cycle.steps[i];
-        const hw_section *rows = hw_dataset_adjacency(setting->dataset, step->adjacency);
-        double mean = rows ? (double)rows->items / (double)rows->rows : 0;
-        least_costs[i] = fmin(fmax(mean, LEAST_COST), MOST_LEAST_COST);
-    }
+    row from;
+    init_row(&from, query->setting, reader);
     for (bool goes_on = true; goes_on && query->push_work < most_work;) {
         uint64_t before = query->push_work;
         query->threshold = fmax(query->threshold / 2, threshold);
-        HW_TRY(push_pass(query, &from, least_costs));
+        HW_TRY(push_pass(query, &from));
         goes_on = query->push_work > before || query->threshold > threshold;
         query->push_work += query->table.count / 8;
     }
@@ -176,6 +195,21 @@ hw_status hw_push(hw_rank_query *query, hw_reader *reader, double threshold, uin
         const hw_rank_state *state = &query->table.states[i];
         query->residual += state->residual;
         query->is_closed &= state->was_pushed || state->residual == 0;
+    }
+    return HW_OK;
+}
+
+hw_status hw_preview(hw_rank_query *query, hw_reader *reader, double threshold) {
+    row from;
+    init_row(&from, query->setting, reader);
+    for (size_t i = 0; i < query->table.count; i++) {
+        hw_rank_state *state = &query->table.states[i];
+        bool moves = false;
+        if (repays(&from, state, threshold))
+            HW_TRY(open_row(&from, state));
+        if (repays(&from, state, threshold))
+            HW_TRY(spread(query, &from, state->residual, true, &moves));
+        state->was_previewed = moves;
     }
     return HW_OK;
 }

@@ -4,11 +4,12 @@
  * score, and the rest is that node's residual. To push a node is to send its residual on to its
  * neighbours (Andersen, Chung and Lang, 2006). Pushes are exact, but each reaches more nodes with
  * less mass. So the residual that they leave is spread by random walks, whose visits add to the
- * scores. Only that part of a score is uncertain.
+ * scores. Only that part of a score is uncertain. Much of it comes from the first step of a walk, so
+ * that step is worked out exactly too where the row is short enough, though only for the nodes that
+ * the pushes have met. That is a preview.
  *
  * The work goes in levels. Each has an effort, which sets both how far the pushes go and how many
- * steps the walks take. If the intervals of the top are then too wide, the visits are dropped, and
- * the next level goes on pushing with more effort.
+ * steps the walks take. If the intervals of the top are then a little too wide, more walks are added. If they are far too wide, the visits are dropped, and the next level goes on pushing with more effort.
  *
  * Every limit here follows from the graph and the options, and never from the memory. One thread at
  * a time does a query's sums, in a fixed order. So its rows are always the same. */
@@ -28,12 +29,17 @@ enum { LEAST_STATES = 1 << 18, STATES_FOR_A_ROW = 256 };
 #define MOST_PUSH_WORK 0x1p27
 #define MOST_EFFORT 0x1p80
 
-/* Each level has from 2 to 16 times the effort of the one before. */
+/* Each level has from 2 to 64 times the effort of the one before. A new level, and an addition to
+ * a level's walks, aim beyond what seems to be needed by these margins, so that few fall short. */
+#define LEVEL_MARGIN 1.5
+#define WALK_MARGIN 1.1
 #define LEAST_GROWTH 2
-#define MOST_GROWTH 16
+#define MOST_GROWTH 64
+#define USUAL_GROWTH 16 /* over all levels */
 
-/* A node is pushed if its residual would cost this many steps for each item of its row. */
-#define STEPS_FOR_AN_ITEM 1.0
+/* A node is pushed, or else previewed, if its residual would cost this many steps for each item of its row. */
+#define STEPS_FOR_A_PUSH 0.5
+#define STEPS_FOR_A_PREVIEW 0.0625
 /* The items that may have been pushed, for each unit of effort. Only a tiny restart needs more. */
 #define PUSH_WORK_FOR_EFFORT 16
 
@@ -110,7 +116,7 @@ static double first_effort(const hw_rank_setting *setting) {
 }
 
 double hw_rank_usual_steps(const hw_rank_setting *setting) {
-    return MOST_GROWTH * first_effort(setting);
+    return USUAL_GROWTH * first_effort(setting);
 }
 
 static hw_status begin_level(hw_rank_query *query, hw_reader *reader) {
@@ -121,9 +127,9 @@ static hw_status begin_level(hw_rank_query *query, hw_reader *reader) {
         query->effort = first_effort(setting);
     } else {
         query->effort *=
-            fmin(fmax(1.25 * query->width / setting->within, LEAST_GROWTH), MOST_GROWTH);
+            fmin(fmax(LEVEL_MARGIN * query->width / setting->within, LEAST_GROWTH), MOST_GROWTH);
     }
-    HW_TRY(hw_push(query, reader, STEPS_FOR_AN_ITEM / query->effort,
+    HW_TRY(hw_push(query, reader, STEPS_FOR_A_PUSH / query->effort,
                    (uint64_t)fmin(PUSH_WORK_FOR_EFFORT * query->effort, MOST_PUSH_WORK)));
     double steps = query->effort * query->residual / (query->settled + query->residual);
     /* Where many walks are cut short, more of them would not narrow the intervals. */
@@ -132,7 +138,19 @@ static hw_status begin_level(hw_rank_query *query, hw_reader *reader) {
     double least = LEAST_WALKS * fmin(1 / setting->restart, HW_LONGEST_WALK);
     query->wanted_steps = steps < 1 ? 0 : (uint64_t)fmin(fmax(steps, least), MOST_STEPS);
     query->steps = query->whole_steps = 0;
-    return HW_OK;
+    return query->wanted_steps > 0 ? hw_preview(query, reader, STEPS_FOR_A_PREVIEW * query->residual / (double)query->wanted_steps) : HW_OK;
+}
+
+/* Where the intervals are nearly narrow enough, or the walks were many, adding to them costs less
+ * than a new level. A width falls with the square root of the steps. */
+static bool add_walks(hw_rank_query *query) {
+    double excess = query->width / query->setting->within, steps = (double)query->steps;
+    if (steps == 0 || (excess > LEAST_GROWTH && steps < MOST_STEPS / 4))
+        return false;
+    query->wanted_steps = (uint64_t)fmin(steps * WALK_MARGIN * excess * excess, MOST_STEPS);
+    query->effort *= (double)query->wanted_steps / steps;
+    query->is_last_level = (double)query->wanted_steps >= MOST_STEPS;
+    return true;
 }
 
 hw_status hw_rank_query_advance(hw_rank_query *query, hw_reader *reader) {
@@ -144,7 +162,8 @@ hw_status hw_rank_query_advance(hw_rank_query *query, hw_reader *reader) {
         query->is_done = query->width <= query->setting->within || query->is_last_level;
         if (query->is_done)
             return HW_OK;
-        HW_TRY(begin_level(query, reader));
+        if (!add_walks(query))
+            HW_TRY(begin_level(query, reader));
     }
     hw_plan_round(query);
     return HW_OK;

@@ -96,6 +96,10 @@ void hw_push_begin(hw_rank_query *query);
 /* Pushes each state whose residual is at least `threshold` times the cost of its row, the largest
  * first, while the table has room and `push_work` is below `most_work`. */
 hw_status hw_push(hw_rank_query *query, hw_reader *reader, double threshold, uint64_t most_work);
+/* Previews each state whose residual is at least `threshold` times the cost of its row: works out
+ * what its next step gives to the scores in the table, but moves no mass and adds no state. The
+ * first step of a walk from it must then not count for those scores. */
+hw_status hw_preview(hw_rank_query *query, hw_reader *reader, double threshold);
 
 /* ranking.c */
 

@@ -4,14 +4,15 @@
  * visits of one walk. The bounds of such a count are Byar's (Breslow and Day, 1987).
  *
  * The nodes of the top are those with the highest estimates, and so tend to be the lucky ones. To
- * allow for that, choosing k of m nodes multiplies the chance of a miss that each interval is built
- * for by k / m (Benjamini and Yekutieli, 2005). */
+ * allow for that, choosing k of m nodes multiplies the chance of a miss that each lower bound is built
+ * for by k / m (Benjamini and Yekutieli, 2005). Being chosen only makes an upper bound safer. */
 #include "pagerank/query.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #define MISS_CHANCE 0.05
+#define UPPER_Z 1.96 /* the normal quantile of the upper bounds */
 
 /* A node whose score is below this share of the top's last is no rival for its place. As scores add
  * up to 1, that also bounds the number of rivals. */
@@ -29,7 +30,7 @@ typedef struct scale {
     double visit;    /* the score of one visit; 0 without walks */
     double cut;      /* the share of all scores that lies beyond the longest walk */
     double clump;    /* the mean clump of a walk that goes to and fro, which is the largest */
-    double z;        /* the normal quantile of the bounds */
+    double z;        /* the normal quantile of the lower bounds */
 } scale;
 
 double hw_cut_chance(const hw_rank_setting *setting) {
@@ -62,15 +63,15 @@ static double byar_bound(double count, double z) {
 }
 
 static double score_of(const scale *by, const hw_rank_state *state) {
-    return fmin(state->settled * by->settled + state->visits * by->visit, 1);
+    return fmin((state->settled + state->previewed) * by->settled + state->visits * by->visit, 1);
 }
 
 static void set_interval(const scale *by, const hw_rank_state *state, hw_rank_row *row) {
     /* One largest clump is added to those seen, which guards an estimate from few of them. */
     double clump = (state->squares + by->clump * by->clump) / (state->visits + by->clump);
     double count = state->visits / clump, unit = clump * by->visit;
-    double settled = state->settled * by->settled;
-    double most = by->visit > 0 ? unit * byar_bound(count + 1, by->z) + by->cut : by->residual;
+    double settled = (state->settled + state->previewed) * by->settled;
+    double most = by->visit > 0 ? unit * byar_bound(count + 1, UPPER_Z) + by->cut : by->residual;
     row->score = score_of(by, state);
     row->low = fmin(settled + fmax(unit * byar_bound(count, -by->z) - by->cut, 0), row->score);
     row->high = fmax(fmin(settled + fmin(most, by->residual), 1), row->score);

@@ -40,6 +40,7 @@ void hw_rank_table_keep(hw_rank_table *table, size_t count) {
     table->count = count;
     for (uint32_t i = 0; i < count; i++) {
         hw_rank_state *state = &table->states[i];
+        state->previewed = 0;
         state->visits = 0;
         state->squares = 0;
         if (shrinks)

@@ -8,16 +8,17 @@
 #include "base/random.h"
 #include "walks/cycle.h"
 
-/* A ranked node's `settled`, `visits` and `squares` are kept in its state of the last phase. */
+/* A ranked node's score and visits are kept in its state of the last phase. */
 typedef struct hw_rank_state {
     uint64_t code;   /* hw_state_code */
     double settled;  /* the score that pushes have given it */
     double residual; /* mass that has been here, and has yet to take its next step */
+    double previewed; /* the score that previews have given it; see hw_preview */
     uint32_t visits; /* by all walks */
     float squares;   /* the sum, over the walks, of the square of each one's visits */
     float length;    /* of its row, once that has been read */
     uint16_t streak; /* the visits of the walk that is being counted */
-    bool was_pushed, is_excluded;
+    bool was_pushed : 1, was_previewed : 1, is_excluded : 1;
 } hw_rank_state;
 
 /* It has a fixed capacity, and keeps its states in order of arrival. */
@@ -48,8 +49,21 @@ size_t hw_rank_table_memory(size_t capacity);
 hw_status hw_rank_table_init(hw_rank_table *table, hw_context *context, size_t capacity);
 void hw_rank_table_release(hw_rank_table *table);
 
-/* Forgets all but the first `count` states, and the visits of those. */
+/* Forgets all but the first `count` states, and the previews and visits of those. */
 void hw_rank_table_keep(hw_rank_table *table, size_t count);
+
+/* A look-up misses the cache twice. These prefetch for the first miss, and later for the second. */
+static inline void hw_rank_table_prefetch_entry(const hw_rank_table *table, uint64_t code) {
+    hw_hash_index_prefetch(&table->index, hw_state_hash(code));
+}
+static inline void hw_rank_table_prefetch_state(const hw_rank_table *table, uint64_t code) {
+    size_t probes = 0;
+    uint32_t number;
+    if (hw_hash_index_next(&table->index, hw_state_hash(code), &probes, &number)) {
+        __builtin_prefetch(&table->states[number].code);
+        __builtin_prefetch(&table->states[number].streak);
+    }
+}
 
 /* The state with that code, or NULL. */
 static inline hw_rank_state *hw_rank_table_find(const hw_rank_table *table, uint64_t code) {

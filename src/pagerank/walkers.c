@@ -11,7 +11,7 @@
 /* Each walk has a generator for each of these. */
 enum { LENGTH_STREAM, START_STREAM, MOVE_STREAM, STREAMS };
 
-/* How many nodes of the paths ahead of the count the table's index is prefetched. */
+/* How many nodes of the paths ahead of the count their states are prefetched. */
 enum { PREFETCH_AHEAD = 24 };
 
 static hw_random random_of(const hw_rank_query *query, uint32_t walk, unsigned stream) {
@@ -45,23 +45,31 @@ void hw_plan_round(hw_rank_query *query) {
     }
 }
 
-/* Counts the nodes of a path from `first` up to `end`, and overwrites them. Returns false if the
+static void prefetch_ahead(const hw_rank_query *query, uint32_t first, uint32_t end) {
+    for (uint32_t at = first; at < end; at++) {
+        uint64_t far = query->paths[(at + 2 * PREFETCH_AHEAD) % HW_ROUND_NODES];
+        uint64_t near = query->paths[(at + PREFETCH_AHEAD) % HW_ROUND_NODES];
+        hw_rank_table_prefetch_entry(&query->table, hw_score_code(query->setting, far));
+        hw_rank_table_prefetch_state(&query->table, hw_score_code(query->setting, near));
+    }
+}
+
+/* Counts the nodes of a path from `first` up to `end`, and overwrites them. A preview of the walk's first step stands for that visit, unless only walks have met the node. Returns false if the
  * table had no room for one. */
-static bool count_walk(hw_rank_query *query, uint32_t first, uint32_t end) {
+static bool count_walk(hw_rank_query *query, uint32_t first, uint32_t end, bool was_previewed) {
     const hw_rank_setting *setting = query->setting;
     hw_rank_table *table = &query->table;
     uint64_t *paths = query->paths;
+    const hw_rank_state *walked_states = table->states + query->pushed_states;
     uint32_t visited_end = first;
     bool is_whole = true;
     for (uint32_t at = first; at < end; at++) {
-        uint64_t ahead = paths[(at + PREFETCH_AHEAD) % HW_ROUND_NODES];
-        hw_hash_index_prefetch(&table->index, hw_state_hash(hw_score_code(setting, ahead)));
         if (!hw_is_ranked(setting, paths[at]))
             continue;
         hw_rank_state *state = hw_rank_table_get(table, hw_score_code(setting, paths[at]));
         if (!state)
             is_whole = false;
-        else if (state->streak++ == 0)
+        else if (!(at == first && was_previewed && state < walked_states) && state->streak++ == 0)
             paths[visited_end++] = (uint64_t)(state - table->states);
     }
     for (uint32_t at = first; at < visited_end; at++) {
@@ -78,7 +86,8 @@ void hw_count_round(hw_rank_query *query) {
     for (uint32_t walk = 0, first = 0; walk < query->walk_count; walk++) {
         /* The visit to the node that a walk leaves was settled by a push. */
         uint32_t end = query->walks[walk].end;
-        is_whole &= count_walk(query, first + 1, end);
+        prefetch_ahead(query, first, end);
+        is_whole &= count_walk(query, first + 1, end, query->table.states[query->walks[walk].state].was_previewed);
         query->steps += end - first - 1;
         first = end;
     }
@@ -135,10 +144,12 @@ HW_INLINE hw_move step(void *opaque, void *state, uint64_t node, const uint64_t 
     return hw_follow_uniform(HW_ROW_VIEW, 0, node, hw_random_below(&self->random, degree), to);
 }
 
-extern const hw_program hw_rank_plain_program;
-HW_PROGRAM(hw_rank_plain_program, walker, start, step);
+static hw_status interleave(hw_resident_worker *resident, void *worker) {
+    return hw_interleave(resident, worker, sizeof(walker), start, step, true);
+}
 
-static const hw_walk_kind kind = {.program = &hw_rank_plain_program};
+static const hw_program unweighted = {sizeof(walker), start, step, interleave};
+static const hw_walk_kind kind = {.program = &unweighted};
 
 hw_program hw_rank_program(const hw_walk_cycle *cycle) {
     return cycle->length == 1 && !cycle->is_weighted ? *kind.program : hw_adapted_program(&kind);
