@@ -96,13 +96,16 @@ void hw_push_begin(hw_rank_query *query) {
 
 static inline void preview(hw_rank_query *query, uint64_t node, double mass) {
     const hw_rank_setting *setting = query->setting;
-    hw_rank_state *state = hw_is_ranked(setting, node) ? hw_rank_table_find(&query->table, hw_score_code(setting, node)) : NULL;
+    hw_rank_state *state = hw_is_ranked(setting, node)
+                               ? hw_rank_table_find(&query->table, hw_score_code(setting, node))
+                               : NULL;
     if (state)
         state->previewed += setting->restart * mass;
 }
 
 /* Shares `mass` among the neighbours in the open row. Sets `*moves` to false at a dead end. */
-HW_INLINE hw_status spread(hw_rank_query *query, row *from, double mass, bool previews, bool *moves) {
+HW_INLINE hw_status spread(hw_rank_query *query, row *from, double mass, bool previews,
+                           bool *moves) {
     const hw_walk_cycle *cycle = &query->setting->cycle;
     uint32_t phase = (uint32_t)(from->step + 1 - cycle->steps);
     phase = phase == cycle->length ? 0 : phase;
@@ -115,7 +118,8 @@ HW_INLINE hw_status spread(hw_rank_query *query, row *from, double mass, bool pr
     for (uint64_t first = 0; sum > 0 && first < from->length; first += from->count) {
         HW_TRY(read_items(from, first, BUFFER_ITEMS));
         for (size_t i = 0; i < from->count; i++)
-            hw_rank_table_prefetch_entry(&query->table, hw_state_code(first_number + from->neighbours[i], phase));
+            hw_rank_table_prefetch_entry(&query->table,
+                                         hw_state_code(first_number + from->neighbours[i], phase));
         for (size_t i = 0; i < from->count; i++) {
             double share = is_weighted ? from->weights[i] / largest * (mass / sum) : mass / sum;
             if (previews)
@@ -162,7 +166,8 @@ static hw_status open_row(row *self, hw_rank_state *state) {
 static hw_status push_pass(hw_rank_query *query, row *from) {
     for (size_t i = 0; i < query->table.count; i++) {
         hw_rank_state *state = &query->table.states[i];
-        if (!repays(from, state, query->threshold) || !has_room(query, state, (uint64_t)state->length + LEAST_COST))
+        if (!repays(from, state, query->threshold) ||
+            !has_room(query, state, (uint64_t)state->length + LEAST_COST))
             continue;
         HW_TRY(open_row(from, state));
         if (!repays(from, state, query->threshold) || !has_room(query, state, from->length))
@@ -205,8 +210,10 @@ hw_status hw_preview(hw_rank_query *query, hw_reader *reader, double threshold) 
     for (size_t i = 0; i < query->table.count; i++) {
         hw_rank_state *state = &query->table.states[i];
         bool moves = false;
-        if (repays(&from, state, threshold))
-            HW_TRY(open_row(&from, state));
+        state->was_previewed = false;
+        if (!repays(&from, state, threshold))
+            continue;
+        HW_TRY(open_row(&from, state));
         if (repays(&from, state, threshold))
             HW_TRY(spread(query, &from, state->residual, true, &moves));
         state->was_previewed = moves;

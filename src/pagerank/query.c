@@ -4,12 +4,14 @@
  * score, and the rest is that node's residual. To push a node is to send its residual on to its
  * neighbours (Andersen, Chung and Lang, 2006). Pushes are exact, but each reaches more nodes with
  * less mass. So the residual that they leave is spread by random walks, whose visits add to the
- * scores. Only that part of a score is uncertain. Much of it comes from the first step of a walk, so
- * that step is worked out exactly too where the row is short enough, though only for the nodes that
- * the pushes have met. That is a preview.
+ * scores. Only that part of a score is uncertain. Much of it comes from the first step of a walk,
+ * so that step is worked out exactly too where the row is short enough, though only for the nodes
+ * that the pushes have met. That is a preview.
  *
  * The work goes in levels. Each has an effort, which sets both how far the pushes go and how many
- * steps the walks take. If the intervals of the top are then a little too wide, more walks are added. If they are far too wide, the visits are dropped, and the next level goes on pushing with more effort.
+ * steps the walks take. If the intervals of the top are then a little too wide, more walks are
+ * added. If they are far too wide, the visits are dropped, and the next level goes on pushing with
+ * more effort.
  *
  * Every limit here follows from the graph and the options, and never from the memory. One thread at
  * a time does a query's sums, in a fixed order. So its rows are always the same. */
@@ -37,7 +39,8 @@ enum { LEAST_STATES = 1 << 18, STATES_FOR_A_ROW = 256 };
 #define MOST_GROWTH 64
 #define USUAL_GROWTH 16 /* over all levels */
 
-/* A node is pushed, or else previewed, if its residual would cost this many steps for each item of its row. */
+/* A node is pushed, or else previewed, if its residual would cost this many steps for each item of
+ * its row. */
 #define STEPS_FOR_A_PUSH 0.5
 #define STEPS_FOR_A_PREVIEW 0.0625
 /* The items that may have been pushed, for each unit of effort. Only a tiny restart needs more. */
@@ -138,7 +141,10 @@ static hw_status begin_level(hw_rank_query *query, hw_reader *reader) {
     double least = LEAST_WALKS * fmin(1 / setting->restart, HW_LONGEST_WALK);
     query->wanted_steps = steps < 1 ? 0 : (uint64_t)fmin(fmax(steps, least), MOST_STEPS);
     query->steps = query->whole_steps = 0;
-    return query->wanted_steps > 0 ? hw_preview(query, reader, STEPS_FOR_A_PREVIEW * query->residual / (double)query->wanted_steps) : HW_OK;
+    return query->wanted_steps > 0
+               ? hw_preview(query, reader,
+                            STEPS_FOR_A_PREVIEW * query->residual / (double)query->wanted_steps)
+               : HW_OK;
 }
 
 /* Where the intervals are nearly narrow enough, or the walks were many, adding to them costs less
@@ -159,7 +165,9 @@ hw_status hw_rank_query_advance(hw_rank_query *query, hw_reader *reader) {
     hw_count_round(query);
     while (query->steps >= query->wanted_steps) {
         HW_TRY(hw_rank(query, reader));
-        query->is_done = query->width <= query->setting->within || query->is_last_level;
+        /* Once nodes of the top may have been lost, no more walks can give the accuracy. */
+        query->is_done =
+            query->width <= query->setting->within || query->is_last_level || query->may_omit;
         if (query->is_done)
             return HW_OK;
         if (!add_walks(query))

@@ -4,8 +4,9 @@
  * visits of one walk. The bounds of such a count are Byar's (Breslow and Day, 1987).
  *
  * The nodes of the top are those with the highest estimates, and so tend to be the lucky ones. To
- * allow for that, choosing k of m nodes multiplies the chance of a miss that each lower bound is built
- * for by k / m (Benjamini and Yekutieli, 2005). Being chosen only makes an upper bound safer. */
+ * allow for that, choosing k of m nodes multiplies the chance of a miss that each lower bound is
+ * built for by k / m (Benjamini and Yekutieli, 2005). Being chosen only makes an upper bound safer.
+ */
 #include "pagerank/query.h"
 
 #include <math.h>
@@ -146,6 +147,17 @@ static double highest_rival(const hw_rank_query *query, const scale *by) {
     return highest;
 }
 
+/* The highest score of a node that the walks could have missed until the table was full. Its clumps
+ * are taken to be like those of the nodes that only walks met. */
+static double highest_unseen(const hw_rank_query *query, const scale *by) {
+    double visits = 1, squares = 1;
+    for (size_t i = query->pushed_states; i < query->table.count; i++) {
+        visits += query->table.states[i].visits;
+        squares += query->table.states[i].squares;
+    }
+    return CLUMPS_TO_BE_SEEN * squares / visits * by->residual / ((double)query->whole_steps + 1);
+}
+
 hw_status hw_rank(hw_rank_query *query, hw_reader *reader) {
     const hw_rank_setting *setting = query->setting;
     for (size_t i = 0; setting->excludes && i < query->start_count; i++)
@@ -167,7 +179,6 @@ hw_status hw_rank(hw_rank_query *query, hw_reader *reader) {
     if (is_full)
         query->width = fmax(query->width, (highest_rival(query, &by) / last - 1) / 2);
     query->may_omit = query->whole_steps < query->steps &&
-                      CLUMPS_TO_BE_SEEN * by.clump * by.residual >
-                          (1 + 2 * setting->within) * last * (double)query->whole_steps;
+                      highest_unseen(query, &by) > (1 + 2 * setting->within) * last;
     return HW_OK;
 }

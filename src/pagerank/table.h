@@ -10,14 +10,14 @@
 
 /* A ranked node's score and visits are kept in its state of the last phase. */
 typedef struct hw_rank_state {
-    uint64_t code;   /* hw_state_code */
-    double settled;  /* the score that pushes have given it */
-    double residual; /* mass that has been here, and has yet to take its next step */
+    uint64_t code;    /* hw_state_code */
+    double settled;   /* the score that pushes have given it */
+    double residual;  /* mass that has been here, and has yet to take its next step */
     double previewed; /* the score that previews have given it; see hw_preview */
-    uint32_t visits; /* by all walks */
-    float squares;   /* the sum, over the walks, of the square of each one's visits */
-    float length;    /* of its row, once that has been read */
-    uint16_t streak; /* the visits of the walk that is being counted */
+    uint32_t visits;  /* by all walks */
+    float squares;    /* the sum, over the walks, of the square of each one's visits */
+    float length;     /* of its row, once that has been read */
+    uint16_t streak;  /* the visits of the walk that is being counted */
     bool was_pushed : 1, was_previewed : 1, is_excluded : 1;
 } hw_rank_state;
 

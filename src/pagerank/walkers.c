@@ -54,8 +54,9 @@ static void prefetch_ahead(const hw_rank_query *query, uint32_t first, uint32_t 
     }
 }
 
-/* Counts the nodes of a path from `first` up to `end`, and overwrites them. A preview of the walk's first step stands for that visit, unless only walks have met the node. Returns false if the
- * table had no room for one. */
+/* Counts the nodes of a path from `first` up to `end`, and overwrites them. A preview of the walk's
+ * first step stands for that visit, unless only walks have met the node. Returns false if the table
+ * had no room for one. */
 static bool count_walk(hw_rank_query *query, uint32_t first, uint32_t end, bool was_previewed) {
     const hw_rank_setting *setting = query->setting;
     hw_rank_table *table = &query->table;
@@ -87,7 +88,8 @@ void hw_count_round(hw_rank_query *query) {
         /* The visit to the node that a walk leaves was settled by a push. */
         uint32_t end = query->walks[walk].end;
         prefetch_ahead(query, first, end);
-        is_whole &= count_walk(query, first + 1, end, query->table.states[query->walks[walk].state].was_previewed);
+        is_whole &= count_walk(query, first + 1, end,
+                               query->table.states[query->walks[walk].state].was_previewed);
         query->steps += end - first - 1;
         first = end;
     }
