@@ -26,9 +26,9 @@ struct hw_group_drawer {
     group_worker *workers;
     unsigned worker_count;
 
-    /* The hop under way. */
+    /* The drafts being drawn, whose hops all follow the same edges. */
     hw_draft **drafts;
-    size_t count, hop;
+    size_t count;
     unsigned section; /* in the plan */
     uint32_t first_chunk;
     uint64_t shares; /* chunks, or shares for each draft */
@@ -51,7 +51,7 @@ static hw_status plan_sweeps(hw_group_drawer *self, size_t chunk_pages, size_t m
         if (edges && section_index(plan, edges) == plan->section_count)
             plan->sections[plan->section_count++] = edges;
     }
-    if (!self->job->is_frugal && plan->dataset->context->strategy != HW_STRATEGY_POINTS &&
+    if (plan->dataset->context->strategy != HW_STRATEGY_POINTS &&
         hw_chunk_count(plan, chunk_pages) * HW_CHUNK_MEMORY <= memory)
         return hw_chunks_init(&self->chunks, plan, chunk_pages, 0);
     plan->section_count = 0;
@@ -66,12 +66,12 @@ hw_status hw_group_drawer_new(hw_neighbourhood_job *job, hw_group_drawer **out) 
         return hw_failure(context);
     self->job = job;
     /* A worker waits for each chunk that it reads, so there are two for each thread. */
-    size_t memory = job->is_frugal ? 0 : hw_memory_left(context) / 6;
+    size_t memory = job->is_frugal ? HW_MIB : hw_memory_left(context) / 8;
     unsigned workers = (unsigned)hw_max(
         1, hw_min(hw_min(2UL * hw_memory_threads(context), MAX_WORKERS), memory / (2 * HW_MIB)));
     uint64_t pages = memory / workers / HW_PAGE;
-    size_t chunk_pages = hw_min(hw_max(pages / 3, MIN_CHUNK_PAGES), MAX_CHUNK_PAGES);
-    uint64_t frames = hw_min(hw_max(pages / 3, 2UL * HW_CACHE_MIN_FRAMES), 8UL * MAX_CHUNK_PAGES);
+    size_t chunk_pages = hw_min(hw_max(pages / 2, MIN_CHUNK_PAGES), MAX_CHUNK_PAGES);
+    uint64_t frames = hw_min(hw_max(pages / 4, 2UL * HW_CACHE_MIN_FRAMES), 8UL * MAX_CHUNK_PAGES);
     HW_TRY(plan_sweeps(self, chunk_pages, memory / 2));
     self->workers = hw_alloc(context, workers, sizeof *self->workers);
     while (self->workers && self->worker_count < workers) {
@@ -85,6 +85,10 @@ hw_status hw_group_drawer_new(hw_neighbourhood_job *job, hw_group_drawer **out) 
         HW_TRY(hw_chunk_buffer_init(context, &worker->draw.rows.buffer, chunk_pages));
     }
     return hw_check(context);
+}
+
+size_t hw_group_draft_overhead(const hw_group_drawer *drawer) {
+ return drawer->chunks.count * sizeof(uint32_t);
 }
 
 void hw_group_drawer_free(hw_group_drawer *drawer) {
@@ -103,6 +107,10 @@ void hw_group_drawer_free(hw_group_drawer *drawer) {
     hw_free(context, drawer);
 }
 
+static uint64_t frontier_size(const hw_draft *draft) {
+ return draft->hops[draft->hop].nodes;
+}
+
 /* A draft's `order` holds where each chunk's nodes begin and where the last end, a spare word, and
  * then the nodes' places in the frontier. */
 static uint32_t *sorted_places(const hw_group_drawer *self, const hw_draft *draft) {
@@ -112,13 +120,13 @@ static uint32_t *sorted_places(const hw_group_drawer *self, const hw_draft *draf
 static uint32_t chunk_of(const hw_group_drawer *self, const hw_draft *draft, uint64_t place) {
     uint64_t node = (uint64_t)((const int64_t *)draft->frontier.data)[place];
     return hw_chunk_of_row(&self->chunks, self->section,
-                           node - self->job->hops[self->hop].first_from) -
+                           node - self->job->hops[draft->hop].first_from) -
            self->first_chunk;
 }
 
 /* A counting sort. */
 static bool sort_frontier(const hw_group_drawer *self, hw_draft *draft) {
-    uint64_t nodes = draft->hops[self->hop].nodes;
+    uint64_t nodes = frontier_size(draft);
     if (!hw_buffer_reserve(self->job, &draft->order, (self->shares + 2 + nodes) * sizeof(uint32_t)))
         return false;
     uint32_t *begins = memset(draft->order.data, 0, (self->shares + 2) * sizeof *begins);
@@ -153,7 +161,7 @@ static bool draw_chunk(const hw_group_drawer *self, group_worker *worker, uint64
         if (!rows->chunk && hw_chunk_load(chunk, worker->shards, &rows->buffer) != HW_OK)
             return false;
         rows->chunk = chunk;
-        if (!hw_hop_draw(&worker->draw, draft, self->hop, sorted_places(self, draft), begins[0],
+        if (!hw_hop_draw(&worker->draw, draft, sorted_places(self, draft), begins[0],
                          begins[1] - begins[0]))
             return false;
     }
@@ -173,8 +181,8 @@ static hw_status read_points(void *shared, unsigned worker) {
     hw_group_drawer *self = shared;
     for (uint64_t share; (share = atomic_fetch_add(&self->next, 1)) < self->shares * self->count;) {
         hw_draft *draft = self->drafts[share % self->count];
-        uint64_t first = share / self->count * SHARE_NODES, nodes = draft->hops[self->hop].nodes;
-        if (first < nodes && !(hw_hop_draw(&self->workers[worker].draw, draft, self->hop, NULL,
+        uint64_t first = share / self->count * SHARE_NODES, nodes = frontier_size(draft);
+        if (first < nodes && !(hw_hop_draw(&self->workers[worker].draw, draft, NULL,
                                            first, hw_min(nodes - first, SHARE_NODES)) &&
                                hw_job_goes_on(self->job)))
             break;
@@ -190,11 +198,11 @@ static bool share_out(hw_group_drawer *self, hw_worker_function work, uint64_t s
 }
 
 static bool draw_once(hw_group_drawer *self) {
-    const hw_section *edges = self->job->hops[self->hop].edges;
+    const hw_section *edges = self->job->hops[self->drafts[0]->hop].edges;
     uint64_t nodes = 0, most = 0;
     for (size_t i = 0; i < self->count; i++) {
-        nodes += self->drafts[i]->hops[self->hop].nodes;
-        most = hw_max(most, self->drafts[i]->hops[self->hop].nodes);
+        nodes += frontier_size(self->drafts[i]);
+        most = hw_max(most, frontier_size(self->drafts[i]));
     }
     self->section = section_index(&self->plan, edges);
     if (self->section == self->plan.section_count ||
@@ -209,33 +217,49 @@ static bool draw_once(hw_group_drawer *self) {
            share_out(self, sweep, self->shares);
 }
 
-/* Leaves in the list only the drafts that must be drawn again. */
-static bool end_drafts(hw_group_drawer *self) {
+static void exchange(hw_draft **a, hw_draft **b) {
+    hw_draft *first = *a;
+    *a = *b;
+    *b = first;
+}
+
+/* Takes those of the `count` drafts that follow the same edges as the last, by moving them to the
+ * end of the list. */
+static void take_drafts(hw_group_drawer *self, hw_draft **drafts, size_t count) {
+    const hw_hop *hops = self->job->hops;
+    const hw_section *edges = hops[drafts[count - 1]->hop].edges;
+    size_t others = 0;
+    for (size_t i = 0; i < count; i++)
+        if (hops[drafts[i]->hop].edges != edges)
+            exchange(&drafts[i], &drafts[others++]);
+    self->drafts = drafts + others;
+    self->count = count - others;
+}
+
+/* Takes from the list's `*count` all but the drafts that must be drawn again. */
+static bool end_drafts(const hw_group_drawer *self, size_t *count) {
     size_t kept = 0;
     for (size_t i = 0; i < self->count; i++) {
         hw_draft *draft = self->drafts[i];
         bool again;
-        if (!hw_hop_end(self->job, draft, self->hop, &again))
+        if (!hw_hop_end(self->job, draft, &again))
             return false;
         hw_buffer_release(self->job, &draft->order);
-        if (!again) {
+        if (again)
+            exchange(&self->drafts[i], &self->drafts[kept++]);
+        else
             hw_buffer_release(self->job, &draft->frontier);
-            continue;
-        }
-        self->drafts[i] = self->drafts[kept];
-        self->drafts[kept++] = draft;
     }
-    self->count = kept;
+    *count -= self->count - kept;
     return true;
 }
 
-bool hw_group_draw(hw_group_drawer *drawer, hw_draft **drafts, size_t count, size_t hop) {
-    drawer->drafts = drafts;
-    drawer->count = count;
-    drawer->hop = hop;
+bool hw_group_draw(hw_group_drawer *drawer, hw_draft **drafts, size_t count) {
     bool goes_on = true;
-    while (goes_on && drawer->count > 0)
-        goes_on = draw_once(drawer) && end_drafts(drawer);
+    while (goes_on && count > 0) {
+        take_drafts(drawer, drafts, count);
+        goes_on = draw_once(drawer) && end_drafts(drawer, &count);
+    }
     for (unsigned i = 0; i < drawer->worker_count; i++) {
         hw_buffer_release(drawer->job, &drawer->workers[i].draw.items);
         hw_buffer_release(drawer->job, &drawer->workers[i].draw.ranks);

@@ -32,7 +32,7 @@ typedef struct hw_neighbourhood_job {
     unsigned node_bytes; /* that hold any of them */
     uint64_t batches;    /* in this part */
     atomic_uint_least64_t delivered;
-    bool is_frugal; /* the last resort: slower, and no buffer is larger than it must be */
+    bool is_frugal; /* the last resort: slower, with one batch at a time in small buffers */
     atomic_bool has_shortage;
     pthread_mutex_t allocating;
 } hw_neighbourhood_job;

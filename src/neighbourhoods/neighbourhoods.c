@@ -10,6 +10,8 @@
 
 #include <inttypes.h>
 
+#define MAX_LOOKUP_MEMORY (256 * HW_MIB)
+
 enum { DEFAULT_BATCH_SIZE = 1024 };
 
 typedef struct call {
@@ -110,6 +112,13 @@ static hw_status deliver(void *user, const hw_batch_arrays *arrays) {
     return self->writer ? hw_edge_writer_put(self->writer, &arrays->batch) : HW_OK;
 }
 
+/* As hw_dataset_prepare_lookups, but with a smaller share of the memory, since from disk the speed
+ * of a job is in proportion to the room for its batches. */
+static hw_status prepare_lookups(hw_dataset *dataset) {
+    size_t memory = hw_min(hw_max(hw_memory_left(dataset->context) / 64, HW_READER_MIN_MEMORY), MAX_LOOKUP_MEMORY);
+    return dataset->reader ? HW_OK : hw_reader_new(dataset, memory, &dataset->reader);
+}
+
 static hw_status run(call *self, const hw_neighbourhood_options *options) {
     hw_neighbourhood_job *job = &self->job;
     hw_context *context = job->dataset->context;
@@ -120,7 +129,7 @@ static hw_status run(call *self, const hw_neighbourhood_options *options) {
     HW_TRY(find_starts(self));
     HW_TRY(find_batches(job));
     if (job->options.callback)
-        HW_TRY(hw_dataset_prepare_lookups(job->dataset));
+        HW_TRY(prepare_lookups(job->dataset));
     if (job->options.output)
         HW_TRY(hw_edge_writer_open(job, &self->writer));
     return hw_make_batches(job, deliver, self);

@@ -49,9 +49,15 @@ HW_INLINE uint64_t position_of(const numbering *known, uint64_t node) {
     return known->count;
 }
 
-/* Replaces nodes by their positions. False if the new ones do not fit. */
+/* Replaces nodes by their positions. False if the new ones do not fit. Their entries have been
+ * prefetched, and the first loop prefetches the nodes that they will be compared with. */
 static bool number_nodes(numbering *shared, int64_t *items, size_t count) {
     numbering known = *shared;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t hash = hash_of((uint64_t)items[i]);
+        uint32_t entry = known.table[home_of(&known, hash)] ^ ((uint32_t)hash & ~known.mask);
+        __builtin_prefetch(&known.nodes[(entry - 1) & -(uint32_t)(entry - 1 < known.mask)]);
+    }
     for (size_t i = 0; i < count; i++) {
         uint64_t position = position_of(&known, (uint64_t)items[i]);
         known.nodes[known.count] = items[i];
@@ -172,9 +178,10 @@ static uint64_t draws_size(const hw_neighbourhood_job *job, uint64_t edges) {
     return edges * job->node_bytes + sizeof(uint64_t);
 }
 
-bool hw_hop_begin(hw_neighbourhood_job *job, hw_draft *draft, size_t hop, double rate,
+bool hw_hop_begin(hw_neighbourhood_job *job, hw_draft *draft, double rate,
                   hw_batch_arrays *scratch) {
-    hw_drawn_hop *drawn = &draft->hops[hop];
+ const size_t hop = draft->hop;
+ hw_drawn_hop *drawn = &draft->hops[hop];
     if (!number_batch(job, draft, hop, scratch))
         return false;
     drawn->nodes = scratch->nodes_per_hop[hop];
@@ -187,7 +194,8 @@ bool hw_hop_begin(hw_neighbourhood_job *job, hw_draft *draft, size_t hop, double
            drawn->nodes * sizeof(int64_t));
     if (job->is_frugal)
         hw_buffer_release(job, &scratch->nodes);
-    double edges = job->is_frugal ? 0 : fmin(ceil(rate * (double)drawn->nodes), HW_MAX_BATCH_ITEMS);
+    double most = job->is_frugal ? (double)hw_memory_left(job->dataset->context) / 32 : INFINITY;
+    double edges = fmin(ceil(rate * (double)drawn->nodes), fmin(most, HW_MAX_BATCH_ITEMS));
     return hw_buffer_reserve(job, &drawn->ranges, drawn->nodes * sizeof(hw_draw_range)) &&
            hw_buffer_reserve(job, &drawn->draws, draws_size(job, (uint64_t)edges));
 }
@@ -254,10 +262,11 @@ static bool draw_open_rows(hw_draw_worker *worker, hw_drawn_hop *drawn, uint64_t
     return true;
 }
 
-bool hw_hop_draw(hw_draw_worker *worker, hw_draft *draft, size_t hop, const uint32_t *order,
+bool hw_hop_draw(hw_draw_worker *worker, hw_draft *draft, const uint32_t *order,
                  uint64_t first, uint64_t count) {
     hw_neighbourhood_job *job = worker->job;
-    hw_drawn_hop *drawn = &draft->hops[hop];
+ const size_t hop = draft->hop;
+ hw_drawn_hop *drawn = &draft->hops[hop];
     hw_rows *rows = &worker->rows;
     const int64_t *frontier = draft->frontier.data;
     uint64_t seed = hw_random_stream(job->dataset->context->seed, draft->number).counter + hop;
@@ -281,15 +290,19 @@ bool hw_hop_draw(hw_draw_worker *worker, hw_draft *draft, size_t hop, const uint
     return true;
 }
 
-bool hw_hop_end(hw_neighbourhood_job *job, hw_draft *draft, size_t hop, bool *again) {
-    hw_drawn_hop *drawn = &draft->hops[hop];
-    uint64_t edges = atomic_load(&drawn->edges);
-    *again = draws_size(job, edges) > drawn->draws.size;
+bool hw_hop_end(hw_neighbourhood_job *job, hw_draft *draft, bool *again) {
+    hw_drawn_hop *drawn = &draft->hops[draft->hop];
+    uint64_t edges = atomic_load(&drawn->edges), size = draws_size(job, edges);
     if (edges >= HW_MAX_BATCH_ITEMS)
         return hw_note_shortage(job);
-    if (*again)
-        atomic_store(&drawn->edges, 0);
-    return hw_buffer_reserve(job, &drawn->draws, draws_size(job, edges));
+    *again = size > drawn->draws.size || (job->is_frugal && drawn->draws.size > size + size / 2);
+    if (!*again) {
+        draft->hop++;
+        return true;
+    }
+    atomic_store(&drawn->edges, 0);
+    hw_buffer_release(job, &drawn->draws);
+    return hw_buffer_reserve(job, &drawn->draws, size);
 }
 
 void hw_draft_release(hw_neighbourhood_job *job, hw_draft *draft) {

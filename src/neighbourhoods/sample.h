@@ -25,7 +25,8 @@ typedef struct hw_drawn_hop {
 
 typedef struct hw_draft {
     uint64_t number;
-    hw_drawn_hop *hops;
+ size_t hop; /* the one under way, or the count of hops once all are drawn */
+ hw_drawn_hop *hops;
     hw_buffer frontier; /* of the hop under way, as int64_t */
     hw_buffer order;    /* for a sweep, which sorts the frontier */
 } hw_draft;
@@ -49,17 +50,17 @@ typedef struct hw_draw_worker {
 enum { HW_TABLE_ENTRIES_PER_NODE = 2, HW_BATCH_NODE_BYTES = 16, HW_BATCH_EDGE_BYTES = 16 };
 
 /* Finds the hop's frontier, using `scratch`, and makes room for `rate` draws a node. */
-bool hw_hop_begin(hw_neighbourhood_job *job, hw_draft *draft, size_t hop, double rate,
+bool hw_hop_begin(hw_neighbourhood_job *job, hw_draft *draft, double rate,
                   hw_batch_arrays *scratch);
 
 /* Draws for `count` nodes of the frontier: those that `order` lists from `first` on, or with NULL
  * the nodes from `first` on. Threads may draw for different nodes of one draft at once. */
-bool hw_hop_draw(hw_draw_worker *worker, hw_draft *draft, size_t hop, const uint32_t *order,
+bool hw_hop_draw(hw_draw_worker *worker, hw_draft *draft, const uint32_t *order,
                  uint64_t first, uint64_t count);
 
-/* Sets whether the hop must be drawn again, because its draws needed the room that they now have.
- */
-bool hw_hop_end(hw_neighbourhood_job *job, hw_draft *draft, size_t hop, bool *again);
+/* Moves on to the next hop; or sets `*again`, if the hop must be drawn again because its draws
+ * needed the room that they now have. */
+bool hw_hop_end(hw_neighbourhood_job *job, hw_draft *draft, bool *again);
 
 bool hw_batch_finish(hw_neighbourhood_job *job, const hw_draft *draft, hw_batch_arrays *arrays);
 

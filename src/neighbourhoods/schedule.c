@@ -2,8 +2,9 @@
  * calling thread empties in order.
  *
  * In memory, each of several makers draws and finishes one batch at a time. From disk, one maker
- * draws a group of as many drafts as fit (group.h), and the calling thread finishes each. The next
- * group's early hops, which take little memory, are drawn meanwhile.
+ * draws drafts in rounds, and the calling thread finishes each. A round begins a group of new
+ * drafts, and draws one hop of every draft under way (group.h). So one sweep serves the last hop of
+ * one group and the early hops, which take little memory, of those after it.
  *
  * A shortage (job.h) ends an attempt. The next begins at the first batch not delivered, and holds
  * half as many at once; then leaves the graph on disk; and last of all is frugal. */
@@ -34,11 +35,14 @@ typedef struct attempt {
     unsigned makers;  /* 0 if the calling thread does their work */
     double room;      /* for the batches */
     hw_batch_size expected;
+    uint64_t drawn; /* from disk, the batches before this have all their hops */
+    uint64_t largest_group;
+    double round_seconds; /* of the last round */
 
     size_t ring_size;
     ring_entry *ring;
     hw_drawn_hop *hops;
-    hw_draft **group;
+    hw_draft **round;
     /* In memory, one for each entry. From disk, the calling thread's and the maker's. */
     hw_batch_arrays *arrays;
     size_t array_count;
@@ -47,7 +51,8 @@ typedef struct attempt {
     pthread_mutex_t lock; /* guards `is_ready`, the job's `delivered` and these */
     pthread_cond_t changed;
     uint64_t taken;
-    bool stopped;
+ double delivery_seconds; /* of the last batch */
+ bool stopped;
 } attempt;
 
 static uint64_t number_of(const hw_neighbourhood_job *job, uint64_t index) {
@@ -64,84 +69,29 @@ static bool wait_for_room(attempt *self, uint64_t end, uint64_t held) {
     return goes_on;
 }
 
-static hw_draft *draft_for(attempt *self, uint64_t index) {
-    hw_draft *draft = &self->ring[index % self->ring_size].draft;
-    draft->number = number_of(self->job, index);
-    return draft;
+static hw_draft *draft_at(const attempt *self, uint64_t index) {
+    return &self->ring[index % self->ring_size].draft;
 }
 
-static bool make_in_memory(attempt *self, hw_draw_worker *worker, uint64_t index) {
-    hw_neighbourhood_job *job = self->job;
-    hw_draft *draft = draft_for(self, index);
-    hw_batch_arrays *arrays = &self->arrays[index % self->ring_size];
-    for (size_t hop = 0; hop < job->options.hops; hop++) {
-        if (!hw_hop_begin(job, draft, hop, hw_draw_rate(job, &self->expected, hop), arrays))
-            return false;
-        for (bool again = true; again;)
-            if (!hw_hop_draw(worker, draft, hop, NULL, 0, draft->hops[hop].nodes) ||
-                !hw_hop_end(job, draft, hop, &again))
-                return false;
-    }
-    return hw_batch_finish(job, draft, arrays);
-}
-
-/* How many drafts fit beside one finished batch. */
-static uint64_t drafts_that_fit(const attempt *self) {
-    hw_batch_bytes bytes = hw_batch_bytes_of(self->job, &self->expected);
-    double count = (self->room - bytes.finished - bytes.scratch) / bytes.draft;
-    return (uint64_t)fmin(fmax(count, 1), 2 * MAX_GROUP);
-}
-
-static uint64_t group_size(const attempt *self) {
-    double rows = 1, pages = 0;
-    for (size_t hop = 0; hop < self->job->options.hops; hop++) {
-        const hw_section *edges = self->job->hops[hop].edges;
-        rows = fmax(rows, self->expected.nodes[hop]);
-        pages = fmax(pages, edges ? (double)edges->pages : 0);
-    }
-    double enough = fmin(ceil(GROUP_ROWS_FOR_A_PAGE * (pages + 1) / rows), MAX_GROUP);
-    return hw_min(hw_min(drafts_that_fit(self), (uint64_t)enough), self->at_once);
-}
-
-/* Each hop's mean size becomes what is expected of the next group. */
-static bool make_group(attempt *self, uint64_t first, size_t count) {
-    hw_neighbourhood_job *job = self->job;
-    uint64_t fitting = hw_max(drafts_that_fit(self), count);
-    for (size_t i = 0; i < count; i++)
-        self->group[i] = draft_for(self, first + i);
-    for (size_t hop = 0; hop < job->options.hops; hop++) {
-        double rate = hw_draw_rate(job, &self->expected, hop), nodes = 0, edges = 0;
-        if (hop + 1 == job->options.hops && !wait_for_room(self, first + count, fitting))
-            return false;
-        for (size_t i = 0; i < count; i++)
-            if (!hw_hop_begin(job, self->group[i], hop, rate, &self->arrays[1]))
-                return false;
-        if (!hw_group_draw(self->drawer, self->group, count, hop))
-            return false;
-        for (size_t i = 0; i < count; i++) {
-            nodes += (double)self->group[i]->hops[hop].nodes;
-            edges += (double)atomic_load(&self->group[i]->hops[hop].edges);
-        }
-        self->expected.nodes[hop] = nodes / (double)count;
-        self->expected.edges[hop] = edges / (double)count;
+/* Takes at most `count` more batches, up to `*end`, and sets up their drafts. */
+static bool take_batches(attempt *self, uint64_t count, uint64_t *first, uint64_t *end) {
+    pthread_mutex_lock(&self->lock);
+    *first = self->taken;
+    *end = self->taken += hw_min(count, self->job->batches - *first);
+    pthread_mutex_unlock(&self->lock);
+    if (!wait_for_room(self, *end, self->ring_size))
+        return false;
+    for (uint64_t i = *first; i < *end; i++) {
+        draft_at(self, i)->number = number_of(self->job, i);
+        draft_at(self, i)->hop = 0;
     }
     return true;
 }
 
-/* Takes and makes the next batch or group. False if there is none. */
-static bool make_next(attempt *self, unsigned maker) {
-    uint64_t count = self->graph ? 1 : group_size(self);
+/* Passes those batches to the calling thread if they are `made`, and otherwise stops the attempt. */
+static bool hand_over(attempt *self, uint64_t first, uint64_t end, bool made) {
     pthread_mutex_lock(&self->lock);
-    uint64_t first = self->taken;
-    count = hw_min(count, self->job->batches - first);
-    self->taken += count;
-    pthread_mutex_unlock(&self->lock);
-    if (count == 0 || !wait_for_room(self, first + count, self->ring_size))
-        return false;
-    bool made = self->graph ? make_in_memory(self, &self->workers[maker], first)
-                            : make_group(self, first, count);
-    pthread_mutex_lock(&self->lock);
-    for (uint64_t i = first; i < first + count; i++)
+    for (uint64_t i = first; i < end; i++)
         self->ring[i % self->ring_size].is_ready = made;
     self->stopped |= !made;
     pthread_cond_broadcast(&self->changed);
@@ -149,19 +99,106 @@ static bool make_next(attempt *self, unsigned maker) {
     return made;
 }
 
+static bool begin_hop(const attempt *self, hw_draft *draft, hw_batch_arrays *scratch) {
+    return hw_hop_begin(self->job, draft, hw_draw_rate(self->job, &self->expected, draft->hop),
+                        scratch);
+}
+
+static bool make_in_memory(attempt *self, hw_draw_worker *worker) {
+    hw_neighbourhood_job *job = self->job;
+    uint64_t index, end;
+    if (!take_batches(self, 1, &index, &end) || index == end)
+        return false;
+    hw_draft *draft = draft_at(self, index);
+    hw_batch_arrays *arrays = &self->arrays[index % self->ring_size];
+    bool goes_on = true, again = false;
+    while (goes_on && draft->hop < job->options.hops)
+        goes_on = (again || begin_hop(self, draft, arrays)) &&
+                  hw_hop_draw(worker, draft, NULL, 0, draft->hops[draft->hop].nodes) &&
+                  hw_hop_end(job, draft, &again);
+    return hand_over(self, index, end, goes_on && hw_batch_finish(job, draft, arrays));
+}
+
+/* The largest group that fits beside one finished batch. */
+static uint64_t group_that_fits(const attempt *self) {
+    hw_batch_bytes bytes = hw_batch_bytes_of(self->job, &self->expected);
+    double overhead = (double)(self->job->options.hops * hw_group_draft_overhead(self->drawer));
+    double count = (self->room - bytes.finished - bytes.scratch) / (bytes.staggered + overhead);
+    return (uint64_t)fmin(fmax(count, 1), 2 * MAX_GROUP);
+}
+
+/* A group that takes all the room cannot be drawn until the one before is delivered. Where that
+ * would take longer than a round, two groups of half the size are faster. */
+static uint64_t group_size(attempt *self) {
+    double rows = 1, pages = 0;
+    for (size_t hop = 0; hop < self->job->options.hops; hop++) {
+        const hw_section *edges = self->job->hops[hop].edges;
+        rows = fmax(rows, self->expected.nodes[hop]);
+        pages = fmax(pages, edges ? (double)edges->pages : 0);
+    }
+    uint64_t enough = (uint64_t)fmin(ceil(GROUP_ROWS_FOR_A_PAGE * (pages + 1) / rows), MAX_GROUP);
+    uint64_t fitting = group_that_fits(self);
+    pthread_mutex_lock(&self->lock);
+    if (self->makers > 0 && self->delivery_seconds * (double)fitting > self->round_seconds)
+        fitting = hw_max(fitting / 2, 1);
+    pthread_mutex_unlock(&self->lock);
+    return hw_min(hw_min(fitting, enough), self->at_once);
+}
+
+/* The mean size of each hop that the round drew is what is expected of the next. */
+static void learn_sizes(attempt *self, size_t count) {
+    hw_batch_size sums = {0};
+    double drafts[HW_MAX_HOPS] = {0};
+    for (size_t i = 0; i < count; i++) {
+        size_t hop = self->round[i]->hop - 1;
+        const hw_drawn_hop *drawn = &self->round[i]->hops[hop];
+        self->expected.nodes[hop] = (sums.nodes[hop] += (double)drawn->nodes) / ++drafts[hop];
+        self->expected.edges[hop] = (sums.edges[hop] += (double)drawn->edges) / drafts[hop];
+    }
+}
+
+static bool make_round(attempt *self) {
+    hw_neighbourhood_job *job = self->job;
+    uint64_t first = self->drawn, last = first, begun, end;
+    bool begins = !job->is_frugal || first == self->taken;
+    if (!take_batches(self, begins ? group_size(self) : 0, &begun, &end) || first == end)
+        return false;
+    self->largest_group = hw_max(self->largest_group, end - begun);
+    while (last < end && draft_at(self, last)->hop + 1 == job->options.hops)
+        last++;
+    bool goes_on = wait_for_room(self, last, hw_max(group_that_fits(self), last - first));
+    double started = hw_now();
+    for (uint64_t i = first; goes_on && i < end; i++) {
+        self->round[i - first] = draft_at(self, i);
+        goes_on = begin_hop(self, draft_at(self, i), &self->arrays[1]);
+    }
+    goes_on = goes_on && hw_group_draw(self->drawer, self->round, end - first);
+    if (goes_on)
+        learn_sizes(self, end - first);
+    self->round_seconds = hw_now() - started;
+    self->drawn = last;
+    return hand_over(self, first, last, goes_on);
+}
+
+/* False if the attempt has stopped, or nothing is left to make. */
+static bool make_next(attempt *self, unsigned maker) {
+    return self->graph ? make_in_memory(self, &self->workers[maker]) : make_round(self);
+}
+
 static bool deliver_next(attempt *self) {
     hw_neighbourhood_job *job = self->job;
     uint64_t index = atomic_load(&job->delivered);
     ring_entry *entry = &self->ring[index % self->ring_size];
     hw_batch_arrays *arrays = &self->arrays[self->graph ? index % self->ring_size : 0];
-    if (self->makers == 0 && index == self->taken)
-        (void)make_next(self, 0);
+    while (self->makers == 0 && !entry->is_ready && make_next(self, 0))
+ continue;
     pthread_mutex_lock(&self->lock);
     while (!entry->is_ready && !self->stopped)
         pthread_cond_wait(&self->changed, &self->lock);
     bool goes_on = entry->is_ready;
     pthread_mutex_unlock(&self->lock);
-    if (goes_on && !self->graph) {
+    double started = hw_now();
+ if (goes_on && !self->graph) {
         goes_on = hw_batch_finish(job, &entry->draft, arrays);
         hw_draft_release(job, &entry->draft);
     }
@@ -171,6 +208,7 @@ static bool deliver_next(attempt *self) {
         hw_batch_arrays_release(job, arrays);
     pthread_mutex_lock(&self->lock);
     entry->is_ready = false;
+ self->delivery_seconds = hw_now() - started;
     atomic_fetch_add(&job->delivered, goes_on);
     self->stopped |= !goes_on;
     pthread_cond_broadcast(&self->changed);
@@ -216,7 +254,7 @@ static hw_status plan_attempt(attempt *self) {
     self->at_once = hw_min(hw_min(self->at_once, left), 4 * group_size(self));
     self->at_once = hw_min(self->at_once, MAX_GROUP);
     self->makers = !is_alone;
-    self->ring_size = self->at_once * (1 + self->makers);
+    self->ring_size = self->at_once * (job->options.hops + self->makers);
     self->array_count = 2;
     return HW_OK;
 }
@@ -227,9 +265,9 @@ static hw_status run_attempt(attempt *self) {
     HW_TRY(plan_attempt(self));
     self->ring = hw_alloc(context, self->ring_size, sizeof *self->ring);
     self->hops = hw_alloc(context, self->ring_size * hops, sizeof *self->hops);
-    self->group = hw_alloc(context, self->ring_size, sizeof(hw_draft *));
+    self->round = hw_alloc(context, self->ring_size, sizeof(hw_draft *));
     self->arrays = hw_alloc(context, self->array_count, sizeof *self->arrays);
-    if (!self->ring || !self->hops || !self->group || !self->arrays)
+    if (!self->ring || !self->hops || !self->round || !self->arrays)
         return hw_failure(context);
     for (size_t i = 0; i < self->ring_size; i++)
         self->ring[i].draft.hops = self->hops + i * hops;
@@ -251,7 +289,7 @@ static void release_attempt(attempt *self) {
     hw_group_drawer_free(self->drawer);
     hw_free(context, self->workers);
     hw_free(context, self->arrays);
-    hw_free(context, self->group);
+    hw_free(context, self->round);
     hw_free(context, self->hops);
     hw_free(context, self->ring);
 }
@@ -264,10 +302,11 @@ static hw_status run_attempts(attempt first) {
         attempt self = first;
         self.lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
         self.changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
-        self.taken = atomic_load(&job->delivered);
+        self.taken = self.drawn = atomic_load(&job->delivered);
         atomic_store(&job->has_shortage, false);
         hw_status status = run_attempt(&self);
-        first.at_once = (self.drawer ? group_size(&self) : self.at_once) / 2;
+        first.at_once = (self.drawer ? self.largest_group : self.at_once) / 2;
+ first.expected = self.expected;
         release_attempt(&self);
         HW_TRY(status);
     }
@@ -292,9 +331,8 @@ static hw_status open_engine(const attempt *first, hw_engine **engine) {
          graph + batch + 2.0 * HW_MIB > (double)hw_memory_left(context)))
         return HW_OK;
     for (size_t hop = 0; hop < job->options.hops; hop++)
-        workload->moves += (double)job->batches * (first->expected.nodes[hop] + 1);
-    workload->walkers = (uint64_t)fmin(workload->moves, UINT32_MAX);
-    workload->walkers = hw_min(workload->walkers, HW_ROWS_AT_ONCE);
+        workload->moves += (double)job->batches * (first->expected.nodes[hop] + first->expected.edges[hop]);
+workload->walkers = HW_ROWS_AT_ONCE;
     workload->workers = 1;
     workload->state_size = sizeof(uint64_t);
     return hw_engine_open(job->dataset, workload, engine);

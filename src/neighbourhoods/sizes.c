@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* A frugal job's reader and small buffers take less than this. */
-#define FRUGAL_MEMORY (3.0 * HW_MIB)
+#define FRUGAL_MEMORY (4.0 * HW_MIB)
 
 static bool draws_repeat(const hw_neighbourhood_job *job, const hw_hop *hop) {
     return job->options.replace && hop->fanout != HW_FANOUT_ALL;
@@ -37,19 +37,20 @@ static double numbering_bytes(const hw_neighbourhood_job *job, double starts, do
 }
 
 hw_batch_bytes hw_batch_bytes_of(const hw_neighbourhood_job *job, const hw_batch_size *size) {
-    double kept = 0, early = 0, frontier = 0, edges = 0, early_edges = 0;
+    double kept = 0, draft = 0, staggered = 0, edges = 0, early_edges = 0;
     for (size_t hop = 0; hop < job->options.hops; hop++) {
-        early = kept;
         early_edges = edges;
         edges += size->edges[hop];
         kept += size->nodes[hop] *
                 (sizeof(hw_draw_range) + hw_draw_rate(job, size, hop) * job->node_bytes);
         kept += 512; /* the allocator's headers */
-        frontier = fmax(frontier, size->nodes[hop] * (sizeof(int64_t) + sizeof(uint32_t)));
+        double with_frontier = kept + size->nodes[hop] * (sizeof(int64_t) + sizeof(uint32_t));
+        draft = fmax(draft, with_frontier);
+        staggered += with_frontier;
     }
     double starts = (double)job->options.batch_size, spare = 1.05;
     return (hw_batch_bytes){
-        spare * (kept + fmax(early, frontier)), spare * numbering_bytes(job, starts, early_edges),
+        spare * draft, spare * staggered, spare * numbering_bytes(job, starts, early_edges),
         spare * (numbering_bytes(job, starts, edges) + HW_BATCH_EDGE_BYTES * edges)};
 }
 
@@ -71,7 +72,7 @@ static double most_bytes(const hw_neighbourhood_job *job, uint64_t starts) {
     }
     if ((double)starts + edges >= (double)HW_MAX_BATCH_ITEMS)
         return INFINITY;
-    return FRUGAL_MEMORY + 16 * frontiers + (HW_BATCH_EDGE_BYTES + job->node_bytes) * edges +
+    return FRUGAL_MEMORY + 16 * frontiers + (HW_BATCH_EDGE_BYTES + 1.5 * job->node_bytes) * edges +
            numbering_bytes(job, (double)starts, edges);
 }
 
@@ -86,7 +87,7 @@ hw_status hw_fail_large_batch(hw_neighbourhood_job *job, uint64_t number) {
     if (starts > 0)
         (void)snprintf(smaller, sizeof smaller, ", or --batch-size %" PRIu64, starts);
     /* What is set aside for look-ups of ids grows with the budget, to less than half of it. */
-    double factor = job->options.output ? 2 : job->options.callback ? 1.2 : 1;
+    double factor = job->options.output ? 2 : 1.05;
     if (isfinite(needed))
         (void)snprintf(larger, sizeof larger, ", or --memory %.0fM",
                        ceil(((double)context->memory - left + factor * needed) / HW_MIB) +

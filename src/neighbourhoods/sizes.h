@@ -10,7 +10,8 @@ typedef struct hw_batch_size {
 } hw_batch_size;
 
 typedef struct hw_batch_bytes {
-    double draft;    /* at its largest, with the early hops of the draft that follows it */
+    double draft; /* at its largest */
+ double staggered; /* one draft in each hop */
     double scratch;  /* for finding the last frontier */
     double finished; /* its arrays */
 } hw_batch_bytes;
