@@ -1,5 +1,6 @@
-/* Workers take shares of a hop in turn. In a sweep, a share is a chunk of pages (engine/chunks.h)
- * with every draft's nodes whose rows end there; otherwise it is some nodes of one draft. */
+/* Workers take shares of the frontiers in turn. In a sweep, a share is a chunk of pages
+ * (engine/chunks.h) with every draft's nodes whose rows end there; otherwise it is some nodes of
+ * one draft. */
 #include "neighbourhoods/group.h"
 
 #include "base/memory.h"
@@ -88,7 +89,7 @@ hw_status hw_group_drawer_new(hw_neighbourhood_job *job, hw_group_drawer **out) 
 }
 
 size_t hw_group_draft_overhead(const hw_group_drawer *drawer) {
- return drawer->chunks.count * sizeof(uint32_t);
+    return drawer->chunks.count * sizeof(uint32_t);
 }
 
 void hw_group_drawer_free(hw_group_drawer *drawer) {
@@ -108,7 +109,7 @@ void hw_group_drawer_free(hw_group_drawer *drawer) {
 }
 
 static uint64_t frontier_size(const hw_draft *draft) {
- return draft->hops[draft->hop].nodes;
+    return draft->hops[draft->hop].nodes;
 }
 
 /* A draft's `order` holds where each chunk's nodes begin and where the last end, a spare word, and
@@ -182,8 +183,8 @@ static hw_status read_points(void *shared, unsigned worker) {
     for (uint64_t share; (share = atomic_fetch_add(&self->next, 1)) < self->shares * self->count;) {
         hw_draft *draft = self->drafts[share % self->count];
         uint64_t first = share / self->count * SHARE_NODES, nodes = frontier_size(draft);
-        if (first < nodes && !(hw_hop_draw(&self->workers[worker].draw, draft, NULL,
-                                           first, hw_min(nodes - first, SHARE_NODES)) &&
+        if (first < nodes && !(hw_hop_draw(&self->workers[worker].draw, draft, NULL, first,
+                                           hw_min(nodes - first, SHARE_NODES)) &&
                                hw_job_goes_on(self->job)))
             break;
     }

@@ -1,4 +1,4 @@
-/* Draws a group of batches from disk together, a hop at a time. Where their frontiers touch few of
+/* Draws one hop of many batches from disk together. Where their frontiers touch few of
  * the pages, those pages are read. Otherwise one sweep serves them all. */
 #ifndef HW_NEIGHBOURHOODS_GROUP_H
 #define HW_NEIGHBOURHOODS_GROUP_H

@@ -34,7 +34,8 @@ typedef struct hw_neighbourhood_job {
     atomic_uint_least64_t delivered;
     bool is_frugal; /* the last resort: slower, with one batch at a time in small buffers */
     atomic_bool has_shortage;
-    pthread_mutex_t allocating;
+    pthread_mutex_t allocating; /* guards `spares` */
+    struct hw_spare *spares;
 } hw_neighbourhood_job;
 
 /* Zero is an empty one. */
@@ -45,7 +46,10 @@ typedef struct hw_buffer {
 
 /* Makes the buffer hold at least `size` bytes. If it must grow, its content is lost. */
 bool hw_buffer_reserve(hw_neighbourhood_job *job, hw_buffer *buffer, uint64_t size);
+/* Empties the buffer. Its memory may be kept as a spare, which is faster to use than fresh pages.
+ */
 void hw_buffer_release(hw_neighbourhood_job *job, hw_buffer *buffer);
+void hw_free_spares(hw_neighbourhood_job *job);
 
 /* Records a shortage, and returns false. */
 bool hw_note_shortage(hw_neighbourhood_job *job);

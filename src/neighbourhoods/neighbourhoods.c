@@ -115,7 +115,8 @@ static hw_status deliver(void *user, const hw_batch_arrays *arrays) {
 /* As hw_dataset_prepare_lookups, but with a smaller share of the memory, since from disk the speed
  * of a job is in proportion to the room for its batches. */
 static hw_status prepare_lookups(hw_dataset *dataset) {
-    size_t memory = hw_min(hw_max(hw_memory_left(dataset->context) / 64, HW_READER_MIN_MEMORY), MAX_LOOKUP_MEMORY);
+    size_t memory = hw_min(hw_max(hw_memory_left(dataset->context) / 64, HW_READER_MIN_MEMORY),
+                           MAX_LOOKUP_MEMORY);
     return dataset->reader ? HW_OK : hw_reader_new(dataset, memory, &dataset->reader);
 }
 

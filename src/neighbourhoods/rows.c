@@ -122,6 +122,9 @@ hw_status hw_rows_open(hw_rows *rows, size_t count) {
         const uint64_t *properties = &edges->properties[row->node * edges->stride];
         row->property = properties[EDGES_SLOT];
         row->length = hw_row_length(row->property);
+        /* Asking for one line of each row first lets their misses of the TLB overlap. */
+        if (!(row->property & HW_LONG_ROW) && row->length > 0)
+            __builtin_prefetch(edges->pages + (row->property >> HW_SHORT_LENGTH_BITS) / 8);
         if (rows->hop->weights && hw_row_length(properties[WEIGHTS_SLOT]) != row->length)
             return hw_fail_unmatched_rows(rows->dataset, rows->hop->weights);
     }
@@ -141,22 +144,37 @@ static hw_lookup_status follow_task(void *user, hw_cache *cache, uint64_t task, 
     return found;
 }
 
-/* Each item becomes the bit at which it lies, and once all are prefetched, the node there. */
+/* In the resident graph, each item becomes the bit at which it lies. */
+hw_status hw_rows_prefetch(const hw_rows *rows, const hw_open_row *row) {
+    uint64_t *items = row->items;
+    const size_t count = row->count;
+    if (rows->graph) {
+        const hw_row_accessor *edges = &rows->graph->accessors[rows->hop->view][EDGES_SLOT];
+        const uint64_t property = row->property, width = edges->width;
+        const uint8_t *pages = edges->pages;
+        for (size_t i = 0; i < count; i++) {
+            uint64_t bit = (property >> HW_SHORT_LENGTH_BITS) + items[i] * width;
+            if (HW_UNLIKELY(property & HW_LONG_ROW) &&
+                (bit = hw_long_row_bit(edges->rows, property, items[i])) == UINT64_MAX)
+                return hw_fail_no_such_row(rows->dataset, rows->hop->edges, row->node);
+            __builtin_prefetch(pages + bit / 8);
+            items[i] = bit;
+        }
+    } else if (rows->chunk && row->edges.earlier == 0) {
+        const uint8_t *page =
+            rows->buffer.pages + (row->edges.page - rows->chunk->first_page) * HW_PAGE;
+        for (size_t i = 0; i < count; i++)
+            __builtin_prefetch(page + HW_PAGE_HEADER +
+                               (row->edges.start + items[i]) * rows->hop->edges->width / 8);
+    }
+    return HW_OK;
+}
+
 static hw_status follow_resident(const hw_rows *rows, hw_open_row *first, size_t count) {
     const hw_row_accessor edges = rows->graph->accessors[rows->hop->view][EDGES_SLOT];
-    uint64_t *item = first->items, largest = 0;
-    for (const hw_open_row *row = first; row < first + count; row++) {
-        const uint64_t property = row->property;
-        for (const uint64_t *end = item + row->count; item < end; item++) {
-            uint64_t bit = (property >> HW_SHORT_LENGTH_BITS) + *item * edges.width;
-            if (HW_UNLIKELY(property & HW_LONG_ROW) &&
-                (bit = hw_long_row_bit(edges.rows, property, *item)) == UINT64_MAX)
-                return hw_fail_no_such_row(rows->dataset, rows->hop->edges, row->node);
-            __builtin_prefetch(edges.pages + bit / 8);
-            *item = bit;
-        }
-    }
-    for (uint64_t *at = first->items; at < item; at++) {
+    const uint64_t *end = first[count - 1].items + first[count - 1].count;
+    uint64_t largest = 0;
+    for (uint64_t *at = first->items; at < end; at++) {
         *at = hw_load64(edges.pages + *at / 8) >> *at % 8 & edges.mask;
         largest = hw_max(largest, *at);
     }

@@ -43,8 +43,10 @@ typedef struct hw_rows {
 /* Finds the first `count` rows of `open`, whose `node` is set, and sets their lengths. */
 hw_status hw_rows_open(hw_rows *rows, size_t count);
 
-/* In `count` open rows, replaces each of the `items`, a position in the row, by the node there.
- * Each row's items must follow those of the row before it in memory. */
+/* Together these replace each of an open row's `items`, a position in the row, by the node there.
+ * The first prefetches them, and the second reads those of `count` rows, whose items must be
+ * consecutive in memory. */
+hw_status hw_rows_prefetch(const hw_rows *rows, const hw_open_row *row);
 hw_status hw_rows_follow(hw_rows *rows, hw_open_row *first, size_t count);
 
 /* Fills `weights` with those of an open row from position `first`, and sets how many they are. */

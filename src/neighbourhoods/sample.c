@@ -16,7 +16,7 @@
 
 #include <math.h>
 
-enum { ITEMS_AT_ONCE = 8192, NUMBERED_AT_ONCE = 256, RANGES_AHEAD = 16, REPORT_EVERY = 1 << 14 };
+enum { ITEMS_AT_ONCE = 8192, NUMBERED_AT_ONCE = 2048, AHEAD = 16, REPORT_EVERY = 1 << 14 };
 
 /* ---- Numbering ---- */
 
@@ -30,8 +30,7 @@ typedef struct numbering {
 } numbering;
 
 HW_INLINE uint64_t hash_of(uint64_t node) {
-    uint64_t product = node * HW_GOLDEN;
-    return (product ^ product >> 32) * HW_GOLDEN;
+    return node * HW_GOLDEN;
 }
 
 HW_INLINE uint64_t home_of(const numbering *known, uint64_t hash) {
@@ -49,16 +48,16 @@ HW_INLINE uint64_t position_of(const numbering *known, uint64_t node) {
     return known->count;
 }
 
-/* Replaces nodes by their positions. False if the new ones do not fit. Their entries have been
- * prefetched, and the first loop prefetches the nodes that they will be compared with. */
+/* Replaces nodes by their positions. False if the new ones do not fit. A node's entry is prefetched
+ * well ahead, and then the node that it will be compared with. */
 static bool number_nodes(numbering *shared, int64_t *items, size_t count) {
     numbering known = *shared;
     for (size_t i = 0; i < count; i++) {
-        uint64_t hash = hash_of((uint64_t)items[i]);
-        uint32_t entry = known.table[home_of(&known, hash)] ^ ((uint32_t)hash & ~known.mask);
-        __builtin_prefetch(&known.nodes[(entry - 1) & -(uint32_t)(entry - 1 < known.mask)]);
-    }
-    for (size_t i = 0; i < count; i++) {
+        uint64_t far = hash_of((uint64_t)items[hw_min(i + 2UL * AHEAD, count - 1)]);
+        uint64_t near = hash_of((uint64_t)items[hw_min(i + AHEAD, count - 1)]);
+        uint32_t seen = (known.table[home_of(&known, near)] ^ ((uint32_t)near & ~known.mask)) - 1;
+        __builtin_prefetch(&known.table[home_of(&known, far)]);
+        __builtin_prefetch(&known.nodes[seen & -(uint32_t)(seen < known.mask)]);
         uint64_t position = position_of(&known, (uint64_t)items[i]);
         known.nodes[known.count] = items[i];
         known.count += position == known.count;
@@ -77,24 +76,21 @@ static bool number_hop(hw_neighbourhood_job *job, const hw_drawn_hop *hop, numbe
     const uint8_t *draws = hop->draws.data;
     const size_t bytes = job->node_bytes, nodes = hop->nodes;
     const uint64_t mask = hw_width_mask(8 * job->node_bytes), first = known->count - nodes;
-    const numbering table = *known;
     int64_t unkept[NUMBERED_AT_ONCE], *items = neighbours ? neighbours : unkept;
     size_t waiting = 0;
     for (size_t i = 0; i < nodes; i++) {
-        if (i % REPORT_EVERY == 0 && hw_check(job->dataset->context) != HW_OK)
-            return false;
-        __builtin_prefetch(draws + ranges[hw_min(i + RANGES_AHEAD, nodes - 1)].first * bytes);
+        __builtin_prefetch(draws + ranges[hw_min(i + 2UL * AHEAD, nodes - 1)].first * bytes);
         const uint8_t *draw = draws + ranges[i].first * bytes;
         for (size_t left = ranges[i].count; left > 0; left--, draw += bytes) {
-            uint64_t node = hw_load64(draw) & mask;
-            __builtin_prefetch(&table.table[home_of(&table, hash_of(node))]);
-            items[waiting++] = (int64_t)node;
+            items[waiting++] = (int64_t)(hw_load64(draw) & mask);
             if (neighbours)
                 *drawn_by++ = (int64_t)(first + i);
             if (waiting < NUMBERED_AT_ONCE)
                 continue;
             if (!number_nodes(known, items, waiting))
                 return hw_note_shortage(job);
+            if (hw_check(job->dataset->context) != HW_OK)
+                return false;
             items += neighbours ? waiting : 0;
             waiting = 0;
         }
@@ -180,8 +176,8 @@ static uint64_t draws_size(const hw_neighbourhood_job *job, uint64_t edges) {
 
 bool hw_hop_begin(hw_neighbourhood_job *job, hw_draft *draft, double rate,
                   hw_batch_arrays *scratch) {
- const size_t hop = draft->hop;
- hw_drawn_hop *drawn = &draft->hops[hop];
+    const size_t hop = draft->hop;
+    hw_drawn_hop *drawn = &draft->hops[hop];
     if (!number_batch(job, draft, hop, scratch))
         return false;
     drawn->nodes = scratch->nodes_per_hop[hop];
@@ -217,15 +213,27 @@ static bool draw_rows(hw_draw_worker *worker, hw_drawn_hop *drawn, uint64_t seed
     hw_neighbourhood_job *job = worker->job;
     const hw_hop *hop = worker->rows.hop;
     const bool replace = job->options.replace;
+    /* Draws that can never fit are not made; nor, if their count is known, those with no room yet.
+     */
+    uint64_t least = atomic_load(&drawn->edges) + (hop->weights ? 0 : most);
+    if (least * HW_BATCH_EDGE_BYTES > job->dataset->context->memory)
+        return hw_note_shortage(job);
+    if (!hop->weights && draws_size(job, least) > drawn->draws.size) {
+        atomic_fetch_add(&drawn->edges, most);
+        return true;
+    }
     uint64_t room = hw_max(most, ITEMS_AT_ONCE) * sizeof(uint64_t), edges = 0;
     if (!hw_buffer_reserve(job, &worker->items, room) ||
         ((replace || hop->weights) && !hw_buffer_reserve(job, &worker->ranks, room)))
         return false;
     uint64_t *items = worker->items.data;
+    hw_draw_range *ranges = drawn->ranges.data;
     for (size_t i = 0; i < count; edges += open[i++].count) {
         open[i].items = items + edges;
+        __builtin_prefetch(&ranges[places[i]], 1);
         if (hw_choose(&worker->rows, &open[i], replace, hw_random_stream(seed, places[i]),
-                      worker->ranks.data) != HW_OK)
+                      worker->ranks.data) != HW_OK ||
+            hw_rows_prefetch(&worker->rows, &open[i]) != HW_OK)
             return false;
     }
     uint64_t first = atomic_fetch_add(&drawn->edges, edges);
@@ -235,7 +243,6 @@ static bool draw_rows(hw_draw_worker *worker, hw_drawn_hop *drawn, uint64_t seed
         return false;
     store_draws((uint8_t *)drawn->draws.data + first * job->node_bytes, job->node_bytes, items,
                 edges, hop->first_to);
-    hw_draw_range *ranges = drawn->ranges.data;
     for (size_t i = 0; i < count; first += open[i++].count)
         ranges[places[i]] = (hw_draw_range){(uint32_t)first, (uint32_t)open[i].count};
     return true;
@@ -262,11 +269,11 @@ static bool draw_open_rows(hw_draw_worker *worker, hw_drawn_hop *drawn, uint64_t
     return true;
 }
 
-bool hw_hop_draw(hw_draw_worker *worker, hw_draft *draft, const uint32_t *order,
-                 uint64_t first, uint64_t count) {
+bool hw_hop_draw(hw_draw_worker *worker, hw_draft *draft, const uint32_t *order, uint64_t first,
+                 uint64_t count) {
     hw_neighbourhood_job *job = worker->job;
- const size_t hop = draft->hop;
- hw_drawn_hop *drawn = &draft->hops[hop];
+    const size_t hop = draft->hop;
+    hw_drawn_hop *drawn = &draft->hops[hop];
     hw_rows *rows = &worker->rows;
     const int64_t *frontier = draft->frontier.data;
     uint64_t seed = hw_random_stream(job->dataset->context->seed, draft->number).counter + hop;

@@ -25,8 +25,8 @@ typedef struct hw_drawn_hop {
 
 typedef struct hw_draft {
     uint64_t number;
- size_t hop; /* the one under way, or the count of hops once all are drawn */
- hw_drawn_hop *hops;
+    size_t hop; /* the one under way, or the count of hops once all are drawn */
+    hw_drawn_hop *hops;
     hw_buffer frontier; /* of the hop under way, as int64_t */
     hw_buffer order;    /* for a sweep, which sorts the frontier */
 } hw_draft;
@@ -55,8 +55,8 @@ bool hw_hop_begin(hw_neighbourhood_job *job, hw_draft *draft, double rate,
 
 /* Draws for `count` nodes of the frontier: those that `order` lists from `first` on, or with NULL
  * the nodes from `first` on. Threads may draw for different nodes of one draft at once. */
-bool hw_hop_draw(hw_draw_worker *worker, hw_draft *draft, const uint32_t *order,
-                 uint64_t first, uint64_t count);
+bool hw_hop_draw(hw_draw_worker *worker, hw_draft *draft, const uint32_t *order, uint64_t first,
+                 uint64_t count);
 
 /* Moves on to the next hop; or sets `*again`, if the hop must be drawn again because its draws
  * needed the room that they now have. */

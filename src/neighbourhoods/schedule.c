@@ -7,7 +7,8 @@
  * one group and the early hops, which take little memory, of those after it.
  *
  * A shortage (job.h) ends an attempt. The next begins at the first batch not delivered, and holds
- * half as many at once; then leaves the graph on disk; and last of all is frugal. */
+ * half as many at once; then leaves the graph on disk; and last of all is frugal, but only
+ * for a while, in case that batch was a rare one. */
 #include "neighbourhoods/schedule.h"
 
 #include "base/memory.h"
@@ -31,6 +32,7 @@ typedef struct attempt {
     void *user;
     const hw_resident_graph *graph; /* or else a drawer */
     hw_group_drawer *drawer;
+    uint64_t end;     /* of the batches to make, counted within the part */
     uint64_t at_once; /* the most makers in memory, or the largest group */
     unsigned makers;  /* 0 if the calling thread does their work */
     double room;      /* for the batches */
@@ -51,8 +53,8 @@ typedef struct attempt {
     pthread_mutex_t lock; /* guards `is_ready`, the job's `delivered` and these */
     pthread_cond_t changed;
     uint64_t taken;
- double delivery_seconds; /* of the last batch */
- bool stopped;
+    double delivery_seconds; /* of the last batch */
+    bool stopped;
 } attempt;
 
 static uint64_t number_of(const hw_neighbourhood_job *job, uint64_t index) {
@@ -77,7 +79,7 @@ static hw_draft *draft_at(const attempt *self, uint64_t index) {
 static bool take_batches(attempt *self, uint64_t count, uint64_t *first, uint64_t *end) {
     pthread_mutex_lock(&self->lock);
     *first = self->taken;
-    *end = self->taken += hw_min(count, self->job->batches - *first);
+    *end = self->taken += hw_min(count, self->end - *first);
     pthread_mutex_unlock(&self->lock);
     if (!wait_for_room(self, *end, self->ring_size))
         return false;
@@ -88,7 +90,8 @@ static bool take_batches(attempt *self, uint64_t count, uint64_t *first, uint64_
     return true;
 }
 
-/* Passes those batches to the calling thread if they are `made`, and otherwise stops the attempt. */
+/* Passes those batches to the calling thread if they are `made`, and otherwise stops the attempt.
+ */
 static bool hand_over(attempt *self, uint64_t first, uint64_t end, bool made) {
     pthread_mutex_lock(&self->lock);
     for (uint64_t i = first; i < end; i++)
@@ -191,14 +194,14 @@ static bool deliver_next(attempt *self) {
     ring_entry *entry = &self->ring[index % self->ring_size];
     hw_batch_arrays *arrays = &self->arrays[self->graph ? index % self->ring_size : 0];
     while (self->makers == 0 && !entry->is_ready && make_next(self, 0))
- continue;
+        continue;
     pthread_mutex_lock(&self->lock);
     while (!entry->is_ready && !self->stopped)
         pthread_cond_wait(&self->changed, &self->lock);
     bool goes_on = entry->is_ready;
     pthread_mutex_unlock(&self->lock);
     double started = hw_now();
- if (goes_on && !self->graph) {
+    if (goes_on && !self->graph) {
         goes_on = hw_batch_finish(job, &entry->draft, arrays);
         hw_draft_release(job, &entry->draft);
     }
@@ -208,7 +211,7 @@ static bool deliver_next(attempt *self) {
         hw_batch_arrays_release(job, arrays);
     pthread_mutex_lock(&self->lock);
     entry->is_ready = false;
- self->delivery_seconds = hw_now() - started;
+    self->delivery_seconds = hw_now() - started;
     atomic_fetch_add(&job->delivered, goes_on);
     self->stopped |= !goes_on;
     pthread_cond_broadcast(&self->changed);
@@ -220,7 +223,7 @@ static bool deliver_next(attempt *self) {
 static hw_status run_thread(void *shared, unsigned thread) {
     attempt *self = shared;
     if (thread == 0)
-        while (atomic_load(&self->job->delivered) < self->job->batches && deliver_next(self))
+        while (atomic_load(&self->job->delivered) < self->end && deliver_next(self))
             continue;
     else
         while (make_next(self, thread - 1))
@@ -231,7 +234,7 @@ static hw_status run_thread(void *shared, unsigned thread) {
 static hw_status plan_attempt(attempt *self) {
     hw_neighbourhood_job *job = self->job;
     hw_context *context = job->dataset->context;
-    uint64_t left = job->batches - self->taken;
+    uint64_t left = self->end - self->taken;
     bool is_alone = hw_memory_threads(context) == 1 || left == 1 || job->is_frugal;
     if (self->graph) {
         hw_batch_bytes bytes = hw_batch_bytes_of(job, &self->expected);
@@ -251,10 +254,13 @@ static hw_status plan_attempt(attempt *self) {
     }
     HW_TRY(hw_group_drawer_new(job, &self->drawer));
     self->room = (double)hw_memory_left(context);
-    self->at_once = hw_min(hw_min(self->at_once, left), 4 * group_size(self));
-    self->at_once = hw_min(self->at_once, MAX_GROUP);
     self->makers = !is_alone;
-    self->ring_size = self->at_once * (job->options.hops + self->makers);
+    /* The ring leaves room for groups to grow, in case the batches are smaller than expected. */
+    size_t groups = job->options.hops + self->makers;
+    size_t entry_bytes = sizeof(ring_entry) + job->options.hops * sizeof(hw_drawn_hop);
+    uint64_t affordable = hw_memory_left(context) / 16 / groups / entry_bytes + 1;
+    self->at_once = hw_min(hw_min(self->at_once, affordable), 4 * group_size(self));
+    self->ring_size = hw_min(self->at_once * groups, left);
     self->array_count = 2;
     return HW_OK;
 }
@@ -286,6 +292,7 @@ static void release_attempt(attempt *self) {
         hw_buffer_release(job, &self->workers[i].items);
         hw_buffer_release(job, &self->workers[i].ranks);
     }
+    hw_free_spares(job);
     hw_group_drawer_free(self->drawer);
     hw_free(context, self->workers);
     hw_free(context, self->arrays);
@@ -298,7 +305,7 @@ static void release_attempt(attempt *self) {
 static hw_status run_attempts(attempt first) {
     hw_neighbourhood_job *job = first.job;
     for (first.at_once = job->is_frugal ? 1 : MAX_GROUP;
-         first.at_once > 0 && atomic_load(&job->delivered) < job->batches;) {
+         first.at_once > 0 && atomic_load(&job->delivered) < first.end;) {
         attempt self = first;
         self.lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
         self.changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
@@ -306,7 +313,7 @@ static hw_status run_attempts(attempt first) {
         atomic_store(&job->has_shortage, false);
         hw_status status = run_attempt(&self);
         first.at_once = (self.drawer ? self.largest_group : self.at_once) / 2;
- first.expected = self.expected;
+        first.expected = self.expected;
         release_attempt(&self);
         HW_TRY(status);
     }
@@ -330,29 +337,43 @@ static hw_status open_engine(const attempt *first, hw_engine **engine) {
         (context->strategy != HW_STRATEGY_AUTO ||
          graph + batch + 2.0 * HW_MIB > (double)hw_memory_left(context)))
         return HW_OK;
+    workload->moves = 0;
     for (size_t hop = 0; hop < job->options.hops; hop++)
-        workload->moves += (double)job->batches * (first->expected.nodes[hop] + first->expected.edges[hop]);
-workload->walkers = HW_ROWS_AT_ONCE;
+        workload->moves += (double)(first->end - atomic_load(&job->delivered)) *
+                           (first->expected.nodes[hop] + first->expected.edges[hop]);
+    workload->walkers = HW_ROWS_AT_ONCE;
     workload->workers = 1;
     workload->state_size = sizeof(uint64_t);
     return hw_engine_open(job->dataset, workload, engine);
 }
 
-hw_status hw_make_batches(hw_neighbourhood_job *job, hw_deliver_batch deliver, void *user) {
-    attempt first = {
-        .job = job, .deliver = deliver, .user = user, .expected = hw_expected_batch(job)};
+static hw_status run_in_memory(attempt first) {
     hw_engine *engine = NULL;
-    HW_TRY(hw_check_first_hop(job));
-    if (job->batches > 0)
-        HW_TRY(open_engine(&first, &engine));
+    HW_TRY(open_engine(&first, &engine));
     first.graph = engine ? hw_engine_resident(engine) : NULL;
     hw_status status = first.graph ? run_attempts(first) : HW_OK;
     hw_engine_free(engine);
-    HW_TRY(status);
-    first.graph = NULL;
-    HW_TRY(run_attempts(first));
-    job->is_frugal = true;
-    HW_TRY(run_attempts(first));
-    uint64_t delivered = atomic_load(&job->delivered);
-    return delivered < job->batches ? hw_fail_large_batch(job, number_of(job, delivered)) : HW_OK;
+    return status;
+}
+
+hw_status hw_make_batches(hw_neighbourhood_job *job, hw_deliver_batch deliver, void *user) {
+    attempt first = {
+        .job = job, .deliver = deliver, .user = user, .expected = hw_expected_batch(job)};
+    HW_TRY(hw_check_first_hop(job));
+    /* A streak of frugal batches is twice as long as the last, unless more came between them. */
+    for (uint64_t streak = 0; first.end < job->batches;) {
+        uint64_t begin = first.end;
+        first.end = job->batches;
+        job->is_frugal = false;
+        HW_TRY(run_in_memory(first));
+        HW_TRY(run_attempts(first));
+        uint64_t next = atomic_load(&job->delivered);
+        streak = next - begin >= streak ? 1 : 2 * streak;
+        first.end = hw_min(next + streak, job->batches);
+        job->is_frugal = true;
+        HW_TRY(run_attempts(first));
+        if (atomic_load(&job->delivered) < first.end)
+            return hw_fail_large_batch(job, number_of(job, atomic_load(&job->delivered)));
+    }
+    return HW_OK;
 }

@@ -10,10 +10,10 @@ typedef struct hw_batch_size {
 } hw_batch_size;
 
 typedef struct hw_batch_bytes {
-    double draft; /* at its largest */
- double staggered; /* one draft in each hop */
-    double scratch;  /* for finding the last frontier */
-    double finished; /* its arrays */
+    double draft;     /* at its largest */
+    double staggered; /* one draft in each hop */
+    double scratch;   /* for finding the last frontier */
+    double finished;  /* its arrays */
 } hw_batch_bytes;
 
 /* A first guess, from the mean degrees. */
