@@ -755,6 +755,22 @@ typedef struct hw_evaluate_options {
 HW_API hw_status hw_evaluate(hw_dataset *dataset, const hw_evaluate_options *options,
                              hw_result **result);
 
+typedef struct hw_profile_options {
+    size_t size;
+    uint64_t
+        budget;     /* uniform nodes to sample, on a graph too large to be exact; default 100,000 */
+    uint64_t pairs; /* for the distances; default: all on a small graph, and else up to 1,000 */
+} hw_profile_options;
+
+/* The usual statistics of a graph, each exact where that is cheap and otherwise an estimate; see
+ * docs/statistics.md. Columns: stat, key, estimate, low and high, which are equal where the value
+ * is exact. Later releases may add rows. Facts: seed, pairs, joined_pairs, degrees (a degree and
+ * its number of nodes, for each), and where nodes were sampled, method and samples. What does not
+ * fit the budget is left out, with a warning. `options` may be NULL. Costs a few sequential reads.
+ */
+HW_API hw_status hw_profile(hw_dataset *dataset, const hw_profile_options *options,
+                            hw_result **result);
+
 /* ---- Generated data ----
  *
  * Model     Writes                                       Convert with
@@ -831,6 +847,10 @@ HW_API hw_status hw_report_check(hw_context *context, const hw_report_options *r
  * `result` has only warnings and the fact "output". Linear in the estimate's rows. */
 HW_API hw_status hw_report_estimate(hw_dataset *dataset, const hw_result *estimate,
                                     const hw_report_options *report, hw_result **result);
+
+/* The same for a result of hw_profile: a page with its table, and the degrees and distances. */
+HW_API hw_status hw_report_profile(hw_dataset *dataset, const hw_result *profile,
+                                   const hw_report_options *report, hw_result **result);
 
 typedef struct hw_reproduce_options {
     size_t size;

@@ -4,9 +4,6 @@
 #include "base/memory.h"
 #include "output/text_builder.h"
 
-/* With fewer joined pairs than this, an interval rests on too little. */
-#define FEW_PAIRS 30
-
 struct copy {
     hw_context *context;
     hw_distance_counts *counts;
@@ -50,7 +47,7 @@ hw_key_estimate hw_pair_estimate(const hw_statistic *statistic, const hw_distanc
 void hw_pairs_describe(hw_result *result, const hw_distance_counts *counts) {
     hw_result_set_count(result, "pairs", counts->tried);
     hw_result_set_count(result, "joined_pairs", counts->joined);
-    bool few = counts->sampled && counts->joined < FEW_PAIRS;
+    bool few = counts->sampled && counts->joined < HW_FEWEST_JOINED_PAIRS;
     if (counts->joined < counts->tried - counts->joined || (few && counts->tried > 0))
         hw_result_warn(
             result, "a path joins %s of the %s%s, and the distances describe only those%s",

@@ -59,7 +59,7 @@ static int run(cli *call) {
     if (status == HW_OK)
         status = hw_crawl(cli_context(call), &options, &result);
     if (status == HW_OK)
-        status = sampling_plot(call, SAMPLING_CRAWL, NULL, result);
+        status = sampling_plot(call, NULL, NULL, result);
     if (status == HW_OK && !cli_has(call, "json"))
         describe(call, result);
     return cli_finish(call, status, result);

@@ -48,7 +48,7 @@ static int run(cli *call) {
     if (status == HW_OK)
         status = hw_estimate(dataset, &options, &result);
     if (status == HW_OK)
-        status = sampling_plot(call, SAMPLING_ESTIMATE, dataset, result);
+        status = sampling_plot(call, hw_report_estimate, dataset, result);
     if (status == HW_OK && !cli_has(call, "json"))
         describe(call, result);
     return piping ? cli_finish_quietly(call, status, result) : cli_finish(call, status, result);

@@ -32,7 +32,7 @@ static int run(cli *call) {
     if (status == HW_OK)
         cli_remark(call, "%s", hw_result_fact_text(result, "summary"));
     if (status == HW_OK)
-        status = sampling_plot(call, SAMPLING_SAMPLE, dataset, result);
+        status = sampling_plot(call, hw_report_sample, dataset, result);
     return cli_finish_quietly(call, status, result);
 }
 

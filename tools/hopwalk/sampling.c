@@ -59,16 +59,14 @@ hw_status sampling_check_plot(cli *call) {
     return report.output ? hw_report_check(cli_context(call), &report) : HW_OK;
 }
 
-hw_status sampling_plot(cli *call, sampling_command command, hw_dataset *dataset,
+hw_status sampling_plot(cli *call, sampling_plotter plot, hw_dataset *dataset,
                         const hw_result *result) {
     hw_report_options report = {.size = sizeof report, .output = cli_text(call, "plot")};
     if (!report.output)
         return HW_OK;
     hw_result *summary = NULL;
-    hw_status status =
-        command == SAMPLING_CRAWL    ? hw_report_crawl(cli_context(call), result, &report, &summary)
-        : command == SAMPLING_SAMPLE ? hw_report_sample(dataset, result, &report, &summary)
-                                     : hw_report_estimate(dataset, result, &report, &summary);
+    hw_status status = dataset ? plot(dataset, result, &report, &summary)
+                               : hw_report_crawl(cli_context(call), result, &report, &summary);
     for (size_t i = 0; summary && hw_result_warning(summary, i); i++)
         cli_remark(call, "warning: %s", hw_result_warning(summary, i));
     hw_result_free(summary);

@@ -15,6 +15,10 @@
     "Of pairs of nodes: distance (the share at each), mean-distance and effective-diameter.\n\n"   \
     "nodes and edges are the target's size, which only frame can estimate."
 
+/* hw_report_estimate or its like. A crawl has none, as it has no dataset. */
+typedef hw_status (*sampling_plotter)(hw_dataset *dataset, const hw_result *plotted,
+                                      const hw_report_options *report, hw_result **result);
+
 /* Sets a field of `options`, the command's struct, for each of `sampling_flags` that was given.
  * Like the next function, it reports wrong usage itself. */
 void sampling_read(cli *call, sampling_command command, void *options);
@@ -25,7 +29,7 @@ void sampling_amount(cli *call, const char *flag, const char *text, uint64_t *co
 /* For --plot DIR; without it, both do nothing. The first refuses a name that is taken, before the
  * work. The second plots the command's result; a crawl has no dataset. */
 hw_status sampling_check_plot(cli *call);
-hw_status sampling_plot(cli *call, sampling_command command, hw_dataset *dataset,
+hw_status sampling_plot(cli *call, sampling_plotter plot, hw_dataset *dataset,
                         const hw_result *result);
 
 #endif
