@@ -36,6 +36,8 @@ hw_context *hw_context_new(void) {
 void hw_context_free(hw_context *context) {
     if (!context)
         return;
+    for (size_t i = 0; i < HW_COUNT(context->spares); i++)
+        hw_free(NULL, context->spares[i]);
     pthread_mutex_destroy(&context->lock);
     free(context->temp_dir);
     free(context);

@@ -46,6 +46,7 @@ struct hw_context {
 
     atomic_size_t memory_used;
     struct hw_keeper_link *keepers; /* of its datasets; guarded by `lock` */
+    void *spares[4];                /* freed scratch blocks, or NULL; guarded likewise */
     atomic_bool over_budget;        /* since hw_begin, something did not fit the memory budget */
     atomic_bool cancelled;
     atomic_int status;

@@ -108,6 +108,14 @@ void hw_memory_trim(hw_context *context) {
     for (const hw_keeper_link *link = context->keepers; link; link = link->next)
         if (is_first_of_its_keeper(context, link))
             room -= hw_keeper_trim(link->keeper, room);
+    for (void **spare = context->spares; spare < context->spares + HW_COUNT(context->spares);
+         spare++) {
+        if (hw_block_charge(*spare) > room) {
+            hw_free(NULL, *spare);
+            *spare = NULL;
+        }
+        room -= hw_block_charge(*spare);
+    }
     pthread_mutex_unlock(&context->lock);
 }
 
@@ -198,6 +206,47 @@ void hw_free(hw_context *context, void *block) {
     else
         free(head.start);
     hw_memory_refund(context, head.bytes);
+}
+
+void *hw_scratch_alloc(hw_context *context, size_t count, size_t size) {
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    size_t wanted;
+    if (__builtin_mul_overflow(count, size, &wanted) || wanted > HUGE_BLOCK)
+        return hw_alloc(context, count, size);
+    /* Only a block of the same size serves, so that the budget goes as far as with hw_alloc. */
+    const size_t bytes = page + wanted + padding_to(page, wanted);
+    void *block = NULL;
+    pthread_mutex_lock(&context->lock);
+    for (size_t i = 0; !block && i < HW_COUNT(context->spares); i++) {
+        if (hw_block_charge(context->spares[i]) == bytes) {
+            block = context->spares[i];
+            context->spares[i] = NULL;
+        }
+    }
+    pthread_mutex_unlock(&context->lock);
+    if (!block)
+        return hw_alloc(context, count, size);
+    if (hw_memory_charge(context, bytes) == HW_OK)
+        return block;
+    hw_free(NULL, block);
+    return NULL;
+}
+
+void hw_scratch_free(hw_context *context, void *block) {
+    if (!block || !header_of(block).mapped || hw_block_charge(block) > HUGE_BLOCK) {
+        hw_free(context, block);
+        return;
+    }
+    hw_memory_refund(context, hw_block_charge(block));
+    /* It goes first, and moves the others along as far as a gap, or else the oldest out. */
+    pthread_mutex_lock(&context->lock);
+    for (size_t i = 0; block && i < HW_COUNT(context->spares); i++) {
+        void *older = context->spares[i];
+        context->spares[i] = block;
+        block = older;
+    }
+    pthread_mutex_unlock(&context->lock);
+    hw_free(NULL, block);
 }
 
 hw_status hw_grow(hw_context *context, void *array, size_t *capacity, size_t needed, size_t size) {

@@ -15,6 +15,11 @@ void *hw_alloc(hw_context *context, size_t count, size_t size);
 /* Frees a block from hw_alloc, or NULL, and returns its bytes to the budget. The context is NULL
  * for a block whose bytes were refunded already. */
 void hw_free(hw_context *context, void *block);
+/* A scratch block is like one from hw_alloc, but need not be zeroed. The context keeps the last few
+ * small ones that were freed, while it has the room, because a short call would otherwise spend
+ * much of its time on page faults. */
+void *hw_scratch_alloc(hw_context *context, size_t count, size_t size);
+void hw_scratch_free(hw_context *context, void *block);
 /* The bytes that hw_alloc charged for a block; 0 for NULL. */
 size_t hw_block_charge(const void *block);
 
@@ -34,7 +39,7 @@ void hw_memory_refund(hw_context *context, size_t bytes);
 /* From now on, or no longer, the idle things of the link's keeper must fit in what is left. */
 void hw_memory_add_keeper(hw_context *context, hw_keeper_link *link);
 void hw_memory_remove_keeper(hw_context *context, hw_keeper_link *link);
-/* Frees the idle things that do not fit. Every charge does so too. */
+/* Frees the idle things and the scratch blocks that do not fit. Every charge does so too. */
 void hw_memory_trim(hw_context *context);
 
 /* What may still be allocated, after an allowance for code, stacks and rounding. */

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 
+#include <sched.h>
 #include <stdlib.h>
 
 /* The default, 8 MiB, would soon use up an address-space limit. Callbacks run on these stacks, so
@@ -35,28 +36,49 @@ static void *run_thread(void *argument) {
     return NULL;
 }
 
+/* Keeps new threads off the caller's core, if there is another, and gives the cores that they may
+ * use. */
+static bool avoid_own_core(pthread_attr_t *attributes, cpu_set_t *allowed) {
+    int own = sched_getcpu();
+    if (own < 0 || sched_getaffinity(0, sizeof *allowed, allowed) != 0)
+        return false;
+    cpu_set_t others = *allowed;
+    CPU_CLR((size_t)own, &others);
+    return CPU_COUNT(&others) > 0 &&
+           pthread_attr_setaffinity_np(attributes, sizeof others, &others) == 0;
+}
+
 /* Returns how many started. */
-static unsigned start_threads(worker_group *group, pthread_t *threads, unsigned count) {
+static unsigned start_threads(worker_group *group, pthread_t *threads, unsigned count,
+                              bool elsewhere) {
     pthread_attr_t attributes;
     unsigned started = 0;
     if (pthread_attr_init(&attributes) != 0)
         return 0;
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    cpu_set_t allowed;
+    bool is_confined = elsewhere && avoid_own_core(&attributes, &allowed);
     while (started < count &&
-           pthread_create(&threads[started], &attributes, run_thread, group) == 0)
+           pthread_create(&threads[started], &attributes, run_thread, group) == 0) {
+        if (is_confined)
+            (void)pthread_setaffinity_np(threads[started], sizeof allowed, &allowed);
         started++;
+    }
     pthread_attr_destroy(&attributes);
     return started;
 }
 
-hw_status hw_parallel(hw_context *context, unsigned workers, hw_worker_function work,
-                      void *shared) {
+static hw_status run_group(hw_context *context, unsigned workers, hw_worker_function work,
+                           void *shared, bool elsewhere) {
     if (workers <= 1)
         return work(shared, 0);
     worker_group group = {context, work, shared, PTHREAD_MUTEX_INITIALIZER, .next_worker = 1};
     pthread_t *threads = calloc(workers - 1, sizeof *threads);
     pthread_mutex_lock(&group.start_lock);
-    unsigned started = threads ? start_threads(&group, threads, workers - 1) : 0;
+    unsigned started = threads ? start_threads(&group, threads, workers - 1, elsewhere) : 0;
+    /* A sandbox may forbid the choice of cores. */
+    if (threads && elsewhere && started == 0)
+        started = start_threads(&group, threads, workers - 1, false);
     group.all_started = started == workers - 1;
     pthread_mutex_unlock(&group.start_lock);
     if (group.all_started)
@@ -70,6 +92,16 @@ hw_status hw_parallel(hw_context *context, unsigned workers, hw_worker_function 
                        "the system refused to start %u threads; give fewer with --threads",
                        workers);
     return (hw_status)atomic_load(&group.status);
+}
+
+hw_status hw_parallel(hw_context *context, unsigned workers, hw_worker_function work,
+                      void *shared) {
+    return run_group(context, workers, work, shared, false);
+}
+
+hw_status hw_parallel_at_once(hw_context *context, unsigned workers, hw_worker_function work,
+                              void *shared) {
+    return run_group(context, workers, work, shared, true);
 }
 
 unsigned hw_worker_count(const hw_context *context, size_t bytes) {

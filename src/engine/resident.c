@@ -97,7 +97,7 @@ static hw_status run_resident(void *opaque, const hw_walker_batch *batch) {
     self->workers = (unsigned)fmin((double)hw_min(plan->workload.workers, batch->count),
                                    1 + moves / MOVES_FOR_A_THREAD);
     atomic_store(&self->next, 0);
-    return hw_parallel(plan->dataset->context, self->workers, run_worker, self);
+    return hw_parallel_at_once(plan->dataset->context, self->workers, run_worker, self);
 }
 
 const hw_strategy_methods hw_resident_strategy = {"resident",    sizeof(resident), size_resident,

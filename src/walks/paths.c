@@ -30,7 +30,7 @@ hw_status hw_paths_new_matrix(hw_context *context, uint64_t width, uint64_t batc
     hw_paths *paths = *out = new_paths(context, width);
     if (!paths)
         return hw_failure(context);
-    paths->matrix = hw_alloc(context, batch * width, sizeof *paths->matrix);
+    paths->matrix = hw_scratch_alloc(context, batch * width, sizeof *paths->matrix);
     paths->last_steps = hw_alloc(context, batch, sizeof *paths->last_steps);
     return hw_check(context);
 }
@@ -53,7 +53,7 @@ void hw_paths_free(hw_paths *paths) {
         return;
     hw_sorter_free(paths->sorter);
     hw_free(paths->context, paths->logs);
-    hw_free(paths->context, paths->matrix);
+    hw_scratch_free(paths->context, paths->matrix);
     hw_free(paths->context, paths->last_steps);
     hw_free(paths->context, paths);
 }

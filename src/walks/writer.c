@@ -127,10 +127,10 @@ hw_status hw_walk_writer_open(hw_dataset *dataset, const hw_walk_options *option
         options->callback || small_arrays ? 1 : (unsigned)hw_min(affordable, MAX_WORKERS);
     writer->ordered = (hw_ordered_writer){.context = context,
                                           .workers = workers,
-                                          .buffer_bytes = BUFFER_BYTES,
+                                          .buffer_bytes = options->output ? BUFFER_BYTES : 0,
                                           .spare_bytes = HW_ID_ROOM + 16};
     HW_TRY(hw_ordered_writer_init(&writer->ordered));
-    writer->batches = hw_alloc(context, workers, sizeof *writer->batches);
+    writer->batches = hw_scratch_alloc(context, workers, sizeof *writer->batches);
     if (!writer->batches)
         return hw_failure(context);
     if (options->callback)
@@ -150,7 +150,7 @@ hw_status hw_walk_writer_close(hw_walk_writer *writer, hw_status status) {
     for (size_t layer = 0; layer < HW_COUNT(writer->formatters); layer++)
         hw_id_formatters_close(context, writer->formatters[layer], MAX_WORKERS);
     hw_ordered_writer_release(&writer->ordered);
-    hw_free(context, writer->batches);
+    hw_scratch_free(context, writer->batches);
     hw_free(context, writer);
     return status;
 }

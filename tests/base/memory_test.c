@@ -79,8 +79,27 @@ static void growth_keeps_content_and_failure_keeps_the_array(void **state) {
     hw_free(context, array);
 }
 
+static void a_scratch_block_serves_again_until_its_room_is_needed(void **state) {
+    hw_context *context = ((sandbox *)*state)->context;
+    assert_ok(context, hw_context_set_memory(context, 32 * HW_MIB));
+    const size_t left = hw_memory_left(context);
+    for (int round = 0; round < 2; round++) {
+        char *block = hw_scratch_alloc(context, 1, HW_MIB);
+        assert_non_null(block);
+        assert_true(hw_memory_left(context) < left - HW_MIB);
+        block[HW_MIB - 1] = 1;
+        hw_scratch_free(context, block);
+        assert_int_equal(hw_memory_left(context), left);
+        assert_null(context->spares[1]);
+    }
+    void *all = hw_alloc(context, left, 1);
+    assert_true(all && !context->spares[0]);
+    hw_free(context, all);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        SANDBOX_TEST(a_scratch_block_serves_again_until_its_room_is_needed),
         SANDBOX_TEST(blocks_are_zeroed_and_aligned),
         SANDBOX_TEST(what_is_left_can_be_had_in_pieces_and_no_more),
         SANDBOX_TEST(the_budget_that_a_refusal_names_is_enough),

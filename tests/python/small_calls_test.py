@@ -46,6 +46,20 @@ def test_small_calls_come_to_read_nothing(path):
     assert small_call(graph, 11, threads=1, memory="32M") == (digests[-1], 0)
 
 
+@pytest.mark.parametrize("keywords", [
+    {"walks": 7}, {"start_numbers": range(300)}, {"walks": 7, "part": "2/3"},
+    {"walks": 1, "part": "1/3"}, {"walks": 600, "method": "node2vec", "q": 2}], ids=str)
+def test_each_call_has_its_own_array_of_the_same_walks(path, keywords):
+    graph = hopwalk.open(path)
+    graph.walks(1, walks=1, strategy="resident")
+    arrays = [graph.walks(40, seed=seed, **keywords) for seed in range(4)]
+    for seed, array in enumerate(arrays):
+        graph.save_walks("walks.npy", 40, seed=seed, strategy="points", force=True, **keywords)
+        assert numpy.array_equal(array, numpy.load("walks.npy"))
+    with pytest.raises(hopwalk.UsageError):
+        graph.walks(40, walks=7, method="none")
+
+
 def test_threads_share_one_load(path):
     whole = small_call(hopwalk.open(path), walks=2000)[1]
     graph = hopwalk.open(path)

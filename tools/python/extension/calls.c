@@ -90,6 +90,8 @@ static const field extra_fields[] = {FIELD(call_extras, seed),
                                      FIELD(call_extras, adjacency),
                                      FIELD_LIST(call_extras, integers, capacity),
                                      FIELD_LIST(call_extras, reals, capacity),
+                                     FIELD_LIST(call_extras, offered, offered_size),
+                                     FIELD(call_extras, is_short),
                                      {0}};
 
 hw_status set_source_flags(call_state *state) {
@@ -148,10 +150,19 @@ static hw_status run_attribute(call_state *state) {
     return hw_dataset_attribute(state->dataset, &state->options.attribute, &state->result);
 }
 
+static void *supply_array(void *user, const hw_walk_batch *batch) {
+    call_state *state = user;
+    const call_extras *extras = &state->extras;
+    return extras->offered &&
+                   extras->offered_size == batch->rows * batch->columns * batch->item_size
+               ? extras->offered
+               : request_array(&state->channel, batch);
+}
+
 static hw_status run_walk(call_state *state) {
     hw_walk_options *options = &state->options.walk;
-    options->array_callback = state->extras.has_callback ? request_array : NULL;
-    options->user = &state->channel;
+    options->array_callback = state->extras.has_callback ? supply_array : NULL;
+    options->user = state;
     return hw_walk(state->dataset, options, &state->result);
 }
 

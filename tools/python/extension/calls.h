@@ -22,6 +22,10 @@ typedef struct call_extras {
     uint64_t *integers; /* an array to fill, as is the next */
     double *reals;
     size_t capacity; /* of each */
+    char
+        *offered; /* for the only array of walks, if it has just this size; that spares a request */
+    size_t offered_size;
+    bool is_short; /* and makes no request, so it needs no thread of its own */
 } call_extras;
 
 typedef struct call_state {

@@ -67,6 +67,13 @@ static bool start_job(job *self, bool reports_progress) {
     call_state *state = &self->state;
     hw_context_set_seed(state->context, state->extras.seed);
     hw_context_set_force(state->context, state->extras.force);
+    if (state->extras.is_short) {
+        channel_close(&state->channel); /* so that a request would fail, and not wait for ever */
+        PyThreadState *thread = PyEval_SaveThread();
+        self->status = self->call->run(state);
+        PyEval_RestoreThread(thread);
+        return true;
+    }
     if (reports_progress) {
         hw_context_set_progress(state->context, request_progress, &state->channel);
         hw_context_set_remarks(state->context, request_remark, &state->channel);

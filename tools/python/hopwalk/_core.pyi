@@ -25,7 +25,7 @@ class Handle:
         """The columns and edge_weights that a conversion's flags give each of its sources."""
 
 class Job:
-    """One library call, which starts at once on its own thread."""
+    """One library call, which starts at once on its own thread, unless it `is_short`."""
 
     def __init__(
         self, handle: Handle, call: str, options: dict[str, Any], extras: dict[str, Any],

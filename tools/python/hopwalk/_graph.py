@@ -27,6 +27,7 @@ Walks = NDArray["numpy.signedinteger[Any]"]
 NodeFunction = Callable[[str], Optional[float]]
 
 _CELLS_IN_A_BATCH = 2**20
+_CELLS_IN_A_SHORT_CALL = 2**14
 
 
 def open(path: Path, **common: Any) -> Graph:
@@ -159,8 +160,25 @@ class Graph(Structure):
         budget; for more walks than fit in memory, use batches, corpus or save_walks.
         """
         options, common = self._walk_fields({**keywords_of(locals()), **common})
-        with self._runner.start("walk", options, common, has_callback=True) as call:
-            return cast(Walks, call.advance())
+        runner, offered = self._runner, self._small_array(options)
+        rows = options.get("undirected"), options.get("weighted"), options.get("metapath")
+        # A thread would take longer than a few steps in memory, and only serves to interrupt them.
+        is_short = (offered is not None and offered.size <= _CELLS_IN_A_SHORT_CALL
+                    and runner.loaded.get(rows, False) and common.keys() <= {"seed"}
+                    and not options.get("presample"))
+        with runner.start("walk", options, common, has_callback=True, is_short=is_short,
+                          offered=None if offered is None else offered.view("B")) as call:
+            requested = call.advance()
+            runner.loaded[rows] = call.result.facts["bytes_read"] == 0
+            return cast(Walks, offered if requested is None else requested)
+
+    def _small_array(self, options: Fields) -> Walks | None:
+        """The array for a few walks, if its shape is plain; the job then need not wait for it."""
+        rows, columns = options.get("walks", len(options.get("starts", ()))), options["length"] + 1
+        if (not 0 < rows * columns <= _CELLS_IN_A_BATCH or "parts" in options
+                or self._count("both") >= 2**31 - 1):
+            return None
+        return numpy.empty((rows, columns), numpy.int32)
 
     def batches(self, length: Count, *, batch_size: Count | None = None,
                 **options: Any) -> Generator[Walks, None, None]:

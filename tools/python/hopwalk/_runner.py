@@ -40,6 +40,7 @@ class Runner:
         if "temp_dir" in self.defaults:  # the process may change directory later
             self.defaults["temp_dir"] = os.path.abspath(self.defaults["temp_dir"])
         self.folder: object = None  # a temporary directory that must outlive every call
+        self.loaded: dict[object, bool] = {}  # by the rows that walks follow: the last read nothing
         settings = _context_fields(self.defaults)
         self._first = _core.Handle(settings | ({} if path is None else {"path": os.fsencode(path)}))
         self._idle = [self._first]
