@@ -129,8 +129,9 @@ hw_real_text hw_short_number(double value) {
 
 hw_real_text hw_number_within(double value, double error) {
     int digits = 3;
-    for (double step = fabs(value) / 100; 2 * step > error && error > 0 && digits < 9; digits++)
-        step /= 10;
+    for (double last_place = pow(10, floor(log10(fabs(value))) - 2);
+         error > 0 && 4 * last_place > error && digits < 9; digits++)
+        last_place /= 10;
     /* From 99.5 up, a short number has all its whole digits and no others. */
     bool whole = value >= 99.5 && !(error > 0 && error < 2);
     if (whole || !isfinite(value))

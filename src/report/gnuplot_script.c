@@ -53,13 +53,14 @@ static void fit(const hw_figure *figure, bounds *x, bounds *y) {
             widen(y, &figure->y, fmax(figure->points[i].low, lowest));
         widen(y, &figure->y, figure->points[i].high);
     }
-    *x = figure->points[0].category ? (bounds){round(x->low) - 0.5, round(x->high) + 0.5}
-                                    : pad(*x, &figure->x);
+    bool columns = figure->series[0].style == HW_SERIES_COLUMNS;
+    if (figure->points[0].category)
+        *x = (bounds){round(x->low) - 0.5, round(x->high) + 0.5};
+    else
+        *x = columns ? (bounds){x->low - 0.7, x->high + 0.7} : pad(*x, &figure->x);
     *y = pad(*y, &figure->y);
-    if (figure->series[0].style == HW_SERIES_COLUMNS) {
-        *x = (bounds){x->low - 0.4, x->high + 0.4};
+    if (columns)
         y->low = 0;
-    }
 }
 
 /* Powers of ten where there are enough of them, and otherwise round numbers between them. */

@@ -7,9 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 
-HW_API hw_status hw_report_profile(hw_dataset *dataset, const hw_result *profile,
-                                   const hw_report_options *report, hw_result **result);
-
 /* How a statistic is put to the reader. */
 typedef struct wording {
     const char *name;  /* it ends with ':' where an attribute's name follows */
@@ -68,8 +65,8 @@ static void put(hw_html *html, const char *markup, const char *text) {
 }
 
 static bool is_estimated(const hw_result *profile, size_t row) {
-    return islessgreater(hw_result_number(profile, row, "low"),
-                         hw_result_number(profile, row, "high"));
+    return !isnan(hw_result_number(profile, row, "estimate")) &&
+           hw_result_number(profile, row, "low") != hw_result_number(profile, row, "high");
 }
 
 /* Writes a cell with the row's value, and under it the interval of an estimate. */
@@ -79,13 +76,13 @@ static void put_value(hw_html *html, const hw_result *profile, size_t row, bool 
     double low = scale * hw_result_number(profile, row, "low");
     double high = scale * hw_result_number(profile, row, "high");
     /* A share just short of the whole must not be rounded up to it. */
-    double error = high > low ? high - low : percent ? 100 - value : 0;
+    double error = high > low ? high - low : percent ? 100 - value : fabs(value);
     const char *unit = percent ? "%" : "";
     hw_document_printf(&html->file, "<td class=\"number\">");
     if (isnan(value))
         hw_document_printf(&html->file, "<small>not defined</small>");
     else
-        hw_document_printf(&html->file, "<b>%s%s%s</b>", high > low ? "≈ " : "",
+        hw_document_printf(&html->file, "<b>%s%s%s</b>", is_estimated(profile, row) ? "≈ " : "",
                            hw_number_within(value, error).text, unit);
     if (high > low)
         hw_document_printf(&html->file, "<small>%s to %s%s</small>",
@@ -160,7 +157,8 @@ static size_t write_panels(hw_html *html, const hw_result *profile) {
         if (!open || strcmp(panel, open) != 0) {
             put(html, open ? "</table></section>\n<section><h2>" : "<section><h2>", panel);
             if (!words.panel)
-                put(html, " <small>attribute</small>", "");
+                hw_document_printf(&html->file, " <small>attribute%s</small>",
+                                   kind == HW_KEYS_LABELS ? ": its commonest values" : "");
             hw_document_printf(&html->file, "</h2><table>\n");
         }
         open = panel;
