@@ -30,8 +30,8 @@ static const char style_sheet[] =
     ".panels td{padding:.3rem 0;overflow-wrap:anywhere}\n"
     ".panels .number{padding-left:.8rem;white-space:nowrap}b{font-weight:600}\n"
     "small{font-size:.78rem;font-weight:400;line-height:1.3;color:#666}td small{display:block}\n"
-    ".levels td{border:0;padding:0}.levels td:first-child{width:9rem}\n"
-    ".levels .number{padding-left:.4rem}\n"
+    ".levels td{border:0;padding:0}.levels td:first-child{width:9.5rem}\n"
+    ".levels .number{padding-left:.3rem;width:10%}\n"
     "figure{margin:0}img{width:100%}figcaption,.files,.measured{font-size:.88rem;color:#555}\n";
 
 static void put_element(hw_html *html, const char *tag, const char *attributes, const char *text) {

@@ -203,6 +203,8 @@ static void draw_degrees(hw_html *html, const hw_result *profile) {
 
 static void draw_distances(hw_html *html, const hw_result *profile, size_t first) {
     size_t end = statistic_end(profile, first);
+    if (isnan(hw_result_number(profile, first, "estimate")))
+        return;
     if (end - first < 2) {
         hw_html_paragraph(html, "Every joined pair that was tried is at distance %s.",
                           hw_short_number(hw_result_number(profile, first, "key")).text);
@@ -240,14 +242,14 @@ static void explain_estimates(hw_html *html, const hw_result *profile) {
     double pairs = hw_result_fact_number(profile, "pairs");
     char chains[96] = "", searches[64] = "";
     if (method && samples > 0)
-        (void)snprintf(chains, sizeof chains, "%s samples by the method %.16s, ",
-                       hw_short_number(samples).text, method);
+        (void)snprintf(chains, sizeof chains, "%s samples by the method %.16s%s",
+                       hw_short_number(samples).text, method, pairs > 0 ? " and " : "");
     if (pairs > 0)
-        (void)snprintf(searches, sizeof searches, "%s random pairs of nodes, ",
+        (void)snprintf(searches, sizeof searches, "%s random pairs of nodes",
                        hw_short_number(pairs).text);
     hw_html_paragraph(html,
                       "A value marked ≈ is an estimate, with its 95%% interval below it; the rest "
-                      "are exact. The estimates come from %s%swith seed %s.",
+                      "are exact. The estimates come from %s%s, with seed %s.",
                       chains, searches,
                       hw_full_number(hw_result_fact_number(profile, "seed")).text);
 }

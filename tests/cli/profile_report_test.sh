@@ -31,8 +31,8 @@ printf '%s\n' a b c >nodes.txt
 echo 'a a' >loop.txt
 hopwalk convert loop.txt --nodes nodes.txt -o bare --quiet >/dev/null 2>&1
 hopwalk profile bare --plot nothing --quiet >/dev/null 2>&1
-assert_contains "$(words nothing)" "edge's ends not defined"
-assert_no_match -wiE 'nan|inf|figure>' nothing/index.html
+assert_contains "$(words nothing)" "third edge closes not defined"
+assert_no_match -wiE 'nan|inf|<figure|at distance' nothing/index.html
 
 # Distances are not degrees, and come from pairs under any method.
 hopwalk estimate small --stat distance,mean-distance,degree-quantiles --plot pairs --quiet >/dev/null 2>&1
