@@ -2,6 +2,7 @@
 #include "neighbourhoods/sizes.h"
 
 #include "base/memory.h"
+#include "store/reader.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -54,15 +55,30 @@ hw_batch_bytes hw_batch_bytes_of(const hw_neighbourhood_job *job, const hw_batch
         spare * (numbering_bytes(job, starts, edges) + HW_BATCH_EDGE_BYTES * edges)};
 }
 
+/* For each hop, a length that none of its rows exceeds. A row has each node at most once. */
+static hw_status find_longest_rows(const hw_neighbourhood_job *job, uint64_t *longest) {
+    hw_reader *reader;
+    hw_status status = hw_reader_new(job->dataset, HW_READER_MIN_MEMORY, &reader);
+    for (size_t i = 0; status == HW_OK && i < job->options.hops && job->hops[i].edges; i++) {
+        const hw_section *lengths = job->hops[i].edges->distinct;
+        longest[i] = job->hops[i].edges->bound;
+        if (lengths)
+            status = hw_reader_value(reader, lengths, lengths->rows - 1, &longest[i]);
+    }
+    hw_reader_free(reader);
+    return status;
+}
+
 /* The most that a frugal job needs for any batch of that many starts; infinite if such a batch
- * might pass HW_MAX_BATCH_ITEMS. A row has each node once, and after the starts, which may repeat,
+ * might pass HW_MAX_BATCH_ITEMS. After the starts, which may repeat,
  * each row draws once. */
-static double most_bytes(const hw_neighbourhood_job *job, uint64_t starts) {
+static double most_bytes(const hw_neighbourhood_job *job, const uint64_t *longest,
+                         uint64_t starts) {
     double nodes = (double)starts, frontiers = 0, edges = 0;
     for (size_t i = 0; i < job->options.hops && job->hops[i].edges; i++) {
         const hw_hop *hop = &job->hops[i];
         bool repeats = draws_repeat(job, hop);
-        double row = fmin((double)hop->fanout, repeats ? INFINITY : (double)hop->edges->bound);
+        double row = fmin((double)hop->fanout, repeats ? INFINITY : (double)longest[i]);
         double drawn = nodes * row;
         if (!repeats && (i > 0 || !job->options.starts))
             drawn = fmin(drawn, (double)hop->edges->items);
@@ -78,20 +94,23 @@ static double most_bytes(const hw_neighbourhood_job *job, uint64_t starts) {
 
 hw_status hw_fail_large_batch(hw_neighbourhood_job *job, uint64_t number) {
     hw_context *context = job->dataset->context;
+    uint64_t longest[HW_MAX_HOPS] = {0};
+    HW_TRY(find_longest_rows(job, longest));
     double left = (double)hw_memory_left(context),
-           needed = most_bytes(job, job->options.batch_size);
+           needed = most_bytes(job, longest, job->options.batch_size);
     uint64_t starts = job->options.batch_size / 2;
-    while (starts > 0 && most_bytes(job, starts) > left)
+    while (starts > 0 && most_bytes(job, longest, starts) > left)
         starts /= 2;
-    char smaller[64] = "", larger[64] = "";
+    char smaller[64] = "", larger[128] = "";
     if (starts > 0)
         (void)snprintf(smaller, sizeof smaller, ", or --batch-size %" PRIu64, starts);
     /* What is set aside for look-ups of ids grows with the budget, to less than half of it. */
     double factor = job->options.output ? 2 : 1.05;
     if (isfinite(needed))
-        (void)snprintf(larger, sizeof larger, ", or --memory %.0fM",
-                       ceil(((double)context->memory - left + factor * needed) / HW_MIB) +
-                           context->threads);
+        (void)snprintf(
+            larger, sizeof larger,
+            ", or more memory: --memory %.0fM fits the largest batch possible, and less may do",
+            ceil(((double)context->memory - left + factor * needed) / HW_MIB) + context->threads);
     atomic_store(&context->over_budget, true);
     return hw_fail(context, HW_ERROR_MEMORY,
                    "batch %" PRIu64 " does not fit the memory budget of %" PRIu64

@@ -138,9 +138,9 @@ static void batches_follow_the_definition(void **state) {
     hw_dataset_free(dataset);
 }
 
-/* Its rows of weights span pages, and its edges span chunks of a sweep in 32M. */
+/* Its hubs' rows span pages, and in 64M its edges make two chunks of a sweep. */
 static hw_dataset *build_skewed(sandbox *sandbox, const char *name, hw_codec codec) {
-    enum { COUNT = 200000, RANGE = 70000 };
+    enum { COUNT = 400000, RANGE = 70000 };
     static uint64_t ends[2 * COUNT];
     static double weights[COUNT];
     hw_random random = {2};
@@ -176,8 +176,8 @@ static void batches_are_the_same_however_made(void **state) {
         assert_ok(context, sample(datasets[0], options, &expected));
         for (unsigned way = 0; way < 8; way++) {
             hw_context_set_strategy(context, (hw_strategy)(way % 4));
-            assert_ok(context, hw_context_set_threads(context, 1 + way % 3));
-            assert_ok(context, hw_context_set_memory(context, (way < 4 ? 32 : 256) * HW_MIB));
+            assert_ok(context, hw_context_set_threads(context, 1 + (way + 1) % 3));
+            assert_ok(context, hw_context_set_memory(context, (way < 4 ? 32 : 64) * HW_MIB));
             assert_ok(context, sample(datasets[(way + kind) % 2], options, &digest));
             assert_int_equal(digest, expected);
         }

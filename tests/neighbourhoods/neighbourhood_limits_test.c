@@ -45,7 +45,7 @@ static void a_hub_of_a_million_neighbours_fits_32m(void **state) {
         weights[i] = 1 / (double)(i + 3);
     hw_dataset *dataset = star_graph(sandbox, "d", weights, HUB);
     assert_ok(context, hw_context_set_threads(context, 2));
-    const uint64_t starts[] = {1, 2, 0, 3};
+    const uint64_t starts[] = {1, HUB, 0, 3};
     hw_neighbourhood_options options = {.fanouts = (const uint64_t[]){HW_FANOUT_ALL, 25},
                                         .hops = 2,
                                         .starts = starts,
@@ -55,6 +55,7 @@ static void a_hub_of_a_million_neighbours_fits_32m(void **state) {
     for (unsigned way = 0; way < 4; way++) {
         options.replace = way & 1;
         options.weighted = way & 2;
+        hw_context_set_strategy(context, way % 3 ? HW_STRATEGY_SWEEPS : HW_STRATEGY_AUTO);
         assert_int_equal(edges_in_32m(dataset, options), 2 * 26);
     }
     /* The mean degree gives no warning of the third batch, which fits only alone. */
