@@ -23,8 +23,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A table has room for this many states, or for so many for each row if that is more. */
-enum { LEAST_STATES = 1 << 18, STATES_FOR_A_ROW = 256 };
+/* A table has room for this many states, or for so many for each row if that is more. The first
+ * fits the least budget beside a compressed output. */
+enum { LEAST_STATES = 200000, STATES_FOR_A_ROW = 200 };
 
 /* The bounds on a query's work: the steps of a level, the items pushed, and the effort. */
 #define MOST_STEPS 0x1p25

@@ -55,6 +55,14 @@ static void a_million_neighbours_fit_in_32m(void **state) {
     assert_true(warns(result, "reached its limit") && warns(result, "so many nodes"));
     hw_result_free(result);
 
+    /* A compressor and many threads leave the least room. */
+    assert_ok(sandbox->context, hw_context_set_threads(sandbox->context, 16));
+    hw_result_free(
+        rank(dataset, (hw_pagerank_options){.starts = (uint64_t[]){1},
+                                            .start_count = 1,
+                                            .top = 2,
+                                            .output = sandbox_path(sandbox, "rows.zst")}));
+
     hw_pagerank_options all = {
         .size = sizeof all, .starts = (uint64_t[]){0}, .start_count = 1, .top = LEAVES};
     assert_fails(sandbox->context, hw_pagerank(dataset, &all, NULL), HW_ERROR_MEMORY, "--top");
