@@ -53,9 +53,16 @@ static void a_million_neighbours_fit_in_32m(void **state) {
     assert_int_equal(hw_result_rows(result), 20);
     assert_true(count_misses(result, LEAVES, 0) <= 1);
     assert_true(warns(result, "reached its limit") && warns(result, "so many nodes"));
+    uint64_t hash = hash_of_rows(result, 0, 20);
+    hw_result_free(result);
+    /* The same nodes find room in a full table, whatever the memory. */
+    assert_ok(sandbox->context, hw_context_set_memory(sandbox->context, 256 * HW_MIB));
+    result = rank(dataset, (hw_pagerank_options){.starts = (uint64_t[]){0}, .start_count = 1});
+    assert_int_equal(hash_of_rows(result, 0, 20), hash);
     hw_result_free(result);
 
     /* A compressor and many threads leave the least room. */
+    assert_ok(sandbox->context, hw_context_set_memory(sandbox->context, 32 * HW_MIB));
     assert_ok(sandbox->context, hw_context_set_threads(sandbox->context, 16));
     hw_result_free(
         rank(dataset, (hw_pagerank_options){.starts = (uint64_t[]){1},
