@@ -229,6 +229,16 @@ static void draw_distances(hw_html *html, const hw_result *profile, size_t first
 
 /* ---- The page ---- */
 
+/* The fact `pairs` is the number of all pairs where the distances are exact. This is then 0. */
+static double drawn_pairs(hw_context *context, const hw_result *profile) {
+    for (size_t row = 0; row < hw_result_rows(profile); row++) {
+        if (is_estimated(profile, row) &&
+            hw_keys_at(context, profile, row).kind == HW_KEYS_DISTANCES)
+            return hw_result_fact_number(profile, "pairs");
+    }
+    return 0;
+}
+
 static void explain_estimates(hw_html *html, const hw_result *profile) {
     size_t row = 0;
     while (row < hw_result_rows(profile) && !is_estimated(profile, row))
@@ -239,7 +249,7 @@ static void explain_estimates(hw_html *html, const hw_result *profile) {
     }
     const char *method = hw_result_fact_text(profile, "method");
     double samples = hw_result_fact_number(profile, "samples");
-    double pairs = hw_result_fact_number(profile, "pairs");
+    double pairs = drawn_pairs(html->context, profile);
     char chains[96] = "", searches[64] = "";
     if (method && samples > 0)
         (void)snprintf(chains, sizeof chains, "%s samples by the method %.16s%s",
@@ -250,7 +260,7 @@ static void explain_estimates(hw_html *html, const hw_result *profile) {
     hw_html_paragraph(html,
                       "A value marked ≈ is an estimate, with its 95%% interval below it; the rest "
                       "are exact. The estimates come from %s%s, with seed %s.",
-                      chains, searches,
+                      chains, chains[0] || searches[0] ? searches : "a sample",
                       hw_full_number(hw_result_fact_number(profile, "seed")).text);
 }
 
