@@ -34,7 +34,7 @@ assert_fails 2 "choose from" hopwalk evaluate tiny --stat degree --method uni --
 
 # One answer lists more ids than fit.
 seq 1 900000 | sed 's/^/0 /' | hopwalk convert - -o star --quiet >/dev/null
-assert_fails 1 "1 of its 9 questions have listed" \
+assert_fails 1 "after 1 of its 9 questions" \
     hopwalk estimate star --stat degree --queries 9 --start 0 --memory 32M
 
 # The first run of an evaluation is the estimate, and the start that it names repeats it.
