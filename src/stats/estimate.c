@@ -155,6 +155,7 @@ static hw_status warn_of_sampler(struct job *job) {
     if (setting->method->caveat)
         hw_result_warn(result, "%s", setting->method->caveat);
     hw_warn_of_reach(result, job->dataset, setting, job->options->population);
+    hw_warn_of_hubs(result, job->statistics, setting->method, &job->degree);
     if (setting->chains > 1)
         return hw_warn_of_disagreement(result, &job->runner, setting, &job->degree);
     hw_result_warn(result, "one chain gives no interval, and cannot show that it was "

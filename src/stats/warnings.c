@@ -12,6 +12,9 @@
  * each. */
 #define DISAGREEMENT 0.05
 
+/* A hub has this many times the mean degree. */
+#define HUB_FACTOR 20
+
 static const char *jumping_method(const hw_dataset *dataset) {
     return hw_bridge_reaches_all(&dataset->shape) ? "bridge or rwwj" : "rwwj";
 }
@@ -94,6 +97,19 @@ void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_set
                        method->info.name);
     if (method->warn_of_reach)
         method->warn_of_reach(dataset, result);
+}
+
+void hw_warn_of_hubs(hw_result *result, const hw_statistics *statistics, const hw_method *method,
+                     const hw_statistic *degree) {
+    const hw_layer_shape *target = &statistics->dataset->shape.layers[HW_LAYER_TARGET];
+    double highest = hw_bin_value(degree->measure, degree->measure->bins - 1);
+    if (statistics->of_subject[HW_OF_EDGES] > 0 &&
+        (method->independent || method == &hw_mhrw_method) &&
+        highest * (double)target->nodes > HUB_FACTOR * 2 * (double)target->edges)
+        hw_result_warn(result,
+                       "%s does not favour hubs, so it may miss the edges between them, and its "
+                       "intervals for statistics of edges are often too narrow; use rwwj",
+                       method->info.name);
 }
 
 /* The chains' own estimates of one key. */

@@ -10,6 +10,11 @@
 void hw_warn_of_reach(hw_result *result, const hw_dataset *dataset, const hw_setting *setting,
                       hw_population population);
 
+/* Warns if a statistic of edges is asked of a method that does not favour hubs, on a graph that has
+ * some. `degree` is a statistic of the degree. */
+void hw_warn_of_hubs(hw_result *result, const hw_statistics *statistics, const hw_method *method,
+                     const hw_statistic *degree);
+
 /* Returns the bytes that hw_warn_of_disagreement allocates. */
 uint64_t hw_disagreement_memory(const hw_statistics *statistics);
 

@@ -13,14 +13,18 @@
 /* Up to these sizes, exact values take about a second. */
 #define EXACT_EDGES 1000000
 #define EXACT_DISTANCE_NODES 100000
-#define EXACT_DISTANCE_NODES_TIMES_EDGES 1e10
+#define EXACT_DISTANCE_WORK 1e11 /* nodes times edges times the longest distance in a sample */
 
-/* The samples are uniform nodes, which need no mixing and reach every component. Many chains keep
- * many reads in flight. */
+/* The method reaches every component by its jumps, and meets the hubs, whose edges to each other
+ * hold many of the triangles. Many chains keep many reads in flight. */
+#define METHOD "rwwj"
+#define BURN_IN 50
 #define DEFAULT_BUDGET 100000
 #define CHAINS 64
 #define DEFAULT_PAIRS 1000
+/* Of the searches, and on a small graph, where the same work takes less time. */
 #define PAIR_WORK_LIMIT 1000000
+#define SMALL_PAIR_WORK_LIMIT 16000000
 
 #define ATTRIBUTES 4
 #define COMMONEST_VALUES 6
@@ -166,9 +170,10 @@ static hw_status sample_edges(struct profile *self, const char *statistics) {
     uint64_t budget = self->options.budget ? self->options.budget : DEFAULT_BUDGET;
     hw_estimate_options request = {.size = sizeof request,
                                    .statistic = statistics,
-                                   .method = "uni",
+                                   .method = METHOD,
+                                   .burn_in = BURN_IN,
                                    .budget = budget,
-                                   .chains = hw_min(CHAINS, budget / 100 + 2)};
+                                   .chains = hw_min(CHAINS, budget / 1000 + 2)};
     HW_TRY(hw_check(self->context));
     HW_TRY(hw_estimate(self->dataset, &request, &self->of_edges));
     copy_warnings(self, self->of_edges);
@@ -198,11 +203,15 @@ static hw_status add_structure(struct profile *self) {
 static hw_status count_distances(const struct profile *self, hw_distance_counts *counts) {
     const hw_layer_shape *target = &self->dataset->shape.layers[HW_LAYER_TARGET];
     uint64_t given = self->options.pairs;
+    uint64_t limit = target->edges <= EXACT_EDGES ? SMALL_PAIR_WORK_LIMIT : PAIR_WORK_LIMIT;
+    HW_TRY(
+        hw_pairs_sample(self->dataset, given ? given : DEFAULT_PAIRS, given ? 0 : limit, counts));
+    double longest = counts->count ? (double)counts->at[counts->count - 1].distance : 1;
     if (!given && target->nodes <= EXACT_DISTANCE_NODES &&
-        (double)target->nodes * (double)target->edges <= EXACT_DISTANCE_NODES_TIMES_EDGES)
+        (double)target->nodes * (double)target->edges * longest <= EXACT_DISTANCE_WORK) {
+        hw_distance_counts_release(self->context, counts);
         return hw_distances_exact(self->dataset, counts);
-    HW_TRY(hw_pairs_sample(self->dataset, given ? given : DEFAULT_PAIRS,
-                           given ? 0 : PAIR_WORK_LIMIT, counts));
+    }
     if (!given && counts->tried < DEFAULT_PAIRS)
         hw_result_warn(self->result,
                        "a pair's distance is costly to find in this graph, so the distances rest "

@@ -40,6 +40,10 @@ hopwalk exact large --stat clustering,triangles,transitivity,assortativity --jso
 jq -e --slurpfile truth truth.json '.samples == 20000 and .pairs == 200 and (.results as $rows | $truth[0].results | all(. as $want |
     $rows[] | select(.stat == $want.stat) | .low < .high and (.estimate - $want.value | fabs) < .high - .low))' large.json >/dev/null
 
+# Exact distances would take minutes where they are long.
+seq 60000 | awk '{ print $1, $1 + 1 }' | hopwalk convert - -o path --quiet
+assert_json '.pairs <= 1000' hopwalk profile path --json
+
 # The components of so many nodes do not fit, and the advice brings them back.
 sanitized && exit 0
 printf '%s\n' '%%MatrixMarket matrix coordinate pattern symmetric' '7000000 7000000 2' '2 1' '3 2' >sparse.mtx

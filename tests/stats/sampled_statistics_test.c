@@ -243,6 +243,27 @@ static void a_rare_event_has_an_interval_and_a_warning(void **state) {
     hw_dataset_free(dataset);
 }
 
+static void a_method_that_misses_hubs_says_so(void **state) {
+    enum { LEAVES = 200 };
+    sandbox *box = *state;
+    uint64_t ends[LEAVES][2] = {0};
+    for (uint64_t leaf = 0; leaf < LEAVES; leaf++)
+        ends[leaf][1] = leaf + 1;
+    hw_dataset *dataset = dataset_of_pairs(box, 0, *ends, LEAVES, NULL, 0);
+    static const char *const methods[] = {"uni", "mhrw", "rwwj", "rw"};
+    for (size_t i = 0; i < HW_COUNT(methods); i++) {
+        hw_estimate_options options = {.size = sizeof options,
+                                       .statistic = "assortativity",
+                                       .method = methods[i],
+                                       .budget = 100};
+        hw_result *result = NULL;
+        assert_ok(box->context, hw_estimate(dataset, &options, &result));
+        assert_int_equal(warns(result, "does not favour hubs"), i < 2);
+        hw_result_free(result);
+    }
+    hw_dataset_free(dataset);
+}
+
 static void what_means_nothing_is_refused(void **state) {
     sandbox *box = *state;
     hw_dataset *dataset = make_graph(box, 50, 3);
@@ -281,6 +302,7 @@ int main(void) {
         SANDBOX_TEST(intervals_cover),
         SANDBOX_TEST(results_depend_on_the_seed_alone),
         SANDBOX_TEST(a_rare_event_has_an_interval_and_a_warning),
+        SANDBOX_TEST(a_method_that_misses_hubs_says_so),
         SANDBOX_TEST(what_means_nothing_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
