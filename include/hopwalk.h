@@ -524,8 +524,8 @@ typedef struct hw_neighbourhood_batch {
     size_t size;
     uint64_t number; /* counted from 0 over the whole job */
     uint64_t node_count, edge_count;
-    const int64_t
-        *nodes; /* node numbers: the starts in order, then the others in the order found */
+    /* Node numbers: the starts in order, then the others in the order found. */
+    const int64_t *nodes;
     /* For each edge, two positions in `nodes`: of the neighbour, and of the node that drew it. */
     const int64_t *neighbours, *drawn_by;
     size_t hops;
@@ -556,11 +556,12 @@ typedef struct hw_neighbourhood_options {
     bool replace; /* draw with replacement */
     bool weighted, undirected;
     char padding[4];
+    const char *start_numbers_file; /* a file of node numbers, in place of `starts_file` */
 } hw_neighbourhood_options;
 
 /* Samples the batches. Facts: batches, nodes, edges, seconds, bytes_read, digest, and with a
  * metapath first_aux_node. A batch depends only on the graph, the options, its starts, its number
- * and the seed. Linear in the edges drawn. */
+ * and the seed. Linear in the edges drawn, and with `weighted` also in the rows drawn from. */
 HW_API hw_status hw_neighbourhoods(hw_dataset *dataset, const hw_neighbourhood_options *options,
                                    hw_result **result);
 
@@ -588,6 +589,7 @@ typedef struct hw_pagerank_options {
     bool weighted, undirected;
     bool exclude_neighbours; /* rank neither the starts nor the nodes one step from them */
     char padding[5];
+    const char *start_numbers_file; /* a file of node numbers, in place of `starts_file` */
 } hw_pagerank_options;
 
 /* Ranks the nodes near each query. Columns: start (its ids, with commas between), node (an id),
@@ -757,9 +759,8 @@ HW_API hw_status hw_evaluate(hw_dataset *dataset, const hw_evaluate_options *opt
 
 typedef struct hw_profile_options {
     size_t size;
-    uint64_t
-        budget;     /* uniform nodes to sample, on a graph too large to be exact; default 100,000 */
-    uint64_t pairs; /* for the distances; default: all on a small graph, and else up to 1,000 */
+    uint64_t budget; /* uniform nodes to sample, if it is too large to be exact; default 100,000 */
+    uint64_t pairs;  /* for the distances; default: all on a small graph, and else up to 1,000 */
 } hw_profile_options;
 
 /* The usual statistics of a graph, each exact where that is cheap and otherwise an estimate; see

@@ -10,14 +10,12 @@
 
 #include <inttypes.h>
 
-#define MAX_LOOKUP_MEMORY (256 * HW_MIB)
-
 enum { DEFAULT_BATCH_SIZE = 1024 };
 
 typedef struct call {
     hw_neighbourhood_job job;
     hw_walk_cycle cycle;
-    uint64_t *starts; /* from a file */
+    hw_starts starts;
     hw_edge_writer *writer;
     hw_result *result;
     uint64_t nodes, edges, digest;
@@ -59,28 +57,9 @@ static hw_status find_hops(call *self) {
 static hw_status find_starts(call *self) {
     hw_dataset *dataset = self->job.dataset;
     hw_neighbourhood_options *options = &self->job.options;
-    uint64_t nodes = hw_dataset_nodes(dataset, HW_LAYER_TARGET);
-    if (nodes == 0)
-        return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED,
-                       "%s has no target nodes to start from", dataset->path);
-    if (options->starts && options->starts_file)
-        return hw_fail(dataset->context, HW_ERROR_USAGE,
-                       "give the starts as a list or as a file, and not both");
-    if (options->starts && options->start_count == 0)
-        return hw_fail(dataset->context, HW_ERROR_USAGE, "the list of starts is empty");
-    for (size_t i = 0; options->starts && i < options->start_count; i++)
-        if (options->starts[i] >= nodes)
-            return hw_fail(dataset->context, HW_ERROR_USAGE,
-                           "there is no node number %" PRIu64 " to start from: %s has %" PRIu64
-                           " target nodes, numbered from 0",
-                           options->starts[i], dataset->path, nodes);
-    if (options->starts_file) {
-        HW_TRY(hw_starts_read(dataset, options->starts_file, &self->starts, &options->start_count,
-                              self->result));
-        options->starts = self->starts;
-    }
-    if (!options->starts)
-        options->start_count = nodes;
+    HW_TRY(hw_starts_find(dataset, HW_GIVEN_STARTS(options), &self->starts, self->result));
+    options->starts = self->starts.nodes;
+    options->start_count = self->starts.count;
     hw_random random = hw_random_stream(dataset->context->seed, UINT64_MAX);
     self->job.shuffle = hw_shuffle_new(options->start_count, &random);
     return HW_OK;
@@ -112,14 +91,6 @@ static hw_status deliver(void *user, const hw_batch_arrays *arrays) {
     return self->writer ? hw_edge_writer_put(self->writer, &arrays->batch) : HW_OK;
 }
 
-/* As hw_dataset_prepare_lookups, but with a smaller share of the memory, since from disk the speed
- * of a job is in proportion to the room for its batches. */
-static hw_status prepare_lookups(hw_dataset *dataset) {
-    size_t memory = hw_min(hw_max(hw_memory_left(dataset->context) / 64, HW_READER_MIN_MEMORY),
-                           MAX_LOOKUP_MEMORY);
-    return dataset->reader ? HW_OK : hw_reader_new(dataset, memory, &dataset->reader);
-}
-
 static hw_status run(call *self, const hw_neighbourhood_options *options) {
     hw_neighbourhood_job *job = &self->job;
     hw_context *context = job->dataset->context;
@@ -129,8 +100,9 @@ static hw_status run(call *self, const hw_neighbourhood_options *options) {
     HW_TRY(find_hops(self));
     HW_TRY(find_starts(self));
     HW_TRY(find_batches(job));
+    /* Less than usual, since from disk the speed is in proportion to the room for batches. */
     if (job->options.callback)
-        HW_TRY(prepare_lookups(job->dataset));
+        HW_TRY(hw_dataset_prepare_lookups_in(job->dataset, hw_memory_left(context) / 64));
     if (job->options.output)
         HW_TRY(hw_edge_writer_open(job, &self->writer));
     return hw_make_batches(job, deliver, self);
@@ -167,6 +139,6 @@ hw_status hw_neighbourhoods(hw_dataset *dataset, const hw_neighbourhood_options 
     status = hw_edge_writer_close(self.writer, status);
     if (status == HW_OK)
         fill_result(&self, hw_now() - started, atomic_load(&dataset->bytes_read) - read_before);
-    hw_free(context, self.starts);
+    hw_free(context, self.starts.from_file);
     return hw_result_finish(context, self.result, status, result);
 }

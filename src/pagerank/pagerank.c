@@ -32,8 +32,7 @@ typedef struct job {
     hw_rank_setting setting;
     hw_rank_writer writer;
 
-    uint64_t *file_starts;
-    const uint64_t *starts;
+    hw_starts starts;
     size_t query_count, most_starts;
 
     /* Query n is at n % width. Those from `written` up to `begun` are under way. */
@@ -49,11 +48,14 @@ typedef struct job {
     hw_reader **readers;
 
     tally inexact, incomplete, empty;
+
+    hw_progress_callback progress; /* the caller's */
+    void *progress_user;
 } job;
 
 static size_t size_of_query(const job *rank, size_t query) {
     const hw_pagerank_options *options = &rank->options;
-    if (options->starts_file)
+    if (rank->starts.from_file)
         return 1;
     return options->query_sizes ? options->query_sizes[query] : options->start_count;
 }
@@ -63,23 +65,18 @@ static hw_status find_queries(job *rank) {
     hw_dataset *dataset = rank->setting.dataset;
     const hw_pagerank_options *options = &rank->options;
     rank->most_starts = 1;
-    if (options->starts_file && (options->starts || options->query_sizes))
-        return hw_fail(context, HW_ERROR_USAGE, "give either starts or a file of them, not both");
-    if (options->starts_file) {
-        HW_TRY(hw_starts_read(dataset, options->starts_file, &rank->file_starts, &rank->query_count,
-                              rank->writer.result));
-        rank->starts = rank->file_starts;
+    HW_TRY(hw_starts_find(dataset, HW_GIVEN_STARTS(options), &rank->starts, rank->writer.result));
+    if (!rank->starts.nodes)
+        return hw_fail(context, HW_ERROR_USAGE, "PageRank needs at least one start");
+    if (rank->starts.from_file && options->query_sizes)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "give either the sizes of queries or a file of starts, not both");
+    if (rank->starts.from_file) {
+        rank->query_count = rank->starts.count;
         return HW_OK;
     }
-    if (!options->starts || options->start_count == 0)
-        return hw_fail(context, HW_ERROR_USAGE, "PageRank needs at least one start");
     if (!options->query_sizes && options->query_count > 1)
         return hw_fail(context, HW_ERROR_USAGE, "several queries need their sizes");
-    for (size_t i = 0; i < options->start_count; i++)
-        if (options->starts[i] >= hw_dataset_nodes(dataset, HW_LAYER_TARGET))
-            return hw_fail(context, HW_ERROR_USAGE, "there is no node number %" PRIu64,
-                           options->starts[i]);
-    rank->starts = options->starts;
     rank->query_count = options->query_sizes ? options->query_count : 1;
     hw_uint128 sum = 0;
     for (size_t i = 0; i < rank->query_count; i++) {
@@ -223,7 +220,7 @@ static void add_to_tally(tally *queries, const char *label) {
 
 static hw_status write_query(job *rank, const hw_rank_query *query) {
     size_t count = size_of_query(rank, rank->written++);
-    HW_TRY(hw_rank_write(&rank->writer, query, rank->starts + rank->starts_written, count));
+    HW_TRY(hw_rank_write(&rank->writer, query, rank->starts.nodes + rank->starts_written, count));
     rank->starts_written += count;
     if (query->width > rank->setting.within)
         add_to_tally(&rank->inexact, rank->writer.label);
@@ -239,7 +236,7 @@ static hw_status run_queries(job *rank) {
         while (rank->begun < hw_min(rank->written + rank->width, rank->query_count)) {
             size_t count = size_of_query(rank, rank->begun);
             hw_rank_query_begin(&rank->queries[rank->begun++ % rank->width],
-                                rank->starts + rank->starts_begun, count);
+                                rank->starts.nodes + rank->starts_begun, count);
             rank->starts_begun += count;
         }
         atomic_store(&rank->next, rank->written);
@@ -253,6 +250,16 @@ static hw_status run_queries(job *rank) {
     return HW_OK;
 }
 
+/* The engine counts the moves of one round of walks, which say nothing of how far the job is. */
+static bool report_queries(void *user, const char *stage, uint64_t done, uint64_t total,
+                           const char *unit) {
+    const job *rank = user;
+    if (rank->context->reported_work != HW_WORK_MOVES)
+        return rank->progress(rank->progress_user, stage, done, total, unit);
+    return rank->progress(rank->progress_user, "ranking", rank->written, rank->query_count,
+                          "queries");
+}
+
 static hw_status run_job(job *rank) {
     const char *output = rank->options.output;
     rank->writer.result = hw_result_new(rank->context, output ? NULL : hw_rank_columns);
@@ -263,7 +270,15 @@ static hw_status run_job(job *rank) {
         HW_TRY(hw_rank_writer_open(&rank->writer, output));
     HW_TRY(allocate_queries(rank));
     HW_TRY(allocate_workers(rank));
-    return run_queries(rank);
+    hw_context *context = rank->context;
+    rank->progress = context->progress;
+    rank->progress_user = context->progress_user;
+    context->progress = rank->progress ? report_queries : NULL;
+    context->progress_user = rank;
+    hw_status status = run_queries(rank);
+    context->progress = rank->progress;
+    context->progress_user = rank->progress_user;
+    return status;
 }
 
 static void warn(hw_result *result, const tally *queries, const char *what) {
@@ -302,7 +317,7 @@ static void release(job *rank) {
     hw_free(context, rank->workers);
     hw_free(context, rank->readers);
     hw_free(context, rank->writer.label);
-    hw_free(context, rank->file_starts);
+    hw_free(context, rank->starts.from_file);
 }
 
 hw_status hw_pagerank(hw_dataset *dataset, const hw_pagerank_options *options, hw_result **out) {

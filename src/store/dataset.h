@@ -166,6 +166,8 @@ static inline const hw_section *hw_dataset_edges(const hw_dataset *dataset, hw_l
 
 /* Sets aside the memory of the public look-ups, so that a callback can use them during a job. */
 hw_status hw_dataset_prepare_lookups(hw_dataset *dataset);
+/* The same in about `memory` bytes, in place of an eighth of what is left. */
+hw_status hw_dataset_prepare_lookups_in(hw_dataset *dataset, size_t memory);
 
 /* The rest is for the store itself.
  *

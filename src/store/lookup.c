@@ -11,9 +11,13 @@
 
 #define MAX_READER_MEMORY (256 * HW_MIB)
 
-hw_status hw_dataset_prepare_lookups(hw_dataset *dataset) {
-    size_t memory = hw_min(hw_memory_left(dataset->context) / 8, MAX_READER_MEMORY);
+hw_status hw_dataset_prepare_lookups_in(hw_dataset *dataset, size_t memory) {
+    memory = hw_min(hw_max(memory, HW_READER_MIN_MEMORY), MAX_READER_MEMORY);
     return dataset->reader ? HW_OK : hw_reader_new(dataset, memory, &dataset->reader);
+}
+
+hw_status hw_dataset_prepare_lookups(hw_dataset *dataset) {
+    return hw_dataset_prepare_lookups_in(dataset, hw_memory_left(dataset->context) / 8);
 }
 
 static hw_status begin_lookup(hw_dataset *dataset, hw_layer layer) {

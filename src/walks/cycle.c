@@ -94,10 +94,10 @@ hw_status hw_walk_cycle_init(hw_walk_cycle *cycle, hw_dataset *dataset,
         return HW_OK;
     bool only_links = !options->metapath && hw_dataset_has_edge_weights(dataset, HW_LAYER_LINKS);
     return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED,
-                   "%s has no weights on the edges that these walks follow; convert it with "
+                   "%s has no weights on the edges to be followed; convert it with "
                    "--edge-weights%s",
                    dataset->path,
-                   only_links ? ", or walk its weighted links with --metapath target,aux" : "");
+                   only_links ? ", or follow its weighted links with --metapath target,aux" : "");
 }
 
 void hw_walk_cycle_warn(const hw_walk_cycle *cycle, hw_result *result) {

@@ -129,12 +129,32 @@ static hw_status read_starts(hw_dataset *dataset, const char *path, bool has_num
     return status;
 }
 
-hw_status hw_starts_read(hw_dataset *dataset, const char *path, uint64_t **starts, size_t *count,
+hw_status hw_starts_find(hw_dataset *dataset, hw_given_starts given, hw_starts *starts,
                          hw_result *result) {
-    return read_starts(dataset, path, false, starts, count, result);
-}
-
-hw_status hw_start_numbers_read(hw_dataset *dataset, const char *path, uint64_t **starts,
-                                size_t *count, hw_result *result) {
-    return read_starts(dataset, path, true, starts, count, result);
+    hw_context *context = dataset->context;
+    uint64_t nodes = hw_dataset_nodes(dataset, HW_LAYER_TARGET);
+    const char *path = given.ids_file ? given.ids_file : given.numbers_file;
+    *starts = (hw_starts){given.list, given.list ? given.count : nodes, NULL};
+    if (nodes == 0)
+        return hw_fail(context, HW_ERROR_UNSUPPORTED, "%s has no target nodes to start from",
+                       dataset->path);
+    if (given.ids_file && given.numbers_file)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "give either --starts or --start-numbers, not both");
+    if (given.list && path)
+        return hw_fail(context, HW_ERROR_USAGE, "give either starts or a file of them, not both");
+    if (given.list && given.count == 0)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "the list of starts is empty; give at least one start");
+    for (size_t i = 0; given.list && i < given.count; i++)
+        if (given.list[i] >= nodes)
+            return hw_fail(context, HW_ERROR_USAGE,
+                           "there is no node number %" PRIu64 " to start from: %s has %" PRIu64
+                           " target nodes, numbered from 0",
+                           given.list[i], dataset->path, nodes);
+    if (!path)
+        return HW_OK;
+    HW_TRY(read_starts(dataset, path, !given.ids_file, &starts->from_file, &starts->count, result));
+    starts->nodes = starts->from_file;
+    return HW_OK;
 }

@@ -23,7 +23,7 @@ typedef struct job {
     hw_program program;
     hw_walk_context prototype;  /* copied to each worker's context before a batch */
     uint64_t first_walk, walks; /* of the part that this call runs */
-    uint64_t *starts;
+    hw_starts starts;
     hw_result *result;
     hw_workload workload;
     hw_walk_context *contexts;  /* one for each worker */
@@ -39,33 +39,15 @@ typedef struct job {
 
 static hw_status find_starts(job *walk) {
     hw_context *context = walk->dataset->context;
-    const hw_walk_options *options = &walk->options;
     hw_walk_context *prototype = &walk->prototype;
-    size_t count = options->starts ? options->start_count : 0;
     prototype->nodes = hw_dataset_nodes(walk->dataset, HW_LAYER_TARGET);
-    if (prototype->nodes == 0)
-        return hw_fail(context, HW_ERROR_UNSUPPORTED, "%s has no target nodes to walk from",
-                       walk->dataset->path);
     if (walk->kind->max_nodes && prototype->nodes > walk->kind->max_nodes)
         return hw_fail(context, HW_ERROR_UNSUPPORTED, "%s walks at most %" PRIu64 " nodes",
                        walk->kind->info.name, walk->kind->max_nodes);
-    if (options->starts && (options->starts_file || count == 0))
-        return hw_fail(context, HW_ERROR_USAGE, "give either a file of starts, or at least one");
-    if (options->start_numbers_file && (options->starts || options->starts_file))
-        return hw_fail(context, HW_ERROR_USAGE,
-                       "give either --starts or --start-numbers, not both");
-    for (size_t i = 0; i < count; i++)
-        if (options->starts[i] >= prototype->nodes)
-            return hw_fail(context, HW_ERROR_USAGE, "there is no node number %" PRIu64,
-                           options->starts[i]);
-    if (options->starts_file)
-        HW_TRY(hw_starts_read(walk->dataset, options->starts_file, &walk->starts, &count,
-                              walk->result));
-    if (options->start_numbers_file)
-        HW_TRY(hw_start_numbers_read(walk->dataset, options->start_numbers_file, &walk->starts,
-                                     &count, walk->result));
-    prototype->starts = options->starts ? options->starts : walk->starts;
-    prototype->start_count = prototype->starts ? count : prototype->nodes;
+    HW_TRY(hw_starts_find(walk->dataset, HW_GIVEN_STARTS(&walk->options), &walk->starts,
+                          walk->result));
+    prototype->starts = walk->starts.nodes;
+    prototype->start_count = walk->starts.count;
     return HW_OK;
 }
 
@@ -261,6 +243,6 @@ hw_status hw_walk(hw_dataset *dataset, const hw_walk_options *options, hw_result
         hw_linear_drawer_free(walk.drawers[worker]);
     hw_free(context, walk.drawers);
     hw_free(context, walk.contexts);
-    hw_free(context, walk.starts);
+    hw_free(context, walk.starts.from_file);
     return hw_result_finish(context, walk.result, status, out);
 }

@@ -43,6 +43,9 @@ other_jobs() {
     zip -qj follows.zip mtime/follows.txt
     bzip2 -k mtime/cast.txt
     zstd -q mtime/fans.txt
+    awk 'BEGIN { print "id\tage\tkind"; for (i = 0; i < 50; i++) print i "\t" i * i % 37 "\tk" i % 3 }' >labels
+    hopwalk convert tiny --attrs labels -o labelled --quiet
+    seq 30000 30005 >starts
     mkdir parts
     grep -v "^#" mtime/follows.txt | split -l 1000 -d -a 5 - parts/part-
     one_job amazon-convert older.dataset convert ../amazon.tar.xz -o out
@@ -69,6 +72,23 @@ other_jobs() {
     one_job weighted-metapath tiny \
         walk ../skewed --length 10 --weighted --metapath target,target,aux --strategy points -o out
     one_job exact none exact ../layers --stat clustering
+    one_job exact-edges none exact ../labelled \
+        --stat triangles,assortativity:age,homophily:kind,quantiles:age,mean-distance
+    one_job exact-by none exact ../labelled --stat mean-degree,clustering,quantiles:age --by kind
+    one_job estimate-edges none estimate ../labelled --budget 200 --pairs 20 \
+        --stat triangles,assortativity:age,homophily:kind,quantiles:age,mean-distance
+    one_job estimate-by none estimate ../labelled --stat degree,attr:age --by kind --budget 200
+    one_job evaluate-distances none evaluate ../labelled --stat distance,mean-distance --pairs 20 \
+        --runs 3
+    one_job profile none profile ../labelled --plot out
+    one_job resident-neighbourhoods tiny neighbourhoods ../skewed --fanout 3,all --batch-size 8 \
+        --shuffle --weighted --metapath target,aux -o out
+    one_job sweeps-neighbourhoods tiny neighbourhoods ../graph --fanout 5,3 --starts ../starts \
+        --batch-size 4 --strategy sweeps -o out
+    one_job resident-pagerank none pagerank ../skewed --start n1,n2 --top 3 --within 0.5 \
+        --weighted --metapath target,aux --exclude-neighbours
+    one_job points-pagerank tiny pagerank ../graph --starts ../starts --top 3 --within 0.5 \
+        --strategy points -o out
     one_job clustering none estimate ../graph --stat clustering --budget 400
     one_job rehearsal none estimate ../layers --stat degree,nodes --queries 150
     one_job rehearsed-evaluate none evaluate ../layers --stat mean-degree --method frame,rwt-vsa \

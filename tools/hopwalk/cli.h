@@ -95,6 +95,6 @@ int cli_finish_quietly(cli *call, hw_status status, hw_result *result);
 extern const cli_command convert_command, info_command, profile_command, verify_command,
     export_command, generate_command, walk_command, exact_command, estimate_command,
     evaluate_command, merge_command, reproduce_command, crawl_command, serve_command,
-    sample_command;
+    sample_command, neighbourhoods_command, pagerank_command;
 
 #endif

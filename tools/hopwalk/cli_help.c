@@ -56,7 +56,7 @@ void cli_print_overview(const cli *call) {
            "usage: %s COMMAND [ARGUMENT...]\n\nCommands:\n",
            call->program, call->program);
     for (const cli_command *const *command = call->commands; *command; command++)
-        printf("  %-11s%s\n", (*command)->name, (*command)->summary);
+        printf("  %-16s%s\n", (*command)->name, (*command)->summary);
     print_common_flags();
     print_example("hopwalk generate ba --nodes 100000 --edges-per-node 8 -o edges.txt.gz\n"
                   "hopwalk convert edges.txt.gz -o graph\n"

@@ -1,4 +1,5 @@
 /* hopwalk walk: runs random walks. The methods, and the flags of each, come from the library. */
+#include "following.h"
 #include "team.h"
 
 #include <assert.h>
@@ -9,13 +10,8 @@ void walk_read_options(cli *call, hw_walk_options *options) {
     cli_require(call, "length");
     *options = (hw_walk_options){.size = sizeof *options,
                                  .method = cli_text(call, "method"),
-                                 .starts_file = cli_text(call, "starts"),
-                                 .start_numbers_file = cli_text(call, "start-numbers"),
-                                 .output = cli_text(call, "output"),
-                                 .undirected = cli_has(call, "undirected"),
                                  .presample = cli_has(call, "presample"),
-                                 .weighted = cli_has(call, "weighted"),
-                                 .metapath = cli_text(call, "metapath")};
+                                 FOLLOWING_OPTIONS(call)};
     options->walks = cli_count(call, "walks", 1, 0);
     options->length = cli_count(call, "length", 1, 1);
     const hw_walk_kind_info *kind;
@@ -26,12 +22,7 @@ void walk_read_options(cli *call, hw_walk_options *options) {
         }
     }
     cli_part(call, &options->part, &options->parts);
-    if (options->output && cli_has(call, "discard"))
-        cli_usage_error(call, "give either -o FILE or --discard, not both");
-    if (!options->output && !cli_has(call, "discard"))
-        options->output = "-";
-    if (options->output && strcmp(options->output, "-") == 0 && cli_has(call, "json"))
-        cli_usage_error(call, "the walks and --json cannot share stdout; add -o FILE or --discard");
+    options->output = following_output(call, "walks");
 }
 
 static int run(cli *call) {
@@ -46,7 +37,7 @@ static int run(cli *call) {
         status = hw_walk(dataset, &options, &result);
     if (!options.output)
         return cli_finish(call, status, result);
-    if (status == HW_OK && strcmp(options.output, "-") != 0 && !cli_has(call, "json"))
+    if (status == HW_OK && following_wrote_file(call))
         cli_remark(call, "wrote %s: %.0f walks, %.0f steps, in %.2f s", options.output,
                    hw_result_fact_number(result, "walks"), hw_result_fact_number(result, "steps"),
                    hw_result_fact_number(result, "seconds"));
@@ -64,10 +55,7 @@ static cli_flag flags[MAX_FLAGS] = {
     {"output", "FILE", "where to write them: text, or .gz, .zst or .npy (default: stdout)", false},
     {"discard", NULL, "write nothing, and show the steps, the time and the digest", false},
     {"starts", "FILE", "ids to start from, in turn (default: every node)", false},
-    {"start-numbers", "FILE", "the same, as node numbers such as a .npy output holds", false},
-    {"undirected", NULL, "on a directed dataset, follow arcs both ways", false},
-    {"weighted", NULL, "take each edge in proportion to its weight", false},
-    {"metapath", "LAYERS", "cross the layers in this cycle, such as target,aux", false},
+    FOLLOWING_FLAGS,
     CLI_PRESAMPLE_FLAG,
     {"part", "I/N", "run only the I-th of N equal shares of the walks", false},
     {"method", method_names, "the kind of walk (default: uniform)", false},
