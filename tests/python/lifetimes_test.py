@@ -113,6 +113,7 @@ def test_a_graph_keeps_to_its_own_files():
 
 @pytest.mark.parametrize("lines", [
     f"batches = graph.batches({ENDLESS}); next(batches)",
+    "batches = graph.neighbourhoods([5, 5], batch_size=1); next(batches)",
     f"sys.kept = [graph.batches({ENDLESS})]; sys.kept.append(sys.kept); next(sys.kept[0])",
     "batches = hopwalk.convert([(1, 2)]).batches(5, walks=9, batch_size=1); next(batches)",
     f"""
@@ -122,7 +123,7 @@ def test_a_graph_keeps_to_its_own_files():
         for batch in graph.batches({ENDLESS}):
             started.set()
     threading.Thread(target=work, daemon=True).start()
-    started.wait()"""], ids=["suspended", "in a cycle", "temporary", "daemon"])
+    started.wait()"""], ids=["suspended", "neighbourhoods", "in a cycle", "temporary", "daemon"])
 def test_python_may_exit_in_the_middle_of_a_call(start_script, lines):
     process = start_script(lines)
     assert process.communicate(timeout=120) == ("", "") and process.returncode == 0
@@ -168,14 +169,17 @@ def on_pipe(call, is_open=False):
     on_pipe(lambda graph: graph.save_walks("pipe", 1000), is_open=True),
     lambda graph: graph.save_walks("/dev/null", 10**9, walks=10**6, force=True, memory="32M"),
     lambda graph: sum(len(batch) for batch in graph.batches(50, walks=10**12, memory="32M")),
+    lambda graph: sum(batch.batch_size for batch in graph.neighbourhoods(
+        [50] * 3, start_numbers=numpy.zeros(10**6, int), batch_size=1, replace=True)),
+    lambda graph: graph.pagerank(start_numbers=[0] * 10**4, within=1e-6, top=1000),
     lambda graph: graph.estimate("mean-degree", budget=10**12, samples="samples.gz"),
     lambda graph: graph.evaluate("mean-degree", method="rw", runs=10**6, budget=10**6),
     lambda graph: hopwalk.generate("rmat", "edges.zst", nodes=2**30, edges_per_node=100),
     lambda graph: hopwalk.crawl(ring_site, "mean-degree", start=0, queries=100, rate="1/day"),
     lambda graph: hopwalk.crawl(lambda question: threading.Event().wait(), "mean-degree", start=0,
                                 queries=100)],
-    ids=["no writer", "no reader", "full pipe", "walks", "batches", "estimate", "evaluate",
-         "generate", "rate", "source"])
+    ids=["no writer", "no reader", "full pipe", "walks", "batches", "neighbourhoods", "pagerank",
+         "estimate", "evaluate", "generate", "rate", "source"])
 def test_ctrl_c_ends_work_that_would_take_days(barbell, call):
     expected, before = barbell.walks(5), resources()
     timer = threading.Timer(0.2, signal.pthread_kill, [threading.get_ident(), signal.SIGINT])

@@ -31,7 +31,7 @@ def test_every_flag_is_a_keyword():
     common = "memory threads seed temp_dir io strategy quiet force json help version"
     functions = {"convert": hopwalk.convert, "generate": hopwalk.generate, "crawl": hopwalk.crawl,
                  "walk": hopwalk.Graph.walks}
-    for name in "info verify export exact estimate evaluate sample".split():
+    for name in "info verify export exact estimate evaluate sample profile".split():
         functions[name] = getattr(hopwalk.Graph, name)
     only_flags = set()
     for name, function in functions.items():
@@ -95,6 +95,10 @@ def test_weighted_walks_from_chosen_starts_to_dead_ends(command):
 
 @pytest.mark.parametrize("name, keywords", [
     ("exact", {"stat": ["degree", "clustering"], "population": "linked"}),
+    ("exact", {"stat": "triangles,assortativity,degree-quantiles,effective-diameter"}),
+    ("estimate", {"stat": "mean-distance", "pairs": 50, "seed": 4}),
+    ("estimate", {"stat": "transitivity", "budget": 2000}),
+    ("profile", {}), ("profile", {"budget": "2k", "pairs": 40, "seed": 3}),
     ("estimate", {"stat": "mean-degree", "method": "bridge", "budget": 10_000}),
     ("estimate", {"stat": "degree-ccdf", "method": "rwt-rwa", "budget": "50%", "alpha": 2,
                   "beta": 3, "chains": 1, "burn_in": 10, "seed": 5}),
@@ -108,6 +112,26 @@ def test_statistics(barbell, command, name, keywords):
     ours = getattr(barbell, name)(**keywords)
     assert ours.rows and as_json(ours) == command(name, barbell.path, *flags(**keywords))
     assert ours.columns == list(ours.rows[0])
+
+
+def test_statistics_by_group(command):
+    graph = hopwalk.convert([(1, 2), (1, 3), (1, 4), (2, 3)], attrs=dict(enumerate("aabb", 1)))
+    rows = graph.exact("mean-degree", by="value").rows
+    assert [(row["group"], row["value"]) for row in rows] == [("a", 2.5), ("b", 1.5)]
+    keywords = {"stat": "mean-degree", "by": "value", "budget": 2000}
+    assert as_json(graph.estimate(**keywords)) == command("estimate", graph.path,
+                                                          *flags(**keywords))
+
+
+def test_the_page_of_a_profile(barbell, command):
+    command("profile", barbell.path, "--plot", "theirs")
+    barbell.profile(plot="ours")
+    assert sorted(os.listdir("ours")) == sorted(os.listdir("theirs"))
+    with pytest.raises(hopwalk.ExistsError):
+        barbell.profile(plot="ours")
+    for wrong in ({"budget": 0}, {"budget": "5%"}, {"pairs": 0}):
+        with pytest.raises(hopwalk.UsageError, match="needs a whole number from 1 up"):
+            barbell.profile(**wrong)
 
 
 def test_info(barbell, command):

@@ -46,6 +46,37 @@ static const field walk_fields[] = {FIELD(hw_walk_options, walks),
                                     FIELD(hw_walk_options, batch_size),
                                     {0}};
 
+static const field neighbourhood_fields[] = {
+    FIELD_LIST(hw_neighbourhood_options, fanouts, hops),
+    FIELD_LIST(hw_neighbourhood_options, starts, start_count),
+    FIELD(hw_neighbourhood_options, starts_file),
+    FIELD(hw_neighbourhood_options, batch_size),
+    FIELD(hw_neighbourhood_options, part),
+    FIELD(hw_neighbourhood_options, parts),
+    FIELD(hw_neighbourhood_options, metapath),
+    FIELD(hw_neighbourhood_options, output),
+    FIELD(hw_neighbourhood_options, shuffle),
+    FIELD(hw_neighbourhood_options, replace),
+    FIELD(hw_neighbourhood_options, weighted),
+    FIELD(hw_neighbourhood_options, undirected),
+    {0}};
+
+static const field pagerank_fields[] = {FIELD_LIST(hw_pagerank_options, starts, start_count),
+                                        FIELD_LIST(hw_pagerank_options, query_sizes, query_count),
+                                        FIELD(hw_pagerank_options, starts_file),
+                                        FIELD(hw_pagerank_options, top),
+                                        FIELD(hw_pagerank_options, restart),
+                                        FIELD(hw_pagerank_options, within),
+                                        FIELD(hw_pagerank_options, metapath),
+                                        FIELD(hw_pagerank_options, output),
+                                        FIELD(hw_pagerank_options, weighted),
+                                        FIELD(hw_pagerank_options, undirected),
+                                        FIELD(hw_pagerank_options, exclude_neighbours),
+                                        {0}};
+
+static const field profile_fields[] = {
+    FIELD(hw_profile_options, budget), FIELD(hw_profile_options, pairs), {0}};
+
 /* The sampling commands also have the fields of their rows in `sampling_flags`. */
 static const field estimate_fields[] = {FIELD(hw_estimate_options, budget),
                                         FIELD(hw_estimate_options, budget_percent),
@@ -166,6 +197,17 @@ static hw_status run_walk(call_state *state) {
     return hw_walk(state->dataset, options, &state->result);
 }
 
+static hw_status run_neighbourhoods(call_state *state) {
+    hw_neighbourhood_options *options = &state->options.neighbourhoods;
+    options->callback = request_copy;
+    options->user = &state->channel;
+    return hw_neighbourhoods(state->dataset, options, &state->result);
+}
+
+static hw_status run_pagerank(call_state *state) {
+    return hw_pagerank(state->dataset, &state->options.pagerank, &state->result);
+}
+
 static hw_node_function node_function(const call_state *state) {
     return state->extras.has_callback ? request_value : NULL;
 }
@@ -211,6 +253,16 @@ static hw_status run_estimate(call_state *state) {
     return status;
 }
 
+static hw_status run_profile(call_state *state) {
+    hw_report_options plot = report_of(state);
+    hw_status status = check_plot(state, &plot);
+    if (status == HW_OK)
+        status = hw_profile(state->dataset, &state->options.profile, &state->result);
+    if (status == HW_OK && plot.output)
+        status = hw_report_profile(state->dataset, state->result, &plot, &state->plot_result);
+    return status;
+}
+
 static hw_status run_sample(call_state *state) {
     hw_report_options plot = report_of(state);
     hw_status status = check_plot(state, &plot);
@@ -249,6 +301,10 @@ static const call calls[] = {
     {"attribute", run_attribute, true, attribute_fields, sizeof(hw_attribute_options),
      SAMPLING_NONE},
     {"walk", run_walk, true, walk_fields, sizeof(hw_walk_options), SAMPLING_NONE},
+    {"neighbourhoods", run_neighbourhoods, true, neighbourhood_fields,
+     sizeof(hw_neighbourhood_options), SAMPLING_NONE},
+    {"pagerank", run_pagerank, true, pagerank_fields, sizeof(hw_pagerank_options), SAMPLING_NONE},
+    {"profile", run_profile, true, profile_fields, sizeof(hw_profile_options), SAMPLING_NONE},
     {"exact", run_exact, true, no_fields, sizeof(hw_exact_options), SAMPLING_EXACT},
     {"estimate", run_estimate, true, estimate_fields, sizeof(hw_estimate_options),
      SAMPLING_ESTIMATE},

@@ -37,6 +37,9 @@ typedef struct call_state {
         hw_export_options export;
         hw_attribute_options attribute;
         hw_walk_options walk;
+        hw_neighbourhood_options neighbourhoods;
+        hw_pagerank_options pagerank;
+        hw_profile_options profile;
         hw_exact_options exact;
         hw_estimate_options estimate;
         hw_evaluate_options evaluate;

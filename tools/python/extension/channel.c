@@ -70,6 +70,10 @@ void *request_array(void *user, const hw_walk_batch *batch) {
     return post(user, &posted) ? posted.cells : NULL;
 }
 
+bool request_copy(void *user, const hw_neighbourhood_batch *batch) {
+    return post(user, &(request){REQUEST_NEIGHBOURHOODS, .neighbourhoods = batch});
+}
+
 bool request_answer(void *user, const hw_question *question, hw_answer *answer) {
     return post(user, &(request){REQUEST_QUESTION, question->json, .answer = answer});
 }

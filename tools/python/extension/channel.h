@@ -14,6 +14,7 @@ typedef enum request_kind {
     REQUEST_PROGRESS,
     REQUEST_REMARK,
     REQUEST_ARRAY,
+    REQUEST_NEIGHBOURHOODS,
     REQUEST_QUESTION,
     REQUEST_NODE
 } request_kind;
@@ -26,6 +27,7 @@ typedef struct request {
     uint64_t done, total;
     uint64_t node;
     const hw_walk_batch *batch;
+    const hw_neighbourhood_batch *neighbourhoods; /* which the reply copies */
 
     /* For the reply to fill. */
     void *cells;
@@ -58,6 +60,7 @@ bool request_progress(void *user, const char *stage, uint64_t done, uint64_t tot
                       const char *unit);
 void request_remark(void *user, const char *remark);
 void *request_array(void *user, const hw_walk_batch *batch);
+bool request_copy(void *user, const hw_neighbourhood_batch *batch);
 bool request_answer(void *user, const hw_question *question, hw_answer *answer);
 bool request_value(void *user, unsigned thread, uint64_t node, double *value);
 

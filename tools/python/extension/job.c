@@ -15,7 +15,7 @@ typedef struct job {
     const call *call;
     call_state state;
     PyObject *kept;       /* what the state points into */
-    PyObject *kept_array; /* likewise, the array that the walks are being written to */
+    PyObject *kept_array; /* likewise, the array that is being filled */
     request *request;     /* the one that awaits a reply */
     pthread_t thread;
     bool has_thread;
@@ -121,6 +121,12 @@ static bool is_open(const job *self) {
     return !PyErr_Occurred();
 }
 
+static PyObject *hops_object(const hw_neighbourhood_batch *batch) {
+    PyObject *nodes = counts_object(batch->nodes_per_hop, batch->hops + 1);
+    return Py_BuildValue("s(NN)", "neighbourhoods", nodes,
+                         nodes ? counts_object(batch->edges_per_hop, batch->hops) : NULL);
+}
+
 static PyObject *request_object(const request *posted) {
     typedef unsigned long long count;
     switch (posted->kind) {
@@ -132,6 +138,8 @@ static PyObject *request_object(const request *posted) {
     case REQUEST_ARRAY:
         return Py_BuildValue("s(KKK)", "array", (count)posted->batch->rows,
                              (count)posted->batch->columns, (count)posted->batch->item_size);
+    case REQUEST_NEIGHBOURHOODS:
+        return hops_object(posted->neighbourhoods);
     case REQUEST_QUESTION:
         return Py_BuildValue("s(N)", "callback", text_object(posted->text));
     default:
@@ -164,24 +172,44 @@ static PyObject *wait_for_job(job *self, PyObject *unused) {
     return outcome_object(self);
 }
 
-/* The last array is whole by now, so the job lets go of it. */
-static bool take_array(job *self, PyObject *array) {
-    const hw_walk_batch *batch = self->request->batch;
+/* The memory of an array that must have `wanted` cells; NULL on failure. The last array is whole by
+ * now, so the job lets go of it. */
+static void *take_array(job *self, PyObject *array, size_t item_size, size_t wanted) {
     size_t count = 0;
     Py_XSETREF(self->kept_array, PyList_New(0));
-    if (!self->kept_array ||
-        !(self->request->cells = keep_array(array, batch->item_size, &count, self->kept_array)))
+    void *cells = self->kept_array ? keep_array(array, item_size, &count, self->kept_array) : NULL;
+    if (cells && count != wanted)
+        return PyErr_Format(PyExc_ValueError, "the array does not have the batch's shape");
+    return cells;
+}
+
+/* Fills one array with the nodes, the neighbours and the nodes that drew them, in that order. */
+static bool copy_neighbourhoods(job *self, PyObject *array) {
+    const hw_neighbourhood_batch *batch = self->request->neighbourhoods;
+    size_t nodes = batch->node_count, edges = batch->edge_count;
+    int64_t *cells = take_array(self, array, sizeof *cells, nodes + 2 * edges);
+    if (!cells)
         return false;
-    if (count != batch->rows * batch->columns)
-        PyErr_SetString(PyExc_ValueError, "the array does not have the batch's shape");
-    return count == batch->rows * batch->columns;
+    PyThreadState *thread = PyEval_SaveThread();
+    memcpy(cells, batch->nodes, nodes * sizeof *cells);
+    if (edges > 0) {
+        memcpy(cells + nodes, batch->neighbours, edges * sizeof *cells);
+        memcpy(cells + nodes + edges, batch->drawn_by, edges * sizeof *cells);
+    }
+    PyEval_RestoreThread(thread);
+    return true;
 }
 
 static bool take_reply(job *self, PyObject *value) {
+    const hw_walk_batch *walks = self->request->batch;
     const char *json;
     switch (self->request->kind) {
     case REQUEST_ARRAY:
-        return take_array(self, value);
+        self->request->cells =
+            take_array(self, value, walks->item_size, walks->rows * walks->columns);
+        return self->request->cells != NULL;
+    case REQUEST_NEIGHBOURHOODS:
+        return copy_neighbourhoods(self, value);
     case REQUEST_QUESTION:
         if ((json = PyUnicode_AsUTF8(value)))
             hw_answer_set_json(self->request->answer, json);

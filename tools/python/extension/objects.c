@@ -36,6 +36,13 @@ static void append(PyObject **list, PyObject *item) {
     Py_XDECREF(item);
 }
 
+PyObject *counts_object(const uint64_t *counts, size_t length) {
+    PyObject *list = PyList_New(0);
+    for (size_t i = 0; list && i < length; i++)
+        append(&list, PyLong_FromUnsignedLongLong(counts[i]));
+    return list;
+}
+
 static PyObject *texts_object(const hw_result *result,
                               const char *(*text_at)(const hw_result *, size_t)) {
     PyObject *list = PyList_New(0);

@@ -21,6 +21,7 @@ default. Every call that does work also takes these common ones:
 Those given to convert or open, except force, are the defaults of that graph's calls.
 """
 
+from ._batch import Batch
 from ._convert import convert, generate
 from ._core import version as __version__
 from ._corpus import Corpus
@@ -31,8 +32,8 @@ from ._errors import (BudgetError, CancelledError, CorruptError, Error, ExistsEr
 from ._graph import Graph, open
 from ._result import Result
 
-__all__ = ["BudgetError", "CancelledError", "Corpus", "CorruptError", "Error", "ExistsError",
-           "FileError", "Graph", "HopwalkWarning", "InputError", "MissingFileError",
+__all__ = ["Batch", "BudgetError", "CancelledError", "Corpus", "CorruptError", "Error",
+           "ExistsError", "FileError", "Graph", "HopwalkWarning", "InputError", "MissingFileError",
            "NotDatasetError", "NotFoundError", "Result", "TooNewError", "UnsupportedError",
            "UsageError", "__version__", "convert", "crawl", "generate", "open"]
 

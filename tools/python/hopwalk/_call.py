@@ -9,6 +9,7 @@ import numpy
 from numpy.typing import NDArray
 
 from . import _core
+from ._batch import Batch
 from ._errors import warn
 from ._progress import Progress
 from ._result import Result
@@ -25,8 +26,8 @@ class Call:
         self._job, self._callback, self._progress = job, callback, progress
         self._filling: NDArray[Any] | None = None  # the array that the job is writing walks to
 
-    def advance(self) -> NDArray[Any] | None:
-        """Goes on until an array of walks is whole, and returns it; or to the end, for None."""
+    def advance(self) -> Any:
+        """Goes on until an array of walks or a Batch is whole, and returns it; None at the end."""
         self._progress.restart()
         try:
             while not hasattr(self, "result"):
@@ -37,9 +38,9 @@ class Call:
         finally:
             self._progress.erase()
 
-    def _serve(self, kind: str, arguments: tuple[Any, ...]) -> NDArray[Any] | None:
-        """Returns the array that the request shows to be whole, if any."""
-        whole = None
+    def _serve(self, kind: str, arguments: tuple[Any, ...]) -> NDArray[Any] | Batch | None:
+        """Returns the array or batch that the request shows to be whole, if any."""
+        whole: NDArray[Any] | Batch | None = None
         if kind == "done":
             self._progress.erase()
             whole, self.result = self._filling, _result(*arguments)
@@ -47,6 +48,12 @@ class Call:
             rows, columns, item_size = arguments
             whole, self._filling = self._filling, numpy.empty((rows, columns), f"i{item_size}")
             self._job.reply(self._filling)
+        elif kind == "neighbourhoods":
+            nodes, edges = arguments  # the counts of each hop
+            cells = numpy.empty(sum(nodes) + 2 * sum(edges), numpy.int64)
+            self._job.reply(cells)
+            whole = Batch(cells[:sum(nodes)], cells[sum(nodes):].reshape(2, -1), nodes[0], nodes,
+                          edges)
         else:
             serve: Any = {"callback": self._callback, "progress": self._progress.report,
                           "remark": self._progress.remark}[kind]

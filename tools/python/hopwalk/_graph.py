@@ -11,11 +11,13 @@ from typing import (TYPE_CHECKING, Any, Callable, Generator, Iterable, Iterator,
 import numpy
 from numpy.typing import ArrayLike, NDArray
 
+from ._batch import Batch
 from ._corpus import Corpus
 from ._errors import Error, NotDatasetError, UsageError
 from ._folder import TemporaryDataset
-from ._keywords import (COMMON, EVALUATE_KEYWORDS, Count, Estimate, Exact, Fields, Id, Path, Sample,
-                        check_keywords, fields, keywords_of, showing, take)
+from ._keywords import (COMMON, EVALUATE_KEYWORDS, NEIGHBOURHOOD_KEYWORDS, PROFILE_KEYWORDS, Count,
+                        Estimate, Exact, Fields, Id, Path, Sample, check_keywords, fields,
+                        keywords_of, showing, take)
 from ._result import Result
 from ._runner import Runner
 from ._structure import Structure
@@ -43,11 +45,11 @@ def open_written(path: Path | TemporaryDataset, result: Result, common: dict[str
     return graph
 
 
-def _batches(runner: Runner, options: Fields,
-             common: dict[str, Any]) -> Generator[Walks, None, None]:
-    with runner.start("walk", options, common, has_callback=True) as call:
+def _batches(runner: Runner, name: str, options: Fields,
+             common: dict[str, Any]) -> Generator[Any, None, None]:
+    with runner.start(name, options, common, has_callback=True) as call:
         while (batch := call.advance()) is not None:
-            if len(batch):
+            if isinstance(batch, Batch) or len(batch):
                 yield batch
 
 
@@ -191,7 +193,7 @@ class Graph(Structure):
         if batch_size is None:
             batch_size = max(1, _CELLS_IN_A_BATCH // (made["length"] + 1))
         made |= fields({"batch_size": batch_size})
-        return _batches(self._runner, made, common)
+        return _batches(self._runner, "walk", made, common)
 
     def corpus(self, length: Count, **options: Any) -> Corpus:
         """The walks of batches(length, **options) as lists of ids, to pass over many times.
@@ -216,16 +218,75 @@ class Graph(Structure):
         if keywords["length"] is None:
             raise UsageError("walks need a length")
         starts, numbers = keywords.pop("starts", None), keywords.pop("start_numbers", None)
-        if isinstance(numbers, (str, os.PathLike)) and starts is None:
-            return {**fields(keywords), "start_numbers_file": os.fsencode(numbers)}, common
-        if numbers is not None:
-            numbers = self._start_numbers(numbers, starts, "starts")
-            return {**fields(keywords), "starts": numbers}, common
-        if isinstance(starts, (str, os.PathLike)):
-            return {**fields(keywords), "starts_file": os.fsencode(starts)}, common
-        if starts is not None:
-            return {**fields(keywords), "starts": self.numbers(starts)}, common
-        return fields(keywords), common
+        return fields(keywords) | self._starts_fields(starts, numbers), common
+
+    def neighbourhoods(self, fanout: Count | Sequence[Count], *,
+                       starts: Iterable[Id] | Path | None = None,
+                       start_numbers: ArrayLike | Path | None = None,
+                       batch_size: Count | None = None, shuffle: bool = False,
+                       replace: bool = False, undirected: bool = False, weighted: bool = False,
+                       metapath: str | Sequence[str] | None = None,
+                       part: tuple[int, int] | str | None = None, output: Path | None = None,
+                       **common: Any) -> Generator[Batch, None, None]:
+        """Sampled neighbourhoods for a graph neural network, as a Batch for each group of starts.
+
+        fanout      for each hop, how many neighbours a node draws, or "all"
+        starts, start_numbers, undirected, weighted, metapath  as for walks
+        batch_size  starts in a batch; default 1,024
+        shuffle     take the starts in a random order
+        replace     draw with replacement
+        part        (i, n) to make only every n-th batch, from the i-th, counting from 1
+        output      also write the command's file of edges, which is there once the loop has ended
+
+        The same seed gives the same order and draws, so call this in each epoch with another seed.
+        The next batch is made while you use the last. Leaving the loop cancels the rest.
+        """
+        options = fields(keywords_of(locals(), "starts", "start_numbers"), NEIGHBOURHOOD_KEYWORDS)
+        options |= self._starts_fields(starts, start_numbers)
+        check_keywords(common, COMMON)
+        # A report of progress would hold the work up until the loop asks for the next batch.
+        return _batches(self._runner, "neighbourhoods", options, {"quiet": True, **common})
+
+    def pagerank(self, start: Id | Iterable[Id] | None = None, *,
+                 starts: Iterable[Id | Iterable[Id]] | Path | None = None,
+                 start_numbers: ArrayLike | Iterable[ArrayLike] | Path | None = None,
+                 top: Count | None = None, restart: float | None = None,
+                 within: float | None = None, exclude_neighbours: bool = False,
+                 undirected: bool = False, weighted: bool = False,
+                 metapath: str | Sequence[str] | None = None, output: Path | None = None,
+                 **common: Any) -> Result:
+        """Personalised PageRank. The columns are start, node (an id), score, low and high.
+
+        start    one query, which restarts at this id or at any of these
+        starts   a query for each item, which is an id or a list of ids; or the path of a file
+        start_numbers  the same as starts, in node numbers; so [[4, 9]] is one query
+        top      rows for each query; default 20
+        restart  the chance of going back to a start; default 0.15
+        within   the largest half-width of a 95% interval, as a share of its score; default 0.1
+        exclude_neighbours  rank neither the starts nor their neighbours
+        undirected, weighted, metapath  as for walks; only a metapath's last layer is ranked
+        output   a file that takes the rows in the result's place
+        """
+        options = fields(keywords_of(locals(), "start", "starts", "start_numbers"))
+        if sum(given is not None for given in (start, starts, start_numbers)) != 1:
+            raise UsageError("pagerank needs just one of start, starts and start_numbers")
+        if start is not None:
+            starts = [fields({"start": start})["starts"]]
+        return self._runner.run("pagerank", options | self._query_fields(starts, start_numbers),
+                                common)
+
+    def profile(self, *, budget: Count | None = None, pairs: Count | None = None,
+                plot: Path | None = None, **common: Any) -> Result:
+        """The usual statistics. The columns are stat, key, estimate, low and high.
+
+        budget  samples for clustering, triangles and homophily on a large graph; default 100,000
+        pairs   pairs of nodes for the distances; default: all on a small graph, else up to 1,000
+        plot    a directory for a page with the table, and the degrees and distances
+
+        Where a value is exact, low and high equal it. Otherwise they bound its 95% interval.
+        """
+        options = fields(keywords_of(locals(), "plot"), PROFILE_KEYWORDS)
+        return self._runner.run("profile", options, common, report=plot)
 
     def _start_fields(self, start_numbers: ArrayLike | None, start: Any) -> Fields:
         """The samplers' start_numbers, as the ids that the library takes."""
@@ -239,8 +300,10 @@ class Graph(Structure):
         """A statistic over every node. The columns are key and value.
 
         stat        "degree", "in-degree" or "out-degree", each also with "-ccdf"; "mean-degree",
-                    "clustering", "attr:NAME" or "shares:NAME"; or a list of them
+                    "clustering", "triangles", "mean-distance", "attr:NAME" or another that
+                    `hopwalk exact --help` names; or a list of them
         population  "all" nodes, or those that are "linked"
+        by          an attribute: gives the statistic for each of its values, in the column group
         function    gives a number for a node's id, or None to leave the node out. Its mean is the
                     statistic "function", which is then the default
         """
@@ -255,7 +318,7 @@ class Graph(Structure):
                  **shared: Unpack[Estimate]) -> Result:
         """A statistic from samples. The columns are key, estimate, low, high and samples.
 
-        stat      as for exact, as are population and function
+        stat      as for exact, as are population, by and function
         method    default: "bridge" where it reaches every node, else "rwwj"
         budget    samples in all, or a share of the nodes such as "5%"
         queries   in place of budget: rehearse a crawl of this many distinct questions

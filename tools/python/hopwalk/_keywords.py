@@ -106,6 +106,15 @@ def _array(convert: Callable[[str, Any], Any], dtype: type) -> Callable[[str, An
     return array
 
 
+def _fanout(name: str, value: Any) -> int:
+    if isinstance(value, str) and value == "all":
+        return 2**64 - 1
+    try:
+        return _count(name, value)
+    except UsageError:
+        raise UsageError(f"{name} takes whole numbers from 1 up, or 'all', not {value!r}") from None
+
+
 def _count_or_percent(name: str, value: Any) -> tuple[int, float]:
     if isinstance(value, str) and value.endswith("%"):
         return 0, _positive(name, value[:-1])
@@ -235,13 +244,14 @@ _ROWS: dict[object, dict[str, Any]] = {
 
 _KEYWORDS: dict[str, Converter] = {
     **{name: row.__metadata__[0] for rows in _ROWS.values() for name, row in rows.items()},
-    **_each("walks length batch_size runs queries fanout edges_per_node threads", _field(_count)),
+    **_each("walks length batch_size runs queries fanout top edges_per_node threads",
+            _field(_count)),
     **_each("memory shard_size", _field(_size)),
     **_each("restart p q timeout burn_probability scale", _field(_positive)),
     **_each("method model", _field(_text)),
     **_each("budget nodes", _with_percent),
     **_each("undirected weighted no_sync directed keep_unknown drop_isolated components force "
-            "no_comments skip_bad_rows", _field(_switch)),
+            "no_comments skip_bad_rows shuffle replace exclude_neighbours", _field(_switch)),
     "seed": _field(_count_from_zero),
     "region": _field(_array(_real, float)),
     "stat": _field(_joined, "statistic"),
@@ -267,6 +277,11 @@ EVALUATE_KEYWORDS: dict[str, Converter] = {
     "alpha": _field(_array(_real, float), "alphas"),
     "queries": _field(_array(_count, numpy.uint64)),
 }
+
+# neighbourhoods takes a fan-out for each hop, and profile's budget is no share of the nodes.
+NEIGHBOURHOOD_KEYWORDS: dict[str, Converter] = {
+    **_KEYWORDS, "fanout": _field(_array(_fanout, numpy.uint64), "fanouts")}
+PROFILE_KEYWORDS: dict[str, Converter] = {**_KEYWORDS, "budget": _field(_count)}
 
 
 def check_keywords(names: Iterable[str], known: Container[str]) -> None:

@@ -84,7 +84,7 @@ class Runner:
 
     def run(self, name: str, options: Fields, common: Mapping[str, Any], callback: Callback = None,
             **extras: Any) -> Result:
-        """The whole of a call that makes no array of walks."""
+        """The whole of a call that makes no array of walks and no batch."""
         with self.start(name, options, common, callback, **extras) as call:
             call.advance()
             return call.result

@@ -11,7 +11,7 @@ import numpy
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import Error, UsageError
-from ._keywords import Id, choice, id_text
+from ._keywords import Fields, Id, choice, id_text
 from ._runner import Runner
 
 if TYPE_CHECKING:
@@ -23,6 +23,13 @@ _LAYERS = ("target", "aux")
 _ADJACENCIES = {"target": ("target", "target"), "out": ("target", "target"), "aux": ("aux", "aux"),
                 "target-links": ("target", "aux"), "aux-links": ("aux", "target")}
 _LOOKUPS_AT_ONCE = 1024  # Ctrl-C is noticed between these, even if each waits for the disk
+
+
+def _listed(value: Any) -> list[Any]:
+    """The items of a collection, an array or a tensor; or else the value alone."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    is_one = isinstance(value, (str, bytes)) or not isinstance(value, Iterable)
+    return [value] if is_one else list(value)
 
 
 class Structure:
@@ -99,6 +106,28 @@ class Structure:
             for first in range(0, len(texts), _LOOKUPS_AT_ONCE):
                 found += handle.find(code, texts[first:first + _LOOKUPS_AT_ONCE])
         return numpy.frombuffer(found, numpy.int64)
+
+    def _starts_fields(self, starts: Any, numbers: Any) -> Fields:
+        """The fields for the keywords starts and start_numbers, either of which may be a path."""
+        if isinstance(numbers, (str, os.PathLike)) and starts is None:
+            return {"start_numbers_file": os.fsencode(numbers)}
+        if numbers is not None:
+            return {"starts": self._start_numbers(numbers, starts, "starts")}
+        if isinstance(starts, (str, os.PathLike)):
+            return {"starts_file": os.fsencode(starts)}
+        return {} if starts is None else {"starts": self.numbers(starts)}
+
+    def _query_fields(self, starts: Any, numbers: Any) -> Fields:
+        """The same where just one is given, and each item is a query: one start, or a list."""
+        name, given = ("starts", starts) if numbers is None else ("start_numbers", numbers)
+        if isinstance(given, (str, os.PathLike)):
+            return self._starts_fields(starts, numbers)
+        queries = [_listed(query) for query in _listed(given)]
+        if not queries or not all(queries):
+            raise UsageError(f"{name} holds an empty query" if queries else f"{name} is empty")
+        every = [start for query in queries for start in query]
+        return {"query_sizes": numpy.array([len(query) for query in queries], numpy.uint64),
+                **self._starts_fields(*((every, None) if numbers is None else (None, every)))}
 
     def _start_numbers(self, given: Any, ids: Any, ids_name: str) -> NDArray[numpy.int64]:
         """A checked copy of the keyword start_numbers. `ids` is the keyword that it stands for."""
