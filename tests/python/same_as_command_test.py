@@ -31,7 +31,8 @@ def test_every_flag_is_a_keyword():
     common = "memory threads seed temp_dir io strategy quiet force json help version"
     functions = {"convert": hopwalk.convert, "generate": hopwalk.generate, "crawl": hopwalk.crawl,
                  "walk": hopwalk.Graph.walks}
-    for name in "info verify export exact estimate evaluate sample profile".split():
+    for name in ("info verify export exact estimate evaluate sample profile neighbourhoods "
+                 "pagerank").split():
         functions[name] = getattr(hopwalk.Graph, name)
     only_flags = set()
     for name, function in functions.items():
@@ -40,7 +41,8 @@ def test_every_flag_is_a_keyword():
         assert "seed" in found or name in ("info", "verify")
         only_flags |= {(name, flag) for flag in found - set(common.split())
                        if flag not in inspect.signature(function).parameters}
-    assert only_flags == {("walk", "output"), ("walk", "discard"), ("evaluate", "timing")}
+    assert only_flags == {("walk", "output"), ("walk", "discard"), ("evaluate", "timing"),
+                          ("neighbourhoods", "discard")}
 
 
 def test_conversion(barbell, barbell_files):
@@ -91,6 +93,43 @@ def test_weighted_walks_from_chosen_starts_to_dead_ends(command):
     assert (theirs == -1).any()
     for starts in (["c", 10], Path("starts.txt"), "starts.txt", iter("c 10".split())):
         assert numpy.array_equal(graph.walks(6, walks=40, weighted=True, starts=starts), theirs)
+
+
+@pytest.fixture
+def files_of_starts():
+    Path("ids.txt").write_text("5\n9\n5\n70\n")
+    Path("numbers.txt").write_text("0\n8\n3\n")
+
+
+@pytest.mark.usefixtures("files_of_starts")
+@pytest.mark.parametrize("keywords", [
+    {"fanout": [3, 2], "batch_size": 100, "shuffle": True, "part": "2/3", "seed": 7},
+    {"fanout": [4, "all"], "replace": True, "starts": "ids.txt", "batch_size": 3},
+    {"fanout": "2,2,2", "metapath": "target,aux", "start_numbers": "numbers.txt"}], ids=str)
+def test_neighbourhoods(barbell, command, keywords):
+    command("neighbourhoods", barbell.path, "-o", "theirs.tsv", *flags(**keywords))
+    lines = []
+    for batch in barbell.neighbourhoods(**keywords, output="ours.tsv"):
+        ids = barbell.ids(batch.nodes, layer="both" if "metapath" in keywords else "target")
+        hops = numpy.arange(1, len(batch.nodes_per_hop)).repeat(batch.edges_per_hop)
+        lines += [f"{hop}\t{node}\t{neighbour}"
+                  for hop, neighbour, node in zip(hops, *ids[batch.edge_index])]
+    theirs = Path("theirs.tsv").read_text()
+    assert lines and lines == re.findall(r"(?m)^\d+\t(.*)", theirs)
+    assert Path("ours.tsv").read_text() == theirs
+
+
+@pytest.mark.usefixtures("files_of_starts")
+@pytest.mark.parametrize("keywords", [
+    {"start": [5, 9], "top": 7, "restart": 0.3, "within": 0.2, "seed": 7}, {"starts": "ids.txt"},
+    {"start_numbers": "numbers.txt", "metapath": "target,aux", "exclude_neighbours": True}],
+    ids=str)
+def test_pagerank(barbell, command, keywords):
+    rows = barbell.pagerank(**keywords).rows
+    assert rows and rows == command("pagerank", barbell.path, *flags(**keywords))["results"]
+    command("pagerank", barbell.path, "-o", "theirs.tsv", *flags(**keywords))
+    assert not barbell.pagerank(**keywords, output="ours.tsv").rows
+    assert Path("ours.tsv").read_bytes() == Path("theirs.tsv").read_bytes()
 
 
 @pytest.mark.parametrize("name, keywords", [
