@@ -7,6 +7,8 @@
 
 #include "base/context.h"
 
+#include <jansson.h>
+
 enum { MAX_REPEATS = 15, MAX_PEERS = 32, MAX_TRIALS = 32 };
 /* The exit status of a command that cannot work on this machine, which is no failure. */
 enum { UNAVAILABLE = 69 };
@@ -18,11 +20,12 @@ typedef struct peer {
 
 /* The command line. The help text in main.c describes each field. */
 typedef struct settings {
-    const char *folder, *program, *baseline, *grid_io, *social, *web;
+    const char *folder, *program, *baseline, *grid_io, *social, *web, *peer_module;
     uint64_t nodes, edges_per_node, threads, repeats;
     uint64_t many_walks, many_length, few_walks, few_length, disk_length;
     uint64_t scaling_nodes, grid_walkers, disk_milliseconds, products;
     uint64_t mtime_permille, runs, shortening;
+    uint64_t call_milliseconds, batches, igraph_starts;
     peer peers[MAX_PEERS];
     size_t peer_count;
 } settings;
@@ -87,6 +90,10 @@ void measure(bench *run);
 void clear_trials(bench *run);
 /* Runs an untimed command that makes `name` in the folder, unless that is there already. */
 void ensure_file(const bench *run, const char *name, const char *format, ...) HW_PRINTF(3);
+/* The object that the trial left in the folder, for json_decref; NULL unless it was measured. */
+json_t *load_kept(const bench *run, const trial *item, const char *kept);
+/* The number under that JSON key, or NaN. */
+double number_at(const json_t *object, const char *key);
 
 /* ---- print.c ---- */
 
@@ -149,6 +156,8 @@ void bench_samplers(bench *run);
 void bench_reproduce(bench *run);
 void bench_clustering(bench *run);
 void bench_profile(bench *run);
+void bench_small_calls(bench *run);
+void bench_pagerank(bench *run);
 
 /* ---- Probes: what the bench runs as `hopwalk-bench probe NAME ARGUMENTS`. Each prints one JSON
  * object with `seconds` and `work`, and returns the exit status. ---- */

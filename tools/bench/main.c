@@ -37,6 +37,10 @@ static const struct group {
     {"subgraphs", "a tenth by sample in 48M, beside converting the whole", bench_subgraphs, false},
     {"crawl", "a crawl's own cost for each question, at two budgets", bench_crawl, false},
     {"python", "walks into NumPy arrays, beside a .npy file and igraph", bench_python, false},
+    {"small-calls", "Python's few walks and neighbourhoods, beside torch_cluster and pyg-lib",
+     bench_small_calls, false},
+    {"pagerank", "the top 100 from Python, in memory and in 48M, beside igraph", bench_pagerank,
+     false},
     {"scaling", "convert at one and at ten times the edges", bench_scaling, false},
     {"amazon", "the 2014 layout beside Python's ast.literal_eval", bench_amazon, false}};
 
@@ -78,6 +82,10 @@ static const struct size {
          "the generated Mtime, in thousandths of its size"),
     SIZE("--shorten", shortening, 10, 2, "divides the walks and budgets without --presample"),
     SIZE("--runs", runs, 1000, 4, "of each sampler on it"),
+    SIZE("--call-ms", call_milliseconds, 700, 5,
+         "of calls to warm up, and then to time, in 'small-calls'"),
+    SIZE("--batches", batches, 100, 2, "of neighbourhoods in 'small-calls'"),
+    SIZE("--igraph-starts", igraph_starts, 2, 2, "in 'pagerank'; each takes about a minute"),
     SIZE("--products", products, 100000, 200, "in 'amazon'")};
 
 static const char peer_help[] =
@@ -94,7 +102,7 @@ static void print_help(void) {
            "needs about 6 GB; what an earlier run made there is used again.\n\n"
            "Groups ('all' for every one; by default those marked *):\n");
     for (size_t i = 0; i < HW_COUNT(groups); i++)
-        printf("  %c %-9s %s\n", groups[i].by_default ? '*' : ' ', groups[i].name, groups[i].help);
+        printf("  %c %-11s %s\n", groups[i].by_default ? '*' : ' ', groups[i].name, groups[i].help);
     printf("\nFlags:\n");
     for (size_t i = 0; i < HW_COUNT(sizes); i++)
         printf("  %-16s N  %s (%" PRIu64 ")\n", sizes[i].flag, sizes[i].help, sizes[i].full);
@@ -102,6 +110,8 @@ static void print_help(void) {
            "  --grid-io MODE      direct (the default) or auto\n"
            "  --social DATASET    for 'profile', in place of a generated graph with communities\n"
            "  --web DATASET       for 'profile' too: a graph whose distances are long\n"
+           "  --peer-module NAME  a Python module that loads the operators of torch_cluster and\n"
+           "                      pyg-lib into torch, where those packages are not installed\n"
            "  --hopwalk PATH      the program (the one beside this)\n"
            "  --baseline PATH     another build to compare with (the program itself)\n%s\n"
            "The status is 1 if a command fails, overruns its budget or gives another digest.\n"
@@ -161,6 +171,8 @@ static int parse_flag(settings *config, char **words, int left) {
         config->program = words[1];
     else if (strcmp(words[0], "--social") == 0)
         config->social = words[1];
+    else if (strcmp(words[0], "--peer-module") == 0)
+        config->peer_module = words[1];
     else if (strcmp(words[0], "--web") == 0)
         config->web = words[1];
     else if (strcmp(words[0], "--baseline") == 0)
@@ -229,6 +241,7 @@ static void set_up(settings *config) {
     const char *program = config->program ? config->program : beside;
     if (setenv("WORK", folder, 1) != 0 || setenv("GRAPH", graph, 1) != 0 ||
         setenv("BENCH", self, 1) != 0 || setenv("HOPWALK", program, 1) != 0 ||
+        setenv("PEER_MODULE", config->peer_module ? config->peer_module : "", 1) != 0 ||
         setenv("BASELINE", config->baseline ? config->baseline : program, 1) != 0)
         die("out of memory");
 }

@@ -50,18 +50,6 @@ static trial *add_statistics(bench *run, const char *variable, const char *words
     return item;
 }
 
-/* The object that the trial left in the folder, for json_decref; NULL unless it was measured. */
-static json_t *load_kept(const bench *run, const trial *item, const char *kept) {
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/%s", run->settings.folder, kept);
-    return item->cost.outcome == MEASURED ? json_load_file(path, 0, NULL) : NULL;
-}
-
-static double number_at(const json_t *object, const char *key) {
-    const json_t *value = json_object_get(object, key);
-    return json_is_number(value) ? json_number_value(value) : NAN;
-}
-
 static void print_half_width(const json_t *profile, const char *statistic) {
     const json_t *rows = json_object_get(profile, "results");
     for (size_t i = 0; i < json_array_size(rows); i++) {

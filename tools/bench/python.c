@@ -23,7 +23,8 @@ static trial *add_python(bench *run, const char *name, const char *arguments, ui
     set_python_command(item, "%s", arguments);
     item->walks = walks;
     item->length = length;
-    item->unit = item->work_key = "steps";
+    item->unit = "steps";
+    item->work_key = "work";
     item->marker = "\"seconds\":";
     item->warm = "graph.hw";
     return item;

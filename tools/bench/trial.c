@@ -91,6 +91,17 @@ void ensure_file(const bench *run, const char *name, const char *format, ...) {
     free(output);
 }
 
+json_t *load_kept(const bench *run, const trial *item, const char *kept) {
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/%s", run->settings.folder, kept);
+    return item->cost.outcome == MEASURED ? json_load_file(path, 0, NULL) : NULL;
+}
+
+double number_at(const json_t *object, const char *key) {
+    const json_t *value = json_object_get(object, key);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
 /* The number after the first `marker`, or NaN. */
 static double number_after(const char *output, const char *marker) {
     const char *found = strstr(output, marker);
