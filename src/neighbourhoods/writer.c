@@ -22,6 +22,10 @@ struct hw_edge_writer {
 
 hw_status hw_edge_writer_open(const hw_neighbourhood_job *job, hw_edge_writer **out) {
     hw_context *context = job->dataset->context;
+    if (hw_has_ending(job->options.output, ".npy"))
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "neighbourhoods are written as text, not as .npy; in Python, "
+                       "graph.neighbourhoods gives arrays");
     hw_edge_writer *writer = *out = hw_alloc(context, 1, sizeof *writer);
     if (!writer)
         return hw_failure(context);

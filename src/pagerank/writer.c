@@ -10,6 +10,9 @@
 const char *const hw_rank_columns[] = {"start", "node", "score", "low", "high", NULL};
 
 hw_status hw_rank_writer_open(hw_rank_writer *writer, const char *path) {
+    if (hw_has_ending(path, ".npy"))
+        return hw_fail(writer->dataset->context, HW_ERROR_USAGE,
+                       "PageRank's rows are written as text, not as .npy; name a .tsv file");
     HW_TRY(hw_output_open(writer->dataset->context, path, &writer->output));
     for (const char *const *column = hw_rank_columns; *column; column++)
         HW_TRY(hw_output_print(writer->output, "%s%c", *column, column[1] ? '\t' : '\n'));
