@@ -26,7 +26,7 @@ finish() {
     local status=$?
     clean_up || true
     if [[ -s $SCRATCH/failures ]]; then
-        cat "$SCRATCH/failures" >&2
+        echo "$(<"$SCRATCH/failures")" >&2 # a failure may come while PATH lacks cat
         status=1
     fi
     rm -rf "$SCRATCH"

@@ -23,6 +23,10 @@ large_jobs() {
     bounded convert - --edge-weights 3 --repeats sum --directed -o hub \
         < <(seq $((2200000 * scale)) | awk '{ print 0, $1, $1 % 7 "e-20\n1 2 3" }')
     bounded verify hub
+    printf '0\n1\n' >starts
+    bounded neighbourhoods hub --fanout 15,10 --starts starts --weighted --undirected -o drawn.gz
+    bounded pagerank hub --start 0,1 --undirected --top 2 -o ranks.zst
+    bounded neighbourhoods graph --fanout 15,10,5 --part 1/200 --discard
     bounded export hub --format csr -o arrays
     bounded info graph --components
     bounded verify graph
@@ -56,6 +60,7 @@ small_jobs() {
     "$@" verify products
     "$@" export products -o exported.gz
     "$@" exact products --stat clustering
+    "$@" profile products
     "$@" sample products --method bridge --nodes 20% -o sampled
     local strategy part
     for strategy in resident points sweeps; do
@@ -64,6 +69,8 @@ small_jobs() {
             -o walks.zst
         "$@" walk few --length 10 --weighted --metapath target,aux --strategy "$strategy" \
             -o walks.zst
+        "$@" neighbourhoods few --fanout 5,5 --weighted --strategy "$strategy" -o drawn.zst
+        "$@" pagerank few --start-numbers starts --top 3 --weighted --strategy "$strategy"
         "$@" estimate products --stat degree --budget 2000 --strategy "$strategy"
         "$@" estimate products --stat degree --budget 2000 --strategy "$strategy" --presample
     done

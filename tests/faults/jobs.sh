@@ -79,7 +79,7 @@ other_jobs() {
         --stat triangles,assortativity:age,homophily:kind,quantiles:age,mean-distance
     one_job estimate-by none estimate ../labelled --stat degree,attr:age --by kind --budget 200
     one_job evaluate-distances none evaluate ../labelled --stat distance,mean-distance --pairs 20 \
-        --runs 3
+        --method pairs --runs 3
     one_job profile none profile ../labelled --plot out
     one_job resident-neighbourhoods tiny neighbourhoods ../skewed --fanout 3,all --batch-size 8 \
         --shuffle --weighted --metapath target,aux -o out

@@ -5,7 +5,7 @@
 
 #include "store/dataset.h"
 
-enum { TINY_DATASET_FILES = 96, TINY_DATASET_USES = 14 };
+enum { TINY_DATASET_FILES = 96, TINY_DATASET_USES = 21 };
 
 typedef struct tiny_dataset_file {
     char name[80];

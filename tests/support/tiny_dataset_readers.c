@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { PRESAMPLED_WALK = 12, PRESAMPLED_EVALUATION = 13 };
+/* Neighbourhoods and PageRank have three uses each, one for each strategy. */
+enum { PRESAMPLED_WALK = 12, PRESAMPLED_EVALUATION, NEIGHBOURHOODS, PAGERANK = 17, PROFILE = 20 };
 
 static bool note_walk(void *user, uint64_t walk, uint64_t step, const uint64_t *nodes,
                       size_t count) {
@@ -87,6 +88,40 @@ static hw_status evaluate_presampled(hw_dataset *dataset, hw_result **result) {
     return hw_evaluate(dataset, &options, result);
 }
 
+static const char *const metapaths[] = {NULL, "target,aux", "target,target,aux,aux"};
+
+static bool note_batch(void *user, const hw_neighbourhood_batch *batch) {
+    *(uint64_t *)user = hw_mix(*(uint64_t *)user) +
+                        hw_checksum(batch->nodes, batch->node_count * sizeof(int64_t)) +
+                        hw_checksum(batch->neighbours, batch->edge_count * sizeof(int64_t));
+    return true;
+}
+
+static hw_status draw_neighbourhoods(hw_dataset *dataset, unsigned variant, uint64_t *answer) {
+    hw_neighbourhood_options options = {.size = sizeof options,
+                                        .fanouts = (const uint64_t[]){2, HW_FANOUT_ALL, 3},
+                                        .hops = 3,
+                                        .starts = (const uint64_t[]){0, 1, 2, 3, 4, 5},
+                                        .start_count = 6,
+                                        .batch_size = 4,
+                                        .metapath = metapaths[variant],
+                                        .output = "/dev/null",
+                                        .callback = note_batch,
+                                        .user = answer};
+    return hw_neighbourhoods(dataset, &options, NULL);
+}
+
+static hw_status rank(hw_dataset *dataset, unsigned variant, hw_result **result) {
+    hw_pagerank_options options = {.size = sizeof options,
+                                   .starts = (const uint64_t[]){0, 3},
+                                   .start_count = 2,
+                                   .top = 3,
+                                   .within = 0.5,
+                                   .metapath = metapaths[variant],
+                                   .exclude_neighbours = variant == 1};
+    return hw_pagerank(dataset, &options, result);
+}
+
 /* Whatever has text for an outcome writes it to `file`. */
 static hw_status run_use(hw_dataset *dataset, unsigned use, int file, uint64_t *answer) {
     hw_exact_options exact = {.size = sizeof exact,
@@ -94,8 +129,9 @@ static hw_status run_use(hw_dataset *dataset, unsigned use, int file, uint64_t *
     hw_info_options info = {.size = sizeof info, .components = true};
     hw_result *result = NULL;
     /* Under sweeps, pre-drawn steps come both from rows that are swept and rows that are missed. */
-    hw_context_set_strategy(dataset->context, use >= PRESAMPLED_WALK ? HW_STRATEGY_SWEEPS
-                                                                     : (hw_strategy)(use % 3 + 1));
+    bool presamples = use == PRESAMPLED_WALK || use == PRESAMPLED_EVALUATION;
+    hw_context_set_strategy(dataset->context,
+                            presamples ? HW_STRATEGY_SWEEPS : (hw_strategy)(use % 3 + 1));
     hw_status status = use == 0                       ? hw_verify(dataset, &result)
                        : use <= 3                     ? walk(dataset, use, answer)
                        : use <= 7                     ? estimate(dataset, use - 4, &result)
@@ -104,7 +140,10 @@ static hw_status run_use(hw_dataset *dataset, unsigned use, int file, uint64_t *
                        : use == 10                    ? export_layers(dataset, file)
                        : use == 11                    ? look_up(dataset, answer)
                        : use == PRESAMPLED_EVALUATION ? evaluate_presampled(dataset, &result)
-                                                      : walk(dataset, use, answer);
+                       : use == PRESAMPLED_WALK       ? walk(dataset, use, answer)
+                       : use < PAGERANK ? draw_neighbourhoods(dataset, use - NEIGHBOURHOODS, answer)
+                       : use < PROFILE  ? rank(dataset, use - PAGERANK, &result)
+                                        : hw_profile(dataset, NULL, &result);
     if (result)
         status = hw_result_write(result, HW_STYLE_TSV, file);
     hw_result_free(result);
