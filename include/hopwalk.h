@@ -759,7 +759,7 @@ HW_API hw_status hw_evaluate(hw_dataset *dataset, const hw_evaluate_options *opt
 
 typedef struct hw_profile_options {
     size_t size;
-    uint64_t budget; /* uniform nodes to sample, if it is too large to be exact; default 100,000 */
+    uint64_t budget; /* samples, where the graph is too large to be exact; default 100,000 */
     uint64_t pairs;  /* for the distances; default: all on a small graph, and else up to 1,000 */
 } hw_profile_options;
 

@@ -8,22 +8,6 @@
 
 enum { NODES_PER_REPORT = 4096 };
 
-static hw_status find_attribute(const hw_dataset *dataset, const char *name, unsigned *number) {
-    const hw_shape *shape = &dataset->shape;
-    if (!name)
-        return hw_fail(dataset->context, HW_ERROR_USAGE, "no attribute was named");
-    char names[1024] = "";
-    for (*number = 0; *number < shape->attribute_count; ++*number) {
-        if (strcmp(shape->attributes[*number], name) == 0)
-            return HW_OK;
-        size_t used = strlen(names);
-        (void)snprintf(names + used, sizeof names - used, "%s'%s'", used ? ", " : "",
-                       shape->attributes[*number]);
-    }
-    return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED, "%s has no attribute '%s'; it has %s",
-                   dataset->path, name, *names ? names : "none, and convert --attrs adds them");
-}
-
 /* `cells` takes 8 bytes for each target node. */
 static hw_status copy_cells(hw_dataset *dataset, const hw_section *section, void *cells) {
     const uint64_t nodes = hw_dataset_nodes(dataset, HW_LAYER_TARGET);
@@ -59,10 +43,11 @@ static hw_status copy_text(hw_dataset *dataset, const hw_section *labels, hw_sca
 
 static hw_status copy_attribute(hw_dataset *dataset, const hw_attribute_options *options,
                                 hw_result *result) {
-    unsigned number;
-    HW_TRY(find_attribute(dataset, options->name, &number));
-    const hw_section *labels = hw_dataset_section(dataset, HW_SECTION_LABELS, number);
-    const hw_section *numbers = hw_dataset_section(dataset, HW_SECTION_NUMBERS, number);
+    if (!options->name)
+        return hw_fail(dataset->context, HW_ERROR_USAGE, "no attribute was named");
+    hw_attribute_sections found;
+    HW_TRY(hw_find_attribute_sections(dataset, options->name, &found));
+    const hw_section *labels = found.labels, *numbers = found.numbers;
     const uint64_t text_bytes = labels ? labels->items + labels->rows : 0;
     hw_result_set_text(result, "type", numbers ? "number" : "text");
     hw_result_set_count(result, "values", labels ? labels->rows : 0);
@@ -77,8 +62,7 @@ static hw_status copy_attribute(hw_dataset *dataset, const hw_attribute_options 
     if (options->numbers)
         HW_TRY(copy_cells(dataset, numbers, options->numbers));
     if (options->codes)
-        HW_TRY(copy_cells(dataset, hw_dataset_section(dataset, HW_SECTION_CODES, number),
-                          options->codes));
+        HW_TRY(copy_cells(dataset, found.codes, options->codes));
     if (!options->text || !labels)
         return HW_OK;
     hw_scan *scan = NULL;

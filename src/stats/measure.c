@@ -3,7 +3,6 @@
 
 #include "base/bytes.h"
 #include "base/memory.h"
-#include "output/text_builder.h"
 #include "stats/sorted.h"
 #include "store/scan.h"
 
@@ -97,50 +96,20 @@ const hw_measure *hw_statistics_measure_of(const hw_statistics *statistics,
     return NULL;
 }
 
-unsigned hw_find_attribute(const hw_shape *shape, const char *name, size_t length) {
-    unsigned number = 0;
-    while (number < shape->attribute_count &&
-           (strncmp(shape->attributes[number], name, length) != 0 ||
-            shape->attributes[number][length] != '\0'))
-        number++;
-    return number;
-}
-
-static hw_status refuse_attribute(const hw_dataset *dataset, const char *name) {
-    const hw_shape *shape = &dataset->shape;
-    if (shape->attribute_count == 0)
-        return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED,
-                       "this dataset has no attribute '%s', nor any other; convert it with --attrs",
-                       name);
-    hw_text_builder names = {.context = dataset->context};
-    for (size_t i = 0; i < shape->attribute_count; i++)
-        hw_text_builder_add(&names, "%s'%s'", i ? ", " : "", shape->attributes[i]);
-    hw_status status = hw_fail(dataset->context, HW_ERROR_UNSUPPORTED,
-                               "this dataset has no attribute '%s'; it has %.1023s", name,
-                               names.text ? names.text : "");
-    hw_text_builder_finish(&names, NULL);
-    return status;
-}
-
-/* Finds an attribute that some node has. `*numbers` is NULL unless it is numeric. */
+/* Finds an attribute that some node has. */
 static hw_status find_sections(const hw_dataset *dataset, const char *name,
-                               const hw_section **codes, const hw_section **labels,
-                               const hw_section **numbers) {
-    unsigned number = hw_find_attribute(&dataset->shape, name, strlen(name));
-    if (number == dataset->shape.attribute_count)
-        return refuse_attribute(dataset, name);
-    *codes = hw_dataset_section(dataset, HW_SECTION_CODES, number);
-    *labels = hw_dataset_section(dataset, HW_SECTION_LABELS, number);
-    *numbers = hw_dataset_section(dataset, HW_SECTION_NUMBERS, number);
-    if (*labels)
+                               hw_attribute_sections *found) {
+    HW_TRY(hw_find_attribute_sections(dataset, name, found));
+    if (found->labels)
         return HW_OK;
     return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED, "no node has a value for '%s'", name);
 }
 
 hw_status hw_statistics_group(hw_statistics *statistics) {
-    const hw_section *numbers = NULL;
-    HW_TRY(find_sections(statistics->dataset, statistics->by, &statistics->group_codes,
-                         &statistics->group_labels, &numbers));
+    hw_attribute_sections found;
+    HW_TRY(find_sections(statistics->dataset, statistics->by, &found));
+    statistics->group_codes = found.codes;
+    statistics->group_labels = found.labels;
     statistics->groups = statistics->group_labels->rows;
     if (statistics->groups <= MAX_GROUPS)
         return HW_OK;
@@ -153,17 +122,15 @@ hw_status hw_statistics_group(hw_statistics *statistics) {
  * numeric becomes the shares of its values. */
 static hw_status read_attribute(const hw_dataset *dataset, hw_statistic *statistic,
                                 hw_measure *measure, uint64_t *values) {
-    const hw_section *numbers = NULL;
-    HW_TRY(find_sections(dataset, statistic->attribute, &measure->section, &measure->labels,
-                         &numbers));
-    *values = measure->labels->rows;
-    measure->numbers = numbers && statistic->kind->reads == HW_READS_NUMBER;
-    if (measure->numbers) {
-        measure->section = numbers;
-        measure->labels = NULL;
-    } else if (statistic->form == HW_FORM_MEAN) {
+    hw_attribute_sections found;
+    HW_TRY(find_sections(dataset, statistic->attribute, &found));
+    *values = found.labels->rows;
+    measure->numbers = found.numbers && statistic->kind->reads == HW_READS_NUMBER;
+    measure->section = measure->numbers ? found.numbers : found.codes;
+    measure->labels = measure->numbers ? NULL : found.labels;
+    if (!measure->numbers && statistic->form == HW_FORM_MEAN) {
         statistic->form = HW_FORM_SHARES;
-    } else if (statistic->form == HW_FORM_QUANTILES) {
+    } else if (!measure->numbers && statistic->form == HW_FORM_QUANTILES) {
         return hw_fail(
             dataset->context, HW_ERROR_UNSUPPORTED,
             "some values of '%s' are not numbers, so it has no quantiles; ask for shares:%s",

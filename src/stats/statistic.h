@@ -187,10 +187,6 @@ hw_status hw_statistics_add_degree(hw_statistics *statistics, hw_statistic *ccdf
 /* Gives the statistic its measure, which is added unless an earlier statistic has it. */
 hw_status hw_statistic_measure(hw_statistics *statistics, hw_statistic *statistic);
 
-/* Returns the number of the attribute whose name is the `length` bytes at `name`, or the number of
- * attributes where there is none. */
-unsigned hw_find_attribute(const hw_shape *shape, const char *name, size_t length);
-
 /* Returns whether the measure has a bin for each degree in the undirected target. */
 bool hw_measure_is_degree(const hw_statistics *statistics, const hw_measure *measure);
 

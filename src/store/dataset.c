@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 
+#include <stdio.h>
 #include <string.h>
 
 hw_status hw_dataset_add(hw_dataset *dataset, const hw_section *section, const hw_section **added) {
@@ -43,4 +44,34 @@ const hw_section *hw_dataset_adjacency(const hw_dataset *dataset, hw_adjacency a
     if (adjacency == HW_ADJACENCY_OUT && !dataset->shape.directed)
         adjacency = HW_ADJACENCY_TARGET;
     return hw_dataset_section(dataset, "%s", hw_adjacency_name(adjacency));
+}
+
+unsigned hw_find_attribute(const hw_shape *shape, const char *name, size_t length) {
+    unsigned number = 0;
+    while (number < shape->attribute_count &&
+           (strncmp(shape->attributes[number], name, length) != 0 ||
+            shape->attributes[number][length] != '\0'))
+        number++;
+    return number;
+}
+
+hw_status hw_find_attribute_sections(const hw_dataset *dataset, const char *name,
+                                     hw_attribute_sections *found) {
+    const hw_shape *shape = &dataset->shape;
+    unsigned number = hw_find_attribute(shape, name, strlen(name));
+    *found = (hw_attribute_sections){hw_dataset_section(dataset, HW_SECTION_CODES, number),
+                                     hw_dataset_section(dataset, HW_SECTION_LABELS, number),
+                                     hw_dataset_section(dataset, HW_SECTION_NUMBERS, number)};
+    if (number < shape->attribute_count)
+        return HW_OK;
+    if (shape->attribute_count == 0)
+        return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED,
+                       "this dataset has no attribute '%s', nor any other; convert it with --attrs",
+                       name);
+    char names[1024] = "";
+    for (size_t i = 0, used = 0; i < shape->attribute_count && used < sizeof names; i++)
+        used += (size_t)snprintf(names + used, sizeof names - used, "%s'%s'", i ? ", " : "",
+                                 shape->attributes[i]);
+    return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED,
+                   "this dataset has no attribute '%s'; it has %s", name, names);
 }

@@ -154,6 +154,20 @@ struct hw_dataset {
 /* The section with this printf-style name, or NULL. It was checked against the shape on opening. */
 const hw_section *hw_dataset_section(const hw_dataset *dataset, const char *format, ...)
     HW_PRINTF(2);
+
+/* The sections of one attribute. All are NULL if no node has a value, and `numbers` unless it is
+ * numeric. */
+typedef struct hw_attribute_sections {
+    const hw_section *codes, *labels, *numbers;
+} hw_attribute_sections;
+
+/* The number of the attribute whose name is the `length` bytes at `name`, or the number of
+ * attributes where there is none. */
+unsigned hw_find_attribute(const hw_shape *shape, const char *name, size_t length);
+/* Finds the sections of the attribute of that name, or fails with the names that there are. */
+hw_status hw_find_attribute_sections(const hw_dataset *dataset, const char *name,
+                                     hw_attribute_sections *found);
+
 /* The name that an adjacency's section has, if it is present. */
 const char *hw_adjacency_name(hw_adjacency adjacency);
 /* The section of an adjacency, or NULL if it is empty. Without direction, "out" is "target". */

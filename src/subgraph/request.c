@@ -117,13 +117,14 @@ hw_status hw_sample_request_open(hw_sample_request *request, hw_dataset *dataset
     request->ignored = hw_ignored_options(
         &asked, request->method->choose ? &chainless : hw_method_named(options->method));
     asked.start_count = 0; /* the selection takes them */
-if (request->method->choose) return hw_request_check(context, &asked, false);
-asked.chains = options->chains ? options->chains : hw_max(request->start_count, 1);
+    if (request->method->choose)
+        return hw_request_check(context, &asked, false);
+    asked.chains = options->chains ? options->chains : hw_max(request->start_count, 1);
     if (asked.chains < request->start_count)
         return hw_fail(context, HW_ERROR_USAGE,
                        "each start needs a chain; raise --chains, or leave it out");
     /* The selection is full long before this budget is spent. */
-    
+
     asked.budget = HW_MAX_BUDGET;
     return hw_request_resolve(context, dataset, &asked, NULL, &request->setting);
 }

@@ -18,7 +18,7 @@ for words in "time over that of Loader" "bits an arc, zstd" "few, 2 threads over
 done
 if "$(dirname "$HOPWALK")/hopwalk-python" -c 'import igraph' 2>/dev/null; then
     for words in "of the time of -o walks.npy" "times igraph's" "budgets of growth" \
-        "as fast as that, from pairs"; do
+        "as fast as that, from pairs" "in large jobs"; do
         assert_contains "$report" "$words"
     done
 fi

@@ -33,7 +33,7 @@ static const hw_curve *make(example *made, uint64_t runs, double bias, double nr
                              .beta = NAN,
                              .nodes = 1e6,
                              .runs = runs,
-                             .degrees = true,
+                             .keys.kind = HW_KEYS_DEGREES,
                              .points = made->points,
                              .count = DEGREES};
     return &made->curve;

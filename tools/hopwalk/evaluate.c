@@ -27,7 +27,7 @@ static void read_lists(cli *call, hw_evaluate_options *options) {
 
 int evaluate_in_team(cli *call, const hw_report_options *team) {
     cli_require(call, "stat");
-    cli_require(call, "method");
+
     hw_timing timing = {.size = sizeof timing};
     hw_evaluate_options options = {.size = sizeof options, .runs = cli_count(call, "runs", 1, 0)};
     sampling_read(call, SAMPLING_EVALUATE, &options);
@@ -56,8 +56,7 @@ static int run_evaluate(cli *call) {
 }
 
 static const cli_flag flags[] = {
-    {"method", "M,...", "the methods to compare, as for estimate; pairs for distances alone",
-     false},
+    {"method", "M,...", "the methods to compare, as for estimate; default: estimate's", false},
     {"budget", "B,...", "samples in a run, or P% of the nodes; default 1%, at least 10,000", false},
     {"queries", "N,...", "distinct questions in a run, in place of --budget", false},
     {"runs", "N", "runs of each setting; default 1000", false},
@@ -70,7 +69,7 @@ static const cli_flag flags[] = {
 const cli_command evaluate_command = {
     .name = "evaluate",
     .summary = "measure the error of sampling methods over many runs",
-    .usage = "DATASET --stat STAT --method M[,M...] [--budget B,... | --queries N,...] [--runs N] "
+    .usage = "DATASET --stat STAT [--method M,...] [--budget B,... | --queries N,...] [--runs N] "
              "[-o DIR]",
     .details = SAMPLING_STATISTICS
     "\n\nFor every method, budget and alpha, prints each key's true value, the mean of the runs, "

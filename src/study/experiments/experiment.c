@@ -66,8 +66,7 @@ hw_status hw_record_reach(hw_study *study, hw_dataset *dataset) {
     HW_TRY(hw_metadata_set(study->context, study->metadata, "out_of_reach", shares));
     for (const hw_trial *trial = study->trials; trial < study->trials + study->trial_count;
          trial++) {
-        hw_setting setting = {.method = hw_method_named(trial->method),
-                              .alpha = NAN};
+        hw_setting setting = {.method = hw_method_named(trial->method), .alpha = NAN};
         double share =
             trial->crawls ? 0 : hw_share_out_of_reach(&dataset->shape, &setting, study->population);
         if (share > 0)

@@ -335,7 +335,8 @@ class Graph(Structure):
                                 report=plot)
 
     @showing(Estimate)
-    def evaluate(self, stat: str | Sequence[str] | None = None, *, method: str | Sequence[str],
+    def evaluate(self, stat: str | Sequence[str] | None = None, *,
+                 method: str | Sequence[str] | None = None,
                  budget: Count | Sequence[Count] | None = None, runs: Count | None = None,
                  queries: Count | Sequence[Count] | None = None, output: Path | None = None,
                  part: tuple[int, int] | str | None = None, function: NodeFunction | None = None,
