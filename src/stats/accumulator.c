@@ -35,7 +35,7 @@ hw_status hw_accumulator_add_properties(hw_accumulator *accumulator, bool linked
     }
     for (size_t i = 0; i < statistics->measure_count; i++) {
         const hw_measure *measure = &statistics->measures[i];
-        if (measure->section && !(measure->kind && measure->kind->add_edge))
+        if (measure->section && !hw_is_of_edges(measure))
             HW_TRY(find_slot(dataset, workload, measure->section, &accumulator->slots[i]));
     }
     return HW_OK;
@@ -111,7 +111,8 @@ hw_status hw_accumulator_finish(const hw_accumulator *accumulator, uint64_t chai
     HW_TRY(hw_probes_finish(accumulator->probes));
     for (uint64_t chain = 0; chain < chains; chain++) {
         double *sums = accumulator->sampler->sums + chain * accumulator->sampler->stride;
-        hw_probes_write(accumulator->probes, sums + accumulator->probe_sums, sums);
+        hw_probe_sums_write(accumulator->statistics, (void *)(sums + accumulator->probe_sums),
+                            sums);
     }
     return HW_OK;
 }

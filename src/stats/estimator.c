@@ -176,6 +176,8 @@ static void estimate_formula(hw_estimator *estimator, const hw_statistic *statis
     estimator->estimates[0] = within_range(statistic, value);
     estimator->margins[0] = estimator->quantile * sqrt(variance < 0 ? 0 : variance);
     allow_for_rare_events(estimator, statistic, samples);
+    /* Without some chain the formula has no value. */
+    estimator->rare |= isnan(variance);
 }
 
 /* A quantile's interval has the values at which the interval of the distribution function reaches

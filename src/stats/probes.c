@@ -5,15 +5,16 @@
 #include "stats/probes.h"
 
 #include "base/memory.h"
+#include "base/random.h"
 #include "base/threads.h"
-#include "stats/edges.h"
 #include "stats/overlap_count.h"
 #include "stats/sorted.h"
-#include "stats/wide_sum.h"
 #include "store/overlapped_reader.h"
 #include "store/read_queue.h"
 
+#include <math.h>
 #include <pthread.h>
+#include <string.h>
 
 #define MAX_BATCH ((size_t)1 << 18)
 /* Sorted reads need no larger cache, unless it can keep the whole target for the next batch. */
@@ -24,46 +25,14 @@
 /* Keeps the neighbours' draws apart from the chains' own random numbers. */
 #define NEIGHBOUR_STREAMS UINT64_C(0x636c757374657273)
 
-/* A chain may move between workers, whose batches end at times that depend on the memory, so its
- * sums must not depend on their order. */
-typedef struct chain_sums {
-    uint64_t samples;
-    double edge_scale; /* what a weight of 1 stands for in `edges`: the first sample's */
-    bool overflow;
-    hw_uint128 edges[]; /* laid out as the bins are; a clustering_sums for each group follows */
-} chain_sums;
-
-/* Of the coefficient and of its square, each times the share. */
-typedef struct clustering_sums {
-    hw_wide_sum values, squares;
-} clustering_sums;
-
-typedef struct waiting_sample {
-    chain_sums *sums;
-    uint64_t node, degree;
-    double share;
-    uint32_t group;
-    uint32_t first;  /* where its held neighbours begin in the batch's `held` */
-    uint8_t held;    /* how many it has */
-    uint8_t offset;  /* below `held`; decides which of them are probed */
-    uint16_t closed; /* the pairs of a probed and a held neighbour that are edges */
-} waiting_sample;
-
 /* A row to read: a sample's own, or that of its held neighbour number `neighbour`, which is probed
  * as number `probe`. */
 typedef struct row_request {
     uint32_t sample : 20, probe : 4, neighbour : 8;
 } row_request;
 
-/* What the statistics of edges learn of a sample's probed neighbours. */
-typedef struct probed_edges {
-    uint64_t own_cell, cells[HW_PROBED_NEIGHBOURS]; /* of the measure at hand */
-    uint64_t degrees[HW_PROBED_NEIGHBOURS];
-    uint8_t closed[HW_PROBED_NEIGHBOURS];
-} probed_edges;
-
 #define SAMPLE_MEMORY                                                                              \
-    (sizeof(waiting_sample) + MEAN_HELD * sizeof(uint64_t) +                                       \
+    (sizeof(hw_waiting_sample) + MEAN_HELD * sizeof(uint64_t) +                                    \
      HW_PROBED_NEIGHBOURS * sizeof(row_request) + sizeof(uint32_t))
 
 typedef struct sample_batch {
@@ -71,14 +40,14 @@ typedef struct sample_batch {
     hw_overlapped_reader *reader;
     bool searches_rows;      /* some statistic needs the neighbours in common */
     const hw_section *cells; /* what the round at hand reads */
-    waiting_sample *samples;
-    probed_edges *edges; /* by sample; NULL if no statistic is of edges */
+    hw_waiting_sample *samples;
+    hw_probed_edges *edges; /* by sample; NULL if no statistic is of edges */
     size_t count, capacity;
     uint64_t *held; /* positions in the samples' rows, which the first round turns into nodes */
     size_t held_count;
     row_request *requests;
     uint32_t *buckets; /* for sorting the requests; one more than the samples */
-    /* The state of the task in each of the reader's slots. */
+    /* The state of the task in each of the reader's entries. */
     size_t fetched[HW_MAX_READS];
     hw_overlap_count searches[HW_MAX_READS];
 } sample_batch;
@@ -86,48 +55,18 @@ typedef struct sample_batch {
 struct hw_probes {
     hw_context *context;
     const hw_statistics *statistics;
-    const hw_measure *clustering; /* NULL unless it is sampled */
-    size_t edge_bins;
+    bool of_edges; /* some statistic has sums over edges */
     pthread_mutex_t sums_lock;
     unsigned workers;
     sample_batch batches[];
 };
-
-static bool is_of_edges(const hw_measure *measure) {
-    return measure->kind && measure->kind->add_edge;
-}
-
-/* Returns how many bins of edges precede the measure with that index. */
-static size_t edge_bins_before(const hw_statistics *statistics, size_t index) {
-    size_t bins = 0;
-    for (size_t i = 0; i < index; i++)
-        bins += is_of_edges(&statistics->measures[i]) ? statistics->measures[i].bins : 0;
-    return bins;
-}
-
-static const hw_measure *sampled_clustering(const hw_statistics *statistics) {
-    return hw_clustering_is_sampled(statistics->dataset)
-               ? hw_statistics_measure_of(statistics, &hw_clustering_statistic)
-               : NULL;
-}
-
-size_t hw_probe_words(const hw_statistics *statistics) {
-    size_t bytes = edge_bins_before(statistics, statistics->measure_count) * sizeof(hw_uint128);
-    if (sampled_clustering(statistics))
-        bytes += (statistics->groups + 1) * sizeof(clustering_sums);
-    return bytes ? (sizeof(chain_sums) + bytes) / sizeof(uint64_t) : 0;
-}
-
-static clustering_sums *clustering_of(const hw_probes *self, const chain_sums *sums, size_t group) {
-    return (clustering_sums *)(sums->edges + self->edge_bins) + group;
-}
 
 static hw_status open_batch(const hw_probes *self, sample_batch *batch, size_t memory,
                             double samples) {
     hw_dataset *dataset = self->statistics->dataset;
     hw_context *context = dataset->context;
     batch->section = hw_dataset_adjacency(dataset, HW_ADJACENCY_TARGET);
-    batch->searches_rows = self->clustering;
+    batch->searches_rows = hw_probed_clustering(self->statistics);
     for (size_t i = 0; i < self->statistics->count; i++)
         batch->searches_rows |= self->statistics->list[i].kind->needs_common;
     uint64_t whole =
@@ -137,7 +76,7 @@ static hw_status open_batch(const hw_probes *self, sample_batch *batch, size_t m
     if (samples > (double)MAX_BATCH && hw_overlapped_reader_memory(dataset, whole) <= memory / 2)
         frames = whole;
     size_t room = (memory - hw_overlapped_reader_memory(dataset, frames)) /
-                  (SAMPLE_MEMORY + (self->edge_bins ? sizeof(probed_edges) : 0));
+                  (SAMPLE_MEMORY + (self->of_edges ? sizeof(hw_probed_edges) : 0));
     /* Twice the samples expected, because all may be hubs, and workers get unequal shares. */
     batch->capacity = hw_min(room, (size_t)fmin(2 * samples + HW_HELD_NEIGHBOURS, MAX_BATCH));
     batch->samples = hw_alloc(context, batch->capacity, sizeof *batch->samples);
@@ -145,7 +84,7 @@ static hw_status open_batch(const hw_probes *self, sample_batch *batch, size_t m
     batch->requests =
         hw_alloc(context, batch->capacity * HW_PROBED_NEIGHBOURS, sizeof *batch->requests);
     batch->buckets = hw_alloc(context, batch->capacity + 1, sizeof *batch->buckets);
-    if (self->edge_bins)
+    if (self->of_edges)
         batch->edges = hw_alloc(context, batch->capacity, sizeof *batch->edges);
     HW_TRY(hw_check(context));
     return hw_overlapped_reader_new(dataset, frames, &batch->reader);
@@ -159,8 +98,8 @@ hw_status hw_probes_new(const hw_statistics *statistics, unsigned workers, size_
         return HW_ERROR_MEMORY;
     self->context = statistics->context;
     self->statistics = statistics;
-    self->clustering = sampled_clustering(statistics);
-    self->edge_bins = edge_bins_before(statistics, statistics->measure_count);
+    for (size_t i = 0; i < statistics->measure_count; i++)
+        self->of_edges |= hw_is_of_edges(&statistics->measures[i]);
     self->sums_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     self->workers = workers;
     memory = hw_max(memory, HW_CLUSTERING_MIN_MEMORY) - sizeof *self->batches;
@@ -200,14 +139,10 @@ static void draw_positions(hw_random *random, uint64_t degree, uint64_t *positio
     }
 }
 
-static unsigned probe_count(const waiting_sample *sample) {
-    return (unsigned)hw_min(sample->held, HW_PROBED_NEIGHBOURS);
-}
-
 /* Which held neighbour is probed as number `probe`. They are evenly spaced from a uniform offset,
  * which gives each the same chance. */
-static unsigned probed_neighbour(const waiting_sample *sample, unsigned probe) {
-    return (probe * sample->held + sample->offset) / probe_count(sample);
+static unsigned probed_neighbour(const hw_waiting_sample *sample, unsigned probe) {
+    return (probe * sample->held + sample->offset) / hw_probe_count(sample);
 }
 
 /* Lists the rows of a round in `requests` by a counting sort, and returns how many there are. Each
@@ -218,8 +153,8 @@ static size_t sort_requests(sample_batch *batch, bool probing) {
     memset(buckets, 0, (batch->count + 1) * sizeof *buckets);
     for (unsigned placing = 0; placing < 2; placing++) {
         for (size_t i = 0; i < batch->count; i++) {
-            const waiting_sample *sample = &batch->samples[i];
-            for (unsigned probe = 0; probe < (probing ? probe_count(sample) : 1); probe++) {
+            const hw_waiting_sample *sample = &batch->samples[i];
+            for (unsigned probe = 0; probe < (probing ? hw_probe_count(sample) : 1); probe++) {
                 unsigned neighbour = probed_neighbour(sample, probe);
                 uint64_t row = probing ? batch->held[sample->first + neighbour] : sample->node;
                 if (placing)
@@ -236,12 +171,12 @@ static size_t sort_requests(sample_batch *batch, bool probing) {
 }
 
 /* An hw_read_task: replaces a sample's positions with the neighbours that are there. */
-static hw_lookup_status fetch_neighbours(void *user, hw_cache *cache, uint64_t task, unsigned slot,
+static hw_lookup_status fetch_neighbours(void *user, hw_cache *cache, uint64_t task, unsigned entry,
                                          bool resumed) {
     sample_batch *batch = user;
     const hw_section *section = batch->section;
-    const waiting_sample *sample = &batch->samples[batch->requests[task].sample];
-    size_t *fetched = &batch->fetched[slot];
+    const hw_waiting_sample *sample = &batch->samples[batch->requests[task].sample];
+    size_t *fetched = &batch->fetched[entry];
     *fetched = resumed ? *fetched : 0;
     hw_row_end end;
     hw_lookup_status status = hw_locate_row(cache, section, sample->node, &end);
@@ -271,26 +206,26 @@ static void prefetch_ahead(const sample_batch *batch, uint64_t task) {
         return;
     const row_request *soon = &batch->requests[task + PREFETCH_DISTANCE];
     __builtin_prefetch(&batch->samples[soon[PREFETCH_DISTANCE].sample]);
-    const waiting_sample *sample = &batch->samples[soon->sample];
+    const hw_waiting_sample *sample = &batch->samples[soon->sample];
     for (size_t i = 0; i < sample->held; i += 8)
         __builtin_prefetch(batch->held + sample->first + i);
 }
 
 /* An hw_read_task: finds a probed neighbour's degree, and counts the held ones that are in its row.
  */
-static hw_lookup_status probe_neighbour(void *user, hw_cache *cache, uint64_t task, unsigned slot,
+static hw_lookup_status probe_neighbour(void *user, hw_cache *cache, uint64_t task, unsigned entry,
                                         bool resumed) {
     sample_batch *batch = user;
     row_request request = batch->requests[task];
-    waiting_sample *sample = &batch->samples[request.sample];
+    hw_waiting_sample *sample = &batch->samples[request.sample];
     const uint64_t *held = batch->held + sample->first;
-    hw_overlap_count *search = &batch->searches[slot];
+    hw_overlap_count *search = &batch->searches[entry];
     if (!resumed) {
         *search = (hw_overlap_count){0};
         prefetch_ahead(batch, task);
     }
     uint64_t node = held[request.neighbour];
-    probed_edges *edges = batch->edges ? &batch->edges[request.sample] : NULL;
+    hw_probed_edges *edges = batch->edges ? &batch->edges[request.sample] : NULL;
     hw_lookup_status status = HW_FOUND;
     if (edges)
         status = hw_locate_value(cache, batch->section, node, &edges->degrees[request.probe]);
@@ -328,51 +263,16 @@ static hw_status run_round(sample_batch *batch, bool probing, hw_read_task task)
     return hw_overlapped_reader_run(batch->reader, sort_requests(batch, probing), task, batch);
 }
 
-static void add_clustering(const hw_probes *self, const waiting_sample *sample) {
-    double value = sample->closed / (probe_count(sample) * (sample->held - 1.0));
-    for (size_t i = 0; sample->closed > 0 && i <= (sample->group > 0); i++) {
-        clustering_sums *sums = clustering_of(self, sample->sums, i * sample->group);
-        hw_wide_sum_add(&sums->values, fabs(sample->share * value));
-        hw_wide_sum_add(&sums->squares, fabs(sample->share * value * value));
-    }
-}
-
-static void add_edges(const hw_measure *measure, size_t first_bin, const waiting_sample *sample,
-                      const probed_edges *edges) {
-    bool of_degrees = measure->kind->reads == HW_READS_DEGREE, counts = false;
-    double degree = (double)sample->degree;
-    double weight =
-        sample->share * degree / sample->sums->edge_scale * HW_EDGE_UNITS / probe_count(sample);
-    double others = sample->held > 1 ? (degree - 1) / (sample->held - 1) : 0;
-    hw_measured_edge edge = {
-        .ends = {of_degrees ? degree : hw_measure_read(measure, edges->own_cell)},
-        .sums = sample->sums->edges + first_bin,
-        .overflow = &sample->sums->overflow};
-    for (unsigned probe = 0; probe < probe_count(sample); probe++) {
-        double theirs = (double)edges->degrees[probe];
-        edge.ends[1] = of_degrees ? theirs : hw_measure_read(measure, edges->cells[probe]);
-        edge.common = edges->closed[probe] * others;
-        edge.weight = weight * theirs / (degree + theirs);
-        counts |= hw_measure_edge(measure, &edge);
-    }
-    edge.sums[HW_BIN_SAMPLES] += counts;
-}
-
 static hw_status add_measure(hw_probes *self, sample_batch *batch, size_t index) {
     const hw_measure *measure = &self->statistics->measures[index];
-    size_t first_bin = edge_bins_before(self->statistics, index);
+
     batch->cells = measure->section;
-    if (is_of_edges(measure) && measure->kind->reads != HW_READS_DEGREE) {
+    if (hw_is_of_edges(measure) && measure->kind->reads != HW_READS_DEGREE) {
         HW_TRY(run_round(batch, false, read_own_cell));
         HW_TRY(run_round(batch, true, read_probed_cell));
     }
     pthread_mutex_lock(&self->sums_lock);
-    for (size_t i = 0; i < batch->count; i++) {
-        if (measure == self->clustering)
-            add_clustering(self, &batch->samples[i]);
-        else if (is_of_edges(measure))
-            add_edges(measure, first_bin, &batch->samples[i], &batch->edges[i]);
-    }
+    hw_probe_sums_add(self->statistics, index, batch->samples, batch->edges, batch->count);
     pthread_mutex_unlock(&self->sums_lock);
     return HW_OK;
 }
@@ -394,12 +294,10 @@ static hw_status work_off(void *shared, unsigned worker) {
 }
 
 hw_status hw_probes_add(hw_probes *self, unsigned worker, hw_probed_sample sample) {
-    chain_sums *sums = sample.sums;
-    uint64_t number = sums->samples++;
-    if (sample.degree < (self->edge_bins ? 1 : 2))
+    uint64_t number = hw_probe_sums_count(sample.sums, sample.share * (double)sample.degree);
+    if (sample.degree < (self->of_edges ? 1 : 2))
         return HW_OK;
-    if (sums->edge_scale == 0)
-        sums->edge_scale = sample.share * (double)sample.degree;
+
     sample_batch *batch = &self->batches[worker];
     uint8_t held = (uint8_t)hw_min(sample.degree, HW_HELD_NEIGHBOURS);
     if (batch->count == batch->capacity || batch->held_count + held > batch->capacity * MEAN_HELD)
@@ -408,37 +306,18 @@ hw_status hw_probes_add(hw_probes *self, unsigned worker, hw_probed_sample sampl
     hw_random random = hw_random_stream(chain.counter, number);
     draw_positions(&random, sample.degree, batch->held + batch->held_count, held);
     batch->samples[batch->count++] =
-        (waiting_sample){.sums = sums,
-                         .group = (uint32_t)sample.group,
-                         .node = sample.node,
-                         .degree = sample.degree,
-                         .share = sample.share,
-                         .first = (uint32_t)batch->held_count,
-                         .held = held,
-                         .offset = (uint8_t)hw_random_below(&random, held)};
+        (hw_waiting_sample){.sums = sample.sums,
+                            .group = (uint32_t)sample.group,
+                            .node = sample.node,
+                            .degree = sample.degree,
+                            .share = sample.share,
+                            .first = (uint32_t)batch->held_count,
+                            .held = held,
+                            .offset = (uint8_t)hw_random_below(&random, held)};
     batch->held_count += held;
     return HW_OK;
 }
 
 hw_status hw_probes_finish(hw_probes *self) {
     return hw_parallel(self->context, self->workers, work_off, self);
-}
-
-void hw_probes_write(const hw_probes *self, const void *sums, double *bins) {
-    const hw_statistics *statistics = self->statistics;
-    const chain_sums *chain = sums;
-    for (size_t i = 0; i < statistics->measure_count; i++) {
-        const hw_measure *measure = &statistics->measures[i];
-        if (is_of_edges(measure))
-            hw_edge_sums_write(measure, chain->edges + edge_bins_before(statistics, i),
-                               chain->overflow ? INFINITY : chain->edge_scale,
-                               bins + measure->first_bin);
-    }
-    for (size_t group = 0; self->clustering && group <= statistics->groups; group++) {
-        const clustering_sums *clustering = clustering_of(self, chain, group);
-        double *own = bins + group * statistics->bins + self->clustering->first_bin;
-        /* The weights were rounded as they were added, which must not take a mean past 1. */
-        own[HW_BIN_SUM] = fmin(hw_wide_sum_value(&clustering->values), own[HW_BIN_WEIGHT]);
-        own[HW_BIN_SQUARES] = hw_wide_sum_value(&clustering->squares);
-    }
 }

@@ -15,25 +15,7 @@
 #ifndef HW_STATS_PROBES_H
 #define HW_STATS_PROBES_H
 
-#include "stats/clustering.h"
-#include "stats/statistic.h"
-
-#define HW_HELD_NEIGHBOURS 64
-#define HW_PROBED_NEIGHBOURS 16
-#define HW_EXACT_CLUSTERING_EDGES 500000
-
-/* Returns whether this file serves the clustering of the dataset's samples. On a small target, a
- * worker computes each node's exact coefficient once and keeps it (stats/clustering.h), which is
- * faster. */
-static inline bool hw_clustering_is_sampled(const hw_dataset *dataset) {
-    const hw_layer_shape *target = &dataset->shape.layers[HW_LAYER_TARGET];
-    return target->edges > HW_EXACT_CLUSTERING_EDGES ||
-           (target->edges > 0 && target->nodes > HW_KEPT_COEFFICIENTS);
-}
-
-/* Returns how many 8-byte words a chain needs for its sums here; 0 if no statistic needs probes.
- * They are all zeros at its start, and aligned to 16 bytes. */
-size_t hw_probe_words(const hw_statistics *statistics);
+#include "stats/probe_sums.h"
 
 typedef struct hw_probed_sample {
     uint64_t chain; /* its number, counted over all runs */
@@ -55,8 +37,5 @@ hw_status hw_probes_add(hw_probes *self, unsigned worker, hw_probed_sample sampl
 
 /* Works off every batch, on all the workers. Only then are the chains' sums complete. */
 hw_status hw_probes_finish(hw_probes *self);
-
-/* Writes a chain's complete sums into its bins, which already have the weights for clustering. */
-void hw_probes_write(const hw_probes *self, const void *sums, double *bins);
 
 #endif

@@ -97,7 +97,7 @@ static void the_mean_at_each_node_is_its_coefficient(void **state) {
             assert_ok(sandbox->context, hw_probes_add(clustering, 0, sample));
         assert_ok(sandbox->context, hw_probes_finish(clustering));
         double bins[HW_MEAN_BINS] = {[HW_BIN_WEIGHT] = VISITS};
-        hw_probes_write(clustering, sums, bins);
+        hw_probe_sums_write(&statistics, sums, bins);
         free(sums);
         double mean = bins[HW_BIN_SUM] / VISITS;
         double variance = fmax(0, bins[HW_BIN_SQUARES] / VISITS - mean * mean);
