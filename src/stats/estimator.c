@@ -115,7 +115,7 @@ static double mean_numerator(const hw_statistic *statistic, const double *bins) 
 
 double hw_exact_value(const hw_estimator *estimator, const hw_statistic *statistic,
                       const double *bins, size_t key) {
-    double weight = hw_total_weight(statistic, bins), value = estimator->estimates[key];
+    double weight = estimator->weight, value = estimator->estimates[key];
     if (statistic->kind->total)
         return statistic->kind->total == HW_TOTAL_NODES
                    ? weight
@@ -243,6 +243,7 @@ hw_status hw_estimator_run(hw_estimator *estimator, const hw_statistic *statisti
     double *numerators = part(estimator, NUMERATORS);
     double denominator = sum_denominators(estimator, statistic, bins, stride);
     bins += statistic->measure->first_bin;
+    estimator->weight = denominator;
     estimator->rare = false;
     if (statistic->form == HW_FORM_FORMULA) {
         estimate_formula(estimator, statistic, bins, stride);

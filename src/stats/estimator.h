@@ -38,6 +38,7 @@ typedef struct hw_estimator {
     double *estimates; /* 0 where no sample had a value; NaN where a formula is not defined */
     double *margins;   /* half the interval's width; NaN unless two chains had a value */
     double lows[HW_QUANTILES], highs[HW_QUANTILES]; /* in place of a quantile's margin */
+    double weight;                                  /* the denominator, over all the chains */
     bool rare; /* the event that it counts, or its absence, was met too seldom for the jackknife */
 } hw_estimator;
 

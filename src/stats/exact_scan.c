@@ -122,7 +122,8 @@ static hw_status count_measure(const hw_statistics *statistics, const hw_measure
 }
 
 /* Calls each distinct `exact` function of the measures once. */
-static hw_status count_the_rest(const hw_statistics *statistics, bool linked_only, double *bins) {
+static hw_status count_without_scans(const hw_statistics *statistics, bool linked_only,
+                                     double *bins) {
     const hw_measure *measures = statistics->measures;
     for (size_t i = 0; i < statistics->measure_count; i++) {
         bool wanted = measures[i].kind && measures[i].kind->exact;
@@ -144,6 +145,7 @@ hw_status hw_exact_scan(const hw_statistics *statistics, bool linked_only, doubl
                        "the population of linked nodes is empty: this dataset has no links");
     if (!(*bins = hw_alloc(context, hw_all_bins(statistics), sizeof **bins)))
         return HW_ERROR_MEMORY;
+    HW_TRY(count_without_scans(statistics, linked_only, *bins));
     for (size_t i = 0; i < statistics->measure_count; i++)
         HW_TRY(count_measure(statistics, &statistics->measures[i], linked_only, *bins));
     for (size_t i = 0; i < statistics->count; i++) {
@@ -152,5 +154,5 @@ hw_status hw_exact_scan(const hw_statistics *statistics, bool linked_only, doubl
             return hw_fail(context, HW_ERROR_UNSUPPORTED, "no %snode has a value for %s",
                            linked_only ? "linked " : "", statistics->list[i].name);
     }
-    return count_the_rest(statistics, linked_only, *bins);
+    return HW_OK;
 }

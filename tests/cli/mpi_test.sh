@@ -40,7 +40,7 @@ done
 assert_equal "$(find . -name '*.partial')" ""
 
 # Rank 0 alone tells of wrong usage.
-said=$(ranks evaluate graph --stat degree 2>&1) && fail "a missing --method was accepted"
+said=$(ranks evaluate graph --method rw 2>&1) && fail "a missing --stat was accepted"
 assert_equal "$(grep -c '^usage:' <<<"$said")" 1
 
 # The second rank cannot see the dataset.
