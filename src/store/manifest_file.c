@@ -117,6 +117,13 @@ static hw_status read_whole(hw_dataset *dataset, int file, const char *name) {
     return status;
 }
 
+/* Whether the dataset's path now names another directory than the one that is open. */
+static bool was_replaced(const hw_dataset *dataset) {
+    struct stat opened, named;
+    return fstat(dataset->directory, &opened) == 0 && stat(dataset->path, &named) == 0 &&
+           (opened.st_dev != named.st_dev || opened.st_ino != named.st_ino);
+}
+
 hw_status hw_manifest_load(hw_dataset *dataset) {
     hw_context *context = dataset->context;
     HW_TRY(check_xxhash(context));
@@ -128,12 +135,15 @@ hw_status hw_manifest_load(hw_dataset *dataset) {
     if (file >= 0) {
         status = read_whole(dataset, file, name);
         (void)close(file);
-    } else if (errno == ENOENT) {
+    } else if (errno != ENOENT) {
+        status = hw_fail_errno(context, errno, "cannot read %s", name);
+    } else if (was_replaced(dataset)) {
+        status = hw_fail(context, HW_ERROR_CORRUPT,
+                         "%s was replaced while it was being opened; try again", dataset->path);
+    } else {
         status = hw_fail(context, HW_ERROR_NOT_DATASET,
                          "%s is not a dataset, for %s is missing; hopwalk convert makes one",
                          dataset->path, name);
-    } else {
-        status = hw_fail_errno(context, errno, "cannot read %s", name);
     }
     hw_free(context, name);
     return status;

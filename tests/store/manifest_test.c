@@ -1,10 +1,14 @@
 /* How this release treats manifests from later releases, and manifests with false contents. */
+#include "store/manifest_file.h"
 #include "support/support.h"
 #include "support/tiny_dataset.h"
 
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 /* Opens and verifies the tiny dataset with one piece of its manifest replaced. */
 static hw_status verify_edited(sandbox *sandbox, const char *old, const char *new,
@@ -89,8 +93,26 @@ static void other_things_are_not_datasets(void **state) {
                      HW_ERROR_NOT_DATASET, "hopwalk convert");
 }
 
+/* A writer may put a new dataset in its place, and empty the old one, just after a reader opened
+ * it. */
+static void a_dataset_replaced_while_opening_says_so(void **state) {
+    sandbox *box = *state;
+    const char *path = sandbox_path(box, "graph");
+    assert_int_equal(mkdir(path, 0700), 0);
+    hw_dataset dataset = {.context = box->context,
+                          .path = (char *)path,
+                          .directory = open(path, O_RDONLY | O_DIRECTORY)};
+    assert_fails(box->context, hw_manifest_load(&dataset), HW_ERROR_NOT_DATASET, "is missing");
+    assert_int_equal(rename(path, sandbox_path(box, "older")), 0);
+    assert_int_equal(mkdir(path, 0700), 0);
+    hw_begin(box->context);
+    assert_fails(box->context, hw_manifest_load(&dataset), HW_ERROR_CORRUPT, "was replaced");
+    close(dataset.directory);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        SANDBOX_TEST(a_dataset_replaced_while_opening_says_so),
         SANDBOX_TEST(unknown_required_features_are_refused_by_name),
         SANDBOX_TEST(unknown_optional_features_are_skipped),
         SANDBOX_TEST(a_name_cannot_lead_out_of_the_directory),
