@@ -78,7 +78,7 @@ static hw_status add(const hw_accumulator *accumulator, size_t index, double *su
     size_t bin = HW_BIN_WEIGHT;
     if (!measure->kind)
         bin = hw_measure_bin(measure, cell);
-    else if (measure->kind->add_edge)
+    else if (hw_is_of_edges(measure))
         return HW_OK;
     else
         HW_TRY(find_value(accumulator, measure, &sample, cell, &value));

@@ -85,12 +85,20 @@ static double sum_denominators(const hw_estimator *estimator, const hw_statistic
     return before;
 }
 
+/* Returns the jackknife's margin, from the sum of the shifts that leaving out each chain makes, and
+ * the sum of their squares. */
+static double jackknife_margin(const hw_estimator *estimator, double sum, double squares) {
+    double chains = (double)estimator->chains;
+    double variance = (chains - 1) / chains * (squares - sum * sum / chains);
+    return estimator->quantile * sqrt(variance < 0 ? 0 : variance);
+}
+
 /* Sets a key's estimate and margin from the chains' numerators. Leaving a chain out moves the ratio
  * by that chain's residual over the others' denominator. */
 static void estimate_key(hw_estimator *estimator, size_t key, double denominator) {
     const double *numerators = part(estimator, NUMERATORS);
     const double *own = part(estimator, DENOMINATORS), *others = part(estimator, OTHERS);
-    double numerator = 0, sum = 0, squares = 0, chains = (double)estimator->chains;
+    double numerator = 0, sum = 0, squares = 0;
     for (size_t chain = 0; chain < estimator->chains; chain++)
         numerator += numerators[chain];
     double estimate = denominator > 0 ? numerator / denominator : 0;
@@ -99,9 +107,8 @@ static void estimate_key(hw_estimator *estimator, size_t key, double denominator
         sum += shift;
         squares += shift * shift;
     }
-    double variance = (chains - 1) / chains * (squares - sum * sum / chains);
     estimator->estimates[key] = estimate;
-    estimator->margins[key] = estimator->quantile * sqrt(variance < 0 ? 0 : variance);
+    estimator->margins[key] = jackknife_margin(estimator, sum, squares);
 }
 
 static double mean_numerator(const hw_statistic *statistic, const double *bins) {
@@ -164,7 +171,7 @@ static void estimate_formula(hw_estimator *estimator, const hw_statistic *statis
             pooled[bin] += bins[chain * stride + bin];
     }
     double value = statistic->kind->formula(statistic, pooled), samples = pooled[HW_BIN_SAMPLES];
-    double sum = 0, squares = 0, chains = (double)estimator->chains;
+    double sum = 0, squares = 0;
     for (size_t chain = 0; chain < estimator->chains; chain++) {
         for (size_t bin = 0; bin < count; bin++)
             rest[bin] = pooled[bin] - bins[chain * stride + bin];
@@ -172,12 +179,11 @@ static void estimate_formula(hw_estimator *estimator, const hw_statistic *statis
         sum += shift;
         squares += shift * shift;
     }
-    double variance = (chains - 1) / chains * (squares - sum * sum / chains);
     estimator->estimates[0] = within_range(statistic, value);
-    estimator->margins[0] = estimator->quantile * sqrt(variance < 0 ? 0 : variance);
+    estimator->margins[0] = jackknife_margin(estimator, sum, squares);
     allow_for_rare_events(estimator, statistic, samples);
     /* Without some chain the formula has no value. */
-    estimator->rare |= isnan(variance);
+    estimator->rare |= isnan(estimator->margins[0]);
 }
 
 /* A quantile's interval has the values at which the interval of the distribution function reaches

@@ -3,6 +3,7 @@
  * memory decides only whether a section is left out. */
 #include "base/memory.h"
 #include "output/text_builder.h"
+#include "report/keys.h"
 #include "stats/pairs.h"
 #include "stats/request.h"
 #include "store/forest.h"
@@ -254,17 +255,9 @@ static hw_status add_distances(const struct profile *self) {
 /* Copies the rows with the greatest values, the greatest first. */
 static void copy_commonest(const struct profile *self, const char *statistic,
                            const hw_result *found) {
-    size_t rows[COMMONEST_VALUES + 1], count = 0;
-    for (size_t row = 0; row < hw_result_rows(found); row++) {
-        size_t at = count;
-        for (; at > 0 && hw_result_number(found, rows[at - 1], "value") <
-                             hw_result_number(found, row, "value");
-             at--)
-            rows[at] = rows[at - 1];
-        rows[at] = row;
-        count += count < COMMONEST_VALUES;
-    }
-    for (size_t i = 0; i < count; i++)
+    size_t rows[HW_FIGURE_CATEGORIES];
+    size_t count = hw_largest_rows(found, 0, hw_result_rows(found), "value", rows);
+    for (size_t i = 0; i < hw_min(count, COMMONEST_VALUES); i++)
         copy_row(self, statistic, found, rows[i]);
 }
 
