@@ -177,6 +177,9 @@ typedef struct hw_array {
     uint32_t item_size; /* of a number: 4 or 8 bytes */
 } hw_array;
 
+/* The stream of Arrow's C interface, which the library that makes one defines. */
+struct ArrowArrayStream;
+
 /* One raw file. Whatever is left zero is recognised from the content. */
 typedef struct hw_source {
     size_t size;
@@ -185,7 +188,7 @@ typedef struct hw_source {
     hw_header header;
     const char *format;    /* "edges", "adjacency", "mtx", "konect", "amazon" and the others that
                               `convert --help` lists */
-    const char *separator; /* "tab", "space", "comma", "semicolon", "bar", "none", or a character */
+    const char *separator; /* "tab", "space", "comma", "semicolon", "bar", "none", or any text */
     const char *encoding;  /* any name that iconv knows */
     const char *columns;   /* names or numbers from 1, separated by commas */
     const char *member;    /* a shell pattern over an archive's member names */
@@ -204,6 +207,14 @@ typedef struct hw_source {
     const hw_array *arrays; /* one for each column */
     size_t array_count;
     uint64_t rows;
+    /* Or a table as a stream of Arrow batches, with `path` and the other options as for `arrays`.
+     * It is read once, a batch at a time, and stays the caller's to release. */
+    struct ArrowArrayStream *arrow;
+    /* The second column holds lists, with this between their items; named as `separator` is. */
+    const char *split;
+    /* The table has no column of ids: its rows are the nodes with this integer id, the next, and so
+     * on. */
+    const char *first_id;
 } hw_source;
 
 /* Fails if an option means nothing or the file cannot be read, as hw_builder_read would later.
@@ -248,13 +259,22 @@ typedef struct hw_build_options {
 } hw_build_options;
 
 /* Sets options as the flags of `hopwalk convert` do. `flags` holds a name and a value for each:
- * format, columns, edge-weights, repeats, header, separator, quote, encoding, member, skip-lines or
- * relation. A value may be aimed at a role or a file, as in "links=2,1". Fills those fields of
- * the sources, which point into `flags`, and `options->repeats`. Fails with HW_ERROR_USAGE if the
- * flags, sources and options do not go together. Reads nothing. */
+ * format, columns, edge-weights, repeats, header, separator, quote, encoding, member, skip-lines,
+ * relation, split or first-id. A value may be aimed at a role or a file, as in "links=2,1". Fills
+ * those fields of the sources, which point into `flags`, and `options->repeats`. Fails with
+ * HW_ERROR_USAGE if the flags, sources and options do not go together. Reads nothing. */
 HW_API hw_status hw_sources_set_flags(hw_context *context, hw_source *const *sources,
                                       size_t source_count, const char *const *flags,
                                       size_t flag_count, hw_build_options *options);
+
+/* Shows how the sources would be read, from the start of each, and writes nothing. The fact
+ * "sources" has for each the guesses, the columns used and the first records, as after a commit,
+ * and "summary" has them as text for a person to read. The warnings are those that the start gives
+ * cause for. What is read of standard input or of an Arrow stream is used up. `options` may be
+ * NULL. */
+HW_API hw_status hw_dry_run(hw_context *context, const hw_source *const *sources,
+                            size_t source_count, const hw_build_options *options,
+                            hw_result **result);
 
 /* Claims `path` at once, so that one which is taken is refused before any work. Nothing appears
  * there until the commit. `options` may be NULL. */
