@@ -706,7 +706,7 @@ typedef struct hw_estimate_options {
     bool presample; /* as for hw_walk */
     char reserved[7];
     /* With `queries`, the estimate is a rehearsal: a crawl that the dataset answers. It takes the
-     * degree, mean-degree, attributes, nodes and edges, and has no callback or samples file. */
+     * statistics that hw_crawl does, and hands over each sampled node once, as of chain 0. */
     uint64_t queries;          /* the most distinct questions, in place of a budget */
     double within;             /* stop sooner, once the intervals are within this share */
     const char *const *starts; /* ids of target nodes; default: a random one */
@@ -957,6 +957,8 @@ typedef struct hw_question {
     uint64_t random;  /* draw: 53 random bits from the seed, for a source that wants them */
     hw_ask ask;
     char reserved[4];
+    uint64_t limit;  /* the most ids in each list of a node, or venues in a map; 0 for no limit */
+    uint64_t budget; /* the most requests that the answer may cost; 0 for no limit */
 } hw_question;
 
 /* The answer that a callback is writing; valid during the callback. It starts as a node with no
@@ -965,13 +967,20 @@ typedef struct hw_question {
 typedef struct hw_answer hw_answer;
 
 HW_API void hw_answer_add_neighbour(hw_answer *answer, const char *id);
+/* In place of neighbours: a node that this one follows, and one that follows it. */
+HW_API void hw_answer_add_out(hw_answer *answer, const char *id);
+HW_API void hw_answer_add_in(hw_answer *answer, const char *id);
 HW_API void hw_answer_add_link(hw_answer *answer, const char *id);
 HW_API void hw_answer_add_attribute(hw_answer *answer, const char *name, const char *value);
 HW_API void hw_answer_add_venue(hw_answer *answer, const char *id, double latitude,
                                 double longitude);
 /* The auxiliary node drawn, and how many there are. */
 HW_API void hw_answer_set_draw(hw_answer *answer, const char *id, uint64_t of);
-/* Each of the next four replaces all that was added or set before, and ends the answer. */
+/* Gives one of the protocol's counts, once: "requests", "degree", "in_degree" or "out_degree". It
+ * joins whatever answer is given. */
+HW_API void hw_answer_set_count(hw_answer *answer, const char *key, uint64_t count);
+/* Each of the next five replaces all else that was added or set before, and ends the answer. */
+HW_API void hw_answer_set_over_budget(hw_answer *answer);
 HW_API void hw_answer_set_unavailable(hw_answer *answer);
 HW_API void hw_answer_set_retry_after(hw_answer *answer, double seconds);
 HW_API void hw_answer_set_error(hw_answer *answer, const char *message);
@@ -981,6 +990,20 @@ HW_API void hw_answer_set_json(hw_answer *answer, const char *json);
 /* Answers one question, on the calling thread. It must not use the crawl's context. Return false
  * to cancel. */
 typedef bool (*hw_answer_callback)(void *user, const hw_question *question, hw_answer *answer);
+
+/* A target node as its answer shows it. Filled by the library, and valid during the callback. Later
+ * releases only add fields. */
+typedef struct hw_crawled_node {
+    size_t size;
+    const char *id;
+    const char *const *names, *const *values; /* of its attributes; a number is its decimal text */
+    size_t attribute_count;
+} hw_crawled_node;
+
+/* The caller's own f(u) in a crawl, whose mean is the statistic "function". Sets `*value`, or sets
+ * it to NaN to leave the node out. Called on the calling thread, once for each target node that is
+ * answered, by the journal too. Return false to cancel. */
+typedef bool (*hw_crawl_function)(void *user, const hw_crawled_node *node, double *value);
 
 typedef struct hw_crawl_options {
     size_t size;
@@ -994,7 +1017,7 @@ typedef struct hw_crawl_options {
     const char *method;    /* default "frame" */
     uint64_t queries;      /* the budget: distinct questions, those in the journal included */
     double within;         /* stop once the interval is within this share of the estimate */
-    double rate;           /* the most questions a second; default: no limit */
+    double rate;           /* the most requests a second; default: no limit */
     double timeout;        /* seconds that a program may take over one answer; default 600 */
     uint64_t chains;       /* as for hw_estimate, as are the next four */
     uint64_t burn_in;
@@ -1007,14 +1030,25 @@ typedef struct hw_crawl_options {
     bool can_draw;            /* the source answers draws, so the frame walk may ask for them */
     bool no_sync; /* leave the journal to the system's cache: it survives a kill, not a power cut */
     char reserved[2];
+    uint64_t requests; /* a budget of the requests that the source reports, in place of `queries` */
+    /* Goes on from the finished crawl by each of these budgets in turn, in the unit of the first.
+     */
+    const uint64_t *more;
+    size_t more_count;
+    uint64_t list_limit; /* the most ids to ask for in a list; default: 10,000 with `requests` */
+    const char *by;      /* as for hw_exact */
+    const char *samples_file;   /* as for hw_estimate, but with each node once */
+    hw_crawl_function function; /* it shares `user` */
+    bool retry_unavailable;     /* ask again what the journal has as unavailable or empty */
+    char padding[7];
 } hw_crawl_options;
 
 /* Estimates from a source's answers. The result is as hw_estimate's: `queries` counts distinct
- * questions, and the fact `asked` those that this call put to the source. Each answer is in the
- * journal before it is used, and no question in the journal is asked again, so after any failure
- * the same call goes on to the result of an unbroken one. A bad answer, or a source that gives an
- * error, exits or hangs, is HW_ERROR_INPUT; a journal that another crawl holds is HW_ERROR_EXISTS.
- * Time and memory are linear in the answers. */
+ * questions, `requests` is their cost, and `asked` counts those that this call put to the source.
+ * Each answer is in the journal before it is used, and no question in the journal is asked again,
+ * so after any failure the same call goes on to the result of an unbroken one. A bad answer, or a
+ * source that gives an error, exits or hangs, is HW_ERROR_INPUT; a journal that another crawl holds
+ * is HW_ERROR_EXISTS. Time and memory are linear in the answers. */
 HW_API hw_status hw_crawl(hw_context *context, const hw_crawl_options *options, hw_result **result);
 
 /* As hw_report_estimate, for a result of hw_crawl. */
