@@ -53,11 +53,19 @@ static bool is_aimed(const flag_set *set, const char *flag, const char *value) {
     return false;
 }
 
-/* The flag's last value for one input: that aimed at its file, else at its role, else at none. For
- * three flags, a value that is aimed at none reaches only the role of the first input. */
+/* Whether a value that is aimed at no input reaches this one. */
+static bool reaches_unaimed(const flag_set *set, const char *flag, const hw_source *dump) {
+    bool by_position = strcmp(flag, "first-id") == 0;
+    for (size_t i = 0; by_position && i < set->dump_count; i++)
+        if (layer_of(set->dumps[i]->role) < 0)
+            return layer_of(dump->role) < 0;
+    return dump->role == set->dumps[0]->role ||
+           !is_among(flag, "format columns edge-weights split first-id");
+}
+
+/* The flag's last value for one input: that aimed at its file, else at its role, else at none. */
 static const char *value_for(const flag_set *set, const char *flag, const hw_source *dump) {
-    bool reaches =
-        dump->role == set->dumps[0]->role || !is_among(flag, "format columns edge-weights");
+    bool reaches = reaches_unaimed(set, flag, dump);
     const char *by_file = NULL, *by_role = NULL, *plain = NULL;
     for (size_t i = 0; i < set->flag_count; i++) {
         const char *value = set->flags[2 * i + 1];
@@ -77,7 +85,7 @@ static hw_status check_flags(const flag_set *set) {
     for (size_t i = 0; i < set->flag_count; i++) {
         const char *flag = set->flags[2 * i], *value = set->flags[2 * i + 1];
         if (!is_among(flag, "format columns edge-weights repeats header separator quote encoding "
-                            "member skip-lines relation"))
+                            "member skip-lines relation split first-id"))
             return hw_fail(set->context, HW_ERROR_USAGE, "no input takes a flag --%s", flag);
         /* Only a member's or a column's name can hold an equals sign. */
         if (*value && strchr(value + 1, '=') && !is_among(flag, "member columns") &&
@@ -136,7 +144,21 @@ static hw_status check_inputs(const flag_set *set, const hw_build_options *optio
     return HW_OK;
 }
 
+/* Sets a field that the struct of a program built against an earlier release may not have. */
+static hw_status fill_later_field(const flag_set *set, const char *flag, hw_source *dump,
+                                  size_t offset) {
+    const char *value = value_for(set, flag, dump);
+    if (dump->size >= offset + sizeof value)
+        memcpy((char *)dump + offset, &value, sizeof value);
+    else if (value)
+        return hw_fail(set->context, HW_ERROR_USAGE,
+                       "--%s needs an hw_source with the size that it has in this release", flag);
+    return HW_OK;
+}
+
 static hw_status fill_dump(const flag_set *set, hw_source *dump) {
+    HW_TRY(fill_later_field(set, "split", dump, offsetof(hw_source, split)));
+    HW_TRY(fill_later_field(set, "first-id", dump, offsetof(hw_source, first_id)));
     dump->format = value_for(set, "format", dump);
     dump->columns = value_for(set, "columns", dump);
     dump->edge_weights = value_for(set, "edge-weights", dump);

@@ -35,6 +35,8 @@ static const cli_flag flags[] = {
      "keep weights: a column's name or number, or count for the number of repeats", true},
     {"repeats", "sum|max|min",
      "how to join the weights of a repeated edge (default: they must agree)", true},
+    {"split", "SEPARATOR", "the second column holds lists, with this between their items", true},
+    {"first-id", "N", "the table has no ids: its rows are the nodes N, N + 1, ...", true},
     {"header", "yes|no", "whether a row names the columns", true},
     {"separator", "NAME", "tab, space, comma, semicolon, bar, none, or a character", true},
     {"quote", "double|single|none", "what encloses a field", true},
@@ -60,9 +62,9 @@ typedef struct inputs {
 } inputs;
 
 static void list_inputs(const cli *call, inputs *given) {
-    static const char *const reading_flags[] = {"format", "columns",    "edge-weights", "repeats",
-                                                "header", "separator",  "quote",        "encoding",
-                                                "member", "skip-lines", "relation"};
+    static const char *const reading_flags[] = {
+        "format",   "columns", "edge-weights", "repeats",  "header", "separator", "quote",
+        "encoding", "member",  "skip-lines",   "relation", "split",  "first-id"};
     const char *text;
     for (int role = 0; role < ROLES; role++) {
         for (size_t i = 0; (text = path_at(call, role, i)); i++, given->count++) {
@@ -136,15 +138,13 @@ const cli_command convert_command = {
     .usage = "[FILE...] -o DATASET",
     .details =
         "FILE is the target graph, or - for standard input. A directory of pieces is one input. "
-        "Give files as they were "
-        "downloaded: compression, archives, encoding, separator and header are recognised "
+        "Give files as they were downloaded: compression, archives, encoding, separator and header "
+        "are recognised "
         "from the content, and the closing summary says what was guessed.\n\n"
         "The flags from --format to --skip-lines say how to read an input. Aim one at a role or at "
-        "a "
-        "file with a prefix, as in --columns links=2,1 or --encoding fans.txt=GB18030. "
-        "Without a prefix, --format, --columns and --edge-weights apply to FILE, and the others to "
-        "every "
-        "input.",
+        "a file with a prefix, as in --columns links=2,1 or --encoding fans.txt=GB18030. "
+        "Without a prefix, --format, --columns, --edge-weights and --split apply to FILE, "
+        "--first-id to the tables about nodes, and the others to every input.",
     .example =
         "hopwalk convert com-dblp.ungraph.txt.gz -o dblp\n"
         "hopwalk convert follows.csv --directed --links fans.csv --cast cast.csv -o mtime\n"

@@ -3,6 +3,7 @@
 #include "read/detect/columns.h"
 
 #include "base/ascii.h"
+#include "output/result.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -315,6 +316,28 @@ static void set_widths(column_chooser *self) {
     self->width = hw_min(table->width, HW_MAX_COLUMNS);
 }
 
+static void log_use(hw_read_log *log, const char *role, size_t column, hw_span name) {
+    json_t *entry = json_pack("{ss sI so}", "role", role, "number", (json_int_t)column + 1, "name",
+                              name.length ? hw_json_text(hw_excerpt_of(name).text) : json_null());
+    log->out_of_memory |=
+        json_array_append_new(json_object_get(log->root, "columns_used"), entry) != 0;
+}
+
+static void log_columns_used(const column_chooser *self) {
+    const hw_table *table = self->table;
+    const hw_weight_column *weights = &table->weights;
+    hw_read_log *log = table->dump->log;
+    if (table->rows_before > 0)
+        return;
+    hw_read_log_set(log, NULL, "columns_used", json_array());
+    for (size_t i = 0; i < table->count; i++)
+        log_use(log, i < table->spec->count ? table->spec->columns[i].meaning : "attribute",
+                table->chosen[i], table->names[i]);
+    if (weights->is_read)
+        log_use(log, "weight", weights->column,
+                weights->name ? hw_span_of(weights->name) : name_of(self, weights->column));
+}
+
 hw_status hw_choose_columns(hw_table *table) {
     column_chooser self = {.table = table};
     set_widths(&self);
@@ -332,6 +355,7 @@ hw_status hw_choose_columns(hw_table *table) {
     const char *weights = table->dump->options->edge_weights;
     if (weights)
         HW_TRY(hw_choose_weight_column(table, find_listed(&self, hw_span_of(weights))));
+    log_columns_used(&self);
     size_t used = table->count + self.index + table->weights.is_read;
     size_t ignored = table->weights.name ? 0 : table->width - hw_min(table->width, used);
     if (ignored > 0 && !table->dump->options->columns)
