@@ -215,6 +215,8 @@ typedef struct hw_source {
     /* The table has no column of ids: its rows are the nodes with this integer id, the next, and so
      * on. */
     const char *first_id;
+    /* The decimal mark of numbers, "point" or "comma"; the other one then marks thousands. */
+    const char *decimal;
 } hw_source;
 
 /* Fails if an option means nothing or the file cannot be read, as hw_builder_read would later.
@@ -260,9 +262,9 @@ typedef struct hw_build_options {
 
 /* Sets options as the flags of `hopwalk convert` do. `flags` holds a name and a value for each:
  * format, columns, edge-weights, repeats, header, separator, quote, encoding, member, skip-lines,
- * relation, split or first-id. A value may be aimed at a role or a file, as in "links=2,1". Fills
- * those fields of the sources, which point into `flags`, and `options->repeats`. Fails with
- * HW_ERROR_USAGE if the flags, sources and options do not go together. Reads nothing. */
+ * relation, split, first-id or decimal. A value may be aimed at a role or a file, as in
+ * "links=2,1". Fills those fields of the sources, which point into `flags`, and `options->repeats`.
+ * Fails with HW_ERROR_USAGE if the flags, sources and options do not go together. Reads nothing. */
 HW_API hw_status hw_sources_set_flags(hw_context *context, hw_source *const *sources,
                                       size_t source_count, const char *const *flags,
                                       size_t flag_count, hw_build_options *options);
