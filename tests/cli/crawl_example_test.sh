@@ -42,5 +42,7 @@ serve_api private private.log
 "${crawl[@]}" --journal private.jsonl >/dev/null 2>&1
 jq -r 'select(.answer.unavailable) | .question.id' private.jsonl | sort >refused
 [[ -s refused ]] || fail "no private user was met"
-assert_equal "$(wc -l <refused)" "$(grep -c '^403' private.log)"
+# After a 403 the source checks that the site still answers. If it must wait then, it asks again.
+assert_equal "$(wc -l <refused)" "$(grep -A 1 '^403' private.log | grep -c '^200')"
+assert_equal "$(wc -l <refused)" "$(grep '^403' private.log | sort -u | wc -l)"
 assert_equal "$(sort private | comm -13 - refused)" ""

@@ -12,6 +12,23 @@ if(TARGET hopwalk-mpi)
   install(TARGETS hopwalk-mpi COMPONENT mpi)
 endif()
 
+# The sources for sites. A command is a link to its script, so Python finds the modules beside that.
+# They do not run from the copy among the documents, which some systems leave out.
+set(examples ${PROJECT_SOURCE_DIR}/tools/examples)
+set(scripts_directory ${CMAKE_INSTALL_DATADIR}/hopwalk)
+file(RELATIVE_PATH scripts_from_programs ${CMAKE_INSTALL_FULL_BINDIR}
+  ${CMAKE_INSTALL_FULL_DATADIR}/hopwalk)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/links)
+install(PROGRAMS ${examples}/http_source.py DESTINATION ${scripts_directory})
+install(FILES ${examples}/follow_source.py DESTINATION ${scripts_directory})
+foreach(site bluesky github)
+  set(link ${PROJECT_BINARY_DIR}/links/hopwalk-${site})
+  file(CREATE_LINK ${scripts_from_programs}/${site}_source.py ${link} SYMBOLIC)
+  file(CREATE_LINK ${examples}/${site}_source.py ${PROJECT_BINARY_DIR}/hopwalk-${site} SYMBOLIC)
+  install(PROGRAMS ${examples}/${site}_source.py DESTINATION ${scripts_directory})
+  install(FILES ${link} TYPE BIN)
+endforeach()
+
 install(EXPORT hopwalk NAMESPACE hopwalk:: FILE hopwalkConfig.cmake
   DESTINATION ${package_directory})
 write_basic_package_version_file(hopwalkConfigVersion.cmake COMPATIBILITY SameMajorVersion)
@@ -48,7 +65,7 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME hopwalk)
 set(CPACK_DEBIAN_MAIN_DESCRIPTION "The program, the C library and its development files.")
-set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
+set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot, python3 (>= 3.9)")
 list(JOIN hopwalk_packages ", " CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS)
 set(CPACK_DEBIAN_MPI_DESCRIPTION "hopwalk-mpi, which spreads a job over the ranks of a cluster.")
 set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "hopwalk (= ${PROJECT_VERSION})")
