@@ -1,102 +1,18 @@
-/* hw_crawl: runs a crawl, which works with tokens, over the dialogue with a source, which works
- * with text ids. */
+/* hw_crawl: checks the options, and runs a crawl over the dialogue with a source. */
 #include "base/memory.h"
 #include "base/random.h"
 #include "crawl/crawler.h"
-#include "crawl/source/dialogue.h"
-#include "crawl/source/id_tokens.h"
+#include "crawl/translator.h"
 #include "output/result.h"
 
-/* The answerer, and the arrays of its last answer. */
-typedef struct translator {
+typedef struct job {
     hw_context *context;
-    hw_dialogue *dialogue;
     hw_statistics statistics;
     hw_crawl_request request;
-    bool any_listed;        /* some answer had a neighbour or a link */
-    hw_id_tokens tables[2]; /* by layer */
+    hw_crawl_budgets budgets;
+    hw_translator translator;
     uint64_t *starts;
-    uint64_t *tokens;
-    hw_answer_attribute *attributes;
-    hw_answer_venue *venues;
-    size_t token_capacity, attribute_capacity, venue_capacity;
-} translator;
-
-static hw_status add_ids(translator *self, hw_layer layer, hw_text_list ids, uint64_t *tokens) {
-    return hw_id_tokens_add(self->context, &self->tables[layer], ids.first, ids.count, tokens);
-}
-
-/* Leaves `tokens` allocated even for no ids. */
-static hw_status reserve_tokens(translator *self, size_t count) {
-    return hw_grow(self->context, &self->tokens, &self->token_capacity, count + 1,
-                   sizeof *self->tokens);
-}
-
-static hw_status translate_node(translator *self, hw_layer layer, const hw_text_answer *given,
-                                hw_crawl_answer *answer) {
-    answer->neighbour_count = given->neighbours.count;
-    answer->link_count = given->links.count;
-    self->any_listed |= answer->neighbour_count + answer->link_count > 0;
-    answer->attribute_count = given->attributes.count / 2;
-    HW_TRY(reserve_tokens(self, answer->neighbour_count + answer->link_count));
-    HW_TRY(hw_grow(self->context, &self->attributes, &self->attribute_capacity,
-                   answer->attribute_count, sizeof *self->attributes));
-    uint64_t *links = self->tokens + answer->neighbour_count;
-    HW_TRY(add_ids(self, layer, given->neighbours, self->tokens));
-    HW_TRY(
-        add_ids(self, layer == HW_LAYER_AUX ? HW_LAYER_TARGET : HW_LAYER_AUX, given->links, links));
-    const char *name = given->attributes.first;
-    for (size_t i = 0; i < answer->attribute_count; i++) {
-        self->attributes[i] = (hw_answer_attribute){name, hw_text_after(name)};
-        name = hw_text_after(self->attributes[i].value);
-    }
-    answer->neighbours = self->tokens;
-    answer->links = links;
-    answer->attributes = self->attributes;
-    return HW_OK;
-}
-
-static hw_status translate_map(translator *self, const hw_text_answer *given,
-                               hw_crawl_answer *answer) {
-    size_t count = given->venues.count;
-    HW_TRY(reserve_tokens(self, count));
-    HW_TRY(
-        hw_grow(self->context, &self->venues, &self->venue_capacity, count, sizeof *self->venues));
-    HW_TRY(add_ids(self, HW_LAYER_AUX, given->venues, self->tokens));
-    for (size_t i = 0; i < count; i++)
-        self->venues[i] =
-            (hw_answer_venue){self->tokens[i], given->places[2 * i], given->places[2 * i + 1]};
-    answer->venues = self->venues;
-    answer->venue_count = count;
-    return HW_OK;
-}
-
-static hw_status ask(void *answerer, const hw_crawl_question *question, hw_crawl_answer *answer) {
-    translator *self = answerer;
-    hw_text_question text = {.ask = question->kind};
-    hw_layer layer = text.ask == HW_ASK_TARGET ? HW_LAYER_TARGET : HW_LAYER_AUX;
-    if (text.ask == HW_ASK_DRAW) {
-        text.number = question->number;
-        text.random = question->random;
-    } else if (text.ask == HW_ASK_MAP) {
-        memcpy(text.box, question->box, sizeof text.box);
-        text.limit = self->request.setting.venue_limit;
-    } else {
-        text.id = self->tables[layer].ids[question->token];
-    }
-    const hw_text_answer *given = NULL;
-    HW_TRY(hw_dialogue_ask(self->dialogue, &text, &given));
-
-    answer->unavailable = given->kind == HW_ANSWER_UNAVAILABLE;
-    if (answer->unavailable)
-        return HW_OK;
-    if (text.ask == HW_ASK_MAP)
-        return translate_map(self, given, answer);
-    if (text.ask != HW_ASK_DRAW)
-        return translate_node(self, layer, given, answer);
-    answer->of = given->of;
-    return add_ids(self, HW_LAYER_AUX, (hw_text_list){given->drawn, 1}, &answer->drawn);
-}
+} job;
 
 static hw_status check_options(hw_context *context, const hw_crawl_options *options) {
     if (!options->command == !options->callback)
@@ -111,7 +27,7 @@ static hw_status check_options(hw_context *context, const hw_crawl_options *opti
     return HW_OK;
 }
 
-static hw_status add_starts(translator *self, const hw_crawl_options *options) {
+static hw_status add_starts(job *self, const hw_crawl_options *options) {
     self->starts = hw_alloc(self->context, options->start_count, sizeof *self->starts);
     if (!self->starts)
         return hw_failure(self->context);
@@ -121,7 +37,8 @@ static hw_status add_starts(translator *self, const hw_crawl_options *options) {
         if (problem)
             return hw_fail(self->context, HW_ERROR_USAGE, "the start '%s' %s",
                            hw_excerpt_of(hw_span_of(id)).text, problem);
-        HW_TRY(add_ids(self, HW_LAYER_TARGET, (hw_text_list){id, 1}, &self->starts[i]));
+        HW_TRY(hw_id_tokens_add(self->context, &self->translator.tables[HW_LAYER_TARGET], id, 1,
+                                &self->starts[i]));
     }
     return HW_OK;
 }
@@ -138,20 +55,56 @@ static hw_status set_region(hw_context *context, const double *given, double reg
                    "west below east");
 }
 
+static hw_status list_budgets(hw_context *context, const hw_crawl_options *options,
+                              hw_crawl_budgets *budgets) {
+    uint64_t total = options->queries + options->requests;
+    *budgets =
+        (hw_crawl_budgets){.in_requests = options->requests > 0, .count = 1, .each = {total}};
+    if (!options->queries == !options->requests)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "a crawl needs one budget: --queries, of distinct questions, or --requests");
+    if (options->more_count >= HW_MAX_BUDGETS || (options->more_count && !options->more))
+        return hw_fail(context, HW_ERROR_USAGE, "--more is a list of at most %d budgets",
+                       HW_MAX_BUDGETS - 1);
+    for (size_t i = 0; i < options->more_count && total <= HW_MAX_QUERIES; i++) {
+        uint64_t more = budgets->each[budgets->count++] = options->more[i];
+        total = more > 0 && more <= HW_MAX_QUERIES ? total + more : UINT64_MAX;
+    }
+    if (total > HW_MAX_QUERIES || options->list_limit > HW_MAX_QUERIES)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "--queries, --requests, --more and --list-limit must be from 1 to "
+                       "1,000,000,000, and so must the whole budget");
+    return HW_OK;
+}
+
 /* Refuses whatever means nothing, before the source is started. */
-static hw_status resolve(translator *self, const hw_crawl_options *options) {
+static hw_status resolve(job *self, const hw_crawl_options *options) {
     hw_context *context = self->context;
-    hw_estimate_options asked = {HW_SHARED_OPTIONS(options),    .statistic = options->statistic,
-                                 .method = options->method,     .queries = options->queries,
-                                 .within = options->within,     .population = options->population,
-                                 .can_draw = options->can_draw, .can_map = options->region != NULL,
-                                 .alpha = options->alpha,       .chains = options->chains,
+    HW_TRY(list_budgets(context, options, &self->budgets));
+    hw_estimate_options asked = {HW_SHARED_OPTIONS(options),
+                                 .statistic = options->statistic,
+                                 .method = options->method,
+                                 .queries = self->budgets.each[0],
+                                 .by = options->by,
+                                 .function = options->function ? hw_translator_function : NULL,
+                                 .user = &self->translator,
+                                 .within = options->within,
+                                 .population = options->population,
+                                 .can_draw = options->can_draw,
+                                 .can_map = options->region != NULL,
+                                 .alpha = options->alpha,
+                                 .chains = options->chains,
                                  .burn_in = options->burn_in};
     hw_crawl_request *request = &self->request;
     HW_TRY(add_starts(self, options));
     *request = (hw_crawl_request){.statistics = &self->statistics,
                                   .starts = self->starts,
                                   .start_count = options->start_count,
+                                  .in_requests = self->budgets.in_requests,
+                                  .more = options->more,
+                                  .more_count = options->more_count,
+                                  .silent = true, /* the dialogue reports the progress */
+                                  .samples_file = options->samples_file,
                                   .journaled = options->journal != NULL};
     HW_TRY(hw_statistics_open(&self->statistics, context, NULL, &asked));
     HW_TRY(hw_request_resolve(context, NULL, &asked, &self->statistics, &request->setting));
@@ -162,19 +115,11 @@ static hw_status resolve(translator *self, const hw_crawl_options *options) {
                    request->setting.method->info.name);
 }
 
-static hw_status run(translator *self, const hw_crawl_options *options, hw_result **result) {
+static hw_status run(job *self, const hw_crawl_options *options, hw_result **result) {
     HW_TRY(resolve(self, options));
-    HW_TRY(hw_dialogue_open(self->context, options, &self->dialogue));
-    HW_TRY(hw_crawl_run(&self->request, &(hw_answerer){ask, self}, result));
-    hw_result_set_count(*result, "asked", hw_dialogue_asked(self->dialogue));
-    hw_result_set_count(*result, "retries", hw_dialogue_retries(self->dialogue));
-    if (!self->any_listed)
-        hw_result_warn(*result,
-                       "no answer listed a neighbour or a link, so this describes the starts "
-                       "alone. If the source should have, see that it uses the keys \"neighbours\" "
-                       "and \"links\"%s",
-                       options->journal ? ", and start a new journal" : "");
-    return HW_OK;
+    HW_TRY(hw_dialogue_open(self->context, options, &self->budgets, &self->translator.dialogue));
+    hw_answerer answerer = hw_translator_answerer(&self->translator);
+    return hw_crawl_run(&self->request, &answerer, result);
 }
 
 hw_status hw_crawl(hw_context *context, const hw_crawl_options *options, hw_result **result) {
@@ -186,16 +131,15 @@ hw_status hw_crawl(hw_context *context, const hw_crawl_options *options, hw_resu
     HW_TRY(check_options(context, &whole));
     /* Strangers choose the ids, so they must not be able to foresee which hashes collide. */
     uint64_t hash_seed = hw_mix((uint64_t)(hw_now() * 1e9));
-    translator self = {.context = context, .tables = {{.seed = hash_seed}, {.seed = hash_seed}}};
+    job self = {.context = context,
+                .translator = {.context = context,
+                               .options = &whole,
+                               .request = &self.request,
+                               .tables = {{.seed = hash_seed}, {.seed = hash_seed}}}};
     hw_result *made = NULL;
     hw_status status = run(&self, &whole, &made);
     hw_statistics_close(&self.statistics);
-    hw_dialogue_close(self.dialogue);
-    for (size_t i = 0; i < HW_COUNT(self.tables); i++)
-        hw_id_tokens_free(context, &self.tables[i]);
+    hw_translator_close(&self.translator);
     hw_free(context, self.starts);
-    hw_free(context, self.tokens);
-    hw_free(context, self.attributes);
-    hw_free(context, self.venues);
     return hw_result_finish(context, made, status, result);
 }

@@ -24,17 +24,20 @@ hw_status hw_crawler_run(hw_crawler *crawler, const hw_crawl_request *request,
 void hw_crawler_close(hw_crawler *crawler);
 
 /* Crawls on the calling thread, and makes `*result` (NULL on failure), which has the columns and
- * facts of hw_estimate's; the caller may add more. Lists take up to a quarter of the memory left,
- * and then spill. The nodes, and the answerer's own tables, grow into the rest. */
+ * facts of hw_estimate's; the caller may add more. It also hands over the samples. Lists take up to
+ * a quarter of the memory left, and then spill. The nodes, and the answerer's own tables, grow into
+ * the rest. */
 hw_status hw_crawl_run(const hw_crawl_request *request, const hw_answerer *answerer,
                        hw_result **result);
 
 /* warnings.c: warns of what the answers showed, and of the method's limits that bear on this crawl.
  */
 void hw_crawl_warn(hw_result *result, const hw_crawler *crawler);
-/* The frame walk's part of that. `size_asked` says whether `nodes` or `edges` is among the
- * statistics. */
+/* Warns if a few extreme values decide the mean that is the statistic with that index. */
+void hw_crawl_warn_of_tail(hw_result *result, const hw_crawler *crawler, size_t statistic);
+/* The frame walk's part of hw_crawl_warn. `size_asked` says whether `nodes` or `edges` is among the
+ * statistics, and `advice` is hw_crawl_advice's. */
 void hw_frame_warn(hw_result *result, const hw_frame_summary *summary, uint64_t venue_limit,
-                   bool size_asked);
+                   bool size_asked, const char *advice);
 
 #endif

@@ -17,6 +17,7 @@ struct answerer {
     hw_dataset *dataset;
     hw_reader *reader;
     const hw_section *edges[2], *links[2]; /* by layer */
+    const hw_section *out, *in_degrees;    /* NULL unless the dataset is directed */
     struct row neighbours, linked;
 
     unsigned attribute_count;
@@ -79,7 +80,14 @@ static hw_status answer_node(struct answerer *self, const hw_crawl_question *que
                     &answer->link_count));
     answer->neighbours = self->neighbours.items;
     answer->links = self->linked.items;
-    return layer == HW_LAYER_TARGET ? read_attributes(self, node, answer) : HW_OK;
+    if (layer != HW_LAYER_TARGET)
+        return HW_OK;
+    answer->told.in = answer->told.out = answer->neighbour_count;
+    if (self->out) {
+        HW_TRY(hw_reader_value(self->reader, self->out, node, &answer->told.out));
+        HW_TRY(hw_reader_value(self->reader, self->in_degrees, node, &answer->told.in));
+    }
+    return read_attributes(self, node, answer);
 }
 
 static hw_status answer_draw(const struct answerer *self, uint64_t random,
@@ -171,6 +179,7 @@ static hw_status answer_map(struct answerer *self, const double sides[4], hw_cra
 }
 
 static hw_status ask(void *self, const hw_crawl_question *question, hw_crawl_answer *answer) {
+    answer->requests = 1;
     if (question->kind == HW_ASK_DRAW)
         return answer_draw(self, question->random, answer);
     if (question->kind == HW_ASK_MAP)
@@ -178,10 +187,15 @@ static hw_status ask(void *self, const hw_crawl_question *question, hw_crawl_ans
     return answer_node(self, question, answer);
 }
 
+static hw_status id_of(void *opaque, uint64_t token, const char **id) {
+    const struct answerer *self = opaque;
+    return hw_dataset_id(self->dataset, HW_LAYER_TARGET, token, id);
+}
+
 hw_status hw_dataset_answerer_open(hw_answerer *answerer, hw_dataset *dataset, size_t cache,
                                    uint64_t venue_limit) {
     struct answerer *self = hw_alloc(dataset->context, 1, sizeof *self);
-    *answerer = (hw_answerer){ask, self};
+    *answerer = (hw_answerer){.ask = ask, .self = self, .id_of = id_of};
     if (!self)
         return hw_failure(dataset->context);
     *self = (struct answerer){.dataset = dataset,
@@ -195,6 +209,10 @@ hw_status hw_dataset_answerer_open(hw_answerer *answerer, hw_dataset *dataset, s
                               .coordinates = {hw_dataset_section(dataset, HW_SECTION_LATITUDE),
                                               hw_dataset_section(dataset, HW_SECTION_LONGITUDE)},
                               .venue_limit = hw_venue_limit(venue_limit)};
+    if (dataset->shape.directed) {
+        self->out = hw_dataset_adjacency(dataset, HW_ADJACENCY_OUT);
+        self->in_degrees = hw_dataset_section(dataset, HW_SECTION_IN_DEGREE);
+    }
     for (unsigned i = 0; i < self->attribute_count; i++) {
         self->codes[i] = hw_dataset_section(dataset, HW_SECTION_CODES, i);
         self->labels[i] = hw_dataset_section(dataset, HW_SECTION_LABELS, i);

@@ -41,7 +41,7 @@ hw_status hw_rehearsal_answerer(const hw_rehearsal *rehearsal, size_t cache,
     const hw_crawl_request *request = &rehearsal->request;
     HW_TRY(hw_dataset_answerer_open(answerer, rehearsal->dataset, cache,
                                     request->setting.venue_limit));
-    bool attributes = false;
+    bool attributes = request->statistics->by != NULL;
     for (size_t i = 0; i < request->statistics->count; i++)
         attributes |= request->statistics->list[i].attribute != NULL;
     if (!attributes)

@@ -49,12 +49,19 @@ static hw_status look_up_id(server *self, hw_layer layer, uint64_t node) {
     return HW_OK;
 }
 
-static hw_status write_node(server *self, hw_layer layer, const hw_crawl_answer *numbered) {
-    for (size_t i = 0; i < numbered->neighbour_count; i++) {
+static hw_status write_node(server *self, hw_layer layer, const hw_crawl_answer *numbered,
+                            uint64_t limit) {
+    if (numbered->neighbour_count >= limit)
+        hw_answer_set_count(&self->answer, "degree", numbered->neighbour_count);
+    if (layer == HW_LAYER_TARGET && self->dataset->shape.directed) {
+        hw_answer_set_count(&self->answer, "in_degree", numbered->told.in);
+        hw_answer_set_count(&self->answer, "out_degree", numbered->told.out);
+    }
+    for (size_t i = 0; i < hw_min(numbered->neighbour_count, limit); i++) {
         HW_TRY(look_up_id(self, layer, numbered->neighbours[i]));
         hw_answer_add_neighbour(&self->answer, self->id);
     }
-    for (size_t i = 0; i < numbered->link_count; i++) {
+    for (size_t i = 0; i < hw_min(numbered->link_count, limit); i++) {
         HW_TRY(look_up_id(self, layer == HW_LAYER_AUX ? HW_LAYER_TARGET : HW_LAYER_AUX,
                           numbered->links[i]));
         hw_answer_add_link(&self->answer, self->id);
@@ -95,8 +102,9 @@ static hw_status answer_question(server *self, const hw_text_question *text) {
         return HW_OK;
     }
     if (text->ask != HW_ASK_DRAW)
-        return text->ask == HW_ASK_MAP ? write_map(self, &numbered)
-                                       : write_node(self, layer, &numbered);
+        return text->ask == HW_ASK_MAP
+                   ? write_map(self, &numbered)
+                   : write_node(self, layer, &numbered, text->limit ? text->limit : UINT64_MAX);
     HW_TRY(look_up_id(self, HW_LAYER_AUX, numbered.drawn));
     hw_answer_set_draw(&self->answer, self->id, numbered.of);
     return HW_OK;

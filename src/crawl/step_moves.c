@@ -50,12 +50,27 @@ static hw_status find_link_weight(hw_known *known, uint32_t node, double *weight
     return HW_OK;
 }
 
+/* Marks the arrival if the move followed an edge or a link that its end has cut from its list. */
+static hw_status mark_if_unlisted(hw_known *known, hw_step_arrival *arrival) {
+    uint32_t node = (uint32_t)arrival->node, listed = 0;
+    if (!arrival->followed || !hw_known_is_cut(known, node))
+        return HW_OK;
+    hw_layer layer = hw_known_layer(known, arrival->came_from);
+    const uint32_t *items = NULL;
+    HW_TRY(hw_known_list(known, node, layer, &items));
+    for (uint32_t i = hw_known_length(known, node, layer); i-- > 0;)
+        listed += items[i] == arrival->came_from;
+    arrival->node |= listed ? 0 : HW_DEAD_END;
+    return HW_OK;
+}
+
 static hw_status reach_node(hw_known *known, const hw_crawl_needs *needs, hw_layer layer,
                             hw_step_arrival *arrival, hw_outcome *outcome) {
     uint32_t node = (uint32_t)arrival->node;
     hw_layer other = layer == HW_LAYER_TARGET ? HW_LAYER_AUX : HW_LAYER_TARGET;
     HW_TRY(hw_known_ask(known, node, outcome));
-    bool dead_end = *outcome == HW_UNAVAILABLE;
+    HW_TRY(mark_if_unlisted(known, arrival));
+    bool dead_end = *outcome == HW_UNAVAILABLE || arrival->node & HW_DEAD_END;
     uint32_t edges = dead_end ? !arrival->by_link : hw_known_length(known, node, layer);
     uint32_t links = dead_end ? arrival->by_link : hw_known_length(known, node, other);
     if (layer == HW_LAYER_AUX && !needs->walks_aux) {
@@ -68,7 +83,7 @@ static hw_status reach_node(hw_known *known, const hw_crawl_needs *needs, hw_lay
     if (!needs->link_weight)
         return HW_OK;
     double weight = links;
-    if (*outcome == HW_ANSWERED)
+    if (*outcome == HW_ANSWERED && !dead_end)
         HW_TRY(find_link_weight(known, node, &weight, outcome));
     arrival->properties[HW_LINKS] = hw_real_bits(weight);
     return HW_OK;
@@ -82,9 +97,10 @@ static hw_status follow(hw_known *known, hw_move move, hw_step_arrival *arrival)
         hw_outcome outcome;
         HW_TRY(hw_known_map(known, move.node, &box, &outcome));
         item = box.venues[move.item];
-    } else if (hw_known_outcome(known, from) == HW_ANSWERED) {
+    } else if (move.node < HW_DEAD_END && hw_known_outcome(known, from) == HW_ANSWERED) {
         HW_TRY(hw_known_item(known, from, layer_of_view(move.to), (uint32_t)move.item, &item));
         arrival->came_from = from;
+        arrival->followed = true;
         arrival->by_link = move.view != move.to;
     }
     arrival->node = item;
@@ -104,6 +120,7 @@ hw_status hw_step_move(hw_known *known, const hw_method *method, hw_move move,
                        hw_step_arrival *arrival, bool *made) {
     hw_outcome outcome = HW_ANSWERED;
     arrival->node = move.node;
+    arrival->followed = false;
     if (move.kind == HW_MOVE_FOLLOW)
         HW_TRY(follow(known, move, arrival));
     else if (move.to == HW_AT_AUX)

@@ -25,6 +25,7 @@ struct walk {
     hw_sampler_context sampler;
     hw_known *known;
     hw_crawl_sums *sums;
+    const hw_crawl_request *request;
     const hw_setting *given;
     hw_step_summary *summary;
     struct walker walkers[HW_GROUPS];
@@ -40,9 +41,12 @@ static bool accumulate(void *self, double *bins, // NOLINT(readability-non-const
     (void)bins;
     (void)properties;
     const struct walk *walk = self;
-    if (weight > 0)
-        hw_crawl_sums_add_to_group(walk->sums, (uint32_t)node, walk->group, 1 / weight);
-    return true;
+    const hw_step_arrival *arrival = &walk->walkers[walk->group % walk->summary->chains].arrival;
+    if (!(weight > 0) || node & HW_DEAD_END)
+        return true;
+    hw_crawl_sums_add_to_group(walk->sums, (uint32_t)node, walk->group, 1 / weight);
+    return !arrival->followed || hw_crawl_sums_add_step(walk->sums, arrival->came_from,
+                                                        (uint32_t)node, walk->group) == HW_OK;
 }
 
 /* Nodes are met roughly in proportion to the length of their lists, so each counts by its
@@ -141,27 +145,39 @@ static hw_status take_turn(struct walk *walk, uint64_t until) {
     return hw_check(walk->sampler.context);
 }
 
+/* Goes on to the next group. `span` is as in take_turns. */
+static void next_turn(struct walk *walk, unsigned turns, uint64_t *span) {
+    if (turns < HW_GROUPS && (turns & (turns - 1)) == 0)
+        configure(walk);
+    if (++walk->group == HW_GROUPS) {
+        hw_crawl_sums_pair_groups(walk->sums, walk->summary->chains == 1);
+        walk->group /= 2;
+        *span *= 2;
+    }
+}
+
 static hw_status take_turns(struct walk *walk) {
-    const hw_setting *given = walk->given;
+    const hw_known_counts *counts = hw_known_count(walk->known);
+    double within = walk->given->within;
     /* Turn g ends at g + 1 sixteenths of this. */
-    uint64_t span = given->budget;
-    if (given->within > 0)
+    uint64_t span = counts->budget;
+    if (within > 0)
         span = hw_min(span, (uint64_t)HW_GROUPS * FIRST_TURN_QUESTIONS);
-    for (unsigned turns = 1, narrow = 0;; turns++) {
-        uint64_t until = hw_min(span * (walk->group + 1) / HW_GROUPS, given->budget);
+    for (unsigned turns = 1, narrow = 0, continued = 0;;) {
+        uint64_t end = span * (walk->group + 1) / HW_GROUPS, until = hw_min(end, counts->budget);
         HW_TRY(take_turn(walk, until));
-        if (given->within > 0 && turns >= HW_GROUPS)
-            narrow = hw_crawl_sums_narrow(walk->sums, given->within) ? narrow + 1 : 0;
-        walk->summary->narrow = narrow == NARROW_TURNS || (narrow && until == given->budget);
-        if (walk->summary->narrow || walk->out_of_budget || until == given->budget)
+        if (within > 0 && turns >= HW_GROUPS)
+            narrow = hw_crawl_sums_narrow(walk->sums, within) ? narrow + 1 : 0;
+        walk->summary->narrow = narrow == NARROW_TURNS || (narrow && until == counts->budget);
+        bool spent = walk->out_of_budget || until == counts->budget;
+        if (walk->summary->narrow || (spent && continued == walk->request->more_count))
             return hw_check(walk->sampler.context);
-        if (turns < HW_GROUPS && (turns & (turns - 1)) == 0)
-            configure(walk);
-        if (++walk->group == HW_GROUPS) {
-            hw_crawl_sums_pair_groups(walk->sums, walk->summary->chains == 1);
-            walk->group /= 2;
-            span *= 2;
+        if (spent) {
+            hw_known_extend(walk->known, walk->request->more[continued++]);
+            walk->out_of_budget = false;
         }
+        if (!spent || counts->spent >= end)
+            next_turn(walk, turns++, &span);
     }
 }
 
@@ -174,8 +190,11 @@ static hw_status run(struct walk *walk) {
 
 hw_status hw_step_walk(hw_context *context, hw_known *known, hw_crawl_sums *sums,
                        const hw_crawl_request *request, hw_step_summary *summary) {
-    struct walk walk = {
-        .known = known, .sums = sums, .given = &request->setting, .summary = summary};
+    struct walk walk = {.known = known,
+                        .sums = sums,
+                        .request = request,
+                        .given = &request->setting,
+                        .summary = summary};
     walk.sampler = (hw_sampler_context){.accumulate = accumulate,
                                         .accumulator = &walk,
                                         .aux_nodes.count = 1, /* the source makes the draws */

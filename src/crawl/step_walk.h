@@ -1,7 +1,8 @@
 /* Runs a method of src/samplers as a crawl: its own start and step functions, on the known graph.
  *
  * The budget is cut into HW_GROUPS turns of equally many questions, and the samples of a turn are
- * one group of the jackknife. The chains take the turns in rotation, each going on where it was. */
+ * one group of the jackknife. The chains take the turns in rotation, each going on where it was.
+ * A crawl that is continued joins its groups in pairs when all are used, and takes longer turns. */
 #ifndef HW_CRAWL_STEP_WALK_H
 #define HW_CRAWL_STEP_WALK_H
 

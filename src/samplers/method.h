@@ -49,9 +49,10 @@ typedef struct hw_network_means {
 
 /* What a method's step reads in a crawl, where answers stand in for the sections of its views. */
 typedef struct hw_crawl_needs {
-    bool walks_aux;   /* HW_AT_AUX has edges and links; otherwise only the links */
-    bool link_weight; /* HW_LINKS of a target node is b_u; otherwise its row of links */
-    bool map;         /* it draws from a map, in the view HW_AT_BOX */
+    bool walks_aux;     /* HW_AT_AUX has edges and links; otherwise only the links */
+    bool link_weight;   /* HW_LINKS of a target node is b_u; otherwise its row of links */
+    bool uniform_steps; /* the steps from one sample to the next are uniform target edges */
+    bool map;           /* it draws from a map, in the view HW_AT_BOX */
     /* Fills in the method's own part of the setting, or is NULL. Alpha and beta are set, as for a
      * dataset with these means. It is called again as they become better known. */
     void (*configure)(const hw_network_means *means, hw_setting *setting);

@@ -51,5 +51,6 @@ const hw_method hw_nbrw_method = {
     .program = &hw_nbrw_program,
     .reach = HW_REACH_EDGES,
     .starts = HW_REACH_EDGES,
+    .crawl.uniform_steps = true,
     .moves = 1.2,
 };

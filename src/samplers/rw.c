@@ -20,5 +20,6 @@ const hw_method hw_rw_method = {
     .program = &hw_rw_program,
     .reach = HW_REACH_EDGES,
     .starts = HW_REACH_EDGES,
+    .crawl.uniform_steps = true,
     .moves = 1,
 };

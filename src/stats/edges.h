@@ -15,6 +15,11 @@
  * first of a statistic's further bins. */
 enum { HW_BIN_SAMPLES = HW_BIN_SUM + 1, HW_EDGE_BINS };
 
+/* An attribute's numbers are scaled to this range, at which their terms fill the fixed point's.
+ * They have this many bins. */
+#define HW_NUMBER_RANGE 4096
+#define HW_NUMBER_BINS (HW_EDGE_BINS + 2)
+
 /* Fixed-point units in a weight of 1. */
 #define HW_EDGE_UNITS 0x1p56
 

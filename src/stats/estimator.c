@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-/* An event that no sample had may, with 97.5% confidence, be expected in up to this many. */
-#define UNSEEN_EVENTS 3.7
 /* An estimate that so few events decide is called rare. */
 #define RARE_EVENTS 10
 
@@ -153,8 +151,8 @@ void hw_estimator_interval(const hw_estimator *estimator, const hw_statistic *st
 static void allow_for_rare_events(hw_estimator *estimator, const hw_statistic *statistic,
                                   double samples) {
     double one = statistic->unit / samples, value = estimator->estimates[0];
-    if (estimator->margins[0] < UNSEEN_EVENTS * one)
-        estimator->margins[0] = UNSEEN_EVENTS * one;
+    if (estimator->margins[0] < HW_UNSEEN_EVENTS * one)
+        estimator->margins[0] = HW_UNSEEN_EVENTS * one;
     estimator->rare =
         fmin(value - statistic->kind->least, statistic->kind->most - value) < RARE_EVENTS * one;
 }
@@ -204,7 +202,7 @@ static void estimate_quantiles(hw_estimator *estimator, const hw_statistic *stat
         estimate_key(estimator, 0, denominator);
         has_interval = !isnan(estimator->margins[0]);
         double margin =
-            has_interval ? fmax(estimator->margins[0], UNSEEN_EVENTS / estimator->samples) : 0;
+            has_interval ? fmax(estimator->margins[0], HW_UNSEEN_EVENTS / estimator->samples) : 0;
         for (size_t end = 0; end < HW_COUNT(found); end++) {
             double weight = below + (1 - (double)end) * margin * denominator;
             while (reached[end] < HW_QUANTILES &&

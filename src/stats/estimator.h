@@ -8,6 +8,9 @@
 
 #include <math.h>
 
+/* An event that no sample had may, with 97.5% confidence, be expected in up to this many. */
+#define HW_UNSEEN_EVENTS 3.7
+
 /* Adds f(u) to the three bins of a mean, with 1 / weight(u) as `share`. A NaN is a missing value,
  * and adds nothing. */
 static inline void hw_mean_add(double *bins, double value, double share) {

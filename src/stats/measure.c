@@ -71,6 +71,12 @@ hw_status hw_fail_overflow(hw_context *context, const hw_statistic *statistic) {
                    statistic->name);
 }
 
+hw_status hw_fail_no_quantiles(hw_context *context, const hw_statistic *statistic) {
+    return hw_fail(context, HW_ERROR_UNSUPPORTED,
+                   "some values of '%s' are not numbers, so it has no quantiles; ask for shares:%s",
+                   statistic->attribute, statistic->attribute);
+}
+
 hw_status hw_measure_value(const hw_measure *measure, hw_measured_node node, uint64_t cell,
                            double *value) {
     *value = node.read = hw_measure_read(measure, cell);
@@ -131,10 +137,7 @@ static hw_status read_attribute(const hw_dataset *dataset, hw_statistic *statist
     if (!measure->numbers && statistic->form == HW_FORM_MEAN) {
         statistic->form = HW_FORM_SHARES;
     } else if (!measure->numbers && statistic->form == HW_FORM_QUANTILES) {
-        return hw_fail(
-            dataset->context, HW_ERROR_UNSUPPORTED,
-            "some values of '%s' are not numbers, so it has no quantiles; ask for shares:%s",
-            statistic->attribute, statistic->attribute);
+        return hw_fail_no_quantiles(dataset->context, statistic);
     }
     return HW_OK;
 }

@@ -114,8 +114,7 @@ static const char *fault_of(const hw_estimate_options *request, bool crawls) {
         return "--queries is a budget of questions, and --budget one of samples; give one of them";
     if (request->budget_in_draws)
         return "--draws cannot go with a budget of questions; to let frame draw, give --can-draw";
-    if (request->samples_file || request->callback)
-        return "the samples of a crawl cannot be handed over; use a budget of samples";
+
     if (request->beta && *request->beta == 0)
         return "in a crawl, beta must be above 0";
     if (request->chains > HW_MAX_CRAWL_CHAINS)
@@ -309,7 +308,8 @@ hw_status hw_request_resolve(hw_context *context, hw_dataset *dataset,
     HW_TRY(find_method(context, dataset, request, statistics && statistics->has_total, setting));
     HW_TRY(hw_request_check(context, request, setting->crawls));
     if (statistics && setting->crawls)
-        HW_TRY(hw_statistics_check_crawl(statistics));
+        HW_TRY(hw_statistics_check_crawl(statistics, setting->method->info.name,
+                                         setting->method->crawl.uniform_steps));
     take_options(request, setting);
     if (dataset)
         HW_TRY(check_dataset(dataset, setting));

@@ -73,7 +73,7 @@ static hw_status deliver_all(hw_sample_log *samples, struct delivery *delivery, 
     hw_sample_log_page *page = &delivery->page;
     uint64_t done = 0, total = atomic_load(&samples->pages) * HW_SAMPLES_PER_PAGE;
     if (samples->output)
-        HW_TRY(hw_output_print(samples->output, "chain\tid\tweight\n"));
+        HW_TRY(hw_output_print(samples->output, HW_SAMPLES_HEADER));
     for (uint64_t chain = 0; chain < chains; chain++) {
         const hw_sample_log_tail *tail = (const void *)(tails + chain * stride);
         page->next = tail->first;

@@ -7,6 +7,7 @@
 #include "output/output.h"
 #include "store/dataset.h"
 
+#define HW_SAMPLES_HEADER "chain\tid\tweight\n"
 #define HW_SAMPLES_PER_PAGE 255
 
 typedef struct hw_sample_log_page {

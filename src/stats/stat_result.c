@@ -6,11 +6,10 @@
 #include <string.h>
 
 #define BYTES_PER_CELL 10
-#define FEW_SAMPLES 10
 
 hw_result *hw_stat_result_new(const hw_statistics *statistics, const char *const columns[2][9]) {
     hw_result *result = hw_result_new(statistics->context,
-                                      columns[statistics->groups > 0] + (statistics->count == 1));
+                                      columns[statistics->by != NULL] + (statistics->count == 1));
     hw_result_set_text(result, "stat", statistics->text);
     if (statistics->by)
         hw_result_set_text(result, "by", statistics->by);
@@ -71,7 +70,8 @@ hw_estimate_table hw_estimate_table_new(const hw_statistics *statistics, const h
     hw_result_set_count(result, "samples", samples);
     hw_result_set_count(result, "queries", queries);
     hw_warn_of_ignored(result, setting->method->info.name, setting->ignored);
-    return (hw_estimate_table){.result = result, .statistics = statistics, .setting = setting};
+    return (hw_estimate_table){
+        .result = result, .statistics = statistics, .setting = setting, .advice = "raise --budget"};
 }
 
 void hw_estimate_table_add(hw_estimate_table *table, const hw_statistic *statistic,
@@ -84,7 +84,7 @@ void hw_estimate_table_add(hw_estimate_table *table, const hw_statistic *statist
     table->rows++;
     /* A CCDF ends on 0 at the largest degree seen, however many samples there are. */
     table->sparse_rows +=
-        statistic->form != HW_FORM_DISTANCES && row.samples > 0 && row.samples < FEW_SAMPLES;
+        statistic->form != HW_FORM_DISTANCES && row.samples > 0 && row.samples < HW_FEW_SAMPLES;
 }
 
 void hw_estimate_table_end(hw_estimate_table *table, const hw_statistic *statistic,
@@ -94,13 +94,13 @@ void hw_estimate_table_end(hw_estimate_table *table, const hw_statistic *statist
         hw_result_warn(table->result, "no sample has a value for %s, so there is no estimate; %s",
                        statistic->name, if_none);
     else if (table->sparse_rows > 0)
-        hw_result_warn(
-            table->result,
-            "too few samples: %zu of the %zu values of %s rest on fewer than %d %s "
-            "(see the samples column), and such intervals are often too narrow; raise %s%s",
-            table->sparse_rows, table->rows, statistic->name, FEW_SAMPLES,
-            crawls ? "nodes" : "samples", crawls ? "--queries" : "--budget",
-            statistic->form == HW_FORM_SHARES && !statistic->attribute ? ", or estimate the CCDF"
-                                                                       : "");
+        hw_result_warn(table->result,
+                       "too few samples: %zu of the %zu values of %s rest on fewer than %d %s "
+                       "(see the samples column), and such intervals are often too narrow; %s%s",
+                       table->sparse_rows, table->rows, statistic->name, HW_FEW_SAMPLES,
+                       crawls ? "nodes" : "samples", table->advice,
+                       statistic->form == HW_FORM_SHARES && !statistic->attribute
+                           ? ", or estimate the CCDF"
+                           : "");
     table->rows = table->sparse_rows = 0;
 }

@@ -38,12 +38,15 @@ typedef struct hw_key_estimate {
 } hw_key_estimate;
 
 #define HW_ESTIMATE_COLUMNS 7
+/* A row that rests on fewer is warned of. */
+#define HW_FEW_SAMPLES 10
 
 /* An estimate's result while it is written, one statistic after another. */
 typedef struct hw_estimate_table {
     hw_result *result;
     const hw_statistics *statistics;
     const hw_setting *setting;
+    const char *advice;       /* how to get more samples */
     size_t rows, sparse_rows; /* of the statistic at hand; the latter have few samples */
 } hw_estimate_table;
 

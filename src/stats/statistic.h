@@ -21,7 +21,7 @@ __extension__ typedef __int128 hw_int128;
 /* What a statistic describes. Only those of nodes can be taken over a part of the nodes. */
 typedef enum hw_subject { HW_OF_NODES, HW_OF_EDGES, HW_OF_PAIRS } hw_subject;
 
-/* What a statistic reads about a node. A crawl's answers give the first three. */
+/* What a statistic reads about a node. */
 typedef enum hw_reading {
     HW_READS_DEGREE,
     HW_READS_NUMBER, /* an attribute's value, if all are numbers; otherwise its label */
@@ -54,7 +54,7 @@ typedef enum hw_total { HW_NO_TOTAL, HW_TOTAL_NODES, HW_TOTAL_EDGES } hw_total;
 typedef struct hw_measured_node {
     const struct hw_statistics *statistics;
     unsigned thread;
-    uint64_t number; /* in the dataset; a crawl has none */
+    uint64_t number; /* in the dataset; in a crawl, its token */
     double read;     /* what the statistic reads */
     double arcs;     /* for HW_READS_ARCS */
 } hw_measured_node;
@@ -175,8 +175,10 @@ hw_status hw_statistics_open(hw_statistics *statistics, hw_context *context, hw_
 /* Accepts one that is all zeros. */
 void hw_statistics_close(hw_statistics *statistics);
 
-/* Refuses a statistic that a crawl's answers do not give. */
-hw_status hw_statistics_check_crawl(const hw_statistics *statistics);
+/* Refuses a statistic that a crawl's answers do not give. Formulas over the edges need a method
+ * whose steps are uniform edges. */
+hw_status hw_statistics_check_crawl(const hw_statistics *statistics, const char *method,
+                                    bool uniform_steps);
 
 /* Sets `*ccdf` to the degree's CCDF. Its measure is added if need be, but it does not join the
  * list. */
@@ -212,6 +214,9 @@ hw_status hw_measure_value(const hw_measure *measure, hw_measured_node node, uin
 
 /* Records that the statistic's sums leave the range of a double. */
 hw_status hw_fail_overflow(hw_context *context, const hw_statistic *statistic);
+
+/* Records that the statistic's attribute has values that are no numbers. */
+hw_status hw_fail_no_quantiles(hw_context *context, const hw_statistic *statistic);
 
 /* Returns whether the key has a row: that of a distribution only if some node had it. `bins` are a
  * chain's sums, or counts laid out alike. */

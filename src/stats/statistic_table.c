@@ -32,6 +32,8 @@ static const hw_statistic_kind *const kinds[] = {
     NODES("out-degree-ccdf", HW_READS_OUT_DEGREE, HW_FORM_CCDF),
     NODES("out-degree-quantiles", HW_READS_OUT_DEGREE, HW_FORM_QUANTILES),
     NODES("mean-degree", HW_READS_DEGREE, HW_FORM_MEAN_DEGREE),
+    NODES("mean-in-degree", HW_READS_IN_DEGREE, HW_FORM_MEAN_DEGREE),
+    NODES("mean-out-degree", HW_READS_OUT_DEGREE, HW_FORM_MEAN_DEGREE),
     &hw_clustering_statistic,
     NODES("attr:", HW_READS_NUMBER, HW_FORM_MEAN),
     NODES("shares:", HW_READS_LABEL, HW_FORM_SHARES),
@@ -54,8 +56,7 @@ static bool names_attribute(const hw_statistic_kind *kind) {
 }
 
 static bool answers_give(const hw_statistic_kind *kind) {
-    return kind->reads <= HW_READS_LABEL && kind->subject == HW_OF_NODES &&
-           kind->form != HW_FORM_QUANTILES;
+    return (kind->reads != HW_READS_NOTHING || kind->value) && !kind->needs_common;
 }
 
 /* Returns the kind whose name `names` opens with, or NULL. */
@@ -82,17 +83,20 @@ static hw_status refuse(hw_context *context, const char *why, const char *name, 
     return status;
 }
 
-hw_status hw_statistics_check_crawl(const hw_statistics *statistics) {
+hw_status hw_statistics_check_crawl(const hw_statistics *statistics, const char *method,
+                                    bool uniform_steps) {
     for (size_t i = 0; i < statistics->count; i++) {
-        if (!answers_give(statistics->list[i].kind))
-            return refuse(statistics->context, "answers to questions do not give",
-                          statistics->list[i].name, true);
+        const hw_statistic *statistic = &statistics->list[i];
+        if (!answers_give(statistic->kind))
+            return refuse(statistics->context, "answers to questions do not give", statistic->name,
+                          true);
+        if (statistic->form == HW_FORM_FORMULA && !uniform_steps)
+            return hw_fail(statistics->context, HW_ERROR_USAGE,
+                           "in a crawl, %s needs steps that are uniform edges, and those of %s are "
+                           "not; use --method nbrw",
+                           statistic->name, method);
     }
-    if (!statistics->by)
-        return HW_OK;
-    return hw_fail(
-        statistics->context, HW_ERROR_USAGE,
-        "a crawl cannot give a statistic by group; with --by, use a budget of samples, or exact");
+    return HW_OK;
 }
 
 /* Returns the length of the attribute's name that `text` opens with, which may hold commas. It is

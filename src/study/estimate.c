@@ -7,7 +7,7 @@
 #include "crawl/rehearsal.h"
 #include "stats/warnings.h"
 
-static hw_status rehearse(const hw_rehearsal *rehearsal, hw_population population,
+static hw_status rehearse(const hw_rehearsal *rehearsal, const hw_estimate_options *options,
                           hw_answerer *answerer, hw_result **result) {
     hw_dataset *dataset = rehearsal->dataset;
     hw_crawl_request request;
@@ -15,12 +15,15 @@ static hw_status rehearse(const hw_rehearsal *rehearsal, hw_population populatio
     const char *id = NULL;
     HW_TRY(hw_rehearsal_answerer(rehearsal, hw_memory_left(dataset->context) / 8, answerer));
     HW_TRY(hw_rehearsal_request(rehearsal, answerer, 0, &start, &request));
-    if (request.starts == &start)
-        HW_TRY(hw_dataset_id(dataset, HW_LAYER_TARGET, start, &id));
+
+    request.samples_file = options->samples_file;
+    request.callback = options->callback;
     HW_TRY(hw_crawl_run(&request, answerer, result));
-    if (id)
+    if (request.starts == &start) {
+        HW_TRY(hw_dataset_id(dataset, HW_LAYER_TARGET, start, &id));
         hw_result_set_text(*result, "start", id);
-    hw_warn_of_reach(*result, dataset, &request.setting, population);
+    }
+    hw_warn_of_reach(*result, dataset, &request.setting, options->population);
     return HW_OK;
 }
 
@@ -39,7 +42,7 @@ static hw_status estimate(hw_dataset *dataset, const hw_estimate_options *option
     hw_status status =
         hw_rehearsal_open(&rehearsal, statistics, &setting, request.starts, request.start_count);
     if (status == HW_OK)
-        status = rehearse(&rehearsal, request.population, &answerer, result);
+        status = rehearse(&rehearsal, &request, &answerer, result);
     hw_dataset_answerer_close(&answerer);
     hw_rehearsal_close(&rehearsal);
     return status;

@@ -43,7 +43,7 @@ static hw_status ask(void *watch, const hw_crawl_question *question, hw_crawl_an
 /* Sets `*exhausted` to whether the crawl asked about every node that it could reach. */
 static hw_status crawl(crawl_watch *self, const hw_crawl_request *request, bool *exhausted) {
     hw_context *context = self->selection->dataset->context;
-    hw_answerer answerer = {ask, self};
+    hw_answerer answerer = {.ask = ask, .self = self};
     hw_crawler crawler;
     hw_status status =
         hw_crawler_run(&crawler, request, &answerer, hw_memory_left(context) / LIST_SHARE);

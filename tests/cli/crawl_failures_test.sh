@@ -29,7 +29,7 @@ refused "not a JSON object: 'Traceback'" 'echo Traceback; cat'
 refused "not a JSON object: '\\x1b[2J'" 'printf "\033[2J\n"'
 refused 'gave an error: no  [2Jkey' 'printf "%s\n" "{\"error\":\"no\\n\\u001b[2Jkey\"}"'
 refused "more than one line" 'printf "{}\n{}\n"; cat'
-refused "after 100 retries" 'while echo "{\"retry_after\":0}"; do read -r _; done'
+refused "after 100 retries" 'while echo "{\"retry_after\":0}"; do read -r _; done' --timeout 1
 refused "longer than the limit of 30 MiB" 'yes | tr -d "\n"'
 refused "does not fit the memory budget" 'yes | tr -d "\n"' --memory 32M
 refused "did not end it with a line break" 'printf {}; cat >/dev/null' --timeout 1

@@ -28,6 +28,14 @@ static void show(FILE *out, const hw_text_answer *answer) {
         fprintf(out, "%s of %d", answer->drawn, (int)answer->of);
     if (answer->kind == HW_ANSWER_UNAVAILABLE)
         fprintf(out, "unavailable");
+    if (answer->kind == HW_ANSWER_FOREIGN)
+        fprintf(out, "foreign");
+    if (answer->by_direction)
+        fprintf(out, " %zu out", answer->out_count);
+    if (answer->in_degree != HW_NOT_TOLD)
+        fprintf(out, " %d in", (int)answer->in_degree);
+    if (answer->requests != 1)
+        fprintf(out, " cost %d", (int)answer->requests);
     if (answer->kind == HW_ANSWER_RETRY)
         fprintf(out, "retry %g", answer->retry_after);
     if (answer->kind == HW_ANSWER_ERROR)
@@ -35,7 +43,8 @@ static void show(FILE *out, const hw_text_answer *answer) {
 }
 
 static void check(hw_context *context, example item, hw_status expected) {
-    hw_text_question question = {.ask = item.ask, .id = "1", .limit = 2};
+    hw_text_question question = {
+        .ask = item.ask, .id = "1", .limit = item.ask == HW_ASK_MAP ? 2 : 0};
     hw_text_answer answer = {0};
     hw_json_problem problem = {""};
     hw_status status =
@@ -67,6 +76,18 @@ static void accepts_answers(void **state) {
          "{\"attributes\":{\"a\":1.5e3,\"b\":null,\"c\":[1],\"d\":true,\"e\":\"\",\"f\":\"x\\ty\"}"
          "}",
          "A<a><1.5e3><d><true><f><x\ty>"},
+        {HW_ASK_TARGET, "\xef\xbb\xbf{\"links\":[1]}", "L<1>"},
+        {HW_ASK_TARGET, "{\"attributes\":{\"a\":\"\\ud83d\\u0041\\u0000\",\"\\n\":1,\"\":2}}",
+         "A<a><\xef\xbf\xbd"
+         "A\xef\xbf\xbd>"},
+        {HW_ASK_TARGET, "{\"in\":[1,2],\"out\":[2],\"in_degree\":9,\"requests\":3}",
+         "N<2><1><2> 1 out 9 in cost 3"},
+        {HW_ASK_TARGET, "{\"neighbours\":[1],\"in\":\"Paris\",\"degree\":\"PhD\",\"requests\":[]}",
+         "N<1>"},
+        {HW_ASK_TARGET, "{\"message\":\"rate limit exceeded\"}", "foreign"},
+        {HW_ASK_MAP, "{\"requests\":2,\"status\":{\"links\":[]}}", "foreign"},
+        {HW_ASK_TARGET, "{\"name\":\"x\",\"neighbours\":null}", ""},
+        {HW_ASK_TARGET, "{\"requests\":0}", " cost 0"},
         {HW_ASK_AUX, "{\"links\":[1],\"attributes\":{\"a\":1}}", "L<1>"},
         {HW_ASK_TARGET, "{\"unavailable\":true,\"neighbours\":[1]}", "unavailable"},
         {HW_ASK_DRAW, "{\"retry_after\":0.5}", "retry 0.5"},
@@ -105,6 +126,9 @@ static void refuses_with_the_cause(void **state) {
         {HW_ASK_TARGET, "{\"unavailable\":\"no\"}", "true or false"},
         {HW_ASK_TARGET, "{\"retry_after\":-1}", "from 0 to 604800"},
         {HW_ASK_TARGET, "{\"retry_after\":1797760000}", "in seconds"},
+        {HW_ASK_TARGET, "{\"in\":[1],\"in_degree\":\"1k\"}",
+         "\"in_degree\" must be a whole number"},
+        {HW_ASK_TARGET, "{\"over_budget\":true}", "there is no \"budget\""},
         {HW_ASK_DRAW, "{}", "\"id\" is missing"},
         {HW_ASK_DRAW, "{\"id\":1,\"of\":0}", "whole number from 1"},
         {HW_ASK_MAP, "{\"venues\":[1]}", "must be an object"},
@@ -123,16 +147,29 @@ static void refuses_what_is_past_a_limit(void **state) {
     static char line[100000];
     snprintf(line, sizeof line, "{\"links\":[\"%04001d\"]}", 0);
     check(context, (example){HW_ASK_TARGET, line, "limit of 4000 bytes"}, HW_ERROR_INPUT);
-    snprintf(line, sizeof line, "{\"attributes\":{\"bio\":\"%04001d\"}}", 0);
-    check(context, (example){HW_ASK_TARGET, line, "\"bio\" is longer"}, HW_ERROR_INPUT);
     memset(line, '[', sizeof line - 1);
     memcpy(line, (char[]){'{', '"', '"', ':'}, 4);
     check(context, (example){HW_ASK_TARGET, line, "nested too deeply"}, HW_ERROR_INPUT);
 }
 
+static void cuts_a_long_attribute_between_characters(void **state) {
+    hw_context *context = ((sandbox *)*state)->context;
+    static char line[5000];
+    hw_text_answer answer = {0};
+    hw_json_problem problem;
+    snprintf(line, sizeof line, "{\"attributes\":{\"bio\":\"%03999dé\",\"age\":7}}", 0);
+    assert_ok(context, hw_answer_parse(context, &(hw_text_question){0}, hw_span_of(line), &answer,
+                                       &problem));
+    const char *bio = hw_text_after(answer.attributes.first);
+    assert_int_equal(strlen(bio), 3999);
+    assert_string_equal(hw_text_after(bio), "age");
+    hw_text_answer_free(context, &answer);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {SANDBOX_TEST(accepts_answers),
                                        SANDBOX_TEST(refuses_with_the_cause),
+                                       SANDBOX_TEST(cuts_a_long_attribute_between_characters),
                                        SANDBOX_TEST(refuses_what_is_past_a_limit)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -155,7 +155,7 @@ static void leaves_a_damaged_journal_and_other_files_alone(void **state) {
     free(text);
     assert_refused(box, "1 2\n", HW_ERROR_EXISTS, "not a journal");
     assert_refused(box, "notes", HW_ERROR_EXISTS, "not a journal");
-    assert_refused(box, "{\"hopwalk_journal\":2}\n", HW_ERROR_TOO_NEW, "version 2");
+    assert_refused(box, "{\"hopwalk_journal\":3}\n", HW_ERROR_TOO_NEW, "version 3");
 }
 
 static bool count_down(void *user, const char *stage, uint64_t done, uint64_t total,

@@ -203,7 +203,7 @@ static void a_lack_of_memory_is_an_error_and_leaks_nothing(void **state) {
 static void check_warning(hw_context *context, hw_frame_summary summary, bool size_asked,
                           const char *words) {
     hw_result *result = hw_result_new(context, NULL);
-    hw_frame_warn(result, &summary, 50, size_asked);
+    hw_frame_warn(result, &summary, 50, size_asked, "raise --queries");
     assert_null(hw_result_warning(result, words ? 1 : 0));
     if (words)
         assert_non_null(strstr(hw_result_warning(result, 0), words));

@@ -26,12 +26,15 @@ static void check_ids(hw_text_list ids, hw_text_list again, const json_t *expect
 
 static void check_accepted(hw_context *context, const hw_text_question *question, hw_span line,
                            const hw_text_answer *answer, hw_journal_entry *entry) {
-    hw_json_line asked = {.context = context}, kept = {.context = context};
+    hw_json_line kept = {.context = context};
     hw_json_problem problem;
-    hw_question_write(question, &asked);
-    hw_journal_line_write(hw_json_line_span(&asked), line, &kept);
+    hw_journal_notes notes = {.cost = line.length % 3,
+                              .budgets = {.count = line.length % 2, .each = {7}}};
+    hw_journal_line_write(question, line, answer->requests, &notes, &kept);
     require(strchr(kept.text, '\n') == kept.text + kept.length - 1);
     require(hw_journal_line_parse(context, hw_json_line_span(&kept), entry, &problem) == HW_OK);
+    require(entry->notes.cost == notes.cost && entry->notes.budgets.count == notes.budgets.count);
+    require(entry->answer.out_count == answer->out_count && entry->answer.degree == answer->degree);
     require(entry->answer.kind == answer->kind && entry->answer.of == answer->of &&
             entry->answer.attributes.count == answer->attributes.count);
 
@@ -47,15 +50,17 @@ static void check_accepted(hw_context *context, const hw_text_question *question
     check_ids(answer->links, entry->answer.links, node ? json_object_get(json, "links") : NULL);
     check_ids(answer->venues, entry->answer.venues, NULL);
     json_decref(json);
-    hw_json_line_free(&asked);
+
     hw_json_line_free(&kept);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const hw_text_question questions[] = {{.ask = HW_ASK_TARGET, .id = "1"},
-                                                 {.ask = HW_ASK_AUX, .id = "\"a\""},
-                                                 {.ask = HW_ASK_DRAW},
-                                                 {.ask = HW_ASK_MAP, .limit = 3}};
+    static const hw_text_question questions[] = {
+        {.ask = HW_ASK_TARGET, .id = "1"},
+        {.ask = HW_ASK_AUX, .id = "\"a\""},
+        {.ask = HW_ASK_TARGET, .id = "1", .limit = 2, .budget = 5},
+        {.ask = HW_ASK_DRAW},
+        {.ask = HW_ASK_MAP, .limit = 3}};
     static hw_journal_entry entry;
     static hw_context *context;
     if (size == 0 || (!context && !(context = hw_context_new())))
@@ -66,7 +71,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     hw_json_problem problem = {""};
     if (hw_answer_parse(context, question, line, &answer, &problem) != HW_OK)
         require(problem.text[0] && !strpbrk(problem.text, "\n\r\033"));
-    else if (answer.kind == HW_ANSWER_GIVEN || answer.kind == HW_ANSWER_UNAVAILABLE)
+    else if (answer.kind < HW_ANSWER_RETRY)
         check_accepted(context, question, line, &answer, &entry);
     (void)hw_journal_line_parse(context, line, &entry, &problem);
     (void)hw_question_parse(line, entry.id_room, &entry.question, &problem);

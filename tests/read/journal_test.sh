@@ -32,7 +32,7 @@ assert_fails 0 "last line is not whole" hopwalk convert torn -o same --force
 
 sed '3s/}$/,"check":"0000000000000000"}/' journal >damaged
 assert_fails 1 "damaged:3: this line of the journal is damaged" hopwalk convert damaged -o other
-sed '1s/1/2/' journal >later
+sed '1s/1/3/' journal >later
 assert_fails 1 "needs a later hopwalk" hopwalk convert later -o other
 head -n 1 journal >empty
 assert_fails 1 "holds no answer" hopwalk convert empty -o other

@@ -67,6 +67,8 @@ const double *cli_real(cli *call, const char *flag);
 int cli_choice(cli *call, const char *flag, const char *const *choices);
 /* The value split at commas, living as long as the call; `*count` is 0 when absent. */
 const char *const *cli_list(cli *call, const char *flag, size_t *count);
+/* The same, as counts of at least 1. */
+const uint64_t *cli_counts(cli *call, const char *flag, size_t *count);
 /* Reads --part I/N, where I counts from 1. Both are 0 when it is absent. */
 void cli_part(cli *call, uint64_t *part, uint64_t *parts);
 /* Reads --region SOUTH,WEST,NORTH,EAST into `sides`, and returns them; NULL when it is absent. */

@@ -116,6 +116,14 @@ const char *const *cli_list(cli *call, const char *flag, size_t *count) {
     return items;
 }
 
+const uint64_t *cli_counts(cli *call, const char *flag, size_t *count) {
+    const char *const *texts = cli_list(call, flag, count);
+    uint64_t *values = cli_allocate(call, *count, sizeof *values);
+    for (size_t i = 0; values && i < *count; i++)
+        values[i] = cli_parse_count(call, flag, texts[i], 1);
+    return values;
+}
+
 void cli_part(cli *call, uint64_t *part, uint64_t *parts) {
     const char *text = cli_text(call, "part");
     *part = *parts = 0;

@@ -4,13 +4,9 @@
 
 static void read_lists(cli *call, hw_evaluate_options *options) {
     options->methods = cli_list(call, "method", &options->method_count);
-    const char *const *texts = cli_list(call, "queries", &options->query_count);
-    uint64_t *queries = cli_allocate(call, options->query_count, sizeof *queries);
-    for (size_t i = 0; queries && i < options->query_count; i++)
-        queries[i] = cli_parse_count(call, "queries", texts[i], 1);
-    options->queries = queries;
+    options->queries = cli_counts(call, "queries", &options->query_count);
 
-    texts = cli_list(call, "budget", &options->budget_count);
+    const char *const *texts = cli_list(call, "budget", &options->budget_count);
     uint64_t *budgets = cli_allocate(call, options->budget_count, sizeof *budgets);
     double *percents = cli_allocate(call, options->budget_count, sizeof *percents);
     for (size_t i = 0; budgets && percents && i < options->budget_count; i++)

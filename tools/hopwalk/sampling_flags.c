@@ -23,7 +23,7 @@
 const sampling_flag sampling_flags[] = {
     {FLAG("stat", "STAT", "the statistic"), FIELD(statistic, EXACT, ESTIMATE, EVALUATE, CRAWL)},
     {FLAG("by", "NAME", "give statistics of nodes for each value of this attribute"),
-     FIELD(by, EXACT, ESTIMATE, EVALUATE)},
+     FIELD(by, EXACT, ESTIMATE, EVALUATE, CRAWL)},
     {FLAG("pairs", "N", "uniform pairs of nodes that distances are estimated from; default 2000"),
      FIELD(pairs, EXACT, ESTIMATE, EVALUATE)},
     {FLAG("method", "M", "the method"), FIELD(method, ESTIMATE, CRAWL, SAMPLE)},

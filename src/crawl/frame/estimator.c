@@ -159,7 +159,7 @@ static void write_nodes(const hw_frame_estimator *estimator, const hw_frame_clas
     double factor = nodes[HW_WHOLE] > 0 ? fmax(1, least_nodes(classes) / nodes[HW_WHOLE]) : 1;
     for (unsigned set = 0; set < HW_SETS; set++)
         nodes[set] *= factor;
-    hw_crawl_sums_set_nodes(sums, nodes);
+    hw_crawl_sums_set_nodes(sums, nodes, false);
 }
 
 /* Goes from the last node asked about to the first. A node is core in each round that began after
@@ -202,6 +202,6 @@ hw_status hw_frame_write_core(const hw_frame_classes *classes, bool exact, hw_cr
     hw_crawl_sums_clear(sums);
     for (uint32_t index = 0; index < hw_core_size(classes); index++)
         HW_TRY(hw_crawl_sums_add(sums, hw_known_asked(classes->known, index), shares));
-    hw_crawl_sums_set_nodes(sums, nodes);
+    hw_crawl_sums_set_nodes(sums, nodes, exact);
     return HW_OK;
 }

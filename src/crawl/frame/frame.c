@@ -1,11 +1,13 @@
-/* The frame walk from start to end. A warm-up (frame_warm_up.c) spends a tenth of the questions,
- * and six equal rounds the rest. Each round fixes the classes of the nodes (frame_classes.c), makes
- * tours (frame_round.c), joins the estimate (frame_estimator.c) and sets the parameters of the next
- * (frame_tuning.c). If its tours stop finding new nodes, a search (frame_search.c) gets the rest of
+/* The frame walk from start to end. A warm-up (warm_up.c) spends a tenth of the questions,
+ * and six equal rounds the rest. Each round fixes the classes of the nodes (classes.c), makes
+ * tours (round.c), joins the estimate (estimator.c) and sets the parameters of the next
+ * (tuning.c). If its tours stop finding new nodes, a search (search.c) gets the rest of
  * its questions.
  *
  * To stop at a given width of interval, those stages share a smaller number of questions, and then
- * each further round adds a fifth to what was spent. */
+ * each further round adds a fifth to what was spent. A crawl that is continued first ends as it
+ * did, and then makes rounds of about that size too. With a budget of requests, those are counted
+ * in place of questions. */
 #include "crawl/frame/frame.h"
 
 #include "crawl/frame/estimator.h"
@@ -28,6 +30,7 @@ struct walk {
     hw_frame_estimator estimator;
     hw_frame_search search;
     double emphasis; /* what a question of this round counts, against one of the first six */
+    uint64_t first_budget;
     hw_crawl_sums *sums;
     hw_frame_summary *summary;
 };
@@ -92,8 +95,9 @@ static hw_status run_further_rounds(struct walk *walk, double within) {
     const hw_known_counts *counts = walk->classes.counts;
     while (!walk->summary->exact) {
         HW_TRY(hw_frame_estimator_write(&walk->estimator, &walk->classes, walk->sums));
-        walk->summary->narrow =
-            walk->summary->tours >= HW_FRAME_FEW_TOURS && hw_crawl_sums_narrow(walk->sums, within);
+        walk->summary->narrow = walk->summary->tours >= HW_FRAME_FEW_TOURS &&
+                                counts->questions >= hw_min(LEAST_BEFORE_STOPPING, counts->spent) &&
+                                hw_crawl_sums_narrow(walk->sums, within);
         if (walk->summary->narrow || counts->spent + LEAST_ROUND > counts->budget)
             break;
         uint64_t more = hw_max(LEAST_ROUND, counts->spent / FURTHER_ROUND_DIVISOR);
@@ -103,16 +107,36 @@ static hw_status run_further_rounds(struct walk *walk, double within) {
     return HW_OK;
 }
 
-static hw_status run(struct walk *walk, double within) {
-    hw_frame_summary *summary = walk->summary;
-    HW_TRY(run_first_rounds(walk, first_questions(walk->classes.counts->budget, within)));
-    if (within > 0)
-        HW_TRY(run_further_rounds(walk, within));
-    /* Questions too few for a round go to the search, which may make the answer exact. */
+/* The rounds are equal, so that none is too small for its own ratio. */
+static hw_status run_more_rounds(struct walk *walk) {
     const hw_known_counts *counts = walk->classes.counts;
-    if (summary->narrow && counts->spent + LEAST_ROUND <= counts->budget)
-        return HW_OK;
-    HW_TRY(search(walk, UINT64_MAX));
+    uint64_t before = hw_min(counts->spent, counts->budget), more = counts->budget - before;
+    uint64_t rounds = hw_min(ROUNDS, 1 + FURTHER_ROUND_DIVISOR * more / (before + 1));
+    for (uint64_t round = 1; round <= rounds; round++) {
+        walk->emphasis = fmax(1, (double)counts->spent / (double)walk->first_budget);
+        HW_TRY(run_round(walk, before + more * round / rounds));
+    }
+    return HW_OK;
+}
+
+static hw_status run(struct walk *walk, const hw_crawl_request *request) {
+    hw_frame_summary *summary = walk->summary;
+    const hw_known_counts *counts = walk->classes.counts;
+    double within = request->setting.within;
+    HW_TRY(run_first_rounds(walk, first_questions(counts->budget, within)));
+    for (size_t continued = 0;; continued++) {
+        if (within > 0)
+            HW_TRY(run_further_rounds(walk, within));
+        else if (continued > 0)
+            HW_TRY(run_more_rounds(walk));
+        if (summary->narrow && counts->spent + LEAST_ROUND <= counts->budget)
+            return HW_OK;
+        /* Questions too few for a round go to the search, which may make the answer exact. */
+        HW_TRY(search(walk, UINT64_MAX));
+        if (summary->exact || continued == request->more_count)
+            break;
+        hw_known_extend(walk->classes.known, request->more[continued]);
+    }
     if (summary->exact || summary->rounds == 0)
         return hw_frame_write_core(&walk->classes, summary->exact, walk->sums);
     return hw_frame_estimator_write(&walk->estimator, &walk->classes, walk->sums);
@@ -127,6 +151,7 @@ hw_status hw_frame_walk(hw_context *context, hw_known *known, hw_crawl_sums *sum
     struct walk walk = {.draws = {.context = context, .known = known, .kind = draws},
                         .random = hw_random_stream(context->seed, request->run),
                         .emphasis = 1,
+                        .first_budget = setting->budget,
                         .sums = sums,
                         .summary = summary};
     /* Most friends of a region's visitors are not among them, so a move to one is mostly wasted. */
@@ -134,8 +159,8 @@ hw_status hw_frame_walk(hw_context *context, hw_known *known, hw_crawl_sums *sum
     hw_status status =
         hw_frame_classes_open(&walk.classes, context, known, sums, summary->target_edges);
     if (status == HW_OK)
-        status = run(&walk, setting->within);
-    summary->questions = hw_known_count(known)->spent;
+        status = run(&walk, request);
+    summary->questions = hw_known_count(known)->questions;
     summary->halved_map = walk.draws.halved_map;
     hw_frame_estimator_close(&walk.estimator, context);
     hw_frame_classes_close(&walk.classes);

@@ -8,7 +8,7 @@
 
 #include "base/context.h"
 
-/* A crawl never puts the same question twice. Draws differ by their numbers. */
+/* A crawl never repeats a question that was answered. Draws differ by their numbers. */
 typedef struct hw_crawl_question {
     hw_ask kind;
     uint64_t token;    /* of the node that is asked about */
@@ -16,6 +16,7 @@ typedef struct hw_crawl_question {
     uint64_t random;   /* a draw: 53 bits from the crawl's seed, for an answerer that wants them */
     bool lengths_only; /* a node: the lists themselves may be left out; see hw_item_reader */
     double box[4];     /* a map: south, west, north, east */
+    uint64_t budget;   /* the requests that are left, if the budget is of those; else 0 */
 } hw_crawl_question;
 
 /* A number is given as its decimal text. */
@@ -28,16 +29,27 @@ typedef struct hw_answer_venue {
     double latitude, longitude;
 } hw_answer_venue;
 
+typedef struct hw_degrees {
+    uint64_t degree, in, out;
+} hw_degrees;
+
 /* Only the fields for the question's kind are read. The arrays are the answerer's, and must last
  * until its next question. */
 typedef struct hw_crawl_answer {
-    bool unavailable; /* private or deleted; for a draw or a map, that it found nothing */
+    uint64_t requests; /* its cost */
+    bool over_budget;  /* there is no answer within the question's budget */
+    bool unavailable;  /* private or deleted; for a draw or a map, that it found nothing */
 
     /* A node. The lists may have repeats, and the node itself; both are dropped. */
     const uint64_t *neighbours, *links; /* tokens on its own layer, and on the other */
     size_t neighbour_count, link_count;
     const hw_answer_attribute *attributes; /* of a target node */
     size_t attribute_count;
+    /* With `by_direction`, the neighbours are so many that it follows, and then its followers. */
+    bool by_direction;
+    size_t out_count;
+    bool cut;        /* a list is not whole */
+    hw_degrees told; /* the whole counts that the lists do not show; 0 for the others */
 
     /* A draw. */
     uint64_t drawn; /* the token of an auxiliary node */
@@ -52,6 +64,10 @@ typedef struct hw_answerer {
     /* Fills `*answer`, which comes zeroed, or records an error in the context. */
     hw_status (*ask)(void *self, const hw_crawl_question *question, hw_crawl_answer *answer);
     void *self;
+    /* Sets `*id` to a target node's, until the next call. Needed only for a file of samples. */
+    hw_status (*id_of)(void *self, uint64_t token, const char **id);
+    /* Or NULL: adds to the crawl's result, which may be `exact`, or refuses it. */
+    hw_status (*finish)(void *self, bool exact, hw_result *result);
 } hw_answerer;
 
 /* Looks into the lists of an answerer whose `self` it is given: sets `*item` to the token at

@@ -22,15 +22,19 @@ typedef enum hw_outcome {
 } hw_outcome;
 
 typedef struct hw_known_counts {
-    uint64_t budget, spent;  /* distinct questions, of every kind */
+    /* In distinct questions of every kind, or else in requests, of which each counts at least 1. */
+    uint64_t budget, spent;
+    uint64_t unspent; /* the part of `spent` that was left when an answer was over budget */
+    uint64_t questions, requests;
     uint32_t nodes;          /* listed so far; the starts come first */
     uint32_t starts;         /* the distinct ones: nodes 0 to starts - 1 */
     uint32_t asked;          /* nodes asked about, the unavailable ones included */
     uint32_t unavailable[2]; /* by layer */
     uint64_t draws, maps;    /* questions of these kinds */
     uint64_t aux_nodes;      /* the last draw's `of`; 0 before any has told it */
-    uint64_t one_sided;      /* pairs of answered nodes of which only one lists the other */
-    uint64_t two_sided;      /* and of which each does */
+    uint32_t cut;            /* answered nodes with a list that is not whole */
+    uint64_t one_sided; /* pairs of the other answered nodes of which only one lists the other */
+    uint64_t two_sided; /* and of which each does */
 } hw_known_counts;
 
 /* Makes a graph that holds only the request's starts, not yet asked about. Up to `list_memory`
@@ -40,8 +44,13 @@ hw_status hw_known_new(hw_context *context, const hw_answerer *answerer,
 /* Accepts NULL. */
 void hw_known_free(hw_known *known);
 
-/* Told of each node that has been asked about, in order, while its answer is still at hand. */
-typedef hw_status (*hw_answer_observer)(void *self, uint32_t node, const hw_crawl_answer *answer);
+/* Adds to the budget. */
+void hw_known_extend(hw_known *known, uint64_t more);
+
+/* Told of each node that has been asked about, in order, while its answer is still at hand. The
+ * degrees are the whole ones, whatever was cut. */
+typedef hw_status (*hw_answer_observer)(void *self, uint32_t node, const hw_crawl_answer *answer,
+                                        hw_degrees degrees);
 /* Sets the one observer. */
 void hw_known_observe(hw_known *known, hw_answer_observer observer, void *self);
 
@@ -51,6 +60,9 @@ const hw_known_counts *hw_known_count(const hw_known *known);
 /* ---- Free of charge, and in constant time ---- */
 
 hw_layer hw_known_layer(const hw_known *known, uint32_t node);
+uint64_t hw_known_token(const hw_known *known, uint32_t node);
+/* Whether the node was answered, and one of its lists is not whole. */
+bool hw_known_is_cut(const hw_known *known, uint32_t node);
 hw_outcome hw_known_outcome(const hw_known *known, uint32_t node);
 /* The node that was asked about as number `index`, which is below the count `asked`. */
 uint32_t hw_known_asked(const hw_known *known, uint32_t index);

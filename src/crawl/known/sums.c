@@ -1,89 +1,16 @@
-/* Keeps each answered node's values of the statistics, and adds them to the bins. */
+/* Adds the nodes' values to the bins. */
 #include "crawl/known/sums.h"
 
 #include "base/memory.h"
-#include "base/number.h"
-#include "base/random.h"
 #include "crawl/known/bins.h"
 
-#include <math.h>
 #include <string.h>
-#include <xxhash.h>
 
-/* What is kept of a node that was asked about. */
-struct node_values {
-    bool added;
-    struct value {
-        double number;     /* for the mean; NaN for none */
-        hw_crawl_bin *bin; /* of the distribution; NULL for none */
-    } of[];                /* by statistic */
-};
-
-static size_t values_size(const hw_crawl_sums *sums) {
-    return sizeof(struct node_values) + sums->statistics->count * sizeof(struct value);
-}
-
-/* Sets `*found` to the key's bin, which is added if need be. */
-static hw_status find_bin(hw_context *context, hw_crawl_bins *bins, hw_key key,
-                          hw_crawl_bin **found) {
-    const char *text = key.text;
-    uint32_t hash = (uint32_t)(text ? XXH3_64bits(text, strlen(text)) : hw_mix(key.degree)),
-             index = 0;
-    for (size_t probes = 0; hw_hash_index_next(&bins->index, hash, &probes, &index);) {
-        *found = hw_crawl_bin_at(bins, index);
-        if (text ? strcmp((*found)->key.text, text) == 0 : (*found)->key.degree == key.degree)
-            return HW_OK;
-    }
-    index = (uint32_t)bins->distribution.count;
-    *found = hw_block_array_add(context, &bins->distribution, sizeof **found);
-    if (!*found || (text && !(key.text = hw_format(context, "%s", text))))
-        return hw_failure(context);
-    (*found)->key = key;
-    return hw_hash_index_add(context, &bins->index, hash, index);
-}
-
-static const char *attribute_value(const hw_crawl_answer *answer, const char *name) {
-    for (size_t i = 0; i < answer->attribute_count; i++) {
-        if (strcmp(answer->attributes[i].name, name) == 0)
-            return answer->attributes[i].value;
-    }
-    return NULL;
-}
-
-static hw_status find_value(const hw_crawl_sums *sums, hw_crawl_bins *bins, uint64_t degree,
-                            const hw_crawl_answer *answer, struct value *value) {
-    const hw_statistic *statistic = bins->statistic;
-    hw_key key = {.degree = degree};
-    hw_measured_node node = {.statistics = sums->statistics, .read = (double)degree};
-    value->number = NAN;
-    if (statistic->attribute) {
-        key = (hw_key){.text = attribute_value(answer, statistic->attribute)};
-        if (!key.text)
-            return HW_OK;
-        bool is_number = hw_parse_real(key.text, strlen(key.text), &node.read);
-        ++*(is_number ? &bins->numbers : &bins->not_numbers);
-        bins->form = is_number || !bins->distributed ? bins->form : HW_FORM_SHARES;
-    }
-    if (hw_crawl_is_mean(bins)) {
-        value->number = node.read;
-        if (statistic->kind->value)
-            HW_TRY(statistic->kind->value(&node, &value->number));
-    }
-    return bins->distributed ? find_bin(sums->context, bins, key, &value->bin) : HW_OK;
-}
-
-static hw_status keep_values(void *self, uint32_t node, const hw_crawl_answer *answer) {
-    hw_crawl_sums *sums = self;
-    struct node_values *values =
-        hw_block_array_add(sums->context, &sums->values, values_size(sums));
-    if (!values)
-        return hw_failure(sums->context);
-    if (hw_known_layer(sums->known, node) != HW_LAYER_TARGET || answer->unavailable)
-        return HW_OK;
-    uint32_t degree = hw_known_length(sums->known, node, HW_LAYER_TARGET);
-    for (size_t i = 0; i < sums->statistics->count; i++)
-        HW_TRY(find_value(sums, &sums->bins[i], degree, answer, &values->of[i]));
-    return HW_OK;
+static void free_table(hw_context *context, hw_bin_table *table) {
+    for (size_t i = 0; i < table->bins.count; i++)
+        hw_free(context, (char *)hw_crawl_bin_at(table, i)->key.text);
+    hw_block_array_free(context, &table->bins);
+    hw_hash_index_free(context, &table->index);
 }
 
 hw_status hw_crawl_sums_new(hw_context *context, hw_known *known, const hw_crawl_request *request,
@@ -92,18 +19,17 @@ hw_status hw_crawl_sums_new(hw_context *context, hw_known *known, const hw_crawl
     hw_crawl_sums *self = *sums = hw_alloc(context, 1, sizeof *self);
     if (!self)
         return hw_failure(context);
-    *self = (hw_crawl_sums){.context = context,
-                            .known = known,
-                            .linked_only = request->setting.linked_only,
-                            .statistics = statistics};
+    *self = (hw_crawl_sums){
+        .context = context, .known = known, .request = request, .statistics = statistics};
     for (size_t i = 0; i < statistics->count; i++) {
         const hw_statistic *statistic = &statistics->list[i];
         hw_crawl_bins *bins = &self->bins[i];
         *bins = (hw_crawl_bins){.statistic = statistic, .form = statistic->form};
         bins->distributed =
             !hw_crawl_is_mean(bins) || (statistic->attribute && !statistics->dataset);
+        self->keeps_steps |= statistic->form == HW_FORM_FORMULA;
     }
-    hw_known_observe(known, keep_values, self);
+    hw_known_observe(known, hw_keep_node_values, self);
     return HW_OK;
 }
 
@@ -111,11 +37,12 @@ void hw_crawl_sums_free(hw_crawl_sums *sums) {
     if (!sums)
         return;
     for (hw_crawl_bins *bins = sums->bins; bins < sums->bins + sums->statistics->count; bins++) {
-        for (size_t i = 0; i < bins->distribution.count; i++)
-            hw_free(sums->context, (char *)hw_crawl_bin_at(bins, i)->key.text);
-        hw_block_array_free(sums->context, &bins->distribution);
-        hw_hash_index_free(sums->context, &bins->index);
+        free_table(sums->context, &bins->weights);
+        free_table(sums->context, &bins->totals);
+        free_table(sums->context, &bins->distribution);
     }
+    free_table(sums->context, &sums->by);
+    hw_block_array_free(sums->context, &sums->steps);
     hw_block_array_free(sums->context, &sums->values);
     hw_free(sums->context, sums);
 }
@@ -123,31 +50,35 @@ void hw_crawl_sums_free(hw_crawl_sums *sums) {
 bool hw_crawl_sums_include(const hw_crawl_sums *sums, uint32_t node) {
     return hw_known_layer(sums->known, node) == HW_LAYER_TARGET &&
            hw_known_outcome(sums->known, node) == HW_ANSWERED &&
-           (!sums->linked_only || hw_known_length(sums->known, node, HW_LAYER_AUX) > 0);
+           (!sums->request->setting.linked_only ||
+            hw_known_length(sums->known, node, HW_LAYER_AUX) > 0);
 }
 
-/* Adds the node to `count` of each bin's sums, from the `first`. */
+static inline void add_to_bin(hw_crawl_bin *bin, const double *shares, unsigned first,
+                              unsigned count, double factor, bool is_new) {
+    for (unsigned set = 0; set < count; set++)
+        bin->sums[first + set] += shares[set] * factor;
+    bin->nodes += is_new;
+}
+
+/* Adds the node to `count` of each bin's sums, from the `first`. The last share is its own. */
 static inline void add(hw_crawl_sums *sums, uint32_t node, const double *shares, unsigned first,
                        unsigned count) {
     if (!hw_crawl_sums_include(sums, node))
         return;
-    struct node_values *values = hw_block_array_at(
-        &sums->values, hw_known_asked_index(sums->known, node), values_size(sums));
-    bool is_new = !values->added;
-    values->added = true;
-    sums->samples += is_new;
+    hw_node_values *values = hw_node_values_of(sums, node);
+    bool is_new = values->share == 0;
+    values->share += shares[count - 1];
+    add_to_bin(&sums->all, shares, first, count, 1, is_new);
     for (size_t i = 0; i < sums->statistics->count; i++) {
-        struct value value = values->of[i];
-        hw_crawl_bin *mean = sums->bins[i].mean;
-        hw_crawl_bin *bins[] = {value.bin, isnan(value.number) ? NULL : &mean[HW_BIN_WEIGHT]};
-        for (size_t at = 0; at < HW_COUNT(bins); at++) {
-            for (unsigned set = 0; bins[at] && set < count; set++)
-                bins[at]->sums[first + set] += shares[set];
-            if (bins[at])
-                bins[at]->nodes += is_new;
-        }
-        for (unsigned set = 0; !isnan(value.number) && set < count; set++)
-            mean[HW_BIN_SUM].sums[first + set] += shares[set] * value.number;
+        struct hw_node_value value = values->of[i];
+        if (value.bin)
+            add_to_bin(value.bin, shares, first, count, 1, is_new);
+        if (!value.weight)
+            continue;
+        add_to_bin(value.weight, shares, first, count, value.times, is_new);
+        add_to_bin(hw_crawl_bin_at(&sums->bins[i].totals, value.weight->index), shares, first,
+                   count, value.times * value.number, is_new);
     }
 }
 
@@ -161,27 +92,39 @@ void hw_crawl_sums_add_to_group(hw_crawl_sums *sums, uint32_t node, unsigned gro
     add(sums, node, &share, group, 1);
 }
 
+hw_status hw_crawl_sums_add_step(hw_crawl_sums *sums, uint32_t from, uint32_t to, unsigned group) {
+    if (!sums->keeps_steps || !hw_crawl_sums_include(sums, to))
+        return HW_OK;
+    hw_crawl_step *step = hw_block_array_add(sums->context, &sums->steps, sizeof *step);
+    if (!step)
+        return hw_failure(sums->context);
+    *step = (hw_crawl_step){{from, to}, group};
+    return HW_OK;
+}
+
 static void change_bins(hw_crawl_sums *sums, void (*change)(hw_crawl_bin *bin, bool how),
                         bool how) {
+    change(&sums->all, how);
     for (hw_crawl_bins *bins = sums->bins; bins < sums->bins + sums->statistics->count; bins++) {
-        for (size_t i = 0; i < HW_COUNT(bins->mean); i++)
-            change(&bins->mean[i], how);
-        for (size_t i = 0; i < bins->distribution.count; i++)
-            change(hw_crawl_bin_at(bins, i), how);
+        const hw_bin_table *tables[] = {&bins->weights, &bins->totals, &bins->distribution};
+        for (size_t table = 0; table < HW_COUNT(tables); table++) {
+            for (size_t i = 0; i < tables[table]->bins.count; i++)
+                change(hw_crawl_bin_at(tables[table], i), how);
+        }
     }
 }
 
 static void clear_bin(hw_crawl_bin *bin, bool unused) {
     (void)unused;
-    *bin = (hw_crawl_bin){.key = bin->key};
+    memset(bin->sums, 0, sizeof bin->sums);
+    bin->nodes = 0;
 }
 
 void hw_crawl_sums_clear(hw_crawl_sums *sums) {
     for (size_t i = 0; i < sums->values.count; i++)
-        ((struct node_values *)hw_block_array_at(&sums->values, i, values_size(sums)))->added =
-            false;
+        hw_node_values_at(sums, i)->share = 0;
     change_bins(sums, clear_bin, false);
-    sums->samples = 0;
+
     sums->groups = 0;
 }
 
@@ -196,8 +139,13 @@ static void pair_groups(hw_crawl_bin *bin, bool adjacent) {
 void hw_crawl_sums_pair_groups(hw_crawl_sums *sums, bool adjacent) {
     change_bins(sums, pair_groups, adjacent);
     sums->groups = HW_GROUPS / 2;
+    for (size_t i = 0; i < sums->steps.count; i++) {
+        hw_crawl_step *step = hw_block_array_at(&sums->steps, i, sizeof *step);
+        step->group = adjacent ? step->group / 2 : step->group % sums->groups;
+    }
 }
 
-void hw_crawl_sums_set_nodes(hw_crawl_sums *sums, const double nodes[HW_SETS]) {
+void hw_crawl_sums_set_nodes(hw_crawl_sums *sums, const double nodes[HW_SETS], bool exact) {
+    sums->exact = exact;
     memcpy(sums->nodes, nodes, sizeof sums->nodes);
 }

@@ -35,13 +35,17 @@ void hw_crawl_sums_clear(hw_crawl_sums *sums);
  * node to that group alone. The jackknife is then over the groups up to the last that was used. */
 void hw_crawl_sums_add_to_group(hw_crawl_sums *sums, uint32_t node, unsigned group, double share);
 
+/* Adds a step between two nodes that were added to that group or an earlier one. The steps must be
+ * uniform edges. */
+hw_status hw_crawl_sums_add_step(hw_crawl_sums *sums, uint32_t from, uint32_t to, unsigned group);
+
 /* Makes room for further groups, by adding them up in pairs: 2g and 2g + 1 if `adjacent`, else g
  * and g + HW_GROUPS / 2. */
 void hw_crawl_sums_pair_groups(hw_crawl_sums *sums, bool adjacent);
 
 /* Gives each set's estimate of the number of nodes, in place of any before. That of the edges is
- * this times half the set's mean degree. */
-void hw_crawl_sums_set_nodes(hw_crawl_sums *sums, const double nodes[HW_SETS]);
+ * this times half the set's mean degree. If `exact`, every node has been added with the share 1. */
+void hw_crawl_sums_set_nodes(hw_crawl_sums *sums, const double nodes[HW_SETS], bool exact);
 
 /* Whether every interval's half-width is at most `within` times its estimate. Of a distribution,
  * only the shares of 0.1 or more are judged, or else the largest. Linear in the number of keys. */

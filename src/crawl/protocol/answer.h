@@ -9,9 +9,13 @@
 /* A week. More is likelier a date than a number of seconds. */
 #define HW_MAX_RETRY_AFTER 604800
 
+#define HW_NOT_TOLD UINT64_MAX
+
 typedef enum hw_answer_kind {
     HW_ANSWER_GIVEN,
     HW_ANSWER_UNAVAILABLE,
+    HW_ANSWER_OVER_BUDGET,
+    HW_ANSWER_FOREIGN, /* it has JSON keys, but none of the protocol's */
     HW_ANSWER_RETRY,
     HW_ANSWER_ERROR
 } hw_answer_kind;
@@ -31,8 +35,14 @@ static inline const char *hw_text_after(const char *text) {
  * repeats included. What the kind or the question does not call for is empty. */
 typedef struct hw_text_answer {
     hw_answer_kind kind;
+    uint64_t requests;
     hw_text_list neighbours, links;
-    hw_text_list attributes; /* a name and its value in turn */
+    /* With `by_direction`, the neighbours are "out", of which there are so many, and then "in". */
+    bool by_direction;
+    size_t out_count;
+    uint64_t degree, in_degree, out_degree; /* each is HW_NOT_TOLD unless the answer has it */
+    hw_text_list attributes;                /* a name and its value in turn */
+    hw_text_list missing;                   /* the names of the attributes that have no value */
     const char *drawn;
     uint64_t of; /* 0 if it is not told */
     hw_text_list venues;
@@ -49,6 +59,15 @@ typedef struct hw_text_answer {
  * about the line's length. */
 hw_status hw_answer_parse(hw_context *context, const hw_text_question *question, hw_span line,
                           hw_text_answer *answer, hw_json_problem *problem);
+
+/* Whether an answer about a node is blank: unavailable, or with no id in any list. */
+static inline bool hw_answer_is_blank(const hw_text_answer *answer) {
+    return answer->kind <= HW_ANSWER_UNAVAILABLE &&
+           answer->neighbours.count + answer->links.count == 0;
+}
+
+/* Whether one of a node's lists has just the length to which its question limited it. */
+bool hw_answer_reaches_limit(const hw_text_answer *answer, uint64_t limit);
 
 /* Frees what the parses allocated. */
 void hw_text_answer_free(hw_context *context, hw_text_answer *answer);

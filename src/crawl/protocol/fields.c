@@ -42,12 +42,10 @@ bool hw_field_id(hw_span value, const char *what, char *id, hw_json_problem *pro
     return !cause || hw_json_refuse(problem, "%s %s: %s", what, cause, hw_excerpt_of(value).text);
 }
 
-bool hw_field_count(hw_span value, const char *what, uint64_t least, uint64_t *count,
+bool hw_field_count(hw_span value, const char *key, uint64_t least, uint64_t *count,
                     hw_json_problem *problem) {
-    if (!value.text)
-        return refuse_missing(what, problem);
     return (hw_span_integer(value, count) && *count >= least) ||
-           hw_json_refuse(problem, "%s must be a whole number from %" PRIu64 ", not %s", what,
+           hw_json_refuse(problem, "\"%s\" must be a whole number from %" PRIu64 ", not %s", key,
                           least, hw_excerpt_of(value).text);
 }
 

@@ -55,6 +55,13 @@ void hw_json_line_add_comma(hw_json_line *line) {
         hw_json_line_add(line, ",");
 }
 
+void hw_json_line_add_member(hw_json_line *line, const char *key, uint64_t count) {
+    hw_json_line_add_comma(line);
+    hw_json_line_add_string(line, key);
+    hw_json_line_add(line, ":");
+    hw_json_line_add_count(line, count);
+}
+
 void hw_json_line_free(hw_json_line *line) {
     hw_free(line->context, line->text);
     *line = (hw_json_line){.context = line->context};

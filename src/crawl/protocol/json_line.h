@@ -26,6 +26,9 @@ void hw_json_line_add_real(hw_json_line *line, double value);
 /* Appends a comma, unless the line is empty or ends with an opening bracket. */
 void hw_json_line_add_comma(hw_json_line *line);
 
+/* Appends any comma, and then a JSON key with its count. */
+void hw_json_line_add_member(hw_json_line *line, const char *key, uint64_t count);
+
 /* The text so far, valid until the next addition. */
 static inline hw_span hw_json_line_span(const hw_json_line *line) {
     return (hw_span){line->text ? line->text : "", line->length};

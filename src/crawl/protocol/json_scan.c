@@ -168,6 +168,7 @@ bool hw_json_find_members(hw_span text, unsigned depth, const char *const *names
     wanted_members wanted = {names, count, values};
     for (size_t i = 0; i < count; i++)
         values[i] = (hw_span){NULL, 0};
+    (void)take_word(&scan, "\xef\xbb\xbf");
     skip_space(&scan);
     if (peek(&scan) != '{')
         return hw_json_refuse(problem, "it is not a JSON object: '%s'", hw_excerpt_of(text).text);
@@ -214,14 +215,17 @@ static unsigned take_code_point(const char **at) {
     if (high >= 0xdc00 || (*at)[0] != '\\' || (*at)[1] != 'u')
         return 0;
     unsigned low = four_hex_digits(*at + 2);
+    if (low < 0xdc00 || low > 0xdfff)
+        return 0;
     *at += 6;
-    return low >= 0xdc00 && low <= 0xdfff ? 0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00) : 0;
+    return 0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00);
 }
 
 bool hw_json_decode(hw_span value, char *text, size_t *length) {
     static const char escapes[] = "\"\\/bfnrt", meanings[] = "\"\\/\b\f\n\r\t";
     hw_span rest = value.text[0] == '"' ? hw_json_inside(value) : value;
     char *out = text;
+    bool whole = true;
     for (const char *at = rest.text; at < rest.text + rest.length;) {
         if (*at != '\\') {
             *out++ = *at++;
@@ -230,12 +234,11 @@ bool hw_json_decode(hw_span value, char *text, size_t *length) {
             at += 2;
         } else {
             unsigned point = take_code_point(&at);
-            if (point == 0)
-                return false;
-            out = hw_utf8_put(out, point);
+            whole &= point != 0;
+            out = point ? hw_utf8_put(out, point) : stpcpy(out, HW_UTF8_REPLACEMENT);
         }
     }
     *out = '\0';
     *length = (size_t)(out - text);
-    return true;
+    return whole;
 }

@@ -17,7 +17,8 @@ typedef struct hw_json_problem {
 bool hw_json_refuse(hw_json_problem *problem, const char *format, ...) HW_PRINTF(2);
 
 /* Checks that `text` is one object in UTF-8, with at most `depth` levels of brackets, and sets
- * `values[i]` to its member `names[i]`. A null member is absent, and a repeated one is refused. */
+ * `values[i]` to its member `names[i]`. A null member is absent, and a repeated one is refused.
+ * A byte-order mark is passed over. */
 bool hw_json_find_members(hw_span text, unsigned depth, const char *const *names, size_t count,
                           hw_span *values, hw_json_problem *problem);
 
@@ -30,7 +31,8 @@ static inline hw_span hw_json_inside(hw_span value) {
 bool hw_json_take(hw_span *inside, hw_span *value);
 
 /* Writes a string's characters, or the text of any other value, and a NUL. That needs room for
- * `value.length` + 1 bytes. False if the string holds a NUL or half of a surrogate pair. */
+ * `value.length` + 1 bytes. A NUL or half of a surrogate pair becomes U+FFFD, and
+ * makes it return false. */
 bool hw_json_decode(hw_span value, char *text, size_t *length);
 
 /* ---- The kinds of value that questions and answers share (fields.c) ----
@@ -45,8 +47,8 @@ const char *hw_id_problem(const char *id);
 /* An id: a string, or an integer as its text. `id` needs room for `value.length` + 1 bytes. */
 bool hw_field_id(hw_span value, const char *what, char *id, hw_json_problem *problem);
 
-/* A whole number, at least `least` and below 10^18. */
-bool hw_field_count(hw_span value, const char *what, uint64_t least, uint64_t *count,
+/* A whole number, at least `least` and below 10^18. It must be present, under that JSON key. */
+bool hw_field_count(hw_span value, const char *key, uint64_t least, uint64_t *count,
                     hw_json_problem *problem);
 
 /* A number from `least` to `most`. */

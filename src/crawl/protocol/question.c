@@ -6,29 +6,30 @@
 /* As JSON, in the order of hw_ask. */
 static const char *const kinds[] = {"\"target\"", "\"aux\"", "\"draw\"", "\"map\""};
 
-enum { ASK, ID, NUMBER, RANDOM, BOX, LIMIT, KEYS };
-static const char *const keys[KEYS] = {"ask", "id", "number", "random", "box", "limit"};
+enum { ASK, ID, NUMBER, RANDOM, BOX, LIMIT, BUDGET, KEYS };
+static const char *const keys[KEYS] = {"ask", "id", "number", "random", "box", "limit", "budget"};
 
 void hw_question_write(const hw_text_question *question, hw_json_line *line) {
     hw_json_line_add(line, "{\"ask\":");
     hw_json_line_add(line, kinds[question->ask]);
     if (question->ask == HW_ASK_DRAW) {
-        hw_json_line_add(line, ",\"number\":");
-        hw_json_line_add_count(line, question->number);
-        hw_json_line_add(line, ",\"random\":");
-        hw_json_line_add_count(line, question->random);
+        hw_json_line_add_member(line, "number", question->number);
+        hw_json_line_add_member(line, "random", question->random);
     } else if (question->ask == HW_ASK_MAP) {
         hw_json_line_add(line, ",\"box\":[");
         for (size_t i = 0; i < HW_COUNT(question->box); i++) {
             hw_json_line_add_comma(line);
             hw_json_line_add_real(line, question->box[i]);
         }
-        hw_json_line_add(line, "],\"limit\":");
-        hw_json_line_add_count(line, question->limit);
+        hw_json_line_add(line, "]");
     } else {
         hw_json_line_add(line, ",\"id\":");
         hw_json_line_add_string(line, question->id);
     }
+    if (question->limit)
+        hw_json_line_add_member(line, "limit", question->limit);
+    if (question->budget)
+        hw_json_line_add_member(line, "budget", question->budget);
     hw_json_line_add(line, "}");
 }
 
@@ -57,15 +58,18 @@ bool hw_question_parse(hw_span line, char room[HW_MAX_QUESTION], hw_text_questio
     if (kind == HW_COUNT(kinds))
         return hw_json_refuse(problem, "\"ask\" must be \"target\", \"aux\", \"draw\" or \"map\"");
     *question = (hw_text_question){.ask = (hw_ask)kind, .random = UINT64_MAX};
-    if (question->ask == HW_ASK_DRAW)
-        return (!values[NUMBER].text ||
-                hw_field_count(values[NUMBER], "\"number\"", 0, &question->number, problem)) &&
-               (!values[RANDOM].text ||
-                hw_field_count(values[RANDOM], "\"random\"", 0, &question->random, problem));
-    if (question->ask == HW_ASK_MAP)
-        return parse_box(values[BOX], question->box, problem) &&
-               (!values[LIMIT].text ||
-                hw_field_count(values[LIMIT], "\"limit\"", 1, &question->limit, problem));
+    uint64_t *const counts[KEYS] = {[NUMBER] = &question->number,
+                                    [RANDOM] = &question->random,
+                                    [LIMIT] = &question->limit,
+                                    [BUDGET] = &question->budget};
+    bool draws = question->ask == HW_ASK_DRAW;
+    for (size_t key = draws ? NUMBER : LIMIT; key < KEYS; key++) {
+        if (counts[key] && values[key].text &&
+            !hw_field_count(values[key], keys[key], key >= LIMIT, counts[key], problem))
+            return false;
+    }
+    if (!hw_asks_about_node(question))
+        return draws || parse_box(values[BOX], question->box, problem);
     question->id = room;
     return hw_field_id(values[ID], "\"id\"", room, problem);
 }

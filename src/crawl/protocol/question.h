@@ -15,8 +15,14 @@ typedef struct hw_text_question {
     uint64_t number; /* draw: how many came before it */
     uint64_t random; /* draw: below 2^53 */
     double box[4];   /* map: south, west, north, east */
-    uint64_t limit;  /* map: the most venues in the answer; 0 where the line does not say */
+    /* Each is 0 where the line does not say. */
+    uint64_t limit;  /* the most venues in a map's answer, or ids in each list of a node's */
+    uint64_t budget; /* any kind: the most requests that the answer may cost */
 } hw_text_question;
+
+static inline bool hw_asks_about_node(const hw_text_question *question) {
+    return question->ask == HW_ASK_TARGET || question->ask == HW_ASK_AUX;
+}
 
 /* Appends the question. Equal questions give equal bytes, which the journal relies on. */
 void hw_question_write(const hw_text_question *question, hw_json_line *line);

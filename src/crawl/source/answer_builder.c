@@ -7,13 +7,13 @@
 
 static const struct {
     const char *opening, *closing;
-} list_texts[HW_ANSWER_LISTS] = {{"\"neighbours\":[", "]"},
-                                 {"\"links\":[", "]"},
-                                 {"\"attributes\":{", "}"},
-                                 {"\"venues\":[", "]"}};
+} list_texts[HW_ANSWER_LISTS] = {{"\"neighbours\":[", "]"}, {"\"out\":[", "]"},
+                                 {"\"in\":[", "]"},         {"\"links\":[", "]"},
+                                 {"\"attributes\":{", "}"}, {"\"venues\":[", "]"}};
 
 void hw_answer_init(hw_context *context, hw_answer *answer) {
-    *answer = (hw_answer){.draw.context = context, .line.context = context};
+    *answer =
+        (hw_answer){.draw.context = context, .counts.context = context, .line.context = context};
     for (size_t i = 0; i < HW_ANSWER_LISTS; i++)
         answer->lists[i].context = context;
 }
@@ -21,7 +21,7 @@ void hw_answer_init(hw_context *context, hw_answer *answer) {
 void hw_answer_clear(hw_answer *answer) {
     for (size_t i = 0; i < HW_ANSWER_LISTS; i++)
         answer->lists[i].length = 0;
-    answer->draw.length = answer->line.length = 0;
+    answer->draw.length = answer->counts.length = answer->line.length = 0;
     answer->ended = false;
 }
 
@@ -29,6 +29,7 @@ void hw_answer_free(hw_answer *answer) {
     for (size_t i = 0; i < HW_ANSWER_LISTS; i++)
         hw_json_line_free(&answer->lists[i]);
     hw_json_line_free(&answer->draw);
+    hw_json_line_free(&answer->counts);
     hw_json_line_free(&answer->line);
 }
 
@@ -48,16 +49,26 @@ static hw_json_line *next_item(hw_answer *answer, size_t list) {
     return line;
 }
 
-void hw_answer_add_neighbour(hw_answer *answer, const char *id) {
-    hw_json_line *line = next_item(answer, HW_ANSWER_NEIGHBOURS);
+static void add_id(hw_answer *answer, size_t list, const char *id) {
+    hw_json_line *line = next_item(answer, list);
     if (line)
         add_text(line, id);
 }
 
+void hw_answer_add_neighbour(hw_answer *answer, const char *id) {
+    add_id(answer, HW_ANSWER_NEIGHBOURS, id);
+}
+
+void hw_answer_add_out(hw_answer *answer, const char *id) {
+    add_id(answer, HW_ANSWER_OUT, id);
+}
+
+void hw_answer_add_in(hw_answer *answer, const char *id) {
+    add_id(answer, HW_ANSWER_IN, id);
+}
+
 void hw_answer_add_link(hw_answer *answer, const char *id) {
-    hw_json_line *line = next_item(answer, HW_ANSWER_LINKS);
-    if (line)
-        add_text(line, id);
+    add_id(answer, HW_ANSWER_LINKS, id);
 }
 
 void hw_answer_add_attribute(hw_answer *answer, const char *name, const char *value) {
@@ -86,8 +97,11 @@ void hw_answer_set_draw(hw_answer *answer, const char *id, uint64_t of) {
     answer->draw.length = 0;
     hw_json_line_add(&answer->draw, "\"id\":");
     add_text(&answer->draw, id);
-    hw_json_line_add(&answer->draw, ",\"of\":");
-    hw_json_line_add_count(&answer->draw, of);
+    hw_json_line_add_member(&answer->draw, "of", of);
+}
+
+void hw_answer_set_count(hw_answer *answer, const char *key, uint64_t count) {
+    hw_json_line_add_member(&answer->counts, key ? key : "", count);
 }
 
 void hw_answer_set_json(hw_answer *answer, const char *json) {
@@ -95,6 +109,10 @@ void hw_answer_set_json(hw_answer *answer, const char *json) {
     answer->line.length = 0;
     if (json)
         hw_json_line_add_span(&answer->line, (hw_span){json, strnlen(json, HW_MAX_ANSWER + 1)});
+}
+
+void hw_answer_set_over_budget(hw_answer *answer) {
+    hw_answer_set_json(answer, "{\"over_budget\":true}");
 }
 
 void hw_answer_set_unavailable(hw_answer *answer) {
@@ -131,6 +149,14 @@ hw_status hw_answer_finish(hw_answer *answer, hw_span *line) {
         }
         hw_json_line_add(whole, "}");
         answer->ended = true;
+    }
+    HW_TRY(answer->counts.status);
+    if (answer->counts.length > 0 && whole->length > 0 && whole->text[whole->length - 1] == '}') {
+        whole->length--;
+        hw_json_line_add_comma(whole);
+        hw_json_line_add_span(whole, hw_json_line_span(&answer->counts));
+        hw_json_line_add(whole, "}");
+        answer->counts.length = 0;
     }
     *line = hw_json_line_span(whole);
     return whole->status;

@@ -7,6 +7,8 @@
 
 enum {
     HW_ANSWER_NEIGHBOURS,
+    HW_ANSWER_OUT,
+    HW_ANSWER_IN,
     HW_ANSWER_LINKS,
     HW_ANSWER_ATTRIBUTES,
     HW_ANSWER_VENUES,
@@ -17,6 +19,7 @@ enum {
 struct hw_answer {
     hw_json_line lists[HW_ANSWER_LISTS]; /* the inside of each */
     hw_json_line draw;                   /* its two members */
+    hw_json_line counts;                 /* their members */
     hw_json_line line;                   /* the whole */
     bool ended;                          /* `line` has been set */
 };

@@ -1,288 +1,223 @@
-/* Puts questions to a source, and explains each way in which it can fail to answer. */
+/* Takes answers from the journal or the source, and watches for those that stand for failures. */
 #include "crawl/source/dialogue.h"
 
 #include "base/memory.h"
-#include "base/number.h"
-#include "crawl/source/answer_builder.h"
-#include "crawl/source/child.h"
-#include "crawl/source/journal.h"
+#include "crawl/source/exchange.h"
+#include "output/result.h"
 #include "output/text_builder.h"
 
-#include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
+#include <inttypes.h>
 
-enum { MAX_RETRIES = 100 }; /* of one question */
-
-/* In seconds. */
-#define DEFAULT_TIMEOUT 600.0
-#define LONG_RETRY 5.0         /* the user is told of a `retry_after` from this length, */
-#define LONG_SILENCE 10.0      /* and of a first answer that takes so long */
-#define WAIT_AFTER_CANCEL 5.0  /* for the answer that is on its way */
-#define WAIT_FOR_EXIT 5.0      /* of a program after its last question, */
-#define WAIT_AFTER_FAILURE 0.5 /* and of one that has failed */
-#define CHECK_INTERVAL 0.1     /* between looks for a cancellation */
+/* A streak is checked once its chance falls below the first. A journal's streak cannot be checked,
+ * and is warned of below the second. */
+#define UNLIKELY 1e-3
+#define ALL_BUT_IMPOSSIBLE 1e-9
 
 struct hw_dialogue {
     hw_context *context;
     const hw_crawl_options *options;
+    hw_crawl_budgets budgets;
     hw_journal *journal; /* or NULL */
-    hw_child child;
-    hw_answer built;       /* by the callback */
-    hw_json_line question; /* the current one */
-    hw_text_answer answer;
-    double not_before; /* the earliest time for the next question */
-    uint64_t answered; /* from the journal too */
-    uint64_t asked, retries;
+    hw_exchange exchange;
+    bool was_asked;
+    uint64_t asked, checks;
+    uint64_t found; /* answers taken from the journal */
+
+    uint64_t nodes, blanks; /* answers about nodes so far, and the blank ones among them */
+    uint64_t streak;        /* the blank ones since the last other, or the last check */
+    double chance;          /* of that streak */
+    uint64_t suspect; /* the length of the journal's longest streak that is all but impossible */
+    hw_text_question fine; /* the last question whose answer was not blank; its id is NULL before */
+    char fine_id[HW_MAX_ID + 1];
+    char *held; /* the line of an answer that waits for its check */
+    size_t held_capacity;
 };
 
-/* Fails with "the source" and a clause, and says what the user has kept. */
-static hw_status fail_source(hw_dialogue *dialogue, const char *format, ...) HW_PRINTF(2);
-
-static hw_status fail_source(hw_dialogue *dialogue, const char *format, ...) {
-    char clause[1000], kept[600] = "";
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(clause, sizeof clause, format, arguments);
-    va_end(arguments);
-    uint64_t count = dialogue->journal ? hw_journal_count(dialogue->journal) : 0;
-    if (count > 0)
-        (void)snprintf(kept, sizeof kept,
-                       ". %.400s keeps %s, and the same command goes on from there",
-                       dialogue->options->journal, hw_format_count_of(count, "answer").text);
-    return hw_fail(dialogue->context, HW_ERROR_INPUT, "asked %s, the source %s%s",
-                   hw_excerpt_of(hw_json_line_span(&dialogue->question)).text, clause, kept);
+static uint64_t total_of(const hw_crawl_budgets *budgets) {
+    uint64_t total = 0;
+    for (size_t i = 0; i < budgets->count; i++)
+        total += budgets->each[i];
+    return total;
 }
 
-static hw_status fail_too_long(hw_dialogue *dialogue) {
-    return fail_source(dialogue, "gave an answer longer than the limit of %zu MiB",
-                       HW_MAX_ANSWER / HW_MIB);
+/* Called before the first question is paid for. A journal of release 1.1.0 has no budget, but if it
+ * is of one finished crawl, that was its number of answers. */
+static void remark_on_unused_answers(const hw_dialogue *dialogue) {
+    const hw_journal_facts *journal = hw_journal_about(dialogue->journal);
+    hw_crawl_budgets before = journal->budgets;
+    if (before.count == 0)
+        before = (hw_crawl_budgets){.count = 1, .each = {journal->answers}};
+    if (dialogue->found + journal->foreign >= journal->answers ||
+        hw_budgets_begin_with(&dialogue->budgets, &before))
+        return;
+    uint64_t total = total_of(&before), wanted = total_of(&dialogue->budgets);
+    if (before.in_requests == dialogue->budgets.in_requests && wanted > total &&
+        before.count < HW_MAX_BUDGETS)
+        before.each[before.count++] = wanted - total;
+    hw_text_builder flags = {.context = dialogue->context};
+    for (size_t i = 0; i < before.count; i++)
+        hw_text_builder_add(&flags, "%s%" PRIu64,
+                            i > 1                ? ","
+                            : i == 1             ? " --more "
+                            : before.in_requests ? "--requests "
+                                                 : "--queries ",
+                            before.each[i]);
+    hw_remark(dialogue->context,
+              "with this budget the crawl takes another path, and may leave up to %s of %s unused. "
+              "To use them all%s, stop, and run the same command with %s",
+              hw_format_count_of(journal->answers - dialogue->found, "answer").text,
+              dialogue->options->journal,
+              journal->budgets.count ? "" : " if they are of one finished crawl",
+              flags.text ? flags.text : "");
+    hw_text_builder_finish(&flags, NULL);
 }
 
-/* Shows the source's message, cut short and with its control characters as spaces. */
-static hw_status fail_with_error(hw_dialogue *dialogue, const char *message) {
-    char shown[800];
-    size_t length = 0, width;
-    for (hw_span rest = hw_span_of(message);
-         (width = hw_utf8_length(rest)) > 0 && length + width < sizeof shown;
-         rest = hw_span_after(rest, width), length += width) {
-        const unsigned char *bytes = (const unsigned char *)rest.text;
-        if (bytes[0] < ' ' || bytes[0] == 0x7f || (bytes[0] == 0xc2 && bytes[1] < 0xa0))
-            memset(shown + length, ' ', width);
-        else
-            memcpy(shown + length, bytes, width);
+/* A blank answer's chance is by Laplace's rule, from all the answers before it. */
+static void count_answer(hw_dialogue *dialogue, const hw_text_question *question,
+                         const hw_text_answer *answer) {
+    if (!hw_asks_about_node(question) || answer->kind == HW_ANSWER_OVER_BUDGET)
+        return;
+    if (hw_answer_is_blank(answer)) {
+        dialogue->chance = (dialogue->streak++ ? dialogue->chance : 1) *
+                           (double)++dialogue->blanks / (double)(dialogue->nodes + 2);
+    } else {
+        dialogue->streak = 0;
+        memcpy(dialogue->fine_id, question->id, strlen(question->id) + 1);
+        /* One id of each list will show that it is not blank. */
+        dialogue->fine = (hw_text_question){
+            .ask = question->ask, .id = dialogue->fine_id, .limit = question->limit > 0};
     }
-    return fail_source(dialogue, "gave an error: %.*s", (int)length, shown);
+    dialogue->nodes++;
 }
 
-/* Keeps the progress callback running through a wait, so that it can cancel. */
-static hw_status report_progress(const hw_dialogue *dialogue) {
-    return hw_progress(dialogue->context, "asking", dialogue->answered, dialogue->options->queries,
-                       "questions");
+/* Adds to `*cost`, within a `budget` as a question has. */
+static hw_status check_streak(hw_dialogue *dialogue, uint64_t budget, uint64_t *cost) {
+    hw_exchange *exchange = &dialogue->exchange;
+    dialogue->fine.budget = budget;
+    HW_TRY(hw_exchange_ask(exchange, &dialogue->fine, cost));
+    dialogue->checks += exchange->answer.kind != HW_ANSWER_OVER_BUDGET;
+    if (!hw_answer_is_blank(&exchange->answer))
+        return HW_OK;
+    if (dialogue->journal)
+        HW_TRY(hw_journal_drop_blanks(dialogue->journal));
+    return hw_exchange_fail(
+        exchange,
+        "now has nothing for this node, which it answered before, nor for %s in a row. The site is "
+        "probably refusing requests, so none of those is kept. For a rate limit, the source should "
+        "answer \"retry_after\"",
+        hw_format_count_of(dialogue->streak, "other").text);
 }
 
-/* ---- A program ---- */
-
-static hw_status fail_ended(hw_dialogue *dialogue) {
-    hw_child_end end = {"closed its standard output"};
-    (void)hw_child_has_ended(&dialogue->child, WAIT_AFTER_FAILURE, &end);
-    hw_span rest = hw_line_buffer_rest(&dialogue->child.answers);
-    if (hw_is_blank_text(rest))
-        return fail_source(dialogue, "%s without an answer", end.text);
-    return fail_source(dialogue, "%s in the middle of a line: '%s'", end.text,
-                       hw_excerpt_of(rest).text);
+/* The check comes before the answer is kept, since its cost is kept with that. */
+static hw_status check_before_keeping(hw_dialogue *dialogue, const hw_text_question *question,
+                                      uint64_t *cost) {
+    hw_exchange *exchange = &dialogue->exchange;
+    size_t length = exchange->line.length;
+    hw_json_problem unused;
+    HW_TRY(hw_grow(dialogue->context, &dialogue->held, &dialogue->held_capacity, length, 1));
+    memcpy(dialogue->held, exchange->line.text, length);
+    HW_TRY(check_streak(dialogue, question->budget, cost));
+    exchange->line = (hw_span){dialogue->held, length};
+    dialogue->streak = 0;
+    return hw_answer_parse(dialogue->context, question, exchange->line, &exchange->answer, &unused);
 }
 
-static hw_status fail_silent(hw_dialogue *dialogue, double timeout) {
-    bool unfinished = !hw_is_blank_text(hw_line_buffer_rest(&dialogue->child.answers));
-    return fail_source(
-        dialogue, "gave no answer in %s s (see --timeout); %s", hw_real(timeout, 6).text,
-        unfinished ? "it began a line, and did not end it with a line break"
-        : hw_child_unread(&dialogue->child) > 0 ? "it has not read the question"
-                                                : "it must flush its output after each answer");
-}
-
-/* Sends the question, and waits for a line. Once it has been sent, a cancellation waits a little
- * for the answer, which has been paid for. */
-static hw_status exchange_lines(hw_dialogue *dialogue, hw_span unsent, hw_span *line) {
-    hw_child *child = &dialogue->child;
-    hw_line_buffer *answers = &child->answers;
-    double timeout = dialogue->options->timeout > 0 ? dialogue->options->timeout : DEFAULT_TIMEOUT;
-    double start = hw_now(), cancelled_at = INFINITY;
-    bool remarked = dialogue->asked + dialogue->retries > 0, gone = false;
-    for (hw_child_end end;;) {
-        if (unsent.length > 0)
-            HW_TRY(hw_child_send(child, &unsent));
-        uint64_t bytes_before = answers->offset + hw_line_buffer_rest(answers).length;
-        HW_TRY(hw_line_buffer_fill(answers));
-        if (hw_line_buffer_take(answers, line))
-            return HW_OK;
-        size_t unfinished = hw_line_buffer_rest(answers).length;
-        if (unfinished > HW_MAX_ANSWER)
-            return fail_too_long(dialogue);
-        /* A process that it started may hold its output open after it has gone. */
-        if (answers->ended || (gone && answers->offset + unfinished == bytes_before))
-            return fail_ended(dialogue);
-        gone = hw_child_has_ended(child, 0, &end);
-        double now = hw_now();
-        if (report_progress(dialogue) != HW_OK)
-            cancelled_at = fmin(cancelled_at, now);
-        if (now - cancelled_at > WAIT_AFTER_CANCEL)
-            return hw_failure(dialogue->context);
-        if (now - start > timeout)
-            return fail_silent(dialogue, timeout);
-        if (!remarked && now - start > LONG_SILENCE) {
-            hw_remark(dialogue->context, "the source has not answered yet; it must end each answer "
-                                         "with a line break, and flush its output");
-            remarked = true;
-        }
-    }
-}
-
-static hw_status ask_program(hw_dialogue *dialogue, hw_span *line) {
-    if (dialogue->child.process == 0)
-        HW_TRY(hw_child_start(dialogue->context, dialogue->options->command, &dialogue->child));
-    char text[HW_MAX_QUESTION];
-    size_t length = dialogue->question.length;
-    memcpy(text, dialogue->question.text, length);
-    text[length] = '\n';
-    return exchange_lines(dialogue, (hw_span){text, length + 1}, line);
-}
-
-/* Answers do not name their questions, so one line too many would give every later answer to the
- * wrong node. */
-static hw_status check_in_step(hw_dialogue *dialogue) {
-    hw_span rest = hw_line_buffer_rest(&dialogue->child.answers);
-    if (!hw_is_blank_text(rest))
-        return fail_source(dialogue,
-                           "wrote more than one line, the second being '%s'; all but answers "
-                           "belongs on standard error",
-                           hw_excerpt_of(hw_span_take_line(&rest)).text);
-    if (hw_child_unread(&dialogue->child) > strlen("\n"))
-        return fail_source(dialogue, "wrote a line before it had read the question; it must write "
-                                     "one line for each that it reads");
+static hw_status ask_source(hw_dialogue *dialogue, const hw_text_question *question,
+                            uint64_t *cost) {
+    hw_exchange *exchange = &dialogue->exchange;
+    if (dialogue->journal && exchange->answers == 0 && !dialogue->options->retry_unavailable)
+        remark_on_unused_answers(dialogue);
+    HW_TRY(hw_exchange_ask(exchange, question, cost));
+    dialogue->asked += exchange->answer.kind != HW_ANSWER_OVER_BUDGET;
+    count_answer(dialogue, question, &exchange->answer);
+    bool checks = dialogue->streak > 0 && dialogue->chance < UNLIKELY && dialogue->fine.id;
+    if (checks)
+        HW_TRY(check_before_keeping(dialogue, question, cost));
+    if (!dialogue->journal)
+        return HW_OK;
+    HW_TRY(hw_journal_add(dialogue->journal, question, exchange->line, &exchange->answer, *cost,
+                          &dialogue->budgets));
+    if (checks)
+        hw_journal_keep_blanks(dialogue->journal);
     return HW_OK;
-}
-
-/* ---- A callback ---- */
-
-static hw_status ask_callback(hw_dialogue *dialogue, const hw_text_question *question,
-                              hw_span *line) {
-    hw_question shown = {.size = sizeof shown,
-                         .json = dialogue->question.text,
-                         .id = question->id,
-                         .number = question->number,
-                         .random = question->random,
-                         .ask = question->ask};
-    memcpy(shown.box, question->box, sizeof shown.box);
-    hw_answer_clear(&dialogue->built);
-    if (!dialogue->options->callback(dialogue->options->user, &shown, &dialogue->built))
-        return hw_fail(dialogue->context, HW_ERROR_CANCELLED, "cancelled by the source's callback");
-    return hw_answer_finish(&dialogue->built, line);
-}
-
-/* ---- Either ---- */
-
-static hw_status wait_for_turn(hw_dialogue *dialogue) {
-    HW_TRY(hw_check(dialogue->context));
-    for (double left; (left = dialogue->not_before - hw_now()) > 0;) {
-        hw_sleep_briefly(fmin(left, CHECK_INTERVAL));
-        HW_TRY(report_progress(dialogue));
-    }
-    if (dialogue->options->rate > 0)
-        dialogue->not_before = hw_now() + 1 / dialogue->options->rate;
-    return HW_OK;
-}
-
-/* Sets `answer` and its `*line`, which are of any kind but an error. */
-static hw_status ask_once(hw_dialogue *dialogue, const hw_text_question *question, hw_span *line) {
-    bool is_program = dialogue->options->command != NULL;
-    HW_TRY(wait_for_turn(dialogue));
-    HW_TRY(is_program ? ask_program(dialogue, line) : ask_callback(dialogue, question, line));
-    if (line->length > HW_MAX_ANSWER)
-        return fail_too_long(dialogue);
-    hw_json_problem problem;
-    hw_status status =
-        hw_answer_parse(dialogue->context, question, *line, &dialogue->answer, &problem);
-    if (status == HW_ERROR_INPUT)
-        return fail_source(dialogue, "gave a malformed answer: %s", problem.text);
-    HW_TRY(status);
-    if (dialogue->answer.kind == HW_ANSWER_ERROR)
-        return fail_with_error(dialogue, dialogue->answer.error);
-    return is_program ? check_in_step(dialogue) : HW_OK;
-}
-
-static hw_status ask_source(hw_dialogue *dialogue, const hw_text_question *question) {
-    hw_span line = hw_span_of("");
-    HW_TRY(ask_once(dialogue, question, &line));
-    for (unsigned retries = 0; dialogue->answer.kind == HW_ANSWER_RETRY; retries++) {
-        double seconds = dialogue->answer.retry_after;
-        if (retries == MAX_RETRIES)
-            return fail_source(dialogue, "still said \"retry_after\" after %d retries",
-                               MAX_RETRIES);
-        if (seconds >= LONG_RETRY)
-            hw_remark(dialogue->context, "waiting %s s, as the source asks",
-                      hw_real(round(seconds), 0).text);
-        dialogue->not_before = fmax(dialogue->not_before, hw_now() + seconds);
-        dialogue->retries++;
-        HW_TRY(ask_once(dialogue, question, &line));
-    }
-    dialogue->asked++;
-    return dialogue->journal
-               ? hw_journal_add(dialogue->journal, hw_json_line_span(&dialogue->question), line)
-               : HW_OK;
 }
 
 hw_status hw_dialogue_ask(hw_dialogue *dialogue, const hw_text_question *question,
-                          const hw_text_answer **answer) {
-    *answer = NULL;
-    dialogue->question.length = 0;
-    hw_question_write(question, &dialogue->question);
-    HW_TRY(dialogue->question.status);
+                          const hw_text_answer **answer, uint64_t *cost) {
+    const hw_journal_entry *entry = NULL;
+    HW_TRY(hw_exchange_progress(&dialogue->exchange));
     if (dialogue->journal)
-        HW_TRY(hw_journal_find(dialogue->journal, hw_json_line_span(&dialogue->question), answer));
-    if (!*answer) {
-        HW_TRY(ask_source(dialogue, question));
-        *answer = &dialogue->answer;
+        HW_TRY(hw_journal_find(dialogue->journal, question, &entry));
+    dialogue->was_asked = !entry;
+    *answer = entry ? &entry->answer : &dialogue->exchange.answer;
+    *cost = entry ? entry->notes.cost : 0;
+    if (entry) {
+        dialogue->found++;
+        count_answer(dialogue, question, *answer);
+        if (dialogue->chance < ALL_BUT_IMPOSSIBLE)
+            dialogue->suspect = hw_max(dialogue->suspect, dialogue->streak);
+    } else {
+        HW_TRY(ask_source(dialogue, question, cost));
     }
-    dialogue->answered++;
+    dialogue->exchange.questions++;
+    dialogue->exchange.requests += *cost;
     return hw_check(dialogue->context);
 }
 
+bool hw_dialogue_was_asked(const hw_dialogue *dialogue) {
+    return dialogue->was_asked;
+}
+
+hw_status hw_dialogue_finish(hw_dialogue *dialogue, bool exact, hw_result *result) {
+    hw_exchange *exchange = &dialogue->exchange;
+    if (exact && dialogue->was_asked && dialogue->streak > 0 && dialogue->fine.id)
+        HW_TRY(check_streak(dialogue, dialogue->options->requests ? exchange->budget : 0,
+                            &exchange->requests));
+    hw_result_set_count(result, "requests", exchange->requests);
+    hw_result_set_count(result, "asked", dialogue->asked);
+    hw_result_set_count(result, "retries", exchange->retries);
+    hw_result_set_count(result, "checks", dialogue->checks);
+    if (dialogue->suspect > 0)
+        hw_result_warn(result,
+                       "%" PRIu64 " of the journal's answers in a row were unavailable or empty, "
+                       "which is no chance. If the site was refusing requests then, this result is "
+                       "wrong: run the same command once with --retry-unavailable",
+                       dialogue->suspect);
+    if (dialogue->nodes == dialogue->blanks)
+        hw_result_warn(result,
+                       "no answer listed a neighbour or a link, so this describes the starts "
+                       "alone. If the source should have, see that it uses the keys \"neighbours\" "
+                       "and \"links\"%s",
+                       dialogue->journal ? ", and give --retry-unavailable" : "");
+    return HW_OK;
+}
+
 hw_status hw_dialogue_open(hw_context *context, const hw_crawl_options *options,
-                           hw_dialogue **out) {
+                           const hw_crawl_budgets *budgets, hw_dialogue **out) {
     hw_dialogue *dialogue = *out = hw_alloc(context, 1, sizeof *dialogue);
     if (!dialogue)
         return hw_failure(context);
-    dialogue->context = dialogue->question.context = context;
-    dialogue->options = options;
-    hw_answer_init(context, &dialogue->built);
-    if (!options->journal)
+    *dialogue = (hw_dialogue){.context = context, .options = options, .budgets = *budgets};
+    if (options->journal)
+        HW_TRY(hw_journal_open(context, options->journal, !options->no_sync, &dialogue->journal));
+    hw_exchange_open(&dialogue->exchange, context, options, dialogue->journal);
+    dialogue->exchange.budget = total_of(budgets);
+    if (!dialogue->journal)
         return HW_OK;
-    HW_TRY(hw_journal_open(context, options->journal, !options->no_sync, &dialogue->journal));
-    /* The rate holds from one crawl to the next. */
-    if (options->rate > 0)
-        dialogue->not_before = hw_now() + 1 / options->rate - hw_journal_age(dialogue->journal);
+    if (options->retry_unavailable)
+        hw_journal_retry_unavailable(dialogue->journal);
+    uint64_t foreign = hw_journal_about(dialogue->journal)->foreign;
+    if (foreign > 0)
+        hw_remark(context, "passing over %s of %s with none of an answer's keys",
+                  hw_format_count_of(foreign, "line").text, options->journal);
     return HW_OK;
 }
 
 void hw_dialogue_close(hw_dialogue *dialogue) {
     if (!dialogue)
         return;
-    hw_context *context = dialogue->context;
-    hw_child_stop(&dialogue->child,
-                  hw_check(context) == HW_OK ? WAIT_FOR_EXIT : WAIT_AFTER_FAILURE);
+    hw_exchange_close(&dialogue->exchange);
     hw_journal_close(dialogue->journal);
-    hw_answer_free(&dialogue->built);
-    hw_json_line_free(&dialogue->question);
-    hw_text_answer_free(context, &dialogue->answer);
-    hw_free(context, dialogue);
-}
-
-uint64_t hw_dialogue_asked(const hw_dialogue *dialogue) {
-    return dialogue->asked;
-}
-
-uint64_t hw_dialogue_retries(const hw_dialogue *dialogue) {
-    return dialogue->retries;
+    hw_free(dialogue->context, dialogue->held);
+    hw_free(dialogue->context, dialogue);
 }

@@ -1,10 +1,10 @@
 /* Keeps a journal's answers on disk, and in memory only a hash index from each question to its
- * line. Lines are only ever appended, so a crash can tear the last one and no other. */
+ * line. Lines are only ever added or dropped at the end, so a crash can tear the last one and no
+ * other. */
 #include "crawl/source/journal.h"
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "crawl/protocol/journal_line.h"
 #include "crawl/source/line_buffer.h"
 #include "output/destination.h"
 
@@ -29,11 +29,14 @@ struct hw_journal {
     int file;
     bool sync;
     uint64_t size; /* of the part that is whole */
-    uint64_t count;
-    double age;
-    hw_block_array places; /* of the lines that the file had when it was opened */
-    hw_hash_index index;   /* over those, by question */
-    char *text;            /* the line last found */
+    hw_journal_facts facts;
+    uint64_t version_offset; /* of the header's version, while that is 1; else 0 */
+    uint64_t first_blank;    /* the blank answers before the one with this number are not used */
+    bool retry_to_note;
+    uint64_t kept_size, kept_answers; /* what hw_journal_drop_blanks leaves */
+    hw_block_array places;            /* of the lines that the file had when it was opened */
+    hw_hash_index index;              /* over those, by question */
+    char *text;                       /* the line last found */
     size_t text_capacity;
     hw_json_line line; /* being written */
     hw_journal_entry entry;
@@ -43,31 +46,60 @@ static uint32_t hash_of(hw_span question) {
     return (uint32_t)XXH3_64bits(question.text, question.length);
 }
 
-/* Writes the question of the entry last parsed as it would be asked, to `line`. */
-static hw_status rewrite_question(hw_journal *journal) {
+/* Writes to `line` what is asked, without the budget or a limit on lists. */
+static hw_status write_subject(hw_journal *journal, hw_text_question question) {
+    question.budget = 0;
+    question.limit = hw_asks_about_node(&question) ? 0 : question.limit;
     journal->line.length = 0;
-    hw_question_write(&journal->entry.question, &journal->line);
+    hw_question_write(&question, &journal->line);
     return journal->line.status;
 }
 
+void hw_journal_keep_blanks(hw_journal *journal) {
+    journal->kept_size = journal->size;
+    journal->kept_answers = journal->facts.answers;
+}
+
+/* Counts the entry with which the file now ends. */
+static void count_entry(hw_journal *journal, const hw_text_question *question,
+                        const hw_text_answer *answer, const hw_journal_notes *notes) {
+    if (notes->retry_unavailable)
+        journal->first_blank = journal->facts.answers;
+    if (notes->budgets.count > 0)
+        journal->facts.budgets = notes->budgets;
+    journal->facts.answers++;
+    journal->facts.foreign += answer->kind == HW_ANSWER_FOREIGN;
+    if (hw_asks_about_node(question) && !hw_answer_is_blank(answer))
+        hw_journal_keep_blanks(journal);
+}
+
 static hw_status index_entry(hw_journal *journal, uint64_t offset, size_t length) {
-    if (journal->count == UINT32_MAX)
+    if (journal->facts.answers == UINT32_MAX)
         return hw_fail(journal->context, HW_ERROR_INPUT, "%s has over 4 billion answers",
                        journal->path);
-    HW_TRY(rewrite_question(journal));
+    const hw_journal_entry *entry = &journal->entry;
+    HW_TRY(write_subject(journal, entry->question));
     line_place *place = hw_block_array_add(journal->context, &journal->places, sizeof *place);
     if (!place)
         return hw_failure(journal->context);
     *place = (line_place){offset, length};
+    count_entry(journal, &entry->question, &entry->answer, &entry->notes);
+    journal->facts.last_cost = entry->notes.cost;
     return hw_hash_index_add(journal->context, &journal->index,
                              hash_of(hw_json_line_span(&journal->line)),
-                             (uint32_t)journal->count++);
+                             (uint32_t)journal->facts.answers - 1);
 }
 
 static hw_status append(hw_journal *journal, hw_span text) {
     HW_TRY(hw_write_at(journal->context, journal->file, journal->path, text.text, text.length,
                        journal->size));
     journal->size += text.length;
+    return journal->sync ? hw_sync(journal->context, journal->file, journal->path) : HW_OK;
+}
+
+static hw_status cut_at(hw_journal *journal, uint64_t size) {
+    if (ftruncate(journal->file, (off_t)size) != 0)
+        return hw_fail_errno(journal->context, errno, "cannot write %s", journal->path);
     return journal->sync ? hw_sync(journal->context, journal->file, journal->path) : HW_OK;
 }
 
@@ -93,8 +125,10 @@ static hw_status refuse_damage(const hw_journal *journal, uint64_t line, const c
                    journal->path, line, cause);
 }
 
-static hw_status check_header(const hw_journal *journal, hw_span line) {
+static hw_status check_header(hw_journal *journal, hw_span line, uint64_t offset) {
     uint64_t version = hw_journal_version(line);
+    if (version == 1)
+        journal->version_offset = offset + hw_span_find(line, "1");
     if (version > HW_JOURNAL_VERSION)
         return hw_fail(journal->context, HW_ERROR_TOO_NEW,
                        "%s is a journal of version %" PRIu64 ", which needs a later hopwalk",
@@ -107,21 +141,20 @@ static hw_status scan_line(hw_journal *journal, scan *pass, hw_span line, uint64
                            uint64_t number) {
     if (pass->bad_line)
         return refuse_damage(journal, pass->bad_line, pass->problem.text);
-    if (pass->has_header) {
-        hw_status status =
-            hw_journal_line_parse(journal->context, line, &journal->entry, &pass->problem);
-        if (status == HW_ERROR_INPUT) {
-            pass->bad_line = number;
-            return HW_OK;
-        }
-        HW_TRY(status);
-        HW_TRY(index_entry(journal, offset, line.length));
-    } else {
-        HW_TRY(check_header(journal, line));
+    if (!pass->has_header) {
+        pass->has_header = true;
+        journal->size = journal->kept_size = offset + line.length + 1;
+        return check_header(journal, line, offset);
     }
-    pass->has_header = true;
+    hw_status status =
+        hw_journal_line_parse(journal->context, line, &journal->entry, &pass->problem);
+    if (status == HW_ERROR_INPUT) {
+        pass->bad_line = number;
+        return HW_OK;
+    }
+    HW_TRY(status);
     journal->size = offset + line.length + 1;
-    return HW_OK;
+    return index_entry(journal, offset, line.length);
 }
 
 /* Whether a file's whole content is what a crash can leave of the header. */
@@ -170,8 +203,8 @@ static hw_status mend_end(hw_journal *journal, const scan *pass, uint64_t file_s
         journal->size = file_size;
         return append(journal, hw_span_of("\n"));
     }
-    if (journal->size < file_size && ftruncate(journal->file, (off_t)journal->size) != 0)
-        return hw_fail_errno(journal->context, errno, "cannot write %s", journal->path);
+    if (journal->size < file_size)
+        HW_TRY(cut_at(journal, journal->size));
     if (pass->bad_line)
         hw_remark(journal->context,
                   "%s:%" PRIu64 ": the last line of the journal was not whole, and is dropped",
@@ -179,6 +212,8 @@ static hw_status mend_end(hw_journal *journal, const scan *pass, uint64_t file_s
     if (pass->has_header)
         return HW_OK;
     HW_TRY(append(journal, hw_span_of(HW_JOURNAL_HEADER)));
+    journal->version_offset = journal->size - strlen("1}\n");
+    hw_journal_keep_blanks(journal);
     return journal->sync ? sync_name(journal) : HW_OK;
 }
 
@@ -221,15 +256,17 @@ hw_status hw_journal_open(hw_context *context, const char *path, bool sync, hw_j
     (void)clock_gettime(CLOCK_REALTIME, &now);
     double age = (double)(now.tv_sec - about.st_mtim.tv_sec) +
                  (double)(now.tv_nsec - about.st_mtim.tv_nsec) * 1e-9;
-    journal->age = journal->count > 0 ? fmax(age, 0) : INFINITY;
+    journal->facts.age = journal->facts.answers > 0 ? fmax(age, 0) : INFINITY;
     return mend_end(journal, &pass, (uint64_t)about.st_size);
 }
 
 void hw_journal_close(hw_journal *journal) {
     if (!journal)
         return;
-    if (journal->file >= 0)
+    if (journal->file >= 0) {
+        (void)flock(journal->file, LOCK_UN); /* a process forked meanwhile would keep the lock */
         (void)close(journal->file);
+    }
     hw_text_answer_free(journal->context, &journal->entry.answer);
     hw_json_line_free(&journal->line);
     hw_free(journal->context, journal->text);
@@ -240,7 +277,8 @@ void hw_journal_close(hw_journal *journal) {
 
 /* ---- Finding and adding ---- */
 
-static hw_status read_entry(hw_journal *journal, const line_place *item) {
+static hw_status read_entry(hw_journal *journal, uint32_t number) {
+    const line_place *item = hw_block_array_at(&journal->places, number, sizeof *item);
     hw_context *context = journal->context;
     hw_json_problem problem;
     size_t got = 0;
@@ -255,33 +293,88 @@ static hw_status read_entry(hw_journal *journal, const line_place *item) {
     return status;
 }
 
-hw_status hw_journal_find(hw_journal *journal, hw_span question, const hw_text_answer **answer) {
-    *answer = NULL;
-    uint32_t hash = hash_of(question), number;
-    for (size_t probes = 0;
-         !*answer && hw_hash_index_next(&journal->index, hash, &probes, &number);) {
-        HW_TRY(
-            read_entry(journal, hw_block_array_at(&journal->places, number, sizeof(line_place))));
-        HW_TRY(rewrite_question(journal));
-        if (hw_span_equal(hw_json_line_span(&journal->line), question))
-            *answer = &journal->entry.answer;
+static bool has_same_subject(const hw_text_question *one, const hw_text_question *other) {
+    if (one->ask != other->ask || one->ask == HW_ASK_DRAW)
+        return one->ask == other->ask && one->number == other->number &&
+               one->random == other->random;
+    for (size_t i = 0; i < HW_COUNT(one->box); i++) {
+        if (one->box[i] != other->box[i])
+            return false;
     }
-    return HW_OK;
+    return one->ask == HW_ASK_MAP ? one->limit == other->limit : strcmp(one->id, other->id) == 0;
 }
 
-hw_status hw_journal_add(hw_journal *journal, hw_span question, hw_span answer) {
+/* An answer of "over_budget" serves only the very question that got it, so that a crawl which is
+ * continued first ends where it did before. */
+static bool serves(const hw_journal_entry *entry, const hw_text_question *question) {
+    const hw_text_question *kept = &entry->question;
+    if (!has_same_subject(kept, question) || entry->answer.kind == HW_ANSWER_FOREIGN)
+        return false;
+    if (entry->answer.kind == HW_ANSWER_OVER_BUDGET)
+        return kept->budget == question->budget && kept->limit == question->limit;
+    return (question->limit > 0 && question->limit <= kept->limit) ||
+           !hw_answer_reaches_limit(&entry->answer, kept->limit);
+}
+
+/* Of several answers, the first is taken: it is the one that earlier crawls had. */
+hw_status hw_journal_find(hw_journal *journal, const hw_text_question *question,
+                          const hw_journal_entry **entry) {
+    *entry = NULL;
+    HW_TRY(write_subject(journal, *question));
+    uint32_t hash = hash_of(hw_json_line_span(&journal->line));
+    uint32_t first = UINT32_MAX, last_read = 0;
+    size_t probes = 0;
+    for (uint32_t number; hw_hash_index_next(&journal->index, hash, &probes, &number);) {
+        if (number > first)
+            continue;
+        HW_TRY(read_entry(journal, last_read = number));
+        bool retried = number < journal->first_blank && hw_asks_about_node(question) &&
+                       hw_answer_is_blank(&journal->entry.answer);
+        if (!retried && serves(&journal->entry, question))
+            first = number;
+    }
+    if (first == UINT32_MAX)
+        return HW_OK;
+    *entry = &journal->entry;
+    return first == last_read ? HW_OK : read_entry(journal, first);
+}
+
+void hw_journal_retry_unavailable(hw_journal *journal) {
+    journal->first_blank = journal->facts.answers;
+    journal->retry_to_note = journal->first_blank > 0;
+}
+
+static bool needs_version_2(const hw_text_question *question, const hw_text_answer *answer,
+                            const hw_journal_notes *notes) {
+    return answer->by_direction || answer->kind == HW_ANSWER_OVER_BUDGET ||
+           notes->retry_unavailable || hw_answer_reaches_limit(answer, question->limit);
+}
+
+hw_status hw_journal_add(hw_journal *journal, const hw_text_question *question, hw_span line,
+                         const hw_text_answer *answer, uint64_t cost,
+                         const hw_crawl_budgets *budgets) {
+    hw_journal_notes notes = {.cost = cost, .retry_unavailable = journal->retry_to_note};
+    if (!hw_budgets_begin_with(&journal->facts.budgets, budgets))
+        notes.budgets = *budgets;
+    if (journal->version_offset && needs_version_2(question, answer, &notes)) {
+        HW_TRY(hw_write_at(journal->context, journal->file, journal->path, "2", 1,
+                           journal->version_offset));
+        journal->version_offset = 0;
+    }
     journal->line.length = 0;
-    hw_journal_line_write(question, answer, &journal->line);
+    hw_journal_line_write(question, line, answer->requests, &notes, &journal->line);
     HW_TRY(journal->line.status);
     HW_TRY(append(journal, hw_json_line_span(&journal->line)));
-    journal->count++;
+    journal->retry_to_note = false;
+    count_entry(journal, question, answer, &notes);
     return HW_OK;
 }
 
-uint64_t hw_journal_count(const hw_journal *journal) {
-    return journal->count;
+hw_status hw_journal_drop_blanks(hw_journal *journal) {
+    journal->facts.answers = journal->kept_answers;
+    return cut_at(journal, journal->kept_size);
 }
 
-double hw_journal_age(const hw_journal *journal) {
-    return journal->age;
+const hw_journal_facts *hw_journal_about(const hw_journal *journal) {
+    return &journal->facts;
 }

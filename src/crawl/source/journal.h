@@ -3,7 +3,7 @@
 #ifndef HW_CRAWL_SOURCE_JOURNAL_H
 #define HW_CRAWL_SOURCE_JOURNAL_H
 
-#include "crawl/protocol/answer.h"
+#include "crawl/protocol/journal_line.h"
 
 typedef struct hw_journal hw_journal;
 
@@ -16,19 +16,36 @@ hw_status hw_journal_open(hw_context *context, const char *path, bool sync, hw_j
 /* Releases the lock. Accepts NULL. */
 void hw_journal_close(hw_journal *journal);
 
-/* Looks among the answers that the file had when it was opened. `question` is from
- * hw_question_write. `*answer` is NULL if there is none, and otherwise lasts until the next call.
- */
-hw_status hw_journal_find(hw_journal *journal, hw_span question, const hw_text_answer **answer);
+/* Looks among the answers that the file had when it was opened, for one that serves the question's
+ * limit and budget. `*entry` is NULL if there is none, and otherwise lasts until the next call. */
+hw_status hw_journal_find(hw_journal *journal, const hw_text_question *question,
+                          const hw_journal_entry **entry);
 
-/* Adds an answer that hw_answer_parse has accepted, even if the job has been cancelled. */
-hw_status hw_journal_add(hw_journal *journal, hw_span question, hw_span answer);
+/* Stops using the blank answers that the file has, for good once another answer is added. */
+void hw_journal_retry_unavailable(hw_journal *journal);
 
-/* The answers in the file. */
-uint64_t hw_journal_count(const hw_journal *journal);
+/* Adds an answer that hw_answer_parse has accepted as `line`, even if the job has been cancelled.
+ * `cost` and `budgets` are as in hw_journal_notes. */
+hw_status hw_journal_add(hw_journal *journal, const hw_text_question *question, hw_span line,
+                         const hw_text_answer *answer, uint64_t cost,
+                         const hw_crawl_budgets *budgets);
 
-/* The seconds for which the file had not been written when it was opened; infinite if it had no
- * answer. */
-double hw_journal_age(const hw_journal *journal);
+/* Cuts the file back to its last answer about a node that was not blank, or to the last call of
+ * hw_journal_keep_blanks if that came later. Nothing can be found or added afterwards. */
+hw_status hw_journal_drop_blanks(hw_journal *journal);
+void hw_journal_keep_blanks(hw_journal *journal);
+
+typedef struct hw_journal_facts {
+    uint64_t answers;
+    uint64_t foreign;         /* those of them that are never used, as they hold no answer */
+    hw_crawl_budgets budgets; /* the last that were noted */
+    /* When it was opened: the seconds for which it had not been written, or infinity if it had no
+     * answer; and the cost of its last answer. */
+    double age;
+    uint64_t last_cost;
+} hw_journal_facts;
+
+/* The pointer stays valid, and the facts current, for the life of the journal. */
+const hw_journal_facts *hw_journal_about(const hw_journal *journal);
 
 #endif

@@ -28,9 +28,15 @@ static hw_status emit_list(hw_dump *dump, hw_record_kind kind, hw_span id, hw_te
 
 static hw_status emit_target(hw_dump *dump, hw_span id, const hw_text_answer *answer) {
     HW_TRY(hw_emit(dump, HW_RECORD_NODE, &id));
-    HW_TRY(emit_list(dump, HW_RECORD_EDGE, id, answer->neighbours, false));
-    if (dump->directed)
-        HW_TRY(emit_list(dump, HW_RECORD_EDGE, id, answer->neighbours, true));
+    hw_text_list out = answer->neighbours, in = answer->neighbours;
+    if (answer->by_direction) {
+        out.count = answer->out_count;
+        for (; in.count > answer->neighbours.count - out.count; in.count--)
+            in.first = hw_text_after(in.first);
+    }
+    HW_TRY(emit_list(dump, HW_RECORD_EDGE, id, out, false));
+    if (answer->by_direction || dump->directed)
+        HW_TRY(emit_list(dump, HW_RECORD_EDGE, id, in, true));
     const char *name = answer->attributes.first;
     for (size_t i = 0; i < answer->attributes.count / 2; i++) {
         const char *value = hw_text_after(name);
@@ -49,8 +55,12 @@ static hw_status emit_aux(hw_dump *dump, hw_span id, const hw_text_answer *answe
 
 static hw_status emit_entry(hw_dump *dump, const hw_journal_entry *entry) {
     const hw_text_answer *answer = &entry->answer;
-    if (answer->kind == HW_ANSWER_UNAVAILABLE) {
-        hw_log_left_out(dump, "answers that said \"unavailable\"", 1);
+    static const char *const reasons[] = {
+        [HW_ANSWER_UNAVAILABLE] = "answers that said \"unavailable\"",
+        [HW_ANSWER_OVER_BUDGET] = "answers that said \"over_budget\"",
+        [HW_ANSWER_FOREIGN] = "lines with none of an answer's keys"};
+    if (answer->kind != HW_ANSWER_GIVEN) {
+        hw_log_left_out(dump, reasons[answer->kind], 1);
         return HW_OK;
     }
     if (entry->question.ask == HW_ASK_TARGET)

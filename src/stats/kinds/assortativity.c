@@ -7,7 +7,7 @@
 #include "stats/edges.h"
 
 /* For an attribute. A category has a bin of its own in their place. */
-enum { BIN_VALUES = HW_EDGE_BINS, BIN_SQUARES, NUMBER_BINS };
+enum { BIN_VALUES = HW_EDGE_BINS, BIN_SQUARES };
 
 /* A spread below this share of the whole is rounding. */
 #define NO_SPREAD 1e-12
@@ -21,10 +21,10 @@ static hw_status prepare(hw_statistics *statistics, hw_statistic *statistic, hw_
     HW_TRY(hw_end_moments_of(statistics, measure, &moments));
     if (!isfinite(moments.variance))
         return hw_fail_overflow(statistics->context, statistic);
-    measure->bins = NUMBER_BINS;
+    measure->bins = HW_NUMBER_BINS;
     measure->centre = moments.mean;
-    /* An attribute is scaled so that its terms fill the fixed point's range. */
-    double spread = measure->numbers ? moments.range / 4096 : sqrt(moments.variance);
+
+    double spread = measure->numbers ? moments.range / HW_NUMBER_RANGE : sqrt(moments.variance);
     measure->scale = spread > 0 ? 1 / spread : 0;
     return HW_OK;
 }

@@ -10,6 +10,8 @@
 #include "crawl/rehearsal.h"
 #include "study/evaluation/scorer.h"
 
+#include <string.h>
+
 /* For sharing out the memory: generous sizes, which allow for a worker's cache and lists. */
 #define BYTES_PER_ID 160
 #define BYTES_PER_QUESTION 2000
@@ -26,27 +28,32 @@ struct job {
     pthread_mutex_t lock; /* guards the setting's cells */
 };
 
-/* What a run says of a key that none of its samples had. `below` is its last row before the key. */
-static hw_key_estimate absent_key(const hw_statistic *statistic,
-                                  const hw_crawl_estimates *estimates,
-                                  const hw_key_estimate *below) {
-    if (statistic->form != HW_FORM_CCDF || estimates->count == 0)
-        return (hw_key_estimate){0};
-    return below ? *below : (hw_key_estimate){.value = 1, .low = 1, .high = 1};
+static bool is_in_group(const hw_key_estimate *row, const hw_key *key) {
+    return !key->group || strcmp(row->key.group, key->group) == 0;
+}
+
+/* What a run says of a key that none of its samples had. `row` is where the key would lie among
+ * the run's. */
+static hw_key_estimate absent_key(const hw_statistic *statistic, const hw_key *key,
+                                  const hw_crawl_estimates *estimates, size_t row) {
+    const hw_key_estimate *rows = estimates->rows;
+    if (statistic->form == HW_FORM_CCDF && row > 0 && is_in_group(&rows[row - 1], key))
+        return rows[row - 1];
+    bool all =
+        statistic->form == HW_FORM_CCDF && row < estimates->count && is_in_group(&rows[row], key);
+    return (hw_key_estimate){.value = all, .low = all, .high = all};
 }
 
 /* The evaluation's keys and the run's rows are in the same order. */
 static void score(struct job *job, const hw_statistic *statistic, size_t first_key,
                   const hw_crawl_estimates *estimates, uint64_t run) {
-
     const hw_key_estimate *rows = estimates->rows;
-    for (size_t index = first_key, row = 0; index < first_key + statistic->keys; index++) {
-        hw_key_estimate found = {.key = hw_evaluation_key_at(job->evaluation, index)};
-        if (row < estimates->count && hw_crawl_compare_keys(&rows[row].key, &found.key) == 0)
-            found = rows[row++];
-        else
-            found = absent_key(statistic, estimates, row > 0 ? &rows[row - 1] : NULL);
-        hw_score_run(job->evaluation, job->setting, index, run, found);
+    size_t end = first_key + hw_grouped_keys(job->statistics, statistic);
+    for (size_t index = first_key, row = 0; index < end; index++) {
+        hw_key key = hw_evaluation_key_at(job->evaluation, index);
+        bool found = row < estimates->count && hw_crawl_compare_keys(&rows[row].key, &key) == 0;
+        hw_score_run(job->evaluation, job->setting, index, run,
+                     found ? rows[row++] : absent_key(statistic, &key, estimates, row));
     }
 }
 
@@ -58,18 +65,20 @@ static hw_status score_run(struct job *job, const hw_crawler *crawler) {
         pthread_mutex_lock(&job->lock);
         score(job, &job->statistics->list[i], first_key, &estimates, crawler->request->run);
         pthread_mutex_unlock(&job->lock);
-        first_key += job->statistics->list[i].keys;
+        first_key += hw_grouped_keys(job->statistics, &job->statistics->list[i]);
         hw_free(crawler->context, estimates.rows);
     }
     atomic_fetch_add(&job->questions, hw_known_count(crawler->known)->spent);
     return status;
 }
 
-static hw_status run_once(struct job *job, const hw_answerer *answerer, uint64_t run) {
+static hw_status run_once(struct job *job, const hw_answerer *answerer, unsigned worker,
+                          uint64_t run) {
     hw_crawl_request request;
     uint64_t start = 0;
     HW_TRY(hw_rehearsal_request(&job->rehearsal, answerer, run, &start, &request));
     request.silent = true;
+    request.thread = worker;
     if (!request.setting.method->info.only_crawls)
         request.read_item = hw_dataset_answerer_item;
     hw_crawler crawler;
@@ -81,7 +90,7 @@ static hw_status run_once(struct job *job, const hw_answerer *answerer, uint64_t
 }
 
 static hw_status work(void *shared, unsigned worker) {
-    (void)worker;
+
     struct job *job = shared;
     const hw_evaluation_header *header = &job->evaluation->header;
     uint64_t queries = job->rehearsal.request.setting.budget;
@@ -92,7 +101,7 @@ static hw_status work(void *shared, unsigned worker) {
         status = hw_progress_of(job->evaluation->context, HW_WORK_QUESTIONS, run * queries,
                                 header->count * queries);
         if (status == HW_OK)
-            status = run_once(job, &answerer, header->first + run);
+            status = run_once(job, &answerer, worker, header->first + run);
     }
     hw_dataset_answerer_close(&answerer);
     return status;
