@@ -1,5 +1,5 @@
 /* The public ways to give a builder records: a raw file, or the caller's own nodes and edges. */
-#include "convert/builder.h"
+#include "convert/steps.h"
 
 #include "base/number.h"
 #include "read/formats/formats.h"
@@ -21,7 +21,8 @@ hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
                            .self = builder,
                            .directed = builder->options.directed,
                            .repeats = builder->options.repeats,
-                           .communities = &builder->communities};
+                           .communities = &builder->communities,
+                           .start_only = builder->dry_run};
     json_t *description = NULL;
     HW_TRY(hw_join_open(builder->context, &builder->joins, &complete, &builder->open_join));
     builder->open_dump = &complete;
@@ -30,10 +31,10 @@ hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
     if (status == HW_OK)
         status = hw_join_take_columns(builder->context, builder->open_join, description);
     builder->open_join = NULL;
-    if (status != HW_OK)
+    if (status == HW_OK)
+        status = hw_keep_read_log(builder, description);
+    else
         json_decref(description);
-    if (status == HW_OK && json_array_append_new(builder->dumps, description) != 0)
-        status = hw_fail(builder->context, HW_ERROR_MEMORY, "out of memory");
     if (status != HW_OK && memcmp(before, builder->log.counts, sizeof before) != 0)
         builder->closed = true;
     return status;

@@ -45,15 +45,18 @@ static hw_status check_options(hw_context *context, const hw_build_options *opti
 static hw_status set_up(hw_builder *builder, const char *path, const hw_build_options *given) {
     hw_context *context = builder->context;
     hw_build_options *options = &builder->options;
-    if (!path || !*path)
+    if (!builder->dry_run && (!path || !*path))
         return hw_fail(context, HW_ERROR_USAGE, "the dataset needs a path");
     HW_TRY(hw_options_copy(context, options, sizeof *options, given));
     HW_TRY(check_options(context, options));
+    if (!(builder->dumps = json_array()))
+        return hw_fail(context, HW_ERROR_MEMORY, "out of memory");
+    if (builder->dry_run)
+        return HW_OK;
     HW_TRY(hw_staging_open(context, path, hw_is_dataset, &builder->staging));
     builder->path = hw_format(context, "%s", path);
     builder->directory = hw_format(context, "%s", hw_staging_path(builder->staging));
-    builder->dumps = json_array();
-    if (!builder->path || !builder->directory || !builder->dumps)
+    if (!builder->path || !builder->directory)
         return hw_fail(context, HW_ERROR_MEMORY, "out of memory");
     builder->spill_file.spill.temp_dir = builder->directory;
     HW_TRY(hw_dataset_create(context, builder->directory, options->codec, options->shard_size,
@@ -66,13 +69,14 @@ static hw_status set_up(hw_builder *builder, const char *path, const hw_build_op
     return HW_OK;
 }
 
-hw_status hw_builder_new(hw_context *context, const char *path, const hw_build_options *options,
-                         hw_builder **builder) {
+static hw_status new_builder(hw_context *context, const char *path, const hw_build_options *options,
+                             bool dry_run, hw_builder **builder) {
     hw_begin(context);
     hw_builder *made = *builder = hw_alloc(context, 1, sizeof *made);
     if (!made)
         return HW_ERROR_MEMORY;
     made->context = context;
+    made->dry_run = dry_run;
     hw_spill_file_init(&made->spill_file, context, NULL);
     init_columns(made);
     hw_status status = set_up(made, path, options);
@@ -81,6 +85,16 @@ hw_status hw_builder_new(hw_context *context, const char *path, const hw_build_o
         *builder = NULL;
     }
     return status;
+}
+
+hw_status hw_builder_new(hw_context *context, const char *path, const hw_build_options *options,
+                         hw_builder **builder) {
+    return new_builder(context, path, options, false, builder);
+}
+
+hw_status hw_builder_new_dry_run(hw_context *context, const hw_build_options *options,
+                                 hw_builder **builder) {
+    return new_builder(context, NULL, options, true, builder);
 }
 
 void hw_builder_free(hw_builder *builder) {
@@ -139,6 +153,8 @@ static hw_status note_weighting(hw_builder *builder, const hw_record_batch *batc
 hw_status hw_builder_add_batch(void *self, const hw_record_batch *batch) {
     hw_builder *builder = self;
     HW_TRY(note_weighting(builder, batch));
+    if (builder->dry_run)
+        return HW_OK;
     if (builder->open_join)
         hw_join_add(builder->open_join, batch);
     hw_status status = hw_record_log_add(&builder->log, batch);

@@ -52,7 +52,8 @@ struct hw_builder {
     hw_staging *staging;
     char *directory; /* a copy of the staging path, which temporary files need for longer */
     hw_dataset *dataset;
-    bool closed; /* takes no more calls: it was committed, or a call failed part of the way */
+    bool closed;  /* takes no more calls: it was committed, or a call failed part of the way */
+    bool dry_run; /* it has no path or dataset, reads only the start of a dump, and logs nothing */
     hw_commit_hooks hooks;
 
     hw_spill_file spill_file;
@@ -83,6 +84,10 @@ static inline hw_repeats hw_builder_repeats(const hw_builder *builder, hw_layer 
     return builder->weightings[layer] & HW_WEIGHTS_COUNTED ? HW_REPEATS_SUM
                                                            : builder->options.repeats[layer];
 }
+
+/* As hw_builder_new, for a dry run. The builder can only read dumps and be freed. */
+hw_status hw_builder_new_dry_run(hw_context *context, const hw_build_options *options,
+                                 hw_builder **builder);
 
 /* Starts a public call. Fails if the builder is closed or the work was cancelled. */
 hw_status hw_builder_begin(hw_builder *builder);

@@ -18,7 +18,7 @@ static hw_status check_not_empty(const hw_builder *builder) {
 }
 
 /* Any piece of a table may be empty, but not all the files in one role. */
-static hw_status check_pieces(const hw_builder *builder) {
+hw_status hw_check_pieces(const hw_builder *builder) {
     for (hw_role role = 0; hw_role_name(role); role++) {
         const char *name = NULL;
         bool has_content = false;
@@ -39,7 +39,7 @@ static hw_status check_pieces(const hw_builder *builder) {
 }
 
 static hw_status build(hw_builder *builder, hw_result *result) {
-    HW_TRY(check_pieces(builder));
+    HW_TRY(hw_check_pieces(builder));
     HW_TRY(hw_id_map_finish(&builder->log.id_map));
     if (builder->hooks.numbered)
         HW_TRY(builder->hooks.numbered(builder->hooks.self, builder));

@@ -8,6 +8,8 @@
 /* Actors in one movie. A cast of n makes about n^2 / 2 edges. */
 #define HW_MAX_CAST 10000
 
+/* Refuses a role whose inputs are all empty pieces (commit.c). */
+hw_status hw_check_pieces(const hw_builder *builder);
 /* Removes the nodes that the options leave out, and renumbers the rest throughout the log. */
 hw_status hw_apply_filters(hw_builder *builder);
 /* Logs an auxiliary edge between every two actors of a movie. Refuses a cast past HW_MAX_CAST. */
@@ -29,5 +31,10 @@ hw_status hw_write_link_sums(hw_builder *builder);
 hw_status hw_write_attributes(hw_builder *builder);
 /* Writes the manifest, and gives `result` the closing summary and its warnings. */
 hw_status hw_write_summary(hw_builder *builder, hw_result *result);
+
+/* Also in summary.c: adds a dump's read log to builder->dumps, and takes over the reference; and
+ * gives `result` the warnings of such logs. */
+hw_status hw_keep_read_log(hw_builder *builder, json_t *log);
+void hw_repeat_dump_warnings(const json_t *dumps, hw_result *result);
 
 #endif

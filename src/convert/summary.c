@@ -5,8 +5,12 @@
 #include "base/number.h"
 #include "inspect/describe.h"
 #include "output/result.h"
+#include "read/dump/first_records.h"
 
 #include <stdio.h>
+
+/* Later inputs are described without their columns and first records, which take memory. */
+#define DUMPS_SHOWN_IN_FULL 100
 
 static const struct {
     const char *heading, *words;
@@ -67,10 +71,36 @@ static bool record_repeats(json_t *provenance, const hw_builder *builder) {
     return !*text || set_entry(provenance, "options", "repeats", json_string(text));
 }
 
+/* Removes from a read log what only the closing summary shows. The manifest should stay small, and
+ * hold no record that a filter has left out. */
+static void drop_shown_only(json_t *log) {
+    json_object_del(log, "columns_used");
+    json_object_del(log, HW_FIRST_RECORDS_KEY);
+}
+
+hw_status hw_keep_read_log(hw_builder *builder, json_t *log) {
+    if (json_array_size(builder->dumps) >= DUMPS_SHOWN_IN_FULL)
+        drop_shown_only(log);
+    return json_array_append_new(builder->dumps, log) == 0
+               ? HW_OK
+               : hw_fail(builder->context, HW_ERROR_MEMORY, "out of memory");
+}
+
+static bool record_dumps(json_t *provenance, const json_t *dumps) {
+    for (size_t i = 0; i < json_array_size(dumps); i++) {
+        json_t *log = json_array_get(dumps, i), *copy = json_object();
+        bool whole = json_object_update(copy, log) == 0;
+        drop_shown_only(copy);
+        if (json_array_append_new(json_object_get(provenance, "sources"), copy) != 0 || !whole)
+            return false;
+    }
+    return true;
+}
+
 static json_t *make_provenance(const hw_builder *builder) {
-    json_t *provenance =
-        json_pack("{sO s{} s{} s{}}", "sources", builder->dumps, "options", "merged", "left_out");
-    bool done = provenance && record_options(provenance, &builder->options) &&
+    json_t *provenance = json_pack("{s[] s{} s{} s{}}", "sources", "options", "merged", "left_out");
+    bool done = provenance && record_dumps(provenance, builder->dumps) &&
+                record_options(provenance, &builder->options) &&
                 record_repeats(provenance, builder);
     for (hw_drop_reason reason = 0; done && reason < HW_DROP_REASONS; reason++) {
         if (builder->dropped[reason] > 0)
@@ -112,12 +142,16 @@ static void warn_of_real_ids(const hw_builder *builder, hw_layer layer, hw_resul
                        hw_layer_key(layer), hw_format_count(ids->real_count).text, ids->first_real);
 }
 
-static void warn(const hw_builder *builder, hw_result *result) {
-    for (size_t i = 0; i < json_array_size(builder->dumps); i++) {
-        const json_t *warnings = json_object_get(json_array_get(builder->dumps, i), "warnings");
+void hw_repeat_dump_warnings(const json_t *dumps, hw_result *result) {
+    for (size_t i = 0; i < json_array_size(dumps); i++) {
+        const json_t *warnings = json_object_get(json_array_get(dumps, i), "warnings");
         for (size_t w = 0; w < json_array_size(warnings); w++)
             hw_result_warn(result, "%s", json_string_value(json_array_get(warnings, w)));
     }
+}
+
+static void warn(const hw_builder *builder, hw_result *result) {
+    hw_repeat_dump_warnings(builder->dumps, result);
     if (builder->dataset->shape.layers[HW_LAYER_TARGET].edges == 0)
         hw_result_warn(result, "the target graph has no edges, so no walk can move on it");
     if (builder->options.region && hw_builder_nodes(builder, HW_LAYER_AUX) == 0)
@@ -144,7 +178,8 @@ hw_status hw_write_summary(hw_builder *builder, hw_result *result) {
     hw_status status = hw_dataset_finish(dataset, provenance);
     if (status == HW_OK) {
         hw_text_builder summary = {.context = builder->context};
-        hw_describe_provenance(provenance, result, &summary);
+        hw_describe_dumps(builder->dumps, result, &summary);
+        hw_describe_choices(provenance, result, &summary);
         hw_describe_layer(dataset, HW_LAYER_TARGET, result, &summary);
         hw_describe_layer(dataset, HW_LAYER_AUX, result, &summary);
         hw_describe_links(dataset, provenance, result, &summary);

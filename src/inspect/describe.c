@@ -1,5 +1,4 @@
-/* Describes a dataset from its manifest. The provenance is free-form JSON that any writer may have
- * left, so nothing about its shape is taken for granted. */
+/* Describes a dataset from its manifest: its files, layers and columns. */
 #include "inspect/describe.h"
 
 #include "base/number.h"
@@ -156,73 +155,4 @@ void hw_describe_columns(const hw_dataset *dataset, hw_result *result, hw_text_b
     if (weighted)
         hw_text_builder_line(summary, "weights", "one for each aux node");
     describe_attributes(dataset, result, summary);
-}
-
-static const char *text_at(const json_t *object, const char *key) {
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "?";
-}
-
-static uint64_t count_at(const json_t *object, const char *key) {
-    return (uint64_t)json_integer_value(json_object_get(object, key));
-}
-
-/* An object of settings, such as {"separator": "tab"}, on one line. */
-static void list_settings(hw_text_builder *summary, const char *label, const char *opening,
-                          json_t *object) {
-    const char *key = NULL;
-    json_t *value = NULL;
-    size_t shown = 0;
-    json_object_foreach(object, key, value) {
-        if (shown++ == 0)
-            hw_text_builder_line(summary, label, "%s%s", opening, key);
-        else
-            hw_text_builder_add(summary, ", %s", key);
-        if (json_is_string(value))
-            hw_text_builder_add(summary, " %s", json_string_value(value));
-        else if (json_is_number(value))
-            hw_text_builder_add(summary, " %s", hw_real(json_number_value(value), 16).text);
-    }
-}
-
-/* An object of counts, such as {"self-loops": 3}, a line for each. */
-static void list_counts(hw_text_builder *summary, const char *label, const char *opening,
-                        json_t *object) {
-    const char *key = NULL;
-    json_t *value = NULL;
-    json_object_foreach(object, key, value) {
-        hw_text_builder_line(summary, label, "%s%s: %s", opening, key,
-                             hw_format_count((uint64_t)json_integer_value(value)).text);
-        label = "";
-    }
-}
-
-static void describe_dump(const json_t *dump, hw_text_builder *summary) {
-    hw_text_builder_line(summary, "source", "%s (%s, read as %s): %s, %s, checksum %s",
-                         text_at(dump, "name"), text_at(dump, "role"), text_at(dump, "format"),
-                         hw_format_count_of(count_at(dump, "rows"), "row").text,
-                         hw_format_size(count_at(dump, "bytes")).text, text_at(dump, "checksum"));
-    list_settings(summary, "", "given: ", json_object_get(dump, "options"));
-    list_settings(summary, "", "guessed: ", json_object_get(dump, "guessed"));
-    list_counts(summary, "", "left out: ", json_object_get(dump, "left_out"));
-    const json_t *notes = json_object_get(dump, "notes");
-    for (size_t i = 0; i < json_array_size(notes); i++) {
-        if (json_is_string(json_array_get(notes, i)))
-            hw_text_builder_line(summary, "", "%s", json_string_value(json_array_get(notes, i)));
-    }
-}
-
-void hw_describe_provenance(const json_t *provenance, hw_result *result, hw_text_builder *summary) {
-    static const char *const members[] = {"sources", "options", "merged", "left_out"};
-    for (size_t i = 0; i < HW_COUNT(members); i++) {
-        json_t *part = json_object_get(provenance, members[i]);
-        if (part)
-            hw_result_set_json(result, members[i], json_incref(part));
-    }
-    const json_t *dumps = json_object_get(provenance, "sources");
-    for (size_t i = 0; i < json_array_size(dumps); i++)
-        describe_dump(json_array_get(dumps, i), summary);
-    list_settings(summary, "options", "", json_object_get(provenance, "options"));
-    list_counts(summary, "merged", "", json_object_get(provenance, "merged"));
-    list_counts(summary, "left out", "", json_object_get(provenance, "left_out"));
 }

@@ -28,7 +28,10 @@ void hw_describe_links(const hw_dataset *dataset, const json_t *provenance, hw_r
                        hw_text_builder *summary);
 /* Places, the weights of auxiliary nodes, and attributes. */
 void hw_describe_columns(const hw_dataset *dataset, hw_result *result, hw_text_builder *summary);
-/* The dumps, the options, and what was merged or left out. Accepts any JSON, or NULL. */
-void hw_describe_provenance(const json_t *provenance, hw_result *result, hw_text_builder *summary);
+/* How each dump was read, from an array of read logs. This and the next accept any JSON, or NULL.
+ */
+void hw_describe_dumps(json_t *dumps, hw_result *result, hw_text_builder *summary);
+/* The options, and what was merged or left out. */
+void hw_describe_choices(const json_t *provenance, hw_result *result, hw_text_builder *summary);
 
 #endif

@@ -183,7 +183,8 @@ static hw_status describe(hw_dataset *dataset, bool components, hw_result *resul
     if (components && dataset->shape.links > 0)
         HW_TRY(describe_reach(dataset, result, summary));
     hw_describe_columns(dataset, result, summary);
-    hw_describe_provenance(dataset->provenance, result, summary);
+    hw_describe_dumps(json_object_get(dataset->provenance, "sources"), result, summary);
+    hw_describe_choices(dataset->provenance, result, summary);
     return HW_OK;
 }
 

@@ -1,6 +1,8 @@
 /* hopwalk convert: raw dumps to a dataset. */
 #include "cli.h"
 
+#include <stdio.h>
+
 /* In the order of hw_role. The target's files are the operands, and the others' are flags. */
 static const char *const roles[] = {"target",    "aux",    "links",       "nodes",
                                     "aux-nodes", "attrs",  "communities", "cast",
@@ -9,6 +11,7 @@ enum { ROLES = sizeof roles / sizeof roles[0] };
 
 static const cli_flag flags[] = {
     {"output", "DATASET", "the directory to create", false},
+    {"dry-run", NULL, "show how the start of each input is read, and write nothing", false},
     {"directed", NULL, "keep the direction of the target's edges", false},
     {"aux", "FILE", "edges between auxiliary nodes", true},
     {"links", "FILE", "links, each a target node and an auxiliary node", true},
@@ -85,6 +88,20 @@ static void list_inputs(const cli *call, inputs *given) {
     }
 }
 
+/* The summary is all that a dry run gives, so it goes to standard output. */
+static int show_dry_run(cli *call, const inputs *given, const hw_build_options *options) {
+    hw_result *result = NULL;
+    hw_status status = hw_dry_run(cli_context(call), (const hw_source *const *)given->pointers,
+                                  given->count, options, &result);
+    if (status != HW_OK || cli_has(call, "json"))
+        return cli_finish(call, status, result);
+    /* Finishing with nothing to show takes the progress meter off the terminal. */
+    cli_finish_quietly(call, HW_OK, NULL);
+    bool shown = puts(hw_result_fact_text(result, "summary")) >= 0 && fflush(stdout) == 0;
+    int exit_status = cli_finish_quietly(call, HW_OK, result);
+    return shown ? exit_status : CLI_FAILED;
+}
+
 static int convert(cli *call, const inputs *given) {
     static const char *const codecs[] = {"packed", "zstd", NULL};
     hw_context *context = cli_context(call);
@@ -100,13 +117,17 @@ static int convert(cli *call, const inputs *given) {
                                             given->flag_count, &options);
     if (status != HW_OK)
         return cli_finish(call, status, NULL);
-    cli_require(call, "output");
+    bool dry_run = cli_has(call, "dry-run");
+    if (!dry_run)
+        cli_require(call, "output");
     if (cli_has_error(call))
         return CLI_USAGE;
 
     /* A slip in the last input should not come to light after an hour spent on the first. */
     for (size_t i = 0; status == HW_OK && i < given->count; i++)
         status = hw_source_check(context, &given->sources[i]);
+    if (status == HW_OK && dry_run)
+        return show_dry_run(call, given, &options);
     hw_builder *builder = NULL;
     hw_result *summary = NULL;
     if (status == HW_OK)
@@ -135,7 +156,7 @@ static int run(cli *call) {
 const cli_command convert_command = {
     .name = "convert",
     .summary = "turn raw dumps into a dataset",
-    .usage = "[FILE...] -o DATASET",
+    .usage = "[FILE...] -o DATASET | --dry-run",
     .details =
         "FILE is the target graph, or - for standard input. A directory of pieces is one input. "
         "Give files as they were downloaded: compression, archives, encoding, separator and header "

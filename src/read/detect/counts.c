@@ -189,6 +189,12 @@ hw_status hw_counts_settle(const hw_counts *counts, hw_table *table, hw_record_k
     hw_dump *dump = table->dump;
     if (counts->count == 0)
         return HW_OK;
+    if (dump->lines->ended_early && (counts->stated || hw_counts_are_open(counts))) {
+        hw_log_guess(dump, "counts", "%son line %" PRIu64 " ('%s')",
+                     counts->stated ? "" : "perhaps, as only the whole file can tell, ",
+                     counts->line, counts->text.text);
+        return HW_OK;
+    }
     uint64_t rows = dump->rows - table->rows_before;
     verdict found = counts->stated ? ARE_COUNTS : judge(counts, rows);
     if (found == ARE_COUNTS)

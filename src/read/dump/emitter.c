@@ -3,6 +3,7 @@
 
 #include "base/bytes.h"
 #include "base/memory.h"
+#include "read/dump/first_records.h"
 
 #define BATCH_TOKENS (3 * (size_t)HW_EMIT_TOKENS)
 #define BATCH_TEXT (32 * HW_KIB)
@@ -20,6 +21,7 @@ typedef struct batch_buffer {
 typedef struct hw_emitter {
     const hw_record_sink *sink;
     batch_buffer *batches[HW_RECORD_KINDS];
+    hw_first_records first;
 } hw_emitter;
 
 hw_status hw_emitter_open(hw_dump *dump, const hw_record_sink *sink) {
@@ -30,22 +32,28 @@ hw_status hw_emitter_open(hw_dump *dump, const hw_record_sink *sink) {
     return HW_OK;
 }
 
-static hw_status flush(hw_emitter *emitter, hw_record_kind kind) {
+static hw_status flush(hw_dump *dump, hw_record_kind kind) {
+    hw_emitter *emitter = dump->emitter;
     batch_buffer *batch = emitter->batches[kind];
     if (!batch || batch->token_count == 0)
         return HW_OK;
     hw_record_batch full = {kind, batch->token_count / hw_record_width(kind), batch->tokens,
                             batch->text, batch->weighted ? batch->weights : NULL};
     batch->token_count = batch->text_size = 0;
+    hw_first_records_add(&emitter->first, &full, hw_reads_weights(dump->options));
     return emitter->sink->take(emitter->sink->self, &full);
 }
 
 hw_status hw_emitter_close(hw_dump *dump, hw_status status) {
-    for (unsigned kind = 0; dump->emitter && kind < HW_RECORD_KINDS; kind++) {
+    if (!dump->emitter)
+        return status;
+    for (unsigned kind = 0; kind < HW_RECORD_KINDS; kind++) {
         if (status == HW_OK)
-            status = flush(dump->emitter, (hw_record_kind)kind);
+            status = flush(dump, (hw_record_kind)kind);
         hw_free(dump->context, dump->emitter->batches[kind]);
     }
+    hw_read_log_set(dump->log, NULL, HW_FIRST_RECORDS_KEY,
+                    hw_first_records_finish(&dump->emitter->first));
     hw_free(dump->context, dump->emitter);
     return status;
 }
@@ -76,7 +84,7 @@ static inline hw_status batch_for(hw_dump *dump, hw_record_kind kind, size_t tok
     *batch = *kept;
     if (!*batch)
         return HW_ERROR_MEMORY;
-    return has_room(*batch, tokens) ? HW_OK : flush(dump->emitter, kind);
+    return has_room(*batch, tokens) ? HW_OK : flush(dump, kind);
 }
 
 /* Copies text, and tells whether all of it is printable ASCII. */

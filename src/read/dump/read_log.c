@@ -67,6 +67,8 @@ hw_status hw_refuse(hw_dump *dump, uint64_t line, const char *format, ...) {
 hw_status hw_bad_row(hw_dump *dump, const char *format, ...) {
     hw_read_log *log = dump->log;
     uint64_t line = dump->lines->number;
+    if (hw_lines_near_early_end(dump->lines))
+        return HW_OK;
     if (dump->options->skip_bad_rows) {
         if (line == log->last_bad_line)
             return HW_OK;

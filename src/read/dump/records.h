@@ -92,6 +92,7 @@ typedef struct hw_record_sink {
     /* How many have been numbered, so that files do not collide. NULL if the sink takes only one
      * file, which then cannot be an empty piece either. */
     uint64_t *communities;
+    bool start_only; /* a dry run: the start of the file is enough */
 } hw_record_sink;
 
 #endif

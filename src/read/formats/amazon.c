@@ -50,7 +50,7 @@ static hw_status read_metadata(hw_dump *dump) {
                       : hw_amazon_read_json(dump, &copurchases));
     if (dump->rows == earlier_rows)
         return hw_refuse(dump, 0, "it holds no product that can be read");
-    if (copurchases == 0)
+    if (copurchases == 0 && !dump->lines->ended_early)
         hw_log_warning(dump, "no product has an entry under %s, so this file gives no edges",
                        dump->options->relation ? dump->options->relation : "its co-purchases");
     return HW_OK;

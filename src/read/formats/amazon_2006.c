@@ -165,6 +165,8 @@ hw_status hw_amazon_read_2006(hw_dump *dump, uint64_t *copurchases) {
             HW_TRY(read_line(&product, line));
     }
     *copurchases += product.copurchases;
+    if (dump->lines->ended_early)
+        return HW_OK;
     if (dump->rows - earlier_rows < product.declared)
         hw_log_warning(dump,
                        "it announces %" PRIu64 " products and holds %" PRIu64

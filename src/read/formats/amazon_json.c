@@ -193,7 +193,7 @@ static hw_status fail_syntax(json_reader *file, bool one_record) {
     const char *before = scanner->error_text.length > 0 ? "at '" : "";
     const char *after = scanner->error_text.length > 0 ? "': " : "";
     hw_excerpt error_text = hw_excerpt_of(scanner->error_text);
-    if (one_record)
+    if (one_record || hw_lines_near_early_end(file->dump->lines))
         return hw_bad_row(file->dump, "%s%s%s%s", before, error_text.text, after, scanner->error);
     return hw_refuse(file->dump, file->dump->lines->number, "%s%s%s%s", before, error_text.text,
                      after, scanner->error);

@@ -113,7 +113,8 @@ static hw_status read_objects(review_reader *self, hw_span line) {
     if (!scanner->error)
         return HW_OK;
     /* Only a line with a single review can be left out as a bad row. */
-    if (indented || objects > 1 || *line.text == '[')
+    if ((indented || objects > 1 || *line.text == '[') &&
+        !hw_lines_near_early_end(self->dump->lines))
         return hw_refuse(self->dump, self->dump->lines->number, "%s", scanner->error);
     return hw_bad_row(self->dump, "%s", scanner->error);
 }

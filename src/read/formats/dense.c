@@ -126,12 +126,13 @@ static hw_status finish(const dense_reader *self) {
     hw_dump *dump = self->dump;
     bool one_layer = self->kind == HW_RECORD_EDGE || self->kind == HW_RECORD_AUX_EDGE;
     bool labelled = self->grid.has_header && self->grid.has_labels;
-    if (one_layer && !labelled && self->rows != self->columns)
+    bool oblong = self->rows != self->columns && !dump->lines->ended_early;
+    if (one_layer && !labelled && oblong)
         return hw_refuse(dump, 0,
                          "the matrix has %" PRIu64 " rows and %zu columns; it may be cut short, or "
                          "hold links, which --links reads with --format links=matrix",
                          self->rows, self->columns);
-    if (one_layer && (self->other_labels || self->rows != self->columns))
+    if (one_layer && (self->other_labels || oblong))
         hw_log_warning(dump,
                        "the rows and the columns of the matrix have different labels; if they "
                        "are two kinds of node, give it as --links");

@@ -70,6 +70,8 @@ static hw_status read_entries(hw_dump *dump, const hw_pairs *pairs, uint64_t sta
     uint64_t size_line = dump->lines->number;
     uint64_t before = dump->rows;
     HW_TRY(hw_read_pairs(dump, pairs));
+    if (dump->lines->ended_early)
+        return HW_OK;
     uint64_t entries = dump->rows - before;
     if (entries < stated && !dump->options->skip_bad_rows)
         return hw_refuse(dump, size_line,

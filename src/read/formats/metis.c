@@ -181,7 +181,7 @@ static hw_status read_metis(hw_dump *dump) {
     for (;;) {
         HW_TRY(hw_lines_next(dump->lines, &line));
         if (!line.text)
-            return check_sums(dump, &header, &sums, header_line);
+            return dump->lines->ended_early ? HW_OK : check_sums(dump, &header, &sums, header_line);
         if (sums.lines < header.nodes && !is_comment(line)) {
             sums.lines++;
             dump->rows++;

@@ -131,7 +131,7 @@ static hw_status take_rows(hw_table *table, const hw_pairs *pairs, hw_counts *co
     HW_TRY(hw_counts_settle(counts, table, pairs->kind));
     uint64_t rows = table->dump->rows - table->rows_before;
     uint64_t stated = pairs->stated_rows ? pairs->stated_rows : table->layout.stated_rows;
-    if (rows < stated)
+    if (rows < stated && !table->dump->lines->ended_early)
         hw_log_warning(table->dump,
                        "its header states %" PRIu64 " edges, but it has %" PRIu64
                        " rows; it may be cut short",

@@ -15,7 +15,8 @@ typedef struct hw_archive {
     hw_status (*next)(struct hw_archive *self, const char **path);
     /* Frees what the kind of archive holds. */
     void (*close)(struct hw_archive *self);
-    bool is_empty; /* the current member is known to have no bytes */
+    bool is_empty;     /* the current member is known to have no bytes */
+    bool skips_unread; /* `next` can pass over the rest of it without reading it */
     hw_block_array members;
     hw_hash_index index; /* over those, by path */
     size_t reserved_entries;

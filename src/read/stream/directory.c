@@ -143,6 +143,7 @@ hw_status hw_push_directory(hw_input_file *input, hw_stream **top) {
     self->archive.stream.pull = pull_file;
     self->archive.next = next_file;
     self->archive.close = close_directory;
+    self->archive.skips_unread = true;
     self->file = -1;
     self->root = open(input->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (self->root < 0)

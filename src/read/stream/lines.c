@@ -15,6 +15,9 @@
 #define OTHER_BUFFERS (704 * HW_KIB)
 /* How much more is read, after the reader refuses a text, in case the cause is damage. */
 #define DAMAGE_SEARCH (64 * HW_MIB)
+/* How much text a dry run takes, and the least that each of a file's texts counts for. */
+#define DRY_RUN_BYTES HW_MIB
+#define DRY_RUN_TEXT_BYTES (8 * HW_KIB)
 
 typedef struct block {
     char *text; /* HEADROOM into its allocation */
@@ -35,6 +38,7 @@ typedef struct hw_read_ahead {
     hw_unpacker unpacker;
     bool in_text;
     char last_byte; /* as read, before any CR was replaced */
+    uint64_t dry_run_bytes;
 
     pthread_mutex_t lock;
     pthread_cond_t changed;
@@ -68,6 +72,21 @@ static void normalise_line_ends(hw_read_ahead *read_ahead, block *filling) {
         text[filling->length++] = '\n';
 }
 
+/* Makes the block the file's last, up to its last whole line, if a dry run has seen enough. */
+static void end_dry_run(hw_read_ahead *read_ahead, block *filling) {
+    hw_input_file *input = read_ahead->input;
+    read_ahead->dry_run_bytes += hw_max(filling->length, DRY_RUN_TEXT_BYTES);
+    if (read_ahead->dry_run_bytes < DRY_RUN_BYTES || *input->dry_run_rows == 0 ||
+        (filling->ends_text && read_ahead->unpacker.texts <= 1))
+        return;
+    const char *last = memrchr(filling->text, '\n', filling->length);
+    if (last)
+        filling->length = (size_t)(last + 1 - filling->text);
+    else
+        filling->text[filling->length++] = '\n';
+    filling->ends_text = input->ended_early = true;
+}
+
 static hw_status fill_block(hw_read_ahead *read_ahead, block *filling) {
     if (!read_ahead->in_text) {
         HW_TRY(hw_unpack_next(&read_ahead->unpacker));
@@ -80,8 +99,10 @@ static hw_status fill_block(hw_read_ahead *read_ahead, block *filling) {
         HW_TRY(hw_stream_read(read_ahead->unpacker.top, filling->text, read_ahead->block_size,
                               &filling->length));
     filling->ends_text = filling->length < read_ahead->block_size;
-    read_ahead->in_text = !filling->ends_text;
     normalise_line_ends(read_ahead, filling);
+    if (read_ahead->input->dry_run_rows && !filling->ends_file)
+        end_dry_run(read_ahead, filling);
+    read_ahead->in_text = !filling->ends_text;
     return HW_OK;
 }
 
@@ -168,6 +189,7 @@ hw_status hw_lines_more(hw_lines *lines) {
         lines->at = memcpy(next->text - unread, lines->at, unread);
     lines->end = lines->at + unread + next->length;
     lines->finished = next->ends_text;
+    lines->ended_early = lines->read_ahead->input->ended_early;
     return HW_OK;
 }
 
@@ -189,8 +211,12 @@ static hw_status read_texts(hw_read_ahead *read_ahead) {
         if (first->ends_file)
             return HW_OK;
         hw_origin origin = first->origin;
-        hw_lines lines = {
-            first->text, first->text + first->length, 0, origin.name, first->ends_text, read_ahead};
+        hw_lines lines = {.at = first->text,
+                          .end = first->text + first->length,
+                          .name = origin.name,
+                          .finished = first->ends_text,
+                          .read_ahead = read_ahead,
+                          .ended_early = read_ahead->input->ended_early};
         hw_status status = read_ahead->reader(read_ahead->reader_state, &lines, &origin);
         if (status == HW_ERROR_INPUT && *origin.containers &&
             hw_check(read_ahead->input->context) == HW_OK)
@@ -224,7 +250,7 @@ static hw_status open_and_read(hw_read_ahead *read_ahead) {
     HW_TRY(hw_unpack_open(&read_ahead->unpacker));
     uint64_t size = read_ahead->unpacker.size;
     bool small = size > 0 && size < HW_PEEK;
-    read_ahead->threaded = hw_worker_count(input->context, 0) > 1 && !small;
+    read_ahead->threaded = hw_worker_count(input->context, 0) > 1 && !small && !input->dry_run_rows;
     read_ahead->block_size = input->memory < 32 * HW_MIB || small ? 128 * HW_KIB : 512 * HW_KIB;
     size_t allocation = HEADROOM + read_ahead->block_size + HW_LINE_PADDING + 1;
     input->reservable = input->memory - BLOCKS * allocation - OTHER_BUFFERS;

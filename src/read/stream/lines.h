@@ -18,7 +18,14 @@ typedef struct hw_lines {
     const char *name; /* of the file, and of the archive member if it is one */
     bool finished;    /* nothing follows `end` */
     struct hw_read_ahead *read_ahead;
+    /* A dry run has left out what follows `end`, so no check may need the whole text. */
+    bool ended_early;
 } hw_lines;
+
+/* Whether the record being read may be one that a dry run's early end has cut in two. */
+static inline bool hw_lines_near_early_end(const hw_lines *lines) {
+    return lines->ended_early && (size_t)(lines->end - lines->at) <= HW_PEEK;
+}
 
 /* Brings more text in after `end`, or sets `finished`. The unread text may move. */
 hw_status hw_lines_more(hw_lines *lines);

@@ -151,6 +151,19 @@ hw_status hw_stream_seek(hw_stream *stream, uint64_t offset) {
     return HW_OK;
 }
 
+hw_status hw_stream_seek_ahead(hw_stream *stream, uint64_t count) {
+    file_stream *self = (file_stream *)stream;
+    size_t buffered = stream->end - stream->at;
+    if (count <= buffered) {
+        hw_stream_skip(stream, count);
+        return HW_OK;
+    }
+    off_t position = lseek(self->file, 0, SEEK_CUR);
+    if (position < 0)
+        return hw_fail_errno(stream->input->context, errno, "cannot read %s", stream->name);
+    return hw_stream_seek(stream, (uint64_t)position + hw_min(count - buffered, self->size));
+}
+
 static void release_file(hw_stream *stream) {
     file_stream *self = (file_stream *)stream;
     if (self->owned && self->file >= 0)
@@ -172,6 +185,7 @@ hw_status hw_stream_open_file(hw_input_file *input, hw_stream **top, uint64_t *s
     if (self->file < 0 || fstat(self->file, &info) != 0)
         return hw_fail_errno(context, errno, "cannot open %s", input->name);
     *size = self->size = S_ISREG(info.st_mode) ? (uint64_t)info.st_size : 0;
+    self->stream.can_seek = self->size > 0 && (input->only_listed || input->dry_run_rows);
     (void)posix_fadvise(self->file, 0, 0, POSIX_FADV_SEQUENTIAL);
     self->hash = XXH3_createState();
     if (!self->hash)

@@ -30,6 +30,10 @@ typedef struct hw_input_file {
      * members like any other. */
     unsigned ego_files;
     uint64_t egos_skipped; /* lists of an ego's friends that `member` left out */
+    /* For a dry run, the count of rows that have been read; else NULL. Once there are some, and a
+     * mebibyte has been taken, the text ends at a line's end and no other follows. */
+    const uint64_t *dry_run_rows;
+    bool ended_early; /* that has happened */
 } hw_input_file;
 
 /* Takes `bytes` of the reservable memory, or fails with a message that says `what` needed it and
@@ -52,6 +56,7 @@ struct hw_stream {
     void (*release)(hw_stream *stream);
     size_t reserved; /* by hw_stream_reserve */
     bool ended;
+    bool can_seek; /* it is a regular file, and is only listed or read for a dry run */
     char *buffer;
     size_t at, end; /* the unread part of the buffer */
 };
@@ -80,8 +85,9 @@ hw_status hw_stream_read(hw_stream *stream, char *data, size_t size, size_t *got
 /* Pushes the input's file as the bottom stream. `*size` is 0 where it is not known. */
 hw_status hw_stream_open_file(hw_input_file *input, hw_stream **top, uint64_t *size);
 
-/* Moves the stream of a regular file, which is only being listed, to `offset`. */
+/* Moves a stream that can seek to `offset`; or on by `count` bytes. */
 hw_status hw_stream_seek(hw_stream *stream, uint64_t offset);
+hw_status hw_stream_seek_ahead(hw_stream *stream, uint64_t count);
 
 /* ---- compression.c: gzip, bzip2, xz and zstd, with every checksum in the data checked ---- */
 

@@ -54,7 +54,7 @@ static la_ssize_t supply_bytes(struct archive *archive, void *state, const void 
     return (la_ssize_t)ahead.length;
 }
 
-/* libarchive's skip callback, for a file that is only being listed. */
+/* libarchive's skip callback, for a file that can seek. */
 static la_int64_t skip_bytes(struct archive *archive, void *state, la_int64_t count) {
     (void)archive;
     tar_stream *self = state;
@@ -148,6 +148,7 @@ hw_status hw_push_tar(hw_stream **top, hw_span start) {
     self->base.stream.pull = pull_member;
     self->base.next = next_member;
     self->base.close = close_tar;
+    self->base.skips_unread = self->base.stream.upstream->can_seek;
     self->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
     self->archive = archive_read_new();
     self->entry = self->archive ? archive_entry_new2(self->archive) : NULL;
@@ -160,7 +161,7 @@ hw_status hw_push_tar(hw_stream **top, hw_span start) {
         result = archive_read_set_callback_data(self->archive, self);
     if (result == ARCHIVE_OK)
         result = archive_read_set_read_callback(self->archive, supply_bytes);
-    if (result == ARCHIVE_OK && input->only_listed && !self->base.stream.upstream->upstream)
+    if (result == ARCHIVE_OK && self->base.skips_unread)
         result = archive_read_set_skip_callback(self->archive, skip_bytes);
     if (result == ARCHIVE_OK)
         result = archive_read_open1(self->archive);

@@ -203,7 +203,22 @@ hw_status hw_unpack_open(hw_unpacker *self) {
     return self->is_directory ? HW_OK : hw_stream_open_file(self->input, &self->top, &self->size);
 }
 
+/* Ends a dry run. It goes through the names of the other members where that is quick, so that an
+ * archive which needs --member is refused. */
+static hw_status skip_rest(hw_unpacker *self) {
+    while (self->top) {
+        const hw_archive *archive = hw_as_archive(self->top);
+        if (archive && archive->skips_unread)
+            HW_TRY(next_member(self));
+        else
+            hw_stream_pop(&self->top);
+    }
+    return check_member_choice(self);
+}
+
 hw_status hw_unpack_next(hw_unpacker *self) {
+    if (self->input->ended_early)
+        return skip_rest(self);
     if (self->started || self->is_directory)
         HW_TRY(next_member(self));
     self->started = true;

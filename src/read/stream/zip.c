@@ -181,6 +181,11 @@ static hw_status pass_member(zip_stream *self) {
     char unused[16 * HW_KIB];
     const hw_zip_member *member = &self->member;
     bool unpack = member->streamed && member->method != STORED && can_unpack(member);
+    if (self->in_member && self->archive.skips_unread && self->taken < member->packed_size) {
+        HW_TRY(
+            hw_stream_seek_ahead(self->archive.stream.upstream, member->packed_size - self->taken));
+        self->taken = member->packed_size;
+    }
     while (self->in_member) {
         unpack_step step = {.out = unpack ? unused : NULL,
                             .room = unpack ? sizeof unused : SIZE_MAX};
@@ -244,6 +249,7 @@ static hw_status next_member(hw_archive *archive, const char **path) {
         if (!self->in_member)
             return check_directory(self);
         self->taken = self->given = self->crc = 0;
+        archive->skips_unread = upstream->can_seek && !self->member.streamed;
     } while (*self->member.path && self->member.path[strlen(self->member.path) - 1] == '/');
     hw_span data;
     HW_TRY(hw_stream_peek(upstream, 4, &data));

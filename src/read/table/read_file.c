@@ -117,7 +117,7 @@ static bool has_friends_beside(const char *path) {
 }
 
 static void check_egos(file_reader *self, const hw_input_file *input) {
-    if (!input->ego_files || self->ego_files[HW_EGO_EDGES] == 0 ||
+    if (!input->ego_files || input->ended_early || self->ego_files[HW_EGO_EDGES] == 0 ||
         self->ego_files[HW_EGO_FRIENDS] > 0)
         return;
     if (input->egos_skipped > 0 || self->ego_files[HW_EGO_EDGES] > 1 ||
@@ -196,8 +196,10 @@ static void describe_file(file_reader *self, const hw_source *given, const hw_in
     hw_read_log_set(log, NULL, "name", hw_json_text(hw_base_name(input->name)));
     hw_read_log_set(log, NULL, "role", json_string(hw_role_name(self->dump.options->role)));
     hw_read_log_set(log, NULL, "format", json_string(format));
-    hw_read_log_set(log, NULL, "bytes", json_integer((json_int_t)input->bytes));
-    hw_read_log_set(log, NULL, "checksum", json_string(checksum));
+    if (!input->ended_early) {
+        hw_read_log_set(log, NULL, "bytes", json_integer((json_int_t)input->bytes));
+        hw_read_log_set(log, NULL, "checksum", json_string(checksum));
+    }
     hw_read_log_set(log, NULL, "rows", json_integer((json_int_t)self->dump.rows));
     hw_log_left_out(&self->dump, "other archive members", input->members_skipped);
     hw_log_left_out(&self->dump, "archive members that a later copy replaces",
@@ -242,7 +244,8 @@ hw_status hw_read_file(hw_context *context, const hw_source *options, hw_format_
                            .ego_files = ego_files_for(options),
                            .member = options->member,
                            .encoding = options->encoding,
-                           .memory = hw_dump_memory(context)};
+                           .memory = hw_dump_memory(context),
+                           .dry_run_rows = sink->start_only ? &self.dump.rows : NULL};
     hw_read_log_open(&self.log);
     hw_status status = hw_emitter_open(&self.dump, sink);
     if (status == HW_OK && options->arrays && options->arrays[0].name &&

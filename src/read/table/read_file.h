@@ -21,7 +21,9 @@ typedef hw_status (*hw_format_chooser)(hw_dump *dump, hw_span start, const hw_du
 /* Reads the dump into `sink`. `options` must be complete (see hw_options_copy) and
  * valid. `*log` is NULL on failure. Otherwise the caller owns it, an object with:
  *   name, role, format  the file's base name, what it was read as
- *   bytes, checksum     of the file as stored, or the text of arrays: XXH3-64 in hexadecimal
+ *   bytes, checksum     of the file as stored, or the text of arrays: XXH3-64 in hexadecimal. Both
+ *                       are absent if a dry run ended early
+ *   first_records       see first_records.h
  *   rows                the rows or records read
  *   options             {flag: value} for each override given
  *   guessed             {what: text}, such as container, encoding, separator and header

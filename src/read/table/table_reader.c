@@ -50,6 +50,11 @@ static hw_status take_general_row(hw_table *table, hw_span *line) {
     if (closed)
         return HW_OK;
     table->row.filled = 0;
+    hw_lines *lines = table->dump->lines;
+    if (hw_lines_near_early_end(lines)) {
+        lines->at = lines->end;
+        return HW_OK;
+    }
     return hw_bad_row(table->dump,
                       "a quote is never closed in '%s'; --quote none reads quotes as text",
                       hw_excerpt_of(*line).text);
