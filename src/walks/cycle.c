@@ -4,6 +4,7 @@
 #include "output/result.h"
 #include "store/edge_weights.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* By hw_layer. */
@@ -54,6 +55,23 @@ static unsigned view_for(const hw_walk_cycle *cycle, const hw_cycle_step *step,
     return step == cycle->steps ? HW_ROW_VIEW : workload->view_count++;
 }
 
+/* For a step over edges that the dataset lacks. */
+static hw_status refuse_step(const hw_walk_cycle *cycle, const hw_cycle_step *step,
+                             const hw_dataset *dataset, const char *metapath, hw_layer from,
+                             hw_layer to) {
+    bool is_last = step == &cycle->steps[cycle->length - 1];
+    const char *last_comma = strrchr(metapath, ',');
+    char advice[512] = "";
+    if (is_last && from == HW_LAYER_TARGET && last_comma)
+        (void)snprintf(advice, sizeof advice,
+                       "; a metapath returns to its start by itself, so try --metapath %.*s",
+                       (int)(last_comma - metapath), metapath);
+    return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED,
+                   "the metapath steps from %s to %s%s, but %s has no %s%s", layer_names[from],
+                   layer_names[to], is_last ? " to start again" : "", dataset->path,
+                   edge_names[hw_layer_of(step->adjacency)], advice);
+}
+
 static hw_status set_step(hw_walk_cycle *cycle, hw_cycle_step *step, hw_dataset *dataset,
                           const hw_walk_options *options, hw_layer from, hw_layer to,
                           hw_workload *workload) {
@@ -64,11 +82,7 @@ static hw_status set_step(hw_walk_cycle *cycle, hw_cycle_step *step, hw_dataset 
     hw_layer edges = hw_layer_of(step->adjacency);
     const hw_section *rows = hw_dataset_adjacency(dataset, step->adjacency);
     if (!rows && options->metapath)
-        return hw_fail(dataset->context, HW_ERROR_UNSUPPORTED,
-                       "the metapath steps from %s to %s%s, but %s has no %s", layer_names[from],
-                       layer_names[to],
-                       step == &cycle->steps[cycle->length - 1] ? " to start again" : "",
-                       dataset->path, edge_names[edges]);
+        return refuse_step(cycle, step, dataset, options->metapath, from, to);
     step->is_weighted = options->weighted && rows && hw_dataset_has_edge_weights(dataset, edges);
     cycle->is_weighted |= step->is_weighted;
     if (step->is_weighted) {

@@ -32,6 +32,10 @@ assert_equal "$(hopwalk walk named --length 1 --metapath target,aux)" $'t:b\nt:a
 
 assert_contains "$(hopwalk walk music --length 3 --metapath target,aux,target 2>&1 >/dev/null)" \
     'leave out the last "target"'
+hopwalk convert --links likes.tsv -o only-links --quiet 2>/dev/null
+assert_fails 1 'so try --metapath target,aux' \
+    hopwalk walk only-links --length 1 --metapath target,aux,target
+assert_equal "$(hopwalk walk only-links --length 2 --metapath target,aux)" $'t:a:x\ta:The Band\tt:a:x'
 assert_fails 2 '"artist" is neither' hopwalk walk music --length 1 --metapath target,artist
 assert_fails 2 '"" is neither' hopwalk walk music --length 1 --metapath target,
 assert_fails 2 'must start at the target' hopwalk walk music --length 1 --metapath aux,target
