@@ -15,6 +15,8 @@
  *
  * FAULT_COUNTS=FILE receives the number of calls of each kind, and of spill files.
  *
+ * FAULT_RUNNER=1 makes it run its command on request, many times: see runner.c.
+ *
  * It exits with 98 where it finds a leak, or a file published before it was synced. */
 #ifndef HW_TESTS_INJECT_H
 #define HW_TESTS_INJECT_H

@@ -6,37 +6,43 @@
 source "$(dirname "${BASH_SOURCE[0]}")/../cli/lib.sh"
 
 FAULTY=$(dirname "$HOPWALK")/tests/hopwalk-faulty
-TIMEOUT=$(command -v timeout)
 RANDOM=${HOPWALK_SEED:-1}
-declare -A calls
+declare -A calls datasets
 shopt -s nullglob dotglob
 
-# What a user would find, in a form that can be compared.
-state() {
-    if [[ -f out/manifest ]]; then
-        # Each conversion draws a new salt, on which the manifest's first line depends.
-        { hopwalk verify out --quiet >/dev/null || true; } 2>&1
-        sed '1d; /"salt"/d' out/manifest ../stdout 2>&1 || true
-    elif [[ -d out ]]; then
-        cksum out/* ../stdout
-    elif [[ -e out ]]; then
-        cksum out ../stdout
-    else
-        cksum ../stdout
+# ask REQUEST: of the job's runner, which runner.c describes. Sets `answer`.
+ask() {
+    echo "$1" >&"${runner[1]}"
+    read -r answer <&"${runner[0]}"
+}
+
+# Sets `found` to what a user would find, in a form that can be compared.
+look() {
+    ask checksum
+    found=$answer
+    [[ -f out/manifest ]] || return 0
+    # Each conversion draws a new salt, so a dataset is known by what verify and its manifest say.
+    if [[ -z ${datasets[$found]:-} ]]; then
+        local lines printed line
+        ask verify
+        datasets[$found]="status $answer: $(<../verified)"
+        mapfile -s 1 lines <out/manifest # The first line depends on the salt.
+        mapfile printed <../stdout
+        for line in "${lines[@]}" "${printed[@]}"; do
+            [[ $line == *'"salt"'* ]] || datasets[$found]+=$line
+        done
     fi
+    found=${datasets[$found]}
 }
 
 restore() {
-    rm -rf ./*
-    [[ ! -e ../older ]] || cp -rl ../older out
+    ask restore
 }
 
-# attempt FAULT: sets `status` and `said`. The shell's own note of a killed child is dropped, and
-# gnuplot, whose failure is only a warning, is kept out of reach.
+# attempt FAULT: sets `status` and `said`.
 attempt() {
-    status=0
-    { FAULT=$1 FAULT_COUNTS=../call-counts PATH=/nowhere "$TIMEOUT" --foreground -s ABRT 120 \
-        "$FAULTY" "${job[@]}" >../stdout 2>../stderr <"${JOB_INPUT:-/dev/null}" || status=$?; } 2>/dev/null
+    ask "run $1/${FAULT_REFUSE:-}"
+    status=$answer
     said=$(<../stderr)
     fault=$1
     ((++attempts))
@@ -59,15 +65,22 @@ begin_job() {
     [[ $1 == none ]] || cp -r "$1" older
     mkdir -p job
     cd job
+    datasets=()
+    # gnuplot, whose failure is only a warning, is kept out of reach.
+    coproc runner { FAULT_RUNNER=1 PATH=/nowhere exec "$FAULTY" "${job[@]}"; }
+    runner_process=$!
     restore
     : >../stdout
-    before=$(state)
+    look
+    before=$found
     attempt ""
     ((status == 0)) || wrong "with no fault"
-    after=$(state)
+    look
+    after=$found
     [[ $after != "$before" ]] || wrong "changed nothing"
     : >../stdout
-    after_quietly=$(state)
+    look
+    after_quietly=$found
     while read -r kind count; do
         calls[$kind]=$count
     done <../call-counts
@@ -75,9 +88,13 @@ begin_job() {
 
 # end_job NAME
 end_job() {
-    echo "$1: $attempts runs, $stopped stopped; calls:$(for kind in alloc read write sync rename open remove thread; do
-        printf ' %s %s' "${calls[$kind]}" "$kind"
-    done)"
+    local kind counts='' requests=${runner[1]}
+    exec {requests}>&-
+    wait "$runner_process"
+    for kind in alloc read write sync rename open remove thread; do
+        counts+=" ${calls[$kind]} $kind"
+    done
+    echo "$1: $attempts runs, $stopped stopped; calls:$counts"
     cd ..
 }
 
@@ -95,22 +112,23 @@ choose_points() {
 
 assert_no_litter() {
     # An unfinished evaluation keeps its finished runs, to go on from.
-    ((status == 0)) || rm -rf out.partial
-    rm -f journal # which a crawl keeps on purpose
+    [[ $status == 0 || ! -e out.partial ]] || rm -rf out.partial
+    [[ ! -e journal ]] || rm journal # which a crawl keeps on purpose
     local names=(*)
     [[ ${names[*]} == out || ${names[*]} == "" ]] || wrong "left ${names[*]}"
 }
 
 assert_right() {
     ((status == 0)) || wrong "should have succeeded"
-    [[ $(state) == "$after" ]] || wrong "gave another result"
+    look
+    [[ $found == "$after" ]] || wrong "gave another result"
 }
 
 # After a failure, part of the result may be on stdout, but `out` is one version or the other.
 # Sets `found`.
 assert_whole() {
     : >../stdout
-    found=$(state)
+    look
     [[ $found == "$before" || $found == "$after_quietly" ]] || wrong "left neither version"
 }
 

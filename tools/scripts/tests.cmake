@@ -35,8 +35,8 @@ add_executable(hopwalk-faulty tools/hopwalk/main.c ${fault_sources})
 set_target_properties(hopwalk-faulty PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 target_link_libraries(hopwalk-faulty PRIVATE hopwalk_cli hopwalk_internals)
-foreach(name hw_context_new hw_context_set_memory hw_context_free read pread write pwrite fsync
-    open openat mkostemp mkdirat flock renameat renameat2 linkat unlinkat mmap pthread_create
+foreach(name cli_main hw_context_new hw_context_set_memory hw_context_free read pread write pwrite
+    fsync open openat mkostemp mkdirat flock renameat renameat2 linkat unlinkat mmap pthread_create
     newlocale io_uring_queue_init io_uring_submit_and_wait)
   target_link_options(hopwalk-faulty PRIVATE LINKER:--wrap=${name})
 endforeach()
