@@ -9,9 +9,11 @@ BUILD_PACKAGES=(gcc libc6-dev make cmake libzstd-dev libarchive-dev libxxhash-de
 TEST_PACKAGES=(python3 libcmocka-dev jq git g++ pkg-config dpkg-dev file time zstd xz-utils bzip2 zip
     locales python3-dev)
 PYTHON_TEST_PACKAGES=(python3-pytest python3-numpy python3-pandas python3-scipy python3-networkx
-    python3-igraph python3-gensim python3-venv python3-pip python3-setuptools python3-wheel)
+    python3-igraph python3-venv python3-pip python3-setuptools python3-wheel)
 # hopwalk works without these, so a release that lacks one does no harm.
 OPTIONAL_PACKAGES=(liburing-dev libisal-dev gnuplot-nox)
+# One test is skipped without it.
+GDAL_PACKAGE=libgdal32
 
 is_installed() {
     [[ $1 == gnuplot-nox ]] && command -v gnuplot >/dev/null && return
@@ -20,7 +22,7 @@ is_installed() {
 }
 
 is_optional() {
-    [[ " ${OPTIONAL_PACKAGES[*]} " == *" $1 "* ]]
+    [[ " ${OPTIONAL_PACKAGES[*]} $GDAL_PACKAGE " == *" $1 "* ]]
 }
 
 as_root() {
@@ -57,7 +59,8 @@ install_missing() {
     ((${#missing[@]})) || return 0
     echo "Installing missing packages: ${missing[*]}"
     local install=(as_root apt-get install -y -qq --no-install-recommends)
-    as_root apt-get update -qq || true
+    [[ -n ${lists_updated:-} ]] || as_root apt-get update -qq || true
+    lists_updated=1
     "${install[@]}" "${missing[@]}" && return
     for package in "${missing[@]}"; do
         "${install[@]}" "$package" || is_optional "$package" || lacking+=("$package")
@@ -65,6 +68,25 @@ install_missing() {
     ((${#lacking[@]})) || return 0
     echo "Could not install them. As root, run: apt-get install ${lacking[*]}" >&2
     return 1
+}
+
+# unpack_gensim FOLDER
+unpack_gensim() (
+    downloads=$(mktemp -d) && trap 'rm -rf "$downloads"' EXIT &&
+        (cd "$downloads" && apt-get download -qq python3-gensim python3-smart-open) &&
+        find "$downloads" -name '*.deb' -exec dpkg-deb --extract {} "$downloads/root" \; &&
+        mkdir -p "$1" && cp -r "$downloads"/root/usr/lib/python3/dist-packages/* "$1" &&
+        PYTHONPATH=$1 /usr/bin/python3 -c 'import gensim.models'
+)
+
+# provide_gensim DIRECTORY: for the tests of that build. Debian's gensim depends, through smart_open,
+# on the clients of Azure and AWS, which take minutes to install. It works without them, so the two
+# are only unpacked, where hopwalk-python finds them.
+provide_gensim() {
+    [[ -d $1/python/gensim ]] || is_installed python3-gensim || unpack_gensim "$1/python" || {
+        rm -rf "$1"/python/{gensim,smart_open}*
+        install_missing python3-gensim
+    }
 }
 
 # configure DIRECTORY [CMAKE OPTION...]
