@@ -24,6 +24,11 @@ NETWORKS = {"wiki-Vote": "snap/wiki-Vote.txt", "Twitter": "snap/twitter-ego-edge
 CRAWLS = int(os.environ.get("HOPWALK_CRAWLS", 20))
 REQUESTS = 4000
 COVERAGE = 0.92
+LEGEND = """estimate   the mean over the crawls
+covered    the share of crawls whose interval held the truth
+or warned  the share that held it, or had a warning about this statistic
+warned     the share that had such a warning; that accounts were gone is not one
+any warn.  the share that had any warning"""
 
 
 def read_network(path: Path) -> Network:
@@ -82,6 +87,7 @@ class Trial:
 
 
 def main() -> None:
+    print(LEGEND, flush=True)
     trials = []
     for name, path in NETWORKS.items():
         network = read_network(Path(os.environ["HOPWALK_DATA"], path))
