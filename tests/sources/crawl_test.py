@@ -24,14 +24,14 @@ class BothSites:
     def limited_site(self) -> Site:
         network = Network(generated_arcs(250), gone_share=0.08)
         network.hidden = set(range(10, 250, 40))
-        return self.closing(self.SITE(network, allowance=40, surprise=170))
+        return self.closing(self.SITE(network, allowance=40, surprise=60))
 
     def test_a_crawl_that_reaches_everyone_is_exact(self) -> None:
         site = self.limited_site()
         result, counted = crawl(site, 1, "--requests", "2000", "--stat", STATISTICS)
         self.assertEqual((result["requests"], site.early), (counted, 0))
         self.assertTrue(result["exact"])
-        self.assertGreater(result["retries"], 10)
+        self.assertGreaterEqual(result["retries"], counted // site.surprise)
         self.assertGreater(result["unavailable"], 10)
         for name, value in truth(site.network, population(site.network, 1)).items():
             self.assertAlmostEqual(rows(result)[name]["estimate"], value, msg=name)
