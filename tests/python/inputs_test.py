@@ -44,7 +44,8 @@ def edges_of(graph, layer="target"):
     lambda: networkx.MultiGraph(KARATE), lambda: igraph.Graph.Famous("Zachary"),
     lambda: igraph.Graph.from_networkx(networkx.Graph(EDGES[::-1].tolist())),
     lambda: pandas.Series(networkx.get_edge_attributes(KARATE, "weight")),
-    lambda: (matrix := networkx.to_pandas_adjacency(KARATE)).where(matrix != 0).stack(),
+    lambda: (matrix := networkx.to_pandas_adjacency(KARATE)).where(matrix != 0).stack().dropna(),
+    lambda: KARATE.edges(data=True), lambda: FRAME.to_dict("records"),
     lambda: networkx.to_scipy_sparse_array(KARATE, format="lil")])
 def test_each_form_of_one_graph(make):
     assert fingerprint(make()) == fingerprint(file_of(EDGES, "whole.tsv"))

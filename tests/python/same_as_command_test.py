@@ -235,11 +235,13 @@ def test_crawls(barbell, command, method):
     site = Site(barbell)
     assert as_json(hopwalk.crawl(site, **keywords, journal="ours", no_sync=True)) == theirs
     assert site.asked == theirs["asked"]
-    assert as_json(hopwalk.crawl(serve, **keywords, rate="6e7/min")) == theirs
+    assert as_json(hopwalk.crawl(serve, **keywords, rate="6e7/min", journal="served",
+                                 no_sync=True)) == theirs
 
     def function(question):
         return getattr(site, question["ask"])(question["id"])
-    assert as_json(hopwalk.crawl(function, **keywords, plot="plot")) == theirs
+    assert as_json(hopwalk.crawl(function, **keywords, plot="plot", journal="called",
+                                 no_sync=True)) == theirs
     assert Path("plot/index.html").exists()
 
     again = hopwalk.crawl(object(), **keywords, journal="ours")

@@ -1,6 +1,8 @@
 /* Each call is the few lines that join a command's library functions, as in tools/hopwalk. */
 #include "calls.h"
 
+#include "streams.h"
+
 static const field build_fields[] = {FIELD(hw_build_options, shard_size),
                                      FIELD_FIXED(hw_build_options, region, 4),
                                      FIELD(hw_build_options, codec),
@@ -109,11 +111,18 @@ static const field crawl_fields[] = {FIELD(hw_crawl_options, command),
                                      FIELD(hw_crawl_options, timeout),
                                      FIELD_FIXED(hw_crawl_options, region, 4),
                                      FIELD(hw_crawl_options, no_sync),
+                                     FIELD(hw_crawl_options, requests),
+                                     FIELD_LIST(hw_crawl_options, more, more_count),
+                                     FIELD(hw_crawl_options, list_limit),
+                                     FIELD(hw_crawl_options, samples_file),
+                                     FIELD(hw_crawl_options, retry_unavailable),
                                      {0}};
 
 static const field extra_fields[] = {FIELD(call_extras, seed),
                                      FIELD(call_extras, force),
                                      FIELD(call_extras, has_callback),
+                                     FIELD(call_extras, has_function),
+                                     FIELD(call_extras, dry_run),
                                      FIELD(call_extras, path),
                                      FIELD(call_extras, report),
                                      FIELD(call_extras, part),
@@ -133,19 +142,32 @@ hw_status set_source_flags(call_state *state) {
                                 extras->flags, extras->flag_texts / 2, &state->options.build);
 }
 
-static hw_status run_convert(call_state *state) {
+static hw_status build_dataset(call_state *state) {
     const call_extras *extras = &state->extras;
     hw_builder *builder = NULL;
-    hw_status status = set_source_flags(state);
-    for (size_t i = 0; status == HW_OK && i < extras->source_count; i++)
-        status = hw_source_check(state->context, extras->sources[i]);
-    if (status == HW_OK)
-        status = hw_builder_new(state->context, extras->path, &state->options.build, &builder);
+    hw_status status =
+        hw_builder_new(state->context, extras->path, &state->options.build, &builder);
     for (size_t i = 0; status == HW_OK && i < extras->source_count; i++)
         status = hw_builder_read(builder, extras->sources[i]);
     if (status == HW_OK)
         status = hw_builder_commit(builder, &state->result);
     hw_builder_free(builder);
+    return status;
+}
+
+static hw_status run_convert(call_state *state) {
+    const call_extras *extras = &state->extras;
+    stream_reader streams;
+    stream_reader_begin(&streams, &state->channel, extras->sources, extras->source_count);
+    hw_status status = set_source_flags(state);
+    for (size_t i = 0; status == HW_OK && i < extras->source_count; i++)
+        status = hw_source_check(state->context, extras->sources[i]);
+    if (status == HW_OK && extras->dry_run)
+        status = hw_dry_run(state->context, (const hw_source *const *)extras->sources,
+                            extras->source_count, &state->options.build, &state->result);
+    else if (status == HW_OK)
+        status = build_dataset(state);
+    stream_reader_end(&streams);
     return status;
 }
 
@@ -279,6 +301,7 @@ static hw_status run_crawl(call_state *state) {
     hw_crawl_options *options = &state->options.crawl;
     hw_report_options plot = report_of(state);
     options->callback = state->extras.has_callback ? request_answer : NULL;
+    options->function = state->extras.has_function ? request_crawled_value : NULL;
     options->user = &state->channel;
     hw_status status = check_plot(state, &plot);
     if (status == HW_OK)

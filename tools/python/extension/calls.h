@@ -11,7 +11,9 @@ typedef struct call_extras {
     uint64_t seed;
     bool force;
     bool has_callback; /* Python supplies the arrays, the answers or the node function */
-    const char *path;  /* of the output, where the options have none */
+    bool has_function; /* and a crawl's function */
+    bool dry_run;
+    const char *path; /* of the output, where the options have none */
     const char *report;
     uint64_t part, parts; /* of the report */
     hw_source **sources;

@@ -78,10 +78,21 @@ bool request_answer(void *user, const hw_question *question, hw_answer *answer) 
     return post(user, &(request){REQUEST_QUESTION, question->json, .answer = answer});
 }
 
-bool request_value(void *user, unsigned thread, uint64_t node, double *value) {
-    (void)thread;
-    request posted = {REQUEST_NODE, .node = node};
-    bool replied = post(user, &posted);
+static bool post_for_value(channel *self, request posted, double *value) {
+    bool replied = post(self, &posted);
     *value = posted.value;
     return replied;
+}
+
+bool request_value(void *user, unsigned thread, uint64_t node, double *value) {
+    (void)thread;
+    return post_for_value(user, (request){REQUEST_NODE, .node = node}, value);
+}
+
+bool request_crawled_value(void *user, const hw_crawled_node *node, double *value) {
+    return post_for_value(user, (request){REQUEST_CRAWLED_NODE, .crawled = node}, value);
+}
+
+void request_stream(channel *self, void *producer, struct ArrowArrayStream *stream) {
+    post(self, &(request){REQUEST_STREAM, .producer = producer, .stream = stream});
 }

@@ -16,7 +16,9 @@ typedef enum request_kind {
     REQUEST_ARRAY,
     REQUEST_NEIGHBOURHOODS,
     REQUEST_QUESTION,
-    REQUEST_NODE
+    REQUEST_NODE,
+    REQUEST_CRAWLED_NODE,
+    REQUEST_STREAM
 } request_kind;
 
 /* Lives on the stack of the thread that sleeps, until channel_reply or channel_close. */
@@ -26,12 +28,15 @@ typedef struct request {
     const char *unit;
     uint64_t done, total;
     uint64_t node;
+    const hw_crawled_node *crawled;
+    void *producer; /* of an Arrow stream: a Python object */
     const hw_walk_batch *batch;
     const hw_neighbourhood_batch *neighbourhoods; /* which the reply copies */
 
     /* For the reply to fill. */
     void *cells;
     hw_answer *answer;
+    struct ArrowArrayStream *stream;
     double value;
     bool replied;
 } request;
@@ -63,5 +68,9 @@ void *request_array(void *user, const hw_walk_batch *batch);
 bool request_copy(void *user, const hw_neighbourhood_batch *batch);
 bool request_answer(void *user, const hw_question *question, hw_answer *answer);
 bool request_value(void *user, unsigned thread, uint64_t node, double *value);
+bool request_crawled_value(void *user, const hw_crawled_node *node, double *value);
+
+/* Leaves `stream` as it is if there is no reply. */
+void request_stream(channel *self, void *producer, struct ArrowArrayStream *stream);
 
 #endif

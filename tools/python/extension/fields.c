@@ -1,6 +1,8 @@
 /* Converts each kind of Python value to the C value that a field holds. */
 #include "fields.h"
 
+#include "streams.h"
+
 enum { TEXTS_PER_SIGNAL_CHECK = 1 << 16 };
 
 static const field source_fields[] = {FIELD(hw_source, path),
@@ -8,6 +10,7 @@ static const field source_fields[] = {FIELD(hw_source, path),
                                       FIELD(hw_source, skip_bad_rows),
                                       FIELD(hw_source, no_comments),
                                       FIELD_LIST(hw_source, arrays, array_count),
+                                      FIELD(hw_source, arrow),
                                       {0}};
 
 /* Takes over the reference to `object`, which may be NULL, and returns it borrowed. */
@@ -119,6 +122,15 @@ static hw_source **keep_sources(PyObject *dicts, size_t *count, PyObject *kept) 
     return sources;
 }
 
+static struct ArrowArrayStream *keep_stream(PyObject *producer, PyObject *kept) {
+    lazy_stream *stream =
+        PyList_Append(kept, producer) == 0 ? keep_zeroed(1, sizeof *stream, kept) : NULL;
+    if (!stream)
+        return NULL;
+    lazy_stream_init(stream, producer);
+    return &stream->base;
+}
+
 static bool fill_list(char *target, const field *field, PyObject *value, PyObject *kept) {
     size_t count = 0;
     const void *list;
@@ -162,6 +174,9 @@ static bool fill_field(char *target, const field *field, PyObject *value, PyObje
     case FIELD_TEXT:
         if (PyList_Append(kept, value) == 0)
             *(const char **)member = utf8_of(value);
+        break;
+    case FIELD_STREAM:
+        *(struct ArrowArrayStream **)member = keep_stream(value, kept);
         break;
     default:
         return fill_list(target, field, value, kept);

@@ -19,7 +19,8 @@ typedef enum field_kind {
     FIELD_NUMBERS, /* a contiguous array of 8-byte numbers */
     FIELD_BYTES,   /* a bytearray to fill */
     FIELD_SOURCES, /* a sequence of dicts, each an hw_source */
-    FIELD_ARRAYS   /* a sequence of (name, hw_type, values), each an hw_array */
+    FIELD_ARRAYS,  /* a sequence of (name, hw_type, values), each an hw_array */
+    FIELD_STREAM   /* an object with __arrow_c_stream__ */
 } field_kind;
 
 /* A table of these ends with a NULL name. */
@@ -39,7 +40,8 @@ typedef struct field {
         const char *: FIELD_TEXT, const char *const *: FIELD_TEXTS,                                \
         const uint64_t *: FIELD_NUMBERS, const double *: FIELD_NUMBERS,                            \
         uint64_t *: FIELD_NUMBERS, double *: FIELD_NUMBERS, char *: FIELD_BYTES,                   \
-        hw_source **: FIELD_SOURCES, const hw_array *: FIELD_ARRAYS)
+        hw_source **: FIELD_SOURCES, const hw_array *: FIELD_ARRAYS,                               \
+        struct ArrowArrayStream *: FIELD_STREAM)
 #define FIELD_AT(type, member) .name = #member, FIELD_KIND(type, member), offsetof(type, member)
 #define FIELD(type, member) {FIELD_AT(type, member)}
 #define FIELD_LIST(type, member, count) {FIELD_AT(type, member), offsetof(type, count)}

@@ -188,8 +188,9 @@ static PyObject *describe_sources(const call_extras *extras) {
     PyObject *list = PyList_New((Py_ssize_t)extras->source_count);
     for (size_t i = 0; list && i < extras->source_count; i++) {
         const hw_source *source = extras->sources[i];
-        PyObject *pair = Py_BuildValue("zz", source->columns, source->edge_weights);
-        if (!pair || PyList_SetItem(list, (Py_ssize_t)i, pair) != 0)
+        PyObject *chosen =
+            Py_BuildValue("zzz", source->columns, source->edge_weights, source->first_id);
+        if (!chosen || PyList_SetItem(list, (Py_ssize_t)i, chosen) != 0)
             Py_CLEAR(list);
     }
     return list;

@@ -5,6 +5,7 @@
 #include "calls.h"
 #include "handle.h"
 #include "objects.h"
+#include "streams.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -127,6 +128,21 @@ static PyObject *hops_object(const hw_neighbourhood_batch *batch) {
                          nodes ? counts_object(batch->edges_per_hop, batch->hops) : NULL);
 }
 
+/* The id, and a dict of the attributes' text. */
+static PyObject *crawled_object(const hw_crawled_node *node) {
+    PyObject *attributes = PyDict_New();
+    for (size_t i = 0; attributes && i < node->attribute_count; i++) {
+        PyObject *name = text_object(node->names[i]);
+        PyObject *value = name ? text_object(node->values[i]) : NULL;
+        if (!value || PyDict_SetItem(attributes, name, value) != 0)
+            Py_CLEAR(attributes);
+        Py_XDECREF(name);
+        Py_XDECREF(value);
+    }
+    return Py_BuildValue("s(NN)", "function", attributes ? text_object(node->id) : NULL,
+                         attributes);
+}
+
 static PyObject *request_object(const request *posted) {
     typedef unsigned long long count;
     switch (posted->kind) {
@@ -142,6 +158,10 @@ static PyObject *request_object(const request *posted) {
         return hops_object(posted->neighbourhoods);
     case REQUEST_QUESTION:
         return Py_BuildValue("s(N)", "callback", text_object(posted->text));
+    case REQUEST_CRAWLED_NODE:
+        return crawled_object(posted->crawled);
+    case REQUEST_STREAM:
+        return Py_BuildValue("s(O)", "stream", posted->producer);
     default:
         return Py_BuildValue("s(K)", "callback", (count)posted->node);
     }
@@ -214,7 +234,10 @@ static bool take_reply(job *self, PyObject *value) {
         if ((json = PyUnicode_AsUTF8(value)))
             hw_answer_set_json(self->request->answer, json);
         return json != NULL;
+    case REQUEST_STREAM:
+        return take_stream(value, self->request->stream);
     case REQUEST_NODE:
+    case REQUEST_CRAWLED_NODE:
         return PyArg_Parse(value, "d", &self->request->value);
     default:
         return true;

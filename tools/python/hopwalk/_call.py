@@ -14,7 +14,7 @@ from ._errors import warn
 from ._progress import Progress
 from ._result import Result
 
-Callback = Optional[Callable[[Any], Any]]  # answers a crawl's questions, or is a node function
+Callback = Optional[Callable[..., Any]]  # answers a crawl's questions, or is a node function
 
 
 class Call:
@@ -22,8 +22,13 @@ class Call:
 
     result: Result  # once the call is done
 
-    def __init__(self, job: _core.Job, callback: Callback, progress: Progress) -> None:
-        self._job, self._callback, self._progress = job, callback, progress
+    def __init__(self, job: _core.Job, callback: Callback, function: Callback,
+                 progress: Progress) -> None:
+        """`function` is a crawl's, whose `callback` is its source."""
+        self._job, self._progress = job, progress
+        self._servers: dict[str, Any] = {
+            "callback": callback, "function": function, "progress": progress.report,
+            "remark": progress.remark, "stream": lambda producer: producer}
         self._filling: NDArray[Any] | None = None  # the array that the job is writing walks to
 
     def advance(self) -> Any:
@@ -55,9 +60,7 @@ class Call:
             whole = Batch(cells[:sum(nodes)], cells[sum(nodes):].reshape(2, -1), nodes[0], nodes,
                           edges)
         else:
-            serve: Any = {"callback": self._callback, "progress": self._progress.report,
-                          "remark": self._progress.remark}[kind]
-            self._job.reply(serve(*arguments))
+            self._job.reply(self._servers[kind](*arguments))
         return whole
 
 

@@ -21,8 +21,8 @@ class Handle:
         """The 64-bit numbers of a node's neighbours."""
     def chosen_columns(
         self, options: dict[str, Any], extras: dict[str, Any], /
-    ) -> list[tuple[str | None, str | None]]:
-        """The columns and edge_weights that a conversion's flags give each of its sources."""
+    ) -> list[tuple[str | None, str | None, str | None]]:
+        """The columns, edge_weights and first_id that a conversion's flags give each source."""
 
 class Job:
     """One library call, which starts at once on its own thread, unless it `is_short`."""

@@ -16,8 +16,8 @@ from ._corpus import Corpus
 from ._errors import Error, NotDatasetError, UsageError
 from ._folder import TemporaryDataset
 from ._keywords import (COMMON, EVALUATE_KEYWORDS, NEIGHBOURHOOD_KEYWORDS, PROFILE_KEYWORDS, Count,
-                        Estimate, Exact, Fields, Id, Path, Sample, check_keywords, fields,
-                        keywords_of, showing, take)
+                        Estimate, Exact, Fields, Id, Path, Sample, check_function, check_keywords,
+                        fields, keywords_of, showing, take)
 from ._result import Result
 from ._runner import Runner
 from ._structure import Structure
@@ -271,7 +271,7 @@ class Graph(Structure):
         if sum(given is not None for given in (start, starts, start_numbers)) != 1:
             raise UsageError("pagerank needs just one of start, starts and start_numbers")
         if start is not None:
-            starts = [fields({"start": start})["starts"]]
+            starts = [fields({"start": self._wrap_id(start)})["starts"]]
         return self._runner.run("pagerank", options | self._query_fields(starts, start_numbers),
                                 common)
 
@@ -288,10 +288,11 @@ class Graph(Structure):
         options = fields(keywords_of(locals(), "plot"), PROFILE_KEYWORDS)
         return self._runner.run("profile", options, common, report=plot)
 
-    def _start_fields(self, start_numbers: ArrayLike | None, start: Any) -> Fields:
-        """The samplers' start_numbers, as the ids that the library takes."""
+    def _start_fields(self, start_numbers: ArrayLike | None, shared: Any) -> Fields:
+        """Takes start out of a sampler's keywords, and gives it or start_numbers as ids."""
+        start = shared.pop("start", None)
         if start_numbers is None:
-            return {}
+            return fields({"start": self._wrap_id(start)})
         return {"starts": self.ids(self._start_numbers(start_numbers, start, "start")).tolist()}
 
     @showing(Exact)
@@ -329,7 +330,7 @@ class Graph(Structure):
         low and high bound a 95% interval. `hopwalk estimate --help` has the other keywords.
         """
         keywords = keywords_of(locals(), "plot", "function", "start_numbers")
-        options = self._start_fields(start_numbers, shared.get("start"))
+        options = self._start_fields(start_numbers, shared)
         options |= fields(keywords | take(shared, Estimate))
         return self._runner.run("estimate", options, shared, self._by_number(function, options),
                                 report=plot)
@@ -348,7 +349,7 @@ class Graph(Structure):
         it takes that share of the runs, for `hopwalk merge`.
         """
         keywords = keywords_of(locals(), "output", "part", "function", "start_numbers")
-        options = self._start_fields(start_numbers, shared.get("start"))
+        options = self._start_fields(start_numbers, shared)
         options |= fields(keywords | take(shared, Estimate), EVALUATE_KEYWORDS)
         return self._runner.run("evaluate", options, shared, self._by_number(function, options),
                                 report=output, **fields({"part": part}))
@@ -358,10 +359,7 @@ class Graph(Structure):
         """The user's function of an id, as the library's function of a node number."""
         if function is None:
             return None
-        if not callable(function):
-            raise UsageError(f"function must be callable, not {function!r}")
-        if "function" not in options.get("statistic", "function").split(","):
-            raise UsageError("function would go unused; leave out stat, or add 'function' to it")
+        check_function(function, options)
         runner, of_id = self._runner, function
 
         def value(node: int) -> float:
@@ -388,7 +386,7 @@ class Graph(Structure):
         the other keywords.
         """
         keywords = keywords_of(locals(), "output", "plot", "start_numbers")
-        options = self._start_fields(start_numbers, shared.get("start"))
+        options = self._start_fields(start_numbers, shared)
         options |= fields(keywords | take(shared, Sample))
         runner = self._runner
         temp_dir = shared.get("temp_dir") or runner.defaults.get("temp_dir")

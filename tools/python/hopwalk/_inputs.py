@@ -7,22 +7,22 @@ import io
 import os
 from typing import Any, Iterator, Mapping, Sequence
 
-import numpy
-
-from ._errors import UsageError
+from ._cells import column
+from ._errors import UsageError, warn
 from ._keywords import Fields
 from ._networks import attributes_of, edges_of, has_parallel_edges, is_graph, is_network
-from ._tables import Table, column, is_a, table_of
+from ._reading import Reading
+from ._tables import Table, check_stream, is_stream, table_of
 
 # In the order of hw_role.
 ROLES = ("target", "aux", "links", "nodes", "aux_nodes", "attrs", "communities", "cast", "checkins",
          "places", "aux_weights")
 READING_FLAGS = ("format", "columns", "edge_weights", "repeats", "header", "separator", "quote",
-                 "encoding", "member", "skip_lines", "relation")
+                 "encoding", "member", "skip_lines", "relation", "split", "first_id", "decimal")
 
 # For each role that a graph can fill, the roles of the nodes at the two ends of its edges.
 _NODE_ROLES = {"target": ["nodes"], "aux": ["aux_nodes"], "links": ["nodes", "aux_nodes"]}
-_ABOUT_NODES = ("attrs", "places", "aux_weights")
+_DRY_RUN_ROWS = 2**17  # more than the library takes of a table, so that it says it ended early
 
 
 def _is_path(value: object) -> bool:
@@ -31,12 +31,18 @@ def _is_path(value: object) -> bool:
 
 def _is_input(value: Any) -> bool:
     """Whether an item of a list is an input of its own, and not a row or an id."""
-    return _is_path(value) or is_graph(value) or getattr(value, "ndim", 0) == 2
+    return _is_path(value) or is_graph(value) or is_stream(value) or getattr(value, "ndim", 0) == 2
+
+
+def _is_read_once(value: Any) -> bool:
+    """Whether the value is an iterator or, like pyarrow's RecordBatchReader, has a position."""
+    return (isinstance(value, Iterator) or hasattr(type(value), "read_next_batch")) \
+        and not isinstance(value, io.IOBase)
 
 
 def _split(given: Any, role: str) -> list[Any]:
     """The inputs that one argument gives."""
-    if isinstance(given, Iterator) and not isinstance(given, io.IOBase):
+    if _is_read_once(given) and not is_stream(given):
         given = list(given)
     if not isinstance(given, (list, tuple)):
         return [] if given is None else [given]
@@ -73,14 +79,26 @@ class Inputs:
     """The sources start as names alone. The library then says which columns each is to give, and
     `load` takes those from the Python objects."""
 
-    def __init__(self, by_role: Sequence[Any], flags: Mapping[str, Any], switches: Fields) -> None:
+    def __init__(self, by_role: Sequence[Any], flags: Mapping[str, Any], switches: Fields,
+                 dry_run: bool) -> None:
+        self._most_rows = _DRY_RUN_ROWS if dry_run else None
         self._sources: list[Fields] = []
         self._objects: list[tuple[str, str, Any]] = []  # the role, name and object of each source
         self._joins_repeats = flags["repeats"] is not None
         self._flags = [text for flag, given in flags.items() for value in _flag_values(flag, given)
                        for text in (flag.replace("_", "-"), value)]
+        read_once: list[Any] = []
         for role, given in zip(ROLES, by_role):
-            for number, item in enumerate(_split(given, role), 1):
+            items = _split(given, role)
+            for each in filter(_is_read_once, [given, *(it for it in items if it is not given)]):
+                if any(each is other for other in read_once):
+                    raise UsageError(f"{role} has a {type(each).__name__} that is given twice, but "
+                                     "can be read only once; make another")
+                if dry_run:
+                    warn(f"the dry run uses up rows of the {type(each).__name__} given as {role}; "
+                         "make another for the conversion")
+                read_once.append(each)
+            for number, item in enumerate(items, 1):
                 name = f"<{role} {number}>" if number > 1 else f"<{role}>"
                 self._objects.append((role, name, item))
                 self._add(role, item if _is_path(item) else name, **switches)
@@ -97,33 +115,38 @@ class Inputs:
         return max((item.is_directed() for role, _, item in self._objects
                     if role == "target" and is_network(item)), default=None)
 
-    def load(self, chosen: Sequence[tuple[str | None, str | None]], directed: bool | None) -> None:
-        """Gives each source its arrays. `chosen` has its values of columns and edge_weights."""
-        for source, (role, name, item), (columns, weights) in zip(
-                self._sources, self._objects, chosen):
+    def load(self, chosen: Sequence[tuple[str | None, str | None, str | None]],
+             directed: bool | None) -> None:
+        """Gives each source its table. `chosen` has its columns, edge_weights and first_id."""
+        for source, (role, name, item), flags in zip(self._sources, self._objects, chosen):
+            reading = Reading(name, role, *flags, self._most_rows)
             if _is_path(item):
                 continue
             if role == "attrs" and is_network(item):
-                self._load_table(source, role, name, attributes_of(item, name), columns)
+                self._load_table(source, attributes_of(item, name), reading)
             elif is_graph(item):
-                if role not in _NODE_ROLES or columns is not None:
+                if role not in _NODE_ROLES or reading.columns is not None:
                     raise UsageError(f"{name} is a graph, so it can be the target, aux or links, "
                                      "and has no columns to choose from")
-                self._load_graph(source, role, name, item, role == "target" and directed, weights)
+                self._load_graph(source, role, name, item, role == "target" and directed,
+                                 reading.edge_weights)
+            elif is_stream(item):
+                check_stream(item, reading)
+                source["arrow"] = item
             else:
-                if is_a(item, "pandas", "DataFrame"):
-                    _check_labels(item, name, columns, weights)
-                table = table_of(item, name, role in _ABOUT_NODES)
-                self._load_table(source, role, name, table, columns)
+                self._load_table(source, table_of(item, reading), reading)
 
-    def _load_table(self, source: Fields, role: str, name: str, table: Table,
-                    columns: str | None) -> None:
+    def _load_table(self, source: Fields, table: Table, reading: Reading) -> None:
         source["arrays"] = table.columns
-        if role == "attrs" and table.ids_first and columns is None:
-            if len(table.columns) == 1:
-                raise UsageError(f"{name}: its nodes have no attributes")
-            numbers = range(1, len(table.columns) + 1)
-            self._flags += ["columns", f"{name}={','.join(map(str, numbers))}"]
+        if not table.ids_first or reading.columns is not None:
+            return
+        if reading.first_id is not None:
+            raise UsageError(f"{reading.name} has ids of its own, so it takes no first_id")
+        if reading.role == "attrs" and len(table.columns) == 1:
+            raise UsageError(f"{reading.name}: its nodes have no attributes")
+        if reading.role == "attrs" or reading.is_of_pairs:
+            numbers = range(1, (2 if reading.is_of_pairs else len(table.columns)) + 1)
+            self._flags += ["columns", f"{reading.name}={','.join(map(str, numbers))}"]
 
     def _load_graph(self, source: Fields, role: str, name: str, graph: Any, directed: bool | None,
                     weights: str | None) -> None:
@@ -137,12 +160,3 @@ class Inputs:
             self._flags += ["edge-weights", f"{name}=3"]
         for node_role, ids in zip(_NODE_ROLES[role], edges.ids):
             self._add(node_role, f"<{node_role} of {name[1:]}", arrays=[column(None, ids)])
-
-
-def _check_labels(frame: Any, name: str, *chosen: str | None) -> None:
-    """Refuses columns that are chosen by numbers which are also the frame's labels."""
-    labels = {str(label) for label in frame.columns if isinstance(label, (int, numpy.integer))}
-    listed = [item for text in chosen if text for item in text.split(",")]
-    if listed and labels.issuperset(listed):
-        raise UsageError(f"{name}: a number in columns or edge_weights counts columns from 1, but "
-                         f"{listed[0]} is also a label of this frame; give its columns names")

@@ -28,8 +28,20 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
 
 
+def unwrapped(value: Any) -> Any:
+    """The value inside a scalar of pyarrow, or an array or tensor of no dimension."""
+    if isinstance(value, (str, int, float, numpy.generic)) or value is numpy.ma.masked:
+        return value
+    if hasattr(value, "as_py"):
+        return value.as_py()
+    return value.item() if getattr(value, "ndim", None) == 0 else value
+
+
 def id_text(value: Id) -> str:
     """The id that a Python value stands for: 7 and 7.0 are both "7"."""
+    if type(value) in (str, int):
+        return str(value)
+    value = unwrapped(value)
     if isinstance(value, (float, numpy.floating)):
         real = float(value)
         return str(int(real) if real.is_integer() and abs(real) < 2**53 else real)
@@ -149,7 +161,9 @@ def _rate(name: str, value: Any) -> float:
 
 
 def _ids(name: str, value: Any) -> list[str]:
-    ids = [id_text(item) for item in _items(value)]
+    """No list has a space after its commas, so "Doe, J" is one id."""
+    is_one = isinstance(value, str) and ", " in value
+    ids = [id_text(item) for item in ([value] if is_one else _items(value))]
     if not ids:
         raise UsageError(f"{name} is empty")
     return ids
@@ -191,6 +205,7 @@ class _Common(TypedDict, total=False):
 class _Statistic(TypedDict, total=False):
     """Of exact, estimate, evaluate and crawl."""
     population: Annotated[Optional[str], _enum("", "all", "linked")]
+    by: Annotated[Optional[str], _field(_text)]
 
 
 class _Sampler(TypedDict, total=False):
@@ -217,7 +232,6 @@ class _Frontier(TypedDict, total=False):
 
 class Exact(_Common, _Statistic, total=False):
     """Of exact, estimate and evaluate."""
-    by: Annotated[Optional[str], _field(_text)]
     pairs: Annotated[Optional[Count], _field(_count)]
 
 
@@ -244,15 +258,17 @@ _ROWS: dict[object, dict[str, Any]] = {
 
 _KEYWORDS: dict[str, Converter] = {
     **{name: row.__metadata__[0] for rows in _ROWS.values() for name, row in rows.items()},
-    **_each("walks length batch_size runs queries fanout top edges_per_node threads",
-            _field(_count)),
+    **_each("walks length batch_size runs queries fanout top edges_per_node threads requests "
+            "list_limit", _field(_count)),
     **_each("memory shard_size", _field(_size)),
     **_each("restart p q timeout burn_probability scale", _field(_positive)),
     **_each("method model", _field(_text)),
     **_each("budget nodes", _with_percent),
     **_each("undirected weighted no_sync directed keep_unknown drop_isolated components force "
-            "no_comments skip_bad_rows shuffle replace exclude_neighbours", _field(_switch)),
+            "no_comments skip_bad_rows shuffle replace exclude_neighbours dry_run "
+            "retry_unavailable", _field(_switch)),
     "seed": _field(_count_from_zero),
+    "more": _field(_array(_count, numpy.uint64)),
     "region": _field(_array(_real, float)),
     "stat": _field(_joined, "statistic"),
     "metapath": _field(_joined),
@@ -298,6 +314,14 @@ def fields(keywords: Mapping[str, Any], converters: Mapping[str, Converter] = _K
         if value is not None:
             filled.update(converters[name](name, value))
     return filled
+
+
+def check_function(function: object, options: Fields) -> None:
+    """Refuses the keyword `function` if it cannot be called, or no statistic would call it."""
+    if not callable(function):
+        raise UsageError(f"function must be callable, not {function!r}")
+    if "function" not in options.get("statistic", "function").split(","):
+        raise UsageError("function would go unused; leave out stat, or add 'function' to it")
 
 
 def keywords_of(variables: Mapping[str, Any], *others: str) -> dict[str, Any]:

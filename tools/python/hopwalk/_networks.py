@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ._errors import InputError, UsageError, warn
 from ._keywords import id_text
-from ._tables import Table, fit_int64, is_a, objects, of_records
+from ._cells import fit_int64, is_a, objects
+from ._tables import Table, of_records
 
 _IGRAPH_NAMES = ("name", "_nx_name")  # the attributes that name a node; from_networkx sets the last
 
@@ -70,8 +71,10 @@ def _of_matrix(matrix: Any, name: str, as_links: bool, directed: bool | None,
                          "square, and any other can be given as links")
     entries = matrix.tocsr(copy=True)
     entries.sum_duplicates()
-    if attribute != "weight":
+    # These two formats store zeros to fill their blocks and diagonals.
+    if attribute != "weight" or matrix.format in ("bsr", "dia"):
         entries.eliminate_zeros()
+    if attribute != "weight":
         entries = entries.astype(bool)
     is_symmetric = not (as_links or directed) and (entries != entries.T).nnz == 0
     if directed is None and not (as_links or is_symmetric):

@@ -35,6 +35,10 @@ class Result:
             return pandas.DataFrame([dict(_flatten(self.facts))])
         return pandas.DataFrame(self.rows, columns=self.columns)
 
+    def _summary(self) -> str | None:
+        """What a conversion or a dry run shows in place of its many facts."""
+        return None if self.columns or "sources" not in self.facts else self.facts.get("summary")
+
     def _cells(self) -> list[list[str]]:
         """The heading and the rows to show: of the table, or else of the facts."""
         if not self.columns:
@@ -52,6 +56,8 @@ class Result:
         return notes + [f"warning: {_shown(warning)}" for warning in self.warnings]
 
     def __repr__(self) -> str:
+        if summary := self._summary():
+            return "\n".join([summary, *self._notes()])
         cells = self._cells()
         widths = [max(map(len, column)) for column in zip(*cells)]
         align = str.rjust if self.columns else str.ljust
@@ -62,11 +68,12 @@ class Result:
         rows = ["".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
                 for index, row in enumerate(self._cells()) for tag in ["td" if index else "th"]]
         body = "".join(f"<tr>{row}</tr>" for row in rows[1:])
+        shown = f"<table><thead><tr>{rows[0]}</tr></thead><tbody>{body}</tbody></table>"
+        if summary := self._summary():
+            shown = f"<pre>{html.escape(summary)}</pre>"
         notes = "".join(f"<p>{html.escape(note)}</p>" for note in self._notes())
         # The classes keep a notebook from reading text between dollar signs as a formula.
-        return ('<div class="tex2jax_ignore mathjax_ignore">'
-                f"<table><thead><tr>{rows[0]}</tr></thead><tbody>{body}</tbody></table>"
-                f"{notes}</div>")
+        return f'<div class="tex2jax_ignore mathjax_ignore">{shown}{notes}</div>'
 
 
 def _flatten(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:

@@ -63,14 +63,15 @@ class Runner:
 
     @contextmanager
     def start(self, name: str, options: Fields, common: Mapping[str, Any],
-              callback: Callback = None, **extras: Any) -> Iterator[Call]:
+              callback: Callback = None, function: Callback = None,
+              **extras: Any) -> Iterator[Call]:
         """Starts one of the extension's calls. Leaving the block cancels what is left of it.
 
         `extras` are the fields of call_extras in extension/calls.h; `path` and `report` are paths.
         """
         common = _given(common)
         settings = {"seed": 1, **self.defaults, **common}
-        extras = {"has_callback": callback is not None,
+        extras = {"has_callback": callback is not None, "has_function": function is not None,
                   **fields({"seed": settings["seed"], "force": settings.get("force")}),
                   **{field: os.fsencode(value) if field in ("path", "report") else value
                      for field, value in extras.items() if value is not None}}
@@ -78,7 +79,7 @@ class Runner:
         with self.handle(common) as handle:
             job = _core.Job(handle, name, options, extras, bool(progress))
             try:
-                yield Call(job, callback, progress)
+                yield Call(job, callback, function, progress)
             finally:
                 job.close()
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Callable, cast
 import numpy
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import Error, UsageError
+from ._errors import Error, NotFoundError, UsageError
 from ._keywords import Fields, Id, choice, id_text
 from ._runner import Runner
 
@@ -107,6 +107,17 @@ class Structure:
                 found += handle.find(code, texts[first:first + _LOOKUPS_AT_ONCE])
         return numpy.frombuffer(found, numpy.int64)
 
+    def _wrap_id(self, given: Any) -> Any:
+        """Puts in a list what could pass for several ids, such as "a,b" or (0, 0), if it is the id
+        of one node. Leaves anything else as it is."""
+        if not (isinstance(given, (tuple, frozenset)) or (isinstance(given, str) and "," in given)):
+            return given
+        try:
+            self.numbers([given])
+        except NotFoundError:
+            return given
+        return [given]
+
     def _starts_fields(self, starts: Any, numbers: Any) -> Fields:
         """The fields for the keywords starts and start_numbers, either of which may be a path."""
         if isinstance(numbers, (str, os.PathLike)) and starts is None:
@@ -115,14 +126,15 @@ class Structure:
             return {"starts": self._start_numbers(numbers, starts, "starts")}
         if isinstance(starts, (str, os.PathLike)):
             return {"starts_file": os.fsencode(starts)}
-        return {} if starts is None else {"starts": self.numbers(starts)}
+        return {} if starts is None else {"starts": self.numbers(self._wrap_id(starts))}
 
     def _query_fields(self, starts: Any, numbers: Any) -> Fields:
         """The same where just one is given, and each item is a query: one start, or a list."""
         name, given = ("starts", starts) if numbers is None else ("start_numbers", numbers)
         if isinstance(given, (str, os.PathLike)):
             return self._starts_fields(starts, numbers)
-        queries = [_listed(query) for query in _listed(given)]
+        wrap = self._wrap_id if numbers is None else lambda given: given
+        queries = [_listed(wrap(query)) for query in _listed(wrap(given))]
         if not queries or not all(queries):
             raise UsageError(f"{name} holds an empty query" if queries else f"{name} is empty")
         every = [start for query in queries for start in query]
@@ -235,8 +247,10 @@ class Structure:
 
         degrees, neighbours, weights = self._rows(layer, undirected, common)
         shape = len(degrees), self.nodes if layer == "target" else self.aux_nodes
-        starts = numpy.append(0, degrees.cumsum())
-        return scipy.sparse.csr_array((weights, neighbours, starts), shape)
+        # SciPy keeps the type that it is given, and its graph routines take only 32 bits.
+        index = numpy.int32 if max(*shape, len(neighbours)) < 2**31 else numpy.int64
+        starts = numpy.append(0, degrees.cumsum()).astype(index)
+        return scipy.sparse.csr_array((weights, neighbours.astype(index), starts), shape)
 
     def to_networkx(self, layer: str = "target", *, undirected: bool = False,
                     nodetype: Callable[[str], Any] = str, **common: Any) -> networkx.Graph:
