@@ -1,7 +1,8 @@
 /* hopwalk-bench times commands and compares them. A trial is one command to be timed, and a group
  * is a set of trials that are compared. A peer is another program, given with --peer. A probe is a
- * baseline built into this program. Everything timed, probes too, runs as a child process, so that
- * its peak resident size and its reads are its own. */
+ * reference or a generator built into this program. The baseline is another build of hopwalk, given
+ * with --baseline. Everything timed, probes too, runs as a child process, so that its peak resident
+ * size and its reads are its own. */
 #ifndef HOPWALK_BENCH_H
 #define HOPWALK_BENCH_H
 
@@ -20,7 +21,8 @@ typedef struct peer {
 
 /* The command line. The help text in main.c describes each field. */
 typedef struct settings {
-    const char *folder, *program, *baseline, *grid_io, *social, *web, *peer_module;
+    const char *folder, *program, *baseline, *grid_io, *graph, *social, *islands, *web,
+        *peer_module;
     uint64_t nodes, edges_per_node, threads, repeats;
     uint64_t many_walks, many_length, few_walks, few_length, disk_length;
     uint64_t scaling_nodes, grid_walkers, disk_milliseconds, products;
@@ -39,6 +41,7 @@ typedef struct cost {
     double wall;         /* seconds */
     double peak_bytes;   /* resident */
     double device_bytes; /* read from the disk */
+    double stderr_bytes;
 } cost;
 
 /* A shell command to be timed. It finds the programs and files in environment variables. */
@@ -49,12 +52,16 @@ typedef struct trial {
     const char *work_key;  /* the key in its JSON output that gives the work */
     const char *marker;    /* the text before its own seconds in its output; NULL for wall time */
     bool subtract_loading; /* take its load_seconds off, since peers do not count loading */
-    const char *warm,
-        *cold; /* read or evicted before each run: a name in the folder, or an absolute path */
+    /* Each of these three is a name in the folder, or an absolute path. */
+    const char *dataset;             /* given to it as DATASET */
+    const char *warm, *cold;         /* read or evicted before each run */
     uint64_t threads, walks, length; /* given to it as THREADS, WALKS and LENGTH */
     const char *kind; /* of its walks; trials of one kind, walks and length must share a digest */
-    uint64_t budget;  /* its peak resident size must stay within this, if not 0 */
-    double limit;     /* seconds after which it is stopped, if not 0 */
+    const char *digest_key;    /* the key in its JSON output that gives the digest */
+    double goal_over_baseline; /* the least ratio of its rate to the baseline's */
+    bool no_baseline;          /* it is slow, and timed only for the other side of a ratio */
+    uint64_t budget;           /* its peak resident size must stay within this, if not 0 */
+    double limit;              /* seconds after which it is stopped, if not 0 */
 
     cost cost; /* the largest peak, and the medians of the rest */
     double seconds, rate;
@@ -63,7 +70,9 @@ typedef struct trial {
 
 typedef struct bench {
     settings settings;
+    const char *graph; /* the dataset that add_walk walks on: the large graph, or the social one */
     trial trials[MAX_TRIALS];
+    trial baselines[MAX_TRIALS]; /* each trial as the baseline ran it */
     size_t trial_count;
     bool failed;
 } bench;
@@ -84,10 +93,15 @@ _Noreturn void die(const char *format, ...) HW_PRINTF(1);
 trial *add_trial(bench *run, const char *name_format, ...) HW_PRINTF(2);
 /* Formats the shell command of a trial. */
 void set_command(trial *item, const char *format, ...) HW_PRINTF(2);
-/* Runs the pending trials in turn, as many times over as asked, and prints a row for each. */
+/* Runs the pending trials in turn, as many times over as asked, and prints a row for each. The
+ * baseline, if there is one, also runs those that use $HOPWALK, and must give the same digest. */
 void measure(bench *run);
+/* The baseline's run of a measured trial. Its figures are NaN if there was none. */
+const trial *baseline_of(const bench *run, const trial *item);
 /* Removes every trial. */
 void clear_trials(bench *run);
+/* Sets DATASET for the commands that follow. */
+void export_dataset(const bench *run, const char *name);
 /* Runs an untimed command that makes `name` in the folder, unless that is there already. */
 void ensure_file(const bench *run, const char *name, const char *format, ...) HW_PRINTF(3);
 /* The object that the trial left in the folder, for json_decref; NULL unless it was measured. */
@@ -114,19 +128,20 @@ void ensure_weighted_graph(const bench *run);
 void ensure_weighted_dataset(const bench *run);
 /* Makes mtime.hw, the generated stand-in for Mtime, if the folder lacks it. */
 void ensure_mtime(const bench *run);
-/* The bytes of a dataset in the folder. */
+/* The dataset that --social or --islands names; or else a generated one, made if need be. */
+const char *social_dataset(const bench *run);
+const char *islands_dataset(const bench *run);
+/* The bytes of a dataset. */
 double dataset_bytes(const bench *run, const char *name);
 /* Adds a trial for each peer that does `work`, with the threads, walks and length of `ours`.
  * Returns how many; they follow the trials added so far. */
 size_t add_peers(bench *run, const char *work, const trial *ours);
-/* Adds `hopwalk walk` on the graph. */
+/* Adds `hopwalk walk` on the group's graph. */
 trial *add_walk(bench *run, const char *name, uint64_t threads, uint64_t walks, uint64_t length,
                 const char *flags);
-/* The same on another dataset in the folder. */
+/* The same on another dataset. */
 trial *add_walk_on(bench *run, const char *dataset, const char *name, uint64_t threads,
                    uint64_t walks, uint64_t length, const char *flags);
-/* Adds a copy of the trial that runs $BASELINE in place of $HOPWALK. */
-trial *add_baseline(bench *run, const trial *ours);
 
 /* ---- python.c ---- */
 
@@ -137,6 +152,7 @@ void set_python_command(trial *item, const char *format, ...) HW_PRINTF(2);
 
 void bench_convert(bench *run);
 void bench_size(bench *run);
+void bench_text_ids(bench *run);
 void bench_scaling(bench *run);
 void bench_amazon(bench *run);
 void bench_resident(bench *run);
@@ -152,6 +168,7 @@ void bench_crawl(bench *run);
 void bench_python(bench *run);
 void bench_subgraphs(bench *run);
 void bench_presample(bench *run);
+void bench_communities(bench *run);
 void bench_samplers(bench *run);
 void bench_reproduce(bench *run);
 void bench_clustering(bench *run);
@@ -170,7 +187,11 @@ int probe_crawl(char **arguments);        /* DATASET JOURNAL QUESTIONS */
 int probe_sequential(char **arguments);   /* FILE */
 int probe_amazon(char **arguments);       /* FILE */
 int probe_communities(char **arguments);  /* FILE */
+int probe_text_ids(char **arguments);     /* TEXT FILE */
+int probe_npy(char **arguments);          /* TEXT FILE */
 
+/* The two ends of each edge in the text of `generate ba`, held until the process ends. */
+uint32_t *probe_read_ends(const char *path, size_t *count);
 /* A new context; exits if there is no memory for one. */
 hw_context *probe_context(void);
 /* The positive number in an environment variable, such as THREADS; exits if there is none. */

@@ -74,7 +74,7 @@ cost run_command(const char *command, double limit, char **output) {
     }
     /* ru_inblock is read_bytes of /proc/PID/io, in sectors. */
     cost spent = {outcome_of(status), hw_now() - start, (double)usage.ru_maxrss * 1024,
-                  (double)usage.ru_inblock * 512};
+                  (double)usage.ru_inblock * 512, (double)lseek(streams[1], 0, SEEK_END)};
     *output = read_streams(streams);
     return spent;
 }

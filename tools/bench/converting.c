@@ -1,10 +1,12 @@
-/* The groups that time conversion: its speed, the size of its result, its scaling, and parsing. */
+/* The groups that time conversion: its speed, the size of its result, text ids, arrays, its
+ * scaling, and parsing. */
 #include "bench.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
 enum { LARGE_MIB = 1024, SMALL_MIB = 128, SCALING_FACTOR = 10, PAPER_PRODUCTS = 4015942 };
+enum { LEAST_MIB = 32, WALK_MIB = 48, ROOMY_MIB = 4096, ZSTD_LENGTH_DIVISOR = 4 };
 
 /* The edges that `generate ba` writes: a clique, and then edges_per_node for each later node. */
 static double edge_count(const settings *config, uint64_t nodes) {
@@ -15,10 +17,12 @@ static double edge_count(const settings *config, uint64_t nodes) {
 static trial *add_convert(bench *run, const char *input, uint64_t nodes, unsigned mebibytes,
                           const char *flags) {
     trial *convert = add_trial(run, "convert %s, --memory %uM", input, mebibytes);
-    set_command(convert,
-                "exec \"$HOPWALK\" convert \"$WORK/%s\" --memory %uM --threads $THREADS --force %s",
-                input, mebibytes, flags);
-    convert->warm = input;
+    set_command(
+        convert,
+        "exec \"$HOPWALK\" convert \"$WORK/%s\" --memory %uM --threads $THREADS --force --json %s",
+        input, mebibytes, flags);
+    convert->warm = convert->kind = input;
+    convert->digest_key = "fingerprint";
     convert->unit = "edges";
     convert->work = edge_count(&run->settings, nodes);
     convert->budget = mebibytes * HW_MIB;
@@ -34,7 +38,8 @@ void bench_convert(bench *run) {
     trial *large = add_convert(run, "graph.txt", config->nodes, LARGE_MIB, output);
     size_t peers = add_peers(run, "load", large);
     const trial *small = add_convert(run, "graph.txt", config->nodes, SMALL_MIB, output);
-    const trial *zipped = add_convert(run, "graph.txt.gz", config->nodes, LARGE_MIB, output);
+    trial *zipped = add_convert(run, "graph.txt.gz", config->nodes, LARGE_MIB, output);
+    zipped->kind = large->kind;
     const char *weights = "--edge-weights 3 -o \"$WORK/weighted.hw\"";
     const trial *weighted_large =
         add_convert(run, "weighted.txt", config->nodes, LARGE_MIB, weights);
@@ -52,6 +57,18 @@ void bench_convert(bench *run) {
                  "time with weights over without, in 128M");
 }
 
+static trial *add_sweeps(bench *run, const char *dataset) {
+    const settings *config = &run->settings;
+    char name[48], flags[48];
+    snprintf(name, sizeof name, "many walks on %s, %dM", dataset, WALK_MIB);
+    snprintf(flags, sizeof flags, "--discard --io direct --memory %dM", WALK_MIB);
+    trial *walk = add_walk_on(run, dataset, name, config->threads, config->many_walks,
+                              hw_max(config->many_length / ZSTD_LENGTH_DIVISOR, 1), flags);
+    walk->cold = dataset;
+    walk->budget = WALK_MIB * HW_MIB;
+    return walk;
+}
+
 void bench_size(bench *run) {
     ensure_dataset(run);
     trial *convert = add_convert(run, "graph.txt", run->settings.nodes, LARGE_MIB,
@@ -60,8 +77,37 @@ void bench_size(bench *run) {
     measure(run);
     double arcs = 2 * convert->work;
     print_figure(8 * dataset_bytes(run, "graph.hw") / arcs, "at most", 24.5, "bits an arc, packed");
-    if (convert->cost.outcome == MEASURED)
-        print_figure(8 * dataset_bytes(run, "zstd.hw") / arcs, "at most", 20, "bits an arc, zstd");
+    if (convert->cost.outcome != MEASURED)
+        return;
+    print_figure(8 * dataset_bytes(run, "zstd.hw") / arcs, "at most", 20, "bits an arc, zstd");
+    const trial *packed = add_sweeps(run, "graph.hw");
+    trial *zstd = add_sweeps(run, "zstd.hw");
+    zstd->goal_over_baseline = 1.6;
+    measure(run);
+    print_figure(zstd->rate / packed->rate, NULL, 0, "of the rate on packed pages");
+}
+
+void bench_text_ids(bench *run) {
+    const settings *config = &run->settings;
+    const char *output = "-o \"$WORK/converted.hw\"";
+    uint64_t tenth = hw_max(config->nodes / SCALING_FACTOR, config->edges_per_node + 1);
+    ensure_graph(run);
+    ensure_file(run, "text-ids.txt", "\"$BENCH\" probe text-ids \"$GRAPH\" \"$WORK/text-ids.txt\"");
+    ensure_file(run, "text-ids-tenth.txt",
+                "cd \"$WORK\" && \"$HOPWALK\" generate ba --nodes %" PRIu64
+                " --edges-per-node %" PRIu64 " --force -o part && "
+                "\"$BENCH\" probe text-ids part text-ids-tenth.txt && rm part",
+                tenth, config->edges_per_node);
+    const trial *numbers = add_convert(run, "graph.txt", config->nodes, LEAST_MIB, output);
+    trial *roomy = add_convert(run, "text-ids.txt", config->nodes, ROOMY_MIB, output);
+    trial *tight = add_convert(run, "text-ids.txt", config->nodes, LEAST_MIB, output);
+    const trial *small = add_convert(run, "text-ids-tenth.txt", tenth, LEAST_MIB, output);
+    roomy->goal_over_baseline = 1.5;
+    tight->goal_over_baseline = 2;
+    measure(run);
+    print_figure(tight->seconds / numbers->seconds, NULL, 0, "time over that with numbers, in 32M");
+    print_figure(tight->seconds / small->seconds, "at most", 13,
+                 "time for ten times the rows, in 32M");
 }
 
 void bench_scaling(bench *run) {

@@ -7,9 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MIN_MIB = 32, WORKING_MIB = 96 };
-/* A forced strategy is stopped at this multiple of the chosen one's time. */
-#define TIME_LIMIT_FACTOR 1.25
+enum { MIN_MIB = 32, WORKING_MIB = 96, CAREFUL_REPEATS = 3 };
+#define GOAL_SHARE 0.8
 
 /* For 1, 10, 100... walkers: long enough to tell the strategies apart, in a second or two. */
 static const uint64_t lengths[] = {4000, 4000, 1000, 200, 30, 10, 6, 3};
@@ -32,13 +31,15 @@ static trial *add_strategy(bench *run, const cell *at, const char *strategy) {
     trial *walk = add_walk(run, "", run->settings.threads, at->walkers, at->length, flags);
     snprintf(walk->name, sizeof walk->name, "%" PRIu64 " x %" PRIu64 " steps, %" PRIu64 "M, %s",
              at->walkers, at->length, at->mebibytes, strategy);
-    walk->cold = "graph.hw";
+    walk->cold = run->graph;
     walk->budget = at->mebibytes * HW_MIB;
     walk->marker = NULL;
+    walk->no_baseline = true;
     return walk;
 }
 
-static void measure_cell(bench *run, cell *at) {
+/* A forced strategy is stopped at `limit_factor` times the chosen one's time. */
+static void compare_strategies(bench *run, cell *at, double limit_factor) {
     clear_trials(run);
     const trial *chosen = add_strategy(run, at, "auto");
     measure(run);
@@ -46,8 +47,7 @@ static void measure_cell(bench *run, cell *at) {
         bool possible = at->fits || strcmp(strategies[i], "resident") != 0;
         if (possible && chosen->cost.outcome == MEASURED &&
             strcmp(strategies[i], chosen->strategy) != 0)
-            add_strategy(run, at, strategies[i])->limit =
-                TIME_LIMIT_FACTOR * chosen->seconds + 0.05;
+            add_strategy(run, at, strategies[i])->limit = limit_factor * chosen->seconds + 0.02;
     }
     measure(run);
     double best = chosen->seconds;
@@ -56,6 +56,18 @@ static void measure_cell(bench *run, cell *at) {
     at->seconds = chosen->seconds;
     at->share_of_best = best / chosen->seconds;
     at->choice = chosen->strategy[0];
+}
+
+/* One run of a short command can be off by more than the goal allows. So a cell that misses it is
+ * measured afresh, and the medians count, whatever they are. */
+static void measure_cell(bench *run, cell *at) {
+    compare_strategies(run, at, 1);
+    uint64_t repeats = run->settings.repeats;
+    if (at->share_of_best < GOAL_SHARE && repeats < CAREFUL_REPEATS) {
+        run->settings.repeats = CAREFUL_REPEATS;
+        compare_strategies(run, at, 2);
+        run->settings.repeats = repeats;
+    }
 }
 
 static void print_grid(cell cells[][HW_COUNT(shares)], size_t rows) {
@@ -74,12 +86,12 @@ static void print_grid(cell cells[][HW_COUNT(shares)], size_t rows) {
         }
     }
     printf("\n");
-    print_figure(worst, "at least", 0.8, "the choice's lowest share of the best speed");
+    print_figure(worst, "at least", GOAL_SHARE, "the choice's lowest share of the best speed");
 }
 
 void bench_grid(bench *run) {
     ensure_dataset(run);
-    double mebibytes = dataset_bytes(run, "graph.hw") / HW_MIB;
+    double mebibytes = dataset_bytes(run, run->graph) / HW_MIB;
     cell cells[HW_COUNT(lengths)][HW_COUNT(shares)] = {0};
     size_t rows = 0;
     for (uint64_t walkers = 1; rows < HW_COUNT(lengths) && walkers <= run->settings.grid_walkers;

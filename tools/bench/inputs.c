@@ -1,10 +1,12 @@
-/* What several groups share: the generated graph, its dataset, walks on it, and the peers. */
+/* What several groups share: the generated graphs, their datasets, walks on them, and the peers. */
 #include "bench.h"
 
 #include <inttypes.h>
 #include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { ISLANDS = 50 };
 
 void ensure_graph(const bench *run) {
     ensure_file(run, "graph.txt",
@@ -43,15 +45,35 @@ void ensure_mtime(const bench *run) {
                 (double)run->settings.mtime_permille / 1000);
 }
 
+const char *social_dataset(const bench *run) {
+    if (run->settings.social)
+        return run->settings.social;
+    ensure_file(run, "communities.hw",
+                "cd \"$WORK\" && \"$BENCH\" probe communities communities.txt && "
+                "\"$HOPWALK\" convert communities.txt -o communities.hw && rm communities.txt");
+    return "communities.hw";
+}
+
+/* Copies of a small graph with communities. Each has a range of ids, and no edge to another. */
+const char *islands_dataset(const bench *run) {
+    if (run->settings.islands)
+        return run->settings.islands;
+    ensure_file(run, "islands.hw",
+                "cd \"$WORK\" && NODES=%" PRIu64 " && \"$BENCH\" probe communities island.txt && "
+                "awk -v n=$NODES '!/^#/ { for (i = 0; i < %d; i++) print $1 + i * n, $2 + i * n }' "
+                "island.txt | \"$HOPWALK\" convert - -o islands.hw && rm island.txt",
+                hw_max(run->settings.nodes / ISLANDS, 2), ISLANDS);
+    return "islands.hw";
+}
+
 double dataset_bytes(const bench *run, const char *name) {
-    trial info = {.name = "info"};
-    set_command(&info, "\"$HOPWALK\" info \"$WORK/%s\" --json", name);
+    export_dataset(run, name);
     char *output = NULL;
-    run_command(info.command, 0, &output);
+    run_command("\"$HOPWALK\" info \"$DATASET\" --json", 0, &output);
     json_t *json = json_loads(output, JSON_DISABLE_EOF_CHECK, NULL);
     double bytes = json_number_value(json_object_get(json, "bytes"));
     if (bytes <= 0)
-        die("cannot read the size of %s/%s:\n%s", run->settings.folder, name, output);
+        die("cannot read the size of %s:\n%s", name, output);
     json_decref(json);
     free(output);
     return bytes;
@@ -61,9 +83,10 @@ trial *add_walk_on(bench *run, const char *dataset, const char *name, uint64_t t
                    uint64_t walks, uint64_t length, const char *flags) {
     trial *walk = add_trial(run, "%s, %" PRIu64 " thread%s", name, threads, threads > 1 ? "s" : "");
     set_command(walk,
-                "exec \"$HOPWALK\" walk \"$WORK/%s\" --walks $WALKS --length $LENGTH "
+                "exec \"$HOPWALK\" walk \"$DATASET\" --walks $WALKS --length $LENGTH "
                 "--threads $THREADS --json %s",
-                dataset, flags);
+                flags);
+    walk->dataset = dataset;
     walk->threads = threads;
     walk->walks = walks;
     walk->length = length;
@@ -74,15 +97,7 @@ trial *add_walk_on(bench *run, const char *dataset, const char *name, uint64_t t
 
 trial *add_walk(bench *run, const char *name, uint64_t threads, uint64_t walks, uint64_t length,
                 const char *flags) {
-    return add_walk_on(run, "graph.hw", name, threads, walks, length, flags);
-}
-
-trial *add_baseline(bench *run, const trial *ours) {
-    trial *theirs = add_trial(run, "baseline");
-    *theirs = *ours;
-    snprintf(theirs->name, sizeof theirs->name, "baseline: %.69s", ours->name);
-    set_command(theirs, "HOPWALK=$BASELINE; %s", ours->command);
-    return theirs;
+    return add_walk_on(run, run->graph, name, threads, walks, length, flags);
 }
 
 size_t add_peers(bench *run, const char *work, const trial *ours) {
@@ -94,6 +109,8 @@ size_t add_peers(bench *run, const char *work, const trial *ours) {
         trial *theirs = add_trial(run, "%s, %s, %" PRIu64 " thread%s", other->name, work,
                                   ours->threads, ours->threads > 1 ? "s" : "");
         set_command(theirs, "%s", other->command);
+        theirs->no_baseline = true;
+        theirs->dataset = ours->dataset;
         theirs->threads = ours->threads;
         theirs->walks = ours->walks;
         theirs->length = other->length ? other->length : ours->length;

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { NAME_WIDTH = 46 };
+enum { NAME_WIDTH = 60 };
 
 void print_heading(const char *title) {
     printf("\n%-*s %8s %8s %20s %9s %9s  %s\n", NAME_WIDTH, title, "seconds", "in all",

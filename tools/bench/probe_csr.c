@@ -1,4 +1,4 @@
-/* The baseline: a plain CSR of 32-bit offsets and neighbours on huge pages, with no checksums, no
+/* A reference: a plain CSR of 32-bit offsets and neighbours on huge pages, with no checksums, no
  * memory bound and no paths kept, walked as fast as we know how and also naively. */
 #include "bench.h"
 
@@ -67,12 +67,19 @@ static size_t parse_ends(const char *text, uint32_t *ends, uint32_t nodes) {
     return count;
 }
 
+uint32_t *probe_read_ends(const char *path, size_t *count) {
+    const char *text = read_whole(path);
+    uint32_t *ends = huge_memory(strlen(text) * sizeof *ends);
+    *count = parse_ends(text, ends, (uint32_t)probe_setting("NODES"));
+    return ends;
+}
+
 int probe_build_csr(char **arguments) {
     double start = hw_now();
     uint32_t nodes = (uint32_t)probe_setting("NODES");
-    const char *text = read_whole(arguments[0]);
-    uint32_t *ends = huge_memory(strlen(text) * sizeof *ends);
-    size_t arcs = parse_ends(text, ends, nodes), words = 2 + (size_t)nodes + arcs;
+    size_t arcs = 0;
+    const uint32_t *ends = probe_read_ends(arguments[0], &arcs);
+    size_t words = 2 + (size_t)nodes + arcs;
     if (arcs > UINT32_MAX)
         die("the graph is too large for a 32-bit CSR");
     uint32_t *stored = huge_memory(words * sizeof *stored);

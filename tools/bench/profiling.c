@@ -4,46 +4,27 @@
 
 #include <inttypes.h>
 #include <jansson.h>
-#include <limits.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { SOCIAL_MIB = 64, WEB_MIB = 96, SEARCHES = 1000 };
 
-/* Sets the environment variable to the dataset's absolute path, and returns that. */
-static const char *export_dataset(const char *variable, const char *dataset) {
-    char path[PATH_MAX];
-    if (!realpath(dataset, path) || setenv(variable, path, 1) != 0)
-        die("cannot find the dataset %s", dataset);
-    return getenv(variable);
-}
-
-static const char *choose_social(const bench *run) {
-    if (run->settings.social)
-        return export_dataset("SOCIAL", run->settings.social);
-    ensure_file(run, "communities.hw",
-                "cd \"$WORK\" && \"$BENCH\" probe communities communities.txt && "
-                "\"$HOPWALK\" convert communities.txt -o communities.hw && rm communities.txt");
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/communities.hw", run->settings.folder);
-    return export_dataset("SOCIAL", path);
-}
-
-/* Adds `hopwalk WORDS` on the dataset in the environment variable, in memory or else from disk in
- * `mebibytes`. What it prints is kept in the folder's file `kept`. */
-static trial *add_statistics(bench *run, const char *variable, const char *words,
-                             uint64_t mebibytes, const char *kept) {
+/* Adds `hopwalk WORDS` on the dataset, in memory or else from disk in `mebibytes`. What it prints
+ * is kept in the folder's file `kept`. */
+static trial *add_statistics(bench *run, const char *dataset, const char *words, uint64_t mebibytes,
+                             const char *kept) {
     char flags[64] = "", place[32] = "";
     if (mebibytes > 0) {
         snprintf(flags, sizeof flags, "--memory %" PRIu64 "M --io direct", mebibytes);
-        snprintf(place, sizeof place, ", %s in %" PRIu64 "M", variable, mebibytes);
+        snprintf(place, sizeof place, ", %s in %" PRIu64 "M",
+                 dataset == run->settings.web ? "web" : "social", mebibytes);
     }
     trial *item = add_trial(run, "%s%s", words, place);
-    set_command(item, "exec \"$HOPWALK\" %s \"$%s\" --threads $THREADS --json %s >\"$WORK/%s\"",
-                words, variable, flags, kept);
-    *(mebibytes > 0 ? &item->cold : &item->warm) = getenv(variable);
+    set_command(item,
+                "exec \"$HOPWALK\" %s \"$DATASET\" --threads $THREADS --json %s >\"$WORK/%s\"",
+                words, flags, kept);
+    item->dataset = *(mebibytes > 0 ? &item->cold : &item->warm) = dataset;
     item->budget = mebibytes * HW_MIB;
     item->unit = "values";
     item->work = 1;
@@ -80,16 +61,19 @@ static void describe_profile(const bench *run, const trial *item, const char *ke
     json_decref(profile);
 }
 
-static void compare_igraph(bench *run) {
-    const trial *exact = add_statistics(run, "SOCIAL", "exact --stat transitivity", 0, "kept.json");
+static void compare_igraph(bench *run, const char *social) {
+    const trial *exact = add_statistics(run, social, "exact --stat transitivity", 0, "kept.json");
     const trial *transitivity =
-        add_statistics(run, "SOCIAL", "estimate --stat transitivity", 0, "kept.json");
+        add_statistics(run, social, "estimate --stat transitivity", 0, "kept.json");
     const trial *distance =
-        add_statistics(run, "SOCIAL", "estimate --stat mean-distance", 0, "kept.json");
+        add_statistics(run, social, "estimate --stat mean-distance", 0, "kept.json");
     trial *igraph = add_trial(run, "igraph: loading, transitivity and searches");
-    set_python_command(igraph, "igraph-statistics \"$SOCIAL\" %d >\"$WORK/igraph.json\"", SEARCHES);
+    set_python_command(igraph, "igraph-statistics \"$DATASET\" %d >\"$WORK/igraph.json\"",
+                       SEARCHES);
     igraph->unit = "values";
     igraph->work = 2;
+    igraph->dataset = social;
+    igraph->no_baseline = true;
     measure(run);
     json_t *theirs = load_kept(run, igraph, "igraph.json");
     double seconds = number_at(theirs, "transitivity_seconds");
@@ -106,11 +90,10 @@ static void compare_igraph(bench *run) {
 }
 
 void bench_profile(bench *run) {
-    printf("SOCIAL is %s%s\n", choose_social(run),
-           run->settings.social ? "" : ", a generated graph with communities");
-    const trial *exact = add_statistics(run, "SOCIAL", "exact --stat clustering", 0, "kept.json");
-    const trial *resident = add_statistics(run, "SOCIAL", "profile", 0, "resident.json");
-    const trial *disk = add_statistics(run, "SOCIAL", "profile", SOCIAL_MIB, "disk.json");
+    const char *social = social_dataset(run);
+    const trial *exact = add_statistics(run, social, "exact --stat clustering", 0, "kept.json");
+    const trial *resident = add_statistics(run, social, "profile", 0, "resident.json");
+    const trial *disk = add_statistics(run, social, "profile", SOCIAL_MIB, "disk.json");
     measure(run);
     print_figure(resident->seconds / exact->seconds, "at most", 0.125,
                  "of the time of exact clustering, in memory");
@@ -119,13 +102,13 @@ void bench_profile(bench *run) {
                  "of the time of exact clustering in memory, from disk");
     describe_profile(run, disk, "disk.json", true);
     if (run->settings.web) {
-        printf("WEB is %s\n", export_dataset("WEB", run->settings.web));
-        const trial *web = add_statistics(run, "WEB", "profile", WEB_MIB, "web.json");
+        const trial *web = add_statistics(run, run->settings.web, "profile", WEB_MIB, "web.json");
         measure(run);
-        print_figure(web->seconds / disk->seconds, "at most", 10, "times SOCIAL's time from disk");
+        print_figure(web->seconds / disk->seconds, "at most", 10,
+                     "times the social graph's time from disk");
         describe_profile(run, web, "web.json", false);
     } else {
         printf("  Costly pairs are not measured without --web.\n");
     }
-    compare_igraph(run);
+    compare_igraph(run, social);
 }

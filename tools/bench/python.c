@@ -11,7 +11,7 @@ void set_python_command(trial *item, const char *format, ...) {
     char words[256];
     HW_FORMAT_INTO(words, format);
     set_command(item,
-                "python=$(dirname \"$BENCH\")/hopwalk-python; test -x \"$python\" || exit %d; "
+                "python=$(dirname \"$HOPWALK\")/hopwalk-python; test -x \"$python\" || exit %d; "
                 "exec \"$python\" -m python_walks %s",
                 UNAVAILABLE, words);
 }
@@ -35,7 +35,8 @@ static void compare_speeds(bench *run, const char *name, uint64_t walks, uint64_
         add_walk(run, name, run->settings.threads, walks, length, "--force -o \"$WORK/walks.npy\"");
     file->warm = "graph.hw";
     const trial *array = add_python(run, "  into an array", "array", walks, length);
-    const trial *igraph = add_python(run, "  igraph's random_walk", "igraph", walks, length);
+    trial *igraph = add_python(run, "  igraph's random_walk", "igraph", walks, length);
+    igraph->no_baseline = true;
     measure(run);
     print_figure(file->rate / array->rate, "at most", 1.2, "of the time of -o walks.npy, %s", name);
     print_figure(array->rate / igraph->rate, NULL, 0, "times igraph's steps a second, %s", name);

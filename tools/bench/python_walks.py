@@ -21,8 +21,11 @@ from typing import Any, Callable
 
 UNAVAILABLE = 69  # the exit status of a trial that cannot run on this machine
 IGRAPH_SECONDS = 20  # after which igraph starts no more work, and its rate so far counts
+PEER_PACKAGES = {"torch-cluster": "torch_cluster", "pyg-lib": "pyg_lib"}  # by trial
 
 try:
+    if sys.argv[1] in PEER_PACKAGES and not os.environ["PEER_MODULE"]:
+        importlib.import_module(PEER_PACKAGES[sys.argv[1]])  # first, since it is seldom there
     import hopwalk
     import numpy
     if sys.argv[1].startswith("igraph"):
@@ -115,14 +118,10 @@ def open_graph(memory: str = "") -> hopwalk.Graph:
     return graph
 
 
-def load_peer(package: str) -> tuple[Any, Any, Any]:
-    """torch, with the package's operators; and the graph's row offsets and neighbours."""
-    try:
-        importlib.import_module(os.environ["PEER_MODULE"] or package)
-    except ImportError:
-        if os.environ["PEER_MODULE"]:
-            raise
-        sys.exit(UNAVAILABLE)
+def load_peer() -> tuple[Any, Any, Any]:
+    """torch, with the peer's operators; and the graph's row offsets and neighbours."""
+    if os.environ["PEER_MODULE"]:
+        importlib.import_module(os.environ["PEER_MODULE"])
     torch = importlib.import_module("torch")
     torch.set_num_threads(THREADS)
     offsets, neighbours = (
@@ -153,7 +152,7 @@ def time_calls(p: str, q: str, milliseconds: str) -> tuple[int, float]:
 
 def time_torch_cluster(p: str, q: str, milliseconds: str) -> tuple[int, float]:
     """The faster of one thread and all of them, since more can make its node2vec slower."""
-    torch, offsets, neighbours = load_peer("torch_cluster")
+    torch, offsets, neighbours = load_peer()
 
     def time_on(threads: int) -> tuple[int, float]:
         torch.set_num_threads(threads)
@@ -173,7 +172,7 @@ def time_neighbourhoods(memory: str = "") -> tuple[int, float]:
 
 def time_pyg_lib() -> tuple[int, float]:
     """With NeighborLoader's arguments, but no positions of edges, which hopwalk does not give."""
-    torch, offsets, neighbours = load_peer("pyg_lib")
+    torch, offsets, neighbours = load_peer()
 
     def count_edges(starts: Any) -> int:
         return len(torch.ops.pyg.neighbor_sample(offsets, neighbours, starts, FANOUTS, csc=True,

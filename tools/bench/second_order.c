@@ -1,4 +1,4 @@
-/* The groups that time walks beside --baseline and the peers: node2vec, in memory and from disk,
+/* The groups that time walks beside the peers: node2vec, in memory and from disk,
  * and as many uniform walks as there are nodes. */
 #include "bench.h"
 
@@ -7,20 +7,16 @@
 enum { DISK_MIB = 48, RESIDENT_LENGTH_DIVISOR = 2, DISK_LENGTH_DIVISOR = 10 };
 
 #define GOAL_OVER_PEERS 2
-#define GOAL_OVER_BASELINE 0.9 /* no loss, as far as a ratio can be trusted */
 
 typedef struct node2vec_work {
     const char *name, *flags;
 } node2vec_work;
 
-/* Measures the trial, the last that was added, with the baseline and the peers that do `work`. */
+/* Measures the trial, the last that was added, with the peers that do `work`. */
 static void compare(bench *run, const trial *ours, const char *work) {
-    const trial *baseline = add_baseline(run, ours);
     size_t peers = add_peers(run, work, ours);
     measure(run);
-    print_figure(ours->rate / baseline->rate, "at least", GOAL_OVER_BASELINE,
-                 "%s over the baseline", ours->name);
-    for (const trial *other = baseline + 1; other <= baseline + peers; other++)
+    for (const trial *other = ours + 1; other <= ours + peers; other++)
         print_figure(ours->rate / other->rate, "at least", GOAL_OVER_PEERS, "%s over %s",
                      ours->name, other->name);
 }
@@ -43,14 +39,14 @@ void bench_node2vec(bench *run) {
     ensure_dataset(run);
     for (size_t i = 0; i < HW_COUNT(resident); i++) {
         trial *ours = add_node2vec(run, &resident[i], RESIDENT_LENGTH_DIVISOR, "");
-        ours->warm = "graph.hw";
+        ours->warm = run->graph;
         ours->subtract_loading = true;
         compare(run, ours, resident[i].name);
     }
     char flags[48];
     snprintf(flags, sizeof flags, "--io direct --memory %dM", DISK_MIB);
     trial *ours = add_node2vec(run, &disk, DISK_LENGTH_DIVISOR, flags);
-    ours->cold = "graph.hw";
+    ours->cold = run->graph;
     ours->budget = DISK_MIB * HW_MIB;
     compare(run, ours, disk.name);
 }
@@ -60,7 +56,7 @@ void bench_partitions(bench *run) {
     ensure_dataset(run);
     trial *ours = add_walk(run, "a walk from each node", config->threads, config->nodes,
                            config->many_length, "--discard");
-    ours->warm = "graph.hw";
+    ours->warm = run->graph;
     ours->subtract_loading = true;
     compare(run, ours, "each-node");
 }

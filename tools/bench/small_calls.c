@@ -39,8 +39,8 @@ static void compare_walks(bench *run, const char *method, const char *p_and_q, u
     ours->warm = "graph.hw";
     uint64_t many = hw_min(LARGE_JOB * walks, run->settings.many_walks);
     const trial *large = add_calls(run, "  in large jobs", "calls", p_and_q, many, length);
-    const trial *theirs =
-        add_calls(run, "  torch_cluster", "torch-cluster", p_and_q, walks, length);
+    trial *theirs = add_calls(run, "  torch_cluster", "torch-cluster", p_and_q, walks, length);
+    theirs->no_baseline = true;
     measure(run);
     print_figure(1e3 * (double)(walks * length) / ours->rate, NULL, 0, "milliseconds a call");
     print_figure(large->rate / ours->rate, walks < 1024 ? NULL : "at most", 3,
@@ -61,7 +61,8 @@ static void compare_neighbourhoods(bench *run) {
     const trial *ours = add_batches(run, "neighbourhoods, 1 thread", "neighbourhoods", batches, 1);
     const trial *disk = add_batches(run, "  in 96M from disk", "neighbourhoods 96M", batches,
                                     run->settings.threads);
-    const trial *theirs = add_batches(run, "  pyg-lib, 1 thread", "pyg-lib", peer_batches, 1);
+    trial *theirs = add_batches(run, "  pyg-lib, 1 thread", "pyg-lib", peer_batches, 1);
+    theirs->no_baseline = true;
     measure(run);
     print_figure(1e3 * ours->seconds / (double)batches, NULL, 0, "milliseconds a batch");
     print_figure(1e3 * disk->seconds / (double)batches, NULL, 0, "from disk");
@@ -95,6 +96,7 @@ void bench_pagerank(bench *run) {
     igraph->walks = run->settings.igraph_starts;
     igraph->work = (double)igraph->walks;
     igraph->unit = "starts";
+    igraph->no_baseline = true;
     measure(run);
     print_figure(1e3 / ours->rate, NULL, 0, "milliseconds a start, the mean of %d", TIMED_QUERIES);
     print_figure(1e3 / disk->rate, NULL, 0, "in 48M from disk");

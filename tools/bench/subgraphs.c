@@ -3,7 +3,7 @@
 
 enum { SAMPLE_MIB = 48, CONVERT_MIB = 1024 };
 
-#define COMMON_FLAGS "--threads $THREADS --force -o \"$WORK/subgraph.hw\""
+#define COMMON_FLAGS "--threads $THREADS --json --force -o \"$WORK/subgraph.hw\""
 
 void bench_subgraphs(bench *run) {
     static const char *const methods[] = {"nodes", "edges", "snowball", "forest-fire"};
@@ -23,6 +23,8 @@ void bench_subgraphs(bench *run) {
                     methods[i], SAMPLE_MIB);
         sample->cold = "graph.hw";
         sample->budget = SAMPLE_MIB * HW_MIB;
+        sample->digest_key = "fingerprint";
+        sample->kind = methods[i];
         sample->unit = "nodes";
         sample->work = convert->work;
     }

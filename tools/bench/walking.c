@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { DISK_MIB = 48, NAIVE_STEPS = 4000000, COLD_LENGTH = 1000, BARBELL_TARGET_NODES = 200000 };
 
@@ -28,7 +29,7 @@ static trial *add_resident(bench *run, const walk_shape *shape, uint64_t threads
     char name[48];
     snprintf(name, sizeof name, "hopwalk, %s%s", shape->name, what);
     trial *walk = add_walk(run, name, threads, shape->walks, shape->length, flags);
-    walk->warm = "graph.hw";
+    walk->warm = run->graph;
     walk->subtract_loading = true;
     return walk;
 }
@@ -39,17 +40,37 @@ static void print_over_peers(const trial *ours, const trial *peers, size_t count
                      peers[i].name);
 }
 
+/* Adds a probe that walks the plain CSR, which is made from the large graph's text. */
+static trial *add_plain(bench *run, const char *name, const char *arguments, uint64_t walks,
+                        uint64_t length) {
+    ensure_file(run, "csr",
+                "\"$BENCH\" probe build-csr \"$GRAPH\" \"$WORK/part\" && "
+                "mv \"$WORK/part\" \"$WORK/csr\"");
+    trial *plain = add_probe(run, name, "steps", arguments);
+    plain->walks = walks;
+    plain->length = length;
+    return plain;
+}
+
+static bool on_large_graph(const bench *run) {
+    return strcmp(run->graph, "graph.hw") == 0;
+}
+
 /* Returns hopwalk's trial. */
 static const trial *compare_resident(bench *run, const walk_shape *shape, uint64_t threads) {
     const trial *ours = add_resident(run, shape, threads, "", "--discard");
-    trial *plain = add_probe(run, "plain interleaved CSR", "steps", "interleaved \"$WORK/csr\"");
-    plain->threads = threads;
-    plain->walks = shape->walks;
-    plain->length = shape->length;
     size_t peers = add_peers(run, shape->name, ours);
+    trial *plain = NULL;
+    if (on_large_graph(run)) {
+        plain = add_plain(run, "plain interleaved CSR", "interleaved \"$WORK/csr\"", shape->walks,
+                          shape->length);
+        plain->threads = threads;
+    }
     measure(run);
-    print_figure(ours->rate / plain->rate, "at least", 0.8, "%s over the plain CSR", ours->name);
-    print_over_peers(ours, plain + 1, peers, shape->goal_over_peers);
+    if (plain)
+        print_figure(ours->rate / plain->rate, "at least", 0.8, "%s over the plain CSR",
+                     ours->name);
+    print_over_peers(ours, ours + 1, peers, shape->goal_over_peers);
     return ours;
 }
 
@@ -58,17 +79,16 @@ void bench_resident(bench *run) {
     const walk_shape shapes[] = {{"many", config->many_walks, config->many_length, 1.2},
                                  {"few", config->few_walks, config->few_length, 2}};
     ensure_dataset(run);
-    ensure_file(run, "csr",
-                "\"$BENCH\" probe build-csr \"$GRAPH\" \"$WORK/part\" && "
-                "mv \"$WORK/part\" \"$WORK/csr\"");
-    trial *naive =
-        add_probe(run, "one walker at a time on the CSR, 1 thread", "steps", "naive \"$WORK/csr\"");
-    naive->length = config->many_length;
-    naive->walks = hw_min(config->many_walks, NAIVE_STEPS / naive->length + 1);
+    const trial *naive = NULL;
+    if (on_large_graph(run))
+        naive = add_plain(run, "one walker at a time on the CSR, 1 thread", "naive \"$WORK/csr\"",
+                          hw_min(config->many_walks, NAIVE_STEPS / config->many_length + 1),
+                          config->many_length);
     for (size_t i = 0; i < HW_COUNT(shapes); i++) {
         const trial *single = compare_resident(run, &shapes[i], 1);
-        print_figure(single->rate / naive->rate, "at least", 10, "%s over one walker at a time",
-                     single->name);
+        if (naive)
+            print_figure(single->rate / naive->rate, "at least", 10, "%s over one walker at a time",
+                         single->name);
         if (config->threads > 1) {
             const trial *all = compare_resident(run, &shapes[i], config->threads);
             print_figure(all->rate / single->rate, "at least", 0.85 * (double)config->threads,
@@ -132,7 +152,7 @@ static const trial *compare_on_disk(bench *run, const walk_shape *shape) {
     snprintf(name, sizeof name, "hopwalk, %s, %dM", shape->name, DISK_MIB);
     snprintf(flags, sizeof flags, "--discard --io direct --memory %dM", DISK_MIB);
     trial *ours = add_walk(run, name, run->settings.threads, shape->walks, shape->length, flags);
-    ours->cold = "graph.hw";
+    ours->cold = run->graph;
     ours->budget = DISK_MIB * HW_MIB;
     size_t peers = add_peers(run, shape->name, ours);
     measure(run);
