@@ -53,6 +53,8 @@ other_jobs() {
         --cast ../mtime/cast.txt.bz2 --links ../mtime/fans.txt.zst -o out
     one_job checkins-convert older.dataset convert ../checkins/edges.txt \
         --checkins ../checkins/checkins.txt -o out
+    one_job dry-run none convert ../large --attrs ../labels --checkins ../checkins/checkins.txt \
+        --aux ../follows.zip --dry-run --json
     # shellcheck disable=SC2016
     one_job crawl none crawl --source '"$HOPWALK" serve ../layers' --queries 40 --journal journal \
         --stat mean-degree --start "$(awk '!/^#/ { print $1; exit }' mtime/follows.txt)"

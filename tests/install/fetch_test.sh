@@ -4,6 +4,7 @@
 source "$(dirname "$0")/lib.sh"
 need git
 
+share_compilations
 commit_source origin
 build_consumer 2 -DHOPWALK_URL="file://$PWD/origin" -DHOPWALK_WITH_URING=OFF \
     -DHOPWALK_WITH_ISAL=OFF -DHOPWALK_WITH_XXH_DISPATCH=OFF

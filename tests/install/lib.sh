@@ -29,6 +29,14 @@ commit_source() {
     git -C "$1" branch -M main
 }
 
+# Lets the builds that follow share objects with those of the other tests, where there is ccache.
+share_compilations() {
+    command -v ccache >/dev/null || return 0
+    NAMING_OPTIONAL_LIBRARIES=$(cd "$SOURCE" && grep -rl HW_HAVE_ include src)
+    export NAMING_OPTIONAL_LIBRARIES CCACHE_DIR=$BUILD/tests/ccache CCACHE_MAXSIZE=100M
+    export CMAKE_C_COMPILER_LAUNCHER=$SOURCE/tests/install/cached-compile
+}
+
 # compiling COMMAND...: quietly, and on huge pages, which speed up a compiler.
 compiling() {
     GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216 quietly "$@"

@@ -8,7 +8,8 @@ need git
 python=$("$BUILD/hopwalk-python" -c 'import sys; print(sys.executable)')
 offline=(--no-index --no-build-isolation --no-cache-dir --disable-pip-version-check)
 unset PYTHONPATH
-export CMAKE_BUILD_TYPE=None # Each install compiles the library, which is faster without optimising.
+export CMAKE_BUILD_TYPE=None # Unoptimised, as in fetch_test.sh, whose objects it shares.
+share_compilations
 commit_source origin
 
 # pip_in ENVIRONMENT ARGUMENT...: makes the environment, and runs the system's pip for it.

@@ -119,6 +119,10 @@ foreach(source ${tests})
     # With a cost they start first, so that no core waits for one of them at the end.
     set_tests_properties(${name} PROPERTIES LABELS "${folder};slow" COST 100 TIMEOUT 1200)
   endif()
+  if(name MATCHES "^install_(fetch|python)_test$")
+    # One after the other, so that the second finds the first's objects in the cache.
+    set_tests_properties(${name} PROPERTIES RESOURCE_LOCK compiler_cache)
+  endif()
 endforeach()
 
 file(GLOB fuzzers CONFIGURE_DEPENDS tests/fuzz/*_fuzz.c)
