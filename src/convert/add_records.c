@@ -22,6 +22,7 @@ hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
                            .directed = builder->options.directed,
                            .repeats = builder->options.repeats,
                            .communities = &builder->communities,
+                           .temp_dir = builder->directory,
                            .start_only = builder->dry_run};
     json_t *description = NULL;
     HW_TRY(hw_join_open(builder->context, &builder->joins, &complete, &builder->open_join));

@@ -105,7 +105,7 @@ static hw_status check_text_flags(const flag_set *set) {
         for (size_t s = 0; !reaches_file && s < set->dump_count; s++) {
             if (value_for(set, flag, set->dumps[s])) {
                 table = table ? table : set->dumps[s]->path;
-                reaches_file = !set->dumps[s]->arrays;
+                reaches_file = !hw_is_in_memory(set->dumps[s]);
             }
         }
         if (table && !reaches_file)

@@ -21,12 +21,18 @@ typedef struct hw_comment_counts {
     hw_excerpt first_doubtful;
 } hw_comment_counts;
 
-typedef struct hw_dump {
+typedef struct hw_dump hw_dump;
+typedef struct hw_dump_format hw_dump_format;
+
+/* Sets the format of a text whose first HW_PEEK bytes are `start`, or refuses the text. */
+typedef hw_status (*hw_format_chooser)(hw_dump *dump, hw_span start, const hw_dump_format **format);
+
+struct hw_dump {
     hw_context *context;
     const hw_source *options; /* its path, its role and how to read it */
     hw_lines *lines;
     const char *file; /* the base name of the text: of its member, or else of the file */
-    char *header;     /* the names of a table in memory, which are not among its lines; or NULL */
+    char *header;     /* the names of a typed table, which are not among its lines; or NULL */
     bool directed;    /* as in hw_record_sink */
     const hw_repeats *repeats; /* likewise */
     uint64_t rows;             /* rows or products read so far; the format counts them */
@@ -35,12 +41,35 @@ typedef struct hw_dump {
     struct hw_emitter *emitter;
     struct hw_read_log *log;
     hw_comment_counts *comments; /* if set, is filled after a table's last row */
-} hw_dump;
+    hw_format_chooser choose;
+    const hw_origin *origin; /* of the text; NULL for a table in memory */
+    const char *temp_dir;    /* as in hw_record_sink */
+    bool start_only;         /* likewise */
+    bool ended_early;        /* a reader that takes no lines has made use of that */
+    /* While a typed table is read (read_typed.h): that table; and whether its rows come from its
+     * cells, so that the lines only show the first ones. */
+    struct hw_typed_table *typed;
+    bool has_typed_rows;
+};
+
+/* The kind of record that a pair becomes in the dump's role. */
+static inline hw_record_kind hw_pair_kind(const hw_dump *dump) {
+    switch (dump->options->role) {
+    case HW_ROLE_AUX:
+        return HW_RECORD_AUX_EDGE;
+    case HW_ROLE_LINKS:
+        return HW_RECORD_LINK;
+    case HW_ROLE_CAST:
+        return HW_RECORD_CAST;
+    default:
+        return HW_RECORD_EDGE;
+    }
+}
 
 /* `recognise` tells the format from the first HW_PEEK bytes of a text; it is NULL where the
  * content cannot show it. `read` runs once for each text in the file. It should allocate little:
  * about 256 KiB, and a small multiple of the longest line. */
-typedef struct hw_dump_format {
+struct hw_dump_format {
     const char *name;
     bool (*recognise)(hw_span start);
     hw_status (*read)(hw_dump *dump);
@@ -54,7 +83,8 @@ typedef struct hw_dump_format {
     bool has_weights;      /* it reads those that --edge-weights names */
     bool cannot_count;     /* it lists an edge once or twice, whatever its strength */
     bool looks_like_json;
-} hw_dump_format;
+    bool is_binary; /* it reads the binary texts that it recognises, whatever format is named */
+};
 
 /* ---- Emitting records (emitter.c) ----
  * Fields are copied into batches of tokens, and full batches go to the sink. A field that cannot be

@@ -64,6 +64,16 @@ static inline bool hw_names_format(const hw_source *options) {
     return options->format && strcmp(options->format, "auto") != 0;
 }
 
+/* Whether the dump is a table in memory, and no file. */
+static inline bool hw_is_in_memory(const hw_source *options) {
+    return options->arrays || options->arrow;
+}
+
+/* Whether the rows of a dump in this role are pairs of ids. */
+static inline bool hw_has_pairs(hw_role role) {
+    return role <= HW_ROLE_LINKS || role == HW_ROLE_CAST;
+}
+
 /* Whether the dump's edges are weighted by how often they occur. */
 static inline bool hw_counts_edges(const hw_source *options) {
     return options->edge_weights && strcmp(options->edge_weights, "count") == 0;
@@ -92,7 +102,8 @@ typedef struct hw_record_sink {
     /* How many have been numbered, so that files do not collide. NULL if the sink takes only one
      * file, which then cannot be an empty piece either. */
     uint64_t *communities;
-    bool start_only; /* a dry run: the start of the file is enough */
+    const char *temp_dir; /* as for hw_spill_init */
+    bool start_only;      /* a dry run: the start of the file is enough */
 } hw_record_sink;
 
 #endif

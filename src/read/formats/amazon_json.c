@@ -186,19 +186,6 @@ static hw_status read_record(json_reader *file) {
     return scanner->error ? HW_OK : hw_product_emit(&file->product);
 }
 
-/* Reports the scanner's error. It is a bad row, which can be skipped, only if skipping the line
- * loses just one record. */
-static hw_status fail_syntax(json_reader *file, bool one_record) {
-    const hw_scanner *scanner = &file->scanner;
-    const char *before = scanner->error_text.length > 0 ? "at '" : "";
-    const char *after = scanner->error_text.length > 0 ? "': " : "";
-    hw_excerpt error_text = hw_excerpt_of(scanner->error_text);
-    if (one_record || hw_lines_near_early_end(file->dump->lines))
-        return hw_bad_row(file->dump, "%s%s%s%s", before, error_text.text, after, scanner->error);
-    return hw_refuse(file->dump, file->dump->lines->number, "%s%s%s%s", before, error_text.text,
-                     after, scanner->error);
-}
-
 static hw_status read_line(json_reader *file, hw_span line) {
     hw_scanner *scanner = &file->scanner;
     *scanner = (hw_scanner){.at = line.text, .end = line.text + line.length};
@@ -216,7 +203,7 @@ static hw_status read_line(json_reader *file, hw_span line) {
     }
     if (!scanner->error)
         return HW_OK;
-    return fail_syntax(file, !file->indented && !opens_array);
+    return hw_scan_report(scanner, file->dump, !file->indented && !opens_array);
 }
 
 static hw_status read_lines(json_reader *file) {

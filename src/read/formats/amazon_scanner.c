@@ -163,3 +163,13 @@ void hw_scan_skip(hw_scanner *scanner) {
         }
     } while (depth > 0);
 }
+
+hw_status hw_scan_report(const hw_scanner *scanner, hw_dump *dump, bool one_record) {
+    const char *before = scanner->error_text.length > 0 ? "at '" : "";
+    const char *after = scanner->error_text.length > 0 ? "': " : "";
+    hw_excerpt error_text = hw_excerpt_of(scanner->error_text);
+    if (one_record || hw_lines_near_early_end(dump->lines))
+        return hw_bad_row(dump, "%s%s%s%s", before, error_text.text, after, scanner->error);
+    return hw_refuse(dump, dump->lines->number, "%s%s%s%s", before, error_text.text, after,
+                     scanner->error);
+}

@@ -5,7 +5,7 @@
 #ifndef HW_READ_FORMATS_AMAZON_SCANNER_H
 #define HW_READ_FORMATS_AMAZON_SCANNER_H
 
-#include "read/stream/lines.h"
+#include "read/dump/dump.h"
 
 #define HW_SCAN_MAX_DEPTH 64
 enum { HW_SCAN_END = -1 };
@@ -58,5 +58,9 @@ void hw_scan_colon(hw_scanner *scanner);
 
 /* Takes any value. */
 void hw_scan_skip(hw_scanner *scanner);
+
+/* Reports the scanner's error. It is a bad row, which can be skipped, only if skipping the line
+ * loses just `one_record`. */
+hw_status hw_scan_report(const hw_scanner *scanner, hw_dump *dump, bool one_record);
 
 #endif

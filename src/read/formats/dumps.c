@@ -2,6 +2,7 @@
 
 #include "read/detect/detect.h"
 #include "read/formats/formats.h"
+#include "read/stream/arrays.h"
 #include "read/stream/stream.h"
 #include "read/table/read_file.h"
 
@@ -11,6 +12,7 @@
 
 #define ROLE(name) (1U << HW_ROLE_##name)
 #define PAIRS (ROLE(TARGET) | ROLE(AUX) | ROLE(LINKS) | ROLE(CAST))
+#define TABLES (~ROLE(COMMUNITIES))
 
 /* Each format with the roles that it can fill, in the order they are tried. A format that cannot be
  * recognised is its roles' default if it comes first, and otherwise has to be named. */
@@ -18,6 +20,8 @@ static const struct {
     const hw_dump_format *format;
     unsigned roles;
 } formats[] = {
+    {&hw_npy_format, TABLES},
+    {&hw_npz_format, PAIRS},
     {&hw_ego_format, ROLE(TARGET)},
     {&hw_circles_format, ROLE(TARGET) | ROLE(LINKS) | ROLE(COMMUNITIES)},
     {&hw_journal_format, ROLE(TARGET)},
@@ -26,11 +30,13 @@ static const struct {
     {&hw_matrix_format, PAIRS},
     {&hw_konect_format, PAIRS},
     {&hw_tuples_format, PAIRS},
+    {&hw_json_lines_format, TABLES},
     {&hw_dense_format, PAIRS},
     {&hw_metis_format, ROLE(TARGET) | ROLE(AUX)},
     {&hw_edges_format, PAIRS},
     {&hw_adjacency_format, PAIRS},
     {&hw_counted_format, PAIRS},
+    {&hw_edge_index_format, PAIRS},
     {&hw_named_communities_format, ROLE(COMMUNITIES)},
     {&hw_communities_format, ROLE(COMMUNITIES)},
     {&hw_nodes_format, ROLE(NODES) | ROLE(AUX_NODES)},
@@ -65,12 +71,15 @@ static hw_status check_format(hw_context *context, const hw_source *options) {
 
 static bool fits(const hw_dump_format *format, const hw_dump *dump, hw_span start) {
     const hw_source *options = dump->options;
+    if (!dump->typed && dump->origin->is_binary)
+        return !format->recognise_name &&
+               (!format->recognise || (format->is_binary && format->recognise(start)));
     if (hw_names_format(options))
         return strcmp(format->name, options->format) == 0;
+    if (dump->typed)
+        return !format->recognise && !format->recognise_name;
     if (format->recognise_name)
         return !options->columns && format->recognise_name(dump->file);
-    if (options->arrays)
-        return !format->recognise;
     return !(format->has_no_columns && options->columns) &&
            (!format->recognise || format->recognise(start));
 }
@@ -86,18 +95,51 @@ static hw_status check_weights(hw_dump *dump, const hw_dump_format *format) {
                                           : "--edge-weights count counts the repeats of each edge");
 }
 
+/* Refuses a typed table that could be misread. */
+static hw_status check_table(hw_context *context, const hw_source *options, size_t width,
+                             bool has_names) {
+    if (options->role == HW_ROLE_COMMUNITIES)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "%s: only a file can list communities; give rows of a member and its "
+                       "community as --links",
+                       options->path);
+    if (hw_names_format(options) &&
+        hw_in_word_list("npy npz edge-index jsonl", hw_span_of(options->format)))
+        return hw_fail(context, HW_ERROR_USAGE, "%s: the format %s is for files", options->path,
+                       options->format);
+    if (!hw_has_pairs(options->role))
+        return HW_OK;
+    if (has_names && hw_names_format(options) && strcmp(options->format, "edges") != 0)
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "%s: the format %s would lose the names of the columns", options->path,
+                       options->format);
+    if (has_names || options->columns || hw_names_format(options) ||
+        width <= 2U + hw_reads_weights(options))
+        return HW_OK;
+    return hw_fail(context, HW_ERROR_USAGE,
+                   "%s has %zu columns without names. If each row is an edge, give --columns 1,2 "
+                   "or --edge-weights 3; if each column is, transpose it; and for an adjacency "
+                   "matrix give --format matrix",
+                   options->path, width);
+}
+
 /* The hw_format_chooser: the format named, or else the first for the role that fits. */
 static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_format **format) {
     const hw_source *options = dump->options;
+    if (dump->typed)
+        HW_TRY(check_table(dump->context, options, dump->typed->width,
+                           dump->typed->columns[0].array.name != NULL));
     /* Some row fits: a format that was named has been checked, and each role has a default. */
     size_t row = 0;
     while (!(formats[row].roles >> options->role & 1 && fits(formats[row].format, dump, start)))
         row++;
     *format = formats[row].format;
     HW_TRY(check_weights(dump, *format));
-    if (options->arrays || (*format)->misplaced)
+    if (dump->typed || (*format)->misplaced)
         return HW_OK;
-    for (size_t i = 0; i < HW_COUNT(formats); i++) {
+    bool has_keys =
+        *format == &hw_json_lines_format && (options->columns || hw_names_format(options));
+    for (size_t i = 0; !has_keys && i < HW_COUNT(formats); i++) {
         const hw_dump_format *other = formats[i].format;
         const char *refusal = other->misplaced ? other->misplaced(options, start) : NULL;
         if (refusal)
@@ -111,7 +153,8 @@ static hw_status choose_format(hw_dump *dump, hw_span start, const hw_dump_forma
                        (*format)->name);
     if (!(*format)->looks_like_json && hw_is_json(start))
         return hw_refuse(dump, 0,
-                         "this is JSON, but not Amazon product metadata; export it as CSV");
+                         "this is JSON, which is read only with an object for each row, and with "
+                         "no other --format than jsonl; export it as CSV");
     return HW_OK;
 }
 
@@ -134,31 +177,6 @@ static hw_status check_weighted_role(hw_context *context, const hw_source *optio
     return HW_OK;
 }
 
-/* Refuses a table in memory that could be misread. */
-static hw_status check_table(hw_context *context, const hw_source *options) {
-    HW_TRY(hw_check_arrays(context, options));
-    if (options->role == HW_ROLE_COMMUNITIES)
-        return hw_fail(context, HW_ERROR_USAGE,
-                       "%s: only a file can list communities; give rows of a member and its "
-                       "community as --links",
-                       options->path);
-    if (!(PAIRS >> options->role & 1))
-        return HW_OK;
-    bool has_names = options->arrays[0].name != NULL;
-    if (has_names && hw_names_format(options) && strcmp(options->format, "edges") != 0)
-        return hw_fail(context, HW_ERROR_USAGE,
-                       "%s: the format %s would lose the names of the columns", options->path,
-                       options->format);
-    if (has_names || options->columns || hw_names_format(options) ||
-        options->array_count <= 2U + hw_reads_weights(options))
-        return HW_OK;
-    return hw_fail(context, HW_ERROR_USAGE,
-                   "%s has %zu columns without names. If each row is an edge, give --columns 1,2 "
-                   "or --edge-weights 3; if each column is, transpose it; and for an adjacency "
-                   "matrix give --format matrix",
-                   options->path, options->array_count);
-}
-
 static hw_status check_options(hw_context *context, const hw_source *options) {
     if (!options->path || !hw_role_name(options->role) || (unsigned)options->header > HW_HEADER_NO)
         return hw_fail(context, HW_ERROR_USAGE,
@@ -166,8 +184,14 @@ static hw_status check_options(hw_context *context, const hw_source *options) {
     HW_TRY(check_format(context, options));
     HW_TRY(hw_check_dialect(context, options));
     HW_TRY(check_weighted_role(context, options));
-    if (options->arrays)
-        HW_TRY(check_table(context, options));
+    if (options->arrays && options->arrow)
+        return hw_fail(context, HW_ERROR_USAGE, "%s: give arrays or an Arrow stream, not both",
+                       options->path);
+    if (options->arrays) {
+        HW_TRY(hw_check_arrays(context, options));
+        HW_TRY(
+            check_table(context, options, options->array_count, options->arrays[0].name != NULL));
+    }
     if (options->relation &&
         !hw_in_word_list("also-bought also-viewed bought-together", hw_span_of(options->relation)))
         return hw_fail(context, HW_ERROR_USAGE,
@@ -181,7 +205,7 @@ hw_status hw_source_check(hw_context *context, const hw_source *source) {
     hw_source whole;
     HW_TRY(hw_options_copy(context, &whole, sizeof whole, source));
     HW_TRY(check_options(context, &whole));
-    if (!whole.arrays && strcmp(whole.path, "-") != 0 && access(whole.path, R_OK) != 0)
+    if (!hw_is_in_memory(&whole) && strcmp(whole.path, "-") != 0 && access(whole.path, R_OK) != 0)
         return hw_fail_errno(context, errno, "cannot open %s", whole.path);
     return HW_OK;
 }
@@ -190,13 +214,5 @@ hw_status hw_dump_read(hw_context *context, const hw_source *options, const hw_r
                        json_t **log) {
     *log = NULL;
     HW_TRY(check_options(context, options));
-    hw_source settled = *options;
-    /* A table in memory with no column to spare can only be a list of pairs, so nothing is guessed.
-     */
-    if (options->arrays && PAIRS >> options->role & 1 && !hw_names_format(options) &&
-        options->array_count == 2U + hw_reads_weights(options)) {
-        settled.format = "edges";
-        settled.columns = options->columns || options->arrays[0].name ? options->columns : "1,2";
-    }
-    return hw_read_file(context, &settled, choose_format, sink, log);
+    return hw_read_file(context, options, choose_format, sink, log);
 }

@@ -66,6 +66,14 @@ static bool recognise(hw_span start) {
     return found.banner.length > 0 || found.has_size_line;
 }
 
+hw_status hw_declare_matrix_nodes(hw_dump *dump, const hw_pairs *pairs, uint64_t first) {
+    if (pairs->kind == HW_RECORD_EDGE || pairs->kind == HW_RECORD_LINK)
+        HW_TRY(hw_declare_nodes(dump, HW_RECORD_NODE, first, pairs->max_index[0]));
+    return pairs->kind == HW_RECORD_EDGE
+               ? HW_OK
+               : hw_declare_nodes(dump, HW_RECORD_AUX_NODE, first, pairs->max_index[1]);
+}
+
 static hw_status read_entries(hw_dump *dump, const hw_pairs *pairs, uint64_t stated) {
     uint64_t size_line = dump->lines->number;
     uint64_t before = dump->rows;
@@ -88,11 +96,7 @@ static hw_status read_entries(hw_dump *dump, const hw_pairs *pairs, uint64_t sta
                          " beyond two "
                          "for each entry; --skip-lines %" PRIu64 " reads the entries alone",
                          HW_MAX_UNUSED_NODES, size_line);
-    if (pairs->kind == HW_RECORD_EDGE || pairs->kind == HW_RECORD_LINK)
-        HW_TRY(hw_declare_nodes(dump, HW_RECORD_NODE, 1, pairs->max_index[0]));
-    return pairs->kind == HW_RECORD_EDGE
-               ? HW_OK
-               : hw_declare_nodes(dump, HW_RECORD_AUX_NODE, 1, pairs->max_index[1]);
+    return hw_declare_matrix_nodes(dump, pairs, 1);
 }
 
 /* The comments may be longer than a peek, so this takes lines until the size line. */

@@ -20,19 +20,6 @@ static const hw_table_spec cast_spec = {
     .columns = {{"movie", HW_WANTED_MOVIE, 0, true}, {"actor", HW_WANTED_ACTOR, 1, true}},
     .count = 2};
 
-hw_record_kind hw_pair_kind(const hw_dump *dump) {
-    switch (dump->options->role) {
-    case HW_ROLE_AUX:
-        return HW_RECORD_AUX_EDGE;
-    case HW_ROLE_LINKS:
-        return HW_RECORD_LINK;
-    case HW_ROLE_CAST:
-        return HW_RECORD_CAST;
-    default:
-        return HW_RECORD_EDGE;
-    }
-}
-
 hw_status hw_pairs_set_bipartite(hw_dump *dump, hw_pairs *pairs) {
     if (pairs->kind == HW_RECORD_AUX_EDGE)
         return hw_refuse(dump, 0,
@@ -166,7 +153,7 @@ static hw_status read_edges(hw_dump *dump) {
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
     /* Read as plain pairs, its size line would become an edge. */
-    if (!dump->options->arrays && hw_span_contains(hw_span_take_line(&start), "%MatrixMarket"))
+    if (!dump->typed && hw_span_contains(hw_span_take_line(&start), "%MatrixMarket"))
         return hw_refuse(dump, 1, "this is a Matrix Market file; leave out --format");
     return hw_read_pairs(dump, &(hw_pairs){.kind = hw_pair_kind(dump)});
 }

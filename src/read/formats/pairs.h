@@ -15,9 +15,6 @@ typedef struct hw_pairs {
     uint64_t stated_rows; /* warn of fewer; 0 if the format states none */
 } hw_pairs;
 
-/* The kind of record that a pair becomes in the dump's role. */
-hw_record_kind hw_pair_kind(const hw_dump *dump);
-
 /* For a file whose two columns number different things. Target edges become links, with a
  * warning; auxiliary edges are refused. */
 hw_status hw_pairs_set_bipartite(hw_dump *dump, hw_pairs *pairs);

@@ -99,7 +99,8 @@ static hw_status fill_block(hw_read_ahead *read_ahead, block *filling) {
         HW_TRY(hw_stream_read(read_ahead->unpacker.top, filling->text, read_ahead->block_size,
                               &filling->length));
     filling->ends_text = filling->length < read_ahead->block_size;
-    normalise_line_ends(read_ahead, filling);
+    if (!filling->origin.is_binary)
+        normalise_line_ends(read_ahead, filling);
     if (read_ahead->input->dry_run_rows && !filling->ends_file)
         end_dry_run(read_ahead, filling);
     read_ahead->in_text = !filling->ends_text;
@@ -178,6 +179,8 @@ static hw_status grow_long_line(hw_lines *lines) {
 hw_status hw_lines_more(hw_lines *lines) {
     if (lines->finished)
         return HW_OK;
+    if (lines->more)
+        return lines->more(lines);
     size_t unread = (size_t)(lines->end - lines->at);
     if (unread > HW_PEEK)
         HW_TRY(grow_long_line(lines));

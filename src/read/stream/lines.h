@@ -20,6 +20,7 @@ typedef struct hw_lines {
     struct hw_read_ahead *read_ahead;
     /* A dry run has left out what follows `end`, so no check may need the whole text. */
     bool ended_early;
+    hw_status (*more)(struct hw_lines *lines); /* if not NULL, it stands for hw_lines_more */
 } hw_lines;
 
 /* Whether the record being read may be one that a dry run's early end has cut in two. */

@@ -120,7 +120,7 @@ typedef struct file_stream {
     hw_stream stream;
     int file;
     bool owned, exhausted;
-    uint64_t size;
+    uint64_t size, position; /* a stream that can seek reads at its own position */
     XXH3_state_t *hash;
 } file_stream;
 
@@ -130,7 +130,10 @@ static hw_status pull_file(hw_stream *stream, char *data, size_t size, size_t *g
     /* A terminal would wait for a second end of input. */
     if (self->exhausted)
         return HW_OK;
-    HW_TRY(hw_read(input->context, self->file, input->name, data, size, got));
+    HW_TRY(stream->can_seek ? hw_read_at(input->context, self->file, input->name, data, size,
+                                         self->position, got)
+                            : hw_read(input->context, self->file, input->name, data, size, got));
+    self->position += *got;
     XXH3_64bits_update(self->hash, data, *got);
     input->bytes += *got;
     self->exhausted = *got < size;
@@ -146,8 +149,7 @@ hw_status hw_stream_seek(hw_stream *stream, uint64_t offset) {
     stream->at = stream->end = 0;
     stream->ended = self->exhausted = false;
     /* A damaged header may ask for more than a file can hold. */
-    if (lseek(self->file, (off_t)hw_min(offset, self->size), SEEK_SET) < 0)
-        return hw_fail_errno(stream->input->context, errno, "cannot read %s", stream->name);
+    self->position = hw_min(offset, self->size);
     return HW_OK;
 }
 
@@ -158,10 +160,7 @@ hw_status hw_stream_seek_ahead(hw_stream *stream, uint64_t count) {
         hw_stream_skip(stream, count);
         return HW_OK;
     }
-    off_t position = lseek(self->file, 0, SEEK_CUR);
-    if (position < 0)
-        return hw_fail_errno(stream->input->context, errno, "cannot read %s", stream->name);
-    return hw_stream_seek(stream, (uint64_t)position + hw_min(count - buffered, self->size));
+    return hw_stream_seek(stream, self->position + hw_min(count - buffered, self->size));
 }
 
 static void release_file(hw_stream *stream) {
@@ -171,13 +170,37 @@ static void release_file(hw_stream *stream) {
     XXH3_freeState(self->hash);
 }
 
-hw_status hw_stream_open_file(hw_input_file *input, hw_stream **top, uint64_t *size) {
-    hw_context *context = input->context;
+/* NULL after recording the error. */
+static file_stream *push_file(hw_input_file *input, hw_stream **top) {
     file_stream *self = hw_stream_push(input, top, sizeof *self, "file");
     if (!self)
-        return HW_ERROR_MEMORY;
+        return NULL;
     self->stream.pull = pull_file;
     self->stream.release = release_file;
+    if (!(self->hash = XXH3_createState())) {
+        (void)hw_fail(input->context, HW_ERROR_MEMORY, "out of memory while opening %s",
+                      input->name);
+        return NULL;
+    }
+    XXH3_64bits_reset(self->hash);
+    return self;
+}
+
+hw_status hw_stream_open_at(hw_input_file *input, hw_stream **top, int file, uint64_t size) {
+    file_stream *self = push_file(input, top);
+    if (!self)
+        return HW_ERROR_MEMORY;
+    self->file = file;
+    self->size = size;
+    self->stream.can_seek = true;
+    return HW_OK;
+}
+
+hw_status hw_stream_open_file(hw_input_file *input, hw_stream **top, uint64_t *size) {
+    hw_context *context = input->context;
+    file_stream *self = push_file(input, top);
+    if (!self)
+        return HW_ERROR_MEMORY;
     self->owned = strcmp(input->path, "-") != 0;
     /* A named pipe waits for its writer in hw_read, which can be cancelled, and not here. */
     self->file = self->owned ? open(input->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC) : STDIN_FILENO;
@@ -185,11 +208,8 @@ hw_status hw_stream_open_file(hw_input_file *input, hw_stream **top, uint64_t *s
     if (self->file < 0 || fstat(self->file, &info) != 0)
         return hw_fail_errno(context, errno, "cannot open %s", input->name);
     *size = self->size = S_ISREG(info.st_mode) ? (uint64_t)info.st_size : 0;
-    self->stream.can_seek = self->size > 0 && (input->only_listed || input->dry_run_rows);
+    self->stream.can_seek =
+        self->owned && self->size > 0 && (input->only_listed || input->dry_run_rows);
     (void)posix_fadvise(self->file, 0, 0, POSIX_FADV_SEQUENTIAL);
-    self->hash = XXH3_createState();
-    if (!self->hash)
-        return hw_fail(context, HW_ERROR_MEMORY, "out of memory while opening %s", input->name);
-    XXH3_64bits_reset(self->hash);
     return HW_OK;
 }

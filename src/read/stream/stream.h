@@ -11,16 +11,22 @@
 /* The most that decompression windows and long lines may take together, whatever the budget. */
 #define HW_MAX_RESERVED (152 * HW_MIB)
 
+/* Adds an item to a list for a message, as far as it fits. */
+static inline void hw_append_item(char *list, size_t size, const char *separator,
+                                  const char *item) {
+    size_t used = strlen(list);
+    (void)snprintf(list + used, size - used, "%s%s", used ? separator : "", item);
+}
+
 /* What the streams of one file share. */
 typedef struct hw_input_file {
     hw_context *context;
     const char *path;
-    const char *name;       /* the path, as messages give it */
-    const hw_source *table; /* if not NULL, its arrays are read in place of a file */
-    const char *member;     /* the archive members to read, or NULL */
-    const char *encoding;   /* the user's choice, or NULL */
-    size_t memory;          /* for everything; it is a quarter of the budget, within bounds */
-    size_t reservable;      /* the part of that for decompression windows and long lines */
+    const char *name;     /* the path, as messages give it */
+    const char *member;   /* the archive members to read, or NULL */
+    const char *encoding; /* the user's choice, or NULL */
+    size_t memory;        /* for everything; it is a quarter of the budget, within bounds */
+    size_t reservable;    /* the part of that for decompression windows and long lines */
     atomic_size_t reserved;
     uint64_t bytes, checksum; /* of the file as stored, once it has been read to its end */
     uint64_t members_skipped;
@@ -56,7 +62,7 @@ struct hw_stream {
     void (*release)(hw_stream *stream);
     size_t reserved; /* by hw_stream_reserve */
     bool ended;
-    bool can_seek; /* it is a regular file, and is only listed or read for a dry run */
+    bool can_seek; /* it is a regular file whose checksum is not wanted */
     char *buffer;
     size_t at, end; /* the unread part of the buffer */
 };
@@ -85,6 +91,10 @@ hw_status hw_stream_read(hw_stream *stream, char *data, size_t size, size_t *got
 /* Pushes the input's file as the bottom stream. `*size` is 0 where it is not known. */
 hw_status hw_stream_open_file(hw_input_file *input, hw_stream **top, uint64_t *size);
 
+/* Pushes a stream that can seek over the `size` bytes of an open file, which stays the caller's.
+ * Any number of these can read one file. */
+hw_status hw_stream_open_at(hw_input_file *input, hw_stream **top, int file, uint64_t size);
+
 /* Moves a stream that can seek to `offset`; or on by `count` bytes. */
 hw_status hw_stream_seek(hw_stream *stream, uint64_t offset);
 hw_status hw_stream_seek_ahead(hw_stream *stream, uint64_t count);
@@ -107,17 +117,5 @@ bool hw_looks_utf8(hw_span start);
  * A byte-order mark, or evident UTF-16 or UTF-32, overrides the input's encoding. An invalid
  * sequence becomes the byte 0xff, so that it is reported later, with its line, if it is used. */
 hw_status hw_push_decoder(hw_stream **top, const char **encoding);
-
-/* ---- arrays.c: a table in memory as text, so that the readers of files can read it ----
- * A row is a line, with tabs between its fields. Text is in double quotes, which keep it exact. */
-
-/* HW_ERROR_USAGE unless the dump's arrays are described in a way that can be read. */
-hw_status hw_check_arrays(hw_context *context, const hw_source *options);
-
-/* Pushes the rows of `input->table` as the bottom stream. The names are not among them. */
-hw_status hw_stream_open_arrays(hw_input_file *input, hw_stream **top);
-
-/* The names as a line that is equal to no row, for hw_free. NULL after recording the error. */
-char *hw_arrays_header(hw_context *context, const hw_source *options);
 
 #endif

@@ -18,11 +18,6 @@ enum { LISTED_MEMBERS = 10 };
 /* The families that are not hashes of names. */
 enum { NO_FAMILY, EGO_FAMILY };
 
-static void append(char *list, size_t size, const char *item) {
-    size_t used = strlen(list);
-    (void)snprintf(list + used, size - used, "%s%s", used ? ", " : "", item);
-}
-
 /* Members of one family are read together without being chosen: the pieces of a table, or the files
  * of ego networks. Numbered files in an archive are as often separate graphs, such as snapshots. */
 static uint64_t family_of(const hw_unpacker *self, const char *path) {
@@ -54,7 +49,8 @@ static hw_status choose_member(hw_unpacker *self, hw_archive *archive, const cha
         return hw_archive_use(archive, path);
     uint64_t family = family_of(self, path);
     if (self->candidates < LISTED_MEMBERS)
-        append(self->listed, sizeof self->listed, hw_excerpt_of(hw_span_of(path)).text);
+        hw_append_item(self->listed, sizeof self->listed, ", ",
+                       hw_excerpt_of(hw_span_of(path)).text);
     if (self->candidates++ == 0)
         self->family = family;
     else
@@ -166,9 +162,15 @@ static size_t list_containers(hw_unpacker *self) {
         kinds[count++] = at->kind;
     self->origin.containers[0] = '\0';
     for (size_t i = count; i-- > 0;)
-        append(self->origin.containers, sizeof self->origin.containers, kinds[i]);
+        hw_append_item(self->origin.containers, sizeof self->origin.containers, ", ", kinds[i]);
     (void)snprintf(self->origin.name, sizeof self->origin.name, "%s", self->top->name);
     return count;
+}
+
+bool hw_is_sparse_matrix(hw_span start) {
+    return hw_in_word_list("indices.npy indptr.npy row.npy col.npy coords.npy offsets.npy data.npy "
+                           "format.npy shape.npy",
+                           hw_zip_first_path(start));
 }
 
 /* Opens the container that the top stream holds, if it holds one. */
@@ -184,6 +186,10 @@ static hw_status open_container(hw_unpacker *self, bool *is_text) {
     HW_TRY(hw_push_decompressor(&self->top, start));
     if (self->top != outer)
         return HW_OK;
+    self->origin.is_binary = hw_span_starts(start, HW_NUMPY_MAGIC) ||
+                             (!self->input->member && hw_is_sparse_matrix(start));
+    if ((*is_text = self->origin.is_binary))
+        return HW_OK;
     HW_TRY(hw_push_zip(&self->top, start));
     if (self->top == outer)
         HW_TRY(hw_push_tar(&self->top, start));
@@ -196,8 +202,6 @@ static hw_status open_container(hw_unpacker *self, bool *is_text) {
 
 hw_status hw_unpack_open(hw_unpacker *self) {
     set_file(&self->origin, self->input->name);
-    if (self->input->table)
-        return hw_stream_open_arrays(self->input, &self->top);
     HW_TRY(hw_push_directory(self->input, &self->top));
     self->is_directory = self->top != NULL;
     return self->is_directory ? HW_OK : hw_stream_open_file(self->input, &self->top, &self->size);
@@ -222,16 +226,16 @@ hw_status hw_unpack_next(hw_unpacker *self) {
     if (self->started || self->is_directory)
         HW_TRY(next_member(self));
     self->started = true;
-    if (self->input->table) {
-        (void)snprintf(self->origin.name, sizeof self->origin.name, "%s", self->input->name);
-        return HW_OK;
-    }
     bool is_text = false;
     while (self->top && !is_text)
         HW_TRY(open_container(self, &is_text));
     if (!self->top)
         return check_member_choice(self);
     self->texts++;
+    bool is_plain = !*self->origin.containers && strcmp(self->input->path, "-") != 0;
+    self->origin.plain_size = is_plain ? self->size : 0;
+    if (self->origin.is_binary)
+        return HW_OK;
     hw_span start;
     HW_TRY(hw_stream_peek(self->top, HW_STREAM_BUFFER, &start));
     bool looks_utf8 = hw_looks_utf8(start);

@@ -14,9 +14,17 @@ typedef struct hw_origin {
     char member[96];      /* empty outside an archive */
     char file[96];        /* the base name of the member, or else of the file */
     char containers[64];  /* outermost first; empty for a plain file */
-    const char *encoding; /* NULL for a table in memory */
-    bool looks_utf8;      /* although the caller chose another encoding, which was used */
+    const char *encoding; /* unless it is binary */
+    uint64_t plain_size;  /* of a regular file that is the text and can be opened again; else 0 */
+    bool is_binary;  /* it is a NumPy array or a sparse matrix, whose bytes are given as they are */
+    bool looks_utf8; /* although the caller chose another encoding, which was used */
 } hw_origin;
+
+#define HW_NUMPY_MAGIC "\x93NUMPY"
+
+/* Whether these bytes open a zip whose first member is named as a part of a sparse matrix of
+ * SciPy's. Such a zip is one binary text, unless a member is chosen. */
+bool hw_is_sparse_matrix(hw_span start);
 
 /* Starts zeroed, but for `input`. */
 typedef struct hw_unpacker {
@@ -32,7 +40,7 @@ typedef struct hw_unpacker {
     char listed[1024];   /* the first candidates' names */
 } hw_unpacker;
 
-/* Opens the file, directory or table. */
+/* Opens the file or directory. */
 hw_status hw_unpack_open(hw_unpacker *self);
 
 /* Moves to the first text, or from one that has been read to its end to the next. */

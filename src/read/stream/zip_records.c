@@ -71,6 +71,13 @@ hw_status hw_zip_take_member(hw_stream *stream, const char *signature, hw_zip_me
     return take(stream, comment, &bytes, found);
 }
 
+hw_span hw_zip_first_path(hw_span start) {
+    if (!hw_span_starts(start, HW_ZIP_LOCAL) || start.length < LOCAL_SIZE)
+        return hw_span_of("");
+    return (hw_span){start.text + LOCAL_SIZE,
+                     hw_min(hw_zip_number(start.text + 26, 2), start.length - LOCAL_SIZE)};
+}
+
 /* The last record with this signature that lies whole in `tail`, or NULL. */
 static const char *find_last(hw_span tail, const char *signature, size_t size) {
     for (size_t end = tail.length; end >= size; end--)

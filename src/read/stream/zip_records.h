@@ -24,6 +24,9 @@ typedef struct hw_zip_member {
 hw_status hw_zip_take_member(hw_stream *stream, const char *signature, hw_zip_member *member,
                              bool *found);
 
+/* The path of the member whose local header opens `start`; empty if none does. */
+hw_span hw_zip_first_path(hw_span start);
+
 /* Gives the directory of the zip in `file`, a seekable stream of `size` bytes, to
  * hw_archive_expect. Passes over damage, which reading the members will report. */
 hw_status hw_zip_list(hw_stream *file, uint64_t size, hw_archive *archive);

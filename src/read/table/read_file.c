@@ -1,13 +1,15 @@
 /* Runs a format's reader over each text of a file, and completes the read log. */
 #include "read/table/read_file.h"
 
-#include "base/memory.h"
 #include "output/result.h"
+#include "read/detect/columnar.h"
 #include "read/detect/detect.h"
 #include "read/detect/pieces.h"
 #include "read/dump/dump.h"
+#include "read/stream/arrays.h"
 #include "read/stream/member_names.h"
 #include "read/stream/stream.h"
+#include "read/table/read_typed.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -15,8 +17,8 @@
 
 typedef struct file_reader {
     hw_dump dump;
+    hw_input_file *input;
     hw_read_log log;
-    hw_format_chooser choose;
     const hw_dump_format *format; /* of the last text that was not empty */
     uint64_t texts, communities;
     bool may_be_piece; /* the sink takes several files */
@@ -40,6 +42,8 @@ static void describe_origin(file_reader *self, const hw_origin *origin, hw_span 
     else if (*origin->member)
         hw_log_guess(dump, "member", "%s and %" PRIu64 " before it", origin->member,
                      self->texts - 1);
+    if (origin->is_binary)
+        return;
     if (!dump->options->encoding || strcmp(dump->options->encoding, origin->encoding) != 0)
         hw_log_guess(dump, "encoding", "%s", origin->encoding);
     if (origin->looks_utf8)
@@ -55,19 +59,23 @@ static hw_status read_content(void *state, hw_lines *lines, const hw_origin *ori
     hw_dump *dump = &self->dump;
     dump->lines = lines;
     dump->file = origin->file;
+    dump->origin = origin;
     self->log.last_bad_line = 0;
     hw_span start;
     HW_TRY(hw_lines_peek(lines, &start));
     self->texts++;
     self->ego_files[hw_ego_file_of(origin->file)]++;
-    if (!dump->options->arrays)
-        describe_origin(self, origin, start);
-    const char *wrong = dump->options->arrays ? NULL : hw_diagnose(start);
+    describe_origin(self, origin, start);
+    HW_TRY(hw_check_for_columnar(dump, start, hw_role_name(dump->options->role)));
+    const char *wrong = origin->is_binary ? NULL : hw_diagnose(start);
     if (wrong)
         return hw_refuse(dump, 0, "this is %s", wrong);
-    HW_TRY(self->choose(dump, start, &self->format));
-    bool in_doubt = hw_is_piece_name(origin->file) && hw_may_be_header_alone(start) &&
-                    dump->options->header == HW_HEADER_AUTO &&
+    HW_TRY(dump->choose(dump, start, &self->format));
+    if (origin->is_binary && !self->format->is_binary)
+        return hw_refuse(dump, 0, "this is NumPy's binary data, which cannot be read as %s here",
+                         self->format->name);
+    bool in_doubt = !origin->is_binary && hw_is_piece_name(origin->file) &&
+                    hw_may_be_header_alone(start) && dump->options->header == HW_HEADER_AUTO &&
                     (!*origin->member || self->pieces.headers_alone > 0);
     hw_excerpt line = hw_excerpt_of(hw_span_take_line(&start));
     uint64_t rows = dump->rows;
@@ -82,6 +90,8 @@ static hw_status read_content(void *state, hw_lines *lines, const hw_origin *ori
 
 static hw_status read_text(void *state, hw_lines *lines, const hw_origin *origin) {
     file_reader *self = state;
+    if (origin->is_binary)
+        return read_content(self, lines, origin);
     hw_span start = hw_span_of("");
     while (start.text && lines->number < self->dump.options->skip_lines)
         HW_TRY(hw_lines_next(lines, &start));
@@ -146,11 +156,11 @@ static bool is_empty_piece(file_reader *self, const char *name) {
 /* Refuses a file without data, which is a mistake more often than not. */
 static hw_status check_content(file_reader *self, const char *name) {
     hw_dump *dump = &self->dump;
-    if (dump->options->arrays ? dump->options->rows == 0
-                              : self->may_be_piece && is_empty_piece(self, name))
+    if (hw_is_in_memory(dump->options) ? !self->format
+                                       : self->may_be_piece && is_empty_piece(self, name))
         return HW_OK;
     if (!self->format)
-        return hw_refuse(dump, 0, "the %s is empty%s", dump->options->arrays ? "table" : "file",
+        return hw_refuse(dump, 0, "the file is empty%s",
                          dump->options->skip_lines ? " below the lines skipped" : "");
     if (dump->rows == 0 && self->log.bad_rows > 0)
         return hw_refuse(dump, 0, "no row could be read; run without --skip-bad-rows to see why");
@@ -208,24 +218,32 @@ static void describe_file(file_reader *self, const hw_source *given, const hw_in
     describe_options(log, given);
 }
 
-/* The options, changed so that they read the text which read/stream/arrays.c writes. */
-static hw_source with_array_dialect(hw_source options) {
-    options.header = HW_HEADER_NO;
-    options.separator = "tab";
-    options.quote = "double";
-    options.no_comments = true;
-    options.skip_lines = 0;
-    return options;
+static hw_status read_table(void *state, hw_typed_table *table) {
+    file_reader *self = state;
+    HW_TRY(hw_read_typed(&self->dump, table, self->dump.options->format, &self->format));
+    self->input->bytes = table->bytes;
+    self->input->checksum = hw_typed_checksum(table);
+    return HW_OK;
+}
+
+static hw_status read_input(file_reader *self) {
+    const hw_source *options = self->dump.options;
+    if (hw_is_in_memory(options))
+        return (options->arrays ? hw_read_arrays : hw_read_arrow)(self->dump.context, options,
+                                                                  read_table, self);
+    HW_TRY(hw_read_texts(self->input, read_text, self));
+    return hw_read_held_piece(&self->pieces, read_content, self);
 }
 
 hw_status hw_read_file(hw_context *context, const hw_source *options, hw_format_chooser choose,
                        const hw_record_sink *sink, json_t **log) {
     *log = NULL;
-    hw_source table = with_array_dialect(*options);
     file_reader self = {.dump = {.context = context,
-                                 .options = options->arrays ? &table : options,
-                                 .directed = sink->directed},
-                        .choose = choose,
+                                 .options = options,
+                                 .directed = sink->directed,
+                                 .choose = choose,
+                                 .temp_dir = sink->temp_dir,
+                                 .start_only = sink->start_only},
                         .may_be_piece = sink->communities != NULL};
     self.dump.log = &self.log;
     self.dump.repeats = sink->repeats;
@@ -240,7 +258,6 @@ hw_status hw_read_file(hw_context *context, const hw_source *options, hw_format_
     hw_input_file input = {.context = context,
                            .path = options->path,
                            .name = name,
-                           .table = options->arrays ? options : NULL,
                            .ego_files = ego_files_for(options),
                            .member = options->member,
                            .encoding = options->encoding,
@@ -248,14 +265,10 @@ hw_status hw_read_file(hw_context *context, const hw_source *options, hw_format_
                            .dry_run_rows = sink->start_only ? &self.dump.rows : NULL};
     hw_read_log_open(&self.log);
     hw_status status = hw_emitter_open(&self.dump, sink);
-    if (status == HW_OK && options->arrays && options->arrays[0].name &&
-        !(self.dump.header = hw_arrays_header(context, options)))
-        status = hw_failure(context);
+    self.input = &input;
     if (status == HW_OK)
-        status = hw_read_texts(&input, read_text, &self);
-    if (status == HW_OK)
-        status = hw_read_held_piece(&self.pieces, read_content, &self);
-    hw_free(context, self.dump.header);
+        status = read_input(&self);
+    input.ended_early |= self.dump.ended_early;
     /* From here on, messages are about the whole file. */
     hw_lines whole_file = {.name = name};
     self.dump.lines = &whole_file;

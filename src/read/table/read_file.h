@@ -15,15 +15,11 @@ static inline size_t hw_dump_memory(const hw_context *context) {
 /* The command line's name for a role; NULL for a value that is not a role. */
 const char *hw_role_name(hw_role role);
 
-/* Sets the format of a text whose first HW_PEEK bytes are `start`, or refuses the text. */
-typedef hw_status (*hw_format_chooser)(hw_dump *dump, hw_span start, const hw_dump_format **format);
-
 /* Reads the dump into `sink`. `options` must be complete (see hw_options_copy) and
  * valid. `*log` is NULL on failure. Otherwise the caller owns it, an object with:
  *   name, role, format  the file's base name, what it was read as
- *   bytes, checksum     of the file as stored, or the text of arrays: XXH3-64 in hexadecimal. Both
- *                       are absent if a dry run ended early
- *   first_records       see first_records.h
+ *   bytes, checksum     of the file as stored, or the values read from memory: XXH3-64 in
+ * hexadecimal. Both are absent if a dry run ended early first_records       see first_records.h
  *   rows                the rows or records read
  *   options             {flag: value} for each override given
  *   guessed             {what: text}, such as container, encoding, separator and header

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "read/stream/plain_rows.h"
+#include "read/table/typed_rows.h"
 
 #include "read/detect/id_core.h"
 #include "read/dump/dump.h"
@@ -62,6 +63,8 @@ static hw_status take_general_row(hw_table *table, hw_span *line) {
 
 /* Moves to the next row that holds data. */
 static hw_status take_data_row(hw_table *table, hw_span *line) {
+    if (table->dump->has_typed_rows)
+        return hw_take_typed_row(table, line);
     for (;;) {
         if (!hw_take_plain_row(table->dump->lines, &table->layout.dialect, &table->row, line))
             HW_TRY(take_general_row(table, line));
@@ -125,7 +128,8 @@ hw_status hw_table_open(hw_dump *dump, const hw_table_spec *spec, hw_table **ope
     table->spec = spec;
     table->rows_before = dump->rows;
     table->row = (hw_row){table->fields, HW_MAX_COLUMNS, 0, 0};
-    return hw_detect_table(table);
+    HW_TRY(hw_detect_table(table));
+    return dump->has_typed_rows ? hw_open_typed_rows(table) : HW_OK;
 }
 
 hw_status hw_table_close(hw_table *table, hw_status status) {
@@ -149,7 +153,7 @@ hw_status hw_table_close(hw_table *table, hw_status status) {
             "most rows were left out; check the order of the columns, or set it with --columns");
     /* Outside CSV, two stray quotes that swallow the rows between them are the likelier cause. */
     char separator = table->layout.dialect.separator;
-    if (status == HW_OK && table->multiline_rows > 0 && !dump->options->arrays)
+    if (status == HW_OK && table->multiline_rows > 0 && !dump->typed)
         (separator == ',' || separator == ';' ? hw_log_note : hw_log_warning)(
             dump,
             "rows with a line break inside quotes: %" PRIu64 "; --quote none reads quotes as text",
