@@ -314,8 +314,9 @@ class Api:
                 raise Stop(problem) from error
             self.fail(problem)
         if response.none_remaining():
-            self.closed_until = time.monotonic() + (
-                response.seconds_until(response.rate_limit("reset")) or 0)
+            # In this order, a delay between the two readings of a clock cannot shorten the wait.
+            seconds = response.seconds_until(response.rate_limit("reset")) or 0
+            self.closed_until = time.monotonic() + seconds
         return response
 
     def wait(self, response: Response) -> NoReturn:
