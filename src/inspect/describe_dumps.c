@@ -81,26 +81,27 @@ static void add_item(hw_text_builder *summary, const char *item) {
 }
 
 /* A column in a folder's name has no number, and the rows' positions have no name either. */
-static void format_column(char *item, size_t size, const json_t *column) {
-    const char *role = text_at(column, "role");
+static void format_column(char *item, size_t size, const json_t *column, const json_t *previous) {
+    char role[48] = "";
+    if (strcmp(text_at(column, "role"), text_at(previous, "role")) != 0)
+        (void)snprintf(role, sizeof role, "%.40s = ", text_at(column, "role"));
     uint64_t number = count_at(column, "number");
     bool named = json_is_string(json_object_get(column, "name"));
     if (named && number > 0)
-        (void)snprintf(item, size, "%s = %s (%" PRIu64 ")", role, shown_at(column, "name").text,
-                       number);
+        (void)snprintf(item, size, "%s%s (%" PRIu64 ")", role, shown_at(column, "name").text, number);
     else if (number > 0)
-        (void)snprintf(item, size, "%s = %" PRIu64, role, number);
+        (void)snprintf(item, size, "%s%" PRIu64, role, number);
     else
-        (void)snprintf(item, size, "%s = %s", role,
+        (void)snprintf(item, size, "%s%s", role,
                        named ? shown_at(column, "name").text : "the row's position");
 }
 
-/* As in "columns: from = user (1), to = friend (3)". */
+/* As in "columns: id = user (1), attribute = age (3), town (4)". */
 static void list_columns(hw_text_builder *summary, const json_t *columns) {
     size_t count = json_array_size(columns);
     for (size_t i = 0; i < hw_min(count, COLUMNS_SHOWN); i++) {
         char item[256];
-        format_column(item, sizeof item, json_array_get(columns, i));
+        format_column(item, sizeof item, json_array_get(columns, i), i > 0 ? json_array_get(columns, i - 1) : NULL);
         if (i == 0)
             hw_text_builder_line(summary, "", "columns: %s", item);
         else

@@ -39,7 +39,7 @@ first 'first aux-weights: x (2.5)' 'x 2.5\n' --aux-weights
 first 'first links: 1 → cafe
             first places: cafe (40.5, -74.25)' '1\t2010-10-19T23:55:27Z\t40.5\t-74.25\tcafe\n' --checkins
 first 'ann: note = a\x1b[2Jb' 'id,note\nann,a\x1b[2Jb\n' --attrs
-first 'attribute = h (9) and 2 more' 'id,a,b,c,d,e,f,g,h,i\nann,1,2,3,4,5,6,7,8,9\n' --columns 1,2,4,5,6,7,8,9,3,10 --attrs
+first 'id = id (1), attribute = a (2), c (4), d (5), e (6), f (7), g (8), h (9) and 2 more' 'id,a,b,c,d,e,f,g,h,i\nann,1,2,3,4,5,6,7,8,9\n' --columns 1,2,4,5,6,7,8,9,3,10 --attrs
 
 # The checks that a conversion makes while it reads are made too.
 assert_fails 1 'cannot open' dry_run missing.txt
@@ -80,11 +80,18 @@ from_start ring.metis --format metis
 from_start counted.txt --format counted
 from_start counted.txt
 from_start --attrs notes.csv
+assert_contains "$(dry_run counted.txt)" "counts perhaps on line 1 ('200000 200000')"
+
+# A first row that could be a line of counts is held back until the end, but is still shown first.
+for rows in 300 200000; do
+    { echo $'500\t900'; head -n $rows ring; } >held.txt
+    assert_contains "$(dry_run held.txt)" 'first edges: 500 → 900, 1 → 2, 2 → 3'
+done
 
 # What is found after the last row that was read is still said.
 awk 'NR % 1000 == 0 { $0 = $0 "\t9" } 1' ring >uneven.txt
 assert_json '.warnings[0] | contains("first line 1000, do not have the usual 2 fields")' \
-    dry_run uneven.txt --json
+    dry_run uneven.txt --json 2>/dev/null
 
 mkdir pieces
 head -n 2000 ring | split -l 10 -d -a 5 - pieces/part-

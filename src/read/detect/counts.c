@@ -182,19 +182,27 @@ static hw_status emit_as_edge(const hw_counts *counts, hw_table *table, hw_recor
         HW_TRY(hw_read_weight(dump, text, table->layout.dialect.separator, &weight));
         dump->lines->number = last_line;
     }
-    return hw_emit_weighted(dump, kind, fields, weight);
+    return table->rows_before == 0 ? hw_emit_first_row(dump, kind, fields, weight)
+                                   : hw_emit_weighted(dump, kind, fields, weight);
+}
+
+/* A dry run has seen only some of the rows, so it names the line if those leave it possible. */
+static hw_status settle_early(const hw_counts *counts, hw_table *table, hw_record_kind kind) {
+    uint64_t nodes = hw_max(counts->values[0], counts->count == 3 ? counts->values[1] : 0);
+    bool fit = ids_fit(counts, nodes) || counts->min_id == UINT64_MAX;
+    if (!counts->stated && counts->has_two_ids && counts->has_usual_width && !fit)
+        return emit_as_edge(counts, table, kind);
+    hw_log_guess(table->dump, "counts", "%son line %" PRIu64 " ('%s')",
+                 counts->stated ? "" : "perhaps ", counts->line, counts->text.text);
+    return HW_OK;
 }
 
 hw_status hw_counts_settle(const hw_counts *counts, hw_table *table, hw_record_kind kind) {
     hw_dump *dump = table->dump;
     if (counts->count == 0)
         return HW_OK;
-    if (dump->lines->ended_early && (counts->stated || hw_counts_are_open(counts))) {
-        hw_log_guess(dump, "counts", "%son line %" PRIu64 " ('%s')",
-                     counts->stated ? "" : "perhaps, as only the whole file can tell, ",
-                     counts->line, counts->text.text);
-        return HW_OK;
-    }
+    if (dump->lines->ended_early)
+        return settle_early(counts, table, kind);
     uint64_t rows = dump->rows - table->rows_before;
     verdict found = counts->stated ? ARE_COUNTS : judge(counts, rows);
     if (found == ARE_COUNTS)

@@ -105,6 +105,10 @@ hw_status hw_emit(hw_dump *dump, hw_record_kind kind, const hw_span *fields);
 hw_status hw_emit_weighted(hw_dump *dump, hw_record_kind kind, const hw_span *ids,
                            hw_weight weight);
 
+/* The same for the dump's first row, where that was held back until the others had been read. */
+hw_status hw_emit_first_row(hw_dump *dump, hw_record_kind kind, const hw_span *ids,
+                            hw_weight weight);
+
 /* Emits (first, others[i]) for each i, faster than hw_emit would. The kind must have width 2. */
 hw_status hw_emit_pairs(hw_dump *dump, hw_record_kind kind, hw_span first, const hw_span *others,
                         size_t count);

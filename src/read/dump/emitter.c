@@ -173,6 +173,16 @@ hw_status hw_emit_weighted(hw_dump *dump, hw_record_kind kind, const hw_span *id
     return hw_emit(dump, kind, ids);
 }
 
+hw_status hw_emit_first_row(hw_dump *dump, hw_record_kind kind, const hw_span *ids,
+                            hw_weight weight) {
+    HW_TRY(flush(dump, kind));
+    HW_TRY(hw_emit_weighted(dump, kind, ids, weight));
+    dump->emitter->first.next_goes_first = true;
+    hw_status status = flush(dump, kind);
+    dump->emitter->first.next_goes_first = false;
+    return status;
+}
+
 hw_status hw_emit_pairs(hw_dump *dump, hw_record_kind kind, hw_span first, const hw_span *others,
                         size_t count) {
     for (size_t done = 0; done < count;) {

@@ -55,6 +55,12 @@ void hw_first_records_add(hw_first_records *first, const hw_record_batch *batch,
     json_t **kept = &first->of_kind[batch->kind];
     if (!*kept)
         *kept = json_array();
+    if (first->next_goes_first) {
+        first->out_of_memory |=
+            json_array_insert_new(*kept, 0, record_at(batch, 0, with_weights)) != 0;
+        json_array_remove(*kept, RECORDS_OF_A_KIND);
+        return;
+    }
     for (size_t i = 0;
          i < batch->count && json_array_size(*kept) < RECORDS_OF_A_KIND && !first->out_of_memory;
          i++)

@@ -20,6 +20,7 @@
 /* Starts zeroed. */
 typedef struct hw_first_records {
     json_t *of_kind[HW_RECORD_KINDS];
+    bool next_goes_first; /* the next batch is one record, which was read before all others */
     bool out_of_memory;
 } hw_first_records;
 
