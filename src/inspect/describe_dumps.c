@@ -88,7 +88,8 @@ static void format_column(char *item, size_t size, const json_t *column, const j
     uint64_t number = count_at(column, "number");
     bool named = json_is_string(json_object_get(column, "name"));
     if (named && number > 0)
-        (void)snprintf(item, size, "%s%s (%" PRIu64 ")", role, shown_at(column, "name").text, number);
+        (void)snprintf(item, size, "%s%s (%" PRIu64 ")", role, shown_at(column, "name").text,
+                       number);
     else if (number > 0)
         (void)snprintf(item, size, "%s%" PRIu64, role, number);
     else
@@ -101,7 +102,8 @@ static void list_columns(hw_text_builder *summary, const json_t *columns) {
     size_t count = json_array_size(columns);
     for (size_t i = 0; i < hw_min(count, COLUMNS_SHOWN); i++) {
         char item[256];
-        format_column(item, sizeof item, json_array_get(columns, i), i > 0 ? json_array_get(columns, i - 1) : NULL);
+        format_column(item, sizeof item, json_array_get(columns, i),
+                      i > 0 ? json_array_get(columns, i - 1) : NULL);
         if (i == 0)
             hw_text_builder_line(summary, "", "columns: %s", item);
         else

@@ -157,7 +157,7 @@ def test_text_is_kept_exactly():
     frame = pandas.DataFrame(pairs, columns=["source", "target"])
     assert edges_of(hopwalk.convert(frame, directed=True)) \
         == edges_of(hopwalk.convert(networkx.DiGraph(pairs))) == set(pairs)
-    values = IDS + ["a\tb", "two\nlines"]
+    values = IDS + ["a\tb", "two\nlines", 'a\\"\tb']
     shares = hopwalk.convert(networkx.path_graph(len(values)), attrs=dict(enumerate(values))).exact(
         "shares:value")
     assert {row["key"] for row in shares.rows} == set(values)
@@ -193,7 +193,6 @@ def test_the_ends_of_the_integers():
     (lambda: KARATE, {"links": KARATE}, "must be bipartite"),
     (lambda: KARATE, {"nodes": ["a", "b"]}, "numpy.array"),
     (lambda: KARATE, {"communities": EDGES}, "as --links"),
-    (lambda: KARATE, {"attrs": {1: 'a\\"\tb'}}, "cannot be kept exactly"),
     (lambda: scipy.sparse.eye(2, 3), {}, "2 by 3"),
     (lambda: KARATE, {"attrs": pandas.DataFrame({"age": [3, 4], "x": [1, 2]})}, "name for ids"),
     (lambda: KARATE, {"attrs": networkx.path_graph(3)}, "no attributes"),

@@ -183,3 +183,8 @@ def test_an_iterator_can_be_read_once():
         hopwalk.convert(iter(PAIRS), dry_run=True)
     with pytest.raises(hopwalk.UsageError, match="given twice"):
         hopwalk.convert(rows := iter(PAIRS), links=rows)
+
+
+def test_a_dry_run_reads_only_the_start_of_a_table():
+    endless = numpy.broadcast_to(numpy.array([1, 2], "i1"), (10**12, 2))
+    assert "only its start was read" in repr(hopwalk.convert(endless, dry_run=True))

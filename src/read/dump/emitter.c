@@ -41,7 +41,11 @@ static hw_status flush(hw_dump *dump, hw_record_kind kind) {
                             batch->text, batch->weighted ? batch->weights : NULL};
     batch->token_count = batch->text_size = 0;
     hw_first_records_add(&emitter->first, &full, hw_reads_weights(dump->options));
-    return emitter->sink->take(emitter->sink->self, &full);
+    hw_status status = emitter->sink->take(emitter->sink->self, &full);
+    /* An edge that is emitted without a weight has the weight 1. */
+    for (size_t i = 0; batch->weighted && i < full.count; i++)
+        batch->weights[i] = HW_WEIGHT_ONE;
+    return status;
 }
 
 hw_status hw_emitter_close(hw_dump *dump, hw_status status) {
