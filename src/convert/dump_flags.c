@@ -1,5 +1,6 @@
 /* hw_sources_set_flags: decides which inputs each of convert's reading flags reaches. A value is
  * "aimed" if it opens with a role's or a file's name and an equals sign, as in links=2,1. */
+#include "read/stream/member_names.h"
 #include "read/table/read_file.h"
 
 #include <string.h>
@@ -85,7 +86,7 @@ static hw_status check_flags(const flag_set *set) {
     for (size_t i = 0; i < set->flag_count; i++) {
         const char *flag = set->flags[2 * i], *value = set->flags[2 * i + 1];
         if (!is_among(flag, "format columns edge-weights repeats header separator quote encoding "
-                            "member skip-lines relation split first-id"))
+                            "member skip-lines relation split first-id decimal"))
             return hw_fail(set->context, HW_ERROR_USAGE, "no input takes a flag --%s", flag);
         /* Only a member's or a column's name can hold an equals sign. */
         if (*value && strchr(value + 1, '=') && !is_among(flag, "member columns") &&
@@ -101,7 +102,8 @@ static hw_status check_flags(const flag_set *set) {
 static hw_status check_text_flags(const flag_set *set) {
     for (size_t i = 0; i < set->flag_count; i++) {
         const char *flag = set->flags[2 * i], *table = NULL;
-        bool reaches_file = !is_among(flag, "header separator quote encoding member skip-lines");
+        bool reaches_file =
+            !is_among(flag, "header separator quote decimal encoding member skip-lines");
         for (size_t s = 0; !reaches_file && s < set->dump_count; s++) {
             if (value_for(set, flag, set->dumps[s])) {
                 table = table ? table : set->dumps[s]->path;
@@ -111,6 +113,23 @@ static hw_status check_text_flags(const flag_set *set) {
         if (table && !reaches_file)
             return hw_fail(set->context, HW_ERROR_USAGE,
                            "--%s is for files, and %s is a table in memory", flag, table);
+    }
+    return HW_OK;
+}
+
+/* Pieces that are named one by one are separate inputs, so each would start at the same id. */
+static hw_status check_first_ids(const flag_set *set) {
+    for (size_t i = 1; i < set->dump_count; i++) {
+        const hw_source *one = set->dumps[i - 1], *next = set->dumps[i];
+        if (one->role != next->role || !hw_is_piece_name(one->path) ||
+            !hw_is_piece_name(next->path))
+            continue;
+        const char *first_id = value_for(set, "first-id", one);
+        if (first_id && first_id == value_for(set, "first-id", next))
+            return hw_fail(set->context, HW_ERROR_USAGE,
+                           "--first-id would give %s and %s the same ids; name their directory, "
+                           "or aim the flag at each file",
+                           one->path, next->path);
     }
     return HW_OK;
 }
@@ -159,6 +178,7 @@ static hw_status fill_later_field(const flag_set *set, const char *flag, hw_sour
 static hw_status fill_dump(const flag_set *set, hw_source *dump) {
     HW_TRY(fill_later_field(set, "split", dump, offsetof(hw_source, split)));
     HW_TRY(fill_later_field(set, "first-id", dump, offsetof(hw_source, first_id)));
+    HW_TRY(fill_later_field(set, "decimal", dump, offsetof(hw_source, decimal)));
     dump->format = value_for(set, "format", dump);
     dump->columns = value_for(set, "columns", dump);
     dump->edge_weights = value_for(set, "edge-weights", dump);
@@ -228,6 +248,7 @@ hw_status hw_sources_set_flags(hw_context *context, hw_source *const *sources, s
     HW_TRY(check_inputs(&set, options));
     HW_TRY(check_flags(&set));
     HW_TRY(check_text_flags(&set));
+    HW_TRY(check_first_ids(&set));
     for (size_t i = 0; i < source_count; i++)
         HW_TRY(fill_dump(&set, sources[i]));
     return fill_repeats(&set, options->repeats);

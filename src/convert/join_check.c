@@ -9,6 +9,7 @@
 #include "read/detect/id_core.h"
 #include "read/table/read_file.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 
 typedef struct join_checker {
@@ -200,6 +201,29 @@ static void check_region(const hw_builder *builder, hw_result *result) {
                        hw_format_count_of(unplaced, "venue").text);
 }
 
+/* A table whose rows are nodes by position, and which starts one off, still shares nearly all its
+ * ids. It shows in a layer of consecutive ids that has one node more than the table has rows. */
+static void check_first_id(const hw_builder *builder, const json_t *dump, hw_result *result) {
+    const char *given =
+        json_string_value(json_object_get(json_object_get(dump, "options"), "first-id"));
+    const char *role = json_string_value(json_object_get(dump, "role"));
+    uint64_t first_id, rows = (uint64_t)json_integer_value(json_object_get(dump, "rows"));
+    if (!given || !hw_span_integer(hw_span_of(given), &first_id))
+        return;
+    bool of_aux = hw_in_word_list("aux aux-nodes places aux-weights", hw_span_of(role));
+    const hw_id_list *ids =
+        &builder->log.id_map.spaces[of_aux ? HW_LAYER_AUX : HW_LAYER_TARGET].ids;
+    if (ids->integers == ids->count && ids->count == rows + 1 && ids->last - ids->first == rows)
+        hw_result_warn(result,
+                       "%s: it has %s, but the nodes run from %" PRIu64 " to %" PRIu64
+                       "; if no row is missing, its first is probably the node %" PRIu64
+                       ", as in --first-id %s=%" PRIu64,
+                       json_string_value(json_object_get(dump, "name")),
+                       hw_format_count_of(rows, "row").text, ids->first, ids->last,
+                       ids->first + (first_id == ids->first), role,
+                       ids->first + (first_id == ids->first));
+}
+
 hw_status hw_check_joins(hw_builder *builder, hw_result *result) {
     for (const hw_join *join = builder->joins; join; join = join->next) {
         join_checker *self = hw_alloc(builder->context, 1, sizeof *self);
@@ -211,6 +235,8 @@ hw_status hw_check_joins(hw_builder *builder, hw_result *result) {
         hw_free(builder->context, self);
         HW_TRY(status);
     }
+    for (size_t i = 0; i < json_array_size(builder->dumps); i++)
+        check_first_id(builder, json_array_get(builder->dumps, i), result);
     if (builder->options.region)
         check_region(builder, result);
     return HW_OK;

@@ -133,7 +133,7 @@ assert_fails 2 "has no edges" hopwalk convert edges --attrs in --edge-weights at
 from '1\t2\t1,250\n2\t3\t512\n' in --edge-weights 3
 assert_contains "$(<said)" "'1,250' (line 1)"
 from '1\t2\t2,5\n2\t3\t1.200\n' in --edge-weights 3
-assert_contains "$(<said)" "and the points"
+assert_contains "$(<said)" "both commas and points: the point in '1.200' (line 2)"
 from 'from,to,count\n1,2,9\n' in --edge-weights count
 assert_contains "$(<said)" "give its number, 3"
 from '1 2 0\n' in --edge-weights 3

@@ -41,8 +41,10 @@ static const cli_flag flags[] = {
     {"split", "SEPARATOR", "the second column holds lists, with this between their items", true},
     {"first-id", "N", "the table has no ids: its rows are the nodes N, N + 1, ...", true},
     {"header", "yes|no", "whether a row names the columns", true},
-    {"separator", "NAME", "tab, space, comma, semicolon, bar, none, or a character", true},
+    {"separator", "NAME",
+     "tab, space, comma, semicolon, bar, none, or any text, such as :: or \\x01", true},
     {"quote", "double|single|none", "what encloses a field", true},
+    {"decimal", "point|comma", "the decimal mark; the other one marks thousands", true},
     {"encoding", "NAME", "a legacy encoding, such as GB18030 or CP1252", true},
     {"member", "PATTERN", "the member, or members, of an archive or a directory", true},
     {"skip-lines", "N", "lines to pass over at the top", true},
@@ -67,7 +69,7 @@ typedef struct inputs {
 static void list_inputs(const cli *call, inputs *given) {
     static const char *const reading_flags[] = {
         "format",   "columns", "edge-weights", "repeats",  "header", "separator", "quote",
-        "encoding", "member",  "skip-lines",   "relation", "split",  "first-id"};
+        "encoding", "member",  "skip-lines",   "relation", "split",  "first-id",  "decimal"};
     const char *text;
     for (int role = 0; role < ROLES; role++) {
         for (size_t i = 0; (text = path_at(call, role, i)); i++, given->count++) {

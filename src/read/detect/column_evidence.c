@@ -152,6 +152,12 @@ hw_objection hw_object_to(const hw_evidence *self, size_t side, const hw_column_
         return (hw_objection){"times", .needs_flag = true};
     if (values->fractions && !end->values.fractions)
         return (hw_objection){.seems = "weights or times"};
+    /* A full table of distances counts its second ends in this way too. */
+    if (values->ranks && values->restarts > 1 && values->restarts + 1 == end->values.streaks &&
+        values->max > 1 && spare->distinct > 2 * values->distinct &&
+        (!spare->numbers ||
+         (values->max < end->values.distinct && may_be_ends(&end->values, spare))))
+        return (hw_objection){"ranks", .needs_flag = spare->numbers};
     if (seems_relation(self, values, &end->values, spare))
         return (hw_objection){"a relation",
                               .needs_flag =

@@ -17,15 +17,17 @@ static const char *const vocabulary[] = {
     "asin artist venue place location poi lat latitude lon lng long longitude time timestamp date "
     "weight rating name label group category community member members neighbor neighbors neighbour "
     "neighbours aux parent child author person index unnamed type value first second left right "
-    "page protein gene subject predicate object relation tag hashtag",
+    "page protein gene subject predicate object relation tag hashtag origin orig caller callee "
+    "friends",
     [HW_SENSE_FROM] = FROM " head subject subj origin orig caller",
     [HW_SENSE_TO] = TO " tail object obj callee",
     [HW_SENSE_FIRST] = "start first left a u x i",
     [HW_SENSE_SECOND] = "end second right b v y j",
     [HW_SENSE_PERSON] = "user uid customer member reviewer author person student fan buyer visitor "
-                        "player actor account friend employee patient editor",
+                        "player actor nconst account friend employee patient editor",
     [HW_SENSE_THING] =
-        "item iid product asin movie film book isbn artist song track album venue business poi "
+        "item iid product asin movie tconst film book isbn artist song track album venue business "
+        "poi "
         "location place tag hashtag group community paper article page post video game anime "
         "course repo app news ad recipe restaurant hotel drug disease gene protein",
     [HW_SENSE_TIME] = "time timestamp date datetime ts at unixtime epoch since created",
@@ -33,7 +35,8 @@ static const char *const vocabulary[] = {
     [HW_SENSE_VALUE] =
         "weight w rating score value count freq frequency amount cost distance dist length "
         "duration sign type label kind interaction year month day week hour t step snapshot layer "
-        "prob probability similarity confidence capacity depth port lat lon latitude longitude",
+        "prob probability similarity confidence capacity depth port lat lon latitude longitude "
+        "rank ordering position seq",
     [HW_SENSE_NODE] = "node vertex",
     [HW_SENSE_ID] = "id ids idx index key uuid no nr row",
     [HW_SENSE_PARENT] = "parent manager boss reply next prev",
@@ -122,6 +125,7 @@ static bool take_end(hw_name_meaning *meaning, const hw_excerpt *word) {
         meaning->directed = means(word, end ? HW_SENSE_TO : HW_SENSE_FROM);
         if (meaning->directed || means(word, end ? HW_SENSE_SECOND : HW_SENSE_FIRST)) {
             meaning->end = end + 1;
+            meaning->is_last_end = end && (meaning->directed || means(word, HW_WANTED_TO));
             return true;
         }
     }

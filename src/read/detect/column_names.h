@@ -66,12 +66,13 @@ typedef enum hw_name_kind {
 
 typedef struct hw_name_meaning {
     hw_name_kind kind;
-    unsigned end;    /* 1 or 2 if a word names that end of an edge; else 0 */
-    bool directed;   /* that word is one such as "from", and not a mere "a" or "left" */
-    bool is_parent;  /* it refers to another row, as parent_id does */
-    bool is_person;  /* `noun` is a kind of person */
-    hw_excerpt noun; /* the kind of node, such as "user" or "movie"; or empty */
-    hw_excerpt rest; /* its words, without the end's and without "id" */
+    unsigned end;     /* 1 or 2 if a word names that end of an edge; else 0 */
+    bool directed;    /* that word is one such as "from", and not a mere "a" or "left" */
+    bool is_last_end; /* it is one such as "to" or "end", so the column comes second */
+    bool is_parent;   /* it refers to another row, as parent_id does */
+    bool is_person;   /* `noun` is a kind of person */
+    hw_excerpt noun;  /* the kind of node, such as "user" or "movie"; or empty */
+    hw_excerpt rest;  /* its words, without the end's and without "id" */
 } hw_name_meaning;
 
 hw_name_meaning hw_meaning_of_name(hw_span name);

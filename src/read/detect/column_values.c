@@ -85,7 +85,7 @@ void hw_column_values_of(hw_column_values *values, const hw_preview *preview, si
                                  .epoch_times = true,
                                  .symbols = true,
                                  .rising = true,
-                                 .counts_rows = true};
+                                 .ranks = true};
     uint64_t last_hash = 0;
     uint64_t last = 0;
     for (size_t row = first_row; row < preview->count; row++) {
@@ -109,7 +109,10 @@ void hw_column_values_of(hw_column_values *values, const hw_preview *preview, si
         values->epoch_times &= is_epoch_time(text);
         values->symbols &= !hw_has_letter(text) && !hw_has_digit(text);
         values->rising &= integer && (first || value > last);
-        values->counts_rows &= integer && (first || value == last + 1);
+        bool restart = !first && value != last + 1;
+        values->restarts += restart;
+        values->counts_rows = (first || values->counts_rows) && integer && !restart;
+        values->ranks &= integer && (!(first || restart) || value <= 1);
         uint64_t hash = hash_of(text);
         values->streaks += first || hash != last_hash;
         if (!has_hash(values, hash))

@@ -21,6 +21,8 @@ typedef struct hw_column_values {
     bool symbols;          /* no letter or digit, as in "->" */
     bool rising;           /* integers, each above the last */
     bool counts_rows;      /* integers, each one more than the last */
+    bool ranks;            /* the same, but for starting again from 0 or 1 */
+    size_t restarts;       /* how often */
     uint64_t hashes[HW_PREVIEW_ROWS]; /* of the distinct values */
 } hw_column_values;
 

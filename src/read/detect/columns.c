@@ -15,12 +15,27 @@ typedef struct column_chooser {
     size_t unnamed; /* columns in front of those that the header names */
     size_t index;   /* columns in front that only number the rows */
     size_t width;   /* of the table, within the limit */
+    size_t folders; /* how many columns in the folders' names may be chosen */
+    size_t given;   /* 1 if the first wanted column is the row's position, else 0 */
     bool warned;    /* the choice has been called doubtful */
 } column_chooser;
 
 static hw_span name_of(const column_chooser *self, size_t column) {
+    if (column >= HW_MAX_COLUMNS)
+        return column - HW_MAX_COLUMNS <= self->table->added.folders
+                   ? self->table->added.names[column - HW_MAX_COLUMNS]
+                   : hw_span_of("");
     return column < self->unnamed ? hw_span_of("")
                                   : hw_row_at(&self->table->row, column - self->unnamed);
+}
+
+/* The first column from `column` on that may be chosen: those in the text, then those in the
+ * folders' names. NO_COLUMN past the last. */
+static size_t column_from(const column_chooser *self, size_t column) {
+    if (column < self->width)
+        return column;
+    column = hw_max(column, HW_FIRST_FOLDER_COLUMN);
+    return column - HW_FIRST_FOLDER_COLUMN < self->folders ? column : NO_COLUMN;
 }
 
 static bool is_called(const column_chooser *self, size_t column, hw_sense sense) {
@@ -42,6 +57,12 @@ static void choose(const column_chooser *self, size_t column) {
     hw_table *table = self->table;
     table->names[table->count] = name_of(self, column);
     table->chosen[table->count++] = (uint16_t)column;
+}
+
+static void start_choosing(const column_chooser *self) {
+    self->table->count = 0;
+    if (self->given)
+        choose(self, HW_POSITION_COLUMN);
 }
 
 /* Whether a column counts the preview's rows, one by one from `start`. */
@@ -102,7 +123,8 @@ static void warn_of_repeats_in_index(const column_chooser *self, size_t column) 
 static size_t find_by_stems(const column_chooser *self, const char *stems) {
     while (*stems) {
         hw_span stem = {stems, strcspn(stems, " ")};
-        for (size_t column = self->index; column < self->width; column++)
+        for (size_t column = self->index; (column = column_from(self, column)) != NO_COLUMN;
+             column++)
             if (has_stem(self, column, stem) && !is_chosen(self->table, column))
                 return column;
         stems += stem.length + (stems[stem.length] != '\0');
@@ -116,13 +138,14 @@ static bool choose_by_name(const column_chooser *self) {
     hw_table *table = self->table;
     const hw_table_spec *spec = table->spec;
     size_t missing = NO_COLUMN;
-    for (size_t i = 0; i < spec->count; i++) {
+    start_choosing(self);
+    for (size_t i = self->given; i < spec->count; i++) {
         size_t column = find_by_stems(self, hw_words_for(spec->columns[i].names));
         if (column == NO_COLUMN &&
             (missing != NO_COLUMN || spec->count < 3 || !spec->columns[i].is_id))
             return false;
         missing = column == NO_COLUMN ? i : missing;
-        choose(self, column == NO_COLUMN ? HW_MAX_COLUMNS : column);
+        choose(self, column == NO_COLUMN ? UINT16_MAX : column);
     }
     for (size_t column = self->index; missing != NO_COLUMN && column < self->width; column++) {
         if (!is_chosen(table, column) && !is_called(self, column, HW_SENSE_NEVER_ID)) {
@@ -134,15 +157,38 @@ static bool choose_by_name(const column_chooser *self) {
     return missing == NO_COLUMN;
 }
 
+size_t hw_folder_of_nodes(const hw_table *table) {
+    for (size_t i = 1; i <= table->added.folders; i++) {
+        hw_name_kind kind = hw_meaning_of_name(table->added.names[i]).kind;
+        if (kind == HW_NAME_NODE || kind == HW_NAME_ID)
+            return HW_MAX_COLUMNS + i;
+    }
+    return NO_COLUMN;
+}
+
+/* A text with one column of a pair has the other in its folders' names. */
+static bool choose_beside_folder(const column_chooser *self) {
+    size_t folder = hw_folder_of_nodes(self->table);
+    if (!hw_is_pair_table(self->table->spec) || self->width > 1 || self->given ||
+        folder == NO_COLUMN)
+        return false;
+    bool is_second = hw_meaning_of_name(name_of(self, folder)).end == 2;
+    start_choosing(self);
+    choose(self, is_second ? 0 : folder);
+    choose(self, is_second ? folder : 0);
+    return true;
+}
+
 static void choose_by_position(const column_chooser *self) {
     const hw_table_spec *spec = self->table->spec;
-    size_t first = self->index;
-    while (self->width > first + spec->count && is_called(self, first, HW_SENSE_NEVER_ID))
+    size_t first = self->index, wanted = spec->count - self->given;
+    while (self->width > first + wanted && is_called(self, first, HW_SENSE_NEVER_ID))
         first++;
     /* With no column to spare, none is passed over. */
-    bool tight = self->width == first + spec->count;
-    for (size_t i = 0; i < spec->count; i++) {
-        size_t column = first + (tight ? i : spec->columns[i].position);
+    bool tight = self->width == first + wanted;
+    start_choosing(self);
+    for (size_t i = self->given; i < spec->count; i++) {
+        size_t column = first + (tight ? i : spec->columns[i].position) - self->given;
         if (spec->count == 2 && i == 1 && spec->columns[i].is_id && column + 1 < self->width &&
             is_called(self, column, HW_SENSE_NEVER_ID))
             column++;
@@ -154,17 +200,21 @@ static size_t find_listed(const column_chooser *self, hw_span item) {
     uint64_t number;
     if (hw_span_integer(item, &number))
         return number >= 1 && number <= HW_MAX_COLUMNS ? number - 1 : NO_COLUMN;
-    for (size_t column = 0; item.length > 0 && column < self->width; column++)
-        if (hw_span_equal_any_case(name_of(self, column), item))
+    for (size_t column = 0; item.length > 0 && (column = column_from(self, column)) != NO_COLUMN;
+         column++)
+        if (hw_span_equal_any_case(name_of(self, column), item) ||
+            (column == 0 && self->table->layout.comment_is_header && *item.text == '#' &&
+             hw_span_equal_any_case(name_of(self, column), hw_span_after(item, 1))))
             return column;
     return NO_COLUMN;
 }
 
 static hw_status choose_listed(const column_chooser *self) {
-    static const hw_dialect commas = {',', '"', false};
+    static const hw_dialect commas = {.separator = ',', .quote = '"'};
     hw_table *table = self->table;
     const hw_table_spec *spec = table->spec;
     hw_span list = hw_span_of(table->dump->options->columns);
+    start_choosing(self);
     for (hw_field_end ending = HW_FIELD_MORE; ending == HW_FIELD_MORE;) {
         hw_field item = {list, false};
         ending = hw_take_field(&commas, &list, &item);
@@ -173,12 +223,15 @@ static hw_status choose_listed(const column_chooser *self) {
             column == NO_COLUMN ? memrchr(item.span.text, ':', item.span.length) : NULL;
         if (colon)
             column = find_listed(self, hw_span_between(item.span.text, colon));
-        if (column >= self->width || is_chosen(table, column))
+        bool exists = column != NO_COLUMN && column_from(self, column) == column;
+        if (!exists || is_chosen(table, column) || table->count == HW_MAX_COLUMNS)
             return hw_refuse(table->dump, 0,
                              "--columns names '%s', which is %s (%zu columns; %s%s)",
                              hw_excerpt_of(item.span).text,
-                             column < self->width ? "a repeat" : "not in this table", self->width,
-                             table->header_copy ? "header: " : "no header",
+                             !exists                    ? "not in this table"
+                             : is_chosen(table, column) ? "a repeat"
+                                                        : "one too many",
+                             self->width, table->header_copy ? "header: " : "no header",
                              hw_excerpt_of(table->header_line).text);
         choose(self, column);
         if (colon)
@@ -188,9 +241,9 @@ static hw_status choose_listed(const column_chooser *self) {
     if (table->count == spec->count || (spec->wants_all_columns && table->count > spec->count))
         return HW_OK;
     char meanings[128] = "";
-    for (size_t i = 0; i < spec->count; i++)
+    for (size_t i = self->given; i < spec->count; i++)
         (void)snprintf(meanings + strlen(meanings), sizeof meanings - strlen(meanings), "%s%s",
-                       i ? "," : "", spec->columns[i].meaning);
+                       *meanings ? "," : "", spec->columns[i].meaning);
     return hw_fail(table->dump->context, HW_ERROR_USAGE, "%s: --columns must list these: %s",
                    table->dump->lines->name, meanings);
 }
@@ -200,10 +253,15 @@ static void log_choice(const column_chooser *self) {
     const hw_table_layout *layout = &table->layout;
     char listed[512] = "";
     bool in_order = true;
-    for (size_t i = 0; i < table->spec->count; i++) {
-        in_order &= table->chosen[i] == table->spec->columns[i].position;
-        (void)snprintf(listed + strlen(listed), sizeof listed - strlen(listed), "%s%s from %d",
-                       i ? ", " : "", table->spec->columns[i].meaning, table->chosen[i] + 1);
+    for (size_t i = self->given; i < table->spec->count; i++) {
+        char digits[HW_DECIMAL_ROOM];
+        size_t column = table->chosen[i];
+        in_order &= column + self->given == table->spec->columns[i].position;
+        (void)snprintf(listed + strlen(listed), sizeof listed - strlen(listed), "%s%s from %s",
+                       *listed ? ", " : "", table->spec->columns[i].meaning,
+                       column < HW_MAX_COLUMNS
+                           ? hw_excerpt_of(hw_span_of_integer(digits, column + 1)).text
+                           : "the folders' names");
     }
     if (!in_order)
         hw_log_guess(table->dump, "columns", "%s", listed);
@@ -217,28 +275,9 @@ static void log_choice(const column_chooser *self) {
                        "name the columns to use, as in --columns 2,3");
 }
 
-/* A table of nodes may have its ids anywhere, under a name such as numeric_id. */
-static void warn_of_other_id_column(const column_chooser *self) {
-    hw_table *table = self->table;
-    for (size_t column = self->index;
-         table->names[0].length > 0 && !hw_is_column_name(table->names[0]) && column < self->width;
-         column++) {
-        hw_span name = name_of(self, column);
-        if (name.length > 3 && hw_ascii_equal_n(name.text + name.length - 3, "_id", 3)) {
-            if (column != table->chosen[0])
-                hw_log_warning(
-                    table->dump,
-                    "ids were taken from the column '%s'; if they are in '%s', list it first "
-                    "in --columns",
-                    hw_excerpt_of(table->names[0]).text, hw_excerpt_of(name).text);
-            return;
-        }
-    }
-}
-
 static hw_status check_pair(column_chooser *self, bool by_name) {
     hw_table *table = self->table;
-    if (!hw_is_pair_table(table->spec) || table->spec->fixed_columns)
+    if (!hw_is_pair_table(table->spec) || table->spec->fixed_columns || table->dump->options->split)
         return HW_OK;
     hw_column_choice choice = {
         {table->chosen[0], table->chosen[1]}, by_name, self->index, .warned = false};
@@ -252,15 +291,31 @@ static hw_status check_pair(column_chooser *self, bool by_name) {
     return HW_OK;
 }
 
+/* Some jobs keep a column in the text as well as in the folders' names. */
+static bool repeats_own_name(const column_chooser *self, size_t column) {
+    return column >= HW_FIRST_FOLDER_COLUMN &&
+           find_listed(self, name_of(self, column)) < self->width;
+}
+
 static hw_status choose_by_guess(column_chooser *self) {
     hw_table *table = self->table;
     while (is_index(self, self->index))
         self->index++;
+    /* The text's own names come first, so that src,dst is no different in a folder source=web. */
+    self->folders = 0;
     bool by_name = choose_by_name(self);
+    self->folders = table->added.folders;
+    by_name =
+        by_name || (self->folders > 0 && (choose_by_name(self) || choose_beside_folder(self)));
     /* Names in a comment are too weak a sign to turn the first two columns round. */
-    if (by_name && hw_is_pair_table(table->spec) && !table->header_copy && table->chosen[0] == 1 &&
-        table->chosen[1] == 0)
+    if (by_name && hw_is_pair_table(table->spec) && !hw_has_header(table) &&
+        table->chosen[0] == 1 && table->chosen[1] == 0) {
         by_name = false;
+        hw_log_warning(table->dump,
+                       "the comment on line %" PRIu64 " names the first two columns in the other "
+                       "order; if it is their header, add --header yes, and if not, --columns 1,2",
+                       table->layout.last_comment_line);
+    }
     /* A data frame's ids are as often in its index, which is not among these columns. */
     if (!by_name && table->dump->header && table->spec->wants_all_columns)
         return hw_refuse(table->dump, 0,
@@ -268,24 +323,21 @@ static hw_status choose_by_guess(column_chooser *self) {
                          "make them the frame's index and give that a name",
                          hw_words_for(table->spec->columns[0].names));
     if (!by_name) {
-        table->count = 0;
         choose_by_position(self);
         if (self->index > 0)
             warn_of_repeats_in_index(self, self->index - 1);
-        if (table->count == 1)
-            warn_of_other_id_column(self);
     }
     HW_TRY(check_pair(self, by_name));
     log_choice(self);
     if (!table->spec->wants_all_columns)
         return HW_OK;
-    if (table->width > HW_MAX_COLUMNS)
+    if (table->width + self->folders + self->given > HW_MAX_COLUMNS)
         return hw_refuse(
             table->dump, 0,
             "the table has %zu columns, past the limit of %d; choose some with --columns",
-            table->width, HW_MAX_COLUMNS);
-    for (size_t column = self->index; column < self->width; column++)
-        if (!is_chosen(table, column))
+            table->width + self->folders + self->given, HW_MAX_COLUMNS);
+    for (size_t column = self->index; (column = column_from(self, column)) != NO_COLUMN; column++)
+        if (!is_chosen(table, column) && !repeats_own_name(self, column))
             choose(self, column);
     return HW_OK;
 }
@@ -312,13 +364,16 @@ static void set_widths(column_chooser *self) {
         table->width = widest; /* any difference between the rows is in empty fields */
     else
         table->width = layout->preview.width;
-    table->width = hw_max(table->width, table->spec->count);
+    bool adds = self->given || self->folders > 0;
+    table->width = hw_max(table->width, hw_max(table->spec->count - adds, 1));
     self->width = hw_min(table->width, HW_MAX_COLUMNS);
 }
 
 static void log_use(hw_read_log *log, const char *role, size_t column, hw_span name) {
-    json_t *entry = json_pack("{ss sI so}", "role", role, "number", (json_int_t)column + 1, "name",
-                              name.length ? hw_json_text(hw_excerpt_of(name).text) : json_null());
+    json_t *entry =
+        json_pack("{ss so so}", "role", role, "number",
+                  column < HW_MAX_COLUMNS ? json_integer((json_int_t)column + 1) : json_null(),
+                  "name", name.length ? hw_json_text(hw_excerpt_of(name).text) : json_null());
     log->out_of_memory |=
         json_array_append_new(json_object_get(log->root, "columns_used"), entry) != 0;
 }
@@ -338,30 +393,66 @@ static void log_columns_used(const column_chooser *self) {
                 weights->name ? hw_span_of(weights->name) : name_of(self, weights->column));
 }
 
+/* Whether the preview has text in the column that is not in quotes. */
+static bool has_bare_text(const hw_table_layout *layout, size_t column) {
+    for (size_t row = layout->first_row; row < layout->preview.count; row++) {
+        hw_span text = hw_preview_at(&layout->preview, row, column);
+        if (hw_has_letter(text) && !hw_is_missing(text) && !hw_is_number(text) &&
+            !hw_was_quoted(&layout->dialect, text))
+            return true;
+    }
+    return false;
+}
+
+/* Sets what the reader of the rows is to expect. */
+static void set_expectations(hw_table *table) {
+    const hw_table_layout *layout = &table->layout;
+    /* With commas and blanks, quotes are a convention. With other separators they are rare. */
+    bool seldom_quoted =
+        !table->dump->options->quote && !hw_ascii_is_among(layout->dialect.separator, ",; ");
+    for (size_t i = 0; i < table->spec->count; i++) {
+        size_t column = table->chosen[i];
+        if (column < HW_MAX_COLUMNS)
+            table->needed = hw_max(table->needed, column + 1);
+        if (!table->spec->columns[i].is_id || column >= HW_PREVIEW_COLUMNS ||
+            (i == 1 && table->lists.is_read))
+            continue;
+        table->integer_ids |= (layout->heading.numeric >> column & 1) << i;
+        table->bare_ids |= (unsigned)(seldom_quoted && has_bare_text(layout, column)) << i;
+    }
+}
+
+static void note_ignored_columns(const column_chooser *self) {
+    const hw_table *table = self->table;
+    const hw_source *options = table->dump->options;
+    size_t used = table->count - self->given + self->index + table->weights.is_read;
+    size_t all = table->width + self->folders;
+    size_t ignored = table->weights.name ? 0 : all - hw_min(all, used);
+    if (ignored > 0 && !options->columns && !table->spec->wants_all_columns)
+        hw_log_note(table->dump, "%zu more column%s ignored%s%s", ignored,
+                    ignored == 1 ? " is" : "s are",
+                    self->folders > 0 ? ", counting any in the folders' names" : "",
+                    !options->edge_weights && hw_is_pair_table(table->spec)
+                        ? "; --edge-weights keeps one as weights"
+                        : "");
+}
+
 hw_status hw_choose_columns(hw_table *table) {
-    column_chooser self = {.table = table};
+    const hw_source *options = table->dump->options;
+    column_chooser self = {
+        .table = table, .folders = table->added.folders, .given = options->first_id != NULL};
     set_widths(&self);
-    if (table->layout.preview.count > 0 && table->dump->options->columns)
+    if (table->layout.preview.count > 0 && options->columns)
         HW_TRY(choose_listed(&self));
     else
         HW_TRY(choose_by_guess(&self));
-    for (size_t i = 0; i < table->spec->count; i++) {
-        size_t column = table->chosen[i];
-        table->needed = hw_max(table->needed, column + 1);
-        if (table->spec->columns[i].is_id && column < HW_PREVIEW_COLUMNS &&
-            table->layout.heading.numeric >> column & 1)
-            table->integer_ids |= 1U << i;
-    }
-    const char *weights = table->dump->options->edge_weights;
-    if (weights)
-        HW_TRY(hw_choose_weight_column(table, find_listed(&self, hw_span_of(weights))));
+    if (options->edge_weights)
+        HW_TRY(
+            hw_choose_weight_column(table, find_listed(&self, hw_span_of(options->edge_weights))));
+    hw_detect_lists(table);
+    hw_check_outcome(table, self.warned);
+    set_expectations(table);
     log_columns_used(&self);
-    size_t used = table->count + self.index + table->weights.is_read;
-    size_t ignored = table->weights.name ? 0 : table->width - hw_min(table->width, used);
-    if (ignored > 0 && !table->dump->options->columns)
-        hw_log_note(
-            table->dump, "%zu more column%s ignored%s", ignored, ignored == 1 ? " is" : "s are",
-            !weights && hw_is_pair_table(table->spec) ? "; --edge-weights keeps one as weights"
-                                                      : "");
+    note_ignored_columns(&self);
     return HW_OK;
 }

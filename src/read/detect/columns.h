@@ -5,13 +5,24 @@
 #include "read/detect/column_values.h"
 #include "read/detect/detect.h"
 
-/* Sets the table's `count`, `chosen`, `names`, `width`, `needed`, `integer_ids` and `weights`. Its
- * layout must be detected, and its `row` must hold the header or be empty. */
+/* Sets the table's `count`, `chosen`, `names`, `width`, `needed`, `integer_ids`, `bare_ids`,
+ * `weights` and `lists`. Its layout must be detected, and its `row` must hold the header or be
+ * empty. */
 hw_status hw_choose_columns(hw_table *table);
 
 /* Sets the table's `weights`, once its other columns are chosen. `column` is the one that has the
  * name or the number given, or SIZE_MAX. Refuses one that is not there or holds something else. */
 hw_status hw_choose_weight_column(hw_table *table, size_t column);
+
+/* The first column in the folders' names that is named as nodes are; SIZE_MAX if none is. */
+size_t hw_folder_of_nodes(const hw_table *table);
+
+/* Sets the table's `lists`, once its columns are chosen (outcome.c). */
+void hw_detect_lists(hw_table *table);
+
+/* Then warns of what the columns will give. `has_warned` says that their choice has been called
+ * doubtful already. */
+void hw_check_outcome(const hw_table *table, bool has_warned);
 
 /* ---- The evidence, from names and values, on which two columns hold nodes ---- */
 

@@ -4,21 +4,6 @@
 #include "base/memory.h"
 #include "read/detect/columns.h"
 
-/* The comment above the rows, split into `row`, names the columns only if it could be nothing else.
- */
-static bool comment_names_columns(const hw_table *table) {
-    const hw_table_spec *spec = table->spec;
-    const hw_row *names = &table->row;
-    bool pairs = hw_is_pair_table(spec);
-    bool needed =
-        pairs || spec->wants_all_columns || spec->count > 2 || table->dump->options->columns;
-    bool fits = names->width == table->layout.preview.width && !hw_is_number(hw_row_at(names, 1));
-    bool usual =
-        hw_is_column_name(hw_row_at(names, 0)) ||
-        (pairs && hw_is_column_name(hw_row_at(names, 1)) && hw_is_column_name(hw_row_at(names, 2)));
-    return needed && fits && usual;
-}
-
 /* Leaves the names in the table's row, which is otherwise empty. The preview lies in text that may
  * move once lines are taken, so the header is copied from it first. */
 static hw_status read_names(hw_table *table) {
@@ -37,7 +22,7 @@ static hw_status read_names(hw_table *table) {
     }
     hw_row *names = &table->row;
     bool closed = hw_take_row(&layout->dialect, &text, names);
-    if (!closed || (!table->header_copy && !comment_names_columns(table)))
+    if (!closed || (!table->header_copy && !layout->comment_is_header))
         names->width = names->filled = 0;
     for (size_t i = 0; i < hw_min(names->width, names->capacity); i++)
         hw_unescape(&layout->dialect, &names->fields[i]);
@@ -47,8 +32,14 @@ static hw_status read_names(hw_table *table) {
 hw_status hw_detect_table(hw_table *table) {
     const hw_table_spec *spec = table->spec;
     hw_header header = spec->no_header ? HW_HEADER_NO : table->dump->options->header;
-    size_t min_fields = hw_min(spec->count + spec->wants_all_columns, 2);
+    const char *first_id = table->dump->options->first_id;
+    size_t wanted = spec->count + spec->wants_all_columns;
+    size_t min_fields = hw_min(wanted - (first_id && wanted > 1), 2);
+    hw_add_columns(&table->added, table->dump->origin ? table->dump->origin->folders : "",
+                   first_id);
+    table->layout.has_folder_columns = table->added.folders > 0;
     HW_TRY(hw_detect_layout(table->dump, min_fields, header, &table->layout));
+    table->marks.has_semicolons = table->layout.dialect.separator == ';';
     HW_TRY(read_names(table));
     HW_TRY(hw_choose_columns(table));
     return hw_skip_heading(table->dump, &table->layout);

@@ -8,17 +8,18 @@
  *                heading.c, column_names.c
  *   4. Columns   Which of them hold the ids, and which the weights.
  *                columns.c, node_columns.c, column_evidence.c, column_values.c,
- *                weight_column.c
- *   5. Rows      Are they edges, and does the first hold counts?
+ *                weight_column.c, added_columns.c
+ *   5. Outcome   Are the ids that they give plausible, and was likelier data left out?
+ *                outcome.c
+ *   6. Rows      Are they edges, and does the first hold counts?
  *                other_layouts.c, counts.c
  *
- * Phases 2 to 4 serve every table, and fill an hw_table, which read/table then reads by. */
+ * Phases 2 to 5 serve every table, and fill an hw_table, which read/table then reads by. */
 #ifndef HW_READ_DETECT_DETECT_H
 #define HW_READ_DETECT_DETECT_H
 
+#include "read/detect/added_columns.h"
 #include "read/detect/layout.h"
-
-#define HW_MAX_COLUMNS 2048
 
 /* A column that a format needs. */
 typedef struct hw_wanted_column {
@@ -52,6 +53,13 @@ typedef struct hw_weight_column {
     size_t row_width; /* a row with more fields may have a weight that a comma has split */
 } hw_weight_column;
 
+/* How the second of two columns of ids holds lists. */
+typedef struct hw_cell_lists {
+    bool is_read;
+    const char *brackets; /* the opening one and the closing one; NULL for none */
+    hw_dialect between;   /* the items; without a separator if each list shows its own */
+} hw_cell_lists;
+
 typedef struct hw_table {
     hw_dump *dump;
     const hw_table_spec *spec;
@@ -66,17 +74,34 @@ typedef struct hw_table {
     hw_span values[HW_MAX_COLUMNS];
     size_t needed;        /* fields that a row must have */
     unsigned integer_ids; /* a bit for each id column that has held only integers */
+    unsigned bare_ids;    /* and for each whose text needs no quotes, so that any may be its own */
     hw_weight_column weights;
+    hw_cell_lists lists;
+    hw_added_columns added;
     hw_row row;
     hw_field fields[HW_MAX_COLUMNS];
 
-    bool has_commas, has_points, mixed_marks; /* in its numbers */
+    hw_marks marks; /* of the numbers that hw_table_real has read */
     char *header_copy;
     hw_span header_line;  /* in header_copy; empty without a header */
     uint64_t unused_rows; /* rows that the format left out; it counts them */
     uint64_t rows_before; /* the dump's rows from earlier texts */
     uint64_t multiline_rows, uneven_rows, first_uneven_line;
+    uint64_t empty_lines; /* since the last row, that --first-id may count as rows */
 } hw_table;
+
+/* Whether the names are surely a header's, and not just the words of a comment. */
+static inline bool hw_has_header(const hw_table *table) {
+    return table->header_copy || table->dump->options->header == HW_HEADER_YES;
+}
+
+/* The current row's text in a column, which may be an added one. */
+static inline hw_span hw_table_field(const hw_table *table, size_t column) {
+    return column < HW_MAX_COLUMNS ? hw_row_at(&table->row, column)
+                                   : table->added.values[column - HW_MAX_COLUMNS];
+}
+
+#define HW_FIRST_ID_ADVICE "--first-id attrs=0, or attrs=1 if nodes are numbered from 1"
 
 /* ---- Phase 1 ---- */
 
@@ -97,16 +122,16 @@ hw_status hw_check_for_tagged_lines(hw_dump *dump, hw_span start);
 
 #define HW_EDGES_ADVICE "--format edges takes the first two fields of each line"
 
-/* ---- Phases 2 to 4 ---- */
+/* ---- Phases 2 to 5 ---- */
 
 /* Fills a table that has only its `dump`, its `spec` and an empty `row`, and takes the lines above
  * the data. */
 hw_status hw_detect_table(hw_table *table);
 
-/* ---- Phase 5, with counts.h ---- */
+/* ---- Phase 6, with counts.h ---- */
 
 /* As hw_check_for_other_lines, from the preview of a table that has just been opened: for lists,
- * check-ins, ids with spaces, and brackets. */
+ * check-ins, and ids with spaces. */
 hw_status hw_check_for_other_rows(const hw_table *table);
 
 #endif

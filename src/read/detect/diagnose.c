@@ -37,12 +37,17 @@ static const struct {
     {"\x1f\x9d", "compress (.Z) data" REPACK_ADVICE},
 };
 
+/* One control character may be a separator. Hive has three: the bytes 1, 2 and 3. */
 static bool is_binary(hw_span start) {
     size_t length = hw_min(start.length, 512);
     size_t controls = 0;
+    unsigned char separator = 0;
     for (size_t i = 0; i < length; i++) {
         unsigned char byte = (unsigned char)start.text[i];
-        controls += byte < '\t' || (byte > '\r' && byte < ' ' && byte != '\033');
+        if (byte >= ' ' || (byte >= '\t' && byte <= '\r') || byte == '\033')
+            continue;
+        separator = separator || i == 0 ? separator : byte;
+        controls += byte == 0 || (byte != separator && (separator != 1 || byte > 3));
     }
     return controls >= 3 && controls * 32 > length;
 }

@@ -6,6 +6,7 @@
 
 #include "base/number.h"
 #include "read/detect/column_names.h"
+#include "read/stream/separators.h"
 #include "read/stream/words.h"
 
 enum { CORNER = 24 };
@@ -176,14 +177,16 @@ static hw_grid_verdict judge(const corner *self, const hw_grid *grid) {
                : HW_NO_MATRIX;
 }
 
-hw_grid hw_survey_grid(hw_span start, char separator) {
+hw_grid hw_survey_grid(hw_span start, const char *separator) {
     hw_span text = hw_whole_lines(start);
     hw_span rest = text;
     hw_span first = hw_take_data_line(&rest);
     hw_span second = hw_take_data_line(&rest);
+    hw_grid grid = {.dialect = hw_separator_named(separator)};
     if (!separator)
-        separator = separator_of(second.length > 0 ? second : first);
-    hw_grid grid = {.dialect = {separator, '"', true}};
+        grid.dialect.separator = separator_of(second.length > 0 ? second : first);
+    grid.dialect.quote = '"';
+    grid.dialect.comments = true;
     corner self = {.whole = hw_peek_is_whole(start)};
     take_corner(&self, &grid.dialect, text);
     if (self.width == 0)

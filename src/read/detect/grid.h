@@ -13,8 +13,8 @@ typedef struct hw_grid {
     hw_grid_verdict verdict; /* on whether it is a graph's adjacency matrix */
 } hw_grid;
 
-/* `start` is a peek. `separator` is guessed if it is 0. */
-hw_grid hw_survey_grid(hw_span start, char separator);
+/* `start` is a peek. `separator` is a name, as in hw_source; it is guessed if NULL. */
+hw_grid hw_survey_grid(hw_span start, const char *separator);
 
 /* Whether a cell is a number, a truth value or missing; `*zero` says if it stands for no edge. */
 bool hw_read_cell(hw_span cell, bool *zero);

@@ -152,13 +152,17 @@ typedef struct cell_counts {
     size_t numbers, texts;
 } cell_counts;
 
-/* Counts the numbers and the texts that the row has in the numeric columns. */
+/* Counts the numbers and the texts that the row has in the numeric columns. A list of numbers is
+ * no text. */
 static cell_counts count_row(const detector *table, size_t row) {
     cell_counts found = {0, 0};
     for (size_t column = 0; column < HW_PREVIEW_COLUMNS; column++) {
         hw_span text = cell(table, row, column);
-        if (table->numeric >> column & 1 && !hw_is_missing(text))
-            *(hw_is_number(text) ? &found.numbers : &found.texts) += 1;
+        if (!(table->numeric >> column & 1) || hw_is_missing(text))
+            continue;
+        bool is_list = hw_span_skip(text, "0123456789,;|: \x02").length == 0;
+        found.numbers += hw_is_number(text);
+        found.texts += !hw_is_number(text) && !is_list;
     }
     return found;
 }

@@ -7,59 +7,24 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-typedef struct named_char {
-    const char *name;
-    char character;
-} named_char;
-
-static const named_char separators[] = {
-    {"tab", '\t'}, {"space", HW_SEPARATOR_BLANKS},  {"comma", ','}, {"semicolon", ';'},
-    {"bar", '|'},  {"none", HW_SEPARATOR_NONE},     {"\\t", '\t'},  {"\t", '\t'},
-    {"pipe", '|'}, {"spaces", HW_SEPARATOR_BLANKS}, {NULL, 0}};
-static const named_char quotes[] = {{"double", '"'}, {"single", '\''}, {"none", 0}, {NULL, 0}};
-
-static const named_char *find_named(const named_char *choices, const char *name) {
-    while (choices->name && strcmp(choices->name, name) != 0)
-        choices++;
-    return choices;
-}
-
-static bool can_separate(char c) {
-    return c >= ' ' && c <= '~' && !hw_ascii_is_digit(c) && c != '"';
-}
-
-/* 0 for a name that means nothing. */
-static char separator_named(const char *name) {
-    if (can_separate(name[0]) && name[1] == '\0')
-        return name[0];
-    return find_named(separators, name)->character;
-}
-
-char hw_given_separator(const hw_source *options) {
-    return (char)(options->separator ? separator_named(options->separator) : 0);
-}
-
-hw_excerpt hw_separator_name(char separator) {
-    const named_char *found = separators;
-    while (found->name && found->character != separator)
-        found++;
-    return hw_excerpt_of(found->name ? hw_span_of(found->name) : (hw_span){&separator, 1});
-}
-
 hw_status hw_check_dialect(hw_context *context, const hw_source *options) {
-    if (options->separator && !separator_named(options->separator))
-        return hw_fail(context, HW_ERROR_USAGE,
-                       "unknown separator '%s'; use tab, space, comma, semicolon, bar, none or one "
-                       "character",
-                       options->separator);
-    if (options->quote && !find_named(quotes, options->quote)->name)
+    if (options->quote && !hw_in_word_list("double single none", hw_span_of(options->quote)))
         return hw_fail(context, HW_ERROR_USAGE, "unknown quote '%s'; use double, single or none",
                        options->quote);
-    return HW_OK;
+    if (options->decimal && !hw_in_word_list("point comma", hw_span_of(options->decimal)))
+        return hw_fail(context, HW_ERROR_USAGE, "--decimal takes point or comma, not '%s'",
+                       options->decimal);
+    uint64_t first_id;
+    if (options->first_id && !hw_span_integer(hw_span_of(options->first_id), &first_id))
+        return hw_fail(context, HW_ERROR_USAGE,
+                       "--first-id takes the id of the first row, a whole number, not '%s'",
+                       options->first_id);
+    HW_TRY(hw_check_separator(context, options->split));
+    return hw_check_separator(context, options->separator);
 }
 
 /* SNAP states "Edges: N", where N counts rows. */
-static void parse_comment(hw_table_layout *layout, hw_span comment) {
+static void parse_comment(hw_table_layout *layout, hw_span comment, uint64_t line) {
     const char *label = memmem(comment.text, comment.length, "Edges:", 6);
     if (label) {
         hw_span rest = hw_span_trim(hw_span_between(label + 6, comment.text + comment.length));
@@ -69,29 +34,31 @@ static void parse_comment(hw_table_layout *layout, hw_span comment) {
     size_t length = comment.length <= sizeof layout->last_comment ? comment.length - 1 : 0;
     memcpy(layout->last_comment, comment.text + 1, length);
     layout->last_comment[length] = '\0';
+    layout->last_comment_line = line;
 }
 
-/* The dialect in which to preview `text` before the shape of its rows is known. Where every line is
- * marked, the marked lines are all there is to go by. */
-static hw_dialect dialect_for_guesses(hw_dialect dialect, hw_span text) {
+/* Where every line is marked, the marked lines are all there is to guess by. */
+static bool is_all_marked(const hw_dialect *dialect, hw_span text) {
     bool all_marked = true;
     while (all_marked && text.length > 0) {
         hw_span line = hw_span_trim(hw_span_take_line(&text));
-        all_marked = line.length == 0 || hw_is_comment(&dialect, line);
+        all_marked = line.length == 0 || hw_is_comment(dialect, line);
     }
-    dialect.comments &= !all_marked;
-    return dialect;
+    return all_marked;
 }
 
-/* Sets the layout's shape from the rows of `text`, and the dialect's separator if it has none. */
-static void learn_shape(hw_table_layout *layout, hw_dialect *dialect, size_t min_fields,
+/* Sets the layout's shape from the rows of `text`, and the dialect's separator if it has none.
+ * Returns as hw_guess_separator. */
+static char learn_shape(hw_table_layout *layout, hw_dialect *dialect, size_t min_fields,
                         hw_span text) {
     hw_preview *preview = &layout->preview;
-    hw_dialect trial = dialect_for_guesses(*dialect, text);
-    if (!trial.separator)
-        hw_guess_separator(preview, &trial, text, min_fields == 1);
-    dialect->separator = trial.separator;
-    hw_preview_take(preview, &trial, text);
+    bool comments = dialect->comments;
+    char tied = 0;
+    dialect->comments &= !is_all_marked(dialect, text);
+    if (!dialect->separator)
+        tied = hw_guess_separator(preview, dialect, text, min_fields == 1);
+    hw_preview_take(preview, dialect, text);
+    dialect->comments = comments;
     hw_row_shape *shape = &layout->shape;
     *shape = (hw_row_shape){.hash_ids = shape->hash_ids, .percent_ids = shape->percent_ids};
     /* The first few rows may be a title and a header. */
@@ -102,6 +69,7 @@ static void learn_shape(hw_table_layout *layout, hw_dialect *dialect, size_t min
         shape->max_width = SIZE_MAX;
     }
     hw_shape_find_marked_ids(shape, dialect, text);
+    return tied;
 }
 
 /* Returns whether a line of this kind is left out, and counts it if it is doubtful. */
@@ -131,13 +99,16 @@ void hw_warn_of_comments(hw_dump *dump, const hw_table_layout *layout) {
     if (dump->comments)
         *dump->comments = *counts;
     if (counts->doubtful > 0)
-        hw_log_warning(dump,
-                       "%" PRIu64 " %s left out as %s, first line %" PRIu64
-                       " ('%s'); --no-comments "
-                       "reads such lines, after --skip-lines for any comments at the top",
-                       counts->doubtful, one ? "line was" : "lines were",
-                       one ? "a comment but looks like a row" : "comments but look like rows",
-                       counts->first_doubtful_line, counts->first_doubtful.text);
+        hw_log_warning(
+            dump,
+            "%" PRIu64 " %s left out as %s, first line %" PRIu64 " ('%s'); --no-comments "
+            "reads such lines, after --skip-lines for any comments at the top%s",
+            counts->doubtful, one ? "line was" : "lines were",
+            one ? "a comment but looks like a row" : "comments but look like rows",
+            counts->first_doubtful_line, counts->first_doubtful.text,
+            counts->first_doubtful_line == layout->last_comment_line && !layout->heading.has_header
+                ? ", and --header yes takes this one for a header"
+                : "");
 }
 
 /* Takes comments, blank lines and Excel's "sep=" line, and shows the whole lines that follow. */
@@ -150,26 +121,28 @@ static hw_status take_leading_comments(hw_dump *dump, size_t min_fields, hw_tabl
         hw_span rest = *text;
         hw_span line = hw_span_take_line(&rest);
         bool states_separator = line.length == 5 && hw_span_starts(line, "sep=") &&
-                                (can_separate(line.text[4]) || line.text[4] == '\t');
+                                hw_separator_named((char[]){line.text[4], '\0'}).separator;
         /* A spreadsheet that re-saves a comment may put it in quotes. */
         bool quoted = layout->dialect.comments &&
                       (hw_span_starts(line, "\"# ") || hw_span_starts(line, "\"% "));
         bool comment = hw_is_comment(&layout->dialect, line);
         if (comment && !hw_is_plain_comment(line)) {
             if (!trial.separator) {
-                trial = (hw_dialect){layout->dialect.separator, '"', true};
+                trial = layout->dialect;
+                trial.quote = '"';
                 learn_shape(layout, &trial, min_fields, hw_whole_lines(*text));
             }
             comment = leaves_out(layout, hw_judge_line(&layout->shape, &trial, line, true), line,
                                  dump->lines->number + 1);
         }
         comment |= quoted;
-        if (text->length == 0 || !(comment || states_separator || hw_span_trim(line).length == 0))
+        bool blank = hw_span_trim(line).length == 0 && !dump->options->first_id;
+        if (text->length == 0 || !(comment || states_separator || blank))
             break;
         if (states_separator && !layout->dialect.separator)
             layout->dialect.separator = line.text[4];
         if (comment)
-            parse_comment(layout, hw_span_trim(line));
+            parse_comment(layout, hw_span_trim(line), dump->lines->number + 1);
         comments += comment;
         HW_TRY(hw_lines_next(dump->lines, &line));
     }
@@ -185,25 +158,58 @@ static hw_status detect_dialect(hw_dump *dump, size_t min_fields, hw_table_layou
     const hw_source *options = dump->options;
     hw_dialect *dialect = &layout->dialect;
     if (options->quote)
-        dialect->quote = find_named(quotes, options->quote)->character;
+        dialect->quote = (char)(*options->quote == 'd' ? '"' : *options->quote == 's' ? '\'' : 0);
     else if ((dialect->quote = hw_guess_quote(text)) != '"')
         hw_log_guess(dump, "quote", "single");
-    if (!dialect->separator) {
-        hw_dialect trial = dialect_for_guesses(*dialect, text);
-        char tied = hw_guess_separator(&layout->preview, &trial, text, allow_one_column);
-        dialect->separator = trial.separator;
-        if (tied)
-            return hw_refuse(dump, layout->lines_above + 1,
-                             "the separator could be %s or %s; name it with --separator",
-                             hw_separator_name(dialect->separator).text,
-                             hw_separator_name(tied).text);
-    }
-    learn_shape(layout, dialect, min_fields, text);
+    char tied = learn_shape(layout, dialect, min_fields, text);
+    if (tied)
+        return hw_refuse(dump, layout->lines_above + 1,
+                         "the separator could be %s or %s; name it with --separator",
+                         hw_separator_name(dialect).text,
+                         hw_separator_name(&(hw_dialect){.separator = tied}).text);
     layout->preview.shape = &layout->shape;
     hw_preview_take(&layout->preview, dialect, text);
     if (!options->separator && (!allow_one_column || layout->preview.width > 1))
-        hw_log_guess(dump, "separator", "%s", hw_separator_name(dialect->separator).text);
+        hw_log_guess(dump, "separator", "%s", hw_separator_name(dialect).text);
     return HW_OK;
+}
+
+/* Whether the comment above the rows has a name for each column. Any sentence has words, so between
+ * blanks those must be usual names, unless the user says that there is a header and the first word
+ * touches the mark. */
+static bool comment_names_columns(const hw_table_layout *layout, size_t min_fields,
+                                  hw_header header) {
+    hw_field fields[3];
+    hw_row names = {fields, HW_COUNT(fields), 0, 0};
+    hw_span text = hw_span_of(layout->last_comment);
+    bool padded = hw_is_padded(&layout->dialect, text) && !layout->shape.padded;
+    if (!hw_take_row(&layout->dialect, &text, &names) || names.filled == 0 ||
+        (names.width != layout->preview.width && min_fields != HW_ROWS_ARE_LISTS) ||
+        hw_is_number(hw_row_at(&names, 1)))
+        return false;
+    if (hw_is_column_name(hw_row_at(&names, 0)) ||
+        (hw_is_column_name(hw_row_at(&names, 1)) && hw_is_column_name(hw_row_at(&names, 2))))
+        return true;
+    bool separated = layout->dialect.separator != HW_SEPARATOR_BLANKS && names.width > 1 && !padded;
+    if (header == HW_HEADER_YES)
+        return separated || *layout->last_comment != ' ';
+    return separated && header == HW_HEADER_AUTO && layout->comments.doubtful == 0;
+}
+
+static void guess_heading(hw_table_layout *layout, size_t min_fields, hw_header header) {
+    hw_heading *heading = &layout->heading;
+    if (layout->has_folder_columns)
+        min_fields = hw_min(min_fields, layout->preview.width);
+    bool named = comment_names_columns(layout, min_fields, header);
+    *heading = hw_guess_heading(&layout->preview, min_fields,
+                                named && header == HW_HEADER_YES ? HW_HEADER_AUTO : header);
+    layout->comment_is_header = named && !heading->has_header;
+    if (named && (header == HW_HEADER_YES || heading->doubt == HW_DOUBT_MAY_BE_HEADER))
+        heading->doubt = HW_DOUBT_NONE;
+    if (layout->comment_is_header && header == HW_HEADER_YES &&
+        layout->comments.first_doubtful_line == layout->last_comment_line)
+        layout->comments.doubtful = 0;
+    layout->first_row = heading->titles + heading->has_header;
 }
 
 static hw_status log_heading(hw_dump *dump, const hw_table_layout *layout) {
@@ -226,22 +232,23 @@ static hw_status log_heading(hw_dump *dump, const hw_table_layout *layout) {
     hw_log_left_out(dump, "title rows", heading->titles);
     if (heading->has_header)
         hw_log_guess(dump, "header", "line %" PRIu64 " ('%s')", line, shown.text);
+    else if (layout->comment_is_header)
+        hw_log_guess(dump, "header", "the comment on line %" PRIu64, layout->last_comment_line);
     return HW_OK;
 }
 
 hw_status hw_detect_layout(hw_dump *dump, size_t min_fields, hw_header header,
                            hw_table_layout *layout) {
     const hw_source *options = dump->options;
+    layout->dialect = hw_separator_named(options->separator);
     layout->dialect.comments = !options->no_comments;
-    layout->dialect.separator = hw_given_separator(options);
     hw_span text;
     HW_TRY(take_leading_comments(dump, min_fields, layout, &text));
     layout->lines_above = dump->lines->number;
     HW_TRY(detect_dialect(dump, min_fields, layout, text));
     if (layout->preview.count == 0)
         return HW_OK;
-    layout->heading = hw_guess_heading(&layout->preview, min_fields, header);
-    layout->first_row = layout->heading.titles + layout->heading.has_header;
+    guess_heading(layout, min_fields, header);
     if (header == HW_HEADER_AUTO)
         hw_log_guess(dump, "header", "none");
     return log_heading(dump, layout);
@@ -250,7 +257,8 @@ hw_status hw_detect_layout(hw_dump *dump, size_t min_fields, hw_header header,
 hw_status hw_skip_heading(hw_dump *dump, hw_table_layout *layout) {
     if (layout->first_row == 0)
         return HW_OK;
-    uint64_t last = layout->first_row < layout->preview.count
+    /* Where rows are known by their positions, an empty one counts. */
+    uint64_t last = layout->first_row < layout->preview.count && !dump->options->first_id
                         ? hw_line_of_row(layout, layout->first_row) - 1
                         : hw_line_of_row(layout, layout->first_row - 1);
     hw_span line = hw_span_of("");

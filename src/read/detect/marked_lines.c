@@ -8,7 +8,7 @@
 #include "base/context.h"
 #include "read/detect/column_names.h"
 
-static bool is_padded(const hw_dialect *dialect, hw_span line) {
+bool hw_is_padded(const hw_dialect *dialect, hw_span line) {
     return dialect->separator != HW_SEPARATOR_BLANKS &&
            hw_span_contains(line, (char[]){dialect->separator, ' ', '\0'});
 }
@@ -21,7 +21,7 @@ void hw_shape_add_row(hw_row_shape *shape, const hw_dialect *dialect, const hw_r
     }
     shape->min_width = hw_min(shape->min_width, row->filled);
     shape->max_width = hw_max(shape->max_width, row->filled);
-    shape->padded |= is_padded(dialect, line);
+    shape->padded |= hw_is_padded(dialect, line);
     for (size_t column = 0; column < HW_SHAPE_COLUMNS; column++) {
         if (!hw_is_number(hw_row_at(row, column)))
             shape->numeric &= ~(1U << column);
@@ -99,7 +99,7 @@ hw_line_kind hw_judge_line(const hw_row_shape *shape, const hw_dialect *dialect,
     hw_row row = {fields, HW_SHAPE_COLUMNS, 0, 0};
     hw_span rest = line;
     if (hw_is_plain_comment(line) || !hw_take_row(dialect, &rest, &row) ||
-        !fits_shape(shape, &row) || (is_padded(dialect, line) && !shape->padded))
+        !fits_shape(shape, &row) || (hw_is_padded(dialect, line) && !shape->padded))
         return HW_LINE_COMMENT;
     char mark = *line.text;
     hw_span id = hw_row_at(&row, 0);

@@ -22,6 +22,9 @@ typedef enum hw_line_kind {
     HW_LINE_DOUBTFUL /* it has the shape of a row, but nothing shows that ids open with its mark */
 } hw_line_kind;
 
+/* Whether a space follows a separator in the line. */
+bool hw_is_padded(const hw_dialect *dialect, hw_span line);
+
 /* Widens the shape to fit a row, whose first line is `line`. */
 void hw_shape_add_row(hw_row_shape *shape, const hw_dialect *dialect, const hw_row *row,
                       hw_span line);

@@ -40,7 +40,7 @@ static void warn_of_pair(const hw_evidence *self, const char *cause, const size_
 
 static void take_pair(const hw_evidence *self, const hw_column_pair *pair) {
     const hw_name_meaning *first = &self->columns[pair->columns[0]].name;
-    bool reversed = pair->support == HW_END_NAMES && first->directed && first->end == 2;
+    bool reversed = pair->support == HW_END_NAMES && first->is_last_end;
     self->choice->columns[0] = pair->columns[reversed];
     self->choice->columns[1] = pair->columns[!reversed];
 }
@@ -86,7 +86,11 @@ static bool settle_objection(const hw_evidence *self, size_t side) {
 static void compare_support(const hw_evidence *self) {
     const size_t *chosen = self->choice->columns;
     hw_support own = hw_support_of(self, chosen[0], chosen[1]);
-    hw_column_pair other;
+    hw_column_pair other = {{chosen[0], chosen[1]}, own, 0};
+    /* A graph's arc runs from its tail to its head, and a triple from its head to its tail. */
+    if (own == HW_END_NAMES && self->one_layer && hw_has_header(self->table) &&
+        !hw_span_is(hw_span_of(hw_name_stem(self->choice->names[chosen[0]]).text), "tail"))
+        take_pair(self, &other);
     if (self->choice->by_name || own == HW_END_NAMES || self->columns[chosen[1]].name.is_parent ||
         !hw_find_other_pair(self, SIZE_MAX, &other))
         return;
@@ -121,18 +125,6 @@ static void warn_of_two_kinds(const hw_evidence *self) {
                        chosen[0] + 1, chosen[1] + 1);
 }
 
-/* For a chosen column of times that no other can replace. */
-static void warn_of_times(const hw_evidence *self) {
-    for (size_t side = 0; side < 2 && self->width > 2; side++) {
-        size_t column = self->choice->columns[side];
-        if (self->columns[column].values.times || self->columns[column].name.kind == HW_NAME_TIME)
-            hw_log_warning(self->table->dump,
-                           "column %zu ('%s') seems to hold times, but was read as nodes; name the "
-                           "two columns of ids with --columns",
-                           column + 1, describe(self, column).text);
-    }
-}
-
 hw_status hw_check_node_columns(hw_table *table, hw_column_choice *choice) {
     const hw_table_layout *layout = &table->layout;
     size_t width = hw_min(table->width, HW_PREVIEW_COLUMNS);
@@ -147,10 +139,8 @@ hw_status hw_check_node_columns(hw_table *table, hw_column_choice *choice) {
     self->width = width;
     self->one_layer = table->spec->one_layer;
     hw_gather_evidence(self);
-    if (!settle_objection(self, 0) && !settle_objection(self, 1)) {
+    if (!settle_objection(self, 0) && !settle_objection(self, 1))
         compare_support(self);
-        warn_of_times(self);
-    }
     warn_of_two_kinds(self);
     hw_free(table->dump->context, self);
     return HW_OK;

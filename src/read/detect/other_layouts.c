@@ -86,7 +86,7 @@ hw_status hw_check_for_other_lines(hw_dump *dump) {
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
     HW_TRY(hw_check_for_tagged_lines(dump, start));
-    if (hw_survey_grid(start, hw_given_separator(dump->options)).verdict == HW_NO_MATRIX)
+    if (hw_survey_grid(start, dump->options->separator).verdict == HW_NO_MATRIX)
         return check_for_long_rows(dump, start);
     hw_log_warning(dump, "each line was read as an edge, but this may be a matrix; if so add "
                          "--format matrix, and if not --format edges");
@@ -165,7 +165,7 @@ static hw_status check_for_spaces(const hw_table *table) {
     size_t longest = 0;
     for (size_t row = layout->first_row; row < preview->count; row++) {
         size_t before_dictionary = leading_words(&preview->rows[row].row, true);
-        if (before_dictionary == 1)
+        if (before_dictionary == 1 && !table->lists.is_read)
             return hw_refuse(table->dump, hw_line_of_row(layout, row),
                              "this seems to be a multiline adjacency list of NetworkX ('%s'); save "
                              "the graph with write_edgelist",
@@ -194,32 +194,10 @@ static hw_status check_for_spaces(const hw_table *table) {
     return HW_OK;
 }
 
-static bool has_open_bracket(hw_span id) {
-    const char *opening = id.length > 0 && *id.text ? strchr("([{<", *id.text) : NULL;
-    return opening && !memchr(id.text, *opening + 1 + (*opening != '('), id.length);
-}
-
-/* Warns if most rows open a bracket in one id and close it later: the ids are parts of tuples. */
-static void check_for_brackets(const hw_table *table) {
-    const hw_table_layout *layout = &table->layout;
-    size_t open = 0;
-    for (size_t row = layout->first_row; row < layout->preview.count; row++)
-        open += has_open_bracket(hw_preview_at(&layout->preview, row, table->chosen[0]));
-    if (open * 2 > layout->preview.count - layout->first_row)
-        hw_log_warning(
-            table->dump,
-            "ids such as '%s' open a bracket that they do not close; add --format tuples "
-            "if each tuple is an edge, or use another separator if ids hold this one",
-            hw_excerpt_of(
-                hw_preview_at(&layout->preview, layout->preview.count - 1, table->chosen[0]))
-                .text);
-}
-
 hw_status hw_check_for_other_rows(const hw_table *table) {
     if (table->layout.first_row >= table->layout.preview.count)
         return HW_OK;
     HW_TRY(check_for_spaces(table));
     HW_TRY(check_row_lengths(table));
-    check_for_brackets(table);
     return check_for_times(table);
 }

@@ -28,7 +28,8 @@ static size_t commonest_width(const hw_preview *preview) {
 }
 
 void hw_preview_take(hw_preview *preview, const hw_dialect *dialect, hw_span text) {
-    const hw_dialect unquoted = {dialect->separator, 0, dialect->comments};
+    hw_dialect unquoted = *dialect;
+    unquoted.quote = 0;
     uint64_t line = 0;
     bool gap = false;
     preview->count = 0;
@@ -94,9 +95,20 @@ static separator_score score_separator(hw_preview *preview, hw_dialect dialect, 
     return found;
 }
 
+/* Ids hold :: too, as IPv6 addresses do. So where `other` splits every row alike, :: wins only if
+ * it gives two numbers. */
+static bool colons_win(const separator_score *colons, const separator_score *other,
+                       bool allow_one_column) {
+    bool numbered = colons->number_first * 2 > colons->rows;
+    if (colons->split * 2 <= colons->rows || (allow_one_column && !numbered))
+        return false;
+    return other->split < colons->split ||
+           (numbered && (other->regular < other->rows || colons->number_second * 2 > colons->rows));
+}
+
 /* Spaces also occur inside fields, so they win only where they explain more. */
 static bool blanks_win(const separator_score *blanks, const separator_score *other) {
-    if (other->separator == '\t')
+    if (other->separator <= '\t')
         return blanks->all_numbers > other->all_numbers && (blanks->uniform || !other->uniform);
     return blanks->dict_third * 2 > blanks->rows ||
            (blanks->number_first > other->number_first && blanks->number_second * 2 > blanks->rows);
@@ -104,29 +116,36 @@ static bool blanks_win(const separator_score *blanks, const separator_score *oth
 
 char hw_guess_separator(hw_preview *preview, hw_dialect *dialect, hw_span text,
                         bool allow_one_column) {
-    static const char marks[] = {'\t', ';', '|', ','};
+    static const char marks[] = {'\x01', '\t', ';', '|', ','};
     separator_score blanks = score_separator(preview, *dialect, HW_SEPARATOR_BLANKS, text);
     separator_score best = {0};
     char tied = 0;
     for (size_t i = 0; i < sizeof marks; i++) {
         separator_score next = score_separator(preview, *dialect, marks[i], text);
-        size_t needed = allow_one_column && marks[i] != '\t' ? next.rows : blanks.split;
+        size_t needed = allow_one_column && marks[i] > '\t' ? next.rows : blanks.split;
         if (next.split == 0 ||
             (next.split * 2 < needed && next.number_first <= blanks.number_first))
             continue;
-        /* Ids hold no tabs, so a tab in most rows is the separator. */
+        /* Ids hold no tab or byte 1, so one that is in most rows is the separator. */
         bool more_regular =
-            next.regular > best.regular && (best.separator != '\t' || best.split * 2 < next.split);
+            next.regular > best.regular && (best.separator > '\t' || best.split * 2 < next.split);
         if (!best.separator || next.number_first > best.number_first ||
             (next.number_first == best.number_first && more_regular)) {
             best = next;
             tied = 0;
-        } else if (best.separator != '\t' && best.number_first == 0 &&
+        } else if (best.separator > '\t' && best.number_first == 0 &&
                    next.regular == best.regular) {
             tied = marks[i];
         }
     }
-    if (best.separator && !blanks_win(&blanks, &best)) {
+    bool marked = best.separator && !blanks_win(&blanks, &best);
+    memcpy(dialect->text, "::", sizeof "::");
+    separator_score colons = score_separator(preview, *dialect, HW_SEPARATOR_TEXT, text);
+    if (colons_win(&colons, marked ? &best : &blanks, allow_one_column)) {
+        dialect->separator = HW_SEPARATOR_TEXT;
+        return 0;
+    }
+    if (marked) {
         dialect->separator = best.separator;
         return tied;
     }

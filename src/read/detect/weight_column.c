@@ -39,7 +39,7 @@ hw_status hw_choose_weight_column(hw_table *table, size_t column) {
     size_t widest = table->width;
     for (size_t row = layout->first_row; row < preview->count; row++)
         widest = hw_max(widest, preview->rows[row].row.width);
-    if (column >= widest)
+    if (column >= widest && (column == SIZE_MAX || column < HW_FIRST_FOLDER_COLUMN))
         return refuse_column(table, "which is not in this table");
     for (size_t i = 0; i < table->count; i++)
         if (table->chosen[i] == column)

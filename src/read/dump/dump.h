@@ -4,16 +4,9 @@
 #define HW_READ_DUMP_DUMP_H
 
 #include "read/dump/records.h"
+#include "read/stream/decimal_marks.h"
 #include "read/stream/lines.h"
 #include <jansson.h>
-
-/* The commas and points that the weights so far have had. */
-typedef struct hw_weight_marks {
-    uint64_t comma_line; /* of the first weight with a comma, or 0 */
-    hw_excerpt comma_text;
-    bool decimal_comma;  /* some comma could only be a decimal mark */
-    bool doubtful_point; /* some point could mark thousands */
-} hw_weight_marks;
 
 /* The lines of a table that were left out as comments. A doubtful one has the shape of a row. */
 typedef struct hw_comment_counts {
@@ -37,7 +30,8 @@ struct hw_dump {
     const hw_repeats *repeats; /* likewise */
     uint64_t rows;             /* rows or products read so far; the format counts them */
     uint64_t *communities;     /* as in hw_record_sink, but never NULL */
-    hw_weight_marks weight_marks;
+    uint64_t positions;        /* rows that --first-id has numbered */
+    hw_marks weight_marks;
     struct hw_emitter *emitter;
     struct hw_read_log *log;
     hw_comment_counts *comments; /* if set, is filled after a table's last row */
@@ -99,6 +93,14 @@ hw_status hw_emitter_close(hw_dump *dump, hw_status status);
 
 /* Emits one record of hw_record_width(kind) fields. Not for places and weights. */
 hw_status hw_emit(hw_dump *dump, hw_record_kind kind, const hw_span *fields);
+
+/* Emits the node that stands first in records of `kind`, for a row whose list may be empty. A movie
+ * is no node. */
+static inline hw_status hw_emit_first_node(hw_dump *dump, hw_record_kind kind, hw_span id) {
+    if (kind == HW_RECORD_CAST)
+        return HW_OK;
+    return hw_emit(dump, kind == HW_RECORD_AUX_EDGE ? HW_RECORD_AUX_NODE : HW_RECORD_NODE, &id);
+}
 
 /* Emits an edge or a link with a weight, which is kept if the dump reads weights. Emits nothing
  * for HW_BAD_WEIGHT. Where the dump counts edges, each has the weight 1 however it is emitted. */
@@ -171,7 +173,22 @@ void hw_log_note(hw_dump *dump, const char *format, ...) HW_PRINTF(2);
 /* The same for a warning, which gets the file's name in front. */
 void hw_log_warning(hw_dump *dump, const char *format, ...) HW_PRINTF(2);
 
-/* ---- The weights of edges in a dump's text (weight_text.c) ---- */
+/* ---- Numbers, and the weights of edges, in a dump's text (weight_text.c) ---- */
+
+/* Enough for any double written out in full. */
+#define HW_POINTED_ROOM 1100
+
+/* Copies a number to `room`, with a decimal point and a final NUL. The decimal mark is that of
+ * --decimal, unless `marks` has the point as certain; otherwise a comma is one too, and `marks`
+ * sees the number. The span is empty if the text is too long, or has marks of thousands in the
+ * wrong places. */
+hw_span hw_pointed_number(const hw_dump *dump, hw_marks *marks, hw_span text, char *room);
+
+/* For text that was not read as a number: a clause on --decimal if that is the cause, else "". */
+const char *hw_decimal_advice(const hw_dump *dump, hw_span text);
+
+/* After the last row: warns if `marks` might have been those of thousands, and returns whether. */
+bool hw_warn_of_marks(hw_dump *dump, const hw_marks *marks);
 
 /* No weight has this value. It stands for one in a bad row that is being skipped. */
 #define HW_BAD_WEIGHT UINT64_MAX
@@ -179,9 +196,6 @@ void hw_log_warning(hw_dump *dump, const char *format, ...) HW_PRINTF(2);
 /* Reads a number with a decimal point or comma. One that is missing, negative or not finite makes a
  * bad row. `separator` is that of the fields around it. */
 hw_status hw_read_weight(hw_dump *dump, hw_span text, char separator, hw_weight *weight);
-
-/* After the last row: warns if the marks in the weights might have been those of thousands. */
-void hw_warn_of_weight_marks(hw_dump *dump);
 
 /* Whether --edge-weights asks for what a format without named columns calls its values: it is 3,
  * "weight" or "value". */

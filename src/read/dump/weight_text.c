@@ -1,4 +1,4 @@
-/* Reads weights, and keeps track of the commas and points in them. */
+/* Reads weights and other numbers, and warns of those that have two readings. */
 
 #include "base/number.h"
 #include "read/dump/dump.h"
@@ -6,10 +6,43 @@
 
 #include <inttypes.h>
 
-/* Whether the mark at `at` could be one of thousands, as in 1,250 but not in 0,125 or 1,25. */
-static bool may_mark_thousands(hw_span text, const char *at) {
-    size_t before = (size_t)(at - text.text);
-    return before >= 1 && before <= 3 && *text.text != '0' && text.length == before + 4;
+hw_span hw_pointed_number(const hw_dump *dump, hw_marks *marks, hw_span text, char *room) {
+    const char *decimal = dump->options->decimal;
+    hw_span pointed = {room, text.length < HW_POINTED_ROOM ? text.length : 0};
+    if (decimal && !marks->point.is_decimal && pointed.length > 0) {
+        pointed = hw_with_decimal_point(text, *decimal == 'c' ? ',' : '.', room);
+    } else if (pointed.length > 0) {
+        hw_marks_see(marks, text, dump->lines->number);
+        char *comma = memchr(memcpy(room, text.text, text.length), ',', text.length);
+        if (comma)
+            *comma = '.';
+    }
+    room[pointed.length] = '\0';
+    return pointed;
+}
+
+const char *hw_decimal_advice(const hw_dump *dump, hw_span text) {
+    if (dump->options->decimal)
+        return hw_is_number(text) ? "; its mark does not fit --decimal" : "";
+    if (hw_has_thousands(text, ','))
+        return "; if commas mark thousands, add --decimal point";
+    return hw_has_thousands(text, '.') ? "; if points mark thousands, add --decimal comma" : "";
+}
+
+bool hw_warn_of_marks(hw_dump *dump, const hw_marks *marks) {
+    const hw_mark_use *use = hw_doubtful_mark(marks);
+    bool is_point = use == &marks->point;
+    /* The reals of a table in memory have no marks but those that were written for this reader. */
+    if (!use || dump->options->decimal || (is_point && dump->typed))
+        return false;
+    const hw_mark_use *other = is_point ? &marks->comma : &marks->point;
+    const char *mark = is_point ? "point" : "comma";
+    hw_log_warning(dump,
+                   "%sthe %s in '%s' (line %" PRIu64 ") was read as a decimal mark; if it marks "
+                   "thousands, add --decimal %s, and if not, --decimal %s",
+                   other->is_decimal || other->line ? "numbers have both commas and points: " : "",
+                   mark, use->doubtful, use->line, is_point ? "comma" : "point", mark);
+    return true;
 }
 
 static bool has_nonzero_digit(const char *text) {
@@ -18,7 +51,7 @@ static bool has_nonzero_digit(const char *text) {
 
 /* Why the text, which has a decimal point if any mark, is no weight; or NULL. */
 static const char *parse_weight(const char *text, size_t length, hw_weight *weight) {
-    if (hw_take_plain_weight(text, text + length, weight) == text + length)
+    if (length > 0 && hw_take_plain_weight(text, text + length, weight) == text + length)
         return NULL;
     double value;
     if (!hw_parse_real(text, length, &value))
@@ -30,41 +63,20 @@ static const char *parse_weight(const char *text, size_t length, hw_weight *weig
 }
 
 hw_status hw_read_weight(hw_dump *dump, hw_span text, char separator, hw_weight *weight) {
-    char pointed[1100]; /* enough for any double written out in full */
+    char room[HW_POINTED_ROOM];
     *weight = HW_BAD_WEIGHT;
     if (text.length == 0)
         return hw_bad_row(dump, "the weight is missing");
-    if (text.length >= sizeof pointed)
+    if (text.length >= sizeof room)
         return hw_bad_row(dump, "the weight '%s' is too long", hw_excerpt_of(text).text);
-    memcpy(pointed, text.text, text.length);
-    pointed[text.length] = '\0';
-    const char *comma = memchr(text.text, ',', text.length);
-    if (comma)
-        pointed[comma - text.text] = '.';
-    const char *error = parse_weight(pointed, text.length, weight);
-    if (error) {
-        *weight = HW_BAD_WEIGHT;
-        return hw_bad_row(dump, "the weight '%s' %s", hw_excerpt_of(text).text, error);
-    }
-    hw_weight_marks *marks = &dump->weight_marks;
-    const char *point = memchr(text.text, '.', text.length);
-    marks->doubtful_point |= point && may_mark_thousands(text, point);
-    marks->decimal_comma |= comma && (separator == ';' || !may_mark_thousands(text, comma));
-    if (comma && marks->comma_line == 0) {
-        marks->comma_line = dump->lines->number;
-        marks->comma_text = hw_excerpt_of(text);
-    }
-    return HW_OK;
-}
-
-void hw_warn_of_weight_marks(hw_dump *dump) {
-    const hw_weight_marks *marks = &dump->weight_marks;
-    if (marks->comma_line > 0 && (!marks->decimal_comma || marks->doubtful_point))
-        hw_log_warning(dump,
-                       "the commas in weights such as '%s' (line %" PRIu64
-                       ")%s were read as decimal marks; if any marks thousands, remove it",
-                       marks->comma_text.text, marks->comma_line,
-                       marks->doubtful_point ? " and the points in others" : "");
+    dump->weight_marks.has_semicolons |= separator == ';';
+    hw_span pointed = hw_pointed_number(dump, &dump->weight_marks, text, room);
+    const char *error = parse_weight(room, pointed.length, weight);
+    if (!error)
+        return HW_OK;
+    *weight = HW_BAD_WEIGHT;
+    return hw_bad_row(dump, "the weight '%s' %s%s", hw_excerpt_of(text).text, error,
+                      hw_decimal_advice(dump, text));
 }
 
 bool hw_asks_for_values(const hw_dump *dump) {

@@ -1,4 +1,5 @@
 /* Node attributes: an id, then columns named by the header, or else by their numbers. */
+#include "base/memory.h"
 #include "read/formats/formats.h"
 #include "read/table/table_reader.h"
 
@@ -9,22 +10,47 @@ typedef struct attribute_reader {
     bool decimal_commas;
     bool numeric[HW_MAX_COLUMNS]; /* the column has held nothing but numbers */
     char numbers[HW_MAX_COLUMNS][4];
+    hw_marks *marks; /* of each column */
 } attribute_reader;
+
+/* Whether a column is expected to hold numbers, which may have marks of thousands. */
+static bool opens_with_numbers(const hw_table *table, size_t column) {
+    const hw_table_layout *layout = &table->layout;
+    if (column >= HW_MAX_COLUMNS)
+        return hw_is_number(hw_table_field(table, column));
+    if (column >= HW_PREVIEW_COLUMNS || layout->heading.numeric >> column & 1)
+        return true;
+    bool grouped = false;
+    for (size_t row = layout->first_row; row < layout->preview.count; row++) {
+        hw_span text = hw_preview_at(&layout->preview, row, column);
+        if (hw_has_thousands(text, '.') || hw_has_thousands(text, ','))
+            grouped = true;
+        else if (!hw_is_number(text) && !hw_is_missing(text))
+            return false;
+    }
+    return grouped;
+}
 
 static hw_status name_columns(attribute_reader *self) {
     hw_table *table = self->table;
     if (table->count < 2 && table->layout.preview.count > 0)
-        return hw_refuse(table->dump, 0, "no attribute follows the ids; check --separator");
+        return hw_refuse(table->dump, 0,
+                         "the table has one column, so no attribute follows the ids; if its rows "
+                         "are the nodes in order, add " HW_FIRST_ID_ADVICE
+                         ", and if not, check --separator");
+    if (!(self->marks = hw_alloc(table->dump->context, table->count, sizeof *self->marks)))
+        return HW_ERROR_MEMORY;
     for (size_t i = 1; i < table->count; i++) {
         size_t column = table->chosen[i];
-        self->numeric[i] =
-            column >= HW_PREVIEW_COLUMNS || table->layout.heading.numeric >> column & 1;
+        self->numeric[i] = opens_with_numbers(table, column);
+        self->marks[i].has_semicolons = table->marks.has_semicolons;
         if (table->names[i].length == 0) {
             char digits[HW_DECIMAL_ROOM];
             size_t length = hw_span_of_integer(digits, column + 1).length;
             table->names[i] = (hw_span){memcpy(self->numbers[i], digits, length), length};
             hw_log_note(table->dump,
-                        "a column without a name is called by its number, as in attr:2");
+                        "a column without a name is called by its number, as in attr:%d",
+                        table->dump->options->first_id ? 1 : 2);
         }
         if (!hw_is_utf8(table->names[i]))
             return hw_refuse(table->dump, 0,
@@ -40,9 +66,9 @@ static hw_status name_columns(attribute_reader *self) {
     return HW_OK;
 }
 
-/* Turns a decimal comma into a point, and returns whether there is a value to emit. "NA" is a
- * missing value in a column of numbers, and a name in any other. */
-static bool normalise_value(attribute_reader *self, size_t index, hw_span *value) {
+/* Writes a number in `room` with a decimal point, and returns whether there is a value to emit.
+ * "NA" is a missing value in a column of numbers, and a name in any other. */
+static bool normalise_value(attribute_reader *self, size_t index, hw_span *value, char *room) {
     hw_table *table = self->table;
     if (value->length == 0 || !self->numeric[index])
         return value->length > 0;
@@ -50,27 +76,34 @@ static bool normalise_value(attribute_reader *self, size_t index, hw_span *value
         hw_log_left_out(table->dump, "values marked as missing", 1);
         return false;
     }
-    char *comma = memchr(value->text, ',', value->length);
-    bool is_number = hw_is_number(*value);
-    /* 1,234 may be over a thousand, unless semicolons show that commas mark decimals. */
-    bool decimal = comma && (table->layout.dialect.separator == ';' ||
-                             value->text + value->length - comma != 4);
-    if (is_number && (decimal || !comma))
-        hw_table_check_decimal_mark(table, *value);
-    if (is_number && decimal) {
-        *comma = '.';
-        self->decimal_commas = true;
-    } else if (!is_number || comma) {
-        self->numeric[index] = false;
-        if (table->chosen[index] < HW_PREVIEW_COLUMNS)
-            hw_log_warning(table->dump,
-                           "line %" PRIu64
-                           " has '%s' among the numbers of the column '%s', which makes it "
-                           "a column of categories",
-                           table->dump->lines->number, hw_excerpt_of(*value).text,
-                           hw_excerpt_of(table->names[index]).text);
+    hw_span pointed = hw_table_doubts_comma(table, *value)
+                          ? hw_span_of("")
+                          : hw_pointed_number(table->dump, &self->marks[index], *value, room);
+    if (hw_is_number(pointed)) {
+        self->decimal_commas |=
+            self->marks[index].comma.is_decimal || self->marks[index].comma.line;
+        *value = pointed;
+        return true;
     }
+    self->numeric[index] = false;
+    if (table->chosen[index] < HW_PREVIEW_COLUMNS)
+        hw_log_warning(table->dump,
+                       "line %" PRIu64 " has '%s' among the numbers of the column '%s', which "
+                       "makes it a column of categories%s",
+                       table->dump->lines->number, hw_excerpt_of(*value).text,
+                       hw_excerpt_of(table->names[index]).text,
+                       hw_decimal_advice(table->dump, *value));
     return true;
+}
+
+static void warn_of_marks(attribute_reader *self) {
+    if (self->decimal_commas)
+        hw_log_note(self->table->dump, "commas in numbers were read as decimal points");
+    for (size_t i = 1; i < self->table->count; i++) {
+        self->marks[i].comma.is_decimal |= self->decimal_commas;
+        if (self->numeric[i] && hw_warn_of_marks(self->table->dump, &self->marks[i]))
+            return;
+    }
 }
 
 static hw_status take_row(attribute_reader *self) {
@@ -89,7 +122,8 @@ static hw_status take_row(attribute_reader *self) {
     bool any = false;
     for (size_t i = 1; i < table->count; i++) {
         hw_span record[3] = {table->values[0], table->names[i], table->values[i]};
-        if (!normalise_value(self, i, &record[2]))
+        char room[HW_POINTED_ROOM];
+        if (!normalise_value(self, i, &record[2], room))
             continue;
         any = true;
         HW_TRY(hw_emit(table->dump, HW_RECORD_ATTRIBUTE, record));
@@ -174,9 +208,10 @@ static hw_status read_node_names(hw_dump *dump, bool *was_read) {
     hw_span start;
     name_survey survey = {.header = {"", 0}};
     HW_TRY(hw_lines_peek(dump->lines, &start));
-    *was_read = (renamed || !columns) && !options->separator && options->header == HW_HEADER_AUTO &&
-                survey_lines(start, &survey) && __builtin_popcountll(survey.lengths) > 1 &&
-                3 * survey.wordy >= 2 * survey.rows;
+    *was_read = (renamed || !columns) && !options->separator && !options->first_id &&
+                !(dump->origin && strchr(dump->origin->folders, '=')) &&
+                options->header == HW_HEADER_AUTO && survey_lines(start, &survey) &&
+                __builtin_popcountll(survey.lengths) > 1 && 3 * survey.wordy >= 2 * survey.rows;
     if (!*was_read)
         return HW_OK;
     hw_excerpt attribute = hw_excerpt_of(survey.header.length ? survey.header : hw_span_of("2"));
@@ -205,8 +240,9 @@ static hw_status read_attributes(hw_dump *dump) {
     bool found = true;
     while (status == HW_OK && (status = hw_table_next(self.table, &found)) == HW_OK && found)
         status = take_row(&self);
-    if (self.decimal_commas)
-        hw_log_note(dump, "commas in numbers were read as decimal points");
+    if (status == HW_OK)
+        warn_of_marks(&self);
+    hw_free(dump->context, self.marks);
     return hw_table_close(self.table, status);
 }
 

@@ -23,7 +23,7 @@ typedef struct dense_reader {
 } dense_reader;
 
 static bool recognise(hw_span start) {
-    return hw_survey_grid(start, 0).verdict == HW_IS_MATRIX;
+    return hw_survey_grid(start, NULL).verdict == HW_IS_MATRIX;
 }
 
 static hw_status next_data_line(dense_reader *self, hw_span *line) {
@@ -169,7 +169,7 @@ static hw_status read_dense(hw_dump *dump) {
     hw_span start;
     HW_TRY(hw_lines_peek(dump->lines, &start));
     dense_reader self = {.dump = dump,
-                         .grid = hw_survey_grid(start, hw_given_separator(options)),
+                         .grid = hw_survey_grid(start, options->separator),
                          .kind = hw_pair_kind(dump)};
     if (options->header != HW_HEADER_AUTO)
         self.grid.has_header = options->header == HW_HEADER_YES;

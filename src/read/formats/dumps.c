@@ -78,9 +78,10 @@ static bool fits(const hw_dump_format *format, const hw_dump *dump, hw_span star
         return strcmp(format->name, options->format) == 0;
     if (dump->typed)
         return !format->recognise && !format->recognise_name;
+    bool is_table = options->columns || options->split || options->first_id;
     if (format->recognise_name)
-        return !options->columns && format->recognise_name(dump->file);
-    return !(format->has_no_columns && options->columns) &&
+        return !is_table && format->recognise_name(dump->file);
+    return !(format->has_no_columns && is_table) &&
            (!format->recognise || format->recognise(start));
 }
 
@@ -177,6 +178,22 @@ static hw_status check_weighted_role(hw_context *context, const hw_source *optio
     return HW_OK;
 }
 
+/* Refuses --split and --first-id where they would have no effect. */
+static hw_status check_table_flags(hw_context *context, const hw_source *options) {
+    bool is_pairs = hw_has_pairs(options->role);
+    bool is_table = is_pairs ? !hw_names_format(options) || strcmp(options->format, "edges") == 0
+                             : options->role != HW_ROLE_COMMUNITIES;
+    const char *flag = options->split && !(is_pairs && is_table) ? "split"
+                       : options->first_id && !is_table          ? "first-id"
+                                                                 : NULL;
+    if (!flag)
+        return HW_OK;
+    return hw_fail(context, HW_ERROR_USAGE,
+                   "%s: --%s is for a table%s; aim it at another input with a prefix, such as "
+                   "links=",
+                   options->path, flag, *flag == 's' ? " of edges or links" : "");
+}
+
 static hw_status check_options(hw_context *context, const hw_source *options) {
     if (!options->path || !hw_role_name(options->role) || (unsigned)options->header > HW_HEADER_NO)
         return hw_fail(context, HW_ERROR_USAGE,
@@ -184,6 +201,7 @@ static hw_status check_options(hw_context *context, const hw_source *options) {
     HW_TRY(check_format(context, options));
     HW_TRY(hw_check_dialect(context, options));
     HW_TRY(check_weighted_role(context, options));
+    HW_TRY(check_table_flags(context, options));
     if (options->arrays && options->arrow)
         return hw_fail(context, HW_ERROR_USAGE, "%s: give arrays or an Arrow stream, not both",
                        options->path);

@@ -83,11 +83,7 @@ static hw_status take_id(list_reader *self, hw_span id) {
         } else {
             self->head.length = hw_min(id.length, sizeof self->head_text);
             memcpy(self->head_text, id.text, self->head.length);
-            /* A movie is no node. */
-            if (self->kind == HW_RECORD_CAST)
-                return HW_OK;
-            return hw_emit(
-                dump, self->kind == HW_RECORD_AUX_EDGE ? HW_RECORD_AUX_NODE : HW_RECORD_NODE, &id);
+            return hw_emit_first_node(dump, self->kind, id);
         }
     }
     hw_span pair[2] = {self->head, self->head};

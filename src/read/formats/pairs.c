@@ -51,11 +51,10 @@ static hw_status take_integer_rows(hw_table *table, hw_record_kind kind,
         hw_token *room;
         HW_TRY(hw_emit_reserve(dump, kind, &room));
         hw_row_weights weights = {table->weights.column, hw_emit_reserved_weights(dump, kind),
-                                  false};
+                                  &dump->weight_marks};
         taken = weights.weights
                     ? hw_take_weighted_rows(dump->lines, spec, room, HW_EMIT_TOKENS / 2, &weights)
                     : hw_take_integer_rows(dump->lines, spec, room, HW_EMIT_TOKENS / 2);
-        dump->weight_marks.doubtful_point |= weights.three_decimals;
         for (size_t i = 0; hw_counts_are_open(counts) && i < 2 * taken; i++)
             hw_counts_see(counts, room[i]);
         hw_emit_commit(dump, kind, 2 * taken);
@@ -66,6 +65,8 @@ static hw_status take_integer_rows(hw_table *table, hw_record_kind kind,
 
 static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
     hw_span *ids = table->values;
+    if (table->lists.is_read)
+        return hw_emit_list(table, pairs->kind);
     for (size_t i = 0; pairs->indexed && i < 2; i++) {
         while (ids[i].length > 1 && *ids[i].text == '0')
             ids[i] = hw_span_after(ids[i], 1);
@@ -99,11 +100,17 @@ static hw_status take_rows(hw_table *table, const hw_pairs *pairs, hw_counts *co
     bool numeric_header =
         table->header_line.length > 0 && hw_ascii_is_digit(*table->header_line.text);
     bool fast = table->chosen[0] == 0 && table->chosen[1] == 1 && !pairs->both_ways &&
-                !numeric_header && plain.dialect.separator != HW_SEPARATOR_NONE;
+                !table->lists.is_read && !numeric_header &&
+                plain.dialect.separator != HW_SEPARATOR_NONE &&
+                plain.dialect.separator != HW_SEPARATOR_TEXT;
     const hw_weight_column *weights = &table->weights;
     if (weights->is_read)
-        fast &=
-            !weights->name && weights->column < table->width && weights->row_width == table->width;
+        fast &= !weights->name && weights->column < table->width &&
+                weights->row_width == table->width && !table->dump->options->decimal;
+    /* These formats say how a number is written. */
+    table->dump->weight_marks.point.is_decimal |=
+        pairs->no_header || pairs->fixed_columns || weights->name;
+    table->dump->weight_marks.has_semicolons |= table->marks.has_semicolons;
     for (;;) {
         if (fast && hw_ascii_is_digit(*table->dump->lines->at))
             HW_TRY(take_integer_rows(table, pairs->kind, &plain, counts));
@@ -133,7 +140,8 @@ hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs) {
     spec.no_header = pairs->no_header;
     spec.fixed_columns = pairs->fixed_columns;
     const hw_source *options = dump->options;
-    bool user_chose = pairs->no_header || options->columns || hw_names_format(options);
+    bool user_chose = pairs->no_header || options->columns || hw_names_format(options) ||
+                      options->split || options->first_id;
     bool unknown_layout = !user_chose && !pairs->fixed_columns;
     if (unknown_layout)
         HW_TRY(hw_check_for_other_lines(dump));

@@ -12,6 +12,7 @@ typedef enum point_status { NUMBERS, MISSING, UNREADABLE } point_status;
 
 /* Both specs have the coordinates as their values 1 and 2. */
 static point_status read_point(hw_table *table, double *point) {
+    table->marks.point.is_decimal = table->marks.comma.is_decimal = true; /* none is 1,000 */
     if (hw_table_real(table, 1, &point[0]) && hw_table_real(table, 2, &point[1]))
         return NUMBERS;
     return hw_is_missing(table->values[1]) || hw_is_missing(table->values[2]) ? MISSING

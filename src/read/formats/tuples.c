@@ -1,5 +1,6 @@
-/* Edges as Python, Spark and others print them: (0, 1), ('a', 'b', {'weight': 2}) or [0, 1]. They
- * stand one to a line, or in one list such as [(0, 1), (1, 2)], whose lines may be of any length.
+/* Edges as Python, Spark and others print them: (0, 1), ('a', 'b', {'weight': 2}), [0, 1] or
+ * Edge(0,1,2). They stand one to a line, or in one list such as [(0, 1), (1, 2)], whose lines may
+ * be of any length.
  */
 #include "read/dump/dump.h"
 #include "read/formats/formats.h"
@@ -67,7 +68,7 @@ static hw_span trim_spaces(hw_span text) {
 /* Takes a tuple of two items or more off the front of `*text`, and returns whether there was one.
  */
 static bool take_tuple(hw_span *text, tuple *found) {
-    hw_span rest = hw_span_after(*text, hw_span_starts(*text, "Row(") ? 3 : 0);
+    hw_span rest = hw_span_after(*text, call_name_length(*text));
     if (rest.length == 0 || !hw_ascii_is_among(*rest.text, "(["))
         return false;
     *found = (tuple){.square = *rest.text == '['};
@@ -121,6 +122,12 @@ static bool recognise(hw_span start) {
                      (!hw_peek_is_whole(start) && text.length < HW_PEEK / 2);
     return tuples > (arrays ? 3 : 0) && read_well &&
            (in_list || lines == tuples || (lines == 1 && tuples > 2));
+}
+
+/* Whether an item is like src=1. */
+static bool opens_with_field_name(hw_span item) {
+    size_t equals = hw_span_find(item, "='\"(");
+    return equals > 0 && equals < item.length && item.text[equals] == '=';
 }
 
 /* The id that an item stands for, without a field's name, a type such as np.int64(), or quotes.
@@ -201,19 +208,21 @@ static hw_status read_tuples(hw_dump *dump) {
     bool in_list = false;
     size_t widest = 0;
     bool triples = true;
+    dump->weight_marks.point.is_decimal = true;
     for (;;) {
         hw_span text;
         HW_TRY(hw_lines_peek(lines, &text));
         if (text.length == 0)
             break;
         skip_between(&text, &in_list);
-        bool has_field_names = hw_span_starts(text, "Row(");
+        bool is_call = call_name_length(text) > 0;
         tuple next;
         if (text.text > lines->at) {
             advance(lines, text.text);
         } else if (take_tuple(&text, &next)) {
             advance(lines, text.text);
             widest = hw_max(widest, next.count);
+            bool has_field_names = is_call && opens_with_field_name(next.items[0]);
             triples &= !has_field_names && may_be_triple(&next);
             HW_TRY(emit_tuple(dump, &next, has_field_names));
         } else {

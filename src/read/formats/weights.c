@@ -7,13 +7,12 @@ static hw_status take_weight(hw_table *table) {
     hw_span text = table->values[1];
     double weight;
     if (!hw_table_real(table, 1, &weight) || weight <= 0)
-        return hw_bad_row(table->dump, "the weight '%s' is not a number above 0",
-                          hw_excerpt_of(text).text);
-    if (table->layout.dialect.separator != ';' && text.length > 4 &&
-        text.text[text.length - 4] == ',')
+        return hw_bad_row(table->dump, "the weight '%s' is not a number above 0%s",
+                          hw_excerpt_of(text).text, hw_decimal_advice(table->dump, text));
+    if (hw_table_doubts_comma(table, text))
         return hw_bad_row(table->dump,
                           "the comma in the weight '%s' could mark thousands or decimals; "
-                          "write it with a point or with nothing",
+                          "say which with --decimal point or --decimal comma",
                           hw_excerpt_of(text).text);
     return hw_emit_reals(table->dump, HW_RECORD_WEIGHT, table->values[0], &weight);
 }

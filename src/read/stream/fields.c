@@ -12,8 +12,14 @@ static bool ends_row(const char *at, const char *end) {
     return at == end || *at == '\n' || *at == '\r';
 }
 
-static const char *skip_padding(const hw_dialect *dialect, const char *at, const char *end) {
-    while (at < end && (*at == ' ' || (*at == '\t' && dialect->separator != '\t')))
+static inline bool at_separator(const hw_dialect *dialect, const char *at, const char *end) {
+    return dialect->separator == HW_SEPARATOR_TEXT
+               ? hw_span_starts(hw_span_between(at, end), dialect->text)
+               : *at == dialect->separator && *at != HW_SEPARATOR_BLANKS;
+}
+
+static inline const char *skip_padding(const hw_dialect *dialect, const char *at, const char *end) {
+    while (at < end && hw_ascii_is_blank(*at) && !at_separator(dialect, at, end))
         at++;
     return at;
 }
@@ -21,7 +27,8 @@ static const char *skip_padding(const hw_dialect *dialect, const char *at, const
 static bool ends_field(const hw_dialect *dialect, const char *at, const char *end) {
     const char *next = skip_padding(dialect, at, end);
     return ends_row(next, end) ||
-           (dialect->separator == HW_SEPARATOR_BLANKS ? next > at : *next == dialect->separator);
+           (dialect->separator == HW_SEPARATOR_BLANKS ? next > at
+                                                      : at_separator(dialect, next, end));
 }
 
 /* The first quote after `open` that is not escaped, as "" or as \"; or NULL. */
@@ -40,7 +47,14 @@ static const char *closing_quote(const hw_dialect *dialect, const char *open, co
     return NULL;
 }
 
-static inline const char *bare_field_end(char separator, const char *at, const char *end) {
+static inline const char *bare_field_end(const hw_dialect *dialect, const char *at,
+                                         const char *end) {
+    const char separator = dialect->separator;
+    if (separator == HW_SEPARATOR_TEXT) {
+        while (!ends_row(at, end) && (*at != *dialect->text || !at_separator(dialect, at, end)))
+            at++;
+        return at;
+    }
     char other = separator == HW_SEPARATOR_BLANKS ? '\t' : '\n';
     for (; at < end; at++) {
         if (*at == separator)
@@ -63,21 +77,32 @@ static inline hw_field_end take_field(const hw_dialect *dialect, hw_span *rest, 
         field->span = hw_span_between(start + 1, close);
         at = ends_field(dialect, close + 1, end) ? close + 1 : NULL;
         /* A closing quote past a separator, and not at the end of a field, opens a later one. */
-        if (!at && bare_field_end(dialect->separator, start, close) < close)
+        if (!at && bare_field_end(dialect, start, close) < close)
             return HW_FIELD_UNCLOSED;
     }
     if (!at) {
-        at = bare_field_end(dialect->separator, start, end);
+        at = bare_field_end(dialect, start, end);
         *field = (hw_field){hw_span_trim(hw_span_between(start, at)), false};
     }
     at = skip_padding(dialect, at, end);
     bool last = ends_row(at, end);
-    *rest = hw_span_between(at + (!last && dialect->separator != HW_SEPARATOR_BLANKS), end);
+    if (!last && dialect->separator != HW_SEPARATOR_BLANKS)
+        at += hw_separator_text(dialect).length;
+    *rest = hw_span_between(at, end);
     return last ? HW_FIELD_LAST : HW_FIELD_MORE;
 }
 
 hw_field_end hw_take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field) {
     return take_field(dialect, rest, field);
+}
+
+bool hw_take_item(const hw_dialect *between, hw_span *rest, hw_span *item) {
+    hw_field field = {{rest->text, 0}, false};
+    while (field.span.length == 0 && rest->length > 0)
+        if (hw_take_field(between, rest, &field) != HW_FIELD_MORE)
+            *rest = hw_span_after(*rest, rest->length > 0);
+    *item = field.span;
+    return item->length > 0;
 }
 
 bool hw_take_row(const hw_dialect *dialect, hw_span *rest, hw_row *row) {

@@ -6,13 +6,22 @@
 
 #define HW_SEPARATOR_BLANKS ' ' /* any number of spaces and tabs */
 #define HW_SEPARATOR_NONE '\n'  /* a row is one field */
+#define HW_SEPARATOR_TEXT '\r'  /* several bytes, which the dialect's `text` holds */
+#define HW_MAX_SEPARATOR 31
 
 /* How a table is punctuated. */
 typedef struct hw_dialect {
     char separator;
     char quote;    /* 0 for none */
     bool comments; /* lines that open with # or % are comments */
+    char text[HW_MAX_SEPARATOR + 1];
 } hw_dialect;
+
+/* The bytes of the separator. */
+static inline hw_span hw_separator_text(const hw_dialect *dialect) {
+    return dialect->separator == HW_SEPARATOR_TEXT ? hw_span_of(dialect->text)
+                                                   : (hw_span){&dialect->separator, 1};
+}
 
 typedef struct hw_field {
     hw_span span;
@@ -25,6 +34,10 @@ typedef enum hw_field_end { HW_FIELD_MORE, HW_FIELD_LAST, HW_FIELD_UNCLOSED } hw
 /* Takes a field and its separator off `*rest`. A row ends at the first line ending outside
  * quotes, which is not taken, or at the end of `*rest`. If unclosed, `*rest` is unchanged. */
 hw_field_end hw_take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field);
+
+/* Takes the next item that is not empty off a list in a cell, and returns whether there was one.
+ * `between` has no quote. A line break ends an item too. */
+bool hw_take_item(const hw_dialect *between, hw_span *rest, hw_span *item);
 
 typedef struct hw_row {
     hw_field *fields; /* the first `capacity` are kept */
@@ -41,6 +54,11 @@ bool hw_take_row(const hw_dialect *dialect, hw_span *rest, hw_row *row);
 static inline hw_span hw_row_at(const hw_row *row, size_t column) {
     return column < row->width && column < row->capacity ? row->fields[column].span
                                                          : hw_span_of("");
+}
+
+/* Whether a field, which must still lie in its line as it was taken, has quotes around it. */
+static inline bool hw_was_quoted(const hw_dialect *dialect, hw_span field) {
+    return field.length > 0 && field.text[field.length] == dialect->quote;
 }
 
 /* Turns "" and \" into a quote, in place: the text of an `escaped` field must be writable. */

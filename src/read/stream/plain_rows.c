@@ -45,6 +45,7 @@ bool hw_take_plain_row(hw_lines *lines, const hw_dialect *dialect, hw_row *row, 
     bool spaced = dialect->separator == HW_SEPARATOR_BLANKS;
     size_t width = 0;
     if (*start == '#' || *start == '%' || *start == '`' ||
+        dialect->separator == HW_SEPARATOR_TEXT ||
         hw_span_starts((hw_span){start, 3}, "\xef\xbb\xbf"))
         return false;
     for (const char *ahead = start; ahead < lines->end; ahead += 32) {
@@ -113,9 +114,10 @@ static const char *skip_fields(const hw_dialect *dialect, size_t count, const ch
 }
 
 /* Takes the fields after a row's integers, one of which is its weight. `digits` open the first of
- * them; it is 0 if they were not counted. Returns as skip_fields. */
+ * them; it is 0 if they were not counted. `line` is that of row 0. Returns as skip_fields. */
 static inline const char *take_weight(const hw_integer_rows *shape, hw_row_weights *weights,
-                                      size_t row, const char *at, size_t digits, const char *end) {
+                                      size_t row, uint64_t line, const char *at, size_t digits,
+                                      const char *end) {
     const hw_dialect *dialect = &shape->dialect;
     if (weights->column > 2 && !(at = skip_fields(dialect, weights->column - 2, at, end)))
         return NULL;
@@ -125,8 +127,10 @@ static inline const char *take_weight(const hw_integer_rows *shape, hw_row_weigh
     if (weights->column == 2 && digits - 1 < 8 && start[digits] != '.') {
         weights->weights[row] = hw_whole_weight(short_value(start, digits));
         at = start + digits;
-    } else if ((at = hw_take_plain_weight(start, end, &weights->weights[row]))) {
-        weights->three_decimals |= at - start > 4 && at[-4] == '.' && *start != '0';
+        weights->marks->has_whole = true;
+    } else if ((at = hw_take_plain_weight(start, end, &weights->weights[row])) &&
+               !weights->marks->point.is_decimal && at < end) {
+        hw_marks_see(weights->marks, hw_span_between(start, at), line + row);
     }
     size_t rest = shape->width - weights->column - 1;
     return at && at < end && rest > 0 ? skip_fields(dialect, rest, at, end) : at;
@@ -141,6 +145,7 @@ take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint64_t *pairs
     const char other = separator == HW_SEPARATOR_BLANKS ? '\t' : separator;
     const char *at = lines->at;
     const char *const end = lines->end;
+    const uint64_t first_line = lines->number + 1;
     size_t count = 0;
     /* Bytes past `end` are looked at, but a row that reaches them is not taken. */
     for (; count < capacity; count++) {
@@ -160,7 +165,8 @@ take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint64_t *pairs
         if (weights) {
             uint64_t later = (uint64_t)(uint32_t)stops >> (stop + 1 - at);
             size_t digits = later ? (size_t)__builtin_ctzll(later) : 0;
-            stop = stop < end ? take_weight(&wanted, weights, count, stop, digits, end) : NULL;
+            stop = stop < end ? take_weight(&wanted, weights, count, first_line, stop, digits, end)
+                              : NULL;
         } else if (wanted.width > 2) {
             stop = skip_fields(&wanted.dialect, wanted.width - 2, stop, end);
         }

@@ -4,6 +4,7 @@
 #define HW_READ_STREAM_PLAIN_ROWS_H
 
 #include "base/weight.h"
+#include "read/stream/decimal_marks.h"
 #include "read/stream/fields.h"
 #include "read/stream/lines.h"
 
@@ -27,7 +28,7 @@ size_t hw_take_integer_rows(hw_lines *lines, const hw_integer_rows *shape, uint6
 typedef struct hw_row_weights {
     size_t column; /* from 2 up to the width */
     hw_weight *weights;
-    bool three_decimals; /* set once a weight has been written with so many */
+    hw_marks *marks; /* sees them */
 } hw_row_weights;
 
 /* As hw_take_integer_rows, for rows that have a plain weight too. */

@@ -65,6 +65,15 @@ static void set_file(hw_origin *origin, const char *path) {
     memcpy(origin->file, hw_excerpt_of(hw_span_of(hw_base_name(path))).text, sizeof origin->file);
 }
 
+/* Those of a member; and before them, for a piece, those of the input's own path. */
+static void set_folders(hw_unpacker *self, const char *member) {
+    const char *path = self->input->path;
+    int own = (int)(self->is_directory ? strlen(path) : (size_t)(hw_base_name(path) - path));
+    (void)snprintf(self->origin.folders, sizeof self->origin.folders, "%.*s/%.*s",
+                   hw_is_piece_name(*member ? member : path) ? own : 0, path,
+                   (int)(hw_base_name(member) - member), member);
+}
+
 /* Closes streams until an archive has another member to read, or none is left. */
 static hw_status next_member(hw_unpacker *self) {
     while (self->top) {
@@ -87,6 +96,7 @@ static hw_status next_member(hw_unpacker *self) {
             memcpy(self->origin.member, hw_excerpt_of(hw_span_of(path)).text,
                    sizeof self->origin.member);
             set_file(&self->origin, path);
+            set_folders(self, path);
             break;
         }
         self->input->members_skipped++;
@@ -202,6 +212,7 @@ static hw_status open_container(hw_unpacker *self, bool *is_text) {
 
 hw_status hw_unpack_open(hw_unpacker *self) {
     set_file(&self->origin, self->input->name);
+    set_folders(self, "");
     HW_TRY(hw_push_directory(self->input, &self->top));
     self->is_directory = self->top != NULL;
     return self->is_directory ? HW_OK : hw_stream_open_file(self->input, &self->top, &self->size);

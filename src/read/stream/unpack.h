@@ -13,6 +13,7 @@ typedef struct hw_origin {
     char name[768];
     char member[96];      /* empty outside an archive */
     char file[96];        /* the base name of the member, or else of the file */
+    char folders[512];    /* those that may name columns, each with its slash */
     char containers[64];  /* outermost first; empty for a plain file */
     const char *encoding; /* unless it is binary */
     uint64_t plain_size;  /* of a regular file that is the text and can be opened again; else 0 */

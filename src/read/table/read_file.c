@@ -183,6 +183,9 @@ static void describe_options(hw_read_log *log, const hw_source *options) {
         {"member", options->member},
         {"relation", options->relation},
         {"edge-weights", options->edge_weights},
+        {"split", options->split},
+        {"first-id", options->first_id},
+        {"decimal", options->decimal},
     };
     for (size_t i = 0; i < HW_COUNT(texts); i++)
         if (texts[i][1])
@@ -274,7 +277,7 @@ hw_status hw_read_file(hw_context *context, const hw_source *options, hw_format_
     self.dump.lines = &whole_file;
     if (status == HW_OK) {
         check_egos(&self, &input);
-        hw_warn_of_weight_marks(&self.dump);
+        hw_warn_of_marks(&self.dump, &self.dump.weight_marks);
         status = check_content(&self, name);
     }
     status = hw_emitter_close(&self.dump, status);

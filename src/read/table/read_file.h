@@ -25,6 +25,8 @@ const char *hw_role_name(hw_role role);
  *   guessed             {what: text}, such as container, encoding, separator and header
  *   left_out            {reason in words: count}
  *   notes, warnings     [sentences]
+ *   columns_used        [{role, number from 1, name}] of a table; the number is null for a column
+ *                       that is not in the text, and the name for one that has none
  *   other_columns       for a table about nodes; see table_reader.h
  * A file without rows is refused, unless its name shows it to be one of several pieces. */
 hw_status hw_read_file(hw_context *context, const hw_source *options, hw_format_chooser choose,

@@ -135,8 +135,9 @@ static hw_source options_for(const hw_typed_table *typed, hw_source options) {
     options.quote = "double";
     options.no_comments = true;
     options.skip_lines = 0;
+    options.decimal = NULL;
     /* A table with no column to spare can only be a list of pairs, so nothing is guessed. */
-    if (hw_has_pairs(options.role) && !hw_names_format(&options) &&
+    if (hw_has_pairs(options.role) && !hw_names_format(&options) && !options.first_id &&
         typed->width == 2U + hw_reads_weights(&options)) {
         options.format = "edges";
         options.columns = options.columns || typed->columns[0].array.name ? options.columns : "1,2";

@@ -30,7 +30,27 @@ static hw_status take_multiline_row(hw_table *table, hw_span *line, bool *closed
     return HW_OK;
 }
 
-/* The slow path, for any row. A comment or a bad row leaves the row with nothing filled.
+/* Warns of an id in quotes that it does not need, among ids that have none. */
+static void check_quotes(hw_table *table) {
+    const hw_dialect *dialect = &table->layout.dialect;
+    hw_span separator = hw_separator_text(dialect);
+    for (size_t i = 0; i < table->spec->count; i++) {
+        hw_span id = hw_row_at(&table->row, table->chosen[i]);
+        if (!(table->bare_ids >> i & 1) || !hw_was_quoted(dialect, id) ||
+            hw_span_find(id, ",\"'\n#%") < id.length || hw_span_trim(id).length < id.length ||
+            memmem(id.text, id.length, separator.text, separator.length))
+            continue;
+        table->bare_ids = 0;
+        hw_log_warning(table->dump,
+                       "line %" PRIu64 " has the id '%s' in quotes, which others lack, and they "
+                       "were taken off; if they are part of it, add --quote none, and if not, "
+                       "--quote %s",
+                       table->dump->lines->number, hw_excerpt_of(id).text,
+                       dialect->quote == '"' ? "double" : "single");
+    }
+}
+
+/* The slow path, for any row. A comment or a bad row leaves the row without fields.
  * `line->text` is NULL after the last. */
 static hw_status take_general_row(hw_table *table, hw_span *line) {
     const hw_dialect *dialect = &table->layout.dialect;
@@ -41,16 +61,19 @@ static hw_status take_general_row(hw_table *table, hw_span *line) {
     if (hw_span_starts(*line, "\xef\xbb\xbf"))
         *line = hw_span_after(*line, 3);
     if (hw_skips_comment(table->dump, &table->layout, *line)) {
-        table->row.filled = 0;
+        table->row.width = table->row.filled = 0;
         return HW_OK;
     }
     hw_span rest = *line;
     bool closed = hw_take_row(dialect, &rest, &table->row);
     if (!closed)
         HW_TRY(take_multiline_row(table, line, &closed));
+    if (closed && table->bare_ids)
+        check_quotes(table);
     if (closed)
         return HW_OK;
-    table->row.filled = 0;
+    table->row.width = table->row.filled = 0;
+    table->dump->positions++;
     hw_lines *lines = table->dump->lines;
     if (hw_lines_near_early_end(lines)) {
         lines->at = lines->end;
@@ -61,10 +84,39 @@ static hw_status take_general_row(hw_table *table, hw_span *line) {
                       hw_excerpt_of(*line).text);
 }
 
+/* With --first-id: gives the row that was just taken its position, and returns whether it is one.
+ * An empty line is a row only in a table of one column, and only if another row follows it. */
+static bool take_position(hw_table *table, hw_span line) {
+    hw_dump *dump = table->dump;
+    if (table->row.width == 0)
+        return false;
+    if (table->row.width == 1 && hw_span_trim(line).length == 0) {
+        table->empty_lines += table->width == 1;
+        return false;
+    }
+    if (table->empty_lines > 0)
+        hw_log_warning(dump, "each empty line above a row was counted as a node whose value is "
+                             "missing; if those lines are no rows, remove them");
+    dump->positions += table->empty_lines;
+    table->empty_lines = 0;
+    hw_set_position(&table->added, dump->positions++);
+    return true;
+}
+
+static hw_status take_typed_row(hw_table *table, hw_span *line) {
+    hw_dump *dump = table->dump;
+    uint64_t bad_rows = dump->log->bad_rows;
+    HW_TRY(hw_take_typed_row(table, line));
+    dump->positions += dump->log->bad_rows - bad_rows;
+    if (dump->options->first_id && line->text)
+        hw_set_position(&table->added, dump->positions++);
+    return HW_OK;
+}
+
 /* Moves to the next row that holds data. */
 static hw_status take_data_row(hw_table *table, hw_span *line) {
     if (table->dump->has_typed_rows)
-        return hw_take_typed_row(table, line);
+        return take_typed_row(table, line);
     for (;;) {
         if (!hw_take_plain_row(table->dump->lines, &table->layout.dialect, &table->row, line))
             HW_TRY(take_general_row(table, line));
@@ -72,7 +124,8 @@ static hw_status take_data_row(hw_table *table, hw_span *line) {
             return HW_OK;
         if (table->header_copy && hw_span_equal(*line, table->header_line))
             hw_log_left_out(table->dump, "repeats of the header", 1);
-        else if (table->row.filled > 0)
+        else if (table->dump->options->first_id ? take_position(table, *line)
+                                                : table->row.filled > 0)
             return HW_OK;
     }
 }
@@ -82,7 +135,7 @@ static hw_status bad_short_row(hw_table *table, hw_span line) {
     return hw_bad_row(
         table->dump, "'%s' has %zu field%s where %zu are needed, with the separator %s%s",
         hw_excerpt_of(line).text, width, width == 1 ? "" : "s", table->needed,
-        hw_separator_name(table->layout.dialect.separator).text,
+        hw_separator_name(&table->layout.dialect).text,
         table->dump->rows == table->rows_before ? "; see --separator, or --skip-lines for a title"
                                                 : "");
 }
@@ -110,9 +163,9 @@ hw_status hw_table_next(hw_table *table, bool *found) {
         table->first_uneven_line = table->dump->lines->number;
     for (size_t i = 0; i < table->count; i++) {
         size_t column = table->chosen[i];
-        if (column < row->width && row->fields[column].escaped)
+        if (column < hw_min(row->width, HW_MAX_COLUMNS) && row->fields[column].escaped)
             hw_unescape(&table->layout.dialect, &row->fields[column]);
-        table->values[i] = hw_row_at(row, column);
+        table->values[i] = hw_table_field(table, column);
     }
     if (table->integer_ids)
         check_integer_ids(table);
@@ -139,6 +192,8 @@ hw_status hw_table_close(hw_table *table, hw_status status) {
     uint64_t rows = dump->rows - table->rows_before;
     if (status == HW_OK)
         hw_warn_of_comments(dump, &table->layout);
+    if (status == HW_OK)
+        hw_warn_of_marks(dump, &table->marks);
     if (status == HW_OK && table->uneven_rows > 0)
         hw_log_warning(dump,
                        "%" PRIu64 " of %" PRIu64 " rows, first line %" PRIu64
@@ -172,30 +227,20 @@ hw_status hw_read_table(hw_dump *dump, const hw_table_spec *spec, hw_status (*ta
     return hw_table_close(table, status);
 }
 
-void hw_table_check_decimal_mark(hw_table *table, hw_span number) {
-    if (table->layout.dialect.separator == ',' || table->mixed_marks)
-        return;
-    table->has_commas |= memchr(number.text, ',', number.length) != NULL;
-    table->has_points |= number.length > 4 && number.text[number.length - 4] == '.';
-    table->mixed_marks = table->has_commas && table->has_points;
-    if (table->mixed_marks)
-        hw_log_warning(table->dump,
-                       "by line %" PRIu64
-                       ", numbers have both commas and points; each was read as a "
-                       "decimal mark, never as one of thousands",
-                       table->dump->lines->number);
+bool hw_table_doubts_comma(const hw_table *table, hw_span number) {
+    return number.length > 4 && number.text[number.length - 4] == ',' &&
+           !table->dump->options->decimal && !table->marks.has_semicolons &&
+           hw_may_mark_thousands(number);
 }
 
 bool hw_table_real(hw_table *table, size_t index, double *real) {
     hw_span text = table->values[index];
-    const char *comma = memchr(text.text, ',', text.length);
-    char pointed[64];
-    hw_table_check_decimal_mark(table, text);
-    if (comma && table->layout.dialect.separator != ',' && text.length <= sizeof pointed) {
-        memcpy(pointed, text.text, text.length);
-        pointed[comma - text.text] = '.';
-        text.text = pointed;
-    }
+    const hw_marks *marks = &table->marks;
+    char room[HW_POINTED_ROOM];
+    bool has_comma = memchr(text.text, ',', text.length);
+    if (table->dump->options->decimal ||
+        (has_comma ? table->layout.dialect.separator != ',' : !marks->point.is_decimal))
+        text = hw_pointed_number(table->dump, &table->marks, text, room);
     return hw_parse_real(text.text, text.length, real);
 }
 
@@ -206,7 +251,7 @@ hw_status hw_table_weight(hw_table *table, hw_weight *weight) {
     *weight = HW_WEIGHT_ONE;
     if (!weights->is_read)
         return HW_OK;
-    hw_span text = hw_row_at(row, weights->column);
+    hw_span text = hw_table_field(table, weights->column);
     if (weights->name && text.length > 0) {
         hw_span last = hw_row_at(row, hw_min(row->filled, row->capacity) - 1);
         text = hw_named_value(hw_span_between(text.text, last.text + last.length), weights->name);
@@ -222,7 +267,8 @@ hw_status hw_table_weight(hw_table *table, hw_weight *weight) {
 }
 
 void hw_log_other_columns(hw_table *table) {
-    if (table->dump->rows > HW_OTHER_COLUMN_ROWS || table->rows_before > 0)
+    if (table->dump->rows > HW_OTHER_COLUMN_ROWS || table->rows_before > 0 ||
+        table->dump->options->first_id)
         return;
     hw_read_log *log = table->dump->log;
     if (!json_object_get(log->root, HW_OTHER_COLUMNS_KEY))

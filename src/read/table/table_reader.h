@@ -17,13 +17,12 @@ hw_status hw_table_close(hw_table *table, hw_status status);
 /* Opens a table, calls `take` for each good row, and closes it. */
 hw_status hw_read_table(hw_dump *dump, const hw_table_spec *spec, hw_status (*take)(hw_table *));
 
-/* Parses `values[index]`, and returns whether it is a real. A decimal comma is allowed unless
- * commas separate the fields. */
+/* Parses `values[index]`, and returns whether it is a real. Without --decimal, a decimal comma is
+ * allowed unless commas separate the fields. */
 bool hw_table_real(hw_table *table, size_t index, double *real);
 
-/* Warns once a table has had both 2,5 and 1.200, where one mark may mean thousands.
- * hw_table_real calls it for its own numbers. */
-void hw_table_check_decimal_mark(hw_table *table, hw_span number);
+/* Whether the number is like 1,250, and neither --decimal nor semicolons say which it is. */
+bool hw_table_doubts_comma(const hw_table *table, hw_span number);
 
 /* The weight of the current row, as hw_read_weight gives it; 1 if none is to be read. */
 hw_status hw_table_weight(hw_table *table, hw_weight *weight);

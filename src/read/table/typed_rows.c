@@ -140,17 +140,6 @@ static void warn_of_rounded_ids(const hw_table *table) {
     }
 }
 
-/* A row with an empty list only names its first node. A movie is no node. */
-static hw_status emit_lone_node(const hw_table *table) {
-    hw_dump *dump = table->dump;
-    hw_record_kind kind = hw_pair_kind(dump);
-    dump->rows++;
-    if (kind == HW_RECORD_CAST)
-        return HW_OK;
-    return hw_emit(dump, kind == HW_RECORD_AUX_EDGE ? HW_RECORD_AUX_NODE : HW_RECORD_NODE,
-                   &dump->typed->columns[table->chosen[0]].cell.text);
-}
-
 /* Moves to the next row that can be read; `*found` is false after the last. `list` is the column
  * that may hold lists, or NULL. */
 static hw_status next_row(hw_table *table, const hw_typed_column *list, bool *found) {
@@ -169,7 +158,9 @@ static hw_status next_row(hw_table *table, const hw_typed_column *list, bool *fo
         HW_TRY(check_cells(table, list, found));
         warn_of_rounded_ids(table);
         if (*found && list && list->has_lists && list->cell.text.length == 0) {
-            HW_TRY(emit_lone_node(table));
+            dump->rows++;
+            HW_TRY(hw_emit_first_node(dump, hw_pair_kind(dump),
+                                      typed->columns[table->chosen[0]].cell.text));
             *found = false;
         }
     }
