@@ -5,6 +5,7 @@
 #include "store/codec.h"
 
 #include "base/memory.h"
+#include "store/planes.h"
 
 #include <zstd.h>
 
@@ -25,7 +26,7 @@ struct hw_decoder {
     hw_context *context;
     ZSTD_DCtx *zstd;
     hw_unpacked_page page;
-    uint8_t plain[HW_STORED_PAGE_LIMIT];
+    uint8_t plain[HW_STORED_PAGE_LIMIT + HW_PLANES_SLACK];
 };
 
 static size_t planes_of(const hw_section *section) {
@@ -134,32 +135,10 @@ static bool read_ends(hw_unpacked_page *page, const uint8_t *lengths) {
     return rows == 0 || end == page->trailer.items;
 }
 
-/* Sums wrap at the width, so any items survive, whether or not they ascend. */
-static void read_planes(hw_unpacked_page *page, const hw_section *section,
-                        const uint8_t *restrict at) {
-    size_t count = page->trailer.items;
-    uint64_t *restrict items = page->items;
-    for (size_t i = 0; i < count; i++)
-        items[i] = at[i];
-    for (size_t plane = 1; plane < planes_of(section); plane++)
-        for (size_t i = 0; i < count; i++)
-            items[i] |= (uint64_t)at[plane * count + i] << 8 * plane;
-    if (section->ascending) {
-        for (size_t range = 0, i = 0; range < ranges_of(page); range++) {
-            uint64_t sum = 0;
-            for (size_t end = range_end(page, range); i < end; i++)
-                items[i] = sum += items[i];
-        }
-    }
-    const uint64_t mask = hw_width_mask(section->width);
-    for (size_t i = 0; i < count; i++)
-        items[i] &= mask;
-}
-
 bool hw_decode(hw_decoder *decoder, const hw_section *section, uint64_t page, const uint8_t *stored,
                size_t size, uint8_t *bytes) {
     hw_page_trailer *trailer = &decoder->page.trailer;
-    size_t total = ZSTD_decompressDCtx(decoder->zstd, decoder->plain, sizeof decoder->plain,
+    size_t total = ZSTD_decompressDCtx(decoder->zstd, decoder->plain, HW_STORED_PAGE_LIMIT,
                                        stored + HW_PAGE_HEADER, size - HW_PAGE_HEADER);
     if (ZSTD_isError(total) || total < sizeof *trailer)
         return false;
@@ -168,7 +147,6 @@ bool hw_decode(hw_decoder *decoder, const hw_section *section, uint64_t page, co
         total != head_size(trailer) + planes_of(section) * trailer->items ||
         !read_ends(&decoder->page, decoder->plain + sizeof *trailer))
         return false;
-    read_planes(&decoder->page, section, decoder->plain + head_size(trailer));
-    hw_page_pack(bytes, &decoder->page, section->width);
+    hw_planes_pack(bytes, &decoder->page, section, decoder->plain + head_size(trailer));
     return true;
 }

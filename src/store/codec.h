@@ -24,7 +24,7 @@ hw_status hw_decoder_new(hw_context *context, hw_decoder **decoder);
 void hw_decoder_free(hw_decoder *decoder);
 
 /* Decompresses a stored page of `size` bytes into the packed page `bytes`, all but its header.
- * False if it is malformed. */
+ * The two may overlap. False if it is malformed. */
 bool hw_decode(hw_decoder *decoder, const hw_section *section, uint64_t page, const uint8_t *stored,
                size_t size, uint8_t *bytes);
 

@@ -86,8 +86,12 @@ bool hw_page_follows(const uint8_t *bytes, const hw_section *section, hw_page_tr
 
 void hw_page_pack(uint8_t *bytes, const hw_unpacked_page *page, unsigned width) {
     assert(page->trailer.items * width + page->trailer.rows * 16U <= HW_PAGE_ROOM * 8);
-    memset(bytes + HW_PAGE_HEADER, 0, HW_PAGE_ROOM);
     hw_put_bits(bytes + HW_PAGE_HEADER, page->items, 1, page->trailer.items, width, UINT64_MAX);
+    hw_page_finish(bytes, page, (page->trailer.items * width + 7) / 8);
+}
+
+void hw_page_finish(uint8_t *bytes, const hw_unpacked_page *page, size_t item_bytes) {
+    memset(bytes + HW_PAGE_HEADER + item_bytes, 0, HW_PAGE_ROOM - item_bytes);
     for (size_t row = 0; row < page->trailer.rows; row++)
         hw_store16(bytes + HW_PAGE_TRAILER - 2 * (row + 1), page->ends[row]);
     memcpy(bytes + HW_PAGE_TRAILER, &page->trailer, sizeof page->trailer);

@@ -100,6 +100,8 @@ bool hw_page_follows(const uint8_t *bytes, const hw_section *section, hw_page_tr
 
 /* Packs a page into HW_PAGE bytes, with items of `width` bits. The header is left unwritten. */
 void hw_page_pack(uint8_t *bytes, const hw_unpacked_page *page, unsigned width);
+/* The end of that: writes all that follows the items, which are in place already. */
+void hw_page_finish(uint8_t *bytes, const hw_unpacked_page *page, size_t item_bytes);
 
 /* Copies out `count` items from `position`; false if any is past the section's bound. */
 bool hw_page_unpack(const uint8_t *bytes, const hw_section *section, size_t position, size_t count,

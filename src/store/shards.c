@@ -316,16 +316,26 @@ static hw_status load_compressed(hw_shards *shards, const hw_section *section, u
         shards->extents = extents;
         shards->extents_page = extents_page;
     }
-    size_t most = hw_min(*count, extents->capacity - first % extents->capacity);
+    const size_t room = *count * HW_PAGE;
+    const size_t most = hw_min(*count, extents->capacity - first % extents->capacity);
     hw_extent range = listed_extent(shards, section, first);
+    /* What is too long for the staging buffer is read into the end of `pages`, and decoded towards
+     * their start. No page may then overwrite a later one that is still stored. `excess` is the
+     * most by which the last few of those are longer than they will be as pages. */
+    size_t excess = range.size - hw_min(range.size, HW_PAGE);
     for (*count = 1; *count < most; ++*count) {
         hw_extent next = listed_extent(shards, section, first + *count);
-        if (next.offset != range.offset + range.size || range.size + next.size > STAGING - HW_PAGE)
+        excess = hw_max(excess + next.size, HW_PAGE) - HW_PAGE;
+        bool fits_pages = (*count + 3) * HW_PAGE + excess <= room;
+        if (next.offset != range.offset + range.size ||
+            (range.size + next.size > STAGING - HW_PAGE && !fits_pages))
             break;
         range.size += next.size;
     }
-    HW_TRY(hw_shards_read(shards, range, shards->staging));
-    const uint8_t *stored = shards->staging + range.offset % HW_PAGE;
+    uint8_t *buffer = range.size > STAGING - HW_PAGE ? pages + room - hw_extent_aligned(range).size
+                                                     : shards->staging;
+    HW_TRY(hw_shards_read(shards, range, buffer));
+    const uint8_t *stored = buffer + range.offset % HW_PAGE;
     for (size_t i = 0; i < *count; i++) {
         size_t size = listed_extent(shards, section, first + i).size;
         HW_TRY(hw_shards_check_page(shards, section, first + i, stored, size, pages + i * HW_PAGE));
