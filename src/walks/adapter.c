@@ -9,10 +9,6 @@
 
 #include "walks/weighted.h"
 
-/* A step is given up after LEAST_TRIES, and one more for every ITEMS_FOR_A_TRY items of the row:
- * roughly the cost of a linear draw. These decide the walks, so they can never change. */
-enum { LEAST_TRIES = 128, ITEMS_FOR_A_TRY = 4, MOST_TRIES = 1 << 20 };
-
 /* What the value given to the next step is. */
 typedef enum awaited { NODE, DRAWN_ITEM, SEARCHED_ITEM } awaited;
 
@@ -36,10 +32,8 @@ HW_INLINE const hw_cycle_step *step_from(const hw_walk_cycle *cycle, uint32_t in
     return &cycle->steps[cycle->length == 1 ? 0 : index % cycle->length];
 }
 
-/* A generator of its own for each try. */
 HW_INLINE hw_random next_try(const hw_walk_context *context, adapter_state *self) {
-    hw_random random = hw_coin_random(hw_latest_draw(context, *position_of(self)));
-    return hw_random_skip(random, 2 * (uint64_t)self->tries++);
+    return hw_try_random(hw_latest_draw(context, *position_of(self)), self->tries++);
 }
 
 HW_INLINE hw_move await_item(adapter_state *self, hw_move move, awaited what) {
@@ -54,9 +48,8 @@ HW_INLINE hw_move draw_by_weight(const hw_walk_context *context, adapter_state *
                                  const hw_cycle_step *step, hw_move move) {
     hw_random random = next_try(context, self);
     hw_step_bias bias;
-    if (HW_UNLIKELY(self->tries >
-                    hw_min(LEAST_TRIES + self->length / ITEMS_FOR_A_TRY, MOST_TRIES)) &&
-        context->kind->give_up && context->kind->give_up(context, self + 1, &bias))
+    if (HW_UNLIKELY(hw_has_tried_enough(self->tries, self->length)) && context->kind->give_up &&
+        context->kind->give_up(context, self + 1, &bias))
         return hw_go_to_drawn(hw_walk_next_view(context, *position_of(self)),
                               hw_draw_biased(context->drawer, step, move.node, &bias, random));
     uint64_t coin = hw_toss_coin(step->form, &random);
@@ -70,7 +63,7 @@ HW_INLINE hw_move draw_by_weight(const hw_walk_context *context, adapter_state *
 /* After a single item that its coin did not choose. Half of all such draws succeed, or more. */
 static hw_move draw_again(const hw_walk_context *context, adapter_state *self,
                           const hw_cycle_step *step) {
-    if (self->tries >= 2 * MOST_TRIES) {
+    if (self->tries >= 2 * HW_MOST_TRIES) {
         hw_fail_bad_table(context->drawer);
         return hw_stop();
     }

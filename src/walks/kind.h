@@ -9,6 +9,8 @@ typedef struct hw_walk_kind {
     hw_walk_kind_info info;
     const hw_program *program;
     const hw_program *weighted_program; /* from HW_WEIGHTED_PROGRAM; or NULL, for the adapter */
+    /* Optional: a faster resident loop than the adapter's, for one alias table of paired items. */
+    hw_status (*weighted_loop)(struct hw_resident_worker *resident, void *worker);
     bool takes_metapath;
     double moves_per_step; /* roughly */
     uint64_t max_nodes;    /* of a graph that it can walk; 0 for any */

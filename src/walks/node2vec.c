@@ -25,12 +25,17 @@ HW_INLINE hw_verdict judge(const hw_walk_context *context, double unit, bool is_
                         (threshold < weights[OUTWARD_WEIGHT]) * HW_ACCEPT_UNLESS_ADJACENT);
 }
 
+HW_INLINE hw_step_bias bias_after(const hw_walk_context *context, uint64_t previous) {
+    return (hw_step_bias){previous, .back = context->constants[RETURN_WEIGHT], .adjacent = 1,
+                          .outward = context->constants[OUTWARD_WEIGHT]};
+}
+
 HW_SECOND_ORDER_PROGRAM(hw_node2vec_program, judge);
+HW_WEIGHTED_SECOND_ORDER_LOOP(weighted, judge, bias_after)
 
 static bool give_up(const hw_walk_context *context, void *state, hw_step_bias *bias) {
     hw_second_order_walker *self = state;
-    *bias = (hw_step_bias){hw_from40(&self->previous), .back = context->constants[RETURN_WEIGHT],
-                           .adjacent = 1, .outward = context->constants[OUTWARD_WEIGHT]};
+    *bias = bias_after(context, hw_from40(&self->previous));
     return hw_drop_proposal(self);
 }
 
@@ -59,6 +64,7 @@ const hw_walk_kind hw_node2vec_walk = {
              .parameters = parameters,
              .parameter_count = HW_COUNT(parameters)},
     .program = &hw_node2vec_program,
+    .weighted_loop = weighted_interleave,
     .searches_rows = true,
     .moves_per_step = 2,
     .max_nodes = HW_SECOND_ORDER_MAX_NODES,

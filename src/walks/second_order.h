@@ -21,6 +21,9 @@ typedef enum hw_verdict {
 typedef hw_verdict (*hw_judge_function)(const hw_walk_context *context, double unit,
                                         bool is_previous);
 
+/* The same law as factors of the weights, for a linear draw. */
+typedef hw_step_bias (*hw_bias_function)(const hw_walk_context *context, uint64_t previous);
+
 /* Whether a verdict accepts a candidate that has turned out to be adjacent, or not to be. */
 HW_INLINE bool hw_verdict_accepts(unsigned verdict, bool is_adjacent) {
     return verdict >> !is_adjacent & 1;

@@ -152,6 +152,12 @@ HW_INLINE hw_move hw_take_middle_item(const hw_walk_context *context, hw_second_
                            middle + ((high - middle) & is_after));
 }
 
+/* Whether the kept candidates are tested now, given the verdict on the latest proposal. */
+HW_INLINE bool hw_has_enough_candidates(unsigned verdict, unsigned kept, unsigned proposals) {
+    return ((verdict & HW_ACCEPT_UNLESS_ADJACENT) != 0) | (kept == HW_KEPT_CANDIDATES) |
+           (proposals == UINT8_MAX);
+}
+
 HW_INLINE hw_move hw_take_candidate(const hw_walk_context *context, hw_second_order_walker *self,
                                     uint64_t node, hw_judge_function judge) {
     hw_random random = hw_random_skip(hw_random_after(self, self->proposals++), HW_PROPOSAL_DRAWS);
@@ -165,9 +171,9 @@ HW_INLINE hw_move hw_take_candidate(const hw_walk_context *context, hw_second_or
     } else if (self->kept == 0) {
         hw_settle_proposals(self, self->proposals);
     }
-    bool has_enough = verdict & HW_ACCEPT_UNLESS_ADJACENT || self->kept == HW_KEPT_CANDIDATES ||
-                      self->proposals == UINT8_MAX;
-    return has_enough ? hw_test_candidate(context, self) : hw_propose_candidate(self);
+    return hw_has_enough_candidates(verdict, self->kept, self->proposals)
+               ? hw_test_candidate(context, self)
+               : hw_propose_candidate(self);
 }
 
 /* Drops the proposal just made, so that the next node is taken as the step. False, with no change,

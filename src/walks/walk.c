@@ -72,12 +72,15 @@ static hw_status choose_program(job *walk) {
     const hw_walk_cycle *cycle = walk->prototype.cycle = &walk->cycle;
     HW_TRY(hw_walk_cycle_init(&walk->cycle, walk->dataset, &walk->options, &walk->workload));
     walk->prototype.form = cycle->steps[0].form;
+    bool is_paired = !walk->options.metapath && cycle->steps[0].form.alias_bits > 0;
     if (cycle->length == 1 && !cycle->is_weighted)
         walk->program = *kind->program;
-    else if (!walk->options.metapath && kind->weighted_program && cycle->steps[0].form.alias_bits)
+    else if (is_paired && kind->weighted_program)
         walk->program = *kind->weighted_program;
     else
         walk->program = hw_adapted_program(kind);
+    if (is_paired && kind->weighted_loop)
+        walk->program.interleave = kind->weighted_loop;
     return HW_OK;
 }
 

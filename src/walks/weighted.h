@@ -18,7 +18,22 @@ HW_INLINE hw_random hw_coin_random(uint64_t draw) {
     return (hw_random){~draw};
 }
 
-/* That draw, once the node has been visited. */
+/* A kind that rejects candidates tries several times in one step. This is the generator for a try's
+ * coins, after so many others. */
+HW_INLINE hw_random hw_try_random(uint64_t draw, uint64_t earlier_tries) {
+    return hw_random_skip(hw_coin_random(draw), 2 * earlier_tries);
+}
+
+/* A step is given up after HW_LEAST_TRIES, and one more for every HW_ITEMS_FOR_A_TRY items of the
+ * row: roughly the cost of a linear draw. These decide the walks, so they can never change. */
+enum { HW_LEAST_TRIES = 128, HW_ITEMS_FOR_A_TRY = 4, HW_MOST_TRIES = 1 << 20 };
+
+HW_INLINE bool hw_has_tried_enough(uint64_t tries, uint64_t length) {
+    return tries > HW_LEAST_TRIES &&
+           tries > hw_min(HW_LEAST_TRIES + length / HW_ITEMS_FOR_A_TRY, HW_MOST_TRIES);
+}
+
+/* The draw of the node that a step leaves, once that node has been visited. */
 HW_INLINE uint64_t hw_latest_draw(const hw_walk_context *context, hw_walk_position position) {
     position.step--;
     return hw_walk_draw(context, &position);
