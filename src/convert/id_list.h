@@ -31,6 +31,17 @@ static inline int hw_id_compare(hw_id a, hw_id b) {
     return memcmp(a.text, b.text, hw_id_length(a));
 }
 
+/* Up to eight bytes from `depth` on, as a number that sorts as they do. */
+static inline uint64_t hw_id_bytes_from(hw_id id, size_t depth) {
+    size_t length = hw_id_length(id);
+    uint64_t bytes = 0;
+    if (length - depth >= sizeof bytes)
+        bytes = hw_load64(id.text + depth);
+    else
+        memcpy(&bytes, id.text + depth, length - depth);
+    return __builtin_bswap64(bytes);
+}
+
 /* The bytes of the id when stored: its prefix and then its text. */
 static inline size_t hw_id_size(hw_id id) {
     return sizeof id.prefix + hw_id_length(id);

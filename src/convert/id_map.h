@@ -4,14 +4,16 @@
  * Numbers are known only after the last record, so a space logs its ids in one of two ways:
  *  - While all are small integers they are logged as they are, and marked in a bitmap. An id's
  *    number is its rank there.
- *  - Otherwise each is logged as its serial in a hash table (id_table.h). A table that fills the
- *    memory is written as a sorted segment and starts afresh, so an id may have a serial in each
- * segment. Merging the segments gives every serial its number, and the columns are then rewritten.
- */
+ *  - Otherwise each is logged as its serial in a hash table (id_table.h). At the end the table is
+ *    sorted, which gives every serial its number.
+ *
+ * A table that fills the memory is sorted at once. From then on it is only a cache of recent ids,
+ * which is emptied often, so an id may get many serials. The id of each goes to the buckets
+ * (id_buckets.h), which find its number at the end. */
 #ifndef HW_CONVERT_ID_MAP_H
 #define HW_CONVERT_ID_MAP_H
 
-#include "convert/column.h"
+#include "convert/id_buckets.h"
 #include "convert/id_table.h"
 #include "read/dump/records.h"
 
@@ -29,16 +31,16 @@ typedef struct hw_id_space {
     bool hashed; /* uses `table`, and not `bitmap` */
     hw_id_set bitmap;
     hw_id_table table;
-    hw_spill_stream *segments;
-    uint64_t *segment_ends; /* for each segment, the serial after its last */
-    size_t segment_count, segment_capacity, end_capacity;
-    hw_id_list ids; /* once numbered; in a column, any number past them is a removed node */
+    hw_id_segments segments;
+    hw_id_buckets buckets; /* open once the table is a cache */
+    uint64_t most_held;    /* by the table at once */
+    hw_id_list ids;        /* once numbered; in a column, any number past them is a removed node */
 } hw_id_space;
 
 typedef struct hw_id_map {
     hw_context *context;
     hw_spill_file *file;
-    size_t memory;        /* for all the tables and bitmaps together */
+    size_t memory;        /* for all the tables, buckets and bitmaps */
     size_t bitmap_memory; /* for the bitmaps, which decides what integers are small */
     hw_id_space spaces[HW_SPACES];
 } hw_id_map;

@@ -28,6 +28,7 @@ hw_status hw_id_set_reserve(hw_context *context, hw_id_set *set, uint64_t bound)
 void hw_id_set_clear(hw_context *context, hw_id_set *set) {
     hw_free(context, set->words);
     hw_free(context, set->ranks);
+    hw_free(context, set->serial_ranks);
     *set = (hw_id_set){0};
 }
 
@@ -61,6 +62,13 @@ void hw_id_set_rank(const hw_id_set *set, uint64_t *members, size_t count) {
     const uint64_t *words = set->words;
     const uint32_t *ranks = set->ranks;
     const uint64_t first = set->first;
+    if (set->serial_ranks) {
+        for (size_t i = 0; i < count; i++) {
+            __builtin_prefetch(set->serial_ranks + members[hw_min(i + 64, count - 1)], 0, 2);
+            members[i] = set->serial_ranks[members[i]];
+        }
+        return;
+    }
     if (!ranks) {
         for (size_t i = 0; i < count && first > 0; i++)
             members[i] -= first;

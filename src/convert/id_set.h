@@ -14,6 +14,9 @@ typedef struct hw_id_set {
     /* Set by hw_id_set_finish. */
     uint64_t count, first; /* how many members, and the least */
     uint32_t *ranks;       /* the members before each word; NULL if the members are consecutive */
+    /* A set may instead be just this, where its members are serials that stand for other ids: the
+     * rank of each one's id. It then serves only hw_id_set_rank. */
+    uint32_t *serial_ranks;
 } hw_id_set;
 
 /* The bytes of a set whose members are below `bound`. Ranking adds half as much. */

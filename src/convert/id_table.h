@@ -1,39 +1,46 @@
-/* A hash table that gives each new id the next serial, a temporary number in order of arrival. When
- * full it is written out as a segment: its ids in id order, each with its serial. */
+/* A hash table that gives each new id the next serial, a temporary number in order of arrival. It
+ * can be written out as a segment: its ids in id order, each with its serial. */
 #ifndef HW_CONVERT_ID_TABLE_H
 #define HW_CONVERT_ID_TABLE_H
 
-#include "convert/column.h"
-#include "convert/id_list.h"
+#include "convert/id_key.h"
 
-#define HW_ID_TABLE_BATCH 128
 /* Beyond this the 32-bit offsets of its records would overflow. */
 #define HW_ID_TABLE_MAX_MEMORY ((uint64_t)8 << 30)
 
-/* An empty table is zeroed but for `seed`. */
+/* A hash key (id_key.h), or zeros. A long id has its record's offset in the low half of `head`. */
+typedef struct hw_id_entry {
+    uint64_t head;
+    uint32_t tail;
+    uint32_t serial; /* less the table's `first_serial` */
+} hw_id_entry;
+
+/* An empty table is zeroed but for its first three fields. */
 typedef struct hw_id_table {
     uint64_t seed;
-    uint64_t first_serial; /* that of its first id; lower ones are in earlier segments */
-    size_t count;
-    uint64_t *entries; /* the top half of an id's hash, and its record's offset; 0 when free */
+    uint64_t first_serial; /* that of its first id; lower ones are of ids that it has forgotten */
+    bool is_cache;         /* it will not be written, and so keeps records only of long ids */
+    size_t count, long_count;
+    hw_id_entry *entries;
     unsigned entry_bits;
-    uint32_t *records;     /* for each id: its serial less `first_serial`, then the stored id */
+    uint32_t *records;     /* stored ids in order of arrival, each padded to whole words */
     size_t used, capacity; /* of `records`, in words */
 } hw_id_table;
 
-/* The most memory that the table would need to take these ids too, and then be written. */
-size_t hw_id_table_peak_memory(const hw_id_table *table, const hw_id *ids, size_t count);
+/* The most memory that the table would need to take a batch (or NULL) too, and then be written. */
+size_t hw_id_table_peak_memory(const hw_id_table *table, const hw_key_batch *batch);
 
-/* Gives the serial of each of at most HW_ID_TABLE_BATCH ids, adding those that are new. */
-hw_status hw_id_table_insert(hw_context *context, hw_id_table *table, const hw_id *ids,
-                             size_t count, uint64_t *serials);
+/* Gives the serial of each of a batch's ids, adding those that are new in the batch's order. */
+hw_status hw_id_table_insert(hw_context *context, hw_id_table *table, const hw_key_batch *batch,
+                             uint64_t *serials);
 
-/* Writes the ids in order to `segment`. The table is left empty, and later serials go on from
- * these. */
+/* Writes the ids in order to `segment`, and clears the table. */
 hw_status hw_id_table_write(hw_context *context, hw_id_table *table, hw_spill_stream *segment);
 
-/* Frees the table's memory and forgets its ids. */
+/* Frees the table's memory and forgets its ids. Later serials go on from theirs. */
 void hw_id_table_clear(hw_context *context, hw_id_table *table);
+/* The same, but keeps the memory if it is about right for as many ids again. */
+void hw_id_table_restart(hw_context *context, hw_id_table *table);
 
 /* Appends a record to a segment: the serial (8 bytes), then the stored id. */
 static inline hw_status hw_id_segment_append(hw_spill_stream *segment, uint64_t serial, hw_id id) {
@@ -43,11 +50,5 @@ static inline hw_status hw_id_segment_append(hw_spill_stream *segment, uint64_t 
     hw_id_store(record + 8, id);
     return HW_OK;
 }
-
-/* Finds the final number of every serial (id_merge.c). Takes `count` segments (at least one) that
- * hold the serials below `serials`, and empties them. Appends each distinct id to `ids`, in order.
- * Appends to `numbers`, for each serial from 0 up, the position of its id in `ids`. */
-hw_status hw_merge_segments(hw_spill_stream *segments, size_t count, uint64_t serials,
-                            hw_id_list *ids, hw_column *numbers);
 
 #endif

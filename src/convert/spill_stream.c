@@ -3,12 +3,9 @@
  */
 #include "convert/spill_stream.h"
 
-#include "base/bitpack.h"
 #include "base/memory.h"
 
 #include <assert.h>
-
-#define HEADER_SIZE 16
 
 void hw_spill_file_init(hw_spill_file *file, hw_context *context, const char *temp_dir) {
     *file = (hw_spill_file){.extent_size = 2 * HW_SPILL_MAX_RECORD};
@@ -20,10 +17,10 @@ void hw_spill_file_init(hw_spill_file *file, hw_context *context, const char *te
 static hw_status write_tail(hw_spill_stream *stream) {
     hw_spill_file *file = stream->file;
     if (stream->extents++ == 0)
-        stream->first = stream->next = file->extents++;
+        stream->first = stream->next = atomic_fetch_add(&file->extents, 1);
     uint64_t extent = stream->next;
-    size_t size = HEADER_SIZE + stream->used;
-    stream->next = file->extents++;
+    size_t size = HW_EXTENT_HEADER + stream->used;
+    stream->next = atomic_fetch_add(&file->extents, 1);
     stream->used = 0;
     hw_store64(stream->tail, stream->next);
     hw_store64(stream->tail + 8, size);
@@ -32,17 +29,11 @@ static hw_status write_tail(hw_spill_stream *stream) {
                           extent * file->extent_size);
 }
 
-hw_status hw_spill_stream_append(hw_spill_stream *stream, size_t size, uint8_t **record) {
-    assert(size > 0 && size <= HW_SPILL_MAX_RECORD);
-    if (!stream->tail)
-        stream->tail = hw_alloc(stream->file->spill.context, stream->file->extent_size, 1);
-    if (!stream->tail)
-        return HW_ERROR_MEMORY;
-    if (HEADER_SIZE + stream->used + size + HW_PACK_SLACK > stream->file->extent_size)
-        HW_TRY(write_tail(stream));
-    *record = stream->tail + HEADER_SIZE + stream->used;
-    stream->used += size;
-    return HW_OK;
+hw_status hw_spill_stream_renew(hw_spill_stream *stream) {
+    if (stream->tail)
+        return write_tail(stream);
+    stream->tail = hw_alloc(stream->file->spill.context, stream->file->extent_size, 1);
+    return stream->tail ? HW_OK : HW_ERROR_MEMORY;
 }
 
 hw_status hw_spill_stream_flush(hw_spill_stream *stream) {
@@ -74,7 +65,7 @@ static hw_status read_extent(hw_spill_reader *reader) {
     if (reader->mode == HW_READ_DISCARD)
         hw_spill_release(&file->spill, file->extent_size, offset);
     reader->extent = hw_load64(reader->buffer);
-    reader->at = reader->buffer + HEADER_SIZE;
+    reader->at = reader->buffer + HW_EXTENT_HEADER;
     reader->end = reader->buffer + hw_load64(reader->buffer + 8);
     return HW_OK;
 }
@@ -88,7 +79,7 @@ hw_status hw_spill_reader_peek(hw_spill_reader *reader) {
     if (position < stream->extents)
         return read_extent(reader);
     bool in_tail = position == stream->extents && stream->used > 0;
-    reader->at = in_tail ? stream->tail + HEADER_SIZE : NULL;
+    reader->at = in_tail ? stream->tail + HW_EXTENT_HEADER : NULL;
     reader->end = in_tail ? reader->at + stream->used : NULL;
     return HW_OK;
 }

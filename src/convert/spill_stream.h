@@ -1,17 +1,22 @@
 /* Spill streams: sequences of records that are appended and later read in order. Many streams share
  * one temporary file, which is divided into extents of equal size. A stream holds its last extent
- * in memory, so a short one never reaches the disk. One thread at a time may use a file. */
+ * in memory, so a short one never reaches the disk. Threads may use a file at once, each with
+ * streams of its own, and may read the same stream. */
 #ifndef HW_CONVERT_SPILL_STREAM_H
 #define HW_CONVERT_SPILL_STREAM_H
 
+#include "base/bitpack.h"
 #include "base/spill.h"
 
+#include <assert.h>
+
 #define HW_SPILL_MAX_RECORD (16 * HW_KIB)
+#define HW_EXTENT_HEADER 16
 
 typedef struct hw_spill_file {
     hw_spill spill;
     size_t extent_size; /* each stream being written, and each reader, allocates one extent */
-    uint64_t extents;   /* given to streams so far */
+    atomic_uint_least64_t extents; /* given to streams so far */
 } hw_spill_file;
 
 /* Chooses the extent size from the memory left. Close the file's `spill` when done. */
@@ -26,9 +31,21 @@ typedef struct hw_spill_stream {
     size_t used;          /* bytes of records in `tail` */
 } hw_spill_stream;
 
+/* Gives the stream an empty tail, after writing any that it has. */
+hw_status hw_spill_stream_renew(hw_spill_stream *stream);
+
 /* Appends a record of up to HW_SPILL_MAX_RECORD bytes, for the caller to fill before the next call.
  * The HW_PACK_SLACK bytes after it may be overwritten too. */
-hw_status hw_spill_stream_append(hw_spill_stream *stream, size_t size, uint8_t **record);
+static inline hw_status hw_spill_stream_append(hw_spill_stream *stream, size_t size,
+                                               uint8_t **record) {
+    assert(size > 0 && size <= HW_SPILL_MAX_RECORD);
+    if (!stream->tail ||
+        HW_EXTENT_HEADER + stream->used + size + HW_PACK_SLACK > stream->file->extent_size)
+        HW_TRY(hw_spill_stream_renew(stream));
+    *record = stream->tail + HW_EXTENT_HEADER + stream->used;
+    stream->used += size;
+    return HW_OK;
+}
 
 /* Writes the tail out, after which the stream holds no memory until it is appended to. */
 hw_status hw_spill_stream_flush(hw_spill_stream *stream);

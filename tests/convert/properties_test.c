@@ -18,7 +18,7 @@ typedef struct build_settings {
 
 typedef struct outcome {
     char fingerprint[sizeof((hw_dataset *)0)->fingerprint];
-    size_t segment_count; /* of target ids, written before the commit */
+    size_t buckets; /* that the ids of the target went to */
 } outcome;
 
 static const double region[4] = {-32, -128, 48, 96};
@@ -48,7 +48,7 @@ static outcome convert_and_check(sandbox *sandbox, const network *net, build_set
     assert_ok(context, hw_context_set_threads(context, settings.threads));
     size_t withheld = leave_only(context, settings.memory);
     hw_builder *builder = fed_builder(sandbox, net, settings);
-    outcome result = {.segment_count = builder->log.id_map.spaces[HW_SPACE_TARGET].segment_count};
+    outcome result = {.buckets = builder->log.id_map.spaces[HW_SPACE_TARGET].buckets.count};
     hw_status status = hw_builder_commit(builder, NULL);
     hw_builder_free(builder);
     hw_memory_refund(context, withheld);
@@ -103,7 +103,7 @@ static void small_networks_survive(void **state) {
     }
 }
 
-/* In so little memory the ids take more segments than one merge can read, the sorts spill and
+/* In so little memory the ids go to buckets (id_map_test.c takes that further), the sorts spill and
  * split, and the link sums take several passes. */
 static void a_network_of_text_ids_spills_everywhere(void **state) {
     network_spec spec = {
@@ -115,8 +115,8 @@ static void a_network_of_text_ids_spills_everywhere(void **state) {
     outcome roomy = convert_and_check(*state, net, (build_settings){.threads = 4});
     outcome tight =
         convert_and_check(*state, net, (build_settings){5, HW_MIB, HW_CODEC_ZSTD, 2, 7 * HW_MIB});
-    assert_int_equal(roomy.segment_count, 0);
-    assert_true(tight.segment_count > 128);
+    assert_int_equal(roomy.buckets, 0);
+    assert_true(tight.buckets > 0);
     assert_string_equal(tight.fingerprint, roomy.fingerprint);
     network_free(net);
 }
