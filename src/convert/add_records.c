@@ -9,6 +9,22 @@
 /* Integers from here up are logged as text; see hw_parse_plain_integer. */
 #define PLAIN_BOUND UINT64_C(1000000000000000000)
 
+typedef struct dump_reading {
+    hw_builder *builder;
+    const hw_record_sink *sink;
+    json_t **description;
+} dump_reading;
+
+static hw_status read_open_dump(void *shared, hw_batch_queue *queue) {
+    const dump_reading *self = shared;
+    hw_builder *builder = self->builder;
+    builder->queue = queue;
+    hw_status status =
+        hw_dump_read(builder->context, builder->open_dump, self->sink, self->description);
+    builder->queue = NULL;
+    return status;
+}
+
 hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
     HW_TRY(hw_builder_begin(builder));
     hw_source complete;
@@ -27,7 +43,8 @@ hw_status hw_builder_read(hw_builder *builder, const hw_source *source) {
     json_t *description = NULL;
     HW_TRY(hw_join_open(builder->context, &builder->joins, &complete, &builder->open_join));
     builder->open_dump = &complete;
-    hw_status status = hw_dump_read(builder->context, &complete, &sink, &description);
+    hw_status status = hw_batch_queue_run(&builder->log, read_open_dump,
+                                          &(dump_reading){builder, &sink, &description});
     builder->open_dump = NULL;
     if (status == HW_OK)
         status = hw_join_take_columns(builder->context, builder->open_join, description);

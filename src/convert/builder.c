@@ -18,7 +18,7 @@ static size_t memory_left_after(const hw_builder *builder, size_t bytes, unsigne
 
 static void init_columns(hw_builder *builder) {
     /* The extra MiB is for the attribute names, the joins and the descriptions of the dumps. */
-    size_t others = hw_dump_memory(builder->context) + HW_MIB;
+    size_t others = hw_dump_memory(builder->context) + HW_BATCH_QUEUE_MEMORY + HW_MIB;
     hw_record_log_init(&builder->log, &builder->spill_file,
                        memory_left_after(builder, others, LOGGING_STREAMS));
     builder->weights = hw_column_empty(&builder->spill_file);
@@ -157,7 +157,8 @@ hw_status hw_builder_add_batch(void *self, const hw_record_batch *batch) {
         return HW_OK;
     if (builder->open_join)
         hw_join_add(builder->open_join, batch);
-    hw_status status = hw_record_log_add(&builder->log, batch);
+    hw_status status = builder->queue ? hw_batch_queue_add(builder->queue, batch)
+                                      : hw_record_log_add(&builder->log, batch);
     builder->closed = builder->closed || status != HW_OK;
     return status;
 }

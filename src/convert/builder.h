@@ -3,8 +3,8 @@
 #ifndef HW_CONVERT_BUILDER_H
 #define HW_CONVERT_BUILDER_H
 
+#include "convert/batch_queue.h"
 #include "convert/join.h"
-#include "convert/record_log.h"
 #include "output/staging.h"
 #include "sort/sorter.h"
 #include "store/writer.h"
@@ -63,6 +63,7 @@ struct hw_builder {
     hw_join *joins;
     const hw_source *open_dump; /* the file being read, or NULL */
     hw_join *open_join;         /* that of the file being read, or NULL */
+    hw_batch_queue *queue;      /* likewise */
     unsigned weightings[3];     /* for each hw_layer, the hw_weightings of its edges so far */
 
     /* Filled by the steps of the commit. The columns have a value for each node. */
