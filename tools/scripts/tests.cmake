@@ -13,7 +13,7 @@ target_include_directories(hopwalk_testing INTERFACE tests tests/support)
 target_include_directories(hopwalk_testing SYSTEM INTERFACE ${HOPWALK_cmocka_INCLUDE})
 target_compile_definitions(hopwalk_testing INTERFACE HW_FIXTURES="${PROJECT_SOURCE_DIR}/fixtures")
 target_link_libraries(hopwalk_testing INTERFACE
-  hopwalk_static hopwalk_internals ${HOPWALK_cmocka_LIBRARY})
+  hopwalk_static hopwalk_internals ${HOPWALK_cmocka_LIBRARY} ${CMAKE_DL_LIBS})
 
 # Makes the library <folder>_helpers from the folder's sources that are not programs.
 function(hopwalk_add_helpers folder)
