@@ -12,7 +12,7 @@
 typedef struct read_result {
     hw_status status;
     char records[HW_RECORD_KINDS][3 * HW_MAX_ID];
-    char log[4096];
+    char log[16384];
 } read_result;
 
 static hw_status take(void *self, const hw_record_batch *batch) {

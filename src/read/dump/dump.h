@@ -24,13 +24,13 @@ struct hw_dump {
     hw_context *context;
     const hw_source *options; /* its path, its role and how to read it */
     hw_lines *lines;
-    const char *file; /* the base name of the text: of its member, or else of the file */
-    char *header;     /* the names of a typed table, which are not among its lines; or NULL */
-    bool directed;    /* as in hw_record_sink */
-    const hw_repeats *repeats; /* likewise */
-    uint64_t rows;             /* rows or products read so far; the format counts them */
-    uint64_t *communities;     /* as in hw_record_sink, but never NULL */
-    uint64_t positions;        /* rows that --first-id has numbered */
+    const char *file;      /* the base name of the text: of its member, or else of the file */
+    char *header;          /* the names of a typed table, which are not among its lines; or NULL */
+    bool directed;         /* as in hw_record_sink */
+    hw_repeats *repeats;   /* likewise */
+    uint64_t rows;         /* rows or products read so far; the format counts them */
+    uint64_t *communities; /* as in hw_record_sink, but never NULL */
+    uint64_t positions;    /* rows that --first-id has numbered */
     hw_marks weight_marks;
     struct hw_emitter *emitter;
     struct hw_read_log *log;

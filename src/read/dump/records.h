@@ -98,7 +98,8 @@ typedef struct hw_record_sink {
     hw_status (*take)(void *self, const hw_record_batch *batch);
     void *self;
     bool directed; /* the target keeps direction, so a symmetric format must emit both arcs */
-    const hw_repeats *repeats; /* as in hw_build_options, or NULL */
+    /* As in hw_build_options, or NULL. A format may choose a rule where the user has not. */
+    hw_repeats *repeats;
     /* How many have been numbered, so that files do not collide. NULL if the sink takes only one
      * file, which then cannot be an empty piece either. */
     uint64_t *communities;

@@ -143,7 +143,8 @@ static hw_status fail_syntax(json_table *self, bool alone) {
     hw_dump *dump = self->dump;
     hw_lines *outer = dump->lines;
     dump->lines = self->lines;
-    hw_status status = hw_scan_report(&self->scanner, dump, alone);
+    /* A row that was skipped here would lose its position. */
+    hw_status status = hw_scan_report(&self->scanner, dump, alone && !dump->options->first_id);
     dump->lines = outer;
     self->scanner = (hw_scanner){.at = self->scanner.end, .end = self->scanner.end};
     return status;
@@ -172,7 +173,12 @@ static hw_status next_row(hw_typed_table *table) {
 }
 
 static bool recognise(hw_span start) {
-    return hw_is_json(start) && hw_span_starts(hw_span_skip(start, "[ \t\r\n"), "{");
+    hw_span text = hw_span_skip(start, "[ \t\r\n"), key;
+    if (!hw_span_starts(text, "{"))
+        return false;
+    text = hw_span_skip(hw_span_after(text, 1), " \t\r\n");
+    hw_scanner scanner = {.at = text.text, .end = text.text + text.length};
+    return hw_scan_string(&scanner, &key) && hw_scan_take(&scanner, ':');
 }
 
 static hw_status read_json_lines(hw_dump *dump) {

@@ -96,20 +96,19 @@ hw_status hw_archive_expect(hw_archive *self, const char *path, bool is_link) {
 hw_status hw_archive_next(hw_archive *self, const char **path) {
     for (;;) {
         *path = NULL;
+        self->is_link = false;
         HW_TRY(self->next(self, path));
         if (!*path)
             return HW_OK;
         known_member *member = find_member(self, hash_of(*path));
-        if (!member)
+        if (!member || self->is_link)
             break;
         if (member->ahead > 0)
             member->ahead--;
-        if (member->ahead > 0)
-            self->stream.input->copies_skipped++;
-        else if (member->is_link)
-            self->stream.input->members_skipped++;
-        else
+        self->is_link = member->is_link;
+        if (member->ahead == 0)
             break;
+        self->stream.input->copies_skipped++;
     }
     hw_excerpt shown = hw_excerpt_of(hw_span_of(*path));
     (void)snprintf(self->name, sizeof self->name,
@@ -134,9 +133,13 @@ hw_status hw_archive_use(hw_archive *self, const char *path) {
     return HW_OK;
 }
 
-hw_status hw_archive_check_link(hw_archive *self, const char *path) {
+bool hw_archive_has_used(const hw_archive *self, const char *path) {
     const known_member *member = find_member(self, hash_of(path));
-    if (!member || !member->used)
+    return member && member->used;
+}
+
+hw_status hw_archive_check_link(hw_archive *self, const char *path) {
+    if (!hw_archive_has_used(self, path))
         return HW_OK;
     return hw_fail(self->stream.input->context, HW_ERROR_INPUT,
                    "%s: the member '%s' is a symbolic link, not data; choose the file that it "

@@ -11,12 +11,15 @@
 /* Each kind of archive is a struct that opens with this one. */
 typedef struct hw_archive {
     hw_stream stream;
-    /* Moves to the next regular file, as hw_archive_next does, and sets `is_empty`. */
+    /* Moves to the next member, as hw_archive_next does, and sets the fields that describe it. */
     hw_status (*next)(struct hw_archive *self, const char **path);
     /* Frees what the kind of archive holds. */
     void (*close)(struct hw_archive *self);
-    bool is_empty;     /* the current member is known to have no bytes */
-    bool skips_unread; /* `next` can pass over the rest of it without reading it */
+    bool is_empty;        /* the current member is known to have no bytes */
+    uint64_t size;        /* its bytes; 0 where that is not known */
+    bool is_link;         /* it is a link, and has none */
+    const char *original; /* of a hard link: the path of the member that has its bytes; else NULL */
+    bool skips_unread;    /* `next` can pass over the rest of it without reading it */
     hw_block_array members;
     hw_hash_index index; /* over those, by path */
     size_t reserved_entries;
@@ -33,7 +36,7 @@ hw_archive *hw_as_archive(hw_stream *stream);
 /* The name in messages of the whole archive, and not of its current member. */
 const char *hw_archive_name(const hw_archive *self);
 
-/* Moves to the next regular file that is not known to be replaced or a link. `*path` lasts until
+/* Moves to the next regular file that is not known to be replaced, or link. `*path` lasts until
  * the next call; it is NULL once the archive has been read to its end and found whole. */
 hw_status hw_archive_next(hw_archive *self, const char **path);
 
@@ -42,6 +45,9 @@ hw_status hw_archive_expect(hw_archive *self, const char *path, bool is_link);
 
 /* Notes that the current member counts as data. Fails if an earlier copy of it did. */
 hw_status hw_archive_use(hw_archive *self, const char *path);
+
+/* Whether a member has counted as data. */
+bool hw_archive_has_used(const hw_archive *self, const char *path);
 
 /* For a member that has turned out to be a symbolic link: fails if it counted as data. */
 hw_status hw_archive_check_link(hw_archive *self, const char *path);

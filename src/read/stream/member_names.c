@@ -35,16 +35,41 @@ bool hw_is_job_marker(const char *path) {
     return matches_any(markers, hw_base_name(path));
 }
 
-bool hw_is_never_data(const char *path) {
-    static const char *const names[] = {
-        "readme*", "licen?e", "licen?e.*", "copying*",  "citation*", "changelog*", "meta.*",
-        "ent.*",   "rel.*",   ".*",        "thumbs.db", "*.md",      "*.pdf",      "*.bib",
-        "*.htm",   "*.html",  "*.md5",     "*.sha256",  "*sums",     NULL};
+static bool has_table_ending(const char *name) {
+    static const char *const names[] = {"*.csv",   "*.csv.*", "*.tsv", "*.tsv.*", "*.jsonl*",
+                                        "*.edge*", "*.mtx*",  "*.npy", "*.npz",   NULL};
+    return matches_any(names, name);
+}
+
+/* Citations are as often the edges as the papers to cite. */
+static bool opens_as_other_file(const char *name) {
+    static const char *const names[] = {"readme*", "licen?e", "licen?e.*", "copying*", "changelog*",
+                                        "meta.*",  "ent.*",   "rel.*",     NULL};
+    return matches_any(names, name) ||
+           (hw_ascii_matches("citation*", name) && !has_table_ending(name));
+}
+
+static bool is_surely_no_data(const char *path) {
+    static const char *const names[] = {".*",       "thumbs.db", "*.md",   "*.pdf",
+                                        "*.bib",    "*.htm",     "*.html", "*.md5",
+                                        "*.sha256", "*sums",     NULL};
     static const char *const folders[] = {"*__MACOSX/*", "_temporary/*",       "*/_temporary/*",
                                           "_logs/*",     "*_spark_metadata/*", "*/_logs/*",
                                           NULL};
     return matches_any(names, hw_base_name(path)) || matches_any(folders, path) ||
            hw_is_job_marker(path);
+}
+
+bool hw_is_never_data(const char *path) {
+    return is_surely_no_data(path) || opens_as_other_file(hw_base_name(path));
+}
+
+bool hw_may_be_data_after_all(const char *path, uint64_t size) {
+    enum { LONGEST_NOTICE = 65536, LONGEST_CITATION = 4096 };
+    const char *name = hw_base_name(path);
+    uint64_t usual = hw_ascii_matches("citation*", name) ? LONGEST_CITATION : LONGEST_NOTICE;
+    return opens_as_other_file(name) && !is_surely_no_data(path) &&
+           (has_table_ending(name) || hw_ascii_matches("citations*", name) || size > usual);
 }
 
 bool hw_is_archive_name(const char *path) {

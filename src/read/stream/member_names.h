@@ -16,6 +16,10 @@ bool hw_member_matches(const char *pattern, const char *path);
 /* Documentation, checksums, what file managers add, KONECT's side files, and job markers. */
 bool hw_is_never_data(const char *path);
 
+/* Whether one of those is known only by the word that opens its name, and may be data after all: it
+ * ends as a table's name does, as rel.csv, or its `size` is more than such files usually have. */
+bool hw_may_be_data_after_all(const char *path, uint64_t size);
+
 /* What Hadoop and Spark leave beside their output, such as _SUCCESS. */
 bool hw_is_job_marker(const char *path);
 

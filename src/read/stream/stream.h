@@ -30,6 +30,9 @@ typedef struct hw_input_file {
     atomic_size_t reserved;
     uint64_t bytes, checksum; /* of the file as stored, once it has been read to its end */
     uint64_t members_skipped;
+    /* Of those, the likeliest to be data: one that was passed over for its name, and one for being
+     * a link. Each is empty if there is none. */
+    hw_excerpt doubtful_member, linked_member;
     uint64_t copies_skipped; /* members that a later one of the same name replaces */
     bool only_listed;        /* this is a look at an archive's names, before the real reading */
     /* Which of an ego network's files are the data: a bit for each hw_ego_file. With none, they are

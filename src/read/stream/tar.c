@@ -86,7 +86,7 @@ static hw_status check_end(tar_stream *self) {
                                         : HW_OK;
 }
 
-/* `*member` stays NULL unless the entry is a regular file. */
+/* `*member` stays NULL unless the entry is a regular file or a link. */
 static int next_entry(tar_stream *self, const char **member) {
     if (self->started && archive_read_data_skip(self->archive) < ARCHIVE_WARN)
         return ARCHIVE_FATAL;
@@ -98,9 +98,15 @@ static int next_entry(tar_stream *self, const char **member) {
     if (result == ARCHIVE_OK || result == ARCHIVE_WARN) {
         self->started = true;
         const char *path = archive_entry_pathname(entry);
-        if (archive_entry_filetype(entry) == AE_IFREG && !archive_entry_hardlink(entry))
+        hw_archive *base = &self->base;
+        base->original = archive_entry_hardlink(entry);
+        base->is_link = base->original || archive_entry_filetype(entry) == AE_IFLNK;
+        base->size = (uint64_t)archive_entry_size(entry);
+        base->is_empty = base->size == 0 && !base->is_link;
+        /* A file that was named twice is stored again as a link to itself. */
+        bool is_repeat = path && base->original && strcmp(path, base->original) == 0;
+        if ((archive_entry_filetype(entry) == AE_IFREG || base->is_link) && !is_repeat)
             *member = path ? path : "?";
-        self->base.is_empty = archive_entry_size(entry) == 0;
         result = ARCHIVE_OK;
     }
     uselocale(before);

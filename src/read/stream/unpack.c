@@ -39,12 +39,44 @@ static bool is_candidate(const hw_unpacker *self, const hw_archive *archive, con
     return !hw_is_never_data(path) && (!archive->is_empty || input->member);
 }
 
+/* Remembers the largest member that may be data, of those that were passed over for their names. */
+static void note_doubt(hw_unpacker *self, const hw_archive *archive, const char *path) {
+    hw_input_file *input = self->input;
+    if (archive->is_empty || archive->size < self->doubtful_size ||
+        !hw_may_be_data_after_all(path, archive->size) ||
+        (input->member && !hw_member_matches(input->member, path)))
+        return;
+    input->doubtful_member = hw_excerpt_of(hw_span_of(path));
+    self->doubtful_size = archive->size;
+}
+
+/* A link has no bytes to read. That matters if it is one of several members that are wanted. */
+static hw_status pass_link(hw_unpacker *self, const hw_archive *archive, const char *path) {
+    hw_input_file *input = self->input;
+    if (input->member ? !hw_member_matches(input->member, path) : !hw_is_piece_name(path))
+        return HW_OK;
+    input->linked_member = hw_excerpt_of(hw_span_of(path));
+    if (!archive->original || hw_archive_has_used(archive, archive->original))
+        return HW_OK;
+    return hw_fail(input->context, HW_ERROR_INPUT,
+                   "%s: the member '%s' is a hard link to '%s', which was passed over; unpack the "
+                   "archive, and give its directory",
+                   hw_archive_name(archive), input->linked_member.text,
+                   hw_excerpt_of(hw_span_of(archive->original)).text);
+}
+
 static hw_status choose_member(hw_unpacker *self, hw_archive *archive, const char *path,
                                bool *chosen) {
     const char *pattern = self->input->member;
     *chosen = is_candidate(self, archive, path);
-    if (!*chosen)
+    if (!*chosen) {
+        note_doubt(self, archive, path);
         return HW_OK;
+    }
+    if (archive->is_link) {
+        *chosen = false;
+        return pass_link(self, archive, path);
+    }
     if (hw_is_archive_name(path))
         return hw_archive_use(archive, path);
     uint64_t family = family_of(self, path);
@@ -93,6 +125,8 @@ static hw_status next_member(hw_unpacker *self) {
         bool chosen;
         HW_TRY(choose_member(self, archive, path, &chosen));
         if (chosen) {
+            self->largest_read = hw_max(self->largest_read, archive->size);
+            self->has_konect |= strncmp(hw_base_name(path), "out.", strlen("out.")) == 0;
             memcpy(self->origin.member, hw_excerpt_of(hw_span_of(path)).text,
                    sizeof self->origin.member);
             set_file(&self->origin, path);
@@ -108,6 +142,13 @@ static hw_status check_member_choice(hw_unpacker *self) {
     hw_input_file *input = self->input;
     const char *more = self->candidates > LISTED_MEMBERS ? ", ..." : "";
     const char *whole = self->is_directory ? "directory" : "archive";
+    if (self->has_konect || (!input->member && self->doubtful_size < self->largest_read))
+        input->doubtful_member.text[0] = '\0';
+    if (self->texts == 0 && *input->doubtful_member.text)
+        return hw_fail(
+            input->context, HW_ERROR_INPUT,
+            "%s: the %s holds no file that is named as data; --member '%s' reads that one",
+            input->name, whole, input->doubtful_member.text);
     if (self->texts == 0 && self->candidates == 0)
         return hw_fail(input->context, HW_ERROR_INPUT,
                        "%s: the %s holds no data file, or only empty ones", input->name, whole);
@@ -136,7 +177,7 @@ static hw_status list_tar(hw_stream **top, hw_archive *archive) {
         HW_TRY(hw_archive_next(listed, &path));
         if (!path)
             break;
-        HW_TRY(hw_archive_expect(archive, path, false));
+        HW_TRY(listed->is_link ? HW_OK : hw_archive_expect(archive, path, false));
     }
     return HW_OK;
 }

@@ -38,7 +38,9 @@ typedef struct hw_unpacker {
     uint64_t candidates; /* archive members that could be data */
     uint64_t family;     /* of the first candidate; the others must share it, or be chosen */
     bool ambiguous;      /* one does not */
-    char listed[1024];   /* the first candidates' names */
+    uint64_t largest_read, doubtful_size; /* in bytes, as in hw_archive */
+    bool has_konect;   /* its out.* file was read, so ent.*, rel.* and meta.* are what they seem */
+    char listed[1024]; /* the first candidates' names */
 } hw_unpacker;
 
 /* Opens the file or directory. */

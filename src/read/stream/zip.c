@@ -254,6 +254,7 @@ static hw_status next_member(hw_archive *archive, const char **path) {
     hw_span data;
     HW_TRY(hw_stream_peek(upstream, 4, &data));
     archive->is_empty = is_empty(&self->member, data) && self->member.crc == 0;
+    archive->size = self->member.size;
     *path = self->member.path;
     return HW_OK;
 }

@@ -2,6 +2,7 @@
 #include "read/stream/zip_records.h"
 
 #include <sys/stat.h>
+#include <zlib.h>
 
 enum { LOCAL_SIZE = 30, ENTRY_SIZE = 46, END_SIZE = 22, END64_SIZE = 56 };
 enum { EXTRA_ZIP64 = 1, EXTRA_UTF8_PATH = 0x7075, MADE_ON_UNIX = 3, MADE_ON_MACOS = 19 };
@@ -16,13 +17,16 @@ static void set_path(hw_zip_member *member, hw_span path) {
             *at = '/';
 }
 
-static void parse_extras(hw_zip_member *member, hw_span extras) {
+/* A path in UTF-8 counts only if it was made from the member's own, whose CRC is `path_crc`: a
+ * program that renames the member may leave it behind. */
+static void parse_extras(hw_zip_member *member, hw_span extras, uint32_t path_crc) {
     while (extras.length >= 4) {
         uint64_t kind = hw_zip_number(extras.text, 2);
         hw_span field = {extras.text + 4,
                          hw_min(hw_zip_number(extras.text + 2, 2), extras.length - 4)};
         extras = hw_span_after(extras, 4 + field.length);
-        if (kind == EXTRA_UTF8_PATH && field.length > 5)
+        if (kind == EXTRA_UTF8_PATH && field.length > 5 && *field.text == 1 &&
+            hw_zip_number(field.text + 1, 4) == path_crc)
             set_path(member, hw_span_after(field, 5));
         uint64_t *sizes[] = {&member->size, &member->packed_size};
         for (size_t i = 0; kind == EXTRA_ZIP64 && i < 2 && field.length >= 8; i++) {
@@ -66,8 +70,9 @@ hw_status hw_zip_take_member(hw_stream *stream, const char *signature, hw_zip_me
     size_t comment = local ? 0 : hw_zip_number(fields + 24, 2);
     HW_TRY(take(stream, hw_zip_number(fields + 20, 2), &bytes, found));
     set_path(member, bytes);
+    uint32_t path_crc = (uint32_t)crc32(0, (const Bytef *)bytes.text, (uInt)bytes.length);
     HW_TRY(take(stream, extras, &bytes, found));
-    parse_extras(member, bytes);
+    parse_extras(member, bytes, path_crc);
     return take(stream, comment, &bytes, found);
 }
 

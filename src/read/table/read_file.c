@@ -138,6 +138,20 @@ static void check_egos(file_reader *self, const hw_input_file *input) {
                        "with one such as '107.*'");
 }
 
+static void check_members(hw_dump *dump, const hw_input_file *input) {
+    const char *doubtful = input->doubtful_member.text;
+    if (*doubtful)
+        hw_log_warning(dump,
+                       "the member '%s' was passed over for its name, but may be the data; "
+                       "--member '%s' reads it",
+                       doubtful, doubtful);
+    if (*input->linked_member.text)
+        hw_log_warning(dump,
+                       "the member '%s' is a link, and was passed over; if its rows count too, "
+                       "unpack the archive, and give its directory",
+                       input->linked_member.text);
+}
+
 /* Whether the file has no rows, but is named as one of several. The builder checks that they are
  * not all without. */
 static bool is_empty_piece(file_reader *self, const char *name) {
@@ -278,6 +292,7 @@ hw_status hw_read_file(hw_context *context, const hw_source *options, hw_format_
     if (status == HW_OK) {
         check_egos(&self, &input);
         hw_warn_of_marks(&self.dump, &self.dump.weight_marks);
+        check_members(&self.dump, &input);
         status = check_content(&self, name);
     }
     status = hw_emitter_close(&self.dump, status);

@@ -120,6 +120,14 @@ static hw_status check_cells(const hw_table *table, const hw_typed_column *list,
                            : hw_excerpt_of(cell.text).text);
         return typed->has_keys ? hw_bad_row(dump, "%s", cause) : hw_refuse(dump, 0, "%s", cause);
     }
+    /* With --split, an empty cell is an empty list. */
+    for (size_t i = 0; list && typed->has_keys && i < 2; i++) {
+        const hw_typed_column *column = &typed->columns[table->chosen[i]];
+        bool may_be_empty = column == list && (list->has_lists || dump->options->split);
+        if (column->cell.text.length == 0 && !may_be_empty)
+            return hw_bad_row(dump, "the row has no value for '%s'",
+                              hw_typed_name(typed, table->chosen[i]).text);
+    }
     *is_good = true;
     return HW_OK;
 }
