@@ -15,7 +15,7 @@ for words in "time over that of Loader" "bits an arc, zstd" "few, 2 threads over
     "microseconds a question from the journal" "--presample, over the same without" \
     "half-width of triangles" "half-width of mean-distance" "grid, on the social graph" \
     "of the rate on packed pages" "time for ten times the rows" "bytes of remarks" \
-    "weighted over unweighted, node2vec"; do
+    "weighted over unweighted, node2vec" "time from .npy" "time from Arrow"; do
     assert_contains "$report" "$words"
 done
 if "$(dirname "$HOPWALK")/hopwalk-python" -c 'import igraph' 2>/dev/null; then

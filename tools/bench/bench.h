@@ -153,6 +153,7 @@ void set_python_command(trial *item, const char *format, ...) HW_PRINTF(2);
 void bench_convert(bench *run);
 void bench_size(bench *run);
 void bench_text_ids(bench *run);
+void bench_arrays(bench *run);
 void bench_scaling(bench *run);
 void bench_amazon(bench *run);
 void bench_resident(bench *run);
@@ -189,6 +190,8 @@ int probe_amazon(char **arguments);       /* FILE */
 int probe_communities(char **arguments);  /* FILE */
 int probe_text_ids(char **arguments);     /* TEXT FILE */
 int probe_npy(char **arguments);          /* TEXT FILE */
+/* NPY DATASET MEBIBYTES; it prints only the dataset's `fingerprint` */
+int probe_arrow(char **arguments);
 
 /* The two ends of each edge in the text of `generate ba`, held until the process ends. */
 uint32_t *probe_read_ends(const char *path, size_t *count);

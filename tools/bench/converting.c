@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 enum { LARGE_MIB = 1024, SMALL_MIB = 128, SCALING_FACTOR = 10, PAPER_PRODUCTS = 4015942 };
-enum { LEAST_MIB = 32, WALK_MIB = 48, ROOMY_MIB = 4096, ZSTD_LENGTH_DIVISOR = 4 };
+enum { LEAST_MIB = 32, WALK_MIB = 48, ARRAYS_MIB = 64, ROOMY_MIB = 4096, ZSTD_LENGTH_DIVISOR = 4 };
 
 /* The edges that `generate ba` writes: a clique, and then edges_per_node for each later node. */
 static double edge_count(const settings *config, uint64_t nodes) {
@@ -108,6 +108,23 @@ void bench_text_ids(bench *run) {
     print_figure(tight->seconds / numbers->seconds, NULL, 0, "time over that with numbers, in 32M");
     print_figure(tight->seconds / small->seconds, "at most", 13,
                  "time for ten times the rows, in 32M");
+}
+
+void bench_arrays(bench *run) {
+    const char *output = "-o \"$WORK/converted.hw\"";
+    uint64_t nodes = run->settings.nodes;
+    ensure_graph(run);
+    ensure_file(run, "graph.npy", "\"$BENCH\" probe npy \"$GRAPH\" \"$WORK/graph.npy\"");
+    const trial *text = add_convert(run, "graph.txt", nodes, ARRAYS_MIB, output);
+    trial *npy = add_convert(run, "graph.npy", nodes, ARRAYS_MIB, output);
+    trial *arrow = add_convert(run, "graph.npy", nodes, ARRAYS_MIB, output);
+    snprintf(arrow->name, sizeof arrow->name, "convert an Arrow stream, --memory %dM", ARRAYS_MIB);
+    set_command(arrow, "exec \"$BENCH\" probe arrow \"$WORK/graph.npy\" \"$WORK/converted.hw\" %d",
+                ARRAYS_MIB);
+    npy->kind = arrow->kind = text->kind;
+    measure(run);
+    print_figure(npy->seconds / text->seconds, "at most", 1, "time from .npy over from text");
+    print_figure(arrow->seconds / text->seconds, "at most", 1, "time from Arrow over from text");
 }
 
 void bench_scaling(bench *run) {

@@ -21,6 +21,7 @@ static const struct group {
     {"convert", "from text in 1G and in 128M, and from gzip", bench_convert, BY_DEFAULT},
     {"size", "bits an arc in each codec, and walks over each in 48M", bench_size, BY_DEFAULT},
     {"text-ids", "convert with ids of ten characters, in 4G and in 32M", bench_text_ids, 0},
+    {"arrays", "convert from .npy and from an Arrow stream, beside text", bench_arrays, 0},
     {"resident", "many and few walks beside a plain CSR and a naive loop", bench_resident,
      BY_DEFAULT | BOTH_GRAPHS},
     {"output", "walks written as text and as .npy", bench_output, BY_DEFAULT},
@@ -60,6 +61,7 @@ static const struct probe {
               {"communities", 1, probe_communities},
               {"text-ids", 2, probe_text_ids},
               {"npy", 2, probe_npy},
+              {"arrow", 3, probe_arrow},
               {"crawl", 3, probe_crawl}};
 
 #define SIZE(name, field, full, tiny, help)                                                        \

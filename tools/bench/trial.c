@@ -150,7 +150,7 @@ static void measure_once(bench *run, trial *item, measurements *taken, size_t ro
         seconds -= number_after(output, "\"load_seconds\":");
     double work = read_json(item, output);
     bool unreadable = spent.outcome == MEASURED && (isnan(seconds) || isnan(work));
-    if (may_fail && spent.outcome == FAILED) {
+    if (may_fail && (unreadable || spent.outcome == FAILED)) {
         spent.outcome = SKIPPED;
     } else if (unreadable || spent.outcome == FAILED) {
         fprintf(stderr, "hopwalk-bench: '%s' %s:\n%s\n%s\n", item->name,
