@@ -2,6 +2,7 @@
 a dry run shows what is read."""
 
 import io
+import itertools
 from collections import Counter
 from pathlib import Path
 
@@ -39,6 +40,8 @@ def test_a_stacked_matrix_has_edges_only_where_it_has_values():
         with pytest.warns(hopwalk.HopwalkWarning, match=r"every pair .*stack\(\).dropna\(\)"):
             assert len(arcs(doubtful)) == 6
     assert len(arcs(pandas.Series({("a", "b"): 1, ("b", "c"): numpy.nan}))) == 2
+    large = stacked(pandas.DataFrame(numpy.where(numpy.eye(400, k=5), 1, numpy.nan)))
+    assert "first edges: 0 → 5, 1 → 6" in repr(hopwalk.convert(large, dry_run=True))
 
 
 @pytest.mark.parametrize("form", ["bsr", "dia"])
@@ -179,8 +182,8 @@ def test_a_dry_run_shows_what_the_command_does_and_writes_nothing(command):
 
 
 def test_an_iterator_can_be_read_once():
-    with pytest.warns(hopwalk.HopwalkWarning, match="uses up rows of the list_iterator"):
-        hopwalk.convert(iter(PAIRS), dry_run=True)
+    with pytest.warns(hopwalk.HopwalkWarning, match="uses up rows of the cycle"):
+        hopwalk.convert(itertools.cycle([(1, 2)]), dry_run=True)
     with pytest.raises(hopwalk.UsageError, match="given twice"):
         hopwalk.convert(rows := iter(PAIRS), links=rows)
 
@@ -188,3 +191,11 @@ def test_an_iterator_can_be_read_once():
 def test_a_dry_run_reads_only_the_start_of_a_table():
     endless = numpy.broadcast_to(numpy.array([1, 2], "i1"), (10**12, 2))
     assert "only its start was read" in repr(hopwalk.convert(endless, dry_run=True))
+
+
+def test_lists_in_text_and_rows_by_position():
+    frame = pandas.DataFrame({"user": ["ann", "bo"], "friends": ["bo,cy", "cy"]})
+    assert arcs(frame, split="comma").keys() == {("ann", "bo"), ("ann", "cy"), ("bo", "cy")}
+    for sizes, name in [(pandas.Series([5, 7], name="size"), "size"), (numpy.array([5, 7]), "1")]:
+        graph = hopwalk.convert([(1, 2)], attrs=sizes, first_id={"attrs": 1})
+        assert graph.attribute(name).tolist() == [5, 7]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from numbers import Real
 from typing import Any
 
 import numpy
 from numpy.typing import NDArray
 
-from ._cells import Labelled
+from ._cells import Labelled, is_collection
 from ._errors import UsageError, warn
 from ._reading import Reading
 
@@ -97,8 +98,9 @@ def _without_blank_cells(labelled: Labelled, is_series: bool, name: str) -> Labe
 
     rows, columns, cells = (values for _, values in labelled)
     missing = pandas.isna(cells)
-    zeros = (cells[~missing] == 0).sum() if cells.dtype.kind in "biufO" else 0
-    if not (zeros or missing.any()):
+    filled = cells[~missing]
+    zeros = len(filled) > 0 and isinstance(filled[0], (Real, numpy.bool_)) and 0 in filled
+    if not (zeros or missing.any()) or any(is_collection(side[0]) for side in (rows, columns)):
         return labelled
     sides = len(pandas.unique(rows)), len(pandas.unique(columns))
     if min(sides) < 2 or sides[0] * sides[1] != len(cells):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import os
+from itertools import islice
 from typing import Any, Iterator, Mapping, Sequence
 
 from ._cells import column
@@ -40,10 +41,10 @@ def _is_read_once(value: Any) -> bool:
         and not isinstance(value, io.IOBase)
 
 
-def _split(given: Any, role: str) -> list[Any]:
+def _split(given: Any, role: str, most_rows: int | None) -> list[Any]:
     """The inputs that one argument gives."""
     if _is_read_once(given) and not is_stream(given):
-        given = list(given)
+        given = list(islice(given, most_rows))
     if not isinstance(given, (list, tuple)):
         return [] if given is None else [given]
     if not (given and all(map(_is_input, given))):
@@ -89,7 +90,7 @@ class Inputs:
                        for text in (flag.replace("_", "-"), value)]
         read_once: list[Any] = []
         for role, given in zip(ROLES, by_role):
-            items = _split(given, role)
+            items = _split(given, role, self._most_rows)
             for each in filter(_is_read_once, [given, *(it for it in items if it is not given)]):
                 if any(each is other for other in read_once):
                     raise UsageError(f"{role} has a {type(each).__name__} that is given twice, but "

@@ -116,8 +116,11 @@ def table_of(given: Any, reading: Reading) -> Table:
     """The columns of a frame, a series, an array, a mapping, or a list of rows or of dicts."""
     name, is_about_nodes = reading.name, reading.is_about_nodes
     if is_a(given, "pandas", "DataFrame", "Series"):
-        labelled, has_index = columns_of_frame(given.iloc[:reading.most_rows], reading)
-        return _of_columns(labelled, reading, has_index and is_about_nodes)
+        # Only all the rows can show that they are a stacked matrix.
+        frame = given if given.index.nlevels > 1 else given.iloc[:reading.most_rows]
+        labelled, has_index = columns_of_frame(frame, reading)
+        return _of_columns([(label, values[:reading.most_rows]) for label, values in labelled],
+                           reading, has_index and is_about_nodes)
     if isinstance(given, numpy.ndarray):
         return _of_array(given, reading)
     if hasattr(given, "columns"):  # its items would be its columns or their names, and not its rows
