@@ -69,6 +69,7 @@ def test_large_integers_beside_a_missing_value_stay_exact():
     lambda: Counter(PAIRS), lambda: Counter(PAIRS).items(), lambda: Counter(PAIRS).most_common(),
     lambda: pandas.DataFrame(Counter(PAIRS).items()), lambda: weighted().edges.items(),
     lambda: weighted().edges(data=True),
+    lambda: pandas.Series(PAIRS).value_counts().rename("count"),
     lambda: networkx.MultiDiGraph(weighted()).edges(keys=True, data=True),
     lambda: [{"weight": n, "source": one, "target": other} for (one, other), n in COUNTED.items()]])
 def test_pairs_with_values(make):
@@ -84,6 +85,9 @@ def weighted():
 
 def test_tuples_that_are_ids_stay_ids():
     assert arcs([((0, 0), (0, 1))]).keys() == {("(0, 0)", "(0, 1)")}
+    assert arcs([(1, (0, 0)), (2, (0, 1))]).keys() == {("1", "(0, 0)"), ("2", "(0, 1)")}
+    listlike = [("a", "[1, 2]"), ("b", "[2, 3]")]
+    assert arcs(networkx.DiGraph(listlike)).keys() == set(listlike)
     links = [((0, 0), 5), ((0, 1), 5)]
     with pytest.warns(hopwalk.HopwalkWarning, match=r"joining a tuple to a number.*\[1, 2\]"):
         hopwalk.convert(links=links, dry_run=True)
@@ -154,7 +158,7 @@ def test_a_frame_of_another_library_without_a_stream_is_refused():
 
 @pytest.mark.parametrize("id", ["Doe, J", "Doe,J", (0, 0)])
 def test_a_start_that_looks_like_several_is_one_id(id):
-    graph = hopwalk.convert([(id, "near"), (0, "Doe"), ("Doe", "J"), ("J", " J")])
+    graph = hopwalk.convert(networkx.Graph([(id, "near"), (0, "Doe"), ("Doe", "J"), ("J", " J")]))
     expected = {str(id), "near"}
     assert {row["node"] for row in graph.pagerank(id).rows} == expected
     assert {row["node"] for row in graph.pagerank(starts=[id]).rows} == expected

@@ -49,6 +49,8 @@ def _uses_index(frame: Any, reading: Reading) -> bool:
     if index.nlevels > 1 and not is_series:
         raise UsageError(f"{reading.name}: name the levels of its index if they are data, as in "
                          "rename_axis(['source', 'target']); or else reset_index(drop=True)")
+    if is_series and reading.is_of_pairs and len(index) and isinstance(index[0], tuple):
+        return True
     return bool(index.nlevels > 1 or (reading.is_about_nodes and reading.first_id is None
                                       and (is_series or index.dtype.kind not in "iu")))
 

@@ -156,6 +156,7 @@ class Inputs:
             raise UsageError(f"{name} has parallel edges; say how to join their weights, with "
                              "repeats='sum', 'max' or 'min'")
         source["arrays"] = [column(None, edges.ids[side][edges.ends[:, side]]) for side in (0, 1)]
+        self._flags += ["split", f"{name}=none"]  # an id may look like a list
         if edges.weights is not None:
             source["arrays"].append(column(None, edges.weights))
             self._flags += ["edge-weights", f"{name}=3"]
