@@ -15,6 +15,9 @@
 #define FEW_QUESTIONS 1000
 /* Less than a tenth of the budget may stay unspent without a warning. */
 #define UNSPENT_DIVISOR 10
+/* A skewness above this, which is the exponential law's, is a long tail. */
+#define LONG_TAIL 2
+#define SAMPLES_FOR_SKEWNESS 100
 
 static void warn_of_small_budget(hw_result *result, const hw_frame_summary *summary,
                                  const char *advice) {
@@ -134,32 +137,37 @@ static void warn_of_requests(hw_result *result, const hw_known_counts *counts) {
                        counts->spent - counts->budget);
 }
 
-/* A mean's error is a sum of terms, one for each sample. Where a few terms make most of its
- * variance, a crawl that misses them has both a low estimate and a narrow interval. */
+/* The jackknife takes a mean's error to be normal. By Cochran's rule, that needs a number of
+ * samples in proportion to the square of the values' skewness. Unequal weights make them count as
+ * fewer. */
 void hw_crawl_warn_of_tail(hw_result *result, const hw_crawler *crawler, size_t statistic) {
     const hw_crawl_sums *sums = crawler->sums;
-    const hw_crawl_bins *bins = &sums->bins[statistic];
-    if (!hw_crawl_is_mean(bins) || bins->statistic->kind->total)
+    const hw_statistic *own = sums->bins[statistic].statistic;
+    if (!hw_crawl_is_mean(&sums->bins[statistic]) || own->kind->total == HW_TOTAL_NODES ||
+        own->kind->subject != HW_OF_NODES)
         return;
-    double weight = 0, mean = 0, moments[2] = {0, 0};
-    for (unsigned pass = 0; pass < 2; pass++) {
-        for (size_t i = 0; i < sums->values.count; i++) {
-            const hw_node_values *node = hw_node_values_at(sums, i);
-            const struct hw_node_value *value = &node->of[statistic];
-            double share = value->weight ? node->share * value->times : 0;
-            if (share == 0)
-                continue;
-            double shift = value->number - mean;
-            if (pass == 0) {
-                weight += share;
-                mean += shift * (share / weight);
-            } else {
-                moments[0] += share / weight * shift * shift;
-                moments[1] += share / weight * shift * shift * shift;
-            }
-        }
+    double weight = 0, weight_squares = 0, mean = 0, squares = 0, cubes = 0;
+    for (size_t i = 0; i < sums->values.count; i++) {
+        const hw_node_values *node = hw_node_values_at(sums, i);
+        if (node->share == 0 || !node->of[statistic].weight)
+            continue;
+        /* The central moments, updated a sample at a time. */
+        double shift = node->of[statistic].number - mean, before = weight;
+        double move = shift * node->share / (weight += node->share);
+        cubes +=
+            before * move * shift * shift * (before - node->share) / weight - 3 * move * squares;
+        squares += before * move * shift;
+        mean += move;
+        weight_squares += node->share * node->share;
     }
-    (void)result;
+    double skewness = squares > 0 ? fabs(cubes) * sqrt(weight / squares) / squares : 0;
+    if (skewness > LONG_TAIL &&
+        weight * weight / weight_squares < SAMPLES_FOR_SKEWNESS * skewness * skewness)
+        hw_result_warn(result,
+                       "the values behind %s have a long tail (skewness %s), so at this budget its "
+                       "interval misses the truth more often than 1 time in 20; %s, or ask for "
+                       "quantiles",
+                       own->name, hw_real(skewness, 2).text, hw_crawl_advice(crawler->request));
 }
 
 static void warn_of_steps(hw_result *result, const hw_crawler *crawler) {

@@ -159,6 +159,16 @@ static void a_map_without_target_edges(void **state) {
     check_convergence(*state, net, (crawl_case){.map = true, .linked_only = true});
 }
 
+static void a_continued_crawl_gains_as_independent_samples_would(void **state) {
+    hw_context *context = ((sandbox *)*state)->context;
+    network *net = two_communities();
+    const uint64_t half = SIZE / 6;
+    accuracy first = measure(context, net, (crawl_case){.queries = half});
+    accuracy continued = measure(context, net, (crawl_case){.queries = half, .more = &half});
+    assert_true(continued.error[MEAN_DEGREE] < first.error[MEAN_DEGREE] / sqrt(2));
+    network_free(net);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SANDBOX_TEST(communities_joined_only_by_links),
@@ -167,6 +177,7 @@ int main(void) {
         SANDBOX_TEST(a_clique_with_long_tails),
         SANDBOX_TEST(one_auxiliary_node_lists_half),
         SANDBOX_TEST(private_nodes),
+        SANDBOX_TEST(a_continued_crawl_gains_as_independent_samples_would),
         SANDBOX_TEST(lists_cut_at_twelve),
         SANDBOX_TEST(islands_found_by_draws),
         SANDBOX_TEST(islands_found_on_a_map),

@@ -167,6 +167,8 @@ void network_crawl_open(network_crawl *crawl, hw_context *context, network *net,
                                          .starts = &start,
                                          .start_count = 1,
                                          .run = request.run,
+                                         .more = request.more,
+                                         .more_count = request.more != NULL,
                                          .region = {0, 0, 1, 1}},
                              .answerer = {.ask = ask, .self = net}};
     assert_ok(context, hw_statistics_open(&crawl->statistics, context, NULL, &asked));
@@ -191,7 +193,7 @@ walk_outcome network_walk(hw_context *context, network *net, crawl_case request)
     network_crawl_open(&crawl, context, net, request);
     assert_ok(context,
               hw_frame_walk(context, crawl.known, crawl.sums, &crawl.request, &outcome.summary));
-    assert_true(outcome.summary.questions <= request.queries);
+    assert_true(outcome.summary.questions <= request.queries + (request.more ? *request.more : 0));
     for (size_t i = 0; i < (request.statistic ? 1 : STATISTICS); i++) {
         hw_crawl_estimates estimates;
         assert_ok(context, hw_crawl_estimate_statistic(crawl.sums, i, &estimates));

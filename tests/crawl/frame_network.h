@@ -42,6 +42,7 @@ uint32_t network_skewed(network *net, uint32_t first, uint32_t count);
 typedef struct crawl_case {
     const char *statistic, *method;
     uint64_t queries, chains, run;
+    const uint64_t *more; /* one further budget */
     double within;
     bool draws, map, linked_only;
 } crawl_case;

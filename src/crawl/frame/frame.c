@@ -107,7 +107,8 @@ static hw_status run_further_rounds(struct walk *walk, double within) {
     return HW_OK;
 }
 
-/* The rounds are equal, so that none is too small for its own ratio. */
+/* The rounds are equal, so that none is too small for its own ratio. They count as those above do.
+ */
 static hw_status run_more_rounds(struct walk *walk) {
     const hw_known_counts *counts = walk->classes.counts;
     uint64_t before = hw_min(counts->spent, counts->budget), more = counts->budget - before;

@@ -7,8 +7,8 @@
 
 enum { QUESTION, ANSWER, CHECK, NOTES, NOTES_CHECK, KEYS };
 static const char *const keys[KEYS] = {"question", "answer", "check", "notes", "notes_check"};
-enum { QUERIES, REQUESTS, COST, RETRY_UNAVAILABLE, NOTE_KEYS };
-static const char *const note_keys[NOTE_KEYS] = {"queries", "requests", "cost",
+enum { QUERIES, REQUESTS, COST, CHECKED, RETRY_UNAVAILABLE, NOTE_KEYS };
+static const char *const note_keys[NOTE_KEYS] = {"queries", "requests", "cost", "checked",
                                                  "retry_unavailable"};
 
 /* A checksum as a JSON string. */
@@ -44,6 +44,7 @@ static void write_notes(const hw_journal_notes *notes, hw_json_line *line) {
         hw_json_line_add_count(line, notes->budgets.each[i]);
     }
     hw_json_line_add(line, notes->budgets.count ? "]" : "");
+    hw_json_line_add(line, notes->checked ? ",\"checked\":true" : "");
     hw_json_line_add(line, notes->retry_unavailable ? ",\"retry_unavailable\":true}" : "}");
 }
 
@@ -69,7 +70,8 @@ void hw_journal_line_write(const hw_text_question *question, hw_span answer, uin
                                 hw_span_after(hw_json_line_span(line), start));
     hw_json_line_add(line, ",\"check\":");
     hw_json_line_add(line, check.text);
-    if (notes->cost != requests || notes->budgets.count > 0 || notes->retry_unavailable) {
+    if (notes->cost != requests || notes->budgets.count > 0 || notes->checked ||
+        notes->retry_unavailable) {
         hw_json_line_add(line, ",\"notes\":");
         size_t notes_start = line->length;
         write_notes(notes, line);
@@ -101,6 +103,7 @@ static bool parse_notes(hw_span object, hw_journal_notes *notes, hw_json_problem
     hw_crawl_budgets *budgets = &notes->budgets;
     if (!hw_json_find_members(object, HW_MAX_JSON_DEPTH, note_keys, NOTE_KEYS, values, problem))
         return false;
+    notes->checked = hw_span_is(values[CHECKED], "true");
     notes->retry_unavailable = hw_span_is(values[RETRY_UNAVAILABLE], "true");
     budgets->in_requests = values[REQUESTS].text != NULL;
     size_t key = budgets->in_requests ? REQUESTS : QUERIES;

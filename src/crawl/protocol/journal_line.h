@@ -38,10 +38,11 @@ static inline bool hw_budgets_begin_with(const hw_crawl_budgets *budgets,
            memcmp(budgets->each, first->each, first->count * sizeof *first->each) == 0;
 }
 
-/* What hopwalk adds to an answer. A line has only those that say something. */
+/* What hopwalk adds to an answer. A line has none if they would say nothing. */
 typedef struct hw_journal_notes {
     uint64_t cost;            /* the answer's requests, with those of its retries and its check */
     hw_crawl_budgets budgets; /* of the crawl that goes on from this line; or a count of 0 */
+    bool checked;             /* the source passed a check after this answer */
     bool retry_unavailable;   /* the blank answers before this line are no longer used */
 } hw_journal_notes;
 

@@ -3,15 +3,14 @@
 
 #include "base/memory.h"
 #include "crawl/source/exchange.h"
+#include "crawl/source/streak.h"
 #include "output/result.h"
 #include "output/text_builder.h"
 
 #include <inttypes.h>
 
-/* A streak is checked once its chance falls below the first. A journal's streak cannot be checked,
- * and is warned of below the second. */
+/* A streak is checked once its chance falls below this. */
 #define UNLIKELY 1e-3
-#define ALL_BUT_IMPOSSIBLE 1e-9
 
 struct hw_dialogue {
     hw_context *context;
@@ -23,10 +22,7 @@ struct hw_dialogue {
     uint64_t asked, checks;
     uint64_t found; /* answers taken from the journal */
 
-    uint64_t nodes, blanks; /* answers about nodes so far, and the blank ones among them */
-    uint64_t streak;        /* the blank ones since the last other, or the last check */
-    double chance;          /* of that streak */
-    uint64_t suspect; /* the length of the journal's longest streak that is all but impossible */
+    hw_streak streak;
     hw_text_question fine; /* the last question whose answer was not blank; its id is NULL before */
     char fine_id[HW_MAX_ID + 1];
     char *held; /* the line of an answer that waits for its check */
@@ -72,22 +68,14 @@ static void remark_on_unused_answers(const hw_dialogue *dialogue) {
     hw_text_builder_finish(&flags, NULL);
 }
 
-/* A blank answer's chance is by Laplace's rule, from all the answers before it. */
 static void count_answer(hw_dialogue *dialogue, const hw_text_question *question,
                          const hw_text_answer *answer) {
-    if (!hw_asks_about_node(question) || answer->kind == HW_ANSWER_OVER_BUDGET)
+    if (!hw_streak_add(&dialogue->streak, question, answer))
         return;
-    if (hw_answer_is_blank(answer)) {
-        dialogue->chance = (dialogue->streak++ ? dialogue->chance : 1) *
-                           (double)++dialogue->blanks / (double)(dialogue->nodes + 2);
-    } else {
-        dialogue->streak = 0;
-        memcpy(dialogue->fine_id, question->id, strlen(question->id) + 1);
-        /* One id of each list will show that it is not blank. */
-        dialogue->fine = (hw_text_question){
-            .ask = question->ask, .id = dialogue->fine_id, .limit = question->limit > 0};
-    }
-    dialogue->nodes++;
+    memcpy(dialogue->fine_id, question->id, strlen(question->id) + 1);
+    /* One id of each list will show that it is not blank. */
+    dialogue->fine = (hw_text_question){
+        .ask = question->ask, .id = dialogue->fine_id, .limit = question->limit > 0};
 }
 
 /* Adds to `*cost`, within a `budget` as a question has. */
@@ -105,7 +93,7 @@ static hw_status check_streak(hw_dialogue *dialogue, uint64_t budget, uint64_t *
         "now has nothing for this node, which it answered before, nor for %s in a row. The site is "
         "probably refusing requests, so none of those is kept. For a rate limit, the source should "
         "answer \"retry_after\"",
-        hw_format_count_of(dialogue->streak, "other").text);
+        hw_format_count_of(dialogue->streak.length, "other").text);
 }
 
 /* The check comes before the answer is kept, since its cost is kept with that. */
@@ -118,7 +106,7 @@ static hw_status check_before_keeping(hw_dialogue *dialogue, const hw_text_quest
     memcpy(dialogue->held, exchange->line.text, length);
     HW_TRY(check_streak(dialogue, question->budget, cost));
     exchange->line = (hw_span){dialogue->held, length};
-    dialogue->streak = 0;
+    dialogue->streak.length = 0;
     return hw_answer_parse(dialogue->context, question, exchange->line, &exchange->answer, &unused);
 }
 
@@ -130,16 +118,14 @@ static hw_status ask_source(hw_dialogue *dialogue, const hw_text_question *quest
     HW_TRY(hw_exchange_ask(exchange, question, cost));
     dialogue->asked += exchange->answer.kind != HW_ANSWER_OVER_BUDGET;
     count_answer(dialogue, question, &exchange->answer);
-    bool checks = dialogue->streak > 0 && dialogue->chance < UNLIKELY && dialogue->fine.id;
+    bool checks = hw_streak_is_rarer(&dialogue->streak, UNLIKELY) && dialogue->fine.id;
     if (checks)
         HW_TRY(check_before_keeping(dialogue, question, cost));
     if (!dialogue->journal)
         return HW_OK;
-    HW_TRY(hw_journal_add(dialogue->journal, question, exchange->line, &exchange->answer, *cost,
-                          &dialogue->budgets));
-    if (checks)
-        hw_journal_keep_blanks(dialogue->journal);
-    return HW_OK;
+    return hw_journal_add(
+        dialogue->journal, question, exchange->line, &exchange->answer,
+        (hw_journal_notes){.cost = *cost, .budgets = dialogue->budgets, .checked = checks});
 }
 
 hw_status hw_dialogue_ask(hw_dialogue *dialogue, const hw_text_question *question,
@@ -154,8 +140,8 @@ hw_status hw_dialogue_ask(hw_dialogue *dialogue, const hw_text_question *questio
     if (entry) {
         dialogue->found++;
         count_answer(dialogue, question, *answer);
-        if (dialogue->chance < ALL_BUT_IMPOSSIBLE)
-            dialogue->suspect = hw_max(dialogue->suspect, dialogue->streak);
+        if (entry->notes.checked)
+            dialogue->streak.length = 0;
     } else {
         HW_TRY(ask_source(dialogue, question, cost));
     }
@@ -170,20 +156,21 @@ bool hw_dialogue_was_asked(const hw_dialogue *dialogue) {
 
 hw_status hw_dialogue_finish(hw_dialogue *dialogue, bool exact, hw_result *result) {
     hw_exchange *exchange = &dialogue->exchange;
-    if (exact && dialogue->was_asked && dialogue->streak > 0 && dialogue->fine.id)
+    if (exact && dialogue->was_asked && dialogue->streak.length > 0 && dialogue->fine.id)
         HW_TRY(check_streak(dialogue, dialogue->options->requests ? exchange->budget : 0,
                             &exchange->requests));
     hw_result_set_count(result, "requests", exchange->requests);
     hw_result_set_count(result, "asked", dialogue->asked);
     hw_result_set_count(result, "retries", exchange->retries);
     hw_result_set_count(result, "checks", dialogue->checks);
-    if (dialogue->suspect > 0)
-        hw_result_warn(result,
-                       "%" PRIu64 " of the journal's answers in a row were unavailable or empty, "
-                       "which is no chance. If the site was refusing requests then, this result is "
-                       "wrong: run the same command once with --retry-unavailable",
-                       dialogue->suspect);
-    if (dialogue->nodes == dialogue->blanks)
+    if (dialogue->journal && exchange->journal->suspect > 0 && dialogue->streak.blanks > 0)
+        hw_result_warn(
+            result,
+            "%" PRIu64 " of the journal's answers in a row were unavailable or empty, "
+            "too many to be chance. If the site was refusing requests then, this result is "
+            "wrong: run the same command once with --retry-unavailable",
+            exchange->journal->suspect);
+    if (!dialogue->fine.id)
         hw_result_warn(result,
                        "no answer listed a neighbour or a link, so this describes the starts "
                        "alone. If the source should have, see that it uses the keys \"neighbours\" "

@@ -9,6 +9,7 @@
 #include "output/destination.h"
 
 #include "base/hash_index.h"
+#include "crawl/source/streak.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -18,6 +19,9 @@
 #include <time.h>
 #include <unistd.h>
 #include <xxhash.h>
+
+/* Far below the chance at which a crawl would have checked the streak. */
+#define SUSPECT 1e-7
 
 typedef struct line_place {
     uint64_t offset, length;
@@ -33,6 +37,8 @@ struct hw_journal {
     uint64_t version_offset; /* of the header's version, while that is 1; else 0 */
     uint64_t first_blank;    /* the blank answers before the one with this number are not used */
     bool retry_to_note;
+    uint32_t first_over_budget; /* likewise those of "over_budget", as each serves once */
+    hw_streak streak;
     uint64_t kept_size, kept_answers; /* what hw_journal_drop_blanks leaves */
     hw_block_array places;            /* of the lines that the file had when it was opened */
     hw_hash_index index;              /* over those, by question */
@@ -55,22 +61,28 @@ static hw_status write_subject(hw_journal *journal, hw_text_question question) {
     return journal->line.status;
 }
 
-void hw_journal_keep_blanks(hw_journal *journal) {
-    journal->kept_size = journal->size;
-    journal->kept_answers = journal->facts.answers;
+static void forget_blanks(hw_journal *journal) {
+    journal->first_blank = journal->facts.answers;
+    journal->facts.suspect = journal->streak.length = 0;
 }
 
 /* Counts the entry with which the file now ends. */
 static void count_entry(hw_journal *journal, const hw_text_question *question,
                         const hw_text_answer *answer, const hw_journal_notes *notes) {
     if (notes->retry_unavailable)
-        journal->first_blank = journal->facts.answers;
+        forget_blanks(journal);
     if (notes->budgets.count > 0)
         journal->facts.budgets = notes->budgets;
     journal->facts.answers++;
     journal->facts.foreign += answer->kind == HW_ANSWER_FOREIGN;
-    if (hw_asks_about_node(question) && !hw_answer_is_blank(answer))
-        hw_journal_keep_blanks(journal);
+    bool fine = hw_streak_add(&journal->streak, question, answer);
+    if (hw_streak_is_rarer(&journal->streak, SUSPECT) && !notes->checked)
+        journal->facts.suspect = hw_max(journal->facts.suspect, journal->streak.length);
+    if (fine || notes->checked) {
+        journal->streak.length = 0;
+        journal->kept_size = journal->size;
+        journal->kept_answers = journal->facts.answers;
+    }
 }
 
 static hw_status index_entry(hw_journal *journal, uint64_t offset, size_t length) {
@@ -213,7 +225,7 @@ static hw_status mend_end(hw_journal *journal, const scan *pass, uint64_t file_s
         return HW_OK;
     HW_TRY(append(journal, hw_span_of(HW_JOURNAL_HEADER)));
     journal->version_offset = journal->size - strlen("1}\n");
-    hw_journal_keep_blanks(journal);
+    journal->kept_size = journal->size;
     return journal->sync ? sync_name(journal) : HW_OK;
 }
 
@@ -304,14 +316,19 @@ static bool has_same_subject(const hw_text_question *one, const hw_text_question
     return one->ask == HW_ASK_MAP ? one->limit == other->limit : strcmp(one->id, other->id) == 0;
 }
 
-/* An answer of "over_budget" serves only the very question that got it, so that a crawl which is
- * continued first ends where it did before. */
-static bool serves(const hw_journal_entry *entry, const hw_text_question *question) {
+/* Judges the entry last read, which has that number. An answer of "over_budget" serves only the
+ * very question that got it, so that a crawl which is continued first ends where it did before. */
+static bool serves(const hw_journal *journal, uint32_t number, const hw_text_question *question) {
+    const hw_journal_entry *entry = &journal->entry;
     const hw_text_question *kept = &entry->question;
     if (!has_same_subject(kept, question) || entry->answer.kind == HW_ANSWER_FOREIGN)
         return false;
     if (entry->answer.kind == HW_ANSWER_OVER_BUDGET)
-        return kept->budget == question->budget && kept->limit == question->limit;
+        return number >= journal->first_over_budget && kept->budget == question->budget &&
+               kept->limit == question->limit;
+    if (number < journal->first_blank && hw_asks_about_node(kept) &&
+        hw_answer_is_blank(&entry->answer))
+        return false;
     return (question->limit > 0 && question->limit <= kept->limit) ||
            !hw_answer_reaches_limit(&entry->answer, kept->limit);
 }
@@ -328,19 +345,21 @@ hw_status hw_journal_find(hw_journal *journal, const hw_text_question *question,
         if (number > first)
             continue;
         HW_TRY(read_entry(journal, last_read = number));
-        bool retried = number < journal->first_blank && hw_asks_about_node(question) &&
-                       hw_answer_is_blank(&journal->entry.answer);
-        if (!retried && serves(&journal->entry, question))
+        if (serves(journal, number, question))
             first = number;
     }
     if (first == UINT32_MAX)
         return HW_OK;
     *entry = &journal->entry;
-    return first == last_read ? HW_OK : read_entry(journal, first);
+    if (first != last_read)
+        HW_TRY(read_entry(journal, first));
+    if (journal->entry.answer.kind == HW_ANSWER_OVER_BUDGET)
+        journal->first_over_budget = first + 1;
+    return HW_OK;
 }
 
 void hw_journal_retry_unavailable(hw_journal *journal) {
-    journal->first_blank = journal->facts.answers;
+    forget_blanks(journal);
     journal->retry_to_note = journal->first_blank > 0;
 }
 
@@ -351,11 +370,10 @@ static bool needs_version_2(const hw_text_question *question, const hw_text_answ
 }
 
 hw_status hw_journal_add(hw_journal *journal, const hw_text_question *question, hw_span line,
-                         const hw_text_answer *answer, uint64_t cost,
-                         const hw_crawl_budgets *budgets) {
-    hw_journal_notes notes = {.cost = cost, .retry_unavailable = journal->retry_to_note};
-    if (!hw_budgets_begin_with(&journal->facts.budgets, budgets))
-        notes.budgets = *budgets;
+                         const hw_text_answer *answer, hw_journal_notes notes) {
+    notes.retry_unavailable = journal->retry_to_note;
+    if (hw_budgets_begin_with(&journal->facts.budgets, &notes.budgets))
+        notes.budgets.count = 0;
     if (journal->version_offset && needs_version_2(question, answer, &notes)) {
         HW_TRY(hw_write_at(journal->context, journal->file, journal->path, "2", 1,
                            journal->version_offset));

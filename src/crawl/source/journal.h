@@ -25,19 +25,19 @@ hw_status hw_journal_find(hw_journal *journal, const hw_text_question *question,
 void hw_journal_retry_unavailable(hw_journal *journal);
 
 /* Adds an answer that hw_answer_parse has accepted as `line`, even if the job has been cancelled.
- * `cost` and `budgets` are as in hw_journal_notes. */
+ * Of the notes, it leaves out budgets that it has, and sets `retry_unavailable` itself. */
 hw_status hw_journal_add(hw_journal *journal, const hw_text_question *question, hw_span line,
-                         const hw_text_answer *answer, uint64_t cost,
-                         const hw_crawl_budgets *budgets);
+                         const hw_text_answer *answer, hw_journal_notes notes);
 
-/* Cuts the file back to its last answer about a node that was not blank, or to the last call of
- * hw_journal_keep_blanks if that came later. Nothing can be found or added afterwards. */
+/* Cuts the file back to its last answer about a node that was not blank, or was checked.
+ * Nothing can be found or added afterwards. */
 hw_status hw_journal_drop_blanks(hw_journal *journal);
-void hw_journal_keep_blanks(hw_journal *journal);
 
 typedef struct hw_journal_facts {
     uint64_t answers;
-    uint64_t foreign;         /* those of them that are never used, as they hold no answer */
+    uint64_t foreign; /* those of them that are never used, as they hold no answer */
+    uint64_t suspect; /* the longest streak of blank ones in use that chance cannot explain, and no
+                         check has */
     hw_crawl_budgets budgets; /* the last that were noted */
     /* When it was opened: the seconds for which it had not been written, or infinity if it had no
      * answer; and the cost of its last answer. */
