@@ -50,6 +50,7 @@ def convert(target: Input = None, output: Path | None = None, *, aux: Input = No
     columns       which to use, by name or by number from 1
     split         the second column holds lists, with this between their items, such as "comma"
     first_id      a table has no ids: its rows are the nodes with this integer id, the next, ...
+    decimal       "point" or "comma": the decimal mark of a file's numbers
     dry_run       write nothing, and return a Result that shows how the start of each input is read
 
     Each input may be a file as `hopwalk convert` takes it; a table, which is a NumPy array, a
