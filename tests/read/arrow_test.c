@@ -262,6 +262,7 @@ static void a_type_matters_only_if_it_is_used(void **state) {
     column *columns = COLUMNS(NUMBERS("when", "tsu:UTC", int64_t, 5, 5, 5),
                               NUMBERS("target", "i", int32_t, 4, 5, 6), FROM);
     CHECK(columns, .records = "edge 1|4; edge 2|5; edge 3|6");
+    CHECK(COLUMNS(FROM), .message = "has 1 column where 2 are needed");
     CHECK(columns, .message = "the column 'when' holds a date or a time",
           .source = {.columns = "source,when"});
     CHECK(columns, .message = "the column 'when' holds a date or a time",

@@ -24,6 +24,8 @@ static void keys_are_columns(void **state) {
          .source = {.columns = "knows,name"}},
         {"{\"w\":2.5,\"target\":\"b\",\"source\":\"a\"}", "edge a|b", "\"weight\": 2.5",
          .source = {.edge_weights = "w"}},
+        {"{\"source\":1,\"target\":2,\"w\":1.125}\n{\"source\":1,\"target\":3,\"w\":2}",
+         "edge 1|2; edge 1|3", .source = {.edge_weights = "w"}},
         {"{\"a\":1,\"b\":2}\n{\"b\":4,\"a\":3}\n", .records = "edge 1|2; edge 3|4"},
         {"{\"a\":\"b\",\"c\":\"d\"}", .message = "one object for all"},
         {"{\"nodes\":[{\"id\":1}],\"links\":[{\"source\":1}]}", .message = "one object for all"},

@@ -162,6 +162,7 @@ hw_status hw_read_typed(hw_dump *dump, hw_typed_table *typed, const char *format
     *format = NULL;
     typed->keeps_empty_rows = dump->options->first_id != NULL;
     typed->start_only = dump->start_only;
+    dump->weight_marks.point.is_decimal = true; /* 1.250 is written here for a number */
     HW_TRY(hw_typed_load_start(typed));
     if (typed->stored == 0 || typed->width == 0)
         return HW_OK;

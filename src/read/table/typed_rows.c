@@ -39,6 +39,9 @@ hw_status hw_open_typed_rows(hw_table *table) {
     dump->lines->at = dump->lines->end;
     if (typed->has_keys && !dump->options->columns)
         HW_TRY(check_keys(table));
+    if (typed->width < table->needed)
+        return hw_refuse(dump, 1, "the table has %zu column%s where %zu are needed", typed->width,
+                         typed->width == 1 ? "" : "s", table->needed);
     for (size_t i = 0; i < typed->width; i++)
         typed->columns[i].is_unused = !table->weights.is_read || table->weights.column != i;
     for (size_t i = 0; i < table->count; i++)
