@@ -17,7 +17,10 @@ static void ids_that_are_lists(void **state) {
         {pals, "edge ida|jo; edge ida|kim; edge jo|ida; edge kim|ida", WITH(.split = "comma")},
         {pals, "edge ida|jo, kim; edge jo|ida; edge kim|ida", WITH(.split = "none")},
         {tags, "link 1|old|odd; link 2|new", "--split bar", WITH(LINKS, .columns = "id,tags")},
-        {tags, "link 1|Up; link 2|It", "if they are in column 3", WITH(LINKS, .split = "bar")},
+        {tags, "link 1|Up; link 2|It", "column 3 was left out", WITH(LINKS, .split = "bar")},
+        {tags, "link 1|Up; link 2|It", "put it second in --columns and add --split bar", WITH(LINKS)},
+        {"a b,c\nb a,c\n", "edge a b|c; edge b a|c", "with --separator", WITH(.split = "comma")},
+        {"a b,c\nb a,c\n", "edge a|b; edge a|c; edge b|a; edge b|c", WITH(.split = "comma", .separator = "space")},
         {tags, "link 1|old; link 1|odd; link 2|new", WITH(LINKS, .columns = "1,3", .split = "bar")},
         {"a,b\n2 3,1\n3,2\n", "edge 2 3|1; edge 3|2",
          "put it second in --columns and add --split space", WITH(.header = HW_HEADER_YES)},
@@ -29,6 +32,7 @@ static void ids_that_are_lists(void **state) {
          .records = "edge Doe, J|Roe, J; edge Roe, J|Plato"},
         {"1\tParis, Texas\n2\tParis\n3\tNew York\n4\tYork\n",
          "link 1|Paris, Texas; link 2|Paris; link 3|New York; link 4|York", WITH(LINKS)},
+        {"1\tR2 D2\n2\tBB8\n", "link 1|R2 D2; link 2|BB8", WITH(LINKS)},
         {"1\tsp|P1|A\n2\tsp|P2|B\n", "link 1|sp|P1|A; link 2|sp|P2|B", WITH(LINKS)},
     };
     CHECK(cases);
@@ -76,6 +80,8 @@ static void columns_that_hold_no_nodes(void **state) {
         {"4, 10\n4, 25\n", "attr 4|2|10; attr 4|2|25", "--first-id attrs=0", WITH(ATTRS)},
         {"0.5,1\n0.7,1\n", "attr 0.5|2|1; attr 0.7|2|1", "which has fractions", WITH(ATTRS)},
         {"4, 10\n4, 25\n", "attr 4|2|10; attr 4|2|25", WITH(ATTRS, .columns = "1,2")},
+        {"origin,dest,source\n1,2,web\n2,3,web\n", "edge web|2; edge web|3", .message = "add --columns 1,2"},
+        {"origin,dest,source\n1,2,web\n2,3,web\n", "edge 1|2; edge 2|3", WITH(.columns = "1,2")},
         {"v,w\n1,2\n", .records = "edge 1|2"},
         {"node,label\n1,2\n", "link 1|2", WITH(LINKS)},
         {"day,next_day\nmon,tue\ntue,wed\n", "edge mon|tue; edge tue|wed",

@@ -30,7 +30,7 @@ static void integer_rows_agree(void **unused) {
     size_t taken = 0;
     for (size_t trial = 0; trial < 200000; trial++) {
         hw_integer_rows shape = {
-            {" \t,;\x01"[trial % 5], '"', true, ""}, 2 + trial % 3, 0, {UINT64_MAX, UINT64_MAX}};
+            {" \t,;\x01"[trial % 5], '"', true, "", false}, 2 + trial % 3, 0, {UINT64_MAX, UINT64_MAX}};
         char text[256] = {0};
         hw_lines lines = {.at = text, .end = write_row(text, &shape, &state)};
         uint64_t pair[4];
@@ -61,7 +61,7 @@ static void plain_rows_agree(void **unused) {
     uint64_t state = 2;
     size_t taken = 0;
     for (size_t trial = 0; trial < 200000; trial++) {
-        hw_integer_rows shape = {.dialect = {" \t,;\x01"[trial / 5 % 5], '"', true, ""},
+        hw_integer_rows shape = {.dialect = {" \t,;\x01"[trial / 5 % 5], '"', true, "", false},
                                  .width = 1 + trial % 5};
         char text[256] = {0};
         hw_lines lines = {.at = text, .end = write_row(text, &shape, &state)};

@@ -3,6 +3,7 @@
 
 #include "base/context.h"
 #include "base/random.h"
+#include "read/stream/decimal_marks.h"
 
 /* In `pattern`, 0 stands for a digit, 9 for one or two, A for a letter, and - for - / or a point.
  * No digit or colon may follow, nor a point after a date, which tells a time from an address. */
@@ -81,7 +82,8 @@ void hw_column_values_of(hw_column_values *values, const hw_preview *preview, si
     *values = (hw_column_values){.min = UINT64_MAX,
                                  .calendar_numbers = true,
                                  .numbers = true,
-                                 .times = true,
+                                 .thousands = true,
+.times = true,
                                  .epoch_times = true,
                                  .symbols = true,
                                  .rising = true,
@@ -105,6 +107,7 @@ void hw_column_values_of(hw_column_values *values, const hw_preview *preview, si
         values->calendar_numbers &= integer && is_calendar_number(value);
         values->numbers &= hw_is_number(text);
         values->fractions |= !hw_is_whole_number(text);
+        values->thousands &= integer || hw_may_mark_thousands(text);
         values->times &= hw_is_time(text);
         values->epoch_times &= is_epoch_time(text);
         values->symbols &= !hw_has_letter(text) && !hw_has_digit(text);

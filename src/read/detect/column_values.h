@@ -16,6 +16,7 @@ typedef struct hw_column_values {
     bool calendar_numbers; /* years, or dates written as 20100313 */
     bool numbers;          /* written as numbers */
     bool fractions;        /* numbers, and some are not whole */
+    bool thousands;        /* those all have two readings, as 1.250 has */
     bool times;            /* dates or times of day */
     bool epoch_times;      /* the size of recent times since 1970, in seconds or a finer unit */
     bool symbols;          /* no letter or digit, as in "->" */

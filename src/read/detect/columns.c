@@ -4,6 +4,7 @@
 
 #include "base/ascii.h"
 #include "output/result.h"
+#include "read/detect/cell_lists.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -17,10 +17,7 @@ hw_status hw_choose_weight_column(hw_table *table, size_t column);
 /* The first column in the folders' names that is named as nodes are; SIZE_MAX if none is. */
 size_t hw_folder_of_nodes(const hw_table *table);
 
-/* Sets the table's `lists`, once its columns are chosen (outcome.c). */
-void hw_detect_lists(hw_table *table);
-
-/* Then warns of what the columns will give. `has_warned` says that their choice has been called
+/* Warns of what the chosen columns will give (outcome.c). `has_warned` says that their choice has been called
  * doubtful already. */
 void hw_check_outcome(const hw_table *table, bool has_warned);
 

@@ -8,7 +8,7 @@
  *                heading.c, column_names.c
  *   4. Columns   Which of them hold the ids, and which the weights.
  *                columns.c, node_columns.c, column_evidence.c, column_values.c,
- *                weight_column.c, added_columns.c
+ *                weight_column.c, added_columns.c, cell_lists.c
  *   5. Outcome   Are the ids that they give plausible, and was likelier data left out?
  *                outcome.c
  *   6. Rows      Are they edges, and does the first hold counts?
@@ -56,7 +56,7 @@ typedef struct hw_weight_column {
 /* How the second of two columns of ids holds lists. */
 typedef struct hw_cell_lists {
     bool is_read;
-    const char *brackets; /* the opening one and the closing one; NULL for none */
+    bool in_brackets;
     hw_dialect between;   /* the items; without a separator if each list shows its own */
 } hw_cell_lists;
 
@@ -89,6 +89,15 @@ typedef struct hw_table {
     uint64_t multiline_rows, uneven_rows, first_uneven_line;
     uint64_t empty_lines; /* since the last row, that --first-id may count as rows */
 } hw_table;
+
+/* A cell of the preview, and how many of its rows hold data. */
+static inline hw_span hw_cell_of(const hw_table *table, size_t row, size_t column) {
+    return hw_preview_at(&table->layout.preview, row, column);
+}
+
+static inline size_t hw_data_rows(const hw_table *table) {
+    return table->layout.preview.count - table->layout.first_row;
+}
 
 /* Whether the names are surely a header's, and not just the words of a comment. */
 static inline bool hw_has_header(const hw_table *table) {

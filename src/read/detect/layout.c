@@ -157,9 +157,11 @@ static hw_status detect_dialect(hw_dump *dump, size_t min_fields, hw_table_layou
     bool allow_one_column = min_fields == 1;
     const hw_source *options = dump->options;
     hw_dialect *dialect = &layout->dialect;
+    hw_guess_enclosures(dialect, text);
+    dialect->brackets &= min_fields != HW_ROWS_ARE_LISTS;
     if (options->quote)
         dialect->quote = (char)(*options->quote == 'd' ? '"' : *options->quote == 's' ? '\'' : 0);
-    else if ((dialect->quote = hw_guess_quote(text)) != '"')
+    else if (dialect->quote != '"')
         hw_log_guess(dump, "quote", "single");
     char tied = learn_shape(layout, dialect, min_fields, text);
     if (tied)

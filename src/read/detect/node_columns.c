@@ -82,6 +82,10 @@ static bool settle_objection(const hw_evidence *self, size_t side) {
     return true;
 }
 
+static size_t shared_by(const hw_evidence *self, const size_t *pair) {
+    return hw_shared_values(&self->columns[pair[0]].values, &self->columns[pair[1]].values);
+}
+
 /* With no objection to either chosen column, another pair may still be much better supported. */
 static void compare_support(const hw_evidence *self) {
     const size_t *chosen = self->choice->columns;
@@ -91,6 +95,11 @@ static void compare_support(const hw_evidence *self) {
     if (own == HW_END_NAMES && self->one_layer && hw_has_header(self->table) &&
         !hw_span_is(hw_span_of(hw_name_stem(self->choice->names[chosen[0]]).text), "tail"))
         take_pair(self, &other);
+    /* In origin,destination,source, the name source is that of a provenance. */
+    if (self->choice->by_name && self->one_layer && hw_find_other_pair(self, SIZE_MAX, &other) &&
+        other.support == HW_END_NAMES && shared_by(self, chosen) == 0 && shared_by(self, other.columns) > 0 &&
+        (other.columns[1] == chosen[1] || other.columns[0] == chosen[0]))
+        warn_of_pair(self, "the values of others are more alike", other.columns);
     if (self->choice->by_name || own == HW_END_NAMES || self->columns[chosen[1]].name.is_parent ||
         !hw_find_other_pair(self, SIZE_MAX, &other))
         return;

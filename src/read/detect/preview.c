@@ -65,7 +65,7 @@ typedef struct separator_score {
     size_t number_first;  /* split, and the first field is a number */
     size_t all_numbers;   /* two numbers or more, and nothing else */
     size_t number_second; /* the second field is a number */
-    size_t dict_third;    /* the third opens a Python dictionary, as NetworkX writes */
+    size_t dict_third;    /* the third opens a Python dictionary, as NetworkX writes, or the second a list */
     bool uniform;         /* the rows that open with a number are equally wide */
 } separator_score;
 
@@ -90,7 +90,9 @@ static separator_score score_separator(hw_preview *preview, hw_dialect dialect, 
         found.number_first += numbers > 0;
         found.all_numbers += numbers >= 2 && numbers == hw_min(row->filled, HW_PREVIEW_COLUMNS);
         found.number_second += hw_is_number(hw_row_at(row, 1));
-        found.dict_third += hw_span_starts(hw_row_at(row, 2), "{");
+        found.dict_third += hw_span_starts(hw_row_at(row, 2), "{") ||
+            (dialect.brackets && hw_span_starts(hw_row_at(row, 1), "[") &&
+             hw_span_find(hw_row_at(row, 0), ":,;|") == hw_row_at(row, 0).length);
     }
     return found;
 }
@@ -156,10 +158,11 @@ char hw_guess_separator(hw_preview *preview, hw_dialect *dialect, hw_span text,
     return 0;
 }
 
-char hw_guess_quote(hw_span text) {
+void hw_guess_enclosures(hw_dialect *dialect, hw_span text) {
     const hw_dialect commented = {.comments = true};
     size_t rows = 0;
     size_t quoted = 0;
+    size_t bracketed = 0;
     while (text.length > 0 && rows < HW_PREVIEW_ROWS) {
         hw_span line = hw_span_trim(hw_span_take_line(&text));
         if (line.length == 0 || hw_is_comment(&commented, line))
@@ -169,6 +172,8 @@ char hw_guess_quote(hw_span text) {
             marks += line.text[i] == '\'';
         rows++;
         quoted += *line.text == '\'' && marks % 2 == 0;
+        bracketed += *line.text != '[' && line.text[line.length - 1] == ']';
     }
-    return quoted * 2 > rows ? '\'' : '"';
+    dialect->quote = quoted * 2 > rows ? '\'' : '"';
+    dialect->brackets = bracketed * 2 > rows;
 }

@@ -40,8 +40,9 @@ static inline hw_span hw_preview_at(const hw_preview *preview, size_t row, size_
 char hw_guess_separator(hw_preview *preview, hw_dialect *dialect, hw_span text,
                         bool allow_one_column);
 
-/* The quote that the text uses: ' only on good evidence, else ". */
-char hw_guess_quote(hw_span text);
+/* Sets what encloses the text's fields: the quote, which is ' only on good evidence, else "; and
+ * whether brackets do. */
+void hw_guess_enclosures(hw_dialect *dialect, hw_span text);
 
 /* The heading is the title rows and the header above the data. heading.c explains how it is found.
  */

@@ -1,5 +1,6 @@
 /* Rows whose second column is a list of ids: a|b|c, or in brackets as Python, NumPy, JSON and
  * PostgreSQL write one. Each item makes a pair with the row's first id. */
+#include "read/detect/cell_lists.h"
 #include "read/formats/amazon.h"
 #include "read/formats/amazon_scanner.h"
 #include "read/formats/pairs.h"
@@ -44,46 +45,31 @@ static bool take_bracketed_item(const hw_dialect *between, hw_span *rest, char *
     return true;
 }
 
-/* Emits a pair for each item, and counts them in `*pairs`. */
-static hw_status take_items(hw_table *table, hw_record_kind kind, hw_span items, bool bracketed,
-                            hw_weight weight, size_t *pairs) {
-    hw_dialect between = table->lists.between;
-    if (!between.separator)
-        between = bracketed ? separator_in(items) : (hw_dialect){.separator = HW_SEPARATOR_NONE};
-    char room[2 * HW_MAX_ID];
-    const char *error = NULL;
-    hw_span ids[2] = {table->values[0]};
-    while (bracketed ? take_bracketed_item(&between, &items, room, &ids[1], &error)
-                     : hw_take_item(&between, &items, &ids[1])) {
-        if (error)
-            return hw_bad_row(table->dump, "the list '%s' %s", hw_excerpt_of(table->values[1]).text,
-                              error);
-        if (ids[1].length == 0) {
-            hw_log_left_out(table->dump, "missing items of lists", 1);
-            continue;
-        }
-        ++*pairs;
-        HW_TRY(hw_emit_weighted(table->dump, kind, ids, weight));
-    }
-    return HW_OK;
-}
-
-hw_status hw_emit_list(hw_table *table, hw_record_kind kind) {
-    hw_dump *dump = table->dump;
-    const char *brackets = table->lists.brackets;
-    hw_span items = table->values[1];
-    bool bracketed = brackets && items.length > 0 && *items.text == *brackets;
-    if (bracketed && items.text[items.length - 1] != brackets[1])
-        return hw_bad_row(dump, "the list '%s' is never closed", hw_excerpt_of(items).text);
-    if (bracketed)
-        items = (hw_span){items.text + 1, items.length - 2};
-    size_t pairs = 0;
-    if (!bracketed && hw_is_missing(items)) {
+hw_status hw_emit_list(hw_dump *dump, hw_record_kind kind, const hw_cell_lists *lists,
+                       const hw_span *row, hw_weight weight) {
+    hw_span ids[2] = {row[0]}, items = row[1];
+    char closer = 0, room[2 * HW_MAX_ID];
+    size_t opening = lists->in_brackets ? hw_list_opening(items, &closer) : 0;
+    const char *error = opening > 0 && items.text[items.length - 1] != closer ? "is never closed" : NULL;
+    if (opening > 0 && !error) {
+        items = (hw_span){items.text + opening, items.length - opening - 1};
+    } else if (hw_is_missing(items)) {
         hw_log_left_out(dump, "lists marked as missing", items.length > 0);
-    } else if (items.length > 0) {
-        hw_weight weight;
-        HW_TRY(hw_table_weight(table, &weight));
-        HW_TRY(take_items(table, kind, items, bracketed, weight, &pairs));
+        items.length = 0;
     }
-    return pairs > 0 ? HW_OK : hw_emit_first_node(dump, kind, table->values[0]);
+    hw_dialect between = lists->between;
+    if (!between.separator)
+        between = opening > 0 ? separator_in(items) : (hw_dialect){.separator = HW_SEPARATOR_NONE};
+    bool any = false;
+    while (!error && (opening > 0 ? take_bracketed_item(&between, &items, room, &ids[1], &error)
+                                  : hw_take_item(&between, &items, &ids[1]))) {
+        hw_log_left_out(dump, "missing items of lists", ids[1].length == 0);
+        if (error || ids[1].length == 0)
+            continue;
+        any = true;
+        HW_TRY(hw_emit_weighted(dump, kind, ids, weight));
+    }
+    if (error)
+        return hw_bad_row(dump, "the list '%s' %s", hw_excerpt_of(row[1]).text, error);
+    return any ? HW_OK : hw_emit_first_node(dump, kind, row[0]);
 }

@@ -69,6 +69,10 @@ static hw_status check_format(hw_context *context, const hw_source *options) {
                    names);
 }
 
+static bool splits_lists(const hw_source *options) {
+    return options->split && strcmp(options->split, "none") != 0;
+}
+
 static bool fits(const hw_dump_format *format, const hw_dump *dump, hw_span start) {
     const hw_source *options = dump->options;
     if (!dump->typed && dump->origin->is_binary)
@@ -78,7 +82,7 @@ static bool fits(const hw_dump_format *format, const hw_dump *dump, hw_span star
         return strcmp(format->name, options->format) == 0;
     if (dump->typed)
         return !format->recognise && !format->recognise_name;
-    bool is_table = options->columns || options->split || options->first_id;
+    bool is_table = options->columns || splits_lists(options) || options->first_id;
     if (format->recognise_name)
         return !is_table && format->recognise_name(dump->file);
     return !(format->has_no_columns && is_table) &&
@@ -183,7 +187,7 @@ static hw_status check_table_flags(hw_context *context, const hw_source *options
     bool is_pairs = hw_has_pairs(options->role);
     bool is_table = is_pairs ? !hw_names_format(options) || strcmp(options->format, "edges") == 0
                              : options->role != HW_ROLE_COMMUNITIES;
-    const char *flag = options->split && !(is_pairs && is_table) ? "split"
+    const char *flag = splits_lists(options) && !(is_pairs && is_table) ? "split"
                        : options->first_id && !is_table          ? "first-id"
                                                                  : NULL;
     if (!flag)

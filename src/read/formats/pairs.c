@@ -65,8 +65,12 @@ static hw_status take_integer_rows(hw_table *table, hw_record_kind kind,
 
 static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
     hw_span *ids = table->values;
-    if (table->lists.is_read)
-        return hw_emit_list(table, pairs->kind);
+    hw_weight weight = HW_WEIGHT_ONE;
+    if (table->lists.is_read) {
+        if (!hw_is_missing(ids[1]))
+            HW_TRY(hw_table_weight(table, &weight));
+        return hw_emit_list(table->dump, pairs->kind, &table->lists, ids, weight);
+    }
     for (size_t i = 0; pairs->indexed && i < 2; i++) {
         while (ids[i].length > 1 && *ids[i].text == '0')
             ids[i] = hw_span_after(ids[i], 1);
@@ -82,7 +86,6 @@ static hw_status take_row(hw_table *table, const hw_pairs *pairs) {
         HW_TRY(hw_emit(dump, pairs->kind, ids));
         return pairs->both_ways ? hw_emit(dump, pairs->kind, (hw_span[]){ids[1], ids[0]}) : HW_OK;
     }
-    hw_weight weight;
     HW_TRY(hw_table_weight(table, &weight));
     HW_TRY(hw_emit_weighted(dump, pairs->kind, ids, weight));
     /* An entry on the diagonal is its own mirror image, and must not count twice. */

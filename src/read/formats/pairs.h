@@ -25,8 +25,9 @@ void hw_pairs_set_symmetry(hw_dump *dump, hw_pairs *pairs, bool symmetric);
 /* Reads the rest of the dump's text as a table, and emits a record for each pair. */
 hw_status hw_read_pairs(hw_dump *dump, const hw_pairs *pairs);
 
-/* Emits a record for each item of the list in the current row's second column, or only its first
+/* For a row of an id and a list: emits a record with the weight for each item, or only the first
  * node if there is none (cell_lists.c). */
-hw_status hw_emit_list(hw_table *table, hw_record_kind kind);
+hw_status hw_emit_list(hw_dump *dump, hw_record_kind kind, const hw_cell_lists *lists,
+                       const hw_span *row, hw_weight weight);
 
 #endif

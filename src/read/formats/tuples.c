@@ -189,8 +189,14 @@ static hw_status emit_tuple(hw_dump *dump, const tuple *found, bool has_field_na
     hw_status status = HW_OK;
     if (hw_reads_weights(dump->options))
         status = hw_read_weight(dump, find_weight(dump, found, has_field_names), ',', &weight);
+    /* Spark prints a node and its neighbours as (1, [2, 3]). */
+    static const hw_cell_lists lists = {.is_read = true, .in_brackets = true};
+    bool is_list = hw_span_starts(ids[1], "[") && !hw_span_starts(ids[0], "[") &&
+                   ids[1].text + ids[1].length == found->items[1].text + found->items[1].length &&
+                   !dump->options->split;
     if (status == HW_OK)
-        status = hw_emit_weighted(dump, hw_pair_kind(dump), ids, weight);
+        status = is_list ? hw_emit_list(dump, hw_pair_kind(dump), &lists, ids, weight)
+                         : hw_emit_weighted(dump, hw_pair_kind(dump), ids, weight);
     dump->lines->number--;
     return status;
 }

@@ -15,6 +15,7 @@ typedef struct hw_dialect {
     char quote;    /* 0 for none */
     bool comments; /* lines that open with # or % are comments */
     char text[HW_MAX_SEPARATOR + 1];
+    bool brackets; /* a field such as [1, 2] needs no quotes to hold separators */
 } hw_dialect;
 
 /* The bytes of the separator. */

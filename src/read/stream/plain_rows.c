@@ -45,7 +45,7 @@ bool hw_take_plain_row(hw_lines *lines, const hw_dialect *dialect, hw_row *row, 
     bool spaced = dialect->separator == HW_SEPARATOR_BLANKS;
     size_t width = 0;
     if (*start == '#' || *start == '%' || *start == '`' ||
-        dialect->separator == HW_SEPARATOR_TEXT ||
+        dialect->separator == HW_SEPARATOR_TEXT || dialect->brackets ||
         hw_span_starts((hw_span){start, 3}, "\xef\xbb\xbf"))
         return false;
     for (const char *ahead = start; ahead < lines->end; ahead += 32) {
