@@ -66,7 +66,8 @@ static void lists_in_brackets(void **state) {
         {"1\t{A-1}\n2\t{B-2}\n", "link 1|{A-1}; link 2|{B-2}", WITH(LINKS)},
         {"1\t[1 2 ... 9]\n", .message = "input:1: the list '[1 2 ... 9]' was shortened"},
         {"1\t[{'id': 2}]\n", .message = "holds lists or records"},
-        {"1\t[2]\n3\t[2]\n4\t[2]\n2\t[1, 3\n", .message = "input:4: the list '[1, 3' is never closed"},
+        {"1\t[2]\n3\t[2]\n4\t[2]\n2\t[1, 3\n",
+         .message = "input:4: the list '[1, 3' is never closed"},
         {"1\t['a, b]\n", .message = "has a quote that is never closed"},
     };
     CHECK(cases);

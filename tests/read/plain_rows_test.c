@@ -29,8 +29,10 @@ static void integer_rows_agree(void **unused) {
     uint64_t state = 1;
     size_t taken = 0;
     for (size_t trial = 0; trial < 200000; trial++) {
-        hw_integer_rows shape = {
-            {" \t,;\x01"[trial % 5], '"', true, "", false}, 2 + trial % 3, 0, {UINT64_MAX, UINT64_MAX}};
+        hw_integer_rows shape = {{" \t,;\x01"[trial % 5], '"', true, "", false},
+                                 2 + trial % 3,
+                                 0,
+                                 {UINT64_MAX, UINT64_MAX}};
         char text[256] = {0};
         hw_lines lines = {.at = text, .end = write_row(text, &shape, &state)};
         uint64_t pair[4];

@@ -31,7 +31,9 @@ static const cli_flag flags[] = {
     {"codec", "packed|zstd", "the fastest (default) or the smallest", false},
     {"shard-size", "SIZE", "the size of a shard (default 256M)", false},
     {"skip-bad-rows", NULL, "count the rows that cannot be read, instead of stopping", false},
-    {"format", "auto|edges|adjacency|mtx|konect|amazon|matrix|counted|tuples|metis|reviews|journal|jsonl|npy|edge-index|npz",
+    {"format",
+     "auto|edges|adjacency|mtx|konect|amazon|matrix|counted|tuples|metis|reviews|journal|jsonl|npy|"
+     "edge-index|npz",
      "how the graph is written", true},
     {"columns", "LIST", "the columns to use, by name or by number from 1", true},
     {"edge-weights", "COLUMN",

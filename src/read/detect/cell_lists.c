@@ -23,12 +23,14 @@ static bool holds_bracketed_lists(const hw_table *table, size_t column) {
         size_t opening = hw_list_opening(cell, &closer);
         cells += !hw_is_missing(cell);
         /* The preview may show only the start of a long cell. */
-        if (opening == 0 || (cell.text[cell.length - 1] != closer && cell.length <= 256) ||
+        if (cell.length == 0 || opening == 0 ||
+            (cell.text[cell.length - 1] != closer && cell.length <= 256) ||
             (closer == '}' && hw_span_contains(cell, ":")))
             continue;
         lists++;
-        convincing |= closer == ']' || opening > 1 ||
-                      (hw_span_contains(cell, ",") && (closer == '}' || table->dump->options->split));
+        convincing |=
+            closer == ']' || opening > 1 ||
+            (hw_span_contains(cell, ",") && (closer == '}' || table->dump->options->split));
     }
     return convincing && 4 * lists >= 3 * cells;
 }
@@ -78,8 +80,7 @@ static list_sign judge_cell(const hw_table *table, size_t column, const hw_diale
         return IS_LIST;
     bool coded = codes == *items && (between->separator == ',' || numbers == codes || codes > 2);
     bool many = between->separator == ',' && (known > 1 || *items > 3 + phrases);
-    return !hw_ascii_is_among(between->separator, ", ") || coded || many ? MAY_BE_LIST
-                                                                                   : NO_LIST;
+    return !hw_ascii_is_among(between->separator, ", ") || coded || many ? MAY_BE_LIST : NO_LIST;
 }
 
 /* A row whose cell is like a list with this separator, if a fifth are; else SIZE_MAX. Ids such as

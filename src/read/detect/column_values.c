@@ -83,7 +83,7 @@ void hw_column_values_of(hw_column_values *values, const hw_preview *preview, si
                                  .calendar_numbers = true,
                                  .numbers = true,
                                  .thousands = true,
-.times = true,
+                                 .times = true,
                                  .epoch_times = true,
                                  .symbols = true,
                                  .rising = true,

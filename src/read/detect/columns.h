@@ -17,8 +17,8 @@ hw_status hw_choose_weight_column(hw_table *table, size_t column);
 /* The first column in the folders' names that is named as nodes are; SIZE_MAX if none is. */
 size_t hw_folder_of_nodes(const hw_table *table);
 
-/* Warns of what the chosen columns will give (outcome.c). `has_warned` says that their choice has been called
- * doubtful already. */
+/* Warns of what the chosen columns will give (outcome.c). `has_warned` says that their choice has
+ * been called doubtful already. */
 void hw_check_outcome(const hw_table *table, bool has_warned);
 
 /* ---- The evidence, from names and values, on which two columns hold nodes ---- */

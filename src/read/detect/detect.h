@@ -57,7 +57,7 @@ typedef struct hw_weight_column {
 typedef struct hw_cell_lists {
     bool is_read;
     bool in_brackets;
-    hw_dialect between;   /* the items; without a separator if each list shows its own */
+    hw_dialect between; /* the items; without a separator if each list shows its own */
 } hw_cell_lists;
 
 typedef struct hw_table {

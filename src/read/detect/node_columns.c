@@ -97,7 +97,8 @@ static void compare_support(const hw_evidence *self) {
         take_pair(self, &other);
     /* In origin,destination,source, the name source is that of a provenance. */
     if (self->choice->by_name && self->one_layer && hw_find_other_pair(self, SIZE_MAX, &other) &&
-        other.support == HW_END_NAMES && shared_by(self, chosen) == 0 && shared_by(self, other.columns) > 0 &&
+        other.support == HW_END_NAMES && shared_by(self, chosen) == 0 &&
+        shared_by(self, other.columns) > 0 &&
         (other.columns[1] == chosen[1] || other.columns[0] == chosen[0]))
         warn_of_pair(self, "the values of others are more alike", other.columns);
     if (self->choice->by_name || own == HW_END_NAMES || self->columns[chosen[1]].name.is_parent ||

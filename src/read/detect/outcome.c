@@ -13,7 +13,8 @@
 #include <inttypes.h>
 
 static void values_of(hw_column_values *values, const hw_table *table, size_t side) {
-    hw_column_values_of(values, &table->layout.preview, table->layout.first_row, table->chosen[side]);
+    hw_column_values_of(values, &table->layout.preview, table->layout.first_row,
+                        table->chosen[side]);
 }
 
 /* The separator as a shell needs it. */
@@ -152,8 +153,8 @@ static bool check_folders(const hw_table *table) {
     return true;
 }
 
-/* The chosen columns pair off one to one, as ids and titles do, or --split finds nothing to split in
- * them; and another column holds lists. */
+/* The chosen columns pair off one to one, as ids and titles do, or --split finds nothing to split
+ * in them; and another column holds lists. */
 static bool check_other_lists(const hw_table *table) {
     const hw_cell_lists *lists = &table->lists;
     hw_column_values values[2];
@@ -162,8 +163,9 @@ static bool check_other_lists(const hw_table *table) {
     bool one_to_one = values[0].distinct + values[1].distinct == 2 * hw_data_rows(table) &&
                       !values[1].numbers && !is_named_as_nodes(table->names[1]) &&
                       hw_shared_values(&values[0], &values[1]) == 0;
-    if (lists->is_read ? lists->in_brackets || hw_often_holds(table, table->chosen[1], &lists->between)
-                       : !one_to_one)
+    if (lists->is_read
+            ? lists->in_brackets || hw_often_holds(table, table->chosen[1], &lists->between)
+            : !one_to_one)
         return false;
     for (size_t column = 0; column < hw_min(table->width, HW_PREVIEW_COLUMNS); column++) {
         hw_dialect between;

@@ -65,8 +65,9 @@ typedef struct separator_score {
     size_t number_first;  /* split, and the first field is a number */
     size_t all_numbers;   /* two numbers or more, and nothing else */
     size_t number_second; /* the second field is a number */
-    size_t dict_third;    /* the third opens a Python dictionary, as NetworkX writes, or the second a list */
-    bool uniform;         /* the rows that open with a number are equally wide */
+    size_t dict_third; /* the third opens a Python dictionary, as NetworkX writes, or the second a
+                          list */
+    bool uniform;      /* the rows that open with a number are equally wide */
 } separator_score;
 
 static separator_score score_separator(hw_preview *preview, hw_dialect dialect, char separator,
@@ -91,8 +92,8 @@ static separator_score score_separator(hw_preview *preview, hw_dialect dialect, 
         found.all_numbers += numbers >= 2 && numbers == hw_min(row->filled, HW_PREVIEW_COLUMNS);
         found.number_second += hw_is_number(hw_row_at(row, 1));
         found.dict_third += hw_span_starts(hw_row_at(row, 2), "{") ||
-            (dialect.brackets && hw_span_starts(hw_row_at(row, 1), "[") &&
-             hw_span_find(hw_row_at(row, 0), ":,;|") == hw_row_at(row, 0).length);
+                            (dialect.brackets && hw_span_starts(hw_row_at(row, 1), "[") &&
+                             hw_span_find(hw_row_at(row, 0), ":,;|") == hw_row_at(row, 0).length);
     }
     return found;
 }

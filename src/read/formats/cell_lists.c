@@ -50,7 +50,8 @@ hw_status hw_emit_list(hw_dump *dump, hw_record_kind kind, const hw_cell_lists *
     hw_span ids[2] = {row[0]}, items = row[1];
     char closer = 0, room[2 * HW_MAX_ID];
     size_t opening = lists->in_brackets ? hw_list_opening(items, &closer) : 0;
-    const char *error = opening > 0 && items.text[items.length - 1] != closer ? "is never closed" : NULL;
+    const char *error =
+        opening > 0 && items.text[items.length - 1] != closer ? "is never closed" : NULL;
     if (opening > 0 && !error) {
         items = (hw_span){items.text + opening, items.length - opening - 1};
     } else if (hw_is_missing(items)) {

@@ -188,8 +188,8 @@ static hw_status check_table_flags(hw_context *context, const hw_source *options
     bool is_table = is_pairs ? !hw_names_format(options) || strcmp(options->format, "edges") == 0
                              : options->role != HW_ROLE_COMMUNITIES;
     const char *flag = splits_lists(options) && !(is_pairs && is_table) ? "split"
-                       : options->first_id && !is_table          ? "first-id"
-                                                                 : NULL;
+                       : options->first_id && !is_table                 ? "first-id"
+                                                                        : NULL;
     if (!flag)
         return HW_OK;
     return hw_fail(context, HW_ERROR_USAGE,

@@ -16,7 +16,8 @@
 
 typedef struct listed_path {
     size_t offset; /* in `paths`, where that of a folder ends in a slash */
-    bool is_folder, is_empty;
+    uint64_t size;
+    bool is_folder;
 } listed_path;
 
 typedef struct directory_stream {
@@ -39,7 +40,8 @@ static hw_status add_path(directory_stream *self, const char *folder, const char
     bool is_folder = S_ISDIR(info->st_mode);
     (void)snprintf(self->paths + self->paths_used, room, "%s%s%s", folder, name,
                    is_folder ? "/" : "");
-    self->listed[self->count++] = (listed_path){self->paths_used, is_folder, info->st_size == 0};
+    self->listed[self->count++] =
+        (listed_path){self->paths_used, (uint64_t)info->st_size, is_folder};
     self->paths_used += room;
     self->size += is_folder ? 0 : (uint64_t)info->st_size;
     return HW_OK;
@@ -103,7 +105,8 @@ static hw_status next_file(hw_archive *archive, const char **path) {
     while (!*path && self->passed < self->count) {
         const listed_path *each = &self->listed[self->passed++];
         *path = each->is_folder ? NULL : self->paths + each->offset;
-        archive->is_empty = each->is_empty;
+        archive->size = each->size;
+        archive->is_empty = each->size == 0;
     }
     archive->stream.input->checksum = XXH3_64bits_digest(self->hash);
     return HW_OK;

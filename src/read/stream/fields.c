@@ -66,7 +66,8 @@ static inline const char *bare_field_end(const hw_dialect *dialect, const char *
 }
 
 /* A list holds no second bracket, so that no text is searched twice. */
-static const char *bracketed_field_end(const hw_dialect *dialect, const char *start, const char *end) {
+static const char *bracketed_field_end(const hw_dialect *dialect, const char *start,
+                                       const char *end) {
     for (const char *at = start; !ends_row(at, end) && (*at == '[') == (at == start); at++)
         if (*at == ']' && ends_field(dialect, at + 1, end))
             return at + 1;
@@ -89,7 +90,8 @@ static inline hw_field_end take_field(const hw_dialect *dialect, hw_span *rest, 
             return HW_FIELD_UNCLOSED;
     }
     if (!at) {
-        at = dialect->brackets ? bracketed_field_end(dialect, start, end) : bare_field_end(dialect, start, end);
+        at = dialect->brackets ? bracketed_field_end(dialect, start, end)
+                               : bare_field_end(dialect, start, end);
         *field = (hw_field){hw_span_trim(hw_span_between(start, at)), false};
     }
     at = skip_padding(dialect, at, end);
