@@ -44,7 +44,10 @@ static void keys_are_columns(void **state) {
 
 static void other_ways_to_save_the_objects(void **state) {
     static const char *const savings[] = {
-        PAIR "\r\n\r\n" PAIR, "[" PAIR "," PAIR "]", "[\n " PAIR ",\n " PAIR "\n]\n",
+        "# one\n\n```json\n" PAIR "\n// two\n" PAIR "\n```\n",
+        PAIR "\r\n\r\n" PAIR,
+        "[" PAIR "," PAIR "]",
+        "[\n " PAIR ",\n " PAIR "\n]\n",
         "{\n \"source\": 1,\n \"target\":\n 2\n}\n" PAIR,
         "{'source': 1, 'target': '2', 'x': None}\n\xef\xbb\xbf" PAIR};
     for (size_t i = 0; i < HW_COUNT(savings); i++)

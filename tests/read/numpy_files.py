@@ -15,7 +15,7 @@ pathlib.Path("nodes.txt").write_text("200\n201\n")
 for folder in "plain", "weighted", "sparse", "damaged":
     pathlib.Path(folder).mkdir()
 
-for number, dtype in enumerate(["<i8", ">i8", "<u4", ">i2", "u1", "<f8", ">f4", "<f2", ">U3", "S3"]):
+for number, dtype in enumerate("<i8 >i8 <u4 >i2 u1 <f8 >f4 <f2 >U3 S3".split()):
     for turn, array in enumerate([edges, edges.T]):
         order = "CF"[(number // 2 + turn) % 2]
         numpy.save(f"plain/{number}-{turn}.npy", array.astype(dtype, order=order))

@@ -39,6 +39,7 @@ for file in sparse/*; do
     assert_equal "$file $(fingerprint "$file")" "$file $plain"
     assert_equal "$file $(fingerprint - --edge-weights weight <"$file")" "$file $weighted"
 done
+assert_equal "$(fingerprint sparse --member coo.npz)" "$plain"
 
 refuses "2 x 2, so it can be read in several ways" square.npy
 exports "0 1 2 3" square.npy --format edges

@@ -185,8 +185,10 @@ static hw_status check_weighted_role(hw_context *context, const hw_source *optio
 /* Refuses --split and --first-id where they would have no effect. */
 static hw_status check_table_flags(hw_context *context, const hw_source *options) {
     bool is_pairs = hw_has_pairs(options->role);
-    bool is_table = is_pairs ? !hw_names_format(options) || strcmp(options->format, "edges") == 0
-                             : options->role != HW_ROLE_COMMUNITIES;
+    bool is_table =
+        is_pairs ? !hw_names_format(options) ||
+                       hw_in_word_list("edges jsonl npy edge-index", hw_span_of(options->format))
+                 : options->role != HW_ROLE_COMMUNITIES;
     const char *flag = splits_lists(options) && !(is_pairs && is_table) ? "split"
                        : options->first_id && !is_table                 ? "first-id"
                                                                         : NULL;

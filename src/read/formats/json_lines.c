@@ -112,6 +112,11 @@ static hw_status add_object(json_table *self) {
     }
 }
 
+/* JSON has no comments, but people add them. */
+static bool is_comment(hw_span line) {
+    return hw_is_comment(&(hw_dialect){.comments = true}, line) || hw_span_starts(line, "//");
+}
+
 /* Takes what lies before the next object, and its opening brace; or else sets `ended` or an error.
  */
 static hw_status find_object(json_table *self) {
@@ -126,6 +131,7 @@ static hw_status find_object(json_table *self) {
             }
             /* Files that were joined keep their byte-order marks. */
             line = hw_span_after(line, hw_span_starts(line, "\xef\xbb\xbf") ? 3 : 0);
+            line.length = is_comment(line) ? 0 : line.length;
             *scanner = (hw_scanner){.at = line.text, .end = line.text + line.length};
         } else if (!self->started && !self->in_array && hw_scan_take(scanner, '[')) {
             self->in_array = true;
@@ -173,6 +179,8 @@ static hw_status next_row(hw_typed_table *table) {
 }
 
 static bool recognise(hw_span start) {
+    for (hw_span rest = start; is_comment(hw_span_take_line(&rest));)
+        start = rest = hw_span_skip(rest, "\r\n");
     hw_span text = hw_span_skip(start, "[ \t\r\n"), key;
     if (!hw_span_starts(text, "{"))
         return false;

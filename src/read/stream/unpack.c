@@ -237,8 +237,10 @@ static hw_status open_container(hw_unpacker *self, bool *is_text) {
     HW_TRY(hw_push_decompressor(&self->top, start));
     if (self->top != outer)
         return HW_OK;
-    self->origin.is_binary = hw_span_starts(start, HW_NUMPY_MAGIC) ||
-                             (!self->input->member && hw_is_sparse_matrix(start));
+    /* --member chooses among the arrays of a .npz, unless it has chosen that. */
+    bool is_whole = !self->input->member || *self->origin.member;
+    self->origin.is_binary =
+        hw_span_starts(start, HW_NUMPY_MAGIC) || (is_whole && hw_is_sparse_matrix(start));
     if ((*is_text = self->origin.is_binary))
         return HW_OK;
     HW_TRY(hw_push_zip(&self->top, start));
