@@ -41,6 +41,9 @@ static hw_status check_tokens(void *state, const hw_record_batch *batch) {
         if (!is_legal(text, i % width == 0 || batch->kind != HW_RECORD_ATTRIBUTE))
             abort();
     }
+    for (size_t i = 0; batch->weights && i < batch->count; i++)
+        if (batch->weights[i] == HW_BAD_WEIGHT || !hw_is_weight(hw_weight_value(batch->weights[i])))
+            abort();
     self->records += batch->count;
     return self->records > MOST_RECORDS ? hw_fail(self->context, HW_ERROR_CANCELLED, "enough")
                                         : HW_OK;
