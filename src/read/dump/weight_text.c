@@ -12,8 +12,9 @@ hw_span hw_pointed_number(const hw_dump *dump, hw_marks *marks, hw_span text, ch
     if (decimal && !marks->point.is_decimal && pointed.length > 0) {
         pointed = hw_with_decimal_point(text, *decimal == 'c' ? ',' : '.', room);
     } else if (pointed.length > 0) {
-        hw_marks_see(marks, text, dump->lines->number);
         char *comma = memchr(memcpy(room, text.text, text.length), ',', text.length);
+        if (comma || !marks->point.is_decimal)
+            hw_marks_see(marks, text, dump->lines->number);
         if (comma)
             *comma = '.';
     }

@@ -72,6 +72,12 @@ static bool normalise_value(attribute_reader *self, size_t index, hw_span *value
     hw_table *table = self->table;
     if (value->length == 0 || !self->numeric[index])
         return value->length > 0;
+    if (!table->dump->options->decimal && hw_is_number(*value) &&
+        !memchr(value->text, ',', value->length)) {
+        if (!self->marks[index].point.is_decimal)
+            hw_marks_see(&self->marks[index], *value, table->dump->lines->number);
+        return true;
+    }
     if (hw_is_missing(*value)) {
         hw_log_left_out(table->dump, "values marked as missing", 1);
         return false;

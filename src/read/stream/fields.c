@@ -12,9 +12,14 @@ static bool ends_row(const char *at, const char *end) {
     return at == end || *at == '\n' || *at == '\r';
 }
 
+__attribute__((noinline)) static bool at_separator_text(const hw_dialect *dialect, const char *at,
+                                                        const char *end) {
+    return hw_span_starts(hw_span_between(at, end), dialect->text);
+}
+
 static inline bool at_separator(const hw_dialect *dialect, const char *at, const char *end) {
     return dialect->separator == HW_SEPARATOR_TEXT
-               ? hw_span_starts(hw_span_between(at, end), dialect->text)
+               ? *at == *dialect->text && at_separator_text(dialect, at, end)
                : *at == dialect->separator && *at != HW_SEPARATOR_BLANKS;
 }
 
@@ -24,7 +29,7 @@ static inline const char *skip_padding(const hw_dialect *dialect, const char *at
     return at;
 }
 
-static bool ends_field(const hw_dialect *dialect, const char *at, const char *end) {
+static inline bool ends_field(const hw_dialect *dialect, const char *at, const char *end) {
     const char *next = skip_padding(dialect, at, end);
     return ends_row(next, end) ||
            (dialect->separator == HW_SEPARATOR_BLANKS ? next > at
@@ -51,7 +56,7 @@ static inline const char *bare_field_end(const hw_dialect *dialect, const char *
                                          const char *end) {
     const char separator = dialect->separator;
     if (separator == HW_SEPARATOR_TEXT) {
-        while (!ends_row(at, end) && (*at != *dialect->text || !at_separator(dialect, at, end)))
+        while (!ends_row(at, end) && !at_separator(dialect, at, end))
             at++;
         return at;
     }
@@ -74,7 +79,8 @@ static const char *bracketed_field_end(const hw_dialect *dialect, const char *st
     return bare_field_end(dialect, start, end);
 }
 
-static inline hw_field_end take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field) {
+__attribute__((always_inline)) static inline hw_field_end
+take_field(const hw_dialect *dialect, hw_span *rest, hw_field *field) {
     const char *end = rest->text + rest->length;
     const char *start = skip_padding(dialect, rest->text, end);
     const char *at = NULL;
@@ -84,7 +90,9 @@ static inline hw_field_end take_field(const hw_dialect *dialect, hw_span *rest, 
         if (!close)
             return HW_FIELD_UNCLOSED;
         field->span = hw_span_between(start + 1, close);
-        at = ends_field(dialect, close + 1, end) ? close + 1 : NULL;
+        at = close + 1;
+        if (!ends_row(at, end) && *at != dialect->separator && !ends_field(dialect, at, end))
+            at = NULL;
         /* A closing quote past a separator, and not at the end of a field, opens a later one. */
         if (!at && bare_field_end(dialect, start, close) < close)
             return HW_FIELD_UNCLOSED;

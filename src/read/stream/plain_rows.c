@@ -34,23 +34,23 @@ static inline uint64_t non_digit_bits(const char *at) {
     return bits_of((bytes16)(load16(at) - '0' > 9));
 }
 
-static inline uint64_t delimiter_bits(const char *at, const hw_dialect *dialect) {
+static inline uint64_t delimiter_bits(const char *at, char separator, char quote) {
     bytes16 bytes = load16(at);
-    return bits_of((bytes16)((bytes <= ' ') | (bytes == (unsigned char)dialect->separator) |
-                             (bytes == (unsigned char)dialect->quote)));
+    return bits_of((bytes16)((bytes <= ' ') | (bytes == (unsigned char)separator) |
+                             (bytes == (unsigned char)quote)));
 }
 
 bool hw_take_plain_row(hw_lines *lines, const hw_dialect *dialect, hw_row *row, hw_span *line) {
+    const char separator = dialect->separator, quote = dialect->quote;
     const char *start = lines->at;
-    bool spaced = dialect->separator == HW_SEPARATOR_BLANKS;
+    bool spaced = separator == HW_SEPARATOR_BLANKS;
     size_t width = 0;
-    if (*start == '#' || *start == '%' || *start == '`' ||
-        dialect->separator == HW_SEPARATOR_TEXT || dialect->brackets ||
-        hw_span_starts((hw_span){start, 3}, "\xef\xbb\xbf"))
+    if (*start == '#' || *start == '%' || *start == '`' || separator == HW_SEPARATOR_TEXT ||
+        dialect->brackets || hw_span_starts((hw_span){start, 3}, "\xef\xbb\xbf"))
         return false;
     for (const char *ahead = start; ahead < lines->end; ahead += 32) {
-        for (uint64_t bits = delimiter_bits(ahead, dialect) | delimiter_bits(ahead + 16, dialect)
-                                                                  << 16;
+        for (uint64_t bits = delimiter_bits(ahead, separator, quote) |
+                             delimiter_bits(ahead + 16, separator, quote) << 16;
              bits; bits &= bits - 1) {
             const char *at = ahead + __builtin_ctzll(bits);
             const char *next = at + 1 + (*at == '\r');
@@ -59,7 +59,7 @@ bool hw_take_plain_row(hw_lines *lines, const hw_dialect *dialect, hw_row *row, 
                 return false;
             if (*at == ' ' && !spaced)
                 continue;
-            if (at[-1] == ' ' || !(last || *at == dialect->separator || (spaced && *at == '\t')))
+            if (at[-1] == ' ' || !(last || *at == separator || (spaced && *at == '\t')))
                 return false;
             row->fields[width++] = (hw_field){hw_span_between(start, at), false};
             start = next;
@@ -113,6 +113,16 @@ static const char *skip_fields(const hw_dialect *dialect, size_t count, const ch
     return at;
 }
 
+/* Whether a plain weight could tell `marks` anything. */
+static inline bool is_new_form(const hw_marks *marks, const char *start, const char *end,
+                               hw_weight weight) {
+    if (marks->point.is_decimal)
+        return false;
+    if ((size_t)(end - start) - 5 < 3 && end[-4] == '.' && *start != '0')
+        return marks->point.line == 0;
+    return !marks->has_whole || hw_weight_decimals(weight) > 0;
+}
+
 /* Takes the fields after a row's integers, one of which is its weight. `digits` open the first of
  * them; it is 0 if they were not counted. `line` is that of row 0. Returns as skip_fields. */
 static inline const char *take_weight(const hw_integer_rows *shape, hw_row_weights *weights,
@@ -129,7 +139,7 @@ static inline const char *take_weight(const hw_integer_rows *shape, hw_row_weigh
         at = start + digits;
         weights->marks->has_whole = true;
     } else if ((at = hw_take_plain_weight(start, end, &weights->weights[row])) &&
-               !weights->marks->point.is_decimal && at < end) {
+               is_new_form(weights->marks, start, at, weights->weights[row]) && at < end) {
         hw_marks_see(weights->marks, hw_span_between(start, at), line + row);
     }
     size_t rest = shape->width - weights->column - 1;
