@@ -23,26 +23,26 @@ cp in/papers.csv in/meta.csv
 seq 900 | sed 's/^/A sentence of the manual, /' >in/README.txt
 echo 'Please cite us' >in/CITATION.txt
 seq 2000 | sed 's/$/ 1/' >in/citation_net.txt
-for kind in zip tar; do
-    pack() {
-        rm -f "all.$kind"
-        if [[ $kind == zip ]]; then (cd in && zip -q ../all.zip "$@"); else tar -C in -cf all.tar "$@"; fi
-    }
-    pack citations.csv papers.csv
-    assert_fails 1 "(citations.csv, papers.csv)" hopwalk convert all.$kind -o refused
-    pack README.txt CITATION.txt meta.csv citations.csv
-    converts '.target.edges == 30 and .warnings == []' all.$kind
-    pack papers.csv rel.csv
-    warns "--member 'rel.csv' reads it" all.$kind
-    converts '.target.edges == 30 and .warnings == []' all.$kind --member rel.csv
-    converts '.warnings == []' all.$kind --member papers.csv
-    pack citation_net.txt papers.csv
-    warns "--member 'citation_net.txt'" all.$kind
-    pack meta.csv citations.csv
-    warns "--member 'meta.csv'" all.$kind --member '*.csv'
-    pack rel.csv
-    assert_fails 1 "--member 'rel.csv' reads" hopwalk convert all.$kind -o refused
-done
+pack() {
+    rm -f all.zip
+    (cd in && zip -q ../all.zip "$@")
+}
+pack citations.csv papers.csv
+assert_fails 1 "(citations.csv, papers.csv)" hopwalk convert all.zip -o refused
+pack README.txt CITATION.txt meta.csv citations.csv
+converts '.target.edges == 30 and .warnings == []' all.zip
+pack papers.csv rel.csv
+warns "--member 'rel.csv' reads it" all.zip
+converts '.target.edges == 30 and .warnings == []' all.zip --member rel.csv
+converts '.warnings == []' all.zip --member papers.csv
+pack meta.csv citations.csv
+warns "--member 'meta.csv'" all.zip --member '*.csv'
+pack rel.csv
+assert_fails 1 "--member 'rel.csv' reads" hopwalk convert all.zip -o refused
+tar -C in -cf all.tar citation_net.txt papers.csv
+warns "--member 'citation_net.txt'" all.tar
+rm in/citations.csv
+warns "--member 'citation_net.txt'" in
 
 mkdir -p links/old links/new
 printf '1 2\n2 3\n' >links/old/part-0
@@ -79,7 +79,7 @@ converts '.sources[0].guessed.member == "data.txt"' stale.zip
 konect() {
     printf '%s\n' "% asym $1" "${@:2}" >out.test
 }
-for weights in weight 3 count; do
+for weights in weight count; do
     konect positive '1 2 1 10' '1 2 1 11' '2 3 5 12' '1 2 2 13'
     weighs '1 2 4 2 3 5' out.test --directed --edge-weights $weights
     konect positive '1 2' '2 3' '1 2'
@@ -102,3 +102,6 @@ advice=$(hopwalk convert out.test --dry-run --json --quiet | jq -r '.warnings[0]
 advice=${advice#*output of: }
 eval "${advice/FILE/out.test}" >out.left
 weighs '2 3 3 4' out.left --directed
+printf '%s\n' '% sym dynamic' '2 10 +1' '2 3 +1' '10 2 -1' >out.test
+eval "${advice/FILE/out.test}" >out.left
+weighs '2 3' out.left

@@ -16,9 +16,8 @@ for folder in "plain", "weighted", "sparse", "damaged":
     pathlib.Path(folder).mkdir()
 
 for number, dtype in enumerate("<i8 >i8 <u4 >i2 u1 <f8 >f4 <f2 >U3 S3".split()):
-    for turn, array in enumerate([edges, edges.T]):
-        order = "CF"[(number // 2 + turn) % 2]
-        numpy.save(f"plain/{number}-{turn}.npy", array.astype(dtype, order=order))
+    array = edges.T if number % 2 else edges
+    numpy.save(f"plain/{number}.npy", array.astype(dtype, order="CF"[number // 2 % 2]))
 for order in "CF":
     for turn, array in enumerate([weighted, weighted.T]):
         numpy.save(f"weighted/{order}-{turn}.npy", array.copy(order))

@@ -3,7 +3,7 @@
  * re-saved as one array or with indentation. */
 #include "read/formats/amazon.h"
 
-#include "read/formats/amazon_scanner.h"
+#include "read/formats/scanner.h"
 
 typedef enum value_kind { TEXT, IDS, PATHS, RELATED, TITLE, REVIEW } value_kind;
 

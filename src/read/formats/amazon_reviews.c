@@ -7,9 +7,9 @@
 #include "read/detect/detect.h"
 #include "read/dump/dump.h"
 #include "read/formats/amazon.h"
-#include "read/formats/amazon_scanner.h"
 #include "read/formats/formats.h"
 #include "read/formats/pairs.h"
+#include "read/formats/scanner.h"
 
 #define PRODUCT_LABEL "product/productId:"
 #define REVIEWER_LABEL "review/userId:"

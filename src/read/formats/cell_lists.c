@@ -2,8 +2,8 @@
  * PostgreSQL write one. Each item makes a pair with the row's first id. */
 #include "read/detect/cell_lists.h"
 #include "read/formats/amazon.h"
-#include "read/formats/amazon_scanner.h"
 #include "read/formats/pairs.h"
+#include "read/formats/scanner.h"
 
 /* What lies between the items of a list in brackets. NumPy writes no commas, but has only numbers
  * and quoted text; other words are one item. */

@@ -3,8 +3,8 @@
  * also be Python's, be indented, or lie in one array. */
 #include "read/detect/detect.h"
 #include "read/formats/amazon.h"
-#include "read/formats/amazon_scanner.h"
 #include "read/formats/formats.h"
+#include "read/formats/scanner.h"
 #include "read/table/read_typed.h"
 
 #include <inttypes.h>

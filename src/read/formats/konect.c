@@ -41,9 +41,10 @@ static hw_status apply_weights(hw_dump *dump, hw_span weights, hw_span first_row
     bool asks_for_values = hw_reads_weights(options) && hw_asks_for_values(dump);
     if (hw_span_is(weights, "dynamic")) {
         static const char advice[] =
-            "for the edges that are left at the end, convert the output of: awk '/^%/ { if (NR == "
-            "1) print $1, $2; next } { n[$1 \" \" $2] += $3 } END { for (e in n) if (n[e] > 0) "
-            "print e }' FILE";
+            "for the edges that are left at the end, convert the output of: "
+            "awk 'sub(/dynamic/, \"\") { both = /[% ]sym/; print } "
+            "!/^%/ { n[both && $1 > $2 ? $2 \" \" $1 : $1 \" \" $2] += $3 } "
+            "END { for (e in n) if (n[e] > 0) print e }' FILE";
         if (asks_for_values || hw_counts_edges(options))
             return hw_refuse(dump, 1, "its rows add and remove edges, and are no weights; %s",
                              advice);

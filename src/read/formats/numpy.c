@@ -3,7 +3,7 @@
 
 #include "base/file.h"
 #include "base/utf8.h"
-#include "read/formats/amazon_scanner.h"
+#include "read/formats/scanner.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,8 +2,8 @@
  *
  * The first error stays in the scanner, which from then on sees only the end of the text. So a
  * caller's loops all end, and it need look for an error only once, after the record. */
-#ifndef HW_READ_FORMATS_AMAZON_SCANNER_H
-#define HW_READ_FORMATS_AMAZON_SCANNER_H
+#ifndef HW_READ_FORMATS_SCANNER_H
+#define HW_READ_FORMATS_SCANNER_H
 
 #include "read/dump/dump.h"
 

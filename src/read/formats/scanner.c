@@ -1,6 +1,6 @@
 /* The scanner for Python literals and JSON. Most bytes lie in strings, which are searched 16
  * bytes at a time. */
-#include "read/formats/amazon_scanner.h"
+#include "read/formats/scanner.h"
 
 #include "base/bytes.h"
 
