@@ -106,6 +106,7 @@ static hw_status write_segment(table_job *job, hw_id_table *table) {
     uint64_t first = table->first_serial, count = table->count;
     hw_spill_stream segment = {.file = job->buckets->choices.stream.file};
     hw_status status = hw_id_table_write(context_of(job->buckets), table, &segment);
+    hw_id_table_restart(context_of(job->buckets), table);
     if (status == HW_OK)
         status = hw_spill_stream_flush(&segment);
     pthread_mutex_lock(&job->lock);
@@ -139,17 +140,20 @@ static hw_status give_serials_on_worker(void *shared, unsigned worker) {
     (void)worker;
     table_job *job = shared;
     hw_context *context = context_of(job->buckets);
-    for (size_t i; (i = atomic_fetch_add(&job->next, 1)) < job->buckets->count;) {
-        HW_TRY(hw_progress(context, "numbering", i, job->buckets->count, "buckets"));
+    hw_id_table table = {.seed = job->buckets->seed};
+    hw_status status = HW_OK;
+    for (size_t i;
+         status == HW_OK && (i = atomic_fetch_add(&job->next, 1)) < job->buckets->count;) {
         hw_id_bucket *bucket = &job->buckets->list[i];
-        hw_id_table table = {.seed = job->buckets->seed, .first_serial = bucket->first_serial};
+        table.first_serial = bucket->first_serial;
         hw_spill_reader reader = hw_spill_reader_open(&bucket->keys, HW_READ_DISCARD);
-        hw_status status = give_serials(job, bucket, &reader, &table);
+        status = give_serials(job, bucket, &reader, &table);
         hw_spill_reader_close(&reader);
-        hw_id_table_clear(context, &table);
-        HW_TRY(status);
+        if (status == HW_OK)
+            status = hw_progress(context, "numbering", i, job->buckets->count, "buckets");
     }
-    return HW_OK;
+    hw_id_table_clear(context, &table);
+    return status;
 }
 
 /* Each bucket has room for as many serials as hash keys, so that no worker waits for another. */

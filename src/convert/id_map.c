@@ -41,18 +41,15 @@ void hw_id_map_clear(hw_id_map *map) {
     }
 }
 
-/* Empties a table: the first time into a segment, and as a cache by forgetting its ids. */
+/* Frees a table, after writing it as a segment unless it is a cache. */
 static hw_status empty_table(hw_id_map *map, hw_id_space *space) {
     hw_id_table *table = &space->table;
     uint64_t count = table->count;
-    space->most_held = hw_max(space->most_held, count);
-    if (table->is_cache || count == 0) {
-        hw_id_table_clear(map->context, table);
-        return HW_OK;
-    }
     hw_spill_stream segment = {.file = map->file};
-    hw_status status = hw_id_table_write(map->context, table, &segment);
-    if (status == HW_OK)
+    bool is_written = count > 0 && !table->is_cache;
+    hw_status status = is_written ? hw_id_table_write(map->context, table, &segment) : HW_OK;
+    hw_id_table_clear(map->context, table);
+    if (status == HW_OK && is_written)
         status = hw_id_segments_add(&space->segments, &segment, 0, count);
     hw_spill_stream_clear(&segment);
     return status;
@@ -83,10 +80,15 @@ static hw_status make_room(hw_id_map *map, hw_id_space *space, const hw_key_batc
         }
         if (total <= map->memory || !largest)
             return HW_OK;
-        HW_TRY(empty_table(map, largest));
-        if (!largest->table.is_cache) {
-            largest->table.is_cache = true;
-            HW_TRY(hw_id_buckets_open(&largest->buckets, map->file, largest->table.seed,
+        /* Fresh memory is slow to get, so a cache that has only filled up keeps its own. */
+        hw_id_table *table = &largest->table;
+        if (largest == space && table->is_cache && table->count > 0)
+            hw_id_table_restart(map->context, table);
+        else
+            HW_TRY(empty_table(map, largest));
+        if (!table->is_cache) {
+            table->is_cache = true;
+            HW_TRY(hw_id_buckets_open(&largest->buckets, map->file, table->seed,
                                       (map->memory - hw_min(map->memory, fixed)) / 3));
         }
     }
@@ -136,13 +138,12 @@ static hw_status find_serials(hw_id_map *map, hw_id_space *space, const hw_token
     hw_key_batch batch;
     uint16_t positions[HW_KEY_BATCH];
     make_batch(table->seed, field, first, count, digits, &batch, positions);
-    if (table->is_cache && table->count - table->long_count >= CACHED_SHORT_IDS) {
-        space->most_held = hw_max(space->most_held, table->count);
+    if (table->is_cache && table->count - table->long_count >= CACHED_SHORT_IDS)
         hw_id_table_restart(map->context, table);
-    }
     HW_TRY(make_room(map, space, &batch, 0));
     uint64_t first_new = table->first_serial + table->count, found[HW_KEY_BATCH];
     HW_TRY(hw_id_table_insert(map->context, table, &batch, found));
+    space->most_held = hw_max(space->most_held, table->count);
     for (size_t i = 0; i < count; i++)
         serials[i] = found[positions[i]];
     return table->is_cache ? hw_id_buckets_add(&space->buckets, &batch, found, first_new) : HW_OK;

@@ -225,12 +225,17 @@ static hw_status write_sorted(const hw_id_table *table, hw_pair *order, hw_spill
 
 hw_status hw_id_table_write(hw_context *context, hw_id_table *table, hw_spill_stream *segment) {
     assert(!table->is_cache);
-    hw_free(context, table->entries);
-    table->entries = NULL;
-    hw_pair *order = hw_alloc(context, 2 * table->count, sizeof *order);
+    /* The entries are no longer needed, and if they are enough the sort takes their memory. */
+    _Static_assert(sizeof(hw_id_entry) == sizeof(hw_pair), "an entry has room for a pair");
+    if (2 * table->count > (size_t)1 << table->entry_bits) {
+        hw_free(context, table->entries);
+        table->entries = NULL;
+    }
+    void *order =
+        table->entries ? table->entries : hw_alloc(context, 2 * table->count, sizeof(hw_pair));
     hw_status status = order ? write_sorted(table, order, segment) : HW_ERROR_MEMORY;
-    hw_free(context, order);
-    hw_id_table_clear(context, table);
+    if (!table->entries)
+        hw_free(context, order);
     return status;
 }
 
@@ -243,7 +248,7 @@ void hw_id_table_clear(hw_context *context, hw_id_table *table) {
 }
 
 void hw_id_table_restart(hw_context *context, hw_id_table *table) {
-    if (table->entry_bits != entry_bits_for(table->count)) {
+    if (!table->entries || table->entry_bits > entry_bits_for(table->count) + 1) {
         hw_id_table_clear(context, table);
         return;
     }

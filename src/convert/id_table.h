@@ -34,7 +34,7 @@ size_t hw_id_table_peak_memory(const hw_id_table *table, const hw_key_batch *bat
 hw_status hw_id_table_insert(hw_context *context, hw_id_table *table, const hw_key_batch *batch,
                              uint64_t *serials);
 
-/* Writes the ids in order to `segment`, and clears the table. */
+/* Writes the ids in order to `segment`. The table must then be cleared or restarted. */
 hw_status hw_id_table_write(hw_context *context, hw_id_table *table, hw_spill_stream *segment);
 
 /* Frees the table's memory and forgets its ids. Later serials go on from theirs. */
