@@ -1,11 +1,42 @@
 /* Joins planes into gaps, sums the gaps along each row, and packs the sums. Rows are short, so a
- * branch at the end of each would often be mispredicted; a bitmap of their starts takes its place.
+ * branch at the end of each would often be mispredicted; their starts are marked beforehand.
  * With AVX-512 all three steps stay in registers, sixteen items at a time. */
 #include "store/planes.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
+
+void hw_planes_pack_portably(uint8_t *bytes, hw_unpacked_page *page, const hw_section *section,
+                             const uint8_t *restrict planes) {
+    const size_t count = page->trailer.items;
+    uint64_t *restrict items = page->items;
+    for (size_t i = 0; i < count; i++)
+        items[i] = planes[i];
+    for (size_t plane = 1; 8 * plane < section->width; plane++)
+        for (size_t i = 0; i < count; i++)
+            items[i] |= (uint64_t)planes[plane * count + i] << 8 * plane;
+    if (section->ascending) {
+        uint8_t starts[HW_PAGE_MAX_ITEMS + 1];
+        memset(starts, 0, count);
+        for (size_t row = 0; row < page->trailer.rows; row++)
+            starts[page->ends[row]] = 1;
+        uint64_t sum = 0;
+        for (size_t i = 0; i < count; i++)
+            items[i] = sum = (sum & ((uint64_t)starts[i] - 1)) + items[i];
+    }
+    const uint64_t mask = hw_width_mask(section->width);
+    for (size_t i = 0; i < count; i++)
+        items[i] &= mask;
+    hw_page_pack(bytes, page, section->width);
+}
+
+#ifdef __x86_64__
+
+#define TARGET_VBMI __attribute__((target("avx512bw,avx512vbmi,bmi2")))
+
+/* Two items, moved up to a byte's boundary, must fit 64 bits. */
+enum { WIDEST_IN_VECTORS = 30 };
 
 /* A bit for each item, which is set if its sum starts afresh. */
 typedef struct row_starts {
@@ -18,33 +49,6 @@ static void find_starts(row_starts *starts, const hw_unpacked_page *page,
     for (size_t row = 0; row < page->trailer.rows; row++)
         starts->words[page->ends[row] / 16] |= (uint16_t)(1U << page->ends[row] % 16);
 }
-
-void hw_planes_pack_portably(uint8_t *bytes, hw_unpacked_page *page, const hw_section *section,
-                             const uint8_t *restrict planes) {
-    const size_t count = page->trailer.items;
-    uint64_t *restrict items = page->items;
-    for (size_t i = 0; i < count; i++)
-        items[i] = planes[i];
-    for (size_t plane = 1; 8 * plane < section->width; plane++)
-        for (size_t i = 0; i < count; i++)
-            items[i] |= (uint64_t)planes[plane * count + i] << 8 * plane;
-    row_starts starts;
-    find_starts(&starts, page, section);
-    const uint64_t mask = hw_width_mask(section->width);
-    uint64_t sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum = (sum & ((uint64_t)(starts.words[i / 16] >> i % 16 & 1) - 1)) + items[i];
-        items[i] = sum & mask;
-    }
-    hw_page_pack(bytes, page, section->width);
-}
-
-#ifdef __x86_64__
-
-#define TARGET_VBMI __attribute__((target("avx512bw,avx512vbmi,bmi2")))
-
-/* Two items, moved up to a byte's boundary, must fit 64 bits. */
-enum { WIDEST_IN_VECTORS = 30 };
 
 /* Sixteen items take a whole number of bytes. They are joined in eight pairs, each in a 64-bit lane
  * and shifted to its place within a byte. A byte of the output then comes from at most one even
