@@ -1,5 +1,5 @@
 /* Packs and unpacks columns. Each full group is one record of the column's spill stream, and the
- * values after the last full group wait in memory. */
+ * values after the last full group wait in memory unless the column is sealed. */
 #include "convert/column.h"
 
 #include "base/bitpack.h"
@@ -7,11 +7,11 @@
 
 #include <assert.h>
 
-static hw_status append_group(hw_spill_stream *stream, const uint64_t *values) {
-    hw_bit_spread spread = hw_bit_spread_of(values, 1, HW_GROUP);
+static hw_status append_group(hw_spill_stream *stream, const uint64_t *values, size_t count) {
+    hw_bit_spread spread = hw_bit_spread_of(values, 1, count);
     uint8_t *record = NULL;
-    HW_TRY(hw_spill_stream_append(stream, hw_packed_size(spread, HW_GROUP), &record));
-    hw_pack(values, 1, HW_GROUP, spread, record);
+    HW_TRY(hw_spill_stream_append(stream, hw_packed_size(spread, count), &record));
+    hw_pack(values, 1, count, spread, record);
     return HW_OK;
 }
 
@@ -29,7 +29,7 @@ hw_status hw_column_add(hw_column *column, const uint64_t *values, size_t stride
         done += taken;
         column->count += taken;
         if (held + taken == HW_GROUP)
-            HW_TRY(append_group(&column->stream, column->pending));
+            HW_TRY(append_group(&column->stream, column->pending, HW_GROUP));
     }
     return HW_OK;
 }
@@ -39,6 +39,14 @@ hw_status hw_column_put(hw_column *column, uint64_t value) {
         return hw_column_add(column, &value, 1, 1);
     column->pending[column->count++ % HW_GROUP] = value;
     return HW_OK;
+}
+
+hw_status hw_column_seal(hw_column *column) {
+    if (column->count % HW_GROUP > 0)
+        HW_TRY(append_group(&column->stream, column->pending, column->count % HW_GROUP));
+    hw_free(column->stream.file->spill.context, column->pending);
+    column->pending = NULL;
+    return hw_spill_stream_flush(&column->stream);
 }
 
 void hw_column_clear(hw_column *column) {
@@ -79,10 +87,10 @@ void hw_column_cursor_close(hw_column_cursor *cursor) {
 hw_status hw_column_cursor_unpack(hw_column_cursor *cursor, uint64_t *values, size_t *count) {
     size_t size = hw_min(cursor->left, HW_GROUP);
     *count = 0;
-    if (size == HW_GROUP) {
+    if (size == HW_GROUP || (size > 0 && !cursor->column->pending)) {
         HW_TRY(hw_spill_reader_peek(&cursor->reader));
         assert(cursor->reader.at);
-        cursor->reader.at += hw_unpack(cursor->reader.at, values, 1, HW_GROUP);
+        cursor->reader.at += hw_unpack(cursor->reader.at, values, 1, size);
     } else if (size > 0) {
         memcpy(values, cursor->column->pending, size * sizeof *values);
     }

@@ -29,6 +29,9 @@ hw_status hw_column_add(hw_column *column, const uint64_t *values, size_t stride
 /* Appends one value. */
 hw_status hw_column_put(hw_column *column, uint64_t value);
 
+/* Writes all the values out, so that the column holds no memory. No more may be added. */
+hw_status hw_column_seal(hw_column *column);
+
 /* Frees the column's memory and leaves it empty. Accepts a zeroed one. */
 void hw_column_clear(hw_column *column);
 

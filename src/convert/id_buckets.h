@@ -1,24 +1,17 @@
 /* Numbers a sequence of ids that are too many for one table, and that may repeat. Each is appended
  * to one of several buckets, chosen by its hash, so that all its repeats meet there. A bucket's
- * distinct ids mostly fit a table, which makes a segment of them. Only those need sorting and
- * merging; a repeat costs a few sequential reads and writes. */
+ * distinct ids go into a table, which makes a segment of them; if the table fills, the rest of the
+ * bucket goes to buckets of its own. Only the segments need sorting and merging, and a repeat costs
+ * a few sequential reads and writes. */
 #ifndef HW_CONVERT_ID_BUCKETS_H
 #define HW_CONVERT_ID_BUCKETS_H
 
 #include "convert/id_key.h"
 #include "convert/id_merge.h"
 
-typedef struct hw_id_bucket {
-    hw_spill_stream keys; /* hash keys; that of a long id is followed by its text */
-    uint64_t count;       /* of those */
-    /* Set while numbering. */
-    hw_column values;                  /* for each hash key, its serial and later its number */
-    uint64_t first_serial, end_serial; /* of the bucket's table */
-} hw_id_bucket;
-
 /* Zeroed until opened. */
 typedef struct hw_id_buckets {
-    hw_id_bucket *list;
+    struct hw_id_bucket *list;
     size_t count;
     size_t memory; /* the most that they hold while ids are added */
     uint64_t seed;
@@ -31,7 +24,8 @@ hw_status hw_id_buckets_open(hw_id_buckets *buckets, hw_spill_file *file, uint64
 /* Frees all that the buckets hold, and zeroes them. */
 void hw_id_buckets_clear(hw_id_buckets *buckets);
 
-/* Appends the ids of a batch to which a table has just given new serials, from `first` up. */
+/* Appends the ids of a batch to which a table has just given new serials, from `first` up; or
+ * all its ids, if `serials` is NULL. */
 hw_status hw_id_buckets_add(hw_id_buckets *buckets, const hw_key_batch *batch,
                             const uint64_t *serials, uint64_t first);
 /* Ends the sequence, and frees the buffers. */

@@ -39,7 +39,9 @@ size_t hw_id_table_peak_memory(const hw_id_table *table, const hw_key_batch *bat
     size_t grown = entry_bits_for(count) > table->entry_bits
                        ? sizeof *table->entries << entry_bits_for(count)
                        : 0;
-    size_t others = hw_max(entries + grown, table->is_cache ? 0 : count * 2 * sizeof(hw_pair));
+    size_t sorting = count * sizeof(hw_pair), held = hw_max(entries, grown);
+    size_t others =
+        hw_max(entries + grown, table->is_cache || 2 * sorting <= held ? 0 : held + sorting);
     if (needed <= table->capacity)
         return records + others;
     return hw_max(2 * records, needed * sizeof *table->records) + hw_max(records + entries, others);
@@ -207,13 +209,14 @@ static void sort_ids(const hw_id_table *table, hw_pair *order, hw_pair *scratch,
     }
 }
 
-static hw_status write_sorted(const hw_id_table *table, hw_pair *order, hw_spill_stream *segment) {
+static hw_status write_sorted(const hw_id_table *table, hw_pair *order, hw_pair *scratch,
+                              hw_spill_stream *segment) {
     for (size_t i = 0, offset = 1; i < table->count; i++) {
         hw_id id = id_at(table, offset);
         order[i] = (hw_pair){id.prefix, (uint64_t)i << 32 | offset};
         offset += record_words(id);
     }
-    sort_ids(table, order, order + table->count, table->count, 0);
+    sort_ids(table, order, scratch, table->count, 0);
     for (size_t i = 0; i < table->count; i++) {
         __builtin_prefetch(table->records +
                            (uint32_t)order[hw_min(i + 16, table->count - 1)].minor);
@@ -225,17 +228,15 @@ static hw_status write_sorted(const hw_id_table *table, hw_pair *order, hw_spill
 
 hw_status hw_id_table_write(hw_context *context, hw_id_table *table, hw_spill_stream *segment) {
     assert(!table->is_cache);
-    /* The entries are no longer needed, and if they are enough the sort takes their memory. */
+    /* The entries are no longer needed, so the pairs take their place; and so does the sort's
+     * scratch, if there is room. */
     _Static_assert(sizeof(hw_id_entry) == sizeof(hw_pair), "an entry has room for a pair");
-    if (2 * table->count > (size_t)1 << table->entry_bits) {
-        hw_free(context, table->entries);
-        table->entries = NULL;
-    }
-    void *order =
-        table->entries ? table->entries : hw_alloc(context, 2 * table->count, sizeof(hw_pair));
-    hw_status status = order ? write_sorted(table, order, segment) : HW_ERROR_MEMORY;
-    if (!table->entries)
-        hw_free(context, order);
+    hw_pair *order = (hw_pair *)table->entries;
+    if (2 * table->count <= (size_t)1 << table->entry_bits)
+        return write_sorted(table, order, order + table->count, segment);
+    hw_pair *scratch = hw_alloc(context, table->count, sizeof *scratch);
+    hw_status status = scratch ? write_sorted(table, order, scratch, segment) : HW_ERROR_MEMORY;
+    hw_free(context, scratch);
     return status;
 }
 
@@ -248,7 +249,7 @@ void hw_id_table_clear(hw_context *context, hw_id_table *table) {
 }
 
 void hw_id_table_restart(hw_context *context, hw_id_table *table) {
-    if (!table->entries || table->entry_bits > entry_bits_for(table->count) + 1) {
+    if (table->count == 0 || table->entry_bits > entry_bits_for(table->count) + 2) {
         hw_id_table_clear(context, table);
         return;
     }

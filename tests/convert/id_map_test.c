@@ -130,7 +130,7 @@ static void more_ids_go_through_buckets(void **state) {
     assert_in_range(number_and_check(sandbox, HW_MIB, 40 * HW_MIB, true), 1, IDS / 4);
 }
 
-/* There are two buckets, and the first table holds one batch. */
+/* There are two buckets, and the first table holds one batch. Each bucket then needs more. */
 static void a_bucket_may_fill_its_table(void **state) {
     assert_true(number_and_check(*state, 1, 2 * HW_MIB + HW_MIB / 2, true) > IDS / 8);
 }
