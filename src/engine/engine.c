@@ -10,9 +10,11 @@
 /* Kept back for the rounding of allocations. */
 #define SLACK (96 * HW_KIB)
 
-/* Pre-drawn steps are suggested for a job that takes this long, if they cut it by this factor. */
-#define NOTICEABLE_SECONDS 1
-#define NOTABLE_GAIN 3
+/* A workload that touches under this share of the pages reads only those, unless that would take a
+ * noticeable time, and over this many times as long as another strategy. */
+#define SMALL_SHARE 0.25
+#define NOTICEABLE_SECONDS 0.1
+#define NOTABLE_LOSS 1.5
 
 struct hw_engine {
     hw_plan plan;
@@ -76,12 +78,14 @@ static bool choose_strategy(hw_engine *engine, size_t memory) {
     engine->sizing = engine->strategy->size(plan, usable);
     if (presamples || is_forced)
         return false;
-    /* A workload that touches a small fraction of the data reads only that. */
-    if (plan->lookups < (double)plan->pages_to_load / 4)
+    bool is_small = plan->lookups < SMALL_SHARE * (double)plan->pages_to_load;
+    if (is_small && (engine->sizing.seconds < NOTICEABLE_SECONDS || isinf(engine->sizing.seconds)))
         return true;
+    double to_beat = engine->sizing.seconds / (is_small ? NOTABLE_LOSS : 1);
     for (size_t i = HW_STRATEGY_RESIDENT; i < HW_COUNT(strategies); i++) {
         hw_sizing sizing = strategies[i]->size(plan, usable);
-        if (sizing.seconds < engine->sizing.seconds) {
+        if (sizing.seconds < to_beat) {
+            to_beat = sizing.seconds;
             engine->strategy = strategies[i];
             engine->sizing = sizing;
         }
@@ -113,27 +117,13 @@ double hw_engine_forecast(hw_dataset *dataset, const hw_workload *workload, size
     return engine.sizing.seconds;
 }
 
-static void suggest_presample(const hw_engine *engine, size_t memory) {
-    hw_context *context = engine->plan.dataset->context;
-    double seconds = engine->sizing.seconds;
-    if (engine->plan.workload.presampling != HW_PRESAMPLE_POSSIBLE ||
-        context->suggested_presample || !isfinite(seconds) || seconds < NOTICEABLE_SECONDS ||
-        seconds <
-            NOTABLE_GAIN *
-                hw_presample_strategy.size(&engine->plan, hw_max(memory, SLACK) - SLACK).seconds)
-        return;
-    context->suggested_presample = true;
-    hw_remark(context, "the graph does not fit in --memory, and --presample would make this job "
-                       "several times faster; it gives other walks of the same law");
-}
-
 static hw_status open_strategy(hw_engine *engine) {
     hw_context *context = engine->plan.dataset->context;
     size_t memory = hw_memory_left(context);
     if (choose_strategy(engine, memory))
         consider_loading(engine, memory);
-    suggest_presample(engine, memory);
     if (isfinite(engine->sizing.seconds)) {
+        hw_advice_begin(&engine->plan, &engine->sizing, hw_max(memory, SLACK) - SLACK);
         engine->instance = hw_alloc(context, 1, engine->strategy->instance_size);
         return engine->instance
                    ? engine->strategy->open(&engine->plan, &engine->sizing, engine->instance)
@@ -191,6 +181,7 @@ hw_status hw_engine_run(hw_engine *engine, const hw_program *program, uint64_t c
     hw_context *context = engine->plan.dataset->context;
     if (count > engine->sizing.batch || program->state_size > engine->plan.workload.state_size)
         return hw_fail(context, HW_ERROR_USAGE, "the walkers do not fit the engine's plan");
+    engine->plan.advice.caller = pthread_self();
     hw_walker_batch batch = {program, count, workers, worker_size};
     if (count > 0)
         HW_TRY(engine->strategy->run(engine->instance, &batch));

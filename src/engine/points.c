@@ -11,7 +11,6 @@
 #include <math.h>
 
 #define LOOKUP_SECONDS 150e-9
-#define SUBMIT_SECONDS 4.2e-6 /* what a read costs the worker that asks for it */
 
 enum { MOVES_PER_REPORT = 1024 };
 
@@ -22,6 +21,7 @@ typedef struct point_worker {
     char *walkers; /* `capacity` of them, `walker_size` bytes each */
     size_t walker_size;
     unsigned capacity;
+    uint64_t reads_reported;
 } point_worker;
 
 typedef struct points {
@@ -37,16 +37,19 @@ static uint64_t capacity_for(const hw_plan *plan, uint64_t frames) {
     return hw_min(hw_overlapped_reader_width(frames), plan->workload.walkers);
 }
 
+static double page_seconds(const hw_plan *plan, unsigned workers, uint64_t frames, uint64_t batch) {
+    double in_flight = (double)hw_min(batch, workers * capacity_for(plan, frames));
+    return fmax(fmax(HW_SCATTERED_PAGE_SECONDS, HW_SUBMIT_SECONDS / workers),
+                HW_READ_LATENCY_SECONDS / in_flight) +
+           hw_decode_seconds(plan, workers);
+}
+
 /* A page that the cache can keep misses on its first look-up; any other page misses every time. */
-static double forecast(const hw_plan *plan, unsigned workers, uint64_t frames, uint64_t batch) {
+static double forecast(const hw_plan *plan, unsigned workers, uint64_t frames, double page) {
     double pages = (double)plan->pages + 1, cached = fmin((double)frames / pages, 1);
     double first_touches = workers * pages * -expm1(-plan->lookups / workers / pages);
     double misses = plan->lookups * (1 - cached) + first_touches * cached;
-    double in_flight = (double)hw_min(batch, workers * capacity_for(plan, frames));
-    double read = fmax(fmax(HW_SCATTERED_PAGE_SECONDS, SUBMIT_SECONDS / workers),
-                       HW_READ_LATENCY_SECONDS / in_flight);
-    return misses * (read + hw_decode_seconds(plan, workers)) +
-           plan->lookups * LOOKUP_SECONDS / workers;
+    return misses * page + plan->lookups * LOOKUP_SECONDS / workers;
 }
 
 /* The sizing for a given number of workers. Its `pages` are the frames of each one's cache. */
@@ -70,7 +73,8 @@ static hw_sizing size_workers(const hw_plan *plan, size_t memory, unsigned worke
         total_pages += hw_section_total_pages(plan->sections[i]);
     double useful = fmin((double)total_pages, 4 * plan->lookups) + 4 * (double)most_walkers;
     sizing.pages = hw_min(frames, (uint64_t)useful);
-    sizing.seconds = forecast(plan, workers, frames, sizing.batch);
+    sizing.page_seconds = page_seconds(plan, workers, frames, sizing.batch);
+    sizing.seconds = forecast(plan, workers, frames, sizing.page_seconds);
     return sizing;
 }
 
@@ -142,8 +146,11 @@ static hw_lookup_status serve(void *user, hw_cache *cache, uint64_t task, unsign
     hw_pending *walker = (hw_pending *)(worker->walkers + entry * worker->walker_size);
     if (!resumed)
         hw_pending_stop(walker);
-    if (worker->common.moves >= MOVES_PER_REPORT)
+    if (worker->common.moves >= MOVES_PER_REPORT) {
+        atomic_fetch_add(&worker->common.plan->pages_read, cache->fills - worker->reads_reported);
+        worker->reads_reported = cache->fills;
         hw_pending_worker_report(&worker->common);
+    }
     hw_lookup_status found;
     while ((found = advance(worker, cache, walker)) == HW_FOUND) {
         uint64_t number = atomic_fetch_add(&worker->shared->next_walker, 1);

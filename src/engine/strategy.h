@@ -7,6 +7,21 @@
 
 #define HW_MAX_SECTIONS (HW_MAX_VIEWS * HW_MAX_PROPERTIES)
 
+/* How far a job has come. */
+typedef struct hw_job_counts {
+    uint64_t moves, pages_read, bytes_read;
+    double time;
+} hw_job_counts;
+
+/* What it takes to judge whether a job should be told of pre-drawn steps (advice.c). */
+typedef struct hw_advice {
+    bool is_possible;
+    pthread_t caller; /* the one thread that may make a remark */
+    double page_seconds, presampled_seconds;
+    uint64_t memory_pages;
+    hw_job_counts stretch; /* at the start of the latest stretch */
+} hw_advice;
+
 /* A workload, with what follows from it. */
 typedef struct hw_plan {
     hw_dataset *dataset;
@@ -18,6 +33,8 @@ typedef struct hw_plan {
     uint64_t pages_to_load; /* those of them that the dataset has not kept */
     double lookups;         /* pages that the moves will touch, counting repeats */
     atomic_uint_least64_t moves_done;
+    atomic_uint_least64_t pages_read; /* for walkers that waited for them */
+    hw_advice advice;
     uint64_t group;    /* as from hw_engine_start_group */
     bool starts_group; /* no batch has followed that call yet */
 } hw_plan;
@@ -25,6 +42,7 @@ typedef struct hw_plan {
 /* How a strategy would use the memory. */
 typedef struct hw_sizing {
     double seconds;      /* a rough forecast; infinite if it cannot run */
+    double page_seconds; /* what it allows for each of the plan's `pages_read` */
     uint64_t min_memory; /* the bytes without which it cannot run */
     uint64_t batch;      /* the most walkers in a batch */
     unsigned workers;
@@ -65,6 +83,7 @@ extern const hw_strategy_methods hw_resident_strategy, hw_points_strategy, hw_sw
 /* Forecasts rest on these times of an ordinary SSD and core. Only their ratios matter. */
 #define HW_SEQUENTIAL_PAGE_SECONDS 0.7e-6
 #define HW_SCATTERED_PAGE_SECONDS 3.3e-6 /* with many reads in flight */
+#define HW_SUBMIT_SECONDS 4.2e-6         /* what such a read costs the worker that asks for it */
 #define HW_READ_LATENCY_SECONDS 45e-6
 #define HW_DECODE_PAGE_SECONDS 8e-6
 #define HW_MEMORY_LATENCY_SECONDS 120e-9
@@ -84,6 +103,10 @@ static inline uint64_t hw_sufficient_batch(const hw_workload *workload, uint64_t
     return hw_min(hw_min(wanted, workload->walkers), memory / workload->walker_memory);
 }
 
+/* Call the first as a strategy opens with `memory` bytes, and the second as its walkers move. */
+void hw_advice_begin(hw_plan *plan, const hw_sizing *sizing, size_t memory);
+void hw_advice_consider(hw_plan *plan);
+
 /* A worker reports after about this many moves. */
 enum { HW_MOVES_PER_REPORT = 1 << 16 };
 
@@ -91,6 +114,8 @@ enum { HW_MOVES_PER_REPORT = 1 << 16 };
 static inline hw_status hw_plan_report(hw_plan *plan, uint64_t moves) {
     uint64_t done = atomic_fetch_add(&plan->moves_done, moves) + moves;
     uint64_t total = plan->workload.moves < 1e19 ? (uint64_t)plan->workload.moves : 0;
+    if (plan->advice.is_possible && pthread_equal(pthread_self(), plan->advice.caller))
+        hw_advice_consider(plan);
     return hw_progress_of(plan->dataset->context, HW_WORK_MOVES, done,
                           total ? hw_max(done, total) : 0);
 }

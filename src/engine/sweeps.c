@@ -69,7 +69,7 @@ static uint64_t walkers_memory(const hw_plan *plan, const hw_sizing *sizing, uin
 /* A walker's next chunk lies half a sweep ahead on average, so a sweep serves it about twice. */
 static double forecast(const hw_plan *plan, const hw_sizing *sizing) {
     double pages = (double)plan->pages + 1, streamed = (double)(plan->pages - sizing->pages);
-    double page = HW_SEQUENTIAL_PAGE_SECONDS + hw_decode_seconds(plan, sizing->workers);
+    double page = sizing->page_seconds;
     double waits = plan->lookups * streamed / pages;
     double chunks = ceil(streamed / (double)sizing->chunk_pages), held = (double)sizing->held;
     double loads = waits / (1 + 2 * held / fmax(chunks, 1)) * (chunks > 0) + chunks;
@@ -120,6 +120,7 @@ static hw_sizing split_memory(const hw_plan *plan, size_t memory, hw_sizing best
 static hw_sizing size_sweeps(const hw_plan *plan, size_t memory) {
     hw_sizing sizing = {.seconds = INFINITY, .workers = plan->workload.workers};
     sizing.workers = (unsigned)hw_min(sizing.workers, memory / (4 * HW_MIB) + 2);
+    sizing.page_seconds = HW_SEQUENTIAL_PAGE_SECONDS + hw_decode_seconds(plan, sizing.workers);
     sizing.chunk_pages = MIN_CHUNK_PAGES;
     for (;; sizing.chunk_pages *= 2) {
         uint64_t chunks = hw_chunk_count(plan, sizing.chunk_pages);
@@ -212,6 +213,7 @@ static hw_status run_loader(sweeps *self, hw_shards *shards) {
             status = hw_chunk_load(&self->chunks.list[claimed->chunk], shards, &claimed->buffer);
         pthread_mutex_lock(&self->lock);
         HW_TRY(status);
+        atomic_fetch_add(&self->chunks.plan->pages_read, self->chunks.list[claimed->chunk].pages);
         claimed->loaded = true;
         pthread_cond_broadcast(&self->loaded);
     }

@@ -58,6 +58,7 @@ uint32_t hw_cache_reserve(hw_cache *cache, hw_page_id id) {
         uint32_t *chain = hw_cache_chain(cache, id);
         *frame = (hw_cache_frame){.id = id, .next = *chain, .credit = 1, .filling = true};
         *chain = cache->hand;
+        cache->fills++;
         return cache->hand;
     }
 }

@@ -29,6 +29,7 @@ typedef struct hw_cache {
     hw_cache_frame *frames;
     uint32_t *chains;
     uint32_t count, hand;
+    uint64_t fills;     /* the frames reserved so far */
     hw_page_id missing; /* what the last look-up that failed was waiting for */
 } hw_cache;
 

@@ -26,12 +26,12 @@ struct hw_overlapped_reader {
     uint8_t *staging; /* for each read, room for a compressed page */
     unsigned width;
     pending_read pending[HW_MAX_READS];
-    unsigned free_reads[HW_MAX_READS], free_count; /* a stack of indexes into `pending` */
-    uint64_t tasks[HW_MAX_READS];                  /* by entry */
-    unsigned next[HW_MAX_READS];                   /* by entry: the next in its list of waiters */
+    unsigned free_reads[HW_MAX_READS], free_count;   /* a stack of indexes into `pending` */
+    uint64_t tasks[HW_MAX_READS];                    /* by entry */
+    unsigned next[HW_MAX_READS];                     /* by entry: the next in its list of waiters */
+    unsigned idle_entries[HW_MAX_READS], idle_count; /* a stack */
 
-    /* The call under way. */
-    uint64_t started, count;
+    uint64_t started; /* tasks */
     hw_read_task task;
     void *user;
 };
@@ -72,6 +72,7 @@ hw_status hw_overlapped_reader_new(hw_dataset *dataset, uint64_t frames,
     reader->width = hw_overlapped_reader_width(frames);
     for (; reader->free_count < reader->width; reader->free_count++)
         reader->free_reads[reader->free_count] = reader->free_count;
+    hw_overlapped_reader_begin(reader, NULL, NULL);
     size_t staging = reader->width * staging_per_read(dataset);
     if (staging > 0 && !(reader->staging = hw_pages_alloc(context, staging / HW_PAGE)))
         return hw_failure(context);
@@ -118,25 +119,17 @@ static hw_status wait_for_page(hw_overlapped_reader *reader, unsigned entry) {
     return HW_OK;
 }
 
-/* Goes on with the entry's task if `resumed`, and then starts new ones there until one must wait.
- */
+/* Calls the entry's task, which then waits for a page or leaves the entry idle. */
 static hw_status serve(hw_overlapped_reader *reader, unsigned entry, bool resumed) {
-    for (; resumed || reader->started < reader->count; resumed = false) {
-        /* Where every page is in the cache, no read comes by to notice a cancellation. */
-        if (!resumed && reader->started % 256 == 0)
-            HW_TRY(hw_check(reader->context));
-        if (!resumed)
-            reader->tasks[entry] = reader->started++;
-        hw_lookup_status found =
-            reader->task(reader->user, &reader->cache, reader->tasks[entry], entry, resumed);
-        if (found != HW_FOUND)
-            return found == HW_MISSING ? wait_for_page(reader, entry) : hw_failure(reader->context);
-    }
+    hw_lookup_status found =
+        reader->task(reader->user, &reader->cache, reader->tasks[entry], entry, resumed);
+    if (found != HW_FOUND)
+        return found == HW_MISSING ? wait_for_page(reader, entry) : hw_failure(reader->context);
+    reader->idle_entries[reader->idle_count++] = entry;
     return HW_OK;
 }
 
-/* Waits for one read to finish, checks its page, and resumes the tasks that waited for it. */
-static hw_status receive(hw_overlapped_reader *reader) {
+hw_status hw_overlapped_reader_wait(hw_overlapped_reader *reader) {
     unsigned index;
     HW_TRY(hw_read_queue_finish(reader->reads, &index));
     pending_read read = reader->pending[index];
@@ -154,15 +147,41 @@ static hw_status receive(hw_overlapped_reader *reader) {
     return hw_check(reader->context);
 }
 
-hw_status hw_overlapped_reader_run(hw_overlapped_reader *reader, uint64_t count, hw_read_task task,
-                                   void *user) {
-    reader->started = 0;
-    reader->count = count;
+void hw_overlapped_reader_begin(hw_overlapped_reader *reader, hw_read_task task, void *user) {
     reader->task = task;
     reader->user = user;
-    for (unsigned entry = 0; entry < reader->width && reader->started < count; entry++)
-        HW_TRY(serve(reader, entry, false));
-    while (reader->free_count < reader->width)
-        HW_TRY(receive(reader));
+    for (reader->idle_count = 0; reader->idle_count < reader->width; reader->idle_count++)
+        reader->idle_entries[reader->idle_count] = reader->width - 1 - reader->idle_count;
+}
+
+hw_status hw_overlapped_reader_add(hw_overlapped_reader *reader, uint64_t task) {
+    /* Where every page is in the cache, no read comes by to notice a cancellation. */
+    if (reader->started++ % 256 == 0)
+        HW_TRY(hw_check(reader->context));
+    while (reader->idle_count == 0)
+        HW_TRY(hw_overlapped_reader_wait(reader));
+    unsigned entry = reader->idle_entries[--reader->idle_count];
+    reader->tasks[entry] = task;
+    return serve(reader, entry, false);
+}
+
+hw_status hw_overlapped_reader_poll(hw_overlapped_reader *reader) {
+    while (hw_read_queue_has_finished(reader->reads))
+        HW_TRY(hw_overlapped_reader_wait(reader));
+    hw_read_queue_submit(reader->reads);
     return HW_OK;
+}
+
+hw_status hw_overlapped_reader_finish(hw_overlapped_reader *reader) {
+    while (reader->idle_count < reader->width)
+        HW_TRY(hw_overlapped_reader_wait(reader));
+    return HW_OK;
+}
+
+hw_status hw_overlapped_reader_run(hw_overlapped_reader *reader, uint64_t count, hw_read_task task,
+                                   void *user) {
+    hw_overlapped_reader_begin(reader, task, user);
+    for (uint64_t i = 0; i < count; i++)
+        HW_TRY(hw_overlapped_reader_add(reader, i));
+    return hw_overlapped_reader_finish(reader);
 }

@@ -38,4 +38,18 @@ void hw_overlapped_reader_free(hw_overlapped_reader *reader);
 hw_status hw_overlapped_reader_run(hw_overlapped_reader *reader, uint64_t count, hw_read_task task,
                                    void *user);
 
+/* The same in stages, for a caller that has other work to do while the reads are in flight. `begin`
+ * requires that no task is under way. `add` starts one, after waiting for an idle entry if need be.
+ * `finish` returns when all are done. */
+void hw_overlapped_reader_begin(hw_overlapped_reader *reader, hw_read_task task, void *user);
+hw_status hw_overlapped_reader_add(hw_overlapped_reader *reader, uint64_t task);
+hw_status hw_overlapped_reader_finish(hw_overlapped_reader *reader);
+
+/* Waits for one read, and resumes the tasks that need its page. Requires a task under way. */
+hw_status hw_overlapped_reader_wait(hw_overlapped_reader *reader);
+
+/* Resumes the tasks whose reads have finished, and hands the system the reads that were held back
+ * to make a batch. Never waits. */
+hw_status hw_overlapped_reader_poll(hw_overlapped_reader *reader);
+
 #endif

@@ -144,13 +144,33 @@ hw_status hw_read_queue_start(hw_read_queue *reads, unsigned tag, hw_extent exte
     return reads->in_ring == 0 ? hw_shards_prefetch(reads->shards, extent) : HW_OK;
 }
 
+void hw_read_queue_submit(hw_read_queue *reads) {
+#ifdef HW_HAVE_URING
+    if (reads->has_ring && reads->unsubmitted > 0)
+        submit(reads, 0);
+#else
+    (void)reads;
+#endif
+}
+
+static bool next_is_whole(const hw_read_queue *reads) {
+    return reads->completed_count > 0 &&
+           reads->requests[reads->completed[reads->completed_count - 1]].whole;
+}
+
+bool hw_read_queue_has_finished(hw_read_queue *reads) {
+#ifdef HW_HAVE_URING
+    if (reads->in_ring > 0)
+        take_completions(reads);
+#endif
+    return next_is_whole(reads);
+}
+
 hw_status hw_read_queue_finish(hw_read_queue *reads, unsigned *tag) {
     assert(reads->in_ring + reads->completed_count > 0);
 #ifdef HW_HAVE_URING
     /* A pread waits for the ring to drain, for only then is a descriptor sure to be free. */
-    while (reads->in_ring > 0 &&
-           (reads->completed_count == 0 ||
-            !reads->requests[reads->completed[reads->completed_count - 1]].whole))
+    while (reads->in_ring > 0 && !next_is_whole(reads))
         reap(reads);
 #endif
     *tag = reads->completed[--reads->completed_count];

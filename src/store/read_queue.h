@@ -23,6 +23,12 @@ void hw_read_queue_free(hw_read_queue *reads);
 hw_status hw_read_queue_start(hw_read_queue *reads, unsigned tag, hw_extent extent,
                               uint8_t *buffer);
 
+/* Reads reach the system in batches. This hands over those that wait for theirs to fill. */
+void hw_read_queue_submit(hw_read_queue *reads);
+
+/* Whether hw_read_queue_finish would return without waiting. */
+bool hw_read_queue_has_finished(hw_read_queue *reads);
+
 /* Waits for any of the reads started, of which there is at least one, and tells its tag. */
 hw_status hw_read_queue_finish(hw_read_queue *reads, unsigned *tag);
 

@@ -41,7 +41,10 @@ kill $!
 status=0
 wait $! || status=$?
 assert_equal "$status" 143
-# It would slow node2vec down.
+# It would not speed node2vec up.
 assert_equal "$(hopwalk walk large --walks 8 --length 100k --method node2vec --q 2 --discard \
-    --memory 32M --strategy points 2>&1 >/dev/null)" ""
+    --memory 32M 2>&1 >/dev/null)" ""
+# Nor is it needed where the walkers stay among a few pages, though the graph does not fit.
+assert_equal "$(hopwalk walk large --walks 8 --length 300k --method restart --restart 0.999 \
+    --discard --memory 32M 2>&1 >/dev/null)" ""
 assert_equal "$(hopwalk "${job[@]}" --memory 1G 2>&1 >/dev/null)" ""

@@ -1,8 +1,9 @@
 /* Pre-drawn steps against a naive implementation of numbered draws, whatever the memory, threads,
- * codec and strategy; and the independence of walkers that share a node. With HOPWALK_LONG set, one
- * job runs past the end of an epoch. */
+ * codec and strategy; the pages that a job reads; and the independence of walkers that share a
+ * node. With HOPWALK_LONG set, one job runs past the end of an epoch. */
 #include "base/memory.h"
 #include "base/random.h"
+#include "store/dataset.h"
 #include "store/page.h"
 #include "support/support.h"
 
@@ -179,6 +180,99 @@ static void walks_are_those_of_the_numbered_draws(void **state) {
     graph_free(self);
 }
 
+/* Islands of consecutive nodes, in each of which a node has edges to 2 * ISLAND_CHORDS others. */
+enum { ISLANDS = 30, ISLAND_NODES = 8000, ISLAND_CHORDS = 8 };
+
+static hw_dataset *build_islands(sandbox *sandbox) {
+    hw_context *context = sandbox->context;
+    const char *path = sandbox_path(sandbox, "islands");
+    hw_builder *builder;
+    hw_dataset *dataset;
+    assert_ok(context, hw_builder_new(context, path, NULL, &builder));
+    for (uint64_t node = 0; node < (uint64_t)ISLANDS * ISLAND_NODES; node++) {
+        uint64_t ends[2 * ISLAND_CHORDS], first = node - node % ISLAND_NODES;
+        for (uint64_t k = 0; k < ISLAND_CHORDS; k++) {
+            ends[2 * k] = node;
+            ends[2 * k + 1] = first + (node + 1 + 61 * k * k) % ISLAND_NODES;
+        }
+        assert_ok(context, hw_builder_add_edges(builder, HW_LAYER_TARGET, ends, ISLAND_CHORDS));
+    }
+    assert_ok(context, hw_builder_commit(builder, NULL));
+    hw_builder_free(builder);
+    assert_ok(context, hw_dataset_open(context, path, &dataset));
+    return dataset;
+}
+
+typedef struct outcome {
+    char digest[17];
+    double passes; /* the bytes read, as a multiple of the adjacency */
+    unsigned remarks;
+} outcome;
+
+static void count_remark(void *made, const char *remark) {
+    assert_non_null(strstr(remark, "--presample"));
+    ((outcome *)made)->remarks++;
+}
+
+static outcome walk_in(hw_dataset *dataset, setting with, const hw_walk_options *options) {
+    hw_context *context = dataset->context;
+    outcome made = {0};
+    hw_result *result;
+    size_t withheld = apply(context, with);
+    hw_context_set_remarks(context, count_remark, &made);
+    assert_ok(context, hw_walk(dataset, options, &result));
+    hw_context_set_remarks(context, NULL, NULL);
+    hw_memory_refund(context, withheld);
+    memcpy(made.digest, hw_result_fact_text(result, "digest"), sizeof made.digest);
+    made.passes = hw_result_fact_number(result, "bytes_read") /
+                  (double)hw_dataset_section(dataset, HW_SECTION_TARGET)->bytes;
+    hw_result_free(result);
+    return made;
+}
+
+/* The passes of a presampled job in little memory, whose walks must be those of one in memory. */
+static double passes_of(hw_dataset *dataset, hw_strategy strategy, hw_walk_options options) {
+    options.size = sizeof options;
+    options.presample = true;
+    outcome tight = walk_in(dataset, (setting){strategy, 2, .memory = 8 * HW_MIB}, &options);
+    outcome roomy =
+        walk_in(dataset, (setting){HW_STRATEGY_RESIDENT, 1, .memory = 64 * HW_MIB}, &options);
+    assert_string_equal(tight.digest, roomy.digest);
+    return tight.passes;
+}
+
+static void reads_follow_the_walkers(void **state) {
+    hw_dataset *dataset = build_islands(*state);
+    uint64_t everywhere[ISLANDS];
+    for (uint64_t i = 0; i < ISLANDS; i++)
+        everywhere[i] = i * ISLAND_NODES;
+    /* A short job reads the pages that it touches. */
+    assert_true(passes_of(dataset, HW_STRATEGY_AUTO, (hw_walk_options){.walks = 3, .length = 50}) <
+                0.1);
+    /* Walkers on one island cause the pass for the lengths, and then reads of that island alone. */
+    hw_walk_options options = {.walks = 500, .length = 1000};
+    assert_true(passes_of(dataset, HW_STRATEGY_AUTO, options) < 2);
+    options.size = sizeof options;
+    assert_int_equal(
+        walk_in(dataset, (setting){.threads = 2, .memory = 8 * HW_MIB}, &options).remarks, 0);
+    /* Elsewhere regions are swept while the walkers move, which spares most of the reads. */
+    options.starts = everywhere;
+    options.start_count = ISLANDS;
+    options.length = 2000;
+    double passes = passes_of(dataset, HW_STRATEGY_AUTO, options);
+    options.length = 100;
+    assert_true(passes > 2 && passes < 2 * passes_of(dataset, HW_STRATEGY_POINTS, options));
+    /* Far more walkers than the cache has pages read one for a step at most, and not one for each
+     * item of a search. */
+    options.method = "node2vec";
+    options.q = 2;
+    options.walks = 2000;
+    options.length = 16;
+    double pages = (double)hw_dataset_section(dataset, HW_SECTION_TARGET)->pages;
+    assert_true((passes_of(dataset, HW_STRATEGY_AUTO, options) - 1) * pages < 2000 * 16);
+    hw_dataset_free(dataset);
+}
+
 /* A hash of the table of an evaluation whose runs make two groups. */
 static uint64_t evaluate(hw_dataset *dataset, hw_context *context, hw_status expected) {
     static const char *const methods[] = {"nbrw", "mhrw", "rwt-vsa", "rwt-rwa", "bridge", "vsa2"};
@@ -270,6 +364,7 @@ static void walkers_that_share_a_node_are_independent(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {SANDBOX_TEST(walks_are_those_of_the_numbered_draws),
+                                       SANDBOX_TEST(reads_follow_the_walkers),
                                        SANDBOX_TEST(evaluations_never_depend_on_the_settings),
                                        SANDBOX_TEST(walkers_that_share_a_node_are_independent)};
     return cmocka_run_group_tests(tests, NULL, NULL);

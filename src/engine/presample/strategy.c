@@ -1,30 +1,20 @@
 /* Sizes, opens and frees the strategy of pre-drawn steps, which rounds.c explains. */
 #include "base/memory.h"
-#include "engine/presample/rounds.h"
+#include "engine/presample/presampler.h"
 
 #include <math.h>
 
-#define MOVE_SECONDS 60e-9
+#define MOVE_SECONDS 100e-9
 /* Roughly the share of the held draws that is used between two sweeps. */
 #define USED_SHARE 0.15
 
 #define MIN_ROOM (256 * HW_KIB)
-#define ROUNDING_ALLOWANCE (64 * HW_KIB)
-
-enum {
-    MAX_CACHE_FRAMES = 2048,
-    CACHE_DIVISOR = 32, /* the cache takes at most this fraction of the memory */
-};
+#define ROUNDING_ALLOWANCE (96 * HW_KIB)
 
 /* ---- Sizing ---- */
 
 static uint64_t round_walkers(const hw_plan *plan) {
     return hw_min(plan->workload.walkers, HW_ROUND_WALKERS);
-}
-
-static uint64_t cache_frames(const hw_plan *plan, size_t memory) {
-    uint64_t frames = hw_overlapped_reader_frames(plan->dataset, memory / CACHE_DIVISOR);
-    return hw_max(hw_min(frames, MAX_CACHE_FRAMES), HW_CACHE_MIN_FRAMES);
 }
 
 /* The bytes of everything but the room for draws, for a job that has `memory` in all. */
@@ -33,13 +23,17 @@ static uint64_t fixed_memory(const hw_plan *plan, size_t memory) {
     uint64_t bytes =
         sizeof(hw_presampler) + ROUNDING_ALLOWANCE + hw_draws_memory(plan) +
         hw_sweeper_memory(plan, memory) +
-        hw_overlapped_reader_memory(plan->dataset, cache_frames(plan, memory)) +
-        round_walkers(plan) * (sizeof(hw_round_walker) + sizeof(hw_missing_item) +
-                               sizeof(uint32_t) + workload->state_size + workload->walker_memory);
-    for (unsigned i = 0; i < plan->section_count; i++)
+        hw_overlapped_reader_memory(plan->dataset, hw_least_frames(plan, memory)) +
+        round_walkers(plan) * (sizeof(hw_round_walker) + sizeof(hw_missed_item) + sizeof(uint32_t) +
+                               workload->state_size + workload->walker_memory);
+    unsigned tables = 0;
+    for (unsigned i = 0; i < plan->section_count; i++) {
         if (plan->sections[i]->layout == HW_CELLS)
             bytes += hw_max(plan->sections[i]->pages + 1, 17) * HW_PAGE;
-    return bytes;
+        else
+            tables++;
+    }
+    return bytes + hw_room_sharing_memory(tables);
 }
 
 static double sweep_forecast(const hw_plan *plan) {
@@ -97,18 +91,6 @@ static void find_origins(hw_presampler *self) {
     }
 }
 
-/* Takes the memory that is left, or as much as the job could use. */
-static hw_status allocate_room(hw_presampler *self) {
-    const hw_plan *plan = self->plan;
-    hw_context *context = plan->dataset->context;
-    uint64_t kept = round_walkers(plan) * plan->workload.walker_memory + ROUNDING_ALLOWANCE / 2;
-    uint64_t left = hw_memory_left(context);
-    self->draws.room_size = hw_min(left - hw_min(left, kept), hw_room_for_all(plan));
-    /* An entry is read by a load of eight bytes. */
-    self->draws.room = hw_alloc(context, self->draws.room_size + 8, 1);
-    return hw_check(context);
-}
-
 static hw_status open_presampler(hw_plan *plan, const hw_sizing *sizing, void *instance) {
     hw_context *context = plan->dataset->context;
     size_t memory = sizing->pages * HW_PAGE;
@@ -120,29 +102,26 @@ static hw_status open_presampler(hw_plan *plan, const hw_sizing *sizing, void *i
     self->walkers = hw_alloc(context, sizing->batch, sizeof *self->walkers);
     self->states = hw_alloc(context, sizing->batch, plan->workload.state_size);
     self->live = hw_alloc(context, sizing->batch, sizeof *self->live);
-    self->missing = hw_alloc(context, sizing->batch, sizeof *self->missing);
-    HW_TRY(hw_draws_init(&self->draws, plan));
+    self->misses = hw_alloc(context, sizing->batch, sizeof *self->misses);
+    HW_TRY(hw_sweeper_init(&self->sweeper, plan, memory, &self->draws));
     find_origins(self);
-    HW_TRY(hw_sweeper_new(plan, memory, &self->draws, &self->sweeper));
-    double began = hw_now();
-    HW_TRY(hw_sweeper_read_lengths(self->sweeper));
-    self->schedule.sweep_seconds = hw_now() - began;
-    HW_TRY(hw_overlapped_reader_new(plan->dataset, cache_frames(plan, memory), &self->reader));
-    return allocate_room(self);
+    uint64_t left = hw_memory_left(context);
+    self->spare_memory = left - hw_min(left, sizing->batch * plan->workload.walker_memory);
+    return hw_schedule_init(self);
 }
 
 static void free_presampler(void *instance) {
     hw_presampler *self = instance;
     hw_context *context = self->plan->dataset->context;
-    hw_overlapped_reader_free(self->reader);
-    hw_sweeper_free(self->sweeper);
+    hw_schedule_release(self);
+    hw_sweeper_release(&self->sweeper);
     hw_draws_release(&self->draws);
     for (unsigned i = 0; i < self->plan->section_count; i++)
         hw_free(context, self->columns[i]);
     hw_free(context, self->walkers);
     hw_free(context, self->states);
     hw_free(context, self->live);
-    hw_free(context, self->missing);
+    hw_free(context, self->misses);
 }
 
 const hw_strategy_methods hw_presample_strategy = {"presample",     sizeof(hw_presampler),

@@ -1,44 +1,23 @@
-/* Workers take windows of consecutive pages in turn. A row that spans windows is dealt with piece
- * by piece: each worker goes through the row's due draws and stores those that fall in its piece.
- * So no two workers write one entry, and the records change only after all have finished. */
-#include "engine/presample/draws.h"
+/* Sweeps regions. One worker takes a region from the queue, and goes through its pages a window at
+ * a time. For each row it notes which draws are lacking, stores them, and then raises the row's
+ * count of those that are left. A row that spans windows is dealt with piece by piece. */
+#include "engine/presample/sweep.h"
 
 #include "base/memory.h"
 #include "base/threads.h"
 #include "store/locate.h"
 
-enum { MAX_WORKERS = 16, MIN_WINDOW_PAGES = 16, MAX_WINDOW_PAGES = 512 };
+#include <sched.h>
+
+enum { MIN_WINDOW_PAGES = 16, MAX_WINDOW_PAGES = 256 };
 
 /* The windows take at most this fraction of the job's memory. */
-enum { WINDOWS_DIVISOR = 20 };
+enum { WINDOWS_DIVISOR = 32 };
 
-typedef struct window {
-    hw_draw_table *table;
-    const uint8_t *bytes;
-    uint64_t first_page;
-    size_t pages;
-} window;
-
-typedef hw_status (*window_visitor)(hw_sweeper *sweeper, const window *loaded);
-
-struct hw_sweeper {
-    hw_dataset *dataset;
-    hw_draws *draws;
-    unsigned workers;
-    size_t window_pages;
-    uint8_t *buffers;
-    hw_shards *shards[MAX_WORKERS];
-    pthread_mutex_t lock; /* over the list of long rows */
-
-    /* The pass under way. */
-    window_visitor visit;
-    atomic_uint_least64_t next_page[HW_MAX_SECTIONS];
-};
-
-/* Twice the threads, so that some can work while others wait for the disk. */
+/* One more than the threads, so that some can work while one waits for the disk. */
 static unsigned worker_count(const hw_plan *plan, size_t memory) {
-    uint64_t wanted = hw_min(2 * (uint64_t)plan->dataset->context->threads, MAX_WORKERS);
-    return (unsigned)hw_min(wanted, hw_min(memory / (8 * HW_MIB), plan->pages / 256) + 1);
+    uint64_t wanted = hw_min((uint64_t)plan->dataset->context->threads + 1, HW_MAX_SWEEP_WORKERS);
+    return (unsigned)hw_min(wanted, hw_min(memory / (8 * HW_MIB), plan->pages / 64) + 1);
 }
 
 static size_t window_pages(const hw_plan *plan, size_t memory) {
@@ -47,108 +26,38 @@ static size_t window_pages(const hw_plan *plan, size_t memory) {
 }
 
 size_t hw_sweeper_memory(const hw_plan *plan, size_t memory) {
-    return sizeof(hw_sweeper) +
-           worker_count(plan, memory) * (HW_SHARDS_MEMORY + window_pages(plan, memory) * HW_PAGE);
+    return worker_count(plan, memory) * (HW_SHARDS_MEMORY + window_pages(plan, memory) * HW_PAGE);
 }
 
-hw_status hw_sweeper_new(const hw_plan *plan, size_t memory, hw_draws *draws, hw_sweeper **out) {
+hw_status hw_sweeper_init(hw_sweeper *self, const hw_plan *plan, size_t memory, hw_draws *draws) {
     hw_context *context = plan->dataset->context;
-    hw_sweeper *self = *out = hw_alloc(context, 1, sizeof *self);
-    if (!self)
-        return hw_failure(context);
-    self->dataset = plan->dataset;
-    self->draws = draws;
-    self->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    self->workers = worker_count(plan, memory);
-    self->window_pages = window_pages(plan, memory);
-    self->buffers = hw_pages_alloc(context, self->workers * self->window_pages);
+    *self = (hw_sweeper){.dataset = plan->dataset,
+                         .draws = draws,
+                         .workers = worker_count(plan, memory),
+                         .window_pages = window_pages(plan, memory),
+                         .lock = PTHREAD_MUTEX_INITIALIZER,
+                         .changed = PTHREAD_COND_INITIALIZER};
+    /* A direct read into huge pages is over twice as fast. */
+    HW_TRY(hw_draws_init(draws, plan, self->workers * self->window_pages * HW_PAGE));
+    self->windows = draws->block;
     for (unsigned i = 0; i < self->workers; i++)
         HW_TRY(hw_shards_new(plan->dataset, HW_SEQUENTIAL, &self->shards[i]));
     return hw_check(context);
 }
 
-void hw_sweeper_free(hw_sweeper *self) {
-    if (!self)
-        return;
+void hw_sweeper_release(hw_sweeper *self) {
     for (unsigned i = 0; i < self->workers; i++)
         hw_shards_free(self->shards[i]);
-    hw_free(self->dataset->context, self->buffers);
-    hw_free(self->dataset->context, self);
 }
 
-static hw_status run_worker(void *opaque, unsigned worker) {
-    hw_sweeper *self = opaque;
-    uint8_t *buffer = self->buffers + worker * self->window_pages * HW_PAGE;
-    for (unsigned i = 0; i < self->draws->table_count; i++) {
-        window next = {.table = &self->draws->tables[i], .bytes = buffer};
-        const hw_section *section = next.table->section;
-        while ((next.first_page = atomic_fetch_add(&self->next_page[i], self->window_pages)) <
-               section->pages) {
-            next.pages = hw_min(self->window_pages, section->pages - next.first_page);
-            HW_TRY(
-                hw_shards_load(self->shards[worker], section, next.first_page, next.pages, buffer));
-            HW_TRY(self->visit(self, &next));
-            HW_TRY(hw_check(self->dataset->context));
-        }
-    }
-    return HW_OK;
-}
+/* ---- One row ---- */
 
-static hw_status run_pass(hw_sweeper *self, window_visitor visit, bool every_table) {
-    self->visit = visit;
-    for (unsigned i = 0; i < self->draws->table_count; i++) {
-        const hw_draw_table *table = &self->draws->tables[i];
-        atomic_store(&self->next_page[i],
-                     every_table || table->needs_sweeps ? 0 : table->section->pages);
-    }
-    return hw_parallel(self->dataset->context, self->workers, run_worker, self);
-}
-
-/* ---- Lengths ---- */
-
-static hw_status note_length(hw_sweeper *self, hw_draw_table *table, uint64_t row,
-                             uint64_t length) {
-    if (length < HW_SMALL_LENGTH_LIMIT) {
-        *hw_small_record_of(table, row) =
-            (hw_small_record){.length = length & HW_SMALL_LENGTH_LIMIT};
-        return HW_OK;
-    }
-    pthread_mutex_lock(&self->lock);
-    hw_status status = hw_draws_add_long_row(self->draws, table, row, length);
-    pthread_mutex_unlock(&self->lock);
-    return status;
-}
-
-/* A row's length is told by the page in which it ends. */
-static hw_status read_lengths(hw_sweeper *self, const window *loaded) {
-    for (size_t page = 0; page < loaded->pages; page++) {
-        const uint8_t *bytes = loaded->bytes + page * HW_PAGE;
-        hw_page_trailer trailer = hw_page_trailer_of(bytes);
-        for (size_t i = 0; i + trailer.continues < trailer.rows; i++)
-            HW_TRY(note_length(self, loaded->table, trailer.first_row + i,
-                               hw_page_row_start(bytes, i + 1) - hw_page_row_start(bytes, i) +
-                                   (i == 0 ? trailer.earlier : 0)));
-    }
-    return HW_OK;
-}
-
-hw_status hw_sweeper_read_lengths(hw_sweeper *self) {
-    HW_TRY(run_pass(self, read_lengths, true));
-    HW_TRY(hw_draws_finish_lengths(self->draws));
-    /* Rows that pages with sound checksums claim twice would otherwise overrun their room. */
-    for (unsigned i = 0; i < self->draws->table_count; i++) {
-        const hw_draw_table *table = &self->draws->tables[i];
-        uint64_t items = 0;
-        for (unsigned kind = 0; kind < HW_LENGTH_CLASSES; kind++)
-            items += table->class_items[kind];
-        if (items != table->section->items)
-            return hw_page_damaged(self->dataset, table->section, 0,
-                                   "begins a section whose rows do not add up to its items");
-    }
-    return HW_OK;
-}
-
-/* ---- Draws ---- */
+/* A row that is being filled, with its counts as they stood at its first piece. */
+typedef struct filling {
+    hw_row row;
+    hw_row_counts counts;
+    uint64_t items_seen;
+} filling;
 
 /* The `count` items of a row from position `first` on. The first `in_first_page` of them lie in the
  * page `bytes` from its item `start`, and the others fill the pages after it. */
@@ -166,35 +75,31 @@ HW_INLINE uint64_t item_of(const piece *held, const hw_section *section, uint64_
                         offset % section->capacity);
 }
 
-/* Writes the entry's own bytes and no others, since the next entry may hold an unused draw. */
-HW_INLINE void store_entry(uint8_t *at, unsigned size, uint64_t item) {
-    if (size == 3)
-        memcpy(at, &item, 3);
-    else if (size == 4)
-        memcpy(at, &item, 4);
-    else
-        memcpy(at, &item, size);
+/* What `left` is in a full row. */
+HW_INLINE uint64_t full_count(uint64_t capacity, uint64_t length) {
+    return capacity == length ? length > 0 : capacity;
 }
 
 /* Stores what the row lacks and the piece has. Returns the largest item stored. */
-HW_INLINE uint64_t fill_row(const hw_large_record *row, const piece *held) {
+HW_INLINE uint64_t fill_row(const hw_row *row, hw_row_counts counts, const piece *held) {
     const hw_section *section = row->table->section;
     const unsigned size = row->table->entry_size;
     uint64_t largest = 0;
-    if (row->capacity == row->length) {
-        for (uint64_t i = 0; row->left == 0 && i < held->count; i++) {
+    if (hw_row_is_whole(row)) {
+        for (uint64_t i = 0; i < held->count; i++) {
             uint64_t item = item_of(held, section, i);
-            store_entry(hw_entry_bytes(row, held->first + i), size, item);
+            hw_entry_store(row->entries + (held->first + i) * size, size, item);
             largest = hw_max(largest, item);
         }
         return largest;
     }
-    uint64_t entry = (row->drawn + row->left) % row->capacity;
-    for (uint64_t ahead = row->left; ahead < row->capacity; ahead++) {
-        uint64_t offset = hw_drawn_position(row, row->drawn + ahead) - held->first;
+    uint64_t draw = counts.drawn + counts.left, entry = draw % row->capacity;
+    for (; draw < counts.drawn + row->capacity; draw++) {
+        uint64_t offset =
+            hw_drawn_position(row->table, row->number, row->length, draw) - held->first;
         if (offset < held->count) {
             uint64_t item = item_of(held, section, offset);
-            store_entry(hw_entry_bytes(row, entry), size, item);
+            hw_entry_store(row->entries + entry * size, size, item);
             largest = hw_max(largest, item);
         }
         entry = entry + 1 == row->capacity ? 0 : entry + 1;
@@ -202,11 +107,35 @@ HW_INLINE uint64_t fill_row(const hw_large_record *row, const piece *held) {
     return largest;
 }
 
+/* Hands over the entries that were filled for the counts `before`, less those that walkers have
+ * drawn past in the meantime. */
+HW_INLINE void hand_over(const hw_draws *draws, hw_row *row, hw_row_counts before) {
+    hw_row_counts now, counts;
+    do {
+        now = counts = hw_row_load_counts(draws, row);
+        counts.left = hw_row_is_whole(row)
+                          ? 1
+                          : row->capacity - hw_min(now.drawn - before.drawn, row->capacity);
+    } while (HW_UNLIKELY(!hw_row_replace_counts(row, now, counts)));
+}
+
+/* ---- One region ---- */
+
+typedef struct region_sweep {
+    hw_sweeper *sweeper;
+    const hw_region *region;
+    uint64_t first_row, end_row;
+    const uint8_t *window;
+    uint64_t first_page; /* of the window */
+    size_t pages;
+    filling unfinished; /* a row that goes on in the next window, if it has seen any items */
+} region_sweep;
+
 /* The items that the row which continues past `page` has in the window's later pages. */
-static uint64_t items_in_later_pages(const window *loaded, size_t page) {
+static uint64_t items_in_later_pages(const region_sweep *self, size_t page) {
     uint64_t items = 0;
-    while (++page < loaded->pages) {
-        const uint8_t *bytes = loaded->bytes + page * HW_PAGE;
+    while (++page < self->pages) {
+        const uint8_t *bytes = self->window + page * HW_PAGE;
         hw_page_trailer trailer = hw_page_trailer_of(bytes);
         items += hw_page_row_start(bytes, 1);
         if (trailer.rows > 1 || !trailer.continues)
@@ -215,63 +144,171 @@ static uint64_t items_in_later_pages(const window *loaded, size_t page) {
     return items;
 }
 
-static hw_status fill_page(hw_sweeper *self, const window *loaded, size_t page) {
-    hw_draw_table *table = loaded->table;
-    const uint8_t *bytes = loaded->bytes + page * HW_PAGE;
+/* Fills a row from its piece that begins as row `index` of the window's page. */
+HW_INLINE hw_status fill_piece(region_sweep *self, filling *next, size_t page, size_t index) {
+    hw_dataset *dataset = self->sweeper->dataset;
+    const hw_section *section = next->row.table->section;
+    const uint8_t *bytes = self->window + page * HW_PAGE;
     hw_page_trailer trailer = hw_page_trailer_of(bytes);
-    uint64_t largest = 0;
-    /* A row that began in an earlier page of the window was dealt with there. */
-    for (size_t i = page > 0 && trailer.earlier > 0; i < trailer.rows; i++) {
-        hw_small_record small = *hw_small_record_of(table, trailer.first_row + i);
-        if (small.left == table->capacities[small.length] && small.drawn != HW_HAS_LARGE_RECORD)
+    piece held = {bytes, hw_page_row_start(bytes, index), .first = next->items_seen};
+    held.count = held.in_first_page = hw_page_row_start(bytes, index + 1) - held.start;
+    if (HW_UNLIKELY(trailer.continues && index + 1 == trailer.rows))
+        held.count += items_in_later_pages(self, page);
+    next->items_seen += held.count;
+    if (HW_UNLIKELY(next->items_seen > next->row.length))
+        return hw_fail_no_such_row(dataset, section, next->row.number);
+    if (HW_UNLIKELY(!hw_within_bound(section, fill_row(&next->row, next->counts, &held))))
+        return hw_fail_item_past_bound(dataset, section, self->first_page + page);
+    if (HW_UNLIKELY(next->items_seen < next->row.length))
+        self->unfinished = *next;
+    else
+        hand_over(self->sweeper->draws, &next->row, next->counts);
+    return HW_OK;
+}
+
+/* Fills the rows that begin in the window's page. */
+static hw_status fill_page(region_sweep *self, size_t page) {
+    const hw_draws *draws = self->sweeper->draws;
+    hw_draw_table *table = self->region->table;
+    const uint16_t *capacities = self->region->capacities;
+    hw_page_trailer trailer = hw_page_trailer_of(self->window + page * HW_PAGE);
+    uint64_t row = hw_max(trailer.first_row + (trailer.earlier > 0), self->first_row);
+    uint64_t end = hw_min(trailer.first_row + trailer.rows, self->end_row);
+    uint64_t entry = row < end ? hw_first_entry(table, capacities, row) : 0;
+    for (; row < end; row++) {
+        uint32_t bits = hw_small_bits(hw_small_record_of(table, row));
+        uint64_t length = bits & HW_SMALL_LENGTH_LIMIT, first_entry = entry;
+        entry += capacities[length];
+        if (hw_small_counts(bits).left == full_count(capacities[length], length) &&
+            hw_small_counts(bits).drawn != HW_HAS_LARGE_RECORD)
             continue;
-        hw_large_record row = hw_draws_row(self->draws, table, trailer.first_row + i);
-        piece held = {bytes, hw_page_row_start(bytes, i), .first = i == 0 ? trailer.earlier : 0};
-        held.count = held.in_first_page = hw_page_row_start(bytes, i + 1) - held.start;
-        if (trailer.continues && i + 1 == trailer.rows)
-            held.count += items_in_later_pages(loaded, page);
-        if (HW_UNLIKELY(held.first + held.count > row.length))
-            return hw_fail_no_such_row(self->dataset, table->section, row.row);
-        if (row.capacity > 0)
-            largest = hw_max(largest, fill_row(&row, &held));
+        filling next = {.row = hw_row_at(draws, table, capacities, row, first_entry)};
+        next.counts = hw_row_load_counts(draws, &next.row);
+        if (next.counts.left < full_count(next.row.capacity, next.row.length))
+            HW_TRY(fill_piece(self, &next, page, row - trailer.first_row));
     }
-    return hw_within_bound(table->section, largest)
-               ? HW_OK
-               : hw_fail_item_past_bound(self->dataset, table->section, loaded->first_page + page);
-}
-
-static hw_status fill_window(hw_sweeper *self, const window *loaded) {
-    for (size_t page = 0; page < loaded->pages; page++)
-        HW_TRY(fill_page(self, loaded, page));
     return HW_OK;
 }
 
-/* Records that every row of the table has its room full. */
-static void mark_full(hw_draws *draws, hw_draw_table *table) {
-    unsigned full[HW_SMALL_LENGTH_LIMIT + 1];
-    table->needs_sweeps = false;
-    for (unsigned length = 0; length <= HW_SMALL_LENGTH_LIMIT; length++) {
-        uint16_t capacity = table->capacities[length];
-        full[length] = capacity == length ? length > 0 : capacity;
-        table->needs_sweeps |= capacity > 0 && capacity < length;
-    }
-    for (uint64_t line = 0; line * HW_LINE_ROWS < table->section->rows; line++) {
-        hw_small_record *rows = table->lines[line].rows;
-        for (unsigned i = 0; i < HW_LINE_ROWS; i++)
-            rows[i].left = full[rows[i].length] & HW_SMALL_MAX_LEFT;
-    }
-    for (hw_large_record *row = draws->large; row < draws->large + draws->large_count; row++) {
-        if (row->table == table) {
-            row->left = row->capacity == row->length ? 1 : row->capacity;
-            table->needs_sweeps |= row->capacity > 0 && row->capacity < row->length;
-        }
-    }
+static hw_status fill_window(region_sweep *self) {
+    hw_page_trailer trailer = hw_page_trailer_of(self->window);
+    filling next = self->unfinished;
+    self->unfinished.items_seen = 0;
+    if (next.items_seen > 0 && next.items_seen == trailer.earlier &&
+        next.row.number == trailer.first_row)
+        HW_TRY(fill_piece(self, &next, 0, 0));
+    for (size_t page = 0; page < self->pages; page++)
+        HW_TRY(fill_page(self, page));
+    return HW_OK;
 }
 
-hw_status hw_sweeper_refill(hw_sweeper *self) {
-    HW_TRY(run_pass(self, fill_window, false));
-    for (unsigned i = 0; i < self->draws->table_count; i++)
-        if (self->draws->tables[i].needs_sweeps)
-            mark_full(self->draws, &self->draws->tables[i]);
+static region_sweep region_sweep_of(hw_sweeper *sweeper, const hw_region *region,
+                                    const uint8_t *window, uint64_t first_page) {
+    uint64_t number = (uint64_t)(region - region->table->regions);
+    return (region_sweep){sweeper,
+                          region,
+                          hw_region_first_row(region->table, number),
+                          hw_region_first_row(region->table, number + 1),
+                          window,
+                          first_page,
+                          .pages = 1};
+}
+
+hw_status hw_sweeper_fill_page(hw_sweeper *self, hw_region *region, const uint8_t *bytes,
+                               uint64_t page) {
+    if (atomic_exchange(&region->is_filling, true))
+        return HW_OK;
+    region_sweep sweep = region_sweep_of(self, region, bytes, page);
+    hw_status status = fill_page(&sweep, 0);
+    atomic_store_explicit(&region->is_filling, false, memory_order_release);
+    return status;
+}
+
+static hw_status sweep_region(hw_sweeper *sweeper, unsigned worker, hw_region *region) {
+    uint8_t *window = hw_sweeper_window(sweeper, worker);
+    region_sweep self = region_sweep_of(sweeper, region, window, region->first_page);
+    for (; self.first_page < region->end_page; self.first_page += self.pages) {
+        self.pages = hw_min(sweeper->window_pages, region->end_page - self.first_page);
+        HW_TRY(hw_check(sweeper->dataset->context));
+        HW_TRY(hw_shards_load(sweeper->shards[worker], region->table->section, self.first_page,
+                              self.pages, window));
+        HW_TRY(fill_window(&self));
+    }
     return HW_OK;
+}
+
+/* ---- The queue ---- */
+
+void hw_sweeper_queue(hw_sweeper *self, hw_region *region) {
+    region->was_queued = true;
+    if (atomic_exchange(&region->is_queued, true))
+        return;
+    pthread_mutex_lock(&self->lock);
+    region->next_queued = NULL;
+    *(self->first_queued ? &self->last_queued->next_queued : &self->first_queued) = region;
+    self->last_queued = region;
+    pthread_mutex_unlock(&self->lock);
+    pthread_cond_signal(&self->changed);
+}
+
+/* NULL once the queue is empty; or, for a worker that `waits`, once the sweeper is stopped. */
+static hw_region *next_region(hw_sweeper *self, bool waits) {
+    pthread_mutex_lock(&self->lock);
+    while (waits && !self->first_queued && !self->is_stopped)
+        pthread_cond_wait(&self->changed, &self->lock);
+    hw_region *region = waits && self->is_stopped ? NULL : self->first_queued;
+    if (region)
+        self->first_queued = region->next_queued;
+    pthread_mutex_unlock(&self->lock);
+    return region;
+}
+
+static hw_status sweep_queued(hw_sweeper *self, unsigned worker, uint64_t count, bool waits) {
+    for (hw_region *region; count > 0 && (region = next_region(self, waits)); count--) {
+        /* Whoever else has it is filling a single page. */
+        while (atomic_exchange(&region->is_filling, true))
+            sched_yield();
+        hw_status status = sweep_region(self, worker, region);
+        atomic_store(&region->is_filling, false);
+        atomic_store(&region->is_queued, false);
+        HW_TRY(status);
+    }
+    return HW_OK;
+}
+
+hw_status hw_sweeper_help(hw_sweeper *self, uint64_t count) {
+    return sweep_queued(self, 0, count, false);
+}
+
+static hw_status catch_up(void *self, unsigned worker) {
+    return sweep_queued(self, worker, UINT64_MAX, false);
+}
+
+hw_status hw_sweeper_catch_up(hw_sweeper *self) {
+    return hw_parallel(self->dataset->context, self->workers, catch_up, self);
+}
+
+typedef struct other_work {
+    hw_sweeper *sweeper;
+    hw_status (*work)(void *user);
+    void *user;
+} other_work;
+
+static hw_status work_or_sweep(void *opaque, unsigned worker) {
+    const other_work *other = opaque;
+    hw_sweeper *self = other->sweeper;
+    if (worker > 0)
+        return sweep_queued(self, worker, UINT64_MAX, true);
+    hw_status status = other->work(other->user);
+    pthread_mutex_lock(&self->lock);
+    self->is_stopped = true;
+    pthread_mutex_unlock(&self->lock);
+    pthread_cond_broadcast(&self->changed);
+    return status;
+}
+
+hw_status hw_sweeper_run_beside(hw_sweeper *self, hw_status (*work)(void *user), void *user) {
+    self->is_stopped = false;
+    return hw_parallel(self->dataset->context, self->workers, work_or_sweep,
+                       &(other_work){self, work, user});
 }
