@@ -133,11 +133,37 @@ static void numbers_with_two_readings(void **state) {
     CHECK(cases);
 }
 
+#define TABLE(columns) .arrays = (columns), .array_count = HW_COUNT(columns), .rows = 2
+#define COLUMN(name, values)                                                                       \
+    { name, values, sizeof *(values), HW_TYPE_TEXT, 0 }
+
+static void tables_in_memory_are_checked_too(void **state) {
+    static const char *const users[] = {"ida", "jo"};
+    static const char *const tags[] = {"old|odd", "new"};
+    static const char *const lists[] = {"['x', 'y']", NULL};
+    static const double scores[] = {1.125, 4};
+    static const hw_array tagged[] = {COLUMN("user", users), COLUMN("tag", tags)};
+    static const hw_array listed[] = {COLUMN("user", users), COLUMN("tag", lists)};
+    static const hw_array scored[] = {COLUMN("user", users), {"score", scores, 8, HW_TYPE_REAL, 8}};
+    static const read_case cases[] = {
+        {"", "link ida|old|odd; link jo|new", "--split bar", WITH(LINKS, TABLE(tagged))},
+        {"", "link ida|old; link ida|odd; link jo|new", WITH(LINKS, TABLE(tagged), .split = "bar")},
+        {"", "node jo; link ida|x; link ida|y", WITH(LINKS, TABLE(listed))},
+        {"", "edge ida|1.125; edge jo|4", "to hold weights", WITH(TABLE(scored))},
+        {"", "attr ida|score|1.125; attr jo|score|4", WITH(ATTRS, TABLE(scored))},
+        {"", "attr ida|score|1.125; attr jo|score|4",
+         WITH(ATTRS, TABLE(scored), .decimal = "comma")},
+        {"", "attr 7|score|1.125; attr 8|score|4",
+         WITH(ATTRS, TABLE(scored), .first_id = "7", .columns = "score")},
+    };
+    CHECK(cases);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SANDBOX_TEST(ids_that_are_lists),         SANDBOX_TEST(ids_that_hold_brackets_or_quotes),
         SANDBOX_TEST(columns_that_hold_no_nodes), SANDBOX_TEST(ends_are_turned_round_by_any_names),
-        SANDBOX_TEST(numbers_with_two_readings),
+        SANDBOX_TEST(numbers_with_two_readings),  SANDBOX_TEST(tables_in_memory_are_checked_too),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

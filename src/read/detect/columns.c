@@ -3,7 +3,6 @@
 #include "read/detect/columns.h"
 
 #include "base/ascii.h"
-#include "output/result.h"
 #include "read/detect/cell_lists.h"
 
 #include <inttypes.h>
@@ -243,8 +242,7 @@ static hw_status choose_listed(const column_chooser *self) {
         return HW_OK;
     char meanings[128] = "";
     for (size_t i = self->given; i < spec->count; i++)
-        (void)snprintf(meanings + strlen(meanings), sizeof meanings - strlen(meanings), "%s%s",
-                       *meanings ? "," : "", spec->columns[i].meaning);
+        hw_append_item(meanings, sizeof meanings, ",", spec->columns[i].meaning);
     return hw_fail(table->dump->context, HW_ERROR_USAGE, "%s: --columns must list these: %s",
                    table->dump->lines->name, meanings);
 }
@@ -370,30 +368,6 @@ static void set_widths(column_chooser *self) {
     self->width = hw_min(table->width, HW_MAX_COLUMNS);
 }
 
-static void log_use(hw_read_log *log, const char *role, size_t column, hw_span name) {
-    json_t *entry =
-        json_pack("{ss so so}", "role", role, "number",
-                  column < HW_MAX_COLUMNS ? json_integer((json_int_t)column + 1) : json_null(),
-                  "name", name.length ? hw_json_text(hw_excerpt_of(name).text) : json_null());
-    log->out_of_memory |=
-        json_array_append_new(json_object_get(log->root, "columns_used"), entry) != 0;
-}
-
-static void log_columns_used(const column_chooser *self) {
-    const hw_table *table = self->table;
-    const hw_weight_column *weights = &table->weights;
-    hw_read_log *log = table->dump->log;
-    if (table->rows_before > 0)
-        return;
-    hw_read_log_set(log, NULL, "columns_used", json_array());
-    for (size_t i = 0; i < table->count; i++)
-        log_use(log, i < table->spec->count ? table->spec->columns[i].meaning : "attribute",
-                table->chosen[i], table->names[i]);
-    if (weights->is_read)
-        log_use(log, "weight", weights->column,
-                weights->name ? hw_span_of(weights->name) : name_of(self, weights->column));
-}
-
 /* Whether the preview has text in the column that is not in quotes. */
 static bool has_bare_text(const hw_table_layout *layout, size_t column) {
     for (size_t row = layout->first_row; row < layout->preview.count; row++) {
@@ -450,10 +424,10 @@ hw_status hw_choose_columns(hw_table *table) {
     if (options->edge_weights)
         HW_TRY(
             hw_choose_weight_column(table, find_listed(&self, hw_span_of(options->edge_weights))));
+    table->weights.column_name = name_of(&self, table->weights.column);
     hw_detect_lists(table);
     hw_check_outcome(table, self.warned);
     set_expectations(table);
-    log_columns_used(&self);
     note_ignored_columns(&self);
     return HW_OK;
 }

@@ -49,6 +49,7 @@ static inline bool hw_is_pair_table(const hw_table_spec *spec) {
 typedef struct hw_weight_column {
     bool is_read;
     size_t column;
+    hw_span column_name; /* empty where there is none */
     const char *name; /* if not NULL, they are under it in a dictionary that starts at `column` */
     size_t row_width; /* a row with more fields may have a weight that a comma has split */
 } hw_weight_column;

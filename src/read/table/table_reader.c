@@ -6,10 +6,8 @@
 #include "read/stream/plain_rows.h"
 #include "read/table/typed_rows.h"
 
-#include "read/detect/id_core.h"
 #include "read/dump/dump.h"
 #include <inttypes.h>
-#include <stdio.h>
 
 /* Splits a row whose quotes hold a line break, from its first line, which was just taken. */
 static hw_status take_multiline_row(hw_table *table, hw_span *line, bool *closed) {
@@ -184,6 +182,7 @@ hw_status hw_table_open(hw_dump *dump, const hw_table_spec *spec, hw_table **ope
     table->rows_before = dump->rows;
     table->row = (hw_row){table->fields, HW_MAX_COLUMNS, 0, 0};
     HW_TRY(hw_detect_table(table));
+    hw_log_columns_used(table);
     return dump->has_typed_rows ? hw_open_typed_rows(table) : HW_OK;
 }
 
@@ -266,31 +265,4 @@ hw_status hw_table_weight(hw_table *table, hw_weight *weight) {
                           hw_excerpt_of(text).text);
     }
     return hw_read_weight(table->dump, text, separator, weight);
-}
-
-void hw_log_other_columns(hw_table *table) {
-    if (table->dump->rows > HW_OTHER_COLUMN_ROWS || table->rows_before > 0 ||
-        table->dump->options->first_id)
-        return;
-    hw_read_log *log = table->dump->log;
-    if (!json_object_get(log->root, HW_OTHER_COLUMNS_KEY))
-        hw_read_log_set(log, NULL, HW_OTHER_COLUMNS_KEY, json_object());
-    hw_field fields[HW_OTHER_COLUMNS];
-    hw_row names = {fields, HW_OTHER_COLUMNS, 0, 0};
-    hw_span header = table->header_line;
-    bool named = header.length > 0 && hw_take_row(&table->layout.dialect, &header, &names) &&
-                 names.width == table->width;
-    for (size_t column = 0; column < hw_min(table->width, HW_OTHER_COLUMNS); column++) {
-        if (column == table->chosen[0])
-            continue;
-        char key[sizeof(hw_excerpt) + 32];
-        (void)snprintf(key, sizeof key, named ? "%zu ('%s')" : "%zu%.0s", column + 1,
-                       hw_excerpt_of(hw_row_at(&names, column)).text);
-        json_t *columns = json_object_get(log->root, HW_OTHER_COLUMNS_KEY);
-        if (!json_object_get(columns, key))
-            hw_read_log_set(log, HW_OTHER_COLUMNS_KEY, key, json_array());
-        uint64_t hash = hw_id_core_hash(hw_row_at(&table->row, column));
-        log->out_of_memory |= json_array_append_new(json_object_get(columns, key),
-                                                    json_integer((json_int_t)hash)) != 0;
-    }
 }

@@ -27,6 +27,11 @@ bool hw_table_doubts_comma(const hw_table *table, hw_span number);
 /* The weight of the current row, as hw_read_weight gives it; 1 if none is to be read. */
 hw_status hw_table_weight(hw_table *table, hw_weight *weight);
 
+/* ---- The columns in the read log (column_log.c) ---- */
+
+/* Sets the JSON key columns_used, from the dump's first table with rows. */
+void hw_log_columns_used(const hw_table *table);
+
 /* A table about nodes may have their ids in another column than the one that was read. Only the
  * graph can tell, so the first values of the other columns go into the read log, under this JSON
  * key: {column in words: [hw_id_core_hash of each value]}. The builder takes them out again. */
