@@ -9,6 +9,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { COLUMNS_SHOWN = 8, LINE_WIDTH = 100 };
 
@@ -23,11 +24,13 @@ static uint64_t count_at(const json_t *object, const char *key) {
 
 /* An object of settings, such as {"separator": "tab"}, on one line. */
 static void list_settings(hw_text_builder *summary, const char *label, const char *opening,
-                          json_t *object) {
+                          json_t *object, const char *except) {
     const char *key = NULL;
     json_t *value = NULL;
     size_t shown = 0;
     json_object_foreach(object, key, value) {
+        if (except && strcmp(key, except) == 0)
+            continue;
         if (shown++ == 0)
             hw_text_builder_line(summary, label, "%s%s", opening, key);
         else
@@ -155,8 +158,9 @@ static void describe_dump(const json_t *dump, hw_text_builder *summary) {
                             text_at(dump, "checksum"));
     else
         hw_text_builder_add(summary, "only its start was read, %s", rows.text);
-    list_settings(summary, "", "given: ", json_object_get(dump, "options"));
-    list_settings(summary, "", "guessed: ", json_object_get(dump, "guessed"));
+    list_settings(summary, "", "given: ", json_object_get(dump, "options"), NULL);
+    list_settings(summary, "", "guessed: ", json_object_get(dump, "guessed"),
+                  json_object_get(dump, "columns_used") ? "columns" : NULL);
     list_columns(summary, json_object_get(dump, "columns_used"));
     list_records(summary, json_object_get(dump, "first_records"));
     list_counts(summary, "", "left out: ", json_object_get(dump, "left_out"));
@@ -181,7 +185,7 @@ void hw_describe_choices(const json_t *provenance, hw_result *result, hw_text_bu
         if (part)
             hw_result_set_json(result, members[i], json_incref(part));
     }
-    list_settings(summary, "options", "", json_object_get(provenance, "options"));
+    list_settings(summary, "options", "", json_object_get(provenance, "options"), NULL);
     list_counts(summary, "merged", "", json_object_get(provenance, "merged"));
     list_counts(summary, "left out", "", json_object_get(provenance, "left_out"));
 }
