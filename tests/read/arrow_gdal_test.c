@@ -44,7 +44,8 @@ static const char *write_table(sandbox *sandbox) {
         int other = (int)hw_random_below(&random, 500);
         fprintf(file, "%lld,%d,\"Zoë, \"\"%d\"\"\",%g,2020-01-02,", 5000000000LL + row, other,
                 other % 70, other / 16.0);
-        fprintf(file, row % 7 ? "%d" : "", other - 250);
+        if (row % 7 > 0)
+            fprintf(file, "%d", other - 250);
         fprintf(file, ",\"[\"\"t%d\"\",\"\"u%d\"\"]\"\n", other, row % 9);
     }
     assert_int_equal(fclose(file), 0);
