@@ -33,4 +33,5 @@ void hw_add_columns(hw_added_columns *added, const char *folders, const char *fi
         added->values[added->folders] =
             hw_span_is(value, "__HIVE_DEFAULT_PARTITION__") ? hw_span_of("") : value;
     }
+    added->any = first_id || added->folders > 0;
 }

@@ -13,6 +13,7 @@
 enum { HW_POSITION_COLUMN = HW_MAX_COLUMNS, HW_FIRST_FOLDER_COLUMN };
 
 typedef struct hw_added_columns {
+    bool any;
     size_t folders;
     hw_span names[1 + HW_MAX_FOLDER_COLUMNS], values[1 + HW_MAX_FOLDER_COLUMNS];
     char folder_text[sizeof((hw_origin *)NULL)->folders];

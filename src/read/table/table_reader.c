@@ -159,14 +159,15 @@ hw_status hw_table_next(hw_table *table, bool *found) {
                   (row->width < table->width && !table->spec->allows_short_rows);
     if (uneven && table->uneven_rows++ == 0)
         table->first_uneven_line = table->dump->lines->number;
-    const size_t count = table->count, kept = hw_min(row->width, HW_MAX_COLUMNS);
-    for (size_t i = 0; i < count; i++) {
+    /* Two loops, as one with a choice in it makes the usual row a tenth slower. */
+    for (size_t i = 0; i < table->count; i++) {
         size_t column = table->chosen[i];
-        if (column < kept && table->fields[column].escaped)
-            hw_unescape(&table->layout.dialect, &table->fields[column]);
-        table->values[i] =
-            column < kept ? table->fields[column].span : hw_table_field(table, column);
+        if (column < row->width && column < row->capacity && row->fields[column].escaped)
+            hw_unescape(&table->layout.dialect, &row->fields[column]);
+        table->values[i] = hw_row_at(row, column);
     }
+    for (size_t i = 0; table->added.any && i < table->count; i++)
+        table->values[i] = hw_table_field(table, table->chosen[i]);
     if (table->integer_ids)
         check_integer_ids(table);
     table->dump->rows++;
