@@ -11,8 +11,10 @@
  * other threads replace used draws all the while (sweep.c). Columns are resident. */
 #include "engine/presample/presampler.h"
 
-/* Handing reads to the system costs far more for each batch than for each read. */
-enum { WALKERS_BETWEEN_POLLS = 4 * HW_BUNDLE_WALKERS };
+/* Handing reads to the system costs far more for each batch than for each read, so they are
+ * gathered over several bundles. But where they are rare, each goes at once, and has a whole round
+ * in which to finish. */
+enum { WALKERS_BETWEEN_POLLS = 4 * HW_BUNDLE_WALKERS, FEW_READS = 2 };
 
 /* ---- Following rows ---- */
 
@@ -222,7 +224,8 @@ static hw_status step_all(hw_presampler *self) {
     for (size_t first = 0, end; first < count; first = end) {
         end = hw_min(first + HW_BUNDLE_WALKERS, count);
         HW_TRY(step_bundle(self, self->live + first, end - first));
-        if (self->waiting > 0 && (end % WALKERS_BETWEEN_POLLS == 0 || end == count))
+        if (self->waiting > 0 &&
+            (self->waiting <= FEW_READS || end % WALKERS_BETWEEN_POLLS == 0 || end == count))
             HW_TRY(hw_overlapped_reader_poll(self->reader));
     }
     self->schedule.moves += count;
