@@ -165,7 +165,7 @@ void hw_crawl_warn_of_tail(hw_result *result, const hw_crawler *crawler, size_t 
         weight * weight / weight_squares < SAMPLES_FOR_SKEWNESS * skewness * skewness)
         hw_result_warn(result,
                        "the values behind %s have a long tail (skewness %s), so at this budget its "
-                       "interval misses the truth more often than 1 time in 20; %s, or ask for "
+                       "interval may miss the truth more often than 1 time in 20; %s, or ask for "
                        "quantiles",
                        own->name, hw_real(skewness, 2).text, hw_crawl_advice(crawler->request));
 }

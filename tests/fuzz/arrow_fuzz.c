@@ -39,7 +39,10 @@ static void *take_buffer(producer *self, size_t size) {
 }
 
 static uint8_t take_byte(producer *self) {
-    return self->size > 0 ? (self->size--, *self->data++) : 0;
+    if (self->size == 0)
+        return 0;
+    self->size--;
+    return *self->data++;
 }
 
 /* Returns whether the level has another below it. */

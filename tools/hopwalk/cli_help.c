@@ -24,8 +24,17 @@ static void print_wrapped(const char *text, int column, int indent) {
 }
 
 static void print_flag(const cli_flag *flag) {
-    int column = printf("  %s--%s%s%s", strcmp(flag->name, "output") ? "" : "-o, ", flag->name,
-                        flag->value ? " " : "", flag->value ? flag->value : "");
+    int column = printf("  %s--%s%s", strcmp(flag->name, "output") ? "" : "-o, ", flag->name,
+                        flag->value ? " " : "");
+    const int indent = column;
+    for (const char *rest = flag->value ? flag->value : ""; *rest;) {
+        int length = (int)strcspn(rest, "|");
+        length += rest[length] == '|';
+        if (column + length > LINE_WIDTH)
+            column = printf("\n%*s", indent, "") - 1;
+        column += printf("%.*s", length, rest);
+        rest += length;
+    }
     if (column + 2 > HELP_COLUMN) {
         printf("\n");
         column = 0;
