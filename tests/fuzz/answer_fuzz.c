@@ -38,6 +38,9 @@ static void check_accepted(hw_context *context, const hw_text_question *question
     require(entry->answer.kind == answer->kind && entry->answer.of == answer->of &&
             entry->answer.attributes.count == answer->attributes.count);
 
+    /* Jansson takes no byte-order mark. */
+    if (hw_span_starts(line, "\xef\xbb\xbf"))
+        line = hw_span_after(line, 3);
     json_error_t error;
     bool out_of_memory = false;
     json_t *json = hw_json_load(line.text, line.length, JSON_ALLOW_NUL, &error, &out_of_memory);
